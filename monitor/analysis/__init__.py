@@ -1,0 +1,1 @@
+"""Questions asked of many episodes: batch tables, pairs, projections, simulations and tests."""

@@ -1,0 +1,1 @@
+"""Thin commands: parse, call, print. Heavy libraries load inside the commands that need them."""

@@ -1,0 +1,79 @@
+"""Small array tools. A window matrix has a row per period and a column per window."""
+
+from collections.abc import Sequence
+from functools import reduce
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Columns = dict[str, Array]
+
+
+def mean(matrix: Array) -> Array:
+    # Summed row by row, so that a window's figures are the same to the last bit alone or in a batch.
+    total: Array = reduce(np.add, matrix)
+    return total / len(matrix)
+
+
+def known_mean(matrix: Array) -> Array:
+    """The mean of the finite entries."""
+    known = np.isfinite(matrix)
+    average: Array = mean(np.where(known, matrix, 0)) * len(matrix) / known.sum(axis=0)
+    return average
+
+
+def sd(matrix: Array) -> Array:
+    count = len(matrix)
+    spread: Array = np.sqrt(mean((matrix - mean(matrix)) ** 2) * count / (count - 1))
+    return spread
+
+
+def centred_time(count: int) -> Array:
+    return (np.arange(count) - (count - 1) / 2)[:, None]
+
+
+def coefficient(matrix: Array, regressor: Array) -> Array:
+    """Least squares on one regressor that has mean zero."""
+    fitted: Array = mean(matrix * regressor) / mean(regressor**2)
+    return fitted
+
+
+def slope(matrix: Array) -> Array:
+    return coefficient(matrix, centred_time(len(matrix)))
+
+
+def at_least(value: Any, threshold: Any) -> Any:
+    """`>=`, forgiving the last bits: a tie must not depend on the series' unit."""
+    return value >= threshold - 1e-12
+
+
+def pick(columns: Columns, which: Any) -> Columns:
+    return {name: column[which] for name, column in columns.items()}
+
+
+def stack(parts: Sequence[Columns]) -> Columns:
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
+
+def records(columns: Columns) -> list[dict[str, Any]]:
+    rows = zip(*(column.tolist() for column in columns.values()), strict=True)
+    return [dict(zip(columns, row, strict=True)) for row in rows]
+
+
+def ranges(starts: Array, counts: Array) -> Array:
+    """`arange(start, start + count)` for each pair, joined."""
+    positions: Array = np.arange(counts.sum()) + np.repeat(starts - (np.cumsum(counts) - counts), counts)
+    return positions
+
+
+def run_starts(*keys: Array) -> Array:
+    """True where any of the keys differs from the item before."""
+    starts = np.ones(len(keys[0]), dtype=bool)
+    starts[1:] = reduce(np.logical_or, (key[1:] != key[:-1] for key in keys))
+    return starts
+
+
+def run_ends(*keys: Array) -> Array:
+    return np.roll(run_starts(*keys), -1)

@@ -1,0 +1,111 @@
+"""The one detector. A step advances all series at once; every mode of the product drives it."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from monitor.method import adaptive, gate, windows
+from monitor.method.arrays import Array
+from monitor.method.periods import NEVER
+from monitor.method.settings import Settings
+from monitor.method.state import QUIET, STATE_NAMES, State
+from monitor.method.statistics import measure, total_growth
+
+RULES = {"paper": windows, "adaptive": adaptive}
+
+ONGOING, SLOWED, MAX_WIDTH, BREAK, STOPPED = range(5)
+CLOSURES = np.array(["ongoing", "slowed", "max_width", "break", "stopped"], dtype=object)
+_RANK = np.unique(STATE_NAMES, return_inverse=True)[1]
+
+
+class Snapshot(NamedTuple):
+    """Some series' state as it stood at a moment of interest."""
+
+    row: Array
+    period: Array
+    closure: Array
+    before: Array  # the phase that the series has just left
+    state: State
+
+    @classmethod
+    def of(cls, state: State, rows: Array, period: Array, closure: Any, before: Array) -> "Snapshot":
+        return cls(rows, period[rows], np.full(len(rows), closure), before[rows], state[rows])
+
+
+@dataclass
+class Trace:
+    """What the steps leave behind. Without `judging` only windows are followed, which is all a batch needs."""
+
+    judging: bool = True
+    closed: list[Snapshot] = field(default_factory=list)
+    changes: list[Snapshot] = field(default_factory=list)
+
+
+def step(state: State, period: Array, value: Array, settings: Settings, trace: Trace) -> None:
+    """Advance each series, in place, by one observation that is later than its last."""
+    with np.errstate(all="ignore"):
+        usable = value != 0 if settings.allow_negative else value > 0
+        if len(broken := np.flatnonzero(~usable | (period - state.last > 1))):
+            _close(state, broken[state.start[broken] != NEVER], period, BREAK, settings, trace)
+            state.levels[:, broken], state.run[broken] = np.nan, 0
+        if len(unbased := np.flatnonzero(np.isnan(state.base) & usable)):
+            state.base[unbased] = value[unbased]
+        forming = np.flatnonzero(~state.open & (state.phase != QUIET))
+        before = state[forming] if len(forming) else None
+
+        for newer, older in zip(state.levels[1:], state.levels, strict=False):
+            older[:] = newer
+        state.levels[-1] = np.where(usable, value / state.base, np.nan)
+        state.last[:] = period
+
+        grown, missed = RULES[settings.windows].advance(state, settings)
+        state.end[:] = np.where(grown, period, np.where(state.open, state.end, NEVER))
+        state.misses += 1
+        state.misses *= missed
+        if before is not None:
+            stopped = np.flatnonzero(state.start[forming] == NEVER)
+            _fall_quiet(state, forming[stopped], before[stopped], period, STOPPED, trace)
+        if trace.judging:
+            _judge(state, np.flatnonzero(grown), settings, trace)
+
+        slowed = state.misses >= settings.close_run
+        due = np.flatnonzero(slowed | (state.open & (period - state.start + 1 >= settings.max_width)))
+        _close(state, due, period, np.where(slowed[due], SLOWED, MAX_WIDTH), settings, trace)
+
+
+def is_episode(state: State, rows: Array, settings: Settings) -> Array:
+    """Whether each of these series has an open window that would be kept if it closed now."""
+    first, last = (state.level_at(edge, rows) for edge in (state.start, state.end))
+    kept: Array = gate.large_enough(total_growth(first, last), state.end[rows] - state.start[rows], settings)
+    return kept & state.open[rows]
+
+
+def _judge(state: State, rows: Array, settings: Settings, trace: Trace) -> None:
+    if not len(rows):
+        return
+    before = state.phase.copy()
+    statistics = measure(state, rows, settings)
+    state.phase[rows] = gate.phase(statistics, state.frequency[rows], is_episode(state, rows, settings), settings)
+    if len(changed := rows[_RANK[state.phase[rows]] != _RANK[before[rows]]]):
+        trace.changes.append(Snapshot.of(state, changed, state.last, ONGOING, before))
+
+
+def _close(state: State, rows: Array, period: Array, closure: Any, settings: Settings, trace: Trace) -> None:
+    if not len(rows):
+        return
+    closure, kept = np.full(len(rows), closure), is_episode(state, rows, settings)
+    trace.closed.append(Snapshot.of(state, rows[kept], period, closure[kept], state.phase))
+    if len(live := np.flatnonzero(state.phase[rows] != QUIET)):
+        _fall_quiet(state, rows[live], state[rows[live]], period, closure[live], trace)
+    earliest = state.end[rows] + RULES[settings.windows].wait(kept, settings)
+    state.earliest[rows] = np.where(state.open[rows], earliest, state.earliest[rows])
+    state.start[rows] = state.end[rows] = NEVER
+    state.open[rows] = state.run[rows] = state.misses[rows] = 0
+
+
+def _fall_quiet(state: State, rows: Array, was: State, period: Array, closure: Any, trace: Trace) -> None:
+    if len(rows):
+        closures = np.full(len(rows), closure)
+        trace.changes.append(Snapshot(rows, period[rows], closures, was.phase, was.with_phase(QUIET)))
+        state.phase[rows] = QUIET

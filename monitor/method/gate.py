@@ -1,0 +1,32 @@
+"""The gate, and the state that it gives to a span."""
+
+import numpy as np
+
+from monitor.method.arrays import Array, Columns, at_least
+from monitor.method.settings import Settings
+from monitor.method.state import CONFIRMED, FORMING, QUIET, UNSTABLE
+
+
+def curvature_holds(statistics: Columns, frequency: Array, settings: Settings) -> Array:
+    holds: Array = at_least(statistics["nc"], settings.min_nc(frequency))
+    holds &= at_least(statistics["ncp"], settings.min_ncp)
+    # Steady exponential decay is convex too, and its log rate is stable.
+    return holds & (statistics["growth"] > 0) if settings.require_growth else holds
+
+
+def passes(statistics: Columns, frequency: Array, settings: Settings) -> Array:
+    passed: Array = curvature_holds(statistics, frequency, settings) & at_least(statistics["lgs"], settings.gate)
+    return passed
+
+
+def large_enough(growth: Array, width: Array, settings: Settings) -> Array:
+    """Whether a window counts as an episode."""
+    large: Array = at_least(np.abs(growth), settings.min_growth) & (width >= settings.min_width)
+    return large
+
+
+def phase(statistics: Columns, frequency: Array, is_episode: Array, settings: Settings) -> Array:
+    steady = np.where(is_episode, CONFIRMED, FORMING)
+    unsteady = np.where(is_episode, UNSTABLE, QUIET)
+    judged = np.where(at_least(statistics["lgs"], settings.gate), steady, unsteady)
+    return np.where(curvature_holds(statistics, frequency, settings), judged, QUIET)

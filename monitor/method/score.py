@@ -1,0 +1,43 @@
+"""An episode's verdict: gate, intensity score, class, type and implied roots."""
+
+import numpy as np
+
+from monitor.method import gate
+from monitor.method.arrays import Array, Columns, at_least
+from monitor.method.settings import SCORED, SCORED_LAYERS, Settings
+from monitor.method.threshold_table import THRESHOLDS
+
+CLASSES = np.array(["None", "Mild", "Moderate", "Strong"], dtype=object)
+TYPES = np.array(["I", "III", "II"], dtype=object)
+
+
+def thresholds(frequency: int, settings: Settings) -> dict[str, float]:
+    if settings.thresholds:
+        return dict(zip(SCORED, settings.thresholds, strict=True))
+    return THRESHOLDS[settings.calibration_length, frequency]
+
+
+def intensity(statistics: Columns, frequency: Array, settings: Settings) -> Array:
+    score = np.zeros(len(frequency))
+    for each in np.unique(frequency):
+        limits, own = thresholds(int(each), settings), frequency == each
+        for weight, layer in zip(settings.weights, SCORED_LAYERS, strict=True):
+            reached = sum(at_least(statistics[name][own], limits[name]) for name in layer)
+            score[own] += weight * reached / len(layer)
+    # Rounded so that equal scores reached by different layers tie exactly in rank correlations.
+    return np.round(score / sum(settings.weights), 14)
+
+
+def verdict(statistics: Columns, frequency: Array, settings: Settings) -> Columns:
+    passed = gate.passes(statistics, frequency, settings)
+    score = np.where(passed, intensity(statistics, frequency, settings), 0.0)
+    steadiness = sum(at_least(statistics["lgs"], bound) for bound in (settings.type_iii, settings.type_ii))
+    nc = statistics["nc"]
+    return {
+        "passed": passed,
+        "score": score,
+        "class": CLASSES[sum(at_least(score, bound) for bound in settings.class_bounds)],
+        "type": TYPES[steadiness * gate.curvature_holds(statistics, frequency, settings)],
+        "implied_root": np.exp(statistics["rate"]),
+        "implied_root_nc": 1 + np.sqrt(np.where(nc >= 0, nc, np.nan)),
+    }

@@ -1,0 +1,93 @@
+"""What the detector remembers: a struct of arrays, with an entry per series."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from monitor.method.arrays import Array
+from monitor.method.periods import NEVER
+from monitor.method.settings import Settings
+
+VERSION = 1
+
+QUIET, FORMING, UNSTABLE, CONFIRMED = range(4)
+STATE_NAMES = np.array(["quiet", "early_warning", "early_warning", "confirmed"], dtype=object)
+REASON_NAMES = np.array([None, "forming", "unstable", None], dtype=object)
+
+
+@dataclass
+class State:
+    frequency: Array  # steps a year
+    last: Array  # the latest period seen
+    base: Array  # the first usable value, by which all levels are divided
+    levels: Array  # the latest levels since the last break, a row per period, newest last; NaN before
+    run: Array  # accelerations in a row, while no window is open
+    open: Array  # whether a window is open
+    start: Array  # of the span, or NEVER without one
+    end: Array
+    misses: Array  # periods in a row that did not extend the open window
+    earliest: Array  # the earliest start allowed for the next span
+    phase: Array  # QUIET, FORMING, UNSTABLE or CONFIRMED
+
+    @classmethod
+    def fresh(cls, frequency: Array, settings: Settings) -> "State":
+        count = len(frequency)
+        last, start, end, earliest = np.full((4, count), NEVER, dtype=np.int32)
+        run, misses, phase = np.zeros((3, count), dtype=np.int8)
+        return cls(
+            frequency=frequency.astype(np.int16),
+            last=last,
+            base=np.full(count, np.nan),
+            levels=np.full((settings.memory, count), np.nan),
+            run=run,
+            open=np.zeros(count, dtype=bool),
+            start=start,
+            end=end,
+            misses=misses,
+            earliest=earliest,
+            phase=phase,
+        )
+
+    @classmethod
+    def join(cls, parts: Sequence["State"]) -> "State":
+        return cls(**{name: np.concatenate([vars(part)[name] for part in parts], axis=-1) for name in vars(parts[0])})
+
+    def __len__(self) -> int:
+        return len(self.last)
+
+    def __getitem__(self, rows: slice | Array) -> "State":
+        """A view for a slice, a copy for an array of positions."""
+        if isinstance(rows, slice):
+            return State(**{name: array[..., rows] for name, array in vars(self).items()})
+        return State(**{name: array.take(rows, axis=-1) for name, array in vars(self).items()})
+
+    def __setitem__(self, rows: slice | Array, other: "State") -> None:
+        for name, array in vars(self).items():
+            array[..., rows] = vars(other)[name]
+
+    def with_phase(self, phase: Any) -> "State":
+        return replace(self, phase=np.full(len(self), phase, dtype=np.int8))
+
+    @property
+    def warning(self) -> Array:
+        warned: Array = (self.phase == FORMING) | (self.phase == UNSTABLE)
+        return warned
+
+    def level_at(self, period: Array, rows: Array) -> Array:
+        """For each of these series, its level at its own entry of `period`."""
+        level: Array = self.levels[period[rows] - self.last[rows] - 1, rows]
+        return level
+
+    def span_levels(self, rows: Array, count: int) -> Array:
+        """For each of these series, the `count` levels that end where its span ends."""
+        behind = self.last[rows] - self.end[rows]
+        if not behind.any():
+            return self.levels[-count:].take(rows, axis=1)
+        return self.levels[np.arange(-count, 0)[:, None] - behind, rows]
+
+    def by_length(self, rows: Array) -> list[tuple[int, Array]]:
+        """Positions within `rows`, grouped by the number of observations in their span."""
+        lengths = self.end[rows] - self.start[rows] + 1
+        return [(int(length), np.flatnonzero(lengths == length)) for length in np.flatnonzero(np.bincount(lengths))]

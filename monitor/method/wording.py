@@ -1,0 +1,115 @@
+"""The reasons behind each verdict, in words. Plain Python, so that `status` starts fast."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from monitor.method.periods import ANNUAL, NEVER, label
+from monitor.method.probability_scope import caveat
+from monitor.method.settings import Settings
+
+Row = Mapping[str, Any]
+_CLOSURES = {
+    "slowed": "growth stopped accelerating",
+    "max_width": "the window reached its maximum width; growth may well go on",
+    "break": "a missing or unusable value broke the series",
+    "stopped": "its run stopped before a window opened",
+}
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 or noun.endswith('s') else 's'}"
+
+
+def period_label(ordinal: int | None, frequency: int) -> str | None:
+    return None if ordinal is None or ordinal == NEVER else label(ordinal, frequency)
+
+
+def defined(value: float | None) -> float | None:
+    return None if value is None or not math.isfinite(value) else value
+
+
+def annual_growth(rate: float | None, frequency: int) -> float | None:
+    """A mean log rate per step, as a fraction a year."""
+    return None if rate is None or math.isnan(rate) else math.expm1(min(rate * frequency, 700))
+
+
+def doubling_years(growth: float | None) -> float | None:
+    return math.log(2) / math.log1p(growth) if growth and growth > 0 else None
+
+
+def pace(growth: float | None) -> str:
+    if growth is None:
+        return "at no defined rate"
+    years = doubling_years(growth)
+    return f"{growth:.1%} a year" + (f", doubling in {years:.1f} years" if years else "")
+
+
+def gate_verdict(growth: float, nc: float, ncp: float, lgs: float, min_nc: float, settings: Settings) -> str:
+    """Each gate condition that fails, and by how much; else the margin by which it passes."""
+    failures = []
+    if settings.require_growth and growth <= 0:
+        failures.append(f"not growing ({growth:+.1%})")
+    if nc < min_nc - 1e-12:
+        failures.append(f"too little curvature (nc {nc:.3g} is {min_nc - nc:.2g} short of {min_nc:.4g})")
+    if ncp < settings.min_ncp - 1e-12:
+        failures.append(f"too few accelerations (ncp {ncp:.2f} is {settings.min_ncp - ncp:.2g} short)")
+    if lgs < settings.gate - 1e-12:
+        failures.append(f"uneven growth (lgs {lgs:.3f} is {settings.gate - lgs:.2g} short of {settings.gate:g})")
+    return "; ".join(failures) or f"convex and steady (lgs {lgs:.3f}, needs {settings.gate:g})"
+
+
+def _span_verdict(row: Row, settings: Settings) -> str:
+    min_nc = settings.min_nc(row["frequency"])
+    return gate_verdict(row["growth"], row["nc"], row["ncp"], row["lgs"], min_nc, settings)
+
+
+def what_confirms(row: Row, settings: Settings) -> str:
+    """For a warning: what must still happen, and the earliest period in which it could."""
+    needs = []
+    if row["reason"] == "unstable":
+        needs.append(f"steadier growth (lgs {row['lgs']:.3f} is {settings.gate - row['lgs']:.2g} short)")
+    if row["to_open"]:
+        unit = "year" if row["frequency"] == ANNUAL else "period"
+        more = f"more steady {unit}" if settings.windows == "adaptive" else "more acceleration"
+        needs.append(counted(row["to_open"], more))
+    if abs(row["growth"]) < settings.min_growth - 1e-12:
+        needs.append(f"total growth of {settings.min_growth:.0%} (now {row['growth']:.1%})")
+    earliest = period_label(row["confirmable"], row["frequency"])
+    when = f"could confirm in {earliest} at the earliest" if earliest else "cannot confirm within this window"
+    doubt = caveat(settings, row["frequency"])
+    return f"needs {' and '.join(needs) or 'a wider window'}; {when}" + (f" ({doubt})" if doubt else "")
+
+
+def too_short(observations: int, settings: Settings) -> str:
+    return f"too short to judge: has {counted(observations, 'observation')}, needs {settings.observations_needed}"
+
+
+def state_why(row: Row, settings: Settings) -> str:
+    """`row` also has `steps` (all that were taken), `usable` (those since a break) and `earliest`."""
+    if row["state"] == "early_warning":
+        return what_confirms(row, settings)
+    if row["state"] == "confirmed":
+        return _span_verdict(row, settings)
+    if row["steps"] < settings.observations_needed:
+        return too_short(row["steps"], settings)
+    if period_label(row["start"], row["frequency"]):
+        return _span_verdict(row, settings)
+    if row["usable"] < settings.observations_needed:
+        return f"since a missing or unusable value, {too_short(row['usable'], settings)}"
+    if settings.windows == "adaptive":
+        return "no recent span is steady, convex growth"
+    if row["earliest"] is not None and row["earliest"] > row["period"] - 2:
+        return f"an episode has just closed; the next can start in {label(row['earliest'], row['frequency'])}"
+    return f"no run of accelerations; {settings.open_run} in a row open a window"
+
+
+def event_why(row: Row, settings: Settings) -> str:
+    if row["kind"] == "retracted":
+        what = "confirmation" if row["reason"] == "confirmed" else "warning"
+        under = "the new settings" if row["cause"] == "settings" else "the revised data"
+        return f"the {what} no longer stands under {under}"
+    if row["reason"] in _CLOSURES:
+        slowed = row["reason"] == "slowed" and settings.windows == "adaptive"
+        return "growth left its steady path" if slowed else _CLOSURES[row["reason"]]
+    return what_confirms(row, settings) if row["state"] == "early_warning" else _span_verdict(row, settings)

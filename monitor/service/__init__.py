@@ -1,0 +1,1 @@
+"""The stored monitor: configuration, the ingest transaction, revisions and the schedule."""

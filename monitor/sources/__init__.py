@@ -1,0 +1,1 @@
+"""Files, frames and providers, each turned into a panel."""
