@@ -1,0 +1,227 @@
+"""Tables whose periods run down a column: long, a series per column, or years by months."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from monitor.errors import PathsurgeError
+from monitor.method.arrays import Array
+from monitor.method.periods import ANNUAL, Period, part_of_year
+from monitor.method.wording import counted
+from monitor.sources import dates, grid, labels, numbers, vocabulary
+from monitor.sources.dates import UNREADABLE, Periods
+from monitor.sources.grid import Axis, Grid
+from monitor.sources.layout import Down, column_index
+from monitor.sources.numbers import is_missing, looks_like_number
+from monitor.sources.options import ReadOptions
+from monitor.sources.sheet import Cell, Column, NoTable, Rows, Sheet, text_of
+from monitor.sources.vocabulary import heading
+
+PROJECTED = "__projected"
+
+
+def read(sheet: Sheet, layout: Down, options: ReadOptions, usual_frequency: int | None) -> Grid:
+    header_numbers = _header_rows(sheet.head, layout)
+    header_rows = [sheet.head[number] for number in header_numbers]
+    main = None if layout.header_row is None else header_numbers.index(layout.header_row)
+    headers = _headers(header_rows, main, len(sheet.head[0]))
+    sample = [row for row in sheet.head[layout.first_row :] if dates.could_be_period(row[layout.column])]
+    parts_column = _parts_column(headers, sample, layout.column)
+    taken = {layout.column, parts_column} | {column_index(headers, name) for name in options.series_columns}
+    likely = {n for n in range(len(headers)) if n not in taken and _may_hold_values(headers[n], [row[n] for row in sample])}
+    hinted = likely | ({layout.column} if all(text_of(row[layout.column]).isdigit() for row in sample) else set())
+    columns = sheet.load(layout.first_row, hinted)
+
+    free = {n: column for n, column in enumerate(columns) if n not in taken}
+    chosen, notes = _value_columns(headers, free, likely, bool(header_rows), options, sheet, layout)
+    continental = heading(headers[layout.column]) in vocabulary.CONTINENTAL_PERIODS
+    parsed = numbers.parse([columns[n] for n in chosen], options.decimal, sheet.separator, continental)
+
+    periods, kept = _row_periods(sheet, layout, columns, parts_column, parsed.values, options, notes)
+    if kept is not None:
+        columns = [column.take(kept) for column in columns]
+        parsed = replace(parsed, values=parsed.values[kept], forecast=parsed.forecast[kept])
+
+    def place(row: int) -> str:
+        return sheet.place(layout.first_row + int(row if kept is None else kept[row]))
+
+    grid.refuse_bad_cells(parsed, [columns[n] for n in chosen], [headers[n] for n in chosen], place)
+    spare = {n for n in likely if columns[n].numbers is not None or _mostly_numbers(columns[n])} - {*chosen}
+    if len(chosen) == 1 and heading(headers[chosen[0]]) in vocabulary.VALUES:
+        # Beside a column called `value`, numbers can be codes; they count only if rows need them.
+        spare = set() if _repeats(periods, columns, set(free) - spare - {*chosen}) else spare
+    others = {n: columns[n] for n in range(len(columns)) if n not in {layout.column, parts_column, *chosen, *spare}}
+    moments = periods.ordinal
+    if periods.frequency.min() != periods.frequency.max():
+        moments = periods.ordinal.astype(np.int64) * 400 + periods.frequency
+    dimensions, label_of = labels.row_dimensions(headers, others, moments, options)
+    rows = labels.row_axis(dimensions, label_of, ~np.isnan(parsed.values).all(axis=1), place)
+    dates.settle(periods, rows.groups, options, usual_frequency)
+    rows.periods = periods
+    parsed.forecast |= labels.marked_forecasts(headers, others, periods, across=False)
+
+    across = _columns(header_rows, headers, chosen, layout, main, periods, parsed)
+    tidy = [dimension.name for dimension in dimensions] == ["series"]
+    title = "" if tidy else labels.title_of(sheet.head[: header_numbers[0] if header_numbers else layout.first_row])
+    shape = "years by months or quarters" if across.periods else "long" if dimensions else "periods down"
+    return Grid(shape, rows, across, parsed, place, title, notes + periods.notes + parsed.notes)
+
+
+def _header_rows(head: Rows, layout: Down) -> list[int]:
+    """The rows just above the data that have text over other columns than the period's."""
+    found: list[int] = []
+    for number in reversed(range(layout.first_row)):
+        named = number == layout.header_row
+        if named or any(cell is not None for column, cell in enumerate(head[number]) if column != layout.column):
+            lone_title = sum(cell is not None for cell in head[number]) == 1 and head[number][0] is not None
+            if lone_title and found and not named:
+                break
+            found.insert(0, number)
+        elif found and not any(head[number]) and (layout.header_row is None or number < layout.header_row):
+            break
+    return found if layout.header_row is None or layout.header_row in found else [layout.header_row]
+
+
+def _headers(header_rows: Rows, main: int | None, width: int) -> list[Cell]:
+    ordered = header_rows if main is None else [header_rows[main], *header_rows]
+    return [next((row[n] for row in ordered if row[n] is not None), None) for n in range(width)]
+
+
+def _parts_column(headers: list[Cell], sample: Rows, period_column: int) -> int | None:
+    """A column of months or quarters that completes a column of years."""
+    if not all(len(text_of(row[period_column])) == 4 for row in sample):
+        return None
+    for column, header in enumerate(headers):
+        parts = [_part(row[column], header) for row in sample]
+        within = sum(part is not None and part.frequency != ANNUAL for part in parts)
+        named = heading(header) in vocabulary.PERIODS or len({part for part in parts if part}) >= 4
+        if column != period_column and sample and within >= 0.7 * len(sample) and named:
+            return column
+    return None
+
+
+def _part(cell: Cell, header: Cell = None) -> Period | None:
+    text, name = text_of(cell), heading(header)
+    if text.isdigit():
+        text = "m" * (name in vocabulary.MONTH_NUMBERS) + "q" * (name in vocabulary.QUARTER_NUMBERS) + text
+    return Period(0, ANNUAL) if vocabulary.WHOLE_YEAR.fullmatch(text) else part_of_year(text)
+
+
+def _may_hold_values(header: Cell, sample: list[Cell]) -> bool:
+    name = heading(header)
+    if name in vocabulary.VALUES:
+        return name != "value" or _numeric(sample) or all(map(is_missing, sample)) or len(set(sample)) * 2 > len(sample)
+    described = len(name.split()) <= 3 and (vocabulary.is_code(name) or vocabulary.is_attribute(name))
+    described |= name in ("series", vocabulary.ESTIMATES_AFTER) or "__original" in text_of(header) or name.startswith("unnamed")
+    return (not described or name == "data") and (_numeric(sample) or all(map(is_missing, sample)) and name != "country")
+
+
+def _numeric(cells: list[Cell]) -> bool:
+    present = [cell for cell in cells if not is_missing(cell)]
+    return bool(present) and 2 * sum(map(looks_like_number, present)) >= len(present)
+
+
+def _mostly_numbers(column: Column) -> bool:
+    return bool(np.isfinite(column.numbers).any()) if column.numbers is not None else _numeric(column.cells[:500])
+
+
+def _value_columns(
+    headers: list[Cell],
+    free: dict[int, Column],
+    likely: set[int],
+    headed: bool,
+    options: ReadOptions,
+    sheet: Sheet,
+    layout: Down,
+) -> tuple[list[int], list[str]]:
+    if options.value_columns:
+        return [column_index(headers, name) for name in options.value_columns], []
+    numeric = [n for n in sorted(likely) if _mostly_numbers(free[n])]
+    last_headed = max((n for n, header in enumerate(headers) if header is not None), default=len(headers))
+    for column in (n for n in numeric if n > last_headed):
+        row = int(np.argmax(free[column].where(lambda cell: cell is not None)))
+        raise PathsurgeError(
+            f"{sheet.place(layout.first_row + row)} has more cells than the header; "
+            "give every column a heading, and put quotes around cells that contain the separator"
+        )
+    if headed and len(numeric) > 1 and headers[0] is None and numeric[0] == 0:
+        numeric = numeric[1:]  # row numbers
+    names = {n: heading(headers[n]) for n in sorted(likely)}
+    named = [n for wanted in vocabulary.VALUES for n, name in names.items() if name == wanted]
+    has_text = any(n not in numeric and headers[n] is not None for n in free) or options.series_columns
+    if named and (has_text or len(numeric) < 2) and names[named[0]] != "y":
+        unread = [text_of(headers[n]) for n in numeric if n != named[0] and names[named[0]] != "obs value"]
+        return named[:1], [f"took values from '{headers[named[0]]}', not from {', '.join(unread)}; see --value-column"] * bool(unread)
+    if chosen := numeric or [n for n in names if headers[n] is not None]:
+        return chosen, []
+    raise NoTable("found periods, but no column of numbers beside them; name it with --value-column")
+
+
+def _repeats(periods: Periods, columns: list[Column], identifying: set[int]) -> bool:
+    codes = [periods.ordinal, *(columns[n].coded().codes for n in identifying)]
+    return len(identifying) + 2 < len(columns) and len(np.unique(np.array(codes), axis=1)[0]) < len(periods.ordinal)
+
+
+def _row_periods(
+    sheet: Sheet,
+    layout: Down,
+    columns: list[Column],
+    parts_column: int | None,
+    values: Array,
+    options: ReadOptions,
+    notes: list[str],
+) -> tuple[Periods, Array | None]:
+    """The periods of the rows that have one, and those rows unless it is all of them."""
+    column = columns[layout.column].coded()
+    distinct = dates.parse(column.cells, options)
+    grid.refuse_lonely_year(distinct, lambda code: sheet.place(layout.first_row + int(np.argmax(column.codes == code))))
+    periods = distinct.take(column.codes)
+    if parts_column is not None:
+        periods = periods.take(np.maximum.accumulate(np.arange(len(column)) * column.where(lambda cell: cell is not None)))
+        parts = columns[parts_column].coded()
+        header = None if layout.header_row is None else sheet.head[layout.header_row][parts_column]
+        within = Periods.of([_part(cell, header) for cell in parts.cells]).take(parts.codes)
+        periods = Periods(periods.ordinal * within.frequency + within.ordinal, periods.frequency * within.frequency)
+        periods.frequency[parts.where(lambda cell: cell is None) & ~np.isfinite(values).any(axis=1)] = UNREADABLE
+    unread = np.flatnonzero(periods.frequency == UNREADABLE)
+    if not len(unread):
+        return periods, None
+    rest = [each.take(unread) for each in columns]
+    totals = np.any([each.where(lambda cell: vocabulary.TOTAL.fullmatch(text_of(cell))) for each in rest], axis=0)
+    mistyped = rest[layout.column].where(looks_like_number)
+    for row in unread[(np.isfinite(values[unread]).any(axis=1) & ~totals) | mistyped][:1]:
+        at_fault = column if parts_column is None or distinct.frequency[column.codes[row]] == UNREADABLE else columns[parts_column]
+        raise grid.refuse_period(at_fault.cell(row), sheet.place(layout.first_row + int(row)))
+    if skipped := int(np.any([each.where(lambda cell: cell is not None) for each in rest], axis=0).sum()):
+        notes.append(f"passed over {counted(skipped, 'row')} of notes or totals")
+    kept = np.flatnonzero(periods.frequency != UNREADABLE)
+    if not len(kept):
+        raise NoTable("the table has a header but no rows of data")
+    return periods.take(kept), kept
+
+
+def _columns(
+    header_rows: Rows,
+    headers: list[Cell],
+    chosen: list[int],
+    layout: Down,
+    main: int | None,
+    periods: Periods,
+    parsed: numbers.Numbers,
+) -> Axis:
+    names = [heading(headers[n]) for n in chosen]
+    parts = [_part(headers[n]) for n in chosen]
+    if all(parts) and sum(part.frequency != ANNUAL for part in parts if part) >= 4 and (periods.frequency == ANNUAL).all():
+        return Axis(np.zeros(len(chosen), dtype=int), [], Periods.of(parts))
+    if len(chosen) == 1 and names[0] in (*vocabulary.VALUES, *vocabulary.VAGUE_VALUES):
+        return Axis(np.zeros(1, dtype=int))
+    if not header_rows:
+        header_rows = [[f"column {n + 1}" for n in range(len(headers))]]
+    titles = [text_of(headers[n]) for n in chosen]
+    for index, title in enumerate(titles):
+        if title.endswith(PROJECTED):
+            parsed.forecast[:, index] = True
+            if (observed := title.removesuffix(PROJECTED)) in titles:
+                parsed.values[~np.isnan(parsed.values[:, titles.index(observed)]), index] = np.nan
+    header_rows = [[cell.removesuffix(PROJECTED) if isinstance(cell, str) else cell for cell in row] for row in header_rows]
+    return labels.column_axis(header_rows, chosen, layout.column, main)

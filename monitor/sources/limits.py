@@ -1,0 +1,24 @@
+"""How much the reader takes on. Past a limit it refuses at once, before memory runs out."""
+
+from monitor.errors import PathsurgeError
+
+FILE_BYTES = 1024**3
+UNPACKED_BYTES = 2 * 1024**3
+JSON_DEPTH = 32
+CELLS = 200_000_000
+ARCHIVES_DEEP = 2
+# A period this far beyond both today and the rest of its file is a slip of the finger.
+LONELY_YEARS = 50
+
+
+def check_size(size: int, limit: int, what: str) -> None:
+    if size > limit:
+        raise PathsurgeError(f"{what} is over the limit of {limit / 1024**2:,.0f} MB; split it, or download less")
+
+
+def check_cells(rows: int, columns: int) -> None:
+    if rows * columns > CELLS:
+        raise PathsurgeError(
+            f"{rows:,} rows by {columns:,} columns is over the limit of {CELLS:,} cells; "
+            "split the table, or delete stray cells far from it"
+        )

@@ -1,0 +1,155 @@
+"""Files to a panel: choose the sheet, find the table, read it, and merge several."""
+
+import os
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from monitor.errors import PathsurgeError, did_you_mean
+from monitor.method.panel import Panel, cell_codes
+from monitor.method.periods import label
+from monitor.sources import across, containers, down, grid, layout, limits, naming
+from monitor.sources.containers import Entry
+from monitor.sources.numbers import looks_like_number
+from monitor.sources.options import ReadOptions
+from monitor.sources.sheet import NoTable, Sheet
+
+# A sheet with fewer numbers may be a cover or a note, and is read only if no other is fuller.
+SURELY_DATA = 40
+
+
+@dataclass
+class Reading:
+    """A panel as published, at its own frequencies, with how it was understood."""
+
+    panel: Panel
+    source: str
+    shapes: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Reader:
+    """`usual_frequency` is assumed for dates too few to show their own."""
+
+    options: ReadOptions = field(default_factory=ReadOptions)
+    usual_frequency: int | None = None
+
+    def files(self, paths: Sequence[str | os.PathLike[str]], later_wins: bool = False) -> Reading:
+        return merge([self.file(path) for path in paths], later_wins)
+
+    def file(self, path: str | os.PathLike[str]) -> Reading:
+        if (source := os.fspath(path)) == "-":
+            return self.content(sys.stdin.buffer.read(limits.FILE_BYTES + 1), "stdin")
+        with _naming(source):
+            limits.check_size(Path(source).stat().st_size, limits.FILE_BYTES, "the file")
+            if sheet := containers.large_text_file(Path(source), self.options):
+                try:
+                    return self._entries([Entry("", lambda: sheet)], source)
+                except UnicodeDecodeError:
+                    pass  # another encoding shows further down
+            with Path(source).open("rb") as file:
+                data = file.read() if Path(source).is_file() else file.read(limits.FILE_BYTES + 1)
+        return self.content(data, source)
+
+    def content(self, data: bytes, source: str) -> Reading:
+        with _naming(source):
+            limits.check_size(len(data), limits.FILE_BYTES, "the file")
+            return self._entries(containers.entries(data, self.options), source)
+
+    def sheet(self, open_sheet: Callable[[], Sheet], source: str) -> Reading:
+        with _naming(source):
+            return self._entries([Entry("", open_sheet)], source)
+
+    def _entries(self, entries: list[Entry], source: str) -> Reading:
+        entry, sheet, found = self._choose(entries)
+        try:
+            if isinstance(found, layout.Down):
+                table = down.read(sheet, found, self.options, self.usual_frequency)
+            else:
+                table = across.read(sheet, found, self.options, self.usual_frequency)
+            panel = grid.to_panel(table, self.options, naming.from_file_name(source))
+        except PathsurgeError as error:
+            raise PathsurgeError(f"'{entry.name}', {error}" if entry.name else str(error)) from None
+        panel.series["context"] = naming.context_of(entry.name if entry.is_sheet else "", table.title)
+        notes = sheet.notes + table.notes
+        if others := [f"'{other.name}'" for other in entries if other is not entry and not other.hidden]:
+            notes.insert(0, f"read '{entry.name}'; there is also {', '.join(others[:20])} (choose with --sheet)")
+        return Reading(panel, source, [table.shape], notes)
+
+    def _choose(self, entries: list[Entry]) -> tuple[Entry, Sheet, layout.Down | layout.Across]:
+        candidates = [entry for entry in entries if not entry.hidden]
+        if (wanted := self.options.sheet) and any(entry.name for entry in entries):
+            candidates = [entry for entry in entries if entry.name.strip().casefold() == wanted.strip().casefold()]
+            if not candidates and wanted.isdigit():
+                candidates = [entry for entry in entries if not entry.hidden][int(wanted) - 1 : int(wanted)]
+            if not candidates:
+                raise PathsurgeError(f"there is no sheet '{wanted}'; {did_you_mean(wanted, (each.name for each in entries))}")
+        best, most = None, -1
+        for entry in candidates:
+            try:
+                sheet = entry.open()
+                found = layout.find(sheet.head, self.options)
+            except NoTable:
+                if len(candidates) == 1:
+                    raise
+                continue
+            count = sum(looks_like_number(cell) for row in sheet.head[found.first_row :][:100] for cell in row[:500]) if len(candidates) > 1 else 0
+            if count > most:
+                best, most = (entry, sheet, found), count
+            if count >= SURELY_DATA:
+                break
+        if best is None:
+            names = ", ".join(f"'{entry.name}'" for entry in entries[:20]) or "it is empty"
+            raise PathsurgeError(f"no sheet has periods with numbers beside them ({names}); try --sheet with --period-column")
+        return best
+
+
+@contextmanager
+def _naming(source: str) -> Iterator[None]:
+    try:
+        yield
+    except FileNotFoundError:
+        raise PathsurgeError(f"{source}: no such file; check the name and the folder") from None
+    except IsADirectoryError:
+        raise PathsurgeError(f"{source}: this is a folder; name the files in it") from None
+    except OSError as error:
+        raise PathsurgeError(f"{source}: cannot be read ({error.strerror or error})") from None
+    except PathsurgeError as error:
+        raise PathsurgeError(f"{source}: {error}") from None
+
+
+def merge(readings: Sequence[Reading], later_wins: bool = False) -> Reading:
+    """One panel from several files. Two values for one period are refused, unless the later is to win."""
+    if len(readings) == 1:
+        return readings[0]
+    position: dict[tuple[str, str, int], int] = {}
+    rows, firsts = [], []
+    for reading in readings:
+        known = len(position)
+        identities = reading.panel.series[["key", "context", "frequency"]].tolist()
+        own = np.array([position.setdefault(identity, len(position)) for identity in identities], dtype=int)
+        firsts.append(reading.panel.series[own >= known])
+        rows.append(own[reading.panel.rows])
+    series, owners = np.concatenate(firsts), np.concatenate(rows)
+    periods = np.concatenate([reading.panel.periods for reading in readings])
+    values = np.concatenate([reading.panel.values for reading in readings])
+    panel = Panel.from_cells(series, owners, periods, values)
+    if not later_wins:
+        winners = np.searchsorted(cell_codes(panel.rows, panel.periods), cell_codes(owners, periods))
+        for loser in np.flatnonzero(panel.values[winners] != values)[:1]:
+            ends = np.cumsum([len(each) for each in rows])
+            one, other = (readings[np.searchsorted(ends, n, "right")].source for n in np.flatnonzero(winners == winners[loser])[[0, -1]])
+            own = series[owners[loser]]
+            raise PathsurgeError(
+                f"{one} and {other} give '{own['name']}' different values for {label(periods[loser], own['frequency'])}; "
+                "give them one at a time: in order if one revises the other, else each with its own --dataset"
+            )
+    notes = [f"{reading.source}: {note}" for reading in readings for note in reading.notes]
+    source = ", ".join(reading.source for reading in readings)
+    shapes = list(dict.fromkeys(shape for reading in readings for shape in reading.shapes))
+    return Reading(panel.renamed(naming.distinct_names(series)), source, shapes, notes)

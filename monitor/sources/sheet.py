@@ -1,0 +1,135 @@
+"""What every container becomes: a few rows to look at, and whole columns on request."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from itertools import zip_longest
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from monitor.errors import PathsurgeError
+from monitor.method.arrays import Array
+from monitor.sources import limits
+
+Cell = str | float | None
+Rows = list[list[Cell]]
+HEAD_ROWS = 300
+
+_BREAKS = re.compile(r"\s*[\t\n\r\v\f\u2028\u2029]\s*")
+_INVISIBLE = re.compile("[\0\ufeff\u200b\ud800-\udfff]")
+# Our own CSV puts an apostrophe before text that a spreadsheet would run.
+_GUARDED = re.compile(r"'+[=+\-@]")
+
+
+class NoTable(PathsurgeError):
+    """Nothing here looks like values by period, so another sheet may be the one."""
+
+
+def clean(value: Any) -> Cell:
+    """One spelling for what is the same to a person: trimmed text, a float, an ISO date, or nothing."""
+    if isinstance(value, str):
+        if not (value.isascii() and value.isprintable()):
+            value = unicodedata.normalize("NFC", _BREAKS.sub(" ", _INVISIBLE.sub("", value)))
+        text: str = value.strip()
+        return text[1:] if text[:1] == "'" and _GUARDED.match(text) else text or None
+    if value is None or value is pd.NA or value != value:
+        return None
+    if isinstance(value, date):
+        return value.isoformat()[:10]
+    if isinstance(value, int | float | np.number) and not isinstance(value, bool):
+        return float(value) if abs(value) < 1e308 else "inf"
+    return clean(str(value))
+
+
+def text_of(cell: Cell) -> str:
+    if isinstance(cell, float):
+        return str(int(cell)) if cell.is_integer() else repr(cell)
+    return cell or ""
+
+
+@dataclass
+class Column:
+    """Distinct `cells` and a code for each row. A column parsed as numbers has those `numbers` instead."""
+
+    codes: Array
+    cells: list[Cell]
+    numbers: Array | None = None
+
+    @classmethod
+    def of(cls, values: Any) -> "Column":
+        codes, distinct = pd.factorize(values)
+        if isinstance(distinct, pd.Index):
+            distinct = distinct.astype(object) if distinct.dtype.kind == "M" else distinct
+        # A missing value has code -1, which picks the last cell.
+        return cls(codes, [*map(clean, distinct.tolist()), None])
+
+    @classmethod
+    def of_cells(cls, cells: Sequence[Cell]) -> "Column":
+        codes, distinct = pd.factorize(np.array(cells, dtype=object))
+        return cls(codes, [*distinct.tolist(), None])
+
+    @classmethod
+    def of_series(cls, values: "pd.Series[Any]", numeric: bool) -> "Column":
+        if numeric and values.dtype.kind in "fiu":
+            return cls(np.arange(0), [], values.to_numpy(dtype=float, na_value=np.nan))
+        return cls.of(values)
+
+    def __len__(self) -> int:
+        return len(self.codes if self.numbers is None else self.numbers)
+
+    def coded(self) -> "Column":
+        return self if self.numbers is None else Column.of(self.numbers)
+
+    def take(self, rows: Array) -> "Column":
+        if self.numbers is not None:
+            return Column(self.codes, [], self.numbers[rows])
+        codes, used = pd.factorize(self.codes[rows])
+        return Column(codes, [self.cells[code] for code in used.tolist()] + [None])
+
+    def where(self, test: Callable[[Cell], Any]) -> Array:
+        """For each row, whether its cell passes the test."""
+        column = self.coded()
+        passed: Array = np.array([bool(test(cell)) for cell in column.cells])[column.codes]
+        return passed
+
+    def cell(self, row: int) -> Cell:
+        return clean(self.numbers[row]) if self.numbers is not None else self.cells[self.codes[row]]
+
+
+@dataclass
+class Sheet:
+    """`load(first, numeric)` gives the columns from row `first` on; those in `numeric` may come as numbers."""
+
+    head: Rows
+    load: Callable[[int, set[int]], list[Column]]
+    separator: str | None = None
+    records: bool = False  # whether rows are counted as records, below a header that we made
+    notes: list[str] = field(default_factory=list)
+
+    @classmethod
+    def of_rows(cls, raw: Iterable[Sequence[Any]], **details: Any) -> "Sheet":
+        rows = [[clean(value) for value in row] for row in raw]
+        width = max(map(len, rows), default=0)
+        limits.check_cells(len(rows), width)
+
+        def load(first: int, numeric: set[int]) -> list[Column]:
+            columns = [Column.of_cells(cells) for cells in zip_longest(*rows[first:])]
+            return columns + [Column.of_cells([None] * (len(rows) - first))] * (width - len(columns))
+
+        return cls([row + [None] * (width - len(row)) for row in rows[:HEAD_ROWS]], load, **details)
+
+    @classmethod
+    def of_frame(cls, frame: pd.DataFrame) -> "Sheet":
+        def load(first: int, numeric: set[int]) -> list[Column]:
+            body = frame.iloc[first - 1 :]
+            return [Column.of_series(body.iloc[:, n], n in numeric) for n in range(frame.shape[1])]
+
+        head = [frame.columns, *frame.head(HEAD_ROWS).itertuples(index=False)]
+        return cls([[clean(value) for value in row] for row in head], load, records=True)
+
+    def place(self, row: int) -> str:
+        return f"record {row}" if self.records else f"row {row + 1}"
