@@ -50,6 +50,10 @@ def at_least(value: Any, threshold: Any) -> Any:
 
 
 def pick(columns: Columns, which: Any) -> Columns:
+    if isinstance(which, np.ndarray) and which.dtype == bool:
+        if which.all():
+            return dict(columns)
+        which = np.flatnonzero(which)
     return {name: column[which] for name, column in columns.items()}
 
 

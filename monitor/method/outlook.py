@@ -41,6 +41,8 @@ def describe(state: State, settings: Settings) -> Columns:
 def steps_to_confirm(state: State, unevenness: Array, settings: Settings) -> Array:
     """The fewest steps in which a warning could confirm at best; 0 if its window must close first."""
     fewest = np.maximum(RULES[settings.windows].steps_to_open(state, settings), 1)
+    if settings.windows == "adaptive":
+        return fewest  # its start can still move, so no unevenness rules it out
     fewest = np.maximum(fewest, settings.min_width - (state.last - state.start))
     room = settings.max_width - (state.last - state.start + 1)
     # (Σℓ)² / Σℓ² measures evenness, and each further rate adds at most 1 to it (Cauchy–Schwarz).

@@ -61,6 +61,13 @@ class Panel:
         grid = np.broadcast_to(periods.astype(np.int32), matrix.shape)
         return cls(series, offsets, grid[present], matrix[present])
 
+    @classmethod
+    def join(cls, panels: Sequence["Panel"]) -> "Panel":
+        series, counts, periods, values = (
+            np.concatenate([getattr(panel, name) for panel in panels]) for name in ("series", "counts", "periods", "values")
+        )
+        return cls(series, np.concatenate([[0], np.cumsum(counts)]), periods, values)
+
     def __len__(self) -> int:
         return len(self.series)
 
@@ -114,6 +121,11 @@ class Panel:
             return self
         offsets = np.searchsorted(np.flatnonzero(keep), self.offsets)
         return Panel(self.series, offsets, self.periods[keep], self.values[keep])
+
+    def overlaid(self, rows: Array, periods: Array, values: Array) -> "Panel":
+        """With these cells set, or removed where the value is NaN."""
+        pairs = ((self.rows, rows), (self.periods, periods), (self.values, values))
+        return Panel.from_cells(self.series, *map(np.concatenate, pairs))
 
     def renamed(self, names: Array) -> "Panel":
         series = self.series.copy()

@@ -75,6 +75,12 @@ class State:
         warned: Array = (self.phase == FORMING) | (self.phase == UNSTABLE)
         return warned
 
+    @property
+    def usable(self) -> Array:
+        """How many levels it holds: those since the last break, up to its memory."""
+        count: Array = np.isfinite(self.levels).sum(axis=0)
+        return count
+
     def level_at(self, period: Array, rows: Array) -> Array:
         """For each of these series, its level at its own entry of `period`."""
         level: Array = self.levels[period[rows] - self.last[rows] - 1, rows]

@@ -1,0 +1,47 @@
+"""Prometheus Alertmanager. Each state of a span is an alert that fires until that state is left."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import timedelta
+
+from alerts import web
+from alerts.channel import Channel
+from alerts.message import Payload
+from storage import times
+
+# Left to itself Alertmanager resolves an alert after five minutes; annual data need longer than a year.
+FIRES_FOR = timedelta(days=400)
+TEST_FIRES_FOR = timedelta(minutes=5)
+
+
+@dataclass
+class Alertmanager(Channel):
+    url: str
+    digests = True
+    forgets = True
+
+    def send(self, payloads: Sequence[Payload]) -> None:
+        now = times.now()
+        latest = {}
+        for data in (payload["data"] for payload in payloads):
+            lasts = TEST_FIRES_FOR if data["kind"] == "test" else FIRES_FOR
+            for state, ends in ((data["previous_state"], now), (data["state"], now + lasts)):
+                if state != "quiet":
+                    latest[data["thread"], state] = {
+                        "labels": _labels(data, state),
+                        "annotations": {"summary": data["title"], "description": data["text"]},
+                        "endsAt": times.stamp(ends),
+                    }
+        if latest:
+            endpoint = self.url.rstrip("/").removesuffix("/api/v2/alerts") + "/api/v2/alerts"
+            web.post(endpoint, json.dumps(list(latest.values())).encode(), {"content-type": "application/json"})
+
+
+def _labels(data: Payload, state: str) -> dict[str, str]:
+    return {
+        "alertname": "Pathsurge" + state.title().replace("_", ""),
+        "severity": "warning" if state in ("confirmed", "source_failing") else "info",
+        "state": state,
+        **{name: data[name] for name in ("dataset", "series", "source", "thread") if data.get(name)},
+    }

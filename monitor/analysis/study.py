@@ -1,0 +1,75 @@
+"""A panel ready to be judged, with its settings: what every analysis starts from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from monitor.analysis import selection
+from monitor.analysis.rows import Row, event_row, status_row
+from monitor.errors import PathsurgeError
+from monitor.method import wording
+from monitor.method.arrays import Array, Columns, records
+from monitor.method.outlook import describe
+from monitor.method.panel import Panel
+from monitor.method.scan import Scan, scan
+from monitor.method.settings import Settings
+
+
+@dataclass
+class Study:
+    panel: Panel
+    settings: Settings
+    dataset: str | None = None
+    notes: list[str] = field(default_factory=list)
+
+    @cached_property
+    def episodes(self) -> Columns:
+        return scan(self.panel, self.settings, judging=False).episodes
+
+    @cached_property
+    def replay(self) -> Scan:
+        """What a monitor would have seen; it cannot stop after so many episodes."""
+        return scan(self.panel, replace(self.settings, max_episodes=0))
+
+    def take(self, rows: Array) -> "Study":
+        return Study(self.panel.take(rows), self.settings, self.dataset, self.notes)
+
+    def status(self) -> list[Row]:
+        state, series = self.replay.state, self.panel.series
+        columns = describe(state, self.settings) | {"name": series["name"], "label": series["label"]}
+        columns |= {"steps": self.panel.counts, "usable": state.usable, "earliest": state.earliest}
+        return [status_row(record, self.settings, self.dataset) for record in records(columns)]
+
+    def events(self) -> list[Row]:
+        events = self.replay.events
+        return [event_row(record, self.settings, self.dataset) for record in records(events | {"name": self.panel.names[events["row"]]})]
+
+    def short_series_note(self) -> list[str]:
+        counts, needed = self.panel.counts, self.settings.observations_needed
+        short = np.flatnonzero(counts < needed)
+        if len(short) == 1:
+            return [f"'{self.panel.names[short[0]]}' is {wording.too_short(counts[short[0]], self.settings)}"]
+        examples = ", ".join(f"'{self.panel.names[row]}' has {counts[row]}" for row in short[:3])
+        return [f"{len(short):,} series are too short to judge; each needs {needed} observations ({examples})"] * (len(short) > 0)
+
+
+def one_series(studies: Sequence[Study], wanted: str | None) -> Study:
+    """The study of just that series, which need not be named if there is no other."""
+    places = [(study, row) for study in studies for row in range(len(study.panel))]
+    names, labels = ([text for study in studies for text in study.panel.series[name]] for name in ("name", "label"))
+    if wanted is None and len(places) != 1:
+        raise PathsurgeError(f"there are {len(places):,} series; name one")
+    study, row = places[0 if wanted is None else selection.only(str(wanted), names, labels)]
+    return study.take(np.array([row]))
+
+
+def combined(studies: Sequence[Study]) -> Study:
+    """Several datasets as one panel, for questions that compare series."""
+    if len(studies) == 1:
+        return studies[0]
+    if any(study.settings != studies[0].settings for study in studies):
+        raise PathsurgeError("the datasets have different settings; choose one with --dataset")
+    panels = [study.panel.renamed(f"{study.dataset}: " + study.panel.names) for study in studies]
+    return Study(Panel.join(panels), studies[0].settings, notes=[note for study in studies for note in study.notes])

@@ -1,0 +1,73 @@
+"""Results as pandas frames. Periods are whole numbers when all are years, and text such as `2020-Q1` otherwise."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from monitor.analysis.rows import EPISODE_COLUMNS, PERIOD_COLUMNS, Table
+from monitor.analysis.study import Study
+from monitor.method import wording
+from monitor.method.arrays import Array, Columns
+from monitor.method.panel import Panel
+from monitor.method.periods import ANNUAL, FREQUENCY_NAMES, label
+from monitor.method.settings import Settings
+
+
+def period_labels(ordinals: Array, frequency: Any) -> Array:
+    if np.all(frequency == ANNUAL):
+        return ordinals.astype(np.int64)
+    which, pairs = pd.factorize(ordinals.astype(np.int64) * 1000 + frequency)
+    return np.array([label(*divmod(int(pair), 1000)) for pair in pairs], dtype=object)[which]
+
+
+def with_notes(frame: pd.DataFrame, notes: Sequence[str]) -> pd.DataFrame:
+    frame.attrs["notes"] = list(dict.fromkeys(notes))
+    return frame
+
+
+def to_frame(table: Table) -> pd.DataFrame:
+    frame = pd.DataFrame(table.rows, columns=list(table.columns))
+    periods = [name for name in PERIOD_COLUMNS if name in frame]
+    if all(row[name] is None or row[name].lstrip("-").isdigit() for row in table.rows for name in periods):
+        frame[periods] = frame[periods].astype(float).astype("Int64")
+    return with_notes(frame, table.notes)
+
+
+def episode_frame(episodes: Columns, names: Array, settings: Settings) -> pd.DataFrame:
+    frequency = episodes["frequency"]
+    figures = [episodes[name].tolist() for name in ("growth", "nc", "ncp", "lgs")]
+    why = [wording.gate_verdict(*each, settings) for each in zip(*figures, settings.min_nc(frequency).tolist(), strict=True)]  # type: ignore[call-arg]
+    columns = episodes | {edge: period_labels(episodes[edge], frequency) for edge in ("start", "end")}
+    columns |= {"series": names[episodes["row"]], "why": np.array(why, dtype=object)}
+    return pd.DataFrame({name: columns[name] for name in EPISODE_COLUMNS})
+
+
+def analysis(studies: Sequence[Study]) -> pd.DataFrame:
+    """The batch table. A `dataset` column is added when the series come from a database."""
+    frames = [episode_frame(study.episodes, study.panel.names, study.settings) for study in studies]
+    frames = [frame.assign(dataset=study.dataset) if study.dataset else frame for frame, study in zip(frames, studies, strict=True)]
+    frame = frames[0] if len(frames) == 1 else pd.concat(frames, ignore_index=True)
+    return with_notes(frame, [note for study in studies for note in study.notes + study.short_series_note()])
+
+
+def observations(panel: Panel) -> pd.DataFrame:
+    periods = period_labels(panel.periods, np.repeat(panel.frequency, panel.counts))
+    return pd.DataFrame({"series": panel.names[panel.rows], "period": periods, "value": panel.values})
+
+
+def overview(panel: Panel) -> pd.DataFrame:
+    """A row per series: its span, its frequency and how many periods are missing inside it."""
+    panel = panel.take(panel.counts > 0)
+    return pd.DataFrame(
+        {
+            "series": panel.names,
+            "start": period_labels(panel.first, panel.frequency),
+            "end": period_labels(panel.last, panel.frequency),
+            "frequency": [FREQUENCY_NAMES[each] for each in panel.frequency.tolist()],
+            "values": panel.counts,
+            "gaps": panel.last - panel.first + 1 - panel.counts,
+            "latest": panel.values[panel.offsets[1:] - 1],
+        }
+    )

@@ -1,0 +1,81 @@
+"""A dataset's stored settings, and the moments that `--vintage` and `--as-of` name."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from datetime import UTC, date, datetime, time
+from functools import cache
+from typing import Any
+
+from sqlalchemy import Connection
+
+from monitor.errors import PathsurgeError, did_you_mean
+from monitor.method.settings import Settings
+from storage import datasets, times
+
+DEFAULT = "default"
+Moment = str | date | datetime
+
+
+@dataclass(frozen=True)
+class Dataset:
+    id: int
+    name: str
+    settings: Settings
+
+
+def dumped(settings: Settings) -> str:
+    return json.dumps(settings.as_dict())
+
+
+@cache
+def loaded(text: str) -> Settings:
+    return Settings(**json.loads(text))
+
+
+def for_monitoring(settings: Settings, changes: Mapping[str, Any]) -> Settings:
+    """A monitor cannot stop after so many episodes, so that part of a preset is dropped."""
+    return replace(settings.changed(changes), max_episodes=0)
+
+
+def chosen(connection: Connection, name: str | None) -> list[Dataset]:
+    """That dataset, or all of them."""
+    known = [Dataset(row.id, row.name, loaded(row.settings)) for row in datasets.every(connection)]
+    if name is not None and name not in (names := [dataset.name for dataset in known]):
+        raise PathsurgeError(f"there is no dataset '{name}'; {did_you_mean(name, names) if names else 'ingest a file first'}")
+    return [dataset for dataset in known if name in (None, dataset.name)]
+
+
+def for_ingest(connection: Connection, name: str, changes: Mapping[str, Any]) -> Dataset:
+    """The dataset, created if it is new. Settings other than its own are refused."""
+    if not name.strip() or not name.isprintable():
+        raise PathsurgeError("a dataset's name must be plain text, and not empty")
+    row = datasets.find(connection, name)
+    if row is None:
+        settings = for_monitoring(Settings(), changes)
+        return Dataset(datasets.create(connection, name, dumped(settings)), name, settings)
+    stored = loaded(row.settings)
+    refuse_other_settings(name, stored, changes)
+    return Dataset(row.id, name, stored)
+
+
+def refuse_other_settings(name: str, stored: Settings, changes: Mapping[str, Any]) -> None:
+    wanted = for_monitoring(stored, changes)
+    if different := stored.differences(wanted):
+        said = ", ".join(f"{each} is {getattr(stored, each)}, not {getattr(wanted, each)}" for each in different)
+        raise PathsurgeError(
+            f"dataset '{name}' has other settings ({said}); apply the new ones to all of its history with "
+            "`pathsurge db rebuild`, or use another --dataset"
+        )
+
+
+def moment(value: Moment) -> str:
+    """A date stands for the end of that day, in UTC."""
+    text = str(value).strip()
+    try:
+        exact = datetime.combine(date.fromisoformat(text), time.max) if len(text) <= 10 else datetime.fromisoformat(text)
+    except ValueError:
+        raise PathsurgeError(f"'{value}' is not a date; write it as 2024-04-30 or 2024-04-30T12:00") from None
+    if len(text) > 10 and not exact.microsecond:
+        exact = exact.replace(microsecond=999_999)  # times are shown to the second, and can be typed back
+    return times.stamp(exact if exact.tzinfo else exact.replace(tzinfo=UTC))

@@ -1,0 +1,167 @@
+"""The tables. Periods are ordinals at their row's `frequency`; times are ISO 8601 text in UTC."""
+
+from typing import Any
+
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    Double,
+    ForeignKey,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+    UniqueConstraint,
+)
+
+# The latest migration. Kept here so that opening a current database need not import Alembic.
+REVISION = "0001"
+
+# Named, because a batch migration on SQLite drops constraints that have no name.
+metadata = MetaData(
+    naming_convention={
+        "pk": "pk_%(table_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_name)s",
+        "uq": "uq_%(table_name)s_%(column_0_name)s",
+        "ck": "ck_%(table_name)s_%(constraint_name)s",
+    }
+)
+
+
+def _id() -> Column[int]:
+    return Column("id", BigInteger().with_variant(Integer, "sqlite"), primary_key=True)
+
+
+def _reference(name: str, table: str, **details: Any) -> Column[int]:
+    return Column(name, BigInteger().with_variant(Integer, "sqlite"), ForeignKey(f"{table}.id"), **{"nullable": False} | details)
+
+
+def _required(kind: Any, *names: str) -> list[Column[Any]]:
+    return [Column(name, kind, nullable=False) for name in names]
+
+
+def _optional(kind: Any, *names: str) -> list[Column[Any]]:
+    return [Column(name, kind) for name in names]
+
+
+def _span() -> list[Column[Any]]:
+    """Where a series stands: what a state and an event have in common."""
+    return [
+        *_required(Integer, "frequency", "to_open"),
+        *_required(Text, "state"),
+        *_optional(Text, "reason"),
+        *_optional(Integer, "period", "start", "end", "confirmable"),
+        *_optional(Double, "growth", "nc", "ncp", "lgs", "rate", "probability"),
+    ]
+
+
+datasets = Table("datasets", metadata, _id(), *_required(Text, "name", "settings"), UniqueConstraint("name"))
+
+ingests = Table(
+    "ingests",
+    metadata,
+    _id(),
+    _reference("dataset_id", "datasets"),
+    *_required(Text, "recorded_at", "vintage", "source", "checksum", "settings"),
+    *_required(BigInteger, "new", "revised", "unchanged", "withdrawn"),
+    *_required(Boolean, "replaces"),
+    # Which periods of which series the release spanned, so that an older one can be slotted in before it.
+    *_required(LargeBinary, "coverage"),
+)
+
+series = Table(
+    "series",
+    metadata,
+    _id(),
+    _reference("dataset_id", "datasets"),
+    *_required(Text, "key", "context", "short_name", "name", "label"),
+    *_required(Integer, "frequency"),
+    *_required(Boolean, "watched"),
+    *_optional(Text, "removed_at"),
+    Index("ix_series_dataset_id", "dataset_id"),
+)
+
+# Period first: a new year then lands on the table's last pages, however long the history is.
+observations = Table(
+    "observations",
+    metadata,
+    Column("period", Integer, primary_key=True),
+    _reference("series_id", "series", primary_key=True),
+    _reference("ingest_id", "ingests", primary_key=True),
+    Column("value", Double),  # NULL withdraws the period
+    sqlite_with_rowid=False,
+)
+
+states = Table(
+    "states",
+    metadata,
+    _reference("series_id", "series", primary_key=True),
+    # The ledger: bounds, count and a digest of the current observations, which spare reading them back.
+    *_required(Integer, "first", "latest", "count"),
+    *_required(BigInteger, "digest"),
+    *_required(Integer, "version", "steps", "usable", "run", "misses"),
+    *_required(Boolean, "open"),
+    *_optional(Integer, "earliest"),
+    *_optional(Double, "base"),
+    *_span(),
+    *_required(LargeBinary, "levels"),  # little-endian doubles, oldest first
+)
+
+episodes = Table(
+    "episodes",
+    metadata,
+    _id(),
+    _reference("series_id", "series"),
+    *_required(Integer, "frequency", "start", "end"),
+    *_required(Text, "status", "class", "type"),
+    *_required(Boolean, "passed"),
+    *_optional(Double, "growth", "alpha2", "cp", "mg", "beta1", "gp", "gr", "nc", "ncp", "nct", "ll", "lgs", "lgt"),
+    *_optional(Double, "score", "implied_root", "implied_root_nc"),
+    UniqueConstraint("series_id", "start"),
+    sqlite_autoincrement=True,
+)
+
+events = Table(
+    "events",
+    metadata,
+    _id(),
+    _reference("series_id", "series"),
+    _reference("ingest_id", "ingests"),
+    *_required(Text, "kind", "cause"),
+    *_span(),
+    *_optional(Integer, "concurrent_count"),
+    *_optional(Text, "concurrent"),
+    Index("ix_events_kind", "kind", "period"),
+)
+
+outbox = Table(
+    "outbox",
+    metadata,
+    _id(),
+    *_required(Text, "alert_id", "channel", "subject", "thread", "kind", "state", "payload", "status", "created_at"),
+    *_optional(Integer, "first_month", "last_month"),
+    *_required(Integer, "attempts"),
+    *_optional(Text, "next_attempt_at", "last_error", "sent_at"),
+    Index("ix_outbox_channel", "channel", "status"),
+    Index("ix_outbox_subject", "subject"),
+)
+
+silences = Table(
+    "silences",
+    metadata,
+    _id(),
+    *_required(Text, "dataset", "pattern", "until", "comment"),
+    sqlite_autoincrement=True,
+)
+
+sources = Table(
+    "sources",
+    metadata,
+    Column("name", Text, primary_key=True),
+    *_required(Text, "first_attempt"),
+    *_required(Integer, "failures"),
+    *_optional(Text, "last_attempt", "last_success", "last_new_data", "last_error", "trouble", "validators"),
+)

@@ -1,0 +1,48 @@
+"""The database's own integrity check, and backups."""
+
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from sqlalchemy import Connection, select, tuple_
+
+from storage.database import Database, StorageError
+from storage.schema import metadata
+
+
+def integrity_faults(connection: Connection) -> list[str]:
+    if connection.dialect.name == "sqlite":
+        faults = [row[0] for row in connection.exec_driver_sql("PRAGMA integrity_check") if row[0] != "ok"]
+        orphans = connection.exec_driver_sql("PRAGMA foreign_key_check").fetchmany(10)
+        return faults + [f"a row of {row[0]} refers to a missing row of {row[2]}" for row in orphans]
+    # PostgreSQL has no check of its own without an extension; it does say when a guard is not in force.
+    unchecked = connection.exec_driver_sql(
+        "SELECT conname FROM pg_constraint WHERE NOT convalidated AND pg_table_is_visible(conrelid) UNION ALL "
+        "SELECT indexrelid::regclass::text FROM pg_index WHERE NOT indisvalid AND pg_table_is_visible(indrelid)"
+    )
+    return [f"{name} is not valid" for (name,) in unchecked]
+
+
+def backup(database: Database, target: Path) -> None:
+    """One consistent moment of either kind of database, as a SQLite file that appears whole or not at all."""
+    if target.exists():
+        raise StorageError(f"{target} exists already; give a new name for the backup")
+    with database.reading() as source, TemporaryDirectory(dir=target.parent, prefix=".backup") as folder:
+        partial = Path(folder) / "copy.db"
+        if database.path and database.exists():
+            with closing(sqlite3.connect(partial)) as copy:
+                source.connection.backup(copy)
+        else:
+            with Database(partial).writing() as destination:
+                _copy_tables(source, destination)
+        partial.replace(target)
+
+
+def _copy_tables(source: Connection, destination: Connection) -> None:
+    for table in metadata.sorted_tables:
+        key = list(table.primary_key)
+        query = page = select(table).order_by(*key).limit(50_000)
+        while rows := source.execute(page).mappings().all():
+            destination.execute(table.insert(), [dict(row) for row in rows])
+            page = query.where(tuple_(*key) > tuple(rows[-1][column.name] for column in key))
