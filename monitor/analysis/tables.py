@@ -22,6 +22,11 @@ def period_labels(ordinals: Array, frequency: Any) -> Array:
     return np.array([label(*divmod(int(pair), 1000)) for pair in pairs], dtype=object)[which]
 
 
+def span_labels(spans: Columns) -> Array:
+    edges = zip(*(spans[name].tolist() for name in ("start", "end", "frequency")), strict=True)
+    return np.array([f"{label(start, each)} to {label(end, each)}" for start, end, each in edges], dtype=object)
+
+
 def with_notes(frame: pd.DataFrame, notes: Sequence[str]) -> pd.DataFrame:
     frame.attrs["notes"] = list(dict.fromkeys(notes))
     return frame

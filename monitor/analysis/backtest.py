@@ -1,0 +1,67 @@
+"""How a panel's warnings would have fared, replayed with no look-ahead."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from monitor.analysis import tables
+from monitor.analysis.study import Study
+from monitor.method.arrays import Array, run_starts
+from monitor.method.outcomes import brier_skill, warning_readings
+from monitor.method.probability import HORIZON, probability
+from monitor.method.probability_scope import caveat
+
+COLUMNS = ["measure", "value", "expected", "count"]
+BANDS = (0, 0.05, 0.15, 0.3, 0.5, 0.7, 1)
+CUT_OFFS = (0.05, 0.1, 0.15, 0.2, 0.3, 0.5)
+
+Measure = tuple[str, float, float, int]
+
+
+def backtest(study: Study) -> pd.DataFrame:
+    """`count` is what each value rests on; `expected` is the mean probability that was given."""
+    frame = pd.DataFrame([*_of_spans(study), *_of_probabilities(study)], columns=COLUMNS)
+    doubts = {caveat(study.settings, int(frequency)) for frequency in np.unique(study.panel.frequency)}
+    return tables.with_notes(frame, [*study.notes, *filter(None, doubts)])
+
+
+def _mean(name: str, values: "pd.Series[bool] | pd.Series[float] | Array", expected: float = np.nan) -> Measure:
+    return name, float(np.mean(values)) if len(values) else np.nan, expected, len(values)
+
+
+def _of_spans(study: Study) -> Iterator[Measure]:
+    events, panel = pd.DataFrame(study.replay.events), study.panel
+    rows, quiet = events["row"].to_numpy(), (events["state"] == "quiet").to_numpy()
+    # A span goes on while the series is not quiet, or comes back with the same start.
+    span = np.cumsum(run_starts(rows) | (np.roll(quiet, 1) & run_starts(events["start"].to_numpy())))
+    first = {kind: events["period"].where(events["kind"] == kind).groupby(span).min() for kind in ("early_warning", "confirmed", "downgraded")}
+    spans = events.groupby(span).agg(row=("row", "first"), began=("period", "first"), state=("state", "last"), frequency=("frequency", "first")).assign(**first)
+    spans["confirms"], live = spans["confirmed"].notna(), spans["state"] != "quiet"
+    settled = spans[(spans["began"] + HORIZON <= panel.last[spans["row"]]) & (spans["confirms"] | ~live)]
+    warned, confirmed = settled[settled["early_warning"] == settled["began"]], settled[settled["confirms"]]
+    lead = (confirmed["confirmed"] - confirmed["began"]) / confirmed["frequency"]
+    years, warnings = float((panel.counts / panel.frequency).sum()), int((events["kind"] == "early_warning").sum())
+    yield "warnings_per_100_series_years", 100 * warnings / years if years else np.nan, np.nan, warnings
+    yield _mean("precision", warned["confirms"])
+    yield _mean("recall", lead > 0)
+    yield _mean("recall_two_years_ahead", lead >= 2)
+    yield "median_lead_years", float(lead[lead > 0].median()) if (lead > 0).any() else np.nan, np.nan, int((lead > 0).sum())
+    yield _mean("downgraded", confirmed.loc[confirmed["state"] == "quiet", "downgraded"].notna())
+    yield "spans_too_recent", len(spans) - len(settled), np.nan, len(spans)
+
+
+def _of_probabilities(study: Study) -> Iterator[Measure]:
+    readings = warning_readings(study.panel, replace(study.settings, max_episodes=0))
+    every = probability(readings.state, readings.figures, readings.steps, study.settings)
+    chance, outcome = every[readings.raised], readings.confirmed[readings.raised]
+    yield _mean("confirmed_within_3", outcome, _mean("", chance)[1])
+    yield "brier_skill", brier_skill(chance, outcome), np.nan, len(chance)
+    yield "brier_skill_every_period", brier_skill(every, readings.confirmed), np.nan, len(every)
+    band = np.searchsorted(BANDS[1:-1], chance, "right")
+    for index in np.unique(band):
+        yield _mean(f"reliability_{BANDS[index]:g}_to_{BANDS[index + 1]:g}", outcome[band == index], float(chance[band == index].mean()))
+    for cut_off in CUT_OFFS:
+        yield _mean(f"precision_from_{cut_off:g}", outcome[chance >= cut_off])
+        yield _mean(f"kept_from_{cut_off:g}", chance[outcome] >= cut_off)

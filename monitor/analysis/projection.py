@@ -1,0 +1,75 @@
+"""The path of a confirmed episode if its regime goes on."""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from monitor.analysis import tables
+from monitor.analysis.study import Study
+from monitor.errors import PathsurgeError
+from monitor.method import wording
+from monitor.method.arrays import Array
+from monitor.method.periods import label
+from monitor.method.state import CONFIRMED, State
+from monitor.method.statistics import measure
+
+CAVEAT = "This holds only if the regime goes on; it says nothing of when the episode will end."
+COLUMNS = ["series", "period", "value", "low", "high"]
+CAPACITY_YEARS = 100
+
+
+@cache
+def student_quantile(level: float, degrees: int) -> float:
+    """The two-sided critical value of Student's t. With t = √ν·tan θ, its density is cos θ to the ν − 1."""
+    angles = np.linspace(0, np.pi / 2, 20_001)
+    mass = np.concatenate([[0], np.cumsum(np.cos((angles[1:] + angles[:-1]) / 2) ** (degrees - 1))])
+    return math.sqrt(degrees) * math.tan(np.interp(level * mass[-1], mass, angles))
+
+
+@dataclass
+class Trend:
+    """Episodes' mean log rate, its spread from step to step, and how many rates stand behind them."""
+
+    rate: Array
+    spread: Array
+    count: Array
+
+    @classmethod
+    def of(cls, study: Study, state: State) -> "Trend":
+        figures = measure(state, np.arange(len(state)), study.settings)
+        return cls(figures["rate"], figures["unevenness"] * np.abs(figures["rate"]), state.end - state.start)
+
+    def factors(self, steps: Array | int, level: float) -> tuple[Array, Array, Array]:
+        """Centre, low and high, as multiples of the latest value. Noise adds up by h, the rate's error by h²."""
+        quantile = np.array([student_quantile(level, int(count) - 1) for count in self.count])
+        margin = quantile * self.spread * np.sqrt(steps + steps**2 / self.count)
+        centre, low, high = (np.exp(np.minimum(self.rate * steps + shift, 600)) for shift in (0, -margin, margin))
+        return centre, low, high
+
+
+def project(study: Study, horizon: int = 5, level: float = 0.9, capacity: float | None = None) -> pd.DataFrame:
+    """For a study of one series; `horizon` is in years. Without a confirmed episode the table is empty."""
+    if not 0 < level < 1 or not 1 <= horizon <= CAPACITY_YEARS or (capacity is not None and not 0 < capacity < math.inf):
+        raise PathsurgeError(f"the level must be between 0 and 1, the horizon from 1 to {CAPACITY_YEARS}, and a capacity positive")
+    state, status = study.replay.state, study.status()[0]
+    trend = Trend.of(study, state) if state.phase[0] == CONFIRMED else None
+    if trend is None or not trend.rate[0] > 0 or study.panel.values[-1] <= 0:
+        stands = status["state"].replace("_", " ") if trend is None else "confirmed but not growing"
+        note = f"'{status['series']}' is not confirmed as growing, so nothing is projected. It is {stands}: {status['why']}."
+        return tables.with_notes(pd.DataFrame(columns=COLUMNS), [*study.notes, note])
+    frequency, steps = int(state.frequency[0]), np.arange(1, CAPACITY_YEARS * int(state.frequency[0]) + 1)
+    periods, latest = state.last[0] + steps, study.panel.values[-1]
+    paths = [latest * factor for factor in trend.factors(steps, level)]
+    frame = pd.DataFrame(dict(zip(COLUMNS, [status["series"], tables.period_labels(periods, frequency), *paths], strict=True))).head(horizon * frequency)
+    notes = [f"'{status['series']}' has grown {wording.pace(status['annual_growth'])}, since {status['start']}; low and high bound a {level:.0%} interval."]
+    if capacity is not None:
+        reached = [state.last[0] if latest >= capacity else next(iter(periods[path >= capacity]), None) for path in paths]
+        likely, at_latest, at_earliest = (None if period is None else label(period, frequency) for period in reached)
+        typed = [None if each is None else int(each) if frequency == 1 else each for each in (at_earliest, likely, at_latest)]
+        frame = frame.assign(capacity=capacity, reached_earliest=typed[0], reached=typed[1], reached_latest=typed[2])
+        when = f"is reached in {likely} (between {at_earliest} and {at_latest or 'never'})" if likely else f"is not reached within {CAPACITY_YEARS} years"
+        notes.append(f"A capacity of {capacity:,.6g} {'is reached already' if latest >= capacity else when}.")
+    return tables.with_notes(frame, [*study.notes, *notes, CAVEAT])
