@@ -2,10 +2,11 @@
 
 import json
 import random
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from threading import Event
 from typing import Any
 
 from sqlalchemy import Row
@@ -19,7 +20,6 @@ from storage.database import Database
 RETRY_GAPS = (5, 30, 300, 1800, 7200, 18_000, 36_000, 50_400, 72_000, 86_400)
 LONGEST_WAIT = 86_400
 
-Clock = Callable[[], datetime]
 
 
 @dataclass
@@ -28,22 +28,22 @@ class Delivery:
     errors: list[str] = field(default_factory=list)
 
 
-def deliver(database: Database, channels: Mapping[str, Channel], refresh: bool = False, clock: Clock = times.now) -> Delivery:
+def deliver(database: Database, channels: Mapping[str, Channel], refresh: bool = False) -> Delivery:
     """Send what is due, each channel in a thread of its own so that a dead one delays no other."""
     with ThreadPoolExecutor(max(len(channels), 1)) as pool:
-        results = list(pool.map(lambda name: deliver_to(database, name, channels[name], refresh, clock), channels))
+        results = list(pool.map(lambda name: deliver_to(database, name, channels[name], refresh), channels))
     return Delivery(sum(result.sent for result in results), [error for result in results for error in result.errors])
 
 
-def deliver_to(database: Database, name: str, channel: Channel, refresh: bool = False, clock: Clock = times.now) -> Delivery:
+def deliver_to(database: Database, name: str, channel: Channel, refresh: bool = False, stop: Event | None = None) -> Delivery:
     result = Delivery()
     with database.claim(f"channel {name}") as claimed:
         if not claimed:
             return result
-        due = _due(database, name, clock())
+        due = _due(database, name, times.now())
         held: set[str] = set()
         for batch in [due] if channel.digests and due else [[row] for row in due]:
-            if batch[0].subject in held:
+            if batch[0].subject in held or (stop and stop.is_set()):
                 continue
             try:
                 channel.send([json.loads(row.payload) for row in batch])
@@ -51,11 +51,11 @@ def deliver_to(database: Database, name: str, channel: Channel, refresh: bool = 
                 result.errors.append(f"channel {name}: {error}")
                 # When the channel itself is down, all that were due wait with this one.
                 waiting = batch if error.only_this_alert else [row for row in due if row.id >= batch[0].id]
-                _postpone(database, waiting, error, clock())
+                _postpone(database, waiting, error, times.now())
                 held |= {row.subject for row in waiting}
                 continue
             with database.writing() as connection:
-                outbox.update(connection, [row.id for row in batch], status=outbox.SENT, sent_at=times.stamp(clock()), last_error=None, next_attempt_at=None)
+                outbox.update(connection, [row.id for row in batch], status=outbox.SENT, sent_at=times.stamp(times.now()), last_error=None, next_attempt_at=None)
             result.sent += len(batch)
         if refresh and channel.forgets and not held:
             with database.reading() as connection:

@@ -87,6 +87,13 @@ def enqueue(connection: Connection, notices: Sequence[Notice], filters: Mapping[
     return len(rows)
 
 
+def test_payload() -> Payload:
+    why = "This is a test of the channel. Real alerts will name a series, and say since when and how fast it has grown."
+    notice = Notice("test", {"kind": "test", "state": "test", "source": "pathsurge", "dataset": None, "why": why})
+    data = notice.data | {"thread": notice.alert_id, "previous_state": "quiet"}
+    return message.payload(notice.alert_id, times.stamp(times.now()), data)
+
+
 def close_subject(connection: Connection, subject: str, why: str) -> None:
     """Withdraw whatever still stands on a subject, so that no channel is left waiting for its end."""
     latest = {(row.channel, row.thread): row for row in outbox.listed(connection, subject=subject) if row.status != outbox.SILENCED}

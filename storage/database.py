@@ -51,11 +51,19 @@ class Database:
         except ImportError:
             raise StorageError("PostgreSQL needs psycopg; install pathsurge with its 'postgres' extra") from None
 
-    def exists(self) -> bool:
+    def stored_revision(self) -> str | None:
+        """None until something has been written."""
         if self.path and not self.path.exists():
-            return False
-        with self.connect() as connection:
-            return self.revision(connection) is not None
+            return None
+        with self._viewing() as connection:
+            return self.revision(connection)
+
+    def require(self) -> None:
+        if self.stored_revision() is None:
+            raise self._absent()
+
+    def _absent(self) -> StorageError:
+        return StorageError(f"{self}: no such database; make one with `pathsurge ingest FILE`, or give --db")
 
     @contextmanager
     def connect(self) -> Iterator[Connection]:
@@ -71,15 +79,20 @@ class Database:
             raise StorageError(f"{self}: {cause}{remedy}") from None
 
     @contextmanager
-    def reading(self) -> Iterator[Connection]:
-        """One consistent view, which never waits for a writer."""
-        if self.path and not self.path.exists():
-            raise StorageError(f"{self}: no such database; make one with `pathsurge ingest FILE`, or give --db")
+    def _viewing(self) -> Iterator[Connection]:
         with self.connect() as connection:
             if self.path:
                 connection.exec_driver_sql("PRAGMA query_only = ON")
                 connection.exec_driver_sql("PRAGMA busy_timeout = 30000")
             connection.exec_driver_sql("BEGIN" if self.path else "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")
+            yield connection
+
+    @contextmanager
+    def reading(self) -> Iterator[Connection]:
+        """One consistent view, which never waits for a writer."""
+        if self.path and not self.path.exists():
+            raise self._absent()
+        with self._viewing() as connection:
             revision = self.revision(connection)
             if revision == REVISION:
                 yield connection
@@ -92,12 +105,15 @@ class Database:
     @contextmanager
     def writing(self, keep: bool = True) -> Iterator[Connection]:
         """The only writer, all or nothing. It creates or upgrades the schema. Without `keep`, a rehearsal."""
-        if not keep and not self.exists():
+        if not keep and self.stored_revision() is None:
             with _blank() as connection:
                 yield connection
             return
         with self.connect() as connection:
-            if self._revision_when_free(connection) != REVISION:
+            revision = self.stored_revision()
+            if self.path:
+                _patiently(connection, "PRAGMA journal_mode = WAL")
+            if revision != REVISION:
                 self._upgrade(connection)
             with self._exclusive(connection, keep):
                 self.revision(connection)
@@ -113,18 +129,6 @@ class Database:
         revision = str(connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar())
         if not (re.fullmatch(r"\d{4}", revision) and revision <= REVISION):
             raise StorageError(f"{self} is from a newer pathsurge (schema {revision}); upgrade pathsurge to open it")
-        return revision
-
-    def _revision_when_free(self, connection: Connection) -> str | None:
-        if not self.path:
-            return self.revision(connection)
-        _patiently(connection, "SELECT count(*) FROM sqlite_master")
-        connection.exec_driver_sql("PRAGMA busy_timeout = 30000")
-        connection.exec_driver_sql("BEGIN")
-        revision = self.revision(connection)
-        connection.exec_driver_sql("ROLLBACK")
-        connection.exec_driver_sql("PRAGMA busy_timeout = 1000")
-        _patiently(connection, "PRAGMA journal_mode = WAL")
         return revision
 
     def _upgrade(self, connection: Connection) -> None:

@@ -28,9 +28,11 @@ def backup(database: Database, target: Path) -> None:
     """One consistent moment of either kind of database, as a SQLite file that appears whole or not at all."""
     if target.exists():
         raise StorageError(f"{target} exists already; give a new name for the backup")
+    if not target.parent.is_dir():
+        raise StorageError(f"{target.parent}: no such folder; make it first")
     with database.reading() as source, TemporaryDirectory(dir=target.parent, prefix=".backup") as folder:
         partial = Path(folder) / "copy.db"
-        if database.path and database.exists():
+        if database.path and database.stored_revision():
             with closing(sqlite3.connect(partial)) as copy:
                 source.connection.backup(copy)
         else:

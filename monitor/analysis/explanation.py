@@ -54,6 +54,7 @@ class Explanation:
     path: list[Row]
     next_period: str | None
     next_values: list[Row]
+    notes: list[str]
 
     def as_dict(self) -> dict[str, Any]:
         return asdict(self)
@@ -139,4 +140,5 @@ def explain(study: Study) -> Explanation:
         path=path,
         next_period=label(study.panel.last[0] + 1, frequency) if ranges else None,
         next_values=[each._asdict() | {"high": wording.defined(each.high)} for each in ranges],
+        notes=study.notes,
     )

@@ -15,6 +15,7 @@ from monitor.method.outlook import describe
 from monitor.method.panel import Panel
 from monitor.method.scan import Scan, scan
 from monitor.method.settings import Settings
+from monitor.method.steps import prepare
 
 
 @dataclass
@@ -23,6 +24,14 @@ class Study:
     settings: Settings
     dataset: str | None = None
     notes: list[str] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, published: Panel, settings: Settings, dataset: str | None = None, notes: Sequence[str] = ()) -> "Study":
+        """From observations as published: series without values go, and finer data become years."""
+        empty = published.counts == 0
+        panel, reduced = prepare(published.take(~empty), settings)
+        left_out = [f"left out {empty.sum():,} series without any value (the first is '{published.names[empty][0]}')"] if empty.any() else []
+        return cls(panel, settings, dataset, [*notes, *left_out, *reduced])
 
     @cached_property
     def episodes(self) -> Columns:
@@ -34,7 +43,11 @@ class Study:
         return scan(self.panel, replace(self.settings, max_episodes=0))
 
     def take(self, rows: Array) -> "Study":
-        return Study(self.panel.take(rows), self.settings, self.dataset, self.notes)
+        """The series at these positions, with their part of the replay if it has been run."""
+        part = Study(self.panel.take(rows), self.settings, self.dataset, self.notes)
+        if "replay" in vars(self):
+            part.replay = self.replay.take(rows)
+        return part
 
     def status(self) -> list[Row]:
         state, series = self.replay.state, self.panel.series
@@ -53,6 +66,13 @@ class Study:
             return [f"'{self.panel.names[short[0]]}' is {wording.too_short(counts[short[0]], self.settings)}"]
         examples = ", ".join(f"'{self.panel.names[row]}' has {counts[row]}" for row in short[:3])
         return [f"{len(short):,} series are too short to judge; each needs {needed} observations ({examples})"] * (len(short) > 0)
+
+
+def narrowed(panel: Panel, series: str | Sequence[str] | None, months: range) -> Panel:
+    """What `--series`, `--since` and `--until` leave of a panel."""
+    if series:
+        panel = panel.take(np.array(selection.select(series, panel.names.tolist(), panel.series["label"].tolist())))
+    return panel.between(months)
 
 
 def one_series(studies: Sequence[Study], wanted: str | None) -> Study:

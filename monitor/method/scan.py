@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from monitor import progress
-from monitor.method.arrays import Array, Columns, pick, run_starts, stack
+from monitor.method.arrays import Array, Columns, pick, ranges, run_starts, stack
 from monitor.method.detector import CLOSURES, ONGOING, Snapshot, Trace, is_episode, step
 from monitor.method.outlook import describe
 from monitor.method.panel import Panel
@@ -26,6 +26,13 @@ class Scan:
     state: State
     episodes: Columns
     events: Columns
+
+    def take(self, rows: Array) -> "Scan":
+        def own(columns: Columns) -> Columns:
+            first, stop = np.searchsorted(columns["row"], [rows, rows + 1])
+            return pick(columns, ranges(first, stop - first)) | {"row": np.repeat(np.arange(len(rows)), stop - first)}
+
+        return Scan(self.state[rows], own(self.episodes), own(self.events))
 
 
 def scan(panel: Panel, settings: Settings, state: State | None = None, *, judging: bool = True) -> Scan:

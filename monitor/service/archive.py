@@ -6,7 +6,8 @@ import numpy as np
 from sqlalchemy import Connection
 
 from monitor.analysis import selection
-from monitor.analysis.rows import Row, Table
+from monitor.analysis.rows import STATUS_COLUMNS, Row, Table
+from monitor.analysis.study import Study
 from monitor.errors import PathsurgeError
 from monitor.method.arrays import Array
 from monitor.method.panel import Panel
@@ -40,10 +41,16 @@ def panels(connection: Connection, dataset: str | None, series: queries.Wanted, 
         if releases and chosen.any():
             named = catalog.series("name" if wanted is not None and each.settings.frequency == "native" else "short_name")
             panel = replace(whole(catalog, np.flatnonzero(chosen), moment), series=named[chosen])
+            panel = panel if moment is None else panel.take(panel.counts > 0)
             found.append((each.name, panel, each.settings if moment is None else datasets.loaded(releases[-1].settings)))
     if not found:
         raise PathsurgeError(f"nothing was stored as of {as_of}; `pathsurge db log` lists the vintages" if as_of else "the database has no series; ingest a file first")
     return found
+
+
+def status(connection: Connection, dataset: str | None, series: queries.Wanted, as_of: Moment) -> Table:
+    studies = [Study.of(panel, settings, name) for name, panel, settings in panels(connection, dataset, series, as_of)]
+    return Table(STATUS_COLUMNS, [row for study in studies for row in study.status()])
 
 
 def find(connection: Connection, dataset: str | None, wanted: str, removed: bool = False) -> tuple[Dataset, int, str]:

@@ -58,6 +58,10 @@ class Receipt:
     def events(self) -> pd.DataFrame:
         return tables.to_frame(self.event_table())
 
+    @property
+    def event_count(self) -> int:
+        return len(self._events.get("id", ()))
+
     def event_table(self, latest: int | None = None) -> Table:
         """All events, or the `latest` so many, in order of time."""
         events = self._events

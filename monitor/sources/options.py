@@ -25,8 +25,8 @@ class ReadOptions:
     layout: str | None = None
     header_row: int | None = None
     period_column: str | None = None
-    value_columns: tuple[str, ...] = ()
-    series_columns: tuple[str, ...] = ()
+    value_columns: str | tuple[str, ...] = ()
+    series_columns: str | tuple[str, ...] = ()
     name: str | None = None
     include_forecasts: bool = False
 

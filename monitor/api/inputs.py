@@ -1,0 +1,86 @@
+"""What every analysis takes alike: frames, files or a database, with the same options."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Union
+
+import pandas as pd
+
+from monitor.analysis.calibration import with_thresholds
+from monitor.analysis.study import Study, narrowed
+from monitor.errors import PathsurgeError, did_you_mean
+from monitor.method import settings as method
+from monitor.method.periods import month_range
+from monitor.method.settings import Settings
+from monitor.sources import frames
+from monitor.sources import options as reading
+from monitor.sources.options import ReadOptions
+from monitor.sources.reader import Reader, Reading
+
+if TYPE_CHECKING:
+    from storage.database import Database
+
+Location = str | os.PathLike[str]
+Data = Union[pd.DataFrame, "pd.Series[Any]", Location, Sequence[Location]]
+_SELECTION = ("series", "since", "until")
+_STORE = ("db", "config", "dataset", "as_of")
+
+
+@dataclass
+class Options:
+    """Keyword arguments, sorted by what they steer."""
+
+    reading: ReadOptions
+    settings: dict[str, Any]
+    series: str | Sequence[str] | None
+    months: range
+    store: dict[str, Any]
+
+    @classmethod
+    def of(cls, given: dict[str, Any], store: Sequence[str] = _STORE) -> "Options":
+        given = {name: value for name, value in given.items() if value is not None}
+        base = given.pop("settings").as_dict() if isinstance(given.get("settings"), Settings) else {}
+        groups = (reading.NAMES, ("preset", *method.NAMES), store, _SELECTION)
+        known = [name for group in groups for name in group]
+        for name in (name for name in given if name not in known):
+            raise PathsurgeError(f"there is no option '{name}'; {did_you_mean(name, known)}")
+        read, changes, where, _ = ({name: value for name, value in given.items() if name in group} for group in groups)
+        changes = with_thresholds(base | method.PRESETS.get(changes.get("preset", ""), {}) | changes)
+        Settings.of(**changes)
+        return cls(ReadOptions(**read), changes, given.get("series"), month_range(given.get("since"), given.get("until")), where)
+
+    def read(self, data: Data, usual_frequency: int | None = None) -> Reading:
+        reader = Reader(self.reading, usual_frequency)
+        if isinstance(data, pd.DataFrame | pd.Series):
+            found = frames.read(data, reader)
+        else:
+            paths = [data] if isinstance(data, str | os.PathLike) else data
+            if not isinstance(paths, Sequence) or not paths or not all(isinstance(path, str | os.PathLike) for path in paths):
+                raise PathsurgeError("give a pandas Series or DataFrame, a file's path, or a list of paths")
+            found = reader.files(paths)
+        found.panel = narrowed(found.panel, self.series, self.months)
+        return found
+
+
+def studies(data: Data | None, given: dict[str, Any]) -> list[Study]:
+    """One study for frames and files; without them, one for each dataset of the database."""
+    options = Options.of(given)
+    if data is not None:
+        if clash := [name for name in ("db", "as_of") if name in options.store]:
+            raise PathsurgeError(f"--{clash[0].replace('_', '-')} is for stored data; leave it out, or leave out the files")
+        found = options.read(data)
+        return [Study.of(found.panel, Settings.of(**options.settings), notes=found.notes)]
+
+    from monitor.service import archive  # files alone need no SQLAlchemy
+
+    with database_of(given).reading() as connection:
+        stored = archive.panels(connection, options.store.get("dataset"), options.series, options.store.get("as_of"))
+    return [Study.of(panel.between(options.months), own.changed(options.settings), name) for name, panel, own in stored]
+
+
+def database_of(given: dict[str, Any]) -> "Database":
+    from monitor.service.locations import database_location
+    from storage.database import Database
+
+    return Database(database_location(given.get("db"), given.get("config")))

@@ -1,0 +1,121 @@
+"""The detector in memory: one observation at a time, for one series or for many in step."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from monitor.analysis import tables
+from monitor.analysis.calibration import with_thresholds
+from monitor.analysis.rows import event_row, status_row
+from monitor.errors import PathsurgeError
+from monitor.method import periods
+from monitor.method.arrays import Array, Columns, records
+from monitor.method.outlook import describe
+from monitor.method.panel import Panel, named
+from monitor.method.periods import NEVER, Period
+from monitor.method.scan import scan
+from monitor.method.settings import Settings
+from monitor.method.state import STATE_NAMES, State
+from monitor.method.steps import to_steps
+
+
+@dataclass(frozen=True)
+class Event:
+    """A change of state. Periods are whole numbers for years, and text such as `2020-Q1` otherwise."""
+
+    kind: str
+    period: int | str
+    start: int | str
+    end: int | str
+    state: str
+    reason: str | None
+    probability: float | None
+    annual_growth: float | None
+    why: str
+
+
+class _Stepper:
+    def __init__(self, names: Array, settings: dict[str, Any]) -> None:
+        given = settings.pop("settings", None) or Settings()
+        self._settings: Settings = given.changed(with_thresholds(settings))
+        self._series, self._state = named(names), State.fresh(np.ones(len(names)), self._settings)
+        self._steps, self._latest = np.zeros(len(names), dtype=int), Period(NEVER, 0)
+        self._year: list[tuple[int, Array]] = []
+
+    def _advance(self, period: object, values: Array) -> Columns:
+        now = periods.parse(period)
+        if self._latest.frequency not in (0, now.frequency) or now.ordinal <= self._latest.ordinal:
+            latest = periods.label(*self._latest)
+            raise PathsurgeError(f"{period} does not follow {latest}; give periods in order, or use monitor.Monitor for revisions")
+        if values.shape != self._steps.shape or np.isinf(values).any():
+            raise PathsurgeError(f"{period}: give one finite number, or NaN, for each of the {len(self._steps):,} series")
+        self._latest, self._series["frequency"] = now, now.frequency
+        # Months or quarters wait here until their year is complete.
+        waiting = self._year if self._settings.frequency == "annual" else []
+        self._year = [each for each in waiting if each[0] // now.frequency == now.ordinal // now.frequency] + [(now.ordinal, values)]
+        ordinals, columns = zip(*self._year, strict=True)
+        panel = to_steps(Panel.from_matrix(np.column_stack(columns), np.array(ordinals), self._series), self._settings)[0]
+        self._state.frequency[:] = panel.frequency
+        self._steps += panel.counts
+        return scan(panel, self._settings, self._state).events
+
+
+class Detector(_Stepper):
+    """Watches one series. It takes the method's settings as keywords.
+
+    >>> detector = Detector()
+    >>> [(event.period, event.kind) for n in range(6) for event in detector.update(2000 + n, 1.2**n)]
+    [(2003, 'early_warning'), (2005, 'confirmed')]
+    >>> detector.state
+    'confirmed'
+    """
+
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(np.array(["series"], dtype=object), settings)
+
+    def update(self, period: object, value: float | None) -> list[Event]:
+        """Take the next observation, `None` or NaN if it is missing, and return the events that it causes."""
+        try:
+            number = math.nan if value is None or value is pd.NA else float(value)  # type: ignore[comparison-overlap]
+        except (TypeError, ValueError):
+            raise PathsurgeError(f"{period}: '{value}' is not a number; give None if it is missing") from None
+        events = []
+        for record in records(self._advance(period, np.array([number]))):
+            row = event_row(record | {"name": ""}, self._settings, None)
+            row |= {name: record[name] for name in ("period", "start", "end") if record["frequency"] == 1}
+            events.append(Event(**{field.name: row[field.name] for field in fields(Event)}))
+        return events
+
+    @property
+    def state(self) -> str:
+        """`quiet`, `early_warning` or `confirmed`."""
+        return str(STATE_NAMES[self._state.phase[0]])
+
+    @property
+    def status(self) -> dict[str, Any]:
+        """The row that `status` would give."""
+        columns = describe(self._state, self._settings) | {"steps": self._steps, "usable": self._state.usable, "earliest": self._state.earliest}
+        return status_row(records(columns)[0] | {"name": "series", "label": "series"}, self._settings, None)
+
+
+class PanelDetector(_Stepper):
+    """Watches many series that move in step, all in one pass."""
+
+    def __init__(self, series: Sequence[str], **settings: Any) -> None:
+        super().__init__(np.array(list(series), dtype=object), settings)
+
+    def update(self, period: object, values: ArrayLike) -> pd.DataFrame:
+        """Take a value for each series, in their order, and return the events as a table."""
+        events = self._advance(period, np.array(values, dtype=float))
+        dates = {name: tables.period_labels(events[name], events["frequency"]) for name in ("period", "start", "end")}
+        figures = {name: events[name] for name in ("kind", "state", "reason", "probability")}
+        return pd.DataFrame({"series": self._series["name"][events["row"]]} | dates | figures)
+
+    @property
+    def states(self) -> "pd.Series[str]":
+        return pd.Series(STATE_NAMES[self._state.phase], index=self._series["name"], name="state")

@@ -1,0 +1,120 @@
+"""The stored monitor."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Self
+
+import pandas as pd
+
+from alerts import delivery
+from monitor.analysis import tables
+from monitor.api.inputs import Data, Location, Options, database_of, studies
+from monitor.errors import PathsurgeError
+from monitor.service import archive, config, datasets, queries, upkeep
+from monitor.service.datasets import Moment
+from monitor.service.ingest import Release, ingest
+from monitor.service.queries import Wanted
+from monitor.service.receipt import Receipt
+from storage import datasets as stored_datasets
+from storage import series as stored_series
+from storage.schema import REVISION
+from storage.upkeep import backup
+
+
+class Monitor:
+    """Series kept in a SQLite file or at a PostgreSQL URL, which the first ingest creates.
+
+    With a `config`, its channels are alerted. Nothing stays open between calls.
+    """
+
+    def __init__(self, db: Location | None = None, *, config: Location | None = None) -> None:
+        self._config_path = config
+        self._where = {"db": db, "config": config}
+        self._database = database_of(self._where)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        """There is nothing to close."""
+
+    @cached_property
+    def _config(self) -> config.Config:
+        return config.load(self._config_path) if self._config_path else config.Config()
+
+    def ingest(
+        self, data: Data, *, dataset: str = datasets.DEFAULT, vintage: Moment | None = None, replace: bool = False, dry_run: bool = False, **options: Any
+    ) -> Receipt:
+        """Store what is new or revised, bring states and events up to date, and send any alerts."""
+        chosen, usual = Options.of(options, store=()), None
+        audience = self._config.audience
+        if self._database.stored_revision() == REVISION:
+            with self._database.reading() as connection:
+                own = stored_datasets.find(connection, dataset)
+                usual = None if own is None else stored_series.usual_frequency(connection, own.id)
+        reading = chosen.read(data, usual)
+        release = Release(reading.panel, reading.source, dataset, chosen.settings, vintage, replace, chosen.months)
+        with self._database.writing(keep=not dry_run) as connection:
+            receipt = ingest(connection, release, audience)
+        receipt.notes[:0] = reading.notes
+        if chosen.settings.get("max_episodes"):
+            receipt.notes.append("a monitor cannot stop after so many episodes, so it keeps them all")
+        return receipt if dry_run else self._delivered(receipt)
+
+    def _delivered(self, receipt: Receipt) -> Receipt:
+        errors = delivery.deliver(self._database, self._config.open_channels()).errors
+        receipt.notes += [f"{error}; the alerts are kept for `pathsurge alerts send`" for error in dict.fromkeys(errors)]
+        return receipt
+
+    def status(self, *, series: Wanted = None, dataset: str | None = None, as_of: Moment | None = None) -> pd.DataFrame:
+        """Where each series stands, and why."""
+        with self._database.reading() as connection:
+            return tables.to_frame(queries.status(connection, dataset, series) if as_of is None else archive.status(connection, dataset, series, as_of))
+
+    def events(self, *, series: Wanted = None, dataset: str | None = None, since: object = None, until: object = None, kind: str | Sequence[str] = ()) -> pd.DataFrame:
+        """Every change of state, in the order in which it was recorded."""
+        with self._database.reading() as connection:
+            return tables.to_frame(queries.events(connection, dataset, series, since, until, [kind] if isinstance(kind, str) else kind))
+
+    def episodes(self, *, series: Wanted = None, dataset: str | None = None) -> pd.DataFrame:
+        """The stored episodes. Each keeps its `id` through revisions."""
+        with self._database.reading() as connection:
+            return tables.to_frame(queries.episodes(connection, dataset, series))
+
+    def analyze(self, **options: Any) -> pd.DataFrame:
+        """The batch analysis of the stored data, or of the data `as_of` a date."""
+        return tables.analysis(studies(None, options | self._where))
+
+    def history(self, series: str, *, dataset: str | None = None) -> pd.DataFrame:
+        """One series' values and events, release by release."""
+        with self._database.reading() as connection:
+            return tables.to_frame(archive.revisions(connection, dataset, series))
+
+    def remove(self, series: str, *, dataset: str | None = None, undo: bool = False) -> None:
+        """Stop watching a series. Its history is kept, and `undo` watches it again."""
+        self._database.require()
+        with self._database.writing() as connection:
+            upkeep.remove(connection, dataset, series, undo)
+        delivery.deliver(self._database, self._config.open_channels())
+
+    def rebuild(self, *, dataset: str | None = None, **settings: Any) -> list[Receipt]:
+        """Judge all history again: under these settings, else those of the dataset's source in the config."""
+        changes = {name: value for name, value in Options.of(settings, store=()).settings.items() if value is not None}
+        configured = {source.dataset: source.settings for source in self._config.sources.values()}
+        self._database.require()
+        with self._database.writing() as connection:
+            chosen = datasets.chosen(connection, dataset)
+            if changes and len(chosen) > 1:
+                raise PathsurgeError(f"there are several datasets ({', '.join(each.name for each in chosen)}); choose one with --dataset")
+            receipts = [upkeep.rebuild(connection, each, changes or configured.get(each.name, {}), self._config.audience) for each in chosen]
+        return [*receipts[:-1], *map(self._delivered, receipts[-1:])]
+
+    def verify(self, *, dataset: str | None = None) -> list[str]:
+        """What is wrong with the store: nothing, if it is sound and equals a batch run."""
+        with self._database.reading() as connection:
+            return upkeep.verify(connection, dataset)
+
+    def backup(self, output: Location) -> None:
+        """A consistent copy as a SQLite file, also while a writer is at work."""
+        backup(self._database, Path(output))

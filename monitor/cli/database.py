@@ -1,0 +1,75 @@
+"""`pathsurge db`: looking after the store."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from monitor.cli import options, store, terminal
+from monitor.cli.output import Output
+from monitor.errors import PathsurgeError
+from monitor.method.wording import counted
+
+
+@click.group()
+def db() -> None:
+    """Verify, back up, rebuild or upgrade the database."""
+
+
+@db.command()
+@options.together(options.database, options.dataset)
+def verify(**given: Any) -> None:
+    """Check the database, and its state against a batch run."""
+    faults = store.monitor_of(given).verify(dataset=given["dataset"])
+    for fault in faults[:50]:
+        terminal.say(fault)
+    if faults:
+        raise PathsurgeError(f"{counted(len(faults), 'fault')}; `pathsurge db rebuild` remakes states and episodes, and a damaged file needs its backup")
+    terminal.say("OK: the database is sound, and its states and episodes equal a batch run.")
+
+
+@db.command()
+@click.argument("file", required=False, type=options.FILE)
+@click.option("--output", "-o", type=options.FILE, help="The same as FILE.")
+@options.database
+def backup(file: str | None, output: str | None, **given: Any) -> None:
+    """Copy the database to a new SQLite FILE, even while it is written."""
+    if not (target := file or output):
+        raise click.UsageError("name the file to write, as in `pathsurge db backup copy.db`")
+    store.monitor_of(given).backup(Path(target))
+    terminal.say(f"Wrote {target}")
+
+
+@db.command()
+@options.together(options.database, options.dataset, options.method)
+def rebuild(**given: Any) -> None:
+    """Judge all history again, under new settings or the config's."""
+    for receipt in store.monitor_of(given).rebuild(**options.keywords(given)):
+        terminal.say(f"{receipt.dataset}: rebuilt {receipt.series:,} series; {receipt.events_summary()}")
+        store.show_events(receipt, Output("table", None))
+
+
+@db.command()
+@options.database
+def upgrade(**given: Any) -> None:
+    """Bring the schema up to this version, or create it."""
+    database = store.database_of(given)
+    before = database.stored_revision()
+    with database.writing():
+        pass
+    after = database.stored_revision()
+    terminal.say(f"{database} is {'already' if before == after else 'now'} at schema {after}.")
+
+
+@db.command()
+@options.together(options.result, options.database, options.dataset)
+def log(**given: Any) -> None:
+    """List every ingest, with its vintage and counts."""
+    from monitor.service import queries
+
+    with store.database_of(given).reading() as connection:
+        table = queries.ingests(connection, given["dataset"])
+    output = Output.taken_from(given)
+    for row in table.rows if output.for_people else ():
+        row["vintage"] = row["vintage"][:10]
+    output.show(table, "id vintage dataset source new revised withdrawn", "Nothing has been ingested.", lambda row: -row["id"])

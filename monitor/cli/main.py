@@ -1,0 +1,63 @@
+"""The `pathsurge` command: its groups, and what happens to errors."""
+
+import os
+import sys
+from typing import Any
+
+import click
+
+from monitor import progress
+from monitor.cli import alerting, analyses, database, demo, pictures, scheduling, store, terminal
+from monitor.errors import PathsurgeError
+
+SECTIONS = {
+    "Start here": [demo.demo, analyses.read, analyses.analyze],
+    "Keep watch": [store.ingest, store.status, store.events, store.episodes, store.history, store.remove],
+    "Run unattended": [scheduling.init, scheduling.check, scheduling.run, scheduling.sources, alerting.alerts, database.db],
+    "Look closer": [pictures.explain, pictures.plot, pictures.report, analyses.project],
+    "Compare series": [analyses.pairs, analyses.leadlag, analyses.components],
+    "Test the method": [analyses.simulate, analyses.calibrate, analyses.sensitivity, analyses.backtest, analyses.gsadf],
+}
+
+
+class Commands(click.Group):
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for title, commands in SECTIONS.items():
+            with formatter.section(title):
+                formatter.write_dl([(f"{command.name:11}", command.get_short_help_str(62)) for command in commands])
+
+    def invoke(self, ctx: click.Context) -> Any:
+        """A user's mistake is one line and exit status 1, never a traceback."""
+        try:
+            result = super().invoke(ctx)
+            sys.stdout.flush()
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            ctx.exit(0)
+        except KeyboardInterrupt:
+            terminal.note("Interrupted.")
+            ctx.exit(130)
+        except MemoryError:
+            raise click.ClickException("out of memory; narrow the data with --series or --since") from None
+        except Exception as error:
+            from storage.database import StorageError
+
+            if not isinstance(error, PathsurgeError | StorageError | OSError):
+                raise
+            raise click.ClickException(terminal.printable(str(error))) from None
+        return result
+
+
+@click.group(cls=Commands, commands=[command for commands in SECTIONS.values() for command in commands], context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="pathsurge", prog_name="pathsurge")
+def pathsurge() -> None:
+    """Notice when an economic series takes off: convex, self-reinforcing growth at a steady rate."""
+
+
+def main() -> None:
+    # Files and pipes get UTF-8 whatever the locale; a terminal gets what it can show.
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")  # type: ignore[union-attr]
+    if sys.stderr.isatty():
+        progress.display.set(terminal.progress_bar)
+    pathsurge(prog_name="pathsurge")

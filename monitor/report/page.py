@@ -1,0 +1,113 @@
+"""One self-contained HTML page: what needs attention first, then every series, then the detail."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from typing import Any
+
+import jinja2
+import numpy as np
+
+from monitor import progress
+from monitor.analysis import coexplosion, explanation, gsadf
+from monitor.analysis.rows import Row, urgency
+from monitor.analysis.study import Study
+from monitor.method.periods import label
+from monitor.report import svg
+from monitor.report.story import Story, timeline_rows
+from monitor.report.text import compact, printable
+
+# What keeps the page usable on a whole statistical database. It says so whenever one of them bites.
+LIMITS = {"cards": 6, "table": 2000, "details": 300, "timeline": 40, "pairs": 15, "events": 20, "paired": 1000, "gsadf_length": 320}
+
+
+@dataclass
+class Activity:
+    """What only a database knows."""
+
+    events: list[Row] = field(default_factory=list)
+    ingests: list[Row] = field(default_factory=list)  # of each dataset, the last that changed anything
+    sources: list[Row] = field(default_factory=list)
+    channels: dict[str, Row] = field(default_factory=dict)
+
+
+def render(studies: Sequence[Study], activity: Activity | None = None, title: str = "Take-off report") -> str:
+    every = [status | {"study": study, "row": row} for study in studies for row, status in enumerate(study.status())]
+    for study in studies:
+        episodes = study.replay.episodes
+        passed = np.bincount(episodes["row"][episodes["passed"]], minlength=len(study.panel))
+        for status in (each for each in every if each["study"] is study):
+            status["passed"] = int(passed[status["row"]])
+    every.sort(key=lambda status: (*urgency(status), -status["passed"]))
+    listed = every[: LIMITS["table"]]
+    for number, status in enumerate(listed):
+        periods, values = status["study"].panel.one(status["row"])
+        status |= {"spark": svg.sparkline(periods, values), "latest": values[-1] if len(values) else None, "anchor": f"s{number}"}
+    detailed = [status for status in listed[: LIMITS["details"]] if status["observations"]]
+    for study in studies:
+        _add_details([status for status in detailed if status["study"] is study], study, activity)
+
+    latest = {each["id"] for each in activity.ingests} if activity else set()
+    changes = [event for event in activity.events if event["ingest"] in latest] if activity else []
+    environment = jinja2.Environment(loader=jinja2.PackageLoader("monitor.report", "assets"), autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined)
+    environment.filters |= {"compact": compact, "text": printable, "percent": _percent, "words": lambda code: code.replace("_", " ")}
+    return environment.get_template("report.html").render(
+        title=title,
+        written=f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
+        studies=studies,
+        counts=Counter(status["state"] for status in every),
+        listed=listed,
+        detailed=detailed,
+        anchors={(status["dataset"], status["series"]): status["anchor"] for status in detailed},
+        activity=activity,
+        changes=sorted(changes, key=lambda event: event["period"], reverse=True),
+        timelines=[timeline for study in studies if (timeline := _timeline(study))],
+        pairs=[_pairs(study) for study in studies],
+        limits=LIMITS,
+        box=svg,
+    )
+
+
+def _percent(value: float | None, digits: int = 0) -> str:
+    return "" if value is None else "<1%" if 0 <= value < 0.005 and not digits else f"{value:,.{digits}%}"
+
+
+def _add_details(statuses: list[Row], whole: Study, activity: Activity | None) -> None:
+    study = whole.take(np.array([status["row"] for status in statuses], dtype=int))
+    events: dict[str, list[Row]] = {}
+    for event in study.events() if activity is None else (each for each in activity.events if each["dataset"] == whole.dataset):
+        events.setdefault(event["series"], []).append(event)
+    testable = np.flatnonzero(study.panel.counts <= LIMITS["gsadf_length"])
+    opinions = dict(zip(testable.tolist(), gsadf.opinions(study.take(testable), replications=1000), strict=True))
+    for row, status in enumerate(progress.track(statuses, "Drawing")):
+        one, own = study.take(np.array([row])), events.get(status["series"], [])
+        story, (span, figures), frequency = Story.of(one, own), explanation.span_in_focus(one), int(one.panel.frequency[0])
+        status |= {
+            "sentence": explanation.sentence(status),
+            "chart": svg.chart(story),
+            "span": span,
+            "gate": explanation.conditions(figures, frequency, one.settings) if span else [],
+            "events": own[::-1],
+            "projection": [(label(round(year * frequency), frequency), *levels) for year, *levels in story.projection.T[frequency::frequency]],
+            "projection_notes": story.projection_notes,
+            "gsadf": opinions[row].summary if row in opinions else None,
+        }
+
+
+def _timeline(study: Study) -> dict[str, Any] | None:
+    rows, more = timeline_rows(study, LIMITS["timeline"])
+    if not rows:
+        return None
+    x = svg.Scale(min(band.start for _, bands in rows for band in bands) - 1, max(band.end for _, bands in rows for band in bands) + 2, 0, 100)
+    ticks = [(x(tick), f"{tick:.0f}") for tick in x.ticks(7, 1)]
+    return {"dataset": study.dataset, "rows": [(name, svg.boxes(bands, x)) for name, bands in rows], "more": more, "ticks": ticks}
+
+
+def _pairs(study: Study) -> dict[str, Any]:
+    episodes = study.replay.episodes
+    latest_first = episodes["row"][episodes["passed"]][np.argsort(-episodes["end"][episodes["passed"]], kind="stable")]
+    candidates = list(dict.fromkeys(latest_first.tolist()))
+    found = coexplosion.pairs(study.take(np.array(sorted(candidates[: LIMITS["paired"]]), dtype=int)))
+    found = found[found["verdict"] != "no"]
+    return {"dataset": study.dataset, "rows": found.head(LIMITS["pairs"]).to_dict("records"), "count": len(found), "partial": len(candidates) > LIMITS["paired"]}

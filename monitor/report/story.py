@@ -1,0 +1,76 @@
+"""What a picture of one series shows, in calendar years, whether matplotlib or the page draws it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from monitor.analysis.projection import project
+from monitor.analysis.rows import Row
+from monitor.analysis.study import Study
+from monitor.method import periods
+from monitor.method.arrays import Array, Columns, records
+
+# From Okabe and Ito's palette. Shapes and hatching repeat whatever colour says.
+CONFIRMED, WARNING, FAILED, INK = "#c24e00", "#0072b2", "#8a8f98", "#1c2430"
+
+
+class Band(NamedTuple):
+    start: float
+    end: float
+    passed: bool
+    ongoing: bool
+
+
+class Mark(NamedTuple):
+    kind: str
+    year: float
+    value: float
+
+
+@dataclass
+class Story:
+    years: Array  # with NaN in each gap, so that no line is drawn across it
+    values: Array
+    bands: list[Band]
+    marks: list[Mark]
+    projection: Array  # rows of year, value, low and high from the latest observation on; or no columns
+    projection_notes: list[str]
+
+    @classmethod
+    def of(cls, study: Study, events: Sequence[Row]) -> "Story":
+        """For a study of one series. `events` are those that were really raised."""
+        own, values = study.panel.one(0)
+        frequency, marks = int(study.panel.frequency[0]), []
+        for event in (event for event in events if event["kind"] in ("early_warning", "confirmed")):
+            raised = periods.parse(event["period"])
+            at = np.flatnonzero(own == raised.months[-1] * frequency // 12)
+            marks += [Mark(event["kind"], own[index] / frequency, values[index]) for index in at]
+        path, notes = np.zeros((4, 0)), []
+        if study.status()[0]["state"] == "confirmed" and len(ahead := project(study)):
+            years = (own[-1] + np.arange(len(ahead) + 1)) / frequency
+            path, notes = np.array([years, *(np.append(values[-1], ahead[name]) for name in ("value", "low", "high"))]), ahead.attrs["notes"][-2:]
+        return cls(with_gaps(own, own / frequency), with_gaps(own, values), bands(study.replay.episodes), marks, path, notes)
+
+
+def with_gaps(own: Array, values: Array) -> Array:
+    return np.insert(values.astype(float), np.flatnonzero(np.diff(own) > 1) + 1, np.nan)
+
+
+def bands(episodes: Columns) -> list[Band]:
+    shown = records({name: episodes[name] for name in ("start", "end", "frequency", "passed", "status")})
+    return [Band(each["start"] / each["frequency"], each["end"] / each["frequency"], each["passed"], each["status"] == "ongoing") for each in shown]
+
+
+def timeline_rows(study: Study, most: int) -> tuple[list[tuple[str, list[Band]]], int]:
+    """Series with episodes, in order of their first that passed, and how many more there are.
+
+    If there are too many, those that passed most recently are kept.
+    """
+    episodes, found = study.replay.episodes, dict[int, list[Band]]()
+    for row, band in zip(episodes["row"].tolist(), bands(episodes), strict=True):
+        found.setdefault(row, []).append(band)
+    kept = sorted(found, key=lambda row: max((band.passed, band.end) for band in found[row]), reverse=True)[:most]
+    kept.sort(key=lambda row: min((not band.passed, band.start) for band in found[row]))
+    return [(study.panel.names[row], found[row]) for row in kept], len(found) - len(kept)

@@ -1,0 +1,1 @@
+"""Where scheduled data come from. Each provider gives a whole reading, or fails."""

@@ -1,0 +1,26 @@
+"""DBnomics, API version 22."""
+
+from pathlib import Path
+from typing import Any
+
+from monitor.sources import json_tables
+from monitor.sources.providers.base import MOST_PAGES, Provider, Texts, document, incomplete
+from monitor.sources.providers.http import Client
+from monitor.sources.reader import Reader, Reading
+
+
+class DBnomics(Provider):
+    series_ids: Texts
+    base_url: str = "https://api.db.nomics.world/v22"
+
+    def fetch(self, name: str, reader: Reader, client: Client, folder: Path) -> Reading:
+        docs: list[Any] = []
+        for _ in range(MOST_PAGES):
+            query = {"observations": 1, "series_ids": ",".join(self.series_ids), "offset": len(docs)}
+            page = document(client.get(f"{self.base_url.rstrip('/')}/series", query), client)["series"]
+            docs += page["docs"]
+            if not page["docs"] or len(docs) >= int(page["num_found"]):
+                break
+        if (distinct := len({(doc["provider_code"], doc["dataset_code"], doc["series_code"]) for doc in docs})) != int(page["num_found"]):
+            raise incomplete(distinct, page["num_found"])
+        return reader.sheet(lambda: json_tables.to_sheet({"series": {"docs": docs}}), name)

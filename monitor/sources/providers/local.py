@@ -1,0 +1,42 @@
+"""A file, a folder or a glob."""
+
+import glob
+import time
+from pathlib import Path
+
+from monitor.errors import PathsurgeError
+from monitor.sources.providers.base import Provider
+from monitor.sources.providers.http import Client
+from monitor.sources.reader import Reader, Reading
+
+_UNFINISHED = (".part", ".partial", ".crdownload", ".download", ".tmp", ".lock", "~")
+_NOT_DATA = (".md", ".pdf", ".doc", ".docx", ".ini", ".db")
+
+
+class Files(Provider):
+    path: str
+    settle_seconds: float = 2
+
+    def fetch(self, name: str, reader: Reader, client: Client, folder: Path) -> Reading:
+        """Where files disagree, the one changed last wins. They are read only while none is changing."""
+        while True:
+            seen = self._look(folder)
+            age = time.time() - max(changed for changed, _, _ in seen) / 1e9
+            if age < self.settle_seconds:
+                client.pause(min(self.settle_seconds - age, self.settle_seconds), f"{self.path} is still being written")
+            if seen == self._look(folder):
+                reading = reader.files([path for _, path, _ in seen], later_wins=True)
+                if seen == self._look(folder):
+                    return reading
+
+    def _look(self, folder: Path) -> list[tuple[int, Path, int]]:
+        place = folder / Path(self.path).expanduser()
+        if place.is_file():
+            found = [place]
+        else:
+            pattern = str(Path(self.path).expanduser())
+            every = place.iterdir() if place.is_dir() else (folder / each for each in glob.glob(pattern, root_dir=folder, recursive=True))  # noqa: PTH207
+            found = [each for each in every if each.is_file() and each.name[0] not in ".~" and not each.name.lower().endswith(_UNFINISHED + _NOT_DATA)]
+        if not found:
+            raise PathsurgeError(f"no file at {place}; put one there, or correct the path")
+        return sorted((status.st_mtime_ns, path, status.st_size) for path in found if (status := path.stat()))

@@ -1,0 +1,17 @@
+"""Any file at a URL, such as a chart's CSV from Our World in Data."""
+
+from pathlib import Path
+
+from pydantic import Field
+
+from monitor.sources.providers.base import Provider
+from monitor.sources.providers.http import Client
+from monitor.sources.reader import Reader, Reading
+
+
+class Url(Provider):
+    url: str
+    headers: dict[str, str] = Field(default_factory=dict)
+
+    def fetch(self, name: str, reader: Reader, client: Client, folder: Path) -> Reading:
+        return reader.content(client.get_if_changed(self.url, headers=self.headers).content, name)
