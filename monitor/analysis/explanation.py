@@ -63,13 +63,13 @@ class Explanation:
 def sentence(status: Row) -> str:
     pace, name = wording.pace(status["annual_growth"]), status["series"]
     if status["state"] == "confirmed":
-        return f"{name} is confirmed in {status['period']}: since {status['start']} it has grown {pace}."
+        return f"{name} is confirmed as of {status['period']}: since {status['start']} it has grown {pace}."
     if status["state"] == "early_warning":
         return (
-            f"{name} is in early warning in {status['period']}: since {status['start']} it has grown {pace}. It {status['why']}. "
+            f"{name} is in early warning as of {status['period']}: since {status['start']} it has grown {pace}. It {status['why']}. "
             f"The chance that it confirms within three periods is {status['probability']:.0%}."
         )
-    return f"{name} is quiet{' in ' + status['period'] if status['period'] else ''}: {status['why']}."
+    return f"{name} is quiet{' as of ' + status['period'] if status['period'] else ''}: {status['why']}."
 
 
 def conditions(figures: Row, frequency: int, settings: Settings) -> list[Row]:

@@ -1,7 +1,7 @@
 """The public rows of `status` and `events`, from stored or computed figures. Plain Python, for a fast start."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -28,6 +28,7 @@ EPISODE_COLUMNS = (
 )
 PERIOD_COLUMNS = ("period", "start", "end", "earliest_confirmation")
 STATES = ("confirmed", "early_warning", "quiet")
+LONG_AGO_YEARS = 5
 
 
 @dataclass
@@ -79,9 +80,17 @@ def event_row(record: Mapping[str, Any], settings: Settings, dataset: str | None
     }
 
 
-def urgency(row: Row) -> tuple[Any, ...]:
-    """Live series first, and among them the latest data, the likeliest, the fastest."""
-    if row["state"] == "quiet":
-        return (1,)
-    year = int(row["period"][0] + row["period"][1:].partition("-")[0])
-    return 0, -year, STATES.index(row["state"]), -(row["probability"] or 0), -(row["annual_growth"] or 0)
+def urgency(rows: Sequence[Row]) -> Callable[[Row], tuple[Any, ...]]:
+    """A sort key for status rows: confirmed, then the likeliest warnings, then series whose data stopped long ago."""
+
+    def year(row: Row) -> int:
+        return int(row["period"][0] + row["period"][1:].partition("-")[0])
+
+    newest = max((year(row) for row in rows if row["period"]), default=0)
+
+    def key(row: Row) -> tuple[Any, ...]:
+        if row["state"] == "quiet":
+            return (2,)
+        return year(row) < newest - LONG_AGO_YEARS, STATES.index(row["state"]), -(row["probability"] or 0), -(row["annual_growth"] or 0)
+
+    return key

@@ -25,7 +25,7 @@ from monitor.sources import encoding
 CALIBRATED_FREQUENCIES = [name for name in FREQUENCIES if name != "daily"]
 
 
-def read(data: Data, **options: Any) -> pd.DataFrame:
+def read(data: Data | None = None, **options: Any) -> pd.DataFrame:
     """How the data were understood: `series, period, value`. Every table's notes are in `.attrs["notes"]`."""
     study = combined(studies(data, options))
     return tables.with_notes(tables.observations(study.panel), study.notes)

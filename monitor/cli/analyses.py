@@ -145,7 +145,7 @@ def simulate(**given: Any) -> None:
 @click.option("--output", "-o", "saved", type=options.FILE, help="Save them to this file, for --thresholds.")
 @options.together(options.files(), options.replications(20_000), options.seed, options.result_format, options.series, options.data)
 def calibrate(files: Files, saved: str | None, **given: Any) -> None:
-    """Make score thresholds, by simulation or from labelled episodes."""
+    """Make score thresholds, by simulation or from your labels."""
     output = Output.taken_from(given)
     frame = monitor.calibrate(files or None, output=saved, **options.keywords(given))
     frame.attrs["notes"] += [f"wrote {saved}; use it with --thresholds, or as `thresholds` in the config"] * bool(saved)
@@ -155,7 +155,7 @@ def calibrate(files: Files, saved: str | None, **given: Any) -> None:
 @click.command()
 @options.together(options.seed, options.analysis)
 def sensitivity(files: Files, **given: Any) -> None:
-    """See how verdicts stand up to other settings, and which gate to use."""
+    """See how robust each verdict is, and which gate to use."""
     output = Output.taken_from(given)
     frame = monitor.sensitivity(files or None, **options.keywords(given))
     output.show(frame, "series start end passed robustness:robust nearest_flip:flips_with advised_gate:gate", NO_EPISODES, lambda row: (not row["passed"], row["robustness"]))

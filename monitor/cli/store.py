@@ -78,7 +78,7 @@ def status(**given: Any) -> None:
             table = queries.status(connection, given["dataset"], given["series"])
     counts = Counter(row["state"] for row in table.rows)
     summary = f"{counts['confirmed']:,} confirmed, {counts['early_warning']:,} in early warning, {counts['quiet']:,} quiet."
-    Output.taken_from(given).show(table, "series period state start probability:chance why", "No series yet; add some with `pathsurge ingest FILE`.", urgency, footer=[summary])
+    Output.taken_from(given).show(table, "series period state start probability:chance why", "No series yet; add some with `pathsurge ingest FILE`.", urgency(table.rows), footer=[summary])
 
 
 @click.command()

@@ -18,7 +18,7 @@ __all__ = ["console", "note", "printable", "progress_bar", "say", "shown", "tabl
 
 STYLES = {"confirmed": "bold red", "early warning": "yellow", "retracted": "magenta", "failing": "bold red", "parked": "bold red"}
 _PERCENT = {"probability": ".0%", "robustness": ".0%", "annual_growth": ".1%", "growth": "+,.0%"}
-_PROSE = ("why", "last_error", "members", "matched_a", "what")
+_PROSE = ("why", "last_error", "members", "what")
 GAP = "  "
 PROGRESS_AFTER_SECONDS = 0.4
 _showing_progress = False
@@ -63,7 +63,7 @@ def table(headings: dict[str, str], rows: Sequence[dict[str, Any]], file: IO[str
     widths = [max(map(cell_len, cells)) for cells in zip(*lines, strict=True)]
     numeric = [any(type(row[column]) in (int, float) for row in rows) for column in headings]
     beside = sum(widths[:-1]) + len(GAP) * (len(widths) - 1)
-    if below := list(headings)[-1] in _PROSE and out.width - beside < min(widths[-1], 48):
+    if below := list(headings)[-1] in _PROSE and out.width - beside < min(widths[-1], 44):
         widths.pop()
     while sum(widths) + len(GAP) * (len(widths) - 1) > out.width and max(widths) > 10:
         widths[widths.index(max(widths))] -= 1

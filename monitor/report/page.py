@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from pathlib import PureWindowsPath
 from typing import Any
 
 import jinja2
@@ -39,7 +40,8 @@ def render(studies: Sequence[Study], activity: Activity | None = None, title: st
         passed = np.bincount(episodes["row"][episodes["passed"]], minlength=len(study.panel))
         for status in (each for each in every if each["study"] is study):
             status["passed"] = int(passed[status["row"]])
-    every.sort(key=lambda status: (*urgency(status), -status["passed"]))
+    most_urgent = urgency(every)
+    every.sort(key=lambda status: (*most_urgent(status), -status["passed"]))
     listed = every[: LIMITS["table"]]
     for number, status in enumerate(listed):
         periods, values = status["study"].panel.one(status["row"])
@@ -51,7 +53,7 @@ def render(studies: Sequence[Study], activity: Activity | None = None, title: st
     latest = {each["id"] for each in activity.ingests} if activity else set()
     changes = [event for event in activity.events if event["ingest"] in latest] if activity else []
     environment = jinja2.Environment(loader=jinja2.PackageLoader("monitor.report", "assets"), autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined)
-    environment.filters |= {"compact": compact, "text": printable, "percent": _percent, "words": lambda code: code.replace("_", " ")}
+    environment.filters |= {"compact": compact, "text": printable, "percent": _percent, "file_names": _file_names, "words": lambda code: code.replace("_", " ")}
     return environment.get_template("report.html").render(
         title=title,
         written=f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
@@ -61,12 +63,17 @@ def render(studies: Sequence[Study], activity: Activity | None = None, title: st
         detailed=detailed,
         anchors={(status["dataset"], status["series"]): status["anchor"] for status in detailed},
         activity=activity,
-        changes=sorted(changes, key=lambda event: event["period"], reverse=True),
+        changes=sorted(changes, key=lambda event: (event["period"], event["kind"] != "lapsed", event["kind"] != "early_warning"), reverse=True),
         timelines=[timeline for study in studies if (timeline := _timeline(study))],
         pairs=[_pairs(study) for study in studies],
         limits=LIMITS,
         box=svg,
     )
+
+
+def _file_names(source: str) -> str:
+    """A page that is forwarded has no use for the folders of its author's machine."""
+    return ", ".join(PureWindowsPath(each).name for each in source.split(", "))
 
 
 def _percent(value: float | None, digits: int = 0) -> str:

@@ -67,7 +67,7 @@ def series(study: Study, events: Sequence[Row], log: bool = False, ax: Axes | No
             ax.plot([mark.year for mark in marks], [mark.value for mark in marks], linestyle="none", markersize=8, **style)
     if story.projection.size:
         years, centre, low, high = story.projection
-        ax.plot(years, centre, color=CONFIRMED, linestyle="--", linewidth=1.3, label="If the regime goes on (90% interval)")
+        ax.plot(years, centre, color=CONFIRMED, linestyle="--", linewidth=1.3, label="If it goes on (90%)")
         ax.fill_between(years, low, high, color=CONFIRMED, alpha=0.25, linewidth=0)
     if log:
         ax.set_yscale("log", nonpositive="mask")
@@ -81,10 +81,10 @@ def series(study: Study, events: Sequence[Row], log: bool = False, ax: Axes | No
         _shade(each, story)
     ax.set_title(textwrap.fill(printable(status["series"], 160), 70), loc="left", fontsize=13, fontweight="bold", pad=20, **_plain_text())
     since = f", growing since {status['start']}" if status["state"] != "quiet" else ""
-    state = f"{status['state'].replace('_', ' ').capitalize()} in {status['period']}{since}" + " (log scale)" * log
+    state = f"{status['state'].replace('_', ' ').capitalize()} as of {status['period']}{since}" + " (log scale)" * log
     ax.annotate(state, (0, 1), (0, 6), xycoords="axes fraction", textcoords="offset points", fontsize=9.5, color="#555")
     if entries := dict(zip(*ax.get_legend_handles_labels()[::-1], strict=True)):
-        place: Any = {"loc": "outside lower center", "ncols": 3} if lower else {"loc": "best"}
+        place: Any = {"loc": "outside lower center", "ncols": 5, "columnspacing": 1.0} if lower else {"loc": "best"}
         (ax.figure if lower else ax).legend(entries.values(), entries.keys(), frameon=False, fontsize=8.5, **place)
     return _root(ax)
 

@@ -36,7 +36,7 @@ def large_text_file(path: Path, options: ReadOptions) -> Sheet | None:
     if options.encoding or not path.is_file() or path.stat().st_size <= delimited.LARGE:
         return None
     with path.open("rb") as file:
-        start = file.read(delimited.LARGE)
+        start = file.read(delimited.HEAD_BYTES)
     head = start.decode("utf-8-sig", "replace")
     plain = "\ufffd" not in head[:-4] and "\0" not in head and "\n" in head and head.lstrip()[:1] not in "<`"
     return delimited.from_large_file(head, path, options) if plain and not json_tables.looks_like_json(head) else None

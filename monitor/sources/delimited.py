@@ -20,6 +20,7 @@ from monitor.sources.sheet import HEAD_ROWS, Column, Sheet, clean
 
 # Past this size pandas parses the body, and only the head is read cell by cell.
 LARGE = 1_000_000
+HEAD_BYTES = 2_000_000
 _DECLARED = re.compile(r'\A"?sep=(.)"?[^\S\r\n]*(?=[\r\n])', re.IGNORECASE)
 _UNCLOSED = "a quotation mark is never closed; close it or remove it"
 
@@ -29,9 +30,9 @@ csv.field_size_limit(2**31 - 1)
 def from_text(text: str, options: ReadOptions) -> Sheet:
     if declared := _DECLARED.match(text):
         text = text[declared.end() :]
-    separator = options.separator or (declared[1] if declared else _separator(text[:LARGE]))
+    separator = options.separator or (declared[1] if declared else _separator(text))
     if len(text) > LARGE and separator != " ":
-        return _large(text[:LARGE], text.encode(), separator, options)
+        return _large(text[:HEAD_BYTES], text.encode(), separator, options)
     return Sheet.of_rows(_rows(text, separator), separator=separator)
 
 
@@ -75,7 +76,8 @@ def _separator(text: str) -> str:
 
 
 def _large(head_text: str, source: bytes | Path, separator: str, options: ReadOptions) -> Sheet:
-    head = Sheet.of_rows(list(islice(_reader(head_text, separator), HEAD_ROWS + 1))[:-1]).head
+    rows = list(islice(_reader(head_text, separator), HEAD_ROWS + 1))
+    head = Sheet.of_rows(rows[:-1] if len(head_text) > HEAD_BYTES // 4 else rows).head  # the last may be cut short
     width = len(head[0]) if head else 0
 
     def parse(first: int, numeric: set[int]) -> pd.DataFrame:

@@ -12,7 +12,7 @@ from monitor.sources.reader import Reader, Reading
 from monitor.sources.sheet import Sheet, clean, text_of
 from monitor.sources.vocabulary import heading
 
-SOURCE = "the frame"
+SOURCE = "a data frame"
 
 
 def read(data: "pd.DataFrame | pd.Series[Any]", reader: Reader) -> Reading:

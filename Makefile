@@ -1,0 +1,41 @@
+PYTHON ?= python3
+BIN := .venv/bin
+# CI sets this to `-c constraints.txt`, for the exact versions that it was last green with.
+PIP_FLAGS ?=
+
+.PHONY: demo test lint benchmark quality tables
+
+demo: .venv/.installed
+	$(BIN)/pathsurge demo
+	@echo 'To have the command: . .venv/bin/activate'
+
+test: .venv/.installed-test
+	$(BIN)/pytest -q -n auto
+
+lint: .venv/.installed-test .venv/.installed-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+
+benchmark: .venv/.installed-benchmark
+	$(BIN)/python benchmarks/speed.py
+
+quality: .venv/.installed
+	$(BIN)/python benchmarks/quality.py $(PATHSURGE_REFERENCE_DATA)/data/panels/*.csv
+
+tables: .venv/.installed-lint
+	$(BIN)/python -m monitor.analysis.regenerate $(wildcard $(PATHSURGE_REFERENCE_DATA)/data/panels/*.csv)
+	$(BIN)/ruff format monitor/method
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or later is needed: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/.installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install -q $(PIP_FLAGS) -e .
+	@touch $@
+
+.venv/.installed-%: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install -q $(PIP_FLAGS) -e '.[$*]'
+	@touch $@

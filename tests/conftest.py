@@ -1,0 +1,95 @@
+import csv
+import io
+import json
+import os
+import uuid
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import HealthCheck, settings
+
+from monitor.cli.main import pathsurge
+
+settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck))
+settings.load_profile("seeded")
+
+REFERENCE = os.environ.get("PATHSURGE_REFERENCE_DATA")
+POSTGRES = os.environ.get("PATHSURGE_TEST_POSTGRES")
+
+
+@pytest.fixture(autouse=True)
+def own_folder(tmp_path, monkeypatch):
+    """No test can meet a developer's own config, database or proxy."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("PATHSURGE_DB", raising=False)
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+
+
+@pytest.fixture(scope="session")
+def reference():
+    if not REFERENCE:
+        pytest.skip("PATHSURGE_REFERENCE_DATA is not set")
+    return Path(REFERENCE)
+
+
+@pytest.fixture(params=["sqlite", "postgres"])
+def new_db(request, tmp_path):
+    """Makes empty databases, of each kind in turn."""
+    if request.param == "sqlite":
+        yield lambda: str(tmp_path / f"{uuid.uuid4().hex}.db")
+        return
+    if not POSTGRES:
+        pytest.skip("PATHSURGE_TEST_POSTGRES is not set")
+    import psycopg
+
+    names = []
+    with psycopg.connect(POSTGRES, autocommit=True) as admin:
+
+        def create():
+            names.append(f"test_{uuid.uuid4().hex}")
+            admin.execute(f"CREATE DATABASE {names[-1]}")
+            return f"{POSTGRES.rpartition('/')[0]}/{names[-1]}"
+
+        yield create
+        for name in names:
+            admin.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@pytest.fixture
+def db(new_db):
+    return new_db()
+
+
+class Cli:
+    def __call__(self, *arguments, status=0, input=None):
+        result = CliRunner().invoke(pathsurge, [str(each) for each in arguments], input=input, catch_exceptions=False)
+        assert result.exit_code == status, result.output
+        return result
+
+    def json(self, *arguments):
+        return json.loads(self(*arguments, "--format", "json").stdout)
+
+    def csv(self, *arguments):
+        return list(csv.DictReader(io.StringIO(self(*arguments, "--format", "csv").stdout)))
+
+    def error(self, *arguments):
+        """The one line that a failing command prints."""
+        (line,) = self(*arguments, status=1).stderr.splitlines()
+        return line
+
+
+@pytest.fixture
+def cli():
+    return Cli()
+
+
+@pytest.fixture
+def serve():
+    """Starts HTTP servers on loopback, and stops them afterwards."""
+    from tests.support.servers import Server
+
+    started = []
+    yield lambda answer=None: started.append(Server(answer)) or started[-1]
+    for server in started:
+        server.close()

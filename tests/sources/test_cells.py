@@ -1,0 +1,99 @@
+import pandas as pd
+import pytest
+
+from monitor import PathsurgeError
+
+
+def column(periods):
+    return "period;value\n" + "".join(f"{period};{n}\n" for n, period in enumerate(periods))
+
+
+@pytest.mark.parametrize(
+    ("written", "meant"),
+    [
+        ("2020|2021.0|1990 [YR1990]|1750|FY2022|2023 (p)", "1750 1990 2020 2021 2022 2023"),
+        ("2020-Q1|2020Q2|2020:Q3|2020T4|Q1 2021|2021 q2|3T 2021", "2020-Q1 2020-Q2 2020-Q3 2020-Q4 2021-Q1 2021-Q2 2021-Q3"),
+        ("2020M01|2020-M02|2020 MAR|2020-04|May 2020|202006|07/2020|agosto 2020", " ".join(f"2020-0{n}" for n in range(1, 9))),
+        ("2020-S1|2020H2", "2020-S1 2020-S2"),
+        ("2019/20|2020/2021", "2019 2020"),
+        ("2010-11|2011-12", "2010 2011"),
+        ("2011-11|2011-12", "2011-11 2011-12"),
+        ("1850-12-31|1851-12-31T00:00:00", "1850 1851"),
+        ("01/01/2020|01/04/2020|01/07/2020", "2020-Q1 2020-Q2 2020-Q3"),
+        ("1/1/2020|4/1/2020|7/1/2020", "2020-Q1 2020-Q2 2020-Q3"),
+        ("31.01.2020|29.02.2020", "2020-01 2020-02"),
+        ("30 Jun 2020|December 31, 2020", "2020-S1 2020-S2"),
+        ("Dec-99|Jan-00", "1999-12 2000-01"),
+        ("43831|44197", "2020 2021"),
+    ],
+)
+def test_period_spellings(read, written, meant):
+    assert list(read(column(written.split("|")))["data"]) == meant.split()
+
+
+@pytest.mark.parametrize("spacing", ["B", "D", "W-FRI"])
+def test_daily_and_weekly_data_become_complete_years(read, spacing):
+    days = pd.date_range("2019-06-01", "2022-11-15", freq=spacing)
+    assert read("date,value\n" + "".join(f"{day:%Y-%m-%d},{day.year}\n" for day in days)) == {"data": {"2020": 2020, "2021": 2021}}
+    assert "left out 2 incomplete years" in read.notes
+
+
+def values(read, cells, header="period;value", **options):
+    separator = header[-6]
+    text = header + "\n" + "".join(f'{2000 + n}{separator}"{cell}"\n' for n, cell in enumerate(cells.split("|")))
+    return list(read(text, **options)["data"].values())
+
+
+@pytest.mark.parametrize(
+    ("cells", "header", "meant"),
+    [
+        ("1,234.5|2.247", "period;value", [1234.5, 2.247]),
+        ("1.234,5|2.247", "period;value", [1234.5, 2247]),
+        ("1\u00a0234,5|1'000", "period;value", [1234.5, 1000]),
+        ("2.247|12.000", "Periodo;Total", [2247, 12000]),
+        ("2.247|980", "period;value", [2247, 980]),
+        ("2.247|3", "period;value", [2.247, 3]),
+        ("2.247|12.000", "period,value", [2.247, 12]),
+        ("2,247|12,000", "period,value", [2247, 12000]),
+        ("2,247|12,000", "period;value", [2.247, 12]),
+        ("5400 p|12%|$3|4 €|−5|(6)|7-|８|1e3|9*|1,00,000", "period,value", [5400, 12, 3, 4, -5, -6, -7, 8, 1000, 9, 100000]),
+        ("1|..|.|:|…|n/a|NA|: c|-|#N/A||2", "period,value", [1, 2]),
+        ("0.1234567890123456789|511.47183227539", "period,value", [0.1234567890123456789, 511.47183227539]),
+    ],
+)
+def test_number_styles(read, cells, header, meant):
+    assert values(read, cells, header) == meant
+
+
+def test_what_is_truly_ambiguous_names_the_option_that_settles_it(read):
+    with pytest.raises(PathsurgeError, match=r"'2.247' could be 2247 or 2.247.*--decimal"):
+        values(read, "2.247|3.001")
+    assert values(read, "2.247|3.001", decimal=",") == [2247, 3001]
+    with pytest.raises(PathsurgeError, match="--date-order"):
+        read(column(["01/02/2020", "03/04/2020"]))
+    assert list(read(column(["01/02/2020", "03/04/2020"]), date_order="month-first", input_frequency="monthly")["data"]) == ["2020-01", "2020-03"]
+    with pytest.raises(PathsurgeError, match="--input-frequency"):
+        read(column(["2020-04-01"]))
+
+
+def test_two_decimal_marks_in_one_file_are_refused(read):
+    with pytest.raises(PathsurgeError, match="row 4.*'3,5' is not a number"):
+        values(read, "1.5|2.5|3,5")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
+def test_encodings(read, encoding):
+    text = "series\tperiod\tvalue\r\nMálaga\t2020\t1\r\nCôte d'Ivoire\t2020\t2\r\n"
+    assert list(read(text.encode(encoding), "data.xls")) == ["Côte d'Ivoire", "Málaga"]
+
+
+def test_other_code_pages_must_be_named(read):
+    content = "series,period,value\nМосква,2020,1\n".encode("cp1251")
+    with pytest.raises(PathsurgeError, match="--encoding"):
+        read(content)
+    assert list(read(content, encoding="cp1251")) == ["Москва"]
+
+
+def test_one_name_in_several_byte_spellings_is_one_series(read):
+    content = "series,period,value\nMálaga,2020,1\nMa\u0301laga,2021,2\n".encode() + b"M\xe1laga\0,2022,3\n"
+    assert read(content) == {"Málaga": {"2020": 1, "2021": 2, "2022": 3}}

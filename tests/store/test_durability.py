@@ -1,0 +1,141 @@
+"""Crashes, a full disk and rival writers. `PATHSURGE_TEST_KILLS=50` runs the long form."""
+
+import os
+import random
+import resource
+import sqlite3
+import subprocess
+import time
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+from alembic.script import ScriptDirectory
+
+import monitor
+from monitor import Monitor, StorageError
+from storage import schema, upgrade
+from storage.database import Database
+from tests.support.series import COMMAND, geometric, random_panel, write
+
+KILLS = int(os.environ.get("PATHSURGE_TEST_KILLS", 3))
+BEFORE = random_panel(1500, 20)
+AFTER = random_panel(1500, 60).mul([1 + 0.01 * (year == 5) for year in range(60)], axis=0)
+
+
+def contents(db):
+    with Database(db).reading() as connection:
+        return [connection.exec_driver_sql(f"SELECT count(*) FROM {table}").scalar() for table in ("ingests", "observations", "episodes", "events")]
+
+
+def seeded(db):
+    Monitor(db).ingest(BEFORE)
+    AFTER.to_csv("after.csv", index_label="year")
+    return [*COMMAND, "ingest", "after.csv", "--db", db]
+
+
+def test_a_kill_leaves_it_wholly_before_or_wholly_after(new_db):
+    command = seeded(db := new_db())
+    before, started = contents(db), time.monotonic()
+    subprocess.run(command, check=True, capture_output=True)
+    duration, after, moments, interrupted = time.monotonic() - started, contents(db), random.Random(0), 0
+    for _ in range(KILLS):
+        with subprocess.Popen(seeded(db := new_db()), stdout=subprocess.DEVNULL) as process:
+            time.sleep(duration * moments.uniform(0.3, 1))
+            process.kill()
+        assert Monitor(db).verify() == []
+        assert contents(db) in (before, after)
+        interrupted += contents(db) == before
+        Monitor(db).ingest("after.csv")
+        assert contents(db)[1:] == after[1:]
+    assert interrupted
+
+
+def test_a_disk_that_takes_no_more_loses_nothing():
+    command = seeded("x.db")
+    before, room = contents("x.db"), Path("x.db").stat().st_size
+    result = subprocess.run(command, capture_output=True, text=True, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)))
+    assert (result.returncode, len(result.stderr.splitlines())) == (1, 1)
+    assert "free some space" in result.stderr
+    assert (contents("x.db"), Monitor("x.db").verify()) == (before, [])
+    assert Monitor("x.db").ingest("after.csv").new == 1500 * 40
+
+
+def test_four_writers_on_a_new_database_lose_nothing_and_double_nothing(db):
+    shared = random_panel(300, 40)
+    for n in range(4):
+        shared.assign(**{f"own{n}": geometric(40, start=1960)}).to_csv(f"{n}.csv", index_label="year")
+    writers = [subprocess.Popen([*COMMAND, "ingest", f"{n}.csv", "--db", db], stdout=subprocess.DEVNULL) for n in range(4)]
+    assert [writer.wait() for writer in writers] == [0] * 4
+    Monitor("alone.db").ingest([f"{n}.csv" for n in range(4)])
+    assert contents(db)[1:] == contents("alone.db")[1:]
+    assert Monitor(db).verify() == []
+
+
+def test_readers_and_backups_do_not_wait_for_a_writer(db):
+    Monitor(db).ingest(geometric(8))
+    with Database(db).writing() as connection:
+        connection.exec_driver_sql("DELETE FROM events")
+        assert len(Monitor(db).events()) == 2
+        Monitor(db).backup("copy.db")
+    assert (len(Monitor("copy.db").events()), Monitor("copy.db").verify()) == (2, [])
+    with pytest.raises(StorageError, match="exists already"):
+        Monitor(db).backup("copy.db")
+
+
+@pytest.mark.parametrize("command", ["status", "events", "episodes", "analyze", "history A", "explain A", "report", "db verify", "db log", "db rebuild", "alerts list", "alerts retry", "remove A"])
+def test_only_writers_create_a_database(cli, command):
+    assert "no such database" in cli.error(*command.split())
+    assert list(Path().iterdir()) == []
+
+
+@pytest.mark.parametrize("damage", ["UPDATE states SET run = 3", "UPDATE episodes SET lgs = 0.5", "DELETE FROM episodes", "DELETE FROM states", "UPDATE observations SET value = 1 WHERE period = 2004"])
+def test_verify_finds_damage_and_rebuild_mends_it(cli, db, damage):
+    Monitor(db).ingest(geometric(8))
+    with Database(db).writing() as connection:
+        connection.exec_driver_sql(damage)
+    assert "of 'A' differ from a batch run" in cli("db", "verify", "--db", db, status=1).stdout
+    cli("db", "rebuild", "--db", db)
+    assert "OK" in cli("db", "verify", "--db", db).stdout
+
+
+def test_a_newer_database_is_refused_untouched(cli, db):
+    Monitor(db).ingest(geometric(8))
+    with Database(db).writing() as connection:
+        connection.exec_driver_sql("UPDATE alembic_version SET version_num = '9999'")
+    before = "://" in db or Path(db).read_bytes()
+    for command in (["status"], ["db", "upgrade"], ["ingest", write("a.csv", geometric(9))]):
+        assert "from a newer pathsurge" in cli.error(*command, "--db", db)
+    assert before == ("://" in db or Path(db).read_bytes())
+
+
+def test_another_programs_database_is_refused(cli):
+    sqlite3.connect("other.db").execute("CREATE TABLE recipes (name)").connection.close()
+    assert "belongs to another program" in cli.error("ingest", write("a.csv", geometric(9)), "--db", "other.db")
+
+
+def test_a_password_stays_out_of_errors(cli, serve):
+    port = serve().url.rpartition(":")[2]
+    line = cli.error("status", "--db", f"postgresql://me:hunter22@127.0.0.1:{port}/x?sslmode=nonsense")
+    assert "127.0.0.1" in line and "hunter22" not in line
+
+
+def test_models_and_migrations_agree(db):
+    with Database(db).writing() as connection:
+        assert compare_metadata(MigrationContext.configure(connection), schema.metadata) == []
+    assert ScriptDirectory.from_config(upgrade.config()).get_current_head() == schema.REVISION
+
+
+@pytest.mark.parametrize("dump", sorted(Path(__file__).parent.glob("released/*.sql")), ids=lambda path: path.stem)
+def test_every_released_schema_opens_whole(cli, dump):
+    sqlite3.connect("old.db").executescript(dump.read_text()).connection.close()
+    cli("db", "upgrade", "--db", "old.db")
+    stored = Monitor("old.db")
+    assert stored.verify() == []
+    assert stored.events()["kind"].tolist() == ["early_warning", "confirmed", "early_warning", "retracted"]
+    assert stored.status(as_of="2025-06-30")["state"].tolist() == ["confirmed", "early_warning"]
+    assert [alert["status"] for alert in cli.json("alerts", "list", "--db", "old.db")] == ["sent"] * 3
+    assert stored.ingest(pd.Series({2025: 100 * 1.2**7}, name="A"), dataset="ports").new == 1
+    assert monitor.analyze(db="old.db")["end"].tolist() == [2025] and stored.verify() == []
