@@ -46,6 +46,11 @@ def dataset_events(
     return sorted((row for each in chosen for row in connection.execute(each).mappings()), key=lambda row: row["id"])
 
 
+def event_identities(connection: Connection, ids: Sequence[int]) -> set[tuple[Any, ...]]:
+    """(series id, period, kind, start) of these rising series ids' events."""
+    return set(bulk.fetch(connection, f"SELECT series_id, period, kind, start FROM events WHERE {bulk.among('series_id', ids)}"))
+
+
 def confirmation_changes(connection: Connection, first: int, last: int) -> list[tuple[Any, ...]]:
     """(series id, period, id, whether it began) for each start or end of a confirmation in these periods."""
     kinds = ("confirmed", "ended", "downgraded", "retracted")

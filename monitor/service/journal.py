@@ -5,6 +5,7 @@ import json
 import numpy as np
 
 from monitor.method.arrays import Array, Columns, pick, run_starts
+from monitor.method.panel import cell_codes
 from monitor.method.steps import step_frequency
 from monitor.service import states
 from monitor.service.catalog import Catalog
@@ -23,8 +24,23 @@ def record(catalog: Catalog, ingest_id: int, events: Columns) -> Columns:
         "ingest_id": np.full(count, ingest_id),
     }
     events |= _companions(catalog, events)
+    events |= {"occurred": events["period"], "period": _unrepeated_periods(catalog, events)}
     states.write(catalog.connection, "events", events)
     return events
+
+
+def _unrepeated_periods(catalog: Catalog, events: Columns) -> Array:
+    """Revisions can retract a past episode and bring it back. What was logged before is then dated now."""
+    periods = events["period"].copy()
+    revised = np.flatnonzero((events["cause"] == "revision") | (events["cause"] == "settings"))
+    if len(revised):
+        logged = findings.event_identities(catalog.connection, np.unique(events["series_id"][revised]).tolist())
+        identities = zip(*(events[name][revised].tolist() for name in ("series_id", "period", "kind", "start")), strict=True)
+        repeats = revised[[identity in logged for identity in identities]]
+        spans = cell_codes(events["series_id"], events["start"])
+        again = revised[np.isin(spans[revised], spans[repeats])]
+        periods[again] = np.maximum(periods[again], states.latest_steps(catalog.connection, events["series_id"][again]))
+    return periods
 
 
 def _companions(catalog: Catalog, events: Columns) -> Columns:

@@ -30,6 +30,7 @@ def announce(catalog: Catalog, events: Columns, standing: Columns, audience: Aud
     """Queue the alerts. Returns how many, and a note on what is live but too old to announce."""
     if not audience.filters:
         return 0, []
+    events = events | {"period": events["occurred"]}
     at = np.zeros(len(catalog.ids), dtype=int)
     at[standing["position"]] = np.arange(len(standing["position"]))
     own = at[events["position"]]

@@ -27,12 +27,13 @@ _ROWS_PER_WRITE = 20_000
 
 
 def _read(connection: Connection, ids: Array, layout: np.dtype[np.void]) -> Array:
-    order = np.argsort(ids)
-    batches = [np.array(rows, dtype=layout) for rows in stored.state_rows(connection, ids[order].tolist(), layout.names or ())]
+    in_order = bool((np.diff(ids) > 0).all())
+    distinct, place = (ids, None) if in_order else np.unique(ids, return_inverse=True)
+    batches = [np.array(rows, dtype=layout) for rows in stored.state_rows(connection, distinct.tolist(), layout.names or ())]
     rows = np.concatenate([np.zeros(0, dtype=layout), *batches])
-    if len(rows) != len(ids):
+    if len(rows) != len(distinct):
         raise PathsurgeError("a series has lost its stored state; restore a backup, or run `pathsurge db rebuild`")
-    return rows if (np.diff(order) == 1).all() else rows[np.argsort(order)]
+    return rows if in_order else rows[place]
 
 
 def ledger(connection: Connection, ids: Array, known: Array | None = None) -> Array:

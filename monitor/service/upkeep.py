@@ -70,7 +70,9 @@ def _disagreeing(catalog: Catalog, table: str, expected: Columns) -> list[int]:
             # Another host's logarithms may differ in the last bit.
             same &= np.isclose(have.astype(float), want, rtol=1e-9, atol=1e-9, equal_nan=True)
         elif want.dtype.kind == "V":
-            same &= [np.array_equal(np.frombuffer(a[: len(a) // 8 * 8]), np.frombuffer(b), equal_nan=True) if a != b else True for a, b in zip(have, want.tolist(), strict=True)]
+            size = want.itemsize
+            levels = np.frombuffer(b"".join(bytes(each).ljust(size)[:size] for each in have), dtype="<f8")
+            same &= np.isclose(levels, want.view("<f8"), rtol=1e-12, atol=0, equal_nan=True).reshape(-1, size // 8).all(axis=1)
         else:
             same &= have == np.where(want == NEVER, None, want.astype(object))  # type: ignore[call-overload]
     return [*miscounted.tolist(), *ids[ours][~same].tolist()]

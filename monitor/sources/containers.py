@@ -75,10 +75,11 @@ def _archive(data: bytes, options: ReadOptions, depth: int) -> list[Entry]:
             _check_extent(archive.read(name))
         return _workbook(data)
     found = []
-    # The data are nearly always the largest member that does not call itself metadata.
-    for member in sorted(members, key=lambda each: ("metadata" in each.filename.lower(), -each.file_size)):
+    data_members = [each for each in members if "metadata" not in each.filename.lower()] or members
+    for member in sorted(members, key=lambda each: -each.file_size):
         for inner in entries(archive.read(member), options, depth + 1):
-            found.append(Entry(inner.name or member.filename, inner.open, inner.hidden, inner.is_sheet))
+            hidden = inner.hidden or member not in data_members
+            found.append(Entry(inner.name or member.filename, inner.open, hidden, inner.is_sheet))
     return found
 
 

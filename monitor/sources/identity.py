@@ -118,7 +118,7 @@ def labelled_pairs(titles: list[str]) -> dict[int, int]:
     return pairs if len(pairs) > 2 else {}
 
 
-def identifying(candidates: list[Dimension], attributes: list[Dimension], periods: Array | None) -> list[Dimension]:
+def identifying(candidates: list[Dimension], attributes: list[Dimension], periods: Array | None, first_title: str) -> list[Dimension]:
     """The dimensions that identify series. `periods` is a code per row, or None with periods across."""
     chosen = [dimension for dimension in candidates if not dimension.blank.all()]
     if chosen and not chosen[0].blank[0] and chosen[0].blank.mean() >= 0.4 and not vocabulary.is_code(chosen[0].name):
@@ -129,7 +129,8 @@ def identifying(candidates: list[Dimension], attributes: list[Dimension], period
     tidy = periods is not None and any(dimension.name == "series" for dimension in chosen)
     for dimension in reversed(chosen.copy()):
         others = [other for other in chosen if other is not dimension]
-        unknown = not vocabulary.DIMENSION.search(dimension.name)
+        leads = not others and dimension.title == first_title and not vocabulary.is_code(dimension.name) and not dimension.blank.any()
+        unknown = not leads and not vocabulary.DIMENSION.search(dimension.name)
         if unknown and _count(others, *time) == _count(chosen, *time) and (tidy or _remarks(dimension, others, periods)):
             chosen = others
     # A column called `Source` or `Status` is a dimension after all, if it tells many repeated rows apart.

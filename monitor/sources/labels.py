@@ -48,7 +48,7 @@ def row_dimensions(
                 candidates.append(dimension)
             elif name not in (*vocabulary.PERIODS, "freq", "frequency"):
                 attributes.append(dimension)
-    return identity.identifying(candidates, attributes, periods), label_of
+    return identity.identifying(candidates, attributes, periods, titles[0] or "?"), label_of
 
 
 def row_axis(dimensions: list[Dimension], label_of: dict[str, str], valued: Array, place: Place) -> Axis:

@@ -48,6 +48,8 @@ def find(rows: Rows, options: ReadOptions) -> Down | Across:
     across = None if options.layout == "down" else _period_row(rows, searched, down)
     if found := across or down:
         return found
+    if sum(map(any, rows)) == 1:
+        raise NoTable("there is a header but no rows of data; export or download it again")
     raise NoTable(
         "found no row or column of periods with numbers beside it; "
         "if there is one, point to it with --period-column, or with --header-row and --layout"
@@ -120,7 +122,7 @@ def _period_row(rows: Rows, searched: range, down: Down | None) -> Across | None
         row = rows[number]
         columns = [column for column, cell in enumerate(row) if looks_like_period(cell)]
         strays = [column for column, cell in enumerate(row) if looks_like_number(cell) and column not in columns]
-        if not columns or len(strays) * 4 > len(columns):
+        if not columns or len(strays) > max(len(columns) // 4, len(columns) > 1):
             continue
         below = rows[number + 1] if number + 1 < len(rows) else []
         parts = [c for c, cell in enumerate(below) if c >= columns[0] and part_of_year(text_of(cell))]
@@ -131,7 +133,8 @@ def _period_row(rows: Rows, searched: range, down: Down | None) -> Across | None
         if not any(looks_like_number(cell) or (cell and is_missing(cell)) for cell in cells):
             continue
         regular = len(columns) > 1 and _regularity([row[column] for column in columns]) >= 0.5
-        if down and number >= down.first_row and not (regular and (len(columns) > 2 or columns[0] > 0)):
+        named_above = number > 0 and len({rows[number - 1][column] for column in columns} - {None}) >= max(len(columns) - 1, 2)
+        if down and number >= down.first_row and (named_above or not regular or (len(columns) == 2 and columns[0] == 0)):
             return None
         if len(columns) > 1:
             # A number among the years is a mistyped year, and is then refused by its place.

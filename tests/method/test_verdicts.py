@@ -78,7 +78,8 @@ def test_an_irregular_episode_is_type_three_and_needs_the_empirical_gate():
     strict, empirical = (monitor.analyze(series, gate=gate).iloc[0] for gate in ("strict", "empirical"))
     assert (strict["passed"], strict["score"], strict["type"]) == (False, 0, "III")
     assert strict["why"] == "uneven growth (lgs 0.432 is 0.27 short of 0.7)"
-    assert (empirical["passed"], empirical["class"], empirical["type"]) == (True, "Moderate", "III")
+    assert (empirical["passed"], empirical["class"], empirical["type"]) == (True, "Strong", "III")
+    assert empirical["score"] == pytest.approx((1 + 1.5 * 2 / 3 + 3 + 1.5 / 2) / 7)  # all but `gr` and `ll`
 
 
 def test_the_shipped_thresholds_are_what_the_generator_makes():

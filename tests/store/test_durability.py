@@ -6,6 +6,7 @@ import resource
 import sqlite3
 import subprocess
 import time
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import pandas as pd
@@ -19,6 +20,7 @@ from monitor import Monitor, StorageError
 from storage import schema, upgrade
 from storage.database import Database
 from tests.support.series import COMMAND, geometric, random_panel, write
+from tests.support.servers import eventually
 
 KILLS = int(os.environ.get("PATHSURGE_TEST_KILLS", 3))
 BEFORE = random_panel(1500, 20)
@@ -36,20 +38,44 @@ def seeded(db):
     return [*COMMAND, "ingest", "after.csv", "--db", db]
 
 
+def is_being_written(db):
+    if "://" in db:
+        with Database(db).connect() as connection:
+            here = "database = (SELECT oid FROM pg_database WHERE datname = current_database())"
+            return connection.exec_driver_sql(f"SELECT count(*) FROM pg_locks WHERE locktype = 'advisory' AND {here}").scalar()
+    with closing(sqlite3.connect(db, timeout=0)) as connection:
+        try:
+            connection.execute("BEGIN IMMEDIATE")
+        except sqlite3.OperationalError as error:
+            return error.sqlite_errorcode == sqlite3.SQLITE_BUSY and Path(f"{db}-wal").exists()
+    return False
+
+
+@contextmanager
+def ingesting(db):
+    """A process that has just begun its transaction."""
+    with subprocess.Popen(seeded(db), stdout=subprocess.DEVNULL) as process:
+        eventually(lambda: is_being_written(db) or process.poll() is not None)
+        yield process
+
+
 def test_a_kill_leaves_it_wholly_before_or_wholly_after(new_db):
-    command = seeded(db := new_db())
-    before, started = contents(db), time.monotonic()
-    subprocess.run(command, check=True, capture_output=True)
+    Monitor(db := new_db()).ingest(BEFORE)
+    before = contents(db)
+    with ingesting(db := new_db()) as process:
+        started = time.monotonic()
+        assert process.wait() == 0
     duration, after, moments, interrupted = time.monotonic() - started, contents(db), random.Random(0), 0
-    for _ in range(KILLS):
-        with subprocess.Popen(seeded(db := new_db()), stdout=subprocess.DEVNULL) as process:
-            time.sleep(duration * moments.uniform(0.3, 1))
+    for kill in range(KILLS):
+        with ingesting(db := new_db()) as process:
+            time.sleep(duration * (kill + moments.random()) / KILLS * (kill > 0))
             process.kill()
         assert Monitor(db).verify() == []
         assert contents(db) in (before, after)
         interrupted += contents(db) == before
         Monitor(db).ingest("after.csv")
         assert contents(db)[1:] == after[1:]
+    print(f"{interrupted} of {KILLS} kills came before the commit")
     assert interrupted
 
 

@@ -1,0 +1,189 @@
+import gzip
+import os
+import time
+from pathlib import Path
+from threading import Thread
+
+import pytest
+
+import monitor
+from monitor.sources.providers.sdmx import SERVICES
+from tests.support.series import geometric, write
+from tests.support.servers import configure, world_bank_reply
+
+SDMX = "DATAFLOW,FREQ,REF_AREA,TIME_PERIOD,OBS_VALUE,OBS_STATUS\nX:F(1.0),A,NA,2021,2,A\nX:F(1.0),A,NA,2020,1,A\n"
+TIDY = "series,period,value\nA,2020,1\nA,2021,2\n"
+
+
+def source(**table):
+    configure(sources_s={"retry_pause": 0.01, "settle_seconds": 0} | table if table["kind"] in ("file", "folder", "glob") else {"retry_pause": 0.01} | table)
+
+
+def stored():
+    return monitor.read(db="pathsurge.db")["value"].tolist()
+
+
+def failure(cli):
+    cli("run", "--once", status=1)
+    return cli.json("sources")[0]["last_error"]
+
+
+def test_world_bank_pages(serve, cli):
+    bank = serve(lambda request: world_bank_reply(geometric(10), request))
+    source(kind="worldbank", indicator="ST.X", countries=["ESP", "PRT"], base_url=bank.url)
+    cli("run", "--once")
+    assert stored() == geometric(10).tolist()
+    assert [(each.path, each.query["page"], each.query["format"]) for each in bank.requests] == [("/country/ESP;PRT/indicator/ST.X", page, "json") for page in "123"]
+
+
+@pytest.mark.parametrize(
+    ("reply", "message"),
+    [
+        ([{"message": [{"id": "120", "key": "Invalid value", "value": "Not valid"}]}], "120 Invalid value"),
+        ("<html><h1>Back soon</h1></html>", "not JSON (Back soon)"),
+        ("", "the reply is empty"),
+        ([{"page": 2, "pages": 0, "total": 0}, None], "not the 0 promised"),
+        ({"surprise": 1, "more": 2}, "not as this kind of source expects"),
+        ((500, "oops"), "500 Internal Server Error (oops); tried 4 times"),
+    ],
+)
+def test_a_bad_page_stores_no_page_and_erases_nothing(serve, cli, reply, message):
+    bank = serve(lambda request: world_bank_reply(geometric(6), request))
+    source(kind="worldbank", indicator="ST.X", base_url=bank.url, replace=True)
+    cli("run", "--once")
+    bank.answer = lambda request: reply if request.query["page"] == "2" else world_bank_reply(geometric(10), request)
+    assert message in failure(cli)
+    assert stored() == geometric(6).tolist()
+
+
+def test_world_bank_without_data(serve, cli):
+    source(kind="worldbank", indicator="X", base_url=serve(lambda request: [{"page": 0, "pages": 0, "total": 0}, None]).url)
+    assert "has no data on X" in failure(cli)
+
+
+@pytest.mark.parametrize("key", ["${FRED_KEY}", "s3cr3t/key"])
+def test_fred_pages_and_keeps_its_key_secret(serve, cli, monkeypatch, key):
+    monkeypatch.setenv("FRED_KEY", "s3cr3t/key")
+    rows = [{"date": f"{year}-01-01", "value": value} for year, value in ((2019, "1"), (2020, "."), (2021, "3"))]
+    fred = serve(lambda request: {"count": 3, "observations": rows[int(request.query["offset"]) :][:2]})
+    source(kind="fred", series_ids="GDPA", api_key=key, base_url=fred.url)
+    cli("run", "--once")
+    assert (stored(), cli.json("status")[0]["series"], fred.requests[0].query["api_key"]) == ([1, 3], "GDPA", "s3cr3t/key")
+    fred.answer = lambda request: (400, {"error_code": 400, "error_message": f"Bad key {request.query['api_key']} (s3cr3t%2Fkey)"})
+    said = cli("run", "--once", status=1).output + cli("check", status=1).output
+    assert "Bad key" in said and "s3cr3t" not in said
+    assert b"s3cr3t" not in b"".join(path.read_bytes() for path in Path().glob("pathsurge.db*") if path.is_file())
+
+
+def test_fred_without_a_key(serve, cli):
+    fred = serve(lambda request: f"observation_date,{request.query['id']}\n2020-01-01,1\n2021-01-01,2\n")
+    source(kind="fred", series_ids=["X", "Y"], base_url=fred.url)
+    cli("run", "--once")
+    assert (stored(), fred.requests[0].path) == ([1, 2, 1, 2], "/graph/fredgraph.csv")
+
+
+def test_dbnomics_pages_and_errors(serve, cli):
+    docs = [{"provider_code": "P", "dataset_code": "D:2026-04", "series_code": code, "period": ["2020"], "value": [n]} for n, code in enumerate("AB", 1)]
+    server = serve(lambda request: {"errors": None, "series": {"num_found": 2, "docs": docs[int(request.query["offset"]) :][:1]}})
+    source(kind="dbnomics", series_ids=["P/D:latest/A", "P/D:latest/B"], base_url=server.url)
+    cli("run", "--once")
+    docs = [doc | {"dataset_code": "D:2026-10"} for doc in docs]
+    cli("run", "--once")
+    assert stored() == [1, 2]
+    server.answer = lambda request: {"errors": [{"message": "Could not load series"}], "series": {"num_found": 0, "docs": []}}
+    assert "Could not load series" in failure(cli)
+
+
+@pytest.mark.parametrize("provider", SERVICES)
+def test_sdmx_services(serve, cli, provider):
+    server = serve(lambda request: SDMX)
+    source(kind="sdmx", provider=provider, flow="X,F,1.0", key="A.NA+ES", base_url=server.url)
+    cli("run", "--once")
+    (request,) = server.requests
+    assert (stored(), request.path, request.query.get("format")) == ([1, 2], "/data/X,F,1.0/A.NA+ES", SERVICES[provider][1])
+    assert ("sdmx.data+csv" in request.headers["accept"]) == (provider == "imf")
+
+
+@pytest.mark.parametrize(("reply", "message"), [((404, "NoRecordsFound"), "NoRecordsFound"), ((413, "<fault>EXTRACTION_TOO_BIG</fault>"), "TOO_BIG"), ("", "empty"), (SDMX.replace(",2,", ",,").replace(",1,", ",,"), "no values")])
+def test_sdmx_errors(serve, cli, reply, message):
+    server = serve(lambda request: reply)
+    source(kind="sdmx", provider="oecd", flow="F", base_url=server.url)
+    assert message in failure(cli)
+    assert len(server.requests) == 1
+
+
+@pytest.mark.parametrize("last", ["AVAILABLE", "EXPIRED"])
+def test_eurostats_queue(serve, cli, last):
+    statuses = iter(["SUBMITTED", "PROCESSING", last])
+    replies = {
+        "/sdmx/2.1/data/F/all": lambda: "<env:Envelope><queued><id>job-1</id><status>SUBMITTED</status></queued></env:Envelope>",
+        "/1.0/async/status/job-1": lambda: f"<status>{next(statuses)}</status>",
+        "/1.0/async/data/job-1": lambda: gzip.compress(SDMX.encode()),
+    }
+    source(kind="sdmx", provider="eurostat", flow="F", base_url=serve(lambda request: replies[request.path]()).url + "/sdmx/2.1")
+    if last == "EXPIRED":
+        assert "EXPIRED" in failure(cli)
+    else:
+        cli("run", "--once")
+        assert stored() == [1, 2]
+
+
+def test_a_url_is_fetched_only_if_changed_and_keeps_its_query(serve, cli):
+    def answer(request):
+        if request.path == "/old":
+            return 301, "", {"location": f"/new?v={request.query['v']}"}
+        return (304, "") if request.headers.get("if-none-match") == '"1"' else (200, TIDY, {"etag": '"1"'})
+
+    server = serve(answer)
+    source(kind="url", url=f"{server.url}/old?v=1")
+    assert "2 new" in cli("run", "--once").stderr
+    assert "not modified" in cli("run", "--once").stderr
+    source(kind="url", url=f"{server.url}/old?v=1", since=2021)
+    assert "nothing changed" in cli("run", "--once").stderr
+
+
+def test_retry_after_is_heeded_within_the_time_allowed(serve, cli, monkeypatch):
+    pauses, replies = [], iter([(429, "", {"retry-after": 7}), (503, ""), TIDY])
+    server = serve(lambda request: next(replies))
+    source(kind="url", url=server.url, timeout=30)
+    with monkeypatch.context() as patch:
+        patch.setattr("monitor.sources.providers.http.Client.pause", lambda self, seconds, cause: pauses.append(seconds))
+        cli("run", "--once")
+    assert pauses == [7, 0.02]
+    server.answer = lambda request: (429, "", {"retry-after": 3600})
+    assert "waiting 3600 s more would pass the source's timeout" in failure(cli)
+
+
+def test_time_and_size_are_bounded(serve, cli):
+    source(kind="url", url=serve(lambda request: (200, gzip.compress(bytes(3_000_000)), {"content-encoding": "gzip"})).url, max_megabytes=1)
+    assert "over 1 MB" in failure(cli)
+    source(kind="url", url=serve(lambda request: time.sleep(5) or TIDY).url, timeout=0.3)
+    assert "timeout" in failure(cli)
+
+
+@pytest.mark.parametrize(("kind", "path"), [("folder", "in"), ("glob", "in/*.csv")])
+def test_in_a_folder_the_latest_file_wins(cli, kind, path):
+    Path("in").mkdir()
+    os.utime(write("in/z.csv", geometric(2)), (0, 0))
+    write("in/a.csv", geometric(3).tail(2) + 1)
+    Path("in/b.csv.part").write_text("half a down")
+    source(kind=kind, path=path)
+    cli("run", "--once")
+    assert stored() == pytest.approx([100, 121, 145])
+
+
+def test_a_file_still_being_written_is_waited_for(cli):
+    Path("a.csv").write_text(TIDY.strip())
+
+    def finish():
+        with Path("a.csv").open("a", buffering=1) as file:
+            for _ in range(3):
+                time.sleep(0.3)
+                file.write("0")
+                file.flush()
+
+    source(kind="file", path="a.csv", settle_seconds=1.5)
+    (writer := Thread(target=finish)).start()
+    cli("run", "--once")
+    writer.join()
+    assert stored() == [1, 2000]

@@ -1,0 +1,185 @@
+"""The runner as a process, against real receivers."""
+
+import base64
+import email
+import email.policy
+import json
+import shutil
+import signal
+import subprocess
+from contextlib import contextmanager
+from datetime import timedelta
+from pathlib import Path
+from threading import Event
+
+import httpx
+import pytest
+from aiosmtpd.controller import Controller
+from standardwebhooks import Webhook
+
+from storage import times
+from tests.support.series import COMMAND, THIS_YEAR, from_rates, recent, write
+from tests.support.servers import configure, eventually, free_port, world_bank_reply
+
+SECRET = "whsec_" + base64.b64encode(b"a secret of twenty-four b").decode()
+FILE = {"kind": "file", "path": "a.csv", "settle_seconds": 0}
+
+
+@pytest.fixture
+def mailbox():
+    class Mailbox(list):
+        async def handle_DATA(self, server, session, envelope):
+            self.append(email.message_from_bytes(envelope.content, policy=email.policy.default))
+            return "250 OK"
+
+    box = Mailbox()
+    controller = Controller(box, hostname="127.0.0.1", port=free_port())
+    controller.start()
+    box.url = f"mailto://127.0.0.1:{controller.port}?from=monitor@example.org&to=planning@example.org"
+    yield box
+    controller.stop()
+
+
+@contextmanager
+def running(*options, log="run.log"):
+    with Path(log).open("w") as file, subprocess.Popen([*COMMAND, "run", *options], stderr=file) as process:
+        try:
+            eventually(lambda: "watching" in Path(log).read_text())
+            yield process
+            process.send_signal(signal.SIGTERM)
+            assert process.wait(30) == 0
+        finally:
+            process.kill()
+
+
+def test_the_warning_then_the_confirmation_arrive_once_even_with_two_runners(serve, mailbox, db, monkeypatch):
+    series, years = from_rates([0.1] * 6, THIS_YEAR - 7), [3]
+    bank, hook = serve(lambda request: world_bank_reply(series.head(years[0]), request, per_page=50)), serve()
+    monkeypatch.setenv("HOOK_SECRET", SECRET)
+    configure(
+        sources_bank={"kind": "worldbank", "indicator": "ST.X", "base_url": bank.url, "schedule": "every 1s"},
+        sources_broken={"kind": "file", "path": "missing.csv", "schedule": "@yearly"},
+        channels_mail={"kind": "apprise", "url": mailbox.url},
+        channels_hook={"kind": "webhook", "url": hook.url, "secret": "${HOOK_SECRET}"},
+    )
+    with running("--db", db), running("--db", db, log="second.log"):
+        for length, expected in ((3, 0), (4, 1), (5, 1), (6, 2), (7, 2)):
+            years[0], polls = length, len(bank.requests)
+            eventually(lambda: len(bank.requests) > polls + 1 and len(mailbox) == len(hook.requests) == expected)  # noqa: B023
+    verified = [Webhook(SECRET).verify(request.body, request.headers) for request in hook.requests]
+    assert [(body["version"], body["type"]) for body in verified] == [(1, "pathsurge.early_warning"), (1, "pathsurge.confirmed")]
+    assert [mail["subject"] for mail in mailbox] == ["Early warning: Spain | Arrivals", "Take-off confirmed: Spain | Arrivals"]
+    assert (Path("run.log").read_text() + Path("second.log").read_text()).count("no file at") == 1
+
+
+def test_it_catches_up_once_after_downtime(cli, monkeypatch):
+    write("a.csv", recent(3))
+    configure(sources_a=FILE | {"schedule": "@monthly"})
+    with monkeypatch.context() as patch:
+        patch.setattr(times, "now", lambda past=times.now() - timedelta(days=200): past)
+        cli("run", "--once")
+    with running():
+        eventually(lambda: len(cli.json("db", "log")) == 2)
+    with running():
+        pass
+    assert len(cli.json("db", "log")) == 2
+
+
+def test_sigterm_does_not_wait_for_a_hanging_provider(serve, cli):
+    asked, done = Event(), Event()
+    configure(sources_a={"kind": "url", "url": serve(lambda request: asked.set() or done.wait(100) and "").url})
+    with running():
+        assert asked.wait(30)
+    done.set()
+    assert cli.json("sources")[0]["status"] == "never run"
+
+
+def test_a_kill_between_commit_and_send_loses_nothing(serve, cli, db):
+    arrived, killed = Event(), Event()
+    hook = serve(lambda request: arrived.set() or killed.wait(60) and "")
+    configure(channels_hook={"kind": "webhook", "url": hook.url})
+    with subprocess.Popen([*COMMAND, "ingest", write("a.csv", recent(6)), "--db", db]) as process:
+        assert arrived.wait(60)
+        process.kill()
+    killed.set()
+    eventually(lambda: "Sent 1 alert" in cli("alerts", "send", "--db", db).stdout)
+    first, repeat = (request.headers["webhook-id"] for request in hook.requests)
+    assert first == repeat
+
+
+def test_a_run_is_one_digest_in_which_names_stay_text(cli, mailbox, serve):
+    names, chat = ["<b>x</b> & @everyone", "Bcc: [a](http://b) *東京*"], serve()
+    write("a.csv", recent(4, name=names[1]))
+    write("b.csv", recent(6, name=names[0]))
+    chat_url = chat.url.replace("http", "json") + "/hook?format=markdown"
+    configure(sources_a=FILE, sources_b=FILE | {"path": "b.csv"}, channels_mail={"kind": "apprise", "url": mailbox.url}, channels_chat={"kind": "apprise", "url": chat_url})
+    cli("run", "--once")
+    (mail,), (post,) = mailbox, chat.requests
+    assert (mail["subject"], mail["bcc"]) == (f"Take-off confirmed: {names[0]} (and 1 more)", None)
+    html = mail.get_body(["html"]).get_content()
+    assert "&lt;b&gt;x" in html and "<b>" not in html and html.index("everyone") < html.index("東京")
+    said = json.loads(post.body)
+    assert "everyone" in said["message"]
+    assert not any(syntax in said["title"] + said["message"] for syntax in ("@everyone", "](http", " *東京*"))
+
+
+def test_a_redirect_is_not_a_delivery_and_its_url_stays_secret(cli, serve):
+    login = serve(lambda request: (302, "", {"location": "/login"}) if request.path != "/login" else "")
+    configure(channels_chat={"kind": "apprise", "url": login.url.replace("http", "json") + "/t0ken-in-path"})
+    said = cli("ingest", write("a.csv", recent(6))).output
+    assert [alert["status"] for alert in cli.json("alerts", "list")] == ["pending"]
+    assert "t0ken" not in said and b"t0ken" not in Path("pathsurge.db").read_bytes()
+
+
+def test_it_watches_itself(cli, serve, monkeypatch):
+    hook, pulse = serve(), serve()
+    configure(f'heartbeat = "{pulse.url}/ping"', sources_a=FILE | {"alert_after_failures": 2}, channels_hook={"kind": "webhook", "url": hook.url, "series": ["Peru"]})
+    for _ in range(3):
+        cli("run", "--once", status=1)
+    assert "no file at" in hook.alerts[0]["text"]
+    write("a.csv", recent(3))
+    cli("run", "--once")
+    monkeypatch.setattr(times, "now", lambda future=times.now() + timedelta(days=600): future)
+    cli("run", "--once")
+    cli("run", "--once")
+    assert cli.json("sources")[0]["status"] == "stale"
+    write("a.csv", recent(3) * 2)
+    cli("run", "--once")
+    assert hook.kinds == ["source_failing", "source_recovered", "source_stale", "source_recovered"]
+    assert [request.path for request in pulse.requests] == ["/ping/fail"] * 3 + ["/ping"] * 4
+
+
+@contextmanager
+def alertmanager(port, storage):
+    if not (program := shutil.which("prometheus-alertmanager")):
+        pytest.skip("prometheus-alertmanager is not installed")
+    Path("am.yml").write_text("route: {receiver: nobody}\nreceivers: [{name: nobody}]\n")
+    flags = ["--config.file=am.yml", f"--storage.path={storage}", f"--web.listen-address=127.0.0.1:{port}", "--cluster.listen-address="]
+
+    def firing():
+        try:
+            return [httpx.get(f"http://127.0.0.1:{port}/api/v2/alerts").json()]
+        except httpx.TransportError:
+            return None
+
+    with subprocess.Popen([program, *flags], stderr=subprocess.DEVNULL) as process:
+        try:
+            eventually(firing)
+            yield lambda: [(alert["labels"]["alertname"], alert["labels"]["series"], alert["endsAt"][:4] > str(THIS_YEAR)) for alert in firing()[0]]
+        finally:
+            process.kill()
+
+
+def test_alertmanager_shows_it_firing_then_resolved(cli):
+    port, series = free_port(), from_rates([0.1] * 5 + [0, -0.1], THIS_YEAR - 6, "Málaga")
+    configure(channels_am={"kind": "alertmanager", "url": f"http://127.0.0.1:{port}"})
+    with alertmanager(port, "first") as firing:
+        cli("ingest", write("a.csv", series.head(4)))
+        assert firing() == [("PathsurgeEarlyWarning", "Málaga", True)]
+        cli("ingest", write("a.csv", series.head(6)))
+        assert firing() == [("PathsurgeConfirmed", "Málaga", True)]
+    with alertmanager(port, "restarted") as firing:
+        cli("alerts", "send")
+        assert firing() == [("PathsurgeConfirmed", "Málaga", True)]
+        cli("ingest", write("a.csv", series))
+        assert firing() == []
