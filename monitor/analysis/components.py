@@ -17,10 +17,10 @@ from monitor.method.arrays import Array, Columns, pick
 COLUMNS = ["component", "start", "end", "size", "p_value", "members"]
 # How much an onset counts toward a crowd at 0, 1 and 2 steps from its centre.
 NEARNESS = (1.0, 0.6, 0.2)
-MEMBER_OVERLAP = SAME_MEMBERS = 0.5
+MEMBER_OVERLAP, SAME_MEMBERS = 0.45, 0.5
 
 
-def _overlap(lead: Array | int, length: Array, other_length: Array) -> Array:
+def _overlap(lead: Array | int, length: Array | float, other_length: Array) -> Array:
     """Jaccard's index of two spans, the second starting `lead` steps after the first."""
     shared = np.maximum(np.minimum(length, lead + other_length) - np.maximum(0, lead), 0)
     jaccard: Array = shared / (length + other_length - shared)
@@ -47,11 +47,14 @@ def _next_wave(study: Study, left: Columns, permutations: int, random: np.random
     for done in range(0, permutations, 100):
         shifts = (random.random((min(100, permutations - done), len(study.panel)))[:, rows] * room).astype(int)
         larger += (_crowds(first + (starts - first + shifts) % room, lengths).max(axis=1) >= crowds.max() - 1e-9).sum()
-    centre = crowds.argmax()
-    return _overlap(starts - starts[centre], lengths[centre], lengths) >= MEMBER_OVERLAP, (1 + larger) / (1 + permutations)
+    inside = np.arange(len(rows)) == crowds.argmax()
+    for _ in range(2):  # the second time around the crowd's own middle, which takes in its stragglers
+        start, length = np.median(starts[inside]), np.median(lengths[inside])
+        inside |= _overlap(starts - start, length, lengths) >= MEMBER_OVERLAP
+    return inside, (1 + larger) / (1 + permutations)
 
 
-def components(study: Study, significance: float = 0.01, permutations: int = 999, seed: int = 0) -> pd.DataFrame:
+def components(study: Study, significance: float = 0.03, permutations: int = 999, seed: int = 0) -> pd.DataFrame:
     """A row for each wave; the waves of one component share its number."""
     if not 1 / (1 + max(permutations, 0)) <= significance < 1:
         raise PathsurgeError(f"{permutations} permutations cannot show a significance of {significance}; raise either")

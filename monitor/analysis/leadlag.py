@@ -39,7 +39,9 @@ def leadlag(study: Study, max_lead: int = 5, false_discoveries: float = 0.05, se
             leader, follower = (b, a) if lead < 0 else (a, b)
             leads = leads * (-1 if lead < 0 else 1)
             rows.append({"a": leader, "b": follower, "lead": abs(lead) / frequency, "cycles": len(leads), "p_value": p_value, "leads": leads})
-    q_values = adjusted(np.array([row["p_value"] for row in rows]), tested)
+    # Each direction counts as a test. That leaves a margin for series that began together, whose onsets
+    # fall near each other a little more often than the null's do.
+    q_values = adjusted(np.array([row["p_value"] for row in rows]), 2 * tested)
     for row, q_value in zip(rows, q_values, strict=True):
         ahead = (row["leads"] > 0).sum()
         proven = "leads" if ahead >= max(2, 0.75 * row["cycles"]) else "together"

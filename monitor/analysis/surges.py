@@ -1,11 +1,14 @@
 """When growth really ran: episodes without the flat years that a window takes in at either end."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from monitor.analysis import overlaps
 from monitor.analysis.study import Study
 from monitor.errors import PathsurgeError
 from monitor.method import gate
-from monitor.method.arrays import Array, Columns, pick
+from monitor.method.arrays import Array, Columns, pick, stack
 from monitor.method.statistics import gate_statistics
 
 FEWEST_RATES = 4
@@ -20,9 +23,24 @@ def core(levels: Array) -> tuple[int, int]:
 
 
 def surges(study: Study) -> Columns:
-    """`row`, `start`, `end` and `frequency` of each rising episode that passes the gate, whole or trimmed."""
+    """`row`, `start`, `end` and `frequency` of each take-off, in order.
+
+    A missed cycle costs these analyses dearly, so adaptive windows add what the paper's do not find.
+    """
     if len(np.unique(study.panel.frequency)) > 1:
         raise PathsurgeError("the series have different frequencies; leave out --frequency native, or choose some with --series")
+    found = _trimmed(study)
+    if study.settings.windows == "adaptive" or study.settings.max_width < study.settings.adaptive_width:
+        return found
+    more = _trimmed(Study(study.panel, replace(study.settings, windows="adaptive")))
+    new, old = overlaps.within(more["row"], found["row"])
+    known = new[(more["start"][new] <= found["end"][old]) & (found["start"][old] <= more["end"][new])]
+    found = stack([found, pick(more, np.setdiff1d(np.arange(len(more["row"])), known))])
+    return pick(found, np.lexsort((found["start"], found["row"])))
+
+
+def _trimmed(study: Study) -> Columns:
+    """The rising episodes that pass the gate, whole or trimmed."""
     episodes = pick(study.episodes, (study.episodes["growth"] > 0) & np.isfinite(study.episodes["rate"]))
     found = {name: episodes[name].astype(np.int64) for name in ("row", "start", "end", "frequency")}
     passed = episodes["passed"].copy()

@@ -67,7 +67,7 @@ def leadlag(data: Data | None = None, *, max_lead: int = 5, false_discoveries: f
     return leads.leadlag(combined(studies(data, options)), max_lead, false_discoveries, seed)
 
 
-def components(data: Data | None = None, *, significance: float = 0.01, permutations: int = 999, seed: int = 0, **options: Any) -> pd.DataFrame:
+def components(data: Data | None = None, *, significance: float = 0.03, permutations: int = 999, seed: int = 0, **options: Any) -> pd.DataFrame:
     """The panel's common explosive components, with a row for each of their waves."""
     return waves.components(combined(studies(data, options)), significance, permutations, seed)
 

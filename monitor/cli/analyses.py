@@ -119,7 +119,7 @@ def leadlag(files: Files, **given: Any) -> None:
 
 
 @click.command()
-@click.option("--significance", type=float, default=0.01, show_default=True, help="The largest p-value that counts.")
+@click.option("--significance", type=float, default=0.03, show_default=True, help="The largest p-value that counts.")
 @click.option("--permutations", type=click.IntRange(1), default=999, show_default=True, help="Draws from the null.")
 @options.together(options.seed, options.analysis)
 def components(files: Files, **given: Any) -> None:

@@ -55,7 +55,9 @@ def test_independent_or_simultaneous_series_do_not_lead():
 def test_false_discoveries_are_controlled_over_a_panel():
     random = np.random.default_rng(1)
     noise = pd.DataFrame({f"n{n}": planted.with_take_offs(random, planted.cycles(random), 175) for n in range(12)})
-    table = monitor.leadlag(noise.join(planted.leader_and_follower(random)))
+    onsets = planted.cycles(random, 8)
+    pair = pd.DataFrame({"A": planted.with_take_offs(random, onsets, 260), "B": planted.with_take_offs(random, onsets + 2, 260)})
+    table = monitor.leadlag(pair.join(noise))
     assert table.loc[table["verdict"] == "leads", ["leader", "follower"]].to_numpy().tolist() == [["A", "B"]]
     p_values = random.random(30) ** 3
     assert leadlag.adjusted(p_values, 30) == pytest.approx(stats.false_discovery_control(p_values))

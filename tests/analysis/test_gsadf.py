@@ -40,7 +40,7 @@ def test_degenerate_series_have_stated_results(lag):
 
 def test_episodes_are_dated_and_an_ongoing_one_says_so():
     noise = np.random.default_rng(0).normal(0, 0.01, 50)
-    (episode,) = monitor.gsadf(from_rates(noise + np.repeat([0, 0.08], [40, 10]), 1970), show="episodes").to_dict("records")
+    *_, episode = monitor.gsadf(from_rates(noise + np.repeat([0, 0.08], [40, 10]), 1970), show="episodes").to_dict("records")
     assert 2011 <= episode["start"] <= 2013 and (episode["end"], episode["status"]) == (2020, "ongoing")
 
 

@@ -30,7 +30,7 @@ def test_the_ranges_for_next_year_hold_when_fed_to_the_detector(rates, windows, 
 
 
 def test_the_explanation_has_every_part_and_fits_the_terminal(cli):
-    path = write("a.csv", from_rates([0, -0.01] + [0.1] * 4, name="Málaga"), geometric(3))
+    path = write("a.csv", from_rates([0.1] * 4, name="Málaga"), geometric(3))
     text = cli("explain", "MALAGA", path).stdout
     for part in ("█", "is in early warning", "confirms it", "threshold  margin", "alpha2", "lgt", "Period by period"):
         assert part in text

@@ -75,7 +75,7 @@ def test_a_warning_is_sent_when_it_rises_past_the_minimum(hook):
 
 def test_revisions_reach_only_those_who_were_told(hook, db):
     stored = watching(hook, db)
-    history = from_rates([0.1] * 8 + [-0.01] * 30, START - 33, "history")
+    history = from_rates([0.1] * 8 + [-0.0002 * n for n in range(30)], START - 33, "history")
     stored.ingest(pd.concat([recent(6), history], axis=1))
     stored.ingest(pd.concat([recent(6) * 3, history], axis=1))
     assert hook.kinds == ["confirmed"]

@@ -112,7 +112,7 @@ def test_a_run_is_one_digest_in_which_names_stay_text(cli, mailbox, serve):
     write("a.csv", recent(4, name=names[1]))
     write("b.csv", recent(6, name=names[0]))
     chat_url = chat.url.replace("http", "json") + "/hook?format=markdown"
-    configure(sources_a=FILE, sources_b=FILE | {"path": "b.csv"}, channels_mail={"kind": "apprise", "url": mailbox.url}, channels_chat={"kind": "apprise", "url": chat_url})
+    configure(sources_a=FILE, sources_b=FILE | {"path": "b.csv"}, channels_mail={"kind": "apprise", "url": mailbox.url + "&format=html"}, channels_chat={"kind": "apprise", "url": chat_url})
     cli("run", "--once")
     (mail,), (post,) = mailbox, chat.requests
     assert (mail["subject"], mail["bcc"]) == (f"Take-off confirmed: {names[0]} (and 1 more)", None)
