@@ -15,7 +15,9 @@ from alerts.message import Payload
 class DeliveryError(Exception):
     """Its message is stored and logged, so it must hold no secret."""
 
-    def __init__(self, cause: str, *, retry_after: float = 0, only_this_alert: bool = False, gone: bool = False) -> None:
+    def __init__(
+        self, cause: str, *, retry_after: float = 0, only_this_alert: bool = False, gone: bool = False
+    ) -> None:
         super().__init__(cause)
         self.retry_after, self.only_this_alert, self.gone = retry_after, only_this_alert, gone
 
@@ -46,7 +48,11 @@ class Console(Channel):
 
     def send(self, payloads: Sequence[Payload]) -> None:
         _, body = message.digest(payloads, limit=20_000)
-        print("".join(char if char.isprintable() or char == "\n" else "\ufffd" for char in body), file=sys.stderr, flush=True)
+        print(
+            "".join(char if char.isprintable() or char == "\n" else "\ufffd" for char in body),
+            file=sys.stderr,
+            flush=True,
+        )
 
 
 @dataclass

@@ -21,7 +21,6 @@ RETRY_GAPS = (5, 30, 300, 1800, 7200, 18_000, 36_000, 50_400, 72_000, 86_400)
 LONGEST_WAIT = 86_400
 
 
-
 @dataclass
 class Delivery:
     sent: int = 0
@@ -32,10 +31,14 @@ def deliver(database: Database, channels: Mapping[str, Channel], refresh: bool =
     """Send what is due, each channel in a thread of its own so that a dead one delays no other."""
     with ThreadPoolExecutor(max(len(channels), 1)) as pool:
         results = list(pool.map(lambda name: deliver_to(database, name, channels[name], refresh), channels))
-    return Delivery(sum(result.sent for result in results), [error for result in results for error in result.errors])
+    return Delivery(
+        sum(result.sent for result in results), [error for result in results for error in result.errors]
+    )
 
 
-def deliver_to(database: Database, name: str, channel: Channel, refresh: bool = False, stop: Event | None = None) -> Delivery:
+def deliver_to(
+    database: Database, name: str, channel: Channel, refresh: bool = False, stop: Event | None = None
+) -> Delivery:
     result = Delivery()
     with database.claim(f"channel {name}") as claimed:
         if not claimed:
@@ -55,11 +58,22 @@ def deliver_to(database: Database, name: str, channel: Channel, refresh: bool = 
                 held |= {row.subject for row in waiting}
                 continue
             with database.writing() as connection:
-                outbox.update(connection, [row.id for row in batch], status=outbox.SENT, sent_at=times.stamp(times.now()), last_error=None, next_attempt_at=None)
+                outbox.update(
+                    connection,
+                    [row.id for row in batch],
+                    status=outbox.SENT,
+                    sent_at=times.stamp(times.now()),
+                    last_error=None,
+                    next_attempt_at=None,
+                )
             result.sent += len(batch)
         if refresh and channel.forgets and not held:
             with database.reading() as connection:
-                standing = [json.loads(row.payload) for row in outbox.latest_sent(connection, name) if row.state != "quiet"]
+                standing = [
+                    json.loads(row.payload)
+                    for row in outbox.latest_sent(connection, name)
+                    if row.state != "quiet"
+                ]
             try:
                 channel.send(standing)
             except DeliveryError as error:
@@ -77,7 +91,12 @@ def _due(database: Database, name: str, now: datetime) -> list[Row[Any]]:
     for row in waiting:
         if silenced := _silenced(json.loads(row.payload)["data"], silences) if silences else False:
             dropped += [row.id] * (row.thread not in told)
-        if silenced or row.subject in held or row.status == outbox.PARKED or (row.next_attempt_at or "") > times.stamp(now):
+        if (
+            silenced
+            or row.subject in held
+            or row.status == outbox.PARKED
+            or (row.next_attempt_at or "") > times.stamp(now)
+        ):
             held.add(row.subject)
         else:
             due.append(row)
@@ -89,7 +108,9 @@ def _due(database: Database, name: str, now: datetime) -> list[Row[Any]]:
 
 def _silenced(data: dict[str, Any], silences: Sequence[Row[Any]]) -> bool:
     name = data.get("series") or data["source"]
-    return any(matches(name, [each.pattern]) and matches(data["dataset"], [each.dataset]) for each in silences)
+    return any(
+        matches(name, [each.pattern]) and matches(data["dataset"], [each.dataset]) for each in silences
+    )
 
 
 def _postpone(database: Database, rows: Sequence[Row[Any]], error: DeliveryError, now: datetime) -> None:

@@ -10,7 +10,17 @@ OPENING = ("confirmed", "early_warning")
 FOLLOW_UPS = ("retracted", "downgraded", "ended", "lapsed")
 HEALTH = ("source_failing", "source_stale", "source_recovered")
 # Most urgent first.
-KINDS = ("confirmed", "source_failing", "retracted", "downgraded", "early_warning", "source_stale", "ended", "lapsed", "source_recovered")
+KINDS = (
+    "confirmed",
+    "source_failing",
+    "retracted",
+    "downgraded",
+    "early_warning",
+    "source_stale",
+    "ended",
+    "lapsed",
+    "source_recovered",
+)
 
 _HEADLINES = {
     "confirmed": "Take-off confirmed",
@@ -52,22 +62,36 @@ def _about_series(data: Payload) -> str:
     if data["doubling_years"]:
         pace += f" (doubling every {data['doubling_years']:.1f} years)"
     if kind == "confirmed":
-        lines = [f"{name} has taken off. Since {data['start']} it has grown {pace}, steadily and by ever larger amounts."]
-        lines.append("It meets every condition of the test; this describes the path so far and is not a forecast.")
+        lines = [
+            f"{name} has taken off. Since {data['start']} it has grown {pace}, steadily and by ever larger amounts."
+        ]
+        lines.append(
+            "It meets every condition of the test; this describes the path so far and is not a forecast."
+        )
     elif kind == "early_warning":
         lines = [f"{name} may be taking off. Since {data['start']} it has grown {pace}."]
     elif kind == "downgraded":
-        lines = [f"The take-off of {name} since {data['start']} no longer meets the test. Growth has averaged {pace}."]
+        lines = [
+            f"The take-off of {name} since {data['start']} no longer meets the test. Growth has averaged {pace}."
+        ]
     elif kind == "ended":
-        lines = [f"The take-off of {name} from {data['start']} to {data['end']}, at {pace}, has closed: {why}."]
+        lines = [
+            f"The take-off of {name} from {data['start']} to {data['end']}, at {pace}, has closed: {why}."
+        ]
     else:
-        lines = [f"The {'warning' if kind == 'lapsed' else 'alert'} on {name}, for growth since {data['start']}, is withdrawn: {why}."]
+        lines = [
+            f"The {'warning' if kind == 'lapsed' else 'alert'} on {name}, for growth since {data['start']}, is withdrawn: {why}."
+        ]
     if data["state"] == "early_warning":
-        lines.append(f"The chance that it is confirmed within three periods is {_percent(data['probability'])}.")
+        lines.append(
+            f"The chance that it is confirmed within three periods is {_percent(data['probability'])}."
+        )
         lines.append("It now stands as an early warning." if kind == "retracted" else f"It {why}.")
     if data["concurrent"]:
         more = data["concurrent_count"] - len(data["concurrent"])
-        lines.append(f"Taking off at the same time: {'; '.join(data['concurrent'])}{f' and {more:,} more' if more else ''}.")
+        lines.append(
+            f"Taking off at the same time: {'; '.join(data['concurrent'])}{f' and {more:,} more' if more else ''}."
+        )
     return " ".join([*lines, _CAUSES[data["cause"]].format(period=data["period"])])
 
 

@@ -24,9 +24,13 @@ class Messaging(Channel):
 
     def __init__(self, url: str) -> None:
         # Left to follow redirects, Apprise would count a login page as a delivery.
-        self.service = apprise.Apprise(asset=apprise.AppriseAsset(app_id="pathsurge", app_desc="pathsurge", http_redirects=False))
+        self.service = apprise.Apprise(
+            asset=apprise.AppriseAsset(app_id="pathsurge", app_desc="pathsurge", http_redirects=False)
+        )
         if not self.service.add(url) or len(self.service) != 1:
-            raise DeliveryError("the URL is not one Apprise URL; write mailtos://…, slack://… or the like, one to a channel")
+            raise DeliveryError(
+                "the URL is not one Apprise URL; write mailtos://…, slack://… or the like, one to a channel"
+            )
 
     def send(self, payloads: Sequence[Payload]) -> None:
         plugin = self.service[0]
@@ -37,4 +41,6 @@ class Messaging(Channel):
         if plugin.service_name != "E-Mail":
             title, body = (_CHAT_SYNTAX.sub("\\1\u200b", text) for text in (title, body))
         if not self.service.notify(body=body, title=title, body_format="text", timeout=60):
-            raise DeliveryError(f"{plugin.service_name} did not take the message; check the server, the address and the login")
+            raise DeliveryError(
+                f"{plugin.service_name} did not take the message; check the server, the address and the login"
+            )

@@ -18,6 +18,7 @@ import numpy as np
 import pandas as pd
 
 import monitor
+from monitor.sources.reader import Reader
 
 COMMAND = str(Path(sys.executable).with_name("pathsurge"))
 
@@ -25,7 +26,9 @@ COMMAND = str(Path(sys.executable).with_name("pathsurge"))
 def panel(count, years, last=2025):
     """Growth of 3% a year with as much noise: about a quarter of the series are in a span at any time."""
     levels = np.random.default_rng(0).normal(0.03, 0.03, (years, count)).cumsum(axis=0)
-    return pd.DataFrame(100 * np.exp(levels), range(last - years + 1, last + 1), [f"s{n}" for n in range(count)])
+    return pd.DataFrame(
+        100 * np.exp(levels), range(last - years + 1, last + 1), [f"s{n}" for n in range(count)]
+    )
 
 
 def seconds(work, before=lambda: None, runs=3):
@@ -58,7 +61,13 @@ def batch():
 
     wide = panel(100_000, 80)
     peer = seconds(lambda: exuber.radf(wide.to_numpy()), runs=2)
-    report("`analyze`, 100,000 × 80", seconds(lambda: monitor.analyze(wide), runs=5), peer, "pyexuber's `radf`", "≥ 10× as fast")
+    report(
+        "`analyze`, 100,000 × 80",
+        seconds(lambda: monitor.analyze(wide), runs=5),
+        peer,
+        "pyexuber's `radf`",
+        "≥ 10× as fast",
+    )
 
 
 def step():
@@ -74,7 +83,12 @@ def step():
         for peer, number in zip(peers, numbers, strict=True):
             peer.update(number)
         times.append((between - started, time.perf_counter() - between))
-    report("one new year for 100,000 series, in memory", *np.median(times[-15:], axis=0), "river's `PageHinkley.update`", "< 1×")
+    report(
+        "one new year for 100,000 series, in memory",
+        *np.median(times[-15:], axis=0),
+        "river's `PageHinkley.update`",
+        "< 1×",
+    )
 
 
 def appending(count, years):
@@ -82,7 +96,10 @@ def appending(count, years):
     wide, name = panel(count, years + 4), f"{count}x{years}.db"
     monitor.Monitor(name).ingest(wide.head(years))
     os.sync()
-    new_years = [pd.DataFrame({"series": wide.columns, "period": year, "value": wide.loc[year].to_numpy()}) for year in wide.index[-4:]]
+    new_years = [
+        pd.DataFrame({"series": wide.columns, "period": year, "value": wide.loc[year].to_numpy()})
+        for year in wide.index[-4:]
+    ]
     return min(seconds(lambda year=year: monitor.Monitor(name).ingest(year), runs=1) for year in new_years)
 
 
@@ -91,10 +108,15 @@ def append():
 
     def bare():
         with closing(sqlite3.connect("bare.db")) as connection, connection:
-            connection.execute("CREATE TABLE observations (series TEXT, period INTEGER, value REAL, PRIMARY KEY (series, period))")
+            connection.execute(
+                "CREATE TABLE observations (series TEXT, period INTEGER, value REAL, PRIMARY KEY (series, period))"
+            )
             connection.executemany("INSERT INTO observations VALUES (?, ?, ?)", rows)
 
-    baseline, short = seconds(bare, lambda: Path("bare.db").unlink(missing_ok=True), 5), appending(100_000, 50)
+    baseline, short = (
+        seconds(bare, lambda: Path("bare.db").unlink(missing_ok=True), 5),
+        appending(100_000, 50),
+    )
     report("the same, stored in SQLite", short, baseline, "`executemany` into a keyed table", "≤ 10×")
     report("that append with 500 years of history", appending(100_000, 500), short, "with 50", "≤ 1.3×")
 
@@ -102,12 +124,24 @@ def append():
 def tidy():
     long = panel(62_500, 80).round(4).T.stack().rename_axis(["series", "period"]).rename("value")
     long.to_csv("tidy.csv")
-    reading = seconds(lambda: monitor.read("tidy.csv"), runs=5)
-    report("`read` of a tidy CSV, 5 million rows", reading, seconds(lambda: pd.read_csv("tidy.csv"), runs=5), "`pandas.read_csv`", "≤ 2×")
+    reading = seconds(lambda: Reader().file("tidy.csv"), runs=5)
+    report(
+        "reading a tidy CSV, 5 million rows",
+        reading,
+        seconds(lambda: pd.read_csv("tidy.csv"), runs=5),
+        "`pandas.read_csv`",
+        "≤ 2×",
+    )
     stored = monitor.Monitor("tidy.db")
     stored.ingest("tidy.csv")
     os.sync()
-    report("ingesting that file again, unchanged", seconds(lambda: stored.ingest("tidy.csv"), runs=5), reading, "`read`", "≤ 1.5×")
+    report(
+        "ingesting that file again, unchanged",
+        seconds(lambda: stored.ingest("tidy.csv"), runs=5),
+        reading,
+        "reading it",
+        "≤ 1.5×",
+    )
     assert not stored.ingest("tidy.csv").changed
 
 
@@ -125,10 +159,18 @@ def scale():
 
 def ragged():
     short = panel(100_000, 20).T.stack().rename_axis(["series", "period"]).rename("value").reset_index()
-    long = pd.DataFrame({"series": "long", "period": range(26, 2026), "value": panel(1, 2000)["s0"].to_numpy()})
+    long = pd.DataFrame(
+        {"series": "long", "period": range(26, 2026), "value": panel(1, 2000)["s0"].to_numpy()}
+    )
     both = pd.concat([short, long])
     apart = seconds(lambda: monitor.analyze(short)) + seconds(lambda: monitor.analyze(long))
-    report("100,000 × 20 with one series of 2,000", seconds(lambda: monitor.analyze(both)), apart, "the two apart", "about 1×")
+    report(
+        "100,000 × 20 with one series of 2,000",
+        seconds(lambda: monitor.analyze(both)),
+        apart,
+        "the two apart",
+        "about 1×",
+    )
 
 
 def start():
@@ -139,14 +181,26 @@ def start():
 
     report("`--help`", best(COMMAND, "--help"), 0.2, "the limit", "≤ 1×")
     imports = best(sys.executable, "-c", "import sqlalchemy, rich.console")
-    report("`status` on a small database", best(COMMAND, "status", "--db", "pathsurge-demo/demo.db"), imports, "importing SQLAlchemy and rich", "≤ 1.5×")
+    report(
+        "`status` on a small database",
+        best(COMMAND, "status", "--db", "pathsurge-demo/demo.db"),
+        imports,
+        "importing SQLAlchemy and rich",
+        "≤ 1.5×",
+    )
 
 
 def research():
     wide = panel(5000, 60) * np.exp(np.random.default_rng(1).uniform(0, 0.1, 5000) * np.arange(60)[:, None])
     report("`simulate`, 500 replications", process(COMMAND, "simulate")[0], 5, "the limit", "≤ 1×")
     found = len(monitor.pairs(wide))
-    report(f"`pairs`, 5,000 series ({found:,} overlap)", seconds(lambda: monitor.pairs(wide), runs=1), seconds(lambda: monitor.analyze(wide)), "`analyze`", "seconds")
+    report(
+        f"`pairs`, 5,000 series ({found:,} overlap)",
+        seconds(lambda: monitor.pairs(wide), runs=1),
+        seconds(lambda: monitor.analyze(wide)),
+        "`analyze`",
+        "seconds",
+    )
     wide.iloc[:52, :231].to_csv("small.csv", index_label="year")
     report("`report`, 231 × 52", process(COMMAND, "report", "small.csv")[0], 5, "the limit", "≤ 1×")
 
@@ -158,7 +212,9 @@ if __name__ == "__main__":
     if sys.argv[1:2] == ["--write"]:
         panel(int(sys.argv[2]), 65).round(3).T.to_csv("wide.csv", index_label="series")
         sys.exit()
-    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, numpy {np.__version__}, pandas {pd.__version__}\n")
+    print(
+        f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, numpy {np.__version__}, pandas {pd.__version__}\n"
+    )
     print("| work | ours | baseline | ratio | target |\n|---|---|---|---|---|")
     for benchmark in (each for each in BENCHMARKS if each.__name__ in sys.argv[1:] or len(sys.argv) == 1):
         with TemporaryDirectory() as folder, chdir(folder):

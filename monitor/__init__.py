@@ -7,7 +7,20 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from monitor.api.batch import analyze, backtest, calibrate, components, explain, gsadf, leadlag, pairs, project, read, sensitivity, simulate
+    from monitor.api.batch import (
+        analyze,
+        backtest,
+        calibrate,
+        components,
+        explain,
+        gsadf,
+        leadlag,
+        pairs,
+        project,
+        read,
+        sensitivity,
+        simulate,
+    )
     from monitor.api.live import Detector, Event, PanelDetector
     from monitor.api.pictures import plot, write_report
     from monitor.api.stored import Monitor
@@ -16,8 +29,27 @@ if TYPE_CHECKING:
     from storage.database import StorageError
 
 __all__ = [
-    "Detector", "Event", "Monitor", "PanelDetector", "PathsurgeError", "Settings", "StorageError",
-    "analyze", "backtest", "calibrate", "components", "explain", "gsadf", "leadlag", "pairs", "plot", "project", "read", "sensitivity", "simulate", "write_report",
+    "Detector",
+    "Event",
+    "Monitor",
+    "PanelDetector",
+    "PathsurgeError",
+    "Settings",
+    "StorageError",
+    "analyze",
+    "backtest",
+    "calibrate",
+    "components",
+    "explain",
+    "gsadf",
+    "leadlag",
+    "pairs",
+    "plot",
+    "project",
+    "read",
+    "sensitivity",
+    "simulate",
+    "write_report",
 ]
 
 _HOMES = {

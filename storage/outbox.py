@@ -16,7 +16,9 @@ def add(connection: Connection, rows: Sequence[dict[str, Any]]) -> None:
     """Queue alerts. Parked ones on the same subject go back in line before them, to keep the order."""
     if not rows:
         return
-    parked = connection.execute(select(outbox.c.id, outbox.c.channel, outbox.c.subject).where(outbox.c.status == PARKED))
+    parked = connection.execute(
+        select(outbox.c.id, outbox.c.channel, outbox.c.subject).where(outbox.c.status == PARKED)
+    )
     queues = {(row["channel"], row["subject"]) for row in rows}
     make_due(connection, [row.id for row in parked if (row.channel, row.subject) in queues])
     connection.execute(outbox.insert(), [row | {"status": PENDING, "attempts": 0} for row in rows])
@@ -24,7 +26,9 @@ def add(connection: Connection, rows: Sequence[dict[str, Any]]) -> None:
 
 def about(connection: Connection, subjects: Sequence[str]) -> list[Row[Any]]:
     """What the channels were or will be told on these subjects, oldest first within each."""
-    query = select(*(column for column in outbox.c if column.name != "payload")).where(outbox.c.status != SILENCED)
+    query = select(*(column for column in outbox.c if column.name != "payload")).where(
+        outbox.c.status != SILENCED
+    )
     chosen = (query.where(outbox.c.subject.in_(some)).order_by(outbox.c.id) for some in bulk.chunks(subjects))
     return [row for each in chosen for row in connection.execute(each)]
 
@@ -45,8 +49,16 @@ def latest_sent(connection: Connection, channel: str) -> list[Row[Any]]:
 
 def counts(connection: Connection) -> list[Row[Any]]:
     """For each channel and status: how many, when one was last sent, and an error."""
-    columns = [func.count().label("number"), func.max(outbox.c.sent_at).label("sent_at"), func.max(outbox.c.last_error).label("error")]
-    return list(connection.execute(select(outbox.c.channel, outbox.c.status, *columns).group_by(outbox.c.channel, outbox.c.status)))
+    columns = [
+        func.count().label("number"),
+        func.max(outbox.c.sent_at).label("sent_at"),
+        func.max(outbox.c.last_error).label("error"),
+    ]
+    return list(
+        connection.execute(
+            select(outbox.c.channel, outbox.c.status, *columns).group_by(outbox.c.channel, outbox.c.status)
+        )
+    )
 
 
 def update(connection: Connection, ids: Sequence[int], **values: Any) -> None:

@@ -29,21 +29,30 @@ def versions(connection: Connection, ids: Sequence[int], periods: range) -> list
     # Listing the periods lets the database seek; a range would make it read every series in between.
     listed = ", ".join(map(str, periods))
     where = f"period IN ({listed}) AND {bulk.among('series_id', ids)}"
-    return bulk.fetch(connection, f"SELECT series_id, period, ingest_id, value FROM observations WHERE {where}")
+    return bulk.fetch(
+        connection, f"SELECT series_id, period, ingest_id, value FROM observations WHERE {where}"
+    )
 
 
 def spans(connection: Connection, dataset_id: int) -> list[tuple[Any, ...]]:
     """(series id, first period, last period), from a pass over all observations."""
     period, own = observations.c.period, select(series.c.id).where(series.c.dataset_id == dataset_id)
-    query = select(observations.c.series_id, func.min(period), func.max(period)).group_by(observations.c.series_id)
+    query = select(observations.c.series_id, func.min(period), func.max(period)).group_by(
+        observations.c.series_id
+    )
     return bulk.fetch(connection, query.having(func.min(observations.c.series_id).in_(own)))
 
 
-def state_rows(connection: Connection, ids: Sequence[int], names: Sequence[str]) -> Iterator[list[tuple[Any, ...]]]:
+def state_rows(
+    connection: Connection, ids: Sequence[int], names: Sequence[str]
+) -> Iterator[list[tuple[Any, ...]]]:
     """These columns for these rising ids, in their order, a batch at a time."""
     columns = ", ".join(connection.dialect.identifier_preparer.quote(name) for name in names)
     for some in bulk.chunks(ids):
-        yield bulk.fetch(connection, f"SELECT {columns} FROM states WHERE {bulk.among('series_id', some)} ORDER BY series_id")
+        yield bulk.fetch(
+            connection,
+            f"SELECT {columns} FROM states WHERE {bulk.among('series_id', some)} ORDER BY series_id",
+        )
 
 
 def standing(connection: Connection, dataset_id: int) -> list[RowMapping]:

@@ -27,7 +27,9 @@ def backtest(study: Study) -> pd.DataFrame:
     return tables.with_notes(frame, [*study.notes, *filter(None, doubts)])
 
 
-def _mean(name: str, values: "pd.Series[bool] | pd.Series[float] | Array", expected: float = np.nan) -> Measure:
+def _mean(
+    name: str, values: "pd.Series[bool] | pd.Series[float] | Array", expected: float = np.nan
+) -> Measure:
     return name, float(np.mean(values)) if len(values) else np.nan, expected, len(values)
 
 
@@ -36,18 +38,38 @@ def _of_spans(study: Study) -> Iterator[Measure]:
     rows, quiet = events["row"].to_numpy(), (events["state"] == "quiet").to_numpy()
     # A span goes on while the series is not quiet, or comes back with the same start.
     span = np.cumsum(run_starts(rows) | (np.roll(quiet, 1) & run_starts(events["start"].to_numpy())))
-    first = {kind: events["period"].where(events["kind"] == kind).groupby(span).min() for kind in ("early_warning", "confirmed", "downgraded")}
-    spans = events.groupby(span).agg(row=("row", "first"), began=("period", "first"), state=("state", "last"), frequency=("frequency", "first")).assign(**first)
+    first = {
+        kind: events["period"].where(events["kind"] == kind).groupby(span).min()
+        for kind in ("early_warning", "confirmed", "downgraded")
+    }
+    spans = (
+        events.groupby(span)
+        .agg(
+            row=("row", "first"),
+            began=("period", "first"),
+            state=("state", "last"),
+            frequency=("frequency", "first"),
+        )
+        .assign(**first)
+    )
     spans["confirms"], live = spans["confirmed"].notna(), spans["state"] != "quiet"
     settled = spans[(spans["began"] + HORIZON <= panel.last[spans["row"]]) & (spans["confirms"] | ~live)]
     warned, confirmed = settled[settled["early_warning"] == settled["began"]], settled[settled["confirms"]]
     lead = (confirmed["confirmed"] - confirmed["began"]) / confirmed["frequency"]
-    years, warnings = float((panel.counts / panel.frequency).sum()), int((events["kind"] == "early_warning").sum())
+    years, warnings = (
+        float((panel.counts / panel.frequency).sum()),
+        int((events["kind"] == "early_warning").sum()),
+    )
     yield "warnings_per_100_series_years", 100 * warnings / years if years else np.nan, np.nan, warnings
     yield _mean("precision", warned["confirms"])
     yield _mean("recall", lead > 0)
     yield _mean("recall_two_years_ahead", lead >= 2)
-    yield "median_lead_years", float(lead[lead > 0].median()) if (lead > 0).any() else np.nan, np.nan, int((lead > 0).sum())
+    yield (
+        "median_lead_years",
+        float(lead[lead > 0].median()) if (lead > 0).any() else np.nan,
+        np.nan,
+        int((lead > 0).sum()),
+    )
     yield _mean("downgraded", confirmed.loc[confirmed["state"] == "quiet", "downgraded"].notna())
     yield "spans_too_recent", len(spans) - len(settled), np.nan, len(spans)
 
@@ -61,7 +83,11 @@ def _of_probabilities(study: Study) -> Iterator[Measure]:
     yield "brier_skill_every_period", brier_skill(every, readings.confirmed), np.nan, len(every)
     band = np.searchsorted(BANDS[1:-1], chance, "right")
     for index in np.unique(band):
-        yield _mean(f"reliability_{BANDS[index]:g}_to_{BANDS[index + 1]:g}", outcome[band == index], float(chance[band == index].mean()))
+        yield _mean(
+            f"reliability_{BANDS[index]:g}_to_{BANDS[index + 1]:g}",
+            outcome[band == index],
+            float(chance[band == index].mean()),
+        )
     for cut_off in CUT_OFFS:
         yield _mean(f"precision_from_{cut_off:g}", outcome[chance >= cut_off])
         yield _mean(f"kept_from_{cut_off:g}", chance[outcome] >= cut_off)

@@ -27,8 +27,10 @@ def agreement(a: Array, b: Array) -> Columns:
     side_a, side_b = (np.sign(np.round(each - each.mean(axis=0), 12)) for each in (a, b))
     with np.errstate(invalid="ignore"):
         return {
-            "spearman": (ranks_a * ranks_b).sum(axis=0) / np.sqrt((ranks_a**2).sum(axis=0) * (ranks_b**2).sum(axis=0)),
-            "kendall": (signs_a * signs_b).sum(axis=(0, 1)) / np.sqrt((signs_a**2).sum(axis=(0, 1)) * (signs_b**2).sum(axis=(0, 1))),
+            "spearman": (ranks_a * ranks_b).sum(axis=0)
+            / np.sqrt((ranks_a**2).sum(axis=0) * (ranks_b**2).sum(axis=0)),
+            "kendall": (signs_a * signs_b).sum(axis=(0, 1))
+            / np.sqrt((signs_a**2).sum(axis=(0, 1)) * (signs_b**2).sum(axis=(0, 1))),
             "concordance": (side_a == side_b).mean(axis=0),
         }
 
@@ -51,7 +53,10 @@ def compare(episodes: Columns, one: Array, other: Array, size: int) -> Columns:
     together = at_least(jaccard, MIN_JACCARD)
     agree = at_least(found["spearman"], MIN_SPEARMAN) | at_least(found["concordance"], MIN_CONCORDANCE)
     verdict = np.select([together & agree, together & (matched == 1)], [0, 1], 2).astype(np.int8)
-    listed = {"matched_a": _listed(episodes["span"], one, starts, matched), "matched_b": _listed(episodes["span"], other, starts, matched)}
+    listed = {
+        "matched_a": _listed(episodes["span"], one, starts, matched),
+        "matched_b": _listed(episodes["span"], other, starts, matched),
+    }
     return {"a": a, "b": b, "matched": matched, "jaccard": jaccard, "verdict": verdict} | found | listed
 
 
@@ -61,7 +66,9 @@ def _listed(spans: Array, side: Array, starts: Array, counts: Array) -> Array:
     example = np.zeros(codes.max(initial=-1) + 1, dtype=int)
     example[codes] = np.arange(len(codes))
     chosen = zip(starts[example].tolist(), counts[example].tolist(), strict=True)
-    texts: Array = np.array(["; ".join(spans[side[start : start + count]]) for start, count in chosen], dtype=object)[codes]
+    texts: Array = np.array(
+        ["; ".join(spans[side[start : start + count]]) for start, count in chosen], dtype=object
+    )[codes]
     return texts
 
 
@@ -75,13 +82,25 @@ def pairs(study: Study) -> pd.DataFrame:
     parts = [compare(episodes, rows[:0], rows[:0], size)]
     for low, high in progress.track(list(zip(edges, edges[1:], strict=False)), "Comparing"):
         own = slice(low, high)
-        one, other = np.nonzero((rows[own, None] < rows[low:]) & (first[own, None] < stop[low:]) & (first[low:] < stop[own, None]))
+        one, other = np.nonzero(
+            (rows[own, None] < rows[low:]) & (first[own, None] < stop[low:]) & (first[low:] < stop[own, None])
+        )
         parts.append(compare(episodes, one + low, other + low, size))
     found, counts = stack(parts), np.bincount(rows, minlength=size)
     if size == 2 and not len(found["a"]):
-        alone = {"a": 0, "b": 1, "matched": 0, "jaccard": 0.0 if counts.all() else np.nan, "verdict": 2, "matched_a": None, "matched_b": None}
+        alone = {
+            "a": 0,
+            "b": 1,
+            "matched": 0,
+            "jaccard": 0.0 if counts.all() else np.nan,
+            "verdict": 2,
+            "matched_a": None,
+            "matched_b": None,
+        }
         found = {name: np.array([alone.get(name, np.nan)]) for name in found}
-    closeness = (np.nan_to_num(found["jaccard"]) * 100).astype(np.int16) * 32 + np.minimum(found["matched"], 31).astype(np.int16)
+    closeness = (np.nan_to_num(found["jaccard"]) * 100).astype(np.int16) * 32 + np.minimum(
+        found["matched"], 31
+    ).astype(np.int16)
     found = pick(found, np.argsort(found["verdict"].astype(np.int16) * 4096 - closeness, kind="stable"))
     names = study.panel.names
     columns = {
@@ -93,5 +112,8 @@ def pairs(study: Study) -> pd.DataFrame:
         "episodes_b": counts[found["b"]],
         **{name: found[name] for name in ("matched_a", "matched_b")},
     }
-    frame = pd.DataFrame({name: pd.Series(column, dtype=column.dtype, copy=False) for name, column in columns.items()}, copy=False)
+    frame = pd.DataFrame(
+        {name: pd.Series(column, dtype=column.dtype, copy=False) for name, column in columns.items()},
+        copy=False,
+    )
     return tables.with_notes(frame, study.notes)

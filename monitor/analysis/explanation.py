@@ -10,9 +10,10 @@ from monitor.analysis.rows import Row
 from monitor.analysis.study import Study
 from monitor.method import score, wording
 from monitor.method.arrays import Array, Columns, at_least, records
+from monitor.method.detector import Trace
 from monitor.method.outlook import describe
 from monitor.method.periods import NEVER, label
-from monitor.method.scan import drive
+from monitor.method.scan import blocks, drive
 from monitor.method.settings import Settings
 from monitor.method.state import State
 from monitor.method.statistics import all_statistics, measure
@@ -83,7 +84,16 @@ def conditions(figures: Row, frequency: int, settings: Settings) -> list[Row]:
     rows = []
     for name, words, threshold in tests:
         value = figures[name] if settings.require_growth or name != "growth" else abs(figures[name])
-        rows.append({"statistic": name, "condition": words, "value": value, "threshold": threshold, "margin": value - threshold, "holds": bool(at_least(value, threshold))})
+        rows.append(
+            {
+                "statistic": name,
+                "condition": words,
+                "value": value,
+                "threshold": threshold,
+                "margin": value - threshold,
+                "holds": bool(at_least(value, threshold)),
+            }
+        )
     return rows
 
 
@@ -97,18 +107,29 @@ def paths(study: Study) -> Columns:
         seen.append(rows)
         states.append(state[np.arange(len(rows))])
 
-    list(drive(study.panel, study.settings, start, watch=watch))
-    return describe(State.join(states)[np.argsort(np.concatenate(seen), kind="stable")], study.settings) | {"value": study.panel.values}
+    for rows in blocks(study.panel):
+        drive(study.panel, study.settings, start, rows, Trace(episodes=False), watch)
+    return describe(State.join(states)[np.argsort(np.concatenate(seen), kind="stable")], study.settings) | {
+        "value": study.panel.values
+    }
 
 
 def span_in_focus(study: Study) -> tuple[str | None, Row]:
     """For a study of one series: the words for its present span, or else its latest episode, and their figures."""
     state, frequency = study.replay.state, int(study.panel.frequency[0])
     if state.start[0] != NEVER:
-        figures = records(measure(state, np.arange(1), study.settings, all_statistics, study.settings.baseline))[0]
-        return f"the present span, {label(state.start[0], frequency)} to {label(state.end[0], frequency)}", figures
+        figures = records(
+            measure(state, np.arange(1), study.settings, all_statistics, study.settings.baseline)
+        )[0]
+        return (
+            f"the present span, {label(state.start[0], frequency)} to {label(state.end[0], frequency)}",
+            figures,
+        )
     for figures in records(study.replay.episodes)[-1:]:
-        return f"the latest episode, {label(figures['start'], frequency)} to {label(figures['end'], frequency)}", figures
+        return (
+            f"the latest episode, {label(figures['start'], frequency)} to {label(figures['end'], frequency)}",
+            figures,
+        )
     return None, {}
 
 
@@ -120,7 +141,12 @@ def explain(study: Study) -> Explanation:
     for event in study.events():
         events.setdefault(event["period"], []).append(event["kind"])
     path = [
-        {"period": (period := label(step["period"], frequency)), "value": step["value"], "state": step["state"], "reason": step["reason"]}
+        {
+            "period": (period := label(step["period"], frequency)),
+            "value": step["value"],
+            "state": step["state"],
+            "reason": step["reason"],
+        }
         | {name: wording.defined(step[name]) for name in ("nc", "lgs", "probability")}
         | {"events": events.get(period, [])}
         for step in records(paths(study))
@@ -133,7 +159,13 @@ def explain(study: Study) -> Explanation:
         span=span,
         gate=conditions(figures, frequency, study.settings) if span else [],
         statistics=[
-            {"layer": layer, "statistic": name, "value": wording.defined(figures[name]), "score_threshold": limits.get(name), "meaning": meaning}
+            {
+                "layer": layer,
+                "statistic": name,
+                "value": wording.defined(figures[name]),
+                "score_threshold": limits.get(name),
+                "meaning": meaning,
+            }
             for layer, meanings in (LAYERS if span else {}).items()
             for name, meaning in meanings.items()
         ],

@@ -15,7 +15,18 @@ from monitor.method.arrays import Array
 from monitor.method.periods import label
 from monitor.method.state import QUIET
 
-COLUMNS = ["leader", "follower", "lead", "cycles", "p_value", "q_value", "verdict", "leader_live", "expected_from", "expected_to"]
+COLUMNS = [
+    "leader",
+    "follower",
+    "lead",
+    "cycles",
+    "p_value",
+    "q_value",
+    "verdict",
+    "leader_live",
+    "expected_from",
+    "expected_to",
+]
 VERDICTS = ("leads", "together", "no", "too few")
 # A quick first round; only pairs that survive it get the many draws that a small p-value needs.
 ROUNDS = (400, 20_000)
@@ -31,14 +42,25 @@ def leadlag(study: Study, max_lead: int = 5, false_discoveries: float = 0.05, se
     first, last, rows, tested = panel.first, panel.last - FEWEST_RATES, [], 0
     for a, b in progress.track(list(combinations([0, 1] if len(panel) == 2 else onsets, 2)), "Permuting"):
         low, high = max(first[a], first[b]), min(last[a], last[b])
-        one, other = (own[(own >= low) & (own <= high)] - low for own in (onsets.get(row, first[:0]) for row in (a, b)))
+        one, other = (
+            own[(own >= low) & (own <= high)] - low for own in (onsets.get(row, first[:0]) for row in (a, b))
+        )
         tested += min(len(one), len(other)) > 1
         leads, p_value = _test(one, other, high - low + 1, max_lead * frequency, random)
         if len(leads) or len(panel) == 2:
             lead = float(np.median(leads)) if len(leads) else np.nan
             leader, follower = (b, a) if lead < 0 else (a, b)
             leads = leads * (-1 if lead < 0 else 1)
-            rows.append({"a": leader, "b": follower, "lead": abs(lead) / frequency, "cycles": len(leads), "p_value": p_value, "leads": leads})
+            rows.append(
+                {
+                    "a": leader,
+                    "b": follower,
+                    "lead": abs(lead) / frequency,
+                    "cycles": len(leads),
+                    "p_value": p_value,
+                    "leads": leads,
+                }
+            )
     # Each direction counts as a test. That leaves a margin for series that began together, whose onsets
     # fall near each other a little more often than the null's do.
     q_values = adjusted(np.array([row["p_value"] for row in rows]), 2 * tested)
@@ -57,7 +79,9 @@ def leadlag(study: Study, max_lead: int = 5, false_discoveries: float = 0.05, se
     return tables.with_notes(pd.DataFrame(rows, columns=COLUMNS), study.notes + notes)
 
 
-def _test(one: Array, other: Array, span: int, reach: int, random: np.random.Generator) -> tuple[Array, float]:
+def _test(
+    one: Array, other: Array, span: int, reach: int, random: np.random.Generator
+) -> tuple[Array, float]:
     """The leads of the cycles behind the best lag, and how often shuffled onsets line up as well."""
     distances = other - one[:, None]
     if not (np.abs(distances) <= reach).any():
@@ -75,7 +99,9 @@ def _test(one: Array, other: Array, span: int, reach: int, random: np.random.Gen
     # The null keeps the second series' gaps between onsets, in any order and starting anywhere on a circle.
     gaps = np.diff(other, append=other[0] + span)
     for draws in ROUNDS:
-        shuffled = random.permuted(np.tile(gaps, (draws, 1)), axis=1).cumsum(axis=1) + random.integers(span, size=(draws, 1))
+        shuffled = random.permuted(np.tile(gaps, (draws, 1)), axis=1).cumsum(axis=1) + random.integers(
+            span, size=(draws, 1)
+        )
         p_value = (1 + (worth[shuffled % span].sum(axis=1).max(axis=1) >= scores.max()).sum()) / (draws + 1)
         if p_value > 0.1:
             break
@@ -86,7 +112,9 @@ def adjusted(p_values: Array, tests: int) -> Array:
     """Benjamini and Hochberg's q-values among this many tests; those without a p-value count as 1."""
     order = np.argsort(p_values)[: np.isfinite(p_values).sum()]
     q_values = np.full(len(p_values), np.nan)
-    q_values[order] = np.minimum(np.minimum.accumulate((p_values[order] * tests / np.arange(1, len(order) + 1))[::-1])[::-1], 1)
+    q_values[order] = np.minimum(
+        np.minimum.accumulate((p_values[order] * tests / np.arange(1, len(order) + 1))[::-1])[::-1], 1
+    )
     return q_values
 
 
@@ -98,5 +126,8 @@ def _expected(study: Study, row: dict[str, Any], onsets: dict[int, Array]) -> di
     onset = state.start[leader] + core(np.abs(values[periods >= state.start[leader]]))[0]
     if onsets[row["b"]].max() >= onset:
         return {"leader_live": True}  # the follower has followed already
-    first, last = (label(int(onset + lead), int(state.frequency[leader])) for lead in (max(row["leads"].min(), 1), row["leads"].max()))
+    first, last = (
+        label(int(onset + lead), int(state.frequency[leader]))
+        for lead in (max(row["leads"].min(), 1), row["leads"].max())
+    )
     return {"leader_live": True, "expected_from": first, "expected_to": last}

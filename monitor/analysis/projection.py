@@ -46,14 +46,24 @@ class Trend:
         """Centre, low and high, as multiples of the latest value. Noise adds up by h, the rate's error by h²."""
         quantile = np.array([student_quantile(level, int(count) - 1) for count in self.count])
         margin = quantile * self.spread * np.sqrt(steps + steps**2 / self.count)
-        centre, low, high = (np.exp(np.minimum(self.rate * steps + shift, 600)) for shift in (0, -margin, margin))
+        centre, low, high = (
+            np.exp(np.minimum(self.rate * steps + shift, 600)) for shift in (0, -margin, margin)
+        )
         return centre, low, high
 
 
-def project(study: Study, horizon: int = 5, level: float = 0.9, capacity: float | None = None) -> pd.DataFrame:
+def project(
+    study: Study, horizon: int = 5, level: float = 0.9, capacity: float | None = None
+) -> pd.DataFrame:
     """For a study of one series; `horizon` is in years. Without a confirmed episode the table is empty."""
-    if not 0 < level < 1 or not 1 <= horizon <= CAPACITY_YEARS or (capacity is not None and not 0 < capacity < math.inf):
-        raise PathsurgeError(f"the level must be between 0 and 1, the horizon from 1 to {CAPACITY_YEARS}, and a capacity positive")
+    if (
+        not 0 < level < 1
+        or not 1 <= horizon <= CAPACITY_YEARS
+        or (capacity is not None and not 0 < capacity < math.inf)
+    ):
+        raise PathsurgeError(
+            f"the level must be between 0 and 1, the horizon from 1 to {CAPACITY_YEARS}, and a capacity positive"
+        )
     state, status = study.replay.state, study.status()[0]
     trend = Trend.of(study, state) if state.phase[0] == CONFIRMED else None
     if trend is None or not trend.rate[0] > 0 or study.panel.values[-1] <= 0:
@@ -63,13 +73,31 @@ def project(study: Study, horizon: int = 5, level: float = 0.9, capacity: float 
     frequency, steps = int(state.frequency[0]), np.arange(1, CAPACITY_YEARS * int(state.frequency[0]) + 1)
     periods, latest = state.last[0] + steps, study.panel.values[-1]
     paths = [latest * factor for factor in trend.factors(steps, level)]
-    frame = pd.DataFrame(dict(zip(COLUMNS, [status["series"], tables.period_labels(periods, frequency), *paths], strict=True))).head(horizon * frequency)
-    notes = [f"'{status['series']}' has grown {wording.pace(status['annual_growth'])}, since {status['start']}; low and high bound a {level:.0%} interval."]
+    frame = pd.DataFrame(
+        dict(zip(COLUMNS, [status["series"], tables.period_labels(periods, frequency), *paths], strict=True))
+    ).head(horizon * frequency)
+    notes = [
+        f"'{status['series']}' has grown {wording.pace(status['annual_growth'])}, since {status['start']}; low and high bound a {level:.0%} interval."
+    ]
     if capacity is not None:
-        reached = [state.last[0] if latest >= capacity else next(iter(periods[path >= capacity]), None) for path in paths]
-        likely, at_latest, at_earliest = (None if period is None else label(period, frequency) for period in reached)
-        typed = [None if each is None else int(each) if frequency == 1 else each for each in (at_earliest, likely, at_latest)]
-        frame = frame.assign(capacity=capacity, reached_earliest=typed[0], reached=typed[1], reached_latest=typed[2])
-        when = f"is reached in {likely} (between {at_earliest} and {at_latest or 'never'})" if likely else f"is not reached within {CAPACITY_YEARS} years"
+        reached = [
+            state.last[0] if latest >= capacity else next(iter(periods[path >= capacity]), None)
+            for path in paths
+        ]
+        likely, at_latest, at_earliest = (
+            None if period is None else label(period, frequency) for period in reached
+        )
+        typed = [
+            None if each is None else int(each) if frequency == 1 else each
+            for each in (at_earliest, likely, at_latest)
+        ]
+        frame = frame.assign(
+            capacity=capacity, reached_earliest=typed[0], reached=typed[1], reached_latest=typed[2]
+        )
+        when = (
+            f"is reached in {likely} (between {at_earliest} and {at_latest or 'never'})"
+            if likely
+            else f"is not reached within {CAPACITY_YEARS} years"
+        )
         notes.append(f"A capacity of {capacity:,.6g} {'is reached already' if latest >= capacity else when}.")
     return tables.with_notes(frame, [*study.notes, *notes, CAVEAT])

@@ -91,6 +91,11 @@ def urgency(rows: Sequence[Row]) -> Callable[[Row], tuple[Any, ...]]:
     def key(row: Row) -> tuple[Any, ...]:
         if row["state"] == "quiet":
             return (2,)
-        return year(row) < newest - LONG_AGO_YEARS, STATES.index(row["state"]), -(row["probability"] or 0), -(row["annual_growth"] or 0)
+        return (
+            year(row) < newest - LONG_AGO_YEARS,
+            STATES.index(row["state"]),
+            -(row["probability"] or 0),
+            -(row["annual_growth"] or 0),
+        )
 
     return key

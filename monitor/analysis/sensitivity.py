@@ -31,7 +31,9 @@ class Change(NamedTuple):
 
 def sensitivity(study: Study, seed: int = 0) -> pd.DataFrame:
     random, episodes = np.random.default_rng(seed), study.episodes
-    frame = tables.episode_frame(episodes, study.panel.names, study.settings)[["series", "start", "end", "passed", "class"]]
+    frame = tables.episode_frame(episodes, study.panel.names, study.settings)[
+        ["series", "start", "end", "passed", "class"]
+    ]
     changes = sorted(_changes(study, random), key=lambda change: change.size)
     outcomes = [_outcome(episodes, change.study.episodes) for change in progress.track(changes, "Varying")]
     verdict_holds = np.array([passed == episodes["passed"] for passed, _ in outcomes])
@@ -45,13 +47,22 @@ def sensitivity(study: Study, seed: int = 0) -> pd.DataFrame:
             robustness=np.mean(list(shares.values()), axis=0),
             class_robustness=np.mean([class_holds[own].mean(axis=0) for own in families.values()], axis=0),
             nearest_flip=_nearest(changes, verdict_holds, *_exact_gate_flip(episodes, study.settings)),
-            nearest_class_flip=_nearest(changes, class_holds, np.full(len(frame), np.inf), [None] * len(frame)),
+            nearest_class_flip=_nearest(
+                changes, class_holds, np.full(len(frame), np.inf), [None] * len(frame)
+            ),
             **shares,
             additive_pass_strict=strict,
             additive_pass_empirical=empirical,
-            advised_gate=np.select([empirical <= TOLERATED_ADDITIVE, strict <= TOLERATED_ADDITIVE], ["empirical", "strict"], "neither"),
+            advised_gate=np.select(
+                [empirical <= TOLERATED_ADDITIVE, strict <= TOLERATED_ADDITIVE],
+                ["empirical", "strict"],
+                "neither",
+            ),
         ),
-        [*study.notes, f"advised_gate is the loosest that passes at most {TOLERATED_ADDITIVE:.0%} of additive series as noisy as the episode"],
+        [
+            *study.notes,
+            f"advised_gate is the loosest that passes at most {TOLERATED_ADDITIVE:.0%} of additive series as noisy as the episode",
+        ],
     )
 
 
@@ -60,26 +71,62 @@ def _changes(study: Study, random: np.random.Generator) -> Iterator[Change]:
     limits = score.thresholds(int(study.panel.frequency[0]) if len(study.panel) else 1, now)
     tried: list[tuple[str, str, Any, float]] = []
     for sign in (-1, 1):
-        tried += [("thresholds", "gate", round(now.gate + sign * step, 6), step / max(now.gate, 0.01)) for step in (0.05, 0.1)]
+        tried += [
+            ("thresholds", "gate", round(now.gate + sign * step, 6), step / max(now.gate, 0.01))
+            for step in (0.05, 0.1)
+        ]
         tried += [("thresholds", "min_root", round(1 + (now.min_root - 1) * (1 + sign / 4), 6), 0.25)]
         tried += [("thresholds", "min_ncp", round(now.min_ncp + sign * 0.1, 6), 0.1 / max(now.min_ncp, 0.01))]
-        tried += [("thresholds", "class_bounds", tuple(round(bound * (1 + sign / 20), 4) for bound in now.class_bounds), 0.05)]
+        tried += [
+            (
+                "thresholds",
+                "class_bounds",
+                tuple(round(bound * (1 + sign / 20), 4) for bound in now.class_bounds),
+                0.05,
+            )
+        ]
         # `cp` and `ll` are bounded by 1, so only the other thresholds are scaled.
-        tried += [("thresholds", "thresholds", tuple(value * (1 + sign / 10 * (name not in ("cp", "ll"))) for name, value in limits.items()), 0.1)]
-        for name, step in (("open_run", 1), ("close_run", 1), ("max_width", 2), ("gap", 1), ("min_growth", 0.05)):
+        tried += [
+            (
+                "thresholds",
+                "thresholds",
+                tuple(value * (1 + sign / 10 * (name not in ("cp", "ll"))) for name, value in limits.items()),
+                0.1,
+            )
+        ]
+        for name, step in (
+            ("open_run", 1),
+            ("close_run", 1),
+            ("max_width", 2),
+            ("gap", 1),
+            ("min_growth", 0.05),
+        ):
             name = "adaptive_width" if name == "open_run" and now.windows == "adaptive" else name
-            tried += [("windows", name, round(getattr(now, name) + sign * step, 6), step / max(getattr(now, name), step))]
+            tried += [
+                (
+                    "windows",
+                    name,
+                    round(getattr(now, name) + sign * step, 6),
+                    step / max(getattr(now, name), step),
+                )
+            ]
     tried += [("windows", "windows", "paper" if now.windows == "adaptive" else "adaptive", 1)]
     for family, name, value, size in tried:
         try:
             settings = replace(now, **{name: value})
         except ValueError:
             continue  # beyond the setting's range
-        words = f"score thresholds {value[0] / (limits['alpha2'] or 1) - 1:+.0%}" if name == "thresholds" else f"{name} = {value}"
+        words = (
+            f"score thresholds {value[0] / (limits['alpha2'] or 1) - 1:+.0%}"
+            if name == "thresholds"
+            else f"{name} = {value}"
+        )
         yield Change(family, words, size, Study(study.panel, settings))
     units = _last_digit(study.panel)
     for _ in range(ROUNDING_DRAWS):
-        values = study.panel.values + (study.panel.values != 0) * units * random.uniform(-0.5, 0.5, len(units))
+        values = study.panel.values + (study.panel.values != 0) * units * random.uniform(
+            -0.5, 0.5, len(units)
+        )
         yield Change("rounding", "rounding of the data", 0, Study(replace(study.panel, values=values), now))
 
 
@@ -109,10 +156,15 @@ def _outcome(episodes: Columns, varied: Columns) -> tuple[Array, Array]:
 def _exact_gate_flip(episodes: Columns, settings: Settings) -> tuple[Array, list[str | None]]:
     flips = gate.curvature_holds(episodes, episodes["frequency"], settings) & (episodes["lgs"] > 0)
     sizes = np.where(flips, np.abs(episodes["lgs"] - settings.gate) / max(settings.gate, 0.01), np.inf)
-    return sizes, [f"gate {'above' if passed else 'below'} {lgs:.3f}" for passed, lgs in zip(episodes["passed"], episodes["lgs"], strict=True)]
+    return sizes, [
+        f"gate {'above' if passed else 'below'} {lgs:.3f}"
+        for passed, lgs in zip(episodes["passed"], episodes["lgs"], strict=True)
+    ]
 
 
-def _nearest(changes: list[Change], holds: Array, rival_sizes: Array, rival_words: list[str | None]) -> list[str | None]:
+def _nearest(
+    changes: list[Change], holds: Array, rival_sizes: Array, rival_words: list[str | None]
+) -> list[str | None]:
     nearest = []
     for own, size, words in zip(holds.T, rival_sizes, rival_words, strict=True):
         first = None if own.all() else changes[own.argmin()]
@@ -131,7 +183,12 @@ def _additive_passes(study: Study, random: np.random.Generator) -> Array:
             noise = np.diff(levels, 2).std(ddof=1) / np.sqrt(2)
             increments = random.normal(np.diff(levels).mean(), noise, (ADDITIVE_DRAWS, min(len(values), 200)))
             increments[:, 0] = levels[0]
-            paths.append(Panel.from_matrix(increments.cumsum(axis=1), series=named([""] * ADDITIVE_DRAWS, episodes["frequency"][index])))
+            paths.append(
+                Panel.from_matrix(
+                    increments.cumsum(axis=1),
+                    series=named([""] * ADDITIVE_DRAWS, episodes["frequency"][index]),
+                )
+            )
         for column, threshold in enumerate(GATES.values()):
             found = scan(Panel.join(paths), replace(study.settings, gate=threshold), judging=False).episodes
             passes = np.bincount(found["row"], found["passed"], minlength=len(chosen) * ADDITIVE_DRAWS) > 0

@@ -28,7 +28,9 @@ def surges(study: Study) -> Columns:
     A missed cycle costs these analyses dearly, so adaptive windows add what the paper's do not find.
     """
     if len(np.unique(study.panel.frequency)) > 1:
-        raise PathsurgeError("the series have different frequencies; leave out --frequency native, or choose some with --series")
+        raise PathsurgeError(
+            "the series have different frequencies; leave out --frequency native, or choose some with --series"
+        )
     found = _trimmed(study)
     if study.settings.windows == "adaptive" or study.settings.max_width < study.settings.adaptive_width:
         return found
@@ -44,7 +46,9 @@ def _trimmed(study: Study) -> Columns:
     episodes = pick(study.episodes, (study.episodes["growth"] > 0) & np.isfinite(study.episodes["rate"]))
     found = {name: episodes[name].astype(np.int64) for name in ("row", "start", "end", "frequency")}
     passed = episodes["passed"].copy()
-    for index, (row, start, end) in enumerate(zip(found["row"], episodes["start"], episodes["end"], strict=True)):
+    for index, (row, start, end) in enumerate(
+        zip(found["row"], episodes["start"], episodes["end"], strict=True)
+    ):
         periods, values = study.panel.one(row)
         levels = np.abs(values[(periods >= start) & (periods <= end)])
         first, last = core(levels)

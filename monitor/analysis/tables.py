@@ -8,7 +8,7 @@ import pandas as pd
 
 from monitor.analysis.rows import EPISODE_COLUMNS, PERIOD_COLUMNS, Table
 from monitor.analysis.study import Study
-from monitor.method import wording
+from monitor.method import gate, wording
 from monitor.method.arrays import Array, Columns
 from monitor.method.panel import Panel
 from monitor.method.periods import ANNUAL, FREQUENCY_NAMES, label
@@ -24,7 +24,9 @@ def period_labels(ordinals: Array, frequency: Any) -> Array:
 
 def span_labels(spans: Columns) -> Array:
     edges = zip(*(spans[name].tolist() for name in ("start", "end", "frequency")), strict=True)
-    return np.array([f"{label(start, each)} to {label(end, each)}" for start, end, each in edges], dtype=object)
+    return np.array(
+        [f"{label(start, each)} to {label(end, each)}" for start, end, each in edges], dtype=object
+    )
 
 
 def with_notes(frame: pd.DataFrame, notes: Sequence[str]) -> pd.DataFrame:
@@ -42,24 +44,57 @@ def to_frame(table: Table) -> pd.DataFrame:
 
 def episode_frame(episodes: Columns, names: Array, settings: Settings) -> pd.DataFrame:
     frequency = episodes["frequency"]
-    figures = [episodes[name].tolist() for name in ("growth", "nc", "ncp", "lgs")]
-    why = [wording.gate_verdict(*each, settings) for each in zip(*figures, settings.min_nc(frequency).tolist(), strict=True)]  # type: ignore[call-arg]
     columns = episodes | {edge: period_labels(episodes[edge], frequency) for edge in ("start", "end")}
-    columns |= {"series": names[episodes["row"]], "why": np.array(why, dtype=object)}
-    return pd.DataFrame({name: columns[name] for name in EPISODE_COLUMNS})
+    columns |= {"series": names[episodes["row"]], "why": _reasons(episodes, settings)}
+    return pd.DataFrame({name: columns[name] for name in EPISODE_COLUMNS}, copy=False)
+
+
+def _reasons(episodes: Columns, settings: Settings) -> Array:
+    """Where curvature holds the words depend on `lgs` alone, so each is worded once."""
+    shown = 2 * wording.thousandths(episodes["lgs"]) + episodes["passed"]
+    curved = gate.curvature_holds(episodes, episodes["frequency"], settings)
+    _, examples, which = np.unique(
+        np.where(curved, shown, -1 - np.arange(len(shown))), return_index=True, return_inverse=True
+    )
+    columns = [
+        *(episodes[name] for name in ("growth", "nc", "ncp", "lgs")),
+        settings.min_nc(episodes["frequency"]),
+    ]
+    figures = np.array(columns)[:, examples].T.tolist()
+    texts: Array = np.array(
+        [
+            wording.gate_verdict(growth, nc, ncp, lgs, min_nc, settings)
+            for growth, nc, ncp, lgs, min_nc in figures
+        ],
+        dtype=object,
+    )[which]
+    return texts
 
 
 def analysis(studies: Sequence[Study]) -> pd.DataFrame:
     """The batch table. A `dataset` column is added when the series come from a database."""
     frames = [episode_frame(study.episodes, study.panel.names, study.settings) for study in studies]
-    frames = [frame.assign(dataset=study.dataset) if study.dataset else frame for frame, study in zip(frames, studies, strict=True)]
+    frames = [
+        frame.assign(dataset=study.dataset) if study.dataset else frame
+        for frame, study in zip(frames, studies, strict=True)
+    ]
     frame = frames[0] if len(frames) == 1 else pd.concat(frames, ignore_index=True)
     return with_notes(frame, [note for study in studies for note in study.notes + study.short_series_note()])
 
 
 def observations(panel: Panel) -> pd.DataFrame:
-    periods = period_labels(panel.periods, np.repeat(panel.frequency, panel.counts))
-    return pd.DataFrame({"series": panel.names[panel.rows], "period": periods, "value": panel.values})
+    periods = period_labels(
+        panel.periods,
+        ANNUAL if (panel.frequency == ANNUAL).all() else np.repeat(panel.frequency, panel.counts),
+    )
+    return pd.DataFrame(
+        {
+            "series": pd.array(panel.names, dtype="str").take(panel.rows),
+            "period": periods,
+            "value": panel.values,
+        },
+        copy=False,
+    )
 
 
 def overview(panel: Panel) -> pd.DataFrame:

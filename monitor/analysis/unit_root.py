@@ -27,7 +27,11 @@ def bsadf(levels: Array, window: int, lag: int) -> Array:
     levels = levels - levels[0]
     changes, count = np.diff(levels, axis=0), len(levels) - lag - 1
     # Lagged changes, the level, then the change itself: the order in which they are swept out.
-    terms = [*(changes[lag - back : len(changes) - back] for back in range(1, lag + 1)), levels[lag:-1], changes[lag:]]
+    terms = [
+        *(changes[lag - back : len(changes) - back] for back in range(1, lag + 1)),
+        levels[lag:-1],
+        changes[lag:],
+    ]
     pairs = [(i, j) for i in range(len(terms)) for j in range(i, len(terms))]
     sums = np.zeros((len(terms), *terms[0].shape))
     products = np.zeros((len(pairs), *terms[0].shape))
@@ -42,7 +46,10 @@ def bsadf(levels: Array, window: int, lag: int) -> Array:
             total[:starts] += moved[i] * moved[j]
         if rows >= window:
             means = sums[:, :starts] / rows
-            centred = {(i, j): total[:starts] - sums[i, :starts] * means[j] for total, (i, j) in zip(products, pairs, strict=True)}
+            centred = {
+                (i, j): total[:starts] - sums[i, :starts] * means[j]
+                for total, (i, j) in zip(products, pairs, strict=True)
+            }
             np.fmax(best[rows + lag :], _t_ratio(centred, rows, lag), out=best[rows + lag :])
     return best
 
@@ -66,7 +73,10 @@ def _t_ratio(centred: dict[tuple[int, int], Array], rows: int, lag: int) -> Arra
 def in_blocks(levels: Array, window: int, lag: int, description: str) -> Array:
     size = max(_CELLS_AT_ONCE // len(levels), 1)
     starts = progress.track(range(0, levels.shape[1], size), description)
-    return np.concatenate([bsadf(np.ascontiguousarray(levels[:, start : start + size]), window, lag) for start in starts], axis=1)
+    return np.concatenate(
+        [bsadf(np.ascontiguousarray(levels[:, start : start + size]), window, lag) for start in starts],
+        axis=1,
+    )
 
 
 @lru_cache(maxsize=32)

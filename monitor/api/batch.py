@@ -7,7 +7,15 @@ from typing import Any
 import pandas as pd
 
 from monitor.analysis import backtest as replaying
-from monitor.analysis import calibration, coexplosion, explanation, projection, simulation, tables, takeoff_benchmark
+from monitor.analysis import (
+    calibration,
+    coexplosion,
+    explanation,
+    projection,
+    simulation,
+    tables,
+    takeoff_benchmark,
+)
 from monitor.analysis import components as waves
 from monitor.analysis import gsadf as second_opinion
 from monitor.analysis import leadlag as leads
@@ -51,7 +59,13 @@ def explain(data: Data | None = None, series: str | None = None, **options: Any)
 
 
 def project(
-    data: Data | None = None, series: str | None = None, *, horizon: int = 5, level: float = 0.9, capacity: float | None = None, **options: Any
+    data: Data | None = None,
+    series: str | None = None,
+    *,
+    horizon: int = 5,
+    level: float = 0.9,
+    capacity: float | None = None,
+    **options: Any,
 ) -> pd.DataFrame:
     """A confirmed series' path if its regime goes on; empty, with a note, for any other."""
     return projection.project(_single(data, series, options), horizon, level, capacity)
@@ -62,12 +76,26 @@ def pairs(data: Data | None = None, **options: Any) -> pd.DataFrame:
     return coexplosion.pairs(combined(studies(data, options)))
 
 
-def leadlag(data: Data | None = None, *, max_lead: int = 5, false_discoveries: float = 0.05, seed: int = 0, **options: Any) -> pd.DataFrame:
+def leadlag(
+    data: Data | None = None,
+    *,
+    max_lead: int = 5,
+    false_discoveries: float = 0.05,
+    seed: int = 0,
+    **options: Any,
+) -> pd.DataFrame:
     """Which series enter their episodes before which."""
     return leads.leadlag(combined(studies(data, options)), max_lead, false_discoveries, seed)
 
 
-def components(data: Data | None = None, *, significance: float = 0.03, permutations: int = 999, seed: int = 0, **options: Any) -> pd.DataFrame:
+def components(
+    data: Data | None = None,
+    *,
+    significance: float = 0.03,
+    permutations: int = 999,
+    seed: int = 0,
+    **options: Any,
+) -> pd.DataFrame:
     """The panel's common explosive components, with a row for each of their waves."""
     return waves.components(combined(studies(data, options)), significance, permutations, seed)
 
@@ -78,19 +106,42 @@ def sensitivity(data: Data | None = None, *, seed: int = 0, **options: Any) -> p
 
 
 def gsadf(
-    data: Data | None = None, *, show: str = "summary", lag: int = 0, min_window: int | None = None, replications: int = 2000, seed: int = 0, **options: Any
+    data: Data | None = None,
+    *,
+    show: str = "summary",
+    lag: int = 0,
+    min_window: int | None = None,
+    replications: int = 2000,
+    seed: int = 0,
+    **options: Any,
 ) -> pd.DataFrame:
     """The test of Phillips, Shi and Yu: its `summary`, its dated `episodes`, or the BSADF `sequence`."""
-    return second_opinion.gsadf(combined(studies(data, options)), show, lag=lag, window=min_window, replications=replications, seed=seed)
+    return second_opinion.gsadf(
+        combined(studies(data, options)),
+        show,
+        lag=lag,
+        window=min_window,
+        replications=replications,
+        seed=seed,
+    )
 
 
-def backtest(data: Data | None = None, *, simulated: bool = False, replications: int = 1000, seed: int = 0, **options: Any) -> pd.DataFrame:
+def backtest(
+    data: Data | None = None,
+    *,
+    simulated: bool = False,
+    replications: int = 1000,
+    seed: int = 0,
+    **options: Any,
+) -> pd.DataFrame:
     """How the warnings would have fared on a panel or, if `simulated`, on planted take-offs."""
     if not simulated:
         return replaying.backtest(combined(studies(data, options)))
     if data is not None:
         raise PathsurgeError("--simulated makes its own series; leave out the files")
-    return takeoff_benchmark.benchmark(Settings.of(**Options.of(options).settings), _enough(replications), seed)
+    return takeoff_benchmark.benchmark(
+        Settings.of(**Options.of(options).settings), _enough(replications), seed
+    )
 
 
 def simulate(*, replications: int = 500, seed: int = 0) -> pd.DataFrame:
@@ -117,15 +168,23 @@ def calibrate(
         raise PathsurgeError("the length must be from 8 to 2,000 steps, and the percentile from 0 to 100")
     origin: dict[str, Any]
     if labels is not None:
-        episodes, origin = calibration.labelled_episodes(combined(studies(data, options)), _labels(labels)), {"labelled": True}
+        episodes, origin = (
+            calibration.labelled_episodes(combined(studies(data, options)), _labels(labels)),
+            {"labelled": True},
+        )
     elif data is not None or options.get("db"):
-        raise PathsurgeError("to calibrate on your data, give --labels with the series, start and end of its true episodes")
+        raise PathsurgeError(
+            "to calibrate on your data, give --labels with the series, start and end of its true episodes"
+        )
     else:
         episodes = threshold_fit.mild_episodes(length, FREQUENCIES[step], _enough(replications), seed)
         origin = {"length": length, "step": step, "replications": replications, "seed": seed}
     thresholds = threshold_fit.percentiles(episodes, percentile)
     if output is not None:
-        files.write(calibration.to_text(thresholds, **origin, percentile=percentile, episodes=len(episodes["nc"])), Path(output))
+        files.write(
+            calibration.to_text(thresholds, **origin, percentile=percentile, episodes=len(episodes["nc"])),
+            Path(output),
+        )
     frame = pd.DataFrame({"statistic": list(thresholds), "threshold": list(thresholds.values())})
     return tables.with_notes(frame, [f"percentile {percentile:g} of {len(episodes['nc']):,} episodes"])
 
@@ -135,9 +194,16 @@ def _labels(labels: pd.DataFrame | Location) -> pd.DataFrame:
         return labels
     try:
         text = encoding.decode(Path(labels).read_bytes(), None)[0]
-        return pd.read_csv(io.StringIO(text), sep=max(",;\t", key=text.partition("\n")[0].count), dtype=str, keep_default_na=False)
+        return pd.read_csv(
+            io.StringIO(text),
+            sep=max(",;\t", key=text.partition("\n")[0].count),
+            dtype=str,
+            keep_default_na=False,
+        )
     except (OSError, ValueError) as error:
-        raise PathsurgeError(f"{labels}: {getattr(error, 'strerror', error)}; give a CSV with series, start and end") from None
+        raise PathsurgeError(
+            f"{labels}: {getattr(error, 'strerror', error)}; give a CSV with series, start and end"
+        ) from None
 
 
 def _enough(replications: int) -> int:

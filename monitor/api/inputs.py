@@ -45,10 +45,18 @@ class Options:
         known = [name for group in groups for name in group]
         for name in (name for name in given if name not in known):
             raise PathsurgeError(f"there is no option '{name}'; {did_you_mean(name, known)}")
-        read, changes, where, _ = ({name: value for name, value in given.items() if name in group} for group in groups)
+        read, changes, where, _ = (
+            {name: value for name, value in given.items() if name in group} for group in groups
+        )
         changes = with_thresholds(base | method.PRESETS.get(changes.get("preset", ""), {}) | changes)
         Settings.of(**changes)
-        return cls(ReadOptions(**read), changes, given.get("series"), month_range(given.get("since"), given.get("until")), where)
+        return cls(
+            ReadOptions(**read),
+            changes,
+            given.get("series"),
+            month_range(given.get("since"), given.get("until")),
+            where,
+        )
 
     def read(self, data: Data, usual_frequency: int | None = None) -> Reading:
         reader = Reader(self.reading, usual_frequency)
@@ -56,7 +64,11 @@ class Options:
             found = frames.read(data, reader)
         else:
             paths = [data] if isinstance(data, str | os.PathLike) else data
-            if not isinstance(paths, Sequence) or not paths or not all(isinstance(path, str | os.PathLike) for path in paths):
+            if (
+                not isinstance(paths, Sequence)
+                or not paths
+                or not all(isinstance(path, str | os.PathLike) for path in paths)
+            ):
                 raise PathsurgeError("give a pandas Series or DataFrame, a file's path, or a list of paths")
             found = reader.files(paths)
         found.panel = narrowed(found.panel, self.series, self.months)
@@ -68,15 +80,22 @@ def studies(data: Data | None, given: dict[str, Any]) -> list[Study]:
     options = Options.of(given)
     if data is not None:
         if clash := [name for name in ("db", "as_of") if name in options.store]:
-            raise PathsurgeError(f"--{clash[0].replace('_', '-')} is for stored data; leave it out, or leave out the files")
+            raise PathsurgeError(
+                f"--{clash[0].replace('_', '-')} is for stored data; leave it out, or leave out the files"
+            )
         found = options.read(data)
         return [Study.of(found.panel, Settings.of(**options.settings), notes=found.notes)]
 
     from monitor.service import archive  # files alone need no SQLAlchemy
 
     with database_of(given).reading() as connection:
-        stored = archive.panels(connection, options.store.get("dataset"), options.series, options.store.get("as_of"))
-    return [Study.of(panel.between(options.months), own.changed(options.settings), name) for name, panel, own in stored]
+        stored = archive.panels(
+            connection, options.store.get("dataset"), options.series, options.store.get("as_of")
+        )
+    return [
+        Study.of(panel.between(options.months), own.changed(options.settings), name)
+        for name, panel, own in stored
+    ]
 
 
 def database_of(given: dict[str, Any]) -> "Database":

@@ -51,18 +51,26 @@ class _Stepper:
         now = periods.parse(period)
         if self._latest.frequency not in (0, now.frequency) or now.ordinal <= self._latest.ordinal:
             latest = periods.label(*self._latest)
-            raise PathsurgeError(f"{period} does not follow {latest}; give periods in order, or use monitor.Monitor for revisions")
+            raise PathsurgeError(
+                f"{period} does not follow {latest}; give periods in order, or use monitor.Monitor for revisions"
+            )
         if values.shape != self._steps.shape or np.isinf(values).any():
-            raise PathsurgeError(f"{period}: give one finite number, or NaN, for each of the {len(self._steps):,} series")
+            raise PathsurgeError(
+                f"{period}: give one finite number, or NaN, for each of the {len(self._steps):,} series"
+            )
         self._latest, self._series["frequency"] = now, now.frequency
         # Months or quarters wait here until their year is complete.
         waiting = self._year if self._settings.frequency == "annual" else []
-        self._year = [each for each in waiting if each[0] // now.frequency == now.ordinal // now.frequency] + [(now.ordinal, values)]
+        self._year = [
+            each for each in waiting if each[0] // now.frequency == now.ordinal // now.frequency
+        ] + [(now.ordinal, values)]
         ordinals, columns = zip(*self._year, strict=True)
-        panel = to_steps(Panel.from_matrix(np.column_stack(columns), np.array(ordinals), self._series), self._settings)[0]
+        panel = to_steps(
+            Panel.from_matrix(np.column_stack(columns), np.array(ordinals), self._series), self._settings
+        )[0]
         self._state.frequency[:] = panel.frequency
         self._steps += panel.counts
-        return scan(panel, self._settings, self._state).events
+        return scan(panel, self._settings, self._state, episodes=False).events
 
 
 class Detector(_Stepper):
@@ -99,7 +107,11 @@ class Detector(_Stepper):
     @property
     def status(self) -> dict[str, Any]:
         """The row that `status` would give."""
-        columns = describe(self._state, self._settings) | {"steps": self._steps, "usable": self._state.usable, "earliest": self._state.earliest}
+        columns = describe(self._state, self._settings) | {
+            "steps": self._steps,
+            "usable": self._state.usable,
+            "earliest": self._state.earliest,
+        }
         return status_row(records(columns)[0] | {"name": "series", "label": "series"}, self._settings, None)
 
 
@@ -112,7 +124,10 @@ class PanelDetector(_Stepper):
     def update(self, period: object, values: ArrayLike) -> pd.DataFrame:
         """Take a value for each series, in their order, and return the events as a table."""
         events = self._advance(period, np.array(values, dtype=float))
-        dates = {name: tables.period_labels(events[name], events["frequency"]) for name in ("period", "start", "end")}
+        dates = {
+            name: tables.period_labels(events[name], events["frequency"])
+            for name in ("period", "start", "end")
+        }
         figures = {name: events[name] for name in ("kind", "state", "reason", "probability")}
         return pd.DataFrame({"series": self._series["name"][events["row"]]} | dates | figures)
 

@@ -13,7 +13,14 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def plot(data: Data | None = None, series: str | list[str] | None = None, *, log: bool = False, ax: "Axes | None" = None, **options: Any) -> "Figure":
+def plot(
+    data: Data | None = None,
+    series: str | list[str] | None = None,
+    *,
+    log: bool = False,
+    ax: "Axes | None" = None,
+    **options: Any,
+) -> "Figure":
     """One series with its evidence or, for several, a timeline of their episodes."""
     from monitor.report import plots  # the report needs no matplotlib
 
@@ -23,11 +30,21 @@ def plot(data: Data | None = None, series: str | list[str] | None = None, *, log
     if not len(study.panel.values):
         raise PathsurgeError(f"'{study.panel.names[0]}' has no complete year to draw; try --frequency native")
     activity = _activity(data, options | {"dataset": study.dataset})
-    raised = study.events() if activity is None else [event for event in activity.events if event["series"] == study.panel.names[0]]
+    raised = (
+        study.events()
+        if activity is None
+        else [event for event in activity.events if event["series"] == study.panel.names[0]]
+    )
     return plots.series(study, raised, log, ax)
 
 
-def write_report(data: Data | None = None, *, output: Location = "report.html", title: str = "Take-off report", **options: Any) -> Path:
+def write_report(
+    data: Data | None = None,
+    *,
+    output: Location = "report.html",
+    title: str = "Take-off report",
+    **options: Any,
+) -> Path:
     """Write one self-contained HTML page, and return its path."""
     files.write(page.render(studies(data, options), _activity(data, options), title), Path(output))
     return Path(output)

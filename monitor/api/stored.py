@@ -44,7 +44,14 @@ class Monitor:
         return config.load(self._config_path) if self._config_path else config.Config()
 
     def ingest(
-        self, data: Data, *, dataset: str = datasets.DEFAULT, vintage: Moment | None = None, replace: bool = False, dry_run: bool = False, **options: Any
+        self,
+        data: Data,
+        *,
+        dataset: str = datasets.DEFAULT,
+        vintage: Moment | None = None,
+        replace: bool = False,
+        dry_run: bool = False,
+        **options: Any,
     ) -> Receipt:
         """Store what is new or revised, bring states and events up to date, and send any alerts."""
         chosen, usual = Options.of(options, store=()), None
@@ -54,7 +61,9 @@ class Monitor:
                 own = stored_datasets.find(connection, dataset)
                 usual = None if own is None else stored_series.usual_frequency(connection, own.id)
         reading = chosen.read(data, usual)
-        release = Release(reading.panel, reading.source, dataset, chosen.settings, vintage, replace, chosen.months)
+        release = Release(
+            reading.panel, reading.source, dataset, chosen.settings, vintage, replace, chosen.months
+        )
         with self._database.writing(keep=not dry_run) as connection:
             receipt = ingest(connection, release, audience)
         receipt.notes[:0] = reading.notes
@@ -64,18 +73,38 @@ class Monitor:
 
     def _delivered(self, receipt: Receipt) -> Receipt:
         errors = delivery.deliver(self._database, self._config.open_channels()).errors
-        receipt.notes += [f"{error}; the alerts are kept for `pathsurge alerts send`" for error in dict.fromkeys(errors)]
+        receipt.notes += [
+            f"{error}; the alerts are kept for `pathsurge alerts send`" for error in dict.fromkeys(errors)
+        ]
         return receipt
 
-    def status(self, *, series: Wanted = None, dataset: str | None = None, as_of: Moment | None = None) -> pd.DataFrame:
+    def status(
+        self, *, series: Wanted = None, dataset: str | None = None, as_of: Moment | None = None
+    ) -> pd.DataFrame:
         """Where each series stands, and why."""
         with self._database.reading() as connection:
-            return tables.to_frame(queries.status(connection, dataset, series) if as_of is None else archive.status(connection, dataset, series, as_of))
+            return tables.to_frame(
+                queries.status(connection, dataset, series)
+                if as_of is None
+                else archive.status(connection, dataset, series, as_of)
+            )
 
-    def events(self, *, series: Wanted = None, dataset: str | None = None, since: object = None, until: object = None, kind: str | Sequence[str] = ()) -> pd.DataFrame:
+    def events(
+        self,
+        *,
+        series: Wanted = None,
+        dataset: str | None = None,
+        since: object = None,
+        until: object = None,
+        kind: str | Sequence[str] = (),
+    ) -> pd.DataFrame:
         """Every change of state, in the order in which it was recorded."""
         with self._database.reading() as connection:
-            return tables.to_frame(queries.events(connection, dataset, series, since, until, [kind] if isinstance(kind, str) else kind))
+            return tables.to_frame(
+                queries.events(
+                    connection, dataset, series, since, until, [kind] if isinstance(kind, str) else kind
+                )
+            )
 
     def episodes(self, *, series: Wanted = None, dataset: str | None = None) -> pd.DataFrame:
         """The stored episodes. Each keeps its `id` through revisions."""
@@ -100,14 +129,25 @@ class Monitor:
 
     def rebuild(self, *, dataset: str | None = None, **settings: Any) -> list[Receipt]:
         """Judge all history again: under these settings, else those of the dataset's source in the config."""
-        changes = {name: value for name, value in Options.of(settings, store=()).settings.items() if value is not None}
+        changes = {
+            name: value
+            for name, value in Options.of(settings, store=()).settings.items()
+            if value is not None
+        }
         configured = {source.dataset: source.settings for source in self._config.sources.values()}
         self._database.require()
         with self._database.writing() as connection:
             chosen = datasets.chosen(connection, dataset)
             if changes and len(chosen) > 1:
-                raise PathsurgeError(f"there are several datasets ({', '.join(each.name for each in chosen)}); choose one with --dataset")
-            receipts = [upkeep.rebuild(connection, each, changes or configured.get(each.name, {}), self._config.audience) for each in chosen]
+                raise PathsurgeError(
+                    f"there are several datasets ({', '.join(each.name for each in chosen)}); choose one with --dataset"
+                )
+            receipts = [
+                upkeep.rebuild(
+                    connection, each, changes or configured.get(each.name, {}), self._config.audience
+                )
+                for each in chosen
+            ]
         return [*receipts[:-1], *map(self._delivered, receipts[-1:])]
 
     def verify(self, *, dataset: str | None = None) -> list[str]:

@@ -11,7 +11,22 @@ from monitor.cli.output import Output
 from monitor.errors import PathsurgeError
 from monitor.method.wording import counted
 
-COLUMNS = ("id", "channel", "status", "kind", "dataset", "series", "period", "attempts", "created_at", "sent_at", "next_attempt_at", "last_error", "title", "text")
+COLUMNS = (
+    "id",
+    "channel",
+    "status",
+    "kind",
+    "dataset",
+    "series",
+    "period",
+    "attempts",
+    "created_at",
+    "sent_at",
+    "next_attempt_at",
+    "last_error",
+    "title",
+    "text",
+)
 channel = click.option("--channel", metavar="NAME", help="Only this channel.")
 
 
@@ -21,7 +36,12 @@ def alerts() -> None:
 
 
 @alerts.command("list")
-@click.option("--status", type=click.Choice(["pending", "sent", "parked", "silenced"]), multiple=True, help="Only alerts in this state.")
+@click.option(
+    "--status",
+    type=click.Choice(["pending", "sent", "parked", "silenced"]),
+    multiple=True,
+    help="Only alerts in this state.",
+)
 @options.together(channel, options.result, options.database)
 def list_(status: tuple[str, ...], channel: str | None, **given: Any) -> None:
     """Show each alert and whether it was delivered."""
@@ -30,10 +50,19 @@ def list_(status: tuple[str, ...], channel: str | None, **given: Any) -> None:
     with store.database_of(given).reading() as connection:
         stored = [row for row in outbox.listed(connection, status) if channel in (None, row.channel)]
     rows = [
-        dict.fromkeys(COLUMNS) | json.loads(row.payload)["data"] | row._asdict() | {"id": row.alert_id, "number": row.id} | {name: times.to_seconds(getattr(row, name)) for name in COLUMNS if name.endswith("_at")}
+        dict.fromkeys(COLUMNS)
+        | json.loads(row.payload)["data"]
+        | row._asdict()
+        | {"id": row.alert_id, "number": row.id}
+        | {name: times.to_seconds(getattr(row, name)) for name in COLUMNS if name.endswith("_at")}
         for row in stored
     ]
-    Output.taken_from(given).show(Table(COLUMNS, rows), "channel status title:alert period attempts:failures last_error:last_error", "No alerts.", lambda row: (row["status"] not in outbox.UNDELIVERED, -row["number"]))
+    Output.taken_from(given).show(
+        Table(COLUMNS, rows),
+        "channel status title:alert period attempts:failures last_error:last_error",
+        "No alerts.",
+        lambda row: (row["status"] not in outbox.UNDELIVERED, -row["number"]),
+    )
 
 
 @alerts.command()
@@ -44,12 +73,20 @@ def send(channel: str | None, **given: Any) -> None:
     from monitor.service import config
     from storage import outbox
 
-    channels, database = config.load(given["config"], required=True).open_channels(channel), store.database_of(given)
+    channels, database = (
+        config.load(given["config"], required=True).open_channels(channel),
+        store.database_of(given),
+    )
     database.require()
     result = delivery.deliver(database, channels, refresh=True)
     with database.reading() as connection:
-        waiting = [row for row in outbox.listed(connection, outbox.UNDELIVERED) if channel in (None, row.channel)]
-    terminal.say(f"Sent {counted(result.sent, 'alert')}." + f" {len(waiting):,} still wait; `pathsurge alerts retry` makes them due." * bool(waiting))
+        waiting = [
+            row for row in outbox.listed(connection, outbox.UNDELIVERED) if channel in (None, row.channel)
+        ]
+    terminal.say(
+        f"Sent {counted(result.sent, 'alert')}."
+        + f" {len(waiting):,} still wait; `pathsurge alerts retry` makes them due." * bool(waiting)
+    )
     if result.errors:
         raise PathsurgeError("; ".join(dict.fromkeys(result.errors)))
 
@@ -63,9 +100,13 @@ def retry(channel: str | None, **given: Any) -> None:
     database = store.database_of(given)
     database.require()
     with database.writing() as connection:
-        ids = [row.id for row in outbox.listed(connection, outbox.UNDELIVERED) if channel in (None, row.channel)]
+        ids = [
+            row.id for row in outbox.listed(connection, outbox.UNDELIVERED) if channel in (None, row.channel)
+        ]
         outbox.make_due(connection, ids)
-    terminal.say(f"{counted(len(ids), 'alert')} now due; `pathsurge alerts send` or a running monitor sends them.")
+    terminal.say(
+        f"{counted(len(ids), 'alert')} now due; `pathsurge alerts send` or a running monitor sends them."
+    )
 
 
 @alerts.command()
@@ -92,7 +133,14 @@ def test(channel: str | None, **given: Any) -> None:
 
 @alerts.command()
 @click.argument("pattern", required=False)
-@click.option("--for", "length", metavar="DURATION", default="30d", show_default=True, help="How long, such as 12h, 90d or 2y.")
+@click.option(
+    "--for",
+    "length",
+    metavar="DURATION",
+    default="30d",
+    show_default=True,
+    help="How long, such as 12h, 90d or 2y.",
+)
 @click.option("--comment", default="", help="Why, for whoever finds it.")
 @click.option("--remove", type=click.IntRange(1, 2**31), metavar="ID", help="End this silence now.")
 @options.together(options.dataset, options.result, options.database)
@@ -108,8 +156,17 @@ def silence(pattern: str | None, length: str, comment: str, remove: int | None, 
             if remove and not outbox.remove_silence(connection, remove):
                 raise PathsurgeError(f"there is no silence {remove}; `pathsurge alerts silence` lists them")
             if pattern:
-                outbox.add_silence(connection, pattern=pattern, dataset=given["dataset"] or "*", until=times.stamp(times.now() + duration(length)), comment=comment)
+                outbox.add_silence(
+                    connection,
+                    pattern=pattern,
+                    dataset=given["dataset"] or "*",
+                    until=times.stamp(times.now() + duration(length)),
+                    comment=comment,
+                )
     with database.reading() as connection:
-        rows = [row._asdict() | {"until": times.to_seconds(row.until)} for row in outbox.active_silences(connection, times.stamp(times.now()))]
+        rows = [
+            row._asdict() | {"until": times.to_seconds(row.until)}
+            for row in outbox.active_silences(connection, times.stamp(times.now()))
+        ]
     columns = ("id", "pattern", "dataset", "until", "comment")
     Output.taken_from(given).show(Table(columns, rows), " ".join(columns), "Nothing is silenced.")

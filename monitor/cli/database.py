@@ -24,7 +24,9 @@ def verify(**given: Any) -> None:
     for fault in faults[:50]:
         terminal.say(fault)
     if faults:
-        raise PathsurgeError(f"{counted(len(faults), 'fault')}; `pathsurge db rebuild` remakes states and episodes, and a damaged file needs its backup")
+        raise PathsurgeError(
+            f"{counted(len(faults), 'fault')}; `pathsurge db rebuild` remakes states and episodes, and a damaged file needs its backup"
+        )
     terminal.say("OK: the database is sound, and its states and episodes equal a batch run.")
 
 
@@ -72,4 +74,9 @@ def log(**given: Any) -> None:
     output = Output.taken_from(given)
     for row in table.rows if output.for_people else ():
         row["vintage"] = row["vintage"][:10]
-    output.show(table, "id vintage dataset source new revised withdrawn", "Nothing has been ingested.", lambda row: -row["id"])
+    output.show(
+        table,
+        "id vintage dataset source new revised withdrawn",
+        "Nothing has been ingested.",
+        lambda row: -row["id"],
+    )

@@ -24,12 +24,22 @@ Open the report: {report}"""
 
 
 @click.command()
-@click.option("--output", "-o", "folder", type=click.Path(file_okay=False, path_type=Path), default="pathsurge-demo", show_default=True, help="The folder for its database and report.")
+@click.option(
+    "--output",
+    "-o",
+    "folder",
+    type=click.Path(file_okay=False, path_type=Path),
+    default="pathsurge-demo",
+    show_default=True,
+    help="The folder for its database and report.",
+)
 def demo(folder: Path) -> None:
     """Watch a dozen real series, year by year."""
     database, page = folder / "demo.db", folder / "report.html"
     if not (folder / MARKER).exists() and (database.exists() or page.exists()):
-        raise PathsurgeError(f"{folder} holds files that the demo did not make; give another folder with --output")
+        raise PathsurgeError(
+            f"{folder} holds files that the demo did not make; give another folder with --output"
+        )
     folder.mkdir(parents=True, exist_ok=True)
     (folder / MARKER).touch()
     for suffix in ("", "-wal", "-shm"):
@@ -41,9 +51,21 @@ def demo(folder: Path) -> None:
     for year, values in data.groupby("period"):
         for event in watch.ingest(values).event_table().rows:
             kind = terminal.shown("kind", event["kind"])
-            detail = {"early warning": f"{event['probability'] or 0:.0%} chance to confirm", "confirmed": f"{event['annual_growth']:.1%} a year since {event['start']}"}
-            out.print(f"{year}  {kind:13}  {event['series']:24}  {detail.get(kind, '')}".rstrip(), style=terminal.STYLES.get(kind, "dim"))
+            detail = {
+                "early warning": f"{event['probability'] or 0:.0%} chance to confirm",
+                "confirmed": f"{event['annual_growth']:.1%} a year since {event['start']}",
+            }
+            out.print(
+                f"{year}  {kind:13}  {event['series']:24}  {detail.get(kind, '')}".rstrip(),
+                style=terminal.STYLES.get(kind, "dim"),
+            )
     out.print("\nThe same data in retrospect", style="bold")
-    Output("table", None).show(watch.analyze(), analyses.EPISODE_HEADINGS, analyses.NO_EPISODES, analyses.episode_order, footer=[f"Note: {analyses.CLASS_NONE}."])
+    Output("table", None).show(
+        watch.analyze(),
+        analyses.EPISODE_HEADINGS,
+        analyses.NO_EPISODES,
+        analyses.episode_order,
+        footer=[f"Note: {analyses.CLASS_NONE}."],
+    )
     monitor.write_report(db=database, output=page, title="Take-offs in a dozen real series")
     click.echo(NEXT.format(db=database, report=page))

@@ -13,10 +13,23 @@ from monitor.errors import PathsurgeError
 SECTIONS = {
     "Start here": [demo.demo, analyses.read, analyses.analyze],
     "Keep watch": [store.ingest, store.status, store.events, store.episodes, store.history, store.remove],
-    "Run unattended": [scheduling.init, scheduling.check, scheduling.run, scheduling.sources, alerting.alerts, database.db],
+    "Run unattended": [
+        scheduling.init,
+        scheduling.check,
+        scheduling.run,
+        scheduling.sources,
+        alerting.alerts,
+        database.db,
+    ],
     "Look closer": [pictures.explain, pictures.plot, pictures.report, analyses.project],
     "Compare series": [analyses.pairs, analyses.leadlag, analyses.components],
-    "Test the method": [analyses.simulate, analyses.calibrate, analyses.sensitivity, analyses.backtest, analyses.gsadf],
+    "Test the method": [
+        analyses.simulate,
+        analyses.calibrate,
+        analyses.sensitivity,
+        analyses.backtest,
+        analyses.gsadf,
+    ],
 }
 
 
@@ -24,7 +37,9 @@ class Commands(click.Group):
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         for title, commands in SECTIONS.items():
             with formatter.section(title):
-                formatter.write_dl([(f"{command.name:11}", command.get_short_help_str(62)) for command in commands])
+                formatter.write_dl(
+                    [(f"{command.name:11}", command.get_short_help_str(62)) for command in commands]
+                )
 
     def invoke(self, ctx: click.Context) -> Any:
         """A user's mistake is one line and exit status 1, never a traceback."""
@@ -48,7 +63,11 @@ class Commands(click.Group):
         return result
 
 
-@click.group(cls=Commands, commands=[command for commands in SECTIONS.values() for command in commands], context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    cls=Commands,
+    commands=[command for commands in SECTIONS.values() for command in commands],
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 @click.version_option(package_name="pathsurge", prog_name="pathsurge")
 def pathsurge() -> None:
     """Notice when an economic series takes off: convex, self-reinforcing growth at a steady rate."""

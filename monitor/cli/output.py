@@ -49,21 +49,38 @@ class Output:
         files.write(buffer.getvalue(), self.path)
         terminal.note(f"Wrote {self.path}")
 
-    def show(self, result: "Table | pd.DataFrame", headings: str | dict[str, str], empty: str, order: Callable[[Row], Any] | None = None, most: int | None = MOST_ROWS, footer: Sequence[str] = ()) -> None:
+    def show(
+        self,
+        result: "Table | pd.DataFrame",
+        headings: str | dict[str, str],
+        empty: str,
+        order: Callable[[Row], Any] | None = None,
+        most: int | None = MOST_ROWS,
+        footer: Sequence[str] = (),
+    ) -> None:
         """`headings` and `order` shape the table for people; `empty` says in words that there is no row."""
         size = len(result.rows if isinstance(result, Table) else result)
         with self.stream() as stream:
             if not self.for_people:
-                (_write_csv if self.format == "csv" else _write_json)(list(result.columns), rows_of(result), stream)
+                (_write_csv if self.format == "csv" else _write_json)(
+                    list(result.columns), rows_of(result), stream
+                )
                 if not size:
                     terminal.note(empty)
             elif not size:
                 print(terminal.printable(empty), file=stream)
             else:
                 if isinstance(headings, str):
-                    headings = {name: title.replace("_", " ") or name for name, _, title in (each.partition(":") for each in headings.split())}
+                    headings = {
+                        name: title.replace("_", " ") or name
+                        for name, _, title in (each.partition(":") for each in headings.split())
+                    }
                 rows = list(islice(sorted(rows_of(result), key=order) if order else rows_of(result), most))
-                if len({row.get("dataset") for row in rows}) > 1 and "dataset" not in headings and "series" in headings:
+                if (
+                    len({row.get("dataset") for row in rows}) > 1
+                    and "dataset" not in headings
+                    and "series" in headings
+                ):
                     rows = [row | {"series": f"{row['series']} ({row['dataset']})"} for row in rows]
                 terminal.table(headings, rows, stream)
                 if size > len(rows):
@@ -83,7 +100,10 @@ def rows_of(result: "Table | pd.DataFrame") -> Iterator[Row]:
     for start in range(0, len(result), 10_000):
         part = result.iloc[start : start + 10_000]
         columns = [part[name].astype(object).where(part[name].notna(), None).tolist() for name in names]
-        columns = [[each if each is None else str(each) for each in own] if name in PERIOD_COLUMNS else own for name, own in zip(names, columns, strict=True)]
+        columns = [
+            [each if each is None else str(each) for each in own] if name in PERIOD_COLUMNS else own
+            for name, own in zip(names, columns, strict=True)
+        ]
         yield from (dict(zip(names, values, strict=True)) for values in zip(*columns, strict=True))
 
 
@@ -105,7 +125,10 @@ def _write_csv(columns: Sequence[str], rows: Iterator[Row], stream: IO[str]) -> 
 def _write_json(columns: Sequence[str], rows: Iterator[Row], stream: IO[str]) -> None:
     opening = "["
     for row in rows:
-        values = {name: None if isinstance(row[name], float) and not math.isfinite(row[name]) else row[name] for name in columns}
+        values = {
+            name: None if isinstance(row[name], float) and not math.isfinite(row[name]) else row[name]
+            for name in columns
+        }
         stream.write(f"{opening}\n{json.dumps(values, ensure_ascii=False)}")
         opening = ","
     stream.write("[]\n" if opening == "[" else "\n]\n")

@@ -27,7 +27,9 @@ def init(config: str | None) -> None:
     path.write_bytes((BUNDLED / "starter.toml").read_bytes())
     if not (example := path.with_name("example.csv")).exists():
         example.write_bytes((BUNDLED / "example.csv").read_bytes())
-    terminal.say(f"Wrote {path}, which watches {example}. Next: `pathsurge check`, then `pathsurge run --once`.")
+    terminal.say(
+        f"Wrote {path}, which watches {example}. Next: `pathsurge check`, then `pathsurge run --once`."
+    )
 
 
 @click.command()
@@ -47,12 +49,18 @@ def check(**given: Any) -> None:
             faults += 1
             terminal.say(f"FAILED  source {name}: {error}")
             continue
-        terminal.say(f"ok      source {name}: {len(reading.panel):,} series, {counted(len(reading.panel.values), 'value')}")
+        terminal.say(
+            f"ok      source {name}: {len(reading.panel):,} series, {counted(len(reading.panel.values), 'value')}"
+        )
         for note in reading.notes:
             terminal.say(f"        {note}")
     for name, channel in loaded.open_channels().items():
         faults += isinstance(channel, Unavailable)
-        terminal.say(f"FAILED  channel {name}: {channel.cause}" if isinstance(channel, Unavailable) else f"ok      channel {name} (`pathsurge alerts test` sends to it)")
+        terminal.say(
+            f"FAILED  channel {name}: {channel.cause}"
+            if isinstance(channel, Unavailable)
+            else f"ok      channel {name} (`pathsurge alerts test` sends to it)"
+        )
     if faults:
         raise PathsurgeError(f"{counted(faults, 'check')} failed")
 
@@ -63,7 +71,9 @@ class _PlainLines(logging.Formatter):
 
 
 @click.command()
-@click.option("--once", is_flag=True, help="Read every source now, send alerts, and exit: 0 if all is well, else 1.")
+@click.option(
+    "--once", is_flag=True, help="Read every source now, send alerts, and exit: 0 if all is well, else 1."
+)
 @options.database
 def run(once: bool, **given: Any) -> None:
     """Ingest each source on its schedule, and send alerts."""
@@ -74,7 +84,10 @@ def run(once: bool, **given: Any) -> None:
     handler.setFormatter(_PlainLines("%(asctime)s %(levelname)s %(message)s", "%Y-%m-%d %H:%M:%S"))
     log.handlers, log.level, log.propagate = [handler], logging.INFO, False
     runner = Runner(store.database_of(given), config.load(given["config"], required=True))
-    previous = {number: signal.signal(number, lambda *_: runner.stop.set()) for number in (signal.SIGTERM, signal.SIGINT)}
+    previous = {
+        number: signal.signal(number, lambda *_: runner.stop.set())
+        for number in (signal.SIGTERM, signal.SIGINT)
+    }
     try:
         if not once:
             runner.forever()
@@ -96,4 +109,9 @@ def sources(**given: Any) -> None:
     if database.stored_revision():
         with database.reading() as connection:
             records = stored.every(connection)
-    Output.taken_from(given).show(health.overview(loaded, records), "source status last_success:last_success next_run:next_run last_error:last_error", "The config has no sources.", lambda row: row["status"] == "ok")
+    Output.taken_from(given).show(
+        health.overview(loaded, records),
+        "source status last_success:last_success next_run:next_run last_error:last_error",
+        "The config has no sources.",
+        lambda row: row["status"] == "ok",
+    )

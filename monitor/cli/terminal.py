@@ -16,7 +16,13 @@ if TYPE_CHECKING:
 
 __all__ = ["console", "note", "printable", "progress_bar", "say", "shown", "table"]
 
-STYLES = {"confirmed": "bold red", "early warning": "yellow", "retracted": "magenta", "failing": "bold red", "parked": "bold red"}
+STYLES = {
+    "confirmed": "bold red",
+    "early warning": "yellow",
+    "retracted": "magenta",
+    "failing": "bold red",
+    "parked": "bold red",
+}
 _PERCENT = {"probability": ".0%", "robustness": ".0%", "annual_growth": ".1%", "growth": "+,.0%"}
 _PROSE = ("why", "last_error", "members", "what")
 GAP = "  "
@@ -47,10 +53,20 @@ def shown(column: str, value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
-        return format(value, _PERCENT[column]) if column in _PERCENT else compact(value) if abs(value) >= 100 else f"{value:.3g}"
+        return (
+            format(value, _PERCENT[column])
+            if column in _PERCENT
+            else compact(value)
+            if abs(value) >= 100
+            else f"{value:.3g}"
+        )
     if isinstance(value, list):
         return printable("; ".join(map(str, value)), 240)
-    return printable(str(value).replace("_", " ") if column in ("state", "kind", "status", "measure", "previous_state") else str(value))
+    return printable(
+        str(value).replace("_", " ")
+        if column in ("state", "kind", "status", "measure", "previous_state")
+        else str(value)
+    )
 
 
 def table(headings: dict[str, str], rows: Sequence[dict[str, Any]], file: IO[str] | None = None) -> None:
@@ -71,11 +87,21 @@ def table(headings: dict[str, str], rows: Sequence[dict[str, Any]], file: IO[str
     printed = []
     for number, cells in enumerate(lines):
         texts = [Text(cell, STYLES.get(cell, "") if number else "bold") for cell in cells]
-        wrapped = [text.wrap(out, width, justify="right" if right else "left") for text, width, right in zip(texts, widths, numeric, strict=False)]
+        wrapped = [
+            text.wrap(out, width, justify="right" if right else "left")
+            for text, width, right in zip(texts, widths, numeric, strict=False)
+        ]
         for depth in range(max(map(len, wrapped))):
-            printed.append(Text(GAP).join(own[depth] if depth < len(own) else Text(" " * width) for own, width in zip(wrapped, widths, strict=True)))
+            printed.append(
+                Text(GAP).join(
+                    own[depth] if depth < len(own) else Text(" " * width)
+                    for own, width in zip(wrapped, widths, strict=True)
+                )
+            )
         if number == 0:
-            printed.append(Text("─" * (out.width if below else sum(widths) + len(GAP) * (len(widths) - 1)), "dim"))
+            printed.append(
+                Text("─" * (out.width if below else sum(widths) + len(GAP) * (len(widths) - 1)), "dim")
+            )
         elif below and cells[-1]:
             printed += [Text("    ", "dim") + line for line in texts[-1].wrap(out, out.width - 4)]
     for line in printed:

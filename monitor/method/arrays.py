@@ -13,8 +13,15 @@ Columns = dict[str, Array]
 
 def mean(matrix: Array) -> Array:
     # Summed row by row, so that a window's figures are the same to the last bit alone or in a batch.
-    total: Array = reduce(np.add, matrix)
+    # numpy does just that across a C-ordered matrix, but pairs the terms up in a single column.
+    in_rows = matrix.shape[-1] > 1 and matrix.flags.c_contiguous
+    total: Array = np.add.reduce(matrix) if in_rows else reduce(np.add, matrix)
     return total / len(matrix)
+
+
+def share(holds: Array) -> Array:
+    shares: Array = np.add.reduce(holds.view(np.uint8), dtype=np.uint16) / len(holds)
+    return shares
 
 
 def known_mean(matrix: Array) -> Array:
@@ -47,6 +54,14 @@ def slope(matrix: Array) -> Array:
 def at_least(value: Any, threshold: Any) -> Any:
     """`>=`, forgiving the last bits: a tie must not depend on the series' unit."""
     return value >= threshold - 1e-12
+
+
+def choose(mask: Array, chosen: Any, other: Any) -> Array:
+    """`np.where` for whole numbers, several times as fast on a mask without a pattern."""
+    result: Array = chosen - other
+    result *= mask
+    result += other
+    return result
 
 
 def pick(columns: Columns, which: Any) -> Columns:

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from monitor.method import adaptive, gate, windows
-from monitor.method.arrays import Array
+from monitor.method.arrays import Array, at_least, choose
 from monitor.method.periods import NEVER
 from monitor.method.settings import Settings
-from monitor.method.state import QUIET, STATE_NAMES, State
-from monitor.method.statistics import measure, total_growth
+from monitor.method.state import QUIET, STATE_NAMES, State, Tape
+from monitor.method.statistics import curvature, measure, steadiness, total_growth
 
 RULES = {"paper": windows, "adaptive": adaptive}
 
@@ -38,6 +38,8 @@ class Trace:
     """What the steps leave behind. Without `judging` only windows are followed, which is all a batch needs."""
 
     judging: bool = True
+    episodes: bool = True
+    tape: Tape = field(default_factory=Tape)
     closed: list[Snapshot] = field(default_factory=list)
     changes: list[Snapshot] = field(default_factory=list)
 
@@ -45,22 +47,18 @@ class Trace:
 def step(state: State, period: Array, value: Array, settings: Settings, trace: Trace) -> None:
     """Advance each series, in place, by one observation that is later than its last."""
     with np.errstate(all="ignore"):
-        usable = value != 0 if settings.allow_negative else value > 0
-        if len(broken := np.flatnonzero(~usable | (period - state.last > 1))):
-            _close(state, broken[state.start[broken] != NEVER], period, BREAK, settings, trace)
-            state.levels[:, broken], state.run[broken] = np.nan, 0
-        if len(unbased := np.flatnonzero(np.isnan(state.base) & usable)):
-            state.base[unbased] = value[unbased]
+        level = value / state.base
+        ordinary = (np.abs(level) if settings.allow_negative else level) > 0
+        if len(odd := np.flatnonzero(~ordinary | (period - state.last > 1))):
+            level[odd] = _start_afresh(state, odd, period, value[odd], settings, trace)
         forming = np.flatnonzero(~state.open & (state.phase != QUIET))
         before = state[forming] if len(forming) else None
 
-        for newer, older in zip(state.levels[1:], state.levels, strict=False):
-            older[:] = newer
-        state.levels[-1] = np.where(usable, value / state.base, np.nan)
+        state.levels = trace.tape.pushed(state.levels, level)
         state.last[:] = period
 
         grown, missed = RULES[settings.windows].advance(state, settings)
-        state.end[:] = np.where(grown, period, np.where(state.open, state.end, NEVER))
+        state.end[:] = choose(grown, period, choose(state.open, state.end, NEVER))
         state.misses += 1
         state.misses *= missed
         if before is not None:
@@ -74,6 +72,19 @@ def step(state: State, period: Array, value: Array, settings: Settings, trace: T
         _close(state, due, period, np.where(slowed[due], SLOWED, MAX_WIDTH), settings, trace)
 
 
+def _start_afresh(
+    state: State, rows: Array, period: Array, value: Array, settings: Settings, trace: Trace
+) -> Array:
+    """These series begin here, or meet a break. Returns their levels, NaN for a value that cannot be used."""
+    _close(state, rows[state.start[rows] != NEVER], period, BREAK, settings, trace)
+    running = rows[~np.isnan(state.levels[-1, rows])]
+    state.levels[:, running], state.run[running] = np.nan, 0
+    value = np.where(value != 0 if settings.allow_negative else value > 0, value, np.nan)
+    state.base[rows] = np.where(np.isnan(state.base[rows]), value, state.base[rows])
+    level: Array = value / state.base[rows]
+    return level
+
+
 def is_episode(state: State, rows: Array, settings: Settings) -> Array:
     """Whether each of these series has an open window that would be kept if it closed now."""
     first, last = (state.level_at(edge, rows) for edge in (state.start, state.end))
@@ -84,9 +95,14 @@ def is_episode(state: State, rows: Array, settings: Settings) -> Array:
 def _judge(state: State, rows: Array, settings: Settings, trace: Trace) -> None:
     if not len(rows):
         return
-    before = state.phase.copy()
-    statistics = measure(state, rows, settings)
-    state.phase[rows] = gate.phase(statistics, state.frequency[rows], is_episode(state, rows, settings), settings)
+    before, episode = state.phase.copy(), is_episode(state, rows, settings)
+    steady = at_least(measure(state, rows, settings, steadiness)["lgs"], settings.gate)
+    # An uneven span that is no episode is quiet whatever its curvature, the costly part; and most are.
+    worth, curved = np.flatnonzero(steady | episode), np.zeros(len(rows), dtype=bool)
+    curved[worth] = gate.curvature_holds(
+        measure(state, rows[worth], settings, curvature), state.frequency[rows[worth]], settings
+    )
+    state.phase[rows] = gate.phase(curved, steady, episode)
     if len(changed := rows[_RANK[state.phase[rows]] != _RANK[before[rows]]]):
         trace.changes.append(Snapshot.of(state, changed, state.last, ONGOING, before))
 
@@ -95,7 +111,8 @@ def _close(state: State, rows: Array, period: Array, closure: Any, settings: Set
     if not len(rows):
         return
     closure, kept = np.full(len(rows), closure), is_episode(state, rows, settings)
-    trace.closed.append(Snapshot.of(state, rows[kept], period, closure[kept], state.phase))
+    if trace.episodes:
+        trace.closed.append(Snapshot.of(state, rows[kept], period, closure[kept], state.phase))
     if len(live := np.flatnonzero(state.phase[rows] != QUIET)):
         _fall_quiet(state, rows[live], state[rows[live]], period, closure[live], trace)
     earliest = state.end[rows] + RULES[settings.windows].wait(kept, settings)

@@ -15,7 +15,9 @@ def curvature_holds(statistics: Columns, frequency: Array, settings: Settings) -
 
 
 def passes(statistics: Columns, frequency: Array, settings: Settings) -> Array:
-    passed: Array = curvature_holds(statistics, frequency, settings) & at_least(statistics["lgs"], settings.gate)
+    passed: Array = curvature_holds(statistics, frequency, settings) & at_least(
+        statistics["lgs"], settings.gate
+    )
     return passed
 
 
@@ -25,8 +27,8 @@ def large_enough(growth: Array, width: Array, settings: Settings) -> Array:
     return large
 
 
-def phase(statistics: Columns, frequency: Array, is_episode: Array, settings: Settings) -> Array:
-    steady = np.where(is_episode, CONFIRMED, FORMING)
-    unsteady = np.where(is_episode, UNSTABLE, QUIET)
-    judged = np.where(at_least(statistics["lgs"], settings.gate), steady, unsteady)
-    return np.where(curvature_holds(statistics, frequency, settings), judged, QUIET)
+def phase(curved: Array, steady: Array, is_episode: Array) -> Array:
+    phases: Array = np.array([QUIET, UNSTABLE, FORMING, CONFIRMED], dtype=np.int8)[
+        curved * (2 * steady + is_episode)
+    ]
+    return phases

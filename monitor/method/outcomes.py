@@ -4,11 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from monitor import progress
+from monitor.method.detector import Trace
 from monitor.method.arrays import Array, Columns, pick
 from monitor.method.outlook import steps_to_confirm
 from monitor.method.panel import Panel, cell_codes
 from monitor.method.probability import HORIZON
-from monitor.method.scan import drive
+from monitor.method.scan import blocks, drive
 from monitor.method.settings import Settings
 from monitor.method.state import CONFIRMED, QUIET, State
 from monitor.method.statistics import measure
@@ -36,7 +38,8 @@ def warning_readings(panel: Panel, settings: Settings) -> Readings:
         seen.append(rows[warned])
         states.append(state[warned])
 
-    for rows, _, trace in drive(panel, settings, start, watch=watch):
+    for rows in progress.track(blocks(panel), "Replaying"):
+        drive(panel, settings, start, rows, trace := Trace(episodes=False), watch)
         for change in trace.changes:
             cells = cell_codes(rows[change.row], change.period)
             raised.append(cells[change.state.warning & (change.before == QUIET)])

@@ -17,7 +17,7 @@ SERIES = np.dtype([("name", "O"), ("label", "O"), ("key", "O"), ("context", "O")
 def named(names: Sequence[str] | Array, frequency: Any = ANNUAL) -> Array:
     """Series that are identified by their names alone."""
     series = np.zeros(len(names), dtype=SERIES)
-    series["name"] = series["label"] = series["key"] = names
+    series["name"] = series["label"] = series["key"] = np.asarray(names, dtype=object)
     series["context"], series["frequency"] = "", frequency
     return series
 
@@ -56,15 +56,16 @@ class Panel:
         count, width = matrix.shape
         periods = np.arange(width) if periods is None else periods
         series = named([str(row) for row in range(count)]) if series is None else series
-        present = ~np.isnan(matrix)
-        offsets = np.concatenate([[0], np.cumsum(present.sum(axis=1))])
-        grid = np.broadcast_to(periods.astype(np.int32), matrix.shape)
-        return cls(series, offsets, grid[present], matrix[present])
+        whole = cls(
+            series, np.arange(count + 1) * width, np.tile(periods.astype(np.int32), count), matrix.ravel()
+        )
+        return whole.where(~np.isnan(whole.values)) if np.isnan(whole.values.min(initial=0)) else whole
 
     @classmethod
     def join(cls, panels: Sequence["Panel"]) -> "Panel":
         series, counts, periods, values = (
-            np.concatenate([getattr(panel, name) for panel in panels]) for name in ("series", "counts", "periods", "values")
+            np.concatenate([getattr(panel, name) for panel in panels])
+            for name in ("series", "counts", "periods", "values")
         )
         return cls(series, np.concatenate([[0], np.cumsum(counts)]), periods, values)
 

@@ -1,9 +1,10 @@
 """Drive the detector over a panel, and turn what it leaves behind into columns."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from monitor import progress
 from monitor.method.arrays import Array, Columns, pick, ranges, run_starts, stack
@@ -15,8 +16,9 @@ from monitor.method.settings import Settings
 from monitor.method.state import CONFIRMED, QUIET, State
 from monitor.method.statistics import all_statistics, measure
 
-# Series stepped together: enough to hide numpy's overhead, few enough to stay in the processor's cache.
-BLOCK = 8192
+# Series stepped together: enough to hide numpy's overhead, few enough to bound the working memory.
+BLOCK = 100_000
+_STEPS_AT_ONCE = 96
 
 
 @dataclass
@@ -30,22 +32,38 @@ class Scan:
     def take(self, rows: Array) -> "Scan":
         def own(columns: Columns) -> Columns:
             first, stop = np.searchsorted(columns["row"], [rows, rows + 1])
-            return pick(columns, ranges(first, stop - first)) | {"row": np.repeat(np.arange(len(rows)), stop - first)}
+            return pick(columns, ranges(first, stop - first)) | {
+                "row": np.repeat(np.arange(len(rows)), stop - first)
+            }
 
         return Scan(self.state[rows], own(self.episodes), own(self.events))
 
 
-def scan(panel: Panel, settings: Settings, state: State | None = None, *, judging: bool = True) -> Scan:
-    """Step every series through its observations, from `state` (changed in place) or from scratch."""
+def scan(
+    panel: Panel,
+    settings: Settings,
+    state: State | None = None,
+    *,
+    judging: bool = True,
+    episodes: bool = True,
+) -> Scan:
+    """Step every series through its observations, from `state` (changed in place) or from scratch.
+
+    Without `judging` there are no events, and without `episodes` none of those; each saves time.
+    """
     state = State.fresh(panel.frequency, settings) if state is None else state
-    episodes, events = [], []
-    for rows, block, trace in drive(panel, settings, state, judging):
-        windows = np.flatnonzero(block.open)
-        ongoing = Snapshot.of(block, windows[is_episode(block, windows, settings)], block.last, ONGOING, block.phase)
-        episodes.append(_episodes(_joined([*trace.closed, ongoing], rows), settings))
-        nothing = Snapshot.of(block, windows[:0], block.last, ONGOING, block.phase)
-        events.append(_events(_joined([nothing, *trace.changes], rows), settings))
-    found = _by_row(episodes)
+    windows, events = [], []
+    for rows in progress.track(blocks(panel), "Detecting"):
+        trace = Trace(judging, episodes)
+        block = drive(panel, settings, state, rows, trace)
+        still_open = np.flatnonzero(block.open & episodes)
+        ongoing = Snapshot.of(
+            block, still_open[is_episode(block, still_open, settings)], block.last, ONGOING, block.phase
+        )
+        nothing = Snapshot.of(block, rows[:0], block.last, ONGOING, block.phase)
+        windows.append(_episodes(_joined([*trace.closed, ongoing], rows), settings))
+        events.append(_events(_joined(trace.changes or [nothing], rows), settings))
+    found = _by_row(windows)
     if settings.max_episodes:
         position = np.arange(len(found["row"]))
         nth = position - np.maximum.accumulate(position * run_starts(found["row"]))
@@ -53,28 +71,58 @@ def scan(panel: Panel, settings: Settings, state: State | None = None, *, judgin
     return Scan(state, found, _by_row(events))
 
 
+def blocks(panel: Panel) -> list[Array]:
+    """Series to step together, the longest first, so that those with observations left are always a prefix."""
+    return np.array_split(np.argsort(-panel.counts, kind="stable"), max(-(-len(panel) // BLOCK), 1))
+
+
 def drive(
     panel: Panel,
     settings: Settings,
     state: State,
-    judging: bool = True,
+    rows: Array,
+    trace: Trace,
     watch: Callable[[Array, State], None] | None = None,
-) -> Iterator[tuple[Array, State, Trace]]:
-    """Step block by block. `watch` sees the rows that took each step, and their state after it."""
-    counts = panel.counts
-    # Longest first, so that the series with observations left are always a prefix of their block.
-    order = np.argsort(-counts, kind="stable")
-    for first in progress.track(range(0, max(len(panel), 1), BLOCK), "Detecting"):
-        rows = order[first : first + BLOCK]
-        block, trace, offsets = state[rows], Trace(judging), panel.offsets[rows]
-        remaining = np.searchsorted(-counts[rows], -np.arange(counts[rows].max(initial=0)))
-        for index, active in enumerate(remaining):
-            at, stepping = offsets[:active] + index, block[:active]
-            step(stepping, panel.periods[at], panel.values[at], settings, trace)
+) -> State:
+    """Step one block, and return its state. `watch` sees the rows that took each step, and their state after it."""
+    counts, done = panel.offsets[rows + 1] - panel.offsets[rows], 0
+    place = slice(rows[0], rows[-1] + 1) if len(rows) and (np.diff(rows) == 1).all() else rows
+    block = state[place]
+    for length in np.unique(counts).tolist():
+        active = rows[counts >= length]
+        stepping = block[: len(active)]
+        for period, value in _columns(panel, panel.offsets[active] + done, length - done):
+            step(stepping, period, value, settings, trace)
             if watch:
-                watch(rows[:active], stepping)
+                watch(active, stepping)
+        if not np.may_share_memory(block.levels, stepping.levels):
+            block.levels[:, : len(active)] = stepping.levels
+        done = length
+    if place is rows:
         state[rows] = block
-        yield rows, block, trace
+    return block
+
+
+def _columns(panel: Panel, offsets: Array, count: int) -> Iterator[tuple[Array, Array]]:
+    """The periods and values at `offsets`, then one further on, and so on."""
+    begins = panel.periods[offsets]
+    gapless = bool((panel.periods[offsets + count - 1] - begins == count - 1).all()) if count else True
+    for first in range(0, count, _STEPS_AT_ONCE):
+        width = min(_STEPS_AT_ONCE, count - first)
+        periods = (
+            (begins + first + n for n in range(width))
+            if gapless
+            else _transposed(panel.periods, offsets + first, width)
+        )
+        yield from zip(periods, _transposed(panel.values, offsets + first, width), strict=True)
+
+
+def _transposed(flat: Array, offsets: Array, width: int) -> Array:
+    """A row for each step. Copied in tiles, so that memory is read in order and only once."""
+    result, runs = np.empty((width, len(offsets)), dtype=flat.dtype), sliding_window_view(flat, width)
+    for first in range(0, len(offsets), 512):
+        result[:, first : first + 512] = runs[offsets[first : first + 512]].T
+    return result
 
 
 def _joined(parts: list[Snapshot], rows: Array) -> Snapshot:
@@ -83,8 +131,8 @@ def _joined(parts: list[Snapshot], rows: Array) -> Snapshot:
     return Snapshot(rows[row], period, closure, before, State.join(states))
 
 
-def _by_row(parts: list[Columns]) -> Columns:
-    columns = stack(parts)
+def _by_row(parts: Sequence[Columns]) -> Columns:
+    columns = parts[0] if len(parts) == 1 else stack(parts)
     return pick(columns, np.argsort(columns["row"], kind="stable"))
 
 
@@ -92,14 +140,21 @@ def _episodes(windows: Snapshot, settings: Settings) -> Columns:
     state = windows.state
     statistics = measure(state, np.arange(len(state)), settings, all_statistics, settings.baseline)
     place = {"row": windows.row, "frequency": state.frequency, "start": state.start, "end": state.end}
-    return place | {"status": CLOSURES[windows.closure]} | statistics | verdict(statistics, state.frequency, settings)
+    return (
+        place
+        | {"status": CLOSURES[windows.closure]}
+        | statistics
+        | verdict(statistics, state.frequency, settings)
+    )
 
 
 def _events(changes: Snapshot, settings: Settings) -> Columns:
     after, closing = changes.state.phase, changes.closure != ONGOING
     was_confirmed = changes.before == CONFIRMED
     kinds = np.array(["confirmed", "ended", "downgraded", "lapsed", "early_warning"], dtype=object)
-    kind = np.select([after == CONFIRMED, was_confirmed & closing, was_confirmed, after == QUIET], range(4), 4)
+    kind = np.select(
+        [after == CONFIRMED, was_confirmed & closing, was_confirmed, after == QUIET], range(4), 4
+    )
     columns = describe(changes.state, settings)
     columns["reason"][closing] = CLOSURES[changes.closure[closing]]
     return columns | {"row": changes.row, "period": changes.period, "kind": kinds[kind]}

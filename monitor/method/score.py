@@ -19,7 +19,7 @@ def thresholds(frequency: int, settings: Settings) -> dict[str, float]:
 
 def intensity(statistics: Columns, frequency: Array, settings: Settings) -> Array:
     score = np.zeros(len(frequency))
-    for each in np.unique(frequency):
+    for each in np.flatnonzero(np.bincount(frequency.astype(int))):
         limits, own = thresholds(int(each), settings), frequency == each
         for weight, layer in zip(settings.weights, SCORED_LAYERS, strict=True):
             reached = sum(at_least(statistics[name][own], limits[name]) for name in layer)

@@ -17,6 +17,13 @@ STATE_NAMES = np.array(["quiet", "early_warning", "early_warning", "confirmed"],
 REASON_NAMES = np.array([None, "forming", "unstable", None], dtype=object)
 
 
+def _columns(array: Array, which: Array) -> Array:
+    if array.ndim == 1 or array.flags.c_contiguous:
+        return array.take(which, axis=-1)
+    # `take` would first copy all of a view that is not contiguous.
+    return np.ascontiguousarray(array[:, which])
+
+
 @dataclass
 class State:
     frequency: Array  # steps a year
@@ -52,7 +59,9 @@ class State:
 
     @classmethod
     def join(cls, parts: Sequence["State"]) -> "State":
-        return cls(**{name: np.concatenate([vars(part)[name] for part in parts], axis=-1) for name in vars(parts[0])})
+        return cls(
+            **{name: np.concatenate([vars(part)[name] for part in parts], axis=-1) for name in vars(parts[0])}
+        )
 
     def __len__(self) -> int:
         return len(self.last)
@@ -61,7 +70,7 @@ class State:
         """A view for a slice, a copy for an array of positions."""
         if isinstance(rows, slice):
             return State(**{name: array[..., rows] for name, array in vars(self).items()})
-        return State(**{name: array.take(rows, axis=-1) for name, array in vars(self).items()})
+        return State(**{name: _columns(array, rows) for name, array in vars(self).items()})
 
     def __setitem__(self, rows: slice | Array, other: "State") -> None:
         for name, array in vars(self).items():
@@ -90,10 +99,40 @@ class State:
         """For each of these series, the `count` levels that end where its span ends."""
         behind = self.last[rows] - self.end[rows]
         if not behind.any():
-            return self.levels[-count:].take(rows, axis=1)
+            return _columns(self.levels[-count:], rows)
         return self.levels[np.arange(-count, 0)[:, None] - behind, rows]
 
     def by_length(self, rows: Array) -> list[tuple[int, Array]]:
         """Positions within `rows`, grouped by the number of observations in their span."""
         lengths = self.end[rows] - self.start[rows] + 1
-        return [(int(length), np.flatnonzero(lengths == length)) for length in np.flatnonzero(np.bincount(lengths))]
+        return [
+            (int(length), np.flatnonzero(lengths == length))
+            for length in np.flatnonzero(np.bincount(lengths))
+        ]
+
+
+class Tape:
+    """Adds a row of levels. From the second step on it slides a view along a buffer, and moves no others."""
+
+    def __init__(self) -> None:
+        self._buffer, self._first = np.empty((0, 0)), 0
+        self._given: Array | None = None
+
+    def pushed(self, levels: Array, level: Array) -> Array:
+        memory = len(levels)
+        if levels is not self._given:
+            for newer, older in zip(levels[1:], levels, strict=False):
+                older[:] = newer
+            self._first = memory
+        else:
+            if self._first == memory:
+                self._buffer = (
+                    self._buffer
+                    if self._buffer.shape[1] == len(level)
+                    else np.empty((2 * memory, len(level)))
+                )
+                self._buffer[:memory], self._first = levels, 0
+            self._first += 1
+            levels = self._buffer[self._first : self._first + memory]
+        levels[-1], self._given = level, levels
+        return levels

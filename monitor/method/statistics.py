@@ -4,7 +4,17 @@ from collections.abc import Callable
 
 import numpy as np
 
-from monitor.method.arrays import Array, Columns, centred_time, coefficient, known_mean, mean, sd, slope
+from monitor.method.arrays import (
+    Array,
+    Columns,
+    centred_time,
+    coefficient,
+    known_mean,
+    mean,
+    sd,
+    share,
+    slope,
+)
 from monitor.method.settings import Settings
 from monitor.method.state import State
 
@@ -13,12 +23,21 @@ TWELVE = ("alpha2", "cp", "mg", "beta1", "gp", "gr", "nc", "ncp", "nct", "ll", "
 _ZERO = 1e-14
 
 
-def second_differences(levels: Array, tolerance: float) -> Array:
-    """Exactly 0 where only rounding separates three levels from a straight line."""
-    differences: Array = levels[2:] - 2 * levels[1:-1] + levels[:-2]
-    size = np.abs(levels)
-    scale = np.maximum(np.maximum(size[2:], size[1:-1]), size[:-2])
-    differences *= np.abs(differences) > tolerance * scale
+def bends(levels: Array, settings: Settings) -> tuple[Array, Array]:
+    """Second differences, and the size up to which each is only rounding around a straight line."""
+    differences: Array = levels[1:-1] * -2
+    differences += levels[2:]
+    differences += levels[:-2]
+    # Three levels that close to a line are no larger than the outer two, so those give the scale.
+    sizes = np.abs(levels) if settings.allow_negative else levels
+    rounding = np.maximum(sizes[2:], sizes[:-2])
+    rounding *= settings.tolerance
+    return differences, rounding
+
+
+def second_differences(levels: Array, settings: Settings) -> Array:
+    differences, rounding = bends(levels, settings)
+    differences[np.abs(differences) <= rounding] = 0
     return differences
 
 
@@ -29,7 +48,7 @@ def total_growth(first: Array, last: Array) -> Array:
 
 def log_rates(levels: Array) -> Array:
     """NaN wherever a level is negative."""
-    rates: Array = np.log(np.where(levels[1:] > 0, levels[1:] / levels[:-1], np.nan))
+    rates: Array = np.diff(np.log(levels), axis=0)
     return rates
 
 
@@ -37,55 +56,59 @@ def _relative(value: Array, scale: Array) -> Array:
     return np.where(np.abs(scale) > _ZERO, value / np.abs(scale), np.nan)
 
 
-def _curvature(levels: Array, differences: Array, settings: Settings) -> Array:
+def _clipped_curvature(levels: Array, differences: Array, settings: Settings) -> Array:
     """Normalised second differences, clipped to their own extreme percentiles."""
-    curvature = differences / levels[:-2]
-    ordered = np.sort(curvature, axis=0)
-    below, share = divmod(settings.winsor * (len(ordered) - 1), 1)
+    normalised = differences / levels[:-2]
+    ordered = np.sort(normalised, axis=0)
+    below, part = divmod(settings.winsor * (len(ordered) - 1), 1)
     inner = min(int(below) + 1, len(ordered) - 1)
     low, high = ordered[int(below)], ordered[-1 - int(below)]
-    low, high = low + share * (ordered[inner] - low), high + share * (ordered[-1 - inner] - high)
-    clipped: Array = np.minimum(np.maximum(curvature, low), high)
+    low, high = low + part * (ordered[inner] - low), high + part * (ordered[-1 - inner] - high)
+    clipped: Array = np.minimum(np.maximum(normalised, low), high)
     return clipped
 
 
-def _for_gate(levels: Array, curvature: Array, rates: Array) -> Columns:
+def _of_curvature(levels: Array, clipped: Array) -> Columns:
+    return {"growth": total_growth(levels[0], levels[-1]), "nc": mean(clipped), "ncp": share(clipped > 0)}
+
+
+def _of_rates(rates: Array) -> Columns:
     rate = mean(rates)
     unevenness = _relative(sd(rates), rate)
-    return {
-        "growth": total_growth(levels[0], levels[-1]),
-        "nc": mean(curvature),
-        "ncp": (curvature > 0).mean(axis=0),
-        "lgs": np.fmax(0, 1 - unevenness),
-        "rate": rate,
-        "unevenness": unevenness,
-    }
+    return {"lgs": np.fmax(0, 1 - unevenness), "rate": rate, "unevenness": unevenness}
+
+
+def curvature(levels: Array, settings: Settings) -> Columns:
+    return _of_curvature(levels, _clipped_curvature(levels, second_differences(levels, settings), settings))
+
+
+def steadiness(levels: Array, settings: Settings) -> Columns:
+    """`lgs`, with the mean log `rate` and its coefficient of variation, `unevenness`."""
+    return _of_rates(log_rates(levels))
 
 
 def gate_statistics(levels: Array, settings: Settings) -> Columns:
-    """What the gate tests, with the mean log `rate` and its coefficient of variation, `unevenness`."""
-    curvature = _curvature(levels, second_differences(levels, settings.tolerance), settings)
-    return _for_gate(levels, curvature, log_rates(levels))
+    return curvature(levels, settings) | steadiness(levels, settings)
 
 
 def all_statistics(history: Array, settings: Settings) -> Columns:
     """The twelve, for windows that each come with the `settings.baseline` levels before their start."""
     levels = history[settings.baseline :]
-    differences = second_differences(levels, settings.tolerance)
-    curvature = _curvature(levels, differences, settings)
-    growth_rates, rates = levels[1:] / levels[:-1] - 1, log_rates(levels)
-    gate = _for_gate(levels, curvature, rates)
+    differences = second_differences(levels, settings)
+    clipped = _clipped_curvature(levels, differences, settings)
+    growth_rates, logs = levels[1:] / levels[:-1] - 1, np.log(levels)
+    rates = np.diff(logs, axis=0)
+    gate = _of_curvature(levels, clipped) | _of_rates(rates)
     time, mean_growth = centred_time(len(levels)), mean(growth_rates)
-    logs = np.log(levels)
     trend = slope(logs)
     return gate | {
         "alpha2": coefficient(levels, time**2 - mean(time**2)) / mean(levels),
-        "cp": (differences > 0).mean(axis=0),
+        "cp": share(differences > 0),
         "mg": mean_growth,
         "beta1": _relative(slope(growth_rates), mean_growth),
-        "gp": (np.diff(growth_rates, axis=0) > settings.tolerance).mean(axis=0),
+        "gp": share(np.diff(growth_rates, axis=0) > settings.tolerance),
         "gr": _against_baseline(mean_growth, history[: settings.baseline + 1], settings.gr_cap),
-        "nct": _relative(slope(curvature), gate["nc"]),
+        "nct": _relative(slope(clipped), gate["nc"]),
         "ll": np.maximum(0, 1 - sd(logs - trend * time) / (np.abs(trend) * (len(levels) - 1))),
         "lgt": _relative(slope(rates), gate["rate"]),
     }

@@ -23,7 +23,7 @@ def watched(series: Array, settings: Settings) -> tuple[Array, Array]:
     By default only its coarsest is judged: a year's total and the mean of its quarters are not to be mixed.
     """
     frequency, names = series["frequency"], series["name"]
-    if len(np.unique(frequency)) < 2:
+    if (frequency == frequency[:1]).all():
         return np.ones(len(series), dtype=bool), names
     identities = list(zip(series["key"], series["context"], strict=True))
     if settings.frequency == "native":
@@ -54,7 +54,9 @@ def to_steps(panel: Panel, settings: Settings) -> tuple[Panel, int]:
     complete = ~reduced[rows[first]] | (counts == frequency)
     if (daily := frequency == DAILY).any():
         complete[daily] = _days_fill_year(panel.periods, first, last, steps[first])[daily]
-    values = panel.values[last] if settings.annual == "last" else np.add.reduceat(panel.values, first) / counts
+    values = (
+        panel.values[last] if settings.annual == "last" else np.add.reduceat(panel.values, first) / counts
+    )
     kept = first[complete]
     return Panel.from_sorted(series, rows[kept], steps[kept], values[complete]), int((~complete).sum())
 

@@ -21,7 +21,9 @@ def percentiles(episodes: Columns, percentile: float = PERCENTILE) -> dict[str, 
     return {name: float(np.percentile(values, percentile)) for name, values in known.items()}
 
 
-def mild_episodes(length: int, frequency: int = ANNUAL, replications: int = REPLICATIONS, seed: int = 0) -> Columns:
+def mild_episodes(
+    length: int, frequency: int = ANNUAL, replications: int = REPLICATIONS, seed: int = 0
+) -> Columns:
     """Episodes of the mild process over `length` steps, under the paper's preset.
 
     At a finer frequency the process is slowed to the same pace a year. Its noise shrinks with its
@@ -30,7 +32,9 @@ def mild_episodes(length: int, frequency: int = ANNUAL, replications: int = REPL
     root, burn_in = processes.MILD_ROOT ** (1 / frequency), processes.BURN_IN * frequency
     sigma = processes.SIGMA * ((root - 1) / (processes.MILD_ROOT - 1)) ** 2
     shocks = np.random.default_rng(seed).normal(0, sigma, (replications, burn_in + length))
-    panel = Panel.from_matrix(processes.autoregression(root, shocks, burn_in), series=named([""] * replications, frequency))
+    panel = Panel.from_matrix(
+        processes.autoregression(root, shocks, burn_in), series=named([""] * replications, frequency)
+    )
     min_growth = (1 + Settings.min_growth) ** (1 / frequency) - 1
     # The verdicts are not used, so any thresholds will do: the table may not exist yet.
     settings = Settings.of(preset="paper", min_growth=min_growth, thresholds=[0] * len(SCORED))
@@ -39,4 +43,8 @@ def mild_episodes(length: int, frequency: int = ANNUAL, replications: int = REPL
 
 def shipped_table() -> dict[tuple[int, int], dict[str, float]]:
     frequencies = (ANNUAL, HALF_YEARLY, QUARTERLY, MONTHLY)
-    return {(length, each): percentiles(mild_episodes(length, each)) for length in (64, 80) for each in frequencies}
+    return {
+        (length, each): percentiles(mild_episodes(length, each))
+        for length in (64, 80)
+        for each in frequencies
+    }

@@ -2,22 +2,22 @@
 
 import numpy as np
 
-from monitor.method.arrays import Array
+from monitor.method.arrays import Array, choose
 from monitor.method.periods import NEVER
 from monitor.method.settings import Settings
 from monitor.method.state import State
-from monitor.method.statistics import second_differences
+from monitor.method.statistics import bends
 
 
 def advance(state: State, settings: Settings) -> tuple[Array, Array]:
     """Move each span on by the level just added. Returns which spans end at it, and which missed it."""
-    accelerates = second_differences(state.levels[-3:], settings.tolerance)[0] > 0
+    accelerates = np.greater(*bends(state.levels[-3:], settings))[0]
     counts = accelerates & ~state.open & (state.last - 2 >= state.earliest)
     state.run += 1
     state.run *= counts
     forming = state.run >= min(max(settings.warn_run, 2), settings.open_run)
     grown: Array = forming | (state.open & accelerates)
-    state.start[:] = np.where(state.open, state.start, np.where(forming, state.last - 1 - state.run, NEVER))
+    state.start[:] = choose(state.open, state.start, choose(forming, state.last - (state.run + 1), NEVER))
     state.open |= state.run >= settings.open_run
     return grown, state.open & ~grown
 

@@ -45,6 +45,16 @@ def pace(growth: float | None) -> str:
     return f"{growth:.1%} a year" + (f", doubling in {years:.1f} years" if years else "")
 
 
+def thousandths(lgs: Any) -> Any:
+    """Rounded down, so that 0.6996 never reads as meeting 0.7."""
+    return (lgs * 1000 + 1e-9) // 1
+
+
+def _shortfall(lgs: float, settings: Settings) -> str:
+    shown = thousandths(lgs) / 1000
+    return f"lgs {shown:.3f} is {settings.gate - shown:.2g} short"
+
+
 def gate_verdict(growth: float, nc: float, ncp: float, lgs: float, min_nc: float, settings: Settings) -> str:
     """Each gate condition that fails, and by how much; else the margin by which it passes."""
     failures = []
@@ -55,8 +65,11 @@ def gate_verdict(growth: float, nc: float, ncp: float, lgs: float, min_nc: float
     if ncp < settings.min_ncp - 1e-12:
         failures.append(f"too few accelerations (ncp {ncp:.2f} is {settings.min_ncp - ncp:.2g} short)")
     if lgs < settings.gate - 1e-12:
-        failures.append(f"uneven growth (lgs {lgs:.3f} is {settings.gate - lgs:.2g} short of {settings.gate:g})")
-    return "; ".join(failures) or f"convex and steady (lgs {lgs:.3f}, needs {settings.gate:g})"
+        failures.append(f"uneven growth ({_shortfall(lgs, settings)} of {settings.gate:g})")
+    return (
+        "; ".join(failures)
+        or f"convex and steady (lgs {thousandths(lgs) / 1000:.3f}, needs {settings.gate:g})"
+    )
 
 
 def _span_verdict(row: Row, settings: Settings) -> str:
@@ -68,7 +81,7 @@ def what_confirms(row: Row, settings: Settings) -> str:
     """For a warning: what must still happen, and the earliest period in which it could."""
     needs = []
     if row["reason"] == "unstable":
-        needs.append(f"steadier growth (lgs {row['lgs']:.3f} is {settings.gate - row['lgs']:.2g} short)")
+        needs.append(f"steadier growth ({_shortfall(row['lgs'], settings)})")
     if row["to_open"]:
         unit = "year" if row["frequency"] == ANNUAL else "period"
         more = f"more steady {unit}" if settings.windows == "adaptive" else "more acceleration"

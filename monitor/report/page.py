@@ -20,7 +20,16 @@ from monitor.report.story import Story, timeline_rows
 from monitor.report.text import compact, printable
 
 # What keeps the page usable on a whole statistical database. It says so whenever one of them bites.
-LIMITS = {"cards": 6, "table": 2000, "details": 300, "timeline": 40, "pairs": 15, "events": 20, "paired": 1000, "gsadf_length": 320}
+LIMITS = {
+    "cards": 6,
+    "table": 2000,
+    "details": 300,
+    "timeline": 40,
+    "pairs": 15,
+    "events": 20,
+    "paired": 1000,
+    "gsadf_length": 320,
+}
 
 
 @dataclass
@@ -34,7 +43,11 @@ class Activity:
 
 
 def render(studies: Sequence[Study], activity: Activity | None = None, title: str = "Take-off report") -> str:
-    every = [status | {"study": study, "row": row} for study in studies for row, status in enumerate(study.status())]
+    every = [
+        status | {"study": study, "row": row}
+        for study in studies
+        for row, status in enumerate(study.status())
+    ]
     for study in studies:
         episodes = study.replay.episodes
         passed = np.bincount(episodes["row"][episodes["passed"]], minlength=len(study.panel))
@@ -45,15 +58,31 @@ def render(studies: Sequence[Study], activity: Activity | None = None, title: st
     listed = every[: LIMITS["table"]]
     for number, status in enumerate(listed):
         periods, values = status["study"].panel.one(status["row"])
-        status |= {"spark": svg.sparkline(periods, values), "latest": values[-1] if len(values) else None, "anchor": f"s{number}"}
+        status |= {
+            "spark": svg.sparkline(periods, values),
+            "latest": values[-1] if len(values) else None,
+            "anchor": f"s{number}",
+        }
     detailed = [status for status in listed[: LIMITS["details"]] if status["observations"]]
     for study in studies:
         _add_details([status for status in detailed if status["study"] is study], study, activity)
 
     latest = {each["id"] for each in activity.ingests} if activity else set()
     changes = [event for event in activity.events if event["ingest"] in latest] if activity else []
-    environment = jinja2.Environment(loader=jinja2.PackageLoader("monitor.report", "assets"), autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined)
-    environment.filters |= {"compact": compact, "text": printable, "percent": _percent, "file_names": _file_names, "words": lambda code: code.replace("_", " ")}
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("monitor.report", "assets"),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    environment.filters |= {
+        "compact": compact,
+        "text": printable,
+        "percent": _percent,
+        "file_names": _file_names,
+        "words": lambda code: code.replace("_", " "),
+    }
     return environment.get_template("report.html").render(
         title=title,
         written=f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
@@ -63,7 +92,11 @@ def render(studies: Sequence[Study], activity: Activity | None = None, title: st
         detailed=detailed,
         anchors={(status["dataset"], status["series"]): status["anchor"] for status in detailed},
         activity=activity,
-        changes=sorted(changes, key=lambda event: (event["period"], event["kind"] != "lapsed", event["kind"] != "early_warning"), reverse=True),
+        changes=sorted(
+            changes,
+            key=lambda event: (event["period"], event["kind"] != "lapsed", event["kind"] != "early_warning"),
+            reverse=True,
+        ),
         timelines=[timeline for study in studies if (timeline := _timeline(study))],
         pairs=[_pairs(study) for study in studies],
         limits=LIMITS,
@@ -83,20 +116,33 @@ def _percent(value: float | None, digits: int = 0) -> str:
 def _add_details(statuses: list[Row], whole: Study, activity: Activity | None) -> None:
     study = whole.take(np.array([status["row"] for status in statuses], dtype=int))
     events: dict[str, list[Row]] = {}
-    for event in study.events() if activity is None else (each for each in activity.events if each["dataset"] == whole.dataset):
+    for event in (
+        study.events()
+        if activity is None
+        else (each for each in activity.events if each["dataset"] == whole.dataset)
+    ):
         events.setdefault(event["series"], []).append(event)
     testable = np.flatnonzero(study.panel.counts <= LIMITS["gsadf_length"])
-    opinions = dict(zip(testable.tolist(), gsadf.opinions(study.take(testable), replications=1000), strict=True))
+    opinions = dict(
+        zip(testable.tolist(), gsadf.opinions(study.take(testable), replications=1000), strict=True)
+    )
     for row, status in enumerate(progress.track(statuses, "Drawing")):
         one, own = study.take(np.array([row])), events.get(status["series"], [])
-        story, (span, figures), frequency = Story.of(one, own), explanation.span_in_focus(one), int(one.panel.frequency[0])
+        story, (span, figures), frequency = (
+            Story.of(one, own),
+            explanation.span_in_focus(one),
+            int(one.panel.frequency[0]),
+        )
         status |= {
             "sentence": explanation.sentence(status),
             "chart": svg.chart(story),
             "span": span,
             "gate": explanation.conditions(figures, frequency, one.settings) if span else [],
             "events": own[::-1],
-            "projection": [(label(round(year * frequency), frequency), *levels) for year, *levels in story.projection.T[frequency::frequency]],
+            "projection": [
+                (label(round(year * frequency), frequency), *levels)
+                for year, *levels in story.projection.T[frequency::frequency]
+            ],
             "projection_notes": story.projection_notes,
             "gsadf": opinions[row].summary if row in opinions else None,
         }
@@ -106,15 +152,32 @@ def _timeline(study: Study) -> dict[str, Any] | None:
     rows, more = timeline_rows(study, LIMITS["timeline"])
     if not rows:
         return None
-    x = svg.Scale(min(band.start for _, bands in rows for band in bands) - 1, max(band.end for _, bands in rows for band in bands) + 2, 0, 100)
+    x = svg.Scale(
+        min(band.start for _, bands in rows for band in bands) - 1,
+        max(band.end for _, bands in rows for band in bands) + 2,
+        0,
+        100,
+    )
     ticks = [(x(tick), f"{tick:.0f}") for tick in x.ticks(7, 1)]
-    return {"dataset": study.dataset, "rows": [(name, svg.boxes(bands, x)) for name, bands in rows], "more": more, "ticks": ticks}
+    return {
+        "dataset": study.dataset,
+        "rows": [(name, svg.boxes(bands, x)) for name, bands in rows],
+        "more": more,
+        "ticks": ticks,
+    }
 
 
 def _pairs(study: Study) -> dict[str, Any]:
     episodes = study.replay.episodes
-    latest_first = episodes["row"][episodes["passed"]][np.argsort(-episodes["end"][episodes["passed"]], kind="stable")]
+    latest_first = episodes["row"][episodes["passed"]][
+        np.argsort(-episodes["end"][episodes["passed"]], kind="stable")
+    ]
     candidates = list(dict.fromkeys(latest_first.tolist()))
     found = coexplosion.pairs(study.take(np.array(sorted(candidates[: LIMITS["paired"]]), dtype=int)))
     found = found[found["verdict"] != "no"]
-    return {"dataset": study.dataset, "rows": found.head(LIMITS["pairs"]).to_dict("records"), "count": len(found), "partial": len(candidates) > LIMITS["paired"]}
+    return {
+        "dataset": study.dataset,
+        "rows": found.head(LIMITS["pairs"]).to_dict("records"),
+        "count": len(found),
+        "partial": len(candidates) > LIMITS["paired"],
+    }

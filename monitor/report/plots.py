@@ -27,14 +27,41 @@ from monitor.report.text import compact, printable
 
 FORMATS = ("png", "svg", "pdf")
 TIMELINE_ROWS = 60
-_OTHER_SCRIPTS = ("Noto Sans CJK JP", "Noto Sans CJK SC", "Hiragino Sans", "Yu Gothic", "Microsoft YaHei", "Malgun Gothic", "Arial Unicode MS", "IPAexGothic", "Droid Sans Fallback")
+_OTHER_SCRIPTS = (
+    "Noto Sans CJK JP",
+    "Noto Sans CJK SC",
+    "Hiragino Sans",
+    "Yu Gothic",
+    "Microsoft YaHei",
+    "Malgun Gothic",
+    "Arial Unicode MS",
+    "IPAexGothic",
+    "Droid Sans Fallback",
+)
 _BANDS: dict[bool, dict[str, Any]] = {
     True: {"facecolor": (CONFIRMED, 0.2), "linewidth": 0, "label": "Episode that passed"},
-    False: {"facecolor": (FAILED, 0.08), "edgecolor": (FAILED, 0.4), "hatch": "///", "linewidth": 0, "label": "Episode that failed"},
+    False: {
+        "facecolor": (FAILED, 0.08),
+        "edgecolor": (FAILED, 0.4),
+        "hatch": "///",
+        "linewidth": 0,
+        "label": "Episode that failed",
+    },
 }
 _MARKS: dict[str, dict[str, Any]] = {
-    "early_warning": {"marker": "^", "markerfacecolor": "white", "markeredgecolor": WARNING, "markeredgewidth": 1.4, "label": "Warning raised"},
-    "confirmed": {"marker": "o", "markerfacecolor": CONFIRMED, "markeredgecolor": "white", "label": "Confirmed"},
+    "early_warning": {
+        "marker": "^",
+        "markerfacecolor": "white",
+        "markeredgecolor": WARNING,
+        "markeredgewidth": 1.4,
+        "label": "Warning raised",
+    },
+    "confirmed": {
+        "marker": "o",
+        "markerfacecolor": CONFIRMED,
+        "markeredgecolor": "white",
+        "label": "Confirmed",
+    },
 }
 
 
@@ -42,7 +69,10 @@ _MARKS: dict[str, dict[str, Any]] = {
 def _plain_text() -> dict[str, Any]:
     """Users' names are not mathematics, and may be in any script that an installed font has."""
     installed = {font.name for font in font_manager.fontManager.ttflist}
-    return {"parse_math": False, "fontfamily": ["DejaVu Sans", *(name for name in _OTHER_SCRIPTS if name in installed)]}
+    return {
+        "parse_math": False,
+        "fontfamily": ["DejaVu Sans", *(name for name in _OTHER_SCRIPTS if name in installed)],
+    }
 
 
 def _tidy(ax: Axes, grid: str = "y") -> None:
@@ -60,18 +90,28 @@ def series(study: Study, events: Sequence[Row], log: bool = False, ax: Axes | No
     if log and not (story.values > 0).any():
         raise PathsurgeError("a log scale needs positive values; leave out --log")
     if ax is None:
-        ax, *lower = Figure(figsize=(8, 6.2), layout="constrained").subplots(3, sharex=True, height_ratios=[3.4, 1, 1])
+        ax, *lower = Figure(figsize=(8, 6.2), layout="constrained").subplots(
+            3, sharex=True, height_ratios=[3.4, 1, 1]
+        )
     ax.plot(story.years, story.values, color=INK, linewidth=1.5, marker=".", markersize=3)
     for kind, style in _MARKS.items():
         if marks := [mark for mark in story.marks if mark.kind == kind]:
-            ax.plot([mark.year for mark in marks], [mark.value for mark in marks], linestyle="none", markersize=8, **style)
+            ax.plot(
+                [mark.year for mark in marks],
+                [mark.value for mark in marks],
+                linestyle="none",
+                markersize=8,
+                **style,
+            )
     if story.projection.size:
         years, centre, low, high = story.projection
         ax.plot(years, centre, color=CONFIRMED, linestyle="--", linewidth=1.3, label="If it goes on (90%)")
         ax.fill_between(years, low, high, color=CONFIRMED, alpha=0.25, linewidth=0)
     if log:
         ax.set_yscale("log", nonpositive="mask")
-        ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if np.ptp(np.log10(ax.get_ylim())) < 3 else (1,)))
+        ax.yaxis.set_major_locator(
+            LogLocator(subs=(1, 2, 5) if np.ptp(np.log10(ax.get_ylim())) < 3 else (1,))
+        )
         ax.yaxis.set_minor_formatter(NullFormatter())
     ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: compact(value)))
     if lower:
@@ -79,13 +119,35 @@ def series(study: Study, events: Sequence[Row], log: bool = False, ax: Axes | No
     for each in (ax, *lower):
         _tidy(each)
         _shade(each, story)
-    ax.set_title(textwrap.fill(printable(status["series"], 160), 70), loc="left", fontsize=13, fontweight="bold", pad=20, **_plain_text())
+    ax.set_title(
+        textwrap.fill(printable(status["series"], 160), 70),
+        loc="left",
+        fontsize=13,
+        fontweight="bold",
+        pad=20,
+        **_plain_text(),
+    )
     since = f", growing since {status['start']}" if status["state"] != "quiet" else ""
-    state = f"{status['state'].replace('_', ' ').capitalize()} as of {status['period']}{since}" + " (log scale)" * log
-    ax.annotate(state, (0, 1), (0, 6), xycoords="axes fraction", textcoords="offset points", fontsize=9.5, color="#555")
+    state = (
+        f"{status['state'].replace('_', ' ').capitalize()} as of {status['period']}{since}"
+        + " (log scale)" * log
+    )
+    ax.annotate(
+        state,
+        (0, 1),
+        (0, 6),
+        xycoords="axes fraction",
+        textcoords="offset points",
+        fontsize=9.5,
+        color="#555",
+    )
     if entries := dict(zip(*ax.get_legend_handles_labels()[::-1], strict=True)):
-        place: Any = {"loc": "outside lower center", "ncols": 5, "columnspacing": 1.0} if lower else {"loc": "best"}
-        (ax.figure if lower else ax).legend(entries.values(), entries.keys(), frameon=False, fontsize=8.5, **place)
+        place: Any = (
+            {"loc": "outside lower center", "ncols": 5, "columnspacing": 1.0} if lower else {"loc": "best"}
+        )
+        (ax.figure if lower else ax).legend(
+            entries.values(), entries.keys(), frameon=False, fontsize=8.5, **place
+        )
     return _root(ax)
 
 
@@ -102,10 +164,29 @@ def _evidence(study: Study, curvature: Axes, steadiness: Axes) -> None:
     """The provisional NC and LGS, as they stood in each period."""
     path, own, frequency = explanation.paths(study), study.panel.periods, study.panel.frequency[0]
     min_nc = study.settings.min_nc(frequency)
-    for ax, name, words, threshold in ((curvature, "nc", "Curvature\n(NC)", min_nc), (steadiness, "lgs", "Steadiness\n(LGS)", study.settings.gate)):
-        ax.plot(with_gaps(own, own / frequency), with_gaps(own, path[name]), color=INK, linewidth=1, marker=".", markersize=4)
+    for ax, name, words, threshold in (
+        (curvature, "nc", "Curvature\n(NC)", min_nc),
+        (steadiness, "lgs", "Steadiness\n(LGS)", study.settings.gate),
+    ):
+        ax.plot(
+            with_gaps(own, own / frequency),
+            with_gaps(own, path[name]),
+            color=INK,
+            linewidth=1,
+            marker=".",
+            markersize=4,
+        )
         ax.axhline(threshold, color=WARNING, linestyle=":", linewidth=1.2)
-        ax.annotate(f"needs\n{threshold:.3g}", (1, threshold), (3, 0), xycoords=("axes fraction", "data"), textcoords="offset points", va="center", fontsize=8, color=WARNING)
+        ax.annotate(
+            f"needs\n{threshold:.3g}",
+            (1, threshold),
+            (3, 0),
+            xycoords=("axes fraction", "data"),
+            textcoords="offset points",
+            va="center",
+            fontsize=8,
+            color=WARNING,
+        )
         ax.set_ylabel(words, fontsize=9)
     curvature.set_yscale("symlog", linthresh=10 ** np.floor(np.log10(min_nc or 1e-3)), linscale=0.5)
     curvature.yaxis.set_major_formatter("{x:g}")
@@ -117,12 +198,23 @@ def timeline(study: Study, ax: Axes | None = None) -> Figure:
     rows, more = timeline_rows(study, TIMELINE_ROWS)
     own_figure = ax is None
     ax = ax or Figure(figsize=(8, 1.6 + 0.21 * max(len(rows), 3)), layout="constrained").subplots()
-    styles = {True: _BANDS[True] | {"facecolor": CONFIRMED}, False: _BANDS[False] | {"edgecolor": FAILED, "linewidth": 0.5}}
+    styles = {
+        True: _BANDS[True] | {"facecolor": CONFIRMED},
+        False: _BANDS[False] | {"edgecolor": FAILED, "linewidth": 0.5},
+    }
     for level, (_, bands) in enumerate(rows):
         for band in bands:
-            ax.barh(level, band.end - band.start, 0.62, band.start, **styles[band.passed]).patches[0].sticky_edges.x.clear()  # type: ignore[union-attr]
+            ax.barh(level, band.end - band.start, 0.62, band.start, **styles[band.passed]).patches[
+                0
+            ].sticky_edges.x.clear()  # type: ignore[union-attr]
             if band.ongoing:
-                ax.plot(band.end + 0.5, level, marker=">", markersize=5, color=CONFIRMED if band.passed else FAILED)
+                ax.plot(
+                    band.end + 0.5,
+                    level,
+                    marker=">",
+                    markersize=5,
+                    color=CONFIRMED if band.passed else FAILED,
+                )
     ax.set_yticks(range(len(rows)), [printable(name, 44) for name, _ in rows], **_plain_text())
     ax.set_ylim(max(len(rows), 1) - 0.3, -0.7)
     _tidy(ax, grid="x")
@@ -131,8 +223,17 @@ def timeline(study: Study, ax: Axes | None = None) -> Figure:
     if not rows:
         ax.set_axis_off()
     left_out = f" (of {len(rows) + more:,}; those that passed most recently)" if more else ""
-    ax.set_title(f"Episodes of {len(rows)} series{left_out}" if rows else "No episodes", loc="left", fontsize=11, fontweight="bold")
-    handles = [Patch(**styles[True]), Patch(**styles[False]), Line2D([], [], marker=">", color=INK, linestyle="none", label="Still open")]
+    ax.set_title(
+        f"Episodes of {len(rows)} series{left_out}" if rows else "No episodes",
+        loc="left",
+        fontsize=11,
+        fontweight="bold",
+    )
+    handles = [
+        Patch(**styles[True]),
+        Patch(**styles[False]),
+        Line2D([], [], marker=">", color=INK, linestyle="none", label="Still open"),
+    ]
     place: Any = {"loc": "outside lower center", "ncols": 3} if own_figure else {"loc": "best"}
     (ax.figure if own_figure else ax).legend(handles=handles, frameon=False, fontsize=8.5, **place)
     return _root(ax)
@@ -149,7 +250,10 @@ def save(figure: Figure, path: Path) -> list[str]:
     if (kind := path.suffix.lower().lstrip(".")) not in FORMATS:
         raise PathsurgeError(f"{path}: the name must end in .png, .svg or .pdf")
     buffer = io.BytesIO()
-    with warnings.catch_warnings(record=True) as raised, matplotlib.rc_context({"svg.fonttype": "none", "pdf.fonttype": 42}):
+    with (
+        warnings.catch_warnings(record=True) as raised,
+        matplotlib.rc_context({"svg.fonttype": "none", "pdf.fonttype": 42}),
+    ):
         warnings.simplefilter("always")
         figure.savefig(buffer, format=kind, dpi=160)
     files.write(buffer.getvalue(), path)

@@ -50,8 +50,18 @@ class Story:
         path, notes = np.zeros((4, 0)), []
         if study.status()[0]["state"] == "confirmed" and len(ahead := project(study)):
             years = (own[-1] + np.arange(len(ahead) + 1)) / frequency
-            path, notes = np.array([years, *(np.append(values[-1], ahead[name]) for name in ("value", "low", "high"))]), ahead.attrs["notes"][-2:]
-        return cls(with_gaps(own, own / frequency), with_gaps(own, values), bands(study.replay.episodes), marks, path, notes)
+            path, notes = (
+                np.array([years, *(np.append(values[-1], ahead[name]) for name in ("value", "low", "high"))]),
+                ahead.attrs["notes"][-2:],
+            )
+        return cls(
+            with_gaps(own, own / frequency),
+            with_gaps(own, values),
+            bands(study.replay.episodes),
+            marks,
+            path,
+            notes,
+        )
 
 
 def with_gaps(own: Array, values: Array) -> Array:
@@ -60,7 +70,15 @@ def with_gaps(own: Array, values: Array) -> Array:
 
 def bands(episodes: Columns) -> list[Band]:
     shown = records({name: episodes[name] for name in ("start", "end", "frequency", "passed", "status")})
-    return [Band(each["start"] / each["frequency"], each["end"] / each["frequency"], each["passed"], each["status"] == "ongoing") for each in shown]
+    return [
+        Band(
+            each["start"] / each["frequency"],
+            each["end"] / each["frequency"],
+            each["passed"],
+            each["status"] == "ongoing",
+        )
+        for each in shown
+    ]
 
 
 def timeline_rows(study: Study, most: int) -> tuple[list[tuple[str, list[Band]]], int]:
@@ -71,6 +89,8 @@ def timeline_rows(study: Study, most: int) -> tuple[list[tuple[str, list[Band]]]
     episodes, found = study.replay.episodes, dict[int, list[Band]]()
     for row, band in zip(episodes["row"].tolist(), bands(episodes), strict=True):
         found.setdefault(row, []).append(band)
-    kept = sorted(found, key=lambda row: max((band.passed, band.end) for band in found[row]), reverse=True)[:most]
+    kept = sorted(found, key=lambda row: max((band.passed, band.end) for band in found[row]), reverse=True)[
+        :most
+    ]
     kept.sort(key=lambda row: min((not band.passed, band.start) for band in found[row]))
     return [(study.panel.names[row], found[row]) for row in kept], len(found) - len(kept)

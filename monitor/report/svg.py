@@ -31,13 +31,17 @@ class Scale:
             return [self.low]
         power = 10 ** np.floor(np.log10(rough))
         step = next(each * power for each in (1, 2, 5, 10) if each * power >= rough)
-        return [float(n * step) + 0.0 for n in np.arange(np.ceil(self.low / step), np.floor(self.high / step) + 1)]
+        return [
+            float(n * step) + 0.0 for n in np.arange(np.ceil(self.low / step), np.floor(self.high / step) + 1)
+        ]
 
 
 def line(x: Array, y: Array) -> str:
     """A path that lifts the pen at each NaN. A lone point shows as a dot."""
     keep = np.isnan(y) | (np.arange(len(y))[::-1] % max(len(y) // MOST_POINTS, 1) == 0)
-    pieces = " ".join("|" if b != b else f"{a:g},{b:g}" for a, b in zip(x[keep].tolist(), y[keep].tolist(), strict=True)).split("|")
+    pieces = " ".join(
+        "|" if b != b else f"{a:g},{b:g}" for a, b in zip(x[keep].tolist(), y[keep].tolist(), strict=True)
+    ).split("|")
     return "".join(f"M{piece.strip()}h0" for piece in pieces if piece.strip())
 
 
@@ -49,14 +53,22 @@ def sparkline(periods: Array, values: Array) -> str:
 
 
 def boxes(bands: list[Band], x: Scale) -> list[dict[str, Any]]:
-    return [band._asdict() | {"x": x(band.start), "width": round(x(band.end) - x(band.start), 1)} for band in bands]
+    return [
+        band._asdict() | {"x": x(band.start), "width": round(x(band.end) - x(band.start), 1)}
+        for band in bands
+    ]
 
 
 def chart(story: Story) -> dict[str, Any]:
     years, centre, low, high = story.projection
     levels = np.concatenate([story.values, low, np.minimum(high, 2 * centre)])
     lowest, highest = float(np.nanmin(levels)), float(np.nanmax(levels))
-    x = Scale(story.years[0], max([story.years[-1] + 2 * any(band.ongoing for band in story.bands), *years]), LEFT, WIDTH - 22)
+    x = Scale(
+        story.years[0],
+        max([story.years[-1] + 2 * any(band.ongoing for band in story.bands), *years]),
+        LEFT,
+        WIDTH - 22,
+    )
     y = Scale(0 if 0 < lowest < highest / 2 else lowest, highest, HEIGHT - BOTTOM, 12)
     interval = line(x(np.append(years, years[::-1])), y(np.append(np.minimum(high, highest), low[::-1])))
     return {

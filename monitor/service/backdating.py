@@ -16,22 +16,38 @@ from storage import datasets
 
 def coverage(ids: Array, release: Panel, whole: bool) -> bytes:
     """Each series' id and the periods that the release spans; all periods if it replaces the series."""
-    first, last = (np.full(len(ids), NEVER), np.full(len(ids), -NEVER)) if whole else (release.first, release.last)
+    first, last = (
+        (np.full(len(ids), NEVER), np.full(len(ids), -NEVER)) if whole else (release.first, release.last)
+    )
     return zlib.compress(np.array([np.diff(ids, prepend=0), first, last], dtype="<i4").tobytes(), 1)
 
 
-def protect_later_releases(catalog: Catalog, positions: Array, ledger: Array, cells: Columns, later: Sequence[Any]) -> None:
+def protect_later_releases(
+    catalog: Catalog, positions: Array, ledger: Array, cells: Columns, later: Sequence[Any]
+) -> None:
     """Store the values that later releases repeated, and so did not store, before this one overrides them."""
     ids = catalog.ids[positions]
     stored = history.versions(catalog, positions, ledger["first"], ledger["latest"])
     for release in later:
-        spans = np.frombuffer(zlib.decompress(datasets.coverage(catalog.connection, release.id)), dtype="<i4").reshape(3, -1)
+        spans = np.frombuffer(
+            zlib.decompress(datasets.coverage(catalog.connection, release.id)), dtype="<i4"
+        ).reshape(3, -1)
         bounds = np.tile([[0], [-1]], max(int(ids.max(initial=0)), int(spans[0].cumsum().max(initial=0))) + 1)
         bounds[:, spans[0].cumsum()] = spans[1:]
         own = stored[stored["ingest"] == release.id]
-        cells = pick(cells, ~np.isin(cell_codes(cells["row"], cells["period"]), cell_codes(own["id"], own["period"])))
+        cells = pick(
+            cells, ~np.isin(cell_codes(cells["row"], cells["period"]), cell_codes(own["id"], own["period"]))
+        )
         first, last = bounds[:, ids[cells["row"]]]
-        repeated = (first <= cells["period"]) & (cells["period"] <= last) & (~np.isnan(cells["previous"]) | bool(release.replaces))
+        repeated = (
+            (first <= cells["period"])
+            & (cells["period"] <= last)
+            & (~np.isnan(cells["previous"]) | bool(release.replaces))
+        )
         restored, cells = pick(cells, repeated), pick(cells, ~repeated)
         columns = {"series_id": ids[restored["row"]], "ingest_id": np.full(repeated.sum(), release.id)}
-        states.write(catalog.connection, "observations", columns | {"period": restored["period"], "value": restored["previous"]})
+        states.write(
+            catalog.connection,
+            "observations",
+            columns | {"period": restored["period"], "value": restored["previous"]},
+        )

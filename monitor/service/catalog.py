@@ -45,17 +45,23 @@ class Catalog:
 
     @cached_property
     def names(self) -> Array:
-        return np.array([name for (name,) in stored.catalog(self.connection, self.dataset.id, ["name"])], dtype=object)
+        return np.array(
+            [name for (name,) in stored.catalog(self.connection, self.dataset.id, ["name"])], dtype=object
+        )
 
     def series(self, name: str = "name") -> Array:
         """The series as a panel describes them, under their `name` or their `short_name`."""
-        rows = stored.catalog(self.connection, self.dataset.id, [name, "label", "key", "context", "frequency"])
+        rows = stored.catalog(
+            self.connection, self.dataset.id, [name, "label", "key", "context", "frequency"]
+        )
         return np.array(rows, dtype=SERIES)
 
     def find(self, series: Array) -> Array:
         """Each one's position here, or -1. A table without a title goes with one of any title, if it is alone."""
         own = self.table
-        if len(own) == len(series) and all((own[name] == series[name]).all() for name in ("frequency", "context", "key")):
+        if len(own) == len(series) and all(
+            (own[name] == series[name]).all() for name in ("frequency", "context", "key")
+        ):
             return np.arange(len(own))
         identity = ["key", "context", "frequency"]
         exact = {each: position for position, each in enumerate(own[identity].tolist())}
@@ -66,7 +72,11 @@ class Catalog:
                 by_key.setdefault((key, frequency), []).append(position)
             for row in np.flatnonzero(found < 0):
                 same = by_key.get((series["key"][row], series["frequency"][row]), [])
-                if len(same) == 1 and same[0] not in taken and "" in (series["context"][row], own["context"][same[0]]):
+                if (
+                    len(same) == 1
+                    and same[0] not in taken
+                    and "" in (series["context"][row], own["context"][same[0]])
+                ):
                     taken.add(same[0])
                     found[row] = same[0]
         return found
@@ -83,10 +93,15 @@ class Catalog:
         # Another frequency of a known series goes by that series' name.
         names = {(key, context): name for key, context, name in known[["key", "context", "name"]].tolist()}
         if names:
-            series["name"] = [names.get(each[:2], each[2]) for each in series[["key", "context", "name"]].tolist()]
+            series["name"] = [
+                names.get(each[:2], each[2]) for each in series[["key", "context", "name"]].tolist()
+            ]
         series["name"] = distinct_names(np.concatenate([known, series]), settled=len(known))[len(known) :]
         added = np.zeros(len(series), dtype=self.table.dtype)
-        added["id"], added["watched"] = bulk.next_id(self.connection, schema.series) + np.arange(len(series)), True
+        added["id"], added["watched"] = (
+            bulk.next_id(self.connection, schema.series) + np.arange(len(series)),
+            True,
+        )
         for name in ("key", "context", "frequency"):
             added[name] = series[name]
         columns = {name: series[name].tolist() for name in SERIES.names or ()}

@@ -100,19 +100,26 @@ class Config:
 
     @property
     def audience(self) -> Audience:
-        return Audience({name: channel.filter() for name, channel in self.channels.items()}, self.general.stale_after_years)
+        return Audience(
+            {name: channel.filter() for name, channel in self.channels.items()},
+            self.general.stale_after_years,
+        )
 
     def open_channels(self, only: str | None = None) -> dict[str, Channel]:
         if only is not None and only not in self.channels:
             raise PathsurgeError(f"there is no channel '{only}'; {did_you_mean(only, self.channels)}")
-        return {name: channel.open(self.folder) for name, channel in self.channels.items() if only in (None, name)}
+        return {
+            name: channel.open(self.folder) for name, channel in self.channels.items() if only in (None, name)
+        }
 
 
 def load(given: locations.Location | None = None, required: bool = False) -> Config:
     path = locations.config_path(given)
     if path is None:
         if required:
-            raise PathsurgeError(f"there is no {locations.CONFIG_NAME} here; write one with `pathsurge init`, or give --config")
+            raise PathsurgeError(
+                f"there is no {locations.CONFIG_NAME} here; write one with `pathsurge init`, or give --config"
+            )
         return Config()
     tables = locations.read_config(path)
     with _within(str(path)):
@@ -131,13 +138,23 @@ def _source(name: str, table: dict[str, Any], config: Config) -> Source:
     kind = _kind(table, SOURCE_KINDS)
     groups = (kind.model_fields, Polling.model_fields, options.NAMES, _METHOD_KEYS)
     _refuse_unknown(table, ["kind", *(key for group in groups for key in group)])
-    own, common, reading, method = ({key: value for key, value in table.items() if key in group} for group in groups)
+    own, common, reading, method = (
+        {key: value for key, value in table.items() if key in group} for group in groups
+    )
     polling, method = _validated(Polling, common), with_thresholds(method, config.folder)
     settings.Settings.of(**method)
     month_range(polling.since, polling.until)
     schedule.duration(polling.alert_without_data)
     trigger = schedule.trigger(polling.schedule, polling.timezone or config.general.timezone)
-    return Source(name, table, _validated(kind, own), polling, _validated(_Reading, {"options": reading}).options, method, trigger)
+    return Source(
+        name,
+        table,
+        _validated(kind, own),
+        polling,
+        _validated(_Reading, {"options": reading}).options,
+        method,
+        trigger,
+    )
 
 
 class _Reading(BaseModel):
@@ -163,8 +180,15 @@ def _validated(model: type[Model], table: Mapping[str, Any]) -> Model:
     except ValidationError as error:
         # Pydantic's own text would quote the value, which may be a secret.
         first = error.errors()[0]
-        key, said = ".".join(map(str, first["loc"])).removeprefix("options."), first["msg"].removeprefix("Value error, ")
-        raise PathsurgeError(f"the key '{key}' is missing; add it" if first["type"] == "missing" else f"{key}: {said}".removeprefix(": ").removeprefix("options: ")) from None
+        key, said = (
+            ".".join(map(str, first["loc"])).removeprefix("options."),
+            first["msg"].removeprefix("Value error, "),
+        )
+        raise PathsurgeError(
+            f"the key '{key}' is missing; add it"
+            if first["type"] == "missing"
+            else f"{key}: {said}".removeprefix(": ").removeprefix("options: ")
+        ) from None
 
 
 @contextmanager

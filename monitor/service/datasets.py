@@ -1,7 +1,7 @@
 """A dataset's stored settings, and the moments that `--vintage` and `--as-of` name."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, time
 from functools import cache
@@ -42,7 +42,9 @@ def chosen(connection: Connection, name: str | None) -> list[Dataset]:
     """That dataset, or all of them."""
     known = [Dataset(row.id, row.name, loaded(row.settings)) for row in datasets.every(connection)]
     if name is not None and name not in (names := [dataset.name for dataset in known]):
-        raise PathsurgeError(f"there is no dataset '{name}'; {did_you_mean(name, names) if names else 'ingest a file first'}")
+        raise PathsurgeError(
+            f"there is no dataset '{name}'; {did_you_mean(name, names) if names else 'ingest a file first'}"
+        )
     return [dataset for dataset in known if name in (None, dataset.name)]
 
 
@@ -62,18 +64,36 @@ def for_ingest(connection: Connection, name: str, changes: Mapping[str, Any]) ->
 def refuse_other_settings(name: str, stored: Settings, changes: Mapping[str, Any]) -> None:
     wanted = for_monitoring(stored, changes)
     if different := stored.differences(wanted):
-        said = ", ".join(f"{each} is {getattr(stored, each)}, not {getattr(wanted, each)}" for each in different)
+        said = ", ".join(
+            f"{each} is {getattr(stored, each)}, not {getattr(wanted, each)}" for each in different
+        )
         raise PathsurgeError(
             f"dataset '{name}' has other settings ({said}); apply the new ones to all of its history with "
             "`pathsurge db rebuild`, or use another --dataset"
         )
 
 
+def record_ingest(connection: Connection, dataset: Dataset, vintage: str, **details: Any) -> int:
+    now, settings = times.stamp(times.now()), dumped(dataset.settings)
+    return datasets.record_ingest(
+        connection, dataset_id=dataset.id, recorded_at=now, vintage=vintage, settings=settings, **details
+    )
+
+
+def present_vintage(releases: Sequence[Any]) -> str:
+    """Now, but never before a release stored by a host whose clock is ahead."""
+    return max([times.stamp(times.now()), *(release.vintage for release in releases)])
+
+
 def moment(value: Moment) -> str:
     """A date stands for the end of that day, in UTC."""
     text = str(value).strip()
     try:
-        exact = datetime.combine(date.fromisoformat(text), time.max) if len(text) <= 10 else datetime.fromisoformat(text)
+        exact = (
+            datetime.combine(date.fromisoformat(text), time.max)
+            if len(text) <= 10
+            else datetime.fromisoformat(text)
+        )
     except ValueError:
         raise PathsurgeError(f"'{value}' is not a date; write it as 2024-04-30 or 2024-04-30T12:00") from None
     if len(text) > 10 and not exact.microsecond:

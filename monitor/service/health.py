@@ -13,7 +13,18 @@ from monitor.service.config import Config, Source
 from storage import sources, times
 
 Record = dict[str, Any]
-COLUMNS = ("source", "kind", "schedule", "status", "last_success", "last_new_data", "next_run", "failures", "last_error", "dataset")
+COLUMNS = (
+    "source",
+    "kind",
+    "schedule",
+    "status",
+    "last_success",
+    "last_new_data",
+    "next_run",
+    "failures",
+    "last_error",
+    "dataset",
+)
 # A failed source is tried again sooner than a yearly schedule would.
 FIRST_RETRY, SLOWEST_RETRY = timedelta(minutes=15), timedelta(hours=24)
 
@@ -34,23 +45,43 @@ def is_due(source: Source, record: Record | None) -> bool:
     return moment is None or moment <= times.now()
 
 
-def note_attempt(connection: Connection, config: Config, source: Source, started: datetime, error: str | None, **news: Any) -> None:
+def note_attempt(
+    connection: Connection, config: Config, source: Source, started: datetime, error: str | None, **news: Any
+) -> None:
     """Save the attempt, with one alert when trouble starts and one when it ends."""
     stamp = times.stamp(started)
     blank: Record = dict.fromkeys(["last_success", "last_new_data", "trouble", "validators"])
-    record = sources.every(connection).get(source.name, blank | {"name": source.name, "first_attempt": stamp, "failures": 0})
+    record = sources.every(connection).get(
+        source.name, blank | {"name": source.name, "first_attempt": stamp, "failures": 0}
+    )
     record |= {"last_attempt": stamp, "last_error": error, **news}
     record |= {"failures": record["failures"] + 1} if error else {"failures": 0, "last_success": stamp}
 
-    quiet_since, trouble, why = record["last_new_data"] or record["first_attempt"], None, "It is being read again, and is up to date."
+    quiet_since, trouble, why = (
+        record["last_new_data"] or record["first_attempt"],
+        None,
+        "It is being read again, and is up to date.",
+    )
     if record["failures"] >= source.polling.alert_after_failures:
-        trouble, why = "source_failing", f"It has failed {record['failures']} times in a row, so its series are not being updated: {error}"
+        trouble, why = (
+            "source_failing",
+            f"It has failed {record['failures']} times in a row, so its series are not being updated: {error}",
+        )
     elif error:
         trouble = record["trouble"]
     elif started - datetime.fromisoformat(quiet_since) > schedule.duration(source.polling.alert_without_data):
-        trouble, why = "source_stale", f"It is read without error, but has had no new data since {quiet_since[:10]}. Check whether the publisher has moved it."
+        trouble, why = (
+            "source_stale",
+            f"It is read without error, but has had no new data since {quiet_since[:10]}. Check whether the publisher has moved it.",
+        )
     if trouble != record["trouble"]:
-        data = {"kind": trouble or "source_recovered", "state": trouble or "quiet", "source": source.name, "dataset": source.dataset, "why": why}
+        data = {
+            "kind": trouble or "source_recovered",
+            "state": trouble or "quiet",
+            "source": source.name,
+            "dataset": source.dataset,
+            "why": why,
+        }
         routing.enqueue(connection, [Notice(f"source {source.name}", data)], config.audience.filters)
     sources.save(connection, record | {"trouble": trouble})
 
@@ -60,8 +91,29 @@ def overview(config: Config, records: dict[str, Record]) -> Table:
     for name, source in config.sources.items():
         record = records.get(name, {})
         due = due_at(source, record or None) or times.now()
-        status = "never run" if not record else "failing" if record["failures"] else "stale" if record["trouble"] else "ok"
-        row = {"source": name, "kind": source.table["kind"], "schedule": source.polling.schedule, "status": status, "dataset": source.dataset}
+        status = (
+            "never run"
+            if not record
+            else "failing"
+            if record["failures"]
+            else "stale"
+            if record["trouble"]
+            else "ok"
+        )
+        row = {
+            "source": name,
+            "kind": source.table["kind"],
+            "schedule": source.polling.schedule,
+            "status": status,
+            "dataset": source.dataset,
+        }
         row |= {key: times.to_seconds(record.get(key)) for key in ("last_success", "last_new_data")}
-        rows.append(row | {"next_run": times.to_seconds(times.stamp(due)), "failures": record.get("failures", 0), "last_error": record.get("last_error")})
+        rows.append(
+            row
+            | {
+                "next_run": times.to_seconds(times.stamp(due)),
+                "failures": record.get("failures", 0),
+                "last_error": record.get("last_error"),
+            }
+        )
     return Table(COLUMNS, rows)

@@ -43,7 +43,9 @@ def expanded(value: Any) -> Any:
 
     def variable(match: re.Match[str]) -> str:
         if not os.environ.get(match[1]):
-            raise PathsurgeError(f"the environment variable {match[1]} is not set; set it, or remove {match[0]} from the config")
+            raise PathsurgeError(
+                f"the environment variable {match[1]} is not set; set it, or remove {match[0]} from the config"
+            )
         return os.environ[match[1]]
 
     return each_text(value, lambda text: VARIABLE.sub(variable, text))

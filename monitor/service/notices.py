@@ -26,7 +26,9 @@ class Audience:
     stale_after_years: int = STALE_AFTER_YEARS
 
 
-def announce(catalog: Catalog, events: Columns, standing: Columns, audience: Audience) -> tuple[int, list[str]]:
+def announce(
+    catalog: Catalog, events: Columns, standing: Columns, audience: Audience
+) -> tuple[int, list[str]]:
     """Queue the alerts. Returns how many, and a note on what is live but too old to announce."""
     if not audience.filters:
         return 0, []
@@ -42,26 +44,43 @@ def announce(catalog: Catalog, events: Columns, standing: Columns, audience: Aud
     recent = events["period"] // events["frequency"] > latest_year[own] - audience.stale_after_years
     final = run_ends(events["position"]) & live[own] & (events["state"] == standing["state"][own])
     observed = events["cause"] == "observation"
-    passing = (events["kind"] == "early_warning") & (np.roll(events["kind"], -1) == "lapsed") & ~run_ends(events["position"])
+    passing = (
+        (events["kind"] == "early_warning")
+        & (np.roll(events["kind"], -1) == "lapsed")
+        & ~run_ends(events["position"])
+    )
     passing |= np.roll(passing, 1)
     now = events["period"] >= standing["period"][own]
     news = np.where(observed, (recent | final) & ~passing, now & fresh[own])
     # An event's own figures may be old by now, so a warning that still stands is told as it stands.
     restated = (events["cause"] == "backfill") | (final & (events["kind"] == "early_warning") & ~now)
-    notices = [_notice(catalog, record) for record in records(pick(events | {"news": news}, ~restated & ~passing))]
+    notices = [
+        _notice(catalog, record) for record in records(pick(events | {"news": news}, ~restated & ~passing))
+    ]
 
     first_told = ~standing["known"]
     first_told[own[restated]] = True
     warned_now = np.zeros(len(live), dtype=bool)
     warned_now[own[final & ~restated & (events["kind"] == "early_warning")]] = True
-    risen = (standing["state"] == "early_warning") & ~warned_now & ~(standing["probability"] <= standing["risen_from"])
-    event_id, companions = np.full(len(live), None), {name: np.full(len(live), None) for name in ("concurrent", "concurrent_count")}
+    risen = (
+        (standing["state"] == "early_warning")
+        & ~warned_now
+        & ~(standing["probability"] <= standing["risen_from"])
+    )
+    event_id, companions = (
+        np.full(len(live), None),
+        {name: np.full(len(live), None) for name in ("concurrent", "concurrent_count")},
+    )
     for target, source in ((event_id, "id"), *((column, name) for name, column in companions.items())):
         target[own[final]] = events[source][final].tolist()
-    cause = np.where(standing["known"], np.where(standing["stepped"], "observation", "revision"), "backfill").astype(object)
+    cause = np.where(
+        standing["known"], np.where(standing["stepped"], "observation", "revision"), "backfill"
+    ).astype(object)
     stands = standing | companions | {"id": event_id, "kind": standing["state"], "cause": cause}
     stands["risen_from"] = np.where(first_told, np.nan, standing["risen_from"])
-    notices += [_notice(catalog, record) for record in records(pick(stands, live & current & (first_told | risen)))]
+    notices += [
+        _notice(catalog, record) for record in records(pick(stands, live & current & (first_told | risen)))
+    ]
 
     stale = int((live & ~current & ~standing["known"]).sum())
     note = f"no alert for {counted(stale, 'live series')} whose data stop before {times.now().year - audience.stale_after_years}"
@@ -69,7 +88,9 @@ def announce(catalog: Catalog, events: Columns, standing: Columns, audience: Aud
 
 
 def _notice(catalog: Catalog, record: dict[str, Any]) -> Notice:
-    data = event_row(record | {"name": catalog.names[record["position"]]}, catalog.dataset.settings, catalog.dataset.name)
+    data = event_row(
+        record | {"name": catalog.names[record["position"]]}, catalog.dataset.settings, catalog.dataset.name
+    )
     data["event_id"] = data.pop("id")
     del data["ingest"], data["recorded_at"], data["vintage"]
     end = record["end"] if record["state"] == "quiet" else record["period"]

@@ -30,7 +30,14 @@ class Stopped(Exception):
 
 def client_for(source: Source, stop: Event | None = None) -> Client:
     own = source.polling
-    return Client(own.timeout, own.max_megabytes, own.retries, own.retry_pause, secrets.redactor(source.table), stop or Event())
+    return Client(
+        own.timeout,
+        own.max_megabytes,
+        own.retries,
+        own.retry_pause,
+        secrets.redactor(source.table),
+        stop or Event(),
+    )
 
 
 def fetch(config: Config, source: Source, client: Client) -> Reading:
@@ -39,7 +46,9 @@ def fetch(config: Config, source: Source, client: Client) -> Reading:
 
     def work() -> None:
         try:
-            outcome.set_result(source.live_provider().fetch(source.name, Reader(source.reading), client, config.folder))
+            outcome.set_result(
+                source.live_provider().fetch(source.name, Reader(source.reading), client, config.folder)
+            )
         except Exception as error:
             outcome.set_exception(error)
 
@@ -51,14 +60,22 @@ def fetch(config: Config, source: Source, client: Client) -> Reading:
     if client.stop.is_set():
         raise Stopped
     if not outcome.done():
-        raise PathsurgeError(f"no whole reply within {client.seconds:g} s; ask for less, or raise the timeout")
+        raise PathsurgeError(
+            f"no whole reply within {client.seconds:g} s; ask for less, or raise the timeout"
+        )
     try:
         reading = outcome.result()
-        panel = narrowed(reading.panel, source.polling.series, month_range(source.polling.since, source.polling.until))
+        panel = narrowed(
+            reading.panel, source.polling.series, month_range(source.polling.since, source.polling.until)
+        )
     except NotModified:
         raise
     except Exception as error:
-        cause = str(error).removeprefix(f"{source.name}: ") if isinstance(error, PathsurgeError) else f"the reply is not as this kind of source expects ({error!r})"
+        cause = (
+            str(error).removeprefix(f"{source.name}: ")
+            if isinstance(error, PathsurgeError)
+            else f"the reply is not as this kind of source expects ({error!r})"
+        )
         raise PathsurgeError("".join(filter(str.isprintable, client.redact(cause)))) from None
     if not len(panel.values):
         raise PathsurgeError("it has no values, so nothing was changed; check the source's settings")
@@ -70,12 +87,16 @@ def rehearse(database: Database, config: Config, source: Source) -> Reading:
     reading = fetch(config, source, client_for(source))
     if database.stored_revision():
         with database.reading() as connection:
-            for dataset in (each for each in datasets.chosen(connection, None) if each.name == source.dataset):
+            for dataset in (
+                each for each in datasets.chosen(connection, None) if each.name == source.dataset
+            ):
                 datasets.refuse_other_settings(dataset.name, dataset.settings, source.settings)
     return reading
 
 
-def poll(database: Database, config: Config, source: Source, stop: Event | None = None, only_if_due: bool = False) -> Receipt | bool:
+def poll(
+    database: Database, config: Config, source: Source, stop: Event | None = None, only_if_due: bool = False
+) -> Receipt | bool:
     """The receipt, or True if there was nothing to do, or False if the source failed."""
     with database.claim(f"source {source.name}") as claimed:
         with database.reading() as connection:
@@ -85,16 +106,34 @@ def poll(database: Database, config: Config, source: Source, stop: Event | None 
             return True
         started, client = times.now(), client_for(source, stop)
         # What a server last said holds only while we ask for the same thing, and read it the same way.
-        request = hashlib.sha256(client.redact(json.dumps(source.table, sort_keys=True, default=str)).encode()).hexdigest()
+        request = hashlib.sha256(
+            client.redact(json.dumps(source.table, sort_keys=True, default=str)).encode()
+        ).hexdigest()
         client.validators = json.loads((record or {}).get("validators") or "{}").get(request, {})
         try:
             reading = fetch(config, source, client)
             own = source.polling
-            release = Release(reading.panel, source.name, source.dataset, source.settings, None, own.replace, month_range(own.since, own.until))
+            release = Release(
+                reading.panel,
+                source.name,
+                source.dataset,
+                source.settings,
+                None,
+                own.replace,
+                month_range(own.since, own.until),
+            )
             with database.writing() as connection:
                 receipt = ingest(connection, release, config.audience)
                 news = {"last_new_data": times.stamp(started)} if receipt.new or receipt.revised else {}
-                health.note_attempt(connection, config, source, started, None, validators=json.dumps({request: client.validators}), **news)
+                health.note_attempt(
+                    connection,
+                    config,
+                    source,
+                    started,
+                    None,
+                    validators=json.dumps({request: client.validators}),
+                    **news,
+                )
         except Stopped:
             return True
         except NotModified:
@@ -103,7 +142,9 @@ def poll(database: Database, config: Config, source: Source, stop: Event | None 
             log.info("%s: not modified", source.name)
             return True
         except Exception as error:
-            cause = client.redact(str(error) if isinstance(error, PathsurgeError | StorageError) else f"unexpected {error!r}")
+            cause = client.redact(
+                str(error) if isinstance(error, PathsurgeError | StorageError) else f"unexpected {error!r}"
+            )
             log.error("%s: %s", source.name, cause)
             with suppress(StorageError), database.writing() as connection:
                 health.note_attempt(connection, config, source, started, cause)

@@ -19,13 +19,25 @@ def activity(connection: Connection, dataset: str | None) -> Activity:
     for each in datasets.chosen(connection, dataset):
         found.events += queries.event_rows(connection, each)
         releases = queries.ingests(connection, each.name).rows
-        changing = [row for row in releases if row["new"] or row["revised"] or row["withdrawn"] or not row["checksum"]]
+        changing = [
+            row for row in releases if row["new"] or row["revised"] or row["withdrawn"] or not row["checksum"]
+        ]
         found.ingests += [row | {"checked": releases[-1]["recorded_at"]} for row in changing[-1:]]
-    found.sources = [record | {key: times.to_seconds(record[key]) for key in ("last_success", "last_new_data")} for record in sources.every(connection).values()]
+    found.sources = [
+        record | {key: times.to_seconds(record[key]) for key in ("last_success", "last_new_data")}
+        for record in sources.every(connection).values()
+    ]
     for row in outbox.counts(connection):
-        channel = found.channels.setdefault(row.channel, dict.fromkeys(("pending", "parked", "sent", "silenced"), 0) | {"error": None, "last_sent": None})
+        channel = found.channels.setdefault(
+            row.channel,
+            dict.fromkeys(("pending", "parked", "sent", "silenced"), 0) | {"error": None, "last_sent": None},
+        )
         channel[row.status] = row.number
-        channel |= {"last_sent": times.to_seconds(row.sent_at)} if row.status == outbox.SENT else {"error": row.error or channel["error"]}
+        channel |= (
+            {"last_sent": times.to_seconds(row.sent_at)}
+            if row.status == outbox.SENT
+            else {"error": row.error or channel["error"]}
+        )
     return found
 
 

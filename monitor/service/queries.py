@@ -6,7 +6,15 @@ from typing import Any
 from sqlalchemy import Connection
 
 from monitor.analysis import selection
-from monitor.analysis.rows import EPISODE_COLUMNS, EVENT_COLUMNS, STATUS_COLUMNS, Row, Table, event_row, status_row
+from monitor.analysis.rows import (
+    EPISODE_COLUMNS,
+    EVENT_COLUMNS,
+    STATUS_COLUMNS,
+    Row,
+    Table,
+    event_row,
+    status_row,
+)
 from monitor.method import wording
 from monitor.method.periods import Period, label, month_range
 from monitor.service import datasets
@@ -16,15 +24,30 @@ from storage import findings, times
 from storage import series as stored_series
 
 Wanted = str | Sequence[str] | None
-INGEST_COLUMNS = ("id", "dataset", "recorded_at", "vintage", "source", "new", "revised", "unchanged", "withdrawn", "checksum")
+INGEST_COLUMNS = (
+    "id",
+    "dataset",
+    "recorded_at",
+    "vintage",
+    "source",
+    "new",
+    "revised",
+    "unchanged",
+    "withdrawn",
+    "checksum",
+)
 
 
-def named_series(connection: Connection, dataset: str | None, removed: bool = False) -> list[tuple[Dataset, int, str, str]]:
+def named_series(
+    connection: Connection, dataset: str | None, removed: bool = False
+) -> list[tuple[Dataset, int, str, str]]:
     """(dataset, id, name, label) of each watched series, or of each removed one."""
     return [
         (each, series_id, name, full)
         for each in datasets.chosen(connection, dataset)
-        for series_id, name, full, watched, removed_at in stored_series.catalog(connection, each.id, ["id", "name", "label", "watched", "removed_at"])
+        for series_id, name, full, watched, removed_at in stored_series.catalog(
+            connection, each.id, ["id", "name", "label", "watched", "removed_at"]
+        )
         if watched and bool(removed_at) == removed
     ]
 
@@ -33,7 +56,10 @@ def wanted_ids(connection: Connection, dataset: str | None, series: Wanted) -> s
     if not series:
         return None
     known = named_series(connection, dataset)
-    return {known[index][1] for index in selection.select(series, [each[2] for each in known], [each[3] for each in known])}
+    return {
+        known[index][1]
+        for index in selection.select(series, [each[2] for each in known], [each[3] for each in known])
+    }
 
 
 def status(connection: Connection, dataset: str | None = None, series: Wanted = None) -> Table:
@@ -59,15 +85,22 @@ def events(
     rows = [
         row
         for each in datasets.chosen(connection, dataset)
-        for row in event_rows(connection, each, series_ids=None if wanted is None else sorted(wanted), months=months)
+        for row in event_rows(
+            connection, each, series_ids=None if wanted is None else sorted(wanted), months=months
+        )
         if not kinds or row["kind"] in kinds
     ]
     return Table(EVENT_COLUMNS, sorted(rows, key=lambda row: row["id"]))
 
 
-def event_rows(connection: Connection, dataset: Dataset, months: range | None = None, **which: Any) -> list[Row]:
+def event_rows(
+    connection: Connection, dataset: Dataset, months: range | None = None, **which: Any
+) -> list[Row]:
     """Each event is explained by the settings under which it was raised."""
-    settings = {release.id: datasets.loaded(release.settings) for release in stored_datasets.releases(connection, dataset.id)}
+    settings = {
+        release.id: datasets.loaded(release.settings)
+        for release in stored_datasets.releases(connection, dataset.id)
+    }
     return [
         event_row(record, settings[record["ingest_id"]], dataset.name)  # type: ignore[arg-type]
         for record in findings.dataset_events(connection, dataset.id, **which)
@@ -80,15 +113,31 @@ def episodes(connection: Connection, dataset: str | None = None, series: Wanted 
     for each in datasets.chosen(connection, dataset):
         for record in findings.dataset_episodes(connection, each.id):
             if wanted is None or record["series_id"] in wanted:
-                figures = (record["growth"], record["nc"], record["ncp"], record["lgs"], each.settings.min_nc(record["frequency"]))
+                figures = (
+                    record["growth"],
+                    record["nc"],
+                    record["ncp"],
+                    record["lgs"],
+                    each.settings.min_nc(record["frequency"]),
+                )
                 edges = {edge: label(record[edge], record["frequency"]) for edge in ("start", "end")}
-                rows.append({**record, **edges, "series": record["name"], "dataset": each.name, "why": wording.gate_verdict(*figures, each.settings)})
+                rows.append(
+                    {
+                        **record,
+                        **edges,
+                        "series": record["name"],
+                        "dataset": each.name,
+                        "why": wording.gate_verdict(*figures, each.settings),
+                    }
+                )
     return Table(("id", *EPISODE_COLUMNS, "dataset"), rows)
 
 
 def ingests(connection: Connection, dataset: str | None = None) -> Table:
     rows = [
-        release._asdict() | {"dataset": each.name} | {name: times.to_seconds(getattr(release, name)) for name in ("recorded_at", "vintage")}
+        release._asdict()
+        | {"dataset": each.name}
+        | {name: times.to_seconds(getattr(release, name)) for name in ("recorded_at", "vintage")}
         for each in datasets.chosen(connection, dataset)
         for release in stored_datasets.releases(connection, each.id)
     ]

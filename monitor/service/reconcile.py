@@ -20,7 +20,9 @@ def months(start: int, end: int, frequency: int) -> Months:
     return Period(start, frequency).months[0], Period(end, frequency).months[-1]
 
 
-def match_by_overlap(old: Sequence[Months], new: Sequence[Months], preference: Sequence[Sequence[int]] = ()) -> dict[int, int]:
+def match_by_overlap(
+    old: Sequence[Months], new: Sequence[Months], preference: Sequence[Sequence[int]] = ()
+) -> dict[int, int]:
     """For each new span that has one, the old span that it continues: one to one, the largest overlap first."""
     overlaps = [
         (preference[i][j] if preference else 0, min(before[1], after[1]) - max(before[0], after[0]), -i, -j)
@@ -40,10 +42,20 @@ def reconcile(old: list[Event], new: list[Event], was: Event, now: Event, cause:
     before = [spell for spell in _spells(old) if _stands(spell)]
     after = list(_spells(new))
     so_far = [_stands([event for event in spell if event["period"] <= seen_until]) for spell in after]
-    preference = [[2 * (_stands(one) == own) + bool(_stands(other)) for other, own in zip(after, so_far, strict=True)] for one in before]
-    pairs = match_by_overlap([_extent(spell, was) for spell in before], [_extent(spell, now) for spell in after], preference)
+    preference = [
+        [2 * (_stands(one) == own) + bool(_stands(other)) for other, own in zip(after, so_far, strict=True)]
+        for one in before
+    ]
+    pairs = match_by_overlap(
+        [_extent(spell, was) for spell in before], [_extent(spell, now) for spell in after], preference
+    )
 
-    told = [event for index, spell in enumerate(before) if index not in pairs.values() for event in _net(spell, [], now, cause)]
+    told = [
+        event
+        for index, spell in enumerate(before)
+        if index not in pairs.values()
+        for event in _net(spell, [], now, cause)
+    ]
     for index, spell in enumerate(after):
         earlier = before[pairs[index]] if index in pairs else []
         if _stands(earlier) == so_far[index]:
@@ -67,7 +79,9 @@ def _spells(events: list[Event]) -> Iterator[Spell]:
 def _stands(spell: Spell) -> str | None:
     if not spell:
         return None
-    return spell[-1]["state"] if spell[-1]["state"] != "quiet" else ENDED if spell[-1]["kind"] == ENDED else None
+    return (
+        spell[-1]["state"] if spell[-1]["state"] != "quiet" else ENDED if spell[-1]["kind"] == ENDED else None
+    )
 
 
 def _extent(spell: Spell, latest: Event) -> Months:
@@ -85,11 +99,18 @@ def _net(old: Spell, new: Spell, now: Event, cause: str) -> list[Event]:
     elif stands == "confirmed" or (stands and not stood):
         events = [now | {"kind": stands}]
     else:
-        retraction = {"kind": "retracted", "reason": "early_warning" if stood == "early_warning" else "confirmed"}
+        retraction = {
+            "kind": "retracted",
+            "reason": "early_warning" if stood == "early_warning" else "confirmed",
+        }
         if stands:
             events = [now | retraction]
         else:
             same_steps = stood != ENDED and now["frequency"] == old[-1]["frequency"]
             period = max(now["period"], old[-1]["period"]) if same_steps else old[-1]["period"]
-            events = [old[-1] | retraction | {"period": period, "state": "quiet", "probability": float("nan"), "confirmable": NEVER}]
+            events = [
+                old[-1]
+                | retraction
+                | {"period": period, "state": "quiet", "probability": float("nan"), "confirmable": NEVER}
+            ]
     return [event | {"cause": cause} for event in events]

@@ -40,10 +40,20 @@ class Runner:
 
     def once(self) -> bool:
         """Read every source now and send what is due. Returns whether all is well."""
-        well = all([poll(self.database, self.config, source, self.stop) for source in self.config.sources.values() if not self.stop.is_set()])  # noqa: C419
+        well = all(
+            [
+                poll(self.database, self.config, source, self.stop)
+                for source in self.config.sources.values()
+                if not self.stop.is_set()
+            ]
+        )  # noqa: C419
         self._log(delivery.deliver(self.database, self.channels, refresh=True))
         with self.database.reading() as connection:
-            waiting = [row for row in outbox.listed(connection, outbox.UNDELIVERED) if row.attempts and row.channel in self.channels]
+            waiting = [
+                row
+                for row in outbox.listed(connection, outbox.UNDELIVERED)
+                if row.attempts and row.channel in self.channels
+            ]
         if waiting:
             log.error("%d alerts are undelivered; see `pathsurge alerts list`", len(waiting))
         return self._finish() and well and not waiting
@@ -53,7 +63,11 @@ class Runner:
         logging.getLogger("apscheduler").setLevel(logging.ERROR)
         pool = ThreadPoolExecutor(len(self.config.sources) + len(self.channels) + 1)
         # By default a job more than a second late is skipped; here it runs, once.
-        scheduler = BackgroundScheduler(timezone=UTC, executors={"default": pool}, job_defaults={"coalesce": True, "misfire_grace_time": None})
+        scheduler = BackgroundScheduler(
+            timezone=UTC,
+            executors={"default": pool},
+            job_defaults={"coalesce": True, "misfire_grace_time": None},
+        )
         for name, source in self.config.sources.items():
             scheduler.add_job(_guarded, source.trigger, [partial(self._poll, source)], id=f"source {name}")
         for name in self.channels:
@@ -108,8 +122,15 @@ class Runner:
         general, written = self.config.general, True
         with self._finishing:
             with self.database.reading() as connection:
-                failing = any(record["failures"] for name, record in sources.every(connection).items() if name in self.config.sources)
-                failing |= any(row.attempts and row.channel in self.channels for row in outbox.listed(connection, outbox.UNDELIVERED))
+                failing = any(
+                    record["failures"]
+                    for name, record in sources.every(connection).items()
+                    if name in self.config.sources
+                )
+                failing |= any(
+                    row.attempts and row.channel in self.channels
+                    for row in outbox.listed(connection, outbox.UNDELIVERED)
+                )
             if general.report:
                 written = _guarded(lambda: publishing.refresh(self.database, self.config), "report: ")
             if general.heartbeat:
@@ -118,7 +139,13 @@ class Runner:
 
     def _ping(self, failing: bool) -> None:
         address, mark, query = expanded(self.config.general.heartbeat).partition("?")
-        client = Client(seconds=10, megabytes=1, retries=2, redact=secrets.redactor({"secret": address.replace("/", " ")}), stop=self.stop)
+        client = Client(
+            seconds=10,
+            megabytes=1,
+            retries=2,
+            redact=secrets.redactor({"secret": address.replace("/", " ")}),
+            stop=self.stop,
+        )
         with suppress(NotModified):
             client.get((address.rstrip("/") + "/fail" if failing else address) + mark + query)
 

@@ -12,8 +12,16 @@ from apscheduler.triggers.interval import IntervalTrigger
 from monitor.errors import PathsurgeError, did_you_mean
 
 _UNITS = {"s": 1, "m": 60, "h": 3600, "d": 86_400, "w": 604_800, "y": 31_557_600}
-_DURATION = re.compile(r"(\d{1,6}(?:\.\d+)?) ?(s|sec|seconds?|m|min|minutes?|h|hours?|d|days?|w|weeks?|y|years?)")
-_NAMED = {"@hourly": "0 * * * *", "@daily": "0 0 * * *", "@weekly": "0 0 * * 0", "@monthly": "0 0 1 * *", "@yearly": "0 0 1 1 *"}
+_DURATION = re.compile(
+    r"(\d{1,6}(?:\.\d+)?) ?(s|sec|seconds?|m|min|minutes?|h|hours?|d|days?|w|weeks?|y|years?)"
+)
+_NAMED = {
+    "@hourly": "0 * * * *",
+    "@daily": "0 0 * * *",
+    "@weekly": "0 0 * * 0",
+    "@monthly": "0 0 1 * *",
+    "@yearly": "0 0 1 1 *",
+}
 _WEEKDAYS = ["sun", "mon", "tue", "wed", "thu", "fri", "sat"]
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 
@@ -29,26 +37,43 @@ def zone(name: str) -> ZoneInfo:
     try:
         return ZoneInfo(name)
     except (ZoneInfoNotFoundError, ValueError, OSError):
-        raise PathsurgeError(f"there is no time zone '{name}'; {did_you_mean(name, sorted(available_timezones()))}") from None
+        raise PathsurgeError(
+            f"there is no time zone '{name}'; {did_you_mean(name, sorted(available_timezones()))}"
+        ) from None
 
 
 def trigger(schedule: str, timezone: str) -> BaseTrigger:
     text, where = schedule.strip().lower(), zone(timezone)
     if _DURATION.fullmatch(text := text.removeprefix("every ")):
         # Counted from one fixed moment, so that every runner agrees on when it is due.
-        return IntervalTrigger(seconds=duration(text).total_seconds(), start_date=datetime(2000, 1, 3, tzinfo=where), timezone=where)
+        return IntervalTrigger(
+            seconds=duration(text).total_seconds(),
+            start_date=datetime(2000, 1, 3, tzinfo=where),
+            timezone=where,
+        )
     try:
         minute, hour, day, month, weekday = _NAMED.get(text, text).split()
-        common = {"minute": _listed(minute, 0, 59), "hour": _listed(hour, 0, 23), "month": _listed(month, 1, 12, _MONTHS), "timezone": where}
+        common = {
+            "minute": _listed(minute, 0, 59),
+            "hour": _listed(hour, 0, 23),
+            "month": _listed(month, 1, 12, _MONTHS),
+            "timezone": where,
+        }
         days = {"day": _listed(day, 1, 31)}
         # To cron both 0 and 7 are Sunday; to APScheduler 0 is Monday, so the days go by name.
-        weekdays = {"day_of_week": ",".join({_WEEKDAYS[int(number) % 7] for number in _listed(weekday, 0, 7, _WEEKDAYS).split(",")})}
+        weekdays = {
+            "day_of_week": ",".join(
+                {_WEEKDAYS[int(number) % 7] for number in _listed(weekday, 0, 7, _WEEKDAYS).split(",")}
+            )
+        }
         if day.startswith("*") or weekday.startswith("*"):
             built = CronTrigger(**common, **days, **weekdays)
         else:
             built = OrTrigger([CronTrigger(**common, **days), CronTrigger(**common, **weekdays)])
     except ValueError:
-        raise PathsurgeError(f"'{schedule}' is not a schedule; write five cron fields, as in '0 6 * * *', or 'every 6h'") from None
+        raise PathsurgeError(
+            f"'{schedule}' is not a schedule; write five cron fields, as in '0 6 * * *', or 'every 6h'"
+        ) from None
     if built.get_next_fire_time(None, datetime.now(UTC)) is None:
         raise PathsurgeError(f"the schedule '{schedule}' names a day that never comes; correct it")
     return built
@@ -59,8 +84,18 @@ def _listed(field: str, low: int, high: int, names: list[str] | None = None) -> 
     numbers: set[int] = set()
     for part in field.split(","):
         span, slash, step = part.partition("/")
-        ends = [low, high] if span == "*" else [names.index(end) + low if names and end in names else int(end) for end in span.split("-", 1)]
-        last = high if (slash and len(ends) == 1) or (names is _WEEKDAYS and ends[0] > ends[-1] == 0) else ends[-1]
+        ends = (
+            [low, high]
+            if span == "*"
+            else [
+                names.index(end) + low if names and end in names else int(end) for end in span.split("-", 1)
+            ]
+        )
+        last = (
+            high
+            if (slash and len(ends) == 1) or (names is _WEEKDAYS and ends[0] > ends[-1] == 0)
+            else ends[-1]
+        )
         if not low <= ends[0] <= last <= high or int(step or 1) < 1:
             raise ValueError(field)
         numbers |= set(range(ends[0], last + 1, int(step or 1)))

@@ -29,10 +29,15 @@ _ROWS_PER_WRITE = 20_000
 def _read(connection: Connection, ids: Array, layout: np.dtype[np.void]) -> Array:
     in_order = bool((np.diff(ids) > 0).all())
     distinct, place = (ids, None) if in_order else np.unique(ids, return_inverse=True)
-    batches = [np.array(rows, dtype=layout) for rows in stored.state_rows(connection, distinct.tolist(), layout.names or ())]
+    batches = [
+        np.array(rows, dtype=layout)
+        for rows in stored.state_rows(connection, distinct.tolist(), layout.names or ())
+    ]
     rows = np.concatenate([np.zeros(0, dtype=layout), *batches])
     if len(rows) != len(distinct):
-        raise PathsurgeError("a series has lost its stored state; restore a backup, or run `pathsurge db rebuild`")
+        raise PathsurgeError(
+            "a series has lost its stored state; restore a backup, or run `pathsurge db rebuild`"
+        )
     return rows if in_order else rows[place]
 
 
@@ -45,7 +50,9 @@ def ledger(connection: Connection, ids: Array, known: Array | None = None) -> Ar
     return entries
 
 
-def load(connection: Connection, ids: Array, frequency: Array, settings: Settings) -> tuple[State, Array, Array]:
+def load(
+    connection: Connection, ids: Array, frequency: Array, settings: Settings
+) -> tuple[State, Array, Array]:
     """The detector's state, with each series' count of steps and its warning's probability."""
     rows = _read(connection, ids, _DETECTOR)
     levels = np.frombuffer(b"".join(rows["levels"]), dtype="<f8")

@@ -45,13 +45,17 @@ def verify(connection: Connection, dataset: str | None = None) -> list[str]:
         panel, ledger = _all_observations(catalog)
         stepped = to_steps(panel.where(catalog.table["watched"][panel.rows]), each.settings)[0]
         batch = scan(stepped, each.settings)
-        expected = states.as_columns(catalog.ids, ledger, batch.state, stepped.counts, describe(batch.state, each.settings))
+        expected = states.as_columns(
+            catalog.ids, ledger, batch.state, stepped.counts, describe(batch.state, each.settings)
+        )
         del expected["first"], expected["latest"]  # only bounds, which may be wider
         episodes = batch.episodes | {"series_id": catalog.ids[batch.episodes["row"]]}
         for table, columns in (("states", expected), ("episodes", episodes)):
             wrong = _disagreeing(catalog, table, columns)
             names = catalog.names[np.isin(catalog.ids, wrong)]
-            faults += [f"{each.name}: the stored {table} of '{name}' differ from a batch run" for name in names]
+            faults += [
+                f"{each.name}: the stored {table} of '{name}' differ from a batch run" for name in names
+            ]
     return faults
 
 
@@ -72,13 +76,19 @@ def _disagreeing(catalog: Catalog, table: str, expected: Columns) -> list[int]:
         elif want.dtype.kind == "V":
             size = want.itemsize
             levels = np.frombuffer(b"".join(bytes(each).ljust(size)[:size] for each in have), dtype="<f8")
-            same &= np.isclose(levels, want.view("<f8"), rtol=1e-12, atol=0, equal_nan=True).reshape(-1, size // 8).all(axis=1)
+            same &= (
+                np.isclose(levels, want.view("<f8"), rtol=1e-12, atol=0, equal_nan=True)
+                .reshape(-1, size // 8)
+                .all(axis=1)
+            )
         else:
             same &= have == np.where(want == NEVER, None, want.astype(object))  # type: ignore[call-overload]
     return [*miscounted.tolist(), *ids[ours][~same].tolist()]
 
 
-def rebuild(connection: Connection, dataset: Dataset, wanted: Mapping[str, Any], audience: Audience) -> Receipt:
+def rebuild(
+    connection: Connection, dataset: Dataset, wanted: Mapping[str, Any], audience: Audience
+) -> Receipt:
     """Judge all of a dataset's history again, under changed settings or the same."""
     settings = datasets.for_monitoring(dataset.settings, wanted)
     stored_datasets.set_settings(connection, dataset.id, datasets.dumped(settings))
@@ -86,27 +96,35 @@ def rebuild(connection: Connection, dataset: Dataset, wanted: Mapping[str, Any],
     was_watched, positions = catalog.table["watched"].copy(), np.arange(len(catalog.ids))
     catalog.review_watch()
     panel, ledger = _all_observations(catalog)
-    now, nothing = times.stamp(times.now()), panel.take(positions[:0])
-    ingest_id = stored_datasets.record_ingest(
+    vintage = datasets.present_vintage(stored_datasets.releases(connection, dataset.id))
+    counts = {"new": 0, "revised": 0, "withdrawn": 0, "unchanged": len(panel.values)}
+    nothing = backdating.coverage(positions[:0], panel.take(positions[:0]), whole=False)
+    ingest_id = datasets.record_ingest(
         connection,
-        **dict.fromkeys(["new", "revised", "withdrawn"], 0),
-        unchanged=len(panel.values),
-        dataset_id=dataset.id,
-        recorded_at=now,
-        vintage=max([now, *(release.vintage for release in stored_datasets.releases(connection, dataset.id))]),
+        catalog.dataset,
+        vintage,
+        **counts,
         source="db rebuild",
         checksum="",
-        settings=datasets.dumped(settings),
         replaces=False,
-        coverage=backdating.coverage(positions[:0], nothing, whole=False),
+        coverage=nothing,
     )
-    state, steps, events = replay(catalog, positions, panel.where(was_watched[panel.rows]), dataset.settings, panel, "settings")
+    state, steps, events = replay(
+        catalog, positions, panel.where(was_watched[panel.rows]), dataset.settings, panel, "settings"
+    )
     standing = describe(state, settings)
-    states.write(connection, "states", states.as_columns(catalog.ids, ledger, state, steps, standing), ["series_id"])
+    states.write(
+        connection, "states", states.as_columns(catalog.ids, ledger, state, steps, standing), ["series_id"]
+    )
     events = {name: column[~catalog.removed[events["row"]]] for name, column in events.items()}
     events = journal.record(catalog, ingest_id, events | {"position": events["row"]})
     everyone = np.ones(len(positions), dtype=bool)
-    standing |= {"position": positions, "risen_from": standing["probability"], "known": everyone, "stepped": ~everyone}
+    standing |= {
+        "position": positions,
+        "risen_from": standing["probability"],
+        "known": everyone,
+        "stepped": ~everyone,
+    }
     receipt = Receipt(dataset.name, settings, series=int(catalog.active.sum()), unchanged=len(panel.values))
     receipt.alerts, receipt.notes = notices.announce(catalog, events, standing, audience)
     receipt.keep_events(events, catalog.names)
@@ -119,7 +137,9 @@ def remove(connection: Connection, dataset: str | None, wanted: str, undo: bool 
     catalog = Catalog.load(connection, own)
     identity = catalog.table[catalog.ids == series_id][0]
     same = (catalog.table["key"] == identity["key"]) & (catalog.table["context"] == identity["context"])
-    for each in catalog.ids[same if own.settings.frequency == "annual" else catalog.ids == series_id].tolist():
+    for each in catalog.ids[
+        same if own.settings.frequency == "annual" else catalog.ids == series_id
+    ].tolist():
         stored_series.update(connection, each, removed_at=None if undo else times.stamp(times.now()))
     if not undo:
         routing.close_subject(connection, f"series {series_id}", "the series is no longer watched")

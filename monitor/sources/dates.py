@@ -27,7 +27,9 @@ _YEAR_LAST = re.compile(r"(\d{1,2})([-/.]) ?(\d{1,2})\2 ?(\d{4}|\d\d)")
 _WEEK = re.compile(r"(\d{4})-?w(\d\d)")
 _NAME = r"(?P<month>[^\W\d]+)\.?"
 _WITH_NAME = [
-    re.compile(rf"(?P<day>\d{{1,2}})(?:st|nd|rd|th|\.)?[ /-]*(?:de )?{_NAME},?[ /-]*(?:de )?(?P<year>\d{{4}}|\d\d)"),
+    re.compile(
+        rf"(?P<day>\d{{1,2}})(?:st|nd|rd|th|\.)?[ /-]*(?:de )?{_NAME},?[ /-]*(?:de )?(?P<year>\d{{4}}|\d\d)"
+    ),
     re.compile(rf"{_NAME} (?P<day>\d{{1,2}})(?:st|nd|rd|th)?,? (?P<year>\d{{4}})"),
     re.compile(rf"(?P<year>\d{{4}})[ -]{_NAME}[ -](?P<day>\d{{1,2}})"),
 ]
@@ -87,7 +89,9 @@ def looks_like_period(cell: Cell) -> bool:
     period = _read(cell, True) or _read(cell, False)
     if period is None or period.frequency in (DATED, DAILY):
         return period is not None
-    return 1000 <= period.ordinal // period.frequency <= 2999 and not re.fullmatch(r"\d{4}[.,]\d*[1-9]\d*", text_of(cell))
+    return 1000 <= period.ordinal // period.frequency <= 2999 and not re.fullmatch(
+        r"\d{4}[.,]\d*[1-9]\d*", text_of(cell)
+    )
 
 
 @dataclass
@@ -115,21 +119,31 @@ class Periods:
 
 def parse(cells: list[Cell], options: ReadOptions) -> Periods:
     """Read cells together, since some spellings are only clear from their neighbours."""
-    day_first = _day_first(cells, options)
-    read = [_read(cell, day_first) for cell in cells]
     texts = {index: _plain(cell) for index, cell in enumerate(cells) if cell is not None}
-    serials = {index: int(float(text)) for index, text in texts.items() if re.fullmatch(r"\d{1,5}(\.\d+)?", text)}
+    day_first = _day_first(list(texts.values()), options)
+    read = [None if cell is None else _read(cell, day_first) for cell in cells]
+    serials = {
+        index: int(float(text)) for index, text in texts.items() if re.fullmatch(r"\d{1,5}(\.\d+)?", text)
+    }
     if _are_spreadsheet_dates(list(serials.values())):
         for index, serial in serials.items():
             read[index] = Period(serial + _SPREADSHEET_EPOCH, DATED)
     # `2011-12` alone is a month, but not among other years that each run into the next.
-    dashed = {index: periods.fiscal_year(text) for index, text in texts.items() if re.fullmatch(r"\d{4}[-/]\d\d", text)}
-    fiscal = all(dashed.values()) and (len(set(dashed.values())) > 1 or any("/" in texts[index] for index in dashed))
+    dashed = {
+        index: periods.fiscal_year(text)
+        for index, text in texts.items()
+        if re.fullmatch(r"\d{4}[-/]\d\d", text)
+    }
+    fiscal = all(dashed.values()) and (
+        len(set(dashed.values())) > 1 or any("/" in texts[index] for index in dashed)
+    )
     if fiscal and options.input_frequency in (None, "annual"):
         for index, year in dashed.items():
             read[index] = year
     parsed = Periods.of(read)
-    if any(read[index] == periods.fiscal_year(text) is not None for index, text in texts.items() if len(text) > 6):
+    if any(
+        read[index] == periods.fiscal_year(text) is not None for index, text in texts.items() if len(text) > 6
+    ):
         parsed.notes.append("each fiscal year is counted as the calendar year in which it starts")
     return parsed
 
@@ -137,13 +151,17 @@ def parse(cells: list[Cell], options: ReadOptions) -> Periods:
 def _are_spreadsheet_dates(numbers: list[int]) -> bool:
     """Day counts are mostly too large for years; one slip among years, such as 20200, is not."""
     large = [number for number in numbers if number > periods.LAST_YEAR]
-    return len(large) > 1 and all(n > 2999 for n in numbers) if len(large) * 2 <= len(numbers) else len(set(large)) > 1
+    return (
+        len(large) > 1 and all(n > 2999 for n in numbers)
+        if len(large) * 2 <= len(numbers)
+        else len(set(large)) > 1
+    )
 
 
-def _day_first(cells: list[Cell], options: ReadOptions) -> bool:
+def _day_first(texts: list[str], options: ReadOptions) -> bool:
     if options.date_order:
         return options.date_order == "day-first"
-    matches = [match for cell in cells if (match := _YEAR_LAST.fullmatch(_plain(cell)))]
+    matches = [match for text in texts if (match := _YEAR_LAST.fullmatch(text))]
     firsts, seconds = ({int(match[group]) for match in matches} for group in (1, 3))
     if not matches or max(firsts | seconds) > 12:
         return sum(number > 12 for number in firsts) >= sum(number > 12 for number in seconds)

@@ -45,7 +45,9 @@ def from_large_file(head: str, path: Path, options: ReadOptions) -> Sheet | None
 def _reader(text: str, separator: str, strict: bool = False) -> Any:
     if separator == " ":
         text = re.sub(r"(?m)^[ \t]+", "", text)
-    return csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True, strict=strict)
+    return csv.reader(
+        io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True, strict=strict
+    )
 
 
 def _rows(text: str, separator: str) -> list[list[str]]:
@@ -77,10 +79,12 @@ def _separator(text: str) -> str:
 
 def _large(head_text: str, source: bytes | Path, separator: str, options: ReadOptions) -> Sheet:
     rows = list(islice(_reader(head_text, separator), HEAD_ROWS + 1))
-    head = Sheet.of_rows(rows[:-1] if len(head_text) > HEAD_BYTES // 4 else rows).head  # the last may be cut short
+    head = Sheet.of_rows(
+        rows[:-1] if len(head_text) > HEAD_BYTES // 4 else rows
+    ).head  # the last may be cut short
     width = len(head[0]) if head else 0
 
-    def parse(first: int, numeric: set[int]) -> pd.DataFrame:
+    def parse(first: int, numeric: set[int], worded: set[int]) -> pd.DataFrame:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", pd.errors.DtypeWarning)
             return pd.read_csv(
@@ -89,7 +93,7 @@ def _large(head_text: str, source: bytes | Path, separator: str, options: ReadOp
                 header=None,
                 names=range(width),
                 skiprows=first,
-                dtype={n: str for n in range(width) if n not in numeric},
+                dtype={n: str for n in range(width) if n not in numeric | worded},
                 keep_default_na=False,
                 na_values=dict.fromkeys(numeric, PLAIN_MISSING),
                 skip_blank_lines=False,
@@ -100,13 +104,23 @@ def _large(head_text: str, source: bytes | Path, separator: str, options: ReadOp
     def load(first: int, numeric: set[int]) -> list[Column]:
         samples = (row[n] for row in head[first:] for n in numeric)
         sure = options.decimal == "." or any(map(shows_decimal_point, samples))
+        # Left to see for itself that a column is text, pandas takes a path twice as fast.
+        worded = {
+            n
+            for row in head[first : first + 1]
+            for n, cell in enumerate(row)
+            if cell and n not in numeric and not looks_like_number(cell)
+        }
         with progress.task("Reading", 0):
             try:
-                frame = parse(first, numeric if options.decimal != "," else set())
+                numeric = numeric if options.decimal != "," else set()
+                frame = parse(first, numeric, worded)
                 # `2.247` may be 2247, which only the text can tell; and one odd cell makes a column mixed.
-                unsure = {n for n in numeric if _needs_text(frame[n], sure)}
-                if unsure and options.decimal != ",":
-                    frame = parse(first, numeric - unsure)
+                unsure = {n for n in numeric if _needs_text(frame[n], sure)} | {
+                    n for n in worded if frame[n].dtype != "str"
+                }
+                if unsure:
+                    frame = parse(first, numeric - unsure, worded - unsure)
             except pd.errors.ParserError as error:
                 raise PathsurgeError(_explained(str(error), separator)) from None
             if not isinstance(frame.index, pd.RangeIndex):
@@ -118,7 +132,7 @@ def _large(head_text: str, source: bytes | Path, separator: str, options: ReadOp
 
 def _needs_text(values: "pd.Series[Any]", sure_of_point: bool) -> bool:
     if values.dtype.kind != "f":
-        return bool(values.dtype == object)
+        return values.dtype.kind == "b" or values.dtype == object
     if sure_of_point:
         return False
     # Whole numbers might still have been written `12.000`; only short or long ones cannot have been.

@@ -8,7 +8,7 @@ from monitor.errors import PathsurgeError
 from monitor.method.arrays import Array
 from monitor.method.periods import ANNUAL, Period, part_of_year
 from monitor.method.wording import counted
-from monitor.sources import dates, grid, labels, numbers, vocabulary
+from monitor.sources import dates, grid, identity, labels, numbers, vocabulary
 from monitor.sources.dates import UNREADABLE, Periods
 from monitor.sources.grid import Axis, Grid
 from monitor.sources.layout import Down, column_index
@@ -28,8 +28,14 @@ def read(sheet: Sheet, layout: Down, options: ReadOptions, usual_frequency: int 
     sample = [row for row in sheet.head[layout.first_row :] if dates.could_be_period(row[layout.column])]
     parts_column = _parts_column(headers, sample, layout.column)
     taken = {layout.column, parts_column} | {column_index(headers, name) for name in options.series_columns}
-    likely = {n for n in range(len(headers)) if n not in taken and _may_hold_values(headers[n], [row[n] for row in sample])}
-    hinted = likely | ({layout.column} if all(text_of(row[layout.column]).isdigit() for row in sample) else set())
+    likely = {
+        n
+        for n in range(len(headers))
+        if n not in taken and _may_hold_values(headers[n], [row[n] for row in sample])
+    }
+    hinted = likely | (
+        {layout.column} if all(text_of(row[layout.column]).isdigit() for row in sample) else set()
+    )
     columns = sheet.load(layout.first_row, hinted)
 
     free = {n: column for n, column in enumerate(columns) if n not in taken}
@@ -47,22 +53,28 @@ def read(sheet: Sheet, layout: Down, options: ReadOptions, usual_frequency: int 
 
     grid.refuse_bad_cells(parsed, [columns[n] for n in chosen], [headers[n] for n in chosen], place)
     spare = {n for n in likely if columns[n].numbers is not None or _mostly_numbers(columns[n])} - {*chosen}
-    if len(chosen) == 1 and heading(headers[chosen[0]]) in vocabulary.VALUES:
+    if spare and len(chosen) == 1 and heading(headers[chosen[0]]) in vocabulary.VALUES:
         # Beside a column called `value`, numbers can be codes; they count only if rows need them.
         spare = set() if _repeats(periods, columns, set(free) - spare - {*chosen}) else spare
-    others = {n: columns[n] for n in range(len(columns)) if n not in {layout.column, parts_column, *chosen, *spare}}
+    others = {
+        n: columns[n] for n in range(len(columns)) if n not in {layout.column, parts_column, *chosen, *spare}
+    }
     moments = periods.ordinal
     if periods.frequency.min() != periods.frequency.max():
         moments = periods.ordinal.astype(np.int64) * 400 + periods.frequency
     dimensions, label_of = labels.row_dimensions(headers, others, moments, options)
-    rows = labels.row_axis(dimensions, label_of, ~np.isnan(parsed.values).all(axis=1), place)
+    rows = labels.row_axis(dimensions, label_of, parsed.values, place)
     dates.settle(periods, rows.groups, options, usual_frequency)
     rows.periods = periods
     parsed.forecast |= labels.marked_forecasts(headers, others, periods, across=False)
 
     across = _columns(header_rows, headers, chosen, layout, main, periods, parsed)
     tidy = [dimension.name for dimension in dimensions] == ["series"]
-    title = "" if tidy else labels.title_of(sheet.head[: header_numbers[0] if header_numbers else layout.first_row])
+    title = (
+        ""
+        if tidy
+        else labels.title_of(sheet.head[: header_numbers[0] if header_numbers else layout.first_row])
+    )
     shape = "years by months or quarters" if across.periods else "long" if dimensions else "periods down"
     return Grid(shape, rows, across, parsed, place, title, notes + periods.notes + parsed.notes)
 
@@ -72,7 +84,9 @@ def _header_rows(head: Rows, layout: Down) -> list[int]:
     found: list[int] = []
     for number in reversed(range(layout.first_row)):
         named = number == layout.header_row
-        if named or any(cell is not None for column, cell in enumerate(head[number]) if column != layout.column):
+        if named or any(
+            cell is not None for column, cell in enumerate(head[number]) if column != layout.column
+        ):
             lone_title = sum(cell is not None for cell in head[number]) == 1 and head[number][0] is not None
             if lone_title and found and not named:
                 break
@@ -110,10 +124,21 @@ def _part(cell: Cell, header: Cell = None) -> Period | None:
 def _may_hold_values(header: Cell, sample: list[Cell]) -> bool:
     name = heading(header)
     if name in vocabulary.VALUES:
-        return name != "value" or _numeric(sample) or all(map(is_missing, sample)) or len(set(sample)) * 2 > len(sample)
+        return (
+            name != "value"
+            or _numeric(sample)
+            or all(map(is_missing, sample))
+            or len(set(sample)) * 2 > len(sample)
+        )
     described = len(name.split()) <= 3 and (vocabulary.is_code(name) or vocabulary.is_attribute(name))
-    described |= name in ("series", vocabulary.ESTIMATES_AFTER) or "__original" in text_of(header) or name.startswith("unnamed")
-    return (not described or name == "data") and (_numeric(sample) or all(map(is_missing, sample)) and name != "country")
+    described |= (
+        name in ("series", vocabulary.ESTIMATES_AFTER)
+        or "__original" in text_of(header)
+        or name.startswith("unnamed")
+    )
+    return (not described or name == "data") and (
+        _numeric(sample) or all(map(is_missing, sample)) and name != "country"
+    )
 
 
 def _numeric(cells: list[Cell]) -> bool:
@@ -122,7 +147,7 @@ def _numeric(cells: list[Cell]) -> bool:
 
 
 def _mostly_numbers(column: Column) -> bool:
-    return bool(np.isfinite(column.numbers).any()) if column.numbers is not None else _numeric(column.cells[:500])
+    return not np.isnan(column.numbers).all() if column.numbers is not None else _numeric(column.cells[:500])
 
 
 def _value_columns(
@@ -151,7 +176,9 @@ def _value_columns(
     has_text = any(n not in numeric and headers[n] is not None for n in free) or options.series_columns
     if named and (has_text or len(numeric) < 2) and names[named[0]] != "y":
         unread = [text_of(headers[n]) for n in numeric if n != named[0] and names[named[0]] != "obs value"]
-        return named[:1], [f"took values from '{headers[named[0]]}', not from {', '.join(unread)}; see --value-column"] * bool(unread)
+        return named[:1], [
+            f"took values from '{headers[named[0]]}', not from {', '.join(unread)}; see --value-column"
+        ] * bool(unread)
     if chosen := numeric or [n for n in names if headers[n] is not None]:
         return chosen, []
     raise NoTable("found periods, but no column of numbers beside them; name it with --value-column")
@@ -159,7 +186,7 @@ def _value_columns(
 
 def _repeats(periods: Periods, columns: list[Column], identifying: set[int]) -> bool:
     codes = [periods.ordinal, *(columns[n].coded().codes for n in identifying)]
-    return len(identifying) + 2 < len(columns) and len(np.unique(np.array(codes), axis=1)[0]) < len(periods.ordinal)
+    return bool(identity.group(codes, len(codes[0])).max() + 1 < len(codes[0]))
 
 
 def _row_periods(
@@ -174,23 +201,37 @@ def _row_periods(
     """The periods of the rows that have one, and those rows unless it is all of them."""
     column = columns[layout.column].coded()
     distinct = dates.parse(column.cells, options)
-    grid.refuse_lonely_year(distinct, lambda code: sheet.place(layout.first_row + int(np.argmax(column.codes == code))))
+    grid.refuse_lonely_year(
+        distinct, lambda code: sheet.place(layout.first_row + int(np.argmax(column.codes == code)))
+    )
     periods = distinct.take(column.codes)
     if parts_column is not None:
-        periods = periods.take(np.maximum.accumulate(np.arange(len(column)) * column.where(lambda cell: cell is not None)))
+        periods = periods.take(
+            np.maximum.accumulate(np.arange(len(column)) * column.where(lambda cell: cell is not None))
+        )
         parts = columns[parts_column].coded()
         header = None if layout.header_row is None else sheet.head[layout.header_row][parts_column]
         within = Periods.of([_part(cell, header) for cell in parts.cells]).take(parts.codes)
-        periods = Periods(periods.ordinal * within.frequency + within.ordinal, periods.frequency * within.frequency)
-        periods.frequency[parts.where(lambda cell: cell is None) & ~np.isfinite(values).any(axis=1)] = UNREADABLE
+        periods = Periods(
+            periods.ordinal * within.frequency + within.ordinal, periods.frequency * within.frequency
+        )
+        periods.frequency[parts.where(lambda cell: cell is None) & ~np.isfinite(values).any(axis=1)] = (
+            UNREADABLE
+        )
     unread = np.flatnonzero(periods.frequency == UNREADABLE)
     if not len(unread):
         return periods, None
     rest = [each.take(unread) for each in columns]
-    totals = np.any([each.where(lambda cell: vocabulary.TOTAL.fullmatch(text_of(cell))) for each in rest], axis=0)
+    totals = np.any(
+        [each.where(lambda cell: vocabulary.TOTAL.fullmatch(text_of(cell))) for each in rest], axis=0
+    )
     mistyped = rest[layout.column].where(looks_like_number)
     for row in unread[(np.isfinite(values[unread]).any(axis=1) & ~totals) | mistyped][:1]:
-        at_fault = column if parts_column is None or distinct.frequency[column.codes[row]] == UNREADABLE else columns[parts_column]
+        at_fault = (
+            column
+            if parts_column is None or distinct.frequency[column.codes[row]] == UNREADABLE
+            else columns[parts_column]
+        )
         raise grid.refuse_period(at_fault.cell(row), sheet.place(layout.first_row + int(row)))
     if skipped := int(np.any([each.where(lambda cell: cell is not None) for each in rest], axis=0).sum()):
         notes.append(f"passed over {counted(skipped, 'row')} of notes or totals")
@@ -211,7 +252,11 @@ def _columns(
 ) -> Axis:
     names = [heading(headers[n]) for n in chosen]
     parts = [_part(headers[n]) for n in chosen]
-    if all(parts) and sum(part.frequency != ANNUAL for part in parts if part) >= 4 and (periods.frequency == ANNUAL).all():
+    if (
+        all(parts)
+        and sum(part.frequency != ANNUAL for part in parts if part) >= 4
+        and (periods.frequency == ANNUAL).all()
+    ):
         return Axis(np.zeros(len(chosen), dtype=int), [], Periods.of(parts))
     if len(chosen) == 1 and names[0] in (*vocabulary.VALUES, *vocabulary.VAGUE_VALUES):
         return Axis(np.zeros(1, dtype=int))
@@ -223,5 +268,8 @@ def _columns(
             parsed.forecast[:, index] = True
             if (observed := title.removesuffix(PROJECTED)) in titles:
                 parsed.values[~np.isnan(parsed.values[:, titles.index(observed)]), index] = np.nan
-    header_rows = [[cell.removesuffix(PROJECTED) if isinstance(cell, str) else cell for cell in row] for row in header_rows]
+    header_rows = [
+        [cell.removesuffix(PROJECTED) if isinstance(cell, str) else cell for cell in row]
+        for row in header_rows
+    ]
     return labels.column_axis(header_rows, chosen, layout.column, main)

@@ -86,21 +86,30 @@ def to_panel(grid: Grid, options: ReadOptions, fallback_name: str) -> Panel:
         parts.append(Part("indicator", *[np.full(count, options.name, dtype=object)] * 2))
     series = naming.series_of(parts, count, options.name or fallback_name)
 
-    (row_track, row_group, row_frequency), (column_track, column_group, column_frequency) = map(_tracks, (rows, columns))
-    series = series[(row_group[:, None] * columns.count + column_group).ravel()]
+    (row_track, row_group, row_frequency), (column_track, column_group, column_frequency) = map(
+        _tracks, (rows, columns)
+    )
+    if len(row_group) * len(column_group) > count:
+        series = series[(row_group[:, None] * columns.count + column_group).ravel()]
     series["frequency"] = (row_frequency[:, None] * column_frequency).ravel()
-    owners = row_track[:, None] * np.int32(len(column_group)) + column_track if len(column_group) > 1 else row_track[:, None]
+    owners = (
+        row_track[:, None] * np.int32(len(column_group)) + column_track
+        if len(column_group) > 1
+        else row_track[:, None]
+    )
     if rows.periods and columns.periods:
         periods = rows.periods.ordinal[:, None] * columns.periods.frequency + columns.periods.ordinal
     else:
         periods = rows.periods.ordinal[:, None] if rows.periods else columns.periods.ordinal  # type: ignore[union-attr]
     present = ~np.isnan(values)
     flat = [np.broadcast_to(each, values.shape) for each in (owners, periods, values)]
-    owners, periods, values = (each.ravel() if present.all() else each[present] for each in flat)
+    owners, periods, values = (each.reshape(-1) if present.all() else each[present] for each in flat)
 
-    later = periods[1:] > periods[:-1]
-    if not ((owners[1:] > owners[:-1]) | (later & (owners[1:] == owners[:-1]))).all():
-        order = _sorted_cells(series, owners, periods, values, lambda n: grid.place(np.argwhere(present)[n][0]))
+    back = np.flatnonzero(periods[1:] <= periods[:-1])
+    if (owners[1:] < owners[:-1]).any() or (owners[back] == owners[back + 1]).any():
+        order = _sorted_cells(
+            series, owners, periods, values, lambda n: grid.place(np.argwhere(present)[n][0])
+        )
         owners, periods, values = owners[order], periods[order], values[order]
     return Panel.from_sorted(series, owners, periods, values)
 
@@ -109,7 +118,11 @@ def _tracks(axis: Axis) -> tuple[Array, Array, Array]:
     """Groups split by frequency: the track of each row or column, and the group and frequency of each track."""
     frequency = axis.periods.frequency if axis.periods else np.ones(1, dtype=int)
     if frequency.min() == frequency.max():
-        return axis.groups.astype(np.int32), np.arange(axis.count), np.full(axis.count, frequency[0])
+        return (
+            axis.groups.astype(np.int32, copy=False),
+            np.arange(axis.count),
+            np.full(axis.count, frequency[0]),
+        )
     tracks = identity.group([axis.groups, frequency], len(frequency))
     first = identity.first_rows(tracks)
     return tracks.astype(np.int32), axis.groups[first], frequency[first]

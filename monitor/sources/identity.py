@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from monitor.method.arrays import Array
+from monitor.method.arrays import Array, run_starts
 from monitor.sources import vocabulary
-from monitor.sources.sheet import Cell, Column, text_of
+from monitor.sources.sheet import Cell, Column, factorize, text_of
 from monitor.sources.vocabulary import IDENTIFIER, PLACE, heading
 
 _TYPOGRAPHY = str.maketrans("‘’“”–—\u00a0", "''\"\"-- ")
@@ -26,13 +26,17 @@ class Dimension:
     @classmethod
     def of(cls, title: Cell, column: Column) -> "Dimension":
         column = column.coded()
-        texts = np.array([cell if type(cell) is str else text_of(cell) for cell in column.cells], dtype=object)
+        texts = np.array(
+            [cell if type(cell) is str else text_of(cell) for cell in column.cells], dtype=object
+        )
         merged, distinct = pd.factorize(plain_typography(texts))
         if len(distinct) == len(texts):
             return cls(text_of(title), column.codes, texts)
         # Cells that differ only by spaces or curly quotes are one; the plainest spelling stands for them.
         spelling = np.empty(len(distinct), dtype=object)
-        order = np.argsort([text.isascii() - sum(ord(char) > 0x2000 for char in text) for text in texts], kind="stable")
+        order = np.argsort(
+            [text.isascii() - sum(ord(char) > 0x2000 for char in text) for text in texts], kind="stable"
+        )
         spelling[merged[order]] = texts[order]
         return cls(text_of(title), merged[column.codes], spelling)
 
@@ -42,7 +46,8 @@ class Dimension:
 
     @property
     def blank(self) -> Array:
-        blank: Array = (self.texts == "")[self.codes]
+        codes = np.flatnonzero(self.texts == "")  # at most one, as the texts are distinct
+        blank: Array = np.isin(self.codes, [*codes, *(codes - len(self.texts))], kind="sort")
         return blank
 
     def at(self, rows: Array) -> Array:
@@ -63,27 +68,30 @@ class Part:
     label: Array
 
     def take(self, rows: Array) -> "Part":
-        return Part(self.name, self.code[rows], self.label[rows])
+        code = self.code[rows]
+        return Part(self.name, code, code if self.label is self.code else self.label[rows])
 
 
 def plain_typography(texts: Array) -> Array:
-    if "".join(texts).isascii():
+    if "".join(texts.tolist()).isascii():
         return texts
     return np.array([text if text.isascii() else text.translate(_TYPOGRAPHY) for text in texts], dtype=object)
 
 
 def group(codes: Sequence[Array], size: int) -> Array:
     """A number for each distinct combination, in order of first appearance."""
-    groups = np.zeros(size, dtype=np.int64)
+    groups = np.zeros(size, dtype=np.int32)
+    if len(codes) == 1 and size and codes[0][0] == 0 and not (np.diff(codes[0]) >> 1).any():
+        return codes[0]  # they rise by 0 or 1, so they are such numbers already
     for index, each in enumerate(codes):
-        span = int(each.max(initial=0)) - int(each.min(initial=0)) + 1
-        groups = pd.factorize(groups * span + each if index else each)[0]
+        groups = factorize(groups.astype(np.int64) * (int(np.ptp(each)) + 1) + each if index else each)[0]
     return groups
 
 
 def first_rows(groups: Array) -> Array:
     """Where each group first appears."""
-    return np.searchsorted(np.maximum.accumulate(groups), np.arange(groups.max(initial=-1) + 1))
+    starts = np.flatnonzero(run_starts(groups))
+    return starts[run_starts(np.maximum.accumulate(groups[starts]))]
 
 
 def _count(dimensions: Sequence[Dimension], *more: Array) -> int:
@@ -94,8 +102,10 @@ def _count(dimensions: Sequence[Dimension], *more: Array) -> int:
 def unpacked(dimension: Dimension) -> list[Dimension]:
     """Eurostat packs its dimensions in one column, headed `unit,geo\\time`."""
     titles = dimension.title.partition("\\")[0].split(",")
+    if "\\" not in dimension.title:
+        return [dimension]
     cells = [text.split(",") if text else [""] * len(titles) for text in dimension.texts]
-    if "\\" not in dimension.title or any(len(parts) != len(titles) for parts in cells):
+    if any(len(parts) != len(titles) for parts in cells):
         return [dimension]
     return [
         Dimension.of(title, Column(dimension.codes, [parts[index].strip() for parts in cells]))
@@ -118,10 +128,21 @@ def labelled_pairs(titles: list[str]) -> dict[int, int]:
     return pairs if len(pairs) > 2 else {}
 
 
-def identifying(candidates: list[Dimension], attributes: list[Dimension], periods: Array | None, first_title: str) -> list[Dimension]:
+def identifying(
+    candidates: list[Dimension], attributes: list[Dimension], periods: Array | None, first_title: str
+) -> list[Dimension]:
     """The dimensions that identify series. `periods` is a code per row, or None with periods across."""
-    chosen = [dimension for dimension in candidates if not dimension.blank.all()]
-    if chosen and not chosen[0].blank[0] and chosen[0].blank.mean() >= 0.4 and not vocabulary.is_code(chosen[0].name):
+    chosen = [
+        dimension
+        for dimension in candidates
+        if dimension.texts[dimension.codes[0]] or not dimension.blank.all()
+    ]
+    if (
+        chosen
+        and chosen[0].texts[chosen[0].codes[0]]
+        and chosen[0].blank.mean() >= 0.4
+        and not vocabulary.is_code(chosen[0].name)
+    ):
         chosen[0] = chosen[0].filled_down()  # merged cells
     if len(chosen) == 1 and not attributes and vocabulary.DIMENSION.search(chosen[0].name):
         return chosen
@@ -129,14 +150,26 @@ def identifying(candidates: list[Dimension], attributes: list[Dimension], period
     tidy = periods is not None and any(dimension.name == "series" for dimension in chosen)
     for dimension in reversed(chosen.copy()):
         others = [other for other in chosen if other is not dimension]
-        leads = not others and dimension.title == first_title and not vocabulary.is_code(dimension.name) and not dimension.blank.any()
+        leads = (
+            not others
+            and dimension.title == first_title
+            and not vocabulary.is_code(dimension.name)
+            and not dimension.blank.any()
+        )
         unknown = not leads and not vocabulary.DIMENSION.search(dimension.name)
-        if unknown and _count(others, *time) == _count(chosen, *time) and (tidy or _remarks(dimension, others, periods)):
+        if (
+            unknown
+            and _count(others, *time) == _count(chosen, *time)
+            and (tidy or _remarks(dimension, others, periods))
+        ):
             chosen = others
     # A column called `Source` or `Status` is a dimension after all, if it tells many repeated rows apart.
     for dimension in attributes:
         distinct, size = _count(chosen, *time), len(dimension.codes)
-        if size - distinct >= max(size / 4, 3 * len(time), 1) and _count([*chosen, dimension], *time) > distinct:
+        if (
+            size - distinct >= max(size / 4, 3 * len(time), 1)
+            and _count([*chosen, dimension], *time) > distinct
+        ):
             chosen.append(dimension)
     return chosen
 
@@ -156,7 +189,9 @@ def _remarks(dimension: Dimension, others: list[Dimension], periods: Array | Non
     groups = group([other.codes for other in others], len(periods))
     order = np.lexsort((periods, groups))
     blocks = 1 + int(((np.diff(groups[order]) != 0) | (np.diff(dimension.codes[order]) != 0)).sum())
-    return bool(dimension.blank.any() or blocks > pieces or len(periods) < 3 * pieces or max(map(len, texts)) < 2)
+    return bool(
+        dimension.blank.any() or blocks > pieces or len(periods) < 3 * pieces or max(map(len, texts)) < 2
+    )
 
 
 def parts(dimensions: list[Dimension], rows: Array, label_of: dict[str, str]) -> list[Part]:

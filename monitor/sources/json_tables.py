@@ -24,8 +24,13 @@ def looks_like_json(text: str) -> bool:
 def parse(text: str) -> Any:
     """One document, or a list of those on separate lines. Comments and trailing commas are forgiven."""
     brackets = np.frombuffer(re.sub(_STRING, "", text).encode(errors="replace"), dtype=np.uint8) | 0x20
-    if np.cumsum(124 - brackets[(brackets == 123) | (brackets == 125)].astype(int)).max(initial=0) > limits.JSON_DEPTH:
-        raise PathsurgeError(f"the JSON is nested more than {limits.JSON_DEPTH} deep; flatten it to a list of records")
+    if (
+        np.cumsum(124 - brackets[(brackets == 123) | (brackets == 125)].astype(int)).max(initial=0)
+        > limits.JSON_DEPTH
+    ):
+        raise PathsurgeError(
+            f"the JSON is nested more than {limits.JSON_DEPTH} deep; flatten it to a list of records"
+        )
     try:
         return _documents(text)
     except ValueError:
@@ -51,15 +56,24 @@ def provider_error(document: Any) -> str | None:
         messages = document[0].get("message")
         if isinstance(messages, list):
             return "the World Bank replied with an error: " + "; ".join(
-                f"{each.get('id')} {each.get('key')}: {each.get('value')}" for each in messages if isinstance(each, dict)
+                f"{each.get('id')} {each.get('key')}: {each.get('value')}"
+                for each in messages
+                if isinstance(each, dict)
             )
     if isinstance(document, dict):
         if "error_message" in document:
             return f"FRED replied with an error: {document.get('error_code')} {document['error_message']}"
-        errors = document.get("errors") or document.get("error") or (len(document) <= 3 and document.get("message"))
+        errors = (
+            document.get("errors")
+            or document.get("error")
+            or (len(document) <= 3 and document.get("message"))
+        )
         if errors:
             listed = errors if isinstance(errors, list) else [errors]
-            said = [" ".join(str(part) for part in each.values() if part) if isinstance(each, dict) else str(each) for each in listed]
+            said = [
+                " ".join(str(part) for part in each.values() if part) if isinstance(each, dict) else str(each)
+                for each in listed
+            ]
             return f"the provider replied with an error: {'; '.join(said)[:500]}"
     return None
 
@@ -77,7 +91,9 @@ def to_sheet(document: Any) -> Sheet:
     if isinstance(records[0], list):
         return Sheet.of_rows(records)
     names = list({name: None for record in records for name in record})
-    return Sheet.of_rows([names, *([record.get(name) for name in names] for record in records)], records=True, notes=notes)
+    return Sheet.of_rows(
+        [names, *([record.get(name) for name in names] for record in records)], records=True, notes=notes
+    )
 
 
 def _records(document: Any, notes: list[str]) -> Iterator[Any]:
@@ -89,7 +105,9 @@ def _records(document: Any, notes: list[str]) -> Iterator[Any]:
             for item in document:
                 yield from _flattened(item) if isinstance(item, dict) else [list(item)]
     elif isinstance(document.get("series"), dict) and "docs" in document["series"]:
-        _note_if_partial(len(document["series"]["docs"]), document["series"].get("num_found"), "series", notes)
+        _note_if_partial(
+            len(document["series"]["docs"]), document["series"].get("num_found"), "series", notes
+        )
         for series in document["series"]["docs"]:
             yield from _dbnomics(series)
     elif "observations" in document and "realtime_start" in document:
@@ -101,11 +119,15 @@ def _records(document: Any, notes: list[str]) -> Iterator[Any]:
         index = document.get("index")
         yield [""] * bool(index) + document["columns"]
         yield from ([*(index or [])[n : n + 1], *row] for n, row in enumerate(document["data"]))
-    elif tables := [each for each in document.values() if isinstance(each, list) and each and isinstance(each[0], dict)]:
+    elif tables := [
+        each for each in document.values() if isinstance(each, list) and each and isinstance(each[0], dict)
+    ]:
         yield from _records(max(tables, key=len), notes) if len(tables) == 1 else _named_lists(document)
     elif all(isinstance(each, dict) for each in document.values()):
         for name, values in document.items():
-            yield from ({"series": name, "period": period, "value": value} for period, value in values.items())
+            yield from (
+                {"series": name, "period": period, "value": value} for period, value in values.items()
+            )
     else:
         yield from _flattened(document)
 
@@ -125,7 +147,11 @@ def _flattened(record: Record) -> Iterator[Record]:
     """Nested objects become dotted columns, and nested lists become rows."""
     flat: Record = {}
     for name, value in record.items():
-        flat |= {f"{name}.{key}": each for key, each in value.items()} if isinstance(value, dict) else {name: value}
+        flat |= (
+            {f"{name}.{key}": each for key, each in value.items()}
+            if isinstance(value, dict)
+            else {name: value}
+        )
     lists = {name: value for name, value in flat.items() if isinstance(value, list) and value}
     scalars = {name: value for name, value in flat.items() if not isinstance(value, list)}
     if not lists:

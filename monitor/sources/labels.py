@@ -39,7 +39,9 @@ def row_dimensions(
     if "obs value" in names and "time period" in names:
         # SDMX puts its attributes beyond the value.
         value, time = names.index("obs value"), names.index("time period")
-        described = {index for index in columns if (index - value) * (value - time) > 0 or names[index] == "obs value"}
+        described = {
+            index for index in columns if (index - value) * (value - time) > 0 or names[index] == "obs value"
+        }
     candidates, attributes = [], []
     for index in sorted(columns.keys() - described):
         for dimension in identity.unpacked(Dimension.of(titles[index], columns[index])):
@@ -51,18 +53,22 @@ def row_dimensions(
     return identity.identifying(candidates, attributes, periods, titles[0] or "?"), label_of
 
 
-def row_axis(dimensions: list[Dimension], label_of: dict[str, str], valued: Array, place: Place) -> Axis:
-    """`valued` says which rows have a value; those must say whose it is."""
-    groups = identity.group([dimension.codes for dimension in dimensions], len(valued))
+def row_axis(dimensions: list[Dimension], label_of: dict[str, str], values: Array, place: Place) -> Axis:
+    """A row that has a value must say whose it is."""
+    groups = identity.group([dimension.codes for dimension in dimensions], len(values))
     first = identity.first_rows(groups)
     parts = identity.parts(dimensions, first, label_of)
     if parts and (unnamed := np.all([part.label == "" for part in parts], axis=0)).any():
-        for row in np.flatnonzero(unnamed[groups] & valued)[:1]:
-            raise PathsurgeError(f"{place(row)}: a value has no series name; fill in the name, or delete the row")
+        for row in np.flatnonzero(unnamed[groups] & ~np.isnan(values).all(axis=1))[:1]:
+            raise PathsurgeError(
+                f"{place(row)}: a value has no series name; fill in the name, or delete the row"
+            )
     return Axis(groups, parts)
 
 
-def marked_forecasts(headers: list[Cell], columns: dict[int, Column], periods: Periods, across: bool) -> Array | bool:
+def marked_forecasts(
+    headers: list[Cell], columns: dict[int, Column], periods: Periods, across: bool
+) -> Array | bool:
     """Where a status column, or the IMF's last actual year, says that a value is a forecast."""
     marked: Array | bool = False
     for index, column in columns.items():
@@ -70,12 +76,16 @@ def marked_forecasts(headers: list[Cell], columns: dict[int, Column], periods: P
         if name == vocabulary.ESTIMATES_AFTER:
             column = column.coded()
             years = [float(text_of(cell)[:4]) if looks_like_period(cell) else np.inf for cell in column.cells]
-            marked |= np.array(years)[column.codes, None] < (periods.years if across else periods.years[:, None])
+            marked |= np.array(years)[column.codes, None] < (
+                periods.years if across else periods.years[:, None]
+            )
         elif vocabulary.STATUS.search(name):
             # A bare letter is a flag only under a heading that says so: `F` under `Type` may be anything.
             shortest = 1 if vocabulary.is_attribute(name) else 8
             forecast = column.where(
-                lambda cell, n=shortest: len(text_of(cell)) >= n and vocabulary.FORECAST_MARK.fullmatch(text_of(cell))  # type: ignore[misc]
+                lambda cell, n=shortest: (
+                    len(text_of(cell)) >= n and vocabulary.FORECAST_MARK.fullmatch(text_of(cell))
+                )  # type: ignore[misc]
             )
             marked |= forecast[:, None]
     return marked
@@ -94,13 +104,18 @@ def column_axis(header_rows: Rows, columns: list[int], stub: int | None, main: i
         says = heading(row[stub]) if stub is not None and index != main else ""
         filled = [text for text in texts if text]
         dated = all(looks_like_period(text) or looks_like_number(text) for text in filled)
-        if not filled or (says and (dated or vocabulary.ATTRIBUTE.search(says) or (main is not None and index < main))):
+        if not filled or (
+            says and (dated or vocabulary.ATTRIBUTE.search(says) or (main is not None and index < main))
+        ):
             continue
         if says in _SERIES_ID and found and len(set(filled)) == len(columns):
             found = [Part("series", texts, found[0].label)]
             break
         if found and main is None and all(re.fullmatch(r"\(.*\)", text) for text in filled):
-            with_unit = np.array([" ".join(filter(None, pair)) for pair in zip(found[-1].label, texts, strict=True)], dtype=object)
+            with_unit = np.array(
+                [" ".join(filter(None, pair)) for pair in zip(found[-1].label, texts, strict=True)],
+                dtype=object,
+            )
             found[-1] = Part(found[-1].name, with_unit, with_unit)
         elif not all(heading(text) in vocabulary.VALUES for text in texts):
             found.append(Part("indicator" if index == main else f"header {index:03d}", texts, texts))
@@ -114,7 +129,12 @@ def _spread(rows: list[list[str]], columns: list[int]) -> list[list[str]]:
     for depth, row in enumerate(rows[:-1]):
         for column in range(1, max(columns) + 1):
             starts_anew = any(upper[column] for upper in own[:depth])
-            if not row[column] and column > min(columns) and not starts_anew and any(lower[column] for lower in own[depth + 1 :]):
+            if (
+                not row[column]
+                and column > min(columns)
+                and not starts_anew
+                and any(lower[column] for lower in own[depth + 1 :])
+            ):
                 row[column] = row[column - 1]
     return rows
 

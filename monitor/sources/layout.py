@@ -65,7 +65,9 @@ def column_index(headers: list[Cell], wanted: str) -> int:
         return names.index(heading(wanted))
     if wanted.isdigit() and 1 <= int(wanted) <= len(headers):
         return int(wanted) - 1
-    raise PathsurgeError(f"there is no column '{wanted}'; {did_you_mean(wanted, filter(None, map(text_of, headers)))}")
+    raise PathsurgeError(
+        f"there is no column '{wanted}'; {did_you_mean(wanted, filter(None, map(text_of, headers)))}"
+    )
 
 
 def _headed_column(rows: Rows, searched: range, options: ReadOptions) -> Down | None:
@@ -77,19 +79,34 @@ def _headed_column(rows: Rows, searched: range, options: ReadOptions) -> Down | 
                 below = [row[column] for row in rows[number + 1 :] if row[column] is not None]
                 periods = {cell for cell in below if could_be_period(cell)}
                 # `Month` over 1 to 12 is only part of a period, and `Data` over numbers is none at all.
-                partial = heading(cell) in (*vocabulary.MONTH_NUMBERS, *vocabulary.QUARTER_NUMBERS, "day", "week", "data", "y")
+                partial = heading(cell) in (
+                    *vocabulary.MONTH_NUMBERS,
+                    *vocabulary.QUARTER_NUMBERS,
+                    "day",
+                    "week",
+                    "data",
+                    "y",
+                )
                 test = looks_like_period if partial and not options.period_column else could_be_period
                 if any(map(test, below[:4])) and 2 * sum(map(test, below[:8])) >= len(below[:8]):
                     sure = any(map(looks_like_period, below[:4])) and heading(cell) != "data"
-                    candidates.append(((not sure, -len(periods), wanted.index(heading(cell)), number), column))
+                    candidates.append(
+                        ((not sure, -len(periods), wanted.index(heading(cell)), number), column)
+                    )
     if candidates:
         (*_, header), column = min(candidates)
     elif options.period_column and rows:
-        header = max(searched, key=lambda number: sum(isinstance(cell, str) for cell in rows[number]), default=0)
+        header = max(
+            searched, key=lambda number: sum(isinstance(cell, str) for cell in rows[number]), default=0
+        )
         column = column_index(rows[header], options.period_column)
     else:
         return None
-    body = (n for n in range(header + 1, len(rows)) if could_be_period(rows[n][column]) or any(map(looks_like_number, rows[n])))
+    body = (
+        n
+        for n in range(header + 1, len(rows))
+        if could_be_period(rows[n][column]) or any(map(looks_like_number, rows[n]))
+    )
     return Down(column, next(body, header + 1), header)
 
 
@@ -99,7 +116,9 @@ def _bare_column(rows: Rows, skipped: int) -> Down | None:
     for column in range(min(len(rows[0]), 500) if rows else 0):
         filled = [n for n in range(skipped, min(len(rows), skipped + 2 * TOP)) if rows[n][column] is not None]
         dated = [n for n in filled if looks_like_period(rows[n][column])]
-        valued = [n for n in dated if any(looks_like_number(cell) for c, cell in enumerate(rows[n]) if c != column)]
+        valued = [
+            n for n in dated if any(looks_like_number(cell) for c, cell in enumerate(rows[n]) if c != column)
+        ]
         if valued and len(dated) >= 0.6 * sum(n >= dated[0] for n in filled):
             score = len(dated) * (0.2 + _regularity([rows[n][column] for n in dated]))
             if score > best:
@@ -121,25 +140,39 @@ def _period_row(rows: Rows, searched: range, down: Down | None) -> Across | None
     for number in searched:
         row = rows[number]
         columns = [column for column, cell in enumerate(row) if looks_like_period(cell)]
-        strays = [column for column, cell in enumerate(row) if looks_like_number(cell) and column not in columns]
+        strays = [
+            column for column, cell in enumerate(row) if looks_like_number(cell) and column not in columns
+        ]
         if not columns or len(strays) > max(len(columns) // 4, len(columns) > 1):
             continue
         below = rows[number + 1] if number + 1 < len(rows) else []
         parts = [c for c, cell in enumerate(below) if c >= columns[0] and part_of_year(text_of(cell))]
         if len(parts) > 1:
-            years = [c for c, cell in enumerate(below) if c > columns[0] and cell and vocabulary.WHOLE_YEAR.fullmatch(text_of(cell))]
+            years = [
+                c
+                for c, cell in enumerate(below)
+                if c > columns[0] and cell and vocabulary.WHOLE_YEAR.fullmatch(text_of(cell))
+            ]
             return Across(number, sorted(parts + years), number + 1)
         cells = [later[column] for later in rows[number + 1 :] for column in columns[:100]]
         if not any(looks_like_number(cell) or (cell and is_missing(cell)) for cell in cells):
             continue
         regular = len(columns) > 1 and _regularity([row[column] for column in columns]) >= 0.5
-        named_above = number > 0 and len({rows[number - 1][column] for column in columns} - {None}) >= max(len(columns) - 1, 2)
-        if down and number >= down.first_row and (named_above or not regular or (len(columns) == 2 and columns[0] == 0)):
+        named_above = number > 0 and len({rows[number - 1][column] for column in columns} - {None}) >= max(
+            len(columns) - 1, 2
+        )
+        if (
+            down
+            and number >= down.first_row
+            and (named_above or not regular or (len(columns) == 2 and columns[0] == 0))
+        ):
             return None
         if len(columns) > 1:
             # A number among the years is a mistyped year, and is then refused by its place.
             return Across(number, sorted(columns + [column for column in strays if column > columns[0]]))
-        if looks_like_number(below[columns[0]]) and (lone is None or len(strays) == 0 and not _is_data(rows, lone, number)):
+        if looks_like_number(below[columns[0]]) and (
+            lone is None or len(strays) == 0 and not _is_data(rows, lone, number)
+        ):
             lone = Across(number, columns)
     return None if down else lone
 

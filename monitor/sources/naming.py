@@ -18,14 +18,17 @@ JOINER = " | "
 def series_of(parts: list[Part], count: int, fallback: str) -> Array:
     """The key has every dimension's code, also of those that do not vary; the name only what tells series apart."""
     parts = sorted(parts, key=_rank)
-    series = named(_joined([part.label for part in parts], count, fallback))
-    keys = plain_typography(_joined([part.code for part in parts], count, fallback))
+    series = named(labels := _joined([part.label for part in parts], count, fallback))
+    coded = any(part.code is not part.label for part in parts)
+    keys = plain_typography(_joined([part.code for part in parts], count, fallback) if coded else labels)
     if len(parts) > 1:
         series["name"] = _joined([part.label for part in _telling(parts)], count, fallback)
         if (clash := _repeated(keys)).any():
-            keys = np.where(clash, _joined([part.name + "=" + part.code for part in parts], count, fallback), keys)
+            keys = np.where(
+                clash, _joined([part.name + "=" + part.code for part in parts], count, fallback), keys
+            )
     series["key"] = keys
-    if any(part.code is not part.label for part in parts) or len(parts) > 1:
+    if coded or len(parts) > 1:
         for field in ("name", "label"):
             clash = _repeated(series[field])
             series[field][clash] += " (" + keys[clash] + ")"
@@ -49,7 +52,9 @@ def _telling(parts: list[Part]) -> list[Part]:
 
     varying = [part for part in parts if codes[id(part)].any()]
     if not varying:
-        return [part for part in parts if part.name == "series"] or [part for part in parts if part.label[0]][:2]
+        return [part for part in parts if part.name == "series"] or [part for part in parts if part.label[0]][
+            :2
+        ]
     for part in sorted(reversed(varying), key=lambda part: not _looks_coded(part)):
         others = [other for other in varying if other is not part]
         essential = _rank(part)[0] == 1 and not _looks_coded(part)
@@ -85,7 +90,9 @@ def context_of(*titles: str) -> str:
     """What a table is about, from its sheet's name and title, without the dates that each release changes."""
     kept = []
     for title in titles:
-        words = [word for word in vocabulary.heading(re.sub(r"\d+", " ", title)).split() if word not in MONTHS]
+        words = [
+            word for word in vocabulary.heading(re.sub(r"\d+", " ", title)).split() if word not in MONTHS
+        ]
         if not vocabulary.GENERIC_SHEET.fullmatch(text := " ".join(word for word in words if len(word) > 1)):
             kept.append(text)
     return JOINER.join(kept)
@@ -95,7 +102,11 @@ def distinct_names(series: Array, settled: int = 0) -> Array:
     """Names that no two series share: the full label where short names clash. The first `settled` keep theirs."""
     names = series["name"].copy()
     identities = pd.factorize(series["key"] + "\n" + series["context"])[0]
-    longer = (series["label"], series["label"] + " (" + series["context"] + ")", series["label"] + " (" + series["key"] + ")")
+    longer = (
+        series["label"],
+        series["label"] + " (" + series["context"] + ")",
+        series["label"] + " (" + series["key"] + ")",
+    )
     for attempt, better in enumerate(longer):
         owners = pd.DataFrame({"name": pd.factorize(names)[0], "identity": identities}).drop_duplicates()
         clash = np.isin(pd.factorize(names)[0], owners["name"][owners["name"].duplicated()])

@@ -78,17 +78,23 @@ class Reader:
         panel.series["context"] = naming.context_of(entry.name if entry.is_sheet else "", table.title)
         notes = sheet.notes + table.notes
         if others := [f"'{other.name}'" for other in entries if other is not entry and not other.hidden]:
-            notes.insert(0, f"read '{entry.name}'; there is also {', '.join(others[:20])} (choose with --sheet)")
+            notes.insert(
+                0, f"read '{entry.name}'; there is also {', '.join(others[:20])} (choose with --sheet)"
+            )
         return Reading(panel, source, [table.shape], notes)
 
     def _choose(self, entries: list[Entry]) -> tuple[Entry, Sheet, layout.Down | layout.Across]:
         candidates = [entry for entry in entries if not entry.hidden]
         if (wanted := self.options.sheet) and any(entry.name for entry in entries):
-            candidates = [entry for entry in entries if entry.name.strip().casefold() == wanted.strip().casefold()]
+            candidates = [
+                entry for entry in entries if entry.name.strip().casefold() == wanted.strip().casefold()
+            ]
             if not candidates and wanted.isdigit():
                 candidates = [entry for entry in entries if not entry.hidden][int(wanted) - 1 : int(wanted)]
             if not candidates:
-                raise PathsurgeError(f"there is no sheet '{wanted}'; {did_you_mean(wanted, (each.name for each in entries))}")
+                raise PathsurgeError(
+                    f"there is no sheet '{wanted}'; {did_you_mean(wanted, (each.name for each in entries))}"
+                )
         best, most = None, -1
         for entry in candidates:
             try:
@@ -98,14 +104,24 @@ class Reader:
                 if len(candidates) == 1:
                     raise
                 continue
-            count = sum(looks_like_number(cell) for row in sheet.head[found.first_row :][:100] for cell in row[:500]) if len(candidates) > 1 else 0
+            count = (
+                sum(
+                    looks_like_number(cell)
+                    for row in sheet.head[found.first_row :][:100]
+                    for cell in row[:500]
+                )
+                if len(candidates) > 1
+                else 0
+            )
             if count > most:
                 best, most = (entry, sheet, found), count
             if count >= SURELY_DATA:
                 break
         if best is None:
             names = ", ".join(f"'{entry.name}'" for entry in entries[:20]) or "it is empty"
-            raise PathsurgeError(f"no sheet has periods with numbers beside them ({names}); try --sheet with --period-column")
+            raise PathsurgeError(
+                f"no sheet has periods with numbers beside them ({names}); try --sheet with --period-column"
+            )
         return best
 
 
@@ -143,7 +159,10 @@ def merge(readings: Sequence[Reading], later_wins: bool = False) -> Reading:
         winners = np.searchsorted(cell_codes(panel.rows, panel.periods), cell_codes(owners, periods))
         for loser in np.flatnonzero(panel.values[winners] != values)[:1]:
             ends = np.cumsum([len(each) for each in rows])
-            one, other = (readings[np.searchsorted(ends, n, "right")].source for n in np.flatnonzero(winners == winners[loser])[[0, -1]])
+            one, other = (
+                readings[np.searchsorted(ends, n, "right")].source
+                for n in np.flatnonzero(winners == winners[loser])[[0, -1]]
+            )
             own = series[owners[loser]]
             raise PathsurgeError(
                 f"{one} and {other} give '{own['name']}' different values for {label(periods[loser], own['frequency'])}; "

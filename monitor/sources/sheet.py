@@ -45,6 +45,39 @@ def clean(value: Any) -> Cell:
     return clean(str(value))
 
 
+def clean_all(values: list[Any]) -> list[Any]:
+    """`clean` for each; names that are plain already, as most are, are checked all at once."""
+    if set(map(type, values)) == {str}:
+        joined = "".join(values)
+        if (
+            joined.isascii()
+            and joined.isprintable()
+            and all(values)
+            and "\n'" not in "\n" + "\n".join(values)
+        ):
+            return [text.strip() or None for text in values] if " " in joined else values
+    return list(map(clean, values))
+
+
+def factorize(values: Any) -> tuple[Array, Any]:
+    """Codes in order of first appearance. Long tables repeat each name in a run, which is coded once."""
+    if isinstance(values, pd.Series) and values.dtype == "str":
+        values = (
+            values.array if getattr(values.dtype, "storage", "") == "pyarrow" else np.asarray(values.array)
+        )
+    elif isinstance(values, pd.Series):
+        return pd.factorize(values)
+    try:
+        in_runs = len(values) > 1000 and np.mean(values[1:1000] != values[:999]) < 0.25
+        starts = np.flatnonzero(np.append(True, values[1:] != values[:-1])) if in_runs else None
+    except TypeError:  # `pd.NA` is neither equal nor unequal
+        starts = None
+    if starts is None:
+        return pd.factorize(values)
+    codes, distinct = pd.factorize(values.take(starts))
+    return np.repeat(codes.astype(np.int32), np.diff(starts, append=len(values))), distinct
+
+
 def text_of(cell: Cell) -> str:
     if isinstance(cell, float):
         return str(int(cell)) if cell.is_integer() else repr(cell)
@@ -61,11 +94,9 @@ class Column:
 
     @classmethod
     def of(cls, values: Any) -> "Column":
-        codes, distinct = pd.factorize(values)
-        if isinstance(distinct, pd.Index):
-            distinct = distinct.astype(object) if distinct.dtype.kind == "M" else distinct
+        codes, distinct = factorize(values)
         # A missing value has code -1, which picks the last cell.
-        return cls(codes, [*map(clean, distinct.tolist()), None])
+        return cls(codes, [*clean_all(distinct.tolist()), None])
 
     @classmethod
     def of_cells(cls, cells: Sequence[Cell]) -> "Column":
@@ -75,6 +106,8 @@ class Column:
     @classmethod
     def of_series(cls, values: "pd.Series[Any]", numeric: bool) -> "Column":
         if numeric and values.dtype.kind in "fiu":
+            if values.dtype == np.int64:
+                return cls(np.arange(0), [], values.to_numpy())
             return cls(np.arange(0), [], values.to_numpy(dtype=float, na_value=np.nan))
         return cls.of(values)
 
@@ -82,7 +115,21 @@ class Column:
         return len(self.codes if self.numbers is None else self.numbers)
 
     def coded(self) -> "Column":
-        return self if self.numbers is None else Column.of(self.numbers)
+        if self.numbers is None:
+            return self
+        if (
+            self.numbers.dtype.kind == "i"
+            and len(self)
+            and (high := int(self.numbers.max())) < 10_000
+            and self.numbers.min() >= 0
+        ):
+            # Years need no hashing: they are their own codes, once those that do not occur are blanked.
+            occurs = np.zeros(high + 1, dtype=bool)
+            occurs[self.numbers] = True
+            return Column(
+                self.numbers, [float(year) if used else None for year, used in enumerate(occurs.tolist())]
+            )
+        return Column.of(self.numbers)
 
     def take(self, rows: Array) -> "Column":
         if self.numbers is not None:

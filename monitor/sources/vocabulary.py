@@ -11,14 +11,40 @@ IDENTIFIER = re.compile(r"[A-Z][A-Z0-9_]+")
 # Both in order of preference.
 CONTINENTAL_PERIODS = (
     *("periodo", "periode", "fecha", "datum", "data", "zeit", "mes", "mois", "monat", "trimestre", "quartal"),
-    *("ano", "anio", "anos", "any", "ejercicio", "annee", "anno", "jahr", "jaar", "perioden", "ar", "rok", "vuosi"),
+    *(
+        "ano",
+        "anio",
+        "anos",
+        "any",
+        "ejercicio",
+        "annee",
+        "anno",
+        "jahr",
+        "jaar",
+        "perioden",
+        "ar",
+        "rok",
+        "vuosi",
+    ),
 )
 PERIODS = (
     *("time period", "period", "observation date", "date", "ref date", "day", "week", "month", "quarter"),
     *("time", "year", "years", "yr", "fiscal year", "financial year", "calendar year", "timestamp", "ds"),
     *CONTINENTAL_PERIODS,
 )
-VALUES = ("obs value", "value", "values", "observation", "valor", "valeur", "valore", "wert", "waarde", "val", "y")
+VALUES = (
+    "obs value",
+    "value",
+    "values",
+    "observation",
+    "valor",
+    "valeur",
+    "valore",
+    "wert",
+    "waarde",
+    "val",
+    "y",
+)
 # These name no measure either, but are values only when no other column holds numbers.
 VAGUE_VALUES = ("total", "amount", "number", "count", "data", "")
 MONTH_NUMBERS = ("month", "mes", "mois", "monat")
@@ -28,9 +54,28 @@ PLACE = re.compile(
     r"\b(country|countries|entity|geo|area|location|region|state|province|provincias?|city|economy|territory|"
     r"municipios?|comunidades|pais|pays|land|reporter|destination)\b"
 )
-MEASURE = re.compile(r"\b(indicator|indicador|measure|subject|variable|item|element|concepto?|metric|series?)\b")
-DIMENSION = re.compile(rf"{PLACE.pattern}|{MEASURE.pattern}|\b(name|sex|sexo|age|sector|units?|dataflow|vintage)\b")
-CODE_WORDS = {"code", "codes", "id", "iso", "iso2", "iso3", "iso3c", "iso2c", "cdid", "fips", "key", "codigo", "cod", "m49"}
+MEASURE = re.compile(
+    r"\b(indicator|indicador|measure|subject|variable|item|element|concepto?|metric|series?)\b"
+)
+DIMENSION = re.compile(
+    rf"{PLACE.pattern}|{MEASURE.pattern}|\b(name|sex|sexo|age|sector|units?|dataflow|vintage)\b"
+)
+CODE_WORDS = {
+    "code",
+    "codes",
+    "id",
+    "iso",
+    "iso2",
+    "iso3",
+    "iso3c",
+    "iso2c",
+    "cdid",
+    "fips",
+    "key",
+    "codigo",
+    "cod",
+    "m49",
+}
 LABEL_WORDS = {"name", "label", "descriptor", "title", "value", "nombre"}
 ATTRIBUTE = re.compile(
     r"\b(flags?|notes?|notas?|footnotes?|comments?|remarks?|annotations|observaciones|updated?|decimals?|scale|"
@@ -41,13 +86,17 @@ ATTRIBUTE = re.compile(
 )
 STATUS = re.compile(r"\b(status|flags?|flag codes|type|kind)$")
 ESTIMATES_AFTER = "estimates start after"
-FORECAST_MARK = re.compile(r"F(:.*)?|[bcdeinprsuz]{0,3}f[bcdeinprsuz]{0,3}|(?i:(forecast|projected|projection)\b.*)")
+FORECAST_MARK = re.compile(
+    r"F(:.*)?|[bcdeinprsuz]{0,3}f[bcdeinprsuz]{0,3}|(?i:(forecast|projected|projection)\b.*)"
+)
 QUALITY_MARK = re.compile(
     r"(final|provisional|preliminary|prelim|revised|estimated?|actual|observed|forecast|projected|projection|"
     r"definitiv[oe]|avance|imputed|ok)\b.*",
     re.IGNORECASE,
 )
-TOTAL = re.compile(r"(grand |sub)?(totals?|totale|sum|suma|summe|gesamt|insgesamt|average|mean)\b.*", re.IGNORECASE)
+TOTAL = re.compile(
+    r"(grand |sub)?(totals?|totale|sum|suma|summe|gesamt|insgesamt|average|mean)\b.*", re.IGNORECASE
+)
 WHOLE_YEAR = re.compile(r"(annual|year|m13|q0?5|a01|total|average|avg)?", re.IGNORECASE)
 GENERIC_SHEET = re.compile(r"(sheet|hoja|feuil|feuille|tabelle|foglio|blad|planilha|table|tabla|data|datos)?")
 
@@ -59,7 +108,9 @@ def heading(cell: Cell) -> str:
     identifier, colon, _ = text.partition(":")
     text = identifier if colon and IDENTIFIER.fullmatch(identifier) else text
     letters = unicodedata.normalize("NFKD", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text)).casefold()
-    return " ".join(re.findall(r"[^\W_]+", "".join(char for char in letters if not unicodedata.combining(char))))
+    return " ".join(
+        re.findall(r"[^\W_]+", "".join(char for char in letters if not unicodedata.combining(char)))
+    )
 
 
 def is_code(name: str) -> bool:

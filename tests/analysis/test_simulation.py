@@ -25,9 +25,13 @@ def test_the_tables_agree_with_an_independent_run_and_mark_the_gaps():
         for row, figure in zip(table[table["regime"] == regime].itertuples(), figures, strict=False):
             both = (1 + 6000 / (3000 if row.table == 1 else 1500)) ** 0.5
             rounding = 0.5 if figure in (8, 15, 17, 85, 100, 0) and row.statistic != "mean_jaccard" else 0.005
-            assert figure is None or row.value == pytest.approx(figure, abs=3 * both * row.standard_error + rounding), row
+            assert figure is None or row.value == pytest.approx(
+                figure, abs=3 * both * row.standard_error + rounding
+            ), row
     gaps = table[~table["reproduced"].fillna(True)]
-    assert set(zip(gaps["regime"], gaps["statistic"], strict=True)) == {(regime, name) for regime, names in simulation.KNOWN_GAPS.items() for name in names}
+    assert set(zip(gaps["regime"], gaps["statistic"], strict=True)) == {
+        (regime, name) for regime, names in simulation.KNOWN_GAPS.items() for name in names
+    }
     # Spearman is defined in so few mild pairs that its gap needs ten times as long a run to show.
     assert gaps.query("statistic != 'mean_spearman'").eval("abs(value - paper) > 5 * standard_error").all()
 
@@ -39,16 +43,24 @@ def test_simulate_is_seeded_and_has_its_columns(cli):
 
 
 def test_calibrate_makes_the_shipped_thresholds_and_others():
-    assert monitor.calibrate().set_index("statistic")["threshold"].to_dict() == pytest.approx(THRESHOLDS[64, 1])
-    monthly = monitor.calibrate(length=120, step="monthly", replications=300).set_index("statistic")["threshold"]
+    assert monitor.calibrate().set_index("statistic")["threshold"].to_dict() == pytest.approx(
+        THRESHOLDS[64, 1]
+    )
+    monthly = monitor.calibrate(length=120, step="monthly", replications=300).set_index("statistic")[
+        "threshold"
+    ]
     assert monthly["mg"] == pytest.approx(1.04 ** (1 / 12) - 1, rel=0.02)
 
 
 def test_thresholds_from_labelled_episodes_change_the_score(cli):
     growth = {"A": 0.1, "B": 0.2, "C": 0.3, "D": 0.4, "E": 0.9}
     write("a.csv", *(from_rates([rate] * 12, name=name) for name, rate in growth.items()))
-    pd.DataFrame({"series": list(growth), "start": 2004, "end": 2012, "explosive": [1, 1, 1, 1, 0]}).to_csv("labels.csv", index=False)
-    thresholds = cli.json("calibrate", "a.csv", "--labels", "labels.csv", "--percentile", 100, "-o", "own.json")
+    pd.DataFrame({"series": list(growth), "start": 2004, "end": 2012, "explosive": [1, 1, 1, 1, 0]}).to_csv(
+        "labels.csv", index=False
+    )
+    thresholds = cli.json(
+        "calibrate", "a.csv", "--labels", "labels.csv", "--percentile", 100, "-o", "own.json"
+    )
     assert thresholds[2] == {"statistic": "mg", "threshold": pytest.approx(0.4918247)}
     scores = [row["score"] for row in cli.json("analyze", "a.csv", "--thresholds", "own.json")]
     assert scores[2] < scores[3] and scores != [row["score"] for row in cli.json("analyze", "a.csv")]
@@ -65,9 +77,24 @@ def test_adaptive_windows_reach_the_benchmarks_targets():
 
 def test_the_backtest_counts_spans_with_an_outcome():
     flat = [0, -0.01, -0.02, -0.03, -0.04]
-    rates = {"confirms": [0.1] * 6 + flat, "lapses": [0.1] * 3 + flat, "downgraded": [0.1] * 5 + [0.6] + flat, "recent": [0.1] * 3}
-    table = monitor.backtest(pd.concat([from_rates(own, name=name) for name, own in rates.items()], axis=1)).set_index("measure")["value"]
-    expected = {"warnings_per_100_series_years": 400 / 37, "precision": 2 / 3, "recall": 1, "median_lead_years": 2, "downgraded": 0.5, "spans_too_recent": 1, "confirmed_within_3": 2 / 3}
+    rates = {
+        "confirms": [0.1] * 6 + flat,
+        "lapses": [0.1] * 3 + flat,
+        "downgraded": [0.1] * 5 + [0.6] + flat,
+        "recent": [0.1] * 3,
+    }
+    table = monitor.backtest(
+        pd.concat([from_rates(own, name=name) for name, own in rates.items()], axis=1)
+    ).set_index("measure")["value"]
+    expected = {
+        "warnings_per_100_series_years": 400 / 37,
+        "precision": 2 / 3,
+        "recall": 1,
+        "median_lead_years": 2,
+        "downgraded": 0.5,
+        "spans_too_recent": 1,
+        "confirmed_within_3": 2 / 3,
+    }
     assert table[list(expected)].to_dict() == pytest.approx(expected)
 
 

@@ -39,7 +39,9 @@ def test_events_do_not_look_ahead(tmp_path_factory, past, future, cut, windows):
     early = stored.events(until=past.index[-1])
     live = events_of(past, windows=windows)
     assert early[["period", "kind", "start"]].to_numpy().tolist() == [list(each) for each in brief(live)]
-    assert early["probability"].dropna().tolist() == [event.probability for event in live if event.probability is not None]
+    assert early["probability"].dropna().tolist() == [
+        event.probability for event in live if event.probability is not None
+    ]
 
 
 @given(paths(), st.randoms(), rules)
@@ -50,13 +52,19 @@ def test_stream_equals_batch_in_any_order(tmp_path_factory, series, random, wind
     for piece in pieces:
         stored.ingest(piece, windows=windows)
     batch = monitor.analyze(series, windows=windows)
-    assert stored.episodes()[batch.columns].astype(object).fillna(-1).to_numpy().tolist() == batch.astype(object).fillna(-1).to_numpy().tolist()
+    assert (
+        stored.episodes()[batch.columns].astype(object).fillna(-1).to_numpy().tolist()
+        == batch.astype(object).fillna(-1).to_numpy().tolist()
+    )
     assert stored.verify() == []
 
 
 @given(paths(), st.sampled_from([1e-12, 1e-3, 7.3, 1e15]), rules)
 def test_no_result_depends_on_the_unit(series, unit, windows):
-    pd.testing.assert_frame_equal(*(monitor.analyze(each, windows=windows).drop(columns="why") for each in (series, series * unit)), atol=1e-7)
+    pd.testing.assert_frame_equal(
+        *(monitor.analyze(each, windows=windows).drop(columns="why") for each in (series, series * unit)),
+        atol=1e-7,
+    )
     assert brief(events_of(series, windows=windows)) == brief(events_of(series * unit, windows=windows))
 
 
@@ -76,7 +84,11 @@ def test_the_panel_detector_raises_the_events_of_single_ones():
     events = pd.concat([many.update(year, values) for year, values in panel.iterrows()])
     assert len(events) > 10
     for name in panel:
-        assert list(events.loc[events["series"] == name, ["period", "kind", "start"]].itertuples(index=False, name=None)) == brief(events_of(panel[name]))
+        assert list(
+            events.loc[events["series"] == name, ["period", "kind", "start"]].itertuples(
+                index=False, name=None
+            )
+        ) == brief(events_of(panel[name]))
 
 
 def test_the_state_is_bounded():

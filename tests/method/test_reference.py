@@ -8,7 +8,19 @@ from monitor.analysis.regenerate import tidy_panel
 from monitor.method import probability_fit
 from monitor.method.probability_table import COEFFICIENTS
 
-PANELS = ["air_passengers", "airports", "co2", "commodities", "house_prices_bis", "house_prices_oecd", "mobile_subscriptions", "population", "public_debt", "solar_capacity", "tourist_arrivals"]
+PANELS = [
+    "air_passengers",
+    "airports",
+    "co2",
+    "commodities",
+    "house_prices_bis",
+    "house_prices_oecd",
+    "mobile_subscriptions",
+    "population",
+    "public_debt",
+    "solar_capacity",
+    "tourist_arrivals",
+]
 
 
 def expected(reference, name, panel):
@@ -19,7 +31,10 @@ def expected(reference, name, panel):
 def assert_same(found, wanted):
     assert len(wanted)
     key = [name for name in ("series", "period", "start") if name in wanted]
-    found, wanted = (each[wanted.columns].sort_values(key, kind="stable").reset_index(drop=True) for each in (found, wanted))
+    found, wanted = (
+        each[wanted.columns].sort_values(key, kind="stable").reset_index(drop=True)
+        for each in (found, wanted)
+    )
     pd.testing.assert_frame_equal(found, wanted, check_dtype=False, rtol=1e-7, atol=1e-9)
 
 
@@ -44,12 +59,29 @@ def test_the_papers_preset(reference, panel):
 
 
 def test_the_papers_gold_row(reference, cli):
-    (gold,) = cli.json("analyze", reference / "data/panels/commodities.csv", "--series", "gold", "--since", 1970, "--preset", "paper")
-    assert (gold["start"], gold["end"], round(gold["nc"], 3), round(gold["ncp"], 3)) == ("1975", "1987", 0.098, 0.818)
+    (gold,) = cli.json(
+        "analyze",
+        reference / "data/panels/commodities.csv",
+        "--series",
+        "gold",
+        "--since",
+        1970,
+        "--preset",
+        "paper",
+    )
+    assert (gold["start"], gold["end"], round(gold["nc"], 3), round(gold["ncp"], 3)) == (
+        "1975",
+        "1987",
+        0.098,
+        0.818,
+    )
 
 
 def test_the_shipped_coefficients_are_what_the_fit_makes(reference):
-    examples = [probability_fit.examples(tidy_panel(reference / "data" / "panels" / f"{panel}.csv")) for panel in PANELS]
+    examples = [
+        probability_fit.examples(tidy_panel(reference / "data" / "panels" / f"{panel}.csv"))
+        for panel in PANELS
+    ]
     for name, model in probability_fit.fit([*examples, probability_fit.simulated_examples()]).items():
         for factor, terms in model.items():
             assert terms == pytest.approx(COEFFICIENTS[name][factor], abs=5e-3)

@@ -14,7 +14,17 @@ from tests.support.series import from_rates, geometric
 @pytest.mark.parametrize("unit", [1e-12, 1, 1e15])
 def test_exact_geometric_growth_has_its_closed_form(root, unit):
     (row,) = monitor.analyze(geometric(12, root) * unit).to_dict("records")
-    expected = {"nc": (root - 1) ** 2, "lgs": 1, "ll": 1, "ncp": 1, "mg": root - 1, "gp": 0, "lgt": 0, "implied_root": root, "implied_root_nc": root}
+    expected = {
+        "nc": (root - 1) ** 2,
+        "lgs": 1,
+        "ll": 1,
+        "ncp": 1,
+        "mg": root - 1,
+        "gp": 0,
+        "lgt": 0,
+        "implied_root": root,
+        "implied_root_nc": root,
+    }
     assert {name: row[name] for name in expected} == pytest.approx(expected, abs=1e-9)
     assert (row["passed"], row["type"], row["class"], row["status"]) == (True, "II", "None", "ongoing")
 
@@ -69,7 +79,9 @@ def test_the_papers_preset_counts_two_episodes():
 def test_score_and_class(reached, expected, grade):
     figures = {name: THRESHOLDS[64, 1][name] if name in reached else np.nan for name in SCORED}
     figures |= {"nc": 0.01, "ncp": 1, "lgs": 0.8, "growth": 1, "rate": 0.1}
-    verdict = score.verdict({name: np.array([value]) for name, value in figures.items()}, np.ones(1), Settings())
+    verdict = score.verdict(
+        {name: np.array([value]) for name, value in figures.items()}, np.ones(1), Settings()
+    )
     assert (verdict["score"][0], verdict["class"][0]) == (pytest.approx(expected, abs=5e-4), grade)
 
 
@@ -87,7 +99,11 @@ def test_the_shipped_thresholds_are_what_the_generator_makes():
     assert made.keys() == THRESHOLDS.keys()
     for key, thresholds in made.items():
         assert thresholds == pytest.approx(THRESHOLDS[key], rel=1e-9)
-    assert (made[64, 1]["cp"], made[64, 1]["gp"], made[64, 1]["mg"]) == (1, 2 / 3, pytest.approx(0.0405, abs=1e-4))
+    assert (made[64, 1]["cp"], made[64, 1]["gp"], made[64, 1]["mg"]) == (
+        1,
+        2 / 3,
+        pytest.approx(0.0405, abs=1e-4),
+    )
 
 
 def test_finer_data_become_complete_years_or_are_judged_as_they_are():
@@ -98,12 +114,20 @@ def test_finer_data_become_complete_years_or_are_judged_as_they_are():
     assert monitor.read(quarters, annual="last")["value"][0] == pytest.approx(1.05**3)
     slow = monitor.analyze(quarters**0.2, frequency="native").iloc[0]
     assert (slow["start"], slow["end"], slow["passed"]) == ("2000-Q1", "2004-Q1", True)
-    assert [(event.period, event.kind) for event in events_of(quarters)] == [(2003, "early_warning"), (2005, "confirmed")]
+    assert [(event.period, event.kind) for event in events_of(quarters)] == [
+        (2003, "early_warning"),
+        (2005, "confirmed"),
+    ]
 
 
 @pytest.mark.parametrize(
     ("settings", "message"),
-    [({"gate": "loose"}, "strict, empirical or a number"), ({"gate": 7}, "between 0 and 1"), ({"min_rot": 1}, "did you mean 'min_root'"), ({"max_width": 4}, "max_width")],
+    [
+        ({"gate": "loose"}, "strict, empirical or a number"),
+        ({"gate": 7}, "between 0 and 1"),
+        ({"min_rot": 1}, "did you mean 'min_root'"),
+        ({"max_width": 4}, "max_width"),
+    ],
 )
 def test_wrong_settings_are_named(settings, message):
     with pytest.raises(monitor.PathsurgeError, match=message):

@@ -16,7 +16,12 @@ def outcome(series, value, windows):
 
 @pytest.mark.parametrize(
     ("rates", "windows", "best"),
-    [([0.1] * 3, "paper", "stays"), ([0.1] * 4, "paper", "confirms"), ([0.08, 0.1, 0.12, 0.15, 0.18], "paper", "confirms"), ([0.1] * 5, "adaptive", "confirms")],
+    [
+        ([0.1] * 3, "paper", "stays"),
+        ([0.1] * 4, "paper", "confirms"),
+        ([0.08, 0.1, 0.12, 0.15, 0.18], "paper", "confirms"),
+        ([0.1] * 5, "adaptive", "confirms"),
+    ],
 )
 def test_the_ranges_for_next_year_hold_when_fed_to_the_detector(rates, windows, best):
     series = from_rates(rates)
@@ -24,7 +29,10 @@ def test_the_ranges_for_next_year_hold_when_fed_to_the_detector(rates, windows, 
     assert len(ranges) > 1 and best in [each["outcome"] for each in ranges]
     for each in ranges:
         low, high = each["low"] or series.iloc[-1] / 10, each["high"] or each["low"] * 3
-        assert {outcome(series, value, windows) for value in (low * (1 + 1e-9), (low + high) / 2, high * (1 - 1e-9))} == {each["outcome"]}
+        assert {
+            outcome(series, value, windows)
+            for value in (low * (1 + 1e-9), (low + high) / 2, high * (1 - 1e-9))
+        } == {each["outcome"]}
     for below, above in zip(ranges, ranges[1:], strict=False):  # noqa: RUF007
         assert below["high"] == pytest.approx(above["low"], rel=1e-9)
 
@@ -32,7 +40,15 @@ def test_the_ranges_for_next_year_hold_when_fed_to_the_detector(rates, windows, 
 def test_the_explanation_has_every_part_and_fits_the_terminal(cli):
     path = write("a.csv", from_rates([0.1] * 4, name="Málaga"), geometric(3))
     text = cli("explain", "MALAGA", path).stdout
-    for part in ("█", "is in early warning", "confirms it", "threshold  margin", "alpha2", "lgt", "Period by period"):
+    for part in (
+        "█",
+        "is in early warning",
+        "confirms it",
+        "threshold  margin",
+        "alpha2",
+        "lgt",
+        "Period by period",
+    ):
         assert part in text
     assert max(map(cell_len, text.splitlines())) <= 80
     assert len(cli.json("explain", path, "--series", "malaga")["statistics"]) == 12
@@ -43,7 +59,15 @@ def test_the_explanation_has_every_part_and_fits_the_terminal(cli):
 @pytest.mark.parametrize("name", AWKWARD_NAMES)
 def test_names_stay_text_in_the_terminal(cli, name):
     cli("ingest", write("a.csv", geometric(8, name=name), geometric(8, name="\x1b[31mred")))
-    for command in (["status"], ["events"], ["analyze"], ["explain", name], ["project", name], ["pairs"], ["read", "a.csv"]):
+    for command in (
+        ["status"],
+        ["events"],
+        ["analyze"],
+        ["explain", name],
+        ["project", name],
+        ["pairs"],
+        ["read", "a.csv"],
+    ):
         shown = cli(*command).stdout
         assert name in shown and "[31m" not in shown.replace("\ufffd[31m", "")
 

@@ -9,12 +9,20 @@ from tests.support.series import AWKWARD_NAMES, from_rates, geometric, write
 
 
 def marks(figure):
-    return {line.get_label(): list(line.get_xdata()) for line in figure.axes[0].lines if not line.get_label().startswith("_")}
+    return {
+        line.get_label(): list(line.get_xdata())
+        for line in figure.axes[0].lines
+        if not line.get_label().startswith("_")
+    }
 
 
 def test_a_series_has_its_markers_its_evidence_and_its_projection():
     figure = monitor.plot(geometric(8), log=True)
-    assert marks(figure) == {"Warning raised": [2003], "Confirmed": [2005], "If it goes on (90%)": list(range(2007, 2013))}
+    assert marks(figure) == {
+        "Warning raised": [2003],
+        "Confirmed": [2005],
+        "If it goes on (90%)": list(range(2007, 2013)),
+    }
     assert [ax.get_yscale() for ax in figure.axes] == ["log", "symlog", "linear"]
 
 
@@ -34,7 +42,13 @@ def test_it_draws_into_a_given_axes():
 
 @pytest.mark.parametrize(("suffix", "start"), [("png", b"\x89PNG"), ("pdf", b"%PDF"), ("svg", b"<?xml")])
 def test_formats(cli, suffix, start):
-    cli("plot", "US$ 5% of US$", write("a.csv", geometric(8, name="US$ 5% of US$"), geometric(1)), "-o", f"x.{suffix}")
+    cli(
+        "plot",
+        "US$ 5% of US$",
+        write("a.csv", geometric(8, name="US$ 5% of US$"), geometric(1)),
+        "-o",
+        f"x.{suffix}",
+    )
     assert Path(f"x.{suffix}").read_bytes().startswith(start)
     assert "must end in .png" in cli.error("plot", "A", "a.csv", "-o", "x.doc")
 

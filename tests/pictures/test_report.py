@@ -16,7 +16,9 @@ def browser():
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=program, args=["--disable-background-networking", "--disable-component-update"])
+        chromium = playwright.chromium.launch(
+            executable_path=program, args=["--disable-background-networking", "--disable-component-update"]
+        )
         yield chromium.new_page()
         chromium.close()
 
@@ -47,7 +49,10 @@ def test_the_page_in_a_real_browser(browser):
     browser.set_viewport_size({"width": 360, "height": 700})
     assert browser.evaluate("document.documentElement.scrollWidth") == 360
     detail.get_by_role("link", name="All series").click()
-    assert browser.locator("#table").is_visible() and browser.evaluate("document.documentElement.scrollWidth") == 360
+    assert (
+        browser.locator("#table").is_visible()
+        and browser.evaluate("document.documentElement.scrollWidth") == 360
+    )
     assert (errors, requests) == ([], [address])
 
 
@@ -60,9 +65,22 @@ def test_a_large_panel_says_what_it_leaves_out(monkeypatch):
 
 
 def test_odd_series_do_not_break_it():
-    odd = {"one": [5.0], "zeros": [0.0] * 12, "negative": [-float(n * n) for n in range(12)], "huge": [1e15 * 2**n for n in range(12)]}
+    odd = {
+        "one": [5.0],
+        "zeros": [0.0] * 12,
+        "negative": [-float(n * n) for n in range(12)],
+        "huge": [1e15 * 2**n for n in range(12)],
+    }
     quarter = pd.DataFrame({"series": ["no whole year"], "period": "2020-Q1", "value": 1})
-    long = pd.concat([*(pd.DataFrame({"series": name, "period": range(2000, 2000 + len(values)), "value": values}) for name, values in odd.items()), quarter])
+    long = pd.concat(
+        [
+            *(
+                pd.DataFrame({"series": name, "period": range(2000, 2000 + len(values)), "value": values})
+                for name, values in odd.items()
+            ),
+            quarter,
+        ]
+    )
     text = monitor.write_report(long).read_text()
     assert all(name in text for name in [*odd, "no whole year"]) and "nan" not in text.replace("tenan", "")
 

@@ -16,6 +16,9 @@ def read(request, monkeypatch):
         Path(name).write_bytes(content if isinstance(content, bytes) else content.encode())
         table = monitor.read(name, **{"frequency": "native"} | options)
         read.notes = " ".join(table.attrs["notes"])
-        return {series: dict(zip(rows["period"].astype(str), rows["value"], strict=True)) for series, rows in table.groupby("series")}
+        return {
+            series: dict(zip(rows["period"].astype(str), rows["value"], strict=True))
+            for series, rows in table.groupby("series")
+        }
 
     return read

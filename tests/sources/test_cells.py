@@ -12,8 +12,14 @@ def column(periods):
     ("written", "meant"),
     [
         ("2020|2021.0|1990 [YR1990]|1750|FY2022|2023 (p)", "1750 1990 2020 2021 2022 2023"),
-        ("2020-Q1|2020Q2|2020:Q3|2020T4|Q1 2021|2021 q2|3T 2021", "2020-Q1 2020-Q2 2020-Q3 2020-Q4 2021-Q1 2021-Q2 2021-Q3"),
-        ("2020M01|2020-M02|2020 MAR|2020-04|May 2020|202006|07/2020|agosto 2020", " ".join(f"2020-0{n}" for n in range(1, 9))),
+        (
+            "2020-Q1|2020Q2|2020:Q3|2020T4|Q1 2021|2021 q2|3T 2021",
+            "2020-Q1 2020-Q2 2020-Q3 2020-Q4 2021-Q1 2021-Q2 2021-Q3",
+        ),
+        (
+            "2020M01|2020-M02|2020 MAR|2020-04|May 2020|202006|07/2020|agosto 2020",
+            " ".join(f"2020-0{n}" for n in range(1, 9)),
+        ),
         ("2020-S1|2020H2", "2020-S1 2020-S2"),
         ("2019/20|2020/2021", "2019 2020"),
         ("2010-11|2011-12", "2010 2011"),
@@ -34,13 +40,17 @@ def test_period_spellings(read, written, meant):
 @pytest.mark.parametrize("spacing", ["B", "D", "W-FRI"])
 def test_daily_and_weekly_data_become_complete_years(read, spacing):
     days = pd.date_range("2019-06-01", "2022-11-15", freq=spacing)
-    assert read("date,value\n" + "".join(f"{day:%Y-%m-%d},{day.year}\n" for day in days)) == {"data": {"2020": 2020, "2021": 2021}}
+    assert read("date,value\n" + "".join(f"{day:%Y-%m-%d},{day.year}\n" for day in days)) == {
+        "data": {"2020": 2020, "2021": 2021}
+    }
     assert "left out 2 incomplete years" in read.notes
 
 
 def values(read, cells, header="period;value", **options):
     separator = header[-6]
-    text = header + "\n" + "".join(f'{2000 + n}{separator}"{cell}"\n' for n, cell in enumerate(cells.split("|")))
+    text = (
+        header + "\n" + "".join(f'{2000 + n}{separator}"{cell}"\n' for n, cell in enumerate(cells.split("|")))
+    )
     return list(read(text, **options)["data"].values())
 
 
@@ -56,7 +66,11 @@ def values(read, cells, header="period;value", **options):
         ("2.247|12.000", "period,value", [2.247, 12]),
         ("2,247|12,000", "period,value", [2247, 12000]),
         ("2,247|12,000", "period;value", [2.247, 12]),
-        ("5400 p|12%|$3|4 €|−5|(6)|7-|８|1e3|9*|1,00,000", "period,value", [5400, 12, 3, 4, -5, -6, -7, 8, 1000, 9, 100000]),
+        (
+            "5400 p|12%|$3|4 €|−5|(6)|7-|８|1e3|9*|1,00,000",
+            "period,value",
+            [5400, 12, 3, 4, -5, -6, -7, 8, 1000, 9, 100000],
+        ),
         ("1|..|.|:|…|n/a|NA|: c|-|#N/A||2", "period,value", [1, 2]),
         ("0.1234567890123456789|511.47183227539", "period,value", [0.1234567890123456789, 511.47183227539]),
     ],
@@ -71,7 +85,11 @@ def test_what_is_truly_ambiguous_names_the_option_that_settles_it(read):
     assert values(read, "2.247|3.001", decimal=",") == [2247, 3001]
     with pytest.raises(PathsurgeError, match="--date-order"):
         read(column(["01/02/2020", "03/04/2020"]))
-    assert list(read(column(["01/02/2020", "03/04/2020"]), date_order="month-first", input_frequency="monthly")["data"]) == ["2020-01", "2020-03"]
+    assert list(
+        read(column(["01/02/2020", "03/04/2020"]), date_order="month-first", input_frequency="monthly")[
+            "data"
+        ]
+    ) == ["2020-01", "2020-03"]
     with pytest.raises(PathsurgeError, match="--input-frequency"):
         read(column(["2020-04-01"]))
 

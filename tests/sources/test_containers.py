@@ -58,8 +58,32 @@ CONTAINERS = {
     "columns": json.dumps(FRAME.to_dict("list")),
     "by series": json.dumps(A),
     "wrapped, with slips": '// note\n{"count": 2, "data": ' + FRAME.to_json(orient="records")[:-1] + ",]}",
-    "DBnomics": json.dumps({"errors": None, "series": {"docs": [{"provider_code": "P", "dataset_code": "D", "series_code": "S", "series_name": "A", "period": ["2020", "2021", "2022"], "value": [1.5, 2, "NA"]}]}}),
-    "FRED": json.dumps({"realtime_start": "", "observations": [{"date": f"{year}-01-01", "value": value} for year, value in ((2020, "1.5"), (2021, "2"), (2022, "."))]}),
+    "DBnomics": json.dumps(
+        {
+            "errors": None,
+            "series": {
+                "docs": [
+                    {
+                        "provider_code": "P",
+                        "dataset_code": "D",
+                        "series_code": "S",
+                        "series_name": "A",
+                        "period": ["2020", "2021", "2022"],
+                        "value": [1.5, 2, "NA"],
+                    }
+                ]
+            },
+        }
+    ),
+    "FRED": json.dumps(
+        {
+            "realtime_start": "",
+            "observations": [
+                {"date": f"{year}-01-01", "value": value}
+                for year, value in ((2020, "1.5"), (2021, "2"), (2022, "."))
+            ],
+        }
+    ),
 }
 
 
@@ -69,12 +93,20 @@ def test_content_decides_not_the_extension(read, content):
 
 
 def test_standard_input(cli):
-    assert cli("read", "-", "--format", "csv", input=gzip.compress(TEXT.encode())).stdout == TEXT.replace(",2\n", ",2.0\n")
+    assert cli("read", "-", "--format", "csv", input=gzip.compress(TEXT.encode())).stdout == TEXT.replace(
+        ",2\n", ",2.0\n"
+    )
 
 
 def test_hidden_and_prose_sheets_are_skipped_and_the_others_named(read):
     table = [["year", "A"], [2020, 1.5], [2021, 2]]
-    content = workbook(["Old"], Old=[["year", "X"], [2020, 9]], Notes=[["Read me"], ["Revised in", 2021]], Prices=table, Other=[["year", "B"], [2020, 7]])
+    content = workbook(
+        ["Old"],
+        Old=[["year", "X"], [2020, 9]],
+        Notes=[["Read me"], ["Revised in", 2021]],
+        Prices=table,
+        Other=[["year", "B"], [2020, 7]],
+    )
     assert read(content) == A
     assert "read 'Prices'; there is also 'Notes', 'Other'" in read.notes
     assert read(content, sheet="other") == {"B": {"2020": 7}}
@@ -85,7 +117,10 @@ def test_hidden_and_prose_sheets_are_skipped_and_the_others_named(read):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ('[{"message":[{"id":"175","key":"Gone","value":"It was archived"}]}]', "World Bank replied with an error: 175 Gone"),
+        (
+            '[{"message":[{"id":"175","key":"Gone","value":"It was archived"}]}]',
+            "World Bank replied with an error: 175 Gone",
+        ),
         ('{"error_code":400,"error_message":"Bad series"}', "FRED replied with an error: 400 Bad series"),
         ("<html><h1>Down for repairs</h1></html>", "web page or XML.*Down for repairs"),
         ('[{"series": "A", "period"', "line 1: broken JSON"),
@@ -136,8 +171,16 @@ def test_several_files_merge_unless_they_disagree():
 def test_published_files(reference, cli):
     folder, checked = reference / "data" / "published", {}
     for row in csv.DictReader((reference / "expected" / "published.csv").open()):
-        values = [float(each["value"]) for each in cli.csv("read", folder / row["file"], *shlex.split(row["options"]), "--frequency", "native")]
-        checked[row["file"]] = (len(values), sum(values)) == (int(row["observations"]), pytest.approx(float(row["sum"]), rel=1e-9))
+        values = [
+            float(each["value"])
+            for each in cli.csv(
+                "read", folder / row["file"], *shlex.split(row["options"]), "--frequency", "native"
+            )
+        ]
+        checked[row["file"]] = (len(values), sum(values)) == (
+            int(row["observations"]),
+            pytest.approx(float(row["sum"]), rel=1e-9),
+        )
     assert len(checked) > 15 and all(checked.values()), checked
     assert "120 Invalid value" in cli.error("read", folder / "wb_api/error_120.json")
     assert monitor.read(folder / "fred_csv/DCOILWTICO_DATE.csv")["period"].tolist() == list(range(1986, 2022))

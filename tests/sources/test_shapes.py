@@ -23,7 +23,9 @@ SAME = {
     "quoted and spaced": long('"series", "period", "value"', '" {0} ", "{1}", "{2}"'),
     "sep line": "sep=|\n" + long().replace(",", "|"),
     "old Mac line ends": long().replace("\n", "\r"),
-    "title and footer": "Arrivals by place\nExported on,2024-01-31\n\n" + long() + "\nSource: the office\n,,\n",
+    "title and footer": "Arrivals by place\nExported on,2024-01-31\n\n"
+    + long()
+    + "\nSource: the office\n,,\n",
     "blank and total rows": long().replace("NA,2019", "   \n,,\nNA,2019") + "Total,,68\n",
     "units row": long("series,period,value\n,year,million"),
     "group row": long("What,,Figures\nseries,period,value"),
@@ -34,7 +36,9 @@ SAME = {
     "constant columns": long("unit,country,indicator,year,value", "t,{0},Cargo,{1},{2}"),
     "code and label": long("Entity,Code,Year,Cargo", "{0},C_{0},{1},{2}"),
     "merged cells": "place,year,value\nMálaga,2019,1.5\n,2020,2.5\n,2021,4\nNA,2019,10\n,2020,20\n,2021,30\n",
-    "SDMX with labels": long("DATAFLOW,REF_AREA: Area,TIME_PERIOD: Time,OBS_VALUE,BASIS", "X:Y(1.0),C_{0}: {0},{1},{2},v{n}"),
+    "SDMX with labels": long(
+        "DATAFLOW,REF_AREA: Area,TIME_PERIOD: Time,OBS_VALUE,BASIS", "X:Y(1.0),C_{0}: {0},{1},{2},v{n}"
+    ),
     "across": ACROSS,
     "across, titled": "Cargo\nLast updated,2024-01-31\n\n" + ACROSS + "\nSource: the office,see notes\n",
     "across, reversed": "2021,2020,2019,Country\n4,2.5,1.5,Málaga\n30,20,10,NA\n",
@@ -62,19 +66,54 @@ def test_each_shape_gives_the_same_series(read, text):
         ("year,value\n1990,5", {"data": {"1990": 5}}),
         ("Country,2024\nSpain,1500\nPeru,1990", {"Spain": {"2024": 1500}, "Peru": {"2024": 1990}}),
         ("series,period,value\n001,0,5\n01,1,6", {"001": {"0": 5}, "01": {"1": 6}}),
-        (",A,B,C\n1990,1991,1992,1993\n1991,1,2,3\n1992,1,2,3", {name: {"1990": 1990 + n, "1991": n, "1992": n} for n, name in enumerate("ABC", 1)}),
-        (",Gold,Tea\n,($/oz),($/kg)\n1990,1,2\n1991,3,4", {"Gold ($/oz)": {"1990": 1, "1991": 3}, "Tea ($/kg)": {"1990": 2, "1991": 4}}),
-        (",GDP,,Debt,\nyear,ES,PT,ES,PT\n1990,1,2,3,4", {"ES | GDP": {"1990": 1}, "PT | GDP": {"1990": 2}, "ES | Debt": {"1990": 3}, "PT | Debt": {"1990": 4}}),
-        (",GDP,,Debt,\nCountry,1990,1991,1990,1991\nES,1,2,3,4", {"GDP": {"1990": 1, "1991": 2}, "Debt": {"1990": 3, "1991": 4}}),
-        ("Place,1990,1991\nMen\nES,1,2\nWomen\nES,3,4", {"Men": {"1990": 1, "1991": 2}, "Women": {"1990": 3, "1991": 4}}),
+        (
+            ",A,B,C\n1990,1991,1992,1993\n1991,1,2,3\n1992,1,2,3",
+            {name: {"1990": 1990 + n, "1991": n, "1992": n} for n, name in enumerate("ABC", 1)},
+        ),
+        (
+            ",Gold,Tea\n,($/oz),($/kg)\n1990,1,2\n1991,3,4",
+            {"Gold ($/oz)": {"1990": 1, "1991": 3}, "Tea ($/kg)": {"1990": 2, "1991": 4}},
+        ),
+        (
+            ",GDP,,Debt,\nyear,ES,PT,ES,PT\n1990,1,2,3,4",
+            {
+                "ES | GDP": {"1990": 1},
+                "PT | GDP": {"1990": 2},
+                "ES | Debt": {"1990": 3},
+                "PT | Debt": {"1990": 4},
+            },
+        ),
+        (
+            ",GDP,,Debt,\nCountry,1990,1991,1990,1991\nES,1,2,3,4",
+            {"GDP": {"1990": 1, "1991": 2}, "Debt": {"1990": 3, "1991": 4}},
+        ),
+        (
+            "Place,1990,1991\nMen\nES,1,2\nWomen\nES,3,4",
+            {"Men": {"1990": 1, "1991": 2}, "Women": {"1990": 3, "1991": 4}},
+        ),
         ("Year,Q1,Q2,Q3,Q4\n1990,1,2,3,4", {"data": {f"1990-Q{n}": n for n in (1, 2, 3, 4)}}),
         (",1990,,1991\n,Q3,Q4,Q1\nES,1,2,3", {"ES": {"1990-Q3": 1, "1990-Q4": 2, "1991-Q1": 3}}),
         ("year,month,value\n1990,12,5\n1991,1,6", {"data": {"1990-12": 5, "1991-01": 6}}),
         ("Series ID,Year,Period,Value\nX1,1990,M01,5\nX1,1990,M02,6", {"X1": {"1990-01": 5, "1990-02": 6}}),
-        ("country,year,gdp,debt\nES,1990,1,2\nPT,1990,3,4", {"ES | gdp": {"1990": 1}, "ES | debt": {"1990": 2}, "PT | gdp": {"1990": 3}, "PT | debt": {"1990": 4}}),
+        (
+            "country,year,gdp,debt\nES,1990,1,2\nPT,1990,3,4",
+            {
+                "ES | gdp": {"1990": 1},
+                "ES | debt": {"1990": 2},
+                "PT | gdp": {"1990": 3},
+                "PT | debt": {"1990": 4},
+            },
+        ),
         ("port,year,value\nVigo,1990,1\nBilbao,1991,2", {"Vigo": {"1990": 1}, "Bilbao": {"1991": 2}}),
-        ("country,status,year,value\n" + "".join(f"ES,{s},{y},{len(s)}\n" for s in ("single", "married") for y in (1, 2, 3)), {s: dict.fromkeys("123", len(s)) for s in ("single", "married")}),
-        ("series,period,value\nCôte d'Ivoire,1990,1\nCôte d’Ivoire,1991,2", {"Côte d'Ivoire": {"1990": 1, "1991": 2}}),
+        (
+            "country,status,year,value\n"
+            + "".join(f"ES,{s},{y},{len(s)}\n" for s in ("single", "married") for y in (1, 2, 3)),
+            {s: dict.fromkeys("123", len(s)) for s in ("single", "married")},
+        ),
+        (
+            "series,period,value\nCôte d'Ivoire,1990,1\nCôte d’Ivoire,1991,2",
+            {"Côte d'Ivoire": {"1990": 1, "1991": 2}},
+        ),
     ],
 )
 def test_other_tables(read, text, expected):
@@ -82,7 +121,11 @@ def test_other_tables(read, text, expected):
 
 
 def test_stacked_frequencies(read):
-    text = "Title,Output\nCDID,ABCD\nRelease date,23-12-2024\nImportant notes,\n2020,100\n" + "".join(f"2020 Q{n},25\n" for n in (1, 2, 3, 4)) + "2021 JAN,8\n"
+    text = (
+        "Title,Output\nCDID,ABCD\nRelease date,23-12-2024\nImportant notes,\n2020,100\n"
+        + "".join(f"2020 Q{n},25\n" for n in (1, 2, 3, 4))
+        + "2021 JAN,8\n"
+    )
     assert read(text, frequency="annual") == {"Output": {"2020": 100}}
     assert list(read(text)) == ["Output [annual]", "Output [monthly]", "Output [quarterly]"]
 
@@ -133,7 +176,12 @@ def test_faults_are_refused_by_place(read, text, message):
 
 def test_options_override_each_guess(read):
     text = "1999,2000,2001\nwho,when,low,high\nA,1990,1,2\nB,1990,3,4\n"
-    assert read(text, header_row=2, period_column="when", value_columns=["high"], series_columns=["1"]) == {"A": {"1990": 2}, "B": {"1990": 4}}
-    assert read("1990,1991\n1991,5\n1992,6", layout="down", name="X") == {"X": {"1990": 1991, "1991": 5, "1992": 6}}
+    assert read(text, header_row=2, period_column="when", value_columns=["high"], series_columns=["1"]) == {
+        "A": {"1990": 2},
+        "B": {"1990": 4},
+    }
+    assert read("1990,1991\n1991,5\n1992,6", layout="down", name="X") == {
+        "X": {"1990": 1991, "1991": 5, "1992": 6}
+    }
     with pytest.raises(PathsurgeError, match="did you mean 'high'"):
         read(text, period_column="when", value_columns=["hihg"])

@@ -29,7 +29,10 @@ AFTER = random_panel(1500, 60).mul([1 + 0.01 * (year == 5) for year in range(60)
 
 def contents(db):
     with Database(db).reading() as connection:
-        return [connection.exec_driver_sql(f"SELECT count(*) FROM {table}").scalar() for table in ("ingests", "observations", "episodes", "events")]
+        return [
+            connection.exec_driver_sql(f"SELECT count(*) FROM {table}").scalar()
+            for table in ("ingests", "observations", "episodes", "events")
+        ]
 
 
 def seeded(db):
@@ -42,7 +45,9 @@ def is_being_written(db):
     if "://" in db:
         with Database(db).connect() as connection:
             here = "database = (SELECT oid FROM pg_database WHERE datname = current_database())"
-            return connection.exec_driver_sql(f"SELECT count(*) FROM pg_locks WHERE locktype = 'advisory' AND {here}").scalar()
+            return connection.exec_driver_sql(
+                f"SELECT count(*) FROM pg_locks WHERE locktype = 'advisory' AND {here}"
+            ).scalar()
     with closing(sqlite3.connect(db, timeout=0)) as connection:
         try:
             connection.execute("BEGIN IMMEDIATE")
@@ -82,7 +87,12 @@ def test_a_kill_leaves_it_wholly_before_or_wholly_after(new_db):
 def test_a_disk_that_takes_no_more_loses_nothing():
     command = seeded("x.db")
     before, room = contents("x.db"), Path("x.db").stat().st_size
-    result = subprocess.run(command, capture_output=True, text=True, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)))
+    result = subprocess.run(
+        command,
+        capture_output=True,
+        text=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)),
+    )
     assert (result.returncode, len(result.stderr.splitlines())) == (1, 1)
     assert "free some space" in result.stderr
     assert (contents("x.db"), Monitor("x.db").verify()) == (before, [])
@@ -93,7 +103,10 @@ def test_four_writers_on_a_new_database_lose_nothing_and_double_nothing(db):
     shared = random_panel(300, 40)
     for n in range(4):
         shared.assign(**{f"own{n}": geometric(40, start=1960)}).to_csv(f"{n}.csv", index_label="year")
-    writers = [subprocess.Popen([*COMMAND, "ingest", f"{n}.csv", "--db", db], stdout=subprocess.DEVNULL) for n in range(4)]
+    writers = [
+        subprocess.Popen([*COMMAND, "ingest", f"{n}.csv", "--db", db], stdout=subprocess.DEVNULL)
+        for n in range(4)
+    ]
     assert [writer.wait() for writer in writers] == [0] * 4
     Monitor("alone.db").ingest([f"{n}.csv" for n in range(4)])
     assert contents(db)[1:] == contents("alone.db")[1:]
@@ -111,13 +124,39 @@ def test_readers_and_backups_do_not_wait_for_a_writer(db):
         Monitor(db).backup("copy.db")
 
 
-@pytest.mark.parametrize("command", ["status", "events", "episodes", "analyze", "history A", "explain A", "report", "db verify", "db log", "db rebuild", "alerts list", "alerts retry", "remove A"])
+@pytest.mark.parametrize(
+    "command",
+    [
+        "status",
+        "events",
+        "episodes",
+        "analyze",
+        "history A",
+        "explain A",
+        "report",
+        "db verify",
+        "db log",
+        "db rebuild",
+        "alerts list",
+        "alerts retry",
+        "remove A",
+    ],
+)
 def test_only_writers_create_a_database(cli, command):
     assert "no such database" in cli.error(*command.split())
     assert list(Path().iterdir()) == []
 
 
-@pytest.mark.parametrize("damage", ["UPDATE states SET run = 3", "UPDATE episodes SET lgs = 0.5", "DELETE FROM episodes", "DELETE FROM states", "UPDATE observations SET value = 1 WHERE period = 2004"])
+@pytest.mark.parametrize(
+    "damage",
+    [
+        "UPDATE states SET run = 3",
+        "UPDATE episodes SET lgs = 0.5",
+        "DELETE FROM episodes",
+        "DELETE FROM states",
+        "UPDATE observations SET value = 1 WHERE period = 2004",
+    ],
+)
 def test_verify_finds_damage_and_rebuild_mends_it(cli, db, damage):
     Monitor(db).ingest(geometric(8))
     with Database(db).writing() as connection:
@@ -139,7 +178,9 @@ def test_a_newer_database_is_refused_untouched(cli, db):
 
 def test_another_programs_database_is_refused(cli):
     sqlite3.connect("other.db").execute("CREATE TABLE recipes (name)").connection.close()
-    assert "belongs to another program" in cli.error("ingest", write("a.csv", geometric(9)), "--db", "other.db")
+    assert "belongs to another program" in cli.error(
+        "ingest", write("a.csv", geometric(9)), "--db", "other.db"
+    )
 
 
 def test_a_password_stays_out_of_errors(cli, serve):
@@ -154,7 +195,9 @@ def test_models_and_migrations_agree(db):
     assert ScriptDirectory.from_config(upgrade.config()).get_current_head() == schema.REVISION
 
 
-@pytest.mark.parametrize("dump", sorted(Path(__file__).parent.glob("released/*.sql")), ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "dump", sorted(Path(__file__).parent.glob("released/*.sql")), ids=lambda path: path.stem
+)
 def test_every_released_schema_opens_whole(cli, dump):
     sqlite3.connect("old.db").executescript(dump.read_text()).connection.close()
     cli("db", "upgrade", "--db", "old.db")

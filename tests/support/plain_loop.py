@@ -80,7 +80,13 @@ class PlainDetector:
         s = statistics(self.y, self.start, self.end)
         curved = s["nc"] >= 0.032**2 - SLACK and s["ncp"] >= 0.6 - SLACK and s["growth"] > 0
         steady, episode = s["lgs"] >= self.gate - SLACK, self.open and abs(s["growth"]) >= 0.1 - SLACK
-        state = "confirmed" if curved and steady and episode else "early_warning" if curved and (steady or episode) else "quiet"
+        state = (
+            "confirmed"
+            if curved and steady and episode
+            else "early_warning"
+            if curved and (steady or episode)
+            else "quiet"
+        )
         if state != self.state:
             kind = "downgraded" if self.state == "confirmed" else "lapsed" if state == "quiet" else state
             self.events.append((t, kind, self.start))

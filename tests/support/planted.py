@@ -18,7 +18,12 @@ def cycles(random, count=5):
 def leader_and_follower(random, lead=2):
     """With `lead=None` the two are independent."""
     onsets = cycles(random)
-    return pd.DataFrame({"A": with_take_offs(random, onsets, 175), "B": with_take_offs(random, cycles(random) if lead is None else onsets + lead, 175)})
+    return pd.DataFrame(
+        {
+            "A": with_take_offs(random, onsets, 175),
+            "B": with_take_offs(random, cycles(random) if lead is None else onsets + lead, 175),
+        }
+    )
 
 
 def panel_with_components(random, count, members=6):

@@ -27,7 +27,9 @@ def recent(length, ends=THIS_YEAR - 1, **details):
 
 
 def tidy(*series):
-    parts = [pd.DataFrame({"series": each.name, "period": each.index, "value": each.to_numpy()}) for each in series]
+    parts = [
+        pd.DataFrame({"series": each.name, "period": each.index, "value": each.to_numpy()}) for each in series
+    ]
     return pd.concat(parts, ignore_index=True)
 
 
@@ -40,7 +42,9 @@ def random_panel(count, length, seed=0, start=1960):
     """Some steady and some rough, so that every state and event occurs."""
     random = np.random.default_rng(seed)
     rates = random.normal(random.uniform(0, 0.2, count), random.uniform(0.002, 0.06, count), (length, count))
-    return pd.DataFrame(100 * np.exp(rates.cumsum(axis=0)), range(start, start + length), [f"s{n}" for n in range(count)])
+    return pd.DataFrame(
+        100 * np.exp(rates.cumsum(axis=0)), range(start, start + length), [f"s{n}" for n in range(count)]
+    )
 
 
 def kinds(events):
@@ -51,9 +55,15 @@ def kinds(events):
 def paths(draw, longest=50):
     """Stretches of steady or noisy growth, with gaps and unusable values among them."""
     random = np.random.default_rng(draw(st.integers(0, 2**32)))
-    stretch = st.tuples(st.sampled_from([-0.1, 0, 0.02, 0.05, 0.15, 0.4]), st.sampled_from([0, 0.002, 0.02, 0.1]), st.integers(3, 20))
+    stretch = st.tuples(
+        st.sampled_from([-0.1, 0, 0.02, 0.05, 0.15, 0.4]),
+        st.sampled_from([0, 0.002, 0.02, 0.1]),
+        st.integers(3, 20),
+    )
     rates = np.concatenate([random.normal(*each) for each in draw(st.lists(stretch, min_size=1, max_size=5))])
     series = from_rates(rates[:longest])
-    for position, value in draw(st.lists(st.tuples(st.integers(0, len(series) - 1), st.sampled_from([np.nan, 0, -5])), max_size=2)):
+    for position, value in draw(
+        st.lists(st.tuples(st.integers(0, len(series) - 1), st.sampled_from([np.nan, 0, -5])), max_size=2)
+    ):
         series.iloc[position] = value
     return series

@@ -21,9 +21,18 @@ class Server:
 
         class Handler(BaseHTTPRequestHandler):
             def do_GET(self):
-                address, body = urlsplit(self.path), self.rfile.read(int(self.headers.get("content-length", 0)))
+                address, body = (
+                    urlsplit(self.path),
+                    self.rfile.read(int(self.headers.get("content-length", 0))),
+                )
                 headers = {name.lower(): value for name, value in self.headers.items()}
-                request = SimpleNamespace(path=address.path, query=dict(parse_qsl(address.query)), headers=headers, body=body, status=None)
+                request = SimpleNamespace(
+                    path=address.path,
+                    query=dict(parse_qsl(address.query)),
+                    headers=headers,
+                    body=body,
+                    status=None,
+                )
                 reply = server.answer(request)
                 request.status, content, *more = reply if isinstance(reply, tuple) else (200, reply)
                 server.requests.append(request)
@@ -78,15 +87,30 @@ def configure(top="", **tables):
     """Write `pathsurge.toml`; `sources_x={...}` becomes `[sources.x]`."""
     lines = [top]
     for name, table in tables.items():
-        lines += [f"[{name.replace('_', '.', 1)}]", *(f"{key} = {json.dumps(value)}" for key, value in table.items())]
+        lines += [
+            f"[{name.replace('_', '.', 1)}]",
+            *(f"{key} = {json.dumps(value)}" for key, value in table.items()),
+        ]
     Path("pathsurge.toml").write_text("\n".join(lines))
 
 
 def world_bank_reply(series, request, per_page=4):
     rows = [
-        {"indicator": {"id": "ST.X", "value": "Arrivals"}, "country": {"id": "ES", "value": "Spain"}, "countryiso3code": "ESP", "date": str(year), "value": value}
+        {
+            "indicator": {"id": "ST.X", "value": "Arrivals"},
+            "country": {"id": "ES", "value": "Spain"},
+            "countryiso3code": "ESP",
+            "date": str(year),
+            "value": value,
+        }
         for year, value in series.iloc[::-1].items()
     ]
     page = int(request.query["page"])
-    meta = {"page": page, "pages": -(-len(rows) // per_page), "per_page": str(per_page), "total": len(rows), "lastupdated": "2026-01-01"}
+    meta = {
+        "page": page,
+        "pages": -(-len(rows) // per_page),
+        "per_page": str(per_page),
+        "total": len(rows),
+        "lastupdated": "2026-01-01",
+    }
     return [meta, rows[(page - 1) * per_page : page * per_page]]

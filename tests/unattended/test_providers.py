@@ -16,7 +16,11 @@ TIDY = "series,period,value\nA,2020,1\nA,2021,2\n"
 
 
 def source(**table):
-    configure(sources_s={"retry_pause": 0.01, "settle_seconds": 0} | table if table["kind"] in ("file", "folder", "glob") else {"retry_pause": 0.01} | table)
+    configure(
+        sources_s={"retry_pause": 0.01, "settle_seconds": 0} | table
+        if table["kind"] in ("file", "folder", "glob")
+        else {"retry_pause": 0.01} | table
+    )
 
 
 def stored():
@@ -33,7 +37,9 @@ def test_world_bank_pages(serve, cli):
     source(kind="worldbank", indicator="ST.X", countries=["ESP", "PRT"], base_url=bank.url)
     cli("run", "--once")
     assert stored() == geometric(10).tolist()
-    assert [(each.path, each.query["page"], each.query["format"]) for each in bank.requests] == [("/country/ESP;PRT/indicator/ST.X", page, "json") for page in "123"]
+    assert [(each.path, each.query["page"], each.query["format"]) for each in bank.requests] == [
+        ("/country/ESP;PRT/indicator/ST.X", page, "json") for page in "123"
+    ]
 
 
 @pytest.mark.parametrize(
@@ -51,28 +57,45 @@ def test_a_bad_page_stores_no_page_and_erases_nothing(serve, cli, reply, message
     bank = serve(lambda request: world_bank_reply(geometric(6), request))
     source(kind="worldbank", indicator="ST.X", base_url=bank.url, replace=True)
     cli("run", "--once")
-    bank.answer = lambda request: reply if request.query["page"] == "2" else world_bank_reply(geometric(10), request)
+    bank.answer = lambda request: (
+        reply if request.query["page"] == "2" else world_bank_reply(geometric(10), request)
+    )
     assert message in failure(cli)
     assert stored() == geometric(6).tolist()
 
 
 def test_world_bank_without_data(serve, cli):
-    source(kind="worldbank", indicator="X", base_url=serve(lambda request: [{"page": 0, "pages": 0, "total": 0}, None]).url)
+    source(
+        kind="worldbank",
+        indicator="X",
+        base_url=serve(lambda request: [{"page": 0, "pages": 0, "total": 0}, None]).url,
+    )
     assert "has no data on X" in failure(cli)
 
 
 @pytest.mark.parametrize("key", ["${FRED_KEY}", "s3cr3t/key"])
 def test_fred_pages_and_keeps_its_key_secret(serve, cli, monkeypatch, key):
     monkeypatch.setenv("FRED_KEY", "s3cr3t/key")
-    rows = [{"date": f"{year}-01-01", "value": value} for year, value in ((2019, "1"), (2020, "."), (2021, "3"))]
+    rows = [
+        {"date": f"{year}-01-01", "value": value} for year, value in ((2019, "1"), (2020, "."), (2021, "3"))
+    ]
     fred = serve(lambda request: {"count": 3, "observations": rows[int(request.query["offset"]) :][:2]})
     source(kind="fred", series_ids="GDPA", api_key=key, base_url=fred.url)
     cli("run", "--once")
-    assert (stored(), cli.json("status")[0]["series"], fred.requests[0].query["api_key"]) == ([1, 3], "GDPA", "s3cr3t/key")
-    fred.answer = lambda request: (400, {"error_code": 400, "error_message": f"Bad key {request.query['api_key']} (s3cr3t%2Fkey)"})
+    assert (stored(), cli.json("status")[0]["series"], fred.requests[0].query["api_key"]) == (
+        [1, 3],
+        "GDPA",
+        "s3cr3t/key",
+    )
+    fred.answer = lambda request: (
+        400,
+        {"error_code": 400, "error_message": f"Bad key {request.query['api_key']} (s3cr3t%2Fkey)"},
+    )
     said = cli("run", "--once", status=1).output + cli("check", status=1).output
     assert "Bad key" in said and "s3cr3t" not in said
-    assert b"s3cr3t" not in b"".join(path.read_bytes() for path in Path().glob("pathsurge.db*") if path.is_file())
+    assert b"s3cr3t" not in b"".join(
+        path.read_bytes() for path in Path().glob("pathsurge.db*") if path.is_file()
+    )
 
 
 def test_fred_without_a_key(serve, cli):
@@ -83,14 +106,31 @@ def test_fred_without_a_key(serve, cli):
 
 
 def test_dbnomics_pages_and_errors(serve, cli):
-    docs = [{"provider_code": "P", "dataset_code": "D:2026-04", "series_code": code, "period": ["2020"], "value": [n]} for n, code in enumerate("AB", 1)]
-    server = serve(lambda request: {"errors": None, "series": {"num_found": 2, "docs": docs[int(request.query["offset"]) :][:1]}})
+    docs = [
+        {
+            "provider_code": "P",
+            "dataset_code": "D:2026-04",
+            "series_code": code,
+            "period": ["2020"],
+            "value": [n],
+        }
+        for n, code in enumerate("AB", 1)
+    ]
+    server = serve(
+        lambda request: {
+            "errors": None,
+            "series": {"num_found": 2, "docs": docs[int(request.query["offset"]) :][:1]},
+        }
+    )
     source(kind="dbnomics", series_ids=["P/D:latest/A", "P/D:latest/B"], base_url=server.url)
     cli("run", "--once")
     docs = [doc | {"dataset_code": "D:2026-10"} for doc in docs]
     cli("run", "--once")
     assert stored() == [1, 2]
-    server.answer = lambda request: {"errors": [{"message": "Could not load series"}], "series": {"num_found": 0, "docs": []}}
+    server.answer = lambda request: {
+        "errors": [{"message": "Could not load series"}],
+        "series": {"num_found": 0, "docs": []},
+    }
     assert "Could not load series" in failure(cli)
 
 
@@ -100,11 +140,23 @@ def test_sdmx_services(serve, cli, provider):
     source(kind="sdmx", provider=provider, flow="X,F,1.0", key="A.NA+ES", base_url=server.url)
     cli("run", "--once")
     (request,) = server.requests
-    assert (stored(), request.path, request.query.get("format")) == ([1, 2], "/data/X,F,1.0/A.NA+ES", SERVICES[provider][1])
+    assert (stored(), request.path, request.query.get("format")) == (
+        [1, 2],
+        "/data/X,F,1.0/A.NA+ES",
+        SERVICES[provider][1],
+    )
     assert ("sdmx.data+csv" in request.headers["accept"]) == (provider == "imf")
 
 
-@pytest.mark.parametrize(("reply", "message"), [((404, "NoRecordsFound"), "NoRecordsFound"), ((413, "<fault>EXTRACTION_TOO_BIG</fault>"), "TOO_BIG"), ("", "empty"), (SDMX.replace(",2,", ",,").replace(",1,", ",,"), "no values")])
+@pytest.mark.parametrize(
+    ("reply", "message"),
+    [
+        ((404, "NoRecordsFound"), "NoRecordsFound"),
+        ((413, "<fault>EXTRACTION_TOO_BIG</fault>"), "TOO_BIG"),
+        ("", "empty"),
+        (SDMX.replace(",2,", ",,").replace(",1,", ",,"), "no values"),
+    ],
+)
 def test_sdmx_errors(serve, cli, reply, message):
     server = serve(lambda request: reply)
     source(kind="sdmx", provider="oecd", flow="F", base_url=server.url)
@@ -116,11 +168,18 @@ def test_sdmx_errors(serve, cli, reply, message):
 def test_eurostats_queue(serve, cli, last):
     statuses = iter(["SUBMITTED", "PROCESSING", last])
     replies = {
-        "/sdmx/2.1/data/F/all": lambda: "<env:Envelope><queued><id>job-1</id><status>SUBMITTED</status></queued></env:Envelope>",
+        "/sdmx/2.1/data/F/all": lambda: (
+            "<env:Envelope><queued><id>job-1</id><status>SUBMITTED</status></queued></env:Envelope>"
+        ),
         "/1.0/async/status/job-1": lambda: f"<status>{next(statuses)}</status>",
         "/1.0/async/data/job-1": lambda: gzip.compress(SDMX.encode()),
     }
-    source(kind="sdmx", provider="eurostat", flow="F", base_url=serve(lambda request: replies[request.path]()).url + "/sdmx/2.1")
+    source(
+        kind="sdmx",
+        provider="eurostat",
+        flow="F",
+        base_url=serve(lambda request: replies[request.path]()).url + "/sdmx/2.1",
+    )
     if last == "EXPIRED":
         assert "EXPIRED" in failure(cli)
     else:
@@ -147,7 +206,9 @@ def test_retry_after_is_heeded_within_the_time_allowed(serve, cli, monkeypatch):
     server = serve(lambda request: next(replies))
     source(kind="url", url=server.url, timeout=30)
     with monkeypatch.context() as patch:
-        patch.setattr("monitor.sources.providers.http.Client.pause", lambda self, seconds, cause: pauses.append(seconds))
+        patch.setattr(
+            "monitor.sources.providers.http.Client.pause", lambda self, seconds, cause: pauses.append(seconds)
+        )
         cli("run", "--once")
     assert pauses == [7, 0.02]
     server.answer = lambda request: (429, "", {"retry-after": 3600})
@@ -155,7 +216,11 @@ def test_retry_after_is_heeded_within_the_time_allowed(serve, cli, monkeypatch):
 
 
 def test_time_and_size_are_bounded(serve, cli):
-    source(kind="url", url=serve(lambda request: (200, gzip.compress(bytes(3_000_000)), {"content-encoding": "gzip"})).url, max_megabytes=1)
+    source(
+        kind="url",
+        url=serve(lambda request: (200, gzip.compress(bytes(3_000_000)), {"content-encoding": "gzip"})).url,
+        max_megabytes=1,
+    )
     assert "over 1 MB" in failure(cli)
     source(kind="url", url=serve(lambda request: time.sleep(5) or TIDY).url, timeout=0.3)
     assert "timeout" in failure(cli)

@@ -31,17 +31,34 @@ def feed(stored, series, first=3):
 
 def test_a_first_ingest_tells_only_of_what_is_live_now(hook, db):
     old_episode = from_rates([0.1] * 8 + [-0.01] * 46, start=THIS_YEAR - 55, name="over")
-    receipt = watching(hook, db).ingest(pd.concat([recent(8, name="live"), recent(4, name="warned"), geometric(8, name="stopped"), old_episode], axis=1))
-    assert [(alert["series"], alert["kind"], alert["cause"]) for alert in hook.alerts] == [("live", "confirmed", "backfill"), ("warned", "early_warning", "backfill")]
+    receipt = watching(hook, db).ingest(
+        pd.concat(
+            [recent(8, name="live"), recent(4, name="warned"), geometric(8, name="stopped"), old_episode],
+            axis=1,
+        )
+    )
+    assert [(alert["series"], alert["kind"], alert["cause"]) for alert in hook.alerts] == [
+        ("live", "confirmed", "backfill"),
+        ("warned", "early_warning", "backfill"),
+    ]
     assert "no alert for 1 live series" in receipt.notes[0]
 
 
 def test_the_message_needs_no_paper(hook):
     feed(watching(hook), from_rates([0.1] * 5, START, "Málaga"))
     warning, confirmation = hook.alerts
-    for words in (f"Málaga may be taking off. Since {START} it has grown 10.5% a year", "doubling every 6.9 years", "chance that it is confirmed", "needs 2 more accelerations", "new data"):
+    for words in (
+        f"Málaga may be taking off. Since {START} it has grown 10.5% a year",
+        "doubling every 6.9 years",
+        "chance that it is confirmed",
+        "needs 2 more accelerations",
+        "new data",
+    ):
         assert words in warning["text"]
-    assert (confirmation["title"], confirmation["thread"]) == ("Take-off confirmed: Málaga", warning["thread"])
+    assert (confirmation["title"], confirmation["thread"]) == (
+        "Take-off confirmed: Málaga",
+        warning["thread"],
+    )
 
 
 @pytest.mark.parametrize(
@@ -65,12 +82,18 @@ def test_filters_and_follow_ups(hook, rates, filters, kinds):
 
 def test_a_warning_is_sent_when_it_rises_past_the_minimum(hook):
     series = from_rates([0.06, 0.05, 0.055, 0.06, 0.062, 0.063], START)
-    first, second = (Monitor(f"{n}.db").ingest(series.head(n)) and Monitor(f"{n}.db").status()["probability"][0] for n in (5, 6))
+    first, second = (
+        Monitor(f"{n}.db").ingest(series.head(n)) and Monitor(f"{n}.db").status()["probability"][0]
+        for n in (5, 6)
+    )
     stored = watching(hook, min_probability=(first + second) / 2)
     feed(stored, series.head(5))
     assert first < second and hook.kinds == []
     feed(stored, series, first=6)
-    assert [(alert["kind"], alert["period"]) for alert in hook.alerts] == [("early_warning", str(START + 5)), ("confirmed", str(START + 6))]
+    assert [(alert["kind"], alert["period"]) for alert in hook.alerts] == [
+        ("early_warning", str(START + 5)),
+        ("confirmed", str(START + 6)),
+    ]
 
 
 def test_revisions_reach_only_those_who_were_told(hook, db):
@@ -120,7 +143,11 @@ def test_a_receiver_that_is_down_gets_everything_later_in_order_with_the_same_id
     assert "Sent 2 alerts" in cli("alerts", "send", "--db", db).stdout
     assert "Sent 0 alerts" in cli("alerts", "send", "--db", db).stdout
     assert hook.kinds == ["early_warning", "confirmed"]
-    assert hook.requests[0].headers["webhook-id"] == hook.requests[1].headers["webhook-id"] != hook.requests[2].headers["webhook-id"]
+    assert (
+        hook.requests[0].headers["webhook-id"]
+        == hook.requests[1].headers["webhook-id"]
+        != hook.requests[2].headers["webhook-id"]
+    )
 
 
 def test_an_alert_is_parked_after_the_limit_and_can_be_retried(hook, cli, later):
@@ -173,7 +200,17 @@ def test_a_silence_drops_news_and_holds_follow_ups(hook, cli, later):
 
 
 def test_a_digest_puts_the_urgent_first_and_fits_its_limit():
-    payloads = [{"data": {"series": f"s{n}", "kind": "confirmed" if n == 70 else "lapsed", "title": f"title {n}", "text": "é" * 100}} for n in range(200)]
+    payloads = [
+        {
+            "data": {
+                "series": f"s{n}",
+                "kind": "confirmed" if n == 70 else "lapsed",
+                "title": f"title {n}",
+                "text": "é" * 100,
+            }
+        }
+        for n in range(200)
+    ]
     title, body = message.digest(payloads, 1000)
     assert title == "title 70 (and 199 more)"
     assert body.startswith("title 70\né") and "more; see" in body and len(body.encode()) <= 1000

@@ -65,10 +65,18 @@ def test_the_warning_then_the_confirmation_arrive_once_even_with_two_runners(ser
     with running("--db", db), running("--db", db, log="second.log"):
         for length, expected in ((3, 0), (4, 1), (5, 1), (6, 2), (7, 2)):
             years[0], polls = length, len(bank.requests)
-            eventually(lambda: len(bank.requests) > polls + 1 and len(mailbox) == len(hook.requests) == expected)  # noqa: B023
+            eventually(
+                lambda: len(bank.requests) > polls + 1 and len(mailbox) == len(hook.requests) == expected
+            )  # noqa: B023
     verified = [Webhook(SECRET).verify(request.body, request.headers) for request in hook.requests]
-    assert [(body["version"], body["type"]) for body in verified] == [(1, "pathsurge.early_warning"), (1, "pathsurge.confirmed")]
-    assert [mail["subject"] for mail in mailbox] == ["Early warning: Spain | Arrivals", "Take-off confirmed: Spain | Arrivals"]
+    assert [(body["version"], body["type"]) for body in verified] == [
+        (1, "pathsurge.early_warning"),
+        (1, "pathsurge.confirmed"),
+    ]
+    assert [mail["subject"] for mail in mailbox] == [
+        "Early warning: Spain | Arrivals",
+        "Take-off confirmed: Spain | Arrivals",
+    ]
     assert (Path("run.log").read_text() + Path("second.log").read_text()).count("no file at") == 1
 
 
@@ -87,7 +95,9 @@ def test_it_catches_up_once_after_downtime(cli, monkeypatch):
 
 def test_sigterm_does_not_wait_for_a_hanging_provider(serve, cli):
     asked, done = Event(), Event()
-    configure(sources_a={"kind": "url", "url": serve(lambda request: asked.set() or done.wait(100) and "").url})
+    configure(
+        sources_a={"kind": "url", "url": serve(lambda request: asked.set() or done.wait(100) and "").url}
+    )
     with running():
         assert asked.wait(30)
     done.set()
@@ -112,7 +122,12 @@ def test_a_run_is_one_digest_in_which_names_stay_text(cli, mailbox, serve):
     write("a.csv", recent(4, name=names[1]))
     write("b.csv", recent(6, name=names[0]))
     chat_url = chat.url.replace("http", "json") + "/hook?format=markdown"
-    configure(sources_a=FILE, sources_b=FILE | {"path": "b.csv"}, channels_mail={"kind": "apprise", "url": mailbox.url + "&format=html"}, channels_chat={"kind": "apprise", "url": chat_url})
+    configure(
+        sources_a=FILE,
+        sources_b=FILE | {"path": "b.csv"},
+        channels_mail={"kind": "apprise", "url": mailbox.url + "&format=html"},
+        channels_chat={"kind": "apprise", "url": chat_url},
+    )
     cli("run", "--once")
     (mail,), (post,) = mailbox, chat.requests
     assert (mail["subject"], mail["bcc"]) == (f"Take-off confirmed: {names[0]} (and 1 more)", None)
@@ -133,7 +148,11 @@ def test_a_redirect_is_not_a_delivery_and_its_url_stays_secret(cli, serve):
 
 def test_it_watches_itself(cli, serve, monkeypatch):
     hook, pulse = serve(), serve()
-    configure(f'heartbeat = "{pulse.url}/ping"', sources_a=FILE | {"alert_after_failures": 2}, channels_hook={"kind": "webhook", "url": hook.url, "series": ["Peru"]})
+    configure(
+        f'heartbeat = "{pulse.url}/ping"',
+        sources_a=FILE | {"alert_after_failures": 2},
+        channels_hook={"kind": "webhook", "url": hook.url, "series": ["Peru"]},
+    )
     for _ in range(3):
         cli("run", "--once", status=1)
     assert "no file at" in hook.alerts[0]["text"]
@@ -154,7 +173,12 @@ def alertmanager(port, storage):
     if not (program := shutil.which("prometheus-alertmanager")):
         pytest.skip("prometheus-alertmanager is not installed")
     Path("am.yml").write_text("route: {receiver: nobody}\nreceivers: [{name: nobody}]\n")
-    flags = ["--config.file=am.yml", f"--storage.path={storage}", f"--web.listen-address=127.0.0.1:{port}", "--cluster.listen-address="]
+    flags = [
+        "--config.file=am.yml",
+        f"--storage.path={storage}",
+        f"--web.listen-address=127.0.0.1:{port}",
+        "--cluster.listen-address=",
+    ]
 
     def firing():
         try:
@@ -165,7 +189,14 @@ def alertmanager(port, storage):
     with subprocess.Popen([program, *flags], stderr=subprocess.DEVNULL) as process:
         try:
             eventually(firing)
-            yield lambda: [(alert["labels"]["alertname"], alert["labels"]["series"], alert["endsAt"][:4] > str(THIS_YEAR)) for alert in firing()[0]]
+            yield lambda: [
+                (
+                    alert["labels"]["alertname"],
+                    alert["labels"]["series"],
+                    alert["endsAt"][:4] > str(THIS_YEAR),
+                )
+                for alert in firing()[0]
+            ]
         finally:
             process.kill()
 

@@ -39,4 +39,6 @@ def document(reply: Reply, client: Client) -> Any:
 
 
 def incomplete(received: int, promised: object) -> PathsurgeError:
-    return PathsurgeError(f"the pages hold {received:,} items, not the {promised} promised; the data may have changed meanwhile")
+    return PathsurgeError(
+        f"the pages hold {received:,} items, not the {promised} promised; the data may have changed meanwhile"
+    )

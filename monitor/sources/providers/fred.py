@@ -25,7 +25,18 @@ class Fred(Provider):
         url = f"{(self.base_url or 'https://api.stlouisfed.org/fred').rstrip('/')}/series/observations"
         rows: list[Any] = []
         for _ in range(MOST_PAGES):
-            page = document(client.get(url, {"series_id": series_id, "api_key": self.api_key, "file_type": "json", "offset": len(rows)}), client)
+            page = document(
+                client.get(
+                    url,
+                    {
+                        "series_id": series_id,
+                        "api_key": self.api_key,
+                        "file_type": "json",
+                        "offset": len(rows),
+                    },
+                ),
+                client,
+            )
             rows += page["observations"]
             if not page["observations"] or len(rows) >= int(page["count"]):
                 break
@@ -33,4 +44,6 @@ class Fred(Provider):
             raise incomplete(distinct, page["count"])
         # The reply does not name its series.
         named = replace(reader, options=replace(reader.options, name=series_id))
-        return named.sheet(lambda: json_tables.to_sheet({"realtime_start": "", "observations": rows}), series_id)
+        return named.sheet(
+            lambda: json_tables.to_sheet({"realtime_start": "", "observations": rows}), series_id
+        )

@@ -44,7 +44,9 @@ class Client:
     def __post_init__(self) -> None:
         self._deadline, self._bytes_left = time.monotonic() + self.seconds, self.megabytes * 1024**2
 
-    def get(self, url: str, params: Mapping[str, Any] | None = None, headers: Mapping[str, str] | None = None) -> Reply:
+    def get(
+        self, url: str, params: Mapping[str, Any] | None = None, headers: Mapping[str, str] | None = None
+    ) -> Reply:
         try:
             address = httpx.URL(url)
         except httpx.InvalidURL:
@@ -72,38 +74,59 @@ class Client:
                 self.pause(pause, cause)
         raise PathsurgeError(f"{cause}; tried {self.retries + 1} time{'s' * bool(self.retries)}")
 
-    def get_if_changed(self, url: str, params: Mapping[str, Any] | None = None, headers: Mapping[str, str] | None = None) -> Reply:
+    def get_if_changed(
+        self, url: str, params: Mapping[str, Any] | None = None, headers: Mapping[str, str] | None = None
+    ) -> Reply:
         """A conditional GET. `validators` then holds what to send next time, should this reply be stored."""
         reply = self.get(url, params, {**self.validators, **(headers or {})})
-        known = {"if-none-match": reply.headers.get("etag"), "if-modified-since": reply.headers.get("last-modified")}
+        known = {
+            "if-none-match": reply.headers.get("etag"),
+            "if-modified-since": reply.headers.get("last-modified"),
+        }
         self.validators = {name: value for name, value in known.items() if value and value.isascii()}
         return reply
 
     def pause(self, seconds: float, cause: str) -> None:
         if time.monotonic() + seconds > self._deadline or self.stop.wait(seconds):
-            raise PathsurgeError(f"{cause}; waiting {seconds:.0f} s more would pass the source's timeout of {self.seconds:g} s")
+            raise PathsurgeError(
+                f"{cause}; waiting {seconds:.0f} s more would pass the source's timeout of {self.seconds:g} s"
+            )
 
     def gist(self, content: bytes) -> str:
         """What a reply says, in a few words."""
-        words = " ".join(re.sub(r"<[^>]*>", " ", self.redact(content[:20_000].decode(errors="replace"))).split())
+        words = " ".join(
+            re.sub(r"<[^>]*>", " ", self.redact(content[:20_000].decode(errors="replace"))).split()
+        )
         return f" ({''.join(filter(str.isprintable, words[:200]))})" if words else ""
 
     def _once(self, address: httpx.URL, headers: Mapping[str, str]) -> tuple[int, Reply]:
         timeout = max(min(self._deadline - time.monotonic(), 120), 0.01)
         pieces = []
-        with httpx.stream("GET", address, headers={"user-agent": "pathsurge", **headers}, timeout=timeout, follow_redirects=True) as reply:
+        with httpx.stream(
+            "GET",
+            address,
+            headers={"user-agent": "pathsurge", **headers},
+            timeout=timeout,
+            follow_redirects=True,
+        ) as reply:
             for piece in reply.iter_bytes():
                 pieces.append(piece)
                 self._bytes_left -= len(piece)
                 if self._bytes_left < 0:
-                    raise PathsurgeError(f"the reply is over {self.megabytes:g} MB; ask for less, or raise max_megabytes")
+                    raise PathsurgeError(
+                        f"the reply is over {self.megabytes:g} MB; ask for less, or raise max_megabytes"
+                    )
                 if time.monotonic() > self._deadline or self.stop.is_set():
-                    raise PathsurgeError(f"{address.host} took over {self.seconds:g} s; ask for less, or raise the timeout")
+                    raise PathsurgeError(
+                        f"{address.host} took over {self.seconds:g} s; ask for less, or raise the timeout"
+                    )
         return reply.status_code, Reply(b"".join(pieces), reply.headers)
 
 
 def _asked_pause(header: str) -> float:
     try:
-        return float(header) if header.isdecimal() else parsedate_to_datetime(header).timestamp() - time.time()
+        return (
+            float(header) if header.isdecimal() else parsedate_to_datetime(header).timestamp() - time.time()
+        )
     except ValueError:
         return 0

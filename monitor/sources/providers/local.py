@@ -23,7 +23,9 @@ class Files(Provider):
             seen = self._look(folder)
             age = time.time() - max(changed for changed, _, _ in seen) / 1e9
             if age < self.settle_seconds:
-                client.pause(min(self.settle_seconds - age, self.settle_seconds), f"{self.path} is still being written")
+                client.pause(
+                    min(self.settle_seconds - age, self.settle_seconds), f"{self.path} is still being written"
+                )
             if seen == self._look(folder):
                 reading = reader.files([path for _, path, _ in seen], later_wins=True)
                 if seen == self._look(folder):
@@ -35,8 +37,18 @@ class Files(Provider):
             found = [place]
         else:
             pattern = str(Path(self.path).expanduser())
-            every = place.iterdir() if place.is_dir() else (folder / each for each in glob.glob(pattern, root_dir=folder, recursive=True))  # noqa: PTH207
-            found = [each for each in every if each.is_file() and each.name[0] not in ".~" and not each.name.lower().endswith(_UNFINISHED + _NOT_DATA)]
+            every = (
+                place.iterdir()
+                if place.is_dir()
+                else (folder / each for each in glob.glob(pattern, root_dir=folder, recursive=True))
+            )  # noqa: PTH207
+            found = [
+                each
+                for each in every
+                if each.is_file()
+                and each.name[0] not in ".~"
+                and not each.name.lower().endswith(_UNFINISHED + _NOT_DATA)
+            ]
         if not found:
             raise PathsurgeError(f"no file at {place}; put one there, or correct the path")
         return sorted((status.st_mtime_ns, path, status.st_size) for path in found if (status := path.stat()))

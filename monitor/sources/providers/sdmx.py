@@ -43,7 +43,9 @@ class Sdmx(Provider):
         usual, csv_format = SERVICES.get(self.provider or "", ("", None))
         base = (self.base_url or usual).rstrip("/")
         url = f"{base}/data/{quote(self.flow, safe=',@')}/{quote(self.key, safe='+')}"
-        content = client.get_if_changed(url, {"format": csv_format} | self.parameters, None if csv_format else CSV).content
+        content = client.get_if_changed(
+            url, {"format": csv_format} | self.parameters, None if csv_format else CSV
+        ).content
         if job := _JOB.search(content[:4000]):
             client.validators = {}
             content = _collect(f"{base.removesuffix('/sdmx/2.1')}/1.0/async", job[1].decode(), client)
@@ -53,10 +55,14 @@ class Sdmx(Provider):
 def _collect(queue: str, job: str, client: Client) -> bytes:
     for attempt in count():
         reply = client.get(f"{queue}/status/{job}").content
-        status = found[1].decode() if (found := _JOB_STATUS.search(reply)) else f"unreadable{client.gist(reply)}"
+        status = (
+            found[1].decode() if (found := _JOB_STATUS.search(reply)) else f"unreadable{client.gist(reply)}"
+        )
         if status == "AVAILABLE":
             break
         if status not in ("SUBMITTED", "PROCESSING"):
-            raise PathsurgeError(f"the queued extraction's status is {status}; ask for less with a narrower key")
+            raise PathsurgeError(
+                f"the queued extraction's status is {status}; ask for less with a narrower key"
+            )
         client.pause(min(client.first_pause * 1.5**attempt, 30), "the extraction is still queued")
     return client.get(f"{queue}/data/{job}").content

@@ -28,7 +28,12 @@ class WorldBank(Provider):
         url = f"{self.base_url.rstrip('/')}/country/{quote(';'.join(self.countries), safe=';')}/indicator/{quote(indicator, safe='')}"
         rows, editions = [], set()
         for page in range(1, MOST_PAGES):
-            meta, more = document(client.get(url, {"format": "json", "per_page": self.per_page, "page": page, "source": self.database}), client)
+            meta, more = document(
+                client.get(
+                    url, {"format": "json", "per_page": self.per_page, "page": page, "source": self.database}
+                ),
+                client,
+            )
             rows += more or []
             editions.add((meta["total"], meta.get("lastupdated")))
             if not more or page >= int(meta["pages"]):
