@@ -6,7 +6,7 @@ from typing import Any
 from sqlalchemy import Connection, RowMapping, select
 
 from storage import bulk
-from storage.schema import episodes, events, ingests, metadata, series
+from storage.schema import episodes, events, ingests, series
 
 
 def episode_spans(connection: Connection, ids: Sequence[int]) -> list[tuple[Any, ...]]:
@@ -25,15 +25,12 @@ def delete_episodes(connection: Connection, ids: Sequence[int], only_ongoing: bo
         connection.exec_driver_sql(f"DELETE FROM episodes WHERE {bulk.among('series_id', some)}{status}")
 
 
-def table_rows(
-    connection: Connection, name: str, dataset_id: int, columns: Sequence[str]
-) -> list[tuple[Any, ...]]:
-    """These columns of a dataset's `states` or `episodes`, by series and start."""
-    table = metadata.tables[name]
+def episode_columns(connection: Connection, dataset_id: int, names: Sequence[str]) -> list[tuple[Any, ...]]:
+    """These columns of a dataset's episodes, by series and start."""
     query = (
-        select(*(table.c[column] for column in columns)).join(series).where(series.c.dataset_id == dataset_id)
+        select(*(episodes.c[name] for name in names)).join(series).where(series.c.dataset_id == dataset_id)
     )
-    return bulk.fetch(connection, query.order_by(table.c.series_id, table.c.start))
+    return bulk.fetch(connection, query.order_by(episodes.c.series_id, episodes.c.start))
 
 
 def dataset_episodes(connection: Connection, dataset_id: int) -> list[RowMapping]:

@@ -52,17 +52,6 @@ def _optional(kind: Any, *names: str) -> list[Column[Any]]:
     return [Column(name, kind) for name in names]
 
 
-def _span() -> list[Column[Any]]:
-    """Where a series stands: what a state and an event have in common."""
-    return [
-        *_required(Integer, "frequency", "to_open"),
-        *_required(Text, "state"),
-        *_optional(Text, "reason"),
-        *_optional(Integer, "period", "start", "end", "confirmable"),
-        *_optional(Double, "growth", "nc", "ncp", "lgs", "rate", "probability"),
-    ]
-
-
 datasets = Table("datasets", metadata, _id(), *_required(Text, "name", "settings"), UniqueConstraint("name"))
 
 ingests = Table(
@@ -104,15 +93,10 @@ states = Table(
     "states",
     metadata,
     _reference("series_id", "series", primary_key=True),
-    # The ledger: bounds, count and a digest of the current observations, which spare reading them back.
-    *_required(Integer, "first", "latest", "count"),
-    *_required(BigInteger, "digest"),
-    *_required(Integer, "version", "steps", "usable", "run", "misses"),
-    *_required(Boolean, "open"),
-    *_optional(Integer, "earliest"),
-    *_optional(Double, "base"),
-    *_span(),
-    *_required(LargeBinary, "levels"),  # little-endian doubles, oldest first
+    *_required(Integer, "version"),
+    *_optional(Integer, "period"),
+    *_required(Text, "state"),
+    *_required(LargeBinary, "record"),  # its layout goes by `version`
 )
 
 episodes = Table(
@@ -137,10 +121,11 @@ events = Table(
     _id(),
     _reference("series_id", "series"),
     _reference("ingest_id", "ingests"),
-    *_required(Text, "kind", "cause"),
-    *_span(),
-    *_optional(Integer, "concurrent_count"),
-    *_optional(Text, "concurrent"),
+    *_required(Text, "kind", "cause", "state"),
+    *_required(Integer, "frequency", "period", "start", "end", "to_open"),
+    *_optional(Double, "growth", "nc", "ncp", "lgs", "rate", "probability"),
+    *_optional(Integer, "confirmable", "concurrent_count"),
+    *_optional(Text, "reason", "concurrent"),
     Index("ix_events_kind", "kind", "period"),
 )
 

@@ -1,9 +1,10 @@
 """Series, their observations and their detector state."""
 
 from collections.abc import Iterator, Sequence
+from operator import itemgetter
 from typing import Any
 
-from sqlalchemy import Connection, RowMapping, func, select
+from sqlalchemy import Connection, Row, func, select
 
 from storage import bulk
 from storage.schema import observations, series, states
@@ -15,13 +16,28 @@ def catalog(connection: Connection, dataset_id: int, names: Sequence[str]) -> li
     return bulk.fetch(connection, query.order_by(series.c.id))
 
 
+def variety(connection: Connection, dataset_id: int, names: Sequence[str]) -> list[tuple[Any, ...]]:
+    """Up to two of the combinations that these columns take in a dataset."""
+    query = select(*(series.c[name] for name in names)).where(series.c.dataset_id == dataset_id)
+    return bulk.fetch(connection, query.distinct().limit(2))
+
+
+def names(connection: Connection, ids: Sequence[int]) -> list[str]:
+    """Of these rising ids, in their order."""
+    queries = (
+        f"SELECT name FROM series WHERE {bulk.among('id', some)} ORDER BY id" for some in bulk.chunks(ids)
+    )
+    return [name for query in queries for (name,) in bulk.fetch(connection, query)]
+
+
 def update(connection: Connection, series_id: int, **values: Any) -> None:
     connection.execute(series.update().where(series.c.id == series_id).values(**values))
 
 
 def usual_frequency(connection: Connection, dataset_id: int) -> int | None:
-    query = select(series.c.frequency).where(series.c.dataset_id == dataset_id).group_by(series.c.frequency)
-    return connection.scalar(query.order_by(func.count().desc()).limit(1))
+    """That of the series added last."""
+    query = select(series.c.frequency).where(series.c.dataset_id == dataset_id)
+    return connection.scalar(query.order_by(series.c.id.desc()).limit(1))
 
 
 def versions(connection: Connection, ids: Sequence[int], periods: range) -> list[tuple[Any, ...]]:
@@ -43,21 +59,20 @@ def spans(connection: Connection, dataset_id: int) -> list[tuple[Any, ...]]:
     return bulk.fetch(connection, query.having(func.min(observations.c.series_id).in_(own)))
 
 
-def state_rows(
-    connection: Connection, ids: Sequence[int], names: Sequence[str]
-) -> Iterator[list[tuple[Any, ...]]]:
-    """These columns for these rising ids, in their order, a batch at a time."""
-    columns = ", ".join(connection.dialect.identifier_preparer.quote(name) for name in names)
+def state_records(connection: Connection, ids: Sequence[int], version: int) -> Iterator[bytes]:
+    """Those of this version, for these rising ids and in their order."""
     for some in bulk.chunks(ids):
-        yield bulk.fetch(
-            connection,
-            f"SELECT {columns} FROM states WHERE {bulk.among('series_id', some)} ORDER BY series_id",
+        where = f"{bulk.among('series_id', some)} AND version = {version:d}"
+        yield from map(
+            itemgetter(0),
+            bulk.fetch(connection, f"SELECT record FROM states WHERE {where} ORDER BY series_id"),
         )
 
 
-def standing(connection: Connection, dataset_id: int) -> list[RowMapping]:
-    """Where each watched series of a dataset stands."""
-    shown = [column for column in states.c if column.name not in ("levels", "digest")]
-    query = select(series.c.name, series.c.label, *shown).join(states).order_by(series.c.id)
-    watched = (series.c.dataset_id == dataset_id) & series.c.watched & series.c.removed_at.is_(None)
-    return list(connection.execute(query.where(watched)).mappings())
+def standing(connection: Connection, dataset_id: int, watched_only: bool = True) -> list[Row[Any]]:
+    """A dataset's series, each with its state."""
+    query = (
+        select(series.c.name, series.c.label, states).join(states).where(series.c.dataset_id == dataset_id)
+    )
+    watched = query.where(series.c.watched, series.c.removed_at.is_(None))
+    return list(connection.execute((watched if watched_only else query).order_by(series.c.id)))

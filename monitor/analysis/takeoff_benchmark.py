@@ -50,7 +50,7 @@ def benchmark(settings: Settings, replications: int = 1000, seed: int = 0) -> pd
             called[
                 events["row"][events["kind"] == "confirmed"], events["period"][events["kind"] == "confirmed"]
             ] = True
-        calls["gsadf"] = unit_root.in_blocks(levels.T, window, 0, "Testing").T > critical
+        calls["gsadf"] = critical < unit_root.in_blocks(levels.T, window, 0, "Testing").T
         counted = {rule: called[:, CAUGHT] if planted else called for rule, called in calls.items()}
         years = {
             f"{rule}_years": np.median(own.argmax(axis=1)[own.any(axis=1)]) + 1

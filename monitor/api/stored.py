@@ -11,7 +11,7 @@ from alerts import delivery
 from monitor.analysis import tables
 from monitor.api.inputs import Data, Location, Options, database_of, studies
 from monitor.errors import PathsurgeError
-from monitor.service import archive, config, datasets, queries, upkeep
+from monitor.service import archive, config, datasets, queries, upkeep, verification
 from monitor.service.datasets import Moment
 from monitor.service.ingest import Release, ingest
 from monitor.service.queries import Wanted
@@ -153,7 +153,7 @@ class Monitor:
     def verify(self, *, dataset: str | None = None) -> list[str]:
         """What is wrong with the store: nothing, if it is sound and equals a batch run."""
         with self._database.reading() as connection:
-            return upkeep.verify(connection, dataset)
+            return verification.verify(connection, dataset)
 
     def backup(self, output: Location) -> None:
         """A consistent copy as a SQLite file, also while a writer is at work."""

@@ -1,5 +1,6 @@
 """`pathsurge db`: looking after the store."""
 
+import json
 from pathlib import Path
 from typing import Any
 
@@ -80,3 +81,17 @@ def log(**given: Any) -> None:
         "Nothing has been ingested.",
         lambda row: -row["id"],
     )
+
+
+@db.command()
+@click.argument("series")
+@options.together(options.database, options.dataset)
+def state(series: str, **given: Any) -> None:
+    """Print what the detector remembers of one series, as JSON."""
+    from monitor.service import archive, queries
+
+    with store.database_of(given).reading() as connection:
+        dataset, series_id, _ = archive.find(connection, given["dataset"], series)
+        click.echo(
+            json.dumps(queries.stored_state(connection, dataset, series_id), ensure_ascii=False, indent=2)
+        )

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from monitor import progress
-from monitor.method.detector import Trace
 from monitor.method.arrays import Array, Columns, pick
+from monitor.method.detector import Trace
 from monitor.method.outlook import steps_to_confirm
 from monitor.method.panel import Panel, cell_codes
 from monitor.method.probability import HORIZON

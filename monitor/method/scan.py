@@ -105,8 +105,10 @@ def drive(
 
 def _columns(panel: Panel, offsets: Array, count: int) -> Iterator[tuple[Array, Array]]:
     """The periods and values at `offsets`, then one further on, and so on."""
+    if not count:
+        return
     begins = panel.periods[offsets]
-    gapless = bool((panel.periods[offsets + count - 1] - begins == count - 1).all()) if count else True
+    gapless = bool((panel.periods[offsets + count - 1] - begins == count - 1).all())
     for first in range(0, count, _STEPS_AT_ONCE):
         width = min(_STEPS_AT_ONCE, count - first)
         periods = (

@@ -10,8 +10,6 @@ from monitor.method.arrays import Array
 from monitor.method.periods import NEVER
 from monitor.method.settings import Settings
 
-VERSION = 1
-
 QUIET, FORMING, UNSTABLE, CONFIRMED = range(4)
 STATE_NAMES = np.array(["quiet", "early_warning", "early_warning", "confirmed"], dtype=object)
 REASON_NAMES = np.array([None, "forming", "unstable", None], dtype=object)

@@ -35,7 +35,7 @@ HISTORY_COLUMNS = (
 
 
 def whole(catalog: Catalog, positions: Array, as_of: str | None = None) -> Panel:
-    ledger = states.ledger(catalog.connection, catalog.ids[positions])
+    ledger = states.read(catalog, positions)
     return history.panel(catalog, positions, ledger["first"], ledger["latest"], as_of)
 
 
@@ -101,7 +101,7 @@ def revisions(connection: Connection, dataset: str | None, wanted: str) -> Table
     catalog = Catalog.load(connection, own)
     position = np.flatnonzero(catalog.ids == series_id)
     ledger, frequency = (
-        states.ledger(connection, catalog.ids[position]),
+        states.read(catalog, position),
         int(catalog.table["frequency"][position[0]]),
     )
     versions = np.sort(history.versions(catalog, position, ledger["first"], ledger["latest"]), order="period")

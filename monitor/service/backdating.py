@@ -9,8 +9,9 @@ import numpy as np
 from monitor.method.arrays import Array, Columns, pick
 from monitor.method.panel import Panel, cell_codes
 from monitor.method.periods import NEVER
-from monitor.service import history, states
+from monitor.service import history
 from monitor.service.catalog import Catalog
+from monitor.service.writing import write
 from storage import datasets
 
 
@@ -46,7 +47,7 @@ def protect_later_releases(
         )
         restored, cells = pick(cells, repeated), pick(cells, ~repeated)
         columns = {"series_id": ids[restored["row"]], "ingest_id": np.full(repeated.sum(), release.id)}
-        states.write(
+        write(
             catalog.connection,
             "observations",
             columns | {"period": restored["period"], "value": restored["previous"]},

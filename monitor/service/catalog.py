@@ -1,7 +1,6 @@
 """A dataset's series, and which of them a file's series are."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from sqlalchemy import Connection
@@ -27,8 +26,18 @@ class Catalog:
 
     @classmethod
     def load(cls, connection: Connection, dataset: Dataset) -> "Catalog":
-        rows = stored.catalog(connection, dataset.id, list(_COLUMNS))
-        return cls(connection, dataset, np.array(rows, dtype=list(_COLUMNS.items())))
+        # Most datasets' series differ in id and key alone, and then the rest is read just once.
+        shared = list(_COLUMNS)[2:]
+        alike = stored.variety(connection, dataset.id, shared)
+        common = dict(zip(shared, alike[0], strict=True)) if len(alike) == 1 else {}
+        own = [name for name in _COLUMNS if name not in common]
+        rows = np.array(
+            stored.catalog(connection, dataset.id, own), dtype=[(name, _COLUMNS[name]) for name in own]
+        )
+        table = np.zeros(len(rows), dtype=list(_COLUMNS.items()))
+        for name in _COLUMNS:
+            table[name] = common[name] if name in common else rows[name]
+        return cls(connection, dataset, table)
 
     @property
     def ids(self) -> Array:
@@ -43,11 +52,12 @@ class Catalog:
         active: Array = self.table["watched"] & ~self.removed
         return active
 
-    @cached_property
-    def names(self) -> Array:
-        return np.array(
-            [name for (name,) in stored.catalog(self.connection, self.dataset.id, ["name"])], dtype=object
-        )
+    def names(self, positions: Array) -> Array:
+        distinct, place = np.unique(positions, return_inverse=True)
+        found: Array = np.array(stored.names(self.connection, self.ids[distinct].tolist()), dtype=object)[
+            place
+        ]
+        return found
 
     def series(self, name: str = "name") -> Array:
         """The series as a panel describes them, under their `name` or their `short_name`."""
@@ -109,7 +119,6 @@ class Catalog:
         columns |= {"short_name": columns["name"], "dataset_id": [self.dataset.id] * len(series)}
         bulk.insert(self.connection, schema.series, columns)
         self.table = np.concatenate([self.table, added])
-        vars(self).pop("names", None)
         return np.arange(len(known), len(self.table))
 
     def review_watch(self) -> None:
@@ -117,6 +126,6 @@ class Catalog:
         if len(np.unique(self.table["frequency"])) < 2:
             return
         watched, names = steps.watched(self.series("short_name"), self.dataset.settings)
-        for row in np.flatnonzero((watched != self.table["watched"]) | (names != self.names)):
+        for row in np.flatnonzero((watched != self.table["watched"]) | (names != self.series()["name"])):
             stored.update(self.connection, int(self.ids[row]), watched=bool(watched[row]), name=names[row])
-        self.table["watched"], self.names = watched, names
+        self.table["watched"] = watched

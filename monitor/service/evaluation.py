@@ -1,81 +1,49 @@
-"""Bringing states, episodes and events up to date: by stepping on, or by replaying a series whose past changed."""
-
-from dataclasses import dataclass
+"""Bringing states and episodes up to date: by stepping on, or by replaying a series whose past changed."""
 
 import numpy as np
 
-from monitor import progress
-from monitor.method.arrays import Array, Columns, pick, records, run_starts, stack
+from monitor.method.arrays import Array, Columns, pick, run_starts, stack
 from monitor.method.outlook import describe
 from monitor.method.panel import Panel, first_month, named
 from monitor.method.periods import DAILY, NEVER
-from monitor.method.scan import Scan, scan
-from monitor.method.settings import Settings
-from monitor.method.state import State
+from monitor.method.scan import scan
 from monitor.method.steps import step_frequency, to_steps
 from monitor.service import history, states
 from monitor.service.catalog import Catalog
-from monitor.service.reconcile import match_by_overlap, months, reconcile
+from monitor.service.replaying import replay
+from monitor.service.writing import write
 from storage import findings
 
 
-@dataclass
-class Evaluation:
-    """`events` and `standing` have a `position` in the catalog. States and episodes are already stored."""
-
-    events: Columns
-    standing: Columns
-
-
 def evaluate(
-    catalog: Catalog, positions: Array, ledger: Array, cells: Columns, known: Array, was_watched: Array
-) -> Evaluation:
-    """`cells` are the changes, already stored, whose `row` is an index into the other arrays."""
+    catalog: Catalog, positions: Array, records: Array, cells: Columns, was_watched: Array
+) -> tuple[Columns, Columns]:
+    """Store the new states and episodes; return the events, and where each series now stands.
+
+    `cells` are the changes, already stored, whose `row` is an index into `positions` and `records`.
+    `was_watched` covers the catalog as it was before this ingest.
+    """
     settings, own = catalog.dataset.settings, catalog.table[positions]
+    known = positions < len(was_watched)
+    was_watched = np.append(was_watched, catalog.table["watched"][len(was_watched) :])[positions]
     frequency = step_frequency(own["frequency"], settings)
-    state, steps, risen_from = (
-        State.fresh(frequency, settings),
-        np.zeros(len(positions), dtype=int),
-        np.full(len(positions), np.nan),
-    )
-    loaded, steps[known], risen_from[known] = states.load(
-        catalog.connection, own["id"][known], frequency[known], settings
-    )
-    if known.all():
-        state = loaded
-    else:
-        state[np.flatnonzero(known)] = loaded
-    previous_last, open_start = state.last.copy(), np.where(state.open, state.start, NEVER)
-
-    first = pick(cells, run_starts(cells["row"]))
     reduced = frequency != own["frequency"]
-    earliest = np.full(len(positions), -NEVER)
-    earliest[first["row"]] = np.where(
-        reduced[first["row"]],
-        first_month(first["period"], own["frequency"][first["row"]]) // 12,
-        first["period"],
+    replayed = known & (
+        (_earliest_step(cells, own["frequency"], reduced) <= records["period"])
+        | (own["watched"] != was_watched)
     )
-    replayed = known & ((earliest <= state.last) | (own["watched"] != was_watched))
 
-    # A year may be completed by months that came earlier, so those series read their open years back.
-    reread = known & reduced & own["watched"] & ~replayed
-    series = named([""] * len(positions), own["frequency"])
-    fresh = pick(cells, (own["watched"] & ~replayed & ~reread)[cells["row"]])
-    appended = Panel.from_sorted(series, fresh["row"], fresh["period"], fresh["value"])
-    if reread.any():
-        since = np.maximum(_first_period(state.last + 1, own["frequency"]), ledger["first"])
-        more = history.panel(catalog, positions, since, np.where(reread, ledger["latest"], NEVER))
-        appended = more.overlaid(appended.rows, appended.periods, appended.values)
-    appended = to_steps(appended, settings)[0]
-    found = scan(appended, settings, state)
-    steps += appended.counts
-    _store_appended_episodes(catalog, own["id"], found.episodes, open_start, previous_last, replayed)
-    events = found.events | {
-        "cause": np.where(known[found.events["row"]], "observation", "backfill").astype(object)
-    }
+    state = states.detector_state(records, frequency, settings)
+    appended = to_steps(
+        _appended(catalog, positions, records, cells, own["watched"] & ~replayed, known & reduced), settings
+    )[0]
+    found, steps = scan(appended, settings, state), records["steps"] + appended.counts
+    _store_episodes(catalog, own["id"], found.episodes, records, replayed)
+    causes = np.array(["backfill", "observation"], dtype=object)
+    events = found.events | {"cause": causes[known[found.events["row"]].astype(int)]}
 
     if len(rows := np.flatnonzero(replayed)):
-        new = history.panel(catalog, positions[rows], ledger["first"][rows], ledger["latest"][rows])
+        new = history.panel(catalog, positions[rows], records["first"][rows], records["latest"][rows])
         undone = pick(cells, replayed[cells["row"]])
         old = new.overlaid(np.searchsorted(rows, undone["row"]), undone["period"], undone["previous"])
         state[rows], steps[rows], told = replay(
@@ -84,90 +52,60 @@ def evaluate(
         events = stack([events, told | {"row": rows[told["row"]]}])
 
     standing = describe(state, settings)
-    states.write(
-        catalog.connection,
-        "states",
-        states.as_columns(own["id"], ledger, state, steps, standing),
-        ["series_id"],
-    )
-    standing |= {
-        "position": positions,
-        "risen_from": risen_from,
+    news = {
         "known": known,
-        "stepped": state.last > previous_last,
+        "stepped": state.last > records["period"],
+        "risen_from": records["probability"].copy(),
     }
-    return Evaluation(events | {"position": positions[events["row"]]}, standing)
+    states.update(records, state, steps, standing)
+    states.save(catalog.connection, own["id"], records)
+    return events | {"position": positions[events["row"]]}, standing | news | {"position": positions}
 
 
-def _first_period(years: Array, frequency: Array) -> Array:
-    years = np.maximum(years, -20_000).astype(np.int64)
-    return np.where(
-        frequency == DAILY, (years - 1970).astype("M8[Y]").astype("M8[D]").astype(np.int64), years * frequency
+def _earliest_step(cells: Columns, frequency: Array, reduced: Array) -> Array:
+    """For each series, the first step that the changes touch."""
+    first, earliest = pick(cells, run_starts(cells["row"])), np.full(len(frequency), -NEVER)
+    years = first_month(first["period"], frequency[first["row"]]) // 12
+    earliest[first["row"]] = np.where(reduced[first["row"]], years, first["period"])
+    return earliest
+
+
+def _appended(
+    catalog: Catalog, positions: Array, records: Array, cells: Columns, stepping: Array, in_parts: Array
+) -> Panel:
+    """What lies beyond each stepping series' last step.
+
+    A year may be completed by months that came earlier, so series that come `in_parts` read their open years back.
+    """
+    frequency, fresh = (
+        catalog.table["frequency"][positions],
+        pick(cells, (stepping & ~in_parts)[cells["row"]]),
     )
+    if not (stepping & in_parts).any():
+        return Panel.from_sorted(
+            named([""] * len(positions), frequency), fresh["row"], fresh["period"], fresh["value"]
+        )
+    years = np.maximum(records["period"] + 1, -20_000).astype(np.int64)
+    days = (years - 1970).astype("M8[Y]").astype("M8[D]").astype(np.int64)
+    since = np.maximum(np.where(frequency == DAILY, days, years * frequency), records["first"])
+    open_years = history.panel(
+        catalog, positions, since, np.where(stepping & in_parts, records["latest"], NEVER)
+    )
+    return open_years.overlaid(fresh["row"], fresh["period"], fresh["value"])
 
 
-def _store_appended_episodes(
-    catalog: Catalog, ids: Array, episodes: Columns, open_start: Array, previous_last: Array, replayed: Array
-) -> None:
+def _store_episodes(catalog: Catalog, ids: Array, episodes: Columns, before: Array, replayed: Array) -> None:
     rows = episodes["row"]
     # An open window stops being an episode if its growth falls back under the minimum.
-    dropped = (open_start != NEVER) & ~replayed
-    dropped[rows[episodes["start"] == open_start[rows]]] = False
+    dropped = (before["open"] == 1) & ~replayed
+    dropped[rows[episodes["start"] == before["start"][rows]]] = False
     findings.delete_episodes(catalog.connection, np.sort(ids[dropped]).tolist(), only_ongoing=True)
-    changed = ~replayed[rows] & ((episodes["end"] > previous_last[rows]) | (episodes["status"] != "ongoing"))
-    states.write(
+    changed = ~replayed[rows] & (
+        (episodes["end"] > before["period"][rows]) | (episodes["status"] != "ongoing")
+    )
+    write(
         catalog.connection,
         "episodes",
         pick(episodes | {"series_id": ids[rows]}, changed),
         ["series_id", "start"],
     )
-
-
-def replay(
-    catalog: Catalog, positions: Array, old: Panel, old_settings: Settings, new: Panel, cause: str
-) -> tuple[State, Array, Columns]:
-    """Judge these series afresh and store their episodes. Returns their state, their steps and the net events."""
-    settings = catalog.dataset.settings
-    stepped = to_steps(new.where(catalog.table["watched"][positions][new.rows]), settings)[0]
-    before, after = scan(to_steps(old, old_settings)[0], old_settings), scan(stepped, settings)
-    _replace_episodes(catalog, catalog.ids[positions], after.episodes)
-    return after.state, stepped.counts, _net_events(before, after, old_settings, settings, cause)
-
-
-def _replace_episodes(catalog: Catalog, ids: Array, episodes: Columns) -> None:
-    """An episode keeps the id of the stored one that it overlaps most."""
-    stored: dict[int, list[tuple[int, tuple[int, int]]]] = {}
-    for series_id, episode_id, *span in findings.episode_spans(catalog.connection, np.sort(ids).tolist()):
-        stored.setdefault(series_id, []).append((episode_id, months(*span)))
-    spans = [
-        months(*span)
-        for span in zip(*(episodes[name].tolist() for name in ("start", "end", "frequency")), strict=True)
-    ]
-    kept, bounds = np.zeros(len(spans), dtype=int), np.searchsorted(episodes["row"], np.arange(len(ids) + 1))
-    for series_id, first, stop in zip(ids.tolist(), bounds, bounds[1:], strict=False):
-        if own := stored.get(series_id):
-            for new, old in match_by_overlap([span for _, span in own], spans[first:stop]).items():
-                kept[first + new] = own[old][0]
-    findings.delete_episodes(catalog.connection, np.sort(ids).tolist())
-    episodes = episodes | {"series_id": ids[episodes["row"]]}
-    states.write(catalog.connection, "episodes", pick(episodes | {"id": kept}, kept > 0))
-    states.write(catalog.connection, "episodes", pick(episodes, kept == 0))
-
-
-def _net_events(before: Scan, after: Scan, old_settings: Settings, settings: Settings, cause: str) -> Columns:
-    size, layout = len(after.state), after.events | {"cause": after.events["kind"]}
-    was, now = describe(before.state, old_settings), describe(after.state, settings)
-    old_bounds, new_bounds = (
-        np.searchsorted(each.events["row"], np.arange(size + 1)) for each in (before, after)
-    )
-    told = []
-    for row in progress.track(
-        np.flatnonzero(np.diff(old_bounds) + np.diff(new_bounds)).tolist(), "Reconciling"
-    ):
-        old = records(pick(before.events, slice(*old_bounds[row : row + 2])))
-        new = records(pick(after.events, slice(*new_bounds[row : row + 2])))
-        latest = [{name: column[row] for name, column in each.items()} | {"row": row} for each in (was, now)]
-        told += reconcile(old, new, latest[0], latest[1], cause)
-    return {
-        name: np.array([event[name] for event in told], dtype=column.dtype) for name, column in layout.items()
-    }

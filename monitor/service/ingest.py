@@ -18,6 +18,7 @@ from monitor.service.catalog import Catalog
 from monitor.service.evaluation import evaluate
 from monitor.service.notices import Audience
 from monitor.service.receipt import Receipt
+from monitor.service.writing import write
 from storage import datasets as stored
 
 _CELLS_PER_WRITE = 200_000
@@ -70,7 +71,7 @@ def ingest(connection: Connection, release: Release, audience: Audience) -> Rece
         positions < len(was_watched),
         catalog.ids[positions],
     )
-    ledger = states.ledger(connection, ids, known)
+    ledger = states.read(catalog, positions, known)
 
     withdrawing = release.months if release.replace else None
     if later:
@@ -103,18 +104,16 @@ def ingest(connection: Connection, release: Release, audience: Audience) -> Rece
 
     # Series that were not in the release are evaluated too, if another frequency has taken their place.
     cells["row"] = (np.cumsum(touched, dtype=np.int32) - 1)[cells["row"]]
-    displaced = np.setdiff1d(
-        np.flatnonzero(catalog.table["watched"][: len(was_watched)] != was_watched), positions[touched]
-    )
+    displaced = np.flatnonzero(catalog.table["watched"][: len(was_watched)] != was_watched)
+    displaced = displaced[~np.isin(displaced, positions[touched])]
     positions = np.concatenate([positions[touched], displaced])
-    ledger = np.concatenate([ledger[touched], states.ledger(connection, catalog.ids[displaced])])
-    known = positions < len(was_watched)
-    was_watched = np.concatenate([was_watched, catalog.table["watched"][len(was_watched) :]])[positions]
-    evaluation = evaluate(catalog, positions, ledger, cells, known, was_watched)
-    events = journal.record(catalog, ingest_id, evaluation.events)
-    receipt.alerts, notes = notices.announce(catalog, events, evaluation.standing, audience)
+    if len(displaced) or not touched.all():
+        ledger = np.concatenate([ledger[touched], states.read(catalog, displaced)])
+    events, standing = evaluate(catalog, positions, ledger, cells, was_watched)
+    events = journal.record(catalog, ingest_id, events)
+    receipt.alerts, notes = notices.announce(catalog, events, standing, audience)
     receipt.notes += notes
-    receipt.keep_events(events, catalog.names if len(events["id"]) else np.zeros(0, dtype=object))
+    receipt.keep_events(events, catalog.names(events["position"]))
     return receipt
 
 
@@ -158,7 +157,7 @@ def _store(connection: Connection, ids: Array, ingest_id: int, cells: Columns) -
     order = np.argsort(cells["period"], kind="stable")  # the table's own order
     for start in progress.track(range(0, len(order), _CELLS_PER_WRITE), "Storing"):
         some = pick(cells, order[start : start + _CELLS_PER_WRITE])
-        states.write(
+        write(
             connection,
             "observations",
             some | {"series_id": ids[some["row"]], "ingest_id": np.full(len(some["row"]), ingest_id)},

@@ -9,6 +9,7 @@ from monitor.method.panel import cell_codes
 from monitor.method.steps import step_frequency
 from monitor.service import states
 from monitor.service.catalog import Catalog
+from monitor.service.writing import write
 from storage import bulk, findings, schema
 
 NAMED_COMPANIONS = 10
@@ -25,7 +26,7 @@ def record(catalog: Catalog, ingest_id: int, events: Columns) -> Columns:
     }
     events |= _companions(catalog, events)
     events |= {"occurred": events["period"], "period": _unrepeated_periods(catalog, events)}
-    states.write(catalog.connection, "events", events)
+    write(catalog.connection, "events", events)
     return events
 
 
@@ -44,9 +45,7 @@ def _unrepeated_periods(catalog: Catalog, events: Columns) -> Array:
         repeats = revised[[identity in logged for identity in identities]]
         spans = cell_codes(events["series_id"], events["start"])
         again = revised[np.isin(spans[revised], spans[repeats])]
-        periods[again] = np.maximum(
-            periods[again], states.latest_steps(catalog.connection, events["series_id"][again])
-        )
+        periods[again] = np.maximum(periods[again], states.read(catalog, events["position"][again])["period"])
     return periods
 
 
@@ -65,7 +64,7 @@ def _companions(catalog: Catalog, events: Columns) -> Columns:
             shown = list(
                 zip(
                     members[: NAMED_COMPANIONS + 1],
-                    catalog.names[members[: NAMED_COMPANIONS + 1]],
+                    catalog.names(members[: NAMED_COMPANIONS + 1]),
                     strict=True,
                 )
             )
@@ -94,6 +93,6 @@ def _confirmed_spells(
     until = np.roll(period, -1)
     unclosed = np.flatnonzero(np.roll(run_starts(ids), -1) & (began == 1))
     # A series that is one release behind still counts; one whose data stopped does not.
-    until[unclosed] = states.latest_steps(catalog.connection, ids[unclosed]) + 2
+    until[unclosed] = states.read(catalog, np.searchsorted(catalog.ids, ids[unclosed]))["period"] + 2
     order = np.flatnonzero(began)[np.argsort(-period[began == 1], kind="stable")]
     return np.searchsorted(catalog.ids, ids[order]), period[order], until[order]

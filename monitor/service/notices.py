@@ -54,9 +54,7 @@ def announce(
     news = np.where(observed, (recent | final) & ~passing, now & fresh[own])
     # An event's own figures may be old by now, so a warning that still stands is told as it stands.
     restated = (events["cause"] == "backfill") | (final & (events["kind"] == "early_warning") & ~now)
-    notices = [
-        _notice(catalog, record) for record in records(pick(events | {"news": news}, ~restated & ~passing))
-    ]
+    notices = _notices(catalog, pick(events | {"news": news}, ~restated & ~passing))
 
     first_told = ~standing["known"]
     first_told[own[restated]] = True
@@ -78,19 +76,21 @@ def announce(
     ).astype(object)
     stands = standing | companions | {"id": event_id, "kind": standing["state"], "cause": cause}
     stands["risen_from"] = np.where(first_told, np.nan, standing["risen_from"])
-    notices += [
-        _notice(catalog, record) for record in records(pick(stands, live & current & (first_told | risen)))
-    ]
+    notices += _notices(catalog, pick(stands, live & current & (first_told | risen)))
 
     stale = int((live & ~current & ~standing["known"]).sum())
     note = f"no alert for {counted(stale, 'live series')} whose data stop before {times.now().year - audience.stale_after_years}"
     return routing.enqueue(catalog.connection, notices, audience.filters), [note] * bool(stale)
 
 
+def _notices(catalog: Catalog, columns: Columns) -> list[Notice]:
+    return [
+        _notice(catalog, record) for record in records(columns | {"name": catalog.names(columns["position"])})
+    ]
+
+
 def _notice(catalog: Catalog, record: dict[str, Any]) -> Notice:
-    data = event_row(
-        record | {"name": catalog.names[record["position"]]}, catalog.dataset.settings, catalog.dataset.name
-    )
+    data = event_row(record, catalog.dataset.settings, catalog.dataset.name)
     data["event_id"] = data.pop("id")
     del data["ingest"], data["recorded_at"], data["vintage"]
     end = record["end"] if record["state"] == "quiet" else record["period"]

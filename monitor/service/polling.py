@@ -9,13 +9,13 @@ from contextlib import suppress
 from dataclasses import replace
 from threading import Event, Thread
 
+from monitor.analysis.study import narrowed
 from monitor.errors import PathsurgeError
 from monitor.method.periods import month_range
 from monitor.service import datasets, health, secrets
 from monitor.service.config import Config, Source
 from monitor.service.ingest import Release, ingest
 from monitor.service.receipt import Receipt
-from monitor.analysis.study import narrowed
 from monitor.sources.providers.http import Client, NotModified
 from monitor.sources.reader import Reader, Reading
 from storage import sources, times

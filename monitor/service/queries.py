@@ -16,8 +16,8 @@ from monitor.analysis.rows import (
     status_row,
 )
 from monitor.method import wording
-from monitor.method.periods import Period, label, month_range
-from monitor.service import datasets
+from monitor.method.periods import NEVER, Period, label, month_range
+from monitor.service import datasets, state_record
 from monitor.service.datasets import Dataset
 from storage import datasets as stored_datasets
 from storage import findings, times
@@ -65,12 +65,21 @@ def wanted_ids(connection: Connection, dataset: str | None, series: Wanted) -> s
 def status(connection: Connection, dataset: str | None = None, series: Wanted = None) -> Table:
     wanted = wanted_ids(connection, dataset, series)
     rows = [
-        status_row(record, each.settings, each.name)  # type: ignore[arg-type]
+        status_row(row._asdict() | state_record.decode(row.version, row.record), each.settings, each.name)
         for each in datasets.chosen(connection, dataset)
-        for record in stored_series.standing(connection, each.id)
-        if wanted is None or record["series_id"] in wanted
+        for row in stored_series.standing(connection, each.id)
+        if wanted is None or row.series_id in wanted
     ]
     return Table(STATUS_COLUMNS, rows)
+
+
+def stored_state(connection: Connection, dataset: Dataset, series_id: int) -> dict[str, Any]:
+    """One series' record, field by field, with None where there is no period or no number."""
+    row = next(row for row in stored_series.standing(connection, dataset.id) if row.series_id == series_id)
+    fields = state_record.decode(row.version, row.record, levels=True)
+    levels = [wording.defined(level) for level in fields.pop("levels")]
+    plain = {name: None if value == NEVER or value != value else value for name, value in fields.items()}
+    return {"series": row.name, "version": row.version, "state": row.state} | plain | {"levels": levels}
 
 
 def events(

@@ -39,7 +39,7 @@ class Receipt:
         self._cells, self._series = dict(cells), panel.series
 
     def keep_events(self, events: Columns, names: Array) -> None:
-        self._events = events | {"name": names[events["position"]]}
+        self._events = events | {"name": names}
 
     @property
     def changed(self) -> bool:

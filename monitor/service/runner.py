@@ -46,7 +46,7 @@ class Runner:
                 for source in self.config.sources.values()
                 if not self.stop.is_set()
             ]
-        )  # noqa: C419
+        )
         self._log(delivery.deliver(self.database, self.channels, refresh=True))
         with self.database.reading() as connection:
             waiting = [

@@ -119,7 +119,7 @@ def _text_columns(
             not numeric.any() or heading(headers[n]) == vocabulary.ESTIMATES_AFTER
         )
         if n < layout.columns[0] or (
-            n > layout.columns[-1] and (described or layout.columns[0] == 0 and not numeric.any())
+            n > layout.columns[-1] and (described or (layout.columns[0] == 0 and not numeric.any()))
         ):
             found[n] = columns[n]
     return found

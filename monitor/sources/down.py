@@ -137,7 +137,7 @@ def _may_hold_values(header: Cell, sample: list[Cell]) -> bool:
         or name.startswith("unnamed")
     )
     return (not described or name == "data") and (
-        _numeric(sample) or all(map(is_missing, sample)) and name != "country"
+        _numeric(sample) or (all(map(is_missing, sample)) and name != "country")
     )
 
 

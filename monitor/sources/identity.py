@@ -181,7 +181,9 @@ def _remarks(dimension: Dimension, others: list[Dimension], periods: Array | Non
         return True
     if periods is None:
         counter = not dimension.name and all(text.isdigit() for text in texts)
-        return bool(others) and (counter or not vocabulary.is_code(dimension.name) and dimension.blank.any())
+        return bool(others) and (
+            counter or (not vocabulary.is_code(dimension.name) and dimension.blank.any())
+        )
     pieces = _count([*others, dimension])
     if pieces == _count(others):
         return False

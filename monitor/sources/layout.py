@@ -171,7 +171,7 @@ def _period_row(rows: Rows, searched: range, down: Down | None) -> Across | None
             # A number among the years is a mistyped year, and is then refused by its place.
             return Across(number, sorted(columns + [column for column in strays if column > columns[0]]))
         if looks_like_number(below[columns[0]]) and (
-            lone is None or len(strays) == 0 and not _is_data(rows, lone, number)
+            lone is None or (len(strays) == 0 and not _is_data(rows, lone, number))
         ):
             lone = Across(number, columns)
     return None if down else lone

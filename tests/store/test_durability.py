@@ -150,7 +150,8 @@ def test_only_writers_create_a_database(cli, command):
 @pytest.mark.parametrize(
     "damage",
     [
-        "UPDATE states SET run = 3",
+        "UPDATE states SET state = 'quiet'",
+        "UPDATE states SET record = substr(record, 9)",
         "UPDATE episodes SET lgs = 0.5",
         "DELETE FROM episodes",
         "DELETE FROM states",
@@ -161,7 +162,7 @@ def test_verify_finds_damage_and_rebuild_mends_it(cli, db, damage):
     Monitor(db).ingest(geometric(8))
     with Database(db).writing() as connection:
         connection.exec_driver_sql(damage)
-    assert "of 'A' differ from a batch run" in cli("db", "verify", "--db", db, status=1).stdout
+    assert "a batch run does not give the stored" in cli("db", "verify", "--db", db, status=1).stdout
     cli("db", "rebuild", "--db", db)
     assert "OK" in cli("db", "verify", "--db", db).stdout
 

@@ -1,3 +1,4 @@
+import json
 import sqlite3
 from pathlib import Path
 
@@ -29,6 +30,19 @@ def test_an_append_reads_no_history(db, monkeypatch):
     assert Monitor(db).ingest(geometric(7).tail(1)).new == 1
 
 
+def test_the_stored_state_can_be_read(cli, db):
+    Monitor(db).ingest(geometric(5, 2))
+    state = json.loads(cli("db", "state", "A", "--db", db).stdout)
+    assert (state["version"], state["period"], state["run"], state["start"], state["earliest"]) == (
+        1,
+        2004,
+        3,
+        2000,
+        None,
+    )
+    assert state["levels"] == [None] * 17 + [1, 2, 4, 8, 16]
+
+
 def test_the_same_file_again_writes_nothing_and_says_so(cli):
     cli("ingest", write("a.csv", geometric(8)))
     with sqlite3.connect("pathsurge.db") as connection:
@@ -38,7 +52,8 @@ def test_the_same_file_again_writes_nothing_and_says_so(cli):
                     f"CREATE TRIGGER {table}_{action} BEFORE {action} ON {table} BEGIN SELECT RAISE(ABORT, 'written'); END"
                 )
     assert "nothing changed" in cli("ingest", "a.csv").stdout
-    first, second = cli.json("db", "log")
+    assert "nothing changed" in cli("ingest", "a.csv", "--since", 2003).stdout
+    first, second, _ = cli.json("db", "log")
     assert (first["new"], second["new"], second["unchanged"], first["checksum"]) == (
         8,
         0,

@@ -67,7 +67,7 @@ def test_the_warning_then_the_confirmation_arrive_once_even_with_two_runners(ser
             years[0], polls = length, len(bank.requests)
             eventually(
                 lambda: len(bank.requests) > polls + 1 and len(mailbox) == len(hook.requests) == expected
-            )  # noqa: B023
+            )
     verified = [Webhook(SECRET).verify(request.body, request.headers) for request in hook.requests]
     assert [(body["version"], body["type"]) for body in verified] == [
         (1, "pathsurge.early_warning"),
@@ -96,7 +96,7 @@ def test_it_catches_up_once_after_downtime(cli, monkeypatch):
 def test_sigterm_does_not_wait_for_a_hanging_provider(serve, cli):
     asked, done = Event(), Event()
     configure(
-        sources_a={"kind": "url", "url": serve(lambda request: asked.set() or done.wait(100) and "").url}
+        sources_a={"kind": "url", "url": serve(lambda request: asked.set() or (done.wait(100) and "")).url}
     )
     with running():
         assert asked.wait(30)
@@ -106,7 +106,7 @@ def test_sigterm_does_not_wait_for_a_hanging_provider(serve, cli):
 
 def test_a_kill_between_commit_and_send_loses_nothing(serve, cli, db):
     arrived, killed = Event(), Event()
-    hook = serve(lambda request: arrived.set() or killed.wait(60) and "")
+    hook = serve(lambda request: arrived.set() or (killed.wait(60) and ""))
     configure(channels_hook={"kind": "webhook", "url": hook.url})
     with subprocess.Popen([*COMMAND, "ingest", write("a.csv", recent(6)), "--db", db]) as process:
         assert arrived.wait(60)

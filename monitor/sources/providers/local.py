@@ -41,7 +41,7 @@ class Files(Provider):
                 place.iterdir()
                 if place.is_dir()
                 else (folder / each for each in glob.glob(pattern, root_dir=folder, recursive=True))
-            )  # noqa: PTH207
+            )
             found = [
                 each
                 for each in every

@@ -1,0 +1,42 @@
+"""The layout of a series' stored state. Plain Python, so that `status` can read it without numpy.
+
+A record is these little-endian fields, then the latest levels as doubles, oldest first. One packed
+record is read and written several times as fast as thirty columns. A period of NEVER means none.
+"""
+
+import struct
+from typing import Any
+
+from monitor.errors import PathsurgeError
+
+VERSION = 1
+FIELDS = {
+    # The ledger of the current observations, which spares reading them back.
+    **dict.fromkeys(["first", "latest", "count"], "i"),
+    "digest": "q",
+    # The detector's memory.
+    **dict.fromkeys(["frequency", "steps", "period", "start", "end", "earliest"], "i"),
+    **dict.fromkeys(["run", "misses", "open", "phase"], "b"),
+    "base": "d",
+    # What `status` shows.
+    **dict.fromkeys(["usable", "to_open", "confirmable"], "i"),
+    **dict.fromkeys(["growth", "nc", "ncp", "lgs", "rate", "probability"], "d"),
+}
+REASONS = (None, "forming", "unstable", None)
+_HEAD = struct.Struct("<" + "".join(FIELDS.values()))
+
+
+def unreadable() -> PathsurgeError:
+    return PathsurgeError(
+        "a series' stored state is missing, damaged or of another version; run `pathsurge db rebuild`"
+    )
+
+
+def decode(version: int, record: bytes, levels: bool = False) -> dict[str, Any]:
+    if version != VERSION or len(record) < _HEAD.size or (len(record) - _HEAD.size) % 8:
+        raise unreadable()
+    fields = dict(zip(FIELDS, _HEAD.unpack_from(record), strict=True))
+    fields["reason"] = REASONS[fields["phase"] % len(REASONS)]
+    if levels:
+        fields["levels"] = [level for (level,) in struct.iter_unpack("<d", record[_HEAD.size :])]
+    return fields

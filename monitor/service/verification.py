@@ -1,0 +1,90 @@
+"""The store against a batch run over its own observations."""
+
+import numpy as np
+from sqlalchemy import Connection
+
+from monitor.method.arrays import Array, Columns
+from monitor.method.outlook import describe
+from monitor.method.panel import Panel
+from monitor.method.scan import scan
+from monitor.method.state import STATE_NAMES
+from monitor.method.steps import to_steps
+from monitor.service import changes, datasets, history, states
+from monitor.service.catalog import Catalog
+from monitor.service.state_record import FIELDS, VERSION
+from storage import findings, schema
+from storage import series as stored_series
+from storage.upkeep import integrity_faults
+
+
+def from_scratch(catalog: Catalog) -> tuple[Panel, Array]:
+    """All observations, read without trusting the stored states, and blank records with their ledger."""
+    records = states.blank(len(catalog.ids), catalog.dataset.settings)
+    ids, first, last = (
+        np.array(stored_series.spans(catalog.connection, catalog.dataset.id), dtype=int).reshape(-1, 3).T
+    )
+    rows = np.searchsorted(catalog.ids, ids)
+    records["first"][rows], records["latest"][rows] = first, last
+    panel = history.panel(catalog, np.arange(len(catalog.ids)), records["first"], records["latest"])
+    records["count"], records["digest"] = panel.counts, changes.digests(panel)
+    return panel, records
+
+
+def verify(connection: Connection, dataset: str | None = None) -> list[str]:
+    """Every fault that is found."""
+    faults = integrity_faults(connection)
+    for each in [] if faults else datasets.chosen(connection, dataset):
+        catalog = Catalog.load(connection, each)
+        panel, records = from_scratch(catalog)
+        stepped = to_steps(panel.where(catalog.table["watched"][panel.rows]), each.settings)[0]
+        batch = scan(stepped, each.settings)
+        states.update(records, batch.state, stepped.counts, describe(batch.state, each.settings))
+        for what, wrong in (
+            ("state", _wrong_states(catalog, records)),
+            ("episodes", _wrong_episodes(catalog, batch.episodes)),
+        ):
+            faults += [
+                f"{each.name}: a batch run does not give the stored {what} of '{name}'"
+                for name in catalog.names(np.flatnonzero(wrong))
+            ]
+    return faults
+
+
+def _same(stored: Array, expected: Array) -> Array:
+    # Another host's logarithms may differ in the last bit.
+    inexact = expected.dtype.kind == "f"
+    same: Array = (
+        np.isclose(stored.astype(float), expected, rtol=1e-9, atol=1e-9, equal_nan=True)
+        if inexact
+        else stored == expected
+    )
+    return same
+
+
+def _wrong_states(catalog: Catalog, expected: Array) -> Array:
+    rows = stored_series.standing(catalog.connection, catalog.dataset.id, watched_only=False)
+    rows = [row for row in rows if row.version == VERSION and len(row.record) == expected.itemsize]
+    positions = np.searchsorted(catalog.ids, [row.series_id for row in rows])
+    stored, expected = (
+        np.frombuffer(b"".join(row.record for row in rows), dtype=expected.dtype),
+        expected[positions],
+    )
+    # `first` and `latest` are only bounds, and may be wider.
+    right = (stored["first"] <= expected["first"]) & (stored["latest"] >= expected["latest"])
+    right &= _same(stored["levels"], expected["levels"]).all(axis=1)
+    right &= np.array([row.state for row in rows], dtype=object) == STATE_NAMES[expected["phase"]]
+    for name in FIELDS.keys() - {"first", "latest"}:
+        right &= _same(stored[name], expected[name])
+    return np.isin(np.arange(len(catalog.ids)), positions[right], invert=True)
+
+
+def _wrong_episodes(catalog: Catalog, expected: Columns) -> Array:
+    names = [name for name in expected if name in schema.episodes.c]
+    rows = findings.episode_columns(catalog.connection, catalog.dataset.id, ["series_id", *names])
+    ids, *columns = np.array(rows, dtype=object).reshape(-1, len(names) + 1).T
+    positions, size = np.searchsorted(catalog.ids, ids.astype(int)), len(catalog.ids)
+    wrong: Array = np.bincount(positions, minlength=size) != np.bincount(expected["row"], minlength=size)
+    theirs, ours = ~wrong[positions], ~wrong[expected["row"]]
+    for name, column in zip(names, columns, strict=True):
+        wrong[positions[theirs][~_same(column[theirs], expected[name][ours])]] = True
+    return wrong
