@@ -35,9 +35,7 @@ class Alertmanager(Channel):
                     }
         if latest:
             endpoint = self.url.rstrip("/").removesuffix("/api/v2/alerts") + "/api/v2/alerts"
-            web.post(
-                endpoint, json.dumps(list(latest.values())).encode(), {"content-type": "application/json"}
-            )
+            web.post(endpoint, json.dumps(list(latest.values())).encode(), {"content-type": "application/json"})
 
 
 def _labels(data: Payload, state: str) -> dict[str, str]:

@@ -31,9 +31,7 @@ def deliver(database: Database, channels: Mapping[str, Channel], refresh: bool =
     """Send what is due, each channel in a thread of its own so that a dead one delays no other."""
     with ThreadPoolExecutor(max(len(channels), 1)) as pool:
         results = list(pool.map(lambda name: deliver_to(database, name, channels[name], refresh), channels))
-    return Delivery(
-        sum(result.sent for result in results), [error for result in results for error in result.errors]
-    )
+    return Delivery(sum(result.sent for result in results), [error for result in results for error in result.errors])
 
 
 def deliver_to(
@@ -70,9 +68,7 @@ def deliver_to(
         if refresh and channel.forgets and not held:
             with database.reading() as connection:
                 standing = [
-                    json.loads(row.payload)
-                    for row in outbox.latest_sent(connection, name)
-                    if row.state != "quiet"
+                    json.loads(row.payload) for row in outbox.latest_sent(connection, name) if row.state != "quiet"
                 ]
             try:
                 channel.send(standing)
@@ -108,9 +104,7 @@ def _due(database: Database, name: str, now: datetime) -> list[Row[Any]]:
 
 def _silenced(data: dict[str, Any], silences: Sequence[Row[Any]]) -> bool:
     name = data.get("series") or data["source"]
-    return any(
-        matches(name, [each.pattern]) and matches(data["dataset"], [each.dataset]) for each in silences
-    )
+    return any(matches(name, [each.pattern]) and matches(data["dataset"], [each.dataset]) for each in silences)
 
 
 def _postpone(database: Database, rows: Sequence[Row[Any]], error: DeliveryError, now: datetime) -> None:

@@ -65,27 +65,19 @@ def _about_series(data: Payload) -> str:
         lines = [
             f"{name} has taken off. Since {data['start']} it has grown {pace}, steadily and by ever larger amounts."
         ]
-        lines.append(
-            "It meets every condition of the test; this describes the path so far and is not a forecast."
-        )
+        lines.append("It meets every condition of the test; this describes the path so far and is not a forecast.")
     elif kind == "early_warning":
         lines = [f"{name} may be taking off. Since {data['start']} it has grown {pace}."]
     elif kind == "downgraded":
-        lines = [
-            f"The take-off of {name} since {data['start']} no longer meets the test. Growth has averaged {pace}."
-        ]
+        lines = [f"The take-off of {name} since {data['start']} no longer meets the test. Growth has averaged {pace}."]
     elif kind == "ended":
-        lines = [
-            f"The take-off of {name} from {data['start']} to {data['end']}, at {pace}, has closed: {why}."
-        ]
+        lines = [f"The take-off of {name} from {data['start']} to {data['end']}, at {pace}, has closed: {why}."]
     else:
         lines = [
             f"The {'warning' if kind == 'lapsed' else 'alert'} on {name}, for growth since {data['start']}, is withdrawn: {why}."
         ]
     if data["state"] == "early_warning":
-        lines.append(
-            f"The chance that it is confirmed within three periods is {_percent(data['probability'])}."
-        )
+        lines.append(f"The chance that it is confirmed within three periods is {_percent(data['probability'])}.")
         lines.append("It now stands as an early warning." if kind == "retracted" else f"It {why}.")
     if data["concurrent"]:
         more = data["concurrent_count"] - len(data["concurrent"])

@@ -56,9 +56,7 @@ def enqueue(connection: Connection, notices: Sequence[Notice], filters: Mapping[
     """Queue each notice, in order, for the channels that should hear of it. Returns how many were queued."""
     told: dict[tuple[str, str], dict[str, _Told]] = defaultdict(dict)
     for row in outbox.about(connection, sorted({notice.subject for notice in notices})):
-        told[row.channel, row.subject][row.thread] = _Told(
-            row.kind, row.state, (row.first_month, row.last_month)
-        )
+        told[row.channel, row.subject][row.thread] = _Told(row.kind, row.state, (row.first_month, row.last_month))
     now, rows = times.stamp(times.now()), []
     for notice in notices:
         kind, state = notice.data["kind"], notice.data["state"]
@@ -91,9 +89,7 @@ def enqueue(connection: Connection, notices: Sequence[Notice], filters: Mapping[
 
 def test_payload() -> Payload:
     why = "This is a test of the channel. Real alerts will name a series, and say since when and how fast it has grown."
-    notice = Notice(
-        "test", {"kind": "test", "state": "test", "source": "pathsurge", "dataset": None, "why": why}
-    )
+    notice = Notice("test", {"kind": "test", "state": "test", "source": "pathsurge", "dataset": None, "why": why})
     data = notice.data | {"thread": notice.alert_id, "previous_state": "quiet"}
     return message.payload(notice.alert_id, times.stamp(times.now()), data)
 
@@ -106,21 +102,13 @@ def close_subject(connection: Connection, subject: str, why: str) -> None:
         if row.status != outbox.SILENCED
     }
     for row in (row for row in latest.values() if row.state != "quiet"):
-        closing = {
-            "kind": "retracted",
-            "reason": row.state,
-            "state": "quiet",
-            "cause": "settings",
-            "why": why,
-        }
+        closing = {"kind": "retracted", "reason": row.state, "state": "quiet", "cause": "settings", "why": why}
         data = (
             json.loads(row.payload)["data"]
             | closing
             | dict.fromkeys(["event_id", "probability", "concurrent", "concurrent_count"])
         )
-        enqueue(
-            connection, [Notice(subject, data, (row.first_month, row.last_month))], {row.channel: Filter()}
-        )
+        enqueue(connection, [Notice(subject, data, (row.first_month, row.last_month))], {row.channel: Filter()})
 
 
 def _thread(notice: Notice, threads: dict[str, _Told]) -> str | None:
@@ -140,9 +128,7 @@ def _goes_to(notice: Notice, wants: Filter, told: _Told | None) -> bool:
     kind = data["kind"]
     if told is not None:
         # Whoever heard of it hears how it turns out, whatever the filters say.
-        return kind in (*FOLLOW_UPS, "source_recovered") or (
-            data["state"] != told.state and kind in wants.kinds
-        )
+        return kind in (*FOLLOW_UPS, "source_recovered") or (data["state"] != told.state and kind in wants.kinds)
     if not notice.news or kind not in wants.kinds or not matches(data["dataset"], wants.datasets):
         return False
     if kind in HEALTH:

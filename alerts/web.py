@@ -19,14 +19,10 @@ def post(url: str, body: bytes, headers: dict[str, str]) -> None:
         with httpx.stream("POST", url, content=body, headers=headers, timeout=TIMEOUT_SECONDS) as reply:
             status, wait = reply.status_code, retry_after(reply.headers.get("retry-after"))
     except (httpx.HTTPError, httpx.InvalidURL, UnicodeError) as error:
-        raise DeliveryError(
-            f"no answer ({type(error).__name__}); check the address and the receiver"
-        ) from None
+        raise DeliveryError(f"no answer ({type(error).__name__}); check the address and the receiver") from None
     if not 200 <= status < 300:
         cause = f"the receiver answered {status} {httpx.codes.get_reason_phrase(status)}"
-        raise DeliveryError(
-            cause, retry_after=wait, only_this_alert=status in (400, 413, 422, 500), gone=status == 410
-        )
+        raise DeliveryError(cause, retry_after=wait, only_this_alert=status in (400, 413, 422, 500), gone=status == 410)
 
 
 def retry_after(header: str | None) -> float:

@@ -16,9 +16,7 @@ class Webhook(Channel):
         """`secret` may hold several, separated by spaces, while one replaces another."""
         self.url = url
         try:
-            self.keys = [
-                base64.b64decode(each.removeprefix("whsec_") + "==") for each in (secret or "").split()
-            ]
+            self.keys = [base64.b64decode(each.removeprefix("whsec_") + "==") for each in (secret or "").split()]
         except ValueError:
             self.keys = [b""]
         if not all(self.keys):
@@ -27,14 +25,8 @@ class Webhook(Channel):
     def send(self, payloads: Sequence[Payload]) -> None:
         for payload in payloads:
             body, timestamp = json.dumps(payload).encode(), str(int(time.time()))
-            headers = {
-                "content-type": "application/json",
-                "webhook-id": payload["id"],
-                "webhook-timestamp": timestamp,
-            }
+            headers = {"content-type": "application/json", "webhook-id": payload["id"], "webhook-timestamp": timestamp}
             signed = f"{payload['id']}.{timestamp}.".encode() + body
-            if signatures := [
-                base64.b64encode(hmac.digest(key, signed, "sha256")).decode() for key in self.keys
-            ]:
+            if signatures := [base64.b64encode(hmac.digest(key, signed, "sha256")).decode() for key in self.keys]:
                 headers["webhook-signature"] = " ".join(f"v1,{signature}" for signature in signatures)
             web.post(self.url, body, headers)

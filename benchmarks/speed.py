@@ -26,9 +26,7 @@ COMMAND = str(Path(sys.executable).with_name("pathsurge"))
 def panel(count, years, last=2025):
     """Growth of 3% a year with as much noise: about a quarter of the series are in a span at any time."""
     levels = np.random.default_rng(0).normal(0.03, 0.03, (years, count)).cumsum(axis=0)
-    return pd.DataFrame(
-        100 * np.exp(levels), range(last - years + 1, last + 1), [f"s{n}" for n in range(count)]
-    )
+    return pd.DataFrame(100 * np.exp(levels), range(last - years + 1, last + 1), [f"s{n}" for n in range(count)])
 
 
 def seconds(work, before=lambda: None, runs=3):
@@ -113,10 +111,7 @@ def append():
             )
             connection.executemany("INSERT INTO observations VALUES (?, ?, ?)", rows)
 
-    baseline, short = (
-        seconds(bare, lambda: Path("bare.db").unlink(missing_ok=True), 5),
-        appending(100_000, 50),
-    )
+    baseline, short = (seconds(bare, lambda: Path("bare.db").unlink(missing_ok=True), 5), appending(100_000, 50))
     report("the same, stored in SQLite", short, baseline, "`executemany` into a keyed table", "≤ 10×")
     report("that append with 500 years of history", appending(100_000, 500), short, "with 50", "≤ 1.3×")
 
@@ -159,9 +154,7 @@ def scale():
 
 def ragged():
     short = panel(100_000, 20).T.stack().rename_axis(["series", "period"]).rename("value").reset_index()
-    long = pd.DataFrame(
-        {"series": "long", "period": range(26, 2026), "value": panel(1, 2000)["s0"].to_numpy()}
-    )
+    long = pd.DataFrame({"series": "long", "period": range(26, 2026), "value": panel(1, 2000)["s0"].to_numpy()})
     both = pd.concat([short, long])
     apart = seconds(lambda: monitor.analyze(short)) + seconds(lambda: monitor.analyze(long))
     report(

@@ -18,12 +18,8 @@ def insert(connection: Connection, table: Table, columns: Lists, replacing: Sequ
     """NaN is stored as NULL. A row that matches another on the `replacing` columns updates it."""
     quote = connection.dialect.identifier_preparer.quote
     target = f"{table.name} ({', '.join(map(quote, columns))})"
-    updates = ", ".join(
-        f"{quote(name)} = excluded.{quote(name)}" for name in columns if name not in replacing
-    )
-    conflict = (
-        f" ON CONFLICT ({', '.join(map(quote, replacing))}) DO UPDATE SET {updates}" if replacing else ""
-    )
+    updates = ", ".join(f"{quote(name)} = excluded.{quote(name)}" for name in columns if name not in replacing)
+    conflict = f" ON CONFLICT ({', '.join(map(quote, replacing))}) DO UPDATE SET {updates}" if replacing else ""
     if connection.dialect.name == "sqlite":
         _insert_sqlite(_cursor(connection), target, conflict, list(columns.values()))
         return

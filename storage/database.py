@@ -47,13 +47,9 @@ class Database:
         # Transactions are begun by hand, because the drivers' own BEGIN is not the one that we need.
         waits = {"timeout": 1} if self.path else {"connect_timeout": 20}
         try:
-            return create_engine(
-                self.url, poolclass=NullPool, isolation_level="AUTOCOMMIT", connect_args=waits
-            )
+            return create_engine(self.url, poolclass=NullPool, isolation_level="AUTOCOMMIT", connect_args=waits)
         except ImportError:
-            raise StorageError(
-                "PostgreSQL needs psycopg; install pathsurge with its 'postgres' extra"
-            ) from None
+            raise StorageError("PostgreSQL needs psycopg; install pathsurge with its 'postgres' extra") from None
 
     def stored_revision(self) -> str | None:
         """None until something has been written."""
@@ -88,9 +84,7 @@ class Database:
             if self.path:
                 connection.exec_driver_sql("PRAGMA query_only = ON")
                 connection.exec_driver_sql("PRAGMA busy_timeout = 30000")
-            connection.exec_driver_sql(
-                "BEGIN" if self.path else "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"
-            )
+            connection.exec_driver_sql("BEGIN" if self.path else "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")
             yield connection
 
     @contextmanager
@@ -134,9 +128,7 @@ class Database:
             raise StorageError(f"{self} belongs to another program; {_REMEDIES['not a database']}")
         revision = str(connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar())
         if not (re.fullmatch(r"\d{4}", revision) and revision <= REVISION):
-            raise StorageError(
-                f"{self} is from a newer pathsurge (schema {revision}); upgrade pathsurge to open it"
-            )
+            raise StorageError(f"{self} is from a newer pathsurge (schema {revision}); upgrade pathsurge to open it")
         return revision
 
     def _upgrade(self, connection: Connection) -> None:
@@ -148,9 +140,7 @@ class Database:
             upgrade(connection)
 
     @contextmanager
-    def _exclusive(
-        self, connection: Connection, keep: bool = True, foreign_keys: bool = True
-    ) -> Iterator[None]:
+    def _exclusive(self, connection: Connection, keep: bool = True, foreign_keys: bool = True) -> Iterator[None]:
         if self.path:
             connection.exec_driver_sql(f"PRAGMA foreign_keys = {int(foreign_keys)}")
             connection.exec_driver_sql("PRAGMA cache_size = -131072")
@@ -167,9 +157,7 @@ class Database:
         """Whether this process may do the job. The claim dies with the process, so a crash blocks nobody."""
         if not self.path:
             with self.connect() as connection:
-                yield bool(
-                    connection.exec_driver_sql(f"SELECT pg_try_advisory_lock({_lock_number(job)})").scalar()
-                )
+                yield bool(connection.exec_driver_sql(f"SELECT pg_try_advisory_lock({_lock_number(job)})").scalar())
             return
         from filelock import FileLock, Timeout
 
@@ -192,13 +180,9 @@ def _url(location: str) -> URL:
         try:
             url = make_url(re.sub(r"^postgres(ql)?://", "postgresql+psycopg://", location))
         except (exc.ArgumentError, ValueError):
-            raise StorageError(
-                "the database URL is malformed; write postgresql://user:password@host/name"
-            ) from None
+            raise StorageError("the database URL is malformed; write postgresql://user:password@host/name") from None
     if url.drivername not in ("sqlite", "postgresql+psycopg"):
-        raise StorageError(
-            f"'{url.drivername}' databases are not supported; give a file name or a postgresql:// URL"
-        )
+        raise StorageError(f"'{url.drivername}' databases are not supported; give a file name or a postgresql:// URL")
     if url.drivername == "sqlite" and url.database in (None, "", ":memory:"):
         raise StorageError("the database needs a file name, such as pathsurge.db")
     return url
@@ -216,10 +200,7 @@ def _patiently(connection: Connection, statement: str) -> None:
             connection.exec_driver_sql(statement).close()
             return
         except exc.OperationalError as error:
-            if (
-                getattr(error.orig, "sqlite_errorcode", 0) & 0xFF != sqlite3.SQLITE_BUSY
-                or time.monotonic() > deadline
-            ):
+            if getattr(error.orig, "sqlite_errorcode", 0) & 0xFF != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
                 raise
             time.sleep(0.05)
 

@@ -16,10 +16,7 @@ def find(connection: Connection, name: str) -> Row[Any] | None:
 
 
 def create(connection: Connection, name: str, settings: str) -> int:
-    return int(
-        connection.scalar(datasets.insert().values(name=name, settings=settings).returning(datasets.c.id))
-        or 0
-    )
+    return int(connection.scalar(datasets.insert().values(name=name, settings=settings).returning(datasets.c.id)) or 0)
 
 
 def set_settings(connection: Connection, dataset_id: int, settings: str) -> None:
@@ -33,9 +30,7 @@ def record_ingest(connection: Connection, **values: Any) -> int:
 def releases(connection: Connection, dataset_id: int) -> list[Row[Any]]:
     """A dataset's ingests in the order of their vintages, in which later values supersede earlier ones."""
     columns = [column for column in ingests.c if column.name != "coverage"]
-    query = (
-        select(*columns).where(ingests.c.dataset_id == dataset_id).order_by(ingests.c.vintage, ingests.c.id)
-    )
+    query = select(*columns).where(ingests.c.dataset_id == dataset_id).order_by(ingests.c.vintage, ingests.c.id)
     return list(connection.execute(query))
 
 

@@ -12,11 +12,7 @@ from storage.schema import episodes, events, ingests, series
 def episode_spans(connection: Connection, ids: Sequence[int]) -> list[tuple[Any, ...]]:
     """(series id, episode id, start, end, frequency) for these rising series ids."""
     query = 'SELECT series_id, id, start, "end", frequency FROM episodes WHERE '
-    return [
-        row
-        for some in bulk.chunks(ids)
-        for row in bulk.fetch(connection, query + bulk.among("series_id", some))
-    ]
+    return [row for some in bulk.chunks(ids) for row in bulk.fetch(connection, query + bulk.among("series_id", some))]
 
 
 def delete_episodes(connection: Connection, ids: Sequence[int], only_ongoing: bool = False) -> None:
@@ -27,53 +23,35 @@ def delete_episodes(connection: Connection, ids: Sequence[int], only_ongoing: bo
 
 def episode_columns(connection: Connection, dataset_id: int, names: Sequence[str]) -> list[tuple[Any, ...]]:
     """These columns of a dataset's episodes, by series and start."""
-    query = (
-        select(*(episodes.c[name] for name in names)).join(series).where(series.c.dataset_id == dataset_id)
-    )
+    query = select(*(episodes.c[name] for name in names)).join(series).where(series.c.dataset_id == dataset_id)
     return bulk.fetch(connection, query.order_by(episodes.c.series_id, episodes.c.start))
 
 
 def dataset_episodes(connection: Connection, dataset_id: int) -> list[RowMapping]:
-    query = (
-        select(episodes, series.c.name, series.c.label).join(series).order_by(series.c.id, episodes.c.start)
-    )
+    query = select(episodes, series.c.name, series.c.label).join(series).order_by(series.c.id, episodes.c.start)
     return list(
-        connection.execute(
-            query.where(series.c.dataset_id == dataset_id, series.c.removed_at.is_(None))
-        ).mappings()
+        connection.execute(query.where(series.c.dataset_id == dataset_id, series.c.removed_at.is_(None))).mappings()
     )
 
 
 def dataset_events(
-    connection: Connection,
-    dataset_id: int,
-    series_ids: Sequence[int] | None = None,
-    ingest_id: int | None = None,
+    connection: Connection, dataset_id: int, series_ids: Sequence[int] | None = None, ingest_id: int | None = None
 ) -> list[RowMapping]:
-    query = (
-        select(events, series.c.name, ingests.c.recorded_at, ingests.c.vintage)
-        .select_from(events)
-        .join(series)
-    )
+    query = select(events, series.c.name, ingests.c.recorded_at, ingests.c.vintage).select_from(events).join(series)
     query = query.join(ingests, ingests.c.id == events.c.ingest_id).where(series.c.dataset_id == dataset_id)
     if ingest_id is not None:
         query = query.where(events.c.ingest_id == ingest_id)
     if series_ids is None:
-        return list(
-            connection.execute(query.where(series.c.removed_at.is_(None)).order_by(events.c.id)).mappings()
-        )
+        return list(connection.execute(query.where(series.c.removed_at.is_(None)).order_by(events.c.id)).mappings())
     chosen = (query.where(events.c.series_id.in_(some)) for some in bulk.chunks(series_ids, 20_000))
-    return sorted(
-        (row for each in chosen for row in connection.execute(each).mappings()), key=lambda row: row["id"]
-    )
+    return sorted((row for each in chosen for row in connection.execute(each).mappings()), key=lambda row: row["id"])
 
 
 def event_identities(connection: Connection, ids: Sequence[int]) -> set[tuple[Any, ...]]:
     """(series id, period, kind, start) of these rising series ids' events."""
     return set(
         bulk.fetch(
-            connection,
-            f"SELECT series_id, period, kind, start FROM events WHERE {bulk.among('series_id', ids)}",
+            connection, f"SELECT series_id, period, kind, start FROM events WHERE {bulk.among('series_id', ids)}"
         )
     )
 

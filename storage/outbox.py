@@ -26,9 +26,7 @@ def add(connection: Connection, rows: Sequence[dict[str, Any]]) -> None:
 
 def about(connection: Connection, subjects: Sequence[str]) -> list[Row[Any]]:
     """What the channels were or will be told on these subjects, oldest first within each."""
-    query = select(*(column for column in outbox.c if column.name != "payload")).where(
-        outbox.c.status != SILENCED
-    )
+    query = select(*(column for column in outbox.c if column.name != "payload")).where(outbox.c.status != SILENCED)
     chosen = (query.where(outbox.c.subject.in_(some)).order_by(outbox.c.id) for some in bulk.chunks(subjects))
     return [row for each in chosen for row in connection.execute(each)]
 

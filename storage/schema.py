@@ -37,10 +37,7 @@ def _id() -> Column[int]:
 
 def _reference(name: str, table: str, **details: Any) -> Column[int]:
     return Column(
-        name,
-        BigInteger().with_variant(Integer, "sqlite"),
-        ForeignKey(f"{table}.id"),
-        **{"nullable": False} | details,
+        name, BigInteger().with_variant(Integer, "sqlite"), ForeignKey(f"{table}.id"), **{"nullable": False} | details
     )
 
 
@@ -107,9 +104,7 @@ episodes = Table(
     *_required(Integer, "frequency", "start", "end"),
     *_required(Text, "status", "class", "type"),
     *_required(Boolean, "passed"),
-    *_optional(
-        Double, "growth", "alpha2", "cp", "mg", "beta1", "gp", "gr", "nc", "ncp", "nct", "ll", "lgs", "lgt"
-    ),
+    *_optional(Double, "growth", "alpha2", "cp", "mg", "beta1", "gp", "gr", "nc", "ncp", "nct", "ll", "lgs", "lgt"),
     *_optional(Double, "score", "implied_root", "implied_root_nc"),
     UniqueConstraint("series_id", "start"),
     sqlite_autoincrement=True,
@@ -133,9 +128,7 @@ outbox = Table(
     "outbox",
     metadata,
     _id(),
-    *_required(
-        Text, "alert_id", "channel", "subject", "thread", "kind", "state", "payload", "status", "created_at"
-    ),
+    *_required(Text, "alert_id", "channel", "subject", "thread", "kind", "state", "payload", "status", "created_at"),
     *_optional(Integer, "first_month", "last_month"),
     *_required(Integer, "attempts"),
     *_optional(Text, "next_attempt_at", "last_error", "sent_at"),
@@ -144,11 +137,7 @@ outbox = Table(
 )
 
 silences = Table(
-    "silences",
-    metadata,
-    _id(),
-    *_required(Text, "dataset", "pattern", "until", "comment"),
-    sqlite_autoincrement=True,
+    "silences", metadata, _id(), *_required(Text, "dataset", "pattern", "until", "comment"), sqlite_autoincrement=True
 )
 
 sources = Table(

@@ -24,9 +24,7 @@ def variety(connection: Connection, dataset_id: int, names: Sequence[str]) -> li
 
 def names(connection: Connection, ids: Sequence[int]) -> list[str]:
     """Of these rising ids, in their order."""
-    queries = (
-        f"SELECT name FROM series WHERE {bulk.among('id', some)} ORDER BY id" for some in bulk.chunks(ids)
-    )
+    queries = (f"SELECT name FROM series WHERE {bulk.among('id', some)} ORDER BY id" for some in bulk.chunks(ids))
     return [name for query in queries for (name,) in bulk.fetch(connection, query)]
 
 
@@ -45,17 +43,13 @@ def versions(connection: Connection, ids: Sequence[int], periods: range) -> list
     # Listing the periods lets the database seek; a range would make it read every series in between.
     listed = ", ".join(map(str, periods))
     where = f"period IN ({listed}) AND {bulk.among('series_id', ids)}"
-    return bulk.fetch(
-        connection, f"SELECT series_id, period, ingest_id, value FROM observations WHERE {where}"
-    )
+    return bulk.fetch(connection, f"SELECT series_id, period, ingest_id, value FROM observations WHERE {where}")
 
 
 def spans(connection: Connection, dataset_id: int) -> list[tuple[Any, ...]]:
     """(series id, first period, last period), from a pass over all observations."""
     period, own = observations.c.period, select(series.c.id).where(series.c.dataset_id == dataset_id)
-    query = select(observations.c.series_id, func.min(period), func.max(period)).group_by(
-        observations.c.series_id
-    )
+    query = select(observations.c.series_id, func.min(period), func.max(period)).group_by(observations.c.series_id)
     return bulk.fetch(connection, query.having(func.min(observations.c.series_id).in_(own)))
 
 
@@ -64,15 +58,12 @@ def state_records(connection: Connection, ids: Sequence[int], version: int) -> I
     for some in bulk.chunks(ids):
         where = f"{bulk.among('series_id', some)} AND version = {version:d}"
         yield from map(
-            itemgetter(0),
-            bulk.fetch(connection, f"SELECT record FROM states WHERE {where} ORDER BY series_id"),
+            itemgetter(0), bulk.fetch(connection, f"SELECT record FROM states WHERE {where} ORDER BY series_id")
         )
 
 
 def standing(connection: Connection, dataset_id: int, watched_only: bool = True) -> list[Row[Any]]:
     """A dataset's series, each with its state."""
-    query = (
-        select(series.c.name, series.c.label, states).join(states).where(series.c.dataset_id == dataset_id)
-    )
+    query = select(series.c.name, series.c.label, states).join(states).where(series.c.dataset_id == dataset_id)
     watched = query.where(series.c.watched, series.c.removed_at.is_(None))
     return list(connection.execute((watched if watched_only else query).order_by(series.c.id)))

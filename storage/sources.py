@@ -8,10 +8,7 @@ from storage.schema import sources
 
 
 def every(connection: Connection) -> dict[str, dict[str, Any]]:
-    return {
-        row["name"]: dict(row)
-        for row in connection.execute(select(sources).order_by(sources.c.name)).mappings()
-    }
+    return {row["name"]: dict(row) for row in connection.execute(select(sources).order_by(sources.c.name)).mappings()}
 
 
 def save(connection: Connection, record: dict[str, Any]) -> None:

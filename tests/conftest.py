@@ -12,12 +12,7 @@ from hypothesis import HealthCheck, settings
 from monitor.cli.main import pathsurge
 
 settings.register_profile(
-    "seeded",
-    derandomize=True,
-    database=None,
-    deadline=None,
-    max_examples=40,
-    suppress_health_check=list(HealthCheck),
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
 
@@ -70,9 +65,7 @@ def db(new_db):
 
 class Cli:
     def __call__(self, *arguments, status=0, input=None):
-        result = CliRunner().invoke(
-            pathsurge, [str(each) for each in arguments], input=input, catch_exceptions=False
-        )
+        result = CliRunner().invoke(pathsurge, [str(each) for each in arguments], input=input, catch_exceptions=False)
         assert result.exit_code == status, result.output
         return result
 

@@ -27,9 +27,7 @@ def backtest(study: Study) -> pd.DataFrame:
     return tables.with_notes(frame, [*study.notes, *filter(None, doubts)])
 
 
-def _mean(
-    name: str, values: "pd.Series[bool] | pd.Series[float] | Array", expected: float = np.nan
-) -> Measure:
+def _mean(name: str, values: "pd.Series[bool] | pd.Series[float] | Array", expected: float = np.nan) -> Measure:
     return name, float(np.mean(values)) if len(values) else np.nan, expected, len(values)
 
 
@@ -44,22 +42,14 @@ def _of_spans(study: Study) -> Iterator[Measure]:
     }
     spans = (
         events.groupby(span)
-        .agg(
-            row=("row", "first"),
-            began=("period", "first"),
-            state=("state", "last"),
-            frequency=("frequency", "first"),
-        )
+        .agg(row=("row", "first"), began=("period", "first"), state=("state", "last"), frequency=("frequency", "first"))
         .assign(**first)
     )
     spans["confirms"], live = spans["confirmed"].notna(), spans["state"] != "quiet"
     settled = spans[(spans["began"] + HORIZON <= panel.last[spans["row"]]) & (spans["confirms"] | ~live)]
     warned, confirmed = settled[settled["early_warning"] == settled["began"]], settled[settled["confirms"]]
     lead = (confirmed["confirmed"] - confirmed["began"]) / confirmed["frequency"]
-    years, warnings = (
-        float((panel.counts / panel.frequency).sum()),
-        int((events["kind"] == "early_warning").sum()),
-    )
+    years, warnings = (float((panel.counts / panel.frequency).sum()), int((events["kind"] == "early_warning").sum()))
     yield "warnings_per_100_series_years", 100 * warnings / years if years else np.nan, np.nan, warnings
     yield _mean("precision", warned["confirms"])
     yield _mean("recall", lead > 0)

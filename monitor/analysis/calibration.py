@@ -33,9 +33,7 @@ def labelled_episodes(study: Study, labels: pd.DataFrame) -> Columns:
         if str(label.get("explosive", label.get("passed"))).strip().lower() not in _NO:
             try:
                 found.append(
-                    _measured(
-                        study, selection.only(str(label["series"]), names, full), label["start"], label["end"]
-                    )
+                    _measured(study, selection.only(str(label["series"]), names, full), label["start"], label["end"])
                 )
             except PathsurgeError as error:
                 raise PathsurgeError(f"labels, row {number}: {error}") from None
@@ -51,13 +49,9 @@ def _measured(study: Study, row: int, start: object, end: object) -> Columns:
     first, last, baseline = periods.parse(start), periods.parse(end), study.settings.baseline
     if {first.frequency, last.frequency} != {study.panel.frequency[row]} or last.ordinal - first.ordinal < 3:
         raise PathsurgeError(f"{start} to {end} must span at least four of the series' own periods")
-    history = (
-        pd.Series(values, own).reindex(range(first.ordinal - baseline, last.ordinal + 1)).to_numpy(copy=True)
-    )
+    history = pd.Series(values, own).reindex(range(first.ordinal - baseline, last.ordinal + 1)).to_numpy(copy=True)
     if not (history[baseline:] > 0).all():
-        raise PathsurgeError(
-            f"the series lacks a positive value somewhere from {start} to {end}; shorten the span"
-        )
+        raise PathsurgeError(f"the series lacks a positive value somewhere from {start} to {end}; shorten the span")
     history[: np.flatnonzero(~(history > 0)).max(initial=-1) + 1] = np.nan
     with np.errstate(all="ignore"):
         return all_statistics(history[:, None] / history[baseline], study.settings)
@@ -65,10 +59,7 @@ def _measured(study: Study, row: int, start: object, end: object) -> Columns:
 
 def to_text(thresholds: Mapping[str, float], **made_from: Any) -> str:
     return (
-        json.dumps(
-            {"version": FILE_VERSION, "made_from": made_from, "thresholds": dict(thresholds)}, indent=2
-        )
-        + "\n"
+        json.dumps({"version": FILE_VERSION, "made_from": made_from, "thresholds": dict(thresholds)}, indent=2) + "\n"
     )
 
 
@@ -82,9 +73,7 @@ def with_thresholds(changes: Mapping[str, Any], folder: Path = Path()) -> dict[s
             saved = json.loads((folder / given).read_text(encoding="utf-8-sig"))["thresholds"]
             given = [saved[name] for name in SCORED]
         except OSError as error:
-            raise PathsurgeError(
-                f"{given}: {error.strerror}; make it with `pathsurge calibrate --output`"
-            ) from None
+            raise PathsurgeError(f"{given}: {error.strerror}; make it with `pathsurge calibrate --output`") from None
         except (ValueError, KeyError, TypeError):
             raise PathsurgeError(
                 f"{given}: not a file of thresholds; make it with `pathsurge calibrate --output`"

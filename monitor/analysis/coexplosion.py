@@ -27,8 +27,7 @@ def agreement(a: Array, b: Array) -> Columns:
     side_a, side_b = (np.sign(np.round(each - each.mean(axis=0), 12)) for each in (a, b))
     with np.errstate(invalid="ignore"):
         return {
-            "spearman": (ranks_a * ranks_b).sum(axis=0)
-            / np.sqrt((ranks_a**2).sum(axis=0) * (ranks_b**2).sum(axis=0)),
+            "spearman": (ranks_a * ranks_b).sum(axis=0) / np.sqrt((ranks_a**2).sum(axis=0) * (ranks_b**2).sum(axis=0)),
             "kendall": (signs_a * signs_b).sum(axis=(0, 1))
             / np.sqrt((signs_a**2).sum(axis=(0, 1)) * (signs_b**2).sum(axis=(0, 1))),
             "concordance": (side_a == side_b).mean(axis=0),
@@ -66,9 +65,9 @@ def _listed(spans: Array, side: Array, starts: Array, counts: Array) -> Array:
     example = np.zeros(codes.max(initial=-1) + 1, dtype=int)
     example[codes] = np.arange(len(codes))
     chosen = zip(starts[example].tolist(), counts[example].tolist(), strict=True)
-    texts: Array = np.array(
-        ["; ".join(spans[side[start : start + count]]) for start, count in chosen], dtype=object
-    )[codes]
+    texts: Array = np.array(["; ".join(spans[side[start : start + count]]) for start, count in chosen], dtype=object)[
+        codes
+    ]
     return texts
 
 
@@ -98,9 +97,9 @@ def pairs(study: Study) -> pd.DataFrame:
             "matched_b": None,
         }
         found = {name: np.array([alone.get(name, np.nan)]) for name in found}
-    closeness = (np.nan_to_num(found["jaccard"]) * 100).astype(np.int16) * 32 + np.minimum(
-        found["matched"], 31
-    ).astype(np.int16)
+    closeness = (np.nan_to_num(found["jaccard"]) * 100).astype(np.int16) * 32 + np.minimum(found["matched"], 31).astype(
+        np.int16
+    )
     found = pick(found, np.argsort(found["verdict"].astype(np.int16) * 4096 - closeness, kind="stable"))
     names = study.panel.names
     columns = {
@@ -113,7 +112,6 @@ def pairs(study: Study) -> pd.DataFrame:
         **{name: found[name] for name in ("matched_a", "matched_b")},
     }
     frame = pd.DataFrame(
-        {name: pd.Series(column, dtype=column.dtype, copy=False) for name, column in columns.items()},
-        copy=False,
+        {name: pd.Series(column, dtype=column.dtype, copy=False) for name, column in columns.items()}, copy=False
     )
     return tables.with_notes(frame, study.notes)

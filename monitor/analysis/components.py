@@ -40,9 +40,7 @@ def _crowds(starts: Array, lengths: Array) -> Array:
     return np.ravel(crowds)[cells]
 
 
-def _next_wave(
-    study: Study, left: Columns, permutations: int, random: np.random.Generator
-) -> tuple[Array, float]:
+def _next_wave(study: Study, left: Columns, permutations: int, random: np.random.Generator) -> tuple[Array, float]:
     """Which episodes make up the largest crowd, and its p-value."""
     rows, starts, lengths = left["row"], left["start"], left["end"] - left["start"] + 1
     crowds = _crowds(starts[None], lengths)[0]
@@ -50,12 +48,8 @@ def _next_wave(
     room = study.panel.last[rows] - first - lengths + 2
     larger = 0
     for done in range(0, permutations, 100):
-        shifts = (random.random((min(100, permutations - done), len(study.panel)))[:, rows] * room).astype(
-            int
-        )
-        larger += (
-            _crowds(first + (starts - first + shifts) % room, lengths).max(axis=1) >= crowds.max() - 1e-9
-        ).sum()
+        shifts = (random.random((min(100, permutations - done), len(study.panel)))[:, rows] * room).astype(int)
+        larger += (_crowds(first + (starts - first + shifts) % room, lengths).max(axis=1) >= crowds.max() - 1e-9).sum()
     inside = np.arange(len(rows)) == crowds.argmax()
     for _ in range(2):  # the second time around the crowd's own middle, which takes in its stragglers
         start, length = np.median(starts[inside]), np.median(lengths[inside])
@@ -63,14 +57,10 @@ def _next_wave(
     return inside, (1 + larger) / (1 + permutations)
 
 
-def components(
-    study: Study, significance: float = 0.03, permutations: int = 999, seed: int = 0
-) -> pd.DataFrame:
+def components(study: Study, significance: float = 0.03, permutations: int = 999, seed: int = 0) -> pd.DataFrame:
     """A row for each wave; the waves of one component share its number."""
     if not 1 / (1 + max(permutations, 0)) <= significance < 1:
-        raise PathsurgeError(
-            f"{permutations} permutations cannot show a significance of {significance}; raise either"
-        )
+        raise PathsurgeError(f"{permutations} permutations cannot show a significance of {significance}; raise either")
     left, random, waves = surges(study), np.random.default_rng(seed), []
     groups: list[set[int]] = []
     with progress.task("Permuting", len(left["row"])) as advance:
@@ -99,5 +89,7 @@ def components(
                 )
             )
             advance(len(wave["row"]))
-    note = f"{len(groups) or 'no'} common explosive component{'s' * (len(groups) != 1)} among {len(study.panel):,} series"
+    note = (
+        f"{len(groups) or 'no'} common explosive component{'s' * (len(groups) != 1)} among {len(study.panel):,} series"
+    )
     return tables.with_notes(pd.DataFrame(sorted(waves), columns=COLUMNS), [*study.notes, note])

@@ -118,13 +118,8 @@ def span_in_focus(study: Study) -> tuple[str | None, Row]:
     """For a study of one series: the words for its present span, or else its latest episode, and their figures."""
     state, frequency = study.replay.state, int(study.panel.frequency[0])
     if state.start[0] != NEVER:
-        figures = records(
-            measure(state, np.arange(1), study.settings, all_statistics, study.settings.baseline)
-        )[0]
-        return (
-            f"the present span, {label(state.start[0], frequency)} to {label(state.end[0], frequency)}",
-            figures,
-        )
+        figures = records(measure(state, np.arange(1), study.settings, all_statistics, study.settings.baseline))[0]
+        return (f"the present span, {label(state.start[0], frequency)} to {label(state.end[0], frequency)}", figures)
     for figures in records(study.replay.episodes)[-1:]:
         return (
             f"the latest episode, {label(figures['start'], frequency)} to {label(figures['end'], frequency)}",

@@ -74,9 +74,7 @@ def opinions(
     needed = np.maximum(windows + lag + 2, FEWEST_OBSERVATIONS)
     found = []
     for row, (periods, _) in enumerate(stretches):
-        start, end = (
-            label(periods[at], study.panel.frequency[row]) if len(periods) else None for at in (0, -1)
-        )
+        start, end = (label(periods[at], study.panel.frequency[row]) if len(periods) else None for at in (0, -1))
         summary = dict.fromkeys(COLUMNS["summary"]) | {
             "series": study.panel.names[row],
             "start": start,
@@ -84,9 +82,7 @@ def opinions(
             "lag": lag,
         }
         why = f"too short to test: has {lengths[row]} observations in a row, needs {needed[row]}"
-        found.append(
-            Opinion(summary | {"observations": int(lengths[row]), "window": int(windows[row]), "why": why})
-        )
+        found.append(Opinion(summary | {"observations": int(lengths[row]), "window": int(windows[row]), "why": why}))
     for length in np.unique(lengths[lengths >= needed]).tolist():
         rows = np.flatnonzero(lengths == length)
         own = int(windows[rows[0]])
@@ -94,23 +90,16 @@ def opinions(
         longest = (
             length
             if window
-            else max(
-                n for n in range(length, length + 100) if max(unit_root.default_window(n), lag + 3) == own
-            )
+            else max(n for n in range(length, length + 100) if max(unit_root.default_window(n), lag + 3) == own)
         )
         null = unit_root.null_sequences(longest, own, lag, replications, seed)[own + lag : length]
         maxima, critical = null.max(axis=0), np.percentile(null, 95, axis=1)
         levels = np.array([stretches[row][1] / (np.abs(stretches[row][1]).max() or 1) for row in rows]).T
         sequences = unit_root.in_blocks(levels, own, lag, "Testing")
         if lag and (exact := np.isnan(sequences).all(axis=0)).any():
-            sequences[:, exact] = unit_root.bsadf(
-                levels[:, exact], own + lag, 0
-            )  # the lags alone fit exact growth
+            sequences[:, exact] = unit_root.bsadf(levels[:, exact], own + lag, 0)  # the lags alone fit exact growth
         for row, sequence in zip(rows, sequences[own + lag :].T, strict=True):
-            periods = [
-                label(period, study.panel.frequency[row])
-                for period in stretches[row][0][own + lag :].tolist()
-            ]
+            periods = [label(period, study.panel.frequency[row]) for period in stretches[row][0][own + lag :].tolist()]
             _judge(found[row], periods, sequence, critical, maxima, broken=length < study.panel.counts[row])
     return found
 
@@ -123,13 +112,9 @@ def _longest_stretch(periods: Array, values: Array) -> tuple[Array, Array]:
     return periods[longest], values[longest]
 
 
-def _judge(
-    opinion: Opinion, periods: list[str], sequence: Array, critical: Array, maxima: Array, broken: bool
-) -> None:
+def _judge(opinion: Opinion, periods: list[str], sequence: Array, critical: Array, maxima: Array, broken: bool) -> None:
     summary, name = opinion.summary, opinion.summary["series"]
-    summary |= dict(
-        zip((f"critical_{level}" for level in LEVELS), np.percentile(maxima, LEVELS).tolist(), strict=True)
-    )
+    summary |= dict(zip((f"critical_{level}" for level in LEVELS), np.percentile(maxima, LEVELS).tolist(), strict=True))
     opinion.sequence = [
         dict(zip(COLUMNS["sequence"], (name, *each), strict=True))
         for each in zip(periods, sequence.tolist(), critical.tolist(), strict=True)
@@ -148,14 +133,7 @@ def _judge(
         # Shorter bursts than log T are noise, by the authors' rule; one still going may yet last.
         if stop - first >= round(math.log(summary["observations"])) or stop == len(sequence):
             status = "ongoing" if stop == len(sequence) else "ended"
-            cells = (
-                name,
-                periods[first],
-                periods[stop - 1],
-                status,
-                float(sequence[first:stop].max()),
-                explosive,
-            )
+            cells = (name, periods[first], periods[stop - 1], status, float(sequence[first:stop].max()), explosive)
             opinion.episodes.append(dict(zip(COLUMNS["episodes"], cells, strict=True)))
     why = f"{'explosive' if explosive else 'not explosive'} at the 5% level"
     why += "; exact geometric growth, so the statistic is infinite" * (statistic == math.inf)

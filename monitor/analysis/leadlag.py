@@ -42,9 +42,7 @@ def leadlag(study: Study, max_lead: int = 5, false_discoveries: float = 0.05, se
     first, last, rows, tested = panel.first, panel.last - FEWEST_RATES, [], 0
     for a, b in progress.track(list(combinations([0, 1] if len(panel) == 2 else onsets, 2)), "Permuting"):
         low, high = max(first[a], first[b]), min(last[a], last[b])
-        one, other = (
-            own[(own >= low) & (own <= high)] - low for own in (onsets.get(row, first[:0]) for row in (a, b))
-        )
+        one, other = (own[(own >= low) & (own <= high)] - low for own in (onsets.get(row, first[:0]) for row in (a, b)))
         tested += min(len(one), len(other)) > 1
         leads, p_value = _test(one, other, high - low + 1, max_lead * frequency, random)
         if len(leads) or len(panel) == 2:
@@ -79,9 +77,7 @@ def leadlag(study: Study, max_lead: int = 5, false_discoveries: float = 0.05, se
     return tables.with_notes(pd.DataFrame(rows, columns=COLUMNS), study.notes + notes)
 
 
-def _test(
-    one: Array, other: Array, span: int, reach: int, random: np.random.Generator
-) -> tuple[Array, float]:
+def _test(one: Array, other: Array, span: int, reach: int, random: np.random.Generator) -> tuple[Array, float]:
     """The leads of the cycles behind the best lag, and how often shuffled onsets line up as well."""
     distances = other - one[:, None]
     if not (np.abs(distances) <= reach).any():

@@ -46,15 +46,11 @@ class Trend:
         """Centre, low and high, as multiples of the latest value. Noise adds up by h, the rate's error by h²."""
         quantile = np.array([student_quantile(level, int(count) - 1) for count in self.count])
         margin = quantile * self.spread * np.sqrt(steps + steps**2 / self.count)
-        centre, low, high = (
-            np.exp(np.minimum(self.rate * steps + shift, 600)) for shift in (0, -margin, margin)
-        )
+        centre, low, high = (np.exp(np.minimum(self.rate * steps + shift, 600)) for shift in (0, -margin, margin))
         return centre, low, high
 
 
-def project(
-    study: Study, horizon: int = 5, level: float = 0.9, capacity: float | None = None
-) -> pd.DataFrame:
+def project(study: Study, horizon: int = 5, level: float = 0.9, capacity: float | None = None) -> pd.DataFrame:
     """For a study of one series; `horizon` is in years. Without a confirmed episode the table is empty."""
     if (
         not 0 < level < 1
@@ -81,19 +77,13 @@ def project(
     ]
     if capacity is not None:
         reached = [
-            state.last[0] if latest >= capacity else next(iter(periods[path >= capacity]), None)
-            for path in paths
+            state.last[0] if latest >= capacity else next(iter(periods[path >= capacity]), None) for path in paths
         ]
-        likely, at_latest, at_earliest = (
-            None if period is None else label(period, frequency) for period in reached
-        )
+        likely, at_latest, at_earliest = (None if period is None else label(period, frequency) for period in reached)
         typed = [
-            None if each is None else int(each) if frequency == 1 else each
-            for each in (at_earliest, likely, at_latest)
+            None if each is None else int(each) if frequency == 1 else each for each in (at_earliest, likely, at_latest)
         ]
-        frame = frame.assign(
-            capacity=capacity, reached_earliest=typed[0], reached=typed[1], reached_latest=typed[2]
-        )
+        frame = frame.assign(capacity=capacity, reached_earliest=typed[0], reached=typed[1], reached_latest=typed[2])
         when = (
             f"is reached in {likely} (between {at_earliest} and {at_latest or 'never'})"
             if likely

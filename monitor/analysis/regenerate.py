@@ -16,9 +16,7 @@ from monitor.method.panel import Panel, named
 def tidy_panel(path: Path) -> Panel:
     frame = pd.read_csv(path, keep_default_na=False)
     rows, names = pd.factorize(frame["series"])
-    return Panel.from_cells(
-        named(names.tolist()), rows, frame["period"].to_numpy(), frame["value"].to_numpy(float)
-    )
+    return Panel.from_cells(named(names.tolist()), rows, frame["period"].to_numpy(), frame["value"].to_numpy(float))
 
 
 def write(module: str, summary: str, assignment: str) -> None:
@@ -36,9 +34,7 @@ def main(panels: list[str]) -> None:
         examples = [probability_fit.examples(tidy_panel(Path(path))) for path in sorted(panels)]
         fitted = probability_fit.fit([*examples, probability_fit.simulated_examples()])
         write(
-            "probability",
-            "Coefficients of the warning probability: model, factor, term.",
-            f"COEFFICIENTS = {fitted}",
+            "probability", "Coefficients of the warning probability: model, factor, term.", f"COEFFICIENTS = {fitted}"
         )
 
 

@@ -32,9 +32,7 @@ def matching(wanted: str, names: Sequence[str], labels: Sequence[str]) -> list[i
     for rule in rules:
         if found := [index for index, pair in enumerate(zip(short, full, strict=True)) if rule(*pair)]:  # type: ignore[no-untyped-call]
             return found
-    spelled = {
-        part: name for name, own in zip(names, short, strict=True) for part in re.split(r" \| | \(", own)
-    }
+    spelled = {part: name for name, own in zip(names, short, strict=True) for part in re.split(r" \| | \(", own)}
     spelled |= dict(zip(short, names, strict=True))
     close = [spelled[near] for near in get_close_matches(text, spelled, n=4)]
     close += [name for name, own in zip(names, short, strict=True) if text and text in own][:4]
@@ -56,13 +54,9 @@ def only(wanted: str, names: Sequence[str], labels: Sequence[str]) -> int:
     if len(found) > 1:
         if len({names[index] for index in found}) == 1:
             raise PathsurgeError(f"'{wanted}' is in several datasets; choose one with --dataset")
-        raise PathsurgeError(
-            f"'{wanted}' fits {_listed([names[index] for index in found], ', ')}; give the whole name"
-        )
+        raise PathsurgeError(f"'{wanted}' fits {_listed([names[index] for index in found], ', ')}; give the whole name")
     return found[0]
 
 
 def _listed(names: Sequence[str], joiner: str) -> str:
-    return joiner.join(f"'{name}'" for name in names[:5]) + (
-        f" and {len(names) - 5:,} more" if len(names) > 5 else ""
-    )
+    return joiner.join(f"'{name}'" for name in names[:5]) + (f" and {len(names) - 5:,} more" if len(names) > 5 else "")

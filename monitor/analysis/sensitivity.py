@@ -47,16 +47,12 @@ def sensitivity(study: Study, seed: int = 0) -> pd.DataFrame:
             robustness=np.mean(list(shares.values()), axis=0),
             class_robustness=np.mean([class_holds[own].mean(axis=0) for own in families.values()], axis=0),
             nearest_flip=_nearest(changes, verdict_holds, *_exact_gate_flip(episodes, study.settings)),
-            nearest_class_flip=_nearest(
-                changes, class_holds, np.full(len(frame), np.inf), [None] * len(frame)
-            ),
+            nearest_class_flip=_nearest(changes, class_holds, np.full(len(frame), np.inf), [None] * len(frame)),
             **shares,
             additive_pass_strict=strict,
             additive_pass_empirical=empirical,
             advised_gate=np.select(
-                [empirical <= TOLERATED_ADDITIVE, strict <= TOLERATED_ADDITIVE],
-                ["empirical", "strict"],
-                "neither",
+                [empirical <= TOLERATED_ADDITIVE, strict <= TOLERATED_ADDITIVE], ["empirical", "strict"], "neither"
             ),
         ),
         [
@@ -72,18 +68,12 @@ def _changes(study: Study, random: np.random.Generator) -> Iterator[Change]:
     tried: list[tuple[str, str, Any, float]] = []
     for sign in (-1, 1):
         tried += [
-            ("thresholds", "gate", round(now.gate + sign * step, 6), step / max(now.gate, 0.01))
-            for step in (0.05, 0.1)
+            ("thresholds", "gate", round(now.gate + sign * step, 6), step / max(now.gate, 0.01)) for step in (0.05, 0.1)
         ]
         tried += [("thresholds", "min_root", round(1 + (now.min_root - 1) * (1 + sign / 4), 6), 0.25)]
         tried += [("thresholds", "min_ncp", round(now.min_ncp + sign * 0.1, 6), 0.1 / max(now.min_ncp, 0.01))]
         tried += [
-            (
-                "thresholds",
-                "class_bounds",
-                tuple(round(bound * (1 + sign / 20), 4) for bound in now.class_bounds),
-                0.05,
-            )
+            ("thresholds", "class_bounds", tuple(round(bound * (1 + sign / 20), 4) for bound in now.class_bounds), 0.05)
         ]
         # `cp` and `ll` are bounded by 1, so only the other thresholds are scaled.
         tried += [
@@ -94,21 +84,10 @@ def _changes(study: Study, random: np.random.Generator) -> Iterator[Change]:
                 0.1,
             )
         ]
-        for name, step in (
-            ("open_run", 1),
-            ("close_run", 1),
-            ("max_width", 2),
-            ("gap", 1),
-            ("min_growth", 0.05),
-        ):
+        for name, step in (("open_run", 1), ("close_run", 1), ("max_width", 2), ("gap", 1), ("min_growth", 0.05)):
             name = "adaptive_width" if name == "open_run" and now.windows == "adaptive" else name
             tried += [
-                (
-                    "windows",
-                    name,
-                    round(getattr(now, name) + sign * step, 6),
-                    step / max(getattr(now, name), step),
-                )
+                ("windows", name, round(getattr(now, name) + sign * step, 6), step / max(getattr(now, name), step))
             ]
     tried += [("windows", "windows", "paper" if now.windows == "adaptive" else "adaptive", 1)]
     for family, name, value, size in tried:
@@ -124,9 +103,7 @@ def _changes(study: Study, random: np.random.Generator) -> Iterator[Change]:
         yield Change(family, words, size, Study(study.panel, settings))
     units = _last_digit(study.panel)
     for _ in range(ROUNDING_DRAWS):
-        values = study.panel.values + (study.panel.values != 0) * units * random.uniform(
-            -0.5, 0.5, len(units)
-        )
+        values = study.panel.values + (study.panel.values != 0) * units * random.uniform(-0.5, 0.5, len(units))
         yield Change("rounding", "rounding of the data", 0, Study(replace(study.panel, values=values), now))
 
 
@@ -185,8 +162,7 @@ def _additive_passes(study: Study, random: np.random.Generator) -> Array:
             increments[:, 0] = levels[0]
             paths.append(
                 Panel.from_matrix(
-                    increments.cumsum(axis=1),
-                    series=named([""] * ADDITIVE_DRAWS, episodes["frequency"][index]),
+                    increments.cumsum(axis=1), series=named([""] * ADDITIVE_DRAWS, episodes["frequency"][index])
                 )
             )
         for column, threshold in enumerate(GATES.values()):

@@ -27,16 +27,7 @@ PAIRS = {
     "pair_independent": (STRONG_ROOT, STRONG_ROOT, 0.0),
     "pair_i2": (None, None, 0.0),
 }
-_TABLE_1 = (
-    "episodes",
-    "no_episode",
-    "gate_pass",
-    "nc_pass",
-    "ncp_pass",
-    "lgs_pass",
-    "mean_lgs",
-    "mild_or_above",
-)
+_TABLE_1 = ("episodes", "no_episode", "gate_pass", "nc_pass", "ncp_pass", "lgs_pass", "mean_lgs", "mild_or_above")
 _TABLE_2 = ("mean_jaccard", "jaccard_pass", "mean_spearman", "classified")
 PAPER: dict[str, tuple[float | None, ...]] = {
     "strong": (2.00, 0, 100, 100, 100, 100, 0.997, None),
@@ -65,9 +56,7 @@ def simulate(replications: int = PAPER_REPLICATIONS, seed: int = 0) -> pd.DataFr
         shocks = random.normal(0, SIGMA, (2, replications, BURN_IN + LENGTH))
         single = regime in SINGLES
         ratios = _single(SINGLES[regime], shocks[0]) if single else _pair(regime, shocks)
-        for statistic, paper, ratio in zip(
-            _TABLE_1 if single else _TABLE_2, PAPER[regime], ratios, strict=True
-        ):
+        for statistic, paper, ratio in zip(_TABLE_1 if single else _TABLE_2, PAPER[regime], ratios, strict=True):
             rows.append(
                 {"regime": regime, "statistic": statistic}
                 | _beside(ratio, paper, statistic in KNOWN_GAPS.get(regime, ()))
@@ -94,9 +83,7 @@ def _beside(ratio: Ratio, paper: float | None, known_gap: bool) -> dict[str, Any
 
 
 def _levels(root: float | None, shocks: Array) -> Array:
-    return (
-        processes.twice_summed(shocks[:, :LENGTH]) if root is None else processes.autoregression(root, shocks)
-    )
+    return processes.twice_summed(shocks[:, :LENGTH]) if root is None else processes.autoregression(root, shocks)
 
 
 def _episodes(levels: Array) -> Columns:
@@ -126,9 +113,7 @@ def _pair(regime: str, shocks: Array) -> Iterator[Ratio]:
     if regime == "pair_independent":
         a[:, LENGTH // 2 :] = b[:, : LENGTH // 2] = np.nan
     episodes = coexplosion.passing(_episodes(np.concatenate([a, b])))
-    found = coexplosion.compare(
-        episodes, *overlaps.within(episodes["row"] + count, episodes["row"]), 2 * count
-    )
+    found = coexplosion.compare(episodes, *overlaps.within(episodes["row"] + count, episodes["row"]), 2 * count)
     defined = (np.bincount(episodes["row"], minlength=2 * count).reshape(2, count) > 0).all(axis=0)
 
     def spread(values: Array) -> Array:

@@ -26,16 +26,12 @@ class Study:
     notes: list[str] = field(default_factory=list)
 
     @classmethod
-    def of(
-        cls, published: Panel, settings: Settings, dataset: str | None = None, notes: Sequence[str] = ()
-    ) -> "Study":
+    def of(cls, published: Panel, settings: Settings, dataset: str | None = None, notes: Sequence[str] = ()) -> "Study":
         """From observations as published: series without values go, and finer data become years."""
         empty = published.counts == 0
         panel, reduced = prepare(published.take(~empty), settings)
         left_out = (
-            [
-                f"left out {empty.sum():,} series without any value (the first is '{published.names[empty][0]}')"
-            ]
+            [f"left out {empty.sum():,} series without any value (the first is '{published.names[empty][0]}')"]
             if empty.any()
             else []
         )
@@ -76,26 +72,22 @@ class Study:
         if len(short) == 1:
             return [f"'{self.panel.names[short[0]]}' is {wording.too_short(counts[short[0]], self.settings)}"]
         examples = ", ".join(f"'{self.panel.names[row]}' has {counts[row]}" for row in short[:3])
-        return [
-            f"{len(short):,} series are too short to judge; each needs {needed} observations ({examples})"
-        ] * (len(short) > 0)
+        return [f"{len(short):,} series are too short to judge; each needs {needed} observations ({examples})"] * (
+            len(short) > 0
+        )
 
 
 def narrowed(panel: Panel, series: str | Sequence[str] | None, months: range) -> Panel:
     """What `--series`, `--since` and `--until` leave of a panel."""
     if series:
-        panel = panel.take(
-            np.array(selection.select(series, panel.names.tolist(), panel.series["label"].tolist()))
-        )
+        panel = panel.take(np.array(selection.select(series, panel.names.tolist(), panel.series["label"].tolist())))
     return panel.between(months)
 
 
 def one_series(studies: Sequence[Study], wanted: str | None) -> Study:
     """The study of just that series, which need not be named if there is no other."""
     places = [(study, row) for study in studies for row in range(len(study.panel))]
-    names, labels = (
-        [text for study in studies for text in study.panel.series[name]] for name in ("name", "label")
-    )
+    names, labels = ([text for study in studies for text in study.panel.series[name]] for name in ("name", "label"))
     if wanted is None and len(places) != 1:
         raise PathsurgeError(f"there are {len(places):,} series; name one")
     study, row = places[0 if wanted is None else selection.only(str(wanted), names, labels)]
@@ -109,6 +101,4 @@ def combined(studies: Sequence[Study]) -> Study:
     if any(study.settings != studies[0].settings for study in studies):
         raise PathsurgeError("the datasets have different settings; choose one with --dataset")
     panels = [study.panel.renamed(f"{study.dataset}: " + study.panel.names) for study in studies]
-    return Study(
-        Panel.join(panels), studies[0].settings, notes=[note for study in studies for note in study.notes]
-    )
+    return Study(Panel.join(panels), studies[0].settings, notes=[note for study in studies for note in study.notes])

@@ -46,9 +46,7 @@ def _trimmed(study: Study) -> Columns:
     episodes = pick(study.episodes, (study.episodes["growth"] > 0) & np.isfinite(study.episodes["rate"]))
     found = {name: episodes[name].astype(np.int64) for name in ("row", "start", "end", "frequency")}
     passed = episodes["passed"].copy()
-    for index, (row, start, end) in enumerate(
-        zip(found["row"], episodes["start"], episodes["end"], strict=True)
-    ):
+    for index, (row, start, end) in enumerate(zip(found["row"], episodes["start"], episodes["end"], strict=True)):
         periods, values = study.panel.one(row)
         levels = np.abs(values[(periods >= start) & (periods <= end)])
         first, last = core(levels)

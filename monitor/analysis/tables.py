@@ -24,9 +24,7 @@ def period_labels(ordinals: Array, frequency: Any) -> Array:
 
 def span_labels(spans: Columns) -> Array:
     edges = zip(*(spans[name].tolist() for name in ("start", "end", "frequency")), strict=True)
-    return np.array(
-        [f"{label(start, each)} to {label(end, each)}" for start, end, each in edges], dtype=object
-    )
+    return np.array([f"{label(start, each)} to {label(end, each)}" for start, end, each in edges], dtype=object)
 
 
 def with_notes(frame: pd.DataFrame, notes: Sequence[str]) -> pd.DataFrame:
@@ -56,16 +54,10 @@ def _reasons(episodes: Columns, settings: Settings) -> Array:
     _, examples, which = np.unique(
         np.where(curved, shown, -1 - np.arange(len(shown))), return_index=True, return_inverse=True
     )
-    columns = [
-        *(episodes[name] for name in ("growth", "nc", "ncp", "lgs")),
-        settings.min_nc(episodes["frequency"]),
-    ]
+    columns = [*(episodes[name] for name in ("growth", "nc", "ncp", "lgs")), settings.min_nc(episodes["frequency"])]
     figures = np.array(columns)[:, examples].T.tolist()
     texts: Array = np.array(
-        [
-            wording.gate_verdict(growth, nc, ncp, lgs, min_nc, settings)
-            for growth, nc, ncp, lgs, min_nc in figures
-        ],
+        [wording.gate_verdict(growth, nc, ncp, lgs, min_nc, settings) for growth, nc, ncp, lgs, min_nc in figures],
         dtype=object,
     )[which]
     return texts
@@ -84,15 +76,10 @@ def analysis(studies: Sequence[Study]) -> pd.DataFrame:
 
 def observations(panel: Panel) -> pd.DataFrame:
     periods = period_labels(
-        panel.periods,
-        ANNUAL if (panel.frequency == ANNUAL).all() else np.repeat(panel.frequency, panel.counts),
+        panel.periods, ANNUAL if (panel.frequency == ANNUAL).all() else np.repeat(panel.frequency, panel.counts)
     )
     return pd.DataFrame(
-        {
-            "series": pd.array(panel.names, dtype="str").take(panel.rows),
-            "period": periods,
-            "value": panel.values,
-        },
+        {"series": pd.array(panel.names, dtype="str").take(panel.rows), "period": periods, "value": panel.values},
         copy=False,
     )
 

@@ -27,11 +27,7 @@ def bsadf(levels: Array, window: int, lag: int) -> Array:
     levels = levels - levels[0]
     changes, count = np.diff(levels, axis=0), len(levels) - lag - 1
     # Lagged changes, the level, then the change itself: the order in which they are swept out.
-    terms = [
-        *(changes[lag - back : len(changes) - back] for back in range(1, lag + 1)),
-        levels[lag:-1],
-        changes[lag:],
-    ]
+    terms = [*(changes[lag - back : len(changes) - back] for back in range(1, lag + 1)), levels[lag:-1], changes[lag:]]
     pairs = [(i, j) for i in range(len(terms)) for j in range(i, len(terms))]
     sums = np.zeros((len(terms), *terms[0].shape))
     products = np.zeros((len(pairs), *terms[0].shape))
@@ -74,8 +70,7 @@ def in_blocks(levels: Array, window: int, lag: int, description: str) -> Array:
     size = max(_CELLS_AT_ONCE // len(levels), 1)
     starts = progress.track(range(0, levels.shape[1], size), description)
     return np.concatenate(
-        [bsadf(np.ascontiguousarray(levels[:, start : start + size]), window, lag) for start in starts],
-        axis=1,
+        [bsadf(np.ascontiguousarray(levels[:, start : start + size]), window, lag) for start in starts], axis=1
     )
 
 

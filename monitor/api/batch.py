@@ -7,15 +7,7 @@ from typing import Any
 import pandas as pd
 
 from monitor.analysis import backtest as replaying
-from monitor.analysis import (
-    calibration,
-    coexplosion,
-    explanation,
-    projection,
-    simulation,
-    tables,
-    takeoff_benchmark,
-)
+from monitor.analysis import calibration, coexplosion, explanation, projection, simulation, tables, takeoff_benchmark
 from monitor.analysis import components as waves
 from monitor.analysis import gsadf as second_opinion
 from monitor.analysis import leadlag as leads
@@ -77,24 +69,14 @@ def pairs(data: Data | None = None, **options: Any) -> pd.DataFrame:
 
 
 def leadlag(
-    data: Data | None = None,
-    *,
-    max_lead: int = 5,
-    false_discoveries: float = 0.05,
-    seed: int = 0,
-    **options: Any,
+    data: Data | None = None, *, max_lead: int = 5, false_discoveries: float = 0.05, seed: int = 0, **options: Any
 ) -> pd.DataFrame:
     """Which series enter their episodes before which."""
     return leads.leadlag(combined(studies(data, options)), max_lead, false_discoveries, seed)
 
 
 def components(
-    data: Data | None = None,
-    *,
-    significance: float = 0.03,
-    permutations: int = 999,
-    seed: int = 0,
-    **options: Any,
+    data: Data | None = None, *, significance: float = 0.03, permutations: int = 999, seed: int = 0, **options: Any
 ) -> pd.DataFrame:
     """The panel's common explosive components, with a row for each of their waves."""
     return waves.components(combined(studies(data, options)), significance, permutations, seed)
@@ -117,31 +99,19 @@ def gsadf(
 ) -> pd.DataFrame:
     """The test of Phillips, Shi and Yu: its `summary`, its dated `episodes`, or the BSADF `sequence`."""
     return second_opinion.gsadf(
-        combined(studies(data, options)),
-        show,
-        lag=lag,
-        window=min_window,
-        replications=replications,
-        seed=seed,
+        combined(studies(data, options)), show, lag=lag, window=min_window, replications=replications, seed=seed
     )
 
 
 def backtest(
-    data: Data | None = None,
-    *,
-    simulated: bool = False,
-    replications: int = 1000,
-    seed: int = 0,
-    **options: Any,
+    data: Data | None = None, *, simulated: bool = False, replications: int = 1000, seed: int = 0, **options: Any
 ) -> pd.DataFrame:
     """How the warnings would have fared on a panel or, if `simulated`, on planted take-offs."""
     if not simulated:
         return replaying.backtest(combined(studies(data, options)))
     if data is not None:
         raise PathsurgeError("--simulated makes its own series; leave out the files")
-    return takeoff_benchmark.benchmark(
-        Settings.of(**Options.of(options).settings), _enough(replications), seed
-    )
+    return takeoff_benchmark.benchmark(Settings.of(**Options.of(options).settings), _enough(replications), seed)
 
 
 def simulate(*, replications: int = 500, seed: int = 0) -> pd.DataFrame:
@@ -182,8 +152,7 @@ def calibrate(
     thresholds = threshold_fit.percentiles(episodes, percentile)
     if output is not None:
         files.write(
-            calibration.to_text(thresholds, **origin, percentile=percentile, episodes=len(episodes["nc"])),
-            Path(output),
+            calibration.to_text(thresholds, **origin, percentile=percentile, episodes=len(episodes["nc"])), Path(output)
         )
     frame = pd.DataFrame({"statistic": list(thresholds), "threshold": list(thresholds.values())})
     return tables.with_notes(frame, [f"percentile {percentile:g} of {len(episodes['nc']):,} episodes"])
@@ -195,10 +164,7 @@ def _labels(labels: pd.DataFrame | Location) -> pd.DataFrame:
     try:
         text = encoding.decode(Path(labels).read_bytes(), None)[0]
         return pd.read_csv(
-            io.StringIO(text),
-            sep=max(",;\t", key=text.partition("\n")[0].count),
-            dtype=str,
-            keep_default_na=False,
+            io.StringIO(text), sep=max(",;\t", key=text.partition("\n")[0].count), dtype=str, keep_default_na=False
         )
     except (OSError, ValueError) as error:
         raise PathsurgeError(

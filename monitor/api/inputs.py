@@ -45,9 +45,7 @@ class Options:
         known = [name for group in groups for name in group]
         for name in (name for name in given if name not in known):
             raise PathsurgeError(f"there is no option '{name}'; {did_you_mean(name, known)}")
-        read, changes, where, _ = (
-            {name: value for name, value in given.items() if name in group} for group in groups
-        )
+        read, changes, where, _ = ({name: value for name, value in given.items() if name in group} for group in groups)
         changes = with_thresholds(base | method.PRESETS.get(changes.get("preset", ""), {}) | changes)
         Settings.of(**changes)
         return cls(
@@ -89,13 +87,8 @@ def studies(data: Data | None, given: dict[str, Any]) -> list[Study]:
     from monitor.service import archive  # files alone need no SQLAlchemy
 
     with database_of(given).reading() as connection:
-        stored = archive.panels(
-            connection, options.store.get("dataset"), options.series, options.store.get("as_of")
-        )
-    return [
-        Study.of(panel.between(options.months), own.changed(options.settings), name)
-        for name, panel, own in stored
-    ]
+        stored = archive.panels(connection, options.store.get("dataset"), options.series, options.store.get("as_of"))
+    return [Study.of(panel.between(options.months), own.changed(options.settings), name) for name, panel, own in stored]
 
 
 def database_of(given: dict[str, Any]) -> "Database":

@@ -61,13 +61,13 @@ class _Stepper:
         self._latest, self._series["frequency"] = now, now.frequency
         # Months or quarters wait here until their year is complete.
         waiting = self._year if self._settings.frequency == "annual" else []
-        self._year = [
-            each for each in waiting if each[0] // now.frequency == now.ordinal // now.frequency
-        ] + [(now.ordinal, values)]
+        self._year = [each for each in waiting if each[0] // now.frequency == now.ordinal // now.frequency] + [
+            (now.ordinal, values)
+        ]
         ordinals, columns = zip(*self._year, strict=True)
-        panel = to_steps(
-            Panel.from_matrix(np.column_stack(columns), np.array(ordinals), self._series), self._settings
-        )[0]
+        panel = to_steps(Panel.from_matrix(np.column_stack(columns), np.array(ordinals), self._series), self._settings)[
+            0
+        ]
         self._state.frequency[:] = panel.frequency
         self._steps += panel.counts
         return scan(panel, self._settings, self._state, episodes=False).events
@@ -124,10 +124,7 @@ class PanelDetector(_Stepper):
     def update(self, period: object, values: ArrayLike) -> pd.DataFrame:
         """Take a value for each series, in their order, and return the events as a table."""
         events = self._advance(period, np.array(values, dtype=float))
-        dates = {
-            name: tables.period_labels(events[name], events["frequency"])
-            for name in ("period", "start", "end")
-        }
+        dates = {name: tables.period_labels(events[name], events["frequency"]) for name in ("period", "start", "end")}
         figures = {name: events[name] for name in ("kind", "state", "reason", "probability")}
         return pd.DataFrame({"series": self._series["name"][events["row"]]} | dates | figures)
 

@@ -39,11 +39,7 @@ def plot(
 
 
 def write_report(
-    data: Data | None = None,
-    *,
-    output: Location = "report.html",
-    title: str = "Take-off report",
-    **options: Any,
+    data: Data | None = None, *, output: Location = "report.html", title: str = "Take-off report", **options: Any
 ) -> Path:
     """Write one self-contained HTML page, and return its path."""
     files.write(page.render(studies(data, options), _activity(data, options), title), Path(output))

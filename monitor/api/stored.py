@@ -61,9 +61,7 @@ class Monitor:
                 own = stored_datasets.find(connection, dataset)
                 usual = None if own is None else stored_series.usual_frequency(connection, own.id)
         reading = chosen.read(data, usual)
-        release = Release(
-            reading.panel, reading.source, dataset, chosen.settings, vintage, replace, chosen.months
-        )
+        release = Release(reading.panel, reading.source, dataset, chosen.settings, vintage, replace, chosen.months)
         with self._database.writing(keep=not dry_run) as connection:
             receipt = ingest(connection, release, audience)
         receipt.notes[:0] = reading.notes
@@ -78,9 +76,7 @@ class Monitor:
         ]
         return receipt
 
-    def status(
-        self, *, series: Wanted = None, dataset: str | None = None, as_of: Moment | None = None
-    ) -> pd.DataFrame:
+    def status(self, *, series: Wanted = None, dataset: str | None = None, as_of: Moment | None = None) -> pd.DataFrame:
         """Where each series stands, and why."""
         with self._database.reading() as connection:
             return tables.to_frame(
@@ -101,9 +97,7 @@ class Monitor:
         """Every change of state, in the order in which it was recorded."""
         with self._database.reading() as connection:
             return tables.to_frame(
-                queries.events(
-                    connection, dataset, series, since, until, [kind] if isinstance(kind, str) else kind
-                )
+                queries.events(connection, dataset, series, since, until, [kind] if isinstance(kind, str) else kind)
             )
 
     def episodes(self, *, series: Wanted = None, dataset: str | None = None) -> pd.DataFrame:
@@ -129,11 +123,7 @@ class Monitor:
 
     def rebuild(self, *, dataset: str | None = None, **settings: Any) -> list[Receipt]:
         """Judge all history again: under these settings, else those of the dataset's source in the config."""
-        changes = {
-            name: value
-            for name, value in Options.of(settings, store=()).settings.items()
-            if value is not None
-        }
+        changes = {name: value for name, value in Options.of(settings, store=()).settings.items() if value is not None}
         configured = {source.dataset: source.settings for source in self._config.sources.values()}
         self._database.require()
         with self._database.writing() as connection:
@@ -143,9 +133,7 @@ class Monitor:
                     f"there are several datasets ({', '.join(each.name for each in chosen)}); choose one with --dataset"
                 )
             receipts = [
-                upkeep.rebuild(
-                    connection, each, changes or configured.get(each.name, {}), self._config.audience
-                )
+                upkeep.rebuild(connection, each, changes or configured.get(each.name, {}), self._config.audience)
                 for each in chosen
             ]
         return [*receipts[:-1], *map(self._delivered, receipts[-1:])]

@@ -73,16 +73,11 @@ def send(channel: str | None, **given: Any) -> None:
     from monitor.service import config
     from storage import outbox
 
-    channels, database = (
-        config.load(given["config"], required=True).open_channels(channel),
-        store.database_of(given),
-    )
+    channels, database = (config.load(given["config"], required=True).open_channels(channel), store.database_of(given))
     database.require()
     result = delivery.deliver(database, channels, refresh=True)
     with database.reading() as connection:
-        waiting = [
-            row for row in outbox.listed(connection, outbox.UNDELIVERED) if channel in (None, row.channel)
-        ]
+        waiting = [row for row in outbox.listed(connection, outbox.UNDELIVERED) if channel in (None, row.channel)]
     terminal.say(
         f"Sent {counted(result.sent, 'alert')}."
         + f" {len(waiting):,} still wait; `pathsurge alerts retry` makes them due." * bool(waiting)
@@ -100,13 +95,9 @@ def retry(channel: str | None, **given: Any) -> None:
     database = store.database_of(given)
     database.require()
     with database.writing() as connection:
-        ids = [
-            row.id for row in outbox.listed(connection, outbox.UNDELIVERED) if channel in (None, row.channel)
-        ]
+        ids = [row.id for row in outbox.listed(connection, outbox.UNDELIVERED) if channel in (None, row.channel)]
         outbox.make_due(connection, ids)
-    terminal.say(
-        f"{counted(len(ids), 'alert')} now due; `pathsurge alerts send` or a running monitor sends them."
-    )
+    terminal.say(f"{counted(len(ids), 'alert')} now due; `pathsurge alerts send` or a running monitor sends them.")
 
 
 @alerts.command()
@@ -134,12 +125,7 @@ def test(channel: str | None, **given: Any) -> None:
 @alerts.command()
 @click.argument("pattern", required=False)
 @click.option(
-    "--for",
-    "length",
-    metavar="DURATION",
-    default="30d",
-    show_default=True,
-    help="How long, such as 12h, 90d or 2y.",
+    "--for", "length", metavar="DURATION", default="30d", show_default=True, help="How long, such as 12h, 90d or 2y."
 )
 @click.option("--comment", default="", help="Why, for whoever finds it.")
 @click.option("--remove", type=click.IntRange(1, 2**31), metavar="ID", help="End this silence now.")

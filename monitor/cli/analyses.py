@@ -65,10 +65,7 @@ def read(files: Files, **given: Any) -> None:
     )
     frame = tables.overview(panel) if output.for_people else tables.observations(panel)
     output.show(
-        tables.with_notes(frame, study.notes),
-        "series start end frequency values gaps latest",
-        "No values.",
-        most=20,
+        tables.with_notes(frame, study.notes), "series start end frequency values gaps latest", "No values.", most=20
     )
 
 
@@ -105,11 +102,7 @@ def project(arguments: Files, **given: Any) -> None:
         output.show(frame, "", notes.pop())
     else:
         output.show(
-            frame,
-            "period value low high",
-            "",
-            most=None,
-            footer=frame.attrs.pop("notes") if output.for_people else (),
+            frame, "period value low high", "", most=None, footer=frame.attrs.pop("notes") if output.for_people else ()
         )
 
 
@@ -131,15 +124,9 @@ def pairs(files: Files, **given: Any) -> None:
 
 
 @click.command()
+@click.option("--max-lead", type=int, default=5, show_default=True, help="The longest lead to look for, in years.")
 @click.option(
-    "--max-lead", type=int, default=5, show_default=True, help="The longest lead to look for, in years."
-)
-@click.option(
-    "--false-discoveries",
-    type=float,
-    default=0.05,
-    show_default=True,
-    help="The share of findings that may be false.",
+    "--false-discoveries", type=float, default=0.05, show_default=True, help="The share of findings that may be false."
 )
 @options.together(options.seed, options.analysis)
 def leadlag(files: Files, **given: Any) -> None:
@@ -155,21 +142,15 @@ def leadlag(files: Files, **given: Any) -> None:
 
 
 @click.command()
-@click.option(
-    "--significance", type=float, default=0.03, show_default=True, help="The largest p-value that counts."
-)
-@click.option(
-    "--permutations", type=click.IntRange(1), default=999, show_default=True, help="Draws from the null."
-)
+@click.option("--significance", type=float, default=0.03, show_default=True, help="The largest p-value that counts.")
+@click.option("--permutations", type=click.IntRange(1), default=999, show_default=True, help="Draws from the null.")
 @options.together(options.seed, options.analysis)
 def components(files: Files, **given: Any) -> None:
     """Count a panel's common explosive components."""
     output = Output.taken_from(given)
     frame = monitor.components(files or None, **options.keywords(given))
     output.show(
-        frame,
-        "component start end size p_value:p members",
-        "No components: take-offs coincide no more than by chance.",
+        frame, "component start end size p_value:p members", "No components: take-offs coincide no more than by chance."
     )
 
 
@@ -179,10 +160,7 @@ def simulate(**given: Any) -> None:
     """Redo the paper's Tables 1 and 2."""
     output = Output.taken_from(given)
     output.show(
-        monitor.simulate(**given),
-        "regime statistic value:ours standard_error:error paper reproduced",
-        "",
-        most=None,
+        monitor.simulate(**given), "regime statistic value:ours standard_error:error paper reproduced", "", most=None
     )
 
 
@@ -198,25 +176,16 @@ def simulate(**given: Any) -> None:
 @click.option(
     "--labels", type=options.FILE, help="A CSV of series,start,end: calibrate on these episodes of your data."
 )
-@click.option(
-    "--percentile", type=float, default=75, show_default=True, help="Of each statistic over the episodes."
-)
+@click.option("--percentile", type=float, default=75, show_default=True, help="Of each statistic over the episodes.")
 @click.option("--output", "-o", "saved", type=options.FILE, help="Save them to this file, for --thresholds.")
 @options.together(
-    options.files(),
-    options.replications(20_000),
-    options.seed,
-    options.result_format,
-    options.series,
-    options.data,
+    options.files(), options.replications(20_000), options.seed, options.result_format, options.series, options.data
 )
 def calibrate(files: Files, saved: str | None, **given: Any) -> None:
     """Make score thresholds, by simulation or from your labels."""
     output = Output.taken_from(given)
     frame = monitor.calibrate(files or None, output=saved, **options.keywords(given))
-    frame.attrs["notes"] += [
-        f"wrote {saved}; use it with --thresholds, or as `thresholds` in the config"
-    ] * bool(saved)
+    frame.attrs["notes"] += [f"wrote {saved}; use it with --thresholds, or as `thresholds` in the config"] * bool(saved)
     output.show(frame, "statistic threshold", "")
 
 
@@ -257,16 +226,10 @@ def backtest(files: Files, **given: Any) -> None:
     help="Which table to give.",
 )
 @click.option(
-    "--lag",
-    type=click.IntRange(0, 24),
-    default=0,
-    show_default=True,
-    help="Lagged differences in the regression.",
+    "--lag", type=click.IntRange(0, 24), default=0, show_default=True, help="Lagged differences in the regression."
 )
 @click.option(
-    "--min-window",
-    type=int,
-    help="Regression rows in the smallest window.  [default: (0.01 + 1.8/sqrt(T)) T]",
+    "--min-window", type=int, help="Regression rows in the smallest window.  [default: (0.01 + 1.8/sqrt(T)) T]"
 )
 @options.together(options.replications(2000), options.seed, options.analysis)
 def gsadf(files: Files, **given: Any) -> None:
@@ -280,10 +243,7 @@ def gsadf(files: Files, **given: Any) -> None:
     order = (
         None
         if given["show"] == "sequence"
-        else lambda row: (
-            not (row.get("ongoing") or row.get("status") == "ongoing"),
-            not row.get("explosive"),
-        )
+        else lambda row: (not (row.get("ongoing") or row.get("status") == "ongoing"), not row.get("explosive"))
     )
     output.show(
         monitor.gsadf(files or None, **options.keywords(given)),

@@ -76,10 +76,7 @@ def log(**given: Any) -> None:
     for row in table.rows if output.for_people else ():
         row["vintage"] = row["vintage"][:10]
     output.show(
-        table,
-        "id vintage dataset source new revised withdrawn",
-        "Nothing has been ingested.",
-        lambda row: -row["id"],
+        table, "id vintage dataset source new revised withdrawn", "Nothing has been ingested.", lambda row: -row["id"]
     )
 
 
@@ -92,6 +89,4 @@ def state(series: str, **given: Any) -> None:
 
     with store.database_of(given).reading() as connection:
         dataset, series_id, _ = archive.find(connection, given["dataset"], series)
-        click.echo(
-            json.dumps(queries.stored_state(connection, dataset, series_id), ensure_ascii=False, indent=2)
-        )
+        click.echo(json.dumps(queries.stored_state(connection, dataset, series_id), ensure_ascii=False, indent=2))

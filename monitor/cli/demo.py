@@ -37,9 +37,7 @@ def demo(folder: Path) -> None:
     """Watch a dozen real series, year by year."""
     database, page = folder / "demo.db", folder / "report.html"
     if not (folder / MARKER).exists() and (database.exists() or page.exists()):
-        raise PathsurgeError(
-            f"{folder} holds files that the demo did not make; give another folder with --output"
-        )
+        raise PathsurgeError(f"{folder} holds files that the demo did not make; give another folder with --output")
     folder.mkdir(parents=True, exist_ok=True)
     (folder / MARKER).touch()
     for suffix in ("", "-wal", "-shm"):

@@ -15,9 +15,7 @@ _OUTCOMES = {"confirms": "confirms it", "stays": "keeps the warning alive", "lap
 
 def sparkline(values: list[float]) -> str:
     low, high = min(values), max(values)
-    return "".join(
-        BARS[min(int((value - low) / (high - low) * 8), 7)] if high > low else BARS[3] for value in values
-    )
+    return "".join(BARS[min(int((value - low) / (high - low) * 8), 7)] if high > low else BARS[3] for value in values)
 
 
 def narrate(explanation: Explanation, stream: IO[str]) -> None:
@@ -31,17 +29,12 @@ def narrate(explanation: Explanation, stream: IO[str]) -> None:
     out.print(terminal.printable(explanation.series), style="bold")
     if recent := explanation.path[-SPARK_WIDTH:]:
         out.print(sparkline([step["value"] for step in recent]))
-        out.print(
-            "".join({"quiet": " ", "early_warning": "w", "confirmed": "C"}[step["state"]] for step in recent)
-        )
-        out.print(
-            f"{recent[0]['period']} to {recent[-1]['period']}; w is early warning, C confirmed\n", style="dim"
-        )
+        out.print("".join({"quiet": " ", "early_warning": "w", "confirmed": "C"}[step["state"]] for step in recent))
+        out.print(f"{recent[0]['period']} to {recent[-1]['period']}; w is early warning, C confirmed\n", style="dim")
     out.print(terminal.printable(explanation.sentence))
     latest = explanation.path[-1]["value"] if explanation.path else 0
     ranges = [
-        {"value": _range(each, latest), "outcome": _OUTCOMES[each["outcome"]]}
-        for each in explanation.next_values
+        {"value": _range(each, latest), "outcome": _OUTCOMES[each["outcome"]]} for each in explanation.next_values
     ]
     section(f"The value for {explanation.next_period}", {"value": "if it is", "outcome": "that"}, ranges)
     section(
@@ -50,8 +43,7 @@ def narrate(explanation: Explanation, stream: IO[str]) -> None:
         explanation.gate,
     )
     layered = [
-        row | {"layer": row["layer"] if index % 3 == 0 else ""}
-        for index, row in enumerate(explanation.statistics)
+        row | {"layer": row["layer"] if index % 3 == 0 else ""} for index, row in enumerate(explanation.statistics)
     ]
     section(
         "The twelve statistics",

@@ -23,13 +23,7 @@ SECTIONS = {
     ],
     "Look closer": [pictures.explain, pictures.plot, pictures.report, analyses.project],
     "Compare series": [analyses.pairs, analyses.leadlag, analyses.components],
-    "Test the method": [
-        analyses.simulate,
-        analyses.calibrate,
-        analyses.sensitivity,
-        analyses.backtest,
-        analyses.gsadf,
-    ],
+    "Test the method": [analyses.simulate, analyses.calibrate, analyses.sensitivity, analyses.backtest, analyses.gsadf],
 }
 
 
@@ -37,9 +31,7 @@ class Commands(click.Group):
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         for title, commands in SECTIONS.items():
             with formatter.section(title):
-                formatter.write_dl(
-                    [(f"{command.name:11}", command.get_short_help_str(62)) for command in commands]
-                )
+                formatter.write_dl([(f"{command.name:11}", command.get_short_help_str(62)) for command in commands])
 
     def invoke(self, ctx: click.Context) -> Any:
         """A user's mistake is one line and exit status 1, never a traceback."""

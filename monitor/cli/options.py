@@ -33,9 +33,7 @@ def _checked_gate(ctx: click.Context, parameter: click.Parameter, value: str | N
 
 
 def _other_settings(ctx: click.Context, parameter: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
-    changes = {
-        name.strip().replace("-", "_"): value for name, _, value in (pair.partition("=") for pair in pairs)
-    }
+    changes = {name.strip().replace("-", "_"): value for name, _, value in (pair.partition("=") for pair in pairs)}
     for name in (name for name in changes if name not in NAMES):
         raise click.BadParameter(f"there is no setting '{name}'; {did_you_mean(name, NAMES)}")
     return changes
@@ -54,16 +52,12 @@ def keywords(options: dict[str, Any]) -> dict[str, Any]:
 config = click.option("--config", type=FILE, help="The config file.  [default: pathsurge.toml]")
 database = together(
     click.option(
-        "--db",
-        metavar="PATH|URL",
-        help="The database.  [default: PATHSURGE_DB, the config's, or pathsurge.db]",
+        "--db", metavar="PATH|URL", help="The database.  [default: PATHSURGE_DB, the config's, or pathsurge.db]"
     ),
     config,
 )
 dataset = click.option("--dataset", metavar="NAME", help="Only this dataset.")
-as_of = click.option(
-    "--as-of", metavar="DATE", help="Use the stored data as they stood at the end of that day."
-)
+as_of = click.option("--as-of", metavar="DATE", help="Use the stored data as they stood at the end of that day.")
 series = click.option(
     "--series", metavar="NAME", multiple=True, help="Only this series; repeat it, or use * as a wildcard."
 )
@@ -71,9 +65,7 @@ span = together(
     click.option("--since", metavar="PERIOD", help="Start at this period."),
     click.option("--until", metavar="PERIOD", help="Stop at this period."),
 )
-seed = click.option(
-    "--seed", type=click.IntRange(0), default=0, show_default=True, help="Seed of the random draws."
-)
+seed = click.option("--seed", type=click.IntRange(0), default=0, show_default=True, help="Seed of the random draws.")
 result_format = click.option(
     "--format",
     type=click.Choice(["table", "csv", "json"]),
@@ -107,14 +99,10 @@ method = together(
         help="How steady growth must be: 0.70, 0.35 or any.  [default: strict]",
     ),
     click.option(
-        "--preset",
-        type=click.Choice(list(PRESETS)),
-        help="'paper' keeps two episodes a series, and allows decline.",
+        "--preset", type=click.Choice(list(PRESETS)), help="'paper' keeps two episodes a series, and allows decline."
     ),
     click.option(
-        "--windows",
-        type=click.Choice(["paper", "adaptive"]),
-        help="The rule that finds windows.  [default: paper]",
+        "--windows", type=click.Choice(["paper", "adaptive"]), help="The rule that finds windows.  [default: paper]"
     ),
     steps,
     click.option("--thresholds", type=FILE, help="Score thresholds from `calibrate`."),
@@ -150,9 +138,7 @@ reading = together(
     click.option("--decimal", type=click.Choice(CHOICES["decimal"]), help="The decimal mark."),
     click.option("--date-order", type=click.Choice(CHOICES["date_order"]), help="How to read 01/02/2024."),
     click.option(
-        "--input-frequency",
-        type=click.Choice(CHOICES["input_frequency"]),
-        help="The frequency of dated rows.",
+        "--input-frequency", type=click.Choice(CHOICES["input_frequency"]), help="The frequency of dated rows."
     ),
     click.option("--separator", metavar="CHARACTER", help="The separator, or 'tab'."),
     click.option("--encoding", metavar="NAME", help="The text encoding, such as cp1251."),
@@ -160,19 +146,12 @@ reading = together(
 
 
 def files(required: bool = False) -> Decorator:
-    return click.argument(
-        "files", nargs=-1, required=required, type=click.Path(allow_dash=True, readable=False)
-    )
+    return click.argument("files", nargs=-1, required=required, type=click.Path(allow_dash=True, readable=False))
 
 
 def replications(default: int) -> Decorator:
     return click.option(
-        "--replications",
-        "-n",
-        type=int,
-        default=default,
-        show_default=True,
-        help="How many series to simulate.",
+        "--replications", "-n", type=int, default=default, show_default=True, help="How many series to simulate."
     )
 
 

@@ -62,9 +62,7 @@ class Output:
         size = len(result.rows if isinstance(result, Table) else result)
         with self.stream() as stream:
             if not self.for_people:
-                (_write_csv if self.format == "csv" else _write_json)(
-                    list(result.columns), rows_of(result), stream
-                )
+                (_write_csv if self.format == "csv" else _write_json)(list(result.columns), rows_of(result), stream)
                 if not size:
                     terminal.note(empty)
             elif not size:
@@ -76,11 +74,7 @@ class Output:
                         for name, _, title in (each.partition(":") for each in headings.split())
                     }
                 rows = list(islice(sorted(rows_of(result), key=order) if order else rows_of(result), most))
-                if (
-                    len({row.get("dataset") for row in rows}) > 1
-                    and "dataset" not in headings
-                    and "series" in headings
-                ):
+                if len({row.get("dataset") for row in rows}) > 1 and "dataset" not in headings and "series" in headings:
                     rows = [row | {"series": f"{row['series']} ({row['dataset']})"} for row in rows]
                 terminal.table(headings, rows, stream)
                 if size > len(rows):

@@ -26,9 +26,7 @@ def explain(arguments: Files, **given: Any) -> None:
     explanation = monitor.explain(files, series, **options.keywords(given))
     if output.format == "csv":
         output.show(
-            Table(
-                ("period", "value", "state", "reason", "nc", "lgs", "probability", "events"), explanation.path
-            ),
+            Table(("period", "value", "state", "reason", "nc", "lgs", "probability", "events"), explanation.path),
             "",
             "No values.",
         )
@@ -45,12 +43,7 @@ def explain(arguments: Files, **given: Any) -> None:
 @click.command()
 @click.argument("arguments", metavar="[SERIES] [FILES]...", nargs=-1, type=click.Path(readable=False))
 @click.option(
-    "--output",
-    "-o",
-    type=options.FILE,
-    default="plot.png",
-    show_default=True,
-    help="A .png, .svg or .pdf file.",
+    "--output", "-o", type=options.FILE, default="plot.png", show_default=True, help="A .png, .svg or .pdf file."
 )
 @click.option("--log", is_flag=True, help="Use a log scale.")
 @options.together(options.series, options.data)
@@ -65,9 +58,7 @@ def plot(arguments: Files, output: str, **given: Any) -> None:
 
 
 @click.command()
-@click.option(
-    "--output", "-o", type=options.FILE, default="report.html", show_default=True, help="The file to write."
-)
+@click.option("--output", "-o", type=options.FILE, default="report.html", show_default=True, help="The file to write.")
 @click.option("--title", default="Take-off report", show_default=True, help="The page's heading.")
 @options.together(options.files(), options.series, options.data)
 def report(files: Files, **given: Any) -> None:

@@ -27,9 +27,7 @@ def init(config: str | None) -> None:
     path.write_bytes((BUNDLED / "starter.toml").read_bytes())
     if not (example := path.with_name("example.csv")).exists():
         example.write_bytes((BUNDLED / "example.csv").read_bytes())
-    terminal.say(
-        f"Wrote {path}, which watches {example}. Next: `pathsurge check`, then `pathsurge run --once`."
-    )
+    terminal.say(f"Wrote {path}, which watches {example}. Next: `pathsurge check`, then `pathsurge run --once`.")
 
 
 @click.command()
@@ -71,9 +69,7 @@ class _PlainLines(logging.Formatter):
 
 
 @click.command()
-@click.option(
-    "--once", is_flag=True, help="Read every source now, send alerts, and exit: 0 if all is well, else 1."
-)
+@click.option("--once", is_flag=True, help="Read every source now, send alerts, and exit: 0 if all is well, else 1.")
 @options.database
 def run(once: bool, **given: Any) -> None:
     """Ingest each source on its schedule, and send alerts."""
@@ -85,8 +81,7 @@ def run(once: bool, **given: Any) -> None:
     log.handlers, log.level, log.propagate = [handler], logging.INFO, False
     runner = Runner(store.database_of(given), config.load(given["config"], required=True))
     previous = {
-        number: signal.signal(number, lambda *_: runner.stop.set())
-        for number in (signal.SIGTERM, signal.SIGINT)
+        number: signal.signal(number, lambda *_: runner.stop.set()) for number in (signal.SIGTERM, signal.SIGINT)
     }
     try:
         if not once:

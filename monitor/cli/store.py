@@ -38,9 +38,7 @@ def latest_first(row: Row) -> list[int]:
 def show_events(receipt: "Receipt", output: Output, most: int = SHOWN_AFTER_INGEST) -> None:
     table = receipt.event_table(most if output.for_people else None)
     if table.rows or not output.for_people:
-        more = [f"These are the latest {most}; `pathsurge events` has them all."] * (
-            receipt.event_count > most
-        )
+        more = [f"These are the latest {most}; `pathsurge events` has them all."] * (receipt.event_count > most)
         output.show(table, EVENT_HEADINGS, "No events.", latest_first, footer=more)
     for note in receipt.notes:
         terminal.note(f"Note: {note}")
@@ -48,13 +46,9 @@ def show_events(receipt: "Receipt", output: Output, most: int = SHOWN_AFTER_INGE
 
 @click.command()
 @options.files(required=True)
-@click.option(
-    "--dataset", metavar="NAME", default="default", show_default=True, help="The dataset to add to."
-)
+@click.option("--dataset", metavar="NAME", default="default", show_default=True, help="The dataset to add to.")
 @click.option("--vintage", metavar="DATE", help="When these data were released, if not today.")
-@click.option(
-    "--replace", is_flag=True, help="Withdraw stored periods that the files' series no longer have."
-)
+@click.option("--replace", is_flag=True, help="Withdraw stored periods that the files' series no longer have.")
 @click.option("--dry-run", is_flag=True, help="Print the changes and events, and store nothing.")
 @options.together(
     options.database, options.result_format, options.series, options.span, options.method, options.reading
@@ -87,7 +81,9 @@ def status(**given: Any) -> None:
         else:
             table = queries.status(connection, given["dataset"], given["series"])
     counts = Counter(row["state"] for row in table.rows)
-    summary = f"{counts['confirmed']:,} confirmed, {counts['early_warning']:,} in early warning, {counts['quiet']:,} quiet."
+    summary = (
+        f"{counts['confirmed']:,} confirmed, {counts['early_warning']:,} in early warning, {counts['quiet']:,} quiet."
+    )
     Output.taken_from(given).show(
         table,
         "series period state start probability:chance why",
@@ -98,21 +94,15 @@ def status(**given: Any) -> None:
 
 
 @click.command()
-@click.option(
-    "--kind", type=click.Choice([*OPENING, *FOLLOW_UPS]), multiple=True, help="Only events of this kind."
-)
+@click.option("--kind", type=click.Choice([*OPENING, *FOLLOW_UPS]), multiple=True, help="Only events of this kind.")
 @options.together(options.result, options.series, options.span, options.database, options.dataset)
 def events(**given: Any) -> None:
     """List every change of state."""
     from monitor.service import queries
 
     with database_of(given).reading() as connection:
-        table = queries.events(
-            connection, *(given[name] for name in ("dataset", "series", "since", "until", "kind"))
-        )
-    Output.taken_from(given).show(
-        table, EVENT_HEADINGS, "No events: no series has changed its state.", latest_first
-    )
+        table = queries.events(connection, *(given[name] for name in ("dataset", "series", "since", "until", "kind")))
+    Output.taken_from(given).show(table, EVENT_HEADINGS, "No events: no series has changed its state.", latest_first)
 
 
 @click.command()
@@ -123,9 +113,7 @@ def episodes(**given: Any) -> None:
 
     with database_of(given).reading() as connection:
         table = queries.episodes(connection, given["dataset"], given["series"])
-    Output.taken_from(given).show(
-        table, analyses.EPISODE_HEADINGS, analyses.NO_EPISODES, analyses.episode_order
-    )
+    Output.taken_from(given).show(table, analyses.EPISODE_HEADINGS, analyses.NO_EPISODES, analyses.episode_order)
 
 
 @click.command()
@@ -139,10 +127,7 @@ def history(series: str, **given: Any) -> None:
     with database_of(given).reading() as connection:
         table = archive.revisions(connection, given["dataset"], series)
     output.show(
-        _by_release(table) if output.for_people else table,
-        "vintage period change what",
-        "No values.",
-        most=None,
+        _by_release(table) if output.for_people else table, "vintage period change what", "No values.", most=None
     )
 
 
@@ -156,9 +141,7 @@ def _by_release(table: Table) -> Table:
         for row in group:
             values = (f"{row[name]:.10g}" for name in ("previous", "value") if row[name] is not None)
             row["what"] = (
-                f"{row['kind'].replace('_', ' ')} ({row['cause']}): {row['why']}"
-                if row["kind"]
-                else " → ".join(values)
+                f"{row['kind'].replace('_', ' ')} ({row['cause']}): {row['why']}" if row["kind"] else " → ".join(values)
             )
         if len(group) <= 5 or group[0]["kind"]:
             rows += group
@@ -183,9 +166,7 @@ def remove(series: str, yes: bool, undo: bool, **given: Any) -> None:
     with database_of(given).reading() as connection:
         dataset, _, name = archive.find(connection, given["dataset"], series, removed=undo)
     if not (yes or undo):
-        click.confirm(
-            terminal.printable(f"Stop watching '{name}' in dataset '{dataset.name}'?"), abort=True, err=True
-        )
+        click.confirm(terminal.printable(f"Stop watching '{name}' in dataset '{dataset.name}'?"), abort=True, err=True)
     monitor_of(given).remove(name, dataset=dataset.name, undo=undo)
     terminal.say(
         f"'{name}' is watched again, and catches up at the next ingest."

@@ -99,9 +99,7 @@ def table(headings: dict[str, str], rows: Sequence[dict[str, Any]], file: IO[str
                 )
             )
         if number == 0:
-            printed.append(
-                Text("─" * (out.width if below else sum(widths) + len(GAP) * (len(widths) - 1)), "dim")
-            )
+            printed.append(Text("─" * (out.width if below else sum(widths) + len(GAP) * (len(widths) - 1)), "dim"))
         elif below and cells[-1]:
             printed += [Text("    ", "dim") + line for line in texts[-1].wrap(out, out.width - 4)]
     for line in printed:

@@ -46,9 +46,7 @@ def _continues(windows: State, settings: Settings) -> tuple[Array, Array]:
     since_end = np.log(windows.levels[-1] / last) / behind / rate
     on_path = (np.abs(np.log(latest)) <= np.log(ON_PATH)) | (np.abs(np.log(since_end)) <= np.log(ON_PATH))
     windows.end = windows.last
-    grown = gate.passes(measure(windows, rows, settings), windows.frequency, settings) & (
-        latest >= 1 / ON_PATH
-    )
+    grown = gate.passes(measure(windows, rows, settings), windows.frequency, settings) & (latest >= 1 / ON_PATH)
     return grown, ~grown & ~on_path
 
 
@@ -58,9 +56,7 @@ def _search(state: State, settings: Settings) -> tuple[Array, Array]:
     rates = log_rates(state.levels[-settings.max_width :])[::-1]
     sums, squares = np.cumsum(rates, axis=0), np.cumsum(rates**2, axis=0)
     min_rate, enough = np.log(settings.step_root(state.frequency)), np.log(settings.adaptive_odds)
-    for length in range(
-        settings.max_width, min(max(settings.warn_run, 2) + 2, settings.adaptive_width) - 1, -1
-    ):
+    for length in range(settings.max_width, min(max(settings.warn_run, 2) + 2, settings.adaptive_width) - 1, -1):
         count = length - 1
         rate = sums[count - 1] / count
         variance = (squares[count - 1] - count * rate**2) / (count - 1)
@@ -72,9 +68,7 @@ def _search(state: State, settings: Settings) -> tuple[Array, Array]:
             statistics = gate_statistics(state.levels[-length:, rows], settings)
             rows = rows[gate.passes(statistics, state.frequency[rows], settings)]
             over_linear, over_wandering = evidence(state.levels[:, rows], length)
-            opens = rows[
-                (np.minimum(over_linear, over_wandering) >= enough) & (length >= settings.adaptive_width)
-            ]
+            opens = rows[(np.minimum(over_linear, over_wandering) >= enough) & (length >= settings.adaptive_width)]
             lengths[rows[(over_linear > 0) & (lengths[rows] == 0)]] = length
             lengths[opens], convincing[opens] = length, True
     return lengths, convincing

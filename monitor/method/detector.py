@@ -72,9 +72,7 @@ def step(state: State, period: Array, value: Array, settings: Settings, trace: T
         _close(state, due, period, np.where(slowed[due], SLOWED, MAX_WIDTH), settings, trace)
 
 
-def _start_afresh(
-    state: State, rows: Array, period: Array, value: Array, settings: Settings, trace: Trace
-) -> Array:
+def _start_afresh(state: State, rows: Array, period: Array, value: Array, settings: Settings, trace: Trace) -> Array:
     """These series begin here, or meet a break. Returns their levels, NaN for a value that cannot be used."""
     _close(state, rows[state.start[rows] != NEVER], period, BREAK, settings, trace)
     running = rows[~np.isnan(state.levels[-1, rows])]

@@ -15,9 +15,7 @@ def curvature_holds(statistics: Columns, frequency: Array, settings: Settings) -
 
 
 def passes(statistics: Columns, frequency: Array, settings: Settings) -> Array:
-    passed: Array = curvature_holds(statistics, frequency, settings) & at_least(
-        statistics["lgs"], settings.gate
-    )
+    passed: Array = curvature_holds(statistics, frequency, settings) & at_least(statistics["lgs"], settings.gate)
     return passed
 
 
@@ -28,7 +26,5 @@ def large_enough(growth: Array, width: Array, settings: Settings) -> Array:
 
 
 def phase(curved: Array, steady: Array, is_episode: Array) -> Array:
-    phases: Array = np.array([QUIET, UNSTABLE, FORMING, CONFIRMED], dtype=np.int8)[
-        curved * (2 * steady + is_episode)
-    ]
+    phases: Array = np.array([QUIET, UNSTABLE, FORMING, CONFIRMED], dtype=np.int8)[curved * (2 * steady + is_episode)]
     return phases

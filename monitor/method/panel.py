@@ -56,9 +56,7 @@ class Panel:
         count, width = matrix.shape
         periods = np.arange(width) if periods is None else periods
         series = named([str(row) for row in range(count)]) if series is None else series
-        whole = cls(
-            series, np.arange(count + 1) * width, np.tile(periods.astype(np.int32), count), matrix.ravel()
-        )
+        whole = cls(series, np.arange(count + 1) * width, np.tile(periods.astype(np.int32), count), matrix.ravel())
         return whole.where(~np.isnan(whole.values)) if np.isnan(whole.values.min(initial=0)) else whole
 
     @classmethod

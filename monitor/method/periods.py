@@ -9,13 +9,7 @@ from typing import NamedTuple
 from monitor.errors import PathsurgeError
 
 ANNUAL, HALF_YEARLY, QUARTERLY, MONTHLY, DAILY = 1, 2, 4, 12, 365
-FREQUENCIES = {
-    "annual": ANNUAL,
-    "half-yearly": HALF_YEARLY,
-    "quarterly": QUARTERLY,
-    "monthly": MONTHLY,
-    "daily": DAILY,
-}
+FREQUENCIES = {"annual": ANNUAL, "half-yearly": HALF_YEARLY, "quarterly": QUARTERLY, "monthly": MONTHLY, "daily": DAILY}
 FREQUENCY_NAMES = {number: name for name, number in FREQUENCIES.items()}
 FIRST_YEAR, LAST_YEAR = -10_000, 9_999
 # Earlier than any period, and still a 32-bit number after small sums.

@@ -16,16 +16,7 @@ from monitor.method.statistics import log_rates
 
 HORIZON = 3
 FACTORS = {
-    "keeps_accelerating": (
-        "constant",
-        "steps",
-        "room_to_slow",
-        "persistence",
-        "noise",
-        "pace",
-        "fast",
-        "stalled",
-    ),
+    "keeps_accelerating": ("constant", "steps", "room_to_slow", "persistence", "noise", "pace", "fast", "stalled"),
     "stays_steady": ("constant", "steps", "unevenness_ahead", "recent_noise", "short_history", "width"),
     "grows_enough": ("constant", "growth_ahead", "curvature_ahead"),
 }
@@ -58,9 +49,7 @@ def models(warnings: State, settings: Settings) -> Columns:
 
 
 def factor_chances(terms: Columns, coefficients: Coefficients) -> list[Array]:
-    scores = (
-        sum(terms[term] * weight for term, weight in factor.items()) for factor in coefficients.values()
-    )
+    scores = (sum(terms[term] * weight for term, weight in factor.items()) for factor in coefficients.values())
     return [(1 + np.tanh(score / 2)) / 2 for score in scores]
 
 

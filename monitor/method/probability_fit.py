@@ -23,9 +23,7 @@ RIDGE = 0.2
 def examples(panel: Panel, weight: float = 1.0) -> Examples:
     """For each model, the terms and outcomes of this panel's warnings under every fitted gate."""
     parts = defaultdict(list)
-    for settings in (
-        Settings(gate=gate, windows=rule) for gate in FITTED_GATES for rule in ("paper", "adaptive")
-    ):
+    for settings in (Settings(gate=gate, windows=rule) for gate in FITTED_GATES for rule in ("paper", "adaptive")):
         readings = warning_readings(panel, settings)
         terms = probability.features(readings.state, readings.figures, readings.steps, settings)
         terms |= {"outcome": readings.confirmed, "weight": np.full(len(readings.steps), weight)}
@@ -35,9 +33,7 @@ def examples(panel: Panel, weight: float = 1.0) -> Examples:
 
 
 def simulated_examples() -> Examples:
-    return examples(
-        Panel.from_matrix(processes.varied_growth(np.random.default_rng(1), 1500, 30)), SIMULATED_WEIGHT
-    )
+    return examples(Panel.from_matrix(processes.varied_growth(np.random.default_rng(1), 1500, 30)), SIMULATED_WEIGHT)
 
 
 def fit(sets: Sequence[Examples]) -> dict[str, Coefficients]:
@@ -50,9 +46,7 @@ def _fit_model(data: Columns) -> Coefficients:
     estimate = np.zeros(len(names))
     for _ in range(500):
         flat = dict(zip(names, estimate.round(4).tolist(), strict=True))
-        model = {
-            factor: {term: flat[factor, term] + 0.0 for term in terms} for factor, terms in FACTORS.items()
-        }
+        model = {factor: {term: flat[factor, term] + 0.0 for term in terms} for factor, terms in FACTORS.items()}
         factors = dict(zip(FACTORS, probability.factor_chances(data, model), strict=True))
         chance = np.minimum(probability.predict(data, model), 1 - 1e-9)
         log_slopes = np.array([data[term] * (1 - factors[factor]) for factor, term in names])

@@ -32,20 +32,13 @@ class Scan:
     def take(self, rows: Array) -> "Scan":
         def own(columns: Columns) -> Columns:
             first, stop = np.searchsorted(columns["row"], [rows, rows + 1])
-            return pick(columns, ranges(first, stop - first)) | {
-                "row": np.repeat(np.arange(len(rows)), stop - first)
-            }
+            return pick(columns, ranges(first, stop - first)) | {"row": np.repeat(np.arange(len(rows)), stop - first)}
 
         return Scan(self.state[rows], own(self.episodes), own(self.events))
 
 
 def scan(
-    panel: Panel,
-    settings: Settings,
-    state: State | None = None,
-    *,
-    judging: bool = True,
-    episodes: bool = True,
+    panel: Panel, settings: Settings, state: State | None = None, *, judging: bool = True, episodes: bool = True
 ) -> Scan:
     """Step every series through its observations, from `state` (changed in place) or from scratch.
 
@@ -142,21 +135,14 @@ def _episodes(windows: Snapshot, settings: Settings) -> Columns:
     state = windows.state
     statistics = measure(state, np.arange(len(state)), settings, all_statistics, settings.baseline)
     place = {"row": windows.row, "frequency": state.frequency, "start": state.start, "end": state.end}
-    return (
-        place
-        | {"status": CLOSURES[windows.closure]}
-        | statistics
-        | verdict(statistics, state.frequency, settings)
-    )
+    return place | {"status": CLOSURES[windows.closure]} | statistics | verdict(statistics, state.frequency, settings)
 
 
 def _events(changes: Snapshot, settings: Settings) -> Columns:
     after, closing = changes.state.phase, changes.closure != ONGOING
     was_confirmed = changes.before == CONFIRMED
     kinds = np.array(["confirmed", "ended", "downgraded", "lapsed", "early_warning"], dtype=object)
-    kind = np.select(
-        [after == CONFIRMED, was_confirmed & closing, was_confirmed, after == QUIET], range(4), 4
-    )
+    kind = np.select([after == CONFIRMED, was_confirmed & closing, was_confirmed, after == QUIET], range(4), 4)
     columns = describe(changes.state, settings)
     columns["reason"][closing] = CLOSURES[changes.closure[closing]]
     return columns | {"row": changes.row, "period": changes.period, "kind": kinds[kind]}

@@ -72,20 +72,12 @@ class Settings:
 
     def __post_init__(self) -> None:
         for field in fields(self):
-            object.__setattr__(
-                self, field.name, _checked(field.name, getattr(self, field.name), field.default)
-            )
+            object.__setattr__(self, field.name, _checked(field.name, getattr(self, field.name), field.default))
         if self.open_run < 2 or self.max_width < self.observations_needed:
-            raise PathsurgeError(
-                "open_run must be at least 2, and max_width must hold a window that has opened"
-            )
+            raise PathsurgeError("open_run must be at least 2, and max_width must hold a window that has opened")
         if self.windows == "adaptive" and self.max_width < self.adaptive_width:
             raise PathsurgeError("max_width must be at least adaptive_width")
-        if (
-            min(self.weights) < 0
-            or not sum(self.weights)
-            or sorted(self.class_bounds) != list(self.class_bounds)
-        ):
+        if min(self.weights) < 0 or not sum(self.weights) or sorted(self.class_bounds) != list(self.class_bounds):
             raise PathsurgeError("weights must be positive, and class_bounds in rising order")
 
     @classmethod
@@ -149,9 +141,7 @@ def _converted(value: Any, default: Any) -> Any:
     if isinstance(default, bool):
         return {"true": True, "false": False}[str(value).lower()]
     if isinstance(default, tuple):
-        return tuple(
-            _converted(item, 0.0) for item in (value.split(",") if isinstance(value, str) else value)
-        )
+        return tuple(_converted(item, 0.0) for item in (value.split(",") if isinstance(value, str) else value))
     if isinstance(default, str):
         return str(value)
     number = float(value)

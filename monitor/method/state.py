@@ -57,9 +57,7 @@ class State:
 
     @classmethod
     def join(cls, parts: Sequence["State"]) -> "State":
-        return cls(
-            **{name: np.concatenate([vars(part)[name] for part in parts], axis=-1) for name in vars(parts[0])}
-        )
+        return cls(**{name: np.concatenate([vars(part)[name] for part in parts], axis=-1) for name in vars(parts[0])})
 
     def __len__(self) -> int:
         return len(self.last)
@@ -103,10 +101,7 @@ class State:
     def by_length(self, rows: Array) -> list[tuple[int, Array]]:
         """Positions within `rows`, grouped by the number of observations in their span."""
         lengths = self.end[rows] - self.start[rows] + 1
-        return [
-            (int(length), np.flatnonzero(lengths == length))
-            for length in np.flatnonzero(np.bincount(lengths))
-        ]
+        return [(int(length), np.flatnonzero(lengths == length)) for length in np.flatnonzero(np.bincount(lengths))]
 
 
 class Tape:
@@ -125,9 +120,7 @@ class Tape:
         else:
             if self._first == memory:
                 self._buffer = (
-                    self._buffer
-                    if self._buffer.shape[1] == len(level)
-                    else np.empty((2 * memory, len(level)))
+                    self._buffer if self._buffer.shape[1] == len(level) else np.empty((2 * memory, len(level)))
                 )
                 self._buffer[:memory], self._first = levels, 0
             self._first += 1

@@ -4,17 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from monitor.method.arrays import (
-    Array,
-    Columns,
-    centred_time,
-    coefficient,
-    known_mean,
-    mean,
-    sd,
-    share,
-    slope,
-)
+from monitor.method.arrays import Array, Columns, centred_time, coefficient, known_mean, mean, sd, share, slope
 from monitor.method.settings import Settings
 from monitor.method.state import State
 

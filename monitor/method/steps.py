@@ -54,9 +54,7 @@ def to_steps(panel: Panel, settings: Settings) -> tuple[Panel, int]:
     complete = ~reduced[rows[first]] | (counts == frequency)
     if (daily := frequency == DAILY).any():
         complete[daily] = _days_fill_year(panel.periods, first, last, steps[first])[daily]
-    values = (
-        panel.values[last] if settings.annual == "last" else np.add.reduceat(panel.values, first) / counts
-    )
+    values = panel.values[last] if settings.annual == "last" else np.add.reduceat(panel.values, first) / counts
     kept = first[complete]
     return Panel.from_sorted(series, rows[kept], steps[kept], values[complete]), int((~complete).sum())
 

@@ -21,9 +21,7 @@ def percentiles(episodes: Columns, percentile: float = PERCENTILE) -> dict[str, 
     return {name: float(np.percentile(values, percentile)) for name, values in known.items()}
 
 
-def mild_episodes(
-    length: int, frequency: int = ANNUAL, replications: int = REPLICATIONS, seed: int = 0
-) -> Columns:
+def mild_episodes(length: int, frequency: int = ANNUAL, replications: int = REPLICATIONS, seed: int = 0) -> Columns:
     """Episodes of the mild process over `length` steps, under the paper's preset.
 
     At a finer frequency the process is slowed to the same pace a year. Its noise shrinks with its
@@ -43,8 +41,4 @@ def mild_episodes(
 
 def shipped_table() -> dict[tuple[int, int], dict[str, float]]:
     frequencies = (ANNUAL, HALF_YEARLY, QUARTERLY, MONTHLY)
-    return {
-        (length, each): percentiles(mild_episodes(length, each))
-        for length in (64, 80)
-        for each in frequencies
-    }
+    return {(length, each): percentiles(mild_episodes(length, each)) for length in (64, 80) for each in frequencies}

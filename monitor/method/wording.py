@@ -66,10 +66,7 @@ def gate_verdict(growth: float, nc: float, ncp: float, lgs: float, min_nc: float
         failures.append(f"too few accelerations (ncp {ncp:.2f} is {settings.min_ncp - ncp:.2g} short)")
     if lgs < settings.gate - 1e-12:
         failures.append(f"uneven growth ({_shortfall(lgs, settings)} of {settings.gate:g})")
-    return (
-        "; ".join(failures)
-        or f"convex and steady (lgs {thousandths(lgs) / 1000:.3f}, needs {settings.gate:g})"
-    )
+    return "; ".join(failures) or f"convex and steady (lgs {thousandths(lgs) / 1000:.3f}, needs {settings.gate:g})"
 
 
 def _span_verdict(row: Row, settings: Settings) -> str:

@@ -43,11 +43,7 @@ class Activity:
 
 
 def render(studies: Sequence[Study], activity: Activity | None = None, title: str = "Take-off report") -> str:
-    every = [
-        status | {"study": study, "row": row}
-        for study in studies
-        for row, status in enumerate(study.status())
-    ]
+    every = [status | {"study": study, "row": row} for study in studies for row, status in enumerate(study.status())]
     for study in studies:
         episodes = study.replay.episodes
         passed = np.bincount(episodes["row"][episodes["passed"]], minlength=len(study.panel))
@@ -117,15 +113,11 @@ def _add_details(statuses: list[Row], whole: Study, activity: Activity | None) -
     study = whole.take(np.array([status["row"] for status in statuses], dtype=int))
     events: dict[str, list[Row]] = {}
     for event in (
-        study.events()
-        if activity is None
-        else (each for each in activity.events if each["dataset"] == whole.dataset)
+        study.events() if activity is None else (each for each in activity.events if each["dataset"] == whole.dataset)
     ):
         events.setdefault(event["series"], []).append(event)
     testable = np.flatnonzero(study.panel.counts <= LIMITS["gsadf_length"])
-    opinions = dict(
-        zip(testable.tolist(), gsadf.opinions(study.take(testable), replications=1000), strict=True)
-    )
+    opinions = dict(zip(testable.tolist(), gsadf.opinions(study.take(testable), replications=1000), strict=True))
     for row, status in enumerate(progress.track(statuses, "Drawing")):
         one, own = study.take(np.array([row])), events.get(status["series"], [])
         story, (span, figures), frequency = (
@@ -169,9 +161,7 @@ def _timeline(study: Study) -> dict[str, Any] | None:
 
 def _pairs(study: Study) -> dict[str, Any]:
     episodes = study.replay.episodes
-    latest_first = episodes["row"][episodes["passed"]][
-        np.argsort(-episodes["end"][episodes["passed"]], kind="stable")
-    ]
+    latest_first = episodes["row"][episodes["passed"]][np.argsort(-episodes["end"][episodes["passed"]], kind="stable")]
     candidates = list(dict.fromkeys(latest_first.tolist()))
     found = coexplosion.pairs(study.take(np.array(sorted(candidates[: LIMITS["paired"]]), dtype=int)))
     found = found[found["verdict"] != "no"]

@@ -56,12 +56,7 @@ _MARKS: dict[str, dict[str, Any]] = {
         "markeredgewidth": 1.4,
         "label": "Warning raised",
     },
-    "confirmed": {
-        "marker": "o",
-        "markerfacecolor": CONFIRMED,
-        "markeredgecolor": "white",
-        "label": "Confirmed",
-    },
+    "confirmed": {"marker": "o", "markerfacecolor": CONFIRMED, "markeredgecolor": "white", "label": "Confirmed"},
 }
 
 
@@ -69,10 +64,7 @@ _MARKS: dict[str, dict[str, Any]] = {
 def _plain_text() -> dict[str, Any]:
     """Users' names are not mathematics, and may be in any script that an installed font has."""
     installed = {font.name for font in font_manager.fontManager.ttflist}
-    return {
-        "parse_math": False,
-        "fontfamily": ["DejaVu Sans", *(name for name in _OTHER_SCRIPTS if name in installed)],
-    }
+    return {"parse_math": False, "fontfamily": ["DejaVu Sans", *(name for name in _OTHER_SCRIPTS if name in installed)]}
 
 
 def _tidy(ax: Axes, grid: str = "y") -> None:
@@ -90,18 +82,12 @@ def series(study: Study, events: Sequence[Row], log: bool = False, ax: Axes | No
     if log and not (story.values > 0).any():
         raise PathsurgeError("a log scale needs positive values; leave out --log")
     if ax is None:
-        ax, *lower = Figure(figsize=(8, 6.2), layout="constrained").subplots(
-            3, sharex=True, height_ratios=[3.4, 1, 1]
-        )
+        ax, *lower = Figure(figsize=(8, 6.2), layout="constrained").subplots(3, sharex=True, height_ratios=[3.4, 1, 1])
     ax.plot(story.years, story.values, color=INK, linewidth=1.5, marker=".", markersize=3)
     for kind, style in _MARKS.items():
         if marks := [mark for mark in story.marks if mark.kind == kind]:
             ax.plot(
-                [mark.year for mark in marks],
-                [mark.value for mark in marks],
-                linestyle="none",
-                markersize=8,
-                **style,
+                [mark.year for mark in marks], [mark.value for mark in marks], linestyle="none", markersize=8, **style
             )
     if story.projection.size:
         years, centre, low, high = story.projection
@@ -109,9 +95,7 @@ def series(study: Study, events: Sequence[Row], log: bool = False, ax: Axes | No
         ax.fill_between(years, low, high, color=CONFIRMED, alpha=0.25, linewidth=0)
     if log:
         ax.set_yscale("log", nonpositive="mask")
-        ax.yaxis.set_major_locator(
-            LogLocator(subs=(1, 2, 5) if np.ptp(np.log10(ax.get_ylim())) < 3 else (1,))
-        )
+        ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if np.ptp(np.log10(ax.get_ylim())) < 3 else (1,)))
         ax.yaxis.set_minor_formatter(NullFormatter())
     ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: compact(value)))
     if lower:
@@ -128,26 +112,11 @@ def series(study: Study, events: Sequence[Row], log: bool = False, ax: Axes | No
         **_plain_text(),
     )
     since = f", growing since {status['start']}" if status["state"] != "quiet" else ""
-    state = (
-        f"{status['state'].replace('_', ' ').capitalize()} as of {status['period']}{since}"
-        + " (log scale)" * log
-    )
-    ax.annotate(
-        state,
-        (0, 1),
-        (0, 6),
-        xycoords="axes fraction",
-        textcoords="offset points",
-        fontsize=9.5,
-        color="#555",
-    )
+    state = f"{status['state'].replace('_', ' ').capitalize()} as of {status['period']}{since}" + " (log scale)" * log
+    ax.annotate(state, (0, 1), (0, 6), xycoords="axes fraction", textcoords="offset points", fontsize=9.5, color="#555")
     if entries := dict(zip(*ax.get_legend_handles_labels()[::-1], strict=True)):
-        place: Any = (
-            {"loc": "outside lower center", "ncols": 5, "columnspacing": 1.0} if lower else {"loc": "best"}
-        )
-        (ax.figure if lower else ax).legend(
-            entries.values(), entries.keys(), frameon=False, fontsize=8.5, **place
-        )
+        place: Any = {"loc": "outside lower center", "ncols": 5, "columnspacing": 1.0} if lower else {"loc": "best"}
+        (ax.figure if lower else ax).legend(entries.values(), entries.keys(), frameon=False, fontsize=8.5, **place)
     return _root(ax)
 
 
@@ -208,13 +177,7 @@ def timeline(study: Study, ax: Axes | None = None) -> Figure:
                 0
             ].sticky_edges.x.clear()  # type: ignore[union-attr]
             if band.ongoing:
-                ax.plot(
-                    band.end + 0.5,
-                    level,
-                    marker=">",
-                    markersize=5,
-                    color=CONFIRMED if band.passed else FAILED,
-                )
+                ax.plot(band.end + 0.5, level, marker=">", markersize=5, color=CONFIRMED if band.passed else FAILED)
     ax.set_yticks(range(len(rows)), [printable(name, 44) for name, _ in rows], **_plain_text())
     ax.set_ylim(max(len(rows), 1) - 0.3, -0.7)
     _tidy(ax, grid="x")

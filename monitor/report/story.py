@@ -55,12 +55,7 @@ class Story:
                 ahead.attrs["notes"][-2:],
             )
         return cls(
-            with_gaps(own, own / frequency),
-            with_gaps(own, values),
-            bands(study.replay.episodes),
-            marks,
-            path,
-            notes,
+            with_gaps(own, own / frequency), with_gaps(own, values), bands(study.replay.episodes), marks, path, notes
         )
 
 
@@ -89,8 +84,6 @@ def timeline_rows(study: Study, most: int) -> tuple[list[tuple[str, list[Band]]]
     episodes, found = study.replay.episodes, dict[int, list[Band]]()
     for row, band in zip(episodes["row"].tolist(), bands(episodes), strict=True):
         found.setdefault(row, []).append(band)
-    kept = sorted(found, key=lambda row: max((band.passed, band.end) for band in found[row]), reverse=True)[
-        :most
-    ]
+    kept = sorted(found, key=lambda row: max((band.passed, band.end) for band in found[row]), reverse=True)[:most]
     kept.sort(key=lambda row: min((not band.passed, band.start) for band in found[row]))
     return [(study.panel.names[row], found[row]) for row in kept], len(found) - len(kept)

@@ -31,9 +31,7 @@ class Scale:
             return [self.low]
         power = 10 ** np.floor(np.log10(rough))
         step = next(each * power for each in (1, 2, 5, 10) if each * power >= rough)
-        return [
-            float(n * step) + 0.0 for n in np.arange(np.ceil(self.low / step), np.floor(self.high / step) + 1)
-        ]
+        return [float(n * step) + 0.0 for n in np.arange(np.ceil(self.low / step), np.floor(self.high / step) + 1)]
 
 
 def line(x: Array, y: Array) -> str:
@@ -53,10 +51,7 @@ def sparkline(periods: Array, values: Array) -> str:
 
 
 def boxes(bands: list[Band], x: Scale) -> list[dict[str, Any]]:
-    return [
-        band._asdict() | {"x": x(band.start), "width": round(x(band.end) - x(band.start), 1)}
-        for band in bands
-    ]
+    return [band._asdict() | {"x": x(band.start), "width": round(x(band.end) - x(band.start), 1)} for band in bands]
 
 
 def chart(story: Story) -> dict[str, Any]:
@@ -64,10 +59,7 @@ def chart(story: Story) -> dict[str, Any]:
     levels = np.concatenate([story.values, low, np.minimum(high, 2 * centre)])
     lowest, highest = float(np.nanmin(levels)), float(np.nanmax(levels))
     x = Scale(
-        story.years[0],
-        max([story.years[-1] + 2 * any(band.ongoing for band in story.bands), *years]),
-        LEFT,
-        WIDTH - 22,
+        story.years[0], max([story.years[-1] + 2 * any(band.ongoing for band in story.bands), *years]), LEFT, WIDTH - 22
     )
     y = Scale(0 if 0 < lowest < highest / 2 else lowest, highest, HEIGHT - BOTTOM, 12)
     interval = line(x(np.append(years, years[::-1])), y(np.append(np.minimum(high, highest), low[::-1])))

@@ -47,9 +47,7 @@ def panels(
     wanted, found = queries.wanted_ids(connection, dataset, series), []
     for each in datasets.chosen(connection, dataset):
         releases = [
-            release
-            for release in stored.releases(connection, each.id)
-            if moment is None or release.vintage <= moment
+            release for release in stored.releases(connection, each.id) if moment is None or release.vintage <= moment
         ]
         catalog = Catalog.load(connection, each)
         chosen = ~catalog.removed
@@ -66,11 +64,7 @@ def panels(
             panel = replace(whole(catalog, np.flatnonzero(chosen), moment), series=named[chosen])
             panel = panel if moment is None else panel.take(panel.counts > 0)
             found.append(
-                (
-                    each.name,
-                    panel,
-                    each.settings if moment is None else datasets.loaded(releases[-1].settings),
-                )
+                (each.name, panel, each.settings if moment is None else datasets.loaded(releases[-1].settings))
             )
     if not found:
         raise PathsurgeError(
@@ -82,16 +76,11 @@ def panels(
 
 
 def status(connection: Connection, dataset: str | None, series: queries.Wanted, as_of: Moment) -> Table:
-    studies = [
-        Study.of(panel, settings, name)
-        for name, panel, settings in panels(connection, dataset, series, as_of)
-    ]
+    studies = [Study.of(panel, settings, name) for name, panel, settings in panels(connection, dataset, series, as_of)]
     return Table(STATUS_COLUMNS, [row for study in studies for row in study.status()])
 
 
-def find(
-    connection: Connection, dataset: str | None, wanted: str, removed: bool = False
-) -> tuple[Dataset, int, str]:
+def find(connection: Connection, dataset: str | None, wanted: str, removed: bool = False) -> tuple[Dataset, int, str]:
     known = queries.named_series(connection, dataset, removed)
     return known[selection.only(wanted, [each[2] for each in known], [each[3] for each in known])][:3]
 
@@ -100,10 +89,7 @@ def revisions(connection: Connection, dataset: str | None, wanted: str) -> Table
     own, series_id, name = find(connection, dataset, wanted)
     catalog = Catalog.load(connection, own)
     position = np.flatnonzero(catalog.ids == series_id)
-    ledger, frequency = (
-        states.read(catalog, position),
-        int(catalog.table["frequency"][position[0]]),
-    )
+    ledger, frequency = (states.read(catalog, position), int(catalog.table["frequency"][position[0]]))
     versions = np.sort(history.versions(catalog, position, ledger["first"], ledger["latest"]), order="period")
     events = queries.event_rows(connection, own, series_ids=[series_id])
     rows: list[Row] = []
@@ -122,12 +108,7 @@ def revisions(connection: Connection, dataset: str | None, wanted: str) -> Table
                 change = "new" if previous is None else "withdrawn" if value is None else "revised"
                 rows.append(
                     common
-                    | {
-                        "period": label(period, frequency),
-                        "change": change,
-                        "previous": previous,
-                        "value": value,
-                    }
+                    | {"period": label(period, frequency), "change": change, "previous": previous, "value": value}
                 )
             current[period] = value
         rows += [

@@ -17,9 +17,7 @@ from storage import datasets
 
 def coverage(ids: Array, release: Panel, whole: bool) -> bytes:
     """Each series' id and the periods that the release spans; all periods if it replaces the series."""
-    first, last = (
-        (np.full(len(ids), NEVER), np.full(len(ids), -NEVER)) if whole else (release.first, release.last)
-    )
+    first, last = (np.full(len(ids), NEVER), np.full(len(ids), -NEVER)) if whole else (release.first, release.last)
     return zlib.compress(np.array([np.diff(ids, prepend=0), first, last], dtype="<i4").tobytes(), 1)
 
 
@@ -30,15 +28,13 @@ def protect_later_releases(
     ids = catalog.ids[positions]
     stored = history.versions(catalog, positions, ledger["first"], ledger["latest"])
     for release in later:
-        spans = np.frombuffer(
-            zlib.decompress(datasets.coverage(catalog.connection, release.id)), dtype="<i4"
-        ).reshape(3, -1)
+        spans = np.frombuffer(zlib.decompress(datasets.coverage(catalog.connection, release.id)), dtype="<i4").reshape(
+            3, -1
+        )
         bounds = np.tile([[0], [-1]], max(int(ids.max(initial=0)), int(spans[0].cumsum().max(initial=0))) + 1)
         bounds[:, spans[0].cumsum()] = spans[1:]
         own = stored[stored["ingest"] == release.id]
-        cells = pick(
-            cells, ~np.isin(cell_codes(cells["row"], cells["period"]), cell_codes(own["id"], own["period"]))
-        )
+        cells = pick(cells, ~np.isin(cell_codes(cells["row"], cells["period"]), cell_codes(own["id"], own["period"])))
         first, last = bounds[:, ids[cells["row"]]]
         repeated = (
             (first <= cells["period"])
@@ -48,7 +44,5 @@ def protect_later_releases(
         restored, cells = pick(cells, repeated), pick(cells, ~repeated)
         columns = {"series_id": ids[restored["row"]], "ingest_id": np.full(repeated.sum(), release.id)}
         write(
-            catalog.connection,
-            "observations",
-            columns | {"period": restored["period"], "value": restored["previous"]},
+            catalog.connection, "observations", columns | {"period": restored["period"], "value": restored["previous"]}
         )

@@ -31,9 +31,7 @@ class Catalog:
         alike = stored.variety(connection, dataset.id, shared)
         common = dict(zip(shared, alike[0], strict=True)) if len(alike) == 1 else {}
         own = [name for name in _COLUMNS if name not in common]
-        rows = np.array(
-            stored.catalog(connection, dataset.id, own), dtype=[(name, _COLUMNS[name]) for name in own]
-        )
+        rows = np.array(stored.catalog(connection, dataset.id, own), dtype=[(name, _COLUMNS[name]) for name in own])
         table = np.zeros(len(rows), dtype=list(_COLUMNS.items()))
         for name in _COLUMNS:
             table[name] = common[name] if name in common else rows[name]
@@ -54,16 +52,12 @@ class Catalog:
 
     def names(self, positions: Array) -> Array:
         distinct, place = np.unique(positions, return_inverse=True)
-        found: Array = np.array(stored.names(self.connection, self.ids[distinct].tolist()), dtype=object)[
-            place
-        ]
+        found: Array = np.array(stored.names(self.connection, self.ids[distinct].tolist()), dtype=object)[place]
         return found
 
     def series(self, name: str = "name") -> Array:
         """The series as a panel describes them, under their `name` or their `short_name`."""
-        rows = stored.catalog(
-            self.connection, self.dataset.id, [name, "label", "key", "context", "frequency"]
-        )
+        rows = stored.catalog(self.connection, self.dataset.id, [name, "label", "key", "context", "frequency"])
         return np.array(rows, dtype=SERIES)
 
     def find(self, series: Array) -> Array:
@@ -82,11 +76,7 @@ class Catalog:
                 by_key.setdefault((key, frequency), []).append(position)
             for row in np.flatnonzero(found < 0):
                 same = by_key.get((series["key"][row], series["frequency"][row]), [])
-                if (
-                    len(same) == 1
-                    and same[0] not in taken
-                    and "" in (series["context"][row], own["context"][same[0]])
-                ):
+                if len(same) == 1 and same[0] not in taken and "" in (series["context"][row], own["context"][same[0]]):
                     taken.add(same[0])
                     found[row] = same[0]
         return found
@@ -103,15 +93,10 @@ class Catalog:
         # Another frequency of a known series goes by that series' name.
         names = {(key, context): name for key, context, name in known[["key", "context", "name"]].tolist()}
         if names:
-            series["name"] = [
-                names.get(each[:2], each[2]) for each in series[["key", "context", "name"]].tolist()
-            ]
+            series["name"] = [names.get(each[:2], each[2]) for each in series[["key", "context", "name"]].tolist()]
         series["name"] = distinct_names(np.concatenate([known, series]), settled=len(known))[len(known) :]
         added = np.zeros(len(series), dtype=self.table.dtype)
-        added["id"], added["watched"] = (
-            bulk.next_id(self.connection, schema.series) + np.arange(len(series)),
-            True,
-        )
+        added["id"], added["watched"] = (bulk.next_id(self.connection, schema.series) + np.arange(len(series)), True)
         for name in ("key", "context", "frequency"):
             added[name] = series[name]
         columns = {name: series[name].tolist() for name in SERIES.names or ()}

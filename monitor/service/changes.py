@@ -41,19 +41,12 @@ def digests(panel: Panel) -> Array:
 def checksum(panel: Panel, own_digests: Array) -> str:
     """Of the data as understood, so the same for a workbook and its CSV export."""
     texts = "\n".join([*panel.series["key"].tolist(), *panel.series["context"].tolist()])
-    return hashlib.sha256(
-        texts.encode() + np.array([panel.frequency, own_digests], dtype="<i8").tobytes()
-    ).hexdigest()
+    return hashlib.sha256(texts.encode() + np.array([panel.frequency, own_digests], dtype="<i8").tobytes()).hexdigest()
 
 
 def between(old: Panel, new: Panel, withdrawing: range | None) -> Columns:
     """`row`, `period`, `value` and `previous`, sorted; NaN is no value. `withdrawing` is a range of months."""
-    cells = {
-        "row": new.rows,
-        "period": new.periods,
-        "value": new.values,
-        "previous": np.full(len(new.values), np.nan),
-    }
+    cells = {"row": new.rows, "period": new.periods, "value": new.values, "previous": np.full(len(new.values), np.nan)}
     if not len(old.values):
         return cells
     before, after = cell_codes(old.rows, old.periods), cell_codes(cells["row"], new.periods)
@@ -67,12 +60,7 @@ def between(old: Panel, new: Panel, withdrawing: range | None) -> Columns:
     gone[at[matched]] = False
     months = first_month(old.periods, old.frequency[old.rows])
     gone &= (months >= withdrawing.start) & (months < withdrawing.stop)
-    withdrawn = {
-        "row": old.rows,
-        "period": old.periods,
-        "value": np.full(len(before), np.nan),
-        "previous": old.values,
-    }
+    withdrawn = {"row": old.rows, "period": old.periods, "value": np.full(len(before), np.nan), "previous": old.values}
     return ordered(stack([cells, pick(withdrawn, gone)]))
 
 
@@ -81,12 +69,7 @@ def ordered(cells: Columns) -> Columns:
 
 
 def against_store(
-    catalog: Catalog,
-    positions: Array,
-    ledger: Array,
-    release: Panel,
-    own_digests: Array,
-    withdrawing: range | None,
+    catalog: Catalog, positions: Array, ledger: Array, release: Panel, own_digests: Array, withdrawing: range | None
 ) -> Columns:
     """History is read only for series whose past, by its digest, is not what the release says it is."""
     newer = release.last > ledger["latest"]
@@ -111,9 +94,7 @@ def apply_to_ledger(ledger: Array, cells: Columns) -> None:
     rows, ends = cells["row"][starts], np.append(starts[1:], len(cells["row"])) - 1
     for name, sign in (("value", 1), ("previous", -1)):
         if (present := ~np.isnan(cells[name])).any():
-            ledger["digest"][rows] += sign * np.add.reduceat(
-                fingerprints(cells["period"], cells[name]), starts
-            )
+            ledger["digest"][rows] += sign * np.add.reduceat(fingerprints(cells["period"], cells[name]), starts)
             ledger["count"][rows] += sign * np.add.reduceat(present, starts, dtype=np.int64)
     widen_ledger(ledger, rows, cells["period"][starts], cells["period"][ends])
 
@@ -129,18 +110,14 @@ def refuse_unrelated(cells: Columns, release: Panel) -> None:
     if not len(revised["row"]):
         return
     with np.errstate(all="ignore"):
-        distance = np.nan_to_num(
-            np.log(np.abs(revised["value"] / revised["previous"])), nan=0, posinf=0, neginf=0
-        )
+        distance = np.nan_to_num(np.log(np.abs(revised["value"] / revised["previous"])), nan=0, posinf=0, neginf=0)
     starts = np.flatnonzero(run_starts(revised["row"]))
     nearest = np.minimum.reduceat(np.abs(distance), starts)
     spread = np.maximum.reduceat(distance, starts) - np.minimum.reduceat(distance, starts)
     rows, counts = revised["row"][starts], np.diff(starts, append=len(distance))
     added = np.bincount(cells["row"][np.isnan(cells["previous"])], minlength=len(release))
     shared = release.counts - added
-    unrelated = rows[
-        (nearest > np.log(UNRELATED_FACTOR)) & (spread > 0.3) & (counts >= 4) & (counts == shared[rows])
-    ]
+    unrelated = rows[(nearest > np.log(UNRELATED_FACTOR)) & (spread > 0.3) & (counts >= 4) & (counts == shared[rows])]
     if 2 * len(unrelated) > (shared > 0).sum():
         raise PathsurgeError(
             f"these values are nothing like those stored for '{release.names[unrelated[0]]}'; if they measure "

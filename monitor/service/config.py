@@ -101,16 +101,13 @@ class Config:
     @property
     def audience(self) -> Audience:
         return Audience(
-            {name: channel.filter() for name, channel in self.channels.items()},
-            self.general.stale_after_years,
+            {name: channel.filter() for name, channel in self.channels.items()}, self.general.stale_after_years
         )
 
     def open_channels(self, only: str | None = None) -> dict[str, Channel]:
         if only is not None and only not in self.channels:
             raise PathsurgeError(f"there is no channel '{only}'; {did_you_mean(only, self.channels)}")
-        return {
-            name: channel.open(self.folder) for name, channel in self.channels.items() if only in (None, name)
-        }
+        return {name: channel.open(self.folder) for name, channel in self.channels.items() if only in (None, name)}
 
 
 def load(given: locations.Location | None = None, required: bool = False) -> Config:
@@ -138,22 +135,14 @@ def _source(name: str, table: dict[str, Any], config: Config) -> Source:
     kind = _kind(table, SOURCE_KINDS)
     groups = (kind.model_fields, Polling.model_fields, options.NAMES, _METHOD_KEYS)
     _refuse_unknown(table, ["kind", *(key for group in groups for key in group)])
-    own, common, reading, method = (
-        {key: value for key, value in table.items() if key in group} for group in groups
-    )
+    own, common, reading, method = ({key: value for key, value in table.items() if key in group} for group in groups)
     polling, method = _validated(Polling, common), with_thresholds(method, config.folder)
     settings.Settings.of(**method)
     month_range(polling.since, polling.until)
     schedule.duration(polling.alert_without_data)
     trigger = schedule.trigger(polling.schedule, polling.timezone or config.general.timezone)
     return Source(
-        name,
-        table,
-        _validated(kind, own),
-        polling,
-        _validated(_Reading, {"options": reading}).options,
-        method,
-        trigger,
+        name, table, _validated(kind, own), polling, _validated(_Reading, {"options": reading}).options, method, trigger
     )
 
 

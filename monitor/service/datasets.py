@@ -64,9 +64,7 @@ def for_ingest(connection: Connection, name: str, changes: Mapping[str, Any]) ->
 def refuse_other_settings(name: str, stored: Settings, changes: Mapping[str, Any]) -> None:
     wanted = for_monitoring(stored, changes)
     if different := stored.differences(wanted):
-        said = ", ".join(
-            f"{each} is {getattr(stored, each)}, not {getattr(wanted, each)}" for each in different
-        )
+        said = ", ".join(f"{each} is {getattr(stored, each)}, not {getattr(wanted, each)}" for each in different)
         raise PathsurgeError(
             f"dataset '{name}' has other settings ({said}); apply the new ones to all of its history with "
             "`pathsurge db rebuild`, or use another --dataset"
@@ -90,9 +88,7 @@ def moment(value: Moment) -> str:
     text = str(value).strip()
     try:
         exact = (
-            datetime.combine(date.fromisoformat(text), time.max)
-            if len(text) <= 10
-            else datetime.fromisoformat(text)
+            datetime.combine(date.fromisoformat(text), time.max) if len(text) <= 10 else datetime.fromisoformat(text)
         )
     except ValueError:
         raise PathsurgeError(f"'{value}' is not a date; write it as 2024-04-30 or 2024-04-30T12:00") from None

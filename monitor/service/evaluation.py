@@ -29,8 +29,7 @@ def evaluate(
     frequency = step_frequency(own["frequency"], settings)
     reduced = frequency != own["frequency"]
     replayed = known & (
-        (_earliest_step(cells, own["frequency"], reduced) <= records["period"])
-        | (own["watched"] != was_watched)
+        (_earliest_step(cells, own["frequency"], reduced) <= records["period"]) | (own["watched"] != was_watched)
     )
 
     state = states.detector_state(records, frequency, settings)
@@ -52,11 +51,7 @@ def evaluate(
         events = stack([events, told | {"row": rows[told["row"]]}])
 
     standing = describe(state, settings)
-    news = {
-        "known": known,
-        "stepped": state.last > records["period"],
-        "risen_from": records["probability"].copy(),
-    }
+    news = {"known": known, "stepped": state.last > records["period"], "risen_from": records["probability"].copy()}
     states.update(records, state, steps, standing)
     states.save(catalog.connection, own["id"], records)
     return events | {"position": positions[events["row"]]}, standing | news | {"position": positions}
@@ -77,20 +72,13 @@ def _appended(
 
     A year may be completed by months that came earlier, so series that come `in_parts` read their open years back.
     """
-    frequency, fresh = (
-        catalog.table["frequency"][positions],
-        pick(cells, (stepping & ~in_parts)[cells["row"]]),
-    )
+    frequency, fresh = (catalog.table["frequency"][positions], pick(cells, (stepping & ~in_parts)[cells["row"]]))
     if not (stepping & in_parts).any():
-        return Panel.from_sorted(
-            named([""] * len(positions), frequency), fresh["row"], fresh["period"], fresh["value"]
-        )
+        return Panel.from_sorted(named([""] * len(positions), frequency), fresh["row"], fresh["period"], fresh["value"])
     years = np.maximum(records["period"] + 1, -20_000).astype(np.int64)
     days = (years - 1970).astype("M8[Y]").astype("M8[D]").astype(np.int64)
     since = np.maximum(np.where(frequency == DAILY, days, years * frequency), records["first"])
-    open_years = history.panel(
-        catalog, positions, since, np.where(stepping & in_parts, records["latest"], NEVER)
-    )
+    open_years = history.panel(catalog, positions, since, np.where(stepping & in_parts, records["latest"], NEVER))
     return open_years.overlaid(fresh["row"], fresh["period"], fresh["value"])
 
 
@@ -100,12 +88,5 @@ def _store_episodes(catalog: Catalog, ids: Array, episodes: Columns, before: Arr
     dropped = (before["open"] == 1) & ~replayed
     dropped[rows[episodes["start"] == before["start"][rows]]] = False
     findings.delete_episodes(catalog.connection, np.sort(ids[dropped]).tolist(), only_ongoing=True)
-    changed = ~replayed[rows] & (
-        (episodes["end"] > before["period"][rows]) | (episodes["status"] != "ongoing")
-    )
-    write(
-        catalog.connection,
-        "episodes",
-        pick(episodes | {"series_id": ids[rows]}, changed),
-        ["series_id", "start"],
-    )
+    changed = ~replayed[rows] & ((episodes["end"] > before["period"][rows]) | (episodes["status"] != "ongoing"))
+    write(catalog.connection, "episodes", pick(episodes | {"series_id": ids[rows]}, changed), ["series_id", "start"])

@@ -92,13 +92,7 @@ def overview(config: Config, records: dict[str, Record]) -> Table:
         record = records.get(name, {})
         due = due_at(source, record or None) or times.now()
         status = (
-            "never run"
-            if not record
-            else "failing"
-            if record["failures"]
-            else "stale"
-            if record["trouble"]
-            else "ok"
+            "never run" if not record else "failing" if record["failures"] else "stale" if record["trouble"] else "ok"
         )
         row = {
             "source": name,

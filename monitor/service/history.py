@@ -24,12 +24,8 @@ def versions(catalog: Catalog, positions: Array, first: Array, last: Array) -> A
     with progress.task("Reading the database", len(wanted)) as advance:
         for alike in (wanted[kinds == kind] for kind in np.unique(kinds)):
             periods = range(first[alike].min(), last[alike].max() + 1)
-            for some in map(
-                np.asarray, bulk.chunks(alike, min(max(_CELLS_PER_QUERY // len(periods), 1), 2000))
-            ):  # type: ignore[arg-type]
-                rows = np.array(
-                    stored.versions(catalog.connection, ids[some].tolist(), periods), dtype=_VERSION
-                )
+            for some in map(np.asarray, bulk.chunks(alike, min(max(_CELLS_PER_QUERY // len(periods), 1), 2000))):  # type: ignore[arg-type]
+                rows = np.array(stored.versions(catalog.connection, ids[some].tolist(), periods), dtype=_VERSION)
                 rows["id"] = own = some[np.searchsorted(ids[some], rows["id"])]
                 found.append(rows[(rows["period"] >= first[own]) & (rows["period"] <= last[own])])
                 advance(len(some))

@@ -42,19 +42,11 @@ def ingest(connection: Connection, release: Release, audience: Audience) -> Rece
     dataset = datasets.for_ingest(connection, release.dataset, release.settings)
     earlier, receipt = stored.releases(connection, dataset.id), Receipt(dataset.name, dataset.settings)
     vintage, digests = _vintage(release.vintage, earlier), changes.digests(release.panel)
-    later, checksum = (
-        [each for each in earlier if each.vintage > vintage],
-        changes.checksum(release.panel, digests),
-    )
+    later, checksum = ([each for each in earlier if each.vintage > vintage], changes.checksum(release.panel, digests))
 
     def record(coverage: bytes) -> int:
         counts = {name: getattr(receipt, name) for name in ("new", "revised", "unchanged", "withdrawn")}
-        details = {
-            "source": release.source,
-            "checksum": checksum,
-            "replaces": release.replace,
-            "coverage": coverage,
-        }
+        details = {"source": release.source, "checksum": checksum, "replaces": release.replace, "coverage": coverage}
         return datasets.record_ingest(connection, dataset, vintage, **counts, **details)
 
     if not later and earlier and _repeats(release, checksum, earlier[-1]):
@@ -128,9 +120,7 @@ def _vintage(given: datasets.Moment | None, earlier: list[Any]) -> str:
     if given is None:
         return now
     if (np.datetime64(datasets.moment(given)[:10]) - np.datetime64(now[:10])).astype(int) > 1:
-        raise PathsurgeError(
-            f"the vintage {given} is in the future; give the date on which the data were released"
-        )
+        raise PathsurgeError(f"the vintage {given} is in the future; give the date on which the data were released")
     return min(datasets.moment(given), now)
 
 

@@ -35,12 +35,9 @@ def _unrepeated_periods(catalog: Catalog, events: Columns) -> Array:
     periods = events["period"].copy()
     revised = np.flatnonzero((events["cause"] == "revision") | (events["cause"] == "settings"))
     if len(revised):
-        logged = findings.event_identities(
-            catalog.connection, np.unique(events["series_id"][revised]).tolist()
-        )
+        logged = findings.event_identities(catalog.connection, np.unique(events["series_id"][revised]).tolist())
         identities = zip(
-            *(events[name][revised].tolist() for name in ("series_id", "period", "kind", "start")),
-            strict=True,
+            *(events[name][revised].tolist() for name in ("series_id", "period", "kind", "start")), strict=True
         )
         repeats = revised[[identity in logged for identity in identities]]
         spans = cell_codes(events["series_id"], events["start"])
@@ -62,26 +59,19 @@ def _companions(catalog: Catalog, events: Columns) -> Columns:
         for period in np.unique(periods):
             members = position[(began <= period) & (period < until)]
             shown = list(
-                zip(
-                    members[: NAMED_COMPANIONS + 1],
-                    catalog.names(members[: NAMED_COMPANIONS + 1]),
-                    strict=True,
-                )
+                zip(members[: NAMED_COMPANIONS + 1], catalog.names(members[: NAMED_COMPANIONS + 1]), strict=True)
             )
             here = own[periods == period]
             counts[here] = len(members) - np.isin(events["position"][here], members)
             names[here] = json.dumps([name for _, name in shown[:NAMED_COMPANIONS]], ensure_ascii=False)
             for event in here[np.isin(events["position"][here], members[:NAMED_COMPANIONS])]:
                 names[event] = json.dumps(
-                    [name for member, name in shown if member != events["position"][event]],
-                    ensure_ascii=False,
+                    [name for member, name in shown if member != events["position"][event]], ensure_ascii=False
                 )
     return {"concurrent": names, "concurrent_count": counts}
 
 
-def _confirmed_spells(
-    catalog: Catalog, events: Columns, eligible: Array, periods: Array
-) -> tuple[Array, Array, Array]:
+def _confirmed_spells(catalog: Catalog, events: Columns, eligible: Array, periods: Array) -> tuple[Array, Array, Array]:
     """Who was confirmed, from when, and until before when: from the log, so with no look-ahead. The latest first."""
     width = catalog.dataset.settings.max_width
     logged = findings.confirmation_changes(catalog.connection, int(periods.min()) - width, int(periods.max()))

@@ -26,9 +26,7 @@ class Audience:
     stale_after_years: int = STALE_AFTER_YEARS
 
 
-def announce(
-    catalog: Catalog, events: Columns, standing: Columns, audience: Audience
-) -> tuple[int, list[str]]:
+def announce(catalog: Catalog, events: Columns, standing: Columns, audience: Audience) -> tuple[int, list[str]]:
     """Queue the alerts. Returns how many, and a note on what is live but too old to announce."""
     if not audience.filters:
         return 0, []
@@ -45,9 +43,7 @@ def announce(
     final = run_ends(events["position"]) & live[own] & (events["state"] == standing["state"][own])
     observed = events["cause"] == "observation"
     passing = (
-        (events["kind"] == "early_warning")
-        & (np.roll(events["kind"], -1) == "lapsed")
-        & ~run_ends(events["position"])
+        (events["kind"] == "early_warning") & (np.roll(events["kind"], -1) == "lapsed") & ~run_ends(events["position"])
     )
     passing |= np.roll(passing, 1)
     now = events["period"] >= standing["period"][own]
@@ -60,20 +56,16 @@ def announce(
     first_told[own[restated]] = True
     warned_now = np.zeros(len(live), dtype=bool)
     warned_now[own[final & ~restated & (events["kind"] == "early_warning")]] = True
-    risen = (
-        (standing["state"] == "early_warning")
-        & ~warned_now
-        & ~(standing["probability"] <= standing["risen_from"])
-    )
+    risen = (standing["state"] == "early_warning") & ~warned_now & ~(standing["probability"] <= standing["risen_from"])
     event_id, companions = (
         np.full(len(live), None),
         {name: np.full(len(live), None) for name in ("concurrent", "concurrent_count")},
     )
     for target, source in ((event_id, "id"), *((column, name) for name, column in companions.items())):
         target[own[final]] = events[source][final].tolist()
-    cause = np.where(
-        standing["known"], np.where(standing["stepped"], "observation", "revision"), "backfill"
-    ).astype(object)
+    cause = np.where(standing["known"], np.where(standing["stepped"], "observation", "revision"), "backfill").astype(
+        object
+    )
     stands = standing | companions | {"id": event_id, "kind": standing["state"], "cause": cause}
     stands["risen_from"] = np.where(first_told, np.nan, standing["risen_from"])
     notices += _notices(catalog, pick(stands, live & current & (first_told | risen)))
@@ -84,9 +76,7 @@ def announce(
 
 
 def _notices(catalog: Catalog, columns: Columns) -> list[Notice]:
-    return [
-        _notice(catalog, record) for record in records(columns | {"name": catalog.names(columns["position"])})
-    ]
+    return [_notice(catalog, record) for record in records(columns | {"name": catalog.names(columns["position"])})]
 
 
 def _notice(catalog: Catalog, record: dict[str, Any]) -> Notice:

@@ -31,12 +31,7 @@ class Stopped(Exception):
 def client_for(source: Source, stop: Event | None = None) -> Client:
     own = source.polling
     return Client(
-        own.timeout,
-        own.max_megabytes,
-        own.retries,
-        own.retry_pause,
-        secrets.redactor(source.table),
-        stop or Event(),
+        own.timeout, own.max_megabytes, own.retries, own.retry_pause, secrets.redactor(source.table), stop or Event()
     )
 
 
@@ -46,9 +41,7 @@ def fetch(config: Config, source: Source, client: Client) -> Reading:
 
     def work() -> None:
         try:
-            outcome.set_result(
-                source.live_provider().fetch(source.name, Reader(source.reading), client, config.folder)
-            )
+            outcome.set_result(source.live_provider().fetch(source.name, Reader(source.reading), client, config.folder))
         except Exception as error:
             outcome.set_exception(error)
 
@@ -60,14 +53,10 @@ def fetch(config: Config, source: Source, client: Client) -> Reading:
     if client.stop.is_set():
         raise Stopped
     if not outcome.done():
-        raise PathsurgeError(
-            f"no whole reply within {client.seconds:g} s; ask for less, or raise the timeout"
-        )
+        raise PathsurgeError(f"no whole reply within {client.seconds:g} s; ask for less, or raise the timeout")
     try:
         reading = outcome.result()
-        panel = narrowed(
-            reading.panel, source.polling.series, month_range(source.polling.since, source.polling.until)
-        )
+        panel = narrowed(reading.panel, source.polling.series, month_range(source.polling.since, source.polling.until))
     except NotModified:
         raise
     except Exception as error:
@@ -87,9 +76,7 @@ def rehearse(database: Database, config: Config, source: Source) -> Reading:
     reading = fetch(config, source, client_for(source))
     if database.stored_revision():
         with database.reading() as connection:
-            for dataset in (
-                each for each in datasets.chosen(connection, None) if each.name == source.dataset
-            ):
+            for dataset in (each for each in datasets.chosen(connection, None) if each.name == source.dataset):
                 datasets.refuse_other_settings(dataset.name, dataset.settings, source.settings)
     return reading
 

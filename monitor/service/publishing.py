@@ -19,9 +19,7 @@ def activity(connection: Connection, dataset: str | None) -> Activity:
     for each in datasets.chosen(connection, dataset):
         found.events += queries.event_rows(connection, each)
         releases = queries.ingests(connection, each.name).rows
-        changing = [
-            row for row in releases if row["new"] or row["revised"] or row["withdrawn"] or not row["checksum"]
-        ]
+        changing = [row for row in releases if row["new"] or row["revised"] or row["withdrawn"] or not row["checksum"]]
         found.ingests += [row | {"checked": releases[-1]["recorded_at"]} for row in changing[-1:]]
     found.sources = [
         record | {key: times.to_seconds(record[key]) for key in ("last_success", "last_new_data")}

@@ -6,15 +6,7 @@ from typing import Any
 from sqlalchemy import Connection
 
 from monitor.analysis import selection
-from monitor.analysis.rows import (
-    EPISODE_COLUMNS,
-    EVENT_COLUMNS,
-    STATUS_COLUMNS,
-    Row,
-    Table,
-    event_row,
-    status_row,
-)
+from monitor.analysis.rows import EPISODE_COLUMNS, EVENT_COLUMNS, STATUS_COLUMNS, Row, Table, event_row, status_row
 from monitor.method import wording
 from monitor.method.periods import NEVER, Period, label, month_range
 from monitor.service import datasets, state_record
@@ -57,8 +49,7 @@ def wanted_ids(connection: Connection, dataset: str | None, series: Wanted) -> s
         return None
     known = named_series(connection, dataset)
     return {
-        known[index][1]
-        for index in selection.select(series, [each[2] for each in known], [each[3] for each in known])
+        known[index][1] for index in selection.select(series, [each[2] for each in known], [each[3] for each in known])
     }
 
 
@@ -94,21 +85,16 @@ def events(
     rows = [
         row
         for each in datasets.chosen(connection, dataset)
-        for row in event_rows(
-            connection, each, series_ids=None if wanted is None else sorted(wanted), months=months
-        )
+        for row in event_rows(connection, each, series_ids=None if wanted is None else sorted(wanted), months=months)
         if not kinds or row["kind"] in kinds
     ]
     return Table(EVENT_COLUMNS, sorted(rows, key=lambda row: row["id"]))
 
 
-def event_rows(
-    connection: Connection, dataset: Dataset, months: range | None = None, **which: Any
-) -> list[Row]:
+def event_rows(connection: Connection, dataset: Dataset, months: range | None = None, **which: Any) -> list[Row]:
     """Each event is explained by the settings under which it was raised."""
     settings = {
-        release.id: datasets.loaded(release.settings)
-        for release in stored_datasets.releases(connection, dataset.id)
+        release.id: datasets.loaded(release.settings) for release in stored_datasets.releases(connection, dataset.id)
     }
     return [
         event_row(record, settings[record["ingest_id"]], dataset.name)  # type: ignore[arg-type]

@@ -53,8 +53,7 @@ class Receipt:
         series = self._series[self._cells["row"]]
         periods = tables.period_labels(self._cells["period"], series["frequency"])
         return pd.DataFrame(
-            {"series": series["name"], "period": periods}
-            | {name: self._cells[name] for name in ("previous", "value")}
+            {"series": series["name"], "period": periods} | {name: self._cells[name] for name in ("previous", "value")}
         )
 
     @property
@@ -70,9 +69,7 @@ class Receipt:
         events = self._events
         if events and latest is not None:
             events = pick(events, np.argsort(events["period"] / events["frequency"], kind="stable")[-latest:])
-        return Table(
-            EVENT_COLUMNS, [event_row(record, self.settings, self.dataset) for record in records(events)]
-        )
+        return Table(EVENT_COLUMNS, [event_row(record, self.settings, self.dataset) for record in records(events)])
 
     def events_summary(self) -> str:
         causes = Counter(self._events["cause"].tolist() if self._events else [])
@@ -82,7 +79,5 @@ class Receipt:
     def __str__(self) -> str:
         if not self.changed:
             return f"nothing changed: {counted(self.unchanged, 'value')} of {self.series:,} series already stored, unchanged"
-        counts = ", ".join(
-            f"{getattr(self, name):,} {name}" for name in ("new", "revised", "withdrawn", "unchanged")
-        )
+        counts = ", ".join(f"{getattr(self, name):,} {name}" for name in ("new", "revised", "withdrawn", "unchanged"))
         return f"{self.series:,} series ({self.new_series:,} new); values: {counts}; {self.events_summary()}"

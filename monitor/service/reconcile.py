@@ -79,9 +79,7 @@ def _spells(events: list[Event]) -> Iterator[Spell]:
 def _stands(spell: Spell) -> str | None:
     if not spell:
         return None
-    return (
-        spell[-1]["state"] if spell[-1]["state"] != "quiet" else ENDED if spell[-1]["kind"] == ENDED else None
-    )
+    return spell[-1]["state"] if spell[-1]["state"] != "quiet" else ENDED if spell[-1]["kind"] == ENDED else None
 
 
 def _extent(spell: Spell, latest: Event) -> Months:
@@ -99,10 +97,7 @@ def _net(old: Spell, new: Spell, now: Event, cause: str) -> list[Event]:
     elif stands == "confirmed" or (stands and not stood):
         events = [now | {"kind": stands}]
     else:
-        retraction = {
-            "kind": "retracted",
-            "reason": "early_warning" if stood == "early_warning" else "confirmed",
-        }
+        retraction = {"kind": "retracted", "reason": "early_warning" if stood == "early_warning" else "confirmed"}
         if stands:
             events = [now | retraction]
         else:

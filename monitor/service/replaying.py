@@ -33,8 +33,7 @@ def _replace_episodes(catalog: Catalog, ids: Array, episodes: Columns) -> None:
     for series_id, episode_id, *span in findings.episode_spans(catalog.connection, np.sort(ids).tolist()):
         stored.setdefault(series_id, []).append((episode_id, months(*span)))
     spans = [
-        months(*span)
-        for span in zip(*(episodes[name].tolist() for name in ("start", "end", "frequency")), strict=True)
+        months(*span) for span in zip(*(episodes[name].tolist() for name in ("start", "end", "frequency")), strict=True)
     ]
     kept, bounds = np.zeros(len(spans), dtype=int), np.searchsorted(episodes["row"], np.arange(len(ids) + 1))
     for series_id, first, stop in zip(ids.tolist(), bounds, bounds[1:], strict=False):
@@ -50,17 +49,11 @@ def _replace_episodes(catalog: Catalog, ids: Array, episodes: Columns) -> None:
 def _net_events(before: Scan, after: Scan, old_settings: Settings, settings: Settings, cause: str) -> Columns:
     size, layout = len(after.state), after.events | {"cause": after.events["kind"]}
     was, now = describe(before.state, old_settings), describe(after.state, settings)
-    old_bounds, new_bounds = (
-        np.searchsorted(each.events["row"], np.arange(size + 1)) for each in (before, after)
-    )
+    old_bounds, new_bounds = (np.searchsorted(each.events["row"], np.arange(size + 1)) for each in (before, after))
     told = []
-    for row in progress.track(
-        np.flatnonzero(np.diff(old_bounds) + np.diff(new_bounds)).tolist(), "Reconciling"
-    ):
+    for row in progress.track(np.flatnonzero(np.diff(old_bounds) + np.diff(new_bounds)).tolist(), "Reconciling"):
         old = records(pick(before.events, slice(*old_bounds[row : row + 2])))
         new = records(pick(after.events, slice(*new_bounds[row : row + 2])))
         latest = [{name: column[row] for name, column in each.items()} | {"row": row} for each in (was, now)]
         told += reconcile(old, new, latest[0], latest[1], cause)
-    return {
-        name: np.array([event[name] for event in told], dtype=column.dtype) for name, column in layout.items()
-    }
+    return {name: np.array([event[name] for event in told], dtype=column.dtype) for name, column in layout.items()}

@@ -64,9 +64,7 @@ class Runner:
         pool = ThreadPoolExecutor(len(self.config.sources) + len(self.channels) + 1)
         # By default a job more than a second late is skipped; here it runs, once.
         scheduler = BackgroundScheduler(
-            timezone=UTC,
-            executors={"default": pool},
-            job_defaults={"coalesce": True, "misfire_grace_time": None},
+            timezone=UTC, executors={"default": pool}, job_defaults={"coalesce": True, "misfire_grace_time": None}
         )
         for name, source in self.config.sources.items():
             scheduler.add_job(_guarded, source.trigger, [partial(self._poll, source)], id=f"source {name}")

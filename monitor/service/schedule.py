@@ -12,9 +12,7 @@ from apscheduler.triggers.interval import IntervalTrigger
 from monitor.errors import PathsurgeError, did_you_mean
 
 _UNITS = {"s": 1, "m": 60, "h": 3600, "d": 86_400, "w": 604_800, "y": 31_557_600}
-_DURATION = re.compile(
-    r"(\d{1,6}(?:\.\d+)?) ?(s|sec|seconds?|m|min|minutes?|h|hours?|d|days?|w|weeks?|y|years?)"
-)
+_DURATION = re.compile(r"(\d{1,6}(?:\.\d+)?) ?(s|sec|seconds?|m|min|minutes?|h|hours?|d|days?|w|weeks?|y|years?)")
 _NAMED = {
     "@hourly": "0 * * * *",
     "@daily": "0 0 * * *",
@@ -47,9 +45,7 @@ def trigger(schedule: str, timezone: str) -> BaseTrigger:
     if _DURATION.fullmatch(text := text.removeprefix("every ")):
         # Counted from one fixed moment, so that every runner agrees on when it is due.
         return IntervalTrigger(
-            seconds=duration(text).total_seconds(),
-            start_date=datetime(2000, 1, 3, tzinfo=where),
-            timezone=where,
+            seconds=duration(text).total_seconds(), start_date=datetime(2000, 1, 3, tzinfo=where), timezone=where
         )
     try:
         minute, hour, day, month, weekday = _NAMED.get(text, text).split()
@@ -87,15 +83,9 @@ def _listed(field: str, low: int, high: int, names: list[str] | None = None) -> 
         ends = (
             [low, high]
             if span == "*"
-            else [
-                names.index(end) + low if names and end in names else int(end) for end in span.split("-", 1)
-            ]
+            else [names.index(end) + low if names and end in names else int(end) for end in span.split("-", 1)]
         )
-        last = (
-            high
-            if (slash and len(ends) == 1) or (names is _WEEKDAYS and ends[0] > ends[-1] == 0)
-            else ends[-1]
-        )
+        last = high if (slash and len(ends) == 1) or (names is _WEEKDAYS and ends[0] > ends[-1] == 0) else ends[-1]
         if not low <= ends[0] <= last <= high or int(step or 1) < 1:
             raise ValueError(field)
         numbers |= set(range(ends[0], last + 1, int(step or 1)))

@@ -9,9 +9,7 @@ from urllib.parse import quote, quote_plus, unquote
 from monitor.service.locations import VARIABLE, each_text
 
 _SECRET_KEYS = ("api_key", "secret", "headers")
-_IN_URL = re.compile(
-    r"://[^/@:]*:([^/@]+)@|[?&][\w-]*(?:key|token|secret|pass|sig|auth)[\w-]*=([^&#]+)", re.IGNORECASE
-)
+_IN_URL = re.compile(r"://[^/@:]*:([^/@]+)@|[?&][\w-]*(?:key|token|secret|pass|sig|auth)[\w-]*=([^&#]+)", re.IGNORECASE)
 
 
 def redactor(table: dict[str, Any]) -> Callable[[str], str]:

@@ -17,9 +17,7 @@ _COUNTERS = ("start", "end", "earliest", "run", "misses", "open", "phase", "base
 
 
 def layout(settings: Settings) -> np.dtype[np.void]:
-    return np.dtype(
-        [*((name, f"<{code}") for name, code in FIELDS.items()), ("levels", "<d", settings.memory)]
-    )
+    return np.dtype([*((name, f"<{code}") for name, code in FIELDS.items()), ("levels", "<d", settings.memory)])
 
 
 def blank(count: int, settings: Settings) -> Array:
@@ -40,9 +38,7 @@ def read(catalog: Catalog, positions: Array, known: Array | None = None) -> Arra
         return records
     in_order = bool((np.diff(positions) > 0).all())
     distinct, place = (positions, None) if in_order else np.unique(positions, return_inverse=True)
-    packed = bytearray().join(
-        stored.state_records(catalog.connection, catalog.ids[distinct].tolist(), VERSION)
-    )
+    packed = bytearray().join(stored.state_records(catalog.connection, catalog.ids[distinct].tolist(), VERSION))
     if len(packed) != len(distinct) * layout(settings).itemsize:
         raise state_record.unreadable()
     records = np.frombuffer(packed, dtype=layout(settings))

@@ -9,15 +9,7 @@ from sqlalchemy import Connection
 
 from alerts import routing
 from monitor.method.outlook import describe
-from monitor.service import (
-    archive,
-    backdating,
-    datasets,
-    journal,
-    notices,
-    states,
-    verification,
-)
+from monitor.service import archive, backdating, datasets, journal, notices, states, verification
 from monitor.service.catalog import Catalog
 from monitor.service.datasets import Dataset
 from monitor.service.notices import Audience
@@ -28,9 +20,7 @@ from storage import series as stored_series
 from storage import times
 
 
-def rebuild(
-    connection: Connection, dataset: Dataset, wanted: Mapping[str, Any], audience: Audience
-) -> Receipt:
+def rebuild(connection: Connection, dataset: Dataset, wanted: Mapping[str, Any], audience: Audience) -> Receipt:
     """Judge all of a dataset's history again, under changed settings or the same."""
     settings = datasets.for_monitoring(dataset.settings, wanted)
     stored_datasets.set_settings(connection, dataset.id, datasets.dumped(settings))
@@ -60,12 +50,7 @@ def rebuild(
     events = {name: column[~catalog.removed[events["row"]]] for name, column in events.items()}
     events = journal.record(catalog, ingest_id, events | {"position": events["row"]})
     everyone = np.ones(len(positions), dtype=bool)
-    standing |= {
-        "position": positions,
-        "risen_from": standing["probability"],
-        "known": everyone,
-        "stepped": ~everyone,
-    }
+    standing |= {"position": positions, "risen_from": standing["probability"], "known": everyone, "stepped": ~everyone}
     receipt = Receipt(dataset.name, settings, series=int(catalog.active.sum()), unchanged=len(panel.values))
     receipt.alerts, receipt.notes = notices.announce(catalog, events, standing, audience)
     receipt.keep_events(events, catalog.names(events["position"]))
@@ -78,9 +63,7 @@ def remove(connection: Connection, dataset: str | None, wanted: str, undo: bool 
     catalog = Catalog.load(connection, own)
     identity = catalog.table[catalog.ids == series_id][0]
     same = (catalog.table["key"] == identity["key"]) & (catalog.table["context"] == identity["context"])
-    for each in catalog.ids[
-        same if own.settings.frequency == "annual" else catalog.ids == series_id
-    ].tolist():
+    for each in catalog.ids[same if own.settings.frequency == "annual" else catalog.ids == series_id].tolist():
         stored_series.update(connection, each, removed_at=None if undo else times.stamp(times.now()))
     if not undo:
         routing.close_subject(connection, f"series {series_id}", "the series is no longer watched")

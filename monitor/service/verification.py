@@ -20,9 +20,7 @@ from storage.upkeep import integrity_faults
 def from_scratch(catalog: Catalog) -> tuple[Panel, Array]:
     """All observations, read without trusting the stored states, and blank records with their ledger."""
     records = states.blank(len(catalog.ids), catalog.dataset.settings)
-    ids, first, last = (
-        np.array(stored_series.spans(catalog.connection, catalog.dataset.id), dtype=int).reshape(-1, 3).T
-    )
+    ids, first, last = np.array(stored_series.spans(catalog.connection, catalog.dataset.id), dtype=int).reshape(-1, 3).T
     rows = np.searchsorted(catalog.ids, ids)
     records["first"][rows], records["latest"][rows] = first, last
     panel = history.panel(catalog, np.arange(len(catalog.ids)), records["first"], records["latest"])
@@ -65,10 +63,7 @@ def _wrong_states(catalog: Catalog, expected: Array) -> Array:
     rows = stored_series.standing(catalog.connection, catalog.dataset.id, watched_only=False)
     rows = [row for row in rows if row.version == VERSION and len(row.record) == expected.itemsize]
     positions = np.searchsorted(catalog.ids, [row.series_id for row in rows])
-    stored, expected = (
-        np.frombuffer(b"".join(row.record for row in rows), dtype=expected.dtype),
-        expected[positions],
-    )
+    stored, expected = (np.frombuffer(b"".join(row.record for row in rows), dtype=expected.dtype), expected[positions])
     # `first` and `latest` are only bounds, and may be wider.
     right = (stored["first"] <= expected["first"]) & (stored["latest"] >= expected["latest"])
     right &= _same(stored["levels"], expected["levels"]).all(axis=1)

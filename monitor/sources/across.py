@@ -23,22 +23,14 @@ def read(sheet: Sheet, layout: Across, options: ReadOptions, usual_frequency: in
     across = _columns(sheet, layout, options, usual_frequency)
     assert across.periods is not None
     columns = sheet.load(first, set(layout.columns))
-    continental = any(
-        heading(cell) in vocabulary.CONTINENTAL_PERIODS for cell in headers if isinstance(cell, str)
-    )
-    continental |= sheet.separator == ";" and not any(
-        vocabulary.DIMENSION.search(heading(cell)) for cell in headers
-    )
-    parsed = numbers.parse(
-        [columns[n] for n in layout.columns], options.decimal, sheet.separator, continental
-    )
+    continental = any(heading(cell) in vocabulary.CONTINENTAL_PERIODS for cell in headers if isinstance(cell, str))
+    continental |= sheet.separator == ";" and not any(vocabulary.DIMENSION.search(heading(cell)) for cell in headers)
+    parsed = numbers.parse([columns[n] for n in layout.columns], options.decimal, sheet.separator, continental)
     others = _text_columns(sheet, layout, headers, columns)
     for n in others:
         headers[n] = _stub_heading(sheet, layout, n)
 
-    kept, sections, notes = _data_rows(
-        sheet, layout, across.periods, parsed.values, list(others.values()), columns
-    )
+    kept, sections, notes = _data_rows(sheet, layout, across.periods, parsed.values, list(others.values()), columns)
     if len(kept) < len(parsed.values):
         others = {n: column.take(kept) for n, column in others.items()}
         parsed = replace(parsed, values=parsed.values[kept], forecast=parsed.forecast[kept])
@@ -49,18 +41,16 @@ def read(sheet: Sheet, layout: Across, options: ReadOptions, usual_frequency: in
     if np.isinf(parsed.values).any():
         titles = [headers[n] for n in layout.columns]
         grid.refuse_bad_cells(parsed, [columns[n].take(kept) for n in layout.columns], titles, place)
-    dimensions, label_of = labels.row_dimensions(headers, others, None, options)
-    if sections is not None and identity.group(
-        [each.codes for each in dimensions], len(kept)
-    ).max() + 1 < len(kept):
+    dimensions, label_of = labels.row_dimensions(headers, others, None, options, notes)
+    if sections is not None and identity.group([each.codes for each in dimensions], len(kept)).max() + 1 < len(kept):
         dimensions.append(sections)
     rows = labels.row_axis(dimensions, label_of, parsed.values, place)
     parsed.forecast |= labels.marked_forecasts(headers, others, across.periods, across=True)
     parsed.forecast[:, [dates.marks_forecast(headers[n]) for n in layout.columns]] = True
-    title = labels.title_of(sheet.head[: layout.header_row])
-    return Grid(
-        "periods across", rows, across, parsed, place, title, notes + across.periods.notes + parsed.notes
-    )
+    # A long heading in the corner says what the table measures, not what its rows are.
+    corner = [each.title for each in dimensions if len(dimensions) == 1 and len(each.name.split()) > 2]
+    title = " ".join([labels.title_of(sheet.head[: layout.header_row]), *corner])
+    return Grid("periods across", rows, across, parsed, place, title, notes + across.periods.notes + parsed.notes)
 
 
 def _columns(sheet: Sheet, layout: Across, options: ReadOptions, usual_frequency: int | None) -> Axis:
@@ -78,10 +68,7 @@ def _columns(sheet: Sheet, layout: Across, options: ReadOptions, usual_frequency
     grid.refuse_lonely_year(periods, place)
     if layout.parts_row is not None:
         parts = Periods.of(
-            [
-                part_of_year(text_of(sheet.head[layout.parts_row][n])) or Period(0, ANNUAL)
-                for n in layout.columns
-            ]
+            [part_of_year(text_of(sheet.head[layout.parts_row][n])) or Period(0, ANNUAL) for n in layout.columns]
         )
         periods = Periods(periods.ordinal * parts.frequency + parts.ordinal, parts.frequency)
     axis = Axis(np.zeros(len(cells), dtype=int))
@@ -99,25 +86,19 @@ def _columns(sheet: Sheet, layout: Across, options: ReadOptions, usual_frequency
     return axis
 
 
-def _text_columns(
-    sheet: Sheet, layout: Across, headers: list[Cell], columns: list[Column]
-) -> dict[int, Column]:
+def _text_columns(sheet: Sheet, layout: Across, headers: list[Cell], columns: list[Column]) -> dict[int, Column]:
     """Those that may describe rows. Between the periods there are only flags, or values under a mistyped period."""
     found, periods = {}, set(layout.columns)
     for n in (n for n in range(len(columns)) if n not in periods):
-        numeric = (
-            columns[n].where(numbers.looks_like_number) if n > layout.columns[0] else np.zeros(1, dtype=bool)
-        )
+        if dates.looks_like_period(headers[n]):
+            continue
+        numeric = columns[n].where(numbers.looks_like_number) if n > layout.columns[0] else np.zeros(1, dtype=bool)
         if numeric.any() and headers[n] is None:
             where = sheet.place(layout.first_row + int(np.argmax(numeric)))
-            raise PathsurgeError(
-                f"{where} has a number in column {n + 1}, which has no heading; add one, or delete it"
-            )
+            raise PathsurgeError(f"{where} has a number in column {n + 1}, which has no heading; add one, or delete it")
         if numeric.any() and n < layout.columns[-1] and not vocabulary.TOTAL.fullmatch(text_of(headers[n])):
             raise grid.refuse_period(headers[n], f"{sheet.place(layout.header_row)}, column {n + 1}")
-        described = headers[n] is not None and (
-            not numeric.any() or heading(headers[n]) == vocabulary.ESTIMATES_AFTER
-        )
+        described = headers[n] is not None and (not numeric.any() or heading(headers[n]) == vocabulary.ESTIMATES_AFTER)
         if n < layout.columns[0] or (
             n > layout.columns[-1] and (described or (layout.columns[0] == 0 and not numeric.any()))
         ):
@@ -150,13 +131,9 @@ def _data_rows(
     empty = np.flatnonzero(finite == 0)
     # A row of dots is a series without values; a row with nothing at all is a heading or a note.
     dotted = np.zeros(len(values), dtype=bool)
-    dotted[empty] = (
-        columns[layout.columns[0]].take(empty).where(lambda cell: cell and numbers.is_missing(cell))
-    )
+    dotted[empty] = columns[layout.columns[0]].take(empty).where(lambda cell: cell and numbers.is_missing(cell))
     filled = np.zeros(len(values), dtype=int)
-    filled[empty] = sum(
-        column.take(empty).where(lambda cell: cell is not None).astype(int) for column in text
-    )
+    filled[empty] = sum(column.take(empty).where(lambda cell: cell is not None).astype(int) for column in text)
     position, valued = np.arange(len(values)), np.flatnonzero(finite)
     among = (position > valued[0]) & (position < valued[-1]) if len(valued) else position < 0
     data = (finite > 0) | dotted | (bad & among) | (~bad & (filled > 1) & among)
@@ -170,8 +147,7 @@ def _data_rows(
         return kept, None, []
     above = np.maximum.accumulate(np.where(skipped & (filled == 1), position, -1))[kept]
     titles = {
-        row: " ".join(text_of(column.cell(row)) for column in text).strip()
-        for row in np.unique(above[above >= 0])
+        row: " ".join(text_of(column.cell(row)) for column in text).strip() for row in np.unique(above[above >= 0])
     }
     sections = Dimension.of("section", Column.of_cells([titles.get(row) for row in above]))
     return kept, sections, [f"passed over {counted(int(skipped.sum()), 'row')} without values"]

@@ -18,12 +18,7 @@ from monitor.sources.options import ReadOptions
 from monitor.sources.sheet import NoTable, Sheet
 
 GZIP, ZIP, OLD_EXCEL, PARQUET = b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
-_UNREAD = {
-    b"%PDF": "a PDF",
-    b"SQLite format": "a database",
-    b"\x89PNG": "a picture",
-    b"7z\xbc": "a 7z archive",
-}
+_UNREAD = {b"%PDF": "a PDF", b"SQLite format": "a database", b"\x89PNG": "a picture", b"7z\xbc": "a 7z archive"}
 
 
 @dataclass
@@ -44,11 +39,7 @@ def large_text_file(path: Path, options: ReadOptions) -> Sheet | None:
         start = file.read(delimited.HEAD_BYTES)
     head = start.decode("utf-8-sig", "replace")
     plain = "\ufffd" not in head[:-4] and "\0" not in head and "\n" in head and head.lstrip()[:1] not in "<`"
-    return (
-        delimited.from_large_file(head, path, options)
-        if plain and not json_tables.looks_like_json(head)
-        else None
-    )
+    return delimited.from_large_file(head, path, options) if plain and not json_tables.looks_like_json(head) else None
 
 
 def entries(data: bytes, options: ReadOptions, depth: int = 0) -> list[Entry]:
@@ -94,9 +85,7 @@ def _archive(data: bytes, options: ReadOptions, depth: int) -> list[Entry]:
 
 def _check_extent(sheet: bytes) -> None:
     """One stray cell in a far corner would make the workbook reader allocate all that lies between."""
-    letters = max(
-        set(re.findall(rb'<c r="([A-Z]{1,3})', sheet)), key=lambda name: (len(name), name), default=b""
-    )
+    letters = max(set(re.findall(rb'<c r="([A-Z]{1,3})', sheet)), key=lambda name: (len(name), name), default=b"")
     last_row = re.match(rb'<c r="[A-Z]+(\d+)', sheet[sheet.rfind(b'<c r="') :])
     width = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
     limits.check_cells(int(last_row[1]) if last_row else 0, width)

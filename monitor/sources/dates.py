@@ -24,12 +24,11 @@ _SPREADSHEET_EPOCH = date(1899, 12, 30).toordinal() - _EPOCH
 _TIME = re.compile(r"[t ]\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m|z|utc|[+-]\d\d:?\d\d)?$")
 _YEAR_FIRST = re.compile(r"(\d{4})([-/.]?)(\d{1,2})\2(\d{1,2})")
 _YEAR_LAST = re.compile(r"(\d{1,2})([-/.]) ?(\d{1,2})\2 ?(\d{4}|\d\d)")
+_GROUPED_YEAR = re.compile(r"[12][.,' ]\d{3}")  # a year that a spreadsheet formatted as a quantity
 _WEEK = re.compile(r"(\d{4})-?w(\d\d)")
 _NAME = r"(?P<month>[^\W\d]+)\.?"
 _WITH_NAME = [
-    re.compile(
-        rf"(?P<day>\d{{1,2}})(?:st|nd|rd|th|\.)?[ /-]*(?:de )?{_NAME},?[ /-]*(?:de )?(?P<year>\d{{4}}|\d\d)"
-    ),
+    re.compile(rf"(?P<day>\d{{1,2}})(?:st|nd|rd|th|\.)?[ /-]*(?:de )?{_NAME},?[ /-]*(?:de )?(?P<year>\d{{4}}|\d\d)"),
     re.compile(rf"{_NAME} (?P<day>\d{{1,2}})(?:st|nd|rd|th)?,? (?P<year>\d{{4}})"),
     re.compile(rf"(?P<year>\d{{4}})[ -]{_NAME}[ -](?P<day>\d{{1,2}})"),
 ]
@@ -63,6 +62,8 @@ def _read(cell: Cell, day_first: bool) -> Period | None:
     text = _FORECAST.sub("", _plain(cell))
     if len(text) > 40:
         return None
+    if _GROUPED_YEAR.fullmatch(text):
+        return Period(int(text[0] + text[2:]), ANNUAL)
     if (match := _YEAR_FIRST.fullmatch(text)) and (match[2] or len(text) == 8):
         return _date(int(match[1]), int(match[3]), int(match[4]))
     if match := _YEAR_LAST.fullmatch(text):
@@ -86,7 +87,7 @@ def could_be_period(cell: Cell) -> bool:
 
 def looks_like_period(cell: Cell) -> bool:
     """The test without such a heading, where a bare number must look like a year."""
-    period = _read(cell, True) or _read(cell, False)
+    period = None if _GROUPED_YEAR.fullmatch(_plain(cell)) else _read(cell, True) or _read(cell, False)
     if period is None or period.frequency in (DATED, DAILY):
         return period is not None
     return 1000 <= period.ordinal // period.frequency <= 2999 and not re.fullmatch(
@@ -122,28 +123,18 @@ def parse(cells: list[Cell], options: ReadOptions) -> Periods:
     texts = {index: _plain(cell) for index, cell in enumerate(cells) if cell is not None}
     day_first = _day_first(list(texts.values()), options)
     read = [None if cell is None else _read(cell, day_first) for cell in cells]
-    serials = {
-        index: int(float(text)) for index, text in texts.items() if re.fullmatch(r"\d{1,5}(\.\d+)?", text)
-    }
+    serials = {index: int(float(text)) for index, text in texts.items() if re.fullmatch(r"\d{1,5}(\.\d+)?", text)}
     if _are_spreadsheet_dates(list(serials.values())):
         for index, serial in serials.items():
             read[index] = Period(serial + _SPREADSHEET_EPOCH, DATED)
     # `2011-12` alone is a month, but not among other years that each run into the next.
-    dashed = {
-        index: periods.fiscal_year(text)
-        for index, text in texts.items()
-        if re.fullmatch(r"\d{4}[-/]\d\d", text)
-    }
-    fiscal = all(dashed.values()) and (
-        len(set(dashed.values())) > 1 or any("/" in texts[index] for index in dashed)
-    )
+    dashed = {index: periods.fiscal_year(text) for index, text in texts.items() if re.fullmatch(r"\d{4}[-/]\d\d", text)}
+    fiscal = all(dashed.values()) and (len(set(dashed.values())) > 1 or any("/" in texts[index] for index in dashed))
     if fiscal and options.input_frequency in (None, "annual"):
         for index, year in dashed.items():
             read[index] = year
     parsed = Periods.of(read)
-    if any(
-        read[index] == periods.fiscal_year(text) is not None for index, text in texts.items() if len(text) > 6
-    ):
+    if any(read[index] == periods.fiscal_year(text) is not None for index, text in texts.items() if len(text) > 6):
         parsed.notes.append("each fiscal year is counted as the calendar year in which it starts")
     return parsed
 
@@ -151,11 +142,7 @@ def parse(cells: list[Cell], options: ReadOptions) -> Periods:
 def _are_spreadsheet_dates(numbers: list[int]) -> bool:
     """Day counts are mostly too large for years; one slip among years, such as 20200, is not."""
     large = [number for number in numbers if number > periods.LAST_YEAR]
-    return (
-        len(large) > 1 and all(n > 2999 for n in numbers)
-        if len(large) * 2 <= len(numbers)
-        else len(set(large)) > 1
-    )
+    return len(large) > 1 and all(n > 2999 for n in numbers) if len(large) * 2 <= len(numbers) else len(set(large)) > 1
 
 
 def _day_first(texts: list[str], options: ReadOptions) -> bool:

@@ -45,9 +45,7 @@ def from_large_file(head: str, path: Path, options: ReadOptions) -> Sheet | None
 def _reader(text: str, separator: str, strict: bool = False) -> Any:
     if separator == " ":
         text = re.sub(r"(?m)^[ \t]+", "", text)
-    return csv.reader(
-        io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True, strict=strict
-    )
+    return csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True, strict=strict)
 
 
 def _rows(text: str, separator: str) -> list[list[str]]:
@@ -79,9 +77,7 @@ def _separator(text: str) -> str:
 
 def _large(head_text: str, source: bytes | Path, separator: str, options: ReadOptions) -> Sheet:
     rows = list(islice(_reader(head_text, separator), HEAD_ROWS + 1))
-    head = Sheet.of_rows(
-        rows[:-1] if len(head_text) > HEAD_BYTES // 4 else rows
-    ).head  # the last may be cut short
+    head = Sheet.of_rows(rows[:-1] if len(head_text) > HEAD_BYTES // 4 else rows).head  # the last may be cut short
     width = len(head[0]) if head else 0
 
     def parse(first: int, numeric: set[int], worded: set[int]) -> pd.DataFrame:

@@ -29,13 +29,9 @@ def read(sheet: Sheet, layout: Down, options: ReadOptions, usual_frequency: int 
     parts_column = _parts_column(headers, sample, layout.column)
     taken = {layout.column, parts_column} | {column_index(headers, name) for name in options.series_columns}
     likely = {
-        n
-        for n in range(len(headers))
-        if n not in taken and _may_hold_values(headers[n], [row[n] for row in sample])
+        n for n in range(len(headers)) if n not in taken and _may_hold_values(headers[n], [row[n] for row in sample])
     }
-    hinted = likely | (
-        {layout.column} if all(text_of(row[layout.column]).isdigit() for row in sample) else set()
-    )
+    hinted = likely | ({layout.column} if all(text_of(row[layout.column]).isdigit() for row in sample) else set())
     columns = sheet.load(layout.first_row, hinted)
 
     free = {n: column for n, column in enumerate(columns) if n not in taken}
@@ -56,13 +52,11 @@ def read(sheet: Sheet, layout: Down, options: ReadOptions, usual_frequency: int 
     if spare and len(chosen) == 1 and heading(headers[chosen[0]]) in vocabulary.VALUES:
         # Beside a column called `value`, numbers can be codes; they count only if rows need them.
         spare = set() if _repeats(periods, columns, set(free) - spare - {*chosen}) else spare
-    others = {
-        n: columns[n] for n in range(len(columns)) if n not in {layout.column, parts_column, *chosen, *spare}
-    }
+    others = {n: columns[n] for n in range(len(columns)) if n not in {layout.column, parts_column, *chosen, *spare}}
     moments = periods.ordinal
     if periods.frequency.min() != periods.frequency.max():
         moments = periods.ordinal.astype(np.int64) * 400 + periods.frequency
-    dimensions, label_of = labels.row_dimensions(headers, others, moments, options)
+    dimensions, label_of = labels.row_dimensions(headers, others, moments, options, notes)
     rows = labels.row_axis(dimensions, label_of, parsed.values, place)
     dates.settle(periods, rows.groups, options, usual_frequency)
     rows.periods = periods
@@ -70,11 +64,7 @@ def read(sheet: Sheet, layout: Down, options: ReadOptions, usual_frequency: int 
 
     across = _columns(header_rows, headers, chosen, layout, main, periods, parsed)
     tidy = [dimension.name for dimension in dimensions] == ["series"]
-    title = (
-        ""
-        if tidy
-        else labels.title_of(sheet.head[: header_numbers[0] if header_numbers else layout.first_row])
-    )
+    title = "" if tidy else labels.title_of(sheet.head[: header_numbers[0] if header_numbers else layout.first_row])
     shape = "years by months or quarters" if across.periods else "long" if dimensions else "periods down"
     return Grid(shape, rows, across, parsed, place, title, notes + periods.notes + parsed.notes)
 
@@ -84,9 +74,7 @@ def _header_rows(head: Rows, layout: Down) -> list[int]:
     found: list[int] = []
     for number in reversed(range(layout.first_row)):
         named = number == layout.header_row
-        if named or any(
-            cell is not None for column, cell in enumerate(head[number]) if column != layout.column
-        ):
+        if named or any(cell is not None for column, cell in enumerate(head[number]) if column != layout.column):
             lone_title = sum(cell is not None for cell in head[number]) == 1 and head[number][0] is not None
             if lone_title and found and not named:
                 break
@@ -124,17 +112,10 @@ def _part(cell: Cell, header: Cell = None) -> Period | None:
 def _may_hold_values(header: Cell, sample: list[Cell]) -> bool:
     name = heading(header)
     if name in vocabulary.VALUES:
-        return (
-            name != "value"
-            or _numeric(sample)
-            or all(map(is_missing, sample))
-            or len(set(sample)) * 2 > len(sample)
-        )
+        return name != "value" or _numeric(sample) or all(map(is_missing, sample)) or len(set(sample)) * 2 > len(sample)
     described = len(name.split()) <= 3 and (vocabulary.is_code(name) or vocabulary.is_attribute(name))
     described |= (
-        name in ("series", vocabulary.ESTIMATES_AFTER)
-        or "__original" in text_of(header)
-        or name.startswith("unnamed")
+        name in ("series", vocabulary.ESTIMATES_AFTER) or "__original" in text_of(header) or name.startswith("unnamed")
     )
     return (not described or name == "data") and (
         _numeric(sample) or (all(map(is_missing, sample)) and name != "country")
@@ -201,9 +182,7 @@ def _row_periods(
     """The periods of the rows that have one, and those rows unless it is all of them."""
     column = columns[layout.column].coded()
     distinct = dates.parse(column.cells, options)
-    grid.refuse_lonely_year(
-        distinct, lambda code: sheet.place(layout.first_row + int(np.argmax(column.codes == code)))
-    )
+    grid.refuse_lonely_year(distinct, lambda code: sheet.place(layout.first_row + int(np.argmax(column.codes == code))))
     periods = distinct.take(column.codes)
     if parts_column is not None:
         periods = periods.take(
@@ -212,21 +191,15 @@ def _row_periods(
         parts = columns[parts_column].coded()
         header = None if layout.header_row is None else sheet.head[layout.header_row][parts_column]
         within = Periods.of([_part(cell, header) for cell in parts.cells]).take(parts.codes)
-        periods = Periods(
-            periods.ordinal * within.frequency + within.ordinal, periods.frequency * within.frequency
-        )
-        periods.frequency[parts.where(lambda cell: cell is None) & ~np.isfinite(values).any(axis=1)] = (
-            UNREADABLE
-        )
+        periods = Periods(periods.ordinal * within.frequency + within.ordinal, periods.frequency * within.frequency)
+        periods.frequency[parts.where(lambda cell: cell is None) & ~np.isfinite(values).any(axis=1)] = UNREADABLE
     unread = np.flatnonzero(periods.frequency == UNREADABLE)
     if not len(unread):
         return periods, None
     rest = [each.take(unread) for each in columns]
-    totals = np.any(
-        [each.where(lambda cell: vocabulary.TOTAL.fullmatch(text_of(cell))) for each in rest], axis=0
-    )
+    totals = np.any([each.where(lambda cell: vocabulary.TOTAL.fullmatch(text_of(cell))) for each in rest], axis=0)
     mistyped = rest[layout.column].where(looks_like_number)
-    for row in unread[(np.isfinite(values[unread]).any(axis=1) & ~totals) | mistyped][:1]:
+    for row in unread[(np.isfinite(values[unread]).any(axis=1) | mistyped) & ~totals][:1]:
         at_fault = (
             column
             if parts_column is None or distinct.frequency[column.codes[row]] == UNREADABLE
@@ -269,7 +242,6 @@ def _columns(
             if (observed := title.removesuffix(PROJECTED)) in titles:
                 parsed.values[~np.isnan(parsed.values[:, titles.index(observed)]), index] = np.nan
     header_rows = [
-        [cell.removesuffix(PROJECTED) if isinstance(cell, str) else cell for cell in row]
-        for row in header_rows
+        [cell.removesuffix(PROJECTED) if isinstance(cell, str) else cell for cell in row] for row in header_rows
     ]
     return labels.column_axis(header_rows, chosen, layout.column, main)

@@ -18,9 +18,7 @@ SOURCE = "a data frame"
 def read(data: "pd.DataFrame | pd.Series[Any]", reader: Reader) -> Reading:
     frame = data
     if isinstance(frame, pd.Series):
-        frame = frame.to_frame(
-            "value" if frame.index.nlevels > 1 else "series" if frame.name is None else frame.name
-        )
+        frame = frame.to_frame("value" if frame.index.nlevels > 1 else "series" if frame.name is None else frame.name)
     if frame.empty:
         return Reading(Panel.from_matrix(np.empty((0, 0))), SOURCE)
     if frame.index.nlevels > 1:

@@ -93,9 +93,7 @@ def to_panel(grid: Grid, options: ReadOptions, fallback_name: str) -> Panel:
         series = series[(row_group[:, None] * columns.count + column_group).ravel()]
     series["frequency"] = (row_frequency[:, None] * column_frequency).ravel()
     owners = (
-        row_track[:, None] * np.int32(len(column_group)) + column_track
-        if len(column_group) > 1
-        else row_track[:, None]
+        row_track[:, None] * np.int32(len(column_group)) + column_track if len(column_group) > 1 else row_track[:, None]
     )
     if rows.periods and columns.periods:
         periods = rows.periods.ordinal[:, None] * columns.periods.frequency + columns.periods.ordinal
@@ -107,9 +105,7 @@ def to_panel(grid: Grid, options: ReadOptions, fallback_name: str) -> Panel:
 
     back = np.flatnonzero(periods[1:] <= periods[:-1])
     if (owners[1:] < owners[:-1]).any() or (owners[back] == owners[back + 1]).any():
-        order = _sorted_cells(
-            series, owners, periods, values, lambda n: grid.place(np.argwhere(present)[n][0])
-        )
+        order = _sorted_cells(series, owners, periods, values, lambda n: grid.place(np.argwhere(present)[n][0]))
         owners, periods, values = owners[order], periods[order], values[order]
     return Panel.from_sorted(series, owners, periods, values)
 
@@ -118,11 +114,7 @@ def _tracks(axis: Axis) -> tuple[Array, Array, Array]:
     """Groups split by frequency: the track of each row or column, and the group and frequency of each track."""
     frequency = axis.periods.frequency if axis.periods else np.ones(1, dtype=int)
     if frequency.min() == frequency.max():
-        return (
-            axis.groups.astype(np.int32, copy=False),
-            np.arange(axis.count),
-            np.full(axis.count, frequency[0]),
-        )
+        return (axis.groups.astype(np.int32, copy=False), np.arange(axis.count), np.full(axis.count, frequency[0]))
     tracks = identity.group([axis.groups, frequency], len(frequency))
     first = identity.first_rows(tracks)
     return tracks.astype(np.int32), axis.groups[first], frequency[first]

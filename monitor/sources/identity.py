@@ -1,6 +1,7 @@
 """Which columns tell one series from another, and how a code column pairs with its label."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -26,17 +27,13 @@ class Dimension:
     @classmethod
     def of(cls, title: Cell, column: Column) -> "Dimension":
         column = column.coded()
-        texts = np.array(
-            [cell if type(cell) is str else text_of(cell) for cell in column.cells], dtype=object
-        )
+        texts = np.array([cell if type(cell) is str else text_of(cell) for cell in column.cells], dtype=object)
         merged, distinct = pd.factorize(plain_typography(texts))
         if len(distinct) == len(texts):
             return cls(text_of(title), column.codes, texts)
         # Cells that differ only by spaces or curly quotes are one; the plainest spelling stands for them.
         spelling = np.empty(len(distinct), dtype=object)
-        order = np.argsort(
-            [text.isascii() - sum(ord(char) > 0x2000 for char in text) for text in texts], kind="stable"
-        )
+        order = np.argsort([text.isascii() - sum(ord(char) > 0x2000 for char in text) for text in texts], kind="stable")
         spelling[merged[order]] = texts[order]
         return cls(text_of(title), merged[column.codes], spelling)
 
@@ -132,11 +129,7 @@ def identifying(
     candidates: list[Dimension], attributes: list[Dimension], periods: Array | None, first_title: str
 ) -> list[Dimension]:
     """The dimensions that identify series. `periods` is a code per row, or None with periods across."""
-    chosen = [
-        dimension
-        for dimension in candidates
-        if dimension.texts[dimension.codes[0]] or not dimension.blank.all()
-    ]
+    chosen = [dimension for dimension in candidates if dimension.texts[dimension.codes[0]] or not dimension.blank.all()]
     if (
         chosen
         and chosen[0].texts[chosen[0].codes[0]]
@@ -166,10 +159,7 @@ def identifying(
     # A column called `Source` or `Status` is a dimension after all, if it tells many repeated rows apart.
     for dimension in attributes:
         distinct, size = _count(chosen, *time), len(dimension.codes)
-        if (
-            size - distinct >= max(size / 4, 3 * len(time), 1)
-            and _count([*chosen, dimension], *time) > distinct
-        ):
+        if size - distinct >= max(size / 4, 3 * len(time), 1) and _count([*chosen, dimension], *time) > distinct:
             chosen.append(dimension)
     return chosen
 
@@ -181,9 +171,7 @@ def _remarks(dimension: Dimension, others: list[Dimension], periods: Array | Non
         return True
     if periods is None:
         counter = not dimension.name and all(text.isdigit() for text in texts)
-        return bool(others) and (
-            counter or (not vocabulary.is_code(dimension.name) and dimension.blank.any())
-        )
+        return bool(others) and (counter or (not vocabulary.is_code(dimension.name) and dimension.blank.any()))
     pieces = _count([*others, dimension])
     if pieces == _count(others):
         return False
@@ -191,15 +179,46 @@ def _remarks(dimension: Dimension, others: list[Dimension], periods: Array | Non
     groups = group([other.codes for other in others], len(periods))
     order = np.lexsort((periods, groups))
     blocks = 1 + int(((np.diff(groups[order]) != 0) | (np.diff(dimension.codes[order]) != 0)).sum())
-    return bool(
-        dimension.blank.any() or blocks > pieces or len(periods) < 3 * pieces or max(map(len, texts)) < 2
-    )
+    return bool(dimension.blank.any() or blocks > pieces or len(periods) < 3 * pieces or max(map(len, texts)) < 2)
+
+
+def without_slips(dimensions: list[Dimension], periods: Array | None, notes: list[str]) -> list[Dimension]:
+    """`SPAIN` or `Spain.` in the odd row is `Spain`, unless the two ever have a value for the same period."""
+    time = [] if periods is None else [periods]
+    for index, dimension in enumerate(dimensions):
+        folded = (
+            unicodedata.normalize("NFKC", "\n".join([*dimension.texts.tolist(), ""]))
+            .casefold()
+            .replace(".\n", "\n")
+            .split("\n")[:-1]
+        )
+        if len(set(folded)) == len(folded):
+            continue
+        kinds, uses = (
+            pd.factorize(np.array(folded, dtype=object))[0],
+            np.bincount(dimension.codes % len(folded), minlength=len(folded)),
+        )
+        usual, order = np.zeros(len(folded), dtype=int), np.argsort(uses, kind="stable")
+        usual[kinds[order]] = order
+        mended = [
+            *dimensions[:index],
+            replace(dimension, codes=usual[kinds][dimension.codes]),
+            *dimensions[index + 1 :],
+        ]
+        slips = np.flatnonzero((usual[kinds] != np.arange(len(folded))) & (uses > 0))
+        if len(slips) and _count(mended, *time) == _count(dimensions, *time):
+            notes.append(
+                f"took '{dimension.texts[slips[0]]}' for '{dimension.texts[usual[kinds[slips[0]]]]}'"
+                + f", and {len(slips) - 1:,} more likewise" * (len(slips) > 1)
+            )
+            dimensions = mended
+    return dimensions
 
 
 def parts(dimensions: list[Dimension], rows: Array, label_of: dict[str, str]) -> list[Part]:
     """The dimensions at these rows, each code joined with its label. `label_of` gives known pairs, by title."""
     found, used = [], set()
-    for code in dimensions:
+    for code in sorted(dimensions, key=lambda each: "iso" not in each.name):
         label = next((other for other in dimensions if other.title == label_of.get(code.title)), None)
         if label is None and vocabulary.is_code(code.name):
             label = _label_for(code, [other for other in dimensions if not vocabulary.is_code(other.name)])
@@ -214,7 +233,7 @@ def parts(dimensions: list[Dimension], rows: Array, label_of: dict[str, str]) ->
             found.append(Part(code.name if code.title in label_of else label.name, codes, labels))
     found += [_alone(dimension, rows) for dimension in dimensions if id(dimension) not in used]
     for part in found:
-        if part.name in ("dataflow", "structure id"):
+        if part.name in vocabulary.FLOWS:
             part.code = np.array([re.sub(r"\([\d.+~]*\)", "", code) for code in part.code], dtype=object)
     return found
 
@@ -233,7 +252,9 @@ def _label_for(code: Dimension, labels: list[Dimension]) -> Dimension | None:
 
 def _alone(dimension: Dimension, rows: Array) -> Part:
     texts = dimension.at(rows)
-    if ":" in dimension.title and all(": " in text for text in texts):
-        codes, _, labels = np.array([text.partition(": ") for text in texts], dtype=object).T
-        return Part(dimension.name, codes, labels)
+    if dimension.name not in vocabulary.FLOWS or ":" in dimension.title:
+        coded = re.compile(r"(.+?): (.+)" if ":" in dimension.title else r"([A-Z0-9_]+): ?([^\W\d].*)")
+        if dimension.name != "series" and len(texts) and all(map(coded.fullmatch, texts)):
+            codes, labels = np.array([coded.findall(text)[0] for text in texts], dtype=object).T
+            return Part(dimension.name, codes, labels)
     return Part(dimension.name, texts, texts)

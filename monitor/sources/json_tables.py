@@ -24,13 +24,8 @@ def looks_like_json(text: str) -> bool:
 def parse(text: str) -> Any:
     """One document, or a list of those on separate lines. Comments and trailing commas are forgiven."""
     brackets = np.frombuffer(re.sub(_STRING, "", text).encode(errors="replace"), dtype=np.uint8) | 0x20
-    if (
-        np.cumsum(124 - brackets[(brackets == 123) | (brackets == 125)].astype(int)).max(initial=0)
-        > limits.JSON_DEPTH
-    ):
-        raise PathsurgeError(
-            f"the JSON is nested more than {limits.JSON_DEPTH} deep; flatten it to a list of records"
-        )
+    if np.cumsum(124 - brackets[(brackets == 123) | (brackets == 125)].astype(int)).max(initial=0) > limits.JSON_DEPTH:
+        raise PathsurgeError(f"the JSON is nested more than {limits.JSON_DEPTH} deep; flatten it to a list of records")
     try:
         return _documents(text)
     except ValueError:
@@ -63,11 +58,7 @@ def provider_error(document: Any) -> str | None:
     if isinstance(document, dict):
         if "error_message" in document:
             return f"FRED replied with an error: {document.get('error_code')} {document['error_message']}"
-        errors = (
-            document.get("errors")
-            or document.get("error")
-            or (len(document) <= 3 and document.get("message"))
-        )
+        errors = document.get("errors") or document.get("error") or (len(document) <= 3 and document.get("message"))
         if errors:
             listed = errors if isinstance(errors, list) else [errors]
             said = [
@@ -105,9 +96,7 @@ def _records(document: Any, notes: list[str]) -> Iterator[Any]:
             for item in document:
                 yield from _flattened(item) if isinstance(item, dict) else [list(item)]
     elif isinstance(document.get("series"), dict) and "docs" in document["series"]:
-        _note_if_partial(
-            len(document["series"]["docs"]), document["series"].get("num_found"), "series", notes
-        )
+        _note_if_partial(len(document["series"]["docs"]), document["series"].get("num_found"), "series", notes)
         for series in document["series"]["docs"]:
             yield from _dbnomics(series)
     elif "observations" in document and "realtime_start" in document:
@@ -125,9 +114,7 @@ def _records(document: Any, notes: list[str]) -> Iterator[Any]:
         yield from _records(max(tables, key=len), notes) if len(tables) == 1 else _named_lists(document)
     elif all(isinstance(each, dict) for each in document.values()):
         for name, values in document.items():
-            yield from (
-                {"series": name, "period": period, "value": value} for period, value in values.items()
-            )
+            yield from ({"series": name, "period": period, "value": value} for period, value in values.items())
     else:
         yield from _flattened(document)
 
@@ -147,11 +134,7 @@ def _flattened(record: Record) -> Iterator[Record]:
     """Nested objects become dotted columns, and nested lists become rows."""
     flat: Record = {}
     for name, value in record.items():
-        flat |= (
-            {f"{name}.{key}": each for key, each in value.items()}
-            if isinstance(value, dict)
-            else {name: value}
-        )
+        flat |= {f"{name}.{key}": each for key, each in value.items()} if isinstance(value, dict) else {name: value}
     lists = {name: value for name, value in flat.items() if isinstance(value, list) and value}
     scalars = {name: value for name, value in flat.items() if not isinstance(value, list)}
     if not lists:

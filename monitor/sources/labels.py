@@ -20,7 +20,7 @@ _SERIES_ID = ("cdid", "series id", "series key", "mnemonic")
 
 
 def row_dimensions(
-    headers: list[Cell], columns: dict[int, Column], periods: Array | None, options: ReadOptions
+    headers: list[Cell], columns: dict[int, Column], periods: Array | None, options: ReadOptions, notes: list[str]
 ) -> tuple[list[Dimension], dict[str, str]]:
     """The identifying ones among a table's text columns, and which of them are a code and its label."""
     titles = [text_of(cell) for cell in headers]
@@ -39,9 +39,7 @@ def row_dimensions(
     if "obs value" in names and "time period" in names:
         # SDMX puts its attributes beyond the value.
         value, time = names.index("obs value"), names.index("time period")
-        described = {
-            index for index in columns if (index - value) * (value - time) > 0 or names[index] == "obs value"
-        }
+        described = {index for index in columns if (index - value) * (value - time) > 0 or names[index] == "obs value"}
     candidates, attributes = [], []
     for index in sorted(columns.keys() - described):
         for dimension in identity.unpacked(Dimension.of(titles[index], columns[index])):
@@ -50,7 +48,8 @@ def row_dimensions(
                 candidates.append(dimension)
             elif name not in (*vocabulary.PERIODS, "freq", "frequency"):
                 attributes.append(dimension)
-    return identity.identifying(candidates, attributes, periods, titles[0] or "?"), label_of
+    found = identity.identifying(candidates, attributes, periods, titles[0] or "?")
+    return identity.without_slips(found, periods, notes), label_of
 
 
 def row_axis(dimensions: list[Dimension], label_of: dict[str, str], values: Array, place: Place) -> Axis:
@@ -60,15 +59,11 @@ def row_axis(dimensions: list[Dimension], label_of: dict[str, str], values: Arra
     parts = identity.parts(dimensions, first, label_of)
     if parts and (unnamed := np.all([part.label == "" for part in parts], axis=0)).any():
         for row in np.flatnonzero(unnamed[groups] & ~np.isnan(values).all(axis=1))[:1]:
-            raise PathsurgeError(
-                f"{place(row)}: a value has no series name; fill in the name, or delete the row"
-            )
+            raise PathsurgeError(f"{place(row)}: a value has no series name; fill in the name, or delete the row")
     return Axis(groups, parts)
 
 
-def marked_forecasts(
-    headers: list[Cell], columns: dict[int, Column], periods: Periods, across: bool
-) -> Array | bool:
+def marked_forecasts(headers: list[Cell], columns: dict[int, Column], periods: Periods, across: bool) -> Array | bool:
     """Where a status column, or the IMF's last actual year, says that a value is a forecast."""
     marked: Array | bool = False
     for index, column in columns.items():
@@ -76,16 +71,12 @@ def marked_forecasts(
         if name == vocabulary.ESTIMATES_AFTER:
             column = column.coded()
             years = [float(text_of(cell)[:4]) if looks_like_period(cell) else np.inf for cell in column.cells]
-            marked |= np.array(years)[column.codes, None] < (
-                periods.years if across else periods.years[:, None]
-            )
+            marked |= np.array(years)[column.codes, None] < (periods.years if across else periods.years[:, None])
         elif vocabulary.STATUS.search(name):
             # A bare letter is a flag only under a heading that says so: `F` under `Type` may be anything.
             shortest = 1 if vocabulary.is_attribute(name) else 8
             forecast = column.where(
-                lambda cell, n=shortest: (
-                    len(text_of(cell)) >= n and vocabulary.FORECAST_MARK.fullmatch(text_of(cell))
-                )  # type: ignore[misc]
+                lambda cell, n=shortest: len(text_of(cell)) >= n and vocabulary.FORECAST_MARK.fullmatch(text_of(cell))  # type: ignore[misc]
             )
             marked |= forecast[:, None]
     return marked
@@ -104,17 +95,14 @@ def column_axis(header_rows: Rows, columns: list[int], stub: int | None, main: i
         says = heading(row[stub]) if stub is not None and index != main else ""
         filled = [text for text in texts if text]
         dated = all(looks_like_period(text) or looks_like_number(text) for text in filled)
-        if not filled or (
-            says and (dated or vocabulary.ATTRIBUTE.search(says) or (main is not None and index < main))
-        ):
+        if not filled or (says and (dated or vocabulary.ATTRIBUTE.search(says) or (main is not None and index < main))):
             continue
         if says in _SERIES_ID and found and len(set(filled)) == len(columns):
             found = [Part("series", texts, found[0].label)]
             break
         if found and main is None and all(re.fullmatch(r"\(.*\)", text) for text in filled):
             with_unit = np.array(
-                [" ".join(filter(None, pair)) for pair in zip(found[-1].label, texts, strict=True)],
-                dtype=object,
+                [" ".join(filter(None, pair)) for pair in zip(found[-1].label, texts, strict=True)], dtype=object
             )
             found[-1] = Part(found[-1].name, with_unit, with_unit)
         elif not all(heading(text) in vocabulary.VALUES for text in texts):

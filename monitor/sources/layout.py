@@ -46,10 +46,11 @@ def find(rows: Rows, options: ReadOptions) -> Down | Across:
         return headed
     down = None if options.layout == "across" else _bare_column(rows, options.header_row or 0)
     across = None if options.layout == "down" else _period_row(rows, searched, down)
+    filled = [row for row in rows if any(cell is not None for cell in row)]
+    if len(filled) == 1 and (down is None or sum(map(looks_like_period, filled[0])) > 1):
+        raise NoTable("there is a header but no rows of data; export or download it again")
     if found := across or down:
         return found
-    if sum(map(any, rows)) == 1:
-        raise NoTable("there is a header but no rows of data; export or download it again")
     raise NoTable(
         "found no row or column of periods with numbers beside it; "
         "if there is one, point to it with --period-column, or with --header-row and --layout"
@@ -65,9 +66,7 @@ def column_index(headers: list[Cell], wanted: str) -> int:
         return names.index(heading(wanted))
     if wanted.isdigit() and 1 <= int(wanted) <= len(headers):
         return int(wanted) - 1
-    raise PathsurgeError(
-        f"there is no column '{wanted}'; {did_you_mean(wanted, filter(None, map(text_of, headers)))}"
-    )
+    raise PathsurgeError(f"there is no column '{wanted}'; {did_you_mean(wanted, filter(None, map(text_of, headers)))}")
 
 
 def _headed_column(rows: Rows, searched: range, options: ReadOptions) -> Down | None:
@@ -90,15 +89,11 @@ def _headed_column(rows: Rows, searched: range, options: ReadOptions) -> Down | 
                 test = looks_like_period if partial and not options.period_column else could_be_period
                 if any(map(test, below[:4])) and 2 * sum(map(test, below[:8])) >= len(below[:8]):
                     sure = any(map(looks_like_period, below[:4])) and heading(cell) != "data"
-                    candidates.append(
-                        ((not sure, -len(periods), wanted.index(heading(cell)), number), column)
-                    )
+                    candidates.append(((not sure, -len(periods), wanted.index(heading(cell)), number), column))
     if candidates:
         (*_, header), column = min(candidates)
     elif options.period_column and rows:
-        header = max(
-            searched, key=lambda number: sum(isinstance(cell, str) for cell in rows[number]), default=0
-        )
+        header = max(searched, key=lambda number: sum(isinstance(cell, str) for cell in rows[number]), default=0)
         column = column_index(rows[header], options.period_column)
     else:
         return None
@@ -116,10 +111,8 @@ def _bare_column(rows: Rows, skipped: int) -> Down | None:
     for column in range(min(len(rows[0]), 500) if rows else 0):
         filled = [n for n in range(skipped, min(len(rows), skipped + 2 * TOP)) if rows[n][column] is not None]
         dated = [n for n in filled if looks_like_period(rows[n][column])]
-        valued = [
-            n for n in dated if any(looks_like_number(cell) for c, cell in enumerate(rows[n]) if c != column)
-        ]
-        if valued and len(dated) >= 0.6 * sum(n >= dated[0] for n in filled):
+        valued = [n for n in dated if any(looks_like_number(cell) for c, cell in enumerate(rows[n]) if c != column)]
+        if valued and len(dated) >= 0.6 * sum(dated[0] <= n <= dated[-1] for n in filled):
             score = len(dated) * (0.2 + _regularity([rows[n][column] for n in dated]))
             if score > best:
                 best, found = score, Down(column, dated[0], None)
@@ -139,10 +132,10 @@ def _period_row(rows: Rows, searched: range, down: Down | None) -> Across | None
     lone = None
     for number in searched:
         row = rows[number]
-        columns = [column for column, cell in enumerate(row) if looks_like_period(cell)]
-        strays = [
-            column for column, cell in enumerate(row) if looks_like_number(cell) and column not in columns
-        ]
+        if vocabulary.DATES_OF_SERIES.search(heading(row[0])):
+            continue
+        columns = [column for column, cell in enumerate(row) if looks_like_period(cell) and not _flags(row, column)]
+        strays = [column for column, cell in enumerate(row) if looks_like_number(cell) and column not in columns]
         if not columns or len(strays) > max(len(columns) // 4, len(columns) > 1):
             continue
         below = rows[number + 1] if number + 1 < len(rows) else []
@@ -175,6 +168,11 @@ def _period_row(rows: Rows, searched: range, down: Down | None) -> Across | None
         ):
             lone = Across(number, columns)
     return None if down else lone
+
+
+def _flags(row: list[Cell], column: int) -> bool:
+    """As `Y1961F` beside `Y1961`."""
+    return column > 0 and row[column] == f"{text_of(row[column - 1])}F"
 
 
 def _is_data(rows: Rows, table: Across, number: int) -> bool:

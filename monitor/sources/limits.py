@@ -13,9 +13,7 @@ LONELY_YEARS = 50
 
 def check_size(size: int, limit: int, what: str) -> None:
     if size > limit:
-        raise PathsurgeError(
-            f"{what} is over the limit of {limit / 1024**2:,.0f} MB; split it, or download less"
-        )
+        raise PathsurgeError(f"{what} is over the limit of {limit / 1024**2:,.0f} MB; split it, or download less")
 
 
 def check_cells(rows: int, columns: int) -> None:

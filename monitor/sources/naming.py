@@ -22,11 +22,10 @@ def series_of(parts: list[Part], count: int, fallback: str) -> Array:
     coded = any(part.code is not part.label for part in parts)
     keys = plain_typography(_joined([part.code for part in parts], count, fallback) if coded else labels)
     if len(parts) > 1:
-        series["name"] = _joined([part.label for part in _telling(parts)], count, fallback)
+        series["name"] = _joined([part.label for part in _telling(parts)], count, "")
+        series["name"] = np.where(series["name"] == "", labels, series["name"])
         if (clash := _repeated(keys)).any():
-            keys = np.where(
-                clash, _joined([part.name + "=" + part.code for part in parts], count, fallback), keys
-            )
+            keys = np.where(clash, _joined([part.name + "=" + part.code for part in parts], count, fallback), keys)
     series["key"] = keys
     if coded or len(parts) > 1:
         for field in ("name", "label"):
@@ -39,7 +38,7 @@ def _rank(part: Part) -> tuple[int, str]:
     """An order that does not depend on the order of the columns: the place, the measure, then the rest."""
     if part.name == "series" or vocabulary.PLACE.search(part.name):
         return 0, part.name
-    if part.name in ("dataflow", "structure id"):
+    if part.name in vocabulary.FLOWS:
         return 3, part.name
     return 1 if vocabulary.MEASURE.search(part.name) else 2, part.name
 
@@ -52,12 +51,11 @@ def _telling(parts: list[Part]) -> list[Part]:
 
     varying = [part for part in parts if codes[id(part)].any()]
     if not varying:
-        return [part for part in parts if part.name == "series"] or [part for part in parts if part.label[0]][
-            :2
-        ]
+        return [part for part in parts if part.name == "series"] or [part for part in parts if part.label[0]][:2]
     for part in sorted(reversed(varying), key=lambda part: not _looks_coded(part)):
         others = [other for other in varying if other is not part]
-        essential = _rank(part)[0] == 1 and not _looks_coded(part)
+        leads = part is varying[0] or _rank(part)[0] == 1 or all(map(_looks_coded, others))
+        essential = leads and not _looks_coded(part)
         if others and not essential and distinct(others) == distinct(varying):
             varying = others
     return varying
@@ -90,9 +88,7 @@ def context_of(*titles: str) -> str:
     """What a table is about, from its sheet's name and title, without the dates that each release changes."""
     kept = []
     for title in titles:
-        words = [
-            word for word in vocabulary.heading(re.sub(r"\d+", " ", title)).split() if word not in MONTHS
-        ]
+        words = [word for word in vocabulary.heading(re.sub(r"\d+", " ", title)).split() if word not in MONTHS]
         if not vocabulary.GENERIC_SHEET.fullmatch(text := " ".join(word for word in words if len(word) > 1)):
             kept.append(text)
     return JOINER.join(kept)

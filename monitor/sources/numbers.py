@@ -66,10 +66,7 @@ def _written(text: str) -> Written | None:
         return None
     negative = match["open"] or "-" in (match["sign"], match["late_sign"], match["last_sign"])
     return Written(
-        "-" if negative else "",
-        match["digits"],
-        match["exponent"] or "",
-        match["flags"] or match["note"] or "",
+        "-" if negative else "", match["digits"], match["exponent"] or "", match["flags"] or match["note"] or ""
     )
 
 
@@ -79,9 +76,7 @@ def is_missing(cell: Cell) -> bool:
 
 def looks_like_number(cell: Cell) -> bool:
     written = _written(cell) if isinstance(cell, str) else None
-    return isinstance(cell, float) or bool(
-        written and any(p.fullmatch(written.digits) for p in _GROUPED.values())
-    )
+    return isinstance(cell, float) or bool(written and any(p.fullmatch(written.digits) for p in _GROUPED.values()))
 
 
 def shows_decimal_point(cell: Cell) -> bool:
@@ -104,9 +99,7 @@ def parse(columns: list[Column], decimal: str | None, separator: str | None, con
     written = {cell: _written(cell) for column in columns for cell in column.cells if isinstance(cell, str)}
     notes: list[str] = []
     if decimal is None:
-        decimal = _decimal_mark(
-            columns, [each for each in written.values() if each], separator, continental, notes
-        )
+        decimal = _decimal_mark(columns, [each for each in written.values() if each], separator, continental, notes)
     known: dict[Cell, float] = {None: math.nan}
     known |= {
         text: each.value(decimal) if each else math.nan if is_missing(text) else math.inf
@@ -119,9 +112,7 @@ def parse(columns: list[Column], decimal: str | None, separator: str | None, con
         if column.numbers is not None:
             values[:, index] = column.numbers
             continue
-        values[:, index] = np.array([known.get(cell, cell) for cell in column.cells], dtype=float)[
-            column.codes
-        ]
+        values[:, index] = np.array([known.get(cell, cell) for cell in column.cells], dtype=float)[column.codes]
         if forecasts:
             forecast[:, index] = column.where(forecasts.__contains__)
     return Numbers(values, forecast, decimal, notes)

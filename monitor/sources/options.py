@@ -33,9 +33,7 @@ class ReadOptions:
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
             if getattr(self, name) not in (None, *choices):
-                raise PathsurgeError(
-                    f"{name} cannot be '{getattr(self, name)}'; choose from {' '.join(choices)}"
-                )
+                raise PathsurgeError(f"{name} cannot be '{getattr(self, name)}'; choose from {' '.join(choices)}")
         for name in ("value_columns", "series_columns"):
             given = getattr(self, name)
             object.__setattr__(self, name, (given,) if isinstance(given, str) else tuple(given))
@@ -48,9 +46,7 @@ class ReadOptions:
         try:
             codecs.lookup(self.encoding or "utf-8")
         except LookupError:
-            hint = did_you_mean(
-                str(self.encoding), ["utf-8", "utf-16", "cp1250", "cp1251", "cp1252", "shift_jis"]
-            )
+            hint = did_you_mean(str(self.encoding), ["utf-8", "utf-16", "cp1250", "cp1251", "cp1252", "shift_jis"])
             raise PathsurgeError(f"there is no encoding '{self.encoding}'; {hint}") from None
 
 

@@ -78,17 +78,13 @@ class Reader:
         panel.series["context"] = naming.context_of(entry.name if entry.is_sheet else "", table.title)
         notes = sheet.notes + table.notes
         if others := [f"'{other.name}'" for other in entries if other is not entry and not other.hidden]:
-            notes.insert(
-                0, f"read '{entry.name}'; there is also {', '.join(others[:20])} (choose with --sheet)"
-            )
+            notes.insert(0, f"read '{entry.name}'; there is also {', '.join(others[:20])} (choose with --sheet)")
         return Reading(panel, source, [table.shape], notes)
 
     def _choose(self, entries: list[Entry]) -> tuple[Entry, Sheet, layout.Down | layout.Across]:
         candidates = [entry for entry in entries if not entry.hidden]
         if (wanted := self.options.sheet) and any(entry.name for entry in entries):
-            candidates = [
-                entry for entry in entries if entry.name.strip().casefold() == wanted.strip().casefold()
-            ]
+            candidates = [entry for entry in entries if entry.name.strip().casefold() == wanted.strip().casefold()]
             if not candidates and wanted.isdigit():
                 candidates = [entry for entry in entries if not entry.hidden][int(wanted) - 1 : int(wanted)]
             if not candidates:
@@ -105,11 +101,7 @@ class Reader:
                     raise
                 continue
             count = (
-                sum(
-                    looks_like_number(cell)
-                    for row in sheet.head[found.first_row :][:100]
-                    for cell in row[:500]
-                )
+                sum(looks_like_number(cell) for row in sheet.head[found.first_row :][:100] for cell in row[:500])
                 if len(candidates) > 1
                 else 0
             )

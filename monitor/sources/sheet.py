@@ -49,12 +49,7 @@ def clean_all(values: list[Any]) -> list[Any]:
     """`clean` for each; names that are plain already, as most are, are checked all at once."""
     if set(map(type, values)) == {str}:
         joined = "".join(values)
-        if (
-            joined.isascii()
-            and joined.isprintable()
-            and all(values)
-            and "\n'" not in "\n" + "\n".join(values)
-        ):
+        if joined.isascii() and joined.isprintable() and all(values) and "\n'" not in "\n" + "\n".join(values):
             return [text.strip() or None for text in values] if " " in joined else values
     return list(map(clean, values))
 
@@ -62,9 +57,7 @@ def clean_all(values: list[Any]) -> list[Any]:
 def factorize(values: Any) -> tuple[Array, Any]:
     """Codes in order of first appearance. Long tables repeat each name in a run, which is coded once."""
     if isinstance(values, pd.Series) and values.dtype == "str":
-        values = (
-            values.array if getattr(values.dtype, "storage", "") == "pyarrow" else np.asarray(values.array)
-        )
+        values = values.array if getattr(values.dtype, "storage", "") == "pyarrow" else np.asarray(values.array)
     elif isinstance(values, pd.Series):
         return pd.factorize(values)
     try:
@@ -126,9 +119,7 @@ class Column:
             # Years need no hashing: they are their own codes, once those that do not occur are blanked.
             occurs = np.zeros(high + 1, dtype=bool)
             occurs[self.numbers] = True
-            return Column(
-                self.numbers, [float(year) if used else None for year, used in enumerate(occurs.tolist())]
-            )
+            return Column(self.numbers, [float(year) if used else None for year, used in enumerate(occurs.tolist())])
         return Column.of(self.numbers)
 
     def take(self, rows: Array) -> "Column":

@@ -29,9 +29,7 @@ def test_the_interval_covers_while_the_regime_goes_on():
     random = np.random.default_rng(0)
     paths = [from_rates(random.normal(0.4, 0.02, 12)) for _ in range(300)]
     projected = [(monitor.project(path.head(8)), path.tail(5).to_numpy()) for path in paths]
-    coverage = np.mean(
-        [(ahead["low"] <= actual) & (actual <= ahead["high"]) for ahead, actual in projected], axis=0
-    )
+    coverage = np.mean([(ahead["low"] <= actual) & (actual <= ahead["high"]) for ahead, actual in projected], axis=0)
     assert coverage == pytest.approx([0.9] * 5, abs=0.05)
 
 
@@ -58,15 +56,10 @@ def test_independent_or_simultaneous_series_do_not_lead():
 
 def test_false_discoveries_are_controlled_over_a_panel():
     random = np.random.default_rng(1)
-    noise = pd.DataFrame(
-        {f"n{n}": planted.with_take_offs(random, planted.cycles(random), 175) for n in range(12)}
-    )
+    noise = pd.DataFrame({f"n{n}": planted.with_take_offs(random, planted.cycles(random), 175) for n in range(12)})
     onsets = planted.cycles(random, 8)
     pair = pd.DataFrame(
-        {
-            "A": planted.with_take_offs(random, onsets, 260),
-            "B": planted.with_take_offs(random, onsets + 2, 260),
-        }
+        {"A": planted.with_take_offs(random, onsets, 260), "B": planted.with_take_offs(random, onsets + 2, 260)}
     )
     table = monitor.leadlag(pair.join(noise))
     assert table.loc[table["verdict"] == "leads", ["leader", "follower"]].to_numpy().tolist() == [["A", "B"]]
@@ -103,17 +96,14 @@ def test_a_live_leader_names_its_follower_and_the_year():
 def test_the_planted_number_of_components_is_found(count):
     random = np.random.default_rng(count)
     tables = [
-        monitor.components(planted.panel_with_components(random, count, members=8), permutations=299)
-        for _ in range(30)
+        monitor.components(planted.panel_with_components(random, count, members=8), permutations=299) for _ in range(30)
     ]
     assert np.mean([table["component"].nunique() == count for table in tables]) >= 0.9
 
 
 def test_a_component_has_its_members_and_each_of_its_waves():
     random = np.random.default_rng(0)
-    panel = pd.DataFrame(
-        {f"s{n}": planted.with_take_offs(random, [10, 50] if n < 8 else [], 80) for n in range(30)}
-    )
+    panel = pd.DataFrame({f"s{n}": planted.with_take_offs(random, [10, 50] if n < 8 else [], 80) for n in range(30)})
     table = monitor.components(panel)
     assert table[["component", "start", "end"]].to_numpy().tolist() == [[1, 1860, 1869], [1, 1900, 1909]]
     assert table["members"].tolist() == [[f"s{n}" for n in range(8)]] * 2
@@ -122,9 +112,7 @@ def test_a_component_has_its_members_and_each_of_its_waves():
 def test_sensitivity_tells_a_solid_verdict_from_a_marginal_one():
     marginal = from_rates([0.2, 0.24, 0.28, 0.33, 0.39, 0.44], name="marginal")
     coarse = pd.Series([10, 12, 15, 19, 24, 30], range(2000, 2006), name="coarse")
-    table = monitor.sensitivity(pd.concat([geometric(12, name="solid"), marginal, coarse], axis=1)).set_index(
-        "series"
-    )
+    table = monitor.sensitivity(pd.concat([geometric(12, name="solid"), marginal, coarse], axis=1)).set_index("series")
     assert table["passed"].all()
     assert table.loc["solid", "robustness"] == 1 > table.loc["marginal", "robustness"]
     assert table.loc["coarse", "nearest_flip"] == "rounding of the data"

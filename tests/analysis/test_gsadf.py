@@ -24,9 +24,7 @@ def sequence(series, **options):
 @pytest.mark.parametrize("lag", [0, 1, 3])
 def test_bsadf_equals_regressions_run_one_by_one(lag):
     y, needed = WALK.to_numpy(), 11 + lag + 1
-    expected = [
-        max(adf(y[start:stop], lag) for start in range(stop - needed + 1)) for stop in range(needed, 41)
-    ]
+    expected = [max(adf(y[start:stop], lag) for start in range(stop - needed + 1)) for stop in range(needed, 41)]
     assert sequence(WALK, lag=lag) == pytest.approx(expected)
     assert sequence(WALK + 1e9, lag=lag) == pytest.approx(expected, abs=1e-5)
 
@@ -56,9 +54,9 @@ def test_degenerate_series_have_stated_results(lag):
 
 def test_episodes_are_dated_and_an_ongoing_one_says_so():
     noise = np.random.default_rng(0).normal(0, 0.01, 50)
-    *_, episode = monitor.gsadf(
-        from_rates(noise + np.repeat([0, 0.08], [40, 10]), 1970), show="episodes"
-    ).to_dict("records")
+    *_, episode = monitor.gsadf(from_rates(noise + np.repeat([0, 0.08], [40, 10]), 1970), show="episodes").to_dict(
+        "records"
+    )
     assert 2011 <= episode["start"] <= 2013 and (episode["end"], episode["status"]) == (2020, "ongoing")
 
 
@@ -73,10 +71,7 @@ def test_published_statistics_and_critical_values(reference):
     assert summary.to_dict() == pytest.approx(
         pd.read_csv(folder / "iho_2021q1_gsadf_published.csv", index_col=0)["gsadf"].to_dict(), abs=1e-3
     )
-    critical, ours = (
-        pd.read_csv(folder / "exuber_radf_crit.csv", index_col="n").loc[40],
-        monitor.gsadf(WALK).iloc[0],
-    )
+    critical, ours = (pd.read_csv(folder / "exuber_radf_crit.csv", index_col="n").loc[40], monitor.gsadf(WALK).iloc[0])
     assert (ours["window"], ours["critical_90"], ours["critical_95"]) == pytest.approx(
         critical[["minw", "gsadf_90", "gsadf_95"]].tolist(), abs=0.15
     )

@@ -23,9 +23,7 @@ def test_rank_correlations_equal_scipys(count):
 
 def test_two_single_overlapping_episodes_are_borderline():
     (row,) = monitor.pairs(
-        pd.concat(
-            [geometric(8, start=1965, name="Málaga"), geometric(8, start=1964, name="Baleares")], axis=1
-        )
+        pd.concat([geometric(8, start=1965, name="Málaga"), geometric(8, start=1964, name="Baleares")], axis=1)
     ).to_dict("records")
     assert (row["verdict"], row["jaccard"], row["matched_a"], row["matched_b"]) == (
         "borderline",
@@ -41,9 +39,7 @@ def test_two_series_always_get_a_verdict():
         monitor.pairs(pd.concat([geometric(8), other], axis=1)).iloc[0]
         for other in (geometric(8, start=2008, name="B"), geometric(8, 1, name="B"))
     )
-    assert (apart["verdict"], apart["jaccard"], flat["verdict"]) == ("no", 0, "no") and np.isnan(
-        flat["jaccard"]
-    )
+    assert (apart["verdict"], apart["jaccard"], flat["verdict"]) == ("no", 0, "no") and np.isnan(flat["jaccard"])
 
 
 def plain_pair(a, b):
@@ -76,9 +72,7 @@ def test_a_panel_equals_pair_by_pair_matching(monkeypatch):
         for name, rows in monitor.analyze(panel).query("passed").groupby("series", sort=False)
     }
     expected = {
-        pair: found
-        for pair in itertools.combinations(episodes, 2)
-        if (found := plain_pair(*map(episodes.get, pair)))
+        pair: found for pair in itertools.combinations(episodes, 2) if (found := plain_pair(*map(episodes.get, pair)))
     }
     assert {
         (row.series_a, row.series_b): (row.jaccard, row.verdict) for row in monitor.pairs(panel).itertuples()

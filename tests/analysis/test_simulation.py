@@ -25,9 +25,9 @@ def test_the_tables_agree_with_an_independent_run_and_mark_the_gaps():
         for row, figure in zip(table[table["regime"] == regime].itertuples(), figures, strict=False):
             both = (1 + 6000 / (3000 if row.table == 1 else 1500)) ** 0.5
             rounding = 0.5 if figure in (8, 15, 17, 85, 100, 0) and row.statistic != "mean_jaccard" else 0.005
-            assert figure is None or row.value == pytest.approx(
-                figure, abs=3 * both * row.standard_error + rounding
-            ), row
+            assert figure is None or row.value == pytest.approx(figure, abs=3 * both * row.standard_error + rounding), (
+                row
+            )
     gaps = table[~table["reproduced"].fillna(True)]
     assert set(zip(gaps["regime"], gaps["statistic"], strict=True)) == {
         (regime, name) for regime, names in simulation.KNOWN_GAPS.items() for name in names
@@ -43,12 +43,8 @@ def test_simulate_is_seeded_and_has_its_columns(cli):
 
 
 def test_calibrate_makes_the_shipped_thresholds_and_others():
-    assert monitor.calibrate().set_index("statistic")["threshold"].to_dict() == pytest.approx(
-        THRESHOLDS[64, 1]
-    )
-    monthly = monitor.calibrate(length=120, step="monthly", replications=300).set_index("statistic")[
-        "threshold"
-    ]
+    assert monitor.calibrate().set_index("statistic")["threshold"].to_dict() == pytest.approx(THRESHOLDS[64, 1])
+    monthly = monitor.calibrate(length=120, step="monthly", replications=300).set_index("statistic")["threshold"]
     assert monthly["mg"] == pytest.approx(1.04 ** (1 / 12) - 1, rel=0.02)
 
 
@@ -58,9 +54,7 @@ def test_thresholds_from_labelled_episodes_change_the_score(cli):
     pd.DataFrame({"series": list(growth), "start": 2004, "end": 2012, "explosive": [1, 1, 1, 1, 0]}).to_csv(
         "labels.csv", index=False
     )
-    thresholds = cli.json(
-        "calibrate", "a.csv", "--labels", "labels.csv", "--percentile", 100, "-o", "own.json"
-    )
+    thresholds = cli.json("calibrate", "a.csv", "--labels", "labels.csv", "--percentile", 100, "-o", "own.json")
     assert thresholds[2] == {"statistic": "mg", "threshold": pytest.approx(0.4918247)}
     scores = [row["score"] for row in cli.json("analyze", "a.csv", "--thresholds", "own.json")]
     assert scores[2] < scores[3] and scores != [row["score"] for row in cli.json("analyze", "a.csv")]
@@ -83,9 +77,9 @@ def test_the_backtest_counts_spans_with_an_outcome():
         "downgraded": [0.1] * 5 + [0.6] + flat,
         "recent": [0.1] * 3,
     }
-    table = monitor.backtest(
-        pd.concat([from_rates(own, name=name) for name, own in rates.items()], axis=1)
-    ).set_index("measure")["value"]
+    table = monitor.backtest(pd.concat([from_rates(own, name=name) for name, own in rates.items()], axis=1)).set_index(
+        "measure"
+    )["value"]
     expected = {
         "warnings_per_100_series_years": 400 / 37,
         "precision": 2 / 3,

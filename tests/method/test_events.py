@@ -9,12 +9,7 @@ from tests.support.series import from_rates, geometric, random_panel
 
 def test_a_forming_warning_says_what_it_needs_and_when():
     (warning,) = events_of(geometric(4))
-    assert (warning.kind, warning.reason, warning.period, warning.start) == (
-        "early_warning",
-        "forming",
-        2003,
-        2000,
-    )
+    assert (warning.kind, warning.reason, warning.period, warning.start) == ("early_warning", "forming", 2003, 2000)
     assert warning.why == "needs 2 more accelerations; could confirm in 2005 at the earliest"
 
 
@@ -41,10 +36,7 @@ def test_how_spans_end(series, last):
 
 
 def test_one_observation_can_give_two_events():
-    assert brief(events_of(from_rates([0.1] * 15 + [0.9])))[-2:] == [
-        (2016, "downgraded", 2000),
-        (2016, "lapsed", 2000),
-    ]
+    assert brief(events_of(from_rates([0.1] * 15 + [0.9])))[-2:] == [(2016, "downgraded", 2000), (2016, "lapsed", 2000)]
 
 
 def test_missing_values_at_the_end_are_no_break():
@@ -65,9 +57,7 @@ def test_a_short_series_says_what_it_has_and_needs():
     detector = monitor.Detector()
     detector.update(2020, 1)
     assert detector.status["why"] == "too short to judge: has 1 observation, needs 6"
-    assert monitor.analyze(geometric(3)).attrs["notes"] == [
-        "'A' is too short to judge: has 3 observations, needs 6"
-    ]
+    assert monitor.analyze(geometric(3)).attrs["notes"] == ["'A' is too short to judge: has 3 observations, needs 6"]
 
 
 @pytest.mark.parametrize(
@@ -84,9 +74,9 @@ def test_a_refused_observation_leaves_the_detector_as_it_was(period, value):
 def test_adaptive_windows_start_where_growth_began():
     series = from_rates([0.001, 0.002, 0.003, 0.004] * 3 + [0.15] * 10 + [0.0] * 4)
     assert not monitor.analyze(series)["passed"].any()
-    assert monitor.analyze(series, windows="adaptive")[
-        ["start", "end", "status", "passed"]
-    ].to_numpy().tolist() == [[2012, 2022, "slowed", True]]
+    assert monitor.analyze(series, windows="adaptive")[["start", "end", "status", "passed"]].to_numpy().tolist() == [
+        [2012, 2022, "slowed", True]
+    ]
 
 
 @pytest.mark.parametrize("noisy", [[0.0, 0.15], [0.35, -0.05], [0.04, 0.15]])

@@ -62,8 +62,7 @@ def test_stream_equals_batch_in_any_order(tmp_path_factory, series, random, wind
 @given(paths(), st.sampled_from([1e-12, 1e-3, 7.3, 1e15]), rules)
 def test_no_result_depends_on_the_unit(series, unit, windows):
     pd.testing.assert_frame_equal(
-        *(monitor.analyze(each, windows=windows).drop(columns="why") for each in (series, series * unit)),
-        atol=1e-7,
+        *(monitor.analyze(each, windows=windows).drop(columns="why") for each in (series, series * unit)), atol=1e-7
     )
     assert brief(events_of(series, windows=windows)) == brief(events_of(series * unit, windows=windows))
 
@@ -85,9 +84,7 @@ def test_the_panel_detector_raises_the_events_of_single_ones():
     assert len(events) > 10
     for name in panel:
         assert list(
-            events.loc[events["series"] == name, ["period", "kind", "start"]].itertuples(
-                index=False, name=None
-            )
+            events.loc[events["series"] == name, ["period", "kind", "start"]].itertuples(index=False, name=None)
         ) == brief(events_of(panel[name]))
 
 

@@ -32,8 +32,7 @@ def assert_same(found, wanted):
     assert len(wanted)
     key = [name for name in ("series", "period", "start") if name in wanted]
     found, wanted = (
-        each[wanted.columns].sort_values(key, kind="stable").reset_index(drop=True)
-        for each in (found, wanted)
+        each[wanted.columns].sort_values(key, kind="stable").reset_index(drop=True) for each in (found, wanted)
     )
     pd.testing.assert_frame_equal(found, wanted, check_dtype=False, rtol=1e-7, atol=1e-9)
 
@@ -60,27 +59,14 @@ def test_the_papers_preset(reference, panel):
 
 def test_the_papers_gold_row(reference, cli):
     (gold,) = cli.json(
-        "analyze",
-        reference / "data/panels/commodities.csv",
-        "--series",
-        "gold",
-        "--since",
-        1970,
-        "--preset",
-        "paper",
+        "analyze", reference / "data/panels/commodities.csv", "--series", "gold", "--since", 1970, "--preset", "paper"
     )
-    assert (gold["start"], gold["end"], round(gold["nc"], 3), round(gold["ncp"], 3)) == (
-        "1975",
-        "1987",
-        0.098,
-        0.818,
-    )
+    assert (gold["start"], gold["end"], round(gold["nc"], 3), round(gold["ncp"], 3)) == ("1975", "1987", 0.098, 0.818)
 
 
 def test_the_shipped_coefficients_are_what_the_fit_makes(reference):
     examples = [
-        probability_fit.examples(tidy_panel(reference / "data" / "panels" / f"{panel}.csv"))
-        for panel in PANELS
+        probability_fit.examples(tidy_panel(reference / "data" / "panels" / f"{panel}.csv")) for panel in PANELS
     ]
     for name, model in probability_fit.fit([*examples, probability_fit.simulated_examples()]).items():
         for factor, terms in model.items():

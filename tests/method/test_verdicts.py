@@ -79,9 +79,7 @@ def test_the_papers_preset_counts_two_episodes():
 def test_score_and_class(reached, expected, grade):
     figures = {name: THRESHOLDS[64, 1][name] if name in reached else np.nan for name in SCORED}
     figures |= {"nc": 0.01, "ncp": 1, "lgs": 0.8, "growth": 1, "rate": 0.1}
-    verdict = score.verdict(
-        {name: np.array([value]) for name, value in figures.items()}, np.ones(1), Settings()
-    )
+    verdict = score.verdict({name: np.array([value]) for name, value in figures.items()}, np.ones(1), Settings())
     assert (verdict["score"][0], verdict["class"][0]) == (pytest.approx(expected, abs=5e-4), grade)
 
 
@@ -99,11 +97,7 @@ def test_the_shipped_thresholds_are_what_the_generator_makes():
     assert made.keys() == THRESHOLDS.keys()
     for key, thresholds in made.items():
         assert thresholds == pytest.approx(THRESHOLDS[key], rel=1e-9)
-    assert (made[64, 1]["cp"], made[64, 1]["gp"], made[64, 1]["mg"]) == (
-        1,
-        2 / 3,
-        pytest.approx(0.0405, abs=1e-4),
-    )
+    assert (made[64, 1]["cp"], made[64, 1]["gp"], made[64, 1]["mg"]) == (1, 2 / 3, pytest.approx(0.0405, abs=1e-4))
 
 
 def test_finer_data_become_complete_years_or_are_judged_as_they_are():

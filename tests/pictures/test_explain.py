@@ -30,8 +30,7 @@ def test_the_ranges_for_next_year_hold_when_fed_to_the_detector(rates, windows, 
     for each in ranges:
         low, high = each["low"] or series.iloc[-1] / 10, each["high"] or each["low"] * 3
         assert {
-            outcome(series, value, windows)
-            for value in (low * (1 + 1e-9), (low + high) / 2, high * (1 - 1e-9))
+            outcome(series, value, windows) for value in (low * (1 + 1e-9), (low + high) / 2, high * (1 - 1e-9))
         } == {each["outcome"]}
     for below, above in zip(ranges, ranges[1:], strict=False):  # noqa: RUF007
         assert below["high"] == pytest.approx(above["low"], rel=1e-9)
@@ -40,15 +39,7 @@ def test_the_ranges_for_next_year_hold_when_fed_to_the_detector(rates, windows, 
 def test_the_explanation_has_every_part_and_fits_the_terminal(cli):
     path = write("a.csv", from_rates([0.1] * 4, name="Málaga"), geometric(3))
     text = cli("explain", "MALAGA", path).stdout
-    for part in (
-        "█",
-        "is in early warning",
-        "confirms it",
-        "threshold  margin",
-        "alpha2",
-        "lgt",
-        "Period by period",
-    ):
+    for part in ("█", "is in early warning", "confirms it", "threshold  margin", "alpha2", "lgt", "Period by period"):
         assert part in text
     assert max(map(cell_len, text.splitlines())) <= 80
     assert len(cli.json("explain", path, "--series", "malaga")["statistics"]) == 12

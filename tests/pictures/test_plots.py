@@ -42,13 +42,7 @@ def test_it_draws_into_a_given_axes():
 
 @pytest.mark.parametrize(("suffix", "start"), [("png", b"\x89PNG"), ("pdf", b"%PDF"), ("svg", b"<?xml")])
 def test_formats(cli, suffix, start):
-    cli(
-        "plot",
-        "US$ 5% of US$",
-        write("a.csv", geometric(8, name="US$ 5% of US$"), geometric(1)),
-        "-o",
-        f"x.{suffix}",
-    )
+    cli("plot", "US$ 5% of US$", write("a.csv", geometric(8, name="US$ 5% of US$"), geometric(1)), "-o", f"x.{suffix}")
     assert Path(f"x.{suffix}").read_bytes().startswith(start)
     assert "must end in .png" in cli.error("plot", "A", "a.csv", "-o", "x.doc")
 

@@ -49,10 +49,7 @@ def test_the_page_in_a_real_browser(browser):
     browser.set_viewport_size({"width": 360, "height": 700})
     assert browser.evaluate("document.documentElement.scrollWidth") == 360
     detail.get_by_role("link", name="All series").click()
-    assert (
-        browser.locator("#table").is_visible()
-        and browser.evaluate("document.documentElement.scrollWidth") == 360
-    )
+    assert browser.locator("#table").is_visible() and browser.evaluate("document.documentElement.scrollWidth") == 360
     assert (errors, requests) == ([], [address])
 
 

@@ -48,9 +48,7 @@ def test_daily_and_weekly_data_become_complete_years(read, spacing):
 
 def values(read, cells, header="period;value", **options):
     separator = header[-6]
-    text = (
-        header + "\n" + "".join(f'{2000 + n}{separator}"{cell}"\n' for n, cell in enumerate(cells.split("|")))
-    )
+    text = header + "\n" + "".join(f'{2000 + n}{separator}"{cell}"\n' for n, cell in enumerate(cells.split("|")))
     return list(read(text, **options)["data"].values())
 
 
@@ -86,9 +84,7 @@ def test_what_is_truly_ambiguous_names_the_option_that_settles_it(read):
     with pytest.raises(PathsurgeError, match="--date-order"):
         read(column(["01/02/2020", "03/04/2020"]))
     assert list(
-        read(column(["01/02/2020", "03/04/2020"]), date_order="month-first", input_frequency="monthly")[
-            "data"
-        ]
+        read(column(["01/02/2020", "03/04/2020"]), date_order="month-first", input_frequency="monthly")["data"]
     ) == ["2020-01", "2020-03"]
     with pytest.raises(PathsurgeError, match="--input-frequency"):
         read(column(["2020-04-01"]))

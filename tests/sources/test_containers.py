@@ -79,8 +79,7 @@ CONTAINERS = {
         {
             "realtime_start": "",
             "observations": [
-                {"date": f"{year}-01-01", "value": value}
-                for year, value in ((2020, "1.5"), (2021, "2"), (2022, "."))
+                {"date": f"{year}-01-01", "value": value} for year, value in ((2020, "1.5"), (2021, "2"), (2022, "."))
             ],
         }
     ),
@@ -173,9 +172,7 @@ def test_published_files(reference, cli):
     for row in csv.DictReader((reference / "expected" / "published.csv").open()):
         values = [
             float(each["value"])
-            for each in cli.csv(
-                "read", folder / row["file"], *shlex.split(row["options"]), "--frequency", "native"
-            )
+            for each in cli.csv("read", folder / row["file"], *shlex.split(row["options"]), "--frequency", "native")
         ]
         checked[row["file"]] = (len(values), sum(values)) == (
             int(row["observations"]),

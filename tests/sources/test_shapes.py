@@ -23,9 +23,7 @@ SAME = {
     "quoted and spaced": long('"series", "period", "value"', '" {0} ", "{1}", "{2}"'),
     "sep line": "sep=|\n" + long().replace(",", "|"),
     "old Mac line ends": long().replace("\n", "\r"),
-    "title and footer": "Arrivals by place\nExported on,2024-01-31\n\n"
-    + long()
-    + "\nSource: the office\n,,\n",
+    "title and footer": "Arrivals by place\nExported on,2024-01-31\n\n" + long() + "\nSource: the office\n,,\n",
     "blank and total rows": long().replace("NA,2019", "   \n,,\nNA,2019") + "Total,,68\n",
     "units row": long("series,period,value\n,year,million"),
     "group row": long("What,,Figures\nseries,period,value"),
@@ -38,6 +36,15 @@ SAME = {
     "merged cells": "place,year,value\nMálaga,2019,1.5\n,2020,2.5\n,2021,4\nNA,2019,10\n,2020,20\n,2021,30\n",
     "SDMX with labels": long(
         "DATAFLOW,REF_AREA: Area,TIME_PERIOD: Time,OBS_VALUE,BASIS", "X:Y(1.0),C_{0}: {0},{1},{2},v{n}"
+    ),
+    "years with a thousands mark": long(row='{0},"{1}",{2}').replace('"20', '"2,0'),
+    "a total that sums the years": long() + "Total,12120,68\n",
+    "a slip in one name": long().replace("Málaga,2020", "MÁLAGA.,2020"),
+    "across, flags named like years": "Area,Y2019,Y2019F,Y2020,Y2020F,Y2021,Y2021F\nMálaga,1.5,A,2.5,E,4,A\nNA,10,A,20,A,30,E\n",
+    "down, dates among the headers": "Title,Málaga,NA\nCDID,AAAA,BBBB\nRelease Date,23-12-2024,24-12-2024\n"
+    + DOWN.partition("\n")[2],
+    "codes before labels": long("DATAFLOW,geo,TIME_PERIOD,OBS_VALUE", "X:Y(1.0),ES:{0},{1},{2}").replace(
+        "ES:NA", "XN:NA"
     ),
     "across": ACROSS,
     "across, titled": "Cargo\nLast updated,2024-01-31\n\n" + ACROSS + "\nSource: the office,see notes\n",
@@ -63,6 +70,9 @@ def test_each_shape_gives_the_same_series(read, text):
     ("text", "expected"),
     [
         ("1990,1850\n1991,1900\n1992,2100", {"data": {"1990": 1850, "1991": 1900, "1992": 2100}}),
+        ("series,period,value\na,1990,5\nA,1990,6", {"a": {"1990": 5}, "A": {"1990": 6}}),
+        ("Table\n;Stock\n31.12.2019;8\n31.12.2020;9\n____\nNote\nAnother", {"Stock": {"2019": 8, "2020": 9}}),
+        ("Land;Region;Periodo;Total\nAll;;2020;5\nAll;South;2020;3", {"All": {"2020": 5}, "South": {"2020": 3}}),
         ("year,value\n1990,5", {"data": {"1990": 5}}),
         ("Country,2024\nSpain,1500\nPeru,1990", {"Spain": {"2024": 1500}, "Peru": {"2024": 1990}}),
         ("series,period,value\n001,0,5\n01,1,6", {"001": {"0": 5}, "01": {"1": 6}}),
@@ -76,12 +86,7 @@ def test_each_shape_gives_the_same_series(read, text):
         ),
         (
             ",GDP,,Debt,\nyear,ES,PT,ES,PT\n1990,1,2,3,4",
-            {
-                "ES | GDP": {"1990": 1},
-                "PT | GDP": {"1990": 2},
-                "ES | Debt": {"1990": 3},
-                "PT | Debt": {"1990": 4},
-            },
+            {"ES | GDP": {"1990": 1}, "PT | GDP": {"1990": 2}, "ES | Debt": {"1990": 3}, "PT | Debt": {"1990": 4}},
         ),
         (
             ",GDP,,Debt,\nCountry,1990,1991,1990,1991\nES,1,2,3,4",
@@ -97,12 +102,7 @@ def test_each_shape_gives_the_same_series(read, text):
         ("Series ID,Year,Period,Value\nX1,1990,M01,5\nX1,1990,M02,6", {"X1": {"1990-01": 5, "1990-02": 6}}),
         (
             "country,year,gdp,debt\nES,1990,1,2\nPT,1990,3,4",
-            {
-                "ES | gdp": {"1990": 1},
-                "ES | debt": {"1990": 2},
-                "PT | gdp": {"1990": 3},
-                "PT | debt": {"1990": 4},
-            },
+            {"ES | gdp": {"1990": 1}, "ES | debt": {"1990": 2}, "PT | gdp": {"1990": 3}, "PT | debt": {"1990": 4}},
         ),
         ("port,year,value\nVigo,1990,1\nBilbao,1991,2", {"Vigo": {"1990": 1}, "Bilbao": {"1991": 2}}),
         (
@@ -110,10 +110,7 @@ def test_each_shape_gives_the_same_series(read, text):
             + "".join(f"ES,{s},{y},{len(s)}\n" for s in ("single", "married") for y in (1, 2, 3)),
             {s: dict.fromkeys("123", len(s)) for s in ("single", "married")},
         ),
-        (
-            "series,period,value\nCôte d'Ivoire,1990,1\nCôte d’Ivoire,1991,2",
-            {"Côte d'Ivoire": {"1990": 1, "1991": 2}},
-        ),
+        ("series,period,value\nCôte d'Ivoire,1990,1\nCôte d’Ivoire,1991,2", {"Côte d'Ivoire": {"1990": 1, "1991": 2}}),
     ],
 )
 def test_other_tables(read, text, expected):
@@ -165,6 +162,7 @@ def test_forecasts_are_left_out_unless_asked_for(read, text):
         (ACROSS.replace("2.5", "#REF!"), "row 2, column '2020': '#REF!' is not a number"),
         (ACROSS + "\nCountry,2001,2002,2003\nPeru,1,2,3", "row 5 starts a second table"),
         ("series,period,value\n", "no rows of data"),
+        ("Country,2019,2020,2021\n", "no rows of data"),
         ("name,colour\napple,red", "found no row or column of periods"),
         ("", "the file is empty"),
     ],
@@ -180,8 +178,6 @@ def test_options_override_each_guess(read):
         "A": {"1990": 2},
         "B": {"1990": 4},
     }
-    assert read("1990,1991\n1991,5\n1992,6", layout="down", name="X") == {
-        "X": {"1990": 1991, "1991": 5, "1992": 6}
-    }
+    assert read("1990,1991\n1991,5\n1992,6", layout="down", name="X") == {"X": {"1990": 1991, "1991": 5, "1992": 6}}
     with pytest.raises(PathsurgeError, match="did you mean 'high'"):
         read(text, period_column="when", value_columns=["hihg"])

@@ -104,8 +104,7 @@ def test_four_writers_on_a_new_database_lose_nothing_and_double_nothing(db):
     for n in range(4):
         shared.assign(**{f"own{n}": geometric(40, start=1960)}).to_csv(f"{n}.csv", index_label="year")
     writers = [
-        subprocess.Popen([*COMMAND, "ingest", f"{n}.csv", "--db", db], stdout=subprocess.DEVNULL)
-        for n in range(4)
+        subprocess.Popen([*COMMAND, "ingest", f"{n}.csv", "--db", db], stdout=subprocess.DEVNULL) for n in range(4)
     ]
     assert [writer.wait() for writer in writers] == [0] * 4
     Monitor("alone.db").ingest([f"{n}.csv" for n in range(4)])
@@ -179,9 +178,7 @@ def test_a_newer_database_is_refused_untouched(cli, db):
 
 def test_another_programs_database_is_refused(cli):
     sqlite3.connect("other.db").execute("CREATE TABLE recipes (name)").connection.close()
-    assert "belongs to another program" in cli.error(
-        "ingest", write("a.csv", geometric(9)), "--db", "other.db"
-    )
+    assert "belongs to another program" in cli.error("ingest", write("a.csv", geometric(9)), "--db", "other.db")
 
 
 def test_a_password_stays_out_of_errors(cli, serve):
@@ -196,9 +193,7 @@ def test_models_and_migrations_agree(db):
     assert ScriptDirectory.from_config(upgrade.config()).get_current_head() == schema.REVISION
 
 
-@pytest.mark.parametrize(
-    "dump", sorted(Path(__file__).parent.glob("released/*.sql")), ids=lambda path: path.stem
-)
+@pytest.mark.parametrize("dump", sorted(Path(__file__).parent.glob("released/*.sql")), ids=lambda path: path.stem)
 def test_every_released_schema_opens_whole(cli, dump):
     sqlite3.connect("old.db").executescript(dump.read_text()).connection.close()
     cli("db", "upgrade", "--db", "old.db")

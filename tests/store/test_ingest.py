@@ -18,9 +18,7 @@ def test_past_events_are_backfill_and_later_ones_observation(db):
         ["early_warning", "backfill"],
         ["confirmed", "observation"],
     ]
-    assert Monitor(db).status()[["period", "state", "start"]].to_numpy().tolist() == [
-        [2005, "confirmed", 2000]
-    ]
+    assert Monitor(db).status()[["period", "state", "start"]].to_numpy().tolist() == [[2005, "confirmed", 2000]]
 
 
 def test_an_append_reads_no_history(db, monkeypatch):
@@ -54,12 +52,7 @@ def test_the_same_file_again_writes_nothing_and_says_so(cli):
     assert "nothing changed" in cli("ingest", "a.csv").stdout
     assert "nothing changed" in cli("ingest", "a.csv", "--since", 2003).stdout
     first, second, _ = cli.json("db", "log")
-    assert (first["new"], second["new"], second["unchanged"], first["checksum"]) == (
-        8,
-        0,
-        8,
-        second["checksum"],
-    )
+    assert (first["new"], second["new"], second["unchanged"], first["checksum"]) == (8, 0, 8, second["checksum"])
 
 
 def test_bad_input_stores_nothing(cli):
@@ -79,20 +72,18 @@ def test_a_failure_late_in_the_transaction_undoes_all_of_it(db, monkeypatch):
         patch.setattr("monitor.service.notices.announce", lambda *arguments: 1 / 0)
         with pytest.raises(ZeroDivisionError):
             Monitor(db).ingest(geometric(8))
-    assert (
-        Monitor(db).status()["period"].tolist(),
-        len(Monitor(db).events()),
-        len(monitor.read(None, db=db)),
-    ) == ([2003], 1, 4)
+    assert (Monitor(db).status()["period"].tolist(), len(Monitor(db).events()), len(monitor.read(None, db=db))) == (
+        [2003],
+        1,
+        4,
+    )
 
 
 def test_a_dry_run_prints_changes_and_events_and_keeps_neither(cli):
     assert "confirmed" in cli("ingest", write("a.csv", geometric(8)), "--dry-run").stdout
     assert not Path("pathsurge.db").exists()
     cli("ingest", "a.csv")
-    shown = cli(
-        "ingest", write("b.csv", geometric(8).mask(lambda values: values > 200, 200)), "--dry-run"
-    ).stdout
+    shown = cli("ingest", write("b.csv", geometric(8).mask(lambda values: values > 200, 200)), "--dry-run").stdout
     assert "4 revised" in shown and "retracted" in shown and "207.4" in shown
     assert [row["state"] for row in cli.json("status")] == ["confirmed"]
 
@@ -143,14 +134,14 @@ def test_identity_survives_more_countries_more_indicators_and_a_new_label():
     ("header", "rows"),
     [
         ("Country,Indicator,2020,2021", "Spain,{0},{1},2\nPeru,{0},{1},2"),
+        ("{0} (annual percent change),2020,2021", "Spain,{1},2\nPeru,{1},2"),
         ("Entity,Year,{0}", "Spain,2020,{1}\nPeru,2020,{1}"),
         ("{0} by country\n\nCountry,2020,2021", "Spain,{1},2\nPeru,{1},2"),
     ],
 )
 def test_spains_gdp_never_overwrites_spains_arrivals(header, rows):
     receipts = [
-        download(rows.format(*each), header=header.format(*each))
-        for each in (("GDP", 1), ("Arrivals", 7), ("GDP", 1))
+        download(rows.format(*each), header=header.format(*each)) for each in (("GDP", 1), ("Arrivals", 7), ("GDP", 1))
     ]
     assert [(receipt.new_series, receipt.revised) for receipt in receipts] == [(2, 0), (2, 0), (0, 0)]
     assert Monitor("x.db").status()["series"].nunique() == 4
@@ -168,21 +159,14 @@ def test_datasets_keep_series_apart(db):
     stored = Monitor(db)
     stored.ingest(geometric(8), dataset="gdp")
     stored.ingest(geometric(8, 1.0), dataset="o'brien; --")
-    assert stored.status()[["dataset", "state"]].to_numpy().tolist() == [
-        ["gdp", "confirmed"],
-        ["o'brien; --", "quiet"],
-    ]
+    assert stored.status()[["dataset", "state"]].to_numpy().tolist() == [["gdp", "confirmed"], ["o'brien; --", "quiet"]]
     with pytest.raises(PathsurgeError, match="did you mean 'gdp'"):
         stored.events(dataset="gpd")
 
 
 def test_a_confirmation_names_who_else_is_confirmed_then(db):
     panel = pd.concat(
-        [
-            geometric(9, name="early"),
-            geometric(7, start=2002, name="late"),
-            geometric(6, start=1980, name="past"),
-        ],
+        [geometric(9, name="early"), geometric(7, start=2002, name="late"), geometric(6, start=1980, name="past")],
         axis=1,
     )
     Monitor(db).ingest(panel.loc[:2006])
@@ -201,8 +185,8 @@ def test_remove_asks_first_and_can_be_undone(cli, db):
     assert len(cli.json("status", "--db", db)) == 2
     cli("remove", "a", "--db", db, input="y\n")
     assert "1 removed series" in cli("ingest", write("a.csv", geometric(7)), "--db", db).stderr
-    assert {
-        row["series"] for command in ("status", "analyze", "events") for row in cli.json(command, "--db", db)
-    } == {"B"}
+    assert {row["series"] for command in ("status", "analyze", "events") for row in cli.json(command, "--db", db)} == {
+        "B"
+    }
     cli("remove", "A", "--undo", "--db", db)
     assert Monitor(db).ingest("a.csv").new == 1

@@ -21,12 +21,9 @@ def told(receipt):
 def assert_equals_batch(stored, data, **options):
     batch = monitor.analyze(data, **options)
     found, batch = (
-        each[batch.columns].sort_values(["series", "start"]).reset_index(drop=True)
-        for each in (stored, batch)
+        each[batch.columns].sort_values(["series", "start"]).reset_index(drop=True) for each in (stored, batch)
     )
-    pd.testing.assert_frame_equal(
-        found.astype(object).fillna(-1), batch.astype(object).fillna(-1), check_exact=True
-    )
+    pd.testing.assert_frame_equal(found.astype(object).fillna(-1), batch.astype(object).fillna(-1), check_exact=True)
 
 
 @pytest.mark.parametrize(
@@ -42,11 +39,7 @@ def assert_equals_batch(stored, data, **options):
         ([0.1] * 6, [0.09] * 7, []),
         ([0.1] * 3 + FLAT, [0.1, 0.05, 0, *FLAT], []),
         ([0.1] * 6 + FLAT, [0.1, 0.05, 0, 0, 0, 0, *FLAT], [["retracted", "revision"]]),
-        (
-            [0.1, 0.05, 0, 0, 0, 0, *FLAT],
-            [0.1] * 6 + FLAT,
-            [["confirmed", "revision"], ["ended", "revision"]],
-        ),
+        ([0.1, 0.05, 0, 0, 0, 0, *FLAT], [0.1] * 6 + FLAT, [["confirmed", "revision"], ["ended", "revision"]]),
         ([0.1] * 8, [0.1] * 6 + FLAT[:2], [["ended", "revision"]]),
     ],
 )
@@ -86,9 +79,7 @@ def test_absent_periods_are_kept_unless_replaced_and_nothing_is_overwritten(db):
     assert stored.status()["state"].tolist() == ["early_warning"]
     assert stored.status(as_of="2021-01-31")["state"].tolist() == ["confirmed"]
     assert monitor.explain(series="a", db=db, as_of="2020-06-01").status["state"] == "confirmed"
-    assert stored.history("A")["change"].tolist() == ["new"] * 6 + ["event"] * 2 + ["withdrawn"] * 2 + [
-        "event"
-    ]
+    assert stored.history("A")["change"].tolist() == ["new"] * 6 + ["event"] * 2 + ["withdrawn"] * 2 + ["event"]
     with pytest.raises(PathsurgeError, match="nothing was stored as of 2019-01-01"):
         stored.analyze(as_of="2019-01-01")
 
@@ -107,9 +98,7 @@ def test_releases_loaded_in_any_order_give_the_same_history(new_db, replace):
         for vintage in order:
             Monitor(db).ingest(releases[vintage], vintage=vintage, replace=replace)
         assert Monitor(db).verify() == []
-        answers.append(
-            [monitor.read(None, db=db, as_of=moment)["value"].tolist() for moment in (*releases, None)]
-        )
+        answers.append([monitor.read(None, db=db, as_of=moment)["value"].tolist() for moment in (*releases, None)])
     assert answers[0][:2] == [first.tolist(), releases["2021-01-01"].tolist()]
     assert all(answer == answers[0] for answer in answers)
 
@@ -144,9 +133,7 @@ def test_any_sequence_of_releases_keeps_stream_equal_to_batch(new_db, windows):
             self.stored.ingest(tidy(*self.data.values()), windows=windows)
 
         def release(self, name, series, whole=False):
-            self.data[name] = (
-                series.rename(name) if whole else series.combine_first(self.data[name]).rename(name)
-            )
+            self.data[name] = series.rename(name) if whole else series.combine_first(self.data[name]).rename(name)
             self.stored.ingest(tidy(series.rename(name)), replace=whole)
 
         @rule(name=names, rate=rates, count=st.integers(1, 6), skip=st.sampled_from([0, 0, 0, 1]))
@@ -167,9 +154,7 @@ def test_any_sequence_of_releases_keeps_stream_equal_to_batch(new_db, windows):
         @rule(name=names)
         def fill_gaps(self, name):
             own = self.data[name]
-            self.release(
-                name, np.exp(np.log(own).reindex(range(own.index[0], own.index[-1] + 1)).interpolate())
-            )
+            self.release(name, np.exp(np.log(own).reindex(range(own.index[0], own.index[-1] + 1)).interpolate()))
 
         @rule(name=names, position=positions)
         def withdraw(self, name, position):
@@ -188,9 +173,7 @@ def test_any_sequence_of_releases_keeps_stream_equal_to_batch(new_db, windows):
         def agrees(self):
             assert_equals_batch(self.stored.episodes(), tidy(*self.data.values()), windows=windows)
             assert self.stored.verify() == []
-            logged = (
-                self.stored.events()[["id", "series", "period", "kind", "start", "state"]].to_numpy().tolist()
-            )
+            logged = self.stored.events()[["id", "series", "period", "kind", "start", "state"]].to_numpy().tolist()
             assert logged[: len(self.logged)] == self.logged
             self.logged = logged
             for name, state in self.stored.status()[["series", "state"]].to_numpy():
@@ -205,24 +188,15 @@ def test_any_sequence_of_releases_keeps_stream_equal_to_batch(new_db, windows):
 def real_releases(reference, name):
     data = reference / "data"
     if name == "debt":
-        return {
-            "2024-04-16": data / "vintages/public_debt_2024-04.csv",
-            "2024-10-22": data / "panels/public_debt.csv",
-        }
+        return {"2024-04-16": data / "vintages/public_debt_2024-04.csv", "2024-10-22": data / "panels/public_debt.csv"}
     if name == "commodities":
-        return {
-            "2025-05-02": data / "panels/commodities.csv",
-            "2026-03-03": data / "vintages/commodities_2026-03.csv",
-        }
+        return {"2025-05-02": data / "panels/commodities.csv", "2026-03-03": data / "vintages/commodities_2026-03.csv"}
     releases = pd.read_csv(data / "vintages/house_prices_19_releases.csv").groupby("vintage")
-    return {
-        str(pd.Period(vintage).end_time.date()): rows.drop(columns="vintage") for vintage, rows in releases
-    }
+    return {str(pd.Period(vintage).end_time.date()): rows.drop(columns="vintage") for vintage, rows in releases}
 
 
 @pytest.mark.parametrize(
-    ("name", "frequency"),
-    [("houses", "annual"), ("houses", "native"), ("debt", "annual"), ("commodities", "annual")],
+    ("name", "frequency"), [("houses", "annual"), ("houses", "native"), ("debt", "annual"), ("commodities", "annual")]
 )
 def test_real_releases(reference, db, name, frequency):
     stored, releases, statuses = Monitor(db), real_releases(reference, name), {}

@@ -27,9 +27,7 @@ def recent(length, ends=THIS_YEAR - 1, **details):
 
 
 def tidy(*series):
-    parts = [
-        pd.DataFrame({"series": each.name, "period": each.index, "value": each.to_numpy()}) for each in series
-    ]
+    parts = [pd.DataFrame({"series": each.name, "period": each.index, "value": each.to_numpy()}) for each in series]
     return pd.concat(parts, ignore_index=True)
 
 
@@ -56,9 +54,7 @@ def paths(draw, longest=50):
     """Stretches of steady or noisy growth, with gaps and unusable values among them."""
     random = np.random.default_rng(draw(st.integers(0, 2**32)))
     stretch = st.tuples(
-        st.sampled_from([-0.1, 0, 0.02, 0.05, 0.15, 0.4]),
-        st.sampled_from([0, 0.002, 0.02, 0.1]),
-        st.integers(3, 20),
+        st.sampled_from([-0.1, 0, 0.02, 0.05, 0.15, 0.4]), st.sampled_from([0, 0.002, 0.02, 0.1]), st.integers(3, 20)
     )
     rates = np.concatenate([random.normal(*each) for each in draw(st.lists(stretch, min_size=1, max_size=5))])
     series = from_rates(rates[:longest])

@@ -21,17 +21,10 @@ class Server:
 
         class Handler(BaseHTTPRequestHandler):
             def do_GET(self):
-                address, body = (
-                    urlsplit(self.path),
-                    self.rfile.read(int(self.headers.get("content-length", 0))),
-                )
+                address, body = (urlsplit(self.path), self.rfile.read(int(self.headers.get("content-length", 0))))
                 headers = {name.lower(): value for name, value in self.headers.items()}
                 request = SimpleNamespace(
-                    path=address.path,
-                    query=dict(parse_qsl(address.query)),
-                    headers=headers,
-                    body=body,
-                    status=None,
+                    path=address.path, query=dict(parse_qsl(address.query)), headers=headers, body=body, status=None
                 )
                 reply = server.answer(request)
                 request.status, content, *more = reply if isinstance(reply, tuple) else (200, reply)
@@ -87,10 +80,7 @@ def configure(top="", **tables):
     """Write `pathsurge.toml`; `sources_x={...}` becomes `[sources.x]`."""
     lines = [top]
     for name, table in tables.items():
-        lines += [
-            f"[{name.replace('_', '.', 1)}]",
-            *(f"{key} = {json.dumps(value)}" for key, value in table.items()),
-        ]
+        lines += [f"[{name.replace('_', '.', 1)}]", *(f"{key} = {json.dumps(value)}" for key, value in table.items())]
     Path("pathsurge.toml").write_text("\n".join(lines))
 
 

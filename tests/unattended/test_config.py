@@ -25,8 +25,7 @@ def test_the_starters_commented_examples_are_valid(cli):
     lines = Path("pathsurge.toml").read_text().splitlines()
     Path("pathsurge.toml").write_text(
         "\n".join(
-            line[2:] if line.startswith("# [") or (line.startswith("# ") and " = " in line) else line
-            for line in lines
+            line[2:] if line.startswith("# [") or (line.startswith("# ") and " = " in line) else line for line in lines
         )
     )
     assert len(cli.json("sources")) == 5
@@ -35,10 +34,7 @@ def test_the_starters_commented_examples_are_valid(cli):
 @pytest.mark.parametrize(
     ("tables", "message"),
     [
-        (
-            {"sources_a": FILE | {"shedule": "x"}},
-            "[sources.a]: there is no key 'shedule'; did you mean 'schedule'?",
-        ),
+        ({"sources_a": FILE | {"shedule": "x"}}, "[sources.a]: there is no key 'shedule'; did you mean 'schedule'?"),
         ({"sources_a": {"kind": "world_bank"}}, "did you mean 'worldbank'?"),
         ({"sources_a": {"kind": "file"}}, "the key 'path' is missing"),
         ({"sources_a": FILE | {"schedule": "61 * * * *"}}, "is not a schedule"),
@@ -96,6 +92,4 @@ def test_changed_settings_stop_the_source_until_a_rebuild(cli):
 )
 def test_schedules_mean_what_cron_means(text, zone, moments):
     trigger, moment = schedule.trigger(text, zone), datetime(2026, 3, 4, tzinfo=UTC)  # a Wednesday
-    assert [
-        f"{(moment := schedule.next_after(trigger, moment)):%m-%dT%H}" for _ in moments.split()
-    ] == moments.split()
+    assert [f"{(moment := schedule.next_after(trigger, moment)):%m-%dT%H}" for _ in moments.split()] == moments.split()

@@ -57,18 +57,14 @@ def test_a_bad_page_stores_no_page_and_erases_nothing(serve, cli, reply, message
     bank = serve(lambda request: world_bank_reply(geometric(6), request))
     source(kind="worldbank", indicator="ST.X", base_url=bank.url, replace=True)
     cli("run", "--once")
-    bank.answer = lambda request: (
-        reply if request.query["page"] == "2" else world_bank_reply(geometric(10), request)
-    )
+    bank.answer = lambda request: reply if request.query["page"] == "2" else world_bank_reply(geometric(10), request)
     assert message in failure(cli)
     assert stored() == geometric(6).tolist()
 
 
 def test_world_bank_without_data(serve, cli):
     source(
-        kind="worldbank",
-        indicator="X",
-        base_url=serve(lambda request: [{"page": 0, "pages": 0, "total": 0}, None]).url,
+        kind="worldbank", indicator="X", base_url=serve(lambda request: [{"page": 0, "pages": 0, "total": 0}, None]).url
     )
     assert "has no data on X" in failure(cli)
 
@@ -76,9 +72,7 @@ def test_world_bank_without_data(serve, cli):
 @pytest.mark.parametrize("key", ["${FRED_KEY}", "s3cr3t/key"])
 def test_fred_pages_and_keeps_its_key_secret(serve, cli, monkeypatch, key):
     monkeypatch.setenv("FRED_KEY", "s3cr3t/key")
-    rows = [
-        {"date": f"{year}-01-01", "value": value} for year, value in ((2019, "1"), (2020, "."), (2021, "3"))
-    ]
+    rows = [{"date": f"{year}-01-01", "value": value} for year, value in ((2019, "1"), (2020, "."), (2021, "3"))]
     fred = serve(lambda request: {"count": 3, "observations": rows[int(request.query["offset"]) :][:2]})
     source(kind="fred", series_ids="GDPA", api_key=key, base_url=fred.url)
     cli("run", "--once")
@@ -93,9 +87,7 @@ def test_fred_pages_and_keeps_its_key_secret(serve, cli, monkeypatch, key):
     )
     said = cli("run", "--once", status=1).output + cli("check", status=1).output
     assert "Bad key" in said and "s3cr3t" not in said
-    assert b"s3cr3t" not in b"".join(
-        path.read_bytes() for path in Path().glob("pathsurge.db*") if path.is_file()
-    )
+    assert b"s3cr3t" not in b"".join(path.read_bytes() for path in Path().glob("pathsurge.db*") if path.is_file())
 
 
 def test_fred_without_a_key(serve, cli):
@@ -107,20 +99,11 @@ def test_fred_without_a_key(serve, cli):
 
 def test_dbnomics_pages_and_errors(serve, cli):
     docs = [
-        {
-            "provider_code": "P",
-            "dataset_code": "D:2026-04",
-            "series_code": code,
-            "period": ["2020"],
-            "value": [n],
-        }
+        {"provider_code": "P", "dataset_code": "D:2026-04", "series_code": code, "period": ["2020"], "value": [n]}
         for n, code in enumerate("AB", 1)
     ]
     server = serve(
-        lambda request: {
-            "errors": None,
-            "series": {"num_found": 2, "docs": docs[int(request.query["offset"]) :][:1]},
-        }
+        lambda request: {"errors": None, "series": {"num_found": 2, "docs": docs[int(request.query["offset"]) :][:1]}}
     )
     source(kind="dbnomics", series_ids=["P/D:latest/A", "P/D:latest/B"], base_url=server.url)
     cli("run", "--once")

@@ -32,10 +32,7 @@ def feed(stored, series, first=3):
 def test_a_first_ingest_tells_only_of_what_is_live_now(hook, db):
     old_episode = from_rates([0.1] * 8 + [-0.01] * 46, start=THIS_YEAR - 55, name="over")
     receipt = watching(hook, db).ingest(
-        pd.concat(
-            [recent(8, name="live"), recent(4, name="warned"), geometric(8, name="stopped"), old_episode],
-            axis=1,
-        )
+        pd.concat([recent(8, name="live"), recent(4, name="warned"), geometric(8, name="stopped"), old_episode], axis=1)
     )
     assert [(alert["series"], alert["kind"], alert["cause"]) for alert in hook.alerts] == [
         ("live", "confirmed", "backfill"),
@@ -55,10 +52,7 @@ def test_the_message_needs_no_paper(hook):
         "new data",
     ):
         assert words in warning["text"]
-    assert (confirmation["title"], confirmation["thread"]) == (
-        "Take-off confirmed: Málaga",
-        warning["thread"],
-    )
+    assert (confirmation["title"], confirmation["thread"]) == ("Take-off confirmed: Málaga", warning["thread"])
 
 
 @pytest.mark.parametrize(
@@ -83,8 +77,7 @@ def test_filters_and_follow_ups(hook, rates, filters, kinds):
 def test_a_warning_is_sent_when_it_rises_past_the_minimum(hook):
     series = from_rates([0.06, 0.05, 0.055, 0.06, 0.062, 0.063], START)
     first, second = (
-        Monitor(f"{n}.db").ingest(series.head(n)) and Monitor(f"{n}.db").status()["probability"][0]
-        for n in (5, 6)
+        Monitor(f"{n}.db").ingest(series.head(n)) and Monitor(f"{n}.db").status()["probability"][0] for n in (5, 6)
     )
     stored = watching(hook, min_probability=(first + second) / 2)
     feed(stored, series.head(5))

@@ -65,9 +65,7 @@ def test_the_warning_then_the_confirmation_arrive_once_even_with_two_runners(ser
     with running("--db", db), running("--db", db, log="second.log"):
         for length, expected in ((3, 0), (4, 1), (5, 1), (6, 2), (7, 2)):
             years[0], polls = length, len(bank.requests)
-            eventually(
-                lambda: len(bank.requests) > polls + 1 and len(mailbox) == len(hook.requests) == expected
-            )
+            eventually(lambda: len(bank.requests) > polls + 1 and len(mailbox) == len(hook.requests) == expected)
     verified = [Webhook(SECRET).verify(request.body, request.headers) for request in hook.requests]
     assert [(body["version"], body["type"]) for body in verified] == [
         (1, "pathsurge.early_warning"),
@@ -95,9 +93,7 @@ def test_it_catches_up_once_after_downtime(cli, monkeypatch):
 
 def test_sigterm_does_not_wait_for_a_hanging_provider(serve, cli):
     asked, done = Event(), Event()
-    configure(
-        sources_a={"kind": "url", "url": serve(lambda request: asked.set() or (done.wait(100) and "")).url}
-    )
+    configure(sources_a={"kind": "url", "url": serve(lambda request: asked.set() or (done.wait(100) and "")).url})
     with running():
         assert asked.wait(30)
     done.set()
@@ -190,11 +186,7 @@ def alertmanager(port, storage):
         try:
             eventually(firing)
             yield lambda: [
-                (
-                    alert["labels"]["alertname"],
-                    alert["labels"]["series"],
-                    alert["endsAt"][:4] > str(THIS_YEAR),
-                )
+                (alert["labels"]["alertname"], alert["labels"]["series"], alert["endsAt"][:4] > str(THIS_YEAR))
                 for alert in firing()[0]
             ]
         finally:

@@ -21,8 +21,8 @@ class DBnomics(Provider):
             docs += page["docs"]
             if not page["docs"] or len(docs) >= int(page["num_found"]):
                 break
-        if (
-            distinct := len({(doc["provider_code"], doc["dataset_code"], doc["series_code"]) for doc in docs})
-        ) != int(page["num_found"]):
+        if (distinct := len({(doc["provider_code"], doc["dataset_code"], doc["series_code"]) for doc in docs})) != int(
+            page["num_found"]
+        ):
             raise incomplete(distinct, page["num_found"])
         return reader.sheet(lambda: json_tables.to_sheet({"series": {"docs": docs}}), name)

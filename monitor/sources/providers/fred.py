@@ -27,13 +27,7 @@ class Fred(Provider):
         for _ in range(MOST_PAGES):
             page = document(
                 client.get(
-                    url,
-                    {
-                        "series_id": series_id,
-                        "api_key": self.api_key,
-                        "file_type": "json",
-                        "offset": len(rows),
-                    },
+                    url, {"series_id": series_id, "api_key": self.api_key, "file_type": "json", "offset": len(rows)}
                 ),
                 client,
             )
@@ -44,6 +38,4 @@ class Fred(Provider):
             raise incomplete(distinct, page["count"])
         # The reply does not name its series.
         named = replace(reader, options=replace(reader.options, name=series_id))
-        return named.sheet(
-            lambda: json_tables.to_sheet({"realtime_start": "", "observations": rows}), series_id
-        )
+        return named.sheet(lambda: json_tables.to_sheet({"realtime_start": "", "observations": rows}), series_id)

@@ -44,9 +44,7 @@ class Client:
     def __post_init__(self) -> None:
         self._deadline, self._bytes_left = time.monotonic() + self.seconds, self.megabytes * 1024**2
 
-    def get(
-        self, url: str, params: Mapping[str, Any] | None = None, headers: Mapping[str, str] | None = None
-    ) -> Reply:
+    def get(self, url: str, params: Mapping[str, Any] | None = None, headers: Mapping[str, str] | None = None) -> Reply:
         try:
             address = httpx.URL(url)
         except httpx.InvalidURL:
@@ -79,10 +77,7 @@ class Client:
     ) -> Reply:
         """A conditional GET. `validators` then holds what to send next time, should this reply be stored."""
         reply = self.get(url, params, {**self.validators, **(headers or {})})
-        known = {
-            "if-none-match": reply.headers.get("etag"),
-            "if-modified-since": reply.headers.get("last-modified"),
-        }
+        known = {"if-none-match": reply.headers.get("etag"), "if-modified-since": reply.headers.get("last-modified")}
         self.validators = {name: value for name, value in known.items() if value and value.isascii()}
         return reply
 
@@ -94,20 +89,14 @@ class Client:
 
     def gist(self, content: bytes) -> str:
         """What a reply says, in a few words."""
-        words = " ".join(
-            re.sub(r"<[^>]*>", " ", self.redact(content[:20_000].decode(errors="replace"))).split()
-        )
+        words = " ".join(re.sub(r"<[^>]*>", " ", self.redact(content[:20_000].decode(errors="replace"))).split())
         return f" ({''.join(filter(str.isprintable, words[:200]))})" if words else ""
 
     def _once(self, address: httpx.URL, headers: Mapping[str, str]) -> tuple[int, Reply]:
         timeout = max(min(self._deadline - time.monotonic(), 120), 0.01)
         pieces = []
         with httpx.stream(
-            "GET",
-            address,
-            headers={"user-agent": "pathsurge", **headers},
-            timeout=timeout,
-            follow_redirects=True,
+            "GET", address, headers={"user-agent": "pathsurge", **headers}, timeout=timeout, follow_redirects=True
         ) as reply:
             for piece in reply.iter_bytes():
                 pieces.append(piece)
@@ -125,8 +114,6 @@ class Client:
 
 def _asked_pause(header: str) -> float:
     try:
-        return (
-            float(header) if header.isdecimal() else parsedate_to_datetime(header).timestamp() - time.time()
-        )
+        return float(header) if header.isdecimal() else parsedate_to_datetime(header).timestamp() - time.time()
     except ValueError:
         return 0

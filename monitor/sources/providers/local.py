@@ -23,9 +23,7 @@ class Files(Provider):
             seen = self._look(folder)
             age = time.time() - max(changed for changed, _, _ in seen) / 1e9
             if age < self.settle_seconds:
-                client.pause(
-                    min(self.settle_seconds - age, self.settle_seconds), f"{self.path} is still being written"
-                )
+                client.pause(min(self.settle_seconds - age, self.settle_seconds), f"{self.path} is still being written")
             if seen == self._look(folder):
                 reading = reader.files([path for _, path, _ in seen], later_wins=True)
                 if seen == self._look(folder):

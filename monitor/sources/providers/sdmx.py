@@ -55,14 +55,10 @@ class Sdmx(Provider):
 def _collect(queue: str, job: str, client: Client) -> bytes:
     for attempt in count():
         reply = client.get(f"{queue}/status/{job}").content
-        status = (
-            found[1].decode() if (found := _JOB_STATUS.search(reply)) else f"unreadable{client.gist(reply)}"
-        )
+        status = found[1].decode() if (found := _JOB_STATUS.search(reply)) else f"unreadable{client.gist(reply)}"
         if status == "AVAILABLE":
             break
         if status not in ("SUBMITTED", "PROCESSING"):
-            raise PathsurgeError(
-                f"the queued extraction's status is {status}; ask for less with a narrower key"
-            )
+            raise PathsurgeError(f"the queued extraction's status is {status}; ask for less with a narrower key")
         client.pause(min(client.first_pause * 1.5**attempt, 30), "the extraction is still queued")
     return client.get(f"{queue}/data/{job}").content

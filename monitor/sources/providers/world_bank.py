@@ -29,9 +29,7 @@ class WorldBank(Provider):
         rows, editions = [], set()
         for page in range(1, MOST_PAGES):
             meta, more = document(
-                client.get(
-                    url, {"format": "json", "per_page": self.per_page, "page": page, "source": self.database}
-                ),
+                client.get(url, {"format": "json", "per_page": self.per_page, "page": page, "source": self.database}),
                 client,
             )
             rows += more or []
