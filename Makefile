@@ -22,7 +22,7 @@ benchmark: .venv/.installed-benchmark
 	$(BIN)/python benchmarks/speed.py
 
 quality: .venv/.installed
-	$(BIN)/python benchmarks/quality.py $(PATHSURGE_REFERENCE_DATA)/data/panels/*.csv
+	$(BIN)/python -m benchmarks.quality $(PATHSURGE_REFERENCE_DATA)/data/panels/*.csv
 
 tables: .venv/.installed-lint
 	$(BIN)/python -m monitor.analysis.regenerate $(wildcard $(PATHSURGE_REFERENCE_DATA)/data/panels/*.csv)

@@ -74,7 +74,8 @@ def _about_series(data: Payload) -> str:
         lines = [f"The take-off of {name} from {data['start']} to {data['end']}, at {pace}, has closed: {why}."]
     else:
         lines = [
-            f"The {'warning' if kind == 'lapsed' else 'alert'} on {name}, for growth since {data['start']}, is withdrawn: {why}."
+            f"The {'warning' if kind == 'lapsed' else 'alert'} on {name}, for growth since "
+            f"{data['start']}, is withdrawn: {why}."
         ]
     if data["state"] == "early_warning":
         lines.append(f"The chance that it is confirmed within three periods is {_percent(data['probability'])}.")

@@ -125,7 +125,7 @@ def _thread(notice: Notice, threads: dict[str, _Told]) -> str | None:
 
 def _goes_to(notice: Notice, wants: Filter, told: _Told | None) -> bool:
     data: dict[str, Any] = notice.data
-    kind = data["kind"]
+    kind: str = data["kind"]
     if told is not None:
         # Whoever heard of it hears how it turns out, whatever the filters say.
         return kind in (*FOLLOW_UPS, "source_recovered") or (data["state"] != told.state and kind in wants.kinds)

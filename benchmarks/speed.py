@@ -29,10 +29,9 @@ def panel(count, years, last=2025):
     return pd.DataFrame(100 * np.exp(levels), range(last - years + 1, last + 1), [f"s{n}" for n in range(count)])
 
 
-def seconds(work, before=lambda: None, runs=3):
+def seconds(work, runs=3):
     best = float("inf")
     for _ in range(runs):
-        before()
         gc.collect()
         started = time.perf_counter()
         work()
@@ -104,15 +103,22 @@ def appending(count, years):
 def append():
     rows = [(f"s{n}", 2026, n * 1.5) for n in range(100_000)]
 
-    def bare():
-        with closing(sqlite3.connect("bare.db")) as connection, connection:
-            connection.execute(
-                "CREATE TABLE observations (series TEXT, period INTEGER, value REAL, PRIMARY KEY (series, period))"
+    def bare(key):
+        Path("bare.db").unlink(missing_ok=True)
+        with closing(sqlite3.connect("bare.db")) as connection:
+            connection.execute(f"CREATE TABLE observations (series TEXT, period INTEGER, value REAL{key})")
+            return seconds(
+                lambda: (
+                    connection.executemany("INSERT INTO observations VALUES (?, ?, ?)", rows) and connection.commit()
+                ),
+                runs=1,
             )
-            connection.executemany("INSERT INTO observations VALUES (?, ?, ?)", rows)
 
-    baseline, short = (seconds(bare, lambda: Path("bare.db").unlink(missing_ok=True), 5), appending(100_000, 50))
-    report("the same, stored in SQLite", short, baseline, "`executemany` into a keyed table", "≤ 10×")
+    short = appending(100_000, 50)
+    for name, key in (("a keyed table", ", PRIMARY KEY (series, period)"), ("a table with no key", "")):
+        report(
+            "the same, stored in SQLite", short, min(bare(key) for _ in range(5)), f"`executemany` into {name}", "≤ 10×"
+        )
     report("that append with 500 years of history", appending(100_000, 500), short, "with 50", "≤ 1.3×")
 
 
@@ -206,7 +212,8 @@ if __name__ == "__main__":
         panel(int(sys.argv[2]), 65).round(3).T.to_csv("wide.csv", index_label="series")
         sys.exit()
     print(
-        f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, numpy {np.__version__}, pandas {pd.__version__}\n"
+        f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, numpy "
+        f"{np.__version__}, pandas {pd.__version__}\n"
     )
     print("| work | ours | baseline | ratio | target |\n|---|---|---|---|---|")
     for benchmark in (each for each in BENCHMARKS if each.__name__ in sys.argv[1:] or len(sys.argv) == 1):

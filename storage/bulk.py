@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from sqlalchemy import Connection, Double, Integer, Select, Table, func, select
+from sqlalchemy import ClauseElement, Connection, Double, Integer, Table, func, select
 
 Lists = Mapping[str, Sequence[Any]]
 # SQLite's oldest limit on the parameters of one statement.
@@ -55,7 +55,7 @@ def _for_postgres(table: Table, name: str, values: Sequence[Any]) -> Sequence[An
     return [bool(value) for value in values] if kind.python_type is bool else values
 
 
-def fetch(connection: Connection, query: Select[Any] | str) -> list[tuple[Any, ...]]:
+def fetch(connection: Connection, query: ClauseElement | str) -> list[tuple[Any, ...]]:
     """Plain tuples. The query's parameters must be numbers or our own words, as they are written into it."""
     if not isinstance(query, str):
         query = str(query.compile(connection, compile_kwargs={"literal_binds": True}))

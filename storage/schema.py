@@ -31,14 +31,15 @@ metadata = MetaData(
 )
 
 
+_ID = BigInteger().with_variant(Integer, "sqlite")
+
+
 def _id() -> Column[int]:
-    return Column("id", BigInteger().with_variant(Integer, "sqlite"), primary_key=True)
+    return Column("id", _ID, primary_key=True)
 
 
-def _reference(name: str, table: str, **details: Any) -> Column[int]:
-    return Column(
-        name, BigInteger().with_variant(Integer, "sqlite"), ForeignKey(f"{table}.id"), **{"nullable": False} | details
-    )
+def _reference(name: str, table: str, primary_key: bool = False) -> Column[int]:
+    return Column(name, _ID, ForeignKey(f"{table}.id"), nullable=False, primary_key=primary_key)
 
 
 def _required(kind: Any, *names: str) -> list[Column[Any]]:

@@ -35,7 +35,8 @@ def update(connection: Connection, series_id: int, **values: Any) -> None:
 def usual_frequency(connection: Connection, dataset_id: int) -> int | None:
     """That of the series added last."""
     query = select(series.c.frequency).where(series.c.dataset_id == dataset_id)
-    return connection.scalar(query.order_by(series.c.id.desc()).limit(1))
+    frequency: int | None = connection.scalar(query.order_by(series.c.id.desc()).limit(1))
+    return frequency
 
 
 def versions(connection: Connection, ids: Sequence[int], periods: range) -> list[tuple[Any, ...]]:

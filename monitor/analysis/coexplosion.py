@@ -1,5 +1,7 @@
 """Whether two series take off together: Jaccard's index on their episodes, and how their scores agree."""
 
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 
@@ -79,7 +81,7 @@ def pairs(study: Study) -> pd.DataFrame:
     # Blocks end where a series does, so that each pair is seen whole.
     edges = np.unique([0, *np.searchsorted(rows, rows[::step]), len(rows)])
     parts = [compare(episodes, rows[:0], rows[:0], size)]
-    for low, high in progress.track(list(zip(edges, edges[1:], strict=False)), "Comparing"):
+    for low, high in progress.track(list(pairwise(edges)), "Comparing"):
         own = slice(low, high)
         one, other = np.nonzero(
             (rows[own, None] < rows[low:]) & (first[own, None] < stop[low:]) & (first[low:] < stop[own, None])

@@ -37,7 +37,7 @@ def _crowds(starts: Array, lengths: Array) -> Array:
         NEARNESS[abs(lead)] * np.roll(counts, -lead, axis=0) @ _overlap(lead, kinds, kinds[:, None])
         for lead in range(-reach, reach + 1)
     )
-    return np.ravel(crowds)[cells]
+    return np.asarray(np.ravel(crowds)[cells])
 
 
 def _next_wave(study: Study, left: Columns, permutations: int, random: np.random.Generator) -> tuple[Array, float]:

@@ -67,7 +67,8 @@ def sentence(status: Row) -> str:
         return f"{name} is confirmed as of {status['period']}: since {status['start']} it has grown {pace}."
     if status["state"] == "early_warning":
         return (
-            f"{name} is in early warning as of {status['period']}: since {status['start']} it has grown {pace}. It {status['why']}. "
+            f"{name} is in early warning as of {status['period']}: since {status['start']} it has "
+            f"grown {pace}. It {status['why']}. "
             f"The chance that it confirms within three periods is {status['probability']:.0%}."
         )
     return f"{name} is quiet{' as of ' + status['period'] if status['period'] else ''}: {status['why']}."

@@ -98,9 +98,9 @@ def opinions(
         sequences = unit_root.in_blocks(levels, own, lag, "Testing")
         if lag and (exact := np.isnan(sequences).all(axis=0)).any():
             sequences[:, exact] = unit_root.bsadf(levels[:, exact], own + lag, 0)  # the lags alone fit exact growth
-        for row, sequence in zip(rows, sequences[own + lag :].T, strict=True):
-            periods = [label(period, study.panel.frequency[row]) for period in stretches[row][0][own + lag :].tolist()]
-            _judge(found[row], periods, sequence, critical, maxima, broken=length < study.panel.counts[row])
+        for row, sequence in zip(rows.tolist(), sequences[own + lag :].T, strict=True):
+            dates = [label(period, study.panel.frequency[row]) for period in stretches[row][0][own + lag :].tolist()]
+            _judge(found[row], dates, sequence, critical, maxima, broken=length < study.panel.counts[row])
     return found
 
 

@@ -39,7 +39,8 @@ def leadlag(study: Study, max_lead: int = 5, false_discoveries: float = 0.05, se
     found, panel, random = surges(study), study.panel, np.random.default_rng(seed)
     frequency = int(panel.frequency[0]) if len(panel) else 1
     onsets = {int(row): found["start"][found["row"] == row] for row in np.unique(found["row"])}
-    first, last, rows, tested = panel.first, panel.last - FEWEST_RATES, [], 0
+    first, last, tested = panel.first, panel.last - FEWEST_RATES, 0
+    rows: list[dict[str, Any]] = []
     for a, b in progress.track(list(combinations([0, 1] if len(panel) == 2 else onsets, 2)), "Permuting"):
         low, high = max(first[a], first[b]), min(last[a], last[b])
         one, other = (own[(own >= low) & (own <= high)] - low for own in (onsets.get(row, first[:0]) for row in (a, b)))
@@ -70,7 +71,8 @@ def leadlag(study: Study, max_lead: int = 5, false_discoveries: float = 0.05, se
         row |= _expected(study, row, onsets) if row["verdict"] == "leads" else {"leader_live": False}
     rows.sort(key=lambda row: (VERDICTS.index(row["verdict"]), np.nan_to_num(row["p_value"], nan=1)))
     notes = [
-        f"'{row['leader']}' is live now: expect '{row['follower']}' to start between {row['expected_from']} and {row['expected_to']}"
+        f"'{row['leader']}' is live now: expect '{row['follower']}' to start between "
+        f"{row['expected_from']} and {row['expected_to']}"
         for row in rows
         if row.get("expected_from")
     ]

@@ -64,7 +64,10 @@ def project(study: Study, horizon: int = 5, level: float = 0.9, capacity: float 
     trend = Trend.of(study, state) if state.phase[0] == CONFIRMED else None
     if trend is None or not trend.rate[0] > 0 or study.panel.values[-1] <= 0:
         stands = status["state"].replace("_", " ") if trend is None else "confirmed but not growing"
-        note = f"'{status['series']}' is not confirmed as growing, so nothing is projected. It is {stands}: {status['why']}."
+        note = (
+            f"'{status['series']}' is not confirmed as growing, so nothing is projected. It is "
+            f"{stands}: {status['why']}."
+        )
         return tables.with_notes(pd.DataFrame(columns=COLUMNS), [*study.notes, note])
     frequency, steps = int(state.frequency[0]), np.arange(1, CAPACITY_YEARS * int(state.frequency[0]) + 1)
     periods, latest = state.last[0] + steps, study.panel.values[-1]
@@ -73,7 +76,8 @@ def project(study: Study, horizon: int = 5, level: float = 0.9, capacity: float 
         dict(zip(COLUMNS, [status["series"], tables.period_labels(periods, frequency), *paths], strict=True))
     ).head(horizon * frequency)
     notes = [
-        f"'{status['series']}' has grown {wording.pace(status['annual_growth'])}, since {status['start']}; low and high bound a {level:.0%} interval."
+        f"'{status['series']}' has grown {wording.pace(status['annual_growth'])}, since "
+        f"{status['start']}; low and high bound a {level:.0%} interval."
     ]
     if capacity is not None:
         reached = [

@@ -57,7 +57,8 @@ def sensitivity(study: Study, seed: int = 0) -> pd.DataFrame:
         ),
         [
             *study.notes,
-            f"advised_gate is the loosest that passes at most {TOLERATED_ADDITIVE:.0%} of additive series as noisy as the episode",
+            f"advised_gate is the loosest that passes at most {TOLERATED_ADDITIVE:.0%} of additive "
+            "series as noisy as the episode",
         ],
     )
 
@@ -139,14 +140,12 @@ def _exact_gate_flip(episodes: Columns, settings: Settings) -> tuple[Array, list
     ]
 
 
-def _nearest(
-    changes: list[Change], holds: Array, rival_sizes: Array, rival_words: list[str | None]
-) -> list[str | None]:
+def _nearest(changes: list[Change], holds: Array, rival_sizes: Array, rival_words: list[str | None]) -> Array:
     nearest = []
     for own, size, words in zip(holds.T, rival_sizes, rival_words, strict=True):
         first = None if own.all() else changes[own.argmin()]
         nearest.append(first.words if first and first.size < size else words if np.isfinite(size) else None)
-    return nearest
+    return np.array(nearest, dtype=object)
 
 
 def _additive_passes(study: Study, random: np.random.Generator) -> Array:

@@ -109,12 +109,12 @@ def _pair(regime: str, shocks: Array) -> Iterator[Ratio]:
     *roots, correlation = PAIRS[regime]
     count = shocks.shape[1]
     a = _levels(roots[0], shocks[0])
-    b = _levels(roots[1], correlation * shocks[0] + np.sqrt(1 - correlation**2) * shocks[1])  # type: ignore[operator]
+    b = _levels(roots[1], correlation * shocks[0] + np.sqrt(1 - correlation**2) * shocks[1])
     if regime == "pair_independent":
         a[:, LENGTH // 2 :] = b[:, : LENGTH // 2] = np.nan
     episodes = coexplosion.passing(_episodes(np.concatenate([a, b])))
     found = coexplosion.compare(episodes, *overlaps.within(episodes["row"] + count, episodes["row"]), 2 * count)
-    defined = (np.bincount(episodes["row"], minlength=2 * count).reshape(2, count) > 0).all(axis=0)
+    defined = np.asarray((np.bincount(episodes["row"], minlength=2 * count).reshape(2, count) > 0).all(axis=0))
 
     def spread(values: Array) -> Array:
         return np.bincount(found["a"], np.nan_to_num(values), minlength=count)

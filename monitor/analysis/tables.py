@@ -19,7 +19,8 @@ def period_labels(ordinals: Array, frequency: Any) -> Array:
     if np.all(frequency == ANNUAL):
         return ordinals.astype(np.int64)
     which, pairs = pd.factorize(ordinals.astype(np.int64) * 1000 + frequency)
-    return np.array([label(*divmod(int(pair), 1000)) for pair in pairs], dtype=object)[which]
+    labels: Array = np.array([label(*divmod(int(pair), 1000)) for pair in pairs], dtype=object)[which]
+    return labels
 
 
 def span_labels(spans: Columns) -> Array:

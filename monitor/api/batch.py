@@ -14,12 +14,13 @@ from monitor.analysis import leadlag as leads
 from monitor.analysis import sensitivity as varying
 from monitor.analysis.explanation import Explanation
 from monitor.analysis.study import Study, combined, one_series
-from monitor.api.inputs import Data, Location, Options, studies
+from monitor.api.inputs import Data, Options, studies
 from monitor.errors import PathsurgeError, did_you_mean
 from monitor.method import threshold_fit
 from monitor.method.periods import FREQUENCIES
 from monitor.method.settings import Settings
 from monitor.report import files
+from monitor.service.locations import Location
 from monitor.sources import encoding
 
 CALIBRATED_FREQUENCIES = [name for name in FREQUENCIES if name != "daily"]

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Union
+from typing import Any, Union
 
 import pandas as pd
 
@@ -13,15 +13,12 @@ from monitor.errors import PathsurgeError, did_you_mean
 from monitor.method import settings as method
 from monitor.method.periods import month_range
 from monitor.method.settings import Settings
+from monitor.service.locations import Location, database_of
 from monitor.sources import frames
 from monitor.sources import options as reading
 from monitor.sources.options import ReadOptions
 from monitor.sources.reader import Reader, Reading
 
-if TYPE_CHECKING:
-    from storage.database import Database
-
-Location = str | os.PathLike[str]
 Data = Union[pd.DataFrame, "pd.Series[Any]", Location, Sequence[Location]]
 _SELECTION = ("series", "since", "until")
 _STORE = ("db", "config", "dataset", "as_of")
@@ -89,10 +86,3 @@ def studies(data: Data | None, given: dict[str, Any]) -> list[Study]:
     with database_of(given).reading() as connection:
         stored = archive.panels(connection, options.store.get("dataset"), options.series, options.store.get("as_of"))
     return [Study.of(panel.between(options.months), own.changed(options.settings), name) for name, panel, own in stored]
-
-
-def database_of(given: dict[str, Any]) -> "Database":
-    from monitor.service.locations import database_location
-    from storage.database import Database
-
-    return Database(database_location(given.get("db"), given.get("config")))

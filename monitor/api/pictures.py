@@ -4,9 +4,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from monitor.analysis.study import combined
-from monitor.api.inputs import Data, Location, database_of, studies
+from monitor.api.inputs import Data, studies
 from monitor.errors import PathsurgeError
 from monitor.report import files, page
+from monitor.service.locations import Location, database_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -9,11 +9,12 @@ import pandas as pd
 
 from alerts import delivery
 from monitor.analysis import tables
-from monitor.api.inputs import Data, Location, Options, database_of, studies
+from monitor.api.inputs import Data, Options, studies
 from monitor.errors import PathsurgeError
 from monitor.service import archive, config, datasets, queries, upkeep, verification
 from monitor.service.datasets import Moment
 from monitor.service.ingest import Release, ingest
+from monitor.service.locations import Location, database_of
 from monitor.service.queries import Wanted
 from monitor.service.receipt import Receipt
 from storage import datasets as stored_datasets

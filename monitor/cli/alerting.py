@@ -6,10 +6,11 @@ from typing import Any
 import click
 
 from monitor.analysis.rows import Table
-from monitor.cli import options, store, terminal
+from monitor.cli import options, terminal
 from monitor.cli.output import Output
 from monitor.errors import PathsurgeError
 from monitor.method.wording import counted
+from monitor.service.locations import database_of
 
 COLUMNS = (
     "id",
@@ -47,7 +48,7 @@ def list_(status: tuple[str, ...], channel: str | None, **given: Any) -> None:
     """Show each alert and whether it was delivered."""
     from storage import outbox, times
 
-    with store.database_of(given).reading() as connection:
+    with database_of(given).reading() as connection:
         stored = [row for row in outbox.listed(connection, status) if channel in (None, row.channel)]
     rows = [
         dict.fromkeys(COLUMNS)
@@ -73,7 +74,7 @@ def send(channel: str | None, **given: Any) -> None:
     from monitor.service import config
     from storage import outbox
 
-    channels, database = (config.load(given["config"], required=True).open_channels(channel), store.database_of(given))
+    channels, database = (config.load(given["config"], required=True).open_channels(channel), database_of(given))
     database.require()
     result = delivery.deliver(database, channels, refresh=True)
     with database.reading() as connection:
@@ -92,7 +93,7 @@ def retry(channel: str | None, **given: Any) -> None:
     """Make every undelivered alert due now, parked ones too."""
     from storage import outbox
 
-    database = store.database_of(given)
+    database = database_of(given)
     database.require()
     with database.writing() as connection:
         ids = [row.id for row in outbox.listed(connection, outbox.UNDELIVERED) if channel in (None, row.channel)]
@@ -135,7 +136,7 @@ def silence(pattern: str | None, length: str, comment: str, remove: int | None, 
     from monitor.service.schedule import duration
     from storage import outbox, times
 
-    database = store.database_of(given)
+    database = database_of(given)
     database.require()
     if pattern or remove:
         with database.writing() as connection:

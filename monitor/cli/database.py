@@ -10,6 +10,7 @@ from monitor.cli import options, store, terminal
 from monitor.cli.output import Output
 from monitor.errors import PathsurgeError
 from monitor.method.wording import counted
+from monitor.service.locations import database_of
 
 
 @click.group()
@@ -26,7 +27,8 @@ def verify(**given: Any) -> None:
         terminal.say(fault)
     if faults:
         raise PathsurgeError(
-            f"{counted(len(faults), 'fault')}; `pathsurge db rebuild` remakes states and episodes, and a damaged file needs its backup"
+            f"{counted(len(faults), 'fault')}; `pathsurge db rebuild` remakes states and episodes, "
+            "and a damaged file needs its backup"
         )
     terminal.say("OK: the database is sound, and its states and episodes equal a batch run.")
 
@@ -56,7 +58,7 @@ def rebuild(**given: Any) -> None:
 @options.database
 def upgrade(**given: Any) -> None:
     """Bring the schema up to this version, or create it."""
-    database = store.database_of(given)
+    database = database_of(given)
     before = database.stored_revision()
     with database.writing():
         pass
@@ -70,7 +72,7 @@ def log(**given: Any) -> None:
     """List every ingest, with its vintage and counts."""
     from monitor.service import queries
 
-    with store.database_of(given).reading() as connection:
+    with database_of(given).reading() as connection:
         table = queries.ingests(connection, given["dataset"])
     output = Output.taken_from(given)
     for row in table.rows if output.for_people else ():
@@ -87,6 +89,6 @@ def state(series: str, **given: Any) -> None:
     """Print what the detector remembers of one series, as JSON."""
     from monitor.service import archive, queries
 
-    with store.database_of(given).reading() as connection:
+    with database_of(given).reading() as connection:
         dataset, series_id, _ = archive.find(connection, given["dataset"], series)
         click.echo(json.dumps(queries.stored_state(connection, dataset, series_id), ensure_ascii=False, indent=2))

@@ -77,7 +77,7 @@ def _range(bounds: Row, latest: float) -> str:
 
 def _condensed(path: list[Row]) -> list[Row]:
     """Each stretch in which nothing happened becomes one line."""
-    rows = []
+    rows: list[Row] = []
     for idle, group in groupby(path, lambda step: step["state"] == "quiet" and not step["events"]):
         steps = [step | {"kind": ", ".join(step["events"])} for step in group]
         stretch = {"period": f"{steps[0]['period']} to {steps[-1]['period']}", "value": None, "lgs": None}

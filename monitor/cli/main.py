@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from monitor import progress
-from monitor.cli import alerting, analyses, database, demo, pictures, scheduling, store, terminal
+from monitor.cli import alerting, analyses, comparing, database, demo, pictures, research, scheduling, store, terminal
 from monitor.errors import PathsurgeError
 
 SECTIONS = {
@@ -22,8 +22,8 @@ SECTIONS = {
         database.db,
     ],
     "Look closer": [pictures.explain, pictures.plot, pictures.report, analyses.project],
-    "Compare series": [analyses.pairs, analyses.leadlag, analyses.components],
-    "Test the method": [analyses.simulate, analyses.calibrate, analyses.sensitivity, analyses.backtest, analyses.gsadf],
+    "Compare series": [comparing.pairs, comparing.leadlag, comparing.components],
+    "Test the method": [research.simulate, research.calibrate, research.sensitivity, research.backtest, research.gsadf],
 }
 
 

@@ -8,11 +8,11 @@ from typing import Any
 
 import click
 
-from monitor.cli import options, store, terminal
+from monitor.cli import options, terminal
 from monitor.cli.output import Output
 from monitor.errors import PathsurgeError
 from monitor.method.wording import counted
-from monitor.service.locations import CONFIG_NAME
+from monitor.service.locations import CONFIG_NAME, database_of
 
 BUNDLED = Path(__file__).parent.parent / "data"
 
@@ -38,7 +38,7 @@ def check(**given: Any) -> None:
     from monitor.service import config, polling
 
     loaded, faults = config.load(given["config"], required=True), 0
-    database = store.database_of(given)
+    database = database_of(given)
     terminal.say(f"ok      database {database}{'' if database.stored_revision() else ' (to be created)'}")
     for name, source in loaded.sources.items():
         try:
@@ -79,7 +79,7 @@ def run(once: bool, **given: Any) -> None:
     handler, log = logging.StreamHandler(sys.stderr), logging.getLogger("pathsurge")
     handler.setFormatter(_PlainLines("%(asctime)s %(levelname)s %(message)s", "%Y-%m-%d %H:%M:%S"))
     log.handlers, log.level, log.propagate = [handler], logging.INFO, False
-    runner = Runner(store.database_of(given), config.load(given["config"], required=True))
+    runner = Runner(database_of(given), config.load(given["config"], required=True))
     previous = {
         number: signal.signal(number, lambda *_: runner.stop.set()) for number in (signal.SIGTERM, signal.SIGINT)
     }
@@ -100,7 +100,7 @@ def sources(**given: Any) -> None:
     from monitor.service import config, health
     from storage import sources as stored
 
-    loaded, database, records = config.load(given["config"], required=True), store.database_of(given), {}
+    loaded, database, records = config.load(given["config"], required=True), database_of(given), {}
     if database.stored_revision():
         with database.reading() as connection:
             records = stored.every(connection)

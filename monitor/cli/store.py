@@ -10,20 +10,13 @@ from alerts.message import FOLLOW_UPS, OPENING
 from monitor.analysis.rows import Row, Table, urgency
 from monitor.cli import analyses, options, terminal
 from monitor.cli.output import Output, rows_of
-from monitor.service.locations import config_path, database_location
+from monitor.service.locations import config_path, database_of
 
 if TYPE_CHECKING:
     from monitor.service.receipt import Receipt
-    from storage.database import Database
 
 EVENT_HEADINGS = "period series kind start probability:chance cause why"
 SHOWN_AFTER_INGEST = 10
-
-
-def database_of(given: dict[str, Any]) -> "Database":
-    from storage.database import Database
-
-    return Database(database_location(given["db"], given["config"]))
 
 
 def monitor_of(given: dict[str, Any]) -> "monitor.Monitor":
@@ -62,7 +55,7 @@ def ingest(files: analyses.Files, **given: Any) -> None:
     )
     if given["dry_run"] and output.for_people and receipt.changed:
         changes = receipt.changes.sort_values("previous", key=lambda column: column.isna(), kind="stable")
-        terminal.table({name: name for name in changes}, list(rows_of(changes.head(20))))
+        terminal.table({name: name for name in changes.columns}, list(rows_of(changes.head(20))))
         terminal.say(f"… and {len(changes) - 20:,} more changes." * (len(changes) > 20))
     show_events(receipt, output, 50 if given["dry_run"] else SHOWN_AFTER_INGEST)
 

@@ -55,7 +55,7 @@ def warning_readings(panel: Panel, settings: Settings) -> Readings:
         figures,
         steps=steps_to_confirm(state, figures["unevenness"], settings),
         raised=np.isin(cells, np.concatenate(raised)),
-        confirmed=np.isin(ahead, np.concatenate(confirmed)).any(axis=0),
+        confirmed=np.isin(ahead, np.concatenate(confirmed)).sum(axis=0) > 0,
     )
 
 

@@ -40,7 +40,7 @@ def describe(state: State, settings: Settings) -> Columns:
 
 def steps_to_confirm(state: State, unevenness: Array, settings: Settings) -> Array:
     """The fewest steps in which a warning could confirm at best; 0 if its window must close first."""
-    fewest = np.maximum(RULES[settings.windows].steps_to_open(state, settings), 1)
+    fewest: Array = np.maximum(RULES[settings.windows].steps_to_open(state, settings), 1)
     if settings.windows == "adaptive":
         return fewest  # its start can still move, so no unevenness rules it out
     fewest = np.maximum(fewest, settings.min_width - (state.last - state.start))

@@ -24,7 +24,7 @@ def named(names: Sequence[str] | Array, frequency: Any = ANNUAL) -> Array:
 
 def cell_codes(rows: Array, periods: Array) -> Array:
     """One number for each (series, period), which sorts by series and then by period."""
-    return (rows.astype(np.int64) << 32) + periods
+    return np.asarray((rows.astype(np.int64) << 32) + periods)
 
 
 @dataclass(frozen=True)

@@ -96,7 +96,7 @@ class State:
         behind = self.last[rows] - self.end[rows]
         if not behind.any():
             return _columns(self.levels[-count:], rows)
-        return self.levels[np.arange(-count, 0)[:, None] - behind, rows]
+        return np.asarray(self.levels[np.arange(-count, 0)[:, None] - behind, rows])
 
     def by_length(self, rows: Array) -> list[tuple[int, Array]]:
         """Positions within `rows`, grouped by the number of observations in their span."""

@@ -43,7 +43,9 @@ class Activity:
 
 
 def render(studies: Sequence[Study], activity: Activity | None = None, title: str = "Take-off report") -> str:
-    every = [status | {"study": study, "row": row} for study in studies for row, status in enumerate(study.status())]
+    every: list[Row] = [
+        status | {"study": study, "row": row} for study in studies for row, status in enumerate(study.status())
+    ]
     for study in studies:
         episodes = study.replay.episodes
         passed = np.bincount(episodes["row"][episodes["passed"]], minlength=len(study.panel))

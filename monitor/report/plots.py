@@ -167,17 +167,16 @@ def timeline(study: Study, ax: Axes | None = None) -> Figure:
     rows, more = timeline_rows(study, TIMELINE_ROWS)
     own_figure = ax is None
     ax = ax or Figure(figsize=(8, 1.6 + 0.21 * max(len(rows), 3)), layout="constrained").subplots()
-    styles = {
+    styles: dict[bool, dict[str, Any]] = {
         True: _BANDS[True] | {"facecolor": CONFIRMED},
         False: _BANDS[False] | {"edgecolor": FAILED, "linewidth": 0.5},
     }
     for level, (_, bands) in enumerate(rows):
         for band in bands:
-            ax.barh(level, band.end - band.start, 0.62, band.start, **styles[band.passed]).patches[
-                0
-            ].sticky_edges.x.clear()  # type: ignore[union-attr]
+            ax.barh(level, band.end - band.start, 0.62, band.start, **styles[band.passed])
             if band.ongoing:
                 ax.plot(band.end + 0.5, level, marker=">", markersize=5, color=CONFIRMED if band.passed else FAILED)
+    ax.use_sticky_edges = False
     ax.set_yticks(range(len(rows)), [printable(name, 44) for name, _ in rows], **_plain_text())
     ax.set_ylim(max(len(rows), 1) - 0.3, -0.7)
     _tidy(ax, grid="x")

@@ -9,7 +9,6 @@ from monitor.analysis import selection
 from monitor.analysis.rows import STATUS_COLUMNS, Row, Table
 from monitor.analysis.study import Study
 from monitor.errors import PathsurgeError
-from monitor.method.arrays import Array
 from monitor.method.panel import Panel
 from monitor.method.periods import label
 from monitor.method.settings import Settings
@@ -34,11 +33,6 @@ HISTORY_COLUMNS = (
 )
 
 
-def whole(catalog: Catalog, positions: Array, as_of: str | None = None) -> Panel:
-    ledger = states.read(catalog, positions)
-    return history.panel(catalog, positions, ledger["first"], ledger["latest"], as_of)
-
-
 def panels(
     connection: Connection, dataset: str | None, series: queries.Wanted, as_of: Moment | None
 ) -> list[tuple[str, Panel, Settings]]:
@@ -61,7 +55,10 @@ def panels(
             named = catalog.series(
                 "name" if wanted is not None and each.settings.frequency == "native" else "short_name"
             )
-            panel = replace(whole(catalog, np.flatnonzero(chosen), moment), series=named[chosen])
+            positions = np.flatnonzero(chosen)
+            panel = replace(
+                history.whole(catalog, positions, states.read(catalog, positions), moment), series=named[chosen]
+            )
             panel = panel if moment is None else panel.take(panel.counts > 0)
             found.append(
                 (each.name, panel, each.settings if moment is None else datasets.loaded(releases[-1].settings))

@@ -8,10 +8,9 @@ import numpy as np
 
 from monitor.method.arrays import Array, Columns, pick
 from monitor.method.panel import Panel, cell_codes
-from monitor.method.periods import NEVER
-from monitor.service import history
+from monitor.method.periods import NEVER, month_range
+from monitor.service import changes, history
 from monitor.service.catalog import Catalog
-from monitor.service.writing import write
 from storage import datasets
 
 
@@ -21,7 +20,18 @@ def coverage(ids: Array, release: Panel, whole: bool) -> bytes:
     return zlib.compress(np.array([np.diff(ids, prepend=0), first, last], dtype="<i4").tobytes(), 1)
 
 
-def protect_later_releases(
+def slot_in(
+    catalog: Catalog, positions: Array, records: Array, cells: Columns, ingest_id: int, later: Sequence[Any]
+) -> Columns:
+    """Store an old release's changes. Returns those that alter today's data: often none."""
+    before = history.whole(catalog, positions, records)
+    changes.widen_ledger(records, cells)
+    _protect_later_releases(catalog, positions, records, cells, later)
+    history.append(catalog, positions, cells, ingest_id)
+    return changes.between(before, history.whole(catalog, positions, records), month_range())
+
+
+def _protect_later_releases(
     catalog: Catalog, positions: Array, ledger: Array, cells: Columns, later: Sequence[Any]
 ) -> None:
     """Store the values that later releases repeated, and so did not store, before this one overrides them."""
@@ -42,7 +52,4 @@ def protect_later_releases(
             & (~np.isnan(cells["previous"]) | bool(release.replaces))
         )
         restored, cells = pick(cells, repeated), pick(cells, ~repeated)
-        columns = {"series_id": ids[restored["row"]], "ingest_id": np.full(repeated.sum(), release.id)}
-        write(
-            catalog.connection, "observations", columns | {"period": restored["period"], "value": restored["previous"]}
-        )
+        history.append(catalog, positions, restored | {"value": restored["previous"]}, release.id)

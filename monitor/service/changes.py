@@ -5,7 +5,7 @@ import hashlib
 import numpy as np
 
 from monitor.errors import PathsurgeError
-from monitor.method.arrays import Array, Columns, pick, run_starts, stack
+from monitor.method.arrays import Array, Columns, pick, run_ends, run_starts, stack
 from monitor.method.panel import Panel, cell_codes, first_month
 from monitor.service import history
 from monitor.service.catalog import Catalog
@@ -91,17 +91,18 @@ def apply_to_ledger(ledger: Array, cells: Columns) -> None:
     if not len(cells["row"]):
         return
     starts = np.flatnonzero(run_starts(cells["row"]))
-    rows, ends = cells["row"][starts], np.append(starts[1:], len(cells["row"])) - 1
+    rows = cells["row"][starts]
     for name, sign in (("value", 1), ("previous", -1)):
         if (present := ~np.isnan(cells[name])).any():
             ledger["digest"][rows] += sign * np.add.reduceat(fingerprints(cells["period"], cells[name]), starts)
             ledger["count"][rows] += sign * np.add.reduceat(present, starts, dtype=np.int64)
-    widen_ledger(ledger, rows, cells["period"][starts], cells["period"][ends])
+    widen_ledger(ledger, cells)
 
 
-def widen_ledger(ledger: Array, rows: Array, first: Array, last: Array) -> None:
-    ledger["first"][rows] = np.minimum(ledger["first"][rows], first)
-    ledger["latest"][rows] = np.maximum(ledger["latest"][rows], last)
+def widen_ledger(ledger: Array, cells: Columns) -> None:
+    first, last = pick(cells, run_starts(cells["row"])), pick(cells, run_ends(cells["row"]))
+    ledger["first"][first["row"]] = np.minimum(ledger["first"][first["row"]], first["period"])
+    ledger["latest"][last["row"]] = np.maximum(ledger["latest"][last["row"]], last["period"])
 
 
 def refuse_unrelated(cells: Columns, release: Panel) -> None:

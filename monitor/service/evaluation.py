@@ -42,7 +42,7 @@ def evaluate(
     events = found.events | {"cause": causes[known[found.events["row"]].astype(int)]}
 
     if len(rows := np.flatnonzero(replayed)):
-        new = history.panel(catalog, positions[rows], records["first"][rows], records["latest"][rows])
+        new = history.whole(catalog, positions[rows], records[rows])
         undone = pick(cells, replayed[cells["row"]])
         old = new.overlaid(np.searchsorted(rows, undone["row"]), undone["period"], undone["previous"])
         state[rows], steps[rows], told = replay(

@@ -72,7 +72,8 @@ def note_attempt(
     elif started - datetime.fromisoformat(quiet_since) > schedule.duration(source.polling.alert_without_data):
         trouble, why = (
             "source_stale",
-            f"It is read without error, but has had no new data since {quiet_since[:10]}. Check whether the publisher has moved it.",
+            f"It is read without error, but has had no new data since {quiet_since[:10]}. Check "
+            "whether the publisher has moved it.",
         )
     if trouble != record["trouble"]:
         data = {

@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 from sqlalchemy import Connection
 
-from monitor import progress
 from monitor.errors import PathsurgeError
-from monitor.method.arrays import Array, Columns, pick
+from monitor.method.arrays import Array, Columns
 from monitor.method.panel import Panel
 from monitor.method.periods import month_range
 from monitor.method.wording import counted
@@ -18,10 +17,7 @@ from monitor.service.catalog import Catalog
 from monitor.service.evaluation import evaluate
 from monitor.service.notices import Audience
 from monitor.service.receipt import Receipt
-from monitor.service.writing import write
 from storage import datasets as stored
-
-_CELLS_PER_WRITE = 200_000
 
 
 @dataclass(frozen=True)
@@ -42,7 +38,8 @@ def ingest(connection: Connection, release: Release, audience: Audience) -> Rece
     dataset = datasets.for_ingest(connection, release.dataset, release.settings)
     earlier, receipt = stored.releases(connection, dataset.id), Receipt(dataset.name, dataset.settings)
     vintage, digests = _vintage(release.vintage, earlier), changes.digests(release.panel)
-    later, checksum = ([each for each in earlier if each.vintage > vintage], changes.checksum(release.panel, digests))
+    later = [each for each in earlier if each.vintage > vintage]
+    checksum = changes.checksum(release.panel, digests)
 
     def record(coverage: bytes) -> int:
         counts = {name: getattr(receipt, name) for name in ("new", "revised", "unchanged", "withdrawn")}
@@ -57,56 +54,49 @@ def ingest(connection: Connection, release: Release, audience: Audience) -> Rece
     catalog = Catalog.load(connection, dataset)
     was_watched = catalog.table["watched"].copy()
     wanted, positions = _enrol(catalog, release.panel, receipt)
-    panel, digests, known, ids = (
-        release.panel.take(wanted),
-        digests[wanted],
-        positions < len(was_watched),
-        catalog.ids[positions],
-    )
-    ledger = states.read(catalog, positions, known)
-
+    panel, ids = release.panel.take(wanted), catalog.ids[positions]
+    records = states.read(catalog, positions, known=positions < len(was_watched))
     withdrawing = release.months if release.replace else None
     if later:
-        cells = changes.between(
-            history.panel(catalog, positions, ledger["first"], ledger["latest"], vintage), panel, withdrawing
-        )
+        cells = changes.between(history.whole(catalog, positions, records, vintage), panel, withdrawing)
     else:
-        cells = changes.against_store(catalog, positions, ledger, panel, digests, withdrawing)
+        cells = changes.against_store(catalog, positions, records, panel, digests[wanted], withdrawing)
     if not release.replace:
         changes.refuse_unrelated(cells, panel)
     receipt.count(cells, panel)
-    ingest_id = record(backdating.coverage(ids, panel, release.replace and release.months == month_range()))
-    if not len(cells["row"]):
+    ingest_id = record(backdating.coverage(ids, panel, whole=withdrawing == month_range()))
+    if not receipt.changed:
         return receipt
 
     touched = np.zeros(len(panel), dtype=bool)
     touched[cells["row"]] = True
     if later:
-        before = history.panel(catalog, positions, ledger["first"], ledger["latest"])
-        changes.widen_ledger(
-            ledger, np.flatnonzero(panel.counts), panel.first[panel.counts > 0], panel.last[panel.counts > 0]
-        )
-        backdating.protect_later_releases(catalog, positions, ledger, cells, later)
-    _store(connection, ids, ingest_id, cells)
-    if later:
-        cells = changes.between(
-            before, history.panel(catalog, positions, ledger["first"], ledger["latest"]), month_range()
-        )
-    changes.apply_to_ledger(ledger, cells)
+        cells = backdating.slot_in(catalog, positions, records, cells, ingest_id, later)
+    else:
+        history.append(catalog, positions, cells, ingest_id)
+    changes.apply_to_ledger(records, cells)
 
-    # Series that were not in the release are evaluated too, if another frequency has taken their place.
-    cells["row"] = (np.cumsum(touched, dtype=np.int32) - 1)[cells["row"]]
-    displaced = np.flatnonzero(catalog.table["watched"][: len(was_watched)] != was_watched)
-    displaced = displaced[~np.isin(displaced, positions[touched])]
-    positions = np.concatenate([positions[touched], displaced])
-    if len(displaced) or not touched.all():
-        ledger = np.concatenate([ledger[touched], states.read(catalog, displaced)])
-    events, standing = evaluate(catalog, positions, ledger, cells, was_watched)
+    events, standing = evaluate(
+        catalog, *_affected(catalog, positions, records, cells, touched, was_watched), was_watched
+    )
     events = journal.record(catalog, ingest_id, events)
     receipt.alerts, notes = notices.announce(catalog, events, standing, audience)
     receipt.notes += notes
     receipt.keep_events(events, catalog.names(events["position"]))
     return receipt
+
+
+def _affected(
+    catalog: Catalog, positions: Array, records: Array, cells: Columns, touched: Array, was_watched: Array
+) -> tuple[Array, Array, Columns]:
+    """Narrowed to the series that changed, with any whose place another frequency has now taken."""
+    displaced = np.flatnonzero(catalog.table["watched"][: len(was_watched)] != was_watched)
+    displaced = displaced[~np.isin(displaced, positions[touched])]
+    if touched.all() and not len(displaced):
+        return positions, records, cells
+    rows = (np.cumsum(touched, dtype=np.int32) - 1)[cells["row"]]
+    records = np.concatenate([records[touched], states.read(catalog, displaced)])
+    return np.concatenate([positions[touched], displaced]), records, cells | {"row": rows}
 
 
 def _repeats(release: Release, checksum: str, latest: Any) -> bool:
@@ -141,14 +131,3 @@ def _enrol(catalog: Catalog, panel: Panel, receipt: Receipt) -> tuple[Array, Arr
         catalog.review_watch()
     receipt.series, receipt.new_series = len(series), int(new.sum())
     return wanted, positions
-
-
-def _store(connection: Connection, ids: Array, ingest_id: int, cells: Columns) -> None:
-    order = np.argsort(cells["period"], kind="stable")  # the table's own order
-    for start in progress.track(range(0, len(order), _CELLS_PER_WRITE), "Storing"):
-        some = pick(cells, order[start : start + _CELLS_PER_WRITE])
-        write(
-            connection,
-            "observations",
-            some | {"series_id": ids[some["row"]], "ingest_id": np.full(len(some["row"]), ingest_id)},
-        )

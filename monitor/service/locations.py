@@ -3,11 +3,14 @@
 import os
 import re
 import tomllib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from monitor.errors import PathsurgeError
+
+if TYPE_CHECKING:
+    from storage.database import Database
 
 CONFIG_NAME, DATABASE_NAME = "pathsurge.toml", "pathsurge.db"
 VARIABLE = re.compile(r"\$\{(\w+)\}")
@@ -51,10 +54,17 @@ def expanded(value: Any) -> Any:
     return each_text(value, lambda text: VARIABLE.sub(variable, text))
 
 
-def database_location(given: Location | None, config: Location | None = None) -> str:
+def _database_location(given: Location | None, config: Location | None) -> str:
     """The first of: what was given, `PATHSURGE_DB`, the config's `database`, and `pathsurge.db` beside the config."""
     if chosen := given or os.environ.get("PATHSURGE_DB"):
         return os.fspath(chosen)
     path = config_path(config)
     location = str(expanded(read_config(path).get("database", DATABASE_NAME)))
     return location if "://" in location or path is None else str(path.parent / Path(location).expanduser())
+
+
+def database_of(options: Mapping[str, Any]) -> "Database":
+    """The database that the `db` and `config` options lead to."""
+    from storage.database import Database  # `--help` and the file commands need no SQLAlchemy
+
+    return Database(_database_location(options.get("db"), options.get("config")))

@@ -9,8 +9,7 @@ import numpy as np
 from alerts import routing
 from alerts.routing import Filter, Notice
 from monitor.analysis.rows import event_row
-from monitor.method.arrays import Columns, pick, records, run_ends
-from monitor.method.wording import counted
+from monitor.method.arrays import Array, Columns, pick, records, run_ends
 from monitor.service.catalog import Catalog
 from monitor.service.reconcile import months
 from storage import times
@@ -30,49 +29,53 @@ def announce(catalog: Catalog, events: Columns, standing: Columns, audience: Aud
     """Queue the alerts. Returns how many, and a note on what is live but too old to announce."""
     if not audience.filters:
         return 0, []
-    events = events | {"period": events["occurred"]}
-    at = np.zeros(len(catalog.ids), dtype=int)
-    at[standing["position"]] = np.arange(len(standing["position"]))
-    own = at[events["position"]]
-    latest_year = standing["period"] // standing["frequency"]
-    fresh = latest_year >= times.now().year - audience.stale_after_years
-    current, live = fresh | (standing["known"] & standing["stepped"]), standing["state"] != "quiet"
-
-    # A series that catches up on many years at once tells only of the last few, and of where it stands.
-    recent = events["period"] // events["frequency"] > latest_year[own] - audience.stale_after_years
-    final = run_ends(events["position"]) & live[own] & (events["state"] == standing["state"][own])
-    observed = events["cause"] == "observation"
-    passing = (
-        (events["kind"] == "early_warning") & (np.roll(events["kind"], -1) == "lapsed") & ~run_ends(events["position"])
+    oldest = times.now().year - audience.stale_after_years
+    fresh, live = standing["period"] // standing["frequency"] >= oldest, standing["state"] != "quiet"
+    rows = np.zeros(len(catalog.ids), dtype=int)
+    rows[standing["position"]] = np.arange(len(live))
+    events = events | {"period": events["occurred"], "row": rows[events["position"]]}
+    # The event that led to a series' present state, if that is live.
+    events["final"] = run_ends(events["row"]) & (
+        live[events["row"]] & (events["state"] == standing["state"][events["row"]])
     )
-    passing |= np.roll(passing, 1)
-    now = events["period"] >= standing["period"][own]
-    news = np.where(observed, (recent | final) & ~passing, now & fresh[own])
-    # An event's own figures may be old by now, so a warning that still stands is told as it stands.
-    restated = (events["cause"] == "backfill") | (final & (events["kind"] == "early_warning") & ~now)
-    notices = _notices(catalog, pick(events | {"news": news}, ~restated & ~passing))
-
-    first_told = ~standing["known"]
-    first_told[own[restated]] = True
-    warned_now = np.zeros(len(live), dtype=bool)
-    warned_now[own[final & ~restated & (events["kind"] == "early_warning")]] = True
-    risen = (standing["state"] == "early_warning") & ~warned_now & ~(standing["probability"] <= standing["risen_from"])
-    event_id, companions = (
-        np.full(len(live), None),
-        {name: np.full(len(live), None) for name in ("concurrent", "concurrent_count")},
+    latest = standing["period"][events["row"]]
+    # Such an event's own figures may be old by now; the series is then told of as it stands.
+    restated = (events["cause"] == "backfill") | (
+        events["final"] & (events["kind"] == "early_warning") & (events["period"] < latest)
     )
-    for target, source in ((event_id, "id"), *((column, name) for name, column in companions.items())):
-        target[own[final]] = events[source][final].tolist()
-    cause = np.where(standing["known"], np.where(standing["stepped"], "observation", "revision"), "backfill").astype(
-        object
-    )
-    stands = standing | companions | {"id": event_id, "kind": standing["state"], "cause": cause}
-    stands["risen_from"] = np.where(first_told, np.nan, standing["risen_from"])
-    notices += _notices(catalog, pick(stands, live & current & (first_told | risen)))
 
+    told = _of_events(events, restated, latest, fresh[events["row"]], audience.stale_after_years)
+    current = fresh | (standing["known"] & standing["stepped"])
+    notices = _notices(catalog, told) + _notices(catalog, _of_standing(standing, events, restated, live & current))
     stale = int((live & ~current & ~standing["known"]).sum())
-    note = f"no alert for {counted(stale, 'live series')} whose data stop before {times.now().year - audience.stale_after_years}"
-    return routing.enqueue(catalog.connection, notices, audience.filters), [note] * bool(stale)
+    notes = [f"no alert for {stale:,} live series whose data stop before {oldest}"] if stale else []
+    return routing.enqueue(catalog.connection, notices, audience.filters), notes
+
+
+def _of_events(events: Columns, restated: Array, latest: Array, fresh: Array, years: int) -> Columns:
+    """A series that catches up on many years at once makes news only of the last few, and of its present state."""
+    recent = events["period"] > latest - years * events["frequency"]
+    news = np.where(events["cause"] == "observation", recent | events["final"], fresh & (events["period"] >= latest))
+    # A warning that came and went within this one ingest is of no use to anyone.
+    passing = (events["kind"] == "early_warning") & (np.roll(events["kind"], -1) == "lapsed") & ~run_ends(events["row"])
+    return pick(events | {"news": news}, ~(restated | passing | np.roll(passing, 1)))
+
+
+def _of_standing(standing: Columns, events: Columns, restated: Array, eligible: Array) -> Columns:
+    """Live series that are told of for the first time, and warnings that have become likelier."""
+    size, final = len(eligible), pick(events, events["final"])
+    first = np.isin(np.arange(size), events["row"][restated])
+    just_warned = np.isin(np.arange(size), final["row"][final["kind"] == "early_warning"])
+    risen = (standing["state"] == "early_warning") & ~just_warned & ~(standing["probability"] <= standing["risen_from"])
+    columns = standing | {
+        "kind": standing["state"],
+        "cause": np.select([~standing["known"], standing["stepped"]], ["backfill", "observation"], "revision"),
+        "risen_from": np.where(first, np.nan, standing["risen_from"]),
+    }
+    for name in ("id", "concurrent", "concurrent_count"):
+        columns[name] = np.full(size, None)
+        columns[name][final["row"]] = final[name].tolist()
+    return pick(columns, eligible & (first | risen))
 
 
 def _notices(catalog: Catalog, columns: Columns) -> list[Notice]:

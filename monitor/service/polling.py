@@ -9,13 +9,13 @@ from contextlib import suppress
 from dataclasses import replace
 from threading import Event, Thread
 
+from alerts import web
 from monitor.analysis.study import narrowed
 from monitor.errors import PathsurgeError
 from monitor.method.periods import month_range
 from monitor.service import datasets, health, secrets
 from monitor.service.config import Config, Source
 from monitor.service.ingest import Release, ingest
-from monitor.service.receipt import Receipt
 from monitor.sources.providers.http import Client, NotModified
 from monitor.sources.reader import Reader, Reading
 from storage import sources, times
@@ -30,9 +30,8 @@ class Stopped(Exception):
 
 def client_for(source: Source, stop: Event | None = None) -> Client:
     own = source.polling
-    return Client(
-        own.timeout, own.max_megabytes, own.retries, own.retry_pause, secrets.redactor(source.table), stop or Event()
-    )
+    limits = own.timeout, own.max_megabytes, own.retries, own.retry_pause
+    return Client(*limits, redact=secrets.redactor(source.table), asked_pause=web.retry_after, stop=stop or Event())
 
 
 def fetch(config: Config, source: Source, client: Client) -> Reading:
@@ -83,8 +82,8 @@ def rehearse(database: Database, config: Config, source: Source) -> Reading:
 
 def poll(
     database: Database, config: Config, source: Source, stop: Event | None = None, only_if_due: bool = False
-) -> Receipt | bool:
-    """The receipt, or True if there was nothing to do, or False if the source failed."""
+) -> bool:
+    """Returns False if the source failed."""
     with database.claim(f"source {source.name}") as claimed:
         with database.reading() as connection:
             record = sources.every(connection).get(source.name)
@@ -138,4 +137,4 @@ def poll(
             return False
         for line in (*(reading.notes if receipt.changed else ()), str(receipt), *receipt.notes):
             log.info("%s: %s", source.name, line)
-        return receipt
+        return True

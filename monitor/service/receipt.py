@@ -78,6 +78,9 @@ class Receipt:
 
     def __str__(self) -> str:
         if not self.changed:
-            return f"nothing changed: {counted(self.unchanged, 'value')} of {self.series:,} series already stored, unchanged"
+            return (
+                f"nothing changed: {counted(self.unchanged, 'value')} of {self.series:,} series already "
+                "stored, unchanged"
+            )
         counts = ", ".join(f"{getattr(self, name):,} {name}" for name in ("new", "revised", "withdrawn", "unchanged"))
         return f"{self.series:,} series ({self.new_series:,} new); values: {counts}; {self.events_summary()}"

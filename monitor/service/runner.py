@@ -40,13 +40,11 @@ class Runner:
 
     def once(self) -> bool:
         """Read every source now and send what is due. Returns whether all is well."""
-        well = all(
-            [
-                poll(self.database, self.config, source, self.stop)
-                for source in self.config.sources.values()
-                if not self.stop.is_set()
-            ]
-        )
+        failed = [
+            name
+            for name, source in self.config.sources.items()
+            if not poll(self.database, self.config, source, self.stop)
+        ]
         self._log(delivery.deliver(self.database, self.channels, refresh=True))
         with self.database.reading() as connection:
             waiting = [
@@ -56,7 +54,7 @@ class Runner:
             ]
         if waiting:
             log.error("%d alerts are undelivered; see `pathsurge alerts list`", len(waiting))
-        return self._finish() and well and not waiting
+        return self._finish() and not (failed or waiting or self.stop.is_set())
 
     def forever(self) -> None:
         """Until `stop` is set. An ingest that has begun is finished first."""

@@ -23,7 +23,7 @@ def from_scratch(catalog: Catalog) -> tuple[Panel, Array]:
     ids, first, last = np.array(stored_series.spans(catalog.connection, catalog.dataset.id), dtype=int).reshape(-1, 3).T
     rows = np.searchsorted(catalog.ids, ids)
     records["first"][rows], records["latest"][rows] = first, last
-    panel = history.panel(catalog, np.arange(len(catalog.ids)), records["first"], records["latest"])
+    panel = history.whole(catalog, np.arange(len(catalog.ids)), records)
     records["count"], records["digest"] = panel.counts, changes.digests(panel)
     return panel, records
 

@@ -8,10 +8,10 @@ from monitor.errors import PathsurgeError
 from monitor.method.arrays import Array
 from monitor.method.periods import ANNUAL, Period, part_of_year
 from monitor.method.wording import counted
-from monitor.sources import dates, grid, identity, labels, numbers, vocabulary
+from monitor.sources import dates, grid, labels, numbers, vocabulary
 from monitor.sources.dates import UNREADABLE, Periods
+from monitor.sources.dimensions import Dimension, group
 from monitor.sources.grid import Axis, Grid
-from monitor.sources.identity import Dimension
 from monitor.sources.layout import Across
 from monitor.sources.options import ReadOptions
 from monitor.sources.sheet import Cell, Column, NoTable, Sheet, text_of
@@ -42,7 +42,7 @@ def read(sheet: Sheet, layout: Across, options: ReadOptions, usual_frequency: in
         titles = [headers[n] for n in layout.columns]
         grid.refuse_bad_cells(parsed, [columns[n].take(kept) for n in layout.columns], titles, place)
     dimensions, label_of = labels.row_dimensions(headers, others, None, options, notes)
-    if sections is not None and identity.group([each.codes for each in dimensions], len(kept)).max() + 1 < len(kept):
+    if sections is not None and group([each.codes for each in dimensions], len(kept)).max() + 1 < len(kept):
         dimensions.append(sections)
     rows = labels.row_axis(dimensions, label_of, parsed.values, place)
     parsed.forecast |= labels.marked_forecasts(headers, others, across.periods, across=True)
@@ -119,7 +119,7 @@ def _data_rows(
     finite, bad = np.isfinite(values).sum(axis=1), np.isinf(values).any(axis=1)
     if len(layout.columns) > 2:
         years = (values[:, 0] >= 1000) & (values[:, 0] < 3000) & (values[:, 1] - values[:, 0] == 1)
-        for row in np.flatnonzero(years):
+        for row in np.flatnonzero(years).tolist():
             stubs = [(column.cell(row), sheet.head[layout.header_row][0]) for column in text[:1]]
             if any(own == heading_above for own, heading_above in stubs):
                 if not np.array_equal(values[row], periods.ordinal):

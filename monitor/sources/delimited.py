@@ -81,6 +81,7 @@ def _large(head_text: str, source: bytes | Path, separator: str, options: ReadOp
     width = len(head[0]) if head else 0
 
     def parse(first: int, numeric: set[int], worded: set[int]) -> pd.DataFrame:
+        missing: dict[Any, list[str]] = dict.fromkeys(numeric, PLAIN_MISSING)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", pd.errors.DtypeWarning)
             return pd.read_csv(
@@ -91,7 +92,7 @@ def _large(head_text: str, source: bytes | Path, separator: str, options: ReadOp
                 skiprows=first,
                 dtype={n: str for n in range(width) if n not in numeric | worded},
                 keep_default_na=False,
-                na_values=dict.fromkeys(numeric, PLAIN_MISSING),
+                na_values=missing,
                 skip_blank_lines=False,
                 skipinitialspace=f'{separator} "' in head_text,
                 compression=None,

@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from monitor.errors import PathsurgeError
 from monitor.method.arrays import Array
 from monitor.method.periods import ANNUAL, Period, part_of_year
 from monitor.method.wording import counted
-from monitor.sources import dates, grid, identity, labels, numbers, vocabulary
+from monitor.sources import dates, grid, labels, numbers, value_columns, vocabulary
 from monitor.sources.dates import UNREADABLE, Periods
+from monitor.sources.dimensions import group
 from monitor.sources.grid import Axis, Grid
 from monitor.sources.layout import Down, column_index
-from monitor.sources.numbers import is_missing, looks_like_number
+from monitor.sources.numbers import looks_like_number
 from monitor.sources.options import ReadOptions
 from monitor.sources.sheet import Cell, Column, NoTable, Rows, Sheet, text_of
 from monitor.sources.vocabulary import heading
@@ -29,13 +29,15 @@ def read(sheet: Sheet, layout: Down, options: ReadOptions, usual_frequency: int 
     parts_column = _parts_column(headers, sample, layout.column)
     taken = {layout.column, parts_column} | {column_index(headers, name) for name in options.series_columns}
     likely = {
-        n for n in range(len(headers)) if n not in taken and _may_hold_values(headers[n], [row[n] for row in sample])
+        n
+        for n in range(len(headers))
+        if n not in taken and value_columns.may_hold_values(headers[n], [row[n] for row in sample])
     }
     hinted = likely | ({layout.column} if all(text_of(row[layout.column]).isdigit() for row in sample) else set())
     columns = sheet.load(layout.first_row, hinted)
 
     free = {n: column for n, column in enumerate(columns) if n not in taken}
-    chosen, notes = _value_columns(headers, free, likely, bool(header_rows), options, sheet, layout)
+    chosen, notes = value_columns.choose(headers, free, likely, bool(header_rows), options, sheet, layout)
     continental = heading(headers[layout.column]) in vocabulary.CONTINENTAL_PERIODS
     parsed = numbers.parse([columns[n] for n in chosen], options.decimal, sheet.separator, continental)
 
@@ -48,7 +50,9 @@ def read(sheet: Sheet, layout: Down, options: ReadOptions, usual_frequency: int 
         return sheet.place(layout.first_row + int(row if kept is None else kept[row]))
 
     grid.refuse_bad_cells(parsed, [columns[n] for n in chosen], [headers[n] for n in chosen], place)
-    spare = {n for n in likely if columns[n].numbers is not None or _mostly_numbers(columns[n])} - {*chosen}
+    spare = {n for n in likely if columns[n].numbers is not None or value_columns.mostly_numbers(columns[n])} - {
+        *chosen
+    }
     if spare and len(chosen) == 1 and heading(headers[chosen[0]]) in vocabulary.VALUES:
         # Beside a column called `value`, numbers can be codes; they count only if rows need them.
         spare = set() if _repeats(periods, columns, set(free) - spare - {*chosen}) else spare
@@ -109,65 +113,9 @@ def _part(cell: Cell, header: Cell = None) -> Period | None:
     return Period(0, ANNUAL) if vocabulary.WHOLE_YEAR.fullmatch(text) else part_of_year(text)
 
 
-def _may_hold_values(header: Cell, sample: list[Cell]) -> bool:
-    name = heading(header)
-    if name in vocabulary.VALUES:
-        return name != "value" or _numeric(sample) or all(map(is_missing, sample)) or len(set(sample)) * 2 > len(sample)
-    described = len(name.split()) <= 3 and (vocabulary.is_code(name) or vocabulary.is_attribute(name))
-    described |= (
-        name in ("series", vocabulary.ESTIMATES_AFTER) or "__original" in text_of(header) or name.startswith("unnamed")
-    )
-    return (not described or name == "data") and (
-        _numeric(sample) or (all(map(is_missing, sample)) and name != "country")
-    )
-
-
-def _numeric(cells: list[Cell]) -> bool:
-    present = [cell for cell in cells if not is_missing(cell)]
-    return bool(present) and 2 * sum(map(looks_like_number, present)) >= len(present)
-
-
-def _mostly_numbers(column: Column) -> bool:
-    return not np.isnan(column.numbers).all() if column.numbers is not None else _numeric(column.cells[:500])
-
-
-def _value_columns(
-    headers: list[Cell],
-    free: dict[int, Column],
-    likely: set[int],
-    headed: bool,
-    options: ReadOptions,
-    sheet: Sheet,
-    layout: Down,
-) -> tuple[list[int], list[str]]:
-    if options.value_columns:
-        return [column_index(headers, name) for name in options.value_columns], []
-    numeric = [n for n in sorted(likely) if _mostly_numbers(free[n])]
-    last_headed = max((n for n, header in enumerate(headers) if header is not None), default=len(headers))
-    for column in (n for n in numeric if n > last_headed):
-        row = int(np.argmax(free[column].where(lambda cell: cell is not None)))
-        raise PathsurgeError(
-            f"{sheet.place(layout.first_row + row)} has more cells than the header; "
-            "give every column a heading, and put quotes around cells that contain the separator"
-        )
-    if headed and len(numeric) > 1 and headers[0] is None and numeric[0] == 0:
-        numeric = numeric[1:]  # row numbers
-    names = {n: heading(headers[n]) for n in sorted(likely)}
-    named = [n for wanted in vocabulary.VALUES for n, name in names.items() if name == wanted]
-    has_text = any(n not in numeric and headers[n] is not None for n in free) or options.series_columns
-    if named and (has_text or len(numeric) < 2) and names[named[0]] != "y":
-        unread = [text_of(headers[n]) for n in numeric if n != named[0] and names[named[0]] != "obs value"]
-        return named[:1], [
-            f"took values from '{headers[named[0]]}', not from {', '.join(unread)}; see --value-column"
-        ] * bool(unread)
-    if chosen := numeric or [n for n in names if headers[n] is not None]:
-        return chosen, []
-    raise NoTable("found periods, but no column of numbers beside them; name it with --value-column")
-
-
 def _repeats(periods: Periods, columns: list[Column], identifying: set[int]) -> bool:
     codes = [periods.ordinal, *(columns[n].coded().codes for n in identifying)]
-    return bool(identity.group(codes, len(codes[0])).max() + 1 < len(codes[0]))
+    return bool(group(codes, len(codes[0])).max() + 1 < len(codes[0]))
 
 
 def _row_periods(

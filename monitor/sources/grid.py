@@ -11,9 +11,9 @@ from monitor.method.arrays import Array
 from monitor.method.panel import Panel, cell_codes
 from monitor.method.periods import label
 from monitor.method.wording import counted
-from monitor.sources import identity, limits, naming
+from monitor.sources import limits, naming
 from monitor.sources.dates import Periods
-from monitor.sources.identity import Part
+from monitor.sources.dimensions import Part, first_rows, group
 from monitor.sources.numbers import Numbers
 from monitor.sources.options import ReadOptions
 from monitor.sources.sheet import Cell, Column, text_of
@@ -115,8 +115,8 @@ def _tracks(axis: Axis) -> tuple[Array, Array, Array]:
     frequency = axis.periods.frequency if axis.periods else np.ones(1, dtype=int)
     if frequency.min() == frequency.max():
         return (axis.groups.astype(np.int32, copy=False), np.arange(axis.count), np.full(axis.count, frequency[0]))
-    tracks = identity.group([axis.groups, frequency], len(frequency))
-    first = identity.first_rows(tracks)
+    tracks = group([axis.groups, frequency], len(frequency))
+    first = first_rows(tracks)
     return tracks.astype(np.int32), axis.groups[first], frequency[first]
 
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from monitor.errors import PathsurgeError
 from monitor.method.arrays import Array
-from monitor.sources import identity, vocabulary
+from monitor.sources import identity, pairing, vocabulary
 from monitor.sources.dates import Periods, looks_like_period
+from monitor.sources.dimensions import Dimension, Part, first_rows, group, unpacked
 from monitor.sources.grid import Axis, Place
-from monitor.sources.identity import Dimension, Part
 from monitor.sources.layout import column_index
 from monitor.sources.numbers import looks_like_number
 from monitor.sources.options import ReadOptions
@@ -24,7 +24,7 @@ def row_dimensions(
 ) -> tuple[list[Dimension], dict[str, str]]:
     """The identifying ones among a table's text columns, and which of them are a code and its label."""
     titles = [text_of(cell) for cell in headers]
-    pairs = identity.labelled_pairs(titles)
+    pairs = pairing.labelled_pairs(titles)
     label_of = {titles[code]: titles[label] for code, label in pairs.items()}
     if options.series_columns:
         wanted = [column_index(headers, name) for name in options.series_columns]
@@ -42,7 +42,7 @@ def row_dimensions(
         described = {index for index in columns if (index - value) * (value - time) > 0 or names[index] == "obs value"}
     candidates, attributes = [], []
     for index in sorted(columns.keys() - described):
-        for dimension in identity.unpacked(Dimension.of(titles[index], columns[index])):
+        for dimension in unpacked(Dimension.of(titles[index], columns[index])):
             name = names[index] if dimension.title == titles[index] else dimension.name
             if not vocabulary.is_attribute(name):
                 candidates.append(dimension)
@@ -54,9 +54,9 @@ def row_dimensions(
 
 def row_axis(dimensions: list[Dimension], label_of: dict[str, str], values: Array, place: Place) -> Axis:
     """A row that has a value must say whose it is."""
-    groups = identity.group([dimension.codes for dimension in dimensions], len(values))
-    first = identity.first_rows(groups)
-    parts = identity.parts(dimensions, first, label_of)
+    groups = group([dimension.codes for dimension in dimensions], len(values))
+    first = first_rows(groups)
+    parts = pairing.parts(dimensions, first, label_of)
     if parts and (unnamed := np.all([part.label == "" for part in parts], axis=0)).any():
         for row in np.flatnonzero(unnamed[groups] & ~np.isnan(values).all(axis=1))[:1]:
             raise PathsurgeError(f"{place(row)}: a value has no series name; fill in the name, or delete the row")
@@ -107,8 +107,8 @@ def column_axis(header_rows: Rows, columns: list[int], stub: int | None, main: i
             found[-1] = Part(found[-1].name, with_unit, with_unit)
         elif not all(heading(text) in vocabulary.VALUES for text in texts):
             found.append(Part("indicator" if index == main else f"header {index:03d}", texts, texts))
-    groups = identity.group([np.unique(part.code, return_inverse=True)[1] for part in found], len(columns))
-    return Axis(groups, [part.take(identity.first_rows(groups)) for part in found])
+    groups = group([np.unique(part.code, return_inverse=True)[1] for part in found], len(columns))
+    return Axis(groups, [part.take(first_rows(groups)) for part in found])
 
 
 def _spread(rows: list[list[str]], columns: list[int]) -> list[list[str]]:

@@ -10,7 +10,7 @@ from monitor.method.arrays import Array
 from monitor.method.panel import named
 from monitor.method.periods import MONTHS
 from monitor.sources import vocabulary
-from monitor.sources.identity import Part, plain_typography
+from monitor.sources.dimensions import Part, plain_typography
 
 JOINER = " | "
 
@@ -52,7 +52,7 @@ def _telling(parts: list[Part]) -> list[Part]:
     varying = [part for part in parts if codes[id(part)].any()]
     if not varying:
         return [part for part in parts if part.name == "series"] or [part for part in parts if part.label[0]][:2]
-    for part in sorted(reversed(varying), key=lambda part: not _looks_coded(part)):
+    for part in sorted(varying, key=_looks_coded)[::-1]:
         others = [other for other in varying if other is not part]
         leads = part is varying[0] or _rank(part)[0] == 1 or all(map(_looks_coded, others))
         essential = leads and not _looks_coded(part)

@@ -16,7 +16,7 @@ from monitor.sources import across, containers, down, grid, layout, limits, nami
 from monitor.sources.containers import Entry
 from monitor.sources.numbers import looks_like_number
 from monitor.sources.options import ReadOptions
-from monitor.sources.sheet import NoTable, Sheet
+from monitor.sources.sheet import NoTable, Sheet, clean, text_of
 
 # A sheet with fewer numbers may be a cover or a note, and is read only if no other is fuller.
 SURELY_DATA = 40
@@ -67,6 +67,7 @@ class Reader:
 
     def _entries(self, entries: list[Entry], source: str) -> Reading:
         entry, sheet, found = self._choose(entries)
+        source = text_of(clean(source))  # a file's name need not be valid Unicode
         try:
             if isinstance(found, layout.Down):
                 table = down.read(sheet, found, self.options, self.usual_frequency)
@@ -157,7 +158,8 @@ def merge(readings: Sequence[Reading], later_wins: bool = False) -> Reading:
             )
             own = series[owners[loser]]
             raise PathsurgeError(
-                f"{one} and {other} give '{own['name']}' different values for {label(periods[loser], own['frequency'])}; "
+                f"{one} and {other} give '{own['name']}' different values for "
+                f"{label(periods[loser], own['frequency'])}; "
                 "give them one at a time: in order if one revises the other, else each with its own --dataset"
             )
     notes = [f"{reading.source}: {note}" for reading in readings for note in reading.notes]

@@ -41,7 +41,7 @@ def clean(value: Any) -> Cell:
     if isinstance(value, date):
         return value.isoformat()[:10]
     if isinstance(value, int | float | np.number) and not isinstance(value, bool):
-        return float(value) if abs(value) < 1e308 else "inf"
+        return "inf" if isinstance(value, int) and value.bit_length() > 1023 else float(value)
     return clean(str(value))
 
 
@@ -166,7 +166,7 @@ class Sheet:
             body = frame.iloc[first - 1 :]
             return [Column.of_series(body.iloc[:, n], n in numeric) for n in range(frame.shape[1])]
 
-        head = [frame.columns, *frame.head(HEAD_ROWS).itertuples(index=False)]
+        head: list[Iterable[Any]] = [frame.columns, *frame.head(HEAD_ROWS).itertuples(index=False)]
         return cls([[clean(value) for value in row] for row in head], load, records=True)
 
     def place(self, row: int) -> str:

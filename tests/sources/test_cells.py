@@ -91,7 +91,7 @@ def test_what_is_truly_ambiguous_names_the_option_that_settles_it(read):
 
 
 def test_two_decimal_marks_in_one_file_are_refused(read):
-    with pytest.raises(PathsurgeError, match="row 4.*'3,5' is not a number"):
+    with pytest.raises(PathsurgeError, match=r"row 4.*'3,5' is not a number"):
         values(read, "1.5|2.5|3,5")
 
 

@@ -153,7 +153,7 @@ def test_our_csv_is_safe_in_a_spreadsheet_and_reads_back(cli):
     names = ["=1+1", "+x", "-x", "@SUM(A1)", "'quoted", 'a,"b"']
     pd.DataFrame({"series": names, "period": 2020, "value": -1.0}).to_csv("in.csv", index=False)
     cli("read", "in.csv", "--output", "out.csv")
-    written = list(csv.DictReader(Path("out.csv").open()))
+    written = list(csv.DictReader(Path("out.csv").read_text().splitlines()))
     assert [row["series"][0] in "=+-@" for row in written] == [False] * 6
     assert {row["value"] for row in written} == {"-1.0"}
     assert monitor.read("out.csv")["series"].tolist() == names

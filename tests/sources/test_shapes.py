@@ -40,7 +40,9 @@ SAME = {
     "years with a thousands mark": long(row='{0},"{1}",{2}').replace('"20', '"2,0'),
     "a total that sums the years": long() + "Total,12120,68\n",
     "a slip in one name": long().replace("Málaga,2020", "MÁLAGA.,2020"),
-    "across, flags named like years": "Area,Y2019,Y2019F,Y2020,Y2020F,Y2021,Y2021F\nMálaga,1.5,A,2.5,E,4,A\nNA,10,A,20,A,30,E\n",
+    "across, flags named like years": (
+        "Area,Y2019,Y2019F,Y2020,Y2020F,Y2021,Y2021F\nMálaga,1.5,A,2.5,E,4,A\nNA,10,A,20,A,30,E\n"
+    ),
     "down, dates among the headers": "Title,Málaga,NA\nCDID,AAAA,BBBB\nRelease Date,23-12-2024,24-12-2024\n"
     + DOWN.partition("\n")[2],
     "codes before labels": long("DATAFLOW,geo,TIME_PERIOD,OBS_VALUE", "X:Y(1.0),ES:{0},{1},{2}").replace(
@@ -49,8 +51,13 @@ SAME = {
     "across": ACROSS,
     "across, titled": "Cargo\nLast updated,2024-01-31\n\n" + ACROSS + "\nSource: the office,see notes\n",
     "across, reversed": "2021,2020,2019,Country\n4,2.5,1.5,Málaga\n30,20,10,NA\n",
-    "across, codes": "Country Name,Country Code,2019 [YR2019],2020 [YR2020],2021 [YR2021],\nMálaga,1,1.5,2.5,4,\nNA,2,10,20,30,\n",
-    "across, flag columns": "TIME,2019,,2020,,2021,\nGEO (Labels),,,,,,\nMálaga,1.5,,2.5,p,4,e\nNA,10,b,20,,30,\n\nSpecial value\n:,not available\n",
+    "across, codes": (
+        "Country Name,Country Code,2019 [YR2019],2020 [YR2020],2021 [YR2021],\nMálaga,1,1.5,2.5,4,\nNA,2,10,20,30,\n"
+    ),
+    "across, flag columns": (
+        "TIME,2019,,2020,,2021,\nGEO (Labels),,,,,,\nMálaga,1.5,,2.5,p,4,e\nNA,10,b,20,,30,\n\nSpecial "
+        "value\n:,not available\n"
+    ),
     "across, packed": "unit,geo\\time\t2021 \t2020 \t2019 \nT,Málaga\t4 p\t2.5 \t1.5 be\nT,NA\t30 \t20 \t10 \n",
     "across, total column": "Country,2019,2020,2021,Total\nMálaga,1.5,2.5,4,8\nNA,10,20,30,60\n",
     "down": DOWN,

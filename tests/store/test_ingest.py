@@ -47,7 +47,8 @@ def test_the_same_file_again_writes_nothing_and_says_so(cli):
         for table in ("observations", "states", "episodes", "events", "series"):
             for action in ("INSERT", "UPDATE", "DELETE"):
                 connection.execute(
-                    f"CREATE TRIGGER {table}_{action} BEFORE {action} ON {table} BEGIN SELECT RAISE(ABORT, 'written'); END"
+                    f"CREATE TRIGGER {table}_{action} BEFORE {action} ON {table} BEGIN SELECT "
+                    "RAISE(ABORT, 'written'); END"
                 )
     assert "nothing changed" in cli("ingest", "a.csv").stdout
     assert "nothing changed" in cli("ingest", "a.csv", "--since", 2003).stdout

@@ -26,9 +26,9 @@ def leader_and_follower(random, lead=2):
     )
 
 
-def panel_with_components(random, count, members=6):
-    """30 series. Each component's members take off within a year of its date; the rest whenever they like."""
+def panel_with_components(random, count, members=8, others=True):
+    """30 series. Each component's members take off within a year of its date; the `others` at any time, or never."""
     dates = random.permutation([12, 32, 52])[:count] + random.integers(-3, 4, count)
     onsets = [date + random.integers(-1, 2) for date in dates for _ in range(members)]
-    onsets += random.integers(0, 70, 30 - len(onsets)).tolist()
+    onsets += [random.integers(0, 70) if others else 99 for _ in range(30 - len(onsets))]
     return pd.DataFrame({f"s{n:02d}": with_take_offs(random, [onset], 80) for n, onset in enumerate(onsets)})

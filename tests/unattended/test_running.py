@@ -65,7 +65,8 @@ def test_the_warning_then_the_confirmation_arrive_once_even_with_two_runners(ser
     with running("--db", db), running("--db", db, log="second.log"):
         for length, expected in ((3, 0), (4, 1), (5, 1), (6, 2), (7, 2)):
             years[0], polls = length, len(bank.requests)
-            eventually(lambda: len(bank.requests) > polls + 1 and len(mailbox) == len(hook.requests) == expected)
+            eventually(lambda seen=polls: len(bank.requests) > seen + 1)
+            eventually(lambda count=expected: len(mailbox) == len(hook.requests) == count)
     verified = [Webhook(SECRET).verify(request.body, request.headers) for request in hook.requests]
     assert [(body["version"], body["type"]) for body in verified] == [
         (1, "pathsurge.early_warning"),
@@ -82,7 +83,8 @@ def test_it_catches_up_once_after_downtime(cli, monkeypatch):
     write("a.csv", recent(3))
     configure(sources_a=FILE | {"schedule": "@monthly"})
     with monkeypatch.context() as patch:
-        patch.setattr(times, "now", lambda past=times.now() - timedelta(days=200): past)
+        past = times.now() - timedelta(days=200)
+        patch.setattr(times, "now", lambda: past)
         cli("run", "--once")
     with running():
         eventually(lambda: len(cli.json("db", "log")) == 2)
@@ -154,7 +156,8 @@ def test_it_watches_itself(cli, serve, monkeypatch):
     assert "no file at" in hook.alerts[0]["text"]
     write("a.csv", recent(3))
     cli("run", "--once")
-    monkeypatch.setattr(times, "now", lambda future=times.now() + timedelta(days=600): future)
+    future = times.now() + timedelta(days=600)
+    monkeypatch.setattr(times, "now", lambda: future)
     cli("run", "--once")
     cli("run", "--once")
     assert cli.json("sources")[0]["status"] == "stale"

@@ -5,7 +5,6 @@ import re
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from email.utils import parsedate_to_datetime
 from threading import Event
 from typing import Any
 
@@ -38,6 +37,7 @@ class Client:
     retries: int = 3
     first_pause: float = 1
     redact: Callable[[str], str] = str
+    asked_pause: Callable[[str | None], float] = lambda retry_after: 0
     stop: Event = field(default_factory=Event)
     validators: dict[str, str] = field(default_factory=dict)
 
@@ -64,10 +64,13 @@ class Client:
                     raise NotModified
                 if status < 300:
                     return reply
-                cause = f"{address.host} answered {status} {httpx.codes.get_reason_phrase(status)}{self.gist(reply.content)}"
+                cause = (
+                    f"{address.host} answered {status} "
+                    f"{httpx.codes.get_reason_phrase(status)}{self.gist(reply.content)}"
+                )
                 if status not in _PASSING:
                     raise PathsurgeError(f"{cause}; check the source's settings")
-                pause = max(pause, _asked_pause(reply.headers.get("retry-after", "")))
+                pause = max(pause, self.asked_pause(reply.headers.get("retry-after")))
             if attempt < self.retries:
                 self.pause(pause, cause)
         raise PathsurgeError(f"{cause}; tried {self.retries + 1} time{'s' * bool(self.retries)}")
@@ -110,10 +113,3 @@ class Client:
                         f"{address.host} took over {self.seconds:g} s; ask for less, or raise the timeout"
                     )
         return reply.status_code, Reply(b"".join(pieces), reply.headers)
-
-
-def _asked_pause(header: str) -> float:
-    try:
-        return float(header) if header.isdecimal() else parsedate_to_datetime(header).timestamp() - time.time()
-    except ValueError:
-        return 0

@@ -1,6 +1,5 @@
 """A file, a folder or a glob."""
 
-import glob
 import time
 from pathlib import Path
 
@@ -34,12 +33,8 @@ class Files(Provider):
         if place.is_file():
             found = [place]
         else:
-            pattern = str(Path(self.path).expanduser())
-            every = (
-                place.iterdir()
-                if place.is_dir()
-                else (folder / each for each in glob.glob(pattern, root_dir=folder, recursive=True))
-            )
+            root = Path(place.anchor) if Path(self.path).expanduser().is_absolute() else folder
+            every = place.iterdir() if place.is_dir() else root.glob(str(place.relative_to(root)))
             found = [
                 each
                 for each in every

@@ -25,8 +25,12 @@ class WorldBank(Provider):
         return reader.sheet(lambda: json_tables.to_sheet([{"pages": 1}, rows]), name)
 
     def _rows(self, indicator: str, client: Client) -> list[Any]:
-        url = f"{self.base_url.rstrip('/')}/country/{quote(';'.join(self.countries), safe=';')}/indicator/{quote(indicator, safe='')}"
-        rows, editions = [], set()
+        url = (
+            f"{self.base_url.rstrip('/')}/country/{quote(';'.join(self.countries), safe=';')}/indicator/"
+            f"{quote(indicator, safe='')}"
+        )
+        rows: list[Any] = []
+        editions = set()
         for page in range(1, MOST_PAGES):
             meta, more = document(
                 client.get(url, {"format": "json", "per_page": self.per_page, "page": page, "source": self.database}),
