@@ -11,14 +11,16 @@ from monitor.analysis import tables
 from monitor.analysis.study import Study
 from monitor.errors import PathsurgeError
 from monitor.method import wording
-from monitor.method.arrays import Array
+from monitor.method.arrays import Array, Columns, mean, sd
 from monitor.method.periods import label
+from monitor.method.settings import Settings
 from monitor.method.state import CONFIRMED, State
-from monitor.method.statistics import measure
+from monitor.method.statistics import log_rates, measure
 
 CAVEAT = "This holds only if the regime goes on; it says nothing of when the episode will end."
 COLUMNS = ["series", "period", "value", "low", "high"]
 CAPACITY_YEARS = 100
+MOST_PERSISTENCE = 0.95
 
 
 @cache
@@ -29,23 +31,43 @@ def student_quantile(level: float, degrees: int) -> float:
     return math.sqrt(degrees) * math.tan(np.interp(level * mass[-1], mass, angles))
 
 
+def _of_rates(levels: Array, settings: Settings) -> Columns:
+    """Persistence is the first autocorrelation by von Neumann's ratio, with Kendall's allowance for few rates."""
+    rates = log_rates(levels)
+    ratio = mean(np.diff(rates, axis=0) ** 2) / sd(rates) ** 2
+    persistence = np.clip(np.nan_to_num(1 - ratio / 2) * (1 + 3 / len(rates)), 0, MOST_PERSISTENCE)
+    return {"rate": mean(rates), "spread": sd(rates), "persistence": persistence}
+
+
 @dataclass
 class Trend:
-    """Episodes' mean log rate, its spread from step to step, and how many rates stand behind them."""
+    """Episodes' mean log rate, its spread, how much of a deviation lasts into the next step, and the count of rates."""
 
     rate: Array
     spread: Array
+    persistence: Array
     count: Array
 
     @classmethod
     def of(cls, study: Study, state: State) -> "Trend":
-        figures = measure(state, np.arange(len(state)), study.settings)
-        return cls(figures["rate"], figures["unevenness"] * np.abs(figures["rate"]), state.end - state.start)
+        return cls(**measure(state, np.arange(len(state)), study.settings, _of_rates), count=state.end - state.start)
+
+    def _summed(self, steps: Array | int) -> Array:
+        """The variance of a sum of so many rates in a row, as a multiple of one rate's."""
+        kept = self.persistence
+        return np.asarray(steps * (1 + kept) / (1 - kept) - 2 * kept * (1 - kept**steps) / (1 - kept) ** 2)
 
     def factors(self, steps: Array | int, level: float) -> tuple[Array, Array, Array]:
-        """Centre, low and high, as multiples of the latest value. Noise adds up by h, the rate's error by h²."""
+        """Centre, low and high, as multiples of the latest value.
+
+        The error is the sum of the rates to come less `steps` times the mean of those seen. For independent
+        rates its variance is s²(h + h²/n); real ones persist, and without that the interval is far too narrow.
+        """
+        seen, ahead, share = self._summed(self.count), self._summed(steps), steps / self.count
+        error = ahead + share**2 * seen - share * (self._summed(self.count + steps) - seen - ahead)
+        variance = self.spread**2 * (self.count - 1) / (self.count - seen / self.count)
         quantile = np.array([student_quantile(level, int(count) - 1) for count in self.count])
-        margin = quantile * self.spread * np.sqrt(steps + steps**2 / self.count)
+        margin = quantile * np.sqrt(variance * error)
         centre, low, high = (np.exp(np.minimum(self.rate * steps + shift, 600)) for shift in (0, -margin, margin))
         return centre, low, high
 

@@ -33,6 +33,15 @@ def test_the_interval_covers_while_the_regime_goes_on():
     assert coverage == pytest.approx([0.9] * 5, abs=0.05)
 
 
+def test_the_interval_is_wider_when_the_same_rates_come_in_a_drift():
+    scattered, drifting = [0.41, 0.44, 0.4, 0.43, 0.39, 0.42], [0.39, 0.4, 0.41, 0.42, 0.43, 0.44]
+    narrow, wide = (monitor.project(from_rates(rates)).iloc[-1] for rates in (scattered, drifting))
+    margin = stats.t.ppf(0.95, 5) * np.std(scattered, ddof=1) * np.sqrt(5 + 5**2 / 6)
+    assert np.log(narrow["high"] / narrow["value"]) == pytest.approx(margin, rel=1e-5)
+    assert wide["value"] == pytest.approx(narrow["value"])
+    assert np.log(wide["high"] / wide["value"]) > 2 * margin
+
+
 def test_nothing_is_projected_without_a_confirmation(cli):
     assert monitor.project(geometric(5)).empty
     assert "not confirmed" in cli("project", "A", write("a.csv", geometric(5))).stdout
