@@ -142,16 +142,16 @@ def projection_coverage(panel):
 
 def planted_cases():
     random = np.random.default_rng(2026)
-    leads = {
-        lead: np.mean(
-            [
-                (monitor.leadlag(planted.leader_and_follower(random, lead))["verdict"] == "leads").all()
-                for _ in range(1000)
-            ]
-        )
-        for lead in (None, 2)
-    }
-    show("Share of pairs with a finding", {"independent": [leads[None]], "two-year lead": [leads[2]]})
+
+    def finds(lead):
+        found = monitor.leadlag(planted.leader_and_follower(random, lead)).query("verdict == 'leads'")
+        return "A" in found["leader"].tolist() if lead else len(found) > 0
+
+    cases = {"independent": None, "two-year lead": 2}
+    show(
+        "Share of pairs with a finding",
+        {name: [np.mean([finds(lead) for _ in range(500)])] for name, lead in cases.items()},
+    )
 
     def right(count, members, others):
         tables = (monitor.components(planted.panel_with_components(random, count, members, others)) for _ in range(200))

@@ -41,7 +41,11 @@ def say(text: str = "") -> None:
 def console(file: IO[str] | None = None) -> "Console":
     from rich.console import Console
 
-    made = Console(file=file, markup=False, highlight=False, emoji=False)
+    class Raising(Console):
+        def on_broken_pipe(self) -> None:
+            raise BrokenPipeError  # rich would exit with 1
+
+    made = Raising(file=file, markup=False, highlight=False, emoji=False)
     if not made.is_terminal:
         made.width = 80
     return made

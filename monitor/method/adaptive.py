@@ -20,8 +20,8 @@ ON_PATH = 2.0
 def advance(state: State, settings: Settings) -> tuple[Array, Array]:
     """Move each span on by the level just added. Returns which spans end at it, and which missed it."""
     grown, missed = np.zeros((2, len(state)), dtype=bool)
-    windows = np.flatnonzero(state.open)
-    grown[windows], missed[windows] = _continues(state[windows], settings)
+    if len(windows := np.flatnonzero(state.open)):
+        grown[windows], missed[windows] = _continues(state[windows], settings)
     rows = np.flatnonzero(~state.open)
     lengths, convincing = _search(state[rows], settings)
     state.start[rows] = np.where(lengths > 0, state.last[rows] - lengths + 1, NEVER)
@@ -53,18 +53,9 @@ def _continues(windows: State, settings: Settings) -> tuple[Array, Array]:
 def _search(state: State, settings: Settings) -> tuple[Array, Array]:
     """The longest convincing trailing span, else the longest promising one: its length, and which it is."""
     lengths, convincing = np.zeros(len(state), dtype=int), np.zeros(len(state), dtype=bool)
-    rates = log_rates(state.levels[-settings.max_width :])[::-1]
-    sums, squares = np.cumsum(rates, axis=0), np.cumsum(rates**2, axis=0)
-    min_rate, enough = np.log(settings.step_root(state.frequency)), np.log(settings.adaptive_odds)
-    for length in range(settings.max_width, min(max(settings.warn_run, 2) + 2, settings.adaptive_width) - 1, -1):
-        count = length - 1
-        rate = sums[count - 1] / count
-        variance = (squares[count - 1] - count * rate**2) / (count - 1)
-        # Running sums rule out most spans before the gate's own statistics are computed.
-        steady = (variance <= ((1 - settings.gate) * rate) ** 2 + 1e-9) | (settings.gate == 0)
-        allowed = ~convincing & (state.last - count >= state.earliest)
-        rows = np.flatnonzero(allowed & steady & at_least(rate, min_rate) & (rates[0] >= rate / ON_PATH))
-        if len(rows):
+    enough = np.log(settings.adaptive_odds)
+    for length, hopeful in _candidates(state, settings):
+        if len(rows := np.flatnonzero(hopeful & ~convincing)):
             statistics = gate_statistics(state.levels[-length:, rows], settings)
             rows = rows[gate.passes(statistics, state.frequency[rows], settings)]
             over_linear, over_wandering = evidence(state.levels[:, rows], length)
@@ -72,6 +63,19 @@ def _search(state: State, settings: Settings) -> tuple[Array, Array]:
             lengths[rows[(over_linear > 0) & (lengths[rows] == 0)]] = length
             lengths[opens], convincing[opens] = length, True
     return lengths, convincing
+
+
+def _candidates(state: State, settings: Settings) -> list[tuple[int, Array]]:
+    """For each length, longest first, the series worth measuring. Running sums rule out most spans cheaply."""
+    rates = log_rates(state.levels[-settings.max_width :])[::-1]
+    count = np.arange(1, len(rates) + 1)[:, None]
+    rate = np.cumsum(rates, axis=0) / count
+    variance = (np.cumsum(rates**2, axis=0) - count * rate**2) / (count - 1)
+    hopeful = (variance <= ((1 - settings.gate) * rate) ** 2 + 1e-9) | (settings.gate == 0)
+    hopeful &= at_least(rate, np.log(settings.step_root(state.frequency))) & (rates[0] >= rate / ON_PATH)
+    hopeful &= state.last - count >= state.earliest
+    shortest = min(max(settings.warn_run, 2) + 2, settings.adaptive_width)
+    return [(int(row) + 2, hopeful[row]) for row in np.flatnonzero(hopeful.any(axis=1))[::-1] if row + 2 >= shortest]
 
 
 def evidence(history: Array, length: int) -> tuple[Array, Array]:

@@ -110,7 +110,8 @@ def state_why(row: Row, settings: Settings) -> str:
     if settings.windows == "adaptive":
         return "no recent span is steady, convex growth"
     if row["earliest"] is not None and row["earliest"] > row["period"] - 2:
-        return f"an episode has just closed; the next can start in {label(row['earliest'], row['frequency'])}"
+        resumes = label(row["earliest"] + 2, row["frequency"])
+        return f"an episode has just closed; accelerations count again from {resumes}"
     return f"no run of accelerations; {settings.open_run} in a row open a window"
 
 

@@ -4,7 +4,7 @@ import pytest
 
 import monitor
 from tests.method.test_laws import brief, events_of
-from tests.support.series import from_rates, geometric, random_panel
+from tests.support.series import from_rates, geometric, kinds, random_panel
 
 
 def test_a_forming_warning_says_what_it_needs_and_when():
@@ -116,3 +116,12 @@ def test_frames_of_any_shape_give_one_table(shape):
     }[shape]
     assert len(monitor.analyze(wide)) > 2
     pd.testing.assert_frame_equal(monitor.analyze(frame), monitor.analyze(wide))
+
+
+def test_after_an_episode_status_says_when_accelerations_count_again():
+    detector = monitor.Detector()
+    for period, value in from_rates([0.2] * 7 + [0, 0]).items():
+        detector.update(period, value)
+    assert detector.status["why"] == "an episode has just closed; accelerations count again from 2013"
+    growing = from_rates([0.2] * 7 + [0, 0] + [0.2] * 5)
+    assert kinds(monitor.Monitor("a.db").ingest(growing).events)[-1] == (2014, "early_warning")
