@@ -69,7 +69,7 @@ def sentence(status: Row) -> str:
         return (
             f"{name} is in early warning as of {status['period']}: since {status['start']} it has "
             f"grown {pace}. It {status['why']}. "
-            f"The chance that it confirms within three periods is {status['probability']:.0%}."
+            f"The chance that it confirms within three periods is {wording.chance(status['probability'])}."
         )
     return f"{name} is quiet{' as of ' + status['period'] if status['period'] else ''}: {status['why']}."
 

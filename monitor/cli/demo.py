@@ -50,7 +50,7 @@ def demo(folder: Path) -> None:
         for event in watch.ingest(values).event_table().rows:
             kind = terminal.shown("kind", event["kind"])
             detail = {
-                "early warning": f"{event['probability'] or 0:.0%} chance to confirm",
+                "early warning": f"{terminal.shown('probability', event['probability'])} chance to confirm",
                 "confirmed": f"{event['annual_growth']:.1%} a year since {event['start']}",
             }
             out.print(

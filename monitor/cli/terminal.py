@@ -8,6 +8,7 @@ from typing import IO, TYPE_CHECKING, Any
 
 import click
 
+from monitor.method.wording import chance
 from monitor.progress import Advance
 from monitor.report.text import compact, printable
 
@@ -23,7 +24,7 @@ STYLES = {
     "failing": "bold red",
     "parked": "bold red",
 }
-_PERCENT = {"probability": ".0%", "robustness": ".0%", "annual_growth": ".1%", "growth": "+,.0%"}
+_PERCENT = {"robustness": ".0%", "annual_growth": ".1%", "growth": "+,.0%"}
 _PROSE = ("why", "last_error", "members", "what")
 GAP = "  "
 PROGRESS_AFTER_SECONDS = 0.4
@@ -56,14 +57,12 @@ def shown(column: str, value: Any) -> str:
         return ""
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if column == "probability":
+        return chance(value)
+    if column in _PERCENT:
+        return format(value, _PERCENT[column])
     if isinstance(value, float):
-        return (
-            format(value, _PERCENT[column])
-            if column in _PERCENT
-            else compact(value)
-            if abs(value) >= 100
-            else f"{value:.3g}"
-        )
+        return compact(value) if abs(value) >= 100 else f"{value:.3g}"
     if isinstance(value, list):
         return printable("; ".join(map(str, value)), 240)
     return printable(

@@ -38,6 +38,10 @@ def doubling_years(growth: float | None) -> float | None:
     return math.log(2) / math.log1p(growth) if growth and growth > 0 else None
 
 
+def chance(probability: float) -> str:
+    return "<1%" if probability < 0.005 else ">99%" if probability >= 0.995 else f"{probability:.0%}"
+
+
 def pace(growth: float | None) -> str:
     if growth is None:
         return "at no defined rate"

@@ -15,6 +15,7 @@ from monitor.analysis import coexplosion, explanation, gsadf
 from monitor.analysis.rows import Row, urgency
 from monitor.analysis.study import Study
 from monitor.method.periods import label
+from monitor.method.wording import chance
 from monitor.report import svg
 from monitor.report.story import Story, timeline_rows
 from monitor.report.text import compact, printable
@@ -77,7 +78,8 @@ def render(studies: Sequence[Study], activity: Activity | None = None, title: st
     environment.filters |= {
         "compact": compact,
         "text": printable,
-        "percent": _percent,
+        "percent": lambda value: "" if value is None else f"{value:,.1%}",
+        "chance": lambda value: "" if value is None else chance(value),
         "file_names": _file_names,
         "words": lambda code: code.replace("_", " "),
     }
@@ -105,10 +107,6 @@ def render(studies: Sequence[Study], activity: Activity | None = None, title: st
 def _file_names(source: str) -> str:
     """A page that is forwarded has no use for the folders of its author's machine."""
     return ", ".join(PureWindowsPath(each).name for each in source.split(", "))
-
-
-def _percent(value: float | None, digits: int = 0) -> str:
-    return "" if value is None else "<1%" if 0 <= value < 0.005 and not digits else f"{value:,.{digits}%}"
 
 
 def _add_details(statuses: list[Row], whole: Study, activity: Activity | None) -> None:

@@ -90,7 +90,7 @@ def _large(head_text: str, source: bytes | Path, separator: str, options: ReadOp
                 header=None,
                 names=range(width),
                 skiprows=first,
-                dtype={n: str for n in range(width) if n not in numeric | worded},
+                dtype=dict.fromkeys(set(range(width)) - numeric - worded, str),
                 keep_default_na=False,
                 na_values=missing,
                 skip_blank_lines=False,

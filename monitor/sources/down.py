@@ -50,13 +50,13 @@ def read(sheet: Sheet, layout: Down, options: ReadOptions, usual_frequency: int 
         return sheet.place(layout.first_row + int(row if kept is None else kept[row]))
 
     grid.refuse_bad_cells(parsed, [columns[n] for n in chosen], [headers[n] for n in chosen], place)
-    spare = {n for n in likely if columns[n].numbers is not None or value_columns.mostly_numbers(columns[n])} - {
-        *chosen
-    }
+    unchosen = likely.difference(chosen)
+    spare = {n for n in unchosen if columns[n].numbers is not None or value_columns.mostly_numbers(columns[n])}
     if spare and len(chosen) == 1 and heading(headers[chosen[0]]) in vocabulary.VALUES:
         # Beside a column called `value`, numbers can be codes; they count only if rows need them.
         spare = set() if _repeats(periods, columns, set(free) - spare - {*chosen}) else spare
-    others = {n: columns[n] for n in range(len(columns)) if n not in {layout.column, parts_column, *chosen, *spare}}
+    used = {layout.column, parts_column, *chosen, *spare}
+    others = {n: column for n, column in enumerate(columns) if n not in used}
     moments = periods.ordinal
     if periods.frequency.min() != periods.frequency.max():
         moments = periods.ordinal.astype(np.int64) * 400 + periods.frequency
@@ -107,8 +107,8 @@ def _parts_column(headers: list[Cell], sample: Rows, period_column: int) -> int 
 
 
 def _part(cell: Cell, header: Cell = None) -> Period | None:
-    text, name = text_of(cell), heading(header)
-    if text.isdigit():
+    if (text := text_of(cell)).isdigit():
+        name = heading(header)
         text = "m" * (name in vocabulary.MONTH_NUMBERS) + "q" * (name in vocabulary.QUARTER_NUMBERS) + text
     return Period(0, ANNUAL) if vocabulary.WHOLE_YEAR.fullmatch(text) else part_of_year(text)
 

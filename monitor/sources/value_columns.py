@@ -56,7 +56,7 @@ def choose(
         numeric = numeric[1:]  # row numbers
     names = {n: heading(headers[n]) for n in sorted(likely)}
     named = [n for wanted in vocabulary.VALUES for n, name in names.items() if name == wanted]
-    has_text = any(n not in numeric and headers[n] is not None for n in free) or options.series_columns
+    has_text = any(headers[n] is not None for n in free.keys() - numeric) or options.series_columns
     if named and (has_text or len(numeric) < 2) and names[named[0]] != "y":
         unread = [text_of(headers[n]) for n in numeric if n != named[0] and names[named[0]] != "obs value"]
         return named[:1], [
