@@ -1,5 +1,7 @@
 """The `pathsurge` command: its groups, and what happens to errors."""
 
+import atexit
+import gc
 import os
 import sys
 from typing import Any
@@ -71,4 +73,7 @@ def main() -> None:
         stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")  # type: ignore[union-attr]
     if sys.stderr.isatty():
         progress.display.set(terminal.progress_bar)
+    # Imports make many objects and no garbage; looking for it, as they load and at exit, is much of a short run.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     pathsurge(prog_name="pathsurge")

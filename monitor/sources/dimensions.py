@@ -75,8 +75,8 @@ def plain_typography(texts: Array) -> Array:
 def group(codes: Sequence[Array], size: int) -> Array:
     """A number for each distinct combination, in order of first appearance."""
     groups = np.zeros(size, dtype=np.int32)
-    if len(codes) == 1 and size and codes[0][0] == 0 and not (np.diff(codes[0]) >> 1).any():
-        return codes[0]  # they rise by 0 or 1, so they are such numbers already
+    if len(codes) == 1 and np.array_equal(runs := codes[0][run_starts(codes[0])], np.arange(len(runs))):
+        return codes[0]  # they are such numbers already
     for index, each in enumerate(codes):
         groups = factorize(groups.astype(np.int64) * (int(np.ptp(each)) + 1) + each if index else each)[0]
     return groups

@@ -77,7 +77,7 @@ def to_panel(grid: Grid, options: ReadOptions, fallback_name: str) -> Panel:
     if not options.include_forecasts and grid.numbers.forecast.any():
         if count := int((grid.numbers.forecast & ~np.isnan(values)).sum()):
             grid.notes.append(f"left out {counted(count, 'forecast value')}; --include-forecasts keeps them")
-        values[grid.numbers.forecast] = np.nan
+        values = np.where(grid.numbers.forecast, np.nan, values)
 
     count = rows.count * columns.count
     parts = [part.take(np.arange(count) // columns.count) for part in rows.parts]

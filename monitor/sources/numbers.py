@@ -106,8 +106,10 @@ def parse(columns: list[Column], decimal: str | None, separator: str | None, con
         for text, each in written.items()
     }
     forecasts = {text for text, each in written.items() if each and "f" in each.flags}
-    values = np.empty((len(columns[0]), len(columns)))
-    forecast = np.zeros(values.shape, dtype=bool)
+    forecast = np.zeros((len(columns[0]), len(columns)), dtype=bool)
+    if len(columns) == 1 and columns[0].numbers is not None:  # a long table's values need no copy
+        return Numbers(columns[0].numbers.astype(float, copy=False)[:, None], forecast, decimal, notes)
+    values = np.empty(forecast.shape)
     for index, column in enumerate(columns):
         if column.numbers is not None:
             values[:, index] = column.numbers

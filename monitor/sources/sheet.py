@@ -62,13 +62,13 @@ def factorize(values: Any) -> tuple[Array, Any]:
         return pd.factorize(values)
     try:
         in_runs = len(values) > 1000 and np.mean(values[1:1000] != values[:999]) < 0.25
-        starts = np.flatnonzero(np.append(True, values[1:] != values[:-1])) if in_runs else None
+        starts = np.append(True, values[1:] != values[:-1]) if in_runs else None
     except TypeError:  # `pd.NA` is neither equal nor unequal
         starts = None
     if starts is None:
         return pd.factorize(values)
-    codes, distinct = pd.factorize(values.take(starts))
-    return np.repeat(codes.astype(np.int32), np.diff(starts, append=len(values))), distinct
+    codes, distinct = pd.factorize(values[starts])
+    return np.repeat(codes.astype(np.int32), np.diff(np.flatnonzero(starts), append=len(values))), distinct
 
 
 def text_of(cell: Cell) -> str:
