@@ -104,23 +104,21 @@ def appender(years, rounds):
     return lambda: monitor.Monitor(name).ingest(coming.pop(0))
 
 
-def bare_inserter(key):
+def bare_inserter():
     rows, numbers = [(f"s{n}", 2026, n * 1.5) for n in range(100_000)], count()
 
     def insert():
-        with closing(sqlite3.connect(f"bare-{bool(key)}-{next(numbers)}.db")) as connection, connection:
+        with closing(sqlite3.connect(f"bare-{next(numbers)}.db")) as connection, connection:
             connection.execute("BEGIN")
-            connection.execute(f"CREATE TABLE observations (series TEXT, period INTEGER, value REAL{key})")
+            connection.execute("CREATE TABLE observations (series TEXT, period INTEGER, value REAL)")
             connection.executemany("INSERT INTO observations VALUES (?, ?, ?)", rows)
 
     return insert
 
 
 def append():
-    baselines = bare_inserter(""), bare_inserter(", PRIMARY KEY (series, period)")
-    short, long, plain, keyed = in_turns(appender(50, 8), appender(500, 8), *baselines, rounds=8)
-    report("the same, stored in SQLite", short, plain, "`executemany` into a table with no key", "≤ 10×")
-    report("the same, stored in SQLite", short, keyed, "`executemany` into a keyed table", "≤ 10×")
+    short, long, bare = in_turns(appender(50, 8), appender(500, 8), bare_inserter(), rounds=8)
+    report("the same, stored in SQLite", short, bare, "a bare `executemany`", "≤ 10×")
     report("that append with 500 years of history", long, short, "with 50", "≤ 1.3×")
 
 

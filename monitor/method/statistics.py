@@ -8,7 +8,6 @@ from monitor.method.arrays import Array, Columns, centred_time, coefficient, kno
 from monitor.method.settings import Settings
 from monitor.method.state import State
 
-TWELVE = ("alpha2", "cp", "mg", "beta1", "gp", "gr", "nc", "ncp", "nct", "ll", "lgs", "lgt")
 # A mean rate this small is rounding noise around zero, and dividing by it would depend on the unit.
 _ZERO = 1e-14
 
