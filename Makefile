@@ -10,7 +10,7 @@ demo: .venv/.installed
 	@echo 'To have the command: . .venv/bin/activate'
 
 test: .venv/.installed-test
-	$(BIN)/pytest -q -n auto
+	OMP_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist worksteal
 
 lint: .venv/.installed-test .venv/.installed-lint
 	$(BIN)/ruff check .

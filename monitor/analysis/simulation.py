@@ -17,6 +17,7 @@ from monitor.method.settings import Settings
 
 LENGTH = 80
 PAPER_REPLICATIONS = 500
+FEWEST_CASES = 10
 SETTINGS = Settings.of(preset="paper", calibration_length=LENGTH)
 
 # The root of each regime's series; None is I(2).
@@ -72,6 +73,9 @@ def _beside(ratio: Ratio, paper: float | None, known_gap: bool) -> dict[str, Any
         return {"value": np.nan, "paper": paper, "standard_error": np.nan, "reproduced": None}
     value = top.sum() / bottom.sum()
     error = np.sqrt(((top - value * bottom) ** 2).sum()) / bottom.sum()
+    if np.count_nonzero(bottom) < FEWEST_CASES:
+        # So few can agree by luck, and show no error at all: allow each to be off by the figure's whole size.
+        error = max(error, max(abs(value), 1) / np.sqrt(np.count_nonzero(bottom)))
     # A share of 0 or 100 shows no error, but could be one count off; and the paper's figures are rounded.
     slack = (
         3 * error * np.sqrt(1 + len(top) / PAPER_REPLICATIONS)

@@ -36,6 +36,12 @@ def test_the_tables_agree_with_an_independent_run_and_mark_the_gaps():
     assert gaps.query("statistic != 'mean_spearman'").eval("abs(value - paper) > 5 * standard_error").all()
 
 
+def test_a_mean_of_a_few_cases_does_not_claim_to_be_exact():
+    spearman = monitor.simulate().set_index(["regime", "statistic"]).loc["pair_strong", "mean_spearman"]
+    assert spearman["value"] == 1  # in all of the few pairs for which it is defined
+    assert spearman["standard_error"] > simulation.FEWEST_CASES**-0.5
+
+
 def test_simulate_is_seeded_and_has_its_columns(cli):
     first, again, other = (cli.csv("simulate", "-n", 50, "--seed", seed) for seed in (1, 1, 2))
     assert first == again != other

@@ -6,6 +6,7 @@ import pytest
 import monitor
 from monitor.analysis.regenerate import tidy_panel
 from monitor.method import probability_fit
+from monitor.method.panel import Panel
 from monitor.method.probability_table import COEFFICIENTS
 
 PANELS = [
@@ -65,9 +66,9 @@ def test_the_papers_gold_row(reference, cli):
 
 
 def test_the_shipped_coefficients_are_what_the_fit_makes(reference):
-    examples = [
-        probability_fit.examples(tidy_panel(reference / "data" / "panels" / f"{panel}.csv")) for panel in PANELS
-    ]
-    for name, model in probability_fit.fit([*examples, probability_fit.simulated_examples()]).items():
+    real = Panel.join([tidy_panel(reference / "data" / "panels" / f"{panel}.csv") for panel in PANELS])
+    for name, model in probability_fit.fit(
+        [probability_fit.examples(real), probability_fit.simulated_examples()]
+    ).items():
         for factor, terms in model.items():
             assert terms == pytest.approx(COEFFICIENTS[name][factor], abs=5e-3)

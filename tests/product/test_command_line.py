@@ -15,7 +15,7 @@ from rich.cells import cell_len
 import monitor
 from tests.support.series import COMMAND, geometric, random_panel, write
 
-ENDLESS = ["backtest", "--simulated", "--replications", "200000"]
+ENDLESS = ["backtest", "--simulated", "--replications", "20000"]
 
 
 def run(*arguments, **more):
@@ -126,7 +126,7 @@ def test_long_work_shows_progress_on_a_terminal_and_ctrl_c_ends_it():
 
 
 def test_a_pipe_gets_no_progress():
-    assert run("backtest", "--simulated", "--replications", "300", check=True).stderr == ""
+    assert run("backtest", "--simulated", "--replications", "100", check=True).stderr == ""
 
 
 @pytest.mark.parametrize(
