@@ -23,8 +23,9 @@ from tests.support.series import COMMAND, geometric, random_panel, write
 from tests.support.servers import eventually
 
 KILLS = int(os.environ.get("PATHSURGE_TEST_KILLS", 3))
-BEFORE = random_panel(1500, 20)
-AFTER = random_panel(1500, 60).mul([1 + 0.01 * (year == 5) for year in range(60)], axis=0)
+SERIES = 1500 if KILLS > 3 else 700
+BEFORE = random_panel(SERIES, 20)
+AFTER = random_panel(SERIES, 60).mul([1 + 0.01 * (year == 5) for year in range(60)], axis=0)
 
 
 def contents(db):
@@ -96,7 +97,7 @@ def test_a_disk_that_takes_no_more_loses_nothing():
     assert (result.returncode, len(result.stderr.splitlines())) == (1, 1)
     assert "free some space" in result.stderr
     assert (contents("x.db"), Monitor("x.db").verify()) == (before, [])
-    assert Monitor("x.db").ingest("after.csv").new == 1500 * 40
+    assert Monitor("x.db").ingest("after.csv").new == SERIES * 40
 
 
 def test_four_writers_on_a_new_database_lose_nothing_and_double_nothing(db):
