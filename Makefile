@@ -23,9 +23,10 @@ benchmark: .venv/.installed-benchmark
 
 quality: .venv/.installed
 	$(BIN)/python -m benchmarks.quality $(PATHSURGE_REFERENCE_DATA)/data/panels/*.csv
+	$(BIN)/python -m benchmarks.booms $(PATHSURGE_REFERENCE_DATA)
 
 tables: .venv/.installed-lint
-	$(BIN)/python -m monitor.analysis.regenerate $(wildcard $(PATHSURGE_REFERENCE_DATA)/data/panels/*.csv)
+	$(BIN)/python -m monitor.analysis.regenerate $(PATHSURGE_REFERENCE_DATA)
 	$(BIN)/ruff format monitor/method
 
 $(BIN)/pip:

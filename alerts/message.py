@@ -34,6 +34,7 @@ _HEADLINES = {
     "source_recovered": "Source has recovered",
     "test": "Test alert",
 }
+_BOOM_HEADLINES = {"confirmed": "Boom confirmed", "ended": "Boom ended"}
 _CAUSES = {
     "observation": "Caused by new data for {period}.",
     "backfill": "Found when the series was first loaded, with data to {period}.",
@@ -44,7 +45,8 @@ _CAUSES = {
 
 def payload(alert_id: str, timestamp: str, data: Payload) -> Payload:
     """The body that Standard Webhooks suggests, with our version and id beside it."""
-    title = f"{_HEADLINES[data['kind']]}: {data.get('series') or data['source']}"
+    headlines = _HEADLINES | _BOOM_HEADLINES if data.get("windows") == "sustained" else _HEADLINES
+    title = f"{headlines[data['kind']]}: {data.get('series') or data['source']}"
     text = _about_series(data) if data.get("series") else data["why"]
     return {
         "type": f"pathsurge.{data['kind']}",
@@ -61,7 +63,12 @@ def _about_series(data: Payload) -> str:
     pace = "at no defined rate" if data["annual_growth"] is None else f"{data['annual_growth']:.1%} a year"
     if data["doubling_years"]:
         pace += f" (doubling every {data['doubling_years']:.1f} years)"
-    if kind == "confirmed":
+    boom = data.get("windows") == "sustained"
+    if kind == "confirmed" and boom:
+        also = "also" if data["path_explosive"] else "not"
+        lines = [f"{name} is in a sustained boom. Since {data['start']} it has grown {pace}."]
+        lines.append(f"It is {also} path-explosive, which asks for ever larger gains at a steady rate.")
+    elif kind == "confirmed":
         lines = [
             f"{name} has taken off. Since {data['start']} it has grown {pace}, steadily and by ever larger amounts."
         ]
@@ -71,7 +78,8 @@ def _about_series(data: Payload) -> str:
     elif kind == "downgraded":
         lines = [f"The take-off of {name} since {data['start']} no longer meets the test. Growth has averaged {pace}."]
     elif kind == "ended":
-        lines = [f"The take-off of {name} from {data['start']} to {data['end']}, at {pace}, has closed: {why}."]
+        what = "boom" if boom else "take-off"
+        lines = [f"The {what} of {name} from {data['start']} to {data['end']}, at {pace}, has closed: {why}."]
     else:
         lines = [
             f"The {'warning' if kind == 'lapsed' else 'alert'} on {name}, for growth since "

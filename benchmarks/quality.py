@@ -11,27 +11,25 @@ import numpy as np
 import pandas as pd
 
 import monitor
+from benchmarks.printing import show
 from monitor.analysis import backtest, gsadf
 from monitor.analysis.projection import Trend
-from monitor.analysis.regenerate import tidy_panel
+from monitor.analysis.regenerate import reference_panel
 from monitor.analysis.study import Study
 from monitor.method import probability, probability_fit
 from monitor.method.detector import Trace
 from monitor.method.outcomes import brier_skill, warning_readings
 from monitor.method.panel import Panel, cell_codes
 from monitor.method.scan import drive
+from monitor.method.settings import WINDOWS
 from monitor.method.state import CONFIRMED, State
 from tests.support import planted
 
 DEFAULT = monitor.Settings()
 
 
-def show(title, table):
-    print(f"\n## {title}\n\n{pd.DataFrame(table).round(3).to_string()}", flush=True)
-
-
 def rules_on_real_data(panel):
-    studies = {rule: Study(panel, monitor.Settings(windows=rule)) for rule in ("paper", "adaptive")}
+    studies = {rule: Study(panel, monitor.Settings(windows=rule)) for rule in WINDOWS}
     show(
         "Backtest",
         pd.concat({rule: backtest.backtest(study).set_index("measure") for rule, study in studies.items()}, axis=1),
@@ -172,7 +170,9 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("panels", nargs="+", type=Path)
     parser.add_argument("--unseen", nargs="*", type=Path, default=[])
-    panels, unseen = ({path.stem: tidy_panel(path) for path in paths} for paths in vars(parser.parse_args()).values())
+    panels, unseen = (
+        {path.stem: reference_panel(path) for path in paths} for paths in vars(parser.parse_args()).values()
+    )
     everything = Panel.join(list(panels.values()))
     show("The paper's tables", monitor.simulate(replications=50_000))
     show("Planted take-offs", monitor.backtest(simulated=True))

@@ -72,6 +72,14 @@ def batch():
     report("`analyze`, 100,000 × 80", *times, "pyexuber's `radf`", "≥ 10× as fast")
 
 
+def sustained():
+    calm = panel(100_000, 80)
+    booming = calm * np.exp(np.random.default_rng(1).uniform(0, 0.12, 100_000) * np.arange(80)[:, None])
+    for name, wide in (("that panel", calm), ("growth of 3% to 15%", booming)):
+        times = in_turns(*(partial(monitor.analyze, wide, windows=rule) for rule in ("sustained", "paper")), rounds=3)
+        report(f"`analyze --windows sustained`, {name}", *times, "the paper's windows", "≤ 2×")
+
+
 def step():
     from river.drift import PageHinkley
 
@@ -182,7 +190,7 @@ def research():
 
 
 # `scale` and `start` come first: a process inherits its parent's peak memory, and the cost of copying it.
-BENCHMARKS = [start, scale, batch, step, append, tidy, ragged, research]
+BENCHMARKS = [start, scale, batch, sustained, step, append, tidy, ragged, research]
 
 if __name__ == "__main__":
     if sys.argv[1:2] == ["--write"]:

@@ -68,3 +68,10 @@ def standing(connection: Connection, dataset_id: int, watched_only: bool = True)
     query = select(series.c.name, series.c.label, states).join(states).where(series.c.dataset_id == dataset_id)
     watched = query.where(series.c.watched, series.c.removed_at.is_(None))
     return list(connection.execute((watched if watched_only else query).order_by(series.c.id)))
+
+
+def state_version(connection: Connection, dataset_id: int) -> int | None:
+    """That of any of a dataset's records, since they are upgraded together."""
+    query = select(states.c.version).join(series).where(series.c.dataset_id == dataset_id)
+    version: int | None = connection.scalar(query.limit(1))
+    return version

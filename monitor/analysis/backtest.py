@@ -1,4 +1,4 @@
-"""How a panel's warnings would have fared, replayed with no look-ahead."""
+"""How a panel's warnings, and each rule's calls, would have fared, replayed with no look-ahead."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -8,23 +8,60 @@ import pandas as pd
 
 from monitor.analysis import tables
 from monitor.analysis.study import Study
+from monitor.analysis.yardstick import SPREADSHEET, Tally, Yardstick
 from monitor.method.arrays import Array, run_starts
 from monitor.method.outcomes import brier_skill, warning_readings
-from monitor.method.probability import HORIZON, probability
+from monitor.method.periods import ANNUAL
+from monitor.method.probability import HORIZON
 from monitor.method.probability_scope import caveat
+from monitor.method.rules import RULES
+from monitor.method.settings import WINDOWS, Settings
+from monitor.method.wording import counted
 
 COLUMNS = ["measure", "value", "expected", "count"]
 BANDS = (0, 0.05, 0.15, 0.3, 0.5, 0.7, 1)
 CUT_OFFS = (0.05, 0.1, 0.15, 0.2, 0.3, 0.5)
+FEWEST_BOOMS = 5
 
 Measure = tuple[str, float, float, int]
 
 
 def backtest(study: Study) -> pd.DataFrame:
     """`count` is what each value rests on; `expected` is the mean probability that was given."""
-    frame = pd.DataFrame([*_of_spans(study), *_of_probabilities(study)], columns=COLUMNS)
+    annual = study.panel.take(study.panel.frequency == ANNUAL)
+    tallies = Yardstick.of(annual).every_rule(study.settings)
+    of_rules = [
+        (f"{rule}_{name}", value, np.nan, count)
+        for rule, tally in tallies.items()
+        for name, (value, count) in tally.measures().items()
+    ]
+    frame = pd.DataFrame([*_of_spans(study), *_of_probabilities(study), *of_rules], columns=COLUMNS)
+    in_years = ["booms are dated in years, so finer series are left out of them"] * (len(annual) < len(study.panel))
     doubts = {caveat(study.settings, int(frequency)) for frequency in np.unique(study.panel.frequency)}
-    return tables.with_notes(frame, [*study.notes, *filter(None, doubts)])
+    return tables.with_notes(frame, [*study.notes, *filter(None, doubts), *in_years, _advice(tallies, study.settings)])
+
+
+def _advice(tallies: dict[str, Tally], settings: Settings) -> str:
+    """The rule that best balances catching booms in time with being right: the harmonic mean of the two."""
+    booms = tallies[SPREADSHEET].booms
+    if booms < FEWEST_BOOMS:
+        return (
+            f"{counted(booms, 'boom')} in these data cannot show which rule to choose; on other data, --windows "
+            "sustained is best for keeping watch, with a lower --pace for slower series"
+        )
+
+    def balance(rule: str) -> float:
+        in_time, right = tallies[rule].in_time / booms, tallies[rule].right / max(tallies[rule].calls, 1)
+        return 2 * in_time * right / (in_time + right or 1)
+
+    best = max(WINDOWS, key=balance)
+    tally, paced = tallies[best], "; booms are judged by doubling in eight years, whatever the --pace"
+    return (
+        f"to keep watch on these data, choose --windows {best}: it caught {tally.in_time:,} of their {booms:,} booms "
+        f"in time, and {tally.right:,} of its {counted(tally.calls, 'call')} were right"
+        + "; the spreadsheet rule did better still" * (balance(SPREADSHEET) > balance(best))
+        + paced * (settings.pace != Settings.pace)
+    )
 
 
 def _mean(name: str, values: "pd.Series[bool] | pd.Series[float] | Array", expected: float = np.nan) -> Measure:
@@ -66,7 +103,7 @@ def _of_spans(study: Study) -> Iterator[Measure]:
 
 def _of_probabilities(study: Study) -> Iterator[Measure]:
     readings = warning_readings(study.panel, replace(study.settings, max_episodes=0))
-    every = probability(readings.state, readings.figures, readings.steps, study.settings)
+    every = RULES[study.settings.windows].chance(readings.state, readings.figures, readings.steps, study.settings)
     chance, outcome = every[readings.raised], readings.confirmed[readings.raised]
     yield _mean("confirmed_within_3", outcome, _mean("", chance)[1])
     yield "brier_skill", brier_skill(chance, outcome), np.nan, len(chance)

@@ -56,6 +56,7 @@ class Explanation:
     next_period: str | None
     next_values: list[Row]
     notes: list[str]
+    rule: str | None = None  # the sustained rule in words, where it and not the gate decides the state
 
     def as_dict(self) -> dict[str, Any]:
         return asdict(self)
@@ -63,6 +64,11 @@ class Explanation:
 
 def sentence(status: Row) -> str:
     pace, name = wording.pace(status["annual_growth"]), status["series"]
+    if status["state"] == "confirmed" and status["windows"] == "sustained":
+        return (
+            f"{name} is in a sustained boom as of {status['period']}: since {status['start']} it has grown {pace}. "
+            f"It is {'also' if status['path_explosive'] else 'not'} path-explosive by the paper's gate."
+        )
     if status["state"] == "confirmed":
         return f"{name} is confirmed as of {status['period']}: since {status['start']} it has grown {pace}."
     if status["state"] == "early_warning":
@@ -71,7 +77,8 @@ def sentence(status: Row) -> str:
             f"grown {pace}. It {status['why']}. "
             f"The chance that it confirms within three periods is {wording.chance(status['probability'])}."
         )
-    return f"{name} is quiet{' as of ' + status['period'] if status['period'] else ''}: {status['why']}."
+    hint = f" But it is {status['hint']}." if status["hint"] else ""
+    return f"{name} is quiet{' as of ' + status['period'] if status['period'] else ''}: {status['why']}.{hint}"
 
 
 def conditions(figures: Row, frequency: int, settings: Settings) -> list[Row]:
@@ -118,14 +125,17 @@ def paths(study: Study) -> Columns:
 def span_in_focus(study: Study) -> tuple[str | None, Row]:
     """For a study of one series: the words for its present span, or else its latest episode, and their figures."""
     state, frequency = study.replay.state, int(study.panel.frequency[0])
+
+    def dates(start: int, end: int) -> str:
+        graded = max(start, end - study.settings.max_width + 1)
+        part = f" (graded from {label(graded, frequency)})" if graded > start else ""
+        return f"{label(start, frequency)} to {label(end, frequency)}{part}"
+
     if state.start[0] != NEVER:
         figures = records(measure(state, np.arange(1), study.settings, all_statistics, study.settings.baseline))[0]
-        return (f"the present span, {label(state.start[0], frequency)} to {label(state.end[0], frequency)}", figures)
+        return f"the present span, {dates(state.start[0], state.end[0])}", figures
     for figures in records(study.replay.episodes)[-1:]:
-        return (
-            f"the latest episode, {label(figures['start'], frequency)} to {label(figures['end'], frequency)}",
-            figures,
-        )
+        return f"the latest episode, {dates(figures['start'], figures['end'])}", figures
     return None, {}
 
 
@@ -169,4 +179,5 @@ def explain(study: Study) -> Explanation:
         next_period=label(study.panel.last[0] + 1, frequency) if ranges else None,
         next_values=[each._asdict() | {"high": wording.defined(each.high)} for each in ranges],
         notes=study.notes,
+        rule=wording.boom_rule(study.settings) if study.settings.sustained else None,
     )

@@ -50,7 +50,8 @@ class Trend:
 
     @classmethod
     def of(cls, study: Study, state: State) -> "Trend":
-        return cls(**measure(state, np.arange(len(state)), study.settings, _of_rates), count=state.end - state.start)
+        count = np.minimum(state.end - state.start, study.settings.max_width - 1)
+        return cls(**measure(state, np.arange(len(state)), study.settings, _of_rates), count=count)
 
     def _summed(self, steps: Array | int) -> Array:
         """The variance of a sum of so many rates in a row, as a multiple of one rate's."""

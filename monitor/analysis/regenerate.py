@@ -1,22 +1,31 @@
-"""Writes the two shipped tables of constants: `python -m monitor.analysis.regenerate [PANEL.csv ...]`.
+"""Writes the shipped tables of constants: `python -m monitor.analysis.regenerate [REFERENCE_FOLDER]`.
 
-The probability model is refitted only when tidy panels are given.
+The models are refitted only when the folder of reference data is given.
 """
 
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
 
 from monitor import method
-from monitor.method import probability_fit, threshold_fit
+from monitor.method import boom_chance_fit, probability_fit, threshold_fit
 from monitor.method.panel import Panel, named
 
 
-def tidy_panel(path: Path) -> Panel:
-    frame = pd.read_csv(path, keep_default_na=False)
+def reference_panel(path: Path) -> Panel:
+    """From a CSV that is tidy, or has a row for each series and the years across."""
+    frame = pd.read_csv(path, keep_default_na=False, na_values=[""])
+    if "period" not in frame:
+        frame = frame.melt("series", var_name="period").astype({"period": int})
     rows, names = pd.factorize(frame["series"])
     return Panel.from_cells(named(names.tolist()), rows, frame["period"].to_numpy(), frame["value"].to_numpy(float))
+
+
+def reference_panels(folder: Path, groups: Sequence[str] = ("panels", "growth")) -> dict[str, Panel]:
+    paths = (path for group in groups for path in sorted((folder / "data" / group).glob("*.csv")))
+    return {f"{path.parent.name}/{path.stem}": reference_panel(path) for path in paths}
 
 
 def write(module: str, summary: str, assignment: str) -> None:
@@ -24,19 +33,18 @@ def write(module: str, summary: str, assignment: str) -> None:
     Path(method.__file__).with_name(f"{module}_table.py").write_text(text)
 
 
-def main(panels: list[str]) -> None:
-    write(
-        "threshold",
-        "Score thresholds, by calibration length and periods a year.",
-        f"THRESHOLDS = {threshold_fit.shipped_table()}",
-    )
-    if panels:
-        examples = [probability_fit.examples(tidy_panel(Path(path))) for path in sorted(panels)]
-        fitted = probability_fit.fit([*examples, probability_fit.simulated_examples()])
-        write(
-            "probability", "Coefficients of the warning probability: model, factor, term.", f"COEFFICIENTS = {fitted}"
-        )
+def main(reference: Path | None) -> None:
+    thresholds = threshold_fit.shipped_table()
+    write("threshold", "Score thresholds, by calibration length and periods a year.", f"THRESHOLDS = {thresholds}")
+    if reference is None:
+        return
+    examples = [probability_fit.examples(panel) for panel in reference_panels(reference, ["panels"]).values()]
+    fitted = probability_fit.fit([*examples, probability_fit.simulated_examples()])
+    write("probability", "Coefficients of the warning probability: model, factor, term.", f"COEFFICIENTS = {fitted}")
+    panels = list(reference_panels(reference).values())
+    chances = boom_chance_fit.fit([boom_chance_fit.examples(panel) for panel in panels])
+    write("boom_chance", "Coefficients of the chance of a boom: factor, term.", f"COEFFICIENTS = {chances}")
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    main(Path(sys.argv[1]) if sys.argv[1:] else None)

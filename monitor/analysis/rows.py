@@ -1,7 +1,7 @@
 """The public rows of `status` and `events`, from stored or computed figures. Plain Python, for a fast start."""
 
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,22 +13,25 @@ from monitor.method.wording import defined, period_label
 Row = dict[str, Any]
 
 _FIGURES = ("annual_growth", "doubling_years", "growth", "nc", "ncp", "lgs", "earliest_confirmation")
+# What `confirmed` claims goes by the rule; the paper's gate is a claim of its own.
+_CLAIMS = ("windows", "path_explosive")
 STATUS_COLUMNS = (
     *("series", "period", "state", "reason", "start", "end", "probability", *_FIGURES),
-    *("observations", "frequency", "why", "dataset", "label"),
+    *("observations", "frequency", "why", "dataset", "label", *_CLAIMS, "boom_start", "boom_growth", "hint"),
 )
 EVENT_COLUMNS = (
     *("id", "series", "period", "kind", "start", "end", "reason", "probability", "cause", "state", *_FIGURES),
-    *("concurrent", "concurrent_count", "why", "dataset", "ingest", "recorded_at", "vintage"),
+    *("concurrent", "concurrent_count", "why", "dataset", "ingest", "recorded_at", "vintage", *_CLAIMS),
 )
 EPISODE_COLUMNS = (
     *("series", "start", "end", "status", "passed", "growth"),
     *("alpha2", "cp", "mg", "beta1", "gp", "gr", "nc", "ncp", "nct", "ll", "lgs", "lgt"),
     *("score", "class", "type", "implied_root", "implied_root_nc", "why"),
 )
-PERIOD_COLUMNS = ("period", "start", "end", "earliest_confirmation")
+PERIOD_COLUMNS = ("period", "start", "end", "earliest_confirmation", "boom_start")
 STATES = ("confirmed", "early_warning", "quiet")
 LONG_AGO_YEARS = 5
+LONG_SHOT = 0.01
 
 
 @dataclass
@@ -38,7 +41,12 @@ class Table:
     notes: list[str] = field(default_factory=list)
 
 
-def _standing(record: Mapping[str, Any]) -> Row:
+def episode_columns(rules: Iterable[Settings]) -> tuple[str, ...]:
+    """The columns that follow the usual ones where some episodes are booms, which `passed` does not judge."""
+    return _CLAIMS if any(each.sustained for each in rules) else ()
+
+
+def _standing(record: Mapping[str, Any], settings: Settings) -> Row:
     frequency = record["frequency"]
     growth = wording.annual_growth(record["rate"], frequency)
     return {
@@ -49,11 +57,20 @@ def _standing(record: Mapping[str, Any]) -> Row:
         "annual_growth": growth,
         "doubling_years": wording.doubling_years(growth),
         "earliest_confirmation": period_label(record["confirmable"], frequency),
+        "windows": settings.windows,
+        "path_explosive": wording.path_explosive(record, settings),
     }
 
 
 def status_row(record: Mapping[str, Any], settings: Settings, dataset: str | None) -> Row:
-    return _standing(record) | {
+    start = period_label(record["boom_start"], record["frequency"])
+    growth = wording.annual_growth(record["boom_rate"], record["frequency"])
+    return _standing(record, settings) | {
+        "boom_start": start,
+        "boom_growth": growth,
+        "hint": wording.boom_hint(start, growth)
+        if start and growth is not None and record["state"] == "quiet"
+        else None,
         "series": record["name"],
         "observations": record["steps"],
         "frequency": FREQUENCY_NAMES[record["frequency"]],
@@ -65,7 +82,7 @@ def status_row(record: Mapping[str, Any], settings: Settings, dataset: str | Non
 
 def event_row(record: Mapping[str, Any], settings: Settings, dataset: str | None) -> Row:
     count, recorded_at = defined(record.get("concurrent_count")), record.get("recorded_at")
-    return _standing(record) | {
+    return _standing(record, settings) | {
         "id": record.get("id"),
         "ingest": record.get("ingest_id"),
         "series": record["name"],
@@ -80,8 +97,12 @@ def event_row(record: Mapping[str, Any], settings: Settings, dataset: str | None
     }
 
 
+def is_long_shot(row: Row) -> bool:
+    return bool(row["probability"] is not None and row["probability"] < LONG_SHOT)
+
+
 def urgency(rows: Sequence[Row]) -> Callable[[Row], tuple[Any, ...]]:
-    """A sort key for status rows: confirmed, then the likeliest warnings, then series whose data stopped long ago."""
+    """A sort key for status rows: confirmed, the likeliest warnings, unwatched booms, then those whose data stopped."""
 
     def year(row: Row) -> int:
         return int(row["period"][0] + row["period"][1:].partition("-")[0])
@@ -89,13 +110,13 @@ def urgency(rows: Sequence[Row]) -> Callable[[Row], tuple[Any, ...]]:
     newest = max((year(row) for row in rows if row["period"]), default=0)
 
     def key(row: Row) -> tuple[Any, ...]:
-        if row["state"] == "quiet":
+        if row["state"] == "quiet" and not row["hint"]:
             return (2,)
         return (
             year(row) < newest - LONG_AGO_YEARS,
-            STATES.index(row["state"]),
+            len(STATES) if is_long_shot(row) else STATES.index(row["state"]),
             -(row["probability"] or 0),
-            -(row["annual_growth"] or 0),
+            -(row["boom_growth" if row["hint"] else "annual_growth"] or 0),
         )
 
     return key

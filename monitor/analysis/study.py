@@ -9,13 +9,17 @@ import numpy as np
 from monitor.analysis import selection
 from monitor.analysis.rows import Row, event_row, status_row
 from monitor.errors import PathsurgeError
-from monitor.method import wording
+from monitor.method import booms, wording
 from monitor.method.arrays import Array, Columns, records
 from monitor.method.outlook import describe
 from monitor.method.panel import Panel
+from monitor.method.periods import NEVER
 from monitor.method.scan import Scan, scan
 from monitor.method.settings import Settings
+from monitor.method.state import QUIET
 from monitor.method.steps import prepare
+
+NAMED_BOOMS = 10
 
 
 @dataclass
@@ -38,8 +42,13 @@ class Study:
         return cls(panel, settings, dataset, [*notes, *left_out, *reduced])
 
     @cached_property
+    def retrospect(self) -> Scan:
+        """The episodes alone, which take less time than the states and events."""
+        return scan(self.panel, self.settings, judging=False)
+
+    @property
     def episodes(self) -> Columns:
-        return scan(self.panel, self.settings, judging=False).episodes
+        return self.retrospect.episodes
 
     @cached_property
     def replay(self) -> Scan:
@@ -65,6 +74,27 @@ class Study:
             event_row(record, self.settings, self.dataset)
             for record in records(events | {"name": self.panel.names[events["row"]]})
         ]
+
+    def boom_note(self) -> list[str]:
+        """Names the series that are quiet under this rule, though they are in a boom."""
+        state = self.retrospect.state
+        if self.settings.sustained or not len(rows := np.flatnonzero(state.boom_start != NEVER)):
+            return []
+        # Only a series with a span can be other than quiet.
+        spans = rows[state.start[rows] != NEVER]
+        rows = np.setdiff1d(
+            rows, spans[scan(self.panel.take(spans), self.settings, episodes=False).state.phase != QUIET]
+        )
+        latest_fastest = np.lexsort((-booms.rate(state)[rows], -state.last[rows] / state.frequency[rows]))
+        named = [
+            f"'{row['series']}' ({wording.boom(row['boom_start'], row['boom_growth'])})"
+            for row in self.take(rows[latest_fastest[:NAMED_BOOMS]]).status()
+        ]
+        more = f" and {len(rows) - len(named):,} more" * (len(rows) > len(named))
+        rule = wording.RULE_NAMES[self.settings.windows]
+        return [f"quiet under {rule}, but in a boom now: {', '.join(named)}{more}; {wording.WATCH_FOR_BOOMS}"] * bool(
+            named
+        )
 
     def short_series_note(self) -> list[str]:
         counts, needed = self.panel.counts, self.settings.observations_needed

@@ -32,7 +32,7 @@ def surges(study: Study) -> Columns:
             "the series have different frequencies; leave out --frequency native, or choose some with --series"
         )
     found = _trimmed(study)
-    if study.settings.windows == "adaptive" or study.settings.max_width < study.settings.adaptive_width:
+    if study.settings.windows != "paper" or study.settings.max_width < study.settings.adaptive_width:
         return found
     more = _trimmed(Study(study.panel, replace(study.settings, windows="adaptive")))
     new, old = overlaps.within(more["row"], found["row"])
@@ -42,10 +42,10 @@ def surges(study: Study) -> Columns:
 
 
 def _trimmed(study: Study) -> Columns:
-    """The rising episodes that pass the gate, whole or trimmed."""
+    """Booms, or else the rising episodes that pass the gate, whole or trimmed."""
     episodes = pick(study.episodes, (study.episodes["growth"] > 0) & np.isfinite(study.episodes["rate"]))
     found = {name: episodes[name].astype(np.int64) for name in ("row", "start", "end", "frequency")}
-    passed = episodes["passed"].copy()
+    passed = episodes["passed"] | study.settings.sustained
     for index, (row, start, end) in enumerate(zip(found["row"], episodes["start"], episodes["end"], strict=True)):
         periods, values = study.panel.one(row)
         levels = np.abs(values[(periods >= start) & (periods <= end)])

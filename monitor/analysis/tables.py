@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from monitor.analysis.rows import EPISODE_COLUMNS, PERIOD_COLUMNS, Table
+from monitor.analysis.rows import EPISODE_COLUMNS, PERIOD_COLUMNS, Table, episode_columns
 from monitor.analysis.study import Study
 from monitor.method import gate, wording
 from monitor.method.arrays import Array, Columns
@@ -71,8 +71,15 @@ def analysis(studies: Sequence[Study]) -> pd.DataFrame:
         frame.assign(dataset=study.dataset) if study.dataset else frame
         for frame, study in zip(frames, studies, strict=True)
     ]
+    if episode_columns(study.settings for study in studies):
+        frames = [
+            frame.assign(windows=study.settings.windows, path_explosive=frame["passed"])
+            for frame, study in zip(frames, studies, strict=True)
+        ]
     frame = frames[0] if len(frames) == 1 else pd.concat(frames, ignore_index=True)
-    return with_notes(frame, [note for study in studies for note in study.notes + study.short_series_note()])
+    return with_notes(
+        frame, [note for study in studies for note in study.notes + study.short_series_note() + study.boom_note()]
+    )
 
 
 def observations(panel: Panel) -> pd.DataFrame:

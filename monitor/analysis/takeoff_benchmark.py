@@ -12,7 +12,7 @@ from monitor.method import processes
 from monitor.method.arrays import Array
 from monitor.method.panel import Panel
 from monitor.method.scan import scan
-from monitor.method.settings import Settings
+from monitor.method.settings import WINDOWS, Settings
 
 LENGTH = 60
 TAKE_OFF, CAUGHT = slice(30, 42), slice(30, 44)
@@ -42,7 +42,7 @@ def benchmark(settings: Settings, replications: int = 1000, seed: int = 0) -> pd
     critical = np.percentile(np.nanmax(unit_root.null_sequences(LENGTH, window, 0, 2000, seed), axis=0), 95)
     table = []
     for name, planted, levels in progress.track(list(_rows(np.random.default_rng(seed), replications)), "Benchmarking"):
-        calls = {rule: np.zeros(levels.shape, dtype=bool) for rule in ("paper", "adaptive")}
+        calls = {rule: np.zeros(levels.shape, dtype=bool) for rule in WINDOWS}
         for rule, called in calls.items():
             events = scan(Panel.from_matrix(levels), replace(settings, windows=rule)).events
             called[events["row"][events["kind"] == "confirmed"], events["period"][events["kind"] == "confirmed"]] = True
@@ -57,4 +57,5 @@ def benchmark(settings: Settings, replications: int = 1000, seed: int = 0) -> pd
             | {rule: 100 * own.any(axis=1).mean() for rule, own in counted.items()}
             | years
         )
-    return pd.DataFrame(table)
+    frame = pd.DataFrame(table)
+    return frame[sorted(frame, key=lambda name: str(name).startswith("sustained"))]  # later columns go last

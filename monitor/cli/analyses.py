@@ -1,5 +1,6 @@
 """Commands that read files, analyse them and project a series."""
 
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
@@ -13,14 +14,22 @@ from monitor.method.periods import FREQUENCIES
 from monitor.method.wording import counted
 
 Files = tuple[str, ...]
-EPISODE_HEADINGS = "series start end status passed growth type class why"
 CLASS_NONE = "class measures intensification, so steady geometric growth passes the gate with class None"
-NO_EPISODES = "No episodes: no series had a run of accelerations that grew or fell by the minimum."
+NO_EPISODES = "No episodes: no series had a window that counts under this rule."
+
+
+def episode_headings(columns: Collection[str]) -> str:
+    gate = "path_explosive:path-explosive" if "path_explosive" in columns else "passed"
+    return f"series start end status {gate} growth type class why"
 
 
 def episode_order(row: Row) -> tuple[Any, ...]:
-    """Those that passed, then those still open, then the latest."""
-    return not row["passed"], row["status"] != "ongoing", [-ord(char) for char in row["end"].zfill(4)]
+    """Booms and those that passed, then those still open, then the latest."""
+    return (
+        not (row["passed"] or row.get("windows") == "sustained"),
+        row["status"] != "ongoing",
+        [-ord(char) for char in row["end"].zfill(4)],
+    )
 
 
 def series_and_files(arguments: Files, given: dict[str, Any]) -> tuple[str | None, Files | None]:
@@ -81,10 +90,10 @@ def analyze(files: Files, **given: Any) -> None:
     if len(frame):
         frame.attrs["notes"].append(
             f"{counted(len(frame), 'episode')} in {frame['series'].nunique():,} series; "
-            f"{frame['passed'].sum():,} passed the gate"
+            f"{frame['passed'].sum():,} {'are also path-explosive' if 'windows' in frame else 'passed the gate'}"
         )
         frame.attrs["notes"] += [CLASS_NONE] * bool((frame["passed"] & (frame["class"] == "None")).any())
-    output.show(frame, EPISODE_HEADINGS, NO_EPISODES, episode_order)
+    output.show(frame, episode_headings(frame.columns), NO_EPISODES, episode_order)
 
 
 @click.command()

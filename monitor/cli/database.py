@@ -58,10 +58,13 @@ def rebuild(**given: Any) -> None:
 @options.database
 def upgrade(**given: Any) -> None:
     """Bring the schema up to this version, or create it."""
+    from monitor.service import datasets, states
+
     database = database_of(given)
     before = database.stored_revision()
-    with database.writing():
-        pass
+    with database.writing() as connection:
+        for dataset in datasets.chosen(connection, None):
+            states.upgrade(connection, dataset)
     after = database.stored_revision()
     terminal.say(f"{database} is {'already' if before == after else 'now'} at schema {after}.")
 

@@ -12,11 +12,15 @@ from monitor.errors import PathsurgeError
 
 # Marks a folder as the demo's own, to be written over next time.
 MARKER = ".pathsurge-demo"
+WHICH_RULE = (
+    "US airline miles grew 74-fold, but too unevenly for the paper's rule ever to confirm them. "
+    "Use the paper's rule to ask whether growth is geometric, and --windows sustained to keep watch."
+)
 NEXT = """
 Try next:
   pathsurge explain china --db {db}
   pathsurge project india --db {db}
-  pathsurge analyze --windows adaptive --db {db}
+  pathsurge explain airline --windows sustained --db {db}
   pathsurge analyze YOUR_FILE.xlsx
 
 Data: World Bank and Gapminder, the FAA, Tourism Research Australia and BP, through Rdatasets.
@@ -60,10 +64,19 @@ def demo(folder: Path) -> None:
     out.print("\nThe same data in retrospect", style="bold")
     Output("table", None).show(
         watch.analyze(),
-        analyses.EPISODE_HEADINGS,
+        analyses.episode_headings(()),
         analyses.NO_EPISODES,
         analyses.episode_order,
         footer=[f"Note: {analyses.CLASS_NONE}."],
+    )
+    out.print("\nThe booms in them, by --windows sustained", style="bold")
+    booms = watch.analyze(windows="sustained")
+    Output("table", None).show(
+        booms,
+        "series start end status growth path_explosive:path-explosive",
+        "",
+        analyses.episode_order,
+        footer=[WHICH_RULE],
     )
     monitor.write_report(db=database, output=page, title="Take-offs in a dozen real series")
     click.echo(NEXT.format(db=database, report=page))

@@ -32,13 +32,15 @@ def narrate(explanation: Explanation, stream: IO[str]) -> None:
         out.print("".join({"quiet": " ", "early_warning": "w", "confirmed": "C"}[step["state"]] for step in recent))
         out.print(f"{recent[0]['period']} to {recent[-1]['period']}; w is early warning, C confirmed\n", style="dim")
     out.print(terminal.printable(explanation.sentence))
+    if explanation.rule:
+        out.print(f"\n{explanation.rule}", style="dim")
     latest = explanation.path[-1]["value"] if explanation.path else 0
     ranges = [
         {"value": _range(each, latest), "outcome": _OUTCOMES[each["outcome"]]} for each in explanation.next_values
     ]
     section(f"The value for {explanation.next_period}", {"value": "if it is", "outcome": "that"}, ranges)
     section(
-        f"The gate, on {explanation.span}",
+        f"{'Also path-explosive? ' * bool(explanation.rule)}The gate, on {explanation.span}",
         {name: name for name in ("condition", "statistic", "value", "threshold", "margin", "holds")},
         explanation.gate,
     )

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import click
 
 from monitor.errors import PathsurgeError, did_you_mean
-from monitor.method.settings import NAMES, PRESETS, Settings
+from monitor.method.settings import NAMES, PRESETS, WINDOWS, Settings
 from monitor.sources.options import CHOICES
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -24,9 +24,9 @@ def together(*decorators: Decorator) -> Callable[[Command], Command]:
     return apply
 
 
-def _checked_gate(ctx: click.Context, parameter: click.Parameter, value: str | None) -> str | None:
+def _checked(ctx: click.Context, parameter: click.Parameter, value: str | None) -> str | None:
     try:
-        Settings.of(gate=value)
+        Settings.of(**{str(parameter.name): value})
     except PathsurgeError as error:
         raise click.BadParameter(str(error)) from None
     return value
@@ -95,14 +95,22 @@ method = together(
     click.option(
         "--gate",
         metavar="strict|empirical|NUMBER",
-        callback=_checked_gate,
+        callback=_checked,
         help="How steady growth must be: 0.70, 0.35 or any.  [default: strict]",
     ),
     click.option(
         "--preset", type=click.Choice(list(PRESETS)), help="'paper' keeps two episodes a series, and allows decline."
     ),
     click.option(
-        "--windows", type=click.Choice(["paper", "adaptive"]), help="The rule that finds windows.  [default: paper]"
+        "--windows",
+        type=click.Choice(WINDOWS),
+        help="'paper' and 'adaptive' ask if growth is geometric; 'sustained' catches booms.  [default: paper]",
+    ),
+    click.option(
+        "--pace",
+        metavar="RATE",
+        callback=_checked,
+        help="The growth a year that makes a boom, such as 0.05 or 5%.  [default: 10%]",
     ),
     steps,
     click.option("--thresholds", type=FILE, help="Score thresholds from `calibrate`."),

@@ -5,10 +5,12 @@ from typing import Any
 import click
 
 import monitor
-from monitor.cli import options
+from monitor.analysis.rows import Row
+from monitor.cli import options, terminal
 from monitor.cli.analyses import NO_EPISODES, Files
-from monitor.cli.output import Output
+from monitor.cli.output import Output, rows_of
 from monitor.method.periods import FREQUENCIES
+from monitor.method.settings import WINDOWS
 
 
 @click.command()
@@ -64,14 +66,31 @@ def sensitivity(files: Files, **given: Any) -> None:
 @click.option("--simulated", is_flag=True, help="Run the benchmark of planted take-offs instead.")
 @options.together(options.replications(1000), options.seed, options.analysis)
 def backtest(files: Files, **given: Any) -> None:
-    """Measure how the warnings would have fared."""
+    """Measure how warnings and rules would have fared."""
     output = Output.taken_from(given)
-    headings = (
-        "row paper:paper_% adaptive:adaptive_% gsadf:gsadf_% adaptive_years:years_(adaptive)"
-        if given["simulated"]
-        else "measure value expected count"
-    )
-    output.show(monitor.backtest(files or None, **options.keywords(given)), headings, "")
+    frame = monitor.backtest(files or None, **options.keywords(given))
+    if given["simulated"]:
+        output.show(frame, "row paper:paper_% adaptive:adaptive_% sustained:sustained_% gsadf:gsadf_%", "")
+        return
+    if not output.for_people:
+        output.show(frame, "", "")
+        return
+    rules: dict[str, Row] = {}
+    warnings = []
+    for row in rows_of(frame):
+        rule, _, measure = row["measure"].partition("_")
+        if rule in (*WINDOWS, "spreadsheet"):
+            rules.setdefault(rule, {"rule": rule})[measure] = row["value"]
+        else:
+            warnings.append(row)
+    *notes, advice = frame.attrs["notes"]
+    with output.stream() as stream:
+        terminal.table({name: name for name in frame.columns}, warnings, stream)
+        print(file=stream)
+        terminal.table({name: name.replace("_", " ") for name in rules["paper"]}, list(rules.values()), stream)
+        terminal.console(stream).print(f"{advice[0].upper()}{advice[1:]}.")
+    for note in notes:
+        terminal.note(f"Note: {note}")
 
 
 @click.command()

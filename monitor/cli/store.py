@@ -10,6 +10,7 @@ from alerts.message import FOLLOW_UPS, OPENING
 from monitor.analysis.rows import Row, Table, urgency
 from monitor.cli import analyses, options, terminal
 from monitor.cli.output import Output, rows_of
+from monitor.method.wording import WATCH_FOR_BOOMS
 from monitor.service.locations import config_path, database_of
 
 if TYPE_CHECKING:
@@ -77,7 +78,14 @@ def status(**given: Any) -> None:
     summary = (
         f"{counts['confirmed']:,} confirmed, {counts['early_warning']:,} in early warning, {counts['quiet']:,} quiet."
     )
-    Output.taken_from(given).show(
+    output, booming = Output.taken_from(given), [row for row in table.rows if row["hint"]]
+    for row in booming if output.for_people else ():
+        row["why"] = row["hint"]
+    if booming:
+        summary += (
+            f" {len(booming):,} of the quiet {'is' if len(booming) == 1 else 'are'} in a boom now; {WATCH_FOR_BOOMS}."
+        )
+    output.show(
         table,
         "series period state start probability:chance why",
         "No series yet; add some with `pathsurge ingest FILE`.",
@@ -106,7 +114,9 @@ def episodes(**given: Any) -> None:
 
     with database_of(given).reading() as connection:
         table = queries.episodes(connection, given["dataset"], given["series"])
-    Output.taken_from(given).show(table, analyses.EPISODE_HEADINGS, analyses.NO_EPISODES, analyses.episode_order)
+    Output.taken_from(given).show(
+        table, analyses.episode_headings(table.columns), analyses.NO_EPISODES, analyses.episode_order
+    )
 
 
 @click.command()

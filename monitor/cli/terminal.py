@@ -24,7 +24,11 @@ STYLES = {
     "failing": "bold red",
     "parked": "bold red",
 }
-_PERCENT = {"robustness": ".0%", "annual_growth": ".1%", "growth": "+,.0%"}
+_PERCENT = {
+    **dict.fromkeys(["robustness", "caught", "in_time", "right", "follow_through"], ".0%"),
+    "annual_growth": ".1%",
+    "growth": "+,.0%",
+}
 _PROSE = ("why", "last_error", "members", "what")
 GAP = "  "
 PROGRESS_AFTER_SECONDS = 0.4

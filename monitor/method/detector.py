@@ -5,14 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from monitor.method import adaptive, gate, windows
-from monitor.method.arrays import Array, at_least, choose
+from monitor.method import booms
+from monitor.method.arrays import Array, choose
 from monitor.method.periods import NEVER
+from monitor.method.rules import RULES
 from monitor.method.settings import Settings
 from monitor.method.state import QUIET, STATE_NAMES, State, Tape
-from monitor.method.statistics import curvature, measure, steadiness, total_growth
-
-RULES = {"paper": windows, "adaptive": adaptive}
 
 ONGOING, SLOWED, MAX_WIDTH, BREAK, STOPPED = range(5)
 CLOSURES = np.array(["ongoing", "slowed", "max_width", "break", "stopped"], dtype=object)
@@ -46,6 +44,7 @@ class Trace:
 
 def step(state: State, period: Array, value: Array, settings: Settings, trace: Trace) -> None:
     """Advance each series, in place, by one observation that is later than its last."""
+    rule = RULES[settings.windows]
     with np.errstate(all="ignore"):
         level = value / state.base
         ordinary = (np.abs(level) if settings.allow_negative else level) > 0
@@ -54,10 +53,12 @@ def step(state: State, period: Array, value: Array, settings: Settings, trace: T
         forming = np.flatnonzero(~state.open & (state.phase != QUIET))
         before = state[forming] if len(forming) else None
 
+        np.fmax(state.peak, state.levels[0], out=state.peak)
         state.levels = trace.tape.pushed(state.levels, level)
         state.last[:] = period
 
-        grown, missed = RULES[settings.windows].advance(state, settings)
+        booms.follow(state, settings)
+        grown, missed = rule.advance(state, settings, trace.judging)
         state.end[:] = choose(grown, period, choose(state.open, state.end, NEVER))
         state.misses += 1
         state.misses *= missed
@@ -67,8 +68,8 @@ def step(state: State, period: Array, value: Array, settings: Settings, trace: T
         if trace.judging:
             _judge(state, np.flatnonzero(grown), settings, trace)
 
-        slowed = state.misses >= settings.close_run
-        due = np.flatnonzero(slowed | (state.open & (period - state.start + 1 >= settings.max_width)))
+        slowed, full = rule.closing(state, settings)
+        due = np.flatnonzero(slowed | full)
         _close(state, due, period, np.where(slowed[due], SLOWED, MAX_WIDTH), settings, trace)
 
 
@@ -76,31 +77,19 @@ def _start_afresh(state: State, rows: Array, period: Array, value: Array, settin
     """These series begin here, or meet a break. Returns their levels, NaN for a value that cannot be used."""
     _close(state, rows[state.start[rows] != NEVER], period, BREAK, settings, trace)
     running = rows[~np.isnan(state.levels[-1, rows])]
-    state.levels[:, running], state.run[running] = np.nan, 0
+    state.peak[running] = np.fmax(state.peak[running], np.fmax.reduce(state.levels[:, running]))
+    state.levels[:, running], state.run[running], state.boom_start[running] = np.nan, 0, NEVER
     value = np.where(value != 0 if settings.allow_negative else value > 0, value, np.nan)
     state.base[rows] = np.where(np.isnan(state.base[rows]), value, state.base[rows])
     level: Array = value / state.base[rows]
     return level
 
 
-def is_episode(state: State, rows: Array, settings: Settings) -> Array:
-    """Whether each of these series has an open window that would be kept if it closed now."""
-    first, last = (state.level_at(edge, rows) for edge in (state.start, state.end))
-    kept: Array = gate.large_enough(total_growth(first, last), state.end[rows] - state.start[rows], settings)
-    return kept & state.open[rows]
-
-
 def _judge(state: State, rows: Array, settings: Settings, trace: Trace) -> None:
     if not len(rows):
         return
-    before, episode = state.phase.copy(), is_episode(state, rows, settings)
-    steady = at_least(measure(state, rows, settings, steadiness)["lgs"], settings.gate)
-    # An uneven span that is no episode is quiet whatever its curvature, the costly part; and most are.
-    worth, curved = np.flatnonzero(steady | episode), np.zeros(len(rows), dtype=bool)
-    curved[worth] = gate.curvature_holds(
-        measure(state, rows[worth], settings, curvature), state.frequency[rows[worth]], settings
-    )
-    state.phase[rows] = gate.phase(curved, steady, episode)
+    before = state.phase.copy()
+    state.phase[rows] = RULES[settings.windows].phase(state, rows, settings)
     if len(changed := rows[_RANK[state.phase[rows]] != _RANK[before[rows]]]):
         trace.changes.append(Snapshot.of(state, changed, state.last, ONGOING, before))
 
@@ -108,7 +97,7 @@ def _judge(state: State, rows: Array, settings: Settings, trace: Trace) -> None:
 def _close(state: State, rows: Array, period: Array, closure: Any, settings: Settings, trace: Trace) -> None:
     if not len(rows):
         return
-    closure, kept = np.full(len(rows), closure), is_episode(state, rows, settings)
+    closure, kept = np.full(len(rows), closure), RULES[settings.windows].is_episode(state, rows, settings)
     if trace.episodes:
         trace.closed.append(Snapshot.of(state, rows[kept], period, closure[kept], state.phase))
     if len(live := np.flatnonzero(state.phase[rows] != QUIET)):

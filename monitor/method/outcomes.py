@@ -7,9 +7,9 @@ import numpy as np
 from monitor import progress
 from monitor.method.arrays import Array, Columns, pick
 from monitor.method.detector import Trace
-from monitor.method.outlook import steps_to_confirm
 from monitor.method.panel import Panel, cell_codes
 from monitor.method.probability import HORIZON
+from monitor.method.rules import RULES
 from monitor.method.scan import blocks, drive
 from monitor.method.settings import Settings
 from monitor.method.state import CONFIRMED, QUIET, State
@@ -53,7 +53,7 @@ def warning_readings(panel: Panel, settings: Settings) -> Readings:
     return Readings(
         state,
         figures,
-        steps=steps_to_confirm(state, figures["unevenness"], settings),
+        steps=RULES[settings.windows].steps_to_confirm(state, figures["unevenness"], settings),
         raised=np.isin(cells, np.concatenate(raised)),
         confirmed=np.isin(ahead, np.concatenate(confirmed)).sum(axis=0) > 0,
     )

@@ -84,20 +84,20 @@ def features(warnings: State, figures: Columns, steps: Array, settings: Settings
         # The level accelerates as long as the rate falls by less than about its own square.
         "room_to_slow": np.arcsinh(np.minimum(latest**2 / recent_noise, 100)),
         "persistence": mean(changes[1:] * changes[:-1]) / mean(changes**2),
-        "noise": _log_between(known_mean(np.where(known, np.abs(changes), np.nan)) / rate, 0.01, 10),
-        "pace": _log_between(rate, 0.005, 1),
-        "fast": _log_between(rate / 0.1, 1, 10),
+        "noise": log_between(known_mean(np.where(known, np.abs(changes), np.nan)) / rate, 0.01, 10),
+        "pace": log_between(rate, 0.005, 1),
+        "fast": log_between(rate / 0.1, 1, 10),
         "stalled": (warnings.last > warnings.end) * 1.0,
         "unevenness_ahead": np.minimum(unevenness_ahead / allowance, 2),
-        "recent_noise": _log_between(recent_noise / rate / allowance, 0.1, 20),
+        "recent_noise": log_between(recent_noise / rate / allowance, 0.1, 20),
         "short_history": 1 / np.maximum(known.sum(axis=0), 1),
         "width": np.log(count / 3),
-        "growth_ahead": _log_between(np.abs(sums) / np.log1p(settings.min_growth), 0.3, 2),
+        "growth_ahead": log_between(np.abs(sums) / np.log1p(settings.min_growth), 0.3, 2),
         "curvature_ahead": np.arcsinh(np.clip(nc_ahead / settings.min_nc(warnings.frequency) - 1, -5, 100)),
     }
     return {name: np.nan_to_num(values) for name, values in terms.items()}
 
 
-def _log_between(values: Array, low: float, high: float) -> Array:
+def log_between(values: Array, low: float, high: float) -> Array:
     logs: Array = np.log(np.clip(values, low, high))
     return logs

@@ -1,7 +1,7 @@
 """Fits `probability_table.py`. `make tables` runs it on the reference panels."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -37,17 +37,17 @@ def simulated_examples() -> Examples:
 
 
 def fit(sets: Sequence[Examples]) -> dict[str, Coefficients]:
-    return {name: _fit_model(stack([each[name] for each in sets])) for name in sets[0]}
+    return {name: fit_model(stack([each[name] for each in sets]), FACTORS) for name in sets[0]}
 
 
-def _fit_model(data: Columns) -> Coefficients:
+def fit_model(data: Columns, layout: Mapping[str, Sequence[str]]) -> Coefficients:
     """Penalised maximum likelihood, by Fisher scoring with a bounded step."""
-    names = [(factor, term) for factor, terms in FACTORS.items() for term in terms]
+    names = [(factor, term) for factor, terms in layout.items() for term in terms]
     estimate = np.zeros(len(names))
     for _ in range(500):
         flat = dict(zip(names, estimate.round(4).tolist(), strict=True))
-        model = {factor: {term: flat[factor, term] + 0.0 for term in terms} for factor, terms in FACTORS.items()}
-        factors = dict(zip(FACTORS, probability.factor_chances(data, model), strict=True))
+        model = {factor: {term: flat[factor, term] + 0.0 for term in terms} for factor, terms in layout.items()}
+        factors = dict(zip(layout, probability.factor_chances(data, model), strict=True))
         chance = np.minimum(probability.predict(data, model), 1 - 1e-9)
         log_slopes = np.array([data[term] * (1 - factors[factor]) for factor, term in names])
         weighted = log_slopes * data["weight"] / (1 - chance)

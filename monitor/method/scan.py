@@ -8,9 +8,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from monitor import progress
 from monitor.method.arrays import Array, Columns, pick, ranges, run_starts, stack
-from monitor.method.detector import CLOSURES, ONGOING, Snapshot, Trace, is_episode, step
+from monitor.method.detector import CLOSURES, ONGOING, Snapshot, Trace, step
 from monitor.method.outlook import describe
 from monitor.method.panel import Panel
+from monitor.method.rules import RULES
 from monitor.method.score import verdict
 from monitor.method.settings import Settings
 from monitor.method.state import CONFIRMED, QUIET, State
@@ -50,9 +51,8 @@ def scan(
         trace = Trace(judging, episodes)
         block = drive(panel, settings, state, rows, trace)
         still_open = np.flatnonzero(block.open & episodes)
-        ongoing = Snapshot.of(
-            block, still_open[is_episode(block, still_open, settings)], block.last, ONGOING, block.phase
-        )
+        still_open = still_open[RULES[settings.windows].is_episode(block, still_open, settings)]
+        ongoing = Snapshot.of(block, still_open, block.last, ONGOING, block.phase)
         nothing = Snapshot.of(block, rows[:0], block.last, ONGOING, block.phase)
         windows.append(_episodes(_joined([*trace.closed, ongoing], rows), settings))
         events.append(_events(_joined(trace.changes or [nothing], rows), settings))

@@ -8,6 +8,7 @@ from typing import Any
 from monitor.errors import PathsurgeError, did_you_mean
 
 GATES = {"strict": 0.70, "empirical": 0.35}
+WINDOWS = ("paper", "adaptive", "sustained")
 PRESETS: dict[str, dict[str, Any]] = {
     "default": {"max_episodes": 0, "require_growth": True, "allow_negative": False},
     "paper": {"max_episodes": 2, "require_growth": False, "allow_negative": True},
@@ -17,13 +18,14 @@ SCORED_LAYERS = (("alpha2", "cp", "mg"), ("beta1", "gp", "gr"), ("nct",), ("ll",
 SCORED = tuple(name for layer in SCORED_LAYERS for name in layer)
 
 _CHOICES: dict[str, tuple[Any, ...]] = {
-    "windows": ("paper", "adaptive"),
+    "windows": WINDOWS,
     "frequency": ("annual", "native"),
     "annual": ("mean", "last"),
     "calibration_length": (64, 80),
 }
 _RANGES = {
-    **dict.fromkeys(["gate", "min_ncp", "type_ii", "type_iii", "tolerance"], (0, 1)),
+    **dict.fromkeys(["gate", "min_ncp", "type_ii", "type_iii", "tolerance", "jump_share", "slow_share"], (0, 1)),
+    "pace": (0.001, 1),
     **dict.fromkeys(["open_run", "warn_run", "close_run", "baseline"], (1, 50)),
     "winsor": (0, 0.49),
     "min_root": (1, 10),
@@ -70,6 +72,10 @@ class Settings:
     calibration_length: int = 64
     thresholds: tuple[float, ...] = ()
 
+    pace: float = 0.10
+    jump_share: float = 0.45
+    slow_share: float = 1 / 3
+
     def __post_init__(self) -> None:
         for field in fields(self):
             object.__setattr__(self, field.name, _checked(field.name, getattr(self, field.name), field.default))
@@ -102,12 +108,17 @@ class Settings:
 
     @property
     def memory(self) -> int:
-        """How many levels the detector keeps: the widest window and the baseline before it."""
-        return self.max_width + self.baseline
+        """How many levels the detector keeps: the widest window, the baseline before it, and a boom's slow years."""
+        return self.max_width + self.baseline + self.close_run * self.sustained
+
+    @property
+    def sustained(self) -> bool:
+        """Whether `confirmed` means a boom. Under the other rules it means that the paper's gate is passed."""
+        return self.windows == "sustained"
 
     @property
     def observations_needed(self) -> int:
-        return self.adaptive_width if self.windows == "adaptive" else self.open_run + 2
+        return {"paper": self.open_run + 2, "adaptive": self.adaptive_width, "sustained": 5}[self.windows]
 
     def step_root(self, frequency: Any) -> Any:
         """The minimum root for one step, at one frequency or an array of them."""
@@ -122,6 +133,8 @@ NAMES = tuple(field.name for field in fields(Settings))
 
 def _checked(name: str, value: Any, default: Any) -> Any:
     try:
+        if name == "pace" and str(value).endswith("%"):
+            value = float(value[:-1]) / 100
         value = _converted(GATES.get(value, value) if name == "gate" else value, default)
     except (ValueError, TypeError, KeyError, OverflowError):
         kinds = {bool: "true or false", int: "a whole number", tuple: "a list of numbers"}
@@ -133,7 +146,8 @@ def _checked(name: str, value: Any, default: Any) -> Any:
         raise PathsurgeError(f"{name} needs {_LENGTHS[name][-1]} numbers, not {len(value)}")
     low, high = _RANGES.get(name, (0, 10**6))
     if isinstance(value, int | float) and not low <= value <= high:
-        raise PathsurgeError(f"{name} must be between {low} and {high}, not {value}")
+        percent = "; write 5% a year as 0.05 or 5%" * (name == "pace")
+        raise PathsurgeError(f"{name} must be between {low} and {high}, not {value}{percent}")
     return value
 
 

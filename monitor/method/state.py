@@ -35,11 +35,15 @@ class State:
     misses: Array  # periods in a row that did not extend the open window
     earliest: Array  # the earliest start allowed for the next span
     phase: Array  # QUIET, FORMING, UNSTABLE or CONFIRMED
+    peak: Array  # the highest level that is no longer among `levels`
+    boom_start: Array  # of the boom under way, or NEVER; booms are followed under every rule
+    boom_end: Array  # the latest boom's latest period that was not slow
+    boom_origin: Array  # the level at that boom's start, which may lie before `levels`
 
     @classmethod
     def fresh(cls, frequency: Array, settings: Settings) -> "State":
         count = len(frequency)
-        last, start, end, earliest = np.full((4, count), NEVER, dtype=np.int32)
+        last, start, end, earliest, boom_start, boom_end = np.full((6, count), NEVER, dtype=np.int32)
         run, misses, phase = np.zeros((3, count), dtype=np.int8)
         return cls(
             frequency=frequency.astype(np.int16),
@@ -53,6 +57,10 @@ class State:
             misses=misses,
             earliest=earliest,
             phase=phase,
+            peak=np.full(count, np.nan),
+            boom_start=boom_start,
+            boom_end=boom_end,
+            boom_origin=np.full(count, np.nan),
         )
 
     @classmethod
@@ -98,9 +106,9 @@ class State:
             return _columns(self.levels[-count:], rows)
         return np.asarray(self.levels[np.arange(-count, 0)[:, None] - behind, rows])
 
-    def by_length(self, rows: Array) -> list[tuple[int, Array]]:
-        """Positions within `rows`, grouped by the number of observations in their span."""
-        lengths = self.end[rows] - self.start[rows] + 1
+    def by_length(self, rows: Array, longest: int) -> list[tuple[int, Array]]:
+        """Positions within `rows`, grouped by the number of observations in their span, up to `longest`."""
+        lengths = np.minimum(self.end[rows] - self.start[rows] + 1, longest)
         return [(int(length), np.flatnonzero(lengths == length)) for length in np.flatnonzero(np.bincount(lengths))]
 
 

@@ -116,8 +116,11 @@ def measure(
     statistics: Callable[[Array, Settings], Columns] = gate_statistics,
     before: int = 0,
 ) -> Columns:
-    """`statistics` of these series' spans, each with `before` earlier levels."""
-    groups = state.by_length(rows) or [(settings.observations_needed, rows)]
+    """`statistics` of these series' spans, each with `before` earlier levels.
+
+    Of a boom that is longer than `max_width` they cover the latest part, except for its `growth` and `rate`.
+    """
+    groups = state.by_length(rows, settings.max_width) or [(settings.observations_needed, rows)]
     measured: Columns = {}
     with np.errstate(all="ignore"):
         for length, which in groups:
@@ -125,4 +128,10 @@ def measure(
                 if name not in measured:
                     measured[name] = np.empty(len(rows))
                 measured[name][which] = values
+    if settings.sustained:
+        long = np.flatnonzero((width := state.end[rows] - state.start[rows]) >= settings.max_width)
+        factor = state.level_at(state.end, rows[long]) / state.boom_origin[rows[long]]
+        for name, values in (("growth", factor - 1), ("rate", np.log(factor) / width[long])):
+            if name in measured:
+                measured[name][long] = values
     return measured

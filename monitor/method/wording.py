@@ -17,6 +17,15 @@ _CLOSURES = {
 }
 
 
+_BOOM_CLOSURES = _CLOSURES | {
+    "slowed": "growth has slowed or fallen back",
+    "stopped": "growth no longer points to a boom",
+}
+_ADAPTIVE_CLOSURES = _CLOSURES | {"slowed": "growth left its steady path"}
+RULE_NAMES = {"paper": "the paper's windows", "adaptive": "adaptive windows", "sustained": "the sustained rule"}
+WATCH_FOR_BOOMS = "--windows sustained watches for it"
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 or noun.endswith('s') else 's'}"
 
@@ -59,8 +68,8 @@ def _shortfall(lgs: float, settings: Settings) -> str:
     return f"lgs {shown:.3f} is {settings.gate - shown:.2g} short"
 
 
-def gate_verdict(growth: float, nc: float, ncp: float, lgs: float, min_nc: float, settings: Settings) -> str:
-    """Each gate condition that fails, and by how much; else the margin by which it passes."""
+def gate_failures(growth: float, nc: float, ncp: float, lgs: float, min_nc: float, settings: Settings) -> list[str]:
+    """Each gate condition that fails, and by how much."""
     failures = []
     if settings.require_growth and growth <= 0:
         failures.append(f"not growing ({growth:+.1%})")
@@ -70,7 +79,42 @@ def gate_verdict(growth: float, nc: float, ncp: float, lgs: float, min_nc: float
         failures.append(f"too few accelerations (ncp {ncp:.2f} is {settings.min_ncp - ncp:.2g} short)")
     if lgs < settings.gate - 1e-12:
         failures.append(f"uneven growth ({_shortfall(lgs, settings)} of {settings.gate:g})")
-    return "; ".join(failures) or f"convex and steady (lgs {thousandths(lgs) / 1000:.3f}, needs {settings.gate:g})"
+    return failures
+
+
+def gate_verdict(growth: float, nc: float, ncp: float, lgs: float, min_nc: float, settings: Settings) -> str:
+    """Why an episode fails the gate, or the margin by which it passes. A boom is one whichever it does."""
+    failures = "; ".join(gate_failures(growth, nc, ncp, lgs, min_nc, settings))
+    verdict = failures or f"convex and steady (lgs {thousandths(lgs) / 1000:.3f}, needs {settings.gate:g})"
+    if not settings.sustained:
+        return verdict
+    return f"a sustained boom, {'but not' if failures else 'and also'} path-explosive: {verdict}"
+
+
+def path_explosive(row: Row, settings: Settings) -> bool | None:
+    """Whether the span passes the paper's gate; None without a span that is long enough to be an episode."""
+    if row["start"] in (None, NEVER) or row["to_open"]:
+        return None
+    min_nc = settings.min_nc(row["frequency"])
+    return not gate_failures(row["growth"], row["nc"], row["ncp"], row["lgs"], min_nc, settings)
+
+
+def boom_rule(settings: Settings) -> str:
+    return (
+        f"A boom begins when a series has risen three years running and stands above its old peak by "
+        f"{settings.pace * 100:g}% a year over the last four to eight years, with no one year giving over "
+        f"{settings.jump_share:.0%} of the rise. It ends after {counted(settings.close_run, 'year')} in a row under "
+        f"{math.expm1(settings.slow_share * math.log1p(settings.pace)):.1%}, or when the series is no higher than four "
+        "years before."
+    )
+
+
+def boom(start: str, growth: float) -> str:
+    return f"{growth:.1%} a year since {start}"
+
+
+def boom_hint(start: str, growth: float) -> str:
+    return f"in a boom now ({boom(start, growth)}); {WATCH_FOR_BOOMS}"
 
 
 def _span_verdict(row: Row, settings: Settings) -> str:
@@ -80,19 +124,20 @@ def _span_verdict(row: Row, settings: Settings) -> str:
 
 def what_confirms(row: Row, settings: Settings) -> str:
     """For a warning: what must still happen, and the earliest period in which it could."""
+    doubt, unit = caveat(settings, row["frequency"]), "year" if row["frequency"] == ANNUAL else "period"
+    earliest, aside = period_label(row["confirmable"], row["frequency"]), f" ({doubt})" if doubt else ""
+    if settings.sustained:
+        return f"needs {counted(row['to_open'], f'more {unit}')} at this pace to be a boom, in {earliest}{aside}"
     needs = []
     if row["reason"] == "unstable":
         needs.append(f"steadier growth ({_shortfall(row['lgs'], settings)})")
     if row["to_open"]:
-        unit = "year" if row["frequency"] == ANNUAL else "period"
         more = f"more steady {unit}" if settings.windows == "adaptive" else "more acceleration"
         needs.append(counted(row["to_open"], more))
     if abs(row["growth"]) < settings.min_growth - 1e-12:
         needs.append(f"total growth of {settings.min_growth:.0%} (now {row['growth']:.1%})")
-    earliest = period_label(row["confirmable"], row["frequency"])
     when = f"could confirm in {earliest} at the earliest" if earliest else "cannot confirm within this window"
-    doubt = caveat(settings, row["frequency"])
-    return f"needs {' and '.join(needs) or 'a wider window'}; {when}" + (f" ({doubt})" if doubt else "")
+    return f"needs {' and '.join(needs) or 'a wider window'}; {when}{aside}"
 
 
 def too_short(observations: int, settings: Settings) -> str:
@@ -111,6 +156,8 @@ def state_why(row: Row, settings: Settings) -> str:
         return _span_verdict(row, settings)
     if row["usable"] < settings.observations_needed:
         return f"since a missing or unusable value, {too_short(row['usable'], settings)}"
+    if settings.sustained:
+        return f"a boom takes four years at {settings.pace * 100:g}% a year above the old peak, without a jump"
     if settings.windows == "adaptive":
         return "no recent span is steady, convex growth"
     if row["earliest"] is not None and row["earliest"] > row["period"] - 2:
@@ -125,6 +172,6 @@ def event_why(row: Row, settings: Settings) -> str:
         under = "the new settings" if row["cause"] == "settings" else "the revised data"
         return f"the {what} no longer stands under {under}"
     if row["reason"] in _CLOSURES:
-        slowed = row["reason"] == "slowed" and settings.windows == "adaptive"
-        return "growth left its steady path" if slowed else _CLOSURES[row["reason"]]
+        closures = {"adaptive": _ADAPTIVE_CLOSURES, "sustained": _BOOM_CLOSURES}.get(settings.windows, _CLOSURES)
+        return closures[row["reason"]]
     return what_confirms(row, settings) if row["state"] == "early_warning" else _span_verdict(row, settings)

@@ -12,12 +12,13 @@ import numpy as np
 
 from monitor import progress
 from monitor.analysis import coexplosion, explanation, gsadf
-from monitor.analysis.rows import Row, urgency
+from monitor.analysis.rows import Row, is_long_shot, urgency
 from monitor.analysis.study import Study
+from monitor.method import wording
 from monitor.method.periods import label
 from monitor.method.wording import chance
 from monitor.report import svg
-from monitor.report.story import Story, timeline_rows
+from monitor.report.story import VERDICTS, Story, timeline_rows
 from monitor.report.text import compact, printable
 
 # What keeps the page usable on a whole statistical database. It says so whenever one of them bites.
@@ -49,12 +50,13 @@ def render(studies: Sequence[Study], activity: Activity | None = None, title: st
     ]
     for study in studies:
         episodes = study.replay.episodes
-        passed = np.bincount(episodes["row"][episodes["passed"]], minlength=len(study.panel))
+        passed = np.bincount(episodes["row"][episodes["passed"] | study.settings.sustained], minlength=len(study.panel))
         for status in (each for each in every if each["study"] is study):
             status["passed"] = int(passed[status["row"]])
     most_urgent = urgency(every)
     every.sort(key=lambda status: (*most_urgent(status), -status["passed"]))
-    listed = every[: LIMITS["table"]]
+    cards = _cards(every)
+    listed = _first(every, LIMITS["table"], cards)
     for number, status in enumerate(listed):
         periods, values = status["study"].panel.one(status["row"])
         status |= {
@@ -62,7 +64,7 @@ def render(studies: Sequence[Study], activity: Activity | None = None, title: st
             "latest": values[-1] if len(values) else None,
             "anchor": f"s{number}",
         }
-    detailed = [status for status in listed[: LIMITS["details"]] if status["observations"]]
+    detailed = [status for status in _first(listed, LIMITS["details"], cards) if status["observations"]]
     for study in studies:
         _add_details([status for status in detailed if status["study"] is study], study, activity)
 
@@ -87,6 +89,9 @@ def render(studies: Sequence[Study], activity: Activity | None = None, title: st
         title=title,
         written=f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
         studies=studies,
+        cards=cards,
+        booming=sum(bool(status["hint"]) for status in every),
+        rules={study.settings.windows for study in studies},
         counts=Counter(status["state"] for status in every),
         listed=listed,
         detailed=detailed,
@@ -101,7 +106,23 @@ def render(studies: Sequence[Study], activity: Activity | None = None, title: st
         pairs=[_pairs(study) for study in studies],
         limits=LIMITS,
         box=svg,
+        wording=wording,
+        verdicts=VERDICTS,
     )
+
+
+def _cards(urgent: list[Row]) -> list[Row]:
+    """The first screen: the most urgent series, of which up to half are booms that their rule does not watch for."""
+    worthy = [each for each in urgent if each["hint"] or (each["state"] != "quiet" and not is_long_shot(each))]
+    live, booms = ([each for each in worthy if bool(each["hint"]) == hinted] for hinted in (False, True))
+    booms = booms[: max(LIMITS["cards"] // 2, LIMITS["cards"] - len(live))]
+    return live[: LIMITS["cards"] - len(booms)] + booms
+
+
+def _first(urgent: list[Row], count: int, cards: list[Row]) -> list[Row]:
+    """So many of the most urgent, in their order, and among them every one that has a card."""
+    chosen = set(list(dict.fromkeys(map(id, [*cards, *urgent[:count]])))[: max(count, len(cards))])
+    return [each for each in urgent if id(each) in chosen]
 
 
 def _file_names(source: str) -> str:

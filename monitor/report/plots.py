@@ -21,8 +21,9 @@ from monitor.analysis import explanation
 from monitor.analysis.rows import Row
 from monitor.analysis.study import Study
 from monitor.errors import PathsurgeError
+from monitor.method import wording
 from monitor.report import files
-from monitor.report.story import CONFIRMED, FAILED, INK, WARNING, Story, timeline_rows, with_gaps
+from monitor.report.story import BOOM, CONFIRMED, FAILED, INK, VERDICTS, WARNING, Story, timeline_rows, with_gaps
 from monitor.report.text import compact, printable
 
 FORMATS = ("png", "svg", "pdf")
@@ -38,16 +39,8 @@ _OTHER_SCRIPTS = (
     "IPAexGothic",
     "Droid Sans Fallback",
 )
-_BANDS: dict[bool, dict[str, Any]] = {
-    True: {"facecolor": (CONFIRMED, 0.2), "linewidth": 0, "label": "Episode that passed"},
-    False: {
-        "facecolor": (FAILED, 0.08),
-        "edgecolor": (FAILED, 0.4),
-        "hatch": "///",
-        "linewidth": 0,
-        "label": "Episode that failed",
-    },
-}
+_COLOURS = {"passed": CONFIRMED, "failed": FAILED, "boom": BOOM, "explosive": CONFIRMED}
+_HATCHES = {"failed": "///", "explosive": ".."}
 _MARKS: dict[str, dict[str, Any]] = {
     "early_warning": {
         "marker": "^",
@@ -112,20 +105,38 @@ def series(study: Study, events: Sequence[Row], log: bool = False, ax: Axes | No
         **_plain_text(),
     )
     since = f", growing since {status['start']}" if status["state"] != "quiet" else ""
-    state = f"{status['state'].replace('_', ' ').capitalize()} as of {status['period']}{since}" + " (log scale)" * log
+    state = f"{status['state'].replace('_', ' ').capitalize()} as of {status['period']}{since}"
+    if status["hint"]:
+        state += f", but in a boom: {wording.boom(status['boom_start'], status['boom_growth'])}"
+    state += "; sustained rule" * study.settings.sustained + " (log scale)" * log
     ax.annotate(state, (0, 1), (0, 6), xycoords="axes fraction", textcoords="offset points", fontsize=9.5, color="#555")
     if entries := dict(zip(*ax.get_legend_handles_labels()[::-1], strict=True)):
-        place: Any = {"loc": "outside lower center", "ncols": 5, "columnspacing": 1.0} if lower else {"loc": "best"}
+        place: Any = (
+            {"loc": "outside lower center", "ncols": 3 if len(entries) > 5 else 5, "columnspacing": 1.0}
+            if lower
+            else {"loc": "best"}
+        )
         (ax.figure if lower else ax).legend(entries.values(), entries.keys(), frameon=False, fontsize=8.5, **place)
     return _root(ax)
 
 
+def _band_style(kind: str, strength: float) -> dict[str, Any]:
+    colour = _COLOURS[kind]
+    return {
+        "facecolor": (colour, 0.08 if kind == "failed" else strength),
+        "edgecolor": (colour if strength < 1 or kind == "failed" else "white", min(2 * strength, 1)),
+        "hatch": _HATCHES.get(kind),
+        "linewidth": 0.5 * (strength == 1),
+        "label": VERDICTS[kind],
+    }
+
+
 def _shade(ax: Axes, story: Story) -> None:
     for band in story.bands:
-        ax.axvspan(band.start, band.end, zorder=0, **_BANDS[band.passed])
+        ax.axvspan(band.start, band.end, zorder=0, **_band_style(band.kind, 0.2))
         # An episode that is still open has no right edge: it fades out.
         for step in range(12 * band.ongoing):
-            fade = (CONFIRMED if band.passed else FAILED, 0.2 * (1 - step / 12))
+            fade = (_COLOURS[band.kind], 0.2 * (1 - step / 12))
             ax.axvspan(band.end + step / 5, band.end + (step + 1) / 5, facecolor=fade, linewidth=0, zorder=0)
 
 
@@ -147,7 +158,7 @@ def _evidence(study: Study, curvature: Axes, steadiness: Axes) -> None:
         )
         ax.axhline(threshold, color=WARNING, linestyle=":", linewidth=1.2)
         ax.annotate(
-            f"needs\n{threshold:.3g}",
+            f"{'gate' if study.settings.sustained else 'needs'}\n{threshold:.3g}",
             (1, threshold),
             (3, 0),
             xycoords=("axes fraction", "data"),
@@ -167,15 +178,11 @@ def timeline(study: Study, ax: Axes | None = None) -> Figure:
     rows, more = timeline_rows(study, TIMELINE_ROWS)
     own_figure = ax is None
     ax = ax or Figure(figsize=(8, 1.6 + 0.21 * max(len(rows), 3)), layout="constrained").subplots()
-    styles: dict[bool, dict[str, Any]] = {
-        True: _BANDS[True] | {"facecolor": CONFIRMED},
-        False: _BANDS[False] | {"edgecolor": FAILED, "linewidth": 0.5},
-    }
     for level, (_, bands) in enumerate(rows):
         for band in bands:
-            ax.barh(level, band.end - band.start, 0.62, band.start, **styles[band.passed])
+            ax.barh(level, band.end - band.start, 0.62, band.start, **_band_style(band.kind, 1))
             if band.ongoing:
-                ax.plot(band.end + 0.5, level, marker=">", markersize=5, color=CONFIRMED if band.passed else FAILED)
+                ax.plot(band.end + 0.5, level, marker=">", markersize=5, color=_COLOURS[band.kind])
     ax.use_sticky_edges = False
     ax.set_yticks(range(len(rows)), [printable(name, 44) for name, _ in rows], **_plain_text())
     ax.set_ylim(max(len(rows), 1) - 0.3, -0.7)
@@ -184,16 +191,16 @@ def timeline(study: Study, ax: Axes | None = None) -> Figure:
     ax.spines["left"].set_visible(False)
     if not rows:
         ax.set_axis_off()
-    left_out = f" (of {len(rows) + more:,}; those that passed most recently)" if more else ""
+    left_out = f" (of {len(rows) + more:,}; those that took off most recently)" if more else ""
     ax.set_title(
         f"Episodes of {len(rows)} series{left_out}" if rows else "No episodes",
         loc="left",
         fontsize=11,
         fontweight="bold",
     )
+    kinds = ("boom", "explosive") if study.settings.sustained else ("passed", "failed")
     handles = [
-        Patch(**styles[True]),
-        Patch(**styles[False]),
+        *(Patch(**_band_style(kind, 1)) for kind in kinds),
         Line2D([], [], marker=">", color=INK, linestyle="none", label="Still open"),
     ]
     place: Any = {"loc": "outside lower center", "ncols": 3} if own_figure else {"loc": "best"}

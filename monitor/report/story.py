@@ -10,17 +10,29 @@ from monitor.analysis.projection import project
 from monitor.analysis.rows import Row
 from monitor.analysis.study import Study
 from monitor.method import periods
-from monitor.method.arrays import Array, Columns, records
+from monitor.method.arrays import Array, records
 
 # From Okabe and Ito's palette. Shapes and hatching repeat whatever colour says.
 CONFIRMED, WARNING, FAILED, INK = "#c24e00", "#0072b2", "#8a8f98", "#1c2430"
+BOOM = "#009e73"
+VERDICTS = {
+    "passed": "Episode that passed",
+    "failed": "Episode that failed",
+    "boom": "Boom",
+    "explosive": "Boom, also path-explosive",
+}
 
 
 class Band(NamedTuple):
     start: float
     end: float
-    passed: bool
+    kind: str  # a key of VERDICTS
     ongoing: bool
+
+    @property
+    def counts(self) -> bool:
+        """Whether it is a take-off under the rule in force."""
+        return self.kind != "failed"
 
 
 class Mark(NamedTuple):
@@ -54,22 +66,21 @@ class Story:
                 np.array([years, *(np.append(values[-1], ahead[name]) for name in ("value", "low", "high"))]),
                 ahead.attrs["notes"][-2:],
             )
-        return cls(
-            with_gaps(own, own / frequency), with_gaps(own, values), bands(study.replay.episodes), marks, path, notes
-        )
+        return cls(with_gaps(own, own / frequency), with_gaps(own, values), bands(study), marks, path, notes)
 
 
 def with_gaps(own: Array, values: Array) -> Array:
     return np.insert(values.astype(float), np.flatnonzero(np.diff(own) > 1) + 1, np.nan)
 
 
-def bands(episodes: Columns) -> list[Band]:
+def bands(study: Study) -> list[Band]:
+    episodes, kinds = study.replay.episodes, ("boom", "explosive") if study.settings.sustained else ("failed", "passed")
     shown = records({name: episodes[name] for name in ("start", "end", "frequency", "passed", "status")})
     return [
         Band(
             each["start"] / each["frequency"],
             each["end"] / each["frequency"],
-            each["passed"],
+            kinds[each["passed"]],
             each["status"] == "ongoing",
         )
         for each in shown
@@ -82,8 +93,8 @@ def timeline_rows(study: Study, most: int) -> tuple[list[tuple[str, list[Band]]]
     If there are too many, those that passed most recently are kept.
     """
     episodes, found = study.replay.episodes, dict[int, list[Band]]()
-    for row, band in zip(episodes["row"].tolist(), bands(episodes), strict=True):
+    for row, band in zip(episodes["row"].tolist(), bands(study), strict=True):
         found.setdefault(row, []).append(band)
-    kept = sorted(found, key=lambda row: max((band.passed, band.end) for band in found[row]), reverse=True)[:most]
-    kept.sort(key=lambda row: min((not band.passed, band.start) for band in found[row]))
+    kept = sorted(found, key=lambda row: max((band.counts, band.end) for band in found[row]), reverse=True)[:most]
+    kept.sort(key=lambda row: min((not band.counts, band.start) for band in found[row]))
     return [(study.panel.names[row], found[row]) for row in kept], len(found) - len(kept)

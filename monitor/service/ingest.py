@@ -36,6 +36,7 @@ class Release:
 def ingest(connection: Connection, release: Release, audience: Audience) -> Receipt:
     """`connection` is a writer's; the caller commits."""
     dataset = datasets.for_ingest(connection, release.dataset, release.settings)
+    states.upgrade(connection, dataset)
     earlier, receipt = stored.releases(connection, dataset.id), Receipt(dataset.name, dataset.settings)
     vintage, digests = _vintage(release.vintage, earlier), changes.digests(release.panel)
     later = [each for each in earlier if each.vintage > vintage]

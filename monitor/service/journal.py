@@ -6,6 +6,7 @@ import numpy as np
 
 from monitor.method.arrays import Array, Columns, pick, run_starts
 from monitor.method.panel import cell_codes
+from monitor.method.periods import NEVER
 from monitor.method.steps import step_frequency
 from monitor.service import states
 from monitor.service.catalog import Catalog
@@ -73,8 +74,9 @@ def _companions(catalog: Catalog, events: Columns) -> Columns:
 
 def _confirmed_spells(catalog: Catalog, events: Columns, eligible: Array, periods: Array) -> tuple[Array, Array, Array]:
     """Who was confirmed, from when, and until before when: from the log, so with no look-ahead. The latest first."""
-    width = catalog.dataset.settings.max_width
-    logged = findings.confirmation_changes(catalog.connection, int(periods.min()) - width, int(periods.max()))
+    settings = catalog.dataset.settings
+    since = NEVER if settings.sustained else int(periods.min()) - settings.max_width  # a boom may last for ever
+    logged = findings.confirmation_changes(catalog.connection, since, int(periods.max()))
     fresh = pick(events, (events["kind"] != "early_warning") & (events["kind"] != "lapsed"))
     changes = np.array([fresh["series_id"], fresh["period"], fresh["id"], fresh["kind"] == "confirmed"]).T
     changes = np.concatenate([np.array(logged, dtype=np.int64).reshape(-1, 4), changes])

@@ -6,7 +6,16 @@ from typing import Any
 from sqlalchemy import Connection
 
 from monitor.analysis import selection
-from monitor.analysis.rows import EPISODE_COLUMNS, EVENT_COLUMNS, STATUS_COLUMNS, Row, Table, event_row, status_row
+from monitor.analysis.rows import (
+    EPISODE_COLUMNS,
+    EVENT_COLUMNS,
+    STATUS_COLUMNS,
+    Row,
+    Table,
+    episode_columns,
+    event_row,
+    status_row,
+)
 from monitor.method import wording
 from monitor.method.periods import NEVER, Period, label, month_range
 from monitor.service import datasets, state_record
@@ -56,12 +65,23 @@ def wanted_ids(connection: Connection, dataset: str | None, series: Wanted) -> s
 def status(connection: Connection, dataset: str | None = None, series: Wanted = None) -> Table:
     wanted = wanted_ids(connection, dataset, series)
     rows = [
-        status_row(row._asdict() | state_record.decode(row.version, row.record), each.settings, each.name)
+        status_row(record, each.settings, each.name)
         for each in datasets.chosen(connection, dataset)
-        for row in stored_series.standing(connection, each.id)
-        if wanted is None or row.series_id in wanted
+        for record in _records(connection, each, wanted)
     ]
     return Table(STATUS_COLUMNS, rows)
+
+
+def _records(connection: Connection, dataset: Dataset, wanted: set[int] | None) -> list[dict[str, Any]]:
+    rows = [row for row in stored_series.standing(connection, dataset.id) if wanted is None or row.series_id in wanted]
+    packed = [row.record for row in rows]
+    if any(row.version != state_record.VERSION for row in rows):
+        from monitor.service import states  # with numpy, but only until the dataset is next written
+
+        packed = states.packed(connection, dataset, [row.series_id for row in rows])
+    return [
+        row._asdict() | state_record.decode(state_record.VERSION, own) for row, own in zip(rows, packed, strict=True)
+    ]
 
 
 def stored_state(connection: Connection, dataset: Dataset, series_id: int) -> dict[str, Any]:
@@ -122,10 +142,13 @@ def episodes(connection: Connection, dataset: str | None = None, series: Wanted 
                         **edges,
                         "series": record["name"],
                         "dataset": each.name,
+                        "windows": each.settings.windows,
+                        "path_explosive": record["passed"],
                         "why": wording.gate_verdict(*figures, each.settings),
                     }
                 )
-    return Table(("id", *EPISODE_COLUMNS, "dataset"), rows)
+    claims = episode_columns(each.settings for each in datasets.chosen(connection, dataset))
+    return Table(("id", *EPISODE_COLUMNS, "dataset", *claims), rows)
 
 
 def ingests(connection: Connection, dataset: str | None = None) -> Table:

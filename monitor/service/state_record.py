@@ -9,8 +9,8 @@ from typing import Any
 
 from monitor.errors import PathsurgeError
 
-VERSION = 1
-FIELDS = {
+VERSION = 2
+_FIRST = {
     # The ledger of the current observations, which spares reading them back.
     **dict.fromkeys(["first", "latest", "count"], "i"),
     "digest": "q",
@@ -22,8 +22,15 @@ FIELDS = {
     **dict.fromkeys(["usable", "to_open", "confirmable"], "i"),
     **dict.fromkeys(["growth", "nc", "ncp", "lgs", "rate", "probability"], "d"),
 }
+FIELDS = _FIRST | {
+    # The boom that is followed under every rule.
+    **dict.fromkeys(["boom_start", "boom_end"], "i"),
+    **dict.fromkeys(["boom_origin", "boom_rate", "peak"], "d"),
+}
+# What an earlier version lacks is made again from the observations.
+LAYOUTS = {1: _FIRST, VERSION: FIELDS}
 REASONS = (None, "forming", "unstable", None)
-_HEAD = struct.Struct("<" + "".join(FIELDS.values()))
+_HEADS = {version: struct.Struct("<" + "".join(fields.values())) for version, fields in LAYOUTS.items()}
 
 
 def unreadable() -> PathsurgeError:
@@ -33,10 +40,11 @@ def unreadable() -> PathsurgeError:
 
 
 def decode(version: int, record: bytes, levels: bool = False) -> dict[str, Any]:
-    if version != VERSION or len(record) < _HEAD.size or (len(record) - _HEAD.size) % 8:
+    head = _HEADS.get(version)
+    if head is None or len(record) < head.size or (len(record) - head.size) % 8:
         raise unreadable()
-    fields = dict(zip(FIELDS, _HEAD.unpack_from(record), strict=True))
+    fields = dict(zip(LAYOUTS[version], head.unpack_from(record), strict=True))
     fields["reason"] = REASONS[fields["phase"] % len(REASONS)]
     if levels:
-        fields["levels"] = [level for (level,) in struct.iter_unpack("<d", record[_HEAD.size :])]
+        fields["levels"] = [level for (level,) in struct.iter_unpack("<d", record[head.size :])]
     return fields

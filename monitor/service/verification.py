@@ -4,14 +4,11 @@ import numpy as np
 from sqlalchemy import Connection
 
 from monitor.method.arrays import Array, Columns
-from monitor.method.outlook import describe
 from monitor.method.panel import Panel
-from monitor.method.scan import scan
 from monitor.method.state import STATE_NAMES
-from monitor.method.steps import to_steps
 from monitor.service import changes, datasets, history, states
 from monitor.service.catalog import Catalog
-from monitor.service.state_record import FIELDS, VERSION
+from monitor.service.state_record import LAYOUTS, VERSION
 from storage import findings, schema
 from storage import series as stored_series
 from storage.upkeep import integrity_faults
@@ -34,9 +31,7 @@ def verify(connection: Connection, dataset: str | None = None) -> list[str]:
     for each in [] if faults else datasets.chosen(connection, dataset):
         catalog = Catalog.load(connection, each)
         panel, records = from_scratch(catalog)
-        stepped = to_steps(panel.where(catalog.table["watched"][panel.rows]), each.settings)[0]
-        batch = scan(stepped, each.settings)
-        states.update(records, batch.state, stepped.counts, describe(batch.state, each.settings))
+        batch = states.judge(catalog, np.arange(len(panel)), panel, records)
         for what, wrong in (
             ("state", _wrong_states(catalog, records)),
             ("episodes", _wrong_episodes(catalog, batch.episodes)),
@@ -61,14 +56,16 @@ def _same(stored: Array, expected: Array) -> Array:
 
 def _wrong_states(catalog: Catalog, expected: Array) -> Array:
     rows = stored_series.standing(catalog.connection, catalog.dataset.id, watched_only=False)
-    rows = [row for row in rows if row.version == VERSION and len(row.record) == expected.itemsize]
+    version = rows[0].version if rows and rows[0].version in LAYOUTS else VERSION
+    layout = states.layout(catalog.dataset.settings, version)
+    rows = [row for row in rows if row.version == version and len(row.record) == layout.itemsize]
     positions = np.searchsorted(catalog.ids, [row.series_id for row in rows])
-    stored, expected = (np.frombuffer(b"".join(row.record for row in rows), dtype=expected.dtype), expected[positions])
+    stored, expected = (np.frombuffer(b"".join(row.record for row in rows), dtype=layout), expected[positions])
     # `first` and `latest` are only bounds, and may be wider.
     right = (stored["first"] <= expected["first"]) & (stored["latest"] >= expected["latest"])
     right &= _same(stored["levels"], expected["levels"]).all(axis=1)
     right &= np.array([row.state for row in rows], dtype=object) == STATE_NAMES[expected["phase"]]
-    for name in FIELDS.keys() - {"first", "latest"}:
+    for name in LAYOUTS[version].keys() - {"first", "latest"}:
         right &= _same(stored[name], expected[name])
     return np.isin(np.arange(len(catalog.ids)), positions[right], invert=True)
 

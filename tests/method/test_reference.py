@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import monitor
-from monitor.analysis.regenerate import tidy_panel
+from monitor.analysis.regenerate import reference_panel
 from monitor.method import probability_fit
 from monitor.method.panel import Panel
 from monitor.method.probability_table import COEFFICIENTS
@@ -66,7 +66,7 @@ def test_the_papers_gold_row(reference, cli):
 
 
 def test_the_shipped_coefficients_are_what_the_fit_makes(reference):
-    real = Panel.join([tidy_panel(reference / "data" / "panels" / f"{panel}.csv") for panel in PANELS])
+    real = Panel.join([reference_panel(reference / "data" / "panels" / f"{panel}.csv") for panel in PANELS])
     for name, model in probability_fit.fit(
         [probability_fit.examples(real), probability_fit.simulated_examples()]
     ).items():

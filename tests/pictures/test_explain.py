@@ -21,6 +21,7 @@ def outcome(series, value, windows):
         ([0.1] * 4, "paper", "confirms"),
         ([0.08, 0.1, 0.12, 0.15, 0.18], "paper", "confirms"),
         ([0.1] * 5, "adaptive", "confirms"),
+        ([0.12] * 3, "sustained", "confirms"),
     ],
 )
 def test_the_ranges_for_next_year_hold_when_fed_to_the_detector(rates, windows, best):

@@ -9,6 +9,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 
 import monitor
 from monitor import Monitor, PathsurgeError
+from monitor.method.settings import WINDOWS
 from tests.support.series import from_rates, geometric, random_panel, tidy, write
 
 FLAT = [0, -0.01, -0.02, -0.03]
@@ -116,7 +117,7 @@ def test_other_settings_need_a_rebuild(cli, db):
     assert Monitor(db).verify() == []
 
 
-@pytest.mark.parametrize("windows", ["paper", "adaptive"])
+@pytest.mark.parametrize("windows", WINDOWS)
 def test_any_sequence_of_releases_keeps_stream_equal_to_batch(new_db, windows):
     names, positions, rates = (
         st.sampled_from("AB"),

@@ -110,3 +110,34 @@ def run(series, gate=0.7):
         detector.update(period, value)
     detector.close(None, "ongoing")
     return detector
+
+
+def booms(series, pace=0.1):
+    """(start, end, the period that confirmed it) of each boom, straight from the rule's two sentences."""
+    y, found, highest, peak_at, live = {}, [], -math.inf, {}, False
+    p = math.log1p(pace)
+    for t, value in series.dropna().items():
+        if value <= 0 or t - 1 not in y:
+            y, live = {}, False
+        if value <= 0:
+            continue
+        y[t] = math.log(value)
+        peak_at[t] = highest = max(highest, y[t])
+        rate = {s: y[s] - y[s - 1] for s in y if s - 1 in y}
+        if live:
+            fell_back = y[t] <= y[t - 4] + SLACK
+            found[-1][1] = t if rate[t] >= p / 3 - SLACK and not fell_back else found[-1][1]
+            live = not fell_back and t - found[-1][1] < 2
+            continue
+        free = [s for s in y if not found or s >= found[-1][1]]
+        if any(
+            y[t] - peak_at[s] >= (t - s) * p - SLACK
+            and max(rate[u] for u in range(s + 1, t + 1)) <= 0.45 * (y[t] - y[s]) + SLACK
+            and min(rate[t - 2], rate[t - 1]) > SLACK
+            and rate[t] >= p / 3 - SLACK
+            for s in free
+            if 4 <= t - s <= 8
+        ):
+            start = max((round(y[t] - y[s] - (t - s) * p * 2 / 3, 10), s) for s in free if 3 <= t - s <= 16)[1]
+            found, live = [*found, [start, t, t]], True
+    return found

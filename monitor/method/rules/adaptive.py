@@ -9,6 +9,7 @@ import numpy as np
 from monitor.method import gate
 from monitor.method.arrays import Array, at_least, known_mean, mean, sd
 from monitor.method.periods import NEVER
+from monitor.method.rules.rule import Rule
 from monitor.method.settings import Settings
 from monitor.method.state import State
 from monitor.method.statistics import gate_statistics, log_rates, measure
@@ -17,24 +18,19 @@ from monitor.method.statistics import gate_statistics, log_rates, measure
 ON_PATH = 2.0
 
 
-def advance(state: State, settings: Settings) -> tuple[Array, Array]:
-    """Move each span on by the level just added. Returns which spans end at it, and which missed it."""
-    grown, missed = np.zeros((2, len(state)), dtype=bool)
-    if len(windows := np.flatnonzero(state.open)):
-        grown[windows], missed[windows] = _continues(state[windows], settings)
-    rows = np.flatnonzero(~state.open)
-    lengths, convincing = _search(state[rows], settings)
-    state.start[rows] = np.where(lengths > 0, state.last[rows] - lengths + 1, NEVER)
-    state.open[rows], grown[rows] = convincing, lengths > 0
-    return grown, missed
+class Adaptive(Rule):
+    def advance(self, state: State, settings: Settings, judging: bool) -> tuple[Array, Array]:
+        grown, missed = np.zeros((2, len(state)), dtype=bool)
+        if len(windows := np.flatnonzero(state.open)):
+            grown[windows], missed[windows] = _continues(state[windows], settings)
+        rows = np.flatnonzero(~state.open)
+        lengths, convincing = _search(state[rows], settings)
+        state.start[rows] = np.where(lengths > 0, state.last[rows] - lengths + 1, NEVER)
+        state.open[rows], grown[rows] = convincing, lengths > 0
+        return grown, missed
 
-
-def wait(is_episode: Array, settings: Settings) -> Array:
-    return np.zeros(len(is_episode), dtype=int)
-
-
-def steps_to_open(state: State, settings: Settings) -> Array:
-    return np.where(state.open, 0, np.maximum(settings.adaptive_width - (state.end - state.start + 1), 1))
+    def steps_to_open(self, state: State, settings: Settings) -> Array:
+        return np.where(state.open, 0, np.maximum(settings.adaptive_width - (state.end - state.start + 1), 1))
 
 
 def _continues(windows: State, settings: Settings) -> tuple[Array, Array]:

@@ -1,0 +1,112 @@
+"""Booms: fast growth that keeps going, however uneven.
+
+A boom begins when a series has risen three years running, and stands above its old peak by `pace` a year over the
+last four to eight years, no one of which gave nearly half of the rise. It ends with two slow years in a row, or when
+the series is no higher than four years before.
+
+The detector follows booms under every rule, so that a series which is quiet under another can be pointed out.
+"""
+
+import numpy as np
+
+from monitor.method.arrays import Array, at_least
+from monitor.method.periods import NEVER
+from monitor.method.settings import Settings
+from monitor.method.state import State
+
+SHORTEST, LONGEST, RISING = 4, 8, 3
+FURTHEST_WARNING = 2
+# A boom is dated from where growth began to outrun this share of the pace.
+ONSET = 2 / 3
+
+
+def step_pace(frequency: Array, settings: Settings) -> Array:
+    """The pace as a log rate a step."""
+    pace: Array = np.log1p(settings.pace) / frequency
+    return pace
+
+
+def follow(state: State, settings: Settings) -> None:
+    """End, extend or begin each series' boom, by the level just added."""
+    booming = state.boom_start != NEVER
+    if len(rows := np.flatnonzero(booming)):
+        level, previous, earlier = (state.levels[-1 - back, rows] for back in (0, 1, SHORTEST))
+        fell_back = ~(level > earlier * (1 + 1e-12))
+        slow = settings.slow_share * step_pace(state.frequency[rows], settings)
+        grown = rows[at_least(np.log(level / previous), slow) & ~fell_back]
+        state.boom_end[grown] = state.last[grown]
+        state.boom_start[rows[fell_back | (state.last[rows] - state.boom_end[rows] >= settings.close_run)]] = NEVER
+    if len(rows := np.flatnonzero(_high_enough(state, settings) & ~booming)):
+        candidates = state[rows]
+        begin = np.flatnonzero(_qualifies(candidates, *_logs(candidates), settings))
+        rows = rows[begin]
+        state.boom_start[rows] = beginning(candidates[begin], settings, shortest=RISING)
+        state.boom_end[rows], state.boom_origin[rows] = state.last[rows], state.level_at(state.boom_start, rows)
+
+
+def _high_enough(state: State, settings: Settings) -> Array:
+    """For speed: a test that few series pass, and every new boom does."""
+    factor, passed = (1 + settings.pace) ** (1 / state.frequency.max(initial=1)), np.zeros(len(state), dtype=bool)
+    for years, earlier in enumerate(state.levels[-1 - SHORTEST : -2 - LONGEST : -1], SHORTEST):
+        passed |= state.levels[-1] >= earlier * (factor**years * (1 - 1e-9))
+    return passed
+
+
+@np.errstate(all="ignore")
+def _logs(state: State) -> tuple[Array, Array]:
+    """The latest log levels, and at each the highest until then. A series of negative values has none."""
+    levels = np.where(state.base > 0, state.levels, np.nan)
+    return np.log(levels[-1 - LONGEST :]), np.log(highest(state)[-1 - LONGEST :])
+
+
+def highest(state: State) -> Array:
+    """At each remembered period, the highest level ever until then."""
+    return np.fmax(np.fmax.accumulate(state.levels), state.peak)
+
+
+def _qualifies(state: State, logs: Array, peaks: Array, settings: Settings, ahead: int = 0) -> Array:
+    """Whether a boom begins at the last of `logs`, which run `ahead` steps past the state and its `peaks`."""
+    pace, rates = step_pace(state.frequency, settings), np.diff(logs, axis=0)
+    found = np.zeros(len(state), dtype=bool)
+    for years in range(SHORTEST, min(LONGEST, len(rates)) + 1):
+        found |= (
+            at_least(logs[-1] - peaks[ahead - 1 - years], years * pace)
+            & at_least(settings.jump_share * (logs[-1] - logs[-1 - years]), rates[-years:].max(axis=0))
+            & (state.last + ahead - years >= state.boom_end)
+        )
+    rising: Array = (rates[-RISING:] > 1e-12).all(axis=0) & at_least(rates[-1], settings.slow_share * pace)
+    return found & rising
+
+
+def at_a_record(state: State) -> Array:
+    record: Array = state.levels[-1] > np.fmax(np.fmax.reduce(state.levels[:-1]), state.peak) * (1 + 1e-12)
+    return record
+
+
+def steps_off(state: State, settings: Settings) -> Array:
+    """In how many steps a boom begins if the slower of the last two rates holds; 0 if not soon."""
+    logs, peaks = _logs(state)
+    rate, steps = np.diff(logs[-3:], axis=0).min(axis=0), np.zeros(len(state), dtype=int)
+    for ahead in range(FURTHEST_WARNING, 0, -1):
+        path = np.concatenate([logs, logs[-1] + rate * np.arange(1, ahead + 1)[:, None]])
+        steps[_qualifies(state, path, peaks, settings, ahead)] = ahead
+    return steps
+
+
+@np.errstate(all="ignore")
+def beginning(state: State, settings: Settings, shortest: int) -> Array:
+    """The period since which each series has gained most over a path at `ONSET` of the pace."""
+    years = np.arange(shortest, settings.max_width)[:, None]
+    lead = np.log(state.levels[-1] / state.levels[-1 - years[:, 0]])
+    lead -= years * ONSET * step_pace(state.frequency, settings)
+    lead[np.isnan(lead) | (state.last - years < state.boom_end)] = -np.inf
+    # The latest of equal leads, whatever their last bits.
+    starts: Array = state.last - shortest - at_least(lead, lead.max(axis=0)).argmax(axis=0)
+    return starts
+
+
+@np.errstate(all="ignore")
+def rate(state: State) -> Array:
+    """The mean log rate of each boom, from its start to the latest period; NaN without one."""
+    rates = np.log(state.levels[-1] / state.boom_origin) / (state.last - state.boom_start)
+    return np.where(state.boom_start == NEVER, np.nan, rates)
