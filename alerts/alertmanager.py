@@ -12,7 +12,8 @@ from storage import times
 
 # Left to itself Alertmanager resolves an alert after five minutes; annual data need longer than a year.
 FIRES_FOR = timedelta(days=400)
-TEST_FIRES_FOR = timedelta(minutes=5)
+# No alert ends these: a provisional one that comes true is just no longer repeated.
+FIRES_BRIEFLY = {"test": timedelta(minutes=5), "provisional": timedelta(days=35)}
 
 
 @dataclass
@@ -25,7 +26,7 @@ class Alertmanager(Channel):
         now = times.now()
         latest = {}
         for data in (payload["data"] for payload in payloads):
-            lasts = TEST_FIRES_FOR if data["kind"] == "test" else FIRES_FOR
+            lasts = FIRES_BRIEFLY.get(data["kind"], FIRES_FOR)
             for state, ends in ((data["previous_state"], now), (data["state"], now + lasts)):
                 if state != "quiet":
                     latest[data["thread"], state] = {
@@ -41,7 +42,7 @@ class Alertmanager(Channel):
 def _labels(data: Payload, state: str) -> dict[str, str]:
     return {
         "alertname": "Pathsurge" + state.title().replace("_", ""),
-        "severity": "warning" if state in ("confirmed", "source_failing") else "info",
+        "severity": "warning" if state in ("confirmed", "capacity_reached", "source_failing") else "info",
         "state": state,
         **{name: data[name] for name in ("dataset", "series", "source", "thread") if data.get(name)},
     }

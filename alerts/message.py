@@ -9,18 +9,27 @@ VERSION = 1
 OPENING = ("confirmed", "early_warning")
 FOLLOW_UPS = ("retracted", "downgraded", "ended", "lapsed")
 HEALTH = ("source_failing", "source_stale", "source_recovered")
+CAPACITY = ("capacity_reached", "capacity_warning", "capacity_receded")
+PROVISIONAL = ("provisional", "provisional_withdrawn")
 # Most urgent first.
-KINDS = (
+EVERY_KIND = (
     "confirmed",
+    "capacity_reached",
+    "capacity_warning",
     "source_failing",
     "retracted",
     "downgraded",
+    "provisional",
+    "provisional_withdrawn",
     "early_warning",
     "source_stale",
     "ended",
     "lapsed",
+    "capacity_receded",
     "source_recovered",
 )
+# What a channel gets unless it says otherwise.
+KINDS = tuple(kind for kind in EVERY_KIND if kind not in PROVISIONAL)
 
 _HEADLINES = {
     "confirmed": "Take-off confirmed",
@@ -32,6 +41,11 @@ _HEADLINES = {
     "source_failing": "Source is failing",
     "source_stale": "Source has no new data",
     "source_recovered": "Source has recovered",
+    "capacity_warning": "Capacity in sight",
+    "capacity_reached": "Capacity reached",
+    "capacity_receded": "Capacity has receded",
+    "provisional": "Provisional",
+    "provisional_withdrawn": "Provisional alert withdrawn",
     "test": "Test alert",
 }
 _BOOM_HEADLINES = {"confirmed": "Boom confirmed", "ended": "Boom ended"}
@@ -47,7 +61,8 @@ def payload(alert_id: str, timestamp: str, data: Payload) -> Payload:
     """The body that Standard Webhooks suggests, with our version and id beside it."""
     headlines = _HEADLINES | _BOOM_HEADLINES if data.get("windows") == "sustained" else _HEADLINES
     title = f"{headlines[data['kind']]}: {data.get('series') or data['source']}"
-    text = _about_series(data) if data.get("series") else data["why"]
+    text = _about_series(data) if data["kind"] in (*OPENING, *FOLLOW_UPS) else data["why"]
+    text += f" {data['forecast']}" if data.get("forecast") else ""
     return {
         "type": f"pathsurge.{data['kind']}",
         "version": VERSION,
@@ -72,7 +87,7 @@ def _about_series(data: Payload) -> str:
         lines = [
             f"{name} has taken off. Since {data['start']} it has grown {pace}, steadily and by ever larger amounts."
         ]
-        lines.append("It meets every condition of the test; this describes the path so far and is not a forecast.")
+        lines.append("It meets every condition of the test; that describes the path so far.")
     elif kind == "early_warning":
         lines = [f"{name} may be taking off. Since {data['start']} it has grown {pace}."]
     elif kind == "downgraded":
@@ -127,5 +142,5 @@ def digest(payloads: Sequence[Payload], limit: int) -> tuple[str, str]:
 
 def _urgency(story: list[Payload]) -> tuple[int, float, float]:
     latest = story[-1]
-    rank = KINDS.index(latest["kind"]) if latest["kind"] in KINDS else 0
+    rank = EVERY_KIND.index(latest["kind"]) if latest["kind"] in EVERY_KIND else 0
     return rank, -(latest.get("probability") or 0), -(latest.get("annual_growth") or 0)

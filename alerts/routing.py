@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from sqlalchemy import Connection
 
@@ -25,6 +25,30 @@ class Filter:
     series: Sequence[str] = ("*",)
     kinds: Sequence[str] = KINDS
     min_probability: float = DEFAULT_MIN_PROBABILITY
+
+    def admits(self, data: Payload) -> bool:
+        return (
+            data["kind"] in self.kinds
+            and matches(data["dataset"], self.datasets)
+            and matches(data["series"], self.series)
+        )
+
+
+class Watch(Protocol):
+    """Something that stands, and knows how it differs from what a channel was last told."""
+
+    def difference(self, told: Payload | None) -> Payload | None:
+        """The data of an alert, `SETTLED` to close the matter without one, or None."""
+
+
+class _Unchanged:
+    def difference(self, told: Payload | None) -> None:
+        return None
+
+
+SETTLED: Payload = {"state": "quiet"}
+UNCHANGED = _Unchanged()
+_WITHDRAWALS = {"capacity": "capacity_receded", "provisional": "provisional_withdrawn"}
 
 
 @dataclass
@@ -69,22 +93,61 @@ def enqueue(connection: Connection, notices: Sequence[Notice], filters: Mapping[
             previous = threads[thread].state if thread in threads else "quiet"
             threads[thread] = _Told(kind, state, notice.months)
             data = notice.data | {"thread": thread, "previous_state": previous}
-            rows.append(
-                {
-                    "alert_id": notice.alert_id,
-                    "channel": channel,
-                    "subject": notice.subject,
-                    "thread": thread,
-                    "kind": kind,
-                    "state": state,
-                    "first_month": notice.months[0],
-                    "last_month": notice.months[1],
-                    "payload": json.dumps(message.payload(notice.alert_id, now, data), allow_nan=False),
-                    "created_at": now,
-                }
-            )
+            rows.append(_entry(channel, notice.subject, message.payload(notice.alert_id, now, data), notice.months))
     outbox.add(connection, rows)
     return len(rows)
+
+
+def open_subjects(connection: Connection, prefix: str) -> list[str]:
+    """What follows the prefix in each subject on which some channel's last word still stands."""
+    return sorted(
+        {row.subject.removeprefix(prefix) for row in outbox.last_words(connection, prefix) if row.state != "quiet"}
+    )
+
+
+def follow(connection: Connection, prefix: str, watches: Mapping[str, Watch], filters: Mapping[str, Filter]) -> int:
+    """Tell each channel how these subjects now differ from its last word, and withdraw those no longer watched."""
+    last = {(row.channel, row.subject.removeprefix(prefix)): row for row in outbox.last_words(connection, prefix)}
+    now, rows = times.stamp(times.now()), []
+    for subject in dict.fromkeys([*watches, *(subject for _, subject in last)]):
+        alert_id = f"msg_{uuid.uuid4().hex}"
+        for channel, wants in filters.items():
+            row = last.get((channel, subject))
+            told = None if row is None else json.loads(row.payload)["data"] | {"state": row.state}
+            standing = told if told and told["state"] != "quiet" else None
+            if subject in watches:
+                data = watches[subject].difference(told)
+            else:
+                why = "It is no longer watched."
+                data = standing and standing | {
+                    "kind": _WITHDRAWALS[prefix.split()[0]],
+                    "state": "quiet",
+                    "why": why,
+                    "forecast": None,
+                }
+            if data is SETTLED and row:
+                outbox.update(connection, [row.id], state="quiet")
+            elif data and (standing or wants.admits(data)):
+                data |= {
+                    "thread": standing["thread"] if standing else alert_id,
+                    "previous_state": row.state if row else "quiet",
+                }
+                rows.append(_entry(channel, prefix + subject, message.payload(alert_id, now, data), (0, 0)))
+    outbox.add(connection, rows)
+    return len(rows)
+
+
+def _entry(channel: str, subject: str, payload: Payload, months: tuple[int, int]) -> dict[str, Any]:
+    return {
+        "alert_id": payload["id"],
+        "channel": channel,
+        "subject": subject,
+        **{name: payload["data"][name] for name in ("thread", "kind", "state")},
+        "first_month": months[0],
+        "last_month": months[1],
+        "payload": json.dumps(payload, allow_nan=False),
+        "created_at": payload["timestamp"],
+    }
 
 
 def test_payload() -> Payload:
@@ -106,7 +169,7 @@ def close_subject(connection: Connection, subject: str, why: str) -> None:
         data = (
             json.loads(row.payload)["data"]
             | closing
-            | dict.fromkeys(["event_id", "probability", "concurrent", "concurrent_count"])
+            | dict.fromkeys(["event_id", "probability", "concurrent", "concurrent_count", "forecast"])
         )
         enqueue(connection, [Notice(subject, data, (row.first_month, row.last_month))], {row.channel: Filter()})
 

@@ -20,9 +20,10 @@ from monitor.method import probability, probability_fit
 from monitor.method.detector import Trace
 from monitor.method.outcomes import brier_skill, warning_readings
 from monitor.method.panel import Panel, cell_codes
+from monitor.method.phases import CONFIRMED
 from monitor.method.scan import drive
 from monitor.method.settings import WINDOWS
-from monitor.method.state import CONFIRMED, State
+from monitor.method.state import State
 from tests.support import planted
 
 DEFAULT = monitor.Settings()

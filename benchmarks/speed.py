@@ -80,6 +80,12 @@ def sustained():
         report(f"`analyze --windows sustained`, {name}", *times, "the paper's windows", "≤ 2×")
 
 
+def forecast():
+    wide = panel(100_000, 80)
+    times = in_turns(partial(monitor.forecast, wide), partial(monitor.analyze, wide), rounds=5)
+    report("`forecast` of that panel", *times, "`analyze`", "≤ 2×")
+
+
 def step():
     from river.drift import PageHinkley
 
@@ -190,7 +196,7 @@ def research():
 
 
 # `scale` and `start` come first: a process inherits its parent's peak memory, and the cost of copying it.
-BENCHMARKS = [start, scale, batch, sustained, step, append, tidy, ragged, research]
+BENCHMARKS = [start, scale, batch, sustained, forecast, step, append, tidy, ragged, research]
 
 if __name__ == "__main__":
     if sys.argv[1:2] == ["--write"]:

@@ -31,6 +31,13 @@ def about(connection: Connection, subjects: Sequence[str]) -> list[Row[Any]]:
     return [row for each in chosen for row in connection.execute(each)]
 
 
+def last_words(connection: Connection, prefix: str) -> list[Row[Any]]:
+    """The latest that each channel was or will be told, on each subject that starts so."""
+    told = outbox.c.subject.startswith(prefix, autoescape=True) & (outbox.c.status != SILENCED)
+    latest = select(func.max(outbox.c.id)).where(told).group_by(outbox.c.channel, outbox.c.subject)
+    return list(connection.execute(select(outbox).where(outbox.c.id.in_(latest)).order_by(outbox.c.id)))
+
+
 def listed(connection: Connection, statuses: Sequence[str] = (), **equal: str) -> list[Row[Any]]:
     query = select(outbox).order_by(outbox.c.id)
     if statuses:

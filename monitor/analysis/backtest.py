@@ -1,4 +1,4 @@
-"""How a panel's warnings, and each rule's calls, would have fared, replayed with no look-ahead."""
+"""How a panel's warnings, each rule's calls and the forecasts would have fared, replayed with no look-ahead."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -9,7 +9,9 @@ import pandas as pd
 from monitor.analysis import tables
 from monitor.analysis.study import Study
 from monitor.analysis.yardstick import SPREADSHEET, Tally, Yardstick
+from monitor.method import forecast
 from monitor.method.arrays import Array, run_starts
+from monitor.method.forecast_cases import SCORED_YEARS, Cases, constant_baseline, held, pinball
 from monitor.method.outcomes import brier_skill, warning_readings
 from monitor.method.periods import ANNUAL
 from monitor.method.probability import HORIZON
@@ -22,6 +24,7 @@ COLUMNS = ["measure", "value", "expected", "count"]
 BANDS = (0, 0.05, 0.15, 0.3, 0.5, 0.7, 1)
 CUT_OFFS = (0.05, 0.1, 0.15, 0.2, 0.3, 0.5)
 FEWEST_BOOMS = 5
+MOST_ORIGINS = 300_000
 
 Measure = tuple[str, float, float, int]
 
@@ -35,7 +38,9 @@ def backtest(study: Study) -> pd.DataFrame:
         for rule, tally in tallies.items()
         for name, (value, count) in tally.measures().items()
     ]
-    frame = pd.DataFrame([*_of_spans(study), *_of_probabilities(study), *of_rules], columns=COLUMNS)
+    frame = pd.DataFrame(
+        [*_of_spans(study), *_of_probabilities(study), *of_rules, *_of_forecasts(study)], columns=COLUMNS
+    )
     in_years = ["booms are dated in years, so finer series are left out of them"] * (len(annual) < len(study.panel))
     doubts = {caveat(study.settings, int(frequency)) for frequency in np.unique(study.panel.frequency)}
     return tables.with_notes(frame, [*study.notes, *filter(None, doubts), *in_years, _advice(tallies, study.settings)])
@@ -62,6 +67,20 @@ def _advice(tallies: dict[str, Tally], settings: Settings) -> str:
         + "; the spreadsheet rule did better still" * (balance(SPREADSHEET) > balance(best))
         + paced * (settings.pace != Settings.pace)
     )
+
+
+def _of_forecasts(study: Study) -> Iterator[Measure]:
+    cases = Cases.of(study.years, most=MOST_ORIGINS)
+    outcomes, ours = cases.growth[: len(SCORED_YEARS)], forecast.growth(cases.levels, SCORED_YEARS)
+    known, inside = np.isfinite(outcomes), held(ours, outcomes)
+    yield _mean("forecast_loss", pinball(ours, outcomes)[known])
+    yield _mean("forecast_loss_of_constant", pinball(constant_baseline(SCORED_YEARS), outcomes)[known])
+    yield _mean("forecast_held", inside[known], 0.9)
+    for years, own, scored in zip(SCORED_YEARS, inside, known, strict=True):
+        yield _mean(f"forecast_held_year_{years}", own[scored], 0.9)
+    last = outcomes[forecast.RISE_YEARS - 1]
+    chance = forecast.chance_of_rise(cases.levels)[np.isfinite(last)]
+    yield _mean("half_again", last[np.isfinite(last)] >= np.log(forecast.RISE), _mean("", chance)[1])
 
 
 def _mean(name: str, values: "pd.Series[bool] | pd.Series[float] | Array", expected: float = np.nan) -> Measure:

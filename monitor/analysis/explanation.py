@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from monitor.analysis import next_value
+from monitor.analysis import forecasts, next_value
 from monitor.analysis.rows import Row
 from monitor.analysis.study import Study
 from monitor.method import score, wording
@@ -57,6 +57,8 @@ class Explanation:
     next_values: list[Row]
     notes: list[str]
     rule: str | None = None  # the sustained rule in words, where it and not the gate decides the state
+    forecast: str | None = None
+    provisional: str | None = None
 
     def as_dict(self) -> dict[str, Any]:
         return asdict(self)
@@ -179,5 +181,7 @@ def explain(study: Study) -> Explanation:
         next_period=label(study.panel.last[0] + 1, frequency) if ranges else None,
         next_values=[each._asdict() | {"high": wording.defined(each.high)} for each in ranges],
         notes=study.notes,
+        forecast=forecasts.sentences(forecasts.latest_values(study), study.years.last)[0],
+        provisional=wording.provisional(status),
         rule=wording.boom_rule(study.settings) if study.settings.sustained else None,
     )

@@ -13,7 +13,7 @@ from monitor.analysis.surges import FEWEST_RATES, core, surges
 from monitor.errors import PathsurgeError
 from monitor.method.arrays import Array
 from monitor.method.periods import label
-from monitor.method.state import QUIET
+from monitor.method.phases import QUIET
 
 COLUMNS = [
     "leader",

@@ -7,7 +7,7 @@ import numpy as np
 from monitor.analysis.study import Study
 from monitor.method.arrays import Array
 from monitor.method.detector import Trace, step
-from monitor.method.state import CONFIRMED
+from monitor.method.phases import CONFIRMED
 
 OUTCOMES = ("lapses", "stays", "confirms")
 

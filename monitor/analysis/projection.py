@@ -13,11 +13,14 @@ from monitor.errors import PathsurgeError
 from monitor.method import wording
 from monitor.method.arrays import Array, Columns, mean, sd
 from monitor.method.periods import label
+from monitor.method.phases import CONFIRMED
 from monitor.method.settings import Settings
-from monitor.method.state import CONFIRMED, State
+from monitor.method.state import State
 from monitor.method.statistics import log_rates, measure
 
-CAVEAT = "This holds only if the regime goes on; it says nothing of when the episode will end."
+CAVEAT = (
+    "This holds only if the regime goes on; it says nothing of when the episode will end. `forecast` allows for that."
+)
 COLUMNS = ["series", "period", "value", "low", "high"]
 CAPACITY_YEARS = 100
 MOST_PERSISTENCE = 0.95
@@ -89,7 +92,7 @@ def project(study: Study, horizon: int = 5, level: float = 0.9, capacity: float 
         stands = status["state"].replace("_", " ") if trend is None else "confirmed but not growing"
         note = (
             f"'{status['series']}' is not confirmed as growing, so nothing is projected. It is "
-            f"{stands}: {status['why']}."
+            f"{stands}: {status['why']}. `forecast` serves a series in any state."
         )
         return tables.with_notes(pd.DataFrame(columns=COLUMNS), [*study.notes, note])
     frequency, steps = int(state.frequency[0]), np.arange(1, CAPACITY_YEARS * int(state.frequency[0]) + 1)

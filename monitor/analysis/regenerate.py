@@ -10,7 +10,8 @@ from pathlib import Path
 import pandas as pd
 
 from monitor import method
-from monitor.method import boom_chance_fit, probability_fit, threshold_fit
+from monitor.method import boom_chance_fit, forecast_fit, probability_fit, threshold_fit
+from monitor.method.forecast_cases import Cases
 from monitor.method.panel import Panel, named
 
 
@@ -44,6 +45,9 @@ def main(reference: Path | None) -> None:
     panels = list(reference_panels(reference).values())
     chances = boom_chance_fit.fit([boom_chance_fit.examples(panel) for panel in panels])
     write("boom_chance", "Coefficients of the chance of a boom: factor, term.", f"COEFFICIENTS = {chances}")
+    weights = forecast_fit.fit([Cases.of(panel) for panel in panels])
+    summary = "Weights of the forecast: model, part, term. Each is for a year ahead, and its change with log(years)."
+    write("forecast", summary, f"COEFFICIENTS = {weights}")
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from monitor.method import wording
+from monitor.method import phases, wording
 from monitor.method.periods import FREQUENCY_NAMES
 from monitor.method.settings import Settings
 from monitor.method.wording import defined, period_label
@@ -15,9 +15,22 @@ Row = dict[str, Any]
 _FIGURES = ("annual_growth", "doubling_years", "growth", "nc", "ncp", "lgs", "earliest_confirmation")
 # What `confirmed` claims goes by the rule; the paper's gate is a claim of its own.
 _CLAIMS = ("windows", "path_explosive")
+_PROVISIONAL = ("provisional_period", "provisional_state", "provisional_value", "provisional_months")
 STATUS_COLUMNS = (
     *("series", "period", "state", "reason", "start", "end", "probability", *_FIGURES),
-    *("observations", "frequency", "why", "dataset", "label", *_CLAIMS, "boom_start", "boom_growth", "hint"),
+    *(
+        "observations",
+        "frequency",
+        "why",
+        "dataset",
+        "label",
+        *_CLAIMS,
+        "boom_start",
+        "boom_growth",
+        "hint",
+        "chance_half_again",
+        *_PROVISIONAL,
+    ),
 )
 EVENT_COLUMNS = (
     *("id", "series", "period", "kind", "start", "end", "reason", "probability", "cause", "state", *_FIGURES),
@@ -28,7 +41,7 @@ EPISODE_COLUMNS = (
     *("alpha2", "cp", "mg", "beta1", "gp", "gr", "nc", "ncp", "nct", "ll", "lgs", "lgt"),
     *("score", "class", "type", "implied_root", "implied_root_nc", "why"),
 )
-PERIOD_COLUMNS = ("period", "start", "end", "earliest_confirmation", "boom_start")
+PERIOD_COLUMNS = ("period", "start", "end", "earliest_confirmation", "boom_start", "provisional_period")
 STATES = ("confirmed", "early_warning", "quiet")
 LONG_AGO_YEARS = 5
 LONG_SHOT = 0.01
@@ -77,7 +90,16 @@ def status_row(record: Mapping[str, Any], settings: Settings, dataset: str | Non
         "why": wording.state_why(record, settings),
         "dataset": dataset,
         "label": record["label"],
+        "chance_half_again": defined(record["chance_half_again"]),
+        **_provisional(record),
     }
+
+
+def _provisional(record: Mapping[str, Any]) -> Row:
+    if not record["provisional_months"]:
+        return dict.fromkeys(_PROVISIONAL)
+    figures = phases.STATES[record["provisional_phase"]], record["provisional_value"], record["provisional_months"]
+    return dict(zip(_PROVISIONAL, (str(record["period"] + 1), *figures), strict=True))
 
 
 def event_row(record: Mapping[str, Any], settings: Settings, dataset: str | None) -> Row:
@@ -101,19 +123,25 @@ def is_long_shot(row: Row) -> bool:
     return bool(row["probability"] is not None and row["probability"] < LONG_SHOT)
 
 
-def urgency(rows: Sequence[Row]) -> Callable[[Row], tuple[Any, ...]]:
-    """A sort key for status rows: confirmed, the likeliest warnings, unwatched booms, then those whose data stopped."""
+def stopped_long_ago(rows: Sequence[Row]) -> Callable[[Row], bool]:
+    """Whether a status row's data end years before the newest of these."""
 
     def year(row: Row) -> int:
         return int(row["period"][0] + row["period"][1:].partition("-")[0])
 
     newest = max((year(row) for row in rows if row["period"]), default=0)
+    return lambda row: year(row) < newest - LONG_AGO_YEARS
+
+
+def urgency(rows: Sequence[Row]) -> Callable[[Row], tuple[Any, ...]]:
+    """A sort key for status rows: confirmed, the likeliest warnings, unwatched booms, then those whose data stopped."""
+    stopped = stopped_long_ago(rows)
 
     def key(row: Row) -> tuple[Any, ...]:
         if row["state"] == "quiet" and not row["hint"]:
             return (2,)
         return (
-            year(row) < newest - LONG_AGO_YEARS,
+            stopped(row),
             len(STATES) if is_long_shot(row) else STATES.index(row["state"]),
             -(row["probability"] or 0),
             -(row["boom_growth" if row["hint"] else "annual_growth"] or 0),

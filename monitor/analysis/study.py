@@ -11,13 +11,13 @@ from monitor.analysis.rows import Row, event_row, status_row
 from monitor.errors import PathsurgeError
 from monitor.method import booms, wording
 from monitor.method.arrays import Array, Columns, records
-from monitor.method.outlook import describe
+from monitor.method.outlook import standing
 from monitor.method.panel import Panel
 from monitor.method.periods import NEVER
+from monitor.method.phases import QUIET
 from monitor.method.scan import Scan, scan
 from monitor.method.settings import Settings
-from monitor.method.state import QUIET
-from monitor.method.steps import prepare
+from monitor.method.steps import prepare, to_steps
 
 NAMED_BOOMS = 10
 
@@ -28,18 +28,19 @@ class Study:
     settings: Settings
     dataset: str | None = None
     notes: list[str] = field(default_factory=list)
+    finer: Panel | None = None  # the same series as published, if some were reduced to years
 
     @classmethod
     def of(cls, published: Panel, settings: Settings, dataset: str | None = None, notes: Sequence[str] = ()) -> "Study":
         """From observations as published: series without values go, and finer data become years."""
         empty = published.counts == 0
-        panel, reduced = prepare(published.take(~empty), settings)
+        chosen, panel, reduced = prepare(published.take(~empty), settings)
         left_out = (
             [f"left out {empty.sum():,} series without any value (the first is '{published.names[empty][0]}')"]
             if empty.any()
             else []
         )
-        return cls(panel, settings, dataset, [*notes, *left_out, *reduced])
+        return cls(panel, settings, dataset, [*notes, *left_out, *reduced], None if chosen is panel else chosen)
 
     @cached_property
     def retrospect(self) -> Scan:
@@ -55,17 +56,23 @@ class Study:
         """What a monitor would have seen; it cannot stop after so many episodes."""
         return scan(self.panel, replace(self.settings, max_episodes=0))
 
+    @cached_property
+    def years(self) -> Panel:
+        """The series in years, whatever steps they are judged in."""
+        return to_steps(self.panel, replace(self.settings, frequency="annual"))[0]
+
     def take(self, rows: Array) -> "Study":
         """The series at these positions, with their part of the replay if it has been run."""
         part = Study(self.panel.take(rows), self.settings, self.dataset, self.notes)
+        part.finer = None if self.finer is None else self.finer.take(rows)
         if "replay" in vars(self):
             part.replay = self.replay.take(rows)
         return part
 
     def status(self) -> list[Row]:
         state, series = self.replay.state, self.panel.series
-        columns = describe(state, self.settings) | {"name": series["name"], "label": series["label"]}
-        columns |= {"steps": self.panel.counts, "usable": state.usable, "earliest": state.earliest}
+        columns = standing(state, self.panel.counts, self.panel if self.finer is None else self.finer, self.settings)
+        columns |= {"name": series["name"], "label": series["label"]}
         return [status_row(record, self.settings, self.dataset) for record in records(columns)]
 
     def events(self) -> list[Row]:

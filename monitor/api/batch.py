@@ -1,13 +1,22 @@
 """The analyses. Each takes a frame, a path or `db=`, with the options of its command as keywords."""
 
-import io
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from monitor.analysis import backtest as replaying
-from monitor.analysis import calibration, coexplosion, explanation, projection, simulation, tables, takeoff_benchmark
+from monitor.analysis import (
+    calibration,
+    coexplosion,
+    explanation,
+    forecasts,
+    projection,
+    simulation,
+    tables,
+    takeoff_benchmark,
+)
 from monitor.analysis import components as waves
 from monitor.analysis import gsadf as second_opinion
 from monitor.analysis import leadlag as leads
@@ -21,7 +30,7 @@ from monitor.method.periods import FREQUENCIES
 from monitor.method.settings import Settings
 from monitor.report import files
 from monitor.service.locations import Location
-from monitor.sources import encoding
+from monitor.sources import small_table
 
 CALIBRATED_FREQUENCIES = [name for name in FREQUENCIES if name != "daily"]
 
@@ -62,6 +71,18 @@ def project(
 ) -> pd.DataFrame:
     """A confirmed series' path if its regime goes on; empty, with a note, for any other."""
     return projection.project(_single(data, series, options), horizon, level, capacity)
+
+
+def forecast(
+    data: Data | None = None,
+    series: str | Sequence[str] | None = None,
+    *,
+    horizon: int = 5,
+    capacity: float | None = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """Quantiles of each series' level for the years ahead and, with a `capacity`, the chance of having reached it."""
+    return forecasts.table(studies(data, options | {"series": series}), horizon, capacity)
 
 
 def pairs(data: Data | None = None, **options: Any) -> pd.DataFrame:
@@ -139,10 +160,9 @@ def calibrate(
         raise PathsurgeError("the length must be from 8 to 2,000 steps, and the percentile from 0 to 100")
     origin: dict[str, Any]
     if labels is not None:
-        episodes, origin = (
-            calibration.labelled_episodes(combined(studies(data, options)), _labels(labels)),
-            {"labelled": True},
-        )
+        if not isinstance(labels, pd.DataFrame):
+            labels = small_table.read(Path(labels), "series, start and end")
+        episodes, origin = calibration.labelled_episodes(combined(studies(data, options)), labels), {"labelled": True}
     elif data is not None or options.get("db"):
         raise PathsurgeError(
             "to calibrate on your data, give --labels with the series, start and end of its true episodes"
@@ -157,20 +177,6 @@ def calibrate(
         )
     frame = pd.DataFrame({"statistic": list(thresholds), "threshold": list(thresholds.values())})
     return tables.with_notes(frame, [f"percentile {percentile:g} of {len(episodes['nc']):,} episodes"])
-
-
-def _labels(labels: pd.DataFrame | Location) -> pd.DataFrame:
-    if isinstance(labels, pd.DataFrame):
-        return labels
-    try:
-        text = encoding.decode(Path(labels).read_bytes(), None)[0]
-        return pd.read_csv(
-            io.StringIO(text), sep=max(",;\t", key=text.partition("\n")[0].count), dtype=str, keep_default_na=False
-        )
-    except (OSError, ValueError) as error:
-        raise PathsurgeError(
-            f"{labels}: {getattr(error, 'strerror', error)}; give a CSV with series, start and end"
-        ) from None
 
 
 def _enough(replications: int) -> int:

@@ -15,7 +15,7 @@ from monitor.analysis.rows import event_row, status_row
 from monitor.errors import PathsurgeError
 from monitor.method import periods
 from monitor.method.arrays import Array, Columns, records
-from monitor.method.outlook import describe
+from monitor.method.outlook import standing
 from monitor.method.panel import Panel, named
 from monitor.method.periods import NEVER, Period
 from monitor.method.scan import scan
@@ -45,7 +45,12 @@ class _Stepper:
         self._settings: Settings = given.changed(with_thresholds(settings))
         self._series, self._state = named(names), State.fresh(np.ones(len(names)), self._settings)
         self._steps, self._latest = np.zeros(len(names), dtype=int), Period(NEVER, 0)
-        self._year: list[tuple[int, Array]] = []
+        self._recent: dict[int, Array] = {}
+
+    def _published(self, since: int = NEVER) -> Panel:
+        ordinals = [ordinal for ordinal in self._recent if ordinal >= since]
+        matrix = np.array([self._recent[ordinal] for ordinal in ordinals]).reshape(len(ordinals), len(self._series))
+        return Panel.from_matrix(matrix.T, np.array(ordinals), self._series)
 
     def _advance(self, period: object, values: Array) -> Columns:
         now = periods.parse(period)
@@ -59,15 +64,12 @@ class _Stepper:
                 f"{period}: give one finite number, or NaN, for each of the {len(self._steps):,} series"
             )
         self._latest, self._series["frequency"] = now, now.frequency
-        # Months or quarters wait here until their year is complete.
-        waiting = self._year if self._settings.frequency == "annual" else []
-        self._year = [each for each in waiting if each[0] // now.frequency == now.ordinal // now.frequency] + [
-            (now.ordinal, values)
-        ]
-        ordinals, columns = zip(*self._year, strict=True)
-        panel = to_steps(Panel.from_matrix(np.column_stack(columns), np.array(ordinals), self._series), self._settings)[
-            0
-        ]
+        # Months or quarters wait here until their year is complete, and a year more, to estimate the next.
+        reduced = self._settings.frequency == "annual" and now.frequency != periods.ANNUAL
+        first = now.ordinal - now.ordinal % now.frequency if reduced else now.ordinal
+        kept = {ordinal: own for ordinal, own in self._recent.items() if reduced and ordinal >= first - now.frequency}
+        self._recent = kept | {now.ordinal: values}
+        panel = to_steps(self._published(first), self._settings)[0]
         self._state.frequency[:] = panel.frequency
         self._steps += panel.counts
         return scan(panel, self._settings, self._state, episodes=False).events
@@ -107,11 +109,7 @@ class Detector(_Stepper):
     @property
     def status(self) -> dict[str, Any]:
         """The row that `status` would give."""
-        columns = describe(self._state, self._settings) | {
-            "steps": self._steps,
-            "usable": self._state.usable,
-            "earliest": self._state.earliest,
-        }
+        columns = standing(self._state, self._steps, self._published(), self._settings)
         return status_row(records(columns)[0] | {"name": "series", "label": "series"}, self._settings, None)
 
 

@@ -19,7 +19,7 @@ WHICH_RULE = (
 NEXT = """
 Try next:
   pathsurge explain china --db {db}
-  pathsurge project india --db {db}
+  pathsurge forecast india --capacity 2e12 --db {db}
   pathsurge explain airline --windows sustained --db {db}
   pathsurge analyze YOUR_FILE.xlsx
 

@@ -32,6 +32,8 @@ def narrate(explanation: Explanation, stream: IO[str]) -> None:
         out.print("".join({"quiet": " ", "early_warning": "w", "confirmed": "C"}[step["state"]] for step in recent))
         out.print(f"{recent[0]['period']} to {recent[-1]['period']}; w is early warning, C confirmed\n", style="dim")
     out.print(terminal.printable(explanation.sentence))
+    for ahead in filter(None, (explanation.forecast, explanation.provisional)):
+        out.print(f"\n{ahead}")
     if explanation.rule:
         out.print(f"\n{explanation.rule}", style="dim")
     latest = explanation.path[-1]["value"] if explanation.path else 0

@@ -23,7 +23,7 @@ SECTIONS = {
         alerting.alerts,
         database.db,
     ],
-    "Look closer": [pictures.explain, pictures.plot, pictures.report, analyses.project],
+    "Look closer": [pictures.explain, pictures.plot, pictures.report, analyses.forecast, analyses.project],
     "Compare series": [comparing.pairs, comparing.leadlag, comparing.components],
     "Test the method": [research.simulate, research.calibrate, research.sensitivity, research.backtest, research.gsadf],
 }

@@ -88,7 +88,7 @@ steps = together(
         help="Reduce finer data to years, or judge each period.  [default: annual]",
     ),
     click.option(
-        "--annual", type=click.Choice(["mean", "last"]), help="How finer data become a year.  [default: mean]"
+        "--annual", type=click.Choice(["mean", "sum", "last"]), help="How finer data become a year.  [default: mean]"
     ),
 )
 method = together(

@@ -42,7 +42,9 @@ def check(**given: Any) -> None:
     terminal.say(f"ok      database {database}{'' if database.stored_revision() else ' (to be created)'}")
     for name, source in loaded.sources.items():
         try:
-            reading = polling.rehearse(database, loaded, source)
+            reading, receipt = polling.rehearse(database, loaded, source)
+            if receipt.faults:
+                raise PathsurgeError("; ".join(receipt.faults))
         except PathsurgeError as error:
             faults += 1
             terminal.say(f"FAILED  source {name}: {error}")

@@ -10,7 +10,7 @@ from alerts.message import FOLLOW_UPS, OPENING
 from monitor.analysis.rows import Row, Table, urgency
 from monitor.cli import analyses, options, terminal
 from monitor.cli.output import Output, rows_of
-from monitor.method.wording import WATCH_FOR_BOOMS
+from monitor.method.wording import WATCH_FOR_BOOMS, provisional
 from monitor.service.locations import config_path, database_of
 
 if TYPE_CHECKING:
@@ -79,15 +79,15 @@ def status(**given: Any) -> None:
         f"{counts['confirmed']:,} confirmed, {counts['early_warning']:,} in early warning, {counts['quiet']:,} quiet."
     )
     output, booming = Output.taken_from(given), [row for row in table.rows if row["hint"]]
-    for row in booming if output.for_people else ():
-        row["why"] = row["hint"]
+    for row in table.rows if output.for_people else ():
+        row["why"] = ". ".join(filter(None, [row["hint"] or row["why"], provisional(row)]))
     if booming:
         summary += (
             f" {len(booming):,} of the quiet {'is' if len(booming) == 1 else 'are'} in a boom now; {WATCH_FOR_BOOMS}."
         )
     output.show(
         table,
-        "series period state start probability:chance why",
+        "series period state start probability:chance chance_half_again:+50%_in_5y why",
         "No series yet; add some with `pathsurge ingest FILE`.",
         urgency(table.rows),
         footer=[summary],

@@ -10,7 +10,7 @@ import click
 
 from monitor.method.wording import chance
 from monitor.progress import Advance
-from monitor.report.text import compact, printable
+from monitor.text import compact, printable
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -61,7 +61,7 @@ def shown(column: str, value: Any) -> str:
         return ""
     if isinstance(value, bool):
         return "yes" if value else "no"
-    if column == "probability":
+    if column in ("probability", "chance", "chance_half_again"):
         return chance(value)
     if column in _PERCENT:
         return format(value, _PERCENT[column])
@@ -71,7 +71,7 @@ def shown(column: str, value: Any) -> str:
         return printable("; ".join(map(str, value)), 240)
     return printable(
         str(value).replace("_", " ")
-        if column in ("state", "kind", "status", "measure", "previous_state")
+        if column in ("provisional_state", "state", "kind", "status", "measure", "previous_state")
         else str(value)
     )
 

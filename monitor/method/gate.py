@@ -3,8 +3,8 @@
 import numpy as np
 
 from monitor.method.arrays import Array, Columns, at_least
+from monitor.method.phases import CONFIRMED, FORMING, QUIET, UNSTABLE
 from monitor.method.settings import Settings
-from monitor.method.state import CONFIRMED, FORMING, QUIET, UNSTABLE
 
 
 def curvature_holds(statistics: Columns, frequency: Array, settings: Settings) -> Array:

@@ -8,11 +8,12 @@ from monitor import progress
 from monitor.method.arrays import Array, Columns, pick
 from monitor.method.detector import Trace
 from monitor.method.panel import Panel, cell_codes
+from monitor.method.phases import CONFIRMED, QUIET
 from monitor.method.probability import HORIZON
 from monitor.method.rules import RULES
 from monitor.method.scan import blocks, drive
 from monitor.method.settings import Settings
-from monitor.method.state import CONFIRMED, QUIET, State
+from monitor.method.state import State
 from monitor.method.statistics import measure
 
 

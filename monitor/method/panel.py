@@ -105,6 +105,18 @@ class Panel:
         own = slice(self.offsets[row], self.offsets[row + 1])
         return self.periods[own], self.values[own]
 
+    def unbroken(self, positions: Array, count: int, forward: bool = False) -> Array:
+        """A column for each of these observations: the `count` values up to it, or from it on. NaN beyond a break."""
+        rows, way = np.searchsorted(self.offsets, positions, "right") - 1, 1 if forward else -1
+        room = self.offsets[rows + 1] - 1 - positions if forward else positions - self.offsets[rows]
+        periods, going, found = self.periods[positions], room >= 0, np.empty((count, len(positions)))
+        for step, own in enumerate(found[::way]):
+            places = positions + way * np.minimum(step, room)
+            values = self.values[places]
+            going &= (self.periods[places] == periods + way * step) & (values > 0)
+            own[:] = np.where(going, values, np.nan)
+        return found
+
     def take(self, rows: Array) -> "Panel":
         """The series at these positions, or under this mask."""
         if rows.dtype == bool and rows.all():

@@ -9,9 +9,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from monitor.method.arrays import Array, Columns, known_mean, mean
+from monitor.method.phases import UNSTABLE
 from monitor.method.probability_table import COEFFICIENTS
 from monitor.method.settings import Settings
-from monitor.method.state import UNSTABLE, State
+from monitor.method.state import State
 from monitor.method.statistics import log_rates
 
 HORIZON = 3

@@ -11,10 +11,11 @@ from monitor.method.arrays import Array, Columns, pick, ranges, run_starts, stac
 from monitor.method.detector import CLOSURES, ONGOING, Snapshot, Trace, step
 from monitor.method.outlook import describe
 from monitor.method.panel import Panel
+from monitor.method.phases import CONFIRMED, QUIET
 from monitor.method.rules import RULES
 from monitor.method.score import verdict
 from monitor.method.settings import Settings
-from monitor.method.state import CONFIRMED, QUIET, State
+from monitor.method.state import State
 from monitor.method.statistics import all_statistics, measure
 
 # Series stepped together: enough to hide numpy's overhead, few enough to bound the working memory.

@@ -20,7 +20,7 @@ SCORED = tuple(name for layer in SCORED_LAYERS for name in layer)
 _CHOICES: dict[str, tuple[Any, ...]] = {
     "windows": WINDOWS,
     "frequency": ("annual", "native"),
-    "annual": ("mean", "last"),
+    "annual": ("mean", "sum", "last"),
     "calibration_length": (64, 80),
 }
 _RANGES = {

@@ -8,11 +8,10 @@ import numpy as np
 
 from monitor.method.arrays import Array
 from monitor.method.periods import NEVER
+from monitor.method.phases import FORMING, REASONS, STATES, UNSTABLE
 from monitor.method.settings import Settings
 
-QUIET, FORMING, UNSTABLE, CONFIRMED = range(4)
-STATE_NAMES = np.array(["quiet", "early_warning", "early_warning", "confirmed"], dtype=object)
-REASON_NAMES = np.array([None, "forming", "unstable", None], dtype=object)
+STATE_NAMES, REASON_NAMES = np.array(STATES, dtype=object), np.array(REASONS, dtype=object)
 
 
 def _columns(array: Array, which: Array) -> Array:

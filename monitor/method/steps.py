@@ -54,7 +54,8 @@ def to_steps(panel: Panel, settings: Settings) -> tuple[Panel, int]:
     complete = ~reduced[rows[first]] | (counts == frequency)
     if (daily := frequency == DAILY).any():
         complete[daily] = _days_fill_year(panel.periods, first, last, steps[first])[daily]
-    values = panel.values[last] if settings.annual == "last" else np.add.reduceat(panel.values, first) / counts
+    values = panel.values[last] if settings.annual == "last" else np.add.reduceat(panel.values, first)
+    values = values / counts if settings.annual == "mean" else values
     kept = first[complete]
     return Panel.from_sorted(series, rows[kept], steps[kept], values[complete]), int((~complete).sum())
 
@@ -73,8 +74,8 @@ def _days_fill_year(days: Array, first: Array, last: Array, years: Array) -> Arr
     return fills
 
 
-def prepare(panel: Panel, settings: Settings) -> tuple[Panel, list[str]]:
-    """The panel that the method judges, with notes on what was reduced or left out."""
+def prepare(panel: Panel, settings: Settings) -> tuple[Panel, Panel, list[str]]:
+    """The series that are judged, as published and in steps, with notes on what was reduced or left out."""
     judged, names = watched(panel.series, settings)
     chosen = (panel if settings.frequency == "annual" else panel.renamed(names)).take(judged)
     stepped, incomplete = to_steps(chosen, settings)
@@ -85,8 +86,8 @@ def prepare(panel: Panel, settings: Settings) -> tuple[Panel, list[str]]:
             "--frequency native keeps each"
         )
     if reduced := int((stepped.frequency != chosen.frequency).sum()):
-        how = "mean" if settings.annual == "mean" else "last value"
+        how = "last value" if settings.annual == "last" else settings.annual
         notes.append(f"reduced {reduced:,} series to calendar years, by the {how} of each year")
     if incomplete:
         notes.append(f"left out {counted(incomplete, 'incomplete year')}")
-    return stepped, notes
+    return chosen, stepped, notes

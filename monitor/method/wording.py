@@ -7,6 +7,7 @@ from typing import Any
 from monitor.method.periods import ANNUAL, NEVER, label
 from monitor.method.probability_scope import caveat
 from monitor.method.settings import Settings
+from monitor.text import compact
 
 Row = Mapping[str, Any]
 _CLOSURES = {
@@ -23,6 +24,7 @@ _BOOM_CLOSURES = _CLOSURES | {
 }
 _ADAPTIVE_CLOSURES = _CLOSURES | {"slowed": "growth left its steady path"}
 RULE_NAMES = {"paper": "the paper's windows", "adaptive": "adaptive windows", "sustained": "the sustained rule"}
+STATE_WORDS = {"quiet": "quiet", "early_warning": "in early warning", "confirmed": "confirmed"}
 WATCH_FOR_BOOMS = "--windows sustained watches for it"
 
 
@@ -97,6 +99,27 @@ def path_explosive(row: Row, settings: Settings) -> bool | None:
         return None
     min_nc = settings.min_nc(row["frequency"])
     return not gate_failures(row["growth"], row["nc"], row["ncp"], row["lgs"], min_nc, settings)
+
+
+def rough_chance(probability: float) -> str:
+    return "under 1%" if probability < 0.01 else "over 99%" if probability > 0.99 else f"about {probability:.0%}"
+
+
+def provisional(row: Row) -> str | None:
+    """For a status row with a year in progress."""
+    if row["provisional_state"] is None:
+        return None
+    return (
+        f"Provisional: on {counted(row['provisional_months'], 'month')}, {row['provisional_period']} is heading for "
+        f"about {compact(row['provisional_value'])}, which would leave it {STATE_WORDS[row['provisional_state']]}."
+    )
+
+
+def forecast(year: int, low: float, median: float, high: float, chance_half_again: float) -> str:
+    return (
+        f"The forecast for {year} is {compact(median)}, with a 90% range of {compact(low)} to {compact(high)}; the "
+        f"chance that it is then half as high again is {rough_chance(chance_half_again)}."
+    )
 
 
 def boom_rule(settings: Settings) -> str:

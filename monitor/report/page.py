@@ -12,14 +12,14 @@ import numpy as np
 
 from monitor import progress
 from monitor.analysis import coexplosion, explanation, gsadf
-from monitor.analysis.rows import Row, is_long_shot, urgency
+from monitor.analysis.rows import STATES, Row, is_long_shot, stopped_long_ago
 from monitor.analysis.study import Study
 from monitor.method import wording
 from monitor.method.periods import label
 from monitor.method.wording import chance
 from monitor.report import svg
 from monitor.report.story import VERDICTS, Story, timeline_rows
-from monitor.report.text import compact, printable
+from monitor.text import compact, printable
 
 # What keeps the page usable on a whole statistical database. It says so whenever one of them bites.
 LIMITS = {
@@ -53,8 +53,9 @@ def render(studies: Sequence[Study], activity: Activity | None = None, title: st
         passed = np.bincount(episodes["row"][episodes["passed"] | study.settings.sustained], minlength=len(study.panel))
         for status in (each for each in every if each["study"] is study):
             status["passed"] = int(passed[status["row"]])
-    most_urgent = urgency(every)
-    every.sort(key=lambda status: (*most_urgent(status), -status["passed"]))
+    every.sort(
+        key=lambda status: (STATES.index(status["state"]), -(status["chance_half_again"] or 0), -status["passed"])
+    )
     cards = _cards(every)
     listed = _first(every, LIMITS["table"], cards)
     for number, status in enumerate(listed):
@@ -114,6 +115,8 @@ def render(studies: Sequence[Study], activity: Activity | None = None, title: st
 def _cards(urgent: list[Row]) -> list[Row]:
     """The first screen: the most urgent series, of which up to half are booms that their rule does not watch for."""
     worthy = [each for each in urgent if each["hint"] or (each["state"] != "quiet" and not is_long_shot(each))]
+    stopped = stopped_long_ago(urgent)
+    worthy.sort(key=stopped)
     live, booms = ([each for each in worthy if bool(each["hint"]) == hinted] for hinted in (False, True))
     booms = booms[: max(LIMITS["cards"] // 2, LIMITS["cards"] - len(live))]
     return live[: LIMITS["cards"] - len(booms)] + booms
@@ -156,6 +159,7 @@ def _add_details(statuses: list[Row], whole: Study, activity: Activity | None) -
                 (label(round(year * frequency), frequency), *levels)
                 for year, *levels in story.projection.T[frequency::frequency]
             ],
+            "forecast": [(f"{year:.0f}", *levels) for year, *levels in story.fan.T[1:]],
             "projection_notes": story.projection_notes,
             "gsadf": opinions[row].summary if row in opinions else None,
         }

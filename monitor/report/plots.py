@@ -23,8 +23,8 @@ from monitor.analysis.study import Study
 from monitor.errors import PathsurgeError
 from monitor.method import wording
 from monitor.report import files
-from monitor.report.story import BOOM, CONFIRMED, FAILED, INK, VERDICTS, WARNING, Story, timeline_rows, with_gaps
-from monitor.report.text import compact, printable
+from monitor.report.story import BOOM, CONFIRMED, FAILED, FAN, INK, VERDICTS, WARNING, Story, timeline_rows, with_gaps
+from monitor.text import compact, printable
 
 FORMATS = ("png", "svg", "pdf")
 TIMELINE_ROWS = 60
@@ -40,7 +40,7 @@ _OTHER_SCRIPTS = (
     "Droid Sans Fallback",
 )
 _COLOURS = {"passed": CONFIRMED, "failed": FAILED, "boom": BOOM, "explosive": CONFIRMED}
-_HATCHES = {"failed": "///", "explosive": ".."}
+_HATCHES = {"failed": "///", "explosive": "."}
 _MARKS: dict[str, dict[str, Any]] = {
     "early_warning": {
         "marker": "^",
@@ -85,7 +85,14 @@ def series(study: Study, events: Sequence[Row], log: bool = False, ax: Axes | No
     if story.projection.size:
         years, centre, low, high = story.projection
         ax.plot(years, centre, color=CONFIRMED, linestyle="--", linewidth=1.3, label="If it goes on (90%)")
-        ax.fill_between(years, low, high, color=CONFIRMED, alpha=0.25, linewidth=0)
+        ax.plot(years, np.transpose([low, high]), color=CONFIRMED, linestyle=":", linewidth=0.8)
+    if story.fan.size:
+        years, lowest, low, median, high, highest = story.fan
+        ax.fill_between(years, lowest, highest, color=FAN, alpha=0.3, linewidth=0, label="Forecast (50% and 90%)")
+        ax.fill_between(years, low, high, color=FAN, alpha=0.55, linewidth=0)
+        ax.plot(years, median, color=WARNING, linewidth=1.2)
+    if story.provisional:
+        ax.plot(*story.provisional[1:], "D", markerfacecolor="white", markeredgecolor=INK, label="Provisional")
     if log:
         ax.set_yscale("log", nonpositive="mask")
         ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if np.ptp(np.log10(ax.get_ylim())) < 3 else (1,)))
@@ -112,7 +119,7 @@ def series(study: Study, events: Sequence[Row], log: bool = False, ax: Axes | No
     ax.annotate(state, (0, 1), (0, 6), xycoords="axes fraction", textcoords="offset points", fontsize=9.5, color="#555")
     if entries := dict(zip(*ax.get_legend_handles_labels()[::-1], strict=True)):
         place: Any = (
-            {"loc": "outside lower center", "ncols": 3 if len(entries) > 5 else 5, "columnspacing": 1.0}
+            {"loc": "outside lower center", "ncols": min(len(entries), 4), "columnspacing": 1.0}
             if lower
             else {"loc": "best"}
         )
@@ -124,7 +131,10 @@ def _band_style(kind: str, strength: float) -> dict[str, Any]:
     colour = _COLOURS[kind]
     return {
         "facecolor": (colour, 0.08 if kind == "failed" else strength),
-        "edgecolor": (colour if strength < 1 or kind == "failed" else "white", min(2 * strength, 1)),
+        "edgecolor": (
+            colour if strength < 1 or kind == "failed" else "white",
+            min(strength * (2 if kind == "failed" else 1), 1),
+        ),
         "hatch": _HATCHES.get(kind),
         "linewidth": 0.5 * (strength == 1),
         "label": VERDICTS[kind],

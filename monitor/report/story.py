@@ -6,15 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from monitor.analysis import forecasts
 from monitor.analysis.projection import project
 from monitor.analysis.rows import Row
 from monitor.analysis.study import Study
-from monitor.method import periods
+from monitor.method import forecast, periods
 from monitor.method.arrays import Array, records
 
 # From Okabe and Ito's palette. Shapes and hatching repeat whatever colour says.
 CONFIRMED, WARNING, FAILED, INK = "#c24e00", "#0072b2", "#8a8f98", "#1c2430"
-BOOM = "#009e73"
+BOOM, FAN = "#009e73", "#56b4e9"
 VERDICTS = {
     "passed": "Episode that passed",
     "failed": "Episode that failed",
@@ -49,6 +50,8 @@ class Story:
     marks: list[Mark]
     projection: Array  # rows of year, value, low and high from the latest observation on; or no columns
     projection_notes: list[str]
+    fan: Array  # rows of year and the forecast's five quantiles, from the latest whole year on; or no columns
+    provisional: Mark | None
 
     @classmethod
     def of(cls, study: Study, events: Sequence[Row]) -> "Story":
@@ -59,14 +62,34 @@ class Story:
             raised = periods.parse(event["period"])
             at = np.flatnonzero(own == raised.months[-1] * frequency // 12)
             marks += [Mark(event["kind"], own[index] / frequency, values[index]) for index in at]
-        path, notes = np.zeros((4, 0)), []
-        if study.status()[0]["state"] == "confirmed" and len(ahead := project(study)):
+        path, notes, status = np.zeros((4, 0)), [], study.status()[0]
+        if status["state"] == "confirmed" and len(ahead := project(study)):
             years = (own[-1] + np.arange(len(ahead) + 1)) / frequency
             path, notes = (
                 np.array([years, *(np.append(values[-1], ahead[name]) for name in ("value", "low", "high"))]),
                 ahead.attrs["notes"][-2:],
             )
-        return cls(with_gaps(own, own / frequency), with_gaps(own, values), bands(study), marks, path, notes)
+        estimate = status["provisional_value"]
+        unfinished = None if estimate is None else Mark("provisional", own[-1] + 1, estimate)
+        return cls(
+            with_gaps(own, own / frequency),
+            with_gaps(own, values),
+            bands(study),
+            marks,
+            path,
+            notes,
+            _fan(study),
+            unfinished,
+        )
+
+
+def _fan(study: Study) -> Array:
+    """Under finer steps there is none, since a year's figure would not line up with them."""
+    values = forecasts.latest_values(study)
+    if study.panel.frequency[0] != periods.ANNUAL or not forecast.possible(values)[0]:
+        return np.zeros((6, 0))
+    levels = np.insert(forecasts.quantiles(values, forecast.RISE_YEARS)[..., 0], 0, values[-1, 0], axis=1)
+    return np.vstack([study.panel.last[0] + np.arange(levels.shape[1]), levels])
 
 
 def with_gaps(own: Array, values: Array) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 
 from monitor.method.arrays import Array
 from monitor.report.story import Band, Story, with_gaps
-from monitor.report.text import compact
+from monitor.text import compact
 
 WIDTH, HEIGHT, LEFT, BOTTOM = 640, 250, 66, 28
 MOST_POINTS = 240
@@ -55,20 +55,26 @@ def boxes(bands: list[Band], x: Scale) -> list[dict[str, Any]]:
 
 
 def chart(story: Story) -> dict[str, Any]:
-    years, centre, low, high = story.projection
-    levels = np.concatenate([story.values, low, np.minimum(high, 2 * centre)])
+    (years, centre, _, _), (ahead, *quantiles) = story.projection, story.fan
+    unfinished = [story.provisional] if story.provisional else []
+    # A wide fan is cut off, or the history would be too flat to read.
+    top = np.minimum(quantiles[-1], 1.5 * np.maximum(quantiles[2], np.nanmax(story.values)))
+    levels = np.concatenate([story.values, centre, quantiles[0], top, [mark.value for mark in unfinished]])
     lowest, highest = float(np.nanmin(levels)), float(np.nanmax(levels))
-    x = Scale(
-        story.years[0], max([story.years[-1] + 2 * any(band.ongoing for band in story.bands), *years]), LEFT, WIDTH - 22
-    )
+    last = story.years[-1] + max(2 * any(band.ongoing for band in story.bands), len(unfinished))
+    x = Scale(story.years[0], max([last, *years, *ahead]), LEFT, WIDTH - 22)
     y = Scale(0 if 0 < lowest < highest / 2 else lowest, highest, HEIGHT - BOTTOM, 12)
-    interval = line(x(np.append(years, years[::-1])), y(np.append(np.minimum(high, highest), low[::-1])))
+
+    def between(low: Array, high: Array) -> str:
+        return line(x(np.append(ahead, ahead[::-1])), y(np.minimum(np.append(high, low[::-1]), highest)))
+
     return {
         "line": line(x(story.years), y(story.values)),
         "bands": boxes(story.bands, x),
-        "marks": [mark._asdict() | {"x": x(mark.year), "y": y(mark.value)} for mark in story.marks],
+        "marks": [mark._asdict() | {"x": x(mark.year), "y": y(mark.value)} for mark in story.marks + unfinished],
         "projection": line(x(years), y(centre)),
-        "interval": interval,
+        "fan": [between(quantiles[0], quantiles[4]), between(quantiles[1], quantiles[3])] if len(ahead) else [],
+        "median": line(x(ahead), y(quantiles[2])),
         "x_ticks": [(x(tick), f"{tick:.0f}") for tick in x.ticks(7, 1)],
         "y_ticks": [(y(tick), compact(tick)) for tick in y.ticks(5)],
     }

@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from alerts.alertmanager import Alertmanager
 from alerts.channel import Channel, Console, DeliveryError, JsonLines, Unavailable
-from alerts.message import KINDS
+from alerts.message import EVERY_KIND, KINDS
 from alerts.routing import DEFAULT_MIN_PROBABILITY, Filter
 from alerts.webhook import Webhook
 from monitor.errors import PathsurgeError, did_you_mean
@@ -27,8 +27,8 @@ class ChannelConfig(BaseModel):
     @field_validator("events")
     @classmethod
     def _known(cls, kinds: list[str]) -> list[str]:
-        for kind in (kind for kind in kinds if kind not in KINDS):
-            raise ValueError(f"there is no event '{kind}'; {did_you_mean(kind, KINDS)}")
+        for kind in (kind for kind in kinds if kind not in EVERY_KIND):
+            raise ValueError(f"there is no event '{kind}'; {did_you_mean(kind, EVERY_KIND)}")
         return kinds
 
     def filter(self) -> Filter:

@@ -14,6 +14,7 @@ from monitor.errors import PathsurgeError, did_you_mean
 from monitor.method import settings
 from monitor.method.periods import month_range
 from monitor.service import locations, schedule
+from monitor.service.capacities import Capacity, CapacityConfig
 from monitor.service.channels import CHANNEL_KINDS, ChannelConfig
 from monitor.service.notices import STALE_AFTER_YEARS, Audience
 from monitor.sources import options
@@ -49,6 +50,7 @@ class General(BaseModel):
     heartbeat: str | None = None
     stale_after_years: int = Field(STALE_AFTER_YEARS, ge=1)
     sources: dict[str, dict[str, Any]] = Field(default_factory=dict)
+    datasets: dict[str, dict[str, Any]] = Field(default_factory=dict)
     channels: dict[str, dict[str, Any]] = Field(default_factory=dict)
 
 
@@ -97,11 +99,14 @@ class Config:
     general: General = field(default_factory=lambda: General.model_validate({}))
     sources: dict[str, Source] = field(default_factory=dict)
     channels: dict[str, ChannelConfig] = field(default_factory=dict)
+    capacities: dict[str, list[Capacity]] = field(default_factory=dict)  # by dataset
 
     @property
     def audience(self) -> Audience:
         return Audience(
-            {name: channel.filter() for name, channel in self.channels.items()}, self.general.stale_after_years
+            {name: channel.filter() for name, channel in self.channels.items()},
+            self.general.stale_after_years,
+            self.capacities,
         )
 
     def open_channels(self, only: str | None = None) -> dict[str, Channel]:
@@ -125,16 +130,25 @@ def load(given: locations.Location | None = None, required: bool = False) -> Con
     for name, table in config.general.sources.items():
         with _within(f"{path}, [sources.{name}]"):
             config.sources[name] = _source(name, table, config)
+            own = {key: value for key, value in table.items() if key in CapacityConfig.model_fields}
+            _add_capacities(config, config.sources[name].dataset, own)
+    for name, table in config.general.datasets.items():
+        with _within(f"{path}, [datasets.{name}]"):
+            _add_capacities(config, name, table)
     for name, table in config.general.channels.items():
         with _within(f"{path}, [channels.{name}]"):
             config.channels[name] = _validated(_kind(table, CHANNEL_KINDS), table)
     return config
 
 
+def _add_capacities(config: Config, dataset: str, table: dict[str, Any]) -> None:
+    config.capacities.setdefault(dataset, []).extend(_validated(CapacityConfig, table).listed(config.folder))
+
+
 def _source(name: str, table: dict[str, Any], config: Config) -> Source:
     kind = _kind(table, SOURCE_KINDS)
     groups = (kind.model_fields, Polling.model_fields, options.NAMES, _METHOD_KEYS)
-    _refuse_unknown(table, ["kind", *(key for group in groups for key in group)])
+    _refuse_unknown(table, ["kind", *CapacityConfig.model_fields, *(key for group in groups for key in group)])
     own, common, reading, method = ({key: value for key, value in table.items() if key in group} for group in groups)
     polling, method = _validated(Polling, common), with_thresholds(method, config.folder)
     settings.Settings.of(**method)

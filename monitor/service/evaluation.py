@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from monitor.method import outlook, year_in_progress
 from monitor.method.arrays import Array, Columns, pick, run_starts, stack
-from monitor.method.outlook import describe
 from monitor.method.panel import Panel, first_month, named
 from monitor.method.periods import DAILY, NEVER
 from monitor.method.scan import scan
+from monitor.method.state import State
 from monitor.method.steps import step_frequency, to_steps
 from monitor.service import history, states
 from monitor.service.catalog import Catalog
@@ -50,11 +51,23 @@ def evaluate(
         )
         events = stack([events, told | {"row": rows[told["row"]]}])
 
-    standing = describe(state, settings)
+    standing = outlook.standing(state, steps, _last_two_years(catalog, positions, records, state), settings)
     news = {"known": known, "stepped": state.last > records["period"], "risen_from": records["probability"].copy()}
-    states.update(records, state, steps, standing)
+    states.update(records, state, standing)
     states.save(catalog.connection, own["id"], records)
     return events | {"position": positions[events["row"]]}, standing | news | {"position": positions}
+
+
+def _last_two_years(catalog: Catalog, positions: Array, records: Array, state: State) -> Panel:
+    """Of the series that have a year in progress."""
+    frequency = catalog.table["frequency"][positions]
+    unfinished = (
+        year_in_progress.in_parts(frequency, state)
+        & (records["latest"] // frequency > state.last)
+        & (state.last != NEVER)
+    )
+    first = np.where(unfinished, state.last * frequency, 0)
+    return history.panel(catalog, positions, first, np.where(unfinished, records["latest"], NEVER))
 
 
 def _earliest_step(cells: Columns, frequency: Array, reduced: Array) -> Array:

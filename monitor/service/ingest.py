@@ -12,7 +12,7 @@ from monitor.method.arrays import Array, Columns
 from monitor.method.panel import Panel
 from monitor.method.periods import month_range
 from monitor.method.wording import counted
-from monitor.service import backdating, changes, datasets, history, journal, notices, states
+from monitor.service import backdating, changes, datasets, history, journal, notices, states, watches
 from monitor.service.catalog import Catalog
 from monitor.service.evaluation import evaluate
 from monitor.service.notices import Audience
@@ -37,6 +37,12 @@ def ingest(connection: Connection, release: Release, audience: Audience) -> Rece
     """`connection` is a writer's; the caller commits."""
     dataset = datasets.for_ingest(connection, release.dataset, release.settings)
     states.upgrade(connection, dataset)
+    receipt = _store(connection, dataset, release, audience)
+    watches.review(connection, dataset, audience, receipt)
+    return receipt
+
+
+def _store(connection: Connection, dataset: datasets.Dataset, release: Release, audience: Audience) -> Receipt:
     earlier, receipt = stored.releases(connection, dataset.id), Receipt(dataset.name, dataset.settings)
     vintage, digests = _vintage(release.vintage, earlier), changes.digests(release.panel)
     later = [each for each in earlier if each.vintage > vintage]

@@ -1,6 +1,6 @@
 """Which of an ingest's events are news, and the outbox entries for them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,8 +8,13 @@ import numpy as np
 
 from alerts import routing
 from alerts.routing import Filter, Notice
+from monitor.analysis import forecasts
 from monitor.analysis.rows import event_row
+from monitor.method import outlook
 from monitor.method.arrays import Array, Columns, pick, records, run_ends
+from monitor.method.wording import defined
+from monitor.service import states
+from monitor.service.capacities import Capacity
 from monitor.service.catalog import Catalog
 from monitor.service.reconcile import months
 from storage import times
@@ -23,6 +28,7 @@ class Audience:
 
     filters: Mapping[str, Filter] = field(default_factory=dict)
     stale_after_years: int = STALE_AFTER_YEARS
+    capacities: Mapping[str, Sequence[Capacity]] = field(default_factory=dict)  # by dataset
 
 
 def announce(catalog: Catalog, events: Columns, standing: Columns, audience: Audience) -> tuple[int, list[str]]:
@@ -79,12 +85,23 @@ def _of_standing(standing: Columns, events: Columns, restated: Array, eligible: 
 
 
 def _notices(catalog: Catalog, columns: Columns) -> list[Notice]:
-    return [_notice(catalog, record) for record in records(columns | {"name": catalog.names(columns["position"])})]
+    stored = states.read(catalog, columns["position"])
+    state = states.detector_state(stored, stored["frequency"], catalog.dataset.settings)
+    ahead = np.array(forecasts.sentences(outlook.annual_values(state), state.last), dtype=object)
+    # A forecast is of the series as it stands now, so an event of an earlier year has none.
+    present = (columns["period"] == state.last) & (columns["state"] != "quiet")
+    more = {"name": catalog.names(columns["position"]), "forecast": np.where(present, ahead, np.array(None))}
+    more["chance_half_again"] = np.where(present, stored["chance_half_again"], np.nan)
+    return [_notice(catalog, record) for record in records(columns | more)]
 
 
 def _notice(catalog: Catalog, record: dict[str, Any]) -> Notice:
     data = event_row(record, catalog.dataset.settings, catalog.dataset.name)
-    data["event_id"] = data.pop("id")
+    data |= {
+        "event_id": data.pop("id"),
+        "forecast": record["forecast"],
+        "chance_half_again": defined(record["chance_half_again"]),
+    }
     del data["ingest"], data["recorded_at"], data["vintage"]
     end = record["end"] if record["state"] == "quiet" else record["period"]
     risen_from = record.get("risen_from", np.nan)

@@ -13,9 +13,10 @@ from alerts import web
 from monitor.analysis.study import narrowed
 from monitor.errors import PathsurgeError
 from monitor.method.periods import month_range
-from monitor.service import datasets, health, secrets
+from monitor.service import health, secrets
 from monitor.service.config import Config, Source
 from monitor.service.ingest import Release, ingest
+from monitor.service.receipt import Receipt
 from monitor.sources.providers.http import Client, NotModified
 from monitor.sources.reader import Reader, Reading
 from storage import sources, times
@@ -70,14 +71,17 @@ def fetch(config: Config, source: Source, client: Client) -> Reading:
     return replace(reading, panel=panel, notes=[client.redact(note) for note in reading.notes])
 
 
-def rehearse(database: Database, config: Config, source: Source) -> Reading:
-    """Fetch the source, and see that its settings are those of its dataset."""
+def rehearse(database: Database, config: Config, source: Source) -> tuple[Reading, Receipt]:
+    """Fetch the source and ingest it, but keep nothing."""
     reading = fetch(config, source, client_for(source))
-    if database.stored_revision():
-        with database.reading() as connection:
-            for dataset in (each for each in datasets.chosen(connection, None) if each.name == source.dataset):
-                datasets.refuse_other_settings(dataset.name, dataset.settings, source.settings)
-    return reading
+    with database.writing(keep=False) as connection:
+        return reading, ingest(connection, _release(source, reading), config.audience)
+
+
+def _release(source: Source, reading: Reading) -> Release:
+    own = source.polling
+    months = month_range(own.since, own.until)
+    return Release(reading.panel, source.name, source.dataset, source.settings, None, own.replace, months)
 
 
 def poll(
@@ -98,18 +102,8 @@ def poll(
         client.validators = json.loads((record or {}).get("validators") or "{}").get(request, {})
         try:
             reading = fetch(config, source, client)
-            own = source.polling
-            release = Release(
-                reading.panel,
-                source.name,
-                source.dataset,
-                source.settings,
-                None,
-                own.replace,
-                month_range(own.since, own.until),
-            )
             with database.writing() as connection:
-                receipt = ingest(connection, release, config.audience)
+                receipt = ingest(connection, _release(source, reading), config.audience)
                 news = {"last_new_data": times.stamp(started)} if receipt.new or receipt.revised else {}
                 health.note_attempt(
                     connection,

@@ -64,12 +64,15 @@ def wanted_ids(connection: Connection, dataset: str | None, series: Wanted) -> s
 
 def status(connection: Connection, dataset: str | None = None, series: Wanted = None) -> Table:
     wanted = wanted_ids(connection, dataset, series)
-    rows = [
-        status_row(record, each.settings, each.name)
-        for each in datasets.chosen(connection, dataset)
-        for record in _records(connection, each, wanted)
-    ]
-    return Table(STATUS_COLUMNS, rows)
+    return Table(
+        STATUS_COLUMNS,
+        [row for each in datasets.chosen(connection, dataset) for row in status_rows(connection, each, wanted)],
+    )
+
+
+def status_rows(connection: Connection, dataset: Dataset, wanted: set[int] | None) -> list[Row]:
+    """In the order of the series' ids."""
+    return [status_row(record, dataset.settings, dataset.name) for record in _records(connection, dataset, wanted)]
 
 
 def _records(connection: Connection, dataset: Dataset, wanted: set[int] | None) -> list[dict[str, Any]]:

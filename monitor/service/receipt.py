@@ -28,6 +28,7 @@ class Receipt:
     withdrawn: int = 0
     alerts: int = 0
     notes: list[str] = field(default_factory=list)
+    faults: list[str] = field(default_factory=list)  # the notes that someone must act on
     _cells: Columns = field(default_factory=dict, repr=False)
     _series: Array = field(default_factory=lambda: Panel.from_matrix(np.empty((0, 0))).series, repr=False)
     _events: Columns = field(default_factory=dict, repr=False)

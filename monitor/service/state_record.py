@@ -8,6 +8,7 @@ import struct
 from typing import Any
 
 from monitor.errors import PathsurgeError
+from monitor.method.phases import REASONS
 
 VERSION = 2
 _FIRST = {
@@ -26,10 +27,12 @@ FIELDS = _FIRST | {
     # The boom that is followed under every rule.
     **dict.fromkeys(["boom_start", "boom_end"], "i"),
     **dict.fromkeys(["boom_origin", "boom_rate", "peak"], "d"),
+    # The outlook, and the year in progress.
+    **dict.fromkeys(["chance_half_again", "provisional_value"], "d"),
+    **dict.fromkeys(["provisional_phase", "provisional_months"], "b"),
 }
 # What an earlier version lacks is made again from the observations.
 LAYOUTS = {1: _FIRST, VERSION: FIELDS}
-REASONS = (None, "forming", "unstable", None)
 _HEADS = {version: struct.Struct("<" + "".join(fields.values())) for version, fields in LAYOUTS.items()}
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 from sqlalchemy import Connection
 
+from monitor.method import outlook
 from monitor.method.arrays import Array, Columns
-from monitor.method.outlook import describe
 from monitor.method.panel import Panel
 from monitor.method.periods import NEVER
 from monitor.method.scan import Scan, scan
@@ -88,7 +88,7 @@ def judge(catalog: Catalog, positions: Array, published: Panel, records: Array) 
     settings = catalog.dataset.settings
     stepped = to_steps(published.where(catalog.table["watched"][positions][published.rows]), settings)[0]
     found = scan(stepped, settings)
-    update(records, found.state, stepped.counts, describe(found.state, settings))
+    update(records, found.state, outlook.standing(found.state, stepped.counts, published, settings))
     return found
 
 
@@ -113,9 +113,9 @@ def detector_state(records: Array, frequency: Array, settings: Settings) -> Stat
     return state
 
 
-def update(records: Array, state: State, steps: Array, standing: Columns) -> None:
+def update(records: Array, state: State, standing: Columns) -> None:
     """Put the detector's state, and the description of it, into the records."""
-    columns = standing | {name: getattr(state, name) for name in (*_COUNTERS, "usable")} | {"steps": steps}
+    columns = standing | {name: getattr(state, name) for name in _COUNTERS}
     for name in FIELDS.keys() & columns.keys():
         records[name] = columns[name]
     records["levels"] = state.levels.T

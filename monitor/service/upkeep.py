@@ -8,8 +8,8 @@ import numpy as np
 from sqlalchemy import Connection
 
 from alerts import routing
-from monitor.method.outlook import describe
-from monitor.service import archive, backdating, datasets, journal, notices, states, verification
+from monitor.method import outlook
+from monitor.service import archive, backdating, datasets, journal, notices, states, verification, watches
 from monitor.service.catalog import Catalog
 from monitor.service.datasets import Dataset
 from monitor.service.notices import Audience
@@ -44,8 +44,8 @@ def rebuild(connection: Connection, dataset: Dataset, wanted: Mapping[str, Any],
     state, steps, events = replay(
         catalog, positions, panel.where(was_watched[panel.rows]), dataset.settings, panel, "settings"
     )
-    standing = describe(state, settings)
-    states.update(ledger, state, steps, standing)
+    standing = outlook.standing(state, steps, panel, settings)
+    states.update(ledger, state, standing)
     states.save(connection, catalog.ids, ledger)
     events = {name: column[~catalog.removed[events["row"]]] for name, column in events.items()}
     events = journal.record(catalog, ingest_id, events | {"position": events["row"]})
@@ -53,6 +53,7 @@ def rebuild(connection: Connection, dataset: Dataset, wanted: Mapping[str, Any],
     standing |= {"position": positions, "risen_from": standing["probability"], "known": everyone, "stepped": ~everyone}
     receipt = Receipt(dataset.name, settings, series=int(catalog.active.sum()), unchanged=len(panel.values))
     receipt.alerts, receipt.notes = notices.announce(catalog, events, standing, audience)
+    watches.review(connection, catalog.dataset, audience, receipt)
     receipt.keep_events(events, catalog.names(events["position"]))
     return receipt
 

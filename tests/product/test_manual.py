@@ -79,7 +79,13 @@ def test_the_options_in_the_manual_are_those_that_exist():
 
 
 def test_every_setting_key_and_public_name_is_in_the_manual():
-    models = [config.General, config.Polling, *config.SOURCE_KINDS.values(), *CHANNEL_KINDS.values()]
+    models = [
+        config.General,
+        config.Polling,
+        config.CapacityConfig,
+        *config.SOURCE_KINDS.values(),
+        *CHANNEL_KINDS.values(),
+    ]
     names = {key for model in models for key in model.model_fields} | {*config.SOURCE_KINDS, *CHANNEL_KINDS}
     names |= {field.name for field in fields(monitor.Settings)} | set(monitor.__all__)
     assert [name for name in sorted(names) if not re.search(rf"`(--)?{name}\b", MANUAL)] == []
@@ -88,7 +94,13 @@ def test_every_setting_key_and_public_name_is_in_the_manual():
 def test_the_columns_are_as_documented(cli):
     cli("init")
     cli("run", "--once")
-    arguments = {"read": ["example.csv"], "analyze": ["example.csv"], "history": ["china"], "project": ["china"]}
+    arguments = {
+        "read": ["example.csv"],
+        "analyze": ["example.csv"],
+        "history": ["china"],
+        "project": ["china"],
+        "forecast": ["example.csv"],
+    }
     table = re.findall(r"^\| `([\w ]+)` \| `(\w+,[\w,]+)`", PAGES["docs/commands.md"], re.MULTILINE)
     assert len(table) > 15
     for command, columns in table:
@@ -104,7 +116,7 @@ def test_the_payload_is_as_documented(cli):
         cli("ingest", "example.csv", "--dataset", "example", "--until", year)
     sent = json.loads(Path("alerts.jsonl").read_text())
     assert (sent.keys(), sent["type"], sent["version"]) == (shown.keys(), shown["type"], shown["version"])
-    varying = {"thread": None, "text": None}
+    varying = {"thread": None, "text": None, "forecast": None}
     assert sent["data"] | varying == pytest.approx(shown["data"] | varying, abs=1e-3)
 
 

@@ -5,9 +5,10 @@ import numpy as np
 from monitor.method import boom_chance, booms
 from monitor.method.arrays import Array, Columns
 from monitor.method.periods import NEVER
+from monitor.method.phases import CONFIRMED, FORMING
 from monitor.method.rules.rule import Rule
 from monitor.method.settings import Settings
-from monitor.method.state import CONFIRMED, FORMING, State
+from monitor.method.state import State
 
 
 class Sustained(Rule):

@@ -1,0 +1,146 @@
+"""The figures on forecasts in docs/quality.md: `python -m benchmarks.forecasts REFERENCE_FOLDER PEERS_PYTHON`.
+
+Each panel is scored by a model fitted without it, in five folds. M3 is only ever scored.
+"""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+from unittest.mock import patch
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.printing import calibration, show
+from monitor import Settings
+from monitor.analysis.regenerate import reference_panels
+from monitor.analysis.study import Study
+from monitor.api.inputs import studies
+from monitor.method import forecast, forecast_fit
+from monitor.method.forecast_cases import SCORED_YEARS, Cases, constant_baseline, held, pinball
+from monitor.method.panel import Panel
+
+FOLDS, SAMPLE, SHORTEST_HISTORY = 5, 2500, 8
+WORLD_BANK = ("growth/", "panels/air_pass", "panels/mobile", "panels/population", "panels/tourist")
+USUAL_PEERS = ("AutoETS, levels", "AutoETS, logs", "Theta, levels", "drift, levels")
+MULTIPLES = (1.1, 1.25, 1.5, 2, 3)
+
+
+def peers(python, command, given=None):
+    script = Path(__file__).with_name("forecast_peers.py")
+    done = subprocess.run(
+        [python, script, command], input=json.dumps(given), stdout=subprocess.PIPE, text=True, check=True
+    )
+    return json.loads(done.stdout)
+
+
+def whole_histories(panel, cases):
+    """The peers see all of a series since its last break."""
+    return [own[np.isfinite(own)].tolist() for own in panel.unbroken(cases.origin, 80).T]
+
+
+def world_bank_sets(panels):
+    """For each set, the fold, the whole history and the case of each sampled origin."""
+    names = [name for name in panels if name.startswith(WORLD_BANK)]
+    panel = Panel.join([panels[name] for name in names])
+    folds = np.repeat(
+        [list(panels).index(name) % FOLDS for name in names], [len(panels[name].values) for name in names]
+    )
+    cases = Cases.of(panel)
+    rates = np.diff(np.log(cases.levels[-5:]), axis=0)
+    scored = np.isfinite(cases.levels[-SHORTEST_HISTORY] + cases.growth[4])
+    fast = (rates > 0).all(axis=0) & (rates.mean(axis=0) >= np.log(1.1))
+    for name, eligible in (("World Bank, any year", scored), ("World Bank, after four fast years", scored & fast)):
+        sample = cases.take(np.random.default_rng(0).choice(np.flatnonzero(eligible), SAMPLE, replace=False))
+        yield name, folds[sample.origin], whole_histories(panel, sample), sample
+
+
+def m3_set(series):
+    matrix = pd.DataFrame([past + ahead for past, ahead in series]).to_numpy()
+    panel = Panel.from_matrix(matrix)
+    cases = Cases.of(panel)
+    cases = cases.take(np.isin(cases.origin, panel.offsets[:-1] + [len(past) - 1 for past, _ in series]))
+    return "M3 yearly", np.full(len(cases), FOLDS), whole_histories(panel, cases), cases
+
+
+def left_out(models, folds, work):
+    """`work()` under each model, keeping each origin's result from the model that never saw its panel."""
+    results = []
+    for model in models:
+        with patch.object(forecast, "COEFFICIENTS", model):
+            results.append(work())
+    return np.choose(folds, results)
+
+
+def compare(name, cases, ours, others):
+    outcomes = cases.growth[:5]
+    losses = {peer: np.nanmean(pinball(own, outcomes), axis=1) for peer, own in others.items()}
+    best = min(USUAL_PEERS, key=lambda peer: losses[peer].mean())
+    rows = {}
+    for title, own in (("ours", ours), ("constant", constant_baseline(SCORED_YEARS)), *others.items()):
+        loss, inside = pinball(own, outcomes).mean(axis=1), held(own, outcomes).mean(axis=1)
+        rows[f"{title}: loss"] = [*(loss / losses[best]), loss.mean() / losses[best].mean()]
+        rows[f"{title}: held"] = [*inside, inside.mean()]
+    show(
+        f"{name}, {len(cases):,} origins, by years ahead, against {best}", pd.DataFrame(rows, [*SCORED_YEARS, "all"]).T
+    )
+
+
+def chances(name, models, folds, cases):
+    reached = [left_out(models, folds, lambda m=m: forecast.chance_of_reaching(cases.levels, m, 5)) for m in MULTIPLES]
+    outcomes = [cases.highest[:5] >= np.log(multiple) for multiple in MULTIPLES]
+    show(f"{name}: reaching a level", calibration(np.ravel(reached), np.ravel(outcomes)))
+    risen = left_out(models, folds, lambda: forecast.chance_of_rise(cases.levels))
+    show(f"{name}: half as high again", calibration(risen, cases.growth[4] >= np.log(forecast.RISE)))
+
+
+def half_years(frame, windows="sustained", **settings):
+    """For each year, which series its first six months foresee as newly confirmed, and which then were."""
+    read = studies(frame, {"frequency": "native"})[0].panel
+    own, counts = Settings.of(windows=windows, **settings), np.zeros(3, dtype=int)
+    for year in range(read.months().min() // 12 + 1, (read.months().max() + 1) // 12):
+        half, whole = (Study.of(read.between(range(0, 12 * year + months)), own).status() for months in (6, 12))
+        outcome = {row["series"]: row["state"] == "confirmed" for row in whole if row["period"] == str(year)}
+        for row in half:
+            if row["provisional_months"] == 6 and row["state"] != "confirmed" and row["series"] in outcome:
+                called, confirmed = row["provisional_state"] == "confirmed", outcome[row["series"]]
+                counts += [confirmed, called, called and confirmed]
+    return {
+        "confirmations": counts[0],
+        "calls": counts[1],
+        "foreseen": counts[2] / counts[0],
+        "right": counts[2] / counts[1],
+    }
+
+
+def year_in_progress(folder, monthly):
+    m3 = pd.DataFrame([past + ahead for past, ahead in monthly]).T.add_prefix("N")
+    m3.index = pd.period_range("1980-01", periods=len(m3), freq="M")  # the package gives no dates
+    releases = pd.read_csv(folder / "data/vintages/house_prices_19_releases.csv")
+    houses = releases[releases["vintage"] == releases["vintage"].max()].drop(columns="vintage")
+    cases = {
+        "M3 monthly": half_years(m3),
+        "house prices, pace 5%": half_years(houses, pace=0.05),
+        "house prices": half_years(houses),
+    }
+    show("New confirmations, from six months", pd.DataFrame(cases).T)
+
+
+def main(folder, python):
+    panels = reference_panels(Path(folder))
+    every = [Cases.of(panel) for panel in panels.values()]
+    models = [forecast_fit.fit([own for n, own in enumerate(every) if n % FOLDS != fold]) for fold in range(FOLDS)]
+    models.append(forecast.COEFFICIENTS)
+    m3 = peers(python, "m3")
+    year_in_progress(Path(folder), m3["monthly"])
+    for name, folds, histories, cases in [*world_bank_sets(panels), m3_set(m3["yearly"])]:
+        others = {peer: np.transpose(own, (1, 2, 0)) for peer, own in peers(python, "peers", histories).items()}
+        compare(
+            name, cases, left_out(models, folds, lambda own=cases: forecast.growth(own.levels, SCORED_YEARS)), others
+        )
+        chances(name, models, folds, cases)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
