@@ -56,9 +56,13 @@ def world_bank_sets(panels):
         yield name, folds[sample.origin], whole_histories(panel, sample), sample
 
 
+def side_by_side(series):
+    """A column for each of M3's series, padded at its end."""
+    return pd.DataFrame({f"N{n}": pd.Series(past + ahead) for n, (past, ahead) in enumerate(series)})
+
+
 def m3_set(series):
-    matrix = pd.DataFrame([past + ahead for past, ahead in series]).to_numpy()
-    panel = Panel.from_matrix(matrix)
+    panel = Panel.from_matrix(side_by_side(series).to_numpy().T)
     cases = Cases.of(panel)
     cases = cases.take(np.isin(cases.origin, panel.offsets[:-1] + [len(past) - 1 for past, _ in series]))
     return "M3 yearly", np.full(len(cases), FOLDS), whole_histories(panel, cases), cases
@@ -115,7 +119,7 @@ def half_years(frame, windows="sustained", **settings):
 
 
 def year_in_progress(folder, monthly):
-    m3 = pd.DataFrame([past + ahead for past, ahead in monthly]).T.add_prefix("N")
+    m3 = side_by_side(monthly)
     m3.index = pd.period_range("1980-01", periods=len(m3), freq="M")  # the package gives no dates
     releases = pd.read_csv(folder / "data/vintages/house_prices_19_releases.csv")
     houses = releases[releases["vintage"] == releases["vintage"].max()].drop(columns="vintage")

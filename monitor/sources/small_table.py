@@ -20,7 +20,7 @@ def read(path: Path, wanted: str) -> pd.DataFrame:
             )
             rows = {number: [cell.strip() for cell in row] for number, row in lines if "".join(row).strip()}
             for number, row in rows.items():
-                if len(row) > 1 and "series" in (headings := [cell.lower() for cell in row]):
+                if len(row) > 1 and "series" in (headings := ["_".join(cell.lower().split()) for cell in row]):
                     return _below(number, headings, rows)
         raise ValueError("it has no heading 'series'")
     except (OSError, ValueError, csv.Error) as error:
