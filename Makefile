@@ -27,7 +27,7 @@ quality: .venv/.installed .venv/peers/.installed
 	$(BIN)/python -m benchmarks.forecasts $(PATHSURGE_REFERENCE_DATA) .venv/peers/bin/python
 
 tables: .venv/.installed-lint
-	$(BIN)/python -m monitor.analysis.regenerate $(PATHSURGE_REFERENCE_DATA)
+	$(BIN)/python -m benchmarks.refit $(PATHSURGE_REFERENCE_DATA)
 	$(BIN)/ruff format monitor/method
 
 $(BIN)/pip:

@@ -3,7 +3,7 @@
 import json
 import uuid
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from typing import Any, NamedTuple, Protocol
@@ -105,7 +105,13 @@ def open_subjects(connection: Connection, prefix: str) -> list[str]:
     )
 
 
-def follow(connection: Connection, prefix: str, watches: Mapping[str, Watch], filters: Mapping[str, Filter]) -> int:
+def follow(
+    connection: Connection,
+    prefix: str,
+    watches: Mapping[str, Watch],
+    filters: Mapping[str, Filter],
+    worded: Callable[[Payload], Payload],
+) -> int:
     """Tell each channel how these subjects now differ from its last word, and withdraw those no longer watched."""
     last = {(row.channel, row.subject.removeprefix(prefix)): row for row in outbox.last_words(connection, prefix)}
     now, rows = times.stamp(times.now()), []
@@ -132,7 +138,7 @@ def follow(connection: Connection, prefix: str, watches: Mapping[str, Watch], fi
                     "thread": standing["thread"] if standing else alert_id,
                     "previous_state": row.state if row else "quiet",
                 }
-                rows.append(_entry(channel, prefix + subject, message.payload(alert_id, now, data), (0, 0)))
+                rows.append(_entry(channel, prefix + subject, message.payload(alert_id, now, worded(data)), (0, 0)))
     outbox.add(connection, rows)
     return len(rows)
 
@@ -153,11 +159,16 @@ def _entry(channel: str, subject: str, payload: Payload, months: tuple[int, int]
 def test_payload() -> Payload:
     why = "This is a test of the channel. Real alerts will name a series, and say since when and how fast it has grown."
     notice = Notice("test", {"kind": "test", "state": "test", "source": "pathsurge", "dataset": None, "why": why})
-    data = notice.data | {"thread": notice.alert_id, "previous_state": "quiet"}
+    data = notice.data | {
+        "title": "Test alert: pathsurge",
+        "text": why,
+        "thread": notice.alert_id,
+        "previous_state": "quiet",
+    }
     return message.payload(notice.alert_id, times.stamp(times.now()), data)
 
 
-def close_subject(connection: Connection, subject: str, why: str) -> None:
+def close_subject(connection: Connection, subject: str, why: str, worded: Callable[[Payload], Payload]) -> None:
     """Withdraw whatever still stands on a subject, so that no channel is left waiting for its end."""
     latest = {
         (row.channel, row.thread): row
@@ -171,7 +182,7 @@ def close_subject(connection: Connection, subject: str, why: str) -> None:
             | closing
             | dict.fromkeys(["event_id", "probability", "concurrent", "concurrent_count", "forecast"])
         )
-        enqueue(connection, [Notice(subject, data, (row.first_month, row.last_month))], {row.channel: Filter()})
+        enqueue(connection, [Notice(subject, worded(data), (row.first_month, row.last_month))], {row.channel: Filter()})
 
 
 def _thread(notice: Notice, threads: dict[str, _Told]) -> str | None:

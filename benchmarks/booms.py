@@ -8,14 +8,13 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.printing import calibration, show
+from benchmarks.reference import reference_panels
 from monitor import Settings
-from monitor.analysis.regenerate import reference_panels
-from monitor.analysis.yardstick import Tally, Yardstick
+from monitor.analysis.trials.yardstick import Tally, Yardstick
 from monitor.api.inputs import studies
-from monitor.method import boom_chance_fit, probability
-from monitor.method.arrays import pick
-from monitor.method.outcomes import brier_skill
-from monitor.method.panel import Panel
+from monitor.method.fitted.chances import boom_chance_fit, logistic
+from monitor.method.fitted.chances.warning_outcomes import brier_skill
+from monitor.series.panel import Panel
 
 # Other publishers' panels, which had no part in the design of the rule.
 UNSEEN = [
@@ -56,8 +55,8 @@ def left_out(panels):
 def chances(panels):
     examples, chance, outcome = [boom_chance_fit.examples(panel) for panel in panels], [], []
     for n, own in enumerate(examples):
-        default = pick(own, own["weight"] == 1)
-        chance += probability.predict(default, boom_chance_fit.fit(examples[:n] + examples[n + 1 :])).tolist()
+        default = {name: values[own["weight"] == 1] for name, values in own.items()}
+        chance += logistic.predict(default, boom_chance_fit.fit(examples[:n] + examples[n + 1 :])).tolist()
         outcome += default["outcome"].tolist()
     skill = brier_skill(np.array(chance), np.array(outcome))
     show(f"Its warnings' chances, leaving one panel out (Brier skill {skill:.2f})", calibration(chance, outcome))

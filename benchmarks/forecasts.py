@@ -13,13 +13,13 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.printing import calibration, show
+from benchmarks.reference import reference_panels
 from monitor import Settings
-from monitor.analysis.regenerate import reference_panels
 from monitor.analysis.study import Study
 from monitor.api.inputs import studies
-from monitor.method import forecast, forecast_fit
-from monitor.method.forecast_cases import SCORED_YEARS, Cases, constant_baseline, held, pinball
-from monitor.method.panel import Panel
+from monitor.method.fitted.forecasts import forecast, forecast_fit
+from monitor.method.fitted.forecasts.forecast_cases import SCORED_YEARS, Cases, constant_baseline, held, pinball
+from monitor.series.panel import Panel
 
 FOLDS, SAMPLE, SHORTEST_HISTORY = 5, 2500, 8
 WORLD_BANK = ("growth/", "panels/air_pass", "panels/mobile", "panels/population", "panels/tourist")

@@ -12,18 +12,19 @@ import pandas as pd
 
 import monitor
 from benchmarks.printing import show
-from monitor.analysis import backtest, gsadf
-from monitor.analysis.projection import Trend
-from monitor.analysis.regenerate import reference_panel
+from benchmarks.reference import reference_panel
+from monitor.analysis.one_series import second_opinion
+from monitor.analysis.one_series.projection import Trend
 from monitor.analysis.study import Study
-from monitor.method import probability, probability_fit
+from monitor.analysis.trials import backtesting
 from monitor.method.detector import Trace
-from monitor.method.outcomes import brier_skill, warning_readings
-from monitor.method.panel import Panel, cell_codes
+from monitor.method.fitted.chances import warning_chance, warning_chance_fit
+from monitor.method.fitted.chances.warning_outcomes import brier_skill, warning_readings
 from monitor.method.phases import CONFIRMED
 from monitor.method.scan import drive
 from monitor.method.settings import WINDOWS
 from monitor.method.state import State
+from monitor.series.panel import Panel, cell_codes
 from tests.support import planted
 
 DEFAULT = monitor.Settings()
@@ -33,30 +34,30 @@ def rules_on_real_data(panel):
     studies = {rule: Study(panel, monitor.Settings(windows=rule)) for rule in WINDOWS}
     show(
         "Backtest",
-        pd.concat({rule: backtest.backtest(study).set_index("measure") for rule, study in studies.items()}, axis=1),
+        pd.concat({rule: backtesting.backtest(study).set_index("measure") for rule, study in studies.items()}, axis=1),
     )
     called = {
-        rule: np.isin(np.arange(len(panel)), study.replay.events["row"][study.replay.events["kind"] == "confirmed"])
+        rule: np.isin(np.arange(len(panel)), study.replay.events.row[study.replay.events.kind == "confirmed"])
         for rule, study in studies.items()
     }
-    called["gsadf"] = np.array([bool(each.summary["explosive"]) for each in gsadf.opinions(studies["paper"])])
+    called["gsadf"] = np.array([bool(each.summary["explosive"]) for each in second_opinion.opinions(studies["paper"])])
     show(
         f"Series called by both, of {len(panel)}",
         {one: {other: (called[one] & called[other]).sum() for other in called} for one in called},
     )
 
 
-def scored(panel, coefficients=probability.COEFFICIENTS):
+def scored(panel, coefficients=warning_chance.COEFFICIENTS):
     """Each warning's probability and outcome, with the terms of a plain logistic regression."""
     readings = warning_readings(panel, DEFAULT)
-    with patch.object(probability, "COEFFICIENTS", coefficients):
-        chance = probability.probability(readings.state, readings.figures, readings.steps, DEFAULT)
-    terms = probability.features(readings.state, readings.figures, readings.steps, DEFAULT)
+    with patch.object(warning_chance, "COEFFICIENTS", coefficients):
+        chance = warning_chance.probability(readings.state, readings.figures, readings.steps, DEFAULT)
+    terms = warning_chance.features(readings.state, readings.figures, readings.steps, DEFAULT)
     plain = {
         "constant": 1.0,
         "run": readings.state.run * 1.0,
         "pace": terms["pace"],
-        "lgs": readings.figures["lgs"],
+        "lgs": readings.figures.lgs,
         "noise": terms["recent_noise"],
     }
     return pd.DataFrame({"chance": chance, "outcome": readings.confirmed * 1.0, "raised": readings.raised} | plain)
@@ -94,13 +95,13 @@ def skills(tables):
 
 def probabilities(panels, unseen):
     examples, simulated = (
-        {name: probability_fit.examples(panel) for name, panel in panels.items()},
-        probability_fit.simulated_examples(),
+        {name: warning_chance_fit.examples(panel) for name, panel in panels.items()},
+        warning_chance_fit.simulated_examples(),
     )
     seen, held_out = {name: scored(panel) for name, panel in panels.items()}, {}
     for name, panel in panels.items():
         others = [other for other in panels if other != name]
-        fitted = probability_fit.fit([*(examples[other] for other in others), simulated])
+        fitted = warning_chance_fit.fit([*(examples[other] for other in others), simulated])
         held_out[name] = with_plain_logistic(pd.concat(seen[other] for other in others), scored(panel, fitted))
     show("Brier skill, leaving one panel out", skills(held_out))
     if unseen:

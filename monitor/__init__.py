@@ -7,24 +7,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from monitor.api.batch import (
-        analyze,
-        backtest,
-        calibrate,
-        components,
-        explain,
-        forecast,
-        gsadf,
-        leadlag,
-        pairs,
-        project,
-        read,
-        sensitivity,
-        simulate,
-    )
+    from monitor.api.analyses import analyze, explain, forecast, gsadf, project, read
+    from monitor.api.comparisons import components, leadlag, pairs
     from monitor.api.live import Detector, Event, PanelDetector
     from monitor.api.pictures import plot, write_report
     from monitor.api.stored import Monitor
+    from monitor.api.trials import backtest, calibrate, sensitivity, simulate
     from monitor.errors import PathsurgeError
     from monitor.method.settings import Settings
     from storage.database import StorageError
@@ -55,7 +43,9 @@ __all__ = [
 ]
 
 _HOMES = {
-    **dict.fromkeys(__all__, "monitor.api.batch"),
+    **dict.fromkeys(__all__, "monitor.api.analyses"),
+    **dict.fromkeys(["components", "leadlag", "pairs"], "monitor.api.comparisons"),
+    **dict.fromkeys(["backtest", "calibrate", "sensitivity", "simulate"], "monitor.api.trials"),
     **dict.fromkeys(["Detector", "Event", "PanelDetector"], "monitor.api.live"),
     **dict.fromkeys(["plot", "write_report"], "monitor.api.pictures"),
     "Monitor": "monitor.api.stored",

@@ -12,3 +12,7 @@ def compact(value: float) -> str:
 def printable(text: str, width: int | None = None) -> str:
     text = "".join(char if char.isprintable() or char in "\u00a0\u200d" else "\ufffd" for char in text)
     return text if width is None or len(text) <= width else text[: width - 1] + "…"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 or noun.endswith('s') else 's'}"

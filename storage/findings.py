@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import Connection, RowMapping, select
+from sqlalchemy import Connection, Row, RowMapping, select
 
 from storage import bulk
 from storage.schema import episodes, events, ingests, series
@@ -34,17 +34,13 @@ def dataset_episodes(connection: Connection, dataset_id: int) -> list[RowMapping
     )
 
 
-def dataset_events(
-    connection: Connection, dataset_id: int, series_ids: Sequence[int] | None = None, ingest_id: int | None = None
-) -> list[RowMapping]:
+def dataset_events(connection: Connection, dataset_id: int, series_ids: Sequence[int] | None = None) -> list[Row[Any]]:
     query = select(events, series.c.name, ingests.c.recorded_at, ingests.c.vintage).select_from(events).join(series)
     query = query.join(ingests, ingests.c.id == events.c.ingest_id).where(series.c.dataset_id == dataset_id)
-    if ingest_id is not None:
-        query = query.where(events.c.ingest_id == ingest_id)
     if series_ids is None:
-        return list(connection.execute(query.where(series.c.removed_at.is_(None)).order_by(events.c.id)).mappings())
+        return list(connection.execute(query.where(series.c.removed_at.is_(None)).order_by(events.c.id)))
     chosen = (query.where(events.c.series_id.in_(some)) for some in bulk.chunks(series_ids, 20_000))
-    return sorted((row for each in chosen for row in connection.execute(each).mappings()), key=lambda row: row["id"])
+    return sorted((row for each in chosen for row in connection.execute(each)), key=lambda row: row.id)
 
 
 def event_identities(connection: Connection, ids: Sequence[int]) -> set[tuple[Any, ...]]:

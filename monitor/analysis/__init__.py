@@ -1,1 +1,1 @@
-"""Questions asked of many episodes: batch tables, pairs, projections, simulations and tests."""
+"""Questions asked of a judged panel, which is a `Study`."""

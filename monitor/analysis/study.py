@@ -6,18 +6,21 @@ from functools import cached_property
 
 import numpy as np
 
-from monitor.analysis import selection
-from monitor.analysis.rows import Row, event_row, status_row
 from monitor.errors import PathsurgeError
-from monitor.method import booms, wording
-from monitor.method.arrays import Array, Columns, records
-from monitor.method.outlook import standing
-from monitor.method.panel import Panel
-from monitor.method.periods import NEVER
+from monitor.method import booms
+from monitor.method.findings import Episodes, Event, Standing
 from monitor.method.phases import QUIET
 from monitor.method.scan import Scan, scan
 from monitor.method.settings import Settings
+from monitor.method.standing import standings
 from monitor.method.steps import prepare, to_steps
+from monitor.results.rows import EventRow, StatusRow
+from monitor.series import selection
+from monitor.series.arrays import Array
+from monitor.series.panel import Panel
+from monitor.series.periods import NEVER
+from monitor.wording import reasons, sentences
+from monitor.wording.finding_rows import event_row, status_row
 
 NAMED_BOOMS = 10
 
@@ -48,7 +51,7 @@ class Study:
         return scan(self.panel, self.settings, judging=False)
 
     @property
-    def episodes(self) -> Columns:
+    def episodes(self) -> Episodes:
         return self.retrospect.episodes
 
     @cached_property
@@ -69,17 +72,16 @@ class Study:
             part.replay = self.replay.take(rows)
         return part
 
-    def status(self) -> list[Row]:
-        state, series = self.replay.state, self.panel.series
-        columns = standing(state, self.panel.counts, self.panel if self.finer is None else self.finer, self.settings)
-        columns |= {"name": series["name"], "label": series["label"]}
-        return [status_row(record, self.settings, self.dataset) for record in records(columns)]
+    def status(self) -> list[StatusRow]:
+        published = self.panel if self.finer is None else self.finer
+        found = standings(self.replay.state, self.panel.counts, published, self.settings).each(Standing)
+        named = zip(found, self.panel.names, self.panel.labels, strict=True)
+        return [status_row(standing, name, label, self.settings, self.dataset) for standing, name, label in named]
 
-    def events(self) -> list[Row]:
-        events = self.replay.events
+    def events(self) -> list[EventRow]:
+        names = self.panel.names
         return [
-            event_row(record, self.settings, self.dataset)
-            for record in records(events | {"name": self.panel.names[events["row"]]})
+            event_row(event, names[event.row], self.settings, self.dataset) for event in self.replay.events.each(Event)
         ]
 
     def boom_note(self) -> list[str]:
@@ -94,12 +96,12 @@ class Study:
         )
         latest_fastest = np.lexsort((-booms.rate(state)[rows], -state.last[rows] / state.frequency[rows]))
         named = [
-            f"'{row['series']}' ({wording.boom(row['boom_start'], row['boom_growth'])})"
+            f"'{row['series']}' ({sentences.boom(row['boom_start'], row['boom_growth'])})"
             for row in self.take(rows[latest_fastest[:NAMED_BOOMS]]).status()
         ]
         more = f" and {len(rows) - len(named):,} more" * (len(rows) > len(named))
-        rule = wording.RULE_NAMES[self.settings.windows]
-        return [f"quiet under {rule}, but in a boom now: {', '.join(named)}{more}; {wording.WATCH_FOR_BOOMS}"] * bool(
+        rule = sentences.RULE_NAMES[self.settings.windows]
+        return [f"quiet under {rule}, but in a boom now: {', '.join(named)}{more}; {sentences.WATCH_FOR_BOOMS}"] * bool(
             named
         )
 
@@ -107,7 +109,7 @@ class Study:
         counts, needed = self.panel.counts, self.settings.observations_needed
         short = np.flatnonzero(counts < needed)
         if len(short) == 1:
-            return [f"'{self.panel.names[short[0]]}' is {wording.too_short(counts[short[0]], self.settings)}"]
+            return [f"'{self.panel.names[short[0]]}' is {reasons.too_short(counts[short[0]], self.settings)}"]
         examples = ", ".join(f"'{self.panel.names[row]}' has {counts[row]}" for row in short[:3])
         return [f"{len(short):,} series are too short to judge; each needs {needed} observations ({examples})"] * (
             len(short) > 0
@@ -117,7 +119,7 @@ class Study:
 def narrowed(panel: Panel, series: str | Sequence[str] | None, months: range) -> Panel:
     """What `--series`, `--since` and `--until` leave of a panel."""
     if series:
-        panel = panel.take(np.array(selection.select(series, panel.names.tolist(), panel.series["label"].tolist())))
+        panel = panel.take(np.array(selection.select(series, panel.names.tolist(), panel.labels.tolist())))
     return panel.between(months)
 
 

@@ -1,20 +1,20 @@
 """What every analysis takes alike: frames, files or a database, with the same options."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Union
 
 import pandas as pd
 
-from monitor.analysis.calibration import with_thresholds
 from monitor.analysis.study import Study, narrowed
+from monitor.config.locations import Location, database_of
+from monitor.config.thresholds import with_thresholds
 from monitor.errors import PathsurgeError, did_you_mean
 from monitor.method import settings as method
-from monitor.method.periods import month_range
 from monitor.method.settings import Settings
-from monitor.service.locations import Location, database_of
-from monitor.sources import frames
+from monitor.series.periods import month_range
+from monitor.sources import data_frames
 from monitor.sources import options as reading
 from monitor.sources.options import ReadOptions
 from monitor.sources.reader import Reader, Reading
@@ -35,9 +35,11 @@ class Options:
     store: dict[str, Any]
 
     @classmethod
-    def of(cls, given: dict[str, Any], store: Sequence[str] = _STORE) -> "Options":
-        given = {name: value for name, value in given.items() if value is not None}
-        base = given.pop("settings").as_dict() if isinstance(given.get("settings"), Settings) else {}
+    def of(cls, given: Mapping[str, Any], store: Sequence[str] = _STORE) -> "Options":
+        base = given["settings"].as_dict() if isinstance(given.get("settings"), Settings) else {}
+        given = {
+            name: value for name, value in given.items() if value is not None and not (base and name == "settings")
+        }
         groups = (reading.NAMES, ("preset", *method.NAMES), store, _SELECTION)
         known = [name for group in groups for name in group]
         for name in (name for name in given if name not in known):
@@ -56,7 +58,7 @@ class Options:
     def read(self, data: Data, usual_frequency: int | None = None) -> Reading:
         reader = Reader(self.reading, usual_frequency)
         if isinstance(data, pd.DataFrame | pd.Series):
-            found = frames.read(data, reader)
+            found = data_frames.read(data, reader)
         else:
             paths = [data] if isinstance(data, str | os.PathLike) else data
             if (
@@ -70,7 +72,7 @@ class Options:
         return found
 
 
-def studies(data: Data | None, given: dict[str, Any]) -> list[Study]:
+def studies(data: Data | None, given: Mapping[str, Any]) -> list[Study]:
     """One study for frames and files; without them, one for each dataset of the database."""
     options = Options.of(given)
     if data is not None:
@@ -81,8 +83,8 @@ def studies(data: Data | None, given: dict[str, Any]) -> list[Study]:
         found = options.read(data)
         return [Study.of(found.panel, Settings.of(**options.settings), notes=found.notes)]
 
-    from monitor.service import archive  # files alone need no SQLAlchemy
+    from monitor.queries import past  # files alone need no SQLAlchemy
 
     with database_of(given).reading() as connection:
-        stored = archive.panels(connection, options.store.get("dataset"), options.series, options.store.get("as_of"))
+        stored = past.panels(connection, options.store.get("dataset"), options.series, options.store.get("as_of"))
     return [Study.of(panel.between(options.months), own.changed(options.settings), name) for name, panel, own in stored]

@@ -3,25 +3,29 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from monitor.analysis import tables
-from monitor.analysis.calibration import with_thresholds
-from monitor.analysis.rows import event_row, status_row
+from monitor.api.keywords import SettingKeywords, spelled_out
+from monitor.config.thresholds import with_thresholds
 from monitor.errors import PathsurgeError
-from monitor.method import periods
-from monitor.method.arrays import Array, Columns, records
-from monitor.method.outlook import standing
-from monitor.method.panel import Panel, named
-from monitor.method.periods import NEVER, Period
+from monitor.method import findings
+from monitor.method.findings import Events, Standing
 from monitor.method.scan import scan
 from monitor.method.settings import Settings
+from monitor.method.standing import standings
 from monitor.method.state import STATE_NAMES, State
 from monitor.method.steps import to_steps
+from monitor.results import frames
+from monitor.results.rows import Row, StatusRow
+from monitor.series import periods
+from monitor.series.arrays import Array
+from monitor.series.panel import Panel, named
+from monitor.series.periods import NEVER, Period
+from monitor.wording.finding_rows import event_row, status_row
 
 
 @dataclass(frozen=True)
@@ -40,9 +44,9 @@ class Event:
 
 
 class _Stepper:
-    def __init__(self, names: Array, settings: dict[str, Any]) -> None:
-        given = settings.pop("settings", None) or Settings()
-        self._settings: Settings = given.changed(with_thresholds(settings))
+    def __init__(self, names: Array, keywords: SettingKeywords) -> None:
+        changes = {name: value for name, value in keywords.items() if name != "settings"}
+        self._settings = (keywords.get("settings") or Settings()).changed(with_thresholds(changes))
         self._series, self._state = named(names), State.fresh(np.ones(len(names)), self._settings)
         self._steps, self._latest = np.zeros(len(names), dtype=int), Period(NEVER, 0)
         self._recent: dict[int, Array] = {}
@@ -52,7 +56,7 @@ class _Stepper:
         matrix = np.array([self._recent[ordinal] for ordinal in ordinals]).reshape(len(ordinals), len(self._series))
         return Panel.from_matrix(matrix.T, np.array(ordinals), self._series)
 
-    def _advance(self, period: object, values: Array) -> Columns:
+    def _advance(self, period: object, values: Array) -> Events:
         now = periods.parse(period)
         if self._latest.frequency not in (0, now.frequency) or now.ordinal <= self._latest.ordinal:
             latest = periods.label(*self._latest)
@@ -85,7 +89,8 @@ class Detector(_Stepper):
     'confirmed'
     """
 
-    def __init__(self, **settings: Any) -> None:
+    @spelled_out
+    def __init__(self, **settings: Unpack[SettingKeywords]) -> None:
         super().__init__(np.array(["series"], dtype=object), settings)
 
     def update(self, period: object, value: float | None) -> list[Event]:
@@ -95,9 +100,11 @@ class Detector(_Stepper):
         except (TypeError, ValueError):
             raise PathsurgeError(f"{period}: '{value}' is not a number; give None if it is missing") from None
         events = []
-        for record in records(self._advance(period, np.array([number]))):
-            row = event_row(record | {"name": ""}, self._settings, None)
-            row |= {name: record[name] for name in ("period", "start", "end") if record["frequency"] == 1}
+        for found in self._advance(period, np.array([number])).each(findings.Event):
+            row: Row = {**event_row(found, "", self._settings, None)}
+            row |= {
+                name: getattr(found, name) for name in ("period", "start", "end") if found.frequency == periods.ANNUAL
+            }
             events.append(Event(**{field.name: row[field.name] for field in fields(Event)}))
         return events
 
@@ -107,24 +114,33 @@ class Detector(_Stepper):
         return str(STATE_NAMES[self._state.phase[0]])
 
     @property
-    def status(self) -> dict[str, Any]:
+    def status(self) -> StatusRow:
         """The row that `status` would give."""
-        columns = standing(self._state, self._steps, self._published(), self._settings)
-        return status_row(records(columns)[0] | {"name": "series", "label": "series"}, self._settings, None)
+        (standing,) = standings(self._state, self._steps, self._published(), self._settings).each(Standing)
+        return status_row(standing, "series", "series", self._settings, None)
 
 
 class PanelDetector(_Stepper):
-    """Watches many series that move in step, all in one pass."""
+    """Watches many series that move in step, all in one pass.
 
-    def __init__(self, series: Sequence[str], **settings: Any) -> None:
+    >>> both = PanelDetector(["up", "flat"])
+    >>> events = [both.update(2000 + n, [1.2**n, 1]) for n in range(6)]
+    >>> both.states.to_dict()
+    {'up': 'confirmed', 'flat': 'quiet'}
+    """
+
+    @spelled_out
+    def __init__(self, series: Sequence[str], **settings: Unpack[SettingKeywords]) -> None:
         super().__init__(np.array(list(series), dtype=object), settings)
 
     def update(self, period: object, values: ArrayLike) -> pd.DataFrame:
         """Take a value for each series, in their order, and return the events as a table."""
         events = self._advance(period, np.array(values, dtype=float))
-        dates = {name: tables.period_labels(events[name], events["frequency"]) for name in ("period", "start", "end")}
-        figures = {name: events[name] for name in ("kind", "state", "reason", "probability")}
-        return pd.DataFrame({"series": self._series["name"][events["row"]]} | dates | figures)
+        dates = {
+            name: frames.period_labels(getattr(events, name), events.frequency) for name in ("period", "start", "end")
+        }
+        figures = {name: getattr(events, name) for name in ("kind", "state", "reason", "probability")}
+        return pd.DataFrame({"series": self._series["name"][events.row]} | dates | figures)
 
     @property
     def states(self) -> "pd.Series[str]":

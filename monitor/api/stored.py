@@ -3,20 +3,26 @@
 from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Self
+from typing import Self, Unpack
 
 import pandas as pd
 
 from alerts import delivery
-from monitor.analysis import tables
+from monitor.analysis import episode_table
 from monitor.api.inputs import Data, Options, studies
+from monitor.api.keywords import IngestKeywords, SettingKeywords, StoredKeywords, spelled_out
+from monitor.config import loading
+from monitor.config.locations import Location, database_of
 from monitor.errors import PathsurgeError
-from monitor.service import archive, config, datasets, queries, upkeep, verification
-from monitor.service.datasets import Moment
-from monitor.service.ingest import Release, ingest
-from monitor.service.locations import Location, database_of
-from monitor.service.queries import Wanted
-from monitor.service.receipt import Receipt
+from monitor.ingest import rebuild, removal
+from monitor.ingest.receipt import Receipt
+from monitor.ingest.transaction import Release, ingest
+from monitor.queries import past, present, series_history, verification
+from monitor.queries.lookup import Wanted
+from monitor.results import frames
+from monitor.results.rows import STATUS_COLUMNS, Table
+from monitor.store import datasets
+from monitor.store.datasets import Moment
 from storage import datasets as stored_datasets
 from storage import series as stored_series
 from storage.schema import REVISION
@@ -27,6 +33,12 @@ class Monitor:
     """Series kept in a SQLite file or at a PostgreSQL URL, which the first ingest creates.
 
     With a `config`, its channels are alerted. Nothing stays open between calls.
+
+    >>> watch = Monitor("watch.db")
+    >>> watch.ingest(pd.Series([1.2**n for n in range(6)], range(2000, 2006), name="stays")).new
+    6
+    >>> watch.status()["state"].tolist(), watch.events()["kind"].tolist()
+    (['confirmed'], ['early_warning', 'confirmed'])
     """
 
     def __init__(self, db: Location | None = None, *, config: Location | None = None) -> None:
@@ -41,9 +53,10 @@ class Monitor:
         """There is nothing to close."""
 
     @cached_property
-    def _config(self) -> config.Config:
-        return config.load(self._config_path) if self._config_path else config.Config()
+    def _config(self) -> loading.Config:
+        return loading.load(self._config_path) if self._config_path else loading.Config()
 
+    @spelled_out
     def ingest(
         self,
         data: Data,
@@ -52,7 +65,7 @@ class Monitor:
         vintage: Moment | None = None,
         replace: bool = False,
         dry_run: bool = False,
-        **options: Any,
+        **options: Unpack[IngestKeywords],
     ) -> Receipt:
         """Store what is new or revised, bring states and events up to date, and send any alerts."""
         chosen, usual = Options.of(options, store=()), None
@@ -80,11 +93,12 @@ class Monitor:
     def status(self, *, series: Wanted = None, dataset: str | None = None, as_of: Moment | None = None) -> pd.DataFrame:
         """Where each series stands, and why."""
         with self._database.reading() as connection:
-            return tables.to_frame(
-                queries.status(connection, dataset, series)
+            rows = (
+                present.status(connection, dataset, series)
                 if as_of is None
-                else archive.status(connection, dataset, series, as_of)
+                else past.status(connection, dataset, series, as_of)
             )
+        return frames.to_frame(Table(STATUS_COLUMNS, rows))
 
     def events(
         self,
@@ -97,32 +111,34 @@ class Monitor:
     ) -> pd.DataFrame:
         """Every change of state, in the order in which it was recorded."""
         with self._database.reading() as connection:
-            return tables.to_frame(
-                queries.events(connection, dataset, series, since, until, [kind] if isinstance(kind, str) else kind)
+            return frames.to_frame(
+                present.events(connection, dataset, series, since, until, [kind] if isinstance(kind, str) else kind)
             )
 
     def episodes(self, *, series: Wanted = None, dataset: str | None = None) -> pd.DataFrame:
         """The stored episodes. Each keeps its `id` through revisions."""
         with self._database.reading() as connection:
-            return tables.to_frame(queries.episodes(connection, dataset, series))
+            return frames.to_frame(present.episodes(connection, dataset, series))
 
-    def analyze(self, **options: Any) -> pd.DataFrame:
+    @spelled_out
+    def analyze(self, **options: Unpack[StoredKeywords]) -> pd.DataFrame:
         """The batch analysis of the stored data, or of the data `as_of` a date."""
-        return tables.analysis(studies(None, options | self._where))
+        return episode_table.analysis(studies(None, {**options, **self._where}))
 
     def history(self, series: str, *, dataset: str | None = None) -> pd.DataFrame:
         """One series' values and events, release by release."""
         with self._database.reading() as connection:
-            return tables.to_frame(archive.revisions(connection, dataset, series))
+            return frames.to_frame(series_history.revisions(connection, dataset, series))
 
     def remove(self, series: str, *, dataset: str | None = None, undo: bool = False) -> None:
         """Stop watching a series. Its history is kept, and `undo` watches it again."""
         self._database.require()
         with self._database.writing() as connection:
-            upkeep.remove(connection, dataset, series, undo)
+            removal.remove(connection, dataset, series, undo)
         delivery.deliver(self._database, self._config.open_channels())
 
-    def rebuild(self, *, dataset: str | None = None, **settings: Any) -> list[Receipt]:
+    @spelled_out
+    def rebuild(self, *, dataset: str | None = None, **settings: Unpack[SettingKeywords]) -> list[Receipt]:
         """Judge all history again: under these settings, else those of the dataset's source in the config."""
         changes = {name: value for name, value in Options.of(settings, store=()).settings.items() if value is not None}
         configured = {source.dataset: source.settings for source in self._config.sources.values()}
@@ -134,7 +150,7 @@ class Monitor:
                     f"there are several datasets ({', '.join(each.name for each in chosen)}); choose one with --dataset"
                 )
             receipts = [
-                upkeep.rebuild(connection, each, changes or configured.get(each.name, {}), self._config.audience)
+                rebuild.rebuild(connection, each, changes or configured.get(each.name, {}), self._config.audience)
                 for each in chosen
             ]
         return [*receipts[:-1], *map(self._delivered, receipts[-1:])]

@@ -9,23 +9,24 @@ from typing import Any
 import click
 
 from monitor import progress
-from monitor.cli import alerting, analyses, comparing, database, demo, pictures, research, scheduling, store, terminal
+from monitor.cli import terminal
+from monitor.cli.commands import alerts, analyze, compare, db, demo, forecast, ingest, pictures, run, status, trials
 from monitor.errors import PathsurgeError
 
 SECTIONS = {
-    "Start here": [demo.demo, analyses.read, analyses.analyze],
-    "Keep watch": [store.ingest, store.status, store.events, store.episodes, store.history, store.remove],
+    "Start here": [demo.demo, analyze.read, analyze.analyze],
+    "Keep watch": [ingest.ingest, status.status, status.events, status.episodes, status.history, ingest.remove],
     "Run unattended": [
-        scheduling.init,
-        scheduling.check,
-        scheduling.run,
-        scheduling.sources,
-        alerting.alerts,
-        database.db,
+        run.init,
+        run.check,
+        run.run,
+        run.sources,
+        alerts.alerts,
+        db.db,
     ],
-    "Look closer": [pictures.explain, pictures.plot, pictures.report, analyses.forecast, analyses.project],
-    "Compare series": [comparing.pairs, comparing.leadlag, comparing.components],
-    "Test the method": [research.simulate, research.calibrate, research.sensitivity, research.backtest, research.gsadf],
+    "Look closer": [pictures.explain, pictures.plot, pictures.report, forecast.forecast, forecast.project],
+    "Compare series": [compare.pairs, compare.leadlag, compare.components],
+    "Test the method": [trials.simulate, trials.calibrate, trials.sensitivity, trials.backtest, trials.gsadf],
 }
 
 

@@ -6,6 +6,9 @@ from typing import Any, TypeVar
 
 import click
 
+import monitor
+from monitor.cli import options
+from monitor.config.locations import config_path
 from monitor.errors import PathsurgeError, did_you_mean
 from monitor.method.settings import NAMES, PRESETS, WINDOWS, Settings
 from monitor.sources.options import CHOICES
@@ -166,3 +169,27 @@ def replications(default: int) -> Decorator:
 # Every analysis takes files or a database alike.
 data = together(database, dataset, as_of, span, method, reading)
 analysis = together(files(), result, series, data)
+
+
+Files = tuple[str, ...]
+
+
+def series_and_files(arguments: Files, given: dict[str, Any]) -> tuple[str | None, Files | None]:
+    """`SERIES [FILE...]`; people also write the file first, or name the series with --series."""
+    if (wanted := given.pop("series", None)) or not arguments:
+        return wanted, arguments or None
+    names = [each for each in arguments if each != "-" and not Path(each[:250]).is_file()]
+    if not names:
+        return None, arguments
+    return names[0], tuple(each for each in arguments if each is not names[0]) or None
+
+
+one_series = options.together(
+    click.argument("arguments", metavar="SERIES [FILES]...", nargs=-1, type=click.Path(readable=False)),
+    click.option("--series", metavar="NAME", help="The series, if it is not the first argument."),
+)
+
+
+def monitor_of(given: dict[str, Any]) -> "monitor.Monitor":
+    """The commands find the config by themselves; Python callers name it."""
+    return monitor.Monitor(given.pop("db"), config=config_path(given.pop("config")))

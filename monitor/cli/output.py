@@ -13,9 +13,9 @@ from itertools import islice
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
-from monitor.analysis.rows import PERIOD_COLUMNS, Row, Table
+from monitor import files
 from monitor.cli import terminal
-from monitor.report import files
+from monitor.results.rows import PERIOD_COLUMNS, Row, Table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -54,7 +54,7 @@ class Output:
         result: "Table | pd.DataFrame",
         headings: str | dict[str, str],
         empty: str,
-        order: Callable[[Row], Any] | None = None,
+        order: Callable[[Any], Any] | None = None,
         most: int | None = MOST_ROWS,
         footer: Sequence[str] = (),
     ) -> None:
@@ -88,7 +88,7 @@ class Output:
 def rows_of(result: "Table | pd.DataFrame") -> Iterator[Row]:
     """Plain values: None for what is undefined, and periods as text."""
     if isinstance(result, Table):
-        yield from result.rows
+        yield from map(dict, result.rows)
         return
     names = list(result.columns)
     for start in range(0, len(result), 10_000):

@@ -8,9 +8,9 @@ from typing import IO, TYPE_CHECKING, Any
 
 import click
 
-from monitor.method.wording import chance
 from monitor.progress import Advance
 from monitor.text import compact, printable
+from monitor.wording.figures import chance
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -43,14 +43,15 @@ def say(text: str = "") -> None:
     click.echo(printable(text))
 
 
+def _raise_broken_pipe() -> None:
+    raise BrokenPipeError  # rich would exit with 1
+
+
 def console(file: IO[str] | None = None) -> "Console":
     from rich.console import Console
 
-    class Raising(Console):
-        def on_broken_pipe(self) -> None:
-            raise BrokenPipeError  # rich would exit with 1
-
-    made = Raising(file=file, markup=False, highlight=False, emoji=False)
+    made = Console(file=file, markup=False, highlight=False, emoji=False)
+    made.on_broken_pipe = _raise_broken_pipe  # type: ignore[method-assign]
     if not made.is_terminal:
         made.width = 80
     return made

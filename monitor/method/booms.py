@@ -9,10 +9,11 @@ The detector follows booms under every rule, so that a series which is quiet und
 
 import numpy as np
 
-from monitor.method.arrays import Array, at_least
-from monitor.method.periods import NEVER
 from monitor.method.settings import Settings
 from monitor.method.state import State
+from monitor.series import TIE
+from monitor.series.arrays import Array, at_least
+from monitor.series.periods import NEVER
 
 SHORTEST, LONGEST, RISING = 4, 8, 3
 FURTHEST_WARNING = 2
@@ -31,7 +32,7 @@ def follow(state: State, settings: Settings) -> None:
     booming = state.boom_start != NEVER
     if len(rows := np.flatnonzero(booming)):
         level, previous, earlier = (state.levels[-1 - back, rows] for back in (0, 1, SHORTEST))
-        fell_back = ~(level > earlier * (1 + 1e-12))
+        fell_back = ~(level > earlier * (1 + TIE))
         slow = settings.slow_share * step_pace(state.frequency[rows], settings)
         grown = rows[at_least(np.log(level / previous), slow) & ~fell_back]
         state.boom_end[grown] = state.last[grown]
@@ -74,12 +75,12 @@ def _qualifies(state: State, logs: Array, peaks: Array, settings: Settings, ahea
             & at_least(settings.jump_share * (logs[-1] - logs[-1 - years]), rates[-years:].max(axis=0))
             & (state.last + ahead - years >= state.boom_end)
         )
-    rising: Array = (rates[-RISING:] > 1e-12).all(axis=0) & at_least(rates[-1], settings.slow_share * pace)
+    rising: Array = (rates[-RISING:] > TIE).all(axis=0) & at_least(rates[-1], settings.slow_share * pace)
     return found & rising
 
 
 def at_a_record(state: State) -> Array:
-    record: Array = state.levels[-1] > np.fmax(np.fmax.reduce(state.levels[:-1]), state.peak) * (1 + 1e-12)
+    record: Array = state.levels[-1] > np.fmax(np.fmax.reduce(state.levels[:-1]), state.peak) * (1 + TIE)
     return record
 
 

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from monitor.method import booms
-from monitor.method.arrays import Array, choose
-from monitor.method.periods import NEVER
 from monitor.method.phases import QUIET
 from monitor.method.rules import RULES
 from monitor.method.settings import Settings
 from monitor.method.state import STATE_NAMES, State, Tape
+from monitor.series.arrays import Array, choose
+from monitor.series.periods import NEVER
 
 ONGOING, SLOWED, MAX_WIDTH, BREAK, STOPPED = range(5)
 CLOSURES = np.array(["ongoing", "slowed", "max_width", "break", "stopped"], dtype=object)

@@ -2,20 +2,21 @@
 
 import numpy as np
 
-from monitor.method.arrays import Array, Columns, at_least
+from monitor.method.findings import Curvature, GateStatistics
 from monitor.method.phases import CONFIRMED, FORMING, QUIET, UNSTABLE
 from monitor.method.settings import Settings
+from monitor.series.arrays import Array, at_least
 
 
-def curvature_holds(statistics: Columns, frequency: Array, settings: Settings) -> Array:
-    holds: Array = at_least(statistics["nc"], settings.min_nc(frequency))
-    holds &= at_least(statistics["ncp"], settings.min_ncp)
+def curvature_holds(statistics: Curvature, frequency: Array, settings: Settings) -> Array:
+    holds: Array = at_least(statistics.nc, settings.min_nc(frequency))
+    holds &= at_least(statistics.ncp, settings.min_ncp)
     # Steady exponential decay is convex too, and its log rate is stable.
-    return holds & (statistics["growth"] > 0) if settings.require_growth else holds
+    return holds & (statistics.growth > 0) if settings.require_growth else holds
 
 
-def passes(statistics: Columns, frequency: Array, settings: Settings) -> Array:
-    passed: Array = curvature_holds(statistics, frequency, settings) & at_least(statistics["lgs"], settings.gate)
+def passes(statistics: GateStatistics, frequency: Array, settings: Settings) -> Array:
+    passed: Array = curvature_holds(statistics, frequency, settings) & at_least(statistics.lgs, settings.gate)
     return passed
 
 

@@ -1,40 +1,43 @@
-"""Drive the detector over a panel, and turn what it leaves behind into columns."""
+"""Drive the detector over a panel, and turn what it leaves behind into episodes and events."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from monitor import progress
-from monitor.method.arrays import Array, Columns, pick, ranges, run_starts, stack
 from monitor.method.detector import CLOSURES, ONGOING, Snapshot, Trace, step
-from monitor.method.outlook import describe
-from monitor.method.panel import Panel
+from monitor.method.findings import Episodes, Events
 from monitor.method.phases import CONFIRMED, QUIET
 from monitor.method.rules import RULES
-from monitor.method.score import verdict
+from monitor.method.score import verdicts
 from monitor.method.settings import Settings
+from monitor.method.standing import spans
 from monitor.method.state import State
 from monitor.method.statistics import all_statistics, measure
+from monitor.series.arrays import Array, ranges, run_starts
+from monitor.series.panel import Panel
 
 # Series stepped together: enough to hide numpy's overhead, few enough to bound the working memory.
 BLOCK = 100_000
 _STEPS_AT_ONCE = 96
+Found = TypeVar("Found", Episodes, Events)
 
 
 @dataclass
 class Scan:
-    """Columns sorted by `row`, the series' position in the panel, and then by time."""
+    """Episodes and events are sorted by `row`, and then by time."""
 
     state: State
-    episodes: Columns
-    events: Columns
+    episodes: Episodes
+    events: Events
 
     def take(self, rows: Array) -> "Scan":
-        def own(columns: Columns) -> Columns:
-            first, stop = np.searchsorted(columns["row"], [rows, rows + 1])
-            return pick(columns, ranges(first, stop - first)) | {"row": np.repeat(np.arange(len(rows)), stop - first)}
+        def own(found: Found) -> Found:
+            first, stop = np.searchsorted(found.row, [rows, rows + 1])
+            return replace(found[ranges(first, stop - first)], row=np.repeat(np.arange(len(rows)), stop - first))
 
         return Scan(self.state[rows], own(self.episodes), own(self.events))
 
@@ -59,9 +62,9 @@ def scan(
         events.append(_events(_joined(trace.changes or [nothing], rows), settings))
     found = _by_row(windows)
     if settings.max_episodes:
-        position = np.arange(len(found["row"]))
-        nth = position - np.maximum.accumulate(position * run_starts(found["row"]))
-        found = pick(found, nth < settings.max_episodes)
+        position = np.arange(len(found))
+        nth = position - np.maximum.accumulate(position * run_starts(found.row))
+        found = found[nth < settings.max_episodes]
     return Scan(state, found, _by_row(events))
 
 
@@ -114,7 +117,7 @@ def _columns(panel: Panel, offsets: Array, count: int) -> Iterator[tuple[Array, 
 
 
 def _transposed(flat: Array, offsets: Array, width: int) -> Array:
-    """A row for each step. Copied in tiles, so that memory is read in order and only once."""
+    """A row for each step. For speed it is copied in tiles, so that memory is read in order and only once."""
     result, runs = np.empty((width, len(offsets)), dtype=flat.dtype), sliding_window_view(flat, width)
     for first in range(0, len(offsets), 512):
         result[:, first : first + 512] = runs[offsets[first : first + 512]].T
@@ -127,23 +130,23 @@ def _joined(parts: list[Snapshot], rows: Array) -> Snapshot:
     return Snapshot(rows[row], period, closure, before, State.join(states))
 
 
-def _by_row(parts: Sequence[Columns]) -> Columns:
-    columns = parts[0] if len(parts) == 1 else stack(parts)
-    return pick(columns, np.argsort(columns["row"], kind="stable"))
+def _by_row(parts: Sequence[Found]) -> Found:
+    found = parts[0].join(parts)
+    return found[np.argsort(found.row, kind="stable")]
 
 
-def _episodes(windows: Snapshot, settings: Settings) -> Columns:
+def _episodes(windows: Snapshot, settings: Settings) -> Episodes:
     state = windows.state
     statistics = measure(state, np.arange(len(state)), settings, all_statistics, settings.baseline)
-    place = {"row": windows.row, "frequency": state.frequency, "start": state.start, "end": state.end}
-    return place | {"status": CLOSURES[windows.closure]} | statistics | verdict(statistics, state.frequency, settings)
+    figures = vars(statistics) | vars(verdicts(statistics, state.frequency, settings))
+    return Episodes(windows.row, state.frequency, state.start, state.end, status=CLOSURES[windows.closure], **figures)
 
 
-def _events(changes: Snapshot, settings: Settings) -> Columns:
+def _events(changes: Snapshot, settings: Settings) -> Events:
     after, closing = changes.state.phase, changes.closure != ONGOING
     was_confirmed = changes.before == CONFIRMED
     kinds = np.array(["confirmed", "ended", "downgraded", "lapsed", "early_warning"], dtype=object)
     kind = np.select([after == CONFIRMED, was_confirmed & closing, was_confirmed, after == QUIET], range(4), 4)
-    columns = describe(changes.state, settings)
-    columns["reason"][closing] = CLOSURES[changes.closure[closing]]
-    return columns | {"row": changes.row, "period": changes.period, "kind": kinds[kind]}
+    then = replace(spans(changes.state, settings), period=changes.period)
+    then.reason[closing] = CLOSURES[changes.closure[closing]]
+    return Events(**vars(then), row=changes.row, kind=kinds[kind], cause=np.full(len(kind), None))

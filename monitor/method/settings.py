@@ -87,8 +87,13 @@ class Settings:
             raise PathsurgeError("weights must be positive, and class_bounds in rising order")
 
     @classmethod
-    def of(cls, **changes: Any) -> "Settings":
-        return cls().changed(changes)
+    def of(cls, *, preset: str | None = None, gate: float | str | None = None, **changes: Any) -> "Settings":
+        """The defaults, with a preset and any of the fields changed.
+
+        >>> Settings.of(preset="paper", gate="empirical").gate
+        0.35
+        """
+        return cls().changed({"preset": preset, "gate": gate, **changes})
 
     def changed(self, changes: Mapping[str, Any]) -> "Settings":
         """These settings with a `preset`, then the other changes, applied. `None` changes nothing."""

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from monitor.method.arrays import Array
-from monitor.method.periods import NEVER
 from monitor.method.phases import FORMING, REASONS, STATES, UNSTABLE
 from monitor.method.settings import Settings
+from monitor.series.arrays import Array
+from monitor.series.periods import NEVER
 
 STATE_NAMES, REASON_NAMES = np.array(STATES, dtype=object), np.array(REASONS, dtype=object)
 
@@ -112,7 +112,7 @@ class State:
 
 
 class Tape:
-    """Adds a row of levels. From the second step on it slides a view along a buffer, and moves no others."""
+    """Adds a row of levels. For speed, from the second step on it slides a view along a buffer, and moves no others."""
 
     def __init__(self) -> None:
         self._buffer, self._first = np.empty((0, 0)), 0

@@ -1,15 +1,19 @@
 """The twelve path statistics, for all windows of one length at once."""
 
 from collections.abc import Callable
+from typing import TypeVar
 
 import numpy as np
 
-from monitor.method.arrays import Array, Columns, centred_time, coefficient, known_mean, mean, sd, share, slope
+from monitor.method.findings import Curvature, GateStatistics, Statistics, Steadiness
 from monitor.method.settings import Settings
 from monitor.method.state import State
+from monitor.series.arrays import Array, centred_time, coefficient, known_mean, mean, sd, share, slope
+from monitor.series.columns import Columns
 
 # A mean rate this small is rounding noise around zero, and dividing by it would depend on the unit.
 _ZERO = 1e-14
+Measured = TypeVar("Measured", bound=Columns)
 
 
 def bends(levels: Array, settings: Settings) -> tuple[Array, Array]:
@@ -57,50 +61,51 @@ def _clipped_curvature(levels: Array, differences: Array, settings: Settings) ->
     return clipped
 
 
-def _of_curvature(levels: Array, clipped: Array) -> Columns:
-    return {"growth": total_growth(levels[0], levels[-1]), "nc": mean(clipped), "ncp": share(clipped > 0)}
+def _of_curvature(levels: Array, clipped: Array) -> Curvature:
+    return Curvature(total_growth(levels[0], levels[-1]), nc=mean(clipped), ncp=share(clipped > 0))
 
 
-def _of_rates(rates: Array) -> Columns:
+def _of_rates(rates: Array) -> Steadiness:
     rate = mean(rates)
     unevenness = _relative(sd(rates), rate)
-    return {"lgs": np.fmax(0, 1 - unevenness), "rate": rate, "unevenness": unevenness}
+    return Steadiness(np.fmax(0, 1 - unevenness), rate, unevenness)
 
 
-def curvature(levels: Array, settings: Settings) -> Columns:
+def curvature(levels: Array, settings: Settings) -> Curvature:
     return _of_curvature(levels, _clipped_curvature(levels, second_differences(levels, settings), settings))
 
 
-def steadiness(levels: Array, settings: Settings) -> Columns:
-    """`lgs`, with the mean log `rate` and its coefficient of variation, `unevenness`."""
+def steadiness(levels: Array, settings: Settings) -> Steadiness:
     return _of_rates(log_rates(levels))
 
 
-def gate_statistics(levels: Array, settings: Settings) -> Columns:
-    return curvature(levels, settings) | steadiness(levels, settings)
+def gate_statistics(levels: Array, settings: Settings) -> GateStatistics:
+    return GateStatistics(**vars(curvature(levels, settings)), **vars(steadiness(levels, settings)))
 
 
-def all_statistics(history: Array, settings: Settings) -> Columns:
+def all_statistics(history: Array, settings: Settings) -> Statistics:
     """The twelve, for windows that each come with the `settings.baseline` levels before their start."""
     levels = history[settings.baseline :]
     differences = second_differences(levels, settings)
     clipped = _clipped_curvature(levels, differences, settings)
     growth_rates, logs = levels[1:] / levels[:-1] - 1, np.log(levels)
     rates = np.diff(logs, axis=0)
-    gate = _of_curvature(levels, clipped) | _of_rates(rates)
+    curved, steady = _of_curvature(levels, clipped), _of_rates(rates)
     time, mean_growth = centred_time(len(levels)), mean(growth_rates)
     trend = slope(logs)
-    return gate | {
-        "alpha2": coefficient(levels, time**2 - mean(time**2)) / mean(levels),
-        "cp": share(differences > 0),
-        "mg": mean_growth,
-        "beta1": _relative(slope(growth_rates), mean_growth),
-        "gp": share(np.diff(growth_rates, axis=0) > settings.tolerance),
-        "gr": _against_baseline(mean_growth, history[: settings.baseline + 1], settings.gr_cap),
-        "nct": _relative(slope(clipped), gate["nc"]),
-        "ll": np.maximum(0, 1 - sd(logs - trend * time) / (np.abs(trend) * (len(levels) - 1))),
-        "lgt": _relative(slope(rates), gate["rate"]),
-    }
+    return Statistics(
+        **vars(curved),
+        **vars(steady),
+        alpha2=coefficient(levels, time**2 - mean(time**2)) / mean(levels),
+        cp=share(differences > 0),
+        mg=mean_growth,
+        beta1=_relative(slope(growth_rates), mean_growth),
+        gp=share(np.diff(growth_rates, axis=0) > settings.tolerance),
+        gr=_against_baseline(mean_growth, history[: settings.baseline + 1], settings.gr_cap),
+        nct=_relative(slope(clipped), curved.nc),
+        ll=np.maximum(0, 1 - sd(logs - trend * time) / (np.abs(trend) * (len(levels) - 1))),
+        lgt=_relative(slope(rates), steady.rate),
+    )
 
 
 def _against_baseline(mean_growth: Array, before: Array, cap: float) -> Array:
@@ -110,28 +115,22 @@ def _against_baseline(mean_growth: Array, before: Array, cap: float) -> Array:
 
 
 def measure(
-    state: State,
-    rows: Array,
-    settings: Settings,
-    statistics: Callable[[Array, Settings], Columns] = gate_statistics,
-    before: int = 0,
-) -> Columns:
+    state: State, rows: Array, settings: Settings, statistics: Callable[[Array, Settings], Measured], before: int = 0
+) -> Measured:
     """`statistics` of these series' spans, each with `before` earlier levels.
 
     Of a boom that is longer than `max_width` they cover the latest part, except for its `growth` and `rate`.
     """
     groups = state.by_length(rows, settings.max_width) or [(settings.observations_needed, rows)]
-    measured: Columns = {}
     with np.errstate(all="ignore"):
-        for length, which in groups:
-            for name, values in statistics(state.span_levels(rows[which], length + before), settings).items():
-                if name not in measured:
-                    measured[name] = np.empty(len(rows))
-                measured[name][which] = values
+        parts = [statistics(state.span_levels(rows[which], length + before), settings) for length, which in groups]
+    order = np.empty(len(rows), dtype=int)
+    order[np.concatenate([which for _, which in groups])] = np.arange(len(rows))
+    measured = parts[0] if len(parts) == 1 else parts[0].join(parts)[order]
     if settings.sustained:
         long = np.flatnonzero((width := state.end[rows] - state.start[rows]) >= settings.max_width)
         factor = state.level_at(state.end, rows[long]) / state.boom_origin[rows[long]]
         for name, values in (("growth", factor - 1), ("rate", np.log(factor) / width[long])):
-            if name in measured:
-                measured[name][long] = values
+            if hasattr(measured, name):
+                getattr(measured, name)[long] = values
     return measured

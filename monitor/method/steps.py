@@ -4,11 +4,11 @@ from collections import Counter
 
 import numpy as np
 
-from monitor.method.arrays import Array, run_starts
-from monitor.method.panel import Panel
-from monitor.method.periods import ANNUAL, DAILY, FREQUENCY_NAMES
 from monitor.method.settings import Settings
-from monitor.method.wording import counted
+from monitor.series.arrays import Array, run_starts
+from monitor.series.panel import Panel
+from monitor.series.periods import ANNUAL, DAILY, FREQUENCY_NAMES
+from monitor.text import counted
 
 LONGEST_SILENCE_DAYS = 31
 

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from monitor.method.arrays import Array
-from monitor.method.panel import Panel
-from monitor.method.periods import ANNUAL, DAILY, QUARTERLY
 from monitor.method.settings import Settings
 from monitor.method.state import State
+from monitor.series.arrays import Array
+from monitor.series.panel import Panel
+from monitor.series.periods import ANNUAL, DAILY, QUARTERLY
 
 
 class Estimate(NamedTuple):

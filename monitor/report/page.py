@@ -5,21 +5,23 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import PureWindowsPath
-from typing import Any
+from typing import Any, NotRequired
 
 import jinja2
 import numpy as np
 
 from monitor import progress
-from monitor.analysis import coexplosion, explanation, gsadf
-from monitor.analysis.rows import STATES, Row, is_long_shot, stopped_long_ago
+from monitor.analysis.comparisons import coexplosion
+from monitor.analysis.one_series import explanation, second_opinion
 from monitor.analysis.study import Study
-from monitor.method import wording
-from monitor.method.periods import label
-from monitor.method.wording import chance
 from monitor.report import svg
 from monitor.report.story import VERDICTS, Story, timeline_rows
+from monitor.results.rows import EventRow, Row, StatusRow
+from monitor.results.urgency import STATES, is_long_shot, stopped_long_ago
+from monitor.series.periods import label
 from monitor.text import compact, printable
+from monitor.wording import sentences
+from monitor.wording.figures import chance
 
 # What keeps the page usable on a whole statistical database. It says so whenever one of them bites.
 LIMITS = {
@@ -34,25 +36,45 @@ LIMITS = {
 }
 
 
+class Entry(StatusRow):
+    """A series on the page. The template reads the rest, which only those that are listed or drawn have."""
+
+    study: Study
+    row: int
+    passed: int  # how many take-offs it has had
+    spark: NotRequired[str]
+    latest: NotRequired[float | None]
+    anchor: NotRequired[str]
+    sentence: NotRequired[str]
+    chart: NotRequired[dict[str, Any]]
+    span: NotRequired[str | None]
+    gate: NotRequired[list[Row]]
+    events: NotRequired[list[EventRow]]
+    projection: NotRequired[list[tuple[Any, ...]]]
+    forecast: NotRequired[list[tuple[Any, ...]]]
+    projection_notes: NotRequired[list[str]]
+    gsadf: NotRequired[Row | None]
+
+
 @dataclass
 class Activity:
     """What only a database knows."""
 
-    events: list[Row] = field(default_factory=list)
+    events: list[EventRow] = field(default_factory=list)
     ingests: list[Row] = field(default_factory=list)  # of each dataset, the last that changed anything
     sources: list[Row] = field(default_factory=list)
     channels: dict[str, Row] = field(default_factory=dict)
 
 
 def render(studies: Sequence[Study], activity: Activity | None = None, title: str = "Take-off report") -> str:
-    every: list[Row] = [
-        status | {"study": study, "row": row} for study in studies for row, status in enumerate(study.status())
-    ]
+    every: list[Entry] = []
     for study in studies:
         episodes = study.replay.episodes
-        passed = np.bincount(episodes["row"][episodes["passed"] | study.settings.sustained], minlength=len(study.panel))
-        for status in (each for each in every if each["study"] is study):
-            status["passed"] = int(passed[status["row"]])
+        passed = np.bincount(episodes.row[episodes.passed | study.settings.sustained], minlength=len(study.panel))
+        every += [
+            Entry(status, study=study, row=row, passed=int(passed[row]))  # type: ignore[misc]
+            for row, status in enumerate(study.status())
+        ]
     every.sort(
         key=lambda status: (STATES.index(status["state"]), -(status["chance_half_again"] or 0), -status["passed"])
     )
@@ -107,12 +129,12 @@ def render(studies: Sequence[Study], activity: Activity | None = None, title: st
         pairs=[_pairs(study) for study in studies],
         limits=LIMITS,
         box=svg,
-        wording=wording,
+        sentences=sentences,
         verdicts=VERDICTS,
     )
 
 
-def _cards(urgent: list[Row]) -> list[Row]:
+def _cards(urgent: list[Entry]) -> list[Entry]:
     """The first screen: the most urgent series, of which up to half are booms that their rule does not watch for."""
     worthy = [each for each in urgent if each["hint"] or (each["state"] != "quiet" and not is_long_shot(each))]
     stopped = stopped_long_ago(urgent)
@@ -122,7 +144,7 @@ def _cards(urgent: list[Row]) -> list[Row]:
     return live[: LIMITS["cards"] - len(booms)] + booms
 
 
-def _first(urgent: list[Row], count: int, cards: list[Row]) -> list[Row]:
+def _first(urgent: list[Entry], count: int, cards: list[Entry]) -> list[Entry]:
     """So many of the most urgent, in their order, and among them every one that has a card."""
     chosen = set(list(dict.fromkeys(map(id, [*cards, *urgent[:count]])))[: max(count, len(cards))])
     return [each for each in urgent if id(each) in chosen]
@@ -133,15 +155,17 @@ def _file_names(source: str) -> str:
     return ", ".join(PureWindowsPath(each).name for each in source.split(", "))
 
 
-def _add_details(statuses: list[Row], whole: Study, activity: Activity | None) -> None:
+def _add_details(statuses: list[Entry], whole: Study, activity: Activity | None) -> None:
     study = whole.take(np.array([status["row"] for status in statuses], dtype=int))
-    events: dict[str, list[Row]] = {}
+    events: dict[str, list[EventRow]] = {}
     for event in (
         study.events() if activity is None else (each for each in activity.events if each["dataset"] == whole.dataset)
     ):
         events.setdefault(event["series"], []).append(event)
     testable = np.flatnonzero(study.panel.counts <= LIMITS["gsadf_length"])
-    opinions = dict(zip(testable.tolist(), gsadf.opinions(study.take(testable), replications=1000), strict=True))
+    opinions = dict(
+        zip(testable.tolist(), second_opinion.opinions(study.take(testable), replications=1000), strict=True)
+    )
     for row, status in enumerate(progress.track(statuses, "Drawing")):
         one, own = study.take(np.array([row])), events.get(status["series"], [])
         story, (span, figures), frequency = (
@@ -150,7 +174,7 @@ def _add_details(statuses: list[Row], whole: Study, activity: Activity | None) -
             int(one.panel.frequency[0]),
         )
         status |= {
-            "sentence": explanation.sentence(status),
+            "sentence": sentences.standing(status),
             "chart": svg.chart(story),
             "span": span,
             "gate": explanation.conditions(figures, frequency, one.settings) if span else [],
@@ -186,7 +210,7 @@ def _timeline(study: Study) -> dict[str, Any] | None:
 
 def _pairs(study: Study) -> dict[str, Any]:
     episodes = study.replay.episodes
-    latest_first = episodes["row"][episodes["passed"]][np.argsort(-episodes["end"][episodes["passed"]], kind="stable")]
+    latest_first = episodes.row[episodes.passed][np.argsort(-episodes.end[episodes.passed], kind="stable")]
     candidates = list(dict.fromkeys(latest_first.tolist()))
     found = coexplosion.pairs(study.take(np.array(sorted(candidates[: LIMITS["paired"]]), dtype=int)))
     found = found[found["verdict"] != "no"]

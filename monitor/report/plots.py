@@ -17,14 +17,14 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from monitor.analysis import explanation
-from monitor.analysis.rows import Row
+from monitor import files
+from monitor.analysis.one_series import explanation
 from monitor.analysis.study import Study
 from monitor.errors import PathsurgeError
-from monitor.method import wording
-from monitor.report import files
 from monitor.report.story import BOOM, CONFIRMED, FAILED, FAN, INK, VERDICTS, WARNING, Story, timeline_rows, with_gaps
+from monitor.results.rows import EventRow
 from monitor.text import compact, printable
+from monitor.wording import sentences
 
 FORMATS = ("png", "svg", "pdf")
 TIMELINE_ROWS = 60
@@ -69,7 +69,7 @@ def _tidy(ax: Axes, grid: str = "y") -> None:
     ax.xaxis.set_major_formatter("{x:.0f}")
 
 
-def series(study: Study, events: Sequence[Row], log: bool = False, ax: Axes | None = None) -> Figure:
+def series(study: Study, events: Sequence[EventRow], log: bool = False, ax: Axes | None = None) -> Figure:
     """With an `ax`, only the series itself is drawn, into it."""
     story, status, lower = Story.of(study, events), study.status()[0], []
     if log and not (story.values > 0).any():
@@ -114,7 +114,7 @@ def series(study: Study, events: Sequence[Row], log: bool = False, ax: Axes | No
     since = f", growing since {status['start']}" if status["state"] != "quiet" else ""
     state = f"{status['state'].replace('_', ' ').capitalize()} as of {status['period']}{since}"
     if status["hint"]:
-        state += f", but in a boom: {wording.boom(status['boom_start'], status['boom_growth'])}"
+        state += f", but in a boom: {sentences.boom(status['boom_start'], status['boom_growth'])}"
     state += "; sustained rule" * study.settings.sustained + " (log scale)" * log
     ax.annotate(state, (0, 1), (0, 6), xycoords="axes fraction", textcoords="offset points", fontsize=9.5, color="#555")
     if entries := dict(zip(*ax.get_legend_handles_labels()[::-1], strict=True)):
@@ -160,7 +160,7 @@ def _evidence(study: Study, curvature: Axes, steadiness: Axes) -> None:
     ):
         ax.plot(
             with_gaps(own, own / frequency),
-            with_gaps(own, path[name]),
+            with_gaps(own, getattr(path, name)),
             color=INK,
             linewidth=1,
             marker=".",
@@ -180,7 +180,7 @@ def _evidence(study: Study, curvature: Axes, steadiness: Axes) -> None:
         ax.set_ylabel(words, fontsize=9)
     curvature.set_yscale("symlog", linthresh=10 ** np.floor(np.log10(min_nc or 1e-3)), linscale=0.5)
     curvature.yaxis.set_major_formatter("{x:g}")
-    curvature.set_ylim(np.nanmin([0, *path["nc"]]) * 2, np.nanmax([min_nc * 10 or 0.01, *path["nc"]]) * 2)
+    curvature.set_ylim(np.nanmin([0, *path.nc]) * 2, np.nanmax([min_nc * 10 or 0.01, *path.nc]) * 2)
     steadiness.set_ylim(-0.06, 1.06)
 
 

@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from monitor.analysis import forecasts
-from monitor.analysis.projection import project
-from monitor.analysis.rows import Row
+from monitor.analysis.one_series import forecasts
+from monitor.analysis.one_series.projection import project
 from monitor.analysis.study import Study
-from monitor.method import forecast, periods
-from monitor.method.arrays import Array, records
+from monitor.method.fitted.forecasts import forecast
+from monitor.results.rows import EventRow
+from monitor.series import periods
+from monitor.series.arrays import Array
 
 # From Okabe and Ito's palette. Shapes and hatching repeat whatever colour says.
 CONFIRMED, WARNING, FAILED, INK = "#c24e00", "#0072b2", "#8a8f98", "#1c2430"
@@ -54,7 +55,7 @@ class Story:
     provisional: Mark | None
 
     @classmethod
-    def of(cls, study: Study, events: Sequence[Row]) -> "Story":
+    def of(cls, study: Study, events: Sequence[EventRow]) -> "Story":
         """For a study of one series. `events` are those that were really raised."""
         own, values = study.panel.one(0)
         frequency, marks = int(study.panel.frequency[0]), []
@@ -97,17 +98,14 @@ def with_gaps(own: Array, values: Array) -> Array:
 
 
 def bands(study: Study) -> list[Band]:
-    episodes, kinds = study.replay.episodes, ("boom", "explosive") if study.settings.sustained else ("failed", "passed")
-    shown = records({name: episodes[name] for name in ("start", "end", "frequency", "passed", "status")})
-    return [
-        Band(
-            each["start"] / each["frequency"],
-            each["end"] / each["frequency"],
-            kinds[each["passed"]],
-            each["status"] == "ongoing",
-        )
-        for each in shown
-    ]
+    found, kinds = study.replay.episodes, ("boom", "explosive") if study.settings.sustained else ("failed", "passed")
+    columns = (
+        found.start / found.frequency,
+        found.end / found.frequency,
+        np.take(kinds, found.passed),
+        found.status == "ongoing",
+    )
+    return list(map(Band, *(column.tolist() for column in columns)))
 
 
 def timeline_rows(study: Study, most: int) -> tuple[list[tuple[str, list[Band]]], int]:
@@ -116,7 +114,7 @@ def timeline_rows(study: Study, most: int) -> tuple[list[tuple[str, list[Band]]]
     If there are too many, those that passed most recently are kept.
     """
     episodes, found = study.replay.episodes, dict[int, list[Band]]()
-    for row, band in zip(episodes["row"].tolist(), bands(study), strict=True):
+    for row, band in zip(episodes.row.tolist(), bands(study), strict=True):
         found.setdefault(row, []).append(band)
     kept = sorted(found, key=lambda row: max((band.counts, band.end) for band in found[row]), reverse=True)[:most]
     kept.sort(key=lambda row: min((not band.counts, band.start) for band in found[row]))

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from monitor.method.arrays import Array
 from monitor.report.story import Band, Story, with_gaps
+from monitor.series.arrays import Array
 from monitor.text import compact
 
 WIDTH, HEIGHT, LEFT, BOTTOM = 640, 250, 66, 28

@@ -4,7 +4,7 @@ import codecs
 from dataclasses import dataclass, fields
 
 from monitor.errors import PathsurgeError, did_you_mean
-from monitor.method.periods import FREQUENCIES
+from monitor.series.periods import FREQUENCIES
 
 CHOICES = {
     "layout": ("down", "across"),

@@ -10,13 +10,16 @@ from pathlib import Path
 import numpy as np
 
 from monitor.errors import PathsurgeError, did_you_mean
-from monitor.method.panel import Panel, cell_codes
-from monitor.method.periods import label
-from monitor.sources import across, containers, down, grid, layout, limits, naming
-from monitor.sources.containers import Entry
-from monitor.sources.numbers import looks_like_number
+from monitor.series.panel import Panel, cell_codes
+from monitor.series.periods import label
+from monitor.sources import limits
+from monitor.sources.cells.numbers import looks_like_number
+from monitor.sources.formats import containers
+from monitor.sources.formats.containers import Entry
+from monitor.sources.naming import names
 from monitor.sources.options import ReadOptions
 from monitor.sources.sheet import NoTable, Sheet, clean, text_of
+from monitor.sources.tables import across, down, grid, layout
 
 # A sheet with fewer numbers may be a cover or a note, and is read only if no other is fuller.
 SURELY_DATA = 40
@@ -73,10 +76,10 @@ class Reader:
                 table = down.read(sheet, found, self.options, self.usual_frequency)
             else:
                 table = across.read(sheet, found, self.options, self.usual_frequency)
-            panel = grid.to_panel(table, self.options, naming.from_file_name(source))
+            panel = grid.to_panel(table, self.options, names.from_file_name(source))
         except PathsurgeError as error:
             raise PathsurgeError(f"'{entry.name}', {error}" if entry.name else str(error)) from None
-        panel.series["context"] = naming.context_of(entry.name if entry.is_sheet else "", table.title)
+        panel.series["context"] = names.context_of(entry.name if entry.is_sheet else "", table.title)
         notes = sheet.notes + table.notes
         if others := [f"'{other.name}'" for other in entries if other is not entry and not other.hidden]:
             notes.insert(0, f"read '{entry.name}'; there is also {', '.join(others[:20])} (choose with --sheet)")
@@ -165,4 +168,4 @@ def merge(readings: Sequence[Reading], later_wins: bool = False) -> Reading:
     notes = [f"{reading.source}: {note}" for reading in readings for note in reading.notes]
     source = ", ".join(reading.source for reading in readings)
     shapes = list(dict.fromkeys(shape for reading in readings for shape in reading.shapes))
-    return Reading(panel.renamed(naming.distinct_names(series)), source, shapes, notes)
+    return Reading(panel.renamed(names.distinct_names(series)), source, shapes, notes)

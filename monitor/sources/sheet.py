@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from monitor.errors import PathsurgeError
-from monitor.method.arrays import Array
+from monitor.series.arrays import Array
 from monitor.sources import limits
 
 Cell = str | float | None

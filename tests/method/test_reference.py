@@ -4,10 +4,10 @@ import pandas as pd
 import pytest
 
 import monitor
-from monitor.analysis.regenerate import reference_panel
-from monitor.method import probability_fit
-from monitor.method.panel import Panel
-from monitor.method.probability_table import COEFFICIENTS
+from benchmarks.reference import reference_panel
+from monitor.method.fitted.chances import warning_chance_fit
+from monitor.method.fitted.chances.warning_chance_table import COEFFICIENTS
+from monitor.series.panel import Panel
 
 PANELS = [
     "air_passengers",
@@ -67,8 +67,8 @@ def test_the_papers_gold_row(reference, cli):
 
 def test_the_shipped_coefficients_are_what_the_fit_makes(reference):
     real = Panel.join([reference_panel(reference / "data" / "panels" / f"{panel}.csv") for panel in PANELS])
-    for name, model in probability_fit.fit(
-        [probability_fit.examples(real), probability_fit.simulated_examples()]
+    for name, model in warning_chance_fit.fit(
+        [warning_chance_fit.examples(real), warning_chance_fit.simulated_examples()]
     ).items():
         for factor, terms in model.items():
             assert terms == pytest.approx(COEFFICIENTS[name][factor], abs=5e-3)

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 import monitor
-from monitor.sources import delimited
+from monitor.sources.formats import delimited
 
 
 @pytest.fixture(params=["small", "large"])

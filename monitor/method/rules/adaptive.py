@@ -7,12 +7,12 @@ than under either kind of additive growth: steady increments, or increments that
 import numpy as np
 
 from monitor.method import gate
-from monitor.method.arrays import Array, at_least, known_mean, mean, sd
-from monitor.method.periods import NEVER
 from monitor.method.rules.rule import Rule
 from monitor.method.settings import Settings
 from monitor.method.state import State
 from monitor.method.statistics import gate_statistics, log_rates, measure
+from monitor.series.arrays import Array, at_least, known_mean, mean, sd
+from monitor.series.periods import NEVER
 
 # A period is on a window's path when its rate is within this factor of the window's own.
 ON_PATH = 2.0
@@ -42,7 +42,9 @@ def _continues(windows: State, settings: Settings) -> tuple[Array, Array]:
     since_end = np.log(windows.levels[-1] / last) / behind / rate
     on_path = (np.abs(np.log(latest)) <= np.log(ON_PATH)) | (np.abs(np.log(since_end)) <= np.log(ON_PATH))
     windows.end = windows.last
-    grown = gate.passes(measure(windows, rows, settings), windows.frequency, settings) & (latest >= 1 / ON_PATH)
+    grown = gate.passes(measure(windows, rows, settings, gate_statistics), windows.frequency, settings) & (
+        latest >= 1 / ON_PATH
+    )
     return grown, ~grown & ~on_path
 
 

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from monitor.method.arrays import Array, choose
-from monitor.method.periods import NEVER
 from monitor.method.rules.rule import Rule
 from monitor.method.settings import Settings
 from monitor.method.state import State
 from monitor.method.statistics import bends
+from monitor.series import TIE
+from monitor.series.arrays import Array, choose
+from monitor.series.periods import NEVER
 
 
 class Paper(Rule):
@@ -38,6 +39,6 @@ class Paper(Rule):
         steps = np.arange(1, settings.max_width)[:, None]
         total = warnings.last - warnings.start + steps
         best_variance = (total / (evenness + total - rates) - 1) * total / (total - 1)
-        steady = (best_variance <= (1 - settings.gate) ** 2 + 1e-12) | (settings.gate == 0)
+        steady = (best_variance <= (1 - settings.gate) ** 2 + TIE) | (settings.gate == 0)
         possible = steady & (steps >= fewest) & (steps <= room)
         return np.where(possible.any(axis=0), possible.argmax(axis=0) + 1, 0)

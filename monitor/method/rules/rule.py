@@ -5,11 +5,12 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from monitor.method import gate
-from monitor.method.arrays import Array, Columns, at_least
-from monitor.method.probability import probability
+from monitor.method.findings import GateStatistics
+from monitor.method.fitted.chances.warning_chance import probability
 from monitor.method.settings import Settings
 from monitor.method.state import State
 from monitor.method.statistics import curvature, measure, steadiness, total_growth
+from monitor.series.arrays import Array, at_least
 
 
 class Rule(ABC):
@@ -41,7 +42,7 @@ class Rule(ABC):
     def phase(self, state: State, rows: Array, settings: Settings) -> Array:
         """The phase that these series' spans give them."""
         episode = self.is_episode(state, rows, settings)
-        steady = at_least(measure(state, rows, settings, steadiness)["lgs"], settings.gate)
+        steady = at_least(measure(state, rows, settings, steadiness).lgs, settings.gate)
         # An uneven span that is no episode is quiet whatever its curvature, the costly part; and most are.
         worth, curved = np.flatnonzero(steady | episode), np.zeros(len(rows), dtype=bool)
         curved[worth] = gate.curvature_holds(
@@ -54,6 +55,6 @@ class Rule(ABC):
         fewest: Array = np.maximum(self.steps_to_open(warnings, settings), 1)
         return fewest
 
-    def chance(self, warnings: State, figures: Columns, steps: Array, settings: Settings) -> Array:
+    def chance(self, warnings: State, figures: GateStatistics, steps: Array, settings: Settings) -> Array:
         """That each warning confirms within three steps."""
         return probability(warnings, figures, steps, settings)

@@ -2,13 +2,15 @@
 
 import numpy as np
 
-from monitor.method import boom_chance, booms
-from monitor.method.arrays import Array, Columns
-from monitor.method.periods import NEVER
+from monitor.method import booms
+from monitor.method.findings import GateStatistics
+from monitor.method.fitted.chances import boom_chance
 from monitor.method.phases import CONFIRMED, FORMING
 from monitor.method.rules.rule import Rule
 from monitor.method.settings import Settings
 from monitor.method.state import State
+from monitor.series.arrays import Array
+from monitor.series.periods import NEVER
 
 
 class Sustained(Rule):
@@ -38,5 +40,5 @@ class Sustained(Rule):
     def phase(self, state: State, rows: Array, settings: Settings) -> Array:
         return np.where(state.open[rows], CONFIRMED, FORMING)
 
-    def chance(self, warnings: State, figures: Columns, steps: Array, settings: Settings) -> Array:
+    def chance(self, warnings: State, figures: GateStatistics, steps: Array, settings: Settings) -> Array:
         return boom_chance.chance(warnings, steps, settings)

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from pydantic import BaseModel, BeforeValidator, ConfigDict
 
 from monitor.errors import PathsurgeError
-from monitor.sources import encoding, json_tables
+from monitor.sources.formats import encoding, json_tables
 from monitor.sources.providers.http import Client, Reply
 from monitor.sources.reader import Reader, Reading
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from monitor.sources import json_tables
+from monitor.sources.formats import json_tables
 from monitor.sources.providers.base import MOST_PAGES, Provider, Texts, document, incomplete
 from monitor.sources.providers.http import Client
 from monitor.sources.reader import Reader, Reading, merge

@@ -7,7 +7,7 @@ from urllib.parse import quote
 from pydantic import Field
 
 from monitor.errors import PathsurgeError
-from monitor.sources import json_tables
+from monitor.sources.formats import json_tables
 from monitor.sources.providers.base import MOST_PAGES, Provider, Texts, document, incomplete
 from monitor.sources.providers.http import Client
 from monitor.sources.reader import Reader, Reading

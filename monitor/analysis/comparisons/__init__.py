@@ -1,0 +1,1 @@
+"""Questions about series that move together."""

@@ -1,0 +1,1 @@
+"""Questions that each series answers alone."""

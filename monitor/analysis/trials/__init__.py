@@ -1,0 +1,1 @@
+"""The method itself, put to the test."""

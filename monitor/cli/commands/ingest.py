@@ -1,0 +1,58 @@
+"""Commands that add to the database and ask where things stand."""
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from monitor.cli import options, terminal
+from monitor.cli.listings import SHOWN_AFTER_INGEST, show_events
+from monitor.cli.options import monitor_of
+from monitor.cli.output import Output, rows_of
+from monitor.config.locations import database_of
+from monitor.queries import lookup
+
+if TYPE_CHECKING:
+    pass
+
+
+@click.command()
+@options.files(required=True)
+@click.option("--dataset", metavar="NAME", default="default", show_default=True, help="The dataset to add to.")
+@click.option("--vintage", metavar="DATE", help="When these data were released, if not today.")
+@click.option("--replace", is_flag=True, help="Withdraw stored periods that the files' series no longer have.")
+@click.option("--dry-run", is_flag=True, help="Print the changes and events, and store nothing.")
+@options.together(
+    options.database, options.result_format, options.series, options.span, options.method, options.reading
+)
+def ingest(files: options.Files, **given: Any) -> None:
+    """Store new and revised values, and raise their events."""
+    output = Output.taken_from(given)
+    receipt = monitor_of(given).ingest(files, **options.keywords(given))
+    (terminal.say if output.for_people else terminal.note)(
+        f"{'Dry run, nothing stored. ' * given['dry_run']}{receipt.dataset}: {receipt}"
+    )
+    if given["dry_run"] and output.for_people and receipt.changed:
+        changes = receipt.changes.sort_values("previous", key=lambda column: column.isna(), kind="stable")
+        terminal.table({name: name for name in changes.columns}, list(rows_of(changes.head(20))))
+        terminal.say(f"… and {len(changes) - 20:,} more changes." * (len(changes) > 20))
+    show_events(receipt, output, 50 if given["dry_run"] else SHOWN_AFTER_INGEST)
+
+
+@click.command()
+@click.argument("series")
+@click.option("--yes", "-y", is_flag=True, help="Do not ask first.")
+@click.option("--undo", is_flag=True, help="Watch a removed series again.")
+@options.together(options.database, options.dataset)
+def remove(series: str, yes: bool, undo: bool, **given: Any) -> None:
+    """Stop watching a series; its history is kept."""
+
+    with database_of(given).reading() as connection:
+        dataset, _, name = lookup.find(connection, given["dataset"], series, removed=undo)
+    if not (yes or undo):
+        click.confirm(terminal.printable(f"Stop watching '{name}' in dataset '{dataset.name}'?"), abort=True, err=True)
+    monitor_of(given).remove(name, dataset=dataset.name, undo=undo)
+    terminal.say(
+        f"'{name}' is watched again, and catches up at the next ingest."
+        if undo
+        else f"'{name}' is no longer watched; --undo brings it back."
+    )

@@ -1,0 +1,1 @@
+"""`pathsurge.toml`, and where it and the database are."""

@@ -1,0 +1,90 @@
+"""The config's channel tables, and the channels that they open."""
+
+from abc import abstractmethod
+from pathlib import Path
+
+from pydantic import BaseModel, ConfigDict, Field, field_validator
+
+from alerts.alertmanager import Alertmanager
+from alerts.channel import Channel, Console, DeliveryError, JsonLines, Unavailable
+from alerts.message import EVERY_KIND, KINDS
+from alerts.routing import DEFAULT_MIN_PROBABILITY, Filter
+from alerts.webhook import Webhook
+from monitor.config.locations import expanded
+from monitor.errors import PathsurgeError, did_you_mean
+from monitor.sources.providers.base import Texts
+
+
+class ChannelConfig(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    kind: str
+    datasets: Texts = Field(default=["*"])
+    series: Texts = Field(default=["*"])
+    events: Texts = Field(default=list(KINDS))
+    min_probability: float = Field(DEFAULT_MIN_PROBABILITY, ge=0, le=1)
+
+    @field_validator("events")
+    @classmethod
+    def _known(cls, kinds: list[str]) -> list[str]:
+        for kind in (kind for kind in kinds if kind not in EVERY_KIND):
+            raise ValueError(f"there is no event '{kind}'; {did_you_mean(kind, EVERY_KIND)}")
+        return kinds
+
+    def filter(self) -> Filter:
+        return Filter(self.datasets, self.series, self.events, self.min_probability)
+
+    def open(self, folder: Path) -> Channel:
+        """A channel that cannot be set up still queues its alerts, and says why when they are sent."""
+        try:
+            return self._channel(folder)
+        except (PathsurgeError, DeliveryError) as error:
+            return Unavailable(str(error))
+
+    @abstractmethod
+    def _channel(self, folder: Path) -> Channel: ...
+
+
+class _Console(ChannelConfig):
+    def _channel(self, folder: Path) -> Channel:
+        return Console()
+
+
+class _File(ChannelConfig):
+    path: str
+
+    def _channel(self, folder: Path) -> Channel:
+        return JsonLines(folder / Path(expanded(self.path)).expanduser())
+
+
+class _Webhook(ChannelConfig):
+    url: str
+    secret: str | None = None
+
+    def _channel(self, folder: Path) -> Channel:
+        return Webhook(expanded(self.url), expanded(self.secret))
+
+
+class _Apprise(ChannelConfig):
+    url: str
+
+    def _channel(self, folder: Path) -> Channel:
+        from alerts.messaging import Messaging  # Apprise takes a while to import
+
+        return Messaging(expanded(self.url))
+
+
+class _Alertmanager(ChannelConfig):
+    url: str
+
+    def _channel(self, folder: Path) -> Channel:
+        return Alertmanager(expanded(self.url))
+
+
+CHANNEL_KINDS: dict[str, type[ChannelConfig]] = {
+    "console": _Console,
+    "file": _File,
+    "webhook": _Webhook,
+    "apprise": _Apprise,
+    "alertmanager": _Alertmanager,
+}

@@ -1,0 +1,1 @@
+"""The one transaction: match, compare, step or replay, record, and queue."""

@@ -1,0 +1,161 @@
+"""What the detector finds: spans, standings, events and episodes. Plain Python, so that `status` starts fast.
+
+A name in the singular is one record, and in the plural many, as columns; both have the fields declared here.
+Periods are ordinals at the record's `frequency`. Where they do not apply, periods are NEVER and figures NaN.
+"""
+
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+from monitor.series.columns import Columns
+
+if TYPE_CHECKING:
+    from monitor.series.arrays import Array
+
+Whole = TypeVar("Whole")
+Real = TypeVar("Real")
+Text = TypeVar("Text")
+MaybeText = TypeVar("MaybeText")
+
+
+@dataclass
+class SpanFields(Generic[Whole, Real, Text, MaybeText]):
+    """A series after one of its periods, and the stretch of it that the rule is looking at."""
+
+    frequency: Whole  # steps a year
+    period: Whole
+    state: Text  # quiet, early_warning or confirmed
+    reason: MaybeText  # of a warning; in an event, also how a window closed or what was retracted
+    start: Whole
+    end: Whole
+    to_open: Whole  # steps that the span still needs to become a window
+    confirmable: Whole  # the earliest period in which a warning could confirm
+    growth: Real  # in all, from start to end
+    nc: Real  # this and the next two are the statistics that the gate tests
+    ncp: Real
+    lgs: Real
+    rate: Real  # the mean log rate a step
+    probability: Real  # that a warning confirms within three periods
+
+
+@dataclass
+class StandingFields(SpanFields[Whole, Real, Text, MaybeText]):
+    """Where a series stands now: all that `status` shows."""
+
+    steps: Whole  # that the detector has taken
+    usable: Whole  # of those, how many since the last break, up to its memory
+    earliest: Whole  # start allowed for the next span
+    boom_start: Whole  # of the boom under way, whatever the rule
+    boom_rate: Real  # its mean log rate a step
+    chance_half_again: Real  # of standing 50% higher in five years
+    provisional_phase: Whole  # in which the year in progress would leave it
+    provisional_value: Real
+    provisional_months: Whole  # behind that estimate; 0 without one
+
+
+@dataclass
+class EventFields(SpanFields[Whole, Real, Text, MaybeText]):
+    """A change of state, with the span as it then stood."""
+
+    row: Whole
+    kind: Text  # early_warning, confirmed, downgraded, lapsed, ended or retracted
+    cause: MaybeText  # backfill, observation, revision or settings; None outside the store
+
+
+@dataclass
+class Span(SpanFields[int, float, str, str | None]): ...
+
+
+@dataclass
+class Standing(StandingFields[int, float, str, str | None]): ...
+
+
+@dataclass
+class Event(EventFields[int, float, str, str | None]): ...
+
+
+@dataclass
+class Spans(SpanFields["Array", "Array", "Array", "Array"], Columns): ...
+
+
+@dataclass
+class Standings(StandingFields["Array", "Array", "Array", "Array"], Columns): ...
+
+
+@dataclass
+class Events(EventFields["Array", "Array", "Array", "Array"], Columns): ...
+
+
+AnySpan = SpanFields[int, float, str, str | None]
+SPAN_FIELDS = tuple(field.name for field in fields(SpanFields))
+
+
+def span_of(found: SpanFields[Any, Any, Any, Any]) -> dict[str, Any]:
+    """The keywords with which one kind of finding starts another."""
+    return {name: getattr(found, name) for name in SPAN_FIELDS}
+
+
+@dataclass
+class Curvature(Columns):
+    """The statistics of the gate's first half. docs/method.md defines all twelve."""
+
+    growth: "Array"  # in all, from start to end
+    nc: "Array"  # acceleration, relative to the level
+    ncp: "Array"  # the share of periods in which that is positive
+
+
+@dataclass
+class Steadiness(Columns):
+    lgs: "Array"  # 1 for a constant log rate
+    rate: "Array"  # the mean log rate a step
+    unevenness: "Array"  # its coefficient of variation
+
+
+@dataclass
+class GateStatistics(Steadiness, Curvature): ...
+
+
+@dataclass
+class Statistics(GateStatistics):
+    """With the nine that the score counts."""
+
+    alpha2: "Array"  # how much the path bends
+    cp: "Array"  # how often it accelerates
+    mg: "Array"  # the mean growth rate
+    beta1: "Array"  # whether that climbs
+    gp: "Array"  # how often it climbs
+    gr: "Array"  # against the rate before the start
+    nct: "Array"  # whether curvature builds
+    ll: "Array"  # how straight the logarithm is
+    lgt: "Array"  # whether the log rate climbs
+
+
+@dataclass
+class Verdicts(Columns):
+    passed: "Array"  # the gate
+    score: "Array"
+    grade: "Array"  # the column `class`: None, Mild, Moderate or Strong
+    type: "Array"  # I, II or III
+    implied_root: "Array"
+    implied_root_nc: "Array"
+
+
+@dataclass
+class Stretches(Columns):
+    """Where some stretches of a panel lie."""
+
+    row: "Array"
+    frequency: "Array"
+    start: "Array"
+    end: "Array"
+
+
+@dataclass
+class Episodes(Verdicts, Statistics, Stretches):
+    """The windows that count under the rule, each with its statistics and verdict."""
+
+    status: "Array"  # ongoing, or how it closed
+
+    def by_column(self) -> dict[str, "Array"]:
+        """Under the names that tables give the fields."""
+        return {"class" if name == "grade" else name: column for name, column in vars(self).items()}

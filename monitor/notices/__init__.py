@@ -1,0 +1,1 @@
+"""What each channel should hear, worked out from what the store holds."""

@@ -1,0 +1,85 @@
+"""The store against a batch run over its own observations."""
+
+import numpy as np
+from sqlalchemy import Connection
+
+from monitor.method.findings import Episodes
+from monitor.method.state import STATE_NAMES
+from monitor.series.arrays import Array
+from monitor.series.panel import Panel
+from monitor.store import datasets, ledger, observations, state_records
+from monitor.store.catalog import Catalog
+from monitor.store.state_layout import LAYOUTS, VERSION
+from monitor.store.state_records import StateRecords
+from storage import findings, schema
+from storage import series as stored_series
+from storage.upkeep import integrity_faults
+
+
+def from_scratch(catalog: Catalog) -> tuple[Panel, StateRecords]:
+    """All observations, read without trusting the stored states, and blank records with their ledger."""
+    records = StateRecords.blank(catalog)
+    ids, first, last = np.array(stored_series.spans(catalog.connection, catalog.dataset.id), dtype=int).reshape(-1, 3).T
+    rows, own = np.searchsorted(catalog.ids, ids), records.ledger
+    own.first[rows], own.latest[rows] = first, last
+    panel = observations.whole(catalog, own)
+    own.count[:], own.digest[:] = panel.counts, ledger.digests(panel)
+    return panel, records
+
+
+def verify(connection: Connection, dataset: str | None = None) -> list[str]:
+    """Every fault that is found."""
+    faults = integrity_faults(connection)
+    for each in [] if faults else datasets.chosen(connection, dataset):
+        catalog = Catalog.load(connection, each)
+        panel, records = from_scratch(catalog)
+        batch = records.judge(panel)
+        for what, wrong in (
+            ("state", _wrong_states(catalog, records.packed)),
+            ("episodes", _wrong_episodes(catalog, batch.episodes)),
+        ):
+            faults += [
+                f"{each.name}: a batch run does not give the stored {what} of '{name}'"
+                for name in catalog[wrong].names()
+            ]
+    return faults
+
+
+def _same(stored: Array, expected: Array) -> Array:
+    # Another host's logarithms may differ in the last bit.
+    inexact = expected.dtype.kind == "f"
+    same: Array = (
+        np.isclose(stored.astype(float), expected, rtol=1e-9, atol=1e-9, equal_nan=True)
+        if inexact
+        else stored == expected
+    )
+    return same
+
+
+def _wrong_states(catalog: Catalog, expected: Array) -> Array:
+    rows = stored_series.standing(catalog.connection, catalog.dataset.id, watched_only=False)
+    version = rows[0].version if rows and rows[0].version in LAYOUTS else VERSION
+    layout = state_records.layout(catalog.dataset.settings, version)
+    rows = [row for row in rows if row.version == version and len(row.record) == layout.itemsize]
+    places = np.searchsorted(catalog.ids, [row.series_id for row in rows])
+    stored, expected = (np.frombuffer(b"".join(row.record for row in rows), dtype=layout), expected[places])
+    # `first` and `latest` are only bounds, and may be wider.
+    right = (stored["first"] <= expected["first"]) & (stored["latest"] >= expected["latest"])
+    right &= _same(stored["levels"], expected["levels"]).all(axis=1)
+    right &= np.array([row.state for row in rows], dtype=object) == STATE_NAMES[expected["phase"]]
+    for name in LAYOUTS[version].keys() - {"first", "latest"}:
+        right &= _same(stored[name], expected[name])
+    return np.isin(np.arange(len(catalog.ids)), places[right], invert=True)
+
+
+def _wrong_episodes(catalog: Catalog, episodes: Episodes) -> Array:
+    expected = episodes.by_column()
+    names = [name for name in expected if name in schema.episodes.c]
+    rows = findings.episode_columns(catalog.connection, catalog.dataset.id, ["series_id", *names])
+    ids, *columns = np.array(rows, dtype=object).reshape(-1, len(names) + 1).T
+    places, size = np.searchsorted(catalog.ids, ids.astype(int)), len(catalog.ids)
+    wrong: Array = np.bincount(places, minlength=size) != np.bincount(expected["row"], minlength=size)
+    theirs, ours = ~wrong[places], ~wrong[expected["row"]]
+    for name, column in zip(names, columns, strict=True):
+        wrong[places[theirs][~_same(column[theirs], expected[name][ours])]] = True
+    return wrong

@@ -1,0 +1,1 @@
+"""The tables that commands and functions return: their columns, rows and frames."""

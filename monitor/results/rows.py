@@ -1,0 +1,92 @@
+"""The public rows and columns. Periods are text in them, and what is undefined is None.
+
+Plain Python, so that `status` starts fast.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypedDict
+
+from monitor.method.settings import Settings
+
+Row = dict[str, Any]
+
+
+class SpanRow(TypedDict):
+    """docs/commands.md says what each column means."""
+
+    series: str
+    dataset: str | None
+    period: str | None
+    state: str
+    reason: str | None
+    start: str | None
+    end: str | None
+    probability: float | None
+    annual_growth: float | None
+    doubling_years: float | None
+    growth: float | None
+    nc: float | None
+    ncp: float | None
+    lgs: float | None
+    earliest_confirmation: str | None
+    why: str
+    windows: str
+    path_explosive: bool | None
+
+
+class StatusRow(SpanRow):
+    observations: int
+    frequency: str
+    label: str
+    boom_start: str | None
+    boom_growth: float | None
+    hint: str | None
+    chance_half_again: float | None
+    provisional_period: str | None
+    provisional_state: str | None
+    provisional_value: float | None
+    provisional_months: int | None
+
+
+class EventRow(SpanRow):
+    id: int | None
+    kind: str
+    cause: str | None
+    concurrent: list[str] | None
+    concurrent_count: int | None
+    ingest: int | None
+    recorded_at: str | None
+    vintage: str | None
+
+
+_FIGURES = ("annual_growth", "doubling_years", "growth", "nc", "ncp", "lgs", "earliest_confirmation")
+# What `confirmed` claims goes by the rule; the paper's gate is a claim of its own.
+_CLAIMS = ("windows", "path_explosive")
+STATUS_COLUMNS = (
+    *("series", "period", "state", "reason", "start", "end", "probability", *_FIGURES),
+    *("observations", "frequency", "why", "dataset", "label", *_CLAIMS, "boom_start", "boom_growth", "hint"),
+    *("chance_half_again", "provisional_period", "provisional_state", "provisional_value", "provisional_months"),
+)
+EVENT_COLUMNS = (
+    *("id", "series", "period", "kind", "start", "end", "reason", "probability", "cause", "state", *_FIGURES),
+    *("concurrent", "concurrent_count", "why", "dataset", "ingest", "recorded_at", "vintage", *_CLAIMS),
+)
+EPISODE_COLUMNS = (
+    *("series", "start", "end", "status", "passed", "growth"),
+    *("alpha2", "cp", "mg", "beta1", "gp", "gr", "nc", "ncp", "nct", "ll", "lgs", "lgt"),
+    *("score", "class", "type", "implied_root", "implied_root_nc", "why"),
+)
+PERIOD_COLUMNS = ("period", "start", "end", "earliest_confirmation", "boom_start", "provisional_period")
+
+
+@dataclass
+class Table:
+    columns: tuple[str, ...]
+    rows: Sequence[Mapping[str, Any]]
+    notes: list[str] = field(default_factory=list)
+
+
+def episode_columns(rules: Iterable[Settings]) -> tuple[str, ...]:
+    """The columns that follow the usual ones where some episodes are booms, which `passed` does not judge."""
+    return _CLAIMS if any(each.sustained for each in rules) else ()

@@ -1,0 +1,1 @@
+"""Running unattended: polling each source on its schedule, and watching its health."""

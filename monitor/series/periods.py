@@ -1,0 +1,133 @@
+"""Periods as whole numbers: `year * frequency + index`, where frequency is periods a year.
+
+Daily and weekly data count days from 1970-01-01 instead; they are only ever reduced to years.
+"""
+
+import re
+from typing import NamedTuple
+
+from monitor.errors import PathsurgeError
+
+ANNUAL, HALF_YEARLY, QUARTERLY, MONTHLY, DAILY = 1, 2, 4, 12, 365
+FREQUENCIES = {"annual": ANNUAL, "half-yearly": HALF_YEARLY, "quarterly": QUARTERLY, "monthly": MONTHLY, "daily": DAILY}
+FREQUENCY_NAMES = {number: name for name, number in FREQUENCIES.items()}
+FIRST_YEAR, LAST_YEAR = -10_000, 9_999
+# Earlier than any period, and still a 32-bit number after small sums.
+NEVER = -(10**9)
+
+_YEAR = r"(?P<year>\d{4})"
+_PART = r"(?P<part>[a-z]+\.? ?\d{1,2}|\d{1,2}(?:st|nd|rd|th|er|e|º|\.)? ?[a-z]+\.?|[^\W\d]+\.?|\d{1,2})"
+_YEAR_ALONE = re.compile(r"(?:yr|fy|y|x|f)?[ _]?(-?\d{1,5})(?:[.,]0+)?(?:-?a1?)?")
+_FISCAL = re.compile(r"(?:fy ?)?(\d{4}) ?[/–-] ?(\d{4}|\d{2})")
+_YEAR_AND_PART = [re.compile(rf"{_YEAR}[ :/._-]*{_PART}"), re.compile(rf"{_PART}[ :/._-]+{_YEAR}")]
+_NUMBERED = [re.compile(r"(?P<unit>[a-z]+)\.? ?(?P<n>\d+)"), re.compile(r"(?P<n>\d+)(?P<unit>[qtsh])")]
+_ORDINAL = re.compile(r"(?P<n>\d)(?:st|nd|rd|th|er|e|º|\.)? ?(?P<unit>[a-z]+)\.?")
+_REMARK = re.compile(r"\s*(\[[^]]*\]|\([^)]*\)|\*+|(?<=\d) ?[pre])$")
+_UNITS = {
+    **dict.fromkeys(["q", "t", "k", "qtr", "quarter", "quartal", "trim", "trimestre"], QUARTERLY),
+    **dict.fromkeys(["s", "h", "half", "semester", "semestre"], HALF_YEARLY),
+    **dict.fromkeys(["m", "month"], MONTHLY),
+}
+_MONTH_NAMES = [
+    "january jan enero ene janvier janv januar gennaio janeiro",
+    "february feb febrero février févr februar febbraio fevereiro fev",
+    "march mar marzo mars märz mrz março",
+    "april apr abril abr avril avr aprile",
+    "may mayo mai maggio maio",
+    "june jun junio juin juni giugno junho",
+    "july jul julio juillet juil juli luglio julho",
+    "august aug agosto ago août",
+    "september sep sept septiembre septembre settembre setembro",
+    "october oct octubre octobre oktober okt ottobre outubro",
+    "november nov noviembre novembre novembro",
+    "december dec diciembre dic décembre déc dezember dez dicembre dezembro",
+]
+MONTHS = {name: index for index, names in enumerate(_MONTH_NAMES) for name in names.split()}
+
+
+class Period(NamedTuple):
+    ordinal: int
+    frequency: int
+
+    @property
+    def months(self) -> range:
+        """The calendar months that it covers, counted from year 0."""
+        width = 12 // self.frequency
+        return range(self.ordinal * width, (self.ordinal + 1) * width)
+
+
+def label(ordinal: int, frequency: int) -> str:
+    """`2020`, `2020-S1`, `2020-Q1` or `2020-01`."""
+    if frequency == ANNUAL:
+        return str(ordinal)
+    if frequency == DAILY:
+        from datetime import date, timedelta
+
+        return str(date(1970, 1, 1) + timedelta(int(ordinal)))
+    year, index = divmod(ordinal, frequency)
+    if frequency == MONTHLY:
+        return f"{year:04d}-{index + 1:02d}"
+    return f"{year:04d}-{'Q' if frequency == QUARTERLY else 'S'}{index + 1}"
+
+
+def part_of_year(text: str) -> Period | None:
+    """`Q1`, `M03`, `2T` or `Jan`, as a period of year 0."""
+    text = text.strip().lower().rstrip(".")
+    if text in MONTHS:
+        return Period(MONTHS[text], MONTHLY)
+    for pattern in (*_NUMBERED, _ORDINAL):
+        match = pattern.fullmatch(text)
+        if match and 1 <= int(match["n"]) <= _UNITS.get(match["unit"], 0):
+            return Period(int(match["n"]) - 1, _UNITS[match["unit"]])
+    return None
+
+
+def fiscal_year(text: str) -> Period | None:
+    """`2019/20`, counted as the year in which it starts."""
+    match = _FISCAL.fullmatch(text.lower())
+    if match and int(match[2]) == (int(match[1]) + 1) % 10 ** len(match[2]):
+        return Period(int(match[1]), ANNUAL)
+    return None
+
+
+def recognise(text: str) -> Period | None:
+    """The period that `text` spells, if it spells one. Dates are not periods until their spacing is known."""
+    text = _REMARK.sub("", text.strip().lower())
+    if match := _YEAR_ALONE.fullmatch(text):
+        year = int(match[1])
+        return Period(year, ANNUAL) if FIRST_YEAR <= year <= LAST_YEAR else None
+    for pattern in _YEAR_AND_PART:
+        if match := pattern.fullmatch(text):
+            bare = match["part"].isdigit()
+            if bare and ((text.isdigit() and len(text) != 6) or (text[4:5] == "." and len(text) != 7)):
+                continue
+            if part := part_of_year("m" * bare + match["part"]):
+                return Period(int(match["year"]) * part.frequency + part.ordinal, part.frequency)
+    return fiscal_year(text)
+
+
+def parse(value: object) -> Period:
+    period = recognise(str(value))
+    if period is None:
+        raise PathsurgeError(f"'{value}' is not a period; write it as 2020, 2020-S1, 2020-Q1 or 2020-01")
+    return period
+
+
+def month_range(since: object = None, until: object = None) -> range:
+    """The months from the start of `since` to the end of `until`; either may be left open."""
+    first = NEVER if since is None else parse(since).months.start
+    stop = -NEVER if until is None else parse(until).months.stop
+    if first >= stop:
+        raise PathsurgeError(f"--since {since} is after --until {until}; swap them")
+    return range(first, stop)
+
+
+def period_label(ordinal: int | None, frequency: int) -> str | None:
+    return None if ordinal is None or ordinal == NEVER else label(ordinal, frequency)
+
+
+Months = tuple[int, int]
+
+
+def months(start: int, end: int, frequency: int) -> Months:
+    return Period(start, frequency).months[0], Period(end, frequency).months[-1]

@@ -1,1 +1,0 @@
-"""The stored monitor: configuration, the ingest transaction, revisions and the schedule."""

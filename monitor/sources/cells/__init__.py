@@ -1,0 +1,1 @@
+"""What single cells spell: periods and numbers."""

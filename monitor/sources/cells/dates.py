@@ -1,0 +1,207 @@
+"""A column or row of periods: its spellings, the order of day and month, and the frequency of dates."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, field
+from datetime import date
+from functools import lru_cache
+
+import numpy as np
+
+from monitor.errors import PathsurgeError
+from monitor.series import periods
+from monitor.series.arrays import Array, run_starts
+from monitor.series.periods import ANNUAL, DAILY, FREQUENCIES, MONTHLY, MONTHS, Period
+from monitor.sources.options import ReadOptions
+from monitor.sources.sheet import Cell, text_of
+
+UNREADABLE = 0
+# A date whose frequency is not known yet; its ordinal counts days.
+DATED = -1
+
+_EPOCH = date(1970, 1, 1).toordinal()
+_SPREADSHEET_EPOCH = date(1899, 12, 30).toordinal() - _EPOCH
+_TIME = re.compile(r"[t ]\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m|z|utc|[+-]\d\d:?\d\d)?$")
+_YEAR_FIRST = re.compile(r"(\d{4})([-/.]?)(\d{1,2})\2(\d{1,2})")
+_YEAR_LAST = re.compile(r"(\d{1,2})([-/.]) ?(\d{1,2})\2 ?(\d{4}|\d\d)")
+_GROUPED_YEAR = re.compile(r"[12][.,' ]\d{3}")  # a year that a spreadsheet formatted as a quantity
+_WEEK = re.compile(r"(\d{4})-?w(\d\d)")
+_NAME = r"(?P<month>[^\W\d]+)\.?"
+_WITH_NAME = [
+    re.compile(rf"(?P<day>\d{{1,2}})(?:st|nd|rd|th|\.)?[ /-]*(?:de )?{_NAME},?[ /-]*(?:de )?(?P<year>\d{{4}}|\d\d)"),
+    re.compile(rf"{_NAME} (?P<day>\d{{1,2}})(?:st|nd|rd|th)?,? (?P<year>\d{{4}})"),
+    re.compile(rf"(?P<year>\d{{4}})[ -]{_NAME}[ -](?P<day>\d{{1,2}})"),
+]
+_SHORT_MONTH = re.compile(rf"{_NAME}[ -](?P<year>\d\d)")
+_FORECAST = re.compile(r"(?<=\d) ?(f|\(f\)|\(?forecast\)?|\(?proj(\.|ected)?\)?)$")
+
+
+def _full_year(text: str) -> int:
+    year = int(text)
+    return year if len(text) > 2 else year + (2000 if 2000 + year <= date.today().year + 5 else 1900)
+
+
+def _date(year: int, month: int, day: int) -> Period | None:
+    try:
+        return Period(date(year, month, day).toordinal() - _EPOCH, DATED)
+    except ValueError:
+        return None
+
+
+def _plain(cell: Cell) -> str:
+    return _TIME.sub("", unicodedata.normalize("NFKC", text_of(cell)).lower())
+
+
+def marks_forecast(cell: Cell) -> bool:
+    """As in the column heading `2027f`."""
+    return _FORECAST.search(_plain(cell)) is not None
+
+
+@lru_cache(maxsize=4096)
+def _read(cell: Cell, day_first: bool) -> Period | None:
+    text = _FORECAST.sub("", _plain(cell))
+    if len(text) > 40:
+        return None
+    if _GROUPED_YEAR.fullmatch(text):
+        return Period(int(text[0] + text[2:]), ANNUAL)
+    if (match := _YEAR_FIRST.fullmatch(text)) and (match[2] or len(text) == 8):
+        return _date(int(match[1]), int(match[3]), int(match[4]))
+    if match := _YEAR_LAST.fullmatch(text):
+        day, month = (match[1], match[3]) if day_first else (match[3], match[1])
+        return _date(_full_year(match[4]), int(month), int(day))
+    if match := _WEEK.fullmatch(text):
+        january_4 = date(max(int(match[1]), 1), 1, 4)
+        return Period(january_4.toordinal() - _EPOCH - january_4.weekday() + 7 * int(match[2]) - 4, DAILY)
+    for pattern in _WITH_NAME:
+        if (match := pattern.fullmatch(text)) and match["month"] in MONTHS:
+            return _date(_full_year(match["year"]), MONTHS[match["month"]] + 1, int(match["day"]))
+    if (match := _SHORT_MONTH.fullmatch(text)) and match["month"] in MONTHS:
+        return _date(_full_year(match["year"]), MONTHS[match["month"]] + 1, 1)
+    return periods.recognise(text)
+
+
+def could_be_period(cell: Cell) -> bool:
+    """The test under a heading such as `period`, where any whole number will do."""
+    return bool(_read(cell, True) or _read(cell, False) or re.fullmatch(r"\d+(\.0+)?", text_of(cell)))
+
+
+def looks_like_period(cell: Cell) -> bool:
+    """The test without such a heading, where a bare number must look like a year."""
+    period = None if _GROUPED_YEAR.fullmatch(_plain(cell)) else _read(cell, True) or _read(cell, False)
+    if period is None or period.frequency in (DATED, DAILY):
+        return period is not None
+    return 1000 <= period.ordinal // period.frequency <= 2999 and not re.fullmatch(
+        r"\d{4}[.,]\d*[1-9]\d*", text_of(cell)
+    )
+
+
+@dataclass
+class Periods:
+    """An ordinal and a frequency for each cell."""
+
+    ordinal: Array
+    frequency: Array
+    notes: list[str] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, read: list[Period | None]) -> "Periods":
+        pairs = np.array([period or (0, UNREADABLE) for period in read], dtype=np.int32).reshape(-1, 2)
+        return cls(pairs[:, 0].copy(), pairs[:, 1].astype(np.int16))
+
+    def take(self, which: Array) -> "Periods":
+        return Periods(self.ordinal[which], self.frequency[which], self.notes)
+
+    @property
+    def years(self) -> Array:
+        in_days = (self.frequency == DATED) | (self.frequency == DAILY)
+        from_days = self.ordinal.astype("M8[D]").astype("M8[Y]").astype(int) + 1970
+        return np.where(in_days, from_days, self.ordinal // np.maximum(self.frequency, 1))
+
+
+def parse(cells: list[Cell], options: ReadOptions) -> Periods:
+    """Read cells together, since some spellings are only clear from their neighbours."""
+    texts = {index: _plain(cell) for index, cell in enumerate(cells) if cell is not None}
+    day_first = _day_first(list(texts.values()), options)
+    read = [None if cell is None else _read(cell, day_first) for cell in cells]
+    serials = {index: int(float(text)) for index, text in texts.items() if re.fullmatch(r"\d{1,5}(\.\d+)?", text)}
+    if _are_spreadsheet_dates(list(serials.values())):
+        for index, serial in serials.items():
+            read[index] = Period(serial + _SPREADSHEET_EPOCH, DATED)
+    # `2011-12` alone is a month, but not among other years that each run into the next.
+    dashed = {index: periods.fiscal_year(text) for index, text in texts.items() if re.fullmatch(r"\d{4}[-/]\d\d", text)}
+    fiscal = all(dashed.values()) and (len(set(dashed.values())) > 1 or any("/" in texts[index] for index in dashed))
+    if fiscal and options.input_frequency in (None, "annual"):
+        for index, year in dashed.items():
+            read[index] = year
+    parsed = Periods.of(read)
+    if any(read[index] == periods.fiscal_year(text) is not None for index, text in texts.items() if len(text) > 6):
+        parsed.notes.append("each fiscal year is counted as the calendar year in which it starts")
+    return parsed
+
+
+def _are_spreadsheet_dates(numbers: list[int]) -> bool:
+    """Day counts are mostly too large for years; one slip among years, such as 20200, is not."""
+    large = [number for number in numbers if number > periods.LAST_YEAR]
+    return len(large) > 1 and all(n > 2999 for n in numbers) if len(large) * 2 <= len(numbers) else len(set(large)) > 1
+
+
+def _day_first(texts: list[str], options: ReadOptions) -> bool:
+    if options.date_order:
+        return options.date_order == "day-first"
+    matches = [match for text in texts if (match := _YEAR_LAST.fullmatch(text))]
+    firsts, seconds = ({int(match[group]) for match in matches} for group in (1, 3))
+    if not matches or max(firsts | seconds) > 12:
+        return sum(number > 12 for number in firsts) >= sum(number > 12 for number in seconds)
+    # Monthly, quarterly and annual dates keep to one day of the month.
+    if len(firsts) == 1 and len(seconds) == 1:
+        return firsts <= seconds or min(firsts) < min(seconds)
+    if (len(firsts) == 1) != (len(seconds) == 1):
+        return len(firsts) == 1
+    raise PathsurgeError(
+        f"'{matches[0][0]}' could be day first or month first, and no other date tells which; "
+        "give --date-order day-first or --date-order month-first"
+    )
+
+
+def settle(found: Periods, groups: Array, options: ReadOptions, usual: int | None = None) -> None:
+    """Turn dates into periods, in place, at the frequency that each series' spacing shows.
+
+    `usual` is the frequency to assume when no series has two dates, as in a file with one new row each.
+    """
+    dated = np.flatnonzero(found.frequency == DATED)
+    if not len(dated):
+        return
+    days, own = found.ordinal[dated], groups[dated]
+    months = days.astype("M8[D]").astype("M8[M]").astype(np.int64) + 1970 * 12
+    if options.input_frequency:
+        frequency = np.full(len(dated), FREQUENCIES[options.input_frequency])
+    else:
+        shown = _spacing(own, days, months)
+        if not shown.any():
+            usual = usual or _lone_date(days, found.notes)
+        elif usual not in shown:
+            usual = int(np.bincount(shown[shown > 0]).argmax())
+        frequency = np.where(shown > 0, shown, usual or ANNUAL)[own]
+    found.frequency[dated] = frequency
+    found.ordinal[dated] = np.where(frequency == DAILY, days, months * frequency // 12)
+
+
+def _spacing(groups: Array, days: Array, months: Array) -> Array:
+    """For each group, its frequency, or 0 if it has a single date."""
+    order = np.argsort((groups.astype(np.int64) << 32) + days, kind="stable")
+    groups, days, months = groups[order], days[order], months[order]
+    follows = np.flatnonzero(~run_starts(groups) & (np.diff(days, prepend=0) > 0))
+    own, size = groups[follows], groups.max() + 1
+    step = np.zeros(size, dtype=np.int64)
+    np.gcd.at(step, own, months[follows] - months[follows - 1])
+    count = np.bincount(own, minlength=size)
+    close = np.bincount(own, days[follows] - days[follows - 1] < 25, minlength=size)
+    return np.where(count == 0, 0, np.where(close * 2 > count, DAILY, MONTHLY // np.gcd(step, 12)))
+
+
+def _lone_date(days: Array, notes: list[str]) -> int:
+    for day in np.unique(days).astype("M8[D]").astype(str):
+        if day[5:] not in ("01-01", "12-31"):
+            raise PathsurgeError(f"one date ({day}) does not show a frequency; give --input-frequency")
+    notes.append("one date does not show a frequency, so it is taken as a year; else give --input-frequency")
+    return ANNUAL

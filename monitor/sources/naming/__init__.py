@@ -1,0 +1,1 @@
+"""From labels to the keys and names of series."""

@@ -1,0 +1,112 @@
+"""A series' stable key, its full label, and the short name that a person would choose."""
+
+import re
+from pathlib import PurePath
+
+import numpy as np
+import pandas as pd
+
+from monitor.series.arrays import Array
+from monitor.series.panel import named
+from monitor.series.periods import MONTHS
+from monitor.sources import vocabulary
+from monitor.sources.naming.dimensions import Part, plain_typography
+
+JOINER = " | "
+
+
+def series_of(parts: list[Part], count: int, fallback: str) -> Array:
+    """The key has every dimension's code, also of those that do not vary; the name only what tells series apart."""
+    parts = sorted(parts, key=_rank)
+    series = named(labels := _joined([part.label for part in parts], count, fallback))
+    coded = any(part.code is not part.label for part in parts)
+    keys = plain_typography(_joined([part.code for part in parts], count, fallback) if coded else labels)
+    if len(parts) > 1:
+        series["name"] = _joined([part.label for part in _telling(parts)], count, "")
+        series["name"] = np.where(series["name"] == "", labels, series["name"])
+        if (clash := _repeated(keys)).any():
+            keys = np.where(clash, _joined([part.name + "=" + part.code for part in parts], count, fallback), keys)
+    series["key"] = keys
+    if coded or len(parts) > 1:
+        for field in ("name", "label"):
+            clash = _repeated(series[field])
+            series[field][clash] += " (" + keys[clash] + ")"
+    return series
+
+
+def _rank(part: Part) -> tuple[int, str]:
+    """An order that does not depend on the order of the columns: the place, the measure, then the rest."""
+    if part.name == "series" or vocabulary.PLACE.search(part.name):
+        return 0, part.name
+    if part.name in vocabulary.FLOWS:
+        return 3, part.name
+    return 1 if vocabulary.MEASURE.search(part.name) else 2, part.name
+
+
+def _telling(parts: list[Part]) -> list[Part]:
+    codes = {id(part): pd.factorize(part.label)[0] for part in parts}
+
+    def distinct(some: list[Part]) -> int:
+        return len(pd.DataFrame({id(part): codes[id(part)] for part in some}).drop_duplicates())
+
+    varying = [part for part in parts if codes[id(part)].any()]
+    if not varying:
+        return [part for part in parts if part.name == "series"] or [part for part in parts if part.label[0]][:2]
+    for part in sorted(varying, key=_looks_coded)[::-1]:
+        others = [other for other in varying if other is not part]
+        leads = part is varying[0] or _rank(part)[0] == 1 or all(map(_looks_coded, others))
+        essential = leads and not _looks_coded(part)
+        if others and not essential and distinct(others) == distinct(varying):
+            varying = others
+    return varying
+
+
+def _looks_coded(part: Part) -> bool:
+    return all(re.fullmatch(r"[A-Z0-9_.:]*", label) for label in part.label[:200])
+
+
+def _joined(columns: list[Array], count: int, fallback: str) -> Array:
+    if not columns:
+        return np.full(count, fallback, dtype=object)
+    if len(columns) == 1:
+        return np.where(columns[0] == "", fallback, columns[0])
+    texts = [JOINER.join(filter(None, cells)) or fallback for cells in zip(*columns, strict=True)]
+    return np.array(texts, dtype=object)
+
+
+def _repeated(texts: Array) -> Array:
+    return pd.Index(texts, dtype=object).duplicated(keep=False)
+
+
+def from_file_name(name: str) -> str:
+    """For a series that its file does not name. A browser's `gdp (2).csv` is still `gdp`."""
+    stem = re.sub(r"(\.\w{2,7})+$", "", PurePath(name).name)
+    return re.sub(r" ?\(\d+\)$", "", stem) or "series"
+
+
+def context_of(*titles: str) -> str:
+    """What a table is about, from its sheet's name and title, without the dates that each release changes."""
+    kept = []
+    for title in titles:
+        words = [word for word in vocabulary.heading(re.sub(r"\d+", " ", title)).split() if word not in MONTHS]
+        if not vocabulary.GENERIC_SHEET.fullmatch(text := " ".join(word for word in words if len(word) > 1)):
+            kept.append(text)
+    return JOINER.join(kept)
+
+
+def distinct_names(series: Array, settled: int = 0) -> Array:
+    """Names that no two series share: the full label where short names clash. The first `settled` keep theirs."""
+    names = series["name"].copy()
+    identities = pd.factorize(series["key"] + "\n" + series["context"])[0]
+    longer = (
+        series["label"],
+        series["label"] + " (" + series["context"] + ")",
+        series["label"] + " (" + series["key"] + ")",
+    )
+    for attempt, better in enumerate(longer):
+        owners = pd.DataFrame({"name": pd.factorize(names)[0], "identity": identities}).drop_duplicates()
+        clash = np.isin(pd.factorize(names)[0], owners["name"][owners["name"].duplicated()])
+        clash[:settled] = False
+        clash &= (series["context"] != "") | (attempt != 1)
+        names[clash] = better[clash]
+    return names

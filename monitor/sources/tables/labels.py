@@ -1,0 +1,133 @@
+"""The text that describes a table's rows and columns, turned into the axes of a grid."""
+
+import re
+
+import numpy as np
+
+from monitor.errors import PathsurgeError
+from monitor.series.arrays import Array
+from monitor.sources import vocabulary
+from monitor.sources.cells.dates import Periods, looks_like_period
+from monitor.sources.cells.numbers import looks_like_number
+from monitor.sources.naming import identifying, pairing
+from monitor.sources.naming.dimensions import Dimension, Part, first_rows, group, unpacked
+from monitor.sources.options import ReadOptions
+from monitor.sources.sheet import Cell, Column, Rows, text_of
+from monitor.sources.tables.grid import Axis, Place
+from monitor.sources.tables.layout import column_index
+from monitor.sources.vocabulary import heading
+
+_SERIES_ID = ("cdid", "series id", "series key", "mnemonic")
+
+
+def row_dimensions(
+    headers: list[Cell], columns: dict[int, Column], periods: Array | None, options: ReadOptions, notes: list[str]
+) -> tuple[list[Dimension], dict[str, str]]:
+    """The identifying ones among a table's text columns, and which of them are a code and its label."""
+    titles = [text_of(cell) for cell in headers]
+    pairs = pairing.labelled_pairs(titles)
+    label_of = {titles[code]: titles[label] for code, label in pairs.items()}
+    if options.series_columns:
+        wanted = [column_index(headers, name) for name in options.series_columns]
+        if clash := [titles[index] for index in wanted if index not in columns]:
+            raise PathsurgeError(f"the column '{clash[0]}' holds periods or values, so it cannot name series")
+        return [Dimension.of(titles[index], columns[index]) for index in wanted], label_of
+
+    names = [heading(title) for title in titles]
+    for code, label in pairs.items():
+        names[label] = names[code]
+    described: set[int] = set()
+    if "obs value" in names and "time period" in names:
+        # SDMX puts its attributes beyond the value.
+        value, time = names.index("obs value"), names.index("time period")
+        described = {index for index in columns if (index - value) * (value - time) > 0 or names[index] == "obs value"}
+    candidates, attributes = [], []
+    for index in sorted(columns.keys() - described):
+        for dimension in unpacked(Dimension.of(titles[index], columns[index])):
+            name = names[index] if dimension.title == titles[index] else dimension.name
+            if not vocabulary.is_attribute(name):
+                candidates.append(dimension)
+            elif name not in (*vocabulary.PERIODS, "freq", "frequency"):
+                attributes.append(dimension)
+    found = identifying.identifying(candidates, attributes, periods, titles[0] or "?")
+    return identifying.without_slips(found, periods, notes), label_of
+
+
+def row_axis(dimensions: list[Dimension], label_of: dict[str, str], values: Array, place: Place) -> Axis:
+    """A row that has a value must say whose it is."""
+    groups = group([dimension.codes for dimension in dimensions], len(values))
+    first = first_rows(groups)
+    parts = pairing.parts(dimensions, first, label_of)
+    if parts and (unnamed := np.all([part.label == "" for part in parts], axis=0)).any():
+        for row in np.flatnonzero(unnamed[groups] & ~np.isnan(values).all(axis=1))[:1]:
+            raise PathsurgeError(f"{place(row)}: a value has no series name; fill in the name, or delete the row")
+    return Axis(groups, parts)
+
+
+def marked_forecasts(headers: list[Cell], columns: dict[int, Column], periods: Periods, across: bool) -> Array | bool:
+    """Where a status column, or the IMF's last actual year, says that a value is a forecast."""
+    marked: Array | bool = False
+    for index, column in columns.items():
+        name = heading(headers[index])
+        if name == vocabulary.ESTIMATES_AFTER:
+            column = column.coded()
+            years = [float(text_of(cell)[:4]) if looks_like_period(cell) else np.inf for cell in column.cells]
+            marked |= np.array(years)[column.codes, None] < (periods.years if across else periods.years[:, None])
+        elif vocabulary.STATUS.search(name):
+            # A bare letter is a flag only under a heading that says so: `F` under `Type` may be anything.
+            shortest = 1 if vocabulary.is_attribute(name) else 8
+            forecast = column.where(
+                lambda cell, n=shortest: len(text_of(cell)) >= n and vocabulary.FORECAST_MARK.fullmatch(text_of(cell))  # type: ignore[misc]
+            )
+            marked |= forecast[:, None]
+    return marked
+
+
+def column_axis(header_rows: Rows, columns: list[int], stub: int | None, main: int | None = None) -> Axis:
+    """Series from the rows above their columns. A cell in the `stub` column says what its row holds.
+
+    `main` is the position of the row that names the columns, if that is known; the others then only
+    add to the names where they must.
+    """
+    rows = _spread([[text_of(cell) for cell in row] for row in header_rows], columns)
+    found: list[Part] = []
+    for index, row in enumerate(rows):
+        texts = np.array([row[column] for column in columns], dtype=object)
+        says = heading(row[stub]) if stub is not None and index != main else ""
+        filled = [text for text in texts if text]
+        dated = all(looks_like_period(text) or looks_like_number(text) for text in filled)
+        if not filled or (says and (dated or vocabulary.ATTRIBUTE.search(says) or (main is not None and index < main))):
+            continue
+        if says in _SERIES_ID and found and len(set(filled)) == len(columns):
+            found = [Part("series", texts, found[0].label)]
+            break
+        if found and main is None and all(re.fullmatch(r"\(.*\)", text) for text in filled):
+            with_unit = np.array(
+                [" ".join(filter(None, pair)) for pair in zip(found[-1].label, texts, strict=True)], dtype=object
+            )
+            found[-1] = Part(found[-1].name, with_unit, with_unit)
+        elif not all(heading(text) in vocabulary.VALUES for text in texts):
+            found.append(Part("indicator" if index == main else f"header {index:03d}", texts, texts))
+    groups = group([np.unique(part.code, return_inverse=True)[1] for part in found], len(columns))
+    return Axis(groups, [part.take(first_rows(groups)) for part in found])
+
+
+def _spread(rows: list[list[str]], columns: list[int]) -> list[list[str]]:
+    """Carry each merged heading over the columns that it spans."""
+    own = [row.copy() for row in rows]
+    for depth, row in enumerate(rows[:-1]):
+        for column in range(1, max(columns) + 1):
+            starts_anew = any(upper[column] for upper in own[:depth])
+            if (
+                not row[column]
+                and column > min(columns)
+                and not starts_anew
+                and any(lower[column] for lower in own[depth + 1 :])
+            ):
+                row[column] = row[column - 1]
+    return rows
+
+
+def title_of(rows: Rows) -> str:
+    """The first line of text above a table."""
+    return next((" ".join(text_of(cell) for cell in row if cell) for row in rows if any(row)), "")

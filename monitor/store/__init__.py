@@ -1,0 +1,1 @@
+"""What the database holds, as the types that the method works with."""

@@ -1,0 +1,140 @@
+"""Many series' state records, to and from the detector and the table."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+from sqlalchemy import Connection
+
+from monitor.method.findings import Standings
+from monitor.method.scan import Scan, scan
+from monitor.method.settings import Settings
+from monitor.method.standing import standings
+from monitor.method.state import REASON_NAMES, STATE_NAMES, State
+from monitor.method.steps import step_frequency, to_steps
+from monitor.series.arrays import Array
+from monitor.series.panel import Panel
+from monitor.series.periods import NEVER
+from monitor.store import observations, state_layout
+from monitor.store.catalog import Catalog
+from monitor.store.column_writer import write
+from monitor.store.datasets import Dataset
+from monitor.store.ledger import Ledger
+from monitor.store.state_layout import FIELDS, LAYOUTS, VERSION
+from storage import series as stored
+
+_REMEMBERED = (
+    "start",
+    "end",
+    "earliest",
+    "run",
+    "misses",
+    "open",
+    "phase",
+    "base",
+    "peak",
+    "boom_start",
+    "boom_end",
+    "boom_origin",
+)
+
+
+def layout(settings: Settings, version: int = VERSION) -> np.dtype[np.void]:
+    return np.dtype(
+        [*((name, f"<{code}") for name, code in LAYOUTS[version].items()), ("levels", "<d", settings.memory)]
+    )
+
+
+@dataclass
+class StateRecords:
+    """A record for each series of a catalog, packed as it is stored."""
+
+    series: Catalog
+    packed: Array
+
+    @classmethod
+    def blank(cls, series: Catalog) -> "StateRecords":
+        """Of series that have no observation yet."""
+        record = np.zeros(1, dtype=layout(series.settings))
+        record["first"] = -NEVER
+        for name in ("base", "probability", "levels", "peak", "boom_origin"):
+            record[name] = np.nan
+        for name in ("latest", "period", "start", "end", "earliest", "boom_start", "boom_end"):
+            record[name] = NEVER
+        return cls(series, np.repeat(record, len(series)))
+
+    @classmethod
+    def read(cls, series: Catalog, known: Array | None = None) -> "StateRecords":
+        """A blank record stands for each series that is not `known`."""
+        if known is not None and not known.all():
+            records = cls.blank(series)
+            records.packed[known] = cls.read(series[known]).packed
+            return records
+        if not (np.diff(series.ids) > 0).all():
+            _, distinct, place = np.unique(series.ids, return_index=True, return_inverse=True)
+            return cls.read(series[distinct])[place]
+        if (present := _stored(series, VERSION)) is not None:
+            return cls(series, present)
+        if (old := _stored(series, 1)) is None:
+            raise state_layout.unreadable()
+        records = cls.blank(series)
+        for name in vars(records.ledger):
+            records.packed[name] = old[name]
+        records.judge(observations.whole(series, records.ledger))
+        return records
+
+    def __getitem__(self, rows: Array) -> "StateRecords":
+        return StateRecords(self.series[rows], self.packed[rows])
+
+    @property
+    def ledger(self) -> Ledger:
+        """A view, through which the records can be changed."""
+        return Ledger(*(self.packed[each.name] for each in fields(Ledger)))
+
+    @property
+    def standings(self) -> Standings:
+        figures = {each.name: self.packed[each.name] for each in fields(Standings) if each.name in FIELDS}
+        return Standings(state=STATE_NAMES[self.packed["phase"]], reason=REASON_NAMES[self.packed["phase"]], **figures)
+
+    def state(self) -> State:
+        state = State.fresh(step_frequency(self.series.frequency, self.series.settings), self.series.settings)
+        state.last[:], state.levels[:] = self.packed["period"], self.packed["levels"].T
+        for name in _REMEMBERED:
+            getattr(state, name)[:] = self.packed[name]
+        return state
+
+    def update(self, state: State, now: Standings) -> None:
+        columns = vars(now) | {name: getattr(state, name) for name in _REMEMBERED}
+        for name in FIELDS.keys() & columns.keys():
+            self.packed[name] = columns[name]
+        self.packed["levels"] = state.levels.T
+
+    def judge(self, published: Panel) -> Scan:
+        """Run the detector over these series' whole history, and record where it leaves them."""
+        settings = self.series.settings
+        stepped = to_steps(published.where(self.series.watched[published.rows]), settings)[0]
+        found = scan(stepped, settings)
+        self.update(found.state, standings(found.state, stepped.counts, published, settings))
+        return found
+
+    def save(self) -> None:
+        columns = {
+            "series_id": self.series.ids,
+            "version": np.full(len(self.series), VERSION),
+            "period": self.packed["period"],
+            "state": STATE_NAMES[self.packed["phase"]],
+            "record": self.packed.view(f"V{self.packed.itemsize}"),
+        }
+        write(self.series.connection, "states", columns, ["series_id"])
+
+
+def _stored(series: Catalog, version: int) -> Array | None:
+    """None unless each of these series has a whole record of this version."""
+    own = layout(series.settings, version)
+    joined = bytearray().join(stored.state_records(series.connection, series.ids.tolist(), version))
+    return np.frombuffer(joined, dtype=own) if len(joined) == len(series) * own.itemsize else None
+
+
+def upgrade(connection: Connection, dataset: Dataset) -> None:
+    """Store a dataset's records in the present version, if an earlier release wrote them."""
+    if stored.state_version(connection, dataset.id) not in (None, VERSION):
+        StateRecords.read(Catalog.load(connection, dataset)).save()

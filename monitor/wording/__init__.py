@@ -1,0 +1,1 @@
+"""Every sentence about a series, made once. Plain Python, so that `status` starts fast."""

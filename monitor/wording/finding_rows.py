@@ -1,0 +1,89 @@
+"""Findings as public rows, each with its `why`."""
+
+import json
+from typing import NamedTuple
+
+from monitor.method import phases
+from monitor.method.findings import AnySpan, Event, Standing
+from monitor.method.settings import Settings
+from monitor.results.rows import EventRow, SpanRow, StatusRow
+from monitor.series.periods import FREQUENCY_NAMES, period_label
+from monitor.wording import reasons, sentences
+from monitor.wording.figures import annual_growth, defined, doubling_years
+
+
+class LogEntry(NamedTuple):
+    """What the store records with an event."""
+
+    id: int | None = None
+    ingest: int | None = None
+    concurrent: str | None = None  # names, as JSON
+    concurrent_count: float | None = None
+    recorded_at: str | None = None
+    vintage: str | None = None
+
+
+UNLOGGED = LogEntry()
+
+
+def _span_row(span: AnySpan, name: str, why: str, settings: Settings, dataset: str | None) -> SpanRow:
+    growth = annual_growth(span.rate, span.frequency)
+    return {
+        "series": name,
+        "dataset": dataset,
+        "period": period_label(span.period, span.frequency),
+        "state": span.state,
+        "reason": span.reason,
+        "start": period_label(span.start, span.frequency),
+        "end": period_label(span.end, span.frequency),
+        "probability": defined(span.probability),
+        "annual_growth": growth,
+        "doubling_years": doubling_years(growth),
+        "growth": defined(span.growth),
+        "nc": defined(span.nc),
+        "ncp": defined(span.ncp),
+        "lgs": defined(span.lgs),
+        "earliest_confirmation": period_label(span.confirmable, span.frequency),
+        "why": why,
+        "windows": settings.windows,
+        "path_explosive": reasons.path_explosive(span, settings),
+    }
+
+
+def status_row(standing: Standing, name: str, label: str, settings: Settings, dataset: str | None) -> StatusRow:
+    start, growth = (
+        period_label(standing.boom_start, standing.frequency),
+        annual_growth(standing.boom_rate, standing.frequency),
+    )
+    unfinished = standing.provisional_months > 0
+    return {
+        **_span_row(standing, name, reasons.state_why(standing, settings), settings, dataset),
+        "observations": standing.steps,
+        "frequency": FREQUENCY_NAMES[standing.frequency],
+        "label": label,
+        "boom_start": start,
+        "boom_growth": growth,
+        "hint": sentences.boom_hint(start, growth)
+        if start and growth is not None and standing.state == "quiet"
+        else None,
+        "chance_half_again": defined(standing.chance_half_again),
+        "provisional_period": str(standing.period + 1) if unfinished else None,
+        "provisional_state": phases.STATES[standing.provisional_phase] if unfinished else None,
+        "provisional_value": standing.provisional_value if unfinished else None,
+        "provisional_months": standing.provisional_months or None,
+    }
+
+
+def event_row(event: Event, name: str, settings: Settings, dataset: str | None, entry: LogEntry = UNLOGGED) -> EventRow:
+    count = defined(entry.concurrent_count)
+    return {
+        **_span_row(event, name, reasons.event_why(event, settings), settings, dataset),
+        "id": entry.id,
+        "kind": event.kind,
+        "cause": event.cause,
+        "concurrent": json.loads(entry.concurrent) if entry.concurrent else None,
+        "concurrent_count": None if count is None else int(count),
+        "ingest": entry.ingest,
+        "recorded_at": entry.recorded_at and entry.recorded_at[:19] + "Z",
+        "vintage": entry.vintage and entry.vintage[:10],
+    }

@@ -1,0 +1,122 @@
+"""The `why` of each verdict, state and event."""
+
+from monitor.method.findings import AnySpan, Event, Standing
+from monitor.method.fitted.chances.chance_scope import caveat
+from monitor.method.settings import Settings
+from monitor.series import TIE
+from monitor.series.periods import ANNUAL, NEVER, label, period_label
+from monitor.text import counted
+from monitor.wording.figures import thousandths
+
+_CLOSURES = {
+    "slowed": "growth stopped accelerating",
+    "max_width": "the window reached its maximum width; growth may well go on",
+    "break": "a missing or unusable value broke the series",
+    "stopped": "its run stopped before a window opened",
+}
+
+
+_BOOM_CLOSURES = _CLOSURES | {
+    "slowed": "growth has slowed or fallen back",
+    "stopped": "growth no longer points to a boom",
+}
+_ADAPTIVE_CLOSURES = _CLOSURES | {"slowed": "growth left its steady path"}
+
+
+def _short(value: float, threshold: float) -> bool:
+    return value < threshold - TIE
+
+
+def _shortfall(lgs: float, settings: Settings) -> str:
+    shown = thousandths(lgs) / 1000
+    return f"lgs {shown:.3f} is {settings.gate - shown:.2g} short"
+
+
+def gate_failures(growth: float, nc: float, ncp: float, lgs: float, min_nc: float, settings: Settings) -> list[str]:
+    """Each gate condition that fails, and by how much."""
+    failures = []
+    if settings.require_growth and growth <= 0:
+        failures.append(f"not growing ({growth:+.1%})")
+    if _short(nc, min_nc):
+        failures.append(f"too little curvature (nc {nc:.3g} is {min_nc - nc:.2g} short of {min_nc:.4g})")
+    if _short(ncp, settings.min_ncp):
+        failures.append(f"too few accelerations (ncp {ncp:.2f} is {settings.min_ncp - ncp:.2g} short)")
+    if _short(lgs, settings.gate):
+        failures.append(f"uneven growth ({_shortfall(lgs, settings)} of {settings.gate:g})")
+    return failures
+
+
+def gate_verdict(growth: float, nc: float, ncp: float, lgs: float, min_nc: float, settings: Settings) -> str:
+    """Why an episode fails the gate, or the margin by which it passes. A boom is one whichever it does."""
+    failures = "; ".join(gate_failures(growth, nc, ncp, lgs, min_nc, settings))
+    verdict = failures or f"convex and steady (lgs {thousandths(lgs) / 1000:.3f}, needs {settings.gate:g})"
+    if not settings.sustained:
+        return verdict
+    return f"a sustained boom, {'but not' if failures else 'and also'} path-explosive: {verdict}"
+
+
+def path_explosive(span: AnySpan, settings: Settings) -> bool | None:
+    """Whether the span passes the paper's gate; None without a span that is long enough to be an episode."""
+    if span.start == NEVER or span.to_open:
+        return None
+    min_nc = settings.min_nc(span.frequency)
+    return not gate_failures(span.growth, span.nc, span.ncp, span.lgs, min_nc, settings)
+
+
+def _span_verdict(span: AnySpan, settings: Settings) -> str:
+    min_nc = settings.min_nc(span.frequency)
+    return gate_verdict(span.growth, span.nc, span.ncp, span.lgs, min_nc, settings)
+
+
+def what_confirms(span: AnySpan, settings: Settings) -> str:
+    """For a warning: what must still happen, and the earliest period in which it could."""
+    doubt, unit = caveat(settings, span.frequency), "year" if span.frequency == ANNUAL else "period"
+    earliest, aside = period_label(span.confirmable, span.frequency), f" ({doubt})" if doubt else ""
+    if settings.sustained:
+        return f"needs {counted(span.to_open, f'more {unit}')} at this pace to be a boom, in {earliest}{aside}"
+    needs = []
+    if span.reason == "unstable":
+        needs.append(f"steadier growth ({_shortfall(span.lgs, settings)})")
+    if span.to_open:
+        more = f"more steady {unit}" if settings.windows == "adaptive" else "more acceleration"
+        needs.append(counted(span.to_open, more))
+    if _short(abs(span.growth), settings.min_growth):
+        needs.append(f"total growth of {settings.min_growth:.0%} (now {span.growth:.1%})")
+    when = f"could confirm in {earliest} at the earliest" if earliest else "cannot confirm within this window"
+    return f"needs {' and '.join(needs) or 'a wider window'}; {when}{aside}"
+
+
+def too_short(observations: int, settings: Settings) -> str:
+    return f"too short to judge: has {counted(observations, 'observation')}, needs {settings.observations_needed}"
+
+
+def state_why(span: Standing, settings: Settings) -> str:
+    if span.state == "early_warning":
+        return what_confirms(span, settings)
+    if span.state == "confirmed":
+        return _span_verdict(span, settings)
+    if span.steps < settings.observations_needed:
+        return too_short(span.steps, settings)
+    if period_label(span.start, span.frequency):
+        return _span_verdict(span, settings)
+    if span.usable < settings.observations_needed:
+        return f"since a missing or unusable value, {too_short(span.usable, settings)}"
+    if settings.sustained:
+        return f"a boom takes four years at {settings.pace * 100:g}% a year above the old peak, without a jump"
+    if settings.windows == "adaptive":
+        return "no recent span is steady, convex growth"
+    if span.earliest > span.period - 2:
+        resumes = label(span.earliest + 2, span.frequency)
+        return f"an episode has just closed; accelerations count again from {resumes}"
+    return f"no run of accelerations; {settings.open_run} in a row open a window"
+
+
+def event_why(span: Event, settings: Settings) -> str:
+    if span.kind == "retracted":
+        what = "confirmation" if span.reason == "confirmed" else "warning"
+        under = "the new settings" if span.cause == "settings" else "the revised data"
+        return f"the {what} no longer stands under {under}"
+    if span.reason is not None and span.reason in _CLOSURES:
+        closures = {"adaptive": _ADAPTIVE_CLOSURES, "sustained": _BOOM_CLOSURES}.get(settings.windows, _CLOSURES)
+        return closures[span.reason]
+    return what_confirms(span, settings) if span.state == "early_warning" else _span_verdict(span, settings)

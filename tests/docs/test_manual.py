@@ -1,0 +1,152 @@
+"""The manual is true: its examples run, and it leaves nothing out."""
+
+import doctest
+import inspect
+import json
+import re
+import shlex
+import tomllib
+from dataclasses import fields
+from pathlib import Path
+
+import click
+import pandas as pd
+import pytest
+
+import monitor
+from monitor.api import analyses, comparisons, keywords, live, pictures, stored, trials
+from monitor.cli.main import pathsurge
+from monitor.config import loading
+from monitor.config.channels import CHANNEL_KINDS
+from monitor.method import settings
+from monitor.sources import options
+
+ROOT = Path(__file__).parents[2]
+PAGES = {str(path.relative_to(ROOT)): path.read_text("utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
+MANUAL = "\n".join(PAGES.values())
+
+
+def blocks(text):
+    return re.findall(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```$', text, re.MULTILINE | re.DOTALL)
+
+
+def commands(group=pathsurge, prefix=""):
+    for name, command in group.commands.items():
+        if isinstance(command, click.Group):
+            yield from commands(command, f"{name} ")
+        else:
+            yield prefix + name, command
+
+
+COMMANDS = dict(commands())
+
+
+def assert_shown(expected, printed):
+    lines = iter(line.rstrip() for line in printed.splitlines())
+    for line in (line for line in expected.splitlines() if line != "…"):
+        pattern = ".*".join(map(re.escape, line.split("…")))
+        assert any(re.fullmatch(pattern, each) for each in lines), f"no line {line!r} in:\n{printed}"
+
+
+@pytest.mark.parametrize("page", sorted(page for page in PAGES if blocks(PAGES[page])))
+def test_the_examples_run(page, cli):
+    for language, title, text in blocks(PAGES[page]):
+        if title:
+            Path(title).write_text(text, "utf-8")
+        elif language == "toml":
+            Path("example.toml").write_text(text, "utf-8")
+            loaded = loading.load("example.toml")
+            assert list(loaded.channels) == list(tomllib.loads(text)["channels"])
+        elif language == "console":
+            for command, expected in re.findall(r"^\$ pathsurge (.*)\n((?:(?!\$ ).*\n)*)", text, re.MULTILINE):
+                assert_shown(expected, cli(*shlex.split(command)).output)
+
+
+def test_the_python_examples_run():
+    results = [doctest.testfile(str(ROOT / "docs/python.md"), module_relative=False, encoding="utf-8")]
+    results += [
+        doctest.testmod(module, extraglobs={"pd": pd})
+        for module in (analyses, comparisons, trials, pictures, live, stored, settings)
+    ]
+    assert all(result.attempted and not result.failed for result in results)
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_every_command_has_help_and_docs(name):
+    command = COMMANDS[name]
+    assert command.help
+    assert [each.name for each in command.params if isinstance(each, click.Option) and not each.help] == []
+    assert re.search(rf"^\|[^|]*`{name}[ `]", PAGES["docs/commands.md"], re.MULTILINE)
+
+
+def test_the_options_in_the_manual_are_those_that_exist():
+    real = {each.opts[0] for command in COMMANDS.values() for each in command.params if isinstance(each, click.Option)}
+    written = set(re.findall(r"(?<![\w#-])--[a-z][a-z-]*", MANUAL))
+    assert written - {"--help", "--now", "--unseen"} == real
+
+
+def test_every_setting_key_and_public_name_is_in_the_manual():
+    models = [
+        loading.General,
+        loading.Polling,
+        loading.CapacityConfig,
+        *loading.SOURCE_KINDS.values(),
+        *CHANNEL_KINDS.values(),
+    ]
+    names = {key for model in models for key in model.model_fields} | {*loading.SOURCE_KINDS, *CHANNEL_KINDS}
+    names |= {field.name for field in fields(monitor.Settings)} | set(monitor.__all__)
+    assert [name for name in sorted(names) if not re.search(rf"`(--)?{name}\b", MANUAL)] == []
+
+
+def test_the_columns_are_as_documented(cli):
+    cli("init")
+    cli("run", "--once")
+    arguments = {
+        "read": ["example.csv"],
+        "analyze": ["example.csv"],
+        "history": ["china"],
+        "project": ["china"],
+        "forecast": ["example.csv"],
+    }
+    table = re.findall(r"^\| `([\w ]+)` \| `(\w+,[\w,]+)`", PAGES["docs/commands.md"], re.MULTILINE)
+    assert len(table) > 15
+    for command, columns in table:
+        printed = cli(*command.split(), *arguments.get(command, []), "--format", "csv").stdout
+        assert (command, printed.splitlines()[0]) == (command, columns)
+
+
+def test_the_payload_is_as_documented(cli):
+    (shown,) = (json.loads(text) for language, _, text in blocks(PAGES["docs/alerts.md"]) if language == "json")
+    cli("init")
+    Path("pathsurge.toml").write_text('[channels.log]\nkind = "file"\npath = "alerts.jsonl"\n')
+    for year in (1999, 2000):
+        cli("ingest", "example.csv", "--dataset", "example", "--until", year)
+    sent = json.loads(Path("alerts.jsonl").read_text())
+    assert (sent.keys(), sent["type"], sent["version"]) == (shown.keys(), shown["type"], shown["version"])
+    varying = {"thread": None, "text": None, "forecast": None}
+    assert sent["data"] | varying == pytest.approx(shown["data"] | varying, abs=1e-3)
+
+
+@pytest.mark.parametrize("page", sorted(PAGES))
+def test_links_lead_somewhere(page):
+    assert page == "README.md" or f"({page})" in PAGES["README.md"]
+    for target, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]+))?\)", PAGES[page]):
+        path = (ROOT / page).parent / target if target else ROOT / page
+        assert path.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.+)", path.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
+@pytest.mark.parametrize("name", [name for name in monitor.__all__ if name.islower()])
+def test_help_shows_real_keywords_and_an_example(name):
+    function = getattr(monitor, name)
+    parameters = inspect.signature(function).parameters
+    assert ">>>" in function.__doc__
+    assert all(each.kind != each.VAR_KEYWORD and each.annotation is not each.empty for each in parameters.values())
+    assert name == "simulate" or {"windows", "gate", "sheet", "db", "series"} <= parameters.keys()
+
+
+def test_the_declared_keywords_are_those_that_are_taken():
+    assert set(keywords.SettingKeywords.__annotations__) == {"settings", "preset", *settings.NAMES}
+    assert set(keywords.ReadingKeywords.__annotations__) == set(options.NAMES)
