@@ -34,7 +34,7 @@ class Monitor:
 
     With a `config`, its channels are alerted. Nothing stays open between calls.
 
-    >>> watch = Monitor("watch.db")
+    >>> watch = Monitor("stays.db")
     >>> watch.ingest(pd.Series([1.2**n for n in range(6)], range(2000, 2006), name="stays")).new
     6
     >>> watch.status()["state"].tolist(), watch.events()["kind"].tolist()

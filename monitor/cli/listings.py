@@ -1,12 +1,14 @@
 """How episodes and events are listed, by whichever command."""
 
 from collections.abc import Collection
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from monitor.cli import terminal
 from monitor.cli.output import Output
-from monitor.ingest.receipt import Receipt
 from monitor.results.rows import Row
+
+if TYPE_CHECKING:
+    from monitor.ingest.receipt import Receipt
 
 CLASS_NONE = "class measures intensification, so steady geometric growth passes the gate with class None"
 NO_EPISODES = "No episodes: no series had a window that counts under this rule."

@@ -7,7 +7,6 @@ from typing import Any, TypeVar
 import click
 
 import monitor
-from monitor.cli import options
 from monitor.config.locations import config_path
 from monitor.errors import PathsurgeError, did_you_mean
 from monitor.method.settings import NAMES, PRESETS, WINDOWS, Settings
@@ -184,7 +183,7 @@ def series_and_files(arguments: Files, given: dict[str, Any]) -> tuple[str | Non
     return names[0], tuple(each for each in arguments if each is not names[0]) or None
 
 
-one_series = options.together(
+one_series = together(
     click.argument("arguments", metavar="SERIES [FILES]...", nargs=-1, type=click.Path(readable=False)),
     click.option("--series", metavar="NAME", help="The series, if it is not the first argument."),
 )

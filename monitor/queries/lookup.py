@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from sqlalchemy import Connection
 
-from monitor.queries import lookup
 from monitor.series import selection
 from monitor.store import datasets
 from monitor.store.datasets import Dataset
@@ -37,5 +36,5 @@ def wanted_ids(connection: Connection, dataset: str | None, series: Wanted) -> s
 
 
 def find(connection: Connection, dataset: str | None, wanted: str, removed: bool = False) -> tuple[Dataset, int, str]:
-    known = lookup.named_series(connection, dataset, removed)
+    known = named_series(connection, dataset, removed)
     return known[selection.only(wanted, [each[2] for each in known], [each[3] for each in known])][:3]

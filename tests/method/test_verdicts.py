@@ -4,6 +4,7 @@ import pytest
 
 import monitor
 from monitor.method import score
+from monitor.method.findings import Statistics
 from monitor.method.fitted.thresholds import threshold_fit
 from monitor.method.fitted.thresholds.threshold_table import THRESHOLDS
 from monitor.method.settings import SCORED, Settings
@@ -80,8 +81,9 @@ def test_the_papers_preset_counts_two_episodes():
 def test_score_and_class(reached, expected, grade):
     figures = {name: THRESHOLDS[64, 1][name] if name in reached else np.nan for name in SCORED}
     figures |= {"nc": 0.01, "ncp": 1, "lgs": 0.8, "growth": 1, "rate": 0.1}
-    verdict = score.verdict({name: np.array([value]) for name, value in figures.items()}, np.ones(1), Settings())
-    assert (verdict["score"][0], verdict["class"][0]) == (pytest.approx(expected, abs=5e-4), grade)
+    statistics = Statistics(**{name: np.array([value]) for name, value in figures.items()}, unevenness=np.ones(1))
+    verdict = score.verdicts(statistics, np.ones(1), Settings())
+    assert (verdict.score[0], verdict.grade[0]) == (pytest.approx(expected, abs=5e-4), grade)
 
 
 def test_an_irregular_episode_is_type_three_and_needs_the_empirical_gate():

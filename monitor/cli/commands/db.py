@@ -10,7 +10,6 @@ from monitor.cli import listings, options, terminal
 from monitor.cli.output import Output
 from monitor.config.locations import database_of
 from monitor.errors import PathsurgeError
-from monitor.queries import lookup
 from monitor.text import counted
 
 
@@ -91,7 +90,7 @@ def log(**given: Any) -> None:
 @options.together(options.database, options.dataset)
 def state(series: str, **given: Any) -> None:
     """Print what the detector remembers of one series, as JSON."""
-    from monitor.queries import present
+    from monitor.queries import lookup, present
 
     with database_of(given).reading() as connection:
         dataset, series_id, _ = lookup.find(connection, given["dataset"], series)

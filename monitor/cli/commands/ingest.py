@@ -1,6 +1,6 @@
-"""Commands that add to the database and ask where things stand."""
+"""Commands that change what the database holds."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
@@ -9,10 +9,6 @@ from monitor.cli.listings import SHOWN_AFTER_INGEST, show_events
 from monitor.cli.options import monitor_of
 from monitor.cli.output import Output, rows_of
 from monitor.config.locations import database_of
-from monitor.queries import lookup
-
-if TYPE_CHECKING:
-    pass
 
 
 @click.command()
@@ -45,6 +41,7 @@ def ingest(files: options.Files, **given: Any) -> None:
 @options.together(options.database, options.dataset)
 def remove(series: str, yes: bool, undo: bool, **given: Any) -> None:
     """Stop watching a series; its history is kept."""
+    from monitor.queries import lookup
 
     with database_of(given).reading() as connection:
         dataset, _, name = lookup.find(connection, given["dataset"], series, removed=undo)

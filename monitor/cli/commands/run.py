@@ -14,7 +14,7 @@ from monitor.config.locations import CONFIG_NAME, database_of
 from monitor.errors import PathsurgeError
 from monitor.text import counted
 
-BUNDLED = Path(__file__).parent.parent / "data"
+BUNDLED = Path(__file__).parents[2] / "data"
 
 
 @click.command()

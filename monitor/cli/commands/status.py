@@ -10,7 +10,6 @@ from monitor.cli import listings, options
 from monitor.cli.listings import EVENT_HEADINGS, latest_first
 from monitor.cli.output import Output
 from monitor.config.locations import database_of
-from monitor.queries import series_history
 from monitor.results.rows import STATUS_COLUMNS, Row, Table
 from monitor.results.urgency import urgency
 from monitor.wording.sentences import WATCH_FOR_BOOMS, provisional
@@ -79,6 +78,7 @@ def episodes(**given: Any) -> None:
 @options.together(options.result, options.database, options.dataset)
 def history(series: str, **given: Any) -> None:
     """Show one series' revisions beside its events."""
+    from monitor.queries import series_history
 
     output = Output.taken_from(given)
     with database_of(given).reading() as connection:
