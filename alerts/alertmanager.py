@@ -4,16 +4,17 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta
+from itertools import product
 
 from alerts import web
 from alerts.channel import Channel
-from alerts.message import Payload
+from alerts.message import Payload, names_of
 from storage import times
 
 # Left to itself Alertmanager resolves an alert after five minutes; annual data need longer than a year.
 FIRES_FOR = timedelta(days=400)
-# No alert ends these: a provisional one that comes true is just no longer repeated.
-FIRES_BRIEFLY = {"test": timedelta(minutes=5), "provisional": timedelta(days=35)}
+# No alert ends these: once settled, they are just no longer repeated.
+FIRES_BRIEFLY = {"test": timedelta(minutes=5), "provisional": timedelta(days=35), "held": timedelta(days=2)}
 
 
 @dataclass
@@ -27,10 +28,14 @@ class Alertmanager(Channel):
         latest = {}
         for data in (payload["data"] for payload in payloads):
             lasts = FIRES_BRIEFLY.get(data["kind"], FIRES_FOR)
-            for state, ends in ((data["previous_state"], now), (data["state"], now + lasts)):
+            # What it fired as before may have had another name.
+            ended = [(data["previous_state"], *names, now) for names in product(*names_of(data))]
+            firing = (data["state"], data.get("series"), data["dataset"], now + lasts)
+            for state, name, dataset, ends in (*ended, firing):
                 if state != "quiet":
-                    latest[data["thread"], state] = {
-                        "labels": _labels(data, state),
+                    labels = _labels(data | {"series": data.get("series") and name, "dataset": dataset}, state)
+                    latest[json.dumps(labels)] = {
+                        "labels": labels,
                         "annotations": {"summary": data["title"], "description": data["text"]},
                         "endsAt": times.stamp(ends),
                     }
@@ -42,7 +47,7 @@ class Alertmanager(Channel):
 def _labels(data: Payload, state: str) -> dict[str, str]:
     return {
         "alertname": "Pathsurge" + state.title().replace("_", ""),
-        "severity": "warning" if state in ("confirmed", "capacity_reached", "source_failing") else "info",
+        "severity": "warning" if state in ("confirmed", "capacity_reached", "source_failing", "held") else "info",
         "state": state,
         **{name: data[name] for name in ("dataset", "series", "source", "thread") if data.get(name)},
     }

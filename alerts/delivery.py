@@ -12,7 +12,7 @@ from typing import Any
 from sqlalchemy import Row
 
 from alerts.channel import Channel, DeliveryError
-from alerts.routing import matches
+from alerts.filters import is_silenced
 from storage import outbox, times
 from storage.database import Database
 
@@ -85,7 +85,7 @@ def _due(database: Database, name: str, now: datetime) -> list[Row[Any]]:
         told = {row.thread for row in outbox.latest_sent(connection, name)} if waiting and silences else set()
     due, dropped, held = [], [], set()
     for row in waiting:
-        if silenced := _silenced(json.loads(row.payload)["data"], silences) if silences else False:
+        if silenced := is_silenced(json.loads(row.payload)["data"], silences) if silences else False:
             dropped += [row.id] * (row.thread not in told)
         if (
             silenced
@@ -100,11 +100,6 @@ def _due(database: Database, name: str, now: datetime) -> list[Row[Any]]:
         with database.writing() as connection:
             outbox.update(connection, dropped, status=outbox.SILENCED)
     return due
-
-
-def _silenced(data: dict[str, Any], silences: Sequence[Row[Any]]) -> bool:
-    name = data.get("series") or data["source"]
-    return any(matches(name, [each.pattern]) and matches(data["dataset"], [each.dataset]) for each in silences)
 
 
 def _postpone(database: Database, rows: Sequence[Row[Any]], error: DeliveryError, now: datetime) -> None:

@@ -17,12 +17,14 @@ EVERY_KIND = (
     "capacity_reached",
     "capacity_warning",
     "source_failing",
+    "held",
     "retracted",
     "downgraded",
     "provisional",
     "provisional_withdrawn",
     "early_warning",
     "source_stale",
+    "stale",
     "ended",
     "lapsed",
     "capacity_receded",
@@ -72,3 +74,9 @@ def _urgency(story: list[Payload]) -> tuple[int, float, float]:
     latest = story[-1]
     rank = EVERY_KIND.index(latest["kind"]) if latest["kind"] in EVERY_KIND else 0
     return rank, -(latest.get("probability") or 0), -(latest.get("annual_growth") or 0)
+
+
+def names_of(data: Payload) -> tuple[list[str], list[str]]:
+    """Every name that an alert's series or source has had, and every name of its dataset."""
+    own = [data.get("series") or data["source"], *data.get("former_names", ())]
+    return own, [data["dataset"], *data.get("former_datasets", ())]

@@ -1,5 +1,7 @@
 """Numbers and names made fit to show. Plain Python, so that the terminal can use it too."""
 
+from collections.abc import Sequence
+
 
 def compact(value: float) -> str:
     """`1.25bn`, `48.3k`, `0.0312`: short enough for an axis or a table."""
@@ -16,3 +18,7 @@ def printable(text: str, width: int | None = None) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 or noun.endswith('s') else 's'}"
+
+
+def some_of(texts: Sequence[str], most: int = 5) -> str:
+    return "; ".join(texts[:most]) + f"; and {len(texts) - most:,} more" * (len(texts) > most)

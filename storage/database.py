@@ -1,5 +1,6 @@
 """Opening a database, and its two kinds of transaction."""
 
+import os
 import re
 import sqlite3
 import time
@@ -8,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from sqlalchemy import URL, Connection, Engine, create_engine, exc, inspect, make_url
@@ -46,8 +48,11 @@ class Database:
     def engine(self) -> Engine:
         # Transactions are begun by hand, because the drivers' own BEGIN is not the one that we need.
         waits = {"timeout": 1} if self.path else {"connect_timeout": 20}
+        url = self.url
+        if self.path and _is_frozen(self.path):
+            url = url.set(database=self.path.resolve().as_uri(), query={"uri": "true", "immutable": "1"})
         try:
-            return create_engine(self.url, poolclass=NullPool, isolation_level="AUTOCOMMIT", connect_args=waits)
+            return create_engine(url, poolclass=NullPool, isolation_level="AUTOCOMMIT", connect_args=waits)
         except ImportError:
             raise StorageError("PostgreSQL needs psycopg; install pathsurge with its 'postgres' extra") from None
 
@@ -55,7 +60,7 @@ class Database:
         """None until something has been written."""
         if self.path and not self.path.exists():
             return None
-        with self._viewing() as connection:
+        with self.viewing() as connection:
             return self.revision(connection)
 
     def require(self) -> None:
@@ -79,7 +84,8 @@ class Database:
             raise StorageError(f"{self}: {cause}{remedy}") from None
 
     @contextmanager
-    def _viewing(self) -> Iterator[Connection]:
+    def viewing(self) -> Iterator[Connection]:
+        """The database as it is stored, whatever its schema."""
         with self.connect() as connection:
             if self.path:
                 connection.exec_driver_sql("PRAGMA query_only = ON")
@@ -92,21 +98,18 @@ class Database:
         """One consistent view, which never waits for a writer."""
         if self.path and not self.path.exists():
             raise self._absent()
-        with self._viewing() as connection:
-            revision = self.revision(connection)
-            if revision == REVISION:
+        with self.viewing() as connection:
+            if self.revision(connection) == REVISION:
                 yield connection
                 return
-        if revision is not None:
-            raise StorageError(f"{self} is from an older pathsurge; run `pathsurge db upgrade`")
-        with _blank() as connection:  # a first ingest that has not committed, or never did
+        with self._stand_in() as connection:
             yield connection
 
     @contextmanager
     def writing(self, keep: bool = True) -> Iterator[Connection]:
         """The only writer, all or nothing. It creates or upgrades the schema. Without `keep`, a rehearsal."""
-        if not keep and self.stored_revision() is None:
-            with _blank() as connection:
+        if not keep and self.stored_revision() != REVISION:
+            with self._stand_in() as connection:
                 yield connection
             return
         with self.connect() as connection:
@@ -117,6 +120,21 @@ class Database:
                 self._upgrade(connection)
             with self._exclusive(connection, keep):
                 self.revision(connection)
+                yield connection
+
+    @contextmanager
+    def _stand_in(self) -> Iterator[Connection]:
+        """A throw-away copy at the present schema, so that only a real write creates or upgrades a database."""
+        if self.stored_revision() is None:
+            with create_engine("sqlite://", poolclass=NullPool).connect() as connection:
+                metadata.create_all(connection)
+                yield connection
+            return
+        from storage.copying import copy
+
+        with TemporaryDirectory(prefix="pathsurge") as folder:
+            copy(self, path := Path(folder) / "copy.db")
+            with Database(path).writing() as connection:
                 yield connection
 
     def revision(self, connection: Connection) -> str | None:
@@ -188,6 +206,11 @@ def _url(location: str) -> URL:
     return url
 
 
+def _is_frozen(path: Path) -> bool:
+    """SQLite reads through files that it makes beside the database, unless told that nobody can be writing."""
+    return path.is_file() and not os.access(path.resolve().parent, os.W_OK) and not Path(f"{path}-wal").exists()
+
+
 def _lock_number(job: str) -> int:
     return zlib.crc32(f"pathsurge {job}".encode())
 
@@ -203,10 +226,3 @@ def _patiently(connection: Connection, statement: str) -> None:
             if getattr(error.orig, "sqlite_errorcode", 0) & 0xFF != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
                 raise
             time.sleep(0.05)
-
-
-@contextmanager
-def _blank() -> Iterator[Connection]:
-    with create_engine("sqlite://", poolclass=NullPool).connect() as connection:
-        metadata.create_all(connection)
-        yield connection

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from sqlalchemy import Connection, Row, select
+from sqlalchemy import Connection, Row, func, select
 
-from storage.schema import datasets, ingests
+from storage.schema import dataset_aliases, datasets, held, ingests, series
 
 
 def every(connection: Connection) -> list[Row[Any]]:
@@ -12,7 +12,28 @@ def every(connection: Connection) -> list[Row[Any]]:
 
 
 def find(connection: Connection, name: str) -> Row[Any] | None:
-    return connection.execute(select(datasets).where(datasets.c.name == name)).first()
+    """By its name, or by one that it had."""
+    former = select(dataset_aliases.c.dataset_id).where(dataset_aliases.c.name == name)
+    return connection.execute(select(datasets).where((datasets.c.name == name) | datasets.c.id.in_(former))).first()
+
+
+def former_names(connection: Connection, dataset_id: int) -> list[str]:
+    query = select(dataset_aliases.c.name).where(dataset_aliases.c.dataset_id == dataset_id)
+    return sorted(connection.scalars(query))
+
+
+def rename(connection: Connection, dataset_id: int, old: str, new: str) -> None:
+    connection.execute(dataset_aliases.delete().where(dataset_aliases.c.name == new))
+    connection.execute(dataset_aliases.insert().values(name=old, dataset_id=dataset_id))
+    connection.execute(datasets.update().where(datasets.c.id == dataset_id).values(name=new))
+
+
+def absorb(connection: Connection, old_id: int, old_name: str, new_id: int) -> None:
+    """All that one dataset holds goes to another, which then answers to its name too."""
+    for table in (series, ingests, held, dataset_aliases):
+        connection.execute(table.update().where(table.c.dataset_id == old_id).values(dataset_id=new_id))
+    connection.execute(datasets.delete().where(datasets.c.id == old_id))
+    connection.execute(dataset_aliases.insert().values(name=old_name, dataset_id=new_id))
 
 
 def create(connection: Connection, name: str, settings: str) -> int:
@@ -36,3 +57,13 @@ def releases(connection: Connection, dataset_id: int) -> list[Row[Any]]:
 
 def coverage(connection: Connection, ingest_id: int) -> bytes:
     return bytes(connection.scalar(select(ingests.c.coverage).where(ingests.c.id == ingest_id)) or b"")
+
+
+def set_stale_before(connection: Connection, ingest_id: int, year: int) -> None:
+    connection.execute(ingests.update().where(ingests.c.id == ingest_id).values(stale_before=year))
+
+
+def stale_before(connection: Connection, dataset_id: int, moment: str | None = None) -> int | None:
+    query = select(func.max(ingests.c.stale_before)).where(ingests.c.dataset_id == dataset_id)
+    year: int | None = connection.scalar(query if moment is None else query.where(ingests.c.vintage <= moment))
+    return year

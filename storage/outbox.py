@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import Connection, Row, func, select
+from sqlalchemy import Connection, Row, Text, func, select
 
 from storage import bulk
 from storage.schema import outbox, silences
@@ -25,8 +25,8 @@ def add(connection: Connection, rows: Sequence[dict[str, Any]]) -> None:
 
 
 def about(connection: Connection, subjects: Sequence[str]) -> list[Row[Any]]:
-    """What the channels were or will be told on these subjects, oldest first within each."""
-    query = select(*(column for column in outbox.c if column.name != "payload")).where(outbox.c.status != SILENCED)
+    """The alerts on these subjects, without their payloads, oldest first within each."""
+    query = select(*(column for column in outbox.c if column.name != "payload"))
     chosen = (query.where(outbox.c.subject.in_(some)).order_by(outbox.c.id) for some in bulk.chunks(subjects))
     return [row for each in chosen for row in connection.execute(each)]
 
@@ -36,6 +36,21 @@ def last_words(connection: Connection, prefix: str) -> list[Row[Any]]:
     told = outbox.c.subject.startswith(prefix, autoescape=True) & (outbox.c.status != SILENCED)
     latest = select(func.max(outbox.c.id)).where(told).group_by(outbox.c.channel, outbox.c.subject)
     return list(connection.execute(select(outbox).where(outbox.c.id.in_(latest)).order_by(outbox.c.id)))
+
+
+def open_threads(connection: Connection, prefix: str) -> list[Row[Any]]:
+    """The last word of each thread that still stands, on the subjects that start so."""
+    told = outbox.c.subject.startswith(prefix, autoescape=True) & (outbox.c.status != SILENCED)
+    latest = select(func.max(outbox.c.id)).where(told).group_by(outbox.c.channel, outbox.c.subject, outbox.c.thread)
+    query = select(outbox).where(outbox.c.id.in_(latest), outbox.c.state != "quiet")
+    return list(connection.execute(query.order_by(outbox.c.id)))
+
+
+def move_subjects(connection: Connection, old: str, new: str, whole: bool = True) -> None:
+    """Carry what was told of one subject over to another; unless `whole`, of all subjects that start so."""
+    chosen = outbox.c.subject == old if whole else outbox.c.subject.startswith(old, autoescape=True)
+    rest = func.substr(outbox.c.subject, len(old) + 1, type_=Text)
+    connection.execute(outbox.update().where(chosen).values(subject=new + rest))
 
 
 def listed(connection: Connection, statuses: Sequence[str] = (), **equal: str) -> list[Row[Any]]:

@@ -12,13 +12,16 @@ from sqlalchemy import (
     Integer,
     LargeBinary,
     MetaData,
+    PrimaryKeyConstraint,
     Table,
     Text,
     UniqueConstraint,
 )
 
 # The latest migration. Kept here so that opening a current database need not import Alembic.
-REVISION = "0001"
+REVISION = "0002"
+# Series whose values for a period share a row. Two full rows fill a page of SQLite.
+TILE = 220
 
 # Named, because a batch migration on SQLite drops constraints that have no name.
 metadata = MetaData(
@@ -62,6 +65,7 @@ ingests = Table(
     *_required(Boolean, "replaces"),
     # Which periods of which series the release spanned, so that an older one can be slotted in before it.
     *_required(LargeBinary, "coverage"),
+    *_optional(Integer, "stale_before"),  # a year: the series that moved on have left earlier ones behind
 )
 
 series = Table(
@@ -73,18 +77,48 @@ series = Table(
     *_required(Integer, "frequency"),
     *_required(Boolean, "watched"),
     *_optional(Text, "removed_at"),
+    Column("lag", Integer, nullable=False, server_default="0"),  # years by which it usually trails the others
     Index("ix_series_dataset_id", "dataset_id"),
 )
 
-# Period first: a new year then lands on the table's last pages, however long the history is.
-observations = Table(
-    "observations",
+# The names that a series had, and the other keys by which files know it.
+aliases = Table(
+    "aliases",
     metadata,
-    Column("period", Integer, primary_key=True),
-    _reference("series_id", "series", primary_key=True),
-    _reference("ingest_id", "ingests", primary_key=True),
-    Column("value", Double),  # NULL withdraws the period
-    sqlite_with_rowid=False,
+    _id(),
+    _reference("series_id", "series"),
+    *_required(Text, "key", "context", "name", "label"),
+    *_optional(Text, "until"),  # the vintage from which it had another name; NULL if this was another series'
+    *_required(Boolean, "by_hand"),
+)
+
+dataset_aliases = Table(
+    "dataset_aliases", metadata, Column("name", Text, primary_key=True), _reference("dataset_id", "datasets")
+)
+
+
+def _tile() -> list[Column[Any]]:
+    """One period of the series whose id // TILE is `block`: a byte for each id % TILE, and a little-endian double."""
+    return [*_required(Integer, "block", "period"), *_required(LargeBinary, "places", "numbers")]
+
+
+# What stands now, and the log from which it follows. In the log, NaN withdraws a value.
+present = Table("present", metadata, *_tile(), PrimaryKeyConstraint("block", "period"))
+versions = Table(
+    "versions", metadata, _id(), *_tile(), _reference("ingest_id", "ingests"), Index("ix_versions_block", "block")
+)
+
+# One series' part of a release that was not believed.
+held = Table(
+    "held",
+    metadata,
+    _id(),
+    _reference("dataset_id", "datasets"),
+    *_required(Text, "key", "context", "name", "label", "why", "source", "recorded_at"),
+    *_required(Integer, "frequency"),
+    *_required(LargeBinary, "periods", "numbers"),
+    *_required(Boolean, "dropped"),
+    *_optional(Text, "vintage"),
 )
 
 states = Table(

@@ -1,13 +1,13 @@
-"""Series, their observations and their detector state."""
+"""Series, their aliases and their detector state."""
 
 from collections.abc import Iterator, Sequence
 from operator import itemgetter
 from typing import Any
 
-from sqlalchemy import Connection, Row, func, select
+from sqlalchemy import Connection, Row, bindparam, select
 
 from storage import bulk
-from storage.schema import observations, series, states
+from storage.schema import aliases, series, states
 
 
 def catalog(connection: Connection, dataset_id: int, names: Sequence[str]) -> list[tuple[Any, ...]]:
@@ -32,26 +32,43 @@ def update(connection: Connection, series_id: int, **values: Any) -> None:
     connection.execute(series.update().where(series.c.id == series_id).values(**values))
 
 
+def update_each(connection: Connection, rows: Sequence[dict[str, Any]]) -> None:
+    """Each row names its series by `series_id`."""
+    if rows:
+        connection.execute(series.update().where(series.c.id == bindparam("series_id")), rows)
+
+
+def add_aliases(connection: Connection, rows: Sequence[dict[str, Any]]) -> None:
+    if rows:
+        connection.execute(aliases.insert(), rows)
+
+
+def drop_aliases(connection: Connection, ids: Sequence[int]) -> None:
+    for some in bulk.chunks(ids):
+        connection.execute(aliases.delete().where(aliases.c.id.in_(some)))
+
+
+def move_aliases(connection: Connection, old_id: int, new_id: int) -> None:
+    connection.execute(aliases.update().where(aliases.c.series_id == old_id).values(series_id=new_id, until=None))
+
+
+def dataset_aliases(connection: Connection, dataset_id: int) -> list[Row[Any]]:
+    """Of a dataset's series, oldest first, each with the series' `present_name`."""
+    query = select(aliases, series.c["name"].label("present_name")).join(series)
+    return list(connection.execute(query.where(series.c.dataset_id == dataset_id).order_by(aliases.c.id)))
+
+
+def live(connection: Connection, dataset_id: int) -> list[int]:
+    """The ids of those that are not quiet."""
+    query = select(series.c.id).join(states).where(series.c.dataset_id == dataset_id, states.c.state != "quiet")
+    return list(connection.scalars(query))
+
+
 def usual_frequency(connection: Connection, dataset_id: int) -> int | None:
     """That of the series added last."""
     query = select(series.c.frequency).where(series.c.dataset_id == dataset_id)
     frequency: int | None = connection.scalar(query.order_by(series.c.id.desc()).limit(1))
     return frequency
-
-
-def versions(connection: Connection, ids: Sequence[int], periods: range) -> list[tuple[Any, ...]]:
-    """Every (series id, period, ingest id, value) ever stored for these rising ids and these periods."""
-    # Listing the periods lets the database seek; a range would make it read every series in between.
-    listed = ", ".join(map(str, periods))
-    where = f"period IN ({listed}) AND {bulk.among('series_id', ids)}"
-    return bulk.fetch(connection, f"SELECT series_id, period, ingest_id, value FROM observations WHERE {where}")
-
-
-def spans(connection: Connection, dataset_id: int) -> list[tuple[Any, ...]]:
-    """(series id, first period, last period), from a pass over all observations."""
-    period, own = observations.c.period, select(series.c.id).where(series.c.dataset_id == dataset_id)
-    query = select(observations.c.series_id, func.min(period), func.max(period)).group_by(observations.c.series_id)
-    return bulk.fetch(connection, query.having(func.min(observations.c.series_id).in_(own)))
 
 
 def state_records(connection: Connection, ids: Sequence[int], version: int) -> Iterator[bytes]:
@@ -65,7 +82,11 @@ def state_records(connection: Connection, ids: Sequence[int], version: int) -> I
 
 def standing(connection: Connection, dataset_id: int, watched_only: bool = True) -> list[Row[Any]]:
     """A dataset's series, each with its state."""
-    query = select(series.c.name, series.c.label, states).join(states).where(series.c.dataset_id == dataset_id)
+    query = (
+        select(*series.c["name", "label", "key", "context", "lag"], states)
+        .join(states)
+        .where(series.c.dataset_id == dataset_id)
+    )
     watched = query.where(series.c.watched, series.c.removed_at.is_(None))
     return list(connection.execute((watched if watched_only else query).order_by(series.c.id)))
 

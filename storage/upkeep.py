@@ -1,14 +1,11 @@
 """The database's own integrity check, and backups."""
 
-import sqlite3
-from contextlib import closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from sqlalchemy import Connection, select, tuple_
+from sqlalchemy import Connection
 
 from storage.database import Database, StorageError
-from storage.schema import metadata
 
 
 def integrity_faults(connection: Connection) -> list[str]:
@@ -30,21 +27,9 @@ def backup(database: Database, target: Path) -> None:
         raise StorageError(f"{target} exists already; give a new name for the backup")
     if not target.parent.is_dir():
         raise StorageError(f"{target.parent}: no such folder; make it first")
-    with database.reading() as source, TemporaryDirectory(dir=target.parent, prefix=".backup") as folder:
-        partial = Path(folder) / "copy.db"
-        if database.path and database.stored_revision():
-            with closing(sqlite3.connect(partial)) as copy:
-                source.connection.backup(copy)
-        else:
-            with Database(partial).writing() as destination:
-                _copy_tables(source, destination)
+    from storage.copying import copy  # which loads Alembic
+
+    database.require()
+    with TemporaryDirectory(dir=target.parent, prefix=".backup") as folder:
+        copy(database, partial := Path(folder) / "copy.db")
         partial.replace(target)
-
-
-def _copy_tables(source: Connection, destination: Connection) -> None:
-    for table in metadata.sorted_tables:
-        key = list(table.primary_key)
-        query = page = select(table).order_by(*key).limit(50_000)
-        while rows := source.execute(page).mappings().all():
-            destination.execute(table.insert(), [dict(row) for row in rows])
-            page = query.where(tuple_(*key) > tuple(rows[-1][column.name] for column in key))

@@ -124,12 +124,12 @@ def narrowed(panel: Panel, series: str | Sequence[str] | None, months: range) ->
 
 
 def one_series(studies: Sequence[Study], wanted: str | None) -> Study:
-    """The study of just that series, which need not be named if there is no other."""
+    """Of studies that were narrowed to `wanted`, the one series; it need not be named if there is no other."""
     places = [(study, row) for study in studies for row in range(len(study.panel))]
     names, labels = ([text for study in studies for text in study.panel.series[name]] for name in ("name", "label"))
     if wanted is None and len(places) != 1:
         raise PathsurgeError(f"there are {len(places):,} series; name one")
-    study, row = places[0 if wanted is None else selection.only(str(wanted), names, labels)]
+    study, row = places[0 if len(places) == 1 else selection.only(str(wanted), names, labels)]
     return study.take(np.array([row]))
 
 

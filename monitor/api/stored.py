@@ -1,31 +1,35 @@
 """The stored monitor."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 from typing import Self, Unpack
 
 import pandas as pd
+from sqlalchemy import Connection
 
-from alerts import delivery
+from alerts import delivery, stranded
 from monitor.analysis import episode_table
 from monitor.api.inputs import Data, Options, studies
 from monitor.api.keywords import IngestKeywords, SettingKeywords, StoredKeywords, spelled_out
 from monitor.config import loading
 from monitor.config.locations import Location, database_of
 from monitor.errors import PathsurgeError
-from monitor.ingest import rebuild, removal
 from monitor.ingest.receipt import Receipt
-from monitor.ingest.transaction import Release, ingest
+from monitor.ingest.release import Release
+from monitor.ingest.screening import VALUES, YEARS
+from monitor.ingest.transaction import ingest
+from monitor.mending import dataset_names, held, rebuild, removal, series_names
 from monitor.queries import past, present, series_history, verification
 from monitor.queries.lookup import Wanted
 from monitor.results import frames
 from monitor.results.rows import STATUS_COLUMNS, Table
 from monitor.store import datasets
 from monitor.store.datasets import Moment
+from monitor.wording import sentences
 from storage import datasets as stored_datasets
 from storage import series as stored_series
-from storage.schema import REVISION
 from storage.upkeep import backup
 
 
@@ -70,25 +74,41 @@ class Monitor:
         """Store what is new or revised, bring states and events up to date, and send any alerts."""
         chosen, usual = Options.of(options, store=()), None
         audience = self._config.audience
-        if self._database.stored_revision() == REVISION:
+        if self._database.stored_revision():
             with self._database.reading() as connection:
                 own = stored_datasets.find(connection, dataset)
                 usual = None if own is None else stored_series.usual_frequency(connection, own.id)
         reading = chosen.read(data, usual)
-        release = Release(reading.panel, reading.source, dataset, chosen.settings, vintage, replace, chosen.months)
+        checks = [YEARS] if replace else [VALUES, YEARS]
+        release = Release(
+            reading.panel, reading.source, dataset, chosen.settings, vintage, replace, chosen.months, checks
+        )
         with self._database.writing(keep=not dry_run) as connection:
-            receipt = ingest(connection, release, audience)
+            receipt = ingest(connection, [release], audience)
         receipt.notes[:0] = reading.notes
         if chosen.settings.get("max_episodes"):
             receipt.notes.append("a monitor cannot stop after so many episodes, so it keeps them all")
-        return receipt if dry_run else self._delivered(receipt)
-
-    def _delivered(self, receipt: Receipt) -> Receipt:
-        errors = delivery.deliver(self._database, self._config.open_channels()).errors
-        receipt.notes += [
-            f"{error}; the alerts are kept for `pathsurge alerts send`" for error in dict.fromkeys(errors)
-        ]
+        if not dry_run:
+            receipt.notes += self._deliver()
+        if receipt.held and not receipt.series:
+            raise PathsurgeError(sentences.held(receipt.held))
         return receipt
+
+    def _deliver(self) -> list[str]:
+        """Returns a note on each channel that fails."""
+        errors = dict.fromkeys(delivery.deliver(self._database, self._config.open_channels()).errors)
+        notes = [f"{error}; the alerts are kept for `pathsurge alerts send`" for error in errors]
+        if self._config_path:
+            with self._database.reading() as connection:
+                notes += stranded.faults(connection, self._config.channels)
+        return notes
+
+    @contextmanager
+    def _mending(self) -> Iterator[Connection]:
+        self._database.require()
+        with self._database.writing() as connection:
+            yield connection
+        self._deliver()
 
     def status(self, *, series: Wanted = None, dataset: str | None = None, as_of: Moment | None = None) -> pd.DataFrame:
         """Where each series stands, and why."""
@@ -132,16 +152,48 @@ class Monitor:
 
     def remove(self, series: str, *, dataset: str | None = None, undo: bool = False) -> None:
         """Stop watching a series. Its history is kept, and `undo` watches it again."""
-        self._database.require()
-        with self._database.writing() as connection:
-            removal.remove(connection, dataset, series, undo)
-        delivery.deliver(self._database, self._config.open_channels())
+        with self._mending() as connection:
+            removal.remove(connection, dataset, series, undo, self._config.audience)
+
+    def rename(self, series: str, name: str, *, dataset: str | None = None) -> None:
+        """Show a series under another name. Its old one goes on working."""
+        with self._mending() as connection:
+            series_names.rename(connection, dataset, series, name)
+
+    def merge(self, old: str, new: str, *, dataset: str | None = None) -> Receipt:
+        """Make one series of two, under the second one's name."""
+        with self._mending() as connection:
+            return series_names.merge(connection, dataset, old, new, self._config.audience)
+
+    def rename_dataset(self, dataset: str, name: str) -> None:
+        """Its old name goes on working."""
+        with self._mending() as connection:
+            dataset_names.rename(connection, dataset, name)
+
+    def merge_datasets(self, old: str, new: str) -> int:
+        """Move one dataset's series into another. Returns how many both had, which are merged."""
+        with self._mending() as connection:
+            return dataset_names.merge(connection, old, new, self._config.audience)
+
+    def held(self, *, dataset: str | None = None) -> pd.DataFrame:
+        """The series whose latest values were held back, and why."""
+        with self._database.reading() as connection:
+            return frames.to_frame(present.held_back(connection, dataset))
+
+    def accept(self, series: Wanted = None, *, dataset: str | None = None, replace: bool = False) -> list[Receipt]:
+        """Store what is held, of these series or of all."""
+        with self._mending() as connection:
+            return held.accept(connection, dataset, series, replace, self._config.audience)
+
+    def drop(self, series: Wanted = None, *, dataset: str | None = None) -> int:
+        """Discard what is held, of these series or of all. Returns how many that is."""
+        with self._mending() as connection:
+            return held.drop(connection, dataset, series, self._config.audience)
 
     @spelled_out
     def rebuild(self, *, dataset: str | None = None, **settings: Unpack[SettingKeywords]) -> list[Receipt]:
         """Judge all history again: under these settings, else those of the dataset's source in the config."""
         changes = {name: value for name, value in Options.of(settings, store=()).settings.items() if value is not None}
-        configured = {source.dataset: source.settings for source in self._config.sources.values()}
         self._database.require()
         with self._database.writing() as connection:
             chosen = datasets.chosen(connection, dataset)
@@ -150,10 +202,12 @@ class Monitor:
                     f"there are several datasets ({', '.join(each.name for each in chosen)}); choose one with --dataset"
                 )
             receipts = [
-                rebuild.rebuild(connection, each, changes or configured.get(each.name, {}), self._config.audience)
+                rebuild.rebuild(connection, each, changes or self._config.settings_of(each.name), self._config.audience)
                 for each in chosen
             ]
-        return [*receipts[:-1], *map(self._delivered, receipts[-1:])]
+        for last in receipts[-1:]:
+            last.notes += self._deliver()
+        return receipts
 
     def verify(self, *, dataset: str | None = None) -> list[str]:
         """What is wrong with the store: nothing, if it is sound and equals a batch run."""

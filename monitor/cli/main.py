@@ -10,12 +10,26 @@ import click
 
 from monitor import progress
 from monitor.cli import terminal
-from monitor.cli.commands import alerts, analyze, compare, db, demo, forecast, ingest, pictures, run, status, trials
+from monitor.cli.commands import (
+    alerts,
+    analyze,
+    compare,
+    db,
+    demo,
+    forecast,
+    ingest,
+    mend,
+    pictures,
+    run,
+    status,
+    trials,
+)
 from monitor.errors import PathsurgeError
 
 SECTIONS = {
     "Start here": [demo.demo, analyze.read, analyze.analyze],
-    "Keep watch": [ingest.ingest, status.status, status.events, status.episodes, status.history, ingest.remove],
+    "Keep watch": [ingest.ingest, status.status, status.events, status.episodes, status.history],
+    "Put things right": [mend.held, mend.rename, mend.merge, mend.remove],
     "Run unattended": [
         run.init,
         run.check,

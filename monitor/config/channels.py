@@ -7,8 +7,8 @@ from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from alerts.alertmanager import Alertmanager
 from alerts.channel import Channel, Console, DeliveryError, JsonLines, Unavailable
+from alerts.filters import DEFAULT_MIN_PROBABILITY, Filter
 from alerts.message import EVERY_KIND, KINDS
-from alerts.routing import DEFAULT_MIN_PROBABILITY, Filter
 from alerts.webhook import Webhook
 from monitor.config.locations import expanded
 from monitor.errors import PathsurgeError, did_you_mean

@@ -109,6 +109,12 @@ class Config:
             self.capacities,
         )
 
+    def settings_of(self, dataset: str) -> dict[str, Any]:
+        """All of them, for a dataset that sources feed: one that is not in the config has its default."""
+        own = [source.settings for source in self.sources.values() if source.dataset == dataset]
+        given = {name: value for each in own for name, value in each.items() if value is not None}
+        return settings.Settings.of(**given).as_dict() if own else {}
+
     def open_channels(self, only: str | None = None) -> dict[str, Channel]:
         if only is not None and only not in self.channels:
             raise PathsurgeError(f"there is no channel '{only}'; {did_you_mean(only, self.channels)}")

@@ -9,7 +9,8 @@ from urllib.parse import quote, quote_plus, unquote
 from monitor.config.locations import VARIABLE, each_text
 
 _SECRET_KEYS = ("api_key", "secret", "headers")
-_IN_URL = re.compile(r"://[^/@:]*:([^/@]+)@|[?&][\w-]*(?:key|token|secret|pass|sig|auth)[\w-]*=([^&#]+)", re.IGNORECASE)
+# A key can go by any name, so every value in a query is taken for one.
+_IN_URL = re.compile(r"://[^/@:]*:([^/]+)@|[?&][^=&#]+=([^&#]+)")
 
 
 def redactor(table: dict[str, Any]) -> Callable[[str], str]:
@@ -29,6 +30,7 @@ def redactor(table: dict[str, Any]) -> Callable[[str], str]:
 
     each_text([table.get(key) for key in _SECRET_KEYS], hide)
     each_text(table, collect)
+    each_text(table.get("parameters"), lambda text: hide(text) if len(text) > 11 else text)
     spellings = {
         spelled: mask
         for secret, mask in masks.items()

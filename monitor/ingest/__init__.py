@@ -1,1 +1,1 @@
-"""The one transaction: match, compare, step or replay, record, and queue."""
+"""The one transaction: identify each series, screen its values, judge what changed, and queue the alerts."""

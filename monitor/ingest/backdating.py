@@ -7,14 +7,17 @@ from typing import Any
 
 import numpy as np
 
+from monitor.ingest import screening
 from monitor.series.arrays import Array
 from monitor.series.changes import Changes, between
+from monitor.series.likeness import Likeness
 from monitor.series.panel import Panel, cell_codes
 from monitor.series.periods import NEVER, month_range
 from monitor.store import observations
 from monitor.store.catalog import Catalog
-from monitor.store.ledger import Ledger, widen_ledger
 from storage import datasets
+
+NO_COVERAGE = zlib.compress(b"")
 
 
 def coverage(ids: Array, release: Panel, whole: bool) -> bytes:
@@ -23,27 +26,33 @@ def coverage(ids: Array, release: Panel, whole: bool) -> bytes:
     return zlib.compress(np.array([np.diff(ids, prepend=0), first, last], dtype="<i4").tobytes(), 1)
 
 
-def slot_in(series: Catalog, ledger: Ledger, changes: Changes, ingest_id: int, later: Sequence[Any]) -> Changes:
-    """Store an old release's changes. Returns those that alter today's data: often none."""
-    before = observations.whole(series, ledger)
-    widen_ledger(ledger, changes)
-    _protect_later_releases(series, ledger, changes, later)
-    observations.append(series, changes, ingest_id)
-    return between(before, observations.whole(series, ledger), month_range())
+def slot_in(series: Catalog, release: Panel, changes: Changes, ingest_id: int, later: Sequence[Any]) -> Changes:
+    """Log an old release's changes. Returns those that alter today's data: often none."""
+    before = observations.present(series)
+    _protect_later_releases(series, changes, later)
+    observations.log(series, changes, ingest_id)
+    today = between(before, observations.logged(series), month_range())
+    # What later releases lack must be in their unit, as it would be had this one come in its turn.
+    factors = np.ones(len(series))
+    for row in np.unique(today.row).tolist():
+        factors[row] = screening.change_of_unit(Likeness.of(release.one(row), before.one(row))) or 1
+    today.value = today.value * factors[today.row]
+    observations.log(series, today[factors[today.row] != 1], later[-1].id)
+    return today[today.value != today.previous]
 
 
-def _protect_later_releases(series: Catalog, ledger: Ledger, changes: Changes, later: Sequence[Any]) -> None:
+def _protect_later_releases(series: Catalog, changes: Changes, later: Sequence[Any]) -> None:
     """Store the values that later releases repeated, and so did not store, before this one overrides them."""
     ids = series.ids
-    stored = observations.versions(series, ledger.first, ledger.latest)
+    stored = observations.versions(series)
     for release in later:
         spans = np.frombuffer(zlib.decompress(datasets.coverage(series.connection, release.id)), dtype="<i4").reshape(
             3, -1
         )
         bounds = np.tile([[0], [-1]], max(int(ids.max(initial=0)), int(spans[0].cumsum().max(initial=0))) + 1)
         bounds[:, spans[0].cumsum()] = spans[1:]
-        own = stored[stored["ingest"] == release.id]
-        changes = changes[~np.isin(cell_codes(changes.row, changes.period), cell_codes(own["id"], own["period"]))]
+        own = stored[stored.ingest == release.id]
+        changes = changes[~np.isin(cell_codes(changes.row, changes.period), cell_codes(own.row, own.period))]
         first, last = bounds[:, ids[changes.row]]
         repeated = (
             (first <= changes.period)
@@ -51,4 +60,4 @@ def _protect_later_releases(series: Catalog, ledger: Ledger, changes: Changes, l
             & (~np.isnan(changes.previous) | bool(release.replaces))
         )
         restored, changes = changes[repeated], changes[~repeated]
-        observations.append(series, replace(restored, value=restored.previous), release.id)
+        observations.log(series, replace(restored, value=restored.previous), release.id)

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from monitor.method.settings import Settings
+from monitor.notices.review import Review
 from monitor.results import frames
 from monitor.results.rows import EVENT_COLUMNS, Table
 from monitor.series.arrays import Array
 from monitor.series.changes import Changes
-from monitor.series.panel import Panel, named
+from monitor.series.panel import Panel
 from monitor.store.catalog import Catalog
 from monitor.store.logged_events import LoggedEvents
 from monitor.text import counted
@@ -32,24 +33,34 @@ class Receipt:
     alerts: int = 0
     notes: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)  # the notes that someone must act on
-    _changes: Changes | None = field(default=None, repr=False)
-    _series: Array = field(default_factory=lambda: named([]), repr=False)
+    held: dict[str, str] = field(default_factory=dict)  # the series that were held back, and why
+    _changes: list[tuple[Changes, Array]] = field(default_factory=list, repr=False)  # each with its panel's series
     _events: LoggedEvents | None = field(default=None, repr=False)
-    _event_names: Array = field(default_factory=lambda: np.array([]), repr=False)
+    _event_names: Array = field(default_factory=lambda: np.array([], dtype=object), repr=False)
 
-    def count(self, changes: Changes, panel: Panel) -> None:
-        self.new, self.withdrawn = int(np.isnan(changes.previous).sum()), int(np.isnan(changes.value).sum())
-        self.revised = len(changes) - self.new - self.withdrawn
-        self.unchanged = len(panel.values) - self.new - self.revised
-        self._changes, self._series = changes, panel.series
+    def count(self, changes: Changes, panel: Panel, new_series: int) -> dict[str, int]:
+        """Add one release's counts of values, and return them."""
+        new, withdrawn = int(np.isnan(changes.previous).sum()), int(np.isnan(changes.value).sum())
+        revised = len(changes) - new - withdrawn
+        counts = {
+            "new": new,
+            "revised": revised,
+            "withdrawn": withdrawn,
+            "unchanged": len(panel.values) - new - revised,
+        }
+        for name, count in (counts | {"series": len(panel), "new_series": new_series}).items():
+            setattr(self, name, getattr(self, name) + count)
+        self._changes.append((changes, panel.series))
+        return counts
 
-    def add_review(self, alerts: int, faults: list[str]) -> None:
-        self.alerts += alerts
-        self.notes += faults
-        self.faults += faults
+    def add_review(self, review: Review) -> None:
+        self.alerts += review.alerts
+        self.notes += review.notes + review.faults
+        self.faults += review.faults
 
     def keep_events(self, events: LoggedEvents, catalog: Catalog) -> None:
-        self._events, self._event_names = events, catalog.having(events.series_id).names()
+        self._events = LoggedEvents.join([self._events, events]) if self._events else events
+        self._event_names = np.append(self._event_names, catalog.having(events.series_id).names())
 
     @property
     def changed(self) -> bool:
@@ -58,11 +69,22 @@ class Receipt:
     @property
     def changes(self) -> pd.DataFrame:
         """`series, period, previous, value` for each value that was added, revised or withdrawn."""
-        if (own := self._changes) is None:
-            return pd.DataFrame(columns=["series", "period", "previous", "value"])
-        series = self._series[own.row]
-        periods = frames.period_labels(own.period, series["frequency"])
-        return pd.DataFrame({"series": series["name"], "period": periods, "previous": own.previous, "value": own.value})
+        tables = [
+            pd.DataFrame(
+                {
+                    "series": series["name"][own.row],
+                    "period": frames.period_labels(own.period, series["frequency"][own.row]),
+                    "previous": own.previous,
+                    "value": own.value,
+                }
+            )
+            for own, series in self._changes
+        ]
+        return (
+            pd.concat(tables, ignore_index=True)
+            if tables
+            else pd.DataFrame(columns=["series", "period", "previous", "value"])
+        )
 
     @property
     def events(self) -> pd.DataFrame:
@@ -85,10 +107,11 @@ class Receipt:
         return f"{counted(causes.total(), 'event')} ({detail})" if causes else "no events"
 
     def __str__(self) -> str:
+        held = f"; {len(self.held):,} held back" * bool(self.held)
         if not self.changed:
             return (
                 f"nothing changed: {counted(self.unchanged, 'value')} of {self.series:,} series already "
-                "stored, unchanged"
+                f"stored, unchanged{held}"
             )
         counts = ", ".join(f"{getattr(self, name):,} {name}" for name in ("new", "revised", "withdrawn", "unchanged"))
-        return f"{self.series:,} series ({self.new_series:,} new); values: {counts}; {self.events_summary()}"
+        return f"{self.series:,} series ({self.new_series:,} new); values: {counts}; {self.events_summary()}{held}"

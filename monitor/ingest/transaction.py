@@ -1,138 +1,121 @@
 """The ingest: one transaction over observations, state, episodes, events and the outbox."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from sqlalchemy import Connection
 
 from monitor.errors import PathsurgeError
-from monitor.ingest import backdating, comparing, event_log, matching
+from monitor.ingest import backdating, comparison
+from monitor.ingest.identity import matching
+from monitor.ingest.judging import outcome
 from monitor.ingest.receipt import Receipt
-from monitor.ingest.stepping import evaluate
-from monitor.notices import foresight, state_notices
+from monitor.ingest.release import Release, Timing
+from monitor.notices import review
 from monitor.notices.audience import Audience
-from monitor.series.arrays import Array
-from monitor.series.changes import between
-from monitor.series.panel import Panel
+from monitor.notices.event_notices import Outcome
+from monitor.series.checksums import checksum
 from monitor.series.periods import month_range
-from monitor.store import datasets, ledger, observations, state_records
+from monitor.store import datasets, observations, state_records
 from monitor.store.catalog import Catalog
-from monitor.store.state_records import StateRecords
-from monitor.text import counted
+from monitor.store.datasets import Dataset
 from storage import datasets as stored
+from storage import held
 
 
-@dataclass(frozen=True)
-class Release:
-    """Data to store, and how."""
-
-    panel: Panel
-    source: str
-    dataset: str = datasets.DEFAULT
-    settings: Mapping[str, Any] = field(default_factory=dict)
-    vintage: datasets.Moment | None = None
-    replace: bool = False
-    months: range = field(default_factory=month_range)  # within which `replace` withdraws
-
-
-def ingest(connection: Connection, release: Release, audience: Audience) -> Receipt:
-    """`connection` is a writer's; the caller commits."""
-    dataset = datasets.for_ingest(connection, release.dataset, release.settings)
+def ingest(connection: Connection, releases: Sequence[Release], audience: Audience) -> Receipt:
+    """These releases of one dataset, in order. `connection` is a writer's; the caller commits."""
+    dataset = datasets.for_ingest(connection, releases[0].dataset, releases[0].settings)
     state_records.upgrade(connection, dataset)
-    receipt = _store(connection, dataset, release, audience)
-    receipt.add_review(*foresight.review(connection, dataset, audience))
+    receipt = Receipt(dataset.name, dataset.settings)
+    outcomes = [_Turn(connection, dataset, release, receipt).take(audience) for release in releases]
+    receipt.add_review(review.after(connection, dataset, audience, [each for each in outcomes if each]))
     return receipt
 
 
-def _store(connection: Connection, dataset: datasets.Dataset, release: Release, audience: Audience) -> Receipt:
-    earlier, receipt = stored.releases(connection, dataset.id), Receipt(dataset.name, dataset.settings)
-    vintage, digests = _vintage(release.vintage, earlier), ledger.digests(release.panel)
-    later = [each for each in earlier if each.vintage > vintage]
-    checksum = comparing.checksum(release.panel, digests)
+@dataclass
+class _Turn:
+    """One release's."""
 
-    def record(coverage: bytes) -> int:
-        counts = {name: getattr(receipt, name) for name in ("new", "revised", "unchanged", "withdrawn")}
-        details = {"source": release.source, "checksum": checksum, "replaces": release.replace, "coverage": coverage}
-        return datasets.record_ingest(connection, dataset, vintage, **counts, **details)
+    connection: Connection
+    dataset: Dataset
+    release: Release
+    receipt: Receipt
+    earlier: list[Any] = field(init=False)
 
-    if not later and earlier and _repeats(release, checksum, earlier[-1]):
-        receipt.series, receipt.unchanged = int((release.panel.counts > 0).sum()), len(release.panel.values)
-        record(stored.coverage(connection, earlier[-1].id))
-        return receipt
+    def __post_init__(self) -> None:
+        self.earlier = stored.releases(self.connection, self.dataset.id)
+        self.vintage, self.checksum = self._vintage(), checksum(self.release.panel)
+        self.later = [each for each in self.earlier if each.vintage > self.vintage]
+        self.seen = [each for each in self.earlier if each.checksum == self.checksum]
 
-    before = Catalog.load(connection, dataset)
-    catalog, wanted, rows = _enrol(before, release.panel, receipt)
-    panel, known = release.panel.take(wanted), rows < len(before)
-    records = StateRecords.read(catalog[rows], known)
-    withdrawing = release.months if release.replace else None
-    if later:
-        changes = between(observations.whole(records.series, records.ledger, vintage), panel, withdrawing)
-    else:
-        changes = comparing.against_store(records.series, records.ledger, panel, digests[wanted], withdrawing)
-    if not release.replace:
-        comparing.refuse_unrelated(changes, panel)
-    receipt.count(changes, panel)
-    ingest_id = record(backdating.coverage(records.series.ids, panel, whole=withdrawing == month_range()))
-    if not receipt.changed:
-        return receipt
+    def take(self, audience: Audience) -> Outcome | None:
+        release, receipt = self.release, self.receipt
+        if self._passed_over():
+            return None
+        before = Catalog.load(self.connection, self.dataset)
+        timing = Timing(self.vintage, self.later[0].vintage if self.later else None)
+        compared = comparison.compare(before, release, timing, receipt)
+        panel, changes, rows, before = compared.panel, compared.changes, compared.rows, compared.catalog
+        known, catalog = rows >= 0, before
+        if not known.all():
+            rows[~known] = len(before) + np.arange((~known).sum())
+            catalog = matching.add(before, panel.series[~known])
+        series, counts = catalog[rows], receipt.count(changes, panel, int((~known).sum()))
+        whole = release.replace and release.months == month_range() and not release.beside
+        ingest_id = self._record(counts, backdating.coverage(series.ids, panel, whole))
+        if not len(changes):
+            return None
+        if self.seen and counts["revised"] and not self.later:
+            receipt.notes.append(
+                f"these data were ingested before, on {self.seen[0].recorded_at[:10]} ({self.seen[0].source}), and "
+                "now undo what has been revised since; if that is not meant, ingest the newer release again"
+            )
+        if self.later:
+            changes = backdating.slot_in(series, panel, changes, ingest_id, self.later)
+        else:
+            observations.log(series, changes, ingest_id)
+        observations.make_present(series, changes)
+        judged = outcome.judge(before, catalog, rows, changes, ingest_id, audience.stale_after_years)
+        receipt.keep_events(judged.events, catalog)
+        return judged
 
-    touched = np.bincount(changes.row, minlength=len(panel)) > 0
-    if later:
-        changes = backdating.slot_in(records.series, records.ledger, changes, ingest_id, later)
-    else:
-        observations.append(records.series, changes, ingest_id)
-    ledger.apply_to_ledger(records.ledger, changes)
+    def _passed_over(self) -> bool:
+        """Whether no series need be looked at, since all of this is known."""
+        release, size = self.release, len(self.release.panel.values)
+        if not (release.once and self.seen):
+            if release.stored_already:
+                coverage = backdating.NO_COVERAGE
+            elif self._repeats_latest():
+                coverage = stored.coverage(self.connection, self.earlier[-1].id)
+            else:
+                return False
+            self._record({"new": 0, "revised": 0, "withdrawn": 0, "unchanged": size}, coverage)
+        self.receipt.series += int((release.panel.counts > 0).sum())
+        self.receipt.unchanged += size
+        return True
 
-    # Only the series that changed are judged, with any whose place another frequency has now taken.
-    displaced = np.setdiff1d(np.flatnonzero(catalog.watched[: len(before)] != before.watched), rows[touched])
-    if len(displaced) or not touched.all():
-        rows = np.append(rows[touched], displaced)
-        records = StateRecords(
-            catalog[rows], np.append(records.packed[touched], StateRecords.read(catalog[displaced]).packed)
+    def _repeats_latest(self) -> bool:
+        if self.later or not self.seen or (latest := self.earlier[-1]) is not self.seen[-1]:
+            return False
+        all_stored = latest.new + latest.revised + latest.unchanged == len(self.release.panel.values)
+        return all_stored and not (
+            latest.replaces or self.release.replace or held.waiting(self.connection, self.dataset.id)
         )
-    known, was = rows < len(before), records.standings
-    was = replace(was, period=was.period.copy(), probability=was.probability.copy())
-    events = evaluate(
-        records, changes.among(touched), known, np.append(before.watched, catalog.watched[len(before) :])[rows]
-    )
-    logged = event_log.record(catalog, records.series.ids, ingest_id, events)
-    receipt.alerts, notes = state_notices.announce(records, logged, was, known, audience)
-    receipt.notes += notes
-    receipt.keep_events(logged, catalog)
-    return receipt
 
-
-def _repeats(release: Release, checksum: str, latest: Any) -> bool:
-    """Whether the latest release was this very one, all of it stored, so that no series need be looked at."""
-    whole = latest.new + latest.revised + latest.unchanged == len(release.panel.values)
-    return bool(whole and latest.checksum == checksum and not (latest.replaces or release.replace))
-
-
-def _vintage(given: datasets.Moment | None, earlier: list[Any]) -> str:
-    now = datasets.present_vintage(earlier)
-    if given is None:
-        return now
-    if (np.datetime64(datasets.moment(given)[:10]) - np.datetime64(now[:10])).astype(int) > 1:
-        raise PathsurgeError(f"the vintage {given} is in the future; give the date on which the data were released")
-    return min(datasets.moment(given), now)
-
-
-def _enrol(catalog: Catalog, panel: Panel, receipt: Receipt) -> tuple[Catalog, Array, Array]:
-    """The catalog with the series that are new, which of the panel's to store, and their rows in the catalog."""
-    rows = matching.find(catalog, panel.series)
-    removed = np.append(catalog.removed, False)[rows]
-    if removed.any():
-        receipt.notes.append(
-            f"passed over {counted(int(removed.sum()), 'removed series')}; `pathsurge remove --undo` watches one again"
+    def _record(self, counts: dict[str, int], coverage: bytes) -> int:
+        release = self.release
+        details = {"source": release.source, "checksum": self.checksum, "replaces": release.replace}
+        return datasets.record_ingest(
+            self.connection, self.dataset, self.vintage, **counts, **details, coverage=coverage
         )
-    wanted = ~removed & ((rows >= 0) | (panel.counts > 0))
-    series, rows = panel.series if wanted.all() else panel.series[wanted], rows[wanted]
-    new = rows < 0
-    matching.adopt_titles(catalog[rows[~new]], series["context"][~new])
-    if new.any():
-        rows[new] = len(catalog) + np.arange(new.sum())
-        catalog = matching.add(catalog, series[new])
-    receipt.series, receipt.new_series = len(series), int(new.sum())
-    return catalog, wanted, rows
+
+    def _vintage(self) -> str:
+        given, now = self.release.vintage, datasets.present_vintage(self.earlier)
+        if given is None:
+            return now
+        if (np.datetime64(datasets.moment(given)[:10]) - np.datetime64(now[:10])).astype(int) > 1:
+            raise PathsurgeError(f"the vintage {given} is in the future; give the date on which the data were released")
+        return min(datasets.moment(given), now)

@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from alerts.routing import Filter
+from alerts.filters import Filter
+from storage import times
 
 STALE_AFTER_YEARS = 3
 
@@ -23,3 +24,8 @@ class Audience:
     filters: Mapping[str, Filter] = field(default_factory=dict)
     stale_after_years: int = STALE_AFTER_YEARS
     capacities: Mapping[str, Sequence[Capacity]] = field(default_factory=dict)  # by dataset
+
+    @property
+    def oldest_news(self) -> int:
+        """The year before which a series' data must not stop, if it is to be announced."""
+        return times.now().year - self.stale_after_years

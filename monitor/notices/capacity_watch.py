@@ -7,12 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 from sqlalchemy import Connection
 
-from alerts import routing
 from alerts.message import Payload
+from alerts.watches import Watch
 from monitor import text
 from monitor.analysis.one_series import forecasts
 from monitor.errors import PathsurgeError
 from monitor.method.standing import annual_values
+from monitor.notices import series_notices
 from monitor.notices.audience import Capacity
 from monitor.queries import lookup
 from monitor.series import selection
@@ -33,6 +34,8 @@ def matched(
     if wanted and dataset.settings.frequency == "native":
         return {}, [f"a capacity is not watched: forecasts need years, and '{dataset.name}' has frequency native"]
     known = lookup.named_series(connection, dataset.name) if wanted else []
+    renamed = lookup.present_names(connection, dataset.name, [each.series for each in wanted])
+    wanted = [each._replace(series=name) for each, name in zip(wanted, renamed, strict=True)]
     rows, faults = capacities_of(wanted, [each[2] for each in known], [each[3] for each in known])
     return {known[row][1]: capacity for row, capacity in rows.items()}, faults
 
@@ -100,15 +103,16 @@ class CapacityWatch:
         }
 
 
-def watches(catalog: Catalog, capacities: dict[int, Capacity]) -> Iterator[tuple[str, routing.Watch]]:
+def watches(catalog: Catalog, capacities: dict[int, Capacity]) -> Iterator[tuple[str, Watch]]:
     series = catalog.having(sorted(capacities))
-    state, own = StateRecords.read(series).state(), [capacities[series_id] for series_id in series.ids.tolist()]
+    records = StateRecords.read(series)
+    state, own = records.state(), [capacities[series_id] for series_id in series.ids.tolist()]
     values = annual_values(state)
     reach = forecasts.Reach.of(values, np.array([each.level for each in own]))
-    sentences, names = forecasts.sentences(values, state.last), series.names()
+    sentences, common = forecasts.sentences(values, state.last), series_notices.about(records)
     for n, capacity in enumerate(own):
         year, wait = int(state.last[n]), reach.median_years[n]
-        about = {"dataset": catalog.dataset.name, "series": names[n], "period": str(year)}
+        about = common[n] | {"period": str(year)}
         # Levels are stored as ratios, and the last bit lost must not hide a capacity that is met exactly.
         value, chance = float(f"{values[-1, n]:.13g}"), float(reach.chances[capacity.lead_years - 1, n])
         median_year = None if math.isnan(wait) else year + int(wait)

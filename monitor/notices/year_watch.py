@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from alerts import routing
 from alerts.message import Payload
+from alerts.watches import SETTLED, UNCHANGED, Watch, open_subjects
 from monitor.method.phases import CONFIRMED
+from monitor.notices import series_notices
 from monitor.notices.audience import Audience
 from monitor.queries import present
 from monitor.series.periods import ANNUAL
@@ -31,14 +32,14 @@ class YearWatch:
         if told is None or told["state"] == "quiet":
             return None
         if self.outcome == "confirmed":
-            return routing.SETTLED
+            return SETTLED
         stands = sentences.STATE_WORDS[self.outcome]
         why = f"{told['period']} did not turn out as its first months suggested: {told['series']} is {stands}."
         return told | {"kind": "provisional_withdrawn", "state": "quiet", "why": why}
 
 
-def watches(catalog: Catalog, audience: Audience) -> Iterator[tuple[str, routing.Watch]]:
-    told = routing.open_subjects(catalog.connection, f"provisional {catalog.dataset.id} ")
+def watches(catalog: Catalog, audience: Audience) -> Iterator[tuple[str, Watch]]:
+    told = open_subjects(catalog.connection, f"provisional {catalog.dataset.id} ")
     if not told and not any("provisional" in wants.kinds for wants in audience.filters.values()):
         return
     series = catalog[catalog.active & (catalog.frequency != ANNUAL)]
@@ -48,11 +49,10 @@ def watches(catalog: Catalog, audience: Audience) -> Iterator[tuple[str, routing
     subjects = [tuple(map(int, subject.split())) for subject in told]
     wanted = (chosen | {series_id for series_id, _ in subjects}) & set(ids.tolist())
     rows = dict(zip(sorted(wanted), present.status_rows(catalog.connection, catalog.dataset, wanted), strict=True))
-    for series_id in sorted(chosen):
+    common = series_notices.about(StateRecords.read(catalog.having(sorted(chosen))))
+    for series_id, own in zip(sorted(chosen), common, strict=True):
         row = rows[series_id]
-        about = {
-            "dataset": row["dataset"],
-            "series": row["series"],
+        about = own | {
             "windows": row["windows"],
             "period": row["provisional_period"],
             "value": row["provisional_value"],
@@ -65,4 +65,4 @@ def watches(catalog: Catalog, audience: Audience) -> Iterator[tuple[str, routing
         outcome = "confirmed" if any(each[1:3] == (year, "confirmed") for each in events) else rows[series_id]["state"]
         over = int(rows[series_id]["period"] or 0) >= year or outcome == "confirmed"
         if over or series_id not in chosen:
-            yield f"{series_id} {year}", YearWatch({}, outcome) if over else routing.UNCHANGED
+            yield f"{series_id} {year}", YearWatch({}, outcome) if over else UNCHANGED

@@ -11,11 +11,12 @@ from monitor.method.settings import Settings
 from monitor.queries import lookup
 from monitor.results.rows import StatusRow
 from monitor.series.panel import Panel
-from monitor.store import datasets, observations
+from monitor.series.periods import parse
+from monitor.store import datasets, observations, staleness
 from monitor.store.catalog import Catalog
 from monitor.store.datasets import Moment
-from monitor.store.state_records import StateRecords
 from storage import datasets as stored
+from storage import series as stored_series
 
 
 def panels(
@@ -23,13 +24,17 @@ def panels(
 ) -> list[tuple[str, Panel, Settings]]:
     """Each dataset's observations as published, with the settings then in force."""
     moment = None if as_of is None else datasets.moment(as_of)
-    wanted, found = lookup.wanted_ids(connection, dataset, series), []
+    wanted, found = lookup.wanted_ids(connection, dataset, series, moment), []
     for each in datasets.chosen(connection, dataset):
         releases = [
             release for release in stored.releases(connection, each.id) if moment is None or release.vintage <= moment
         ]
         catalog = Catalog.load(connection, each)
         chosen = ~catalog.removed
+        if moment is not None and catalog.removed.any():
+            chosen = np.array(
+                [(at or "~") > moment for (at,) in stored_series.catalog(connection, each.id, ["removed_at"])]
+            )
         if wanted is not None:
             # With its other frequencies, since the settings decide which of them is judged.
             asked = np.isin(catalog.ids, list(wanted))
@@ -40,7 +45,12 @@ def panels(
             named = own.described(
                 "name" if wanted is not None and each.settings.frequency == "native" else "short_name"
             )
-            panel = replace(observations.whole(own, StateRecords.read(own).ledger, moment), series=named)
+            for alias in reversed(stored_series.dataset_aliases(connection, each.id) if moment else []):
+                if (alias.until or "") > (moment or "") and alias.series_id in own.ids:
+                    named[["name", "label"]][own.ids == alias.series_id] = alias.name, alias.label
+            panel = replace(
+                observations.present(own) if moment is None else observations.logged(own, moment), series=named
+            )
             panel = panel if moment is None else panel.take(panel.counts > 0)
             found.append(
                 (each.name, panel, each.settings if moment is None else datasets.loaded(releases[-1].settings))
@@ -55,5 +65,14 @@ def panels(
 
 
 def status(connection: Connection, dataset: str | None, series: lookup.Wanted, as_of: Moment) -> list[StatusRow]:
-    studies = [Study.of(panel, settings, name) for name, panel, settings in panels(connection, dataset, series, as_of)]
-    return [row for study in studies for row in study.status()]
+    rows = []
+    for name, panel, settings in panels(connection, dataset, series, as_of):
+        (own,) = datasets.chosen(connection, name)
+        before = staleness.limit(connection, own.id, datasets.moment(as_of))
+        lags = dict(stored_series.catalog(connection, own.id, ["name", "lag"]))
+        for row in Study.of(panel, settings, name).status():
+            row["stale"] = bool(row["period"]) and staleness.is_stale(
+                *parse(row["period"]), lags.get(row["series"], 0), before
+            )
+            rows.append(row)
+    return rows

@@ -18,12 +18,12 @@ from monitor.results.rows import (
     episode_columns,
 )
 from monitor.series.periods import NEVER, Period, label, month_range
-from monitor.store import datasets, state_layout
+from monitor.store import datasets, staleness, state_layout
 from monitor.store.datasets import Dataset
-from monitor.wording import figures, reasons
+from monitor.wording import reasons
 from monitor.wording.finding_rows import LogEntry, event_row, status_row
 from storage import datasets as stored_datasets
-from storage import findings, times
+from storage import findings, held, times
 from storage import series as stored_series
 
 INGEST_COLUMNS = (
@@ -57,19 +57,27 @@ def status_rows(connection: Connection, dataset: Dataset, wanted: set[int] | Non
 
         series = Catalog.load(connection, dataset).having([row.series_id for row in rows])
         standings = StateRecords.read(series).standings.each(Standing)
+    before = staleness.limit(connection, dataset.id)
+    waiting = {(row.key, row.context): row.why for row in held.waiting(connection, dataset.id)}
     return [
         status_row(standing, row.name, row.label, dataset.settings, dataset.name)
+        | {
+            "stale": staleness.is_stale(standing.period, standing.frequency, row.lag, before),
+            "held": waiting.get((row.key, row.context)),
+        }
         for standing, row in zip(standings, rows, strict=True)
     ]
 
 
-def stored_state(connection: Connection, dataset: Dataset, series_id: int) -> dict[str, Any]:
-    """One series' record, field by field, with None where there is no period or no number."""
-    row = next(row for row in stored_series.standing(connection, dataset.id) if row.series_id == series_id)
-    fields = state_layout.decode(row.version, row.record, levels=True)
-    levels = [figures.defined(level) for level in fields.pop("levels")]
-    plain = {name: None if value == NEVER or value != value else value for name, value in fields.items()}
-    return {"series": row.name, "version": row.version, "state": row.state} | plain | {"levels": levels}
+def held_back(connection: Connection, dataset: str | None = None) -> Table:
+    rows = [
+        row._asdict()
+        | {"series": row.name, "dataset": each.name, "values": len(row.numbers) // 8}
+        | {"recorded_at": times.to_seconds(row.recorded_at)}
+        for each in datasets.chosen(connection, dataset)
+        for row in held.waiting(connection, each.id)
+    ]
+    return Table(("series", "dataset", "source", "recorded_at", "values", "why"), rows)
 
 
 def events(

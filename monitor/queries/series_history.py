@@ -9,7 +9,6 @@ from monitor.results.rows import Row, Table
 from monitor.series.periods import label
 from monitor.store import observations
 from monitor.store.catalog import Catalog
-from monitor.store.state_records import StateRecords
 from storage import datasets as stored
 
 HISTORY_COLUMNS = (
@@ -31,8 +30,8 @@ HISTORY_COLUMNS = (
 def revisions(connection: Connection, dataset: str | None, wanted: str) -> Table:
     own, series_id, name = find(connection, dataset, wanted)
     series = Catalog.load(connection, own).having([series_id])
-    ledger, frequency = StateRecords.read(series).ledger, int(series.frequency[0])
-    versions = np.sort(observations.versions(series, ledger.first, ledger.latest), order="period")
+    frequency, versions = int(series.frequency[0]), observations.versions(series)
+    versions = versions[np.argsort(versions.period, kind="stable")]
     events = present.event_rows(connection, own, series_ids=[series_id])
     rows: list[Row] = []
     current: dict[int, float | None] = {}
@@ -44,7 +43,8 @@ def revisions(connection: Connection, dataset: str | None, wanted: str) -> Table
             "series": name,
             "dataset": own.name,
         }
-        for _, period, _, number in versions[versions["ingest"] == release.id].tolist():
+        stored_then = versions[versions.ingest == release.id]
+        for period, number in zip(stored_then.period.tolist(), stored_then.value.tolist(), strict=True):
             previous, value = current.get(period), None if np.isnan(number) else number
             if previous != value:
                 change = "new" if previous is None else "withdrawn" if value is None else "revised"

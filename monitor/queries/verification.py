@@ -6,25 +6,15 @@ from sqlalchemy import Connection
 from monitor.method.findings import Episodes
 from monitor.method.state import STATE_NAMES
 from monitor.series.arrays import Array
-from monitor.series.panel import Panel
-from monitor.store import datasets, ledger, observations, state_records
+from monitor.series.changes import between
+from monitor.series.periods import month_range
+from monitor.store import datasets, observations, state_records
 from monitor.store.catalog import Catalog
-from monitor.store.state_layout import LAYOUTS, VERSION
+from monitor.store.state_layout import FIELDS, LAYOUTS, VERSION
 from monitor.store.state_records import StateRecords
 from storage import findings, schema
 from storage import series as stored_series
 from storage.upkeep import integrity_faults
-
-
-def from_scratch(catalog: Catalog) -> tuple[Panel, StateRecords]:
-    """All observations, read without trusting the stored states, and blank records with their ledger."""
-    records = StateRecords.blank(catalog)
-    ids, first, last = np.array(stored_series.spans(catalog.connection, catalog.dataset.id), dtype=int).reshape(-1, 3).T
-    rows, own = np.searchsorted(catalog.ids, ids), records.ledger
-    own.first[rows], own.latest[rows] = first, last
-    panel = observations.whole(catalog, own)
-    own.count[:], own.digest[:] = panel.counts, ledger.digests(panel)
-    return panel, records
 
 
 def verify(connection: Connection, dataset: str | None = None) -> list[str]:
@@ -32,9 +22,11 @@ def verify(connection: Connection, dataset: str | None = None) -> list[str]:
     faults = integrity_faults(connection)
     for each in [] if faults else datasets.chosen(connection, dataset):
         catalog = Catalog.load(connection, each)
-        panel, records = from_scratch(catalog)
+        panel, records = observations.logged(catalog), StateRecords.blank(catalog)
+        unlogged = between(observations.present(catalog), panel, month_range())
         batch = records.judge(panel)
         for what, wrong in (
+            ("values", np.unique(unlogged.row)),
             ("state", _wrong_states(catalog, records.packed)),
             ("episodes", _wrong_episodes(catalog, batch.episodes)),
         ):
@@ -63,11 +55,9 @@ def _wrong_states(catalog: Catalog, expected: Array) -> Array:
     rows = [row for row in rows if row.version == version and len(row.record) == layout.itemsize]
     places = np.searchsorted(catalog.ids, [row.series_id for row in rows])
     stored, expected = (np.frombuffer(b"".join(row.record for row in rows), dtype=layout), expected[places])
-    # `first` and `latest` are only bounds, and may be wider.
-    right = (stored["first"] <= expected["first"]) & (stored["latest"] >= expected["latest"])
-    right &= _same(stored["levels"], expected["levels"]).all(axis=1)
+    right = _same(stored["levels"], expected["levels"]).all(axis=1)
     right &= np.array([row.state for row in rows], dtype=object) == STATE_NAMES[expected["phase"]]
-    for name in LAYOUTS[version].keys() - {"first", "latest"}:
+    for name in LAYOUTS[version].keys() & FIELDS.keys():
         right &= _same(stored[name], expected[name])
     return np.isin(np.arange(len(catalog.ids)), places[right], invert=True)
 

@@ -47,6 +47,8 @@ class StatusRow(SpanRow):
     provisional_state: str | None
     provisional_value: float | None
     provisional_months: int | None
+    stale: bool
+    held: str | None
 
 
 class EventRow(SpanRow):
@@ -67,6 +69,7 @@ STATUS_COLUMNS = (
     *("series", "period", "state", "reason", "start", "end", "probability", *_FIGURES),
     *("observations", "frequency", "why", "dataset", "label", *_CLAIMS, "boom_start", "boom_growth", "hint"),
     *("chance_half_again", "provisional_period", "provisional_state", "provisional_value", "provisional_months"),
+    *("stale", "held"),
 )
 EVENT_COLUMNS = (
     *("id", "series", "period", "kind", "start", "end", "reason", "probability", "cause", "state", *_FIGURES),

@@ -30,10 +30,12 @@ def urgency(rows: Sequence[StatusRow]) -> Callable[[StatusRow], tuple[Any, ...]]
     stopped = stopped_long_ago(rows)
 
     def key(row: StatusRow) -> tuple[Any, ...]:
+        if row["held"]:
+            return (-1,)
         if row["state"] == "quiet" and not row["hint"]:
             return (2,)
         return (
-            stopped(row),
+            row["stale"] or stopped(row),
             len(STATES) if is_long_shot(row) else STATES.index(row["state"]),
             -(row["probability"] or 0),
             -((row["boom_growth"] if row["hint"] else row["annual_growth"]) or 0),

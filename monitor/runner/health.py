@@ -1,12 +1,13 @@
 """A source's record: when it is next due, and the alerts by which the monitor watches itself."""
 
+from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
 
 from sqlalchemy import Connection
 
-from alerts import routing
-from alerts.routing import Notice
+from alerts import watches
+from alerts.message import Payload
 from monitor.config import schedule
 from monitor.config.loading import Config, Source
 from monitor.results.rows import Table
@@ -46,6 +47,17 @@ def is_due(source: Source, record: Record | None) -> bool:
     return moment is None or moment <= times.now()
 
 
+@dataclass
+class _Health:
+    about: Payload
+    trouble: str | None
+
+    def difference(self, told: Payload | None) -> Payload | None:
+        if (self.trouble or "quiet") == (told["state"] if told else "quiet"):
+            return None
+        return self.about | {"kind": self.trouble or "source_recovered", "state": self.trouble or "quiet"}
+
+
 def note_attempt(
     connection: Connection, config: Config, source: Source, started: datetime, error: str | None, **news: Any
 ) -> None:
@@ -69,22 +81,20 @@ def note_attempt(
             f"It has failed {record['failures']} times in a row, so its series are not being updated: {error}",
         )
     elif error:
-        trouble = record["trouble"]
+        trouble, why = record["trouble"], f"Its series are not being updated: {error}"
     elif started - datetime.fromisoformat(quiet_since) > schedule.duration(source.polling.alert_without_data):
         trouble, why = (
             "source_stale",
             f"It is read without error, but has had no new data since {quiet_since[:10]}. Check "
             "whether the publisher has moved it.",
         )
-    if trouble != record["trouble"]:
-        data = {
-            "kind": trouble or "source_recovered",
-            "state": trouble or "quiet",
-            "source": source.name,
-            "dataset": source.dataset,
-            "why": why,
-        }
-        routing.enqueue(connection, [Notice(f"source {source.name}", worded(data))], config.audience.filters)
+    about = {
+        "source": source.name,
+        "dataset": source.dataset,
+        "since": (record["last_success"] or stamp)[:10],
+        "why": why,
+    }
+    watches.follow(connection, "source ", {source.name: _Health(about, trouble)}, config.audience.filters, worded)
     sources.save(connection, record | {"trouble": trouble})
 
 

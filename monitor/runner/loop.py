@@ -16,9 +16,11 @@ from monitor.config import secrets
 from monitor.config.loading import Config, Source
 from monitor.config.locations import expanded
 from monitor.errors import PathsurgeError
-from monitor.runner import health, publishing
+from monitor.notices import review
+from monitor.runner import faults, health, publishing
 from monitor.runner.polling import log, poll
 from monitor.sources.providers.http import Client, NotModified
+from monitor.store import datasets
 from storage import outbox, sources, times
 from storage.database import Database, StorageError
 
@@ -36,8 +38,12 @@ class Runner:
         self._polling: dict[str, float] = {}
         self._reminded = dict.fromkeys(self.channels, -float("inf"))
         self._finishing = Lock()
-        with database.writing():
-            pass  # creates or upgrades the schema, and fails early on a database that cannot be used
+        # This also creates or upgrades the schema, and fails early on a database that cannot be used.
+        with database.writing() as connection:
+            fed = {source.dataset for source in config.sources.values()}
+            for dataset in datasets.chosen(connection, None):
+                if dataset.name not in fed and dataset.name not in sources.every(connection):
+                    review.after(connection, dataset, config.audience)
 
     def once(self) -> bool:
         """Read every source now and send what is due. Returns whether all is well."""
@@ -115,7 +121,7 @@ class Runner:
             log.error("%s", error)
 
     def _finish(self) -> bool:
-        """Refresh the report and ping the heartbeat. Returns whether the report, if any, was written."""
+        """Refresh the report and ping the heartbeat. Returns whether that report is written and nothing waits."""
         general, written = self.config.general, True
         with self._finishing:
             with self.database.reading() as connection:
@@ -128,11 +134,14 @@ class Runner:
                     row.attempts and row.channel in self.channels
                     for row in outbox.listed(connection, outbox.UNDELIVERED)
                 )
+                waiting = faults.waiting(connection, self.config)
+            for fault in waiting:
+                log.error("%s", fault)
             if general.report:
                 written = _guarded(lambda: publishing.refresh(self.database, self.config), "report: ")
             if general.heartbeat:
-                _guarded(lambda: self._ping(failing), "heartbeat: ")
-        return written
+                _guarded(lambda: self._ping(failing or bool(waiting)), "heartbeat: ")
+        return written and not waiting
 
     def _ping(self, failing: bool) -> None:
         address, mark, query = expanded(self.config.general.heartbeat).partition("?")

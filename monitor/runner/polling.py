@@ -3,24 +3,35 @@
 import hashlib
 import json
 import logging
+import math
 import time
 from concurrent.futures import Future
 from contextlib import suppress
 from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
 from threading import Event, Thread
 
+import numpy as np
+from sqlalchemy import Connection
+
 from alerts import web
-from monitor.analysis.study import narrowed
 from monitor.config import secrets
 from monitor.config.loading import Config, Source
 from monitor.errors import PathsurgeError
 from monitor.ingest.receipt import Receipt
-from monitor.ingest.transaction import Release, ingest
+from monitor.ingest.release import Release
+from monitor.ingest.transaction import ingest
+from monitor.mending import dataset_names
+from monitor.notices import review
 from monitor.runner import health
+from monitor.series import selection
+from monitor.series.panel import Panel
 from monitor.series.periods import month_range
 from monitor.sources.providers.http import Client, NotModified
-from monitor.sources.reader import Reader, Reading
-from storage import sources, times
+from monitor.sources.reader import Reader, Reading, notes_of
+from monitor.store.datasets import chosen
+from storage import datasets, sources, times
 from storage.database import Database, StorageError
 
 log = logging.getLogger("pathsurge")
@@ -36,9 +47,9 @@ def client_for(source: Source, stop: Event | None = None) -> Client:
     return Client(*limits, redact=secrets.redactor(source.table), asked_pause=web.retry_after, stop=stop or Event())
 
 
-def fetch(config: Config, source: Source, client: Client) -> Reading:
+def fetch(config: Config, source: Source, client: Client) -> list[Reading]:
     """Whatever goes wrong comes out as one line without secrets."""
-    outcome: Future[Reading] = Future()
+    outcome: Future[list[Reading]] = Future()
 
     def work() -> None:
         try:
@@ -56,8 +67,7 @@ def fetch(config: Config, source: Source, client: Client) -> Reading:
     if not outcome.done():
         raise PathsurgeError(f"no whole reply within {client.seconds:g} s; ask for less, or raise the timeout")
     try:
-        reading = outcome.result()
-        panel = narrowed(reading.panel, source.polling.series, month_range(source.polling.since, source.polling.until))
+        readings = _narrowed(outcome.result(), source)
     except NotModified:
         raise
     except Exception as error:
@@ -67,22 +77,68 @@ def fetch(config: Config, source: Source, client: Client) -> Reading:
             else f"the reply is not as this kind of source expects ({error!r})"
         )
         raise PathsurgeError("".join(filter(str.isprintable, client.redact(cause)))) from None
-    if not len(panel.values):
+    if not readings:
         raise PathsurgeError("it has no values, so nothing was changed; check the source's settings")
-    return replace(reading, panel=panel, notes=[client.redact(note) for note in reading.notes])
+    return [replace(reading, notes=list(map(client.redact, reading.notes))) for reading in readings]
 
 
-def rehearse(database: Database, config: Config, source: Source) -> tuple[Reading, Receipt]:
+def _narrowed(readings: list[Reading], source: Source) -> list[Reading]:
+    """Those that have any of the values wanted. A series need only be in one of a folder's files."""
+    own, every = source.polling, Panel.join([reading.panel for reading in readings])
+    wanted = np.full(len(every), not own.series)
+    wanted[selection.select(own.series, every.names.tolist(), every.labels.tolist())] = True
+    masks = np.split(wanted, np.cumsum([len(reading.panel) for reading in readings[:-1]], dtype=int))
+    panels = [
+        each.panel.take(mask).between(month_range(own.since, own.until))
+        for each, mask in zip(readings, masks, strict=True)
+    ]
+    return [replace(each, panel=panel) for each, panel in zip(readings, panels, strict=True) if len(panel.values)]
+
+
+def rehearse(database: Database, config: Config, source: Source) -> tuple[list[Reading], Receipt]:
     """Fetch the source and ingest it, but keep nothing."""
-    reading = fetch(config, source, client_for(source))
+    readings = fetch(config, source, client_for(source))
     with database.writing(keep=False) as connection:
-        return reading, ingest(connection, _release(source, reading), config.audience)
+        return readings, _ingest(connection, config, source, readings)
 
 
-def _release(source: Source, reading: Reading) -> Release:
-    own = source.polling
-    months = month_range(own.since, own.until)
-    return Release(reading.panel, source.name, source.dataset, source.settings, None, own.replace, months)
+def _ingest(connection: Connection, config: Config, source: Source, readings: list[Reading]) -> Receipt:
+    own, in_use = source.polling, [each.dataset for each in config.sources.values()]
+    former = dataset_names.adopt_orphan(connection, source.dataset, readings[-1].panel, in_use)
+    common = Release(readings[0].panel, source.name, source.dataset, config.settings_of(source.dataset))
+    releases = [replace(common, replace=own.replace, months=month_range(own.since, own.until))]
+    if readings[0].changed_at is not None:
+        merged_until = _merged_until(connection, source)
+        releases = [
+            replace(
+                releases[0],
+                panel=reading.panel,
+                source=Path(reading.source).name,
+                once=True,
+                stored_already=(reading.changed_at or 0) <= merged_until,
+                beside=[other.panel for other in readings if other is not reading],
+            )
+            for reading in readings
+        ]
+    receipt = ingest(connection, releases, config.audience)
+    if former:
+        receipt.notes.insert(0, f"these are the series of the dataset '{former}', which now has this source's name")
+    return receipt
+
+
+def _review(connection: Connection, config: Config, source: Source) -> None:
+    """A channel that is new hears what stands, though the source brought nothing."""
+    if datasets.find(connection, source.dataset):
+        review.after(connection, chosen(connection, source.dataset)[0], config.audience)
+
+
+def _merged_until(connection: Connection, source: Source) -> float:
+    """Version 0.1 stored a folder as one release, under the source's name. When it last did so."""
+    dataset = datasets.find(connection, source.dataset)
+    merged = (
+        [each for each in datasets.releases(connection, dataset.id) if each.source == source.name] if dataset else []
+    )
+    return max((datetime.fromisoformat(each.recorded_at).timestamp() for each in merged), default=-math.inf)
 
 
 def poll(
@@ -102,9 +158,9 @@ def poll(
         ).hexdigest()
         client.validators = json.loads((record or {}).get("validators") or "{}").get(request, {})
         try:
-            reading = fetch(config, source, client)
+            readings = fetch(config, source, client)
             with database.writing() as connection:
-                receipt = ingest(connection, _release(source, reading), config.audience)
+                receipt = _ingest(connection, config, source, readings)
                 news = {"last_new_data": times.stamp(started)} if receipt.new or receipt.revised else {}
                 health.note_attempt(
                     connection,
@@ -120,6 +176,7 @@ def poll(
         except NotModified:
             with database.writing() as connection:
                 health.note_attempt(connection, config, source, started, None)
+                _review(connection, config, source)
             log.info("%s: not modified", source.name)
             return True
         except Exception as error:
@@ -129,7 +186,8 @@ def poll(
             log.error("%s: %s", source.name, cause)
             with suppress(StorageError), database.writing() as connection:
                 health.note_attempt(connection, config, source, started, cause)
+                _review(connection, config, source)
             return False
-        for line in (*(reading.notes if receipt.changed else ()), str(receipt), *receipt.notes):
+        for line in (*(notes_of(readings) if receipt.changed else ()), str(receipt), *receipt.notes):
             log.info("%s: %s", source.name, line)
         return True

@@ -130,6 +130,12 @@ class Panel:
         offsets = np.concatenate([[0], np.cumsum(counts)])
         return Panel(self.series[rows], offsets, self.periods[positions], self.values[positions])
 
+    def spread(self, series: Array, mask: Array) -> "Panel":
+        """As a panel of these series, of which those outside the mask have no values."""
+        counts = np.zeros(len(series) + 1, dtype=np.int64)
+        counts[1:][mask] = self.counts
+        return Panel(series, np.cumsum(counts), self.periods, self.values)
+
     def where(self, keep: Array) -> "Panel":
         """Every series, with only the observations under this mask."""
         if keep.all():
@@ -141,6 +147,16 @@ class Panel:
         """With these cells set, or removed where the value is NaN."""
         pairs = ((self.rows, rows), (self.periods, periods), (self.values, values))
         return Panel.from_cells(self.series, *map(np.concatenate, pairs))
+
+    def folded(self) -> "Panel":
+        """With series of one key, context and frequency made one, in which the later one's values win."""
+        first: dict[object, int] = {}
+        identities = self.series[["key", "context", "frequency"]].tolist()
+        owner = np.array([first.setdefault(each, row) for row, each in enumerate(identities)], dtype=np.int32)
+        if len(first) == len(self):
+            return self
+        whole = Panel.from_cells(self.series, owner[self.rows], self.periods, self.values)
+        return whole.take(owner == np.arange(len(self)))
 
     def renamed(self, names: Array) -> "Panel":
         series = self.series.copy()

@@ -33,6 +33,7 @@ class Reading:
     source: str
     shapes: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    changed_at: float | None = None  # for one of a folder's files: when it was written or put there
 
 
 @dataclass(frozen=True)
@@ -42,8 +43,8 @@ class Reader:
     options: ReadOptions = field(default_factory=ReadOptions)
     usual_frequency: int | None = None
 
-    def files(self, paths: Sequence[str | os.PathLike[str]], later_wins: bool = False) -> Reading:
-        return merge([self.file(path) for path in paths], later_wins)
+    def files(self, paths: Sequence[str | os.PathLike[str]]) -> Reading:
+        return merge([self.file(path) for path in paths])
 
     def file(self, path: str | os.PathLike[str]) -> Reading:
         if (source := os.fspath(path)) == "-":
@@ -135,8 +136,8 @@ def _naming(source: str) -> Iterator[None]:
         raise PathsurgeError(f"{source}: {error}") from None
 
 
-def merge(readings: Sequence[Reading], later_wins: bool = False) -> Reading:
-    """One panel from several files. Two values for one period are refused, unless the later is to win."""
+def merge(readings: Sequence[Reading]) -> Reading:
+    """One panel from several files. Two values for one period are refused."""
     if len(readings) == 1:
         return readings[0]
     position: dict[tuple[str, str, int], int] = {}
@@ -151,21 +152,23 @@ def merge(readings: Sequence[Reading], later_wins: bool = False) -> Reading:
     periods = np.concatenate([reading.panel.periods for reading in readings])
     values = np.concatenate([reading.panel.values for reading in readings])
     panel = Panel.from_cells(series, owners, periods, values)
-    if not later_wins:
-        winners = np.searchsorted(cell_codes(panel.rows, panel.periods), cell_codes(owners, periods))
-        for loser in np.flatnonzero(panel.values[winners] != values)[:1]:
-            ends = np.cumsum([len(each) for each in rows])
-            one, other = (
-                readings[np.searchsorted(ends, n, "right")].source
-                for n in np.flatnonzero(winners == winners[loser])[[0, -1]]
-            )
-            own = series[owners[loser]]
-            raise PathsurgeError(
-                f"{one} and {other} give '{own['name']}' different values for "
-                f"{label(periods[loser], own['frequency'])}; "
-                "give them one at a time: in order if one revises the other, else each with its own --dataset"
-            )
-    notes = [f"{reading.source}: {note}" for reading in readings for note in reading.notes]
+    winners = np.searchsorted(cell_codes(panel.rows, panel.periods), cell_codes(owners, periods))
+    for loser in np.flatnonzero(panel.values[winners] != values)[:1]:
+        ends = np.cumsum([len(each) for each in rows])
+        one, other = (
+            readings[np.searchsorted(ends, n, "right")].source
+            for n in np.flatnonzero(winners == winners[loser])[[0, -1]]
+        )
+        own = series[owners[loser]]
+        raise PathsurgeError(
+            f"{one} and {other} give '{own['name']}' different values for "
+            f"{label(periods[loser], own['frequency'])}; "
+            "give them one at a time: in order if one revises the other, else each with its own --dataset"
+        )
     source = ", ".join(reading.source for reading in readings)
     shapes = list(dict.fromkeys(shape for reading in readings for shape in reading.shapes))
-    return Reading(panel.renamed(names.distinct_names(series)), source, shapes, notes)
+    return Reading(panel.renamed(names.distinct_names(series)), source, shapes, notes_of(readings))
+
+
+def notes_of(readings: Sequence[Reading]) -> list[str]:
+    return [f"{reading.source}: " * (len(readings) > 1) + note for reading in readings for note in reading.notes]

@@ -12,7 +12,7 @@ from monitor.series.panel import SERIES
 from monitor.store.datasets import Dataset
 from storage import series as stored
 
-_COLUMNS = {"id": "i8", "key": "O", "context": "O", "frequency": "i8", "watched": "?", "removed_at": "?"}
+_COLUMNS = {"id": "i8", "key": "O", "context": "O", "frequency": "i8", "watched": "?", "removed_at": "?", "lag": "i8"}
 
 
 @dataclass
@@ -27,6 +27,7 @@ class Catalog:
     frequency: Array  # as published
     watched: Array  # whether this is the frequency of the series that is judged
     removed: Array
+    lag: Array  # years by which it usually trails the others
 
     @classmethod
     def load(cls, connection: Connection, dataset: Dataset) -> "Catalog":
@@ -47,7 +48,7 @@ class Catalog:
         return len(self.ids)
 
     def __getitem__(self, rows: Array) -> "Catalog":
-        columns = self.ids, self.keys, self.contexts, self.frequency, self.watched, self.removed
+        columns = self.ids, self.keys, self.contexts, self.frequency, self.watched, self.removed, self.lag
         return Catalog(self.connection, self.dataset, *(column[rows] for column in columns))
 
     def having(self, ids: Sequence[int] | Array) -> "Catalog":
@@ -62,6 +63,10 @@ class Catalog:
     def active(self) -> Array:
         active: Array = self.watched & ~self.removed
         return active
+
+    def siblings(self, row: int) -> Array:
+        """The rows of that series at every frequency."""
+        return np.flatnonzero((self.keys == self.keys[row]) & (self.contexts == self.contexts[row]))
 
     def names(self) -> Array:
         distinct, place = np.unique(self.ids, return_inverse=True)

@@ -40,25 +40,30 @@ def for_monitoring(settings: Settings, changes: Mapping[str, Any]) -> Settings:
 
 def chosen(connection: Connection, name: str | None) -> list[Dataset]:
     """That dataset, or all of them."""
-    known = [Dataset(row.id, row.name, loaded(row.settings)) for row in datasets.every(connection)]
-    if name is not None and name not in (names := [dataset.name for dataset in known]):
-        raise PathsurgeError(
-            f"there is no dataset '{name}'; {did_you_mean(name, names) if names else 'ingest a file first'}"
-        )
-    return [dataset for dataset in known if name in (None, dataset.name)]
+    every = datasets.every(connection)
+    if name is not None:
+        if (row := datasets.find(connection, name)) is None:
+            hint = did_you_mean(name, [each.name for each in every]) if every else "ingest a file first"
+            raise PathsurgeError(f"there is no dataset '{name}'; {hint}")
+        every = [row]
+    return [Dataset(row.id, row.name, loaded(row.settings)) for row in every]
+
+
+def checked_name(name: str) -> str:
+    if not name.strip() or not name.isprintable():
+        raise PathsurgeError("a name must be plain text, and not empty")
+    return name
 
 
 def for_ingest(connection: Connection, name: str, changes: Mapping[str, Any]) -> Dataset:
     """The dataset, created if it is new. Settings other than its own are refused."""
-    if not name.strip() or not name.isprintable():
-        raise PathsurgeError("a dataset's name must be plain text, and not empty")
-    row = datasets.find(connection, name)
+    row = datasets.find(connection, checked_name(name))
     if row is None:
         settings = for_monitoring(Settings(), changes)
         return Dataset(datasets.create(connection, name, dumped(settings)), name, settings)
     stored = loaded(row.settings)
     refuse_other_settings(name, stored, changes)
-    return Dataset(row.id, name, stored)
+    return Dataset(row.id, row.name, stored)
 
 
 def refuse_other_settings(name: str, stored: Settings, changes: Mapping[str, Any]) -> None:
@@ -72,7 +77,11 @@ def refuse_other_settings(name: str, stored: Settings, changes: Mapping[str, Any
 
 
 def record_ingest(connection: Connection, dataset: Dataset, vintage: str, **details: Any) -> int:
-    now, settings = times.stamp(times.now()), dumped(dataset.settings)
+    """An old release takes the settings of its time."""
+    releases, settings = datasets.releases(connection, dataset.id), dumped(dataset.settings)
+    if releases and releases[-1].vintage > vintage:
+        settings = [releases[0], *(each for each in releases if each.vintage <= vintage)][-1].settings
+    now = times.stamp(times.now())
     return datasets.record_ingest(
         connection, dataset_id=dataset.id, recorded_at=now, vintage=vintage, settings=settings, **details
     )

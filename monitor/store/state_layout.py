@@ -14,9 +14,6 @@ from monitor.method.phases import REASONS, STATES
 
 VERSION = 2
 _FIRST = {
-    # The ledger of the current observations, which spares reading them back.
-    **dict.fromkeys(["first", "latest", "count"], "i"),
-    "digest": "q",
     # The detector's memory.
     **dict.fromkeys(["frequency", "steps", "period", "start", "end", "earliest"], "i"),
     **dict.fromkeys(["run", "misses", "open", "phase"], "b"),
@@ -34,7 +31,7 @@ FIELDS = _FIRST | {
     **dict.fromkeys(["provisional_phase", "provisional_months"], "b"),
 }
 # What an earlier version lacks is made again from the observations.
-LAYOUTS = {1: _FIRST, VERSION: FIELDS}
+LAYOUTS = {1: {"first": "i", "latest": "i", "count": "i", "digest": "q"} | _FIRST, VERSION: FIELDS}
 _STANDING = [each.name for each in dataclasses.fields(Standing) if each.name != "state"]
 _HEADS = {version: struct.Struct("<" + "".join(fields.values())) for version, fields in LAYOUTS.items()}
 

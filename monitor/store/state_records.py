@@ -18,7 +18,6 @@ from monitor.store import observations, state_layout
 from monitor.store.catalog import Catalog
 from monitor.store.column_writer import write
 from monitor.store.datasets import Dataset
-from monitor.store.ledger import Ledger
 from monitor.store.state_layout import FIELDS, LAYOUTS, VERSION
 from storage import series as stored
 
@@ -55,10 +54,9 @@ class StateRecords:
     def blank(cls, series: Catalog) -> "StateRecords":
         """Of series that have no observation yet."""
         record = np.zeros(1, dtype=layout(series.settings))
-        record["first"] = -NEVER
         for name in ("base", "probability", "levels", "peak", "boom_origin"):
             record[name] = np.nan
-        for name in ("latest", "period", "start", "end", "earliest", "boom_start", "boom_end"):
+        for name in ("period", "start", "end", "earliest", "boom_start", "boom_end"):
             record[name] = NEVER
         return cls(series, np.repeat(record, len(series)))
 
@@ -74,26 +72,25 @@ class StateRecords:
             return cls.read(series[distinct])[place]
         if (present := _stored(series, VERSION)) is not None:
             return cls(series, present)
-        if (old := _stored(series, 1)) is None:
+        if _stored(series, 1) is None:
             raise state_layout.unreadable()
         records = cls.blank(series)
-        for name in vars(records.ledger):
-            records.packed[name] = old[name]
-        records.judge(observations.whole(series, records.ledger))
+        records.judge(observations.present(series))
         return records
 
     def __getitem__(self, rows: Array) -> "StateRecords":
         return StateRecords(self.series[rows], self.packed[rows])
 
     @property
-    def ledger(self) -> Ledger:
-        """A view, through which the records can be changed."""
-        return Ledger(*(self.packed[each.name] for each in fields(Ledger)))
-
-    @property
     def standings(self) -> Standings:
         figures = {each.name: self.packed[each.name] for each in fields(Standings) if each.name in FIELDS}
         return Standings(state=STATE_NAMES[self.packed["phase"]], reason=REASON_NAMES[self.packed["phase"]], **figures)
+
+    def latest(self) -> tuple[Array, Array]:
+        """The year and the value of each series' last step."""
+        period = self.packed["period"]
+        years = np.where(period == NEVER, NEVER, period // np.maximum(self.packed["frequency"], 1))
+        return years, self.packed["levels"][:, -1] * self.packed["base"]
 
     def state(self) -> State:
         state = State.fresh(step_frequency(self.series.frequency, self.series.settings), self.series.settings)

@@ -10,6 +10,8 @@ _HEADLINES = {
     "downgraded": "No longer confirmed",
     "ended": "Episode ended",
     "lapsed": "Warning lapsed",
+    "stale": "No longer published",
+    "held": "Data held back",
     "source_failing": "Source is failing",
     "source_stale": "Source has no new data",
     "source_recovered": "Source has recovered",
@@ -25,6 +27,7 @@ _CAUSES = {
     "backfill": "Found when the series was first loaded, with data to {period}.",
     "revision": "Caused by a revision of past figures.",
     "settings": "Caused by a change of settings, not of data.",
+    "standing": "This channel had not been told of it.",
 }
 
 
@@ -33,6 +36,10 @@ def worded(data: Payload) -> Payload:
     headlines = _HEADLINES | _BOOM_HEADLINES if data.get("windows") == "sustained" else _HEADLINES
     title = f"{headlines[data['kind']]}: {data.get('series') or data['source']}"
     text = _about_series(data) if data["kind"] in (*OPENING, *FOLLOW_UPS) else data["why"]
+    if data["kind"] == "stale":
+        text = f"{data['series']} is stale: {data['why']}. The alert on its growth since {data['start']} is closed."
+    elif (data.get("latest_change") or 0) < 0:
+        text += f" Its latest value, for {data['latest_period']}, fell by {-data['latest_change']:.1%}."
     return data | {"title": title, "text": " ".join(filter(None, [text, data.get("forecast")]))}
 
 
@@ -41,16 +48,17 @@ def _about_series(data: Payload) -> str:
     kind, why = data["kind"], data["why"]
     pace = figures.pace(data["annual_growth"])
     boom = data.get("windows") == "sustained"
+    # A span can end before the data do.
+    behind = data["end"] != data["period"]
+    grown = f"From {data['start']} to {data['end']} it grew" if behind else f"Since {data['start']} it has grown"
     if kind == "confirmed" and boom:
-        lines = [f"{name} is in a sustained boom. Since {data['start']} it has grown {pace}."]
+        lines = [f"{name} is in a sustained boom. {grown} {pace}."]
         lines.append(sentences.also_path_explosive(data["path_explosive"]))
     elif kind == "confirmed":
-        lines = [
-            f"{name} has taken off. Since {data['start']} it has grown {pace}, steadily and by ever larger amounts."
-        ]
+        lines = [f"{name} has taken off. {grown} {pace}, steadily and by ever larger amounts."]
         lines.append("It meets every condition of the test; that describes the path so far.")
     elif kind == "early_warning":
-        lines = [f"{name} may be taking off. Since {data['start']} it has grown {pace}."]
+        lines = [f"{name} may be taking off. {grown} {pace}."]
     elif kind == "downgraded":
         lines = [f"The take-off of {name} since {data['start']} no longer meets the test. Growth has averaged {pace}."]
     elif kind == "ended":

@@ -71,6 +71,8 @@ def status_row(standing: Standing, name: str, label: str, settings: Settings, da
         "provisional_state": phases.STATES[standing.provisional_phase] if unfinished else None,
         "provisional_value": standing.provisional_value if unfinished else None,
         "provisional_months": standing.provisional_months or None,
+        "stale": False,
+        "held": None,
     }
 
 

@@ -1,10 +1,11 @@
 """Whole sentences on where a series stands and where it is heading."""
 
 import math
+from collections.abc import Mapping
 
 from monitor.method.settings import Settings
 from monitor.results.rows import StatusRow
-from monitor.text import compact, counted
+from monitor.text import compact, counted, some_of
 from monitor.wording.figures import pace, rough_chance
 
 RULE_NAMES = {"paper": "the paper's windows", "adaptive": "adaptive windows", "sustained": "the sustained rule"}
@@ -68,3 +69,12 @@ def boom(start: str | None, growth: float | None) -> str:
 
 def boom_hint(start: str, growth: float) -> str:
     return f"in a boom now ({boom(start, growth)}); {WATCH_FOR_BOOMS}"
+
+
+def held(reasons: Mapping[str, str]) -> str:
+    """Of series, by name."""
+    listed = some_of([f"'{name}', as {why}" for name, why in reasons.items()], 3)
+    return (
+        f"held back {listed}. If they measure something else, give --name or another --dataset. "
+        "`pathsurge held accept` stores them, and `pathsurge held drop` discards them"
+    )

@@ -59,7 +59,8 @@ def test_the_examples_run(page, cli):
             assert list(loaded.channels) == list(tomllib.loads(text)["channels"])
         elif language == "console":
             for command, expected in re.findall(r"^\$ pathsurge (.*)\n((?:(?!\$ ).*\n)*)", text, re.MULTILINE):
-                assert_shown(expected, cli(*shlex.split(command)).output)
+                status = int(command.endswith("# exits with 1"))
+                assert_shown(expected, cli(*shlex.split(command, comments=True), status=status).output)
 
 
 def test_the_python_examples_run():

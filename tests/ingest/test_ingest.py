@@ -7,7 +7,7 @@ import pytest
 
 import monitor
 from monitor import Monitor, PathsurgeError
-from storage import series as stored_series
+from storage import tiles
 from tests.support.series import geometric, kinds, write
 
 
@@ -23,9 +23,12 @@ def test_past_events_are_backfill_and_later_ones_observation(db):
 
 def test_an_append_reads_no_history(db, monkeypatch):
     Monitor(db).ingest(geometric(5))
-    monkeypatch.setattr(stored_series, "versions", lambda *arguments: pytest.fail("history was read"))
+    read, present = [], tiles.present
+    monkeypatch.setattr(tiles, "versions", lambda *arguments: pytest.fail("the log was read"))
     assert kinds(Monitor(db).ingest(geometric(6)).events) == [(2005, "confirmed")]
+    monkeypatch.setattr(tiles, "present", lambda *arguments: read.extend(found := present(*arguments)) or found)
     assert Monitor(db).ingest(geometric(7).tail(1)).new == 1
+    assert read == []
 
 
 def test_the_stored_state_can_be_read(cli, db):
@@ -44,7 +47,7 @@ def test_the_stored_state_can_be_read(cli, db):
 def test_the_same_file_again_writes_nothing_and_says_so(cli):
     cli("ingest", write("a.csv", geometric(8)))
     with sqlite3.connect("pathsurge.db") as connection:
-        for table in ("observations", "states", "episodes", "events", "series"):
+        for table in ("present", "versions", "states", "episodes", "events", "series"):
             for action in ("INSERT", "UPDATE", "DELETE"):
                 connection.execute(
                     f"CREATE TRIGGER {table}_{action} BEFORE {action} ON {table} BEGIN SELECT "
@@ -70,7 +73,7 @@ def test_bad_input_stores_nothing(cli):
 def test_a_failure_late_in_the_transaction_undoes_all_of_it(db, monkeypatch):
     Monitor(db).ingest(geometric(4))
     with monkeypatch.context() as patch:
-        patch.setattr("monitor.notices.state_notices.announce", lambda *arguments: 1 / 0)
+        patch.setattr("monitor.notices.review.after", lambda *arguments: 1 / 0)
         with pytest.raises(ZeroDivisionError):
             Monitor(db).ingest(geometric(8))
     assert (Monitor(db).status()["period"].tolist(), len(Monitor(db).events()), len(monitor.read(None, db=db))) == (
@@ -151,7 +154,7 @@ def test_spains_gdp_never_overwrites_spains_arrivals(header, rows):
 def test_unrelated_values_under_a_known_name_are_refused():
     stored = Monitor("x.db")
     stored.ingest(geometric(8))
-    with pytest.raises(PathsurgeError, match="nothing like those stored for 'A'"):
+    with pytest.raises(PathsurgeError, match="'A', as its values are nothing like those stored"):
         stored.ingest(geometric(8, 1.01) * 5000)
     assert stored.ingest(geometric(8, 1.01) * 5000, replace=True).revised == 8
 

@@ -11,6 +11,7 @@ import monitor
 from monitor import Monitor, PathsurgeError
 from monitor.method.settings import WINDOWS
 from tests.support.series import from_rates, geometric, random_panel, tidy, write
+from tests.support.servers import configure
 
 FLAT = [0, -0.01, -0.02, -0.03]
 
@@ -203,8 +204,10 @@ def test_real_releases(reference, db, name, frequency):
     stored, releases, statuses = Monitor(db), real_releases(reference, name), {}
     dropped = set()
     for vintage, data in releases.items():
-        stored.ingest(data, vintage=vintage, frequency=frequency, replace=True)
+        receipt = stored.ingest(data, vintage=vintage, frequency=frequency, replace=True)
+        assert not any("were linked" in note for note in receipt.notes)
         # A series that a release no longer has at all stays as it was.
+        assert stored.held().empty
         dropped = set(stored.status()["series"]) - set(monitor.read(data)["series"])
         assert_equals_batch(stored.episodes().query("series not in @dropped"), data, frequency=frequency)
         statuses[vintage] = stored.status(), stored.episodes()
@@ -213,3 +216,29 @@ def test_real_releases(reference, db, name, frequency):
         pd.testing.assert_frame_equal(stored.status(as_of=vintage), status, check_dtype=False)
         assert_equals_batch(episodes, None, db=db, as_of=vintage)
     assert not stored.events().duplicated(["series", "period", "kind", "start"]).any()
+
+
+def test_the_past_keeps_its_series_and_its_settings(db):
+    stored, uneven = Monitor(db), from_rates([0.04, 0.07, 0.1, 0.14, 0.2])
+    stored.ingest(tidy(uneven, geometric(6, name="B")), vintage="2020-01-01")
+    stored.rebuild(gate="empirical")
+    stored.remove("B")
+    stored.ingest(uneven * 1.001, vintage="2021-01-01")
+    assert stored.status(as_of="2021-06-01")["state"].tolist() == ["early_warning", "confirmed"]
+    assert stored.status(as_of="2021-06-01", series="B")["series"].tolist() == ["B"]
+    assert stored.status()["state"].tolist() == ["confirmed"]
+
+
+def test_a_setting_deleted_from_the_config_goes_back_to_its_default(cli, db):
+    source = {
+        "kind": "file",
+        "path": str(write("a.csv", from_rates([0.04, 0.07, 0.1, 0.14, 0.2]))),
+        "settle_seconds": 0,
+    }
+    configure(sources_a=source | {"gate": "empirical"})
+    cli("run", "--once", "--db", db)
+    configure(sources_a=source)
+    assert "gate is 0.35, not 0.7" in cli("check", "--db", db, status=1).stdout
+    cli("db", "rebuild", "--db", db)
+    cli("check", "--db", db)
+    assert Monitor(db).status()["state"].tolist() == ["early_warning"]

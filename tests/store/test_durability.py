@@ -32,7 +32,7 @@ def contents(db):
     with Database(db).reading() as connection:
         return [
             connection.exec_driver_sql(f"SELECT count(*) FROM {table}").scalar()
-            for table in ("ingests", "observations", "episodes", "events")
+            for table in ("ingests", "present", "episodes", "events")
         ]
 
 
@@ -155,7 +155,7 @@ def test_only_writers_create_a_database(cli, command):
         "UPDATE episodes SET lgs = 0.5",
         "DELETE FROM episodes",
         "DELETE FROM states",
-        "UPDATE observations SET value = 1 WHERE period = 2004",
+        "UPDATE present SET period = 1999 WHERE period = 2004",
     ],
 )
 def test_verify_finds_damage_and_rebuild_mends_it(cli, db, damage):
@@ -205,3 +205,17 @@ def test_every_released_schema_opens_whole(cli, dump):
     assert [alert["status"] for alert in cli.json("alerts", "list", "--db", "old.db")] == ["sent"] * 3
     assert stored.ingest(pd.Series({2025: 100 * 1.2**7}, name="A"), dataset="ports").new == 1
     assert monitor.analyze(db="old.db")["end"].tolist() == [2025] and stored.verify() == []
+
+
+def test_a_backup_can_be_read_in_a_folder_that_cannot_be_written():
+    Monitor("x.db").ingest(geometric(8))
+    Path("safe").mkdir()
+    Monitor("x.db").backup("safe/backup.db")
+    Path("safe/copied.db").write_bytes(Path("x.db").read_bytes())
+    Monitor("safe/backup.db").status()
+    Path("safe").chmod(0o555)
+    # Permissions do not bind root, unless it gives up the right to override them.
+    unprivileged = ["setpriv", "--bounding-set=-dac_override"] * (os.geteuid() == 0)
+    for name in ("backup", "copied"):
+        result = subprocess.run([*unprivileged, *COMMAND, "status", "--db", f"safe/{name}.db"], capture_output=True)
+        assert b"1 confirmed" in result.stdout, result.stderr

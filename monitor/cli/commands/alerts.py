@@ -1,6 +1,8 @@
 """`pathsurge alerts`: the outbox, test messages and silences."""
 
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import click
@@ -8,7 +10,7 @@ import click
 from monitor.cli import options, terminal
 from monitor.cli.output import Output
 from monitor.config.locations import database_of
-from monitor.errors import PathsurgeError
+from monitor.errors import PathsurgeError, did_you_mean
 from monitor.results.rows import Table
 from monitor.text import counted
 
@@ -33,7 +35,7 @@ channel = click.option("--channel", metavar="NAME", help="Only this channel.")
 
 @click.group()
 def alerts() -> None:
-    """List, send, retry, test or silence alerts."""
+    """List, send, retry, move, test or silence alerts."""
 
 
 @alerts.command("list")
@@ -70,15 +72,17 @@ def list_(status: tuple[str, ...], channel: str | None, **given: Any) -> None:
 @options.together(channel, options.database)
 def send(channel: str | None, **given: Any) -> None:
     """Send the alerts that are due."""
-    from alerts import delivery
+    from alerts import delivery, stranded
     from monitor.config import loading
     from storage import outbox
 
-    channels, database = (loading.load(given["config"], required=True).open_channels(channel), database_of(given))
+    config, database = loading.load(given["config"], required=True), database_of(given)
+    channels = config.open_channels(channel)
     database.require()
     result = delivery.deliver(database, channels, refresh=True)
     with database.reading() as connection:
         waiting = [row for row in outbox.listed(connection, outbox.UNDELIVERED) if channel in (None, row.channel)]
+        result.errors += stranded.faults(connection, config.channels)
     terminal.say(
         f"Sent {counted(result.sent, 'alert')}."
         + f" {len(waiting):,} still wait; `pathsurge alerts retry` makes them due." * bool(waiting)
@@ -102,10 +106,50 @@ def retry(channel: str | None, **given: Any) -> None:
 
 
 @alerts.command()
+@click.argument("old")
+@click.argument("new")
+@options.database
+def move(old: str, new: str, **given: Any) -> None:
+    """Give a renamed channel the alerts of its OLD name."""
+    from alerts import stranded
+    from monitor.config import loading
+
+    loading.load(given["config"], required=True).open_channels(new)
+    with _knowing(old, given) as connection:
+        count = stranded.move(connection, old, new) if old != new else 0
+    terminal.say(f"'{new}' now has what '{old}' was told, and its {counted(count, 'waiting alert')}.")
+
+
+@alerts.command()
+@click.argument("name")
+@options.database
+def drop(name: str, **given: Any) -> None:
+    """Discard the alerts that wait for the channel NAME."""
+    from alerts import stranded
+
+    with _knowing(name, given) as connection:
+        count = stranded.drop(connection, name)
+    terminal.say(f"Dropped {counted(count, 'alert')}.")
+
+
+@contextmanager
+def _knowing(name: str, given: dict[str, Any]) -> Iterator[Any]:
+    """A writer's connection, to an outbox that has that channel."""
+    from storage import outbox
+
+    database = database_of(given)
+    database.require()
+    with database.writing() as connection:
+        if name not in (known := sorted({row.channel for row in outbox.counts(connection)})):
+            raise PathsurgeError(f"no alert was ever for '{name}'" + f"; {did_you_mean(name, known)}" * bool(known))
+        yield connection
+
+
+@alerts.command()
 @options.together(channel, options.database)
 def test(channel: str | None, **given: Any) -> None:
     """Send a test message to each channel."""
-    from alerts import routing
+    from alerts import record
     from alerts.channel import DeliveryError
     from monitor.config import loading
 
@@ -114,7 +158,7 @@ def test(channel: str | None, **given: Any) -> None:
         raise PathsurgeError("the config has no channels; add a [channels.NAME] table")
     for name, each in channels.items():
         try:
-            each.send([routing.test_payload()])
+            each.send([record.test_payload()])
             terminal.say(f"ok      {name}")
         except DeliveryError as error:
             failed += 1

@@ -55,6 +55,26 @@ def rebuild(**given: Any) -> None:
 
 
 @db.command()
+@click.argument("dataset")
+@click.argument("name")
+@options.database
+def rename(dataset: str, name: str, **given: Any) -> None:
+    """Give a DATASET another NAME; the old one goes on working."""
+    options.monitor_of(given).rename_dataset(dataset, name)
+    terminal.say(f"The dataset '{dataset}' is now '{name}'.")
+
+
+@db.command()
+@click.argument("old")
+@click.argument("new")
+@options.database
+def merge(old: str, new: str, **given: Any) -> None:
+    """Move the dataset OLD into NEW, merging the series that both have."""
+    count = options.monitor_of(given).merge_datasets(old, new)
+    terminal.say(f"The dataset '{old}' is now part of '{new}'; {count:,} series that both had were merged.")
+
+
+@db.command()
 @options.database
 def upgrade(**given: Any) -> None:
     """Bring the schema up to this version, or create it."""
@@ -90,8 +110,8 @@ def log(**given: Any) -> None:
 @options.together(options.database, options.dataset)
 def state(series: str, **given: Any) -> None:
     """Print what the detector remembers of one series, as JSON."""
-    from monitor.queries import lookup, present
+    from monitor.queries import detector_state, lookup
 
     with database_of(given).reading() as connection:
         dataset, series_id, _ = lookup.find(connection, given["dataset"], series)
-        click.echo(json.dumps(present.stored_state(connection, dataset, series_id), ensure_ascii=False, indent=2))
+        click.echo(json.dumps(detector_state.described(connection, dataset, series_id), ensure_ascii=False, indent=2))

@@ -1,4 +1,4 @@
-"""Commands that change what the database holds."""
+"""`pathsurge ingest`."""
 
 from typing import Any
 
@@ -8,7 +8,8 @@ from monitor.cli import options, terminal
 from monitor.cli.listings import SHOWN_AFTER_INGEST, show_events
 from monitor.cli.options import monitor_of
 from monitor.cli.output import Output, rows_of
-from monitor.config.locations import database_of
+from monitor.errors import PathsurgeError
+from monitor.wording import sentences
 
 
 @click.command()
@@ -32,24 +33,5 @@ def ingest(files: options.Files, **given: Any) -> None:
         terminal.table({name: name for name in changes.columns}, list(rows_of(changes.head(20))))
         terminal.say(f"… and {len(changes) - 20:,} more changes." * (len(changes) > 20))
     show_events(receipt, output, 50 if given["dry_run"] else SHOWN_AFTER_INGEST)
-
-
-@click.command()
-@click.argument("series")
-@click.option("--yes", "-y", is_flag=True, help="Do not ask first.")
-@click.option("--undo", is_flag=True, help="Watch a removed series again.")
-@options.together(options.database, options.dataset)
-def remove(series: str, yes: bool, undo: bool, **given: Any) -> None:
-    """Stop watching a series; its history is kept."""
-    from monitor.queries import lookup
-
-    with database_of(given).reading() as connection:
-        dataset, _, name = lookup.find(connection, given["dataset"], series, removed=undo)
-    if not (yes or undo):
-        click.confirm(terminal.printable(f"Stop watching '{name}' in dataset '{dataset.name}'?"), abort=True, err=True)
-    monitor_of(given).remove(name, dataset=dataset.name, undo=undo)
-    terminal.say(
-        f"'{name}' is watched again, and catches up at the next ingest."
-        if undo
-        else f"'{name}' is no longer watched; --undo brings it back."
-    )
+    if receipt.held:
+        raise PathsurgeError(sentences.held(receipt.held))

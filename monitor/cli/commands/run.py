@@ -13,6 +13,7 @@ from monitor.cli.output import Output
 from monitor.config.locations import CONFIG_NAME, database_of
 from monitor.errors import PathsurgeError
 from monitor.text import counted
+from monitor.wording import sentences
 
 BUNDLED = Path(__file__).parents[2] / "data"
 
@@ -37,24 +38,31 @@ def check(**given: Any) -> None:
     from alerts.channel import Unavailable
     from monitor.config import loading
     from monitor.runner import polling
+    from monitor.runner.faults import waiting
+    from monitor.series.panel import Panel
+    from monitor.sources.reader import notes_of
 
     loaded, faults = loading.load(given["config"], required=True), 0
     database = database_of(given)
     terminal.say(f"ok      database {database}{'' if database.stored_revision() else ' (to be created)'}")
     for name, source in loaded.sources.items():
         try:
-            reading, receipt = polling.rehearse(database, loaded, source)
-            if receipt.faults:
-                raise PathsurgeError("; ".join(receipt.faults))
+            readings, receipt = polling.rehearse(database, loaded, source)
+            if receipt.held or receipt.faults:
+                raise PathsurgeError("; ".join([sentences.held(receipt.held)] if receipt.held else receipt.faults))
         except PathsurgeError as error:
             faults += 1
             terminal.say(f"FAILED  source {name}: {error}")
             continue
-        terminal.say(
-            f"ok      source {name}: {len(reading.panel):,} series, {counted(len(reading.panel.values), 'value')}"
-        )
-        for note in reading.notes:
+        panel = Panel.join([reading.panel for reading in readings]).folded()
+        terminal.say(f"ok      source {name}: {len(panel):,} series, {counted(len(panel.values), 'value')}")
+        for note in notes_of(readings) + receipt.notes:
             terminal.say(f"        {note}")
+    if database.stored_revision():
+        with database.reading() as connection:
+            for fault in waiting(connection, loaded):
+                faults += 1
+                terminal.say(f"FAILED  {fault}")
     for name, channel in loaded.open_channels().items():
         faults += isinstance(channel, Unavailable)
         terminal.say(

@@ -12,7 +12,7 @@ from monitor.cli.output import Output
 from monitor.config.locations import database_of
 from monitor.results.rows import STATUS_COLUMNS, Row, Table
 from monitor.results.urgency import urgency
-from monitor.wording.sentences import WATCH_FOR_BOOMS, provisional
+from monitor.wording.sentences import WATCH_FOR_BOOMS, held, provisional
 
 
 @click.command()
@@ -28,19 +28,28 @@ def status(**given: Any) -> None:
             rows = past.status(connection, given["dataset"], given["series"], given["as_of"])
         else:
             rows = present.status(connection, given["dataset"], given["series"])
-    counts = Counter(row["state"] for row in rows)
+        waiting = (
+            {}
+            if given["as_of"]
+            else {row["series"]: row["why"] for row in present.held_back(connection, given["dataset"]).rows}
+        )
+    counts = Counter("stale" if row["stale"] else row["state"] for row in rows)
     summary = (
-        f"{counts['confirmed']:,} confirmed, {counts['early_warning']:,} in early warning, {counts['quiet']:,} quiet."
-    )
+        f"{counts['confirmed']:,} confirmed, {counts['early_warning']:,} in early warning, {counts['quiet']:,} quiet"
+    ) + (f", {counts['stale']:,} stale." if counts["stale"] else ".")
     output, booming = Output.taken_from(given), [row for row in rows if row["hint"]]
     for row in rows if output.for_people else ():
-        row["why"] = ". ".join(filter(None, [row["hint"] or row["why"], provisional(row)]))
+        marks = [
+            "Stale: the other series have gone on without it" * row["stale"],
+            row["held"] and "Newer data are held",
+        ]
+        row["why"] = ". ".join(filter(None, [*marks, row["hint"] or row["why"], provisional(row)]))
     if booming:
         summary += (
             f" {len(booming):,} of the quiet {'is' if len(booming) == 1 else 'are'} in a boom now; {WATCH_FOR_BOOMS}."
         )
     output.show(
-        Table(STATUS_COLUMNS, rows),
+        Table(STATUS_COLUMNS, rows, [held(waiting)] if waiting else []),
         "series period state start probability:chance chance_half_again:+50%_in_5y why",
         "No series yet; add some with `pathsurge ingest FILE`.",
         urgency(rows),

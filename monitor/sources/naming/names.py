@@ -13,6 +13,14 @@ from monitor.sources import vocabulary
 from monitor.sources.naming.dimensions import Part, plain_typography
 
 JOINER = " | "
+_MONTH = "|".join(MONTHS)
+# Dates, periods, times, footnote marks and the numbers of tables. Other numbers, such as ages, say what is measured.
+_DATE_WORDS = re.compile(
+    r"\d{1,4}[./-]\d\d?[./-]\d{1,4}|\d\d?:\d\d(:\d\d)?|(?<!\d)(1[89]|20)\d\d([-/]?\d\d){0,2}(?!\d)|\d+(st|nd|rd|th)\b"
+    rf"|\b\d\d?\.? (de )?(?=({_MONTH})\b)|\b({_MONTH})\.? \d\d?\b|(?<![^\W\d])[qmthsv]\d\d?\b|\(?\b\d\)"
+    r"|\b(table|tabla|tableau|tabelle|cuadro|no|version|release|edition|week|quarter)\.? ?[\d.]+",
+    re.IGNORECASE,
+)
 
 
 def series_of(parts: list[Part], count: int, fallback: str) -> Array:
@@ -88,8 +96,9 @@ def context_of(*titles: str) -> str:
     """What a table is about, from its sheet's name and title, without the dates that each release changes."""
     kept = []
     for title in titles:
-        words = [word for word in vocabulary.heading(re.sub(r"\d+", " ", title)).split() if word not in MONTHS]
-        if not vocabulary.GENERIC_SHEET.fullmatch(text := " ".join(word for word in words if len(word) > 1)):
+        words = [word for word in vocabulary.heading(_DATE_WORDS.sub(" ", title)).split() if word not in MONTHS]
+        text = " ".join(word for word in words if len(word) > 1 or word.isdigit())
+        if not vocabulary.GENERIC_SHEET.fullmatch(re.sub(r"[\d ]+$", "", text)):
             kept.append(text)
     return JOINER.join(kept)
 

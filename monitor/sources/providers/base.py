@@ -22,8 +22,8 @@ class Provider(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
 
     @abstractmethod
-    def fetch(self, name: str, reader: Reader, client: Client, folder: Path) -> Reading:
-        """Everything that the source has now. `folder` is the one that paths are relative to."""
+    def fetch(self, name: str, reader: Reader, client: Client, folder: Path) -> list[Reading]:
+        """All that the source has now, a reading for each file. Paths are relative to `folder`."""
 
 
 def document(reply: Reply, client: Client) -> Any:

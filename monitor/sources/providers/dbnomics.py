@@ -13,7 +13,7 @@ class DBnomics(Provider):
     series_ids: Texts
     base_url: str = "https://api.db.nomics.world/v22"
 
-    def fetch(self, name: str, reader: Reader, client: Client, folder: Path) -> Reading:
+    def fetch(self, name: str, reader: Reader, client: Client, folder: Path) -> list[Reading]:
         docs: list[Any] = []
         for _ in range(MOST_PAGES):
             query = {"observations": 1, "series_ids": ",".join(self.series_ids), "offset": len(docs)}
@@ -25,4 +25,4 @@ class DBnomics(Provider):
             page["num_found"]
         ):
             raise incomplete(distinct, page["num_found"])
-        return reader.sheet(lambda: json_tables.to_sheet({"series": {"docs": docs}}), name)
+        return [reader.sheet(lambda: json_tables.to_sheet({"series": {"docs": docs}}), name)]

@@ -15,8 +15,8 @@ class Fred(Provider):
     api_key: str | None = None
     base_url: str | None = None
 
-    def fetch(self, name: str, reader: Reader, client: Client, folder: Path) -> Reading:
-        return merge([self._series(series_id, reader, client) for series_id in self.series_ids])
+    def fetch(self, name: str, reader: Reader, client: Client, folder: Path) -> list[Reading]:
+        return [merge([self._series(series_id, reader, client) for series_id in self.series_ids])]
 
     def _series(self, series_id: str, reader: Reader, client: Client) -> Reading:
         if not self.api_key:

@@ -16,17 +16,20 @@ class Files(Provider):
     path: str
     settle_seconds: float = 2
 
-    def fetch(self, name: str, reader: Reader, client: Client, folder: Path) -> Reading:
-        """Where files disagree, the one changed last wins. They are read only while none is changing."""
+    def fetch(self, name: str, reader: Reader, client: Client, folder: Path) -> list[Reading]:
+        """The one changed last comes last. They are read only while none is changing."""
         while True:
             seen = self._look(folder)
             age = time.time() - max(changed for changed, _, _ in seen) / 1e9
             if age < self.settle_seconds:
                 client.pause(min(self.settle_seconds - age, self.settle_seconds), f"{self.path} is still being written")
             if seen == self._look(folder):
-                reading = reader.files([path for _, path, _ in seen], later_wins=True)
+                readings = [reader.file(path) for _, path, _ in seen]
+                if not (folder / Path(self.path).expanduser()).is_file():
+                    for reading, (_, path, _) in zip(readings, seen, strict=True):
+                        reading.changed_at = max((status := path.stat()).st_mtime, status.st_ctime)
                 if seen == self._look(folder):
-                    return reading
+                    return readings
 
     def _look(self, folder: Path) -> list[tuple[int, Path, int]]:
         place = folder / Path(self.path).expanduser()

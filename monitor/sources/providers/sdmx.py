@@ -39,7 +39,7 @@ class Sdmx(Provider):
             raise ValueError(f"give a provider ({', '.join(SERVICES)}) or a base_url")
         return self
 
-    def fetch(self, name: str, reader: Reader, client: Client, folder: Path) -> Reading:
+    def fetch(self, name: str, reader: Reader, client: Client, folder: Path) -> list[Reading]:
         usual, csv_format = SERVICES.get(self.provider or "", ("", None))
         base = (self.base_url or usual).rstrip("/")
         url = f"{base}/data/{quote(self.flow, safe=',@')}/{quote(self.key, safe='+')}"
@@ -49,7 +49,7 @@ class Sdmx(Provider):
         if job := _JOB.search(content[:4000]):
             client.validators = {}
             content = _collect(f"{base.removesuffix('/sdmx/2.1')}/1.0/async", job[1].decode(), client)
-        return reader.content(content, name)
+        return [reader.content(content, name)]
 
 
 def _collect(queue: str, job: str, client: Client) -> bytes:

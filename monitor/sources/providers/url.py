@@ -13,5 +13,5 @@ class Url(Provider):
     url: str
     headers: dict[str, str] = Field(default_factory=dict)
 
-    def fetch(self, name: str, reader: Reader, client: Client, folder: Path) -> Reading:
-        return reader.content(client.get_if_changed(self.url, headers=self.headers).content, name)
+    def fetch(self, name: str, reader: Reader, client: Client, folder: Path) -> list[Reading]:
+        return [reader.content(client.get_if_changed(self.url, headers=self.headers).content, name)]

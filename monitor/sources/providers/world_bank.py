@@ -20,9 +20,9 @@ class WorldBank(Provider):
     per_page: int = 10_000
     base_url: str = "https://api.worldbank.org/v2"
 
-    def fetch(self, name: str, reader: Reader, client: Client, folder: Path) -> Reading:
+    def fetch(self, name: str, reader: Reader, client: Client, folder: Path) -> list[Reading]:
         rows = [row for indicator in self.indicator for row in self._rows(indicator, client)]
-        return reader.sheet(lambda: json_tables.to_sheet([{"pages": 1}, rows]), name)
+        return [reader.sheet(lambda: json_tables.to_sheet([{"pages": 1}, rows]), name)]
 
     def _rows(self, indicator: str, client: Client) -> list[Any]:
         url = (

@@ -235,3 +235,10 @@ def test_a_file_still_being_written_is_waited_for(cli):
     cli("run", "--once")
     writer.join()
     assert stored() == [1, 2000]
+
+
+def test_a_key_in_a_url_stays_secret_under_any_name(serve, cli):
+    server = serve(lambda request: (403, f"Unknown user {request.query['UserID']}"))
+    source(kind="url", url=f"{server.url}/data?UserID=AB12-CD34&year=all")
+    said = cli("run", "--once", status=1).output
+    assert "Unknown user ***" in said and "AB12" not in said and b"AB12" not in Path("pathsurge.db").read_bytes()

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from monitor.ingest.replay import replay
+from monitor.ingest.judging.replay import replay
 from monitor.method import year_in_progress
 from monitor.method.findings import Episodes, Events
 from monitor.method.scan import scan
@@ -24,7 +24,7 @@ from storage import findings
 
 def evaluate(records: StateRecords, changes: Changes, known: Array, was_watched: Array) -> Events:
     """Store the states and episodes that these changes, which are stored already, lead to. Returns the events."""
-    series, settings, ledger = records.series, records.series.settings, records.ledger
+    series, settings = records.series, records.series.settings
     before, state = records.state(), records.state()
     reduced = state.frequency != series.frequency
     replayed = known & (
@@ -39,7 +39,7 @@ def evaluate(records: StateRecords, changes: Changes, known: Array, was_watched:
     )
 
     if len(rows := np.flatnonzero(replayed)):
-        new, undone = observations.whole(series[rows], ledger[rows]), changes.among(replayed)
+        new, undone = observations.present(series[rows]), changes.among(replayed)
         old = new.overlaid(undone.row, undone.period, undone.previous)
         state[rows], steps[rows], net = replay(
             series[rows], old.where(was_watched[rows][old.rows]), settings, new, "revision"
@@ -52,13 +52,10 @@ def evaluate(records: StateRecords, changes: Changes, known: Array, was_watched:
 
 
 def _last_two_years(records: StateRecords, state: State) -> Panel:
-    """Of the series that have a year in progress."""
-    frequency, latest = records.series.frequency, records.ledger.latest
-    unfinished = (
-        year_in_progress.in_parts(frequency, state) & (latest // frequency > state.last) & (state.last != NEVER)
-    )
-    first = np.where(unfinished, state.last * frequency, 0)
-    return observations.panel(records.series, first, np.where(unfinished, latest, NEVER))
+    """Of the series that may have a year in progress."""
+    frequency = records.series.frequency
+    in_parts = year_in_progress.in_parts(frequency, state) & (state.last != NEVER)
+    return observations.present(records.series, state.last * frequency * in_parts, np.where(in_parts, -NEVER, NEVER))
 
 
 def _earliest_step(changes: Changes, frequency: Array, reduced: Array) -> Array:
@@ -79,8 +76,8 @@ def _appended(records: StateRecords, changes: Changes, stepping: Array, in_parts
         return Panel.from_sorted(named([""] * len(frequency), frequency), fresh.row, fresh.period, fresh.value)
     years = np.maximum(records.standings.period + 1, -20_000).astype(np.int64)
     days = (years - 1970).astype("M8[Y]").astype("M8[D]").astype(np.int64)
-    since = np.maximum(np.where(frequency == DAILY, days, years * frequency), records.ledger.first)
-    open_years = observations.panel(records.series, since, np.where(stepping & in_parts, records.ledger.latest, NEVER))
+    since = np.where(frequency == DAILY, days, years * frequency)
+    open_years = observations.present(records.series, since, np.where(stepping & in_parts, -NEVER, NEVER))
     return open_years.overlaid(fresh.row, fresh.period, fresh.value)
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from monitor import progress
-from monitor.ingest.net_events import match_by_overlap, net_events
+from monitor.ingest.judging.net_events import match_by_overlap, net_events
 from monitor.method.findings import Episodes, Event, Events, Span
 from monitor.method.scan import Scan, scan
 from monitor.method.settings import Settings

@@ -1,4 +1,4 @@
-"""Which stored series each of a release's series is."""
+"""Finding series in the catalog by their keys, and adding those that are new."""
 
 from dataclasses import replace
 
@@ -14,28 +14,12 @@ from storage import series as stored
 
 
 def find(catalog: Catalog, series: Array) -> Array:
-    """Each one's row in the catalog, or -1. A table without a title goes with one of any title, if it is alone."""
+    """Each one's row in the catalog, or -1."""
     own = {"key": catalog.keys, "context": catalog.contexts, "frequency": catalog.frequency}
     if len(catalog) == len(series) and all((column == series[name]).all() for name, column in own.items()):
         return np.arange(len(catalog))
     exact = {each: row for row, each in enumerate(zip(*(column.tolist() for column in own.values()), strict=True))}
-    found = np.array([exact.get(each, -1) for each in series[list(own)].tolist()], dtype=int)
-    if (found < 0).any() and ((catalog.contexts != "").any() or (series["context"] != "").any()):
-        taken, by_key = set(found.tolist()), dict[tuple[str, int], list[int]]()
-        for (key, _, frequency), row in exact.items():
-            by_key.setdefault((key, frequency), []).append(row)
-        for row in np.flatnonzero(found < 0).tolist():
-            same = by_key.get((series["key"][row], series["frequency"][row]), [])
-            if len(same) == 1 and same[0] not in taken and "" in (series["context"][row], catalog.contexts[same[0]]):
-                taken.add(same[0])
-                found[row] = same[0]
-    return found
-
-
-def adopt_titles(series: Catalog, contexts: Array) -> None:
-    """Once a series has come under a title, a table with another title can no longer overwrite it."""
-    for row in np.flatnonzero((series.contexts == "") & (contexts != "")):
-        stored.update(series.connection, int(series.ids[row]), context=contexts[row])
+    return np.array([exact.get(each, -1) for each in series[list(own)].tolist()], dtype=int)
 
 
 def add(catalog: Catalog, series: Array) -> Catalog:

@@ -1,0 +1,1 @@
+"""From stored changes to states, episodes and events."""

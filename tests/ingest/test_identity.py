@@ -1,0 +1,206 @@
+"""One series stays one series, and two stay two."""
+
+import os
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import monitor
+from monitor import Monitor, PathsurgeError
+from storage.database import Database
+from tests.support.servers import configure
+from tests.support.spain import LAST, LOG, alerts, calm, heard, listening, spain, states, table
+
+FOLDER = {"kind": "folder", "path": "in", "settle_seconds": 0}
+
+
+def assert_one_story(stored):
+    assert heard() == ["confirmed"]
+    assert list(states(stored).values()).count("confirmed") == 1
+    assert stored.verify() == []
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "factor"),
+    [
+        ("Turkey", "Türkiye", 1),
+        ("Swaziland", "Eswatini", 1),
+        ("Swaziland", "Eswatini", 0.001),
+        ("Spain", "Spain (1)", 1.03),
+        ("Netherlands", "Netherlands (Kingdom of the)", 1),
+        ("GDP (constant 2010 US$)", "GDP (constant 2015 US$)", 1.17),
+    ],
+)
+def test_a_new_name_is_the_same_series(db, old, new, factor):
+    stored = listening(db)
+    stored.ingest(table(spain(old, LAST - 1), calm()), vintage="2020-01-01")
+    revised = spain(new) * factor
+    revised[LAST - 1] *= 1.004
+    receipt = stored.ingest(table(revised, calm()))
+    assert f"'{old}' now comes as '{new}'" in receipt.notes[0]
+    assert (receipt.new_series, list(states(stored))) == (0, [new, "Peru"])
+    assert list(states(stored, as_of="2020-06-01")) == [old, "Peru"]
+    assert monitor.explain(series=old, db=db).series == stored.history(old)["series"][0] == new
+    assert stored.ingest(table(spain(old).tail(1) * factor, calm())).new_series == 0
+    assert_one_story(stored)
+
+
+def test_filters_and_the_thread_follow_a_renamed_series(db):
+    configure(channels_log=LOG | {"series": ["Turkey"]})
+    stored = Monitor(db, config="pathsurge.toml")
+    stored.ingest(table(spain("Turkey", LAST - 6)))
+    stored.ingest(table(spain("Türkiye", LAST - 5)))
+    stored.ingest(table(spain("Türkiye")))
+    warning, confirmed = alerts()
+    assert (confirmed["series"], confirmed["former_names"], confirmed["concurrent"]) == ("Türkiye", ["Turkey"], [])
+    assert confirmed["thread"] == warning["thread"]
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ({"title": "Arrivals"}, {"title": "Arrivals (provisional)"}),
+        ({"title": "Arrivals as at 1st March"}, {"title": "Arrivals as at 2nd March"}),
+        ({"title": "Arrivals, 2024 edition (03/04/2025)"}, {"title": "Arrivals, 2025 edition (11/05/2026)"}),
+        ({"title": "Arrivals"}, {"title": "Visitors from abroad"}),
+        ({}, {"title": "Arrivals"}),
+        ({"bloc": ["EU", "CAN", "UN"]}, {"bloc": ["EU", "CAN", "UN", ""]}),
+        ({"edition": "Spring"}, {"edition": "Autumn"}),
+    ],
+)
+def test_a_table_that_is_described_otherwise_forks_no_series(db, first, second):
+    stored, zeros = listening(db), calm("Nauru") * 0
+    stored.ingest(table(spain(until=LAST - 1), calm(), zeros, **first))
+    more = [calm("Chile", 2)] * ("bloc" in first)
+    assert stored.ingest(table(spain(), calm(), zeros, *more, **second)).new_series == len(more)
+    assert_one_story(stored)
+
+
+def test_an_attribute_before_the_period_is_no_identity(db):
+    stored = listening(db)
+    for until, title in ((LAST - 1, "Arrivals"), (LAST, "Arrivals at the border")):
+        rows = [f"ES,{title},{until}-03-01,{year},{value}" for year, value in spain(until=until).items()]
+        Path("a.csv").write_text("\n".join(["REF_AREA,TITLE,published,TIME_PERIOD,OBS_VALUE", *rows]))
+        stored.ingest("a.csv")
+    assert len(states(stored)) == 1
+    assert_one_story(stored)
+
+
+@pytest.mark.parametrize("years", [26, 1])
+def test_files_named_by_their_year_are_one_series(cli, db, years):
+    stored = listening(db, sources_ports=FOLDER | {"kind": "glob", "path": "ports-*.csv"})
+    for until, count in ((LAST - 1, 25), (LAST, years)):
+        spain("value", until).tail(count).to_csv(f"ports-{until}.csv", index_label="year")
+        cli("run", "--once", "--db", db)
+    assert stored.status()["observations"].tolist() == [26]
+    assert_one_story(stored)
+
+
+def test_a_folders_next_release_may_gain_a_title(cli, db):
+    stored = listening(db, sources_ports=FOLDER)
+    os.utime(table(spain(until=LAST - 1), path="in/a.csv"), (0, 0))
+    table(spain(), title="Arrivals", path="in/b.csv")
+    cli("run", "--once", "--db", db)
+    assert_one_story(stored)
+
+
+def test_a_renamed_source_keeps_its_dataset(cli, db):
+    table(spain(), calm(), path="in/a.csv")
+    for name in ("ports", "harbours"):
+        stored = listening(db, **{f"sources_{name}": FOLDER})
+        cli("run", "--once", "--db", db)
+    assert stored.status(dataset="ports")["dataset"].tolist() == ["harbours"] * 2
+    assert_one_story(stored)
+
+
+def test_numbers_in_a_title_tell_tables_apart(db):
+    stored = listening(db)
+    stored.ingest(table(spain(), title="Population aged 65-79"))
+    with Database(db).writing() as connection:  # as version 0.1 stored it
+        connection.exec_driver_sql("UPDATE series SET context = 'population aged'")
+    assert stored.ingest(table(calm("Spain"), title="Population aged 15-24")).new_series == 1
+    assert not stored.ingest(table(spain(), title="Population aged 65-79")).changed
+    assert_one_story(stored)
+
+
+@pytest.mark.parametrize(
+    ("dropped", "added", "others"),
+    [
+        (spain("South Asia"), spain("South Asia (IDA & IBRD)"), []),
+        (spain("Zone 1"), spain("Zone 2"), []),
+        (spain("Curaçao"), spain("Bonaire") / 69, []),
+        (spain("North America"), spain("Canada"), [spain("Dominion")]),
+        (calm("Nauru") * 0, calm("Tuvalu") * 0, []),
+        (calm("Nauru") * 0 + 100, calm("Tuvalu") * 0 + 100, []),
+        (spain("Nauru").tail(3), spain("Tuvalu").tail(3), []),
+    ],
+)
+def test_equal_or_proportional_values_alone_make_no_link(dropped, added, others):
+    stored = Monitor("x.db")
+    stored.ingest(table(dropped, calm(), *others))
+    assert stored.ingest(table(added, calm(), *others)).new_series == 1
+
+
+def test_codes_outrank_values_and_a_doubt_is_told():
+    stored = Monitor("x.db")
+    stored.ingest(table(spain("Europe"), calm(), code=["EUU", "PER"]))
+    receipt = stored.ingest(table(spain("Eurozone"), calm(), code=["EMU", "PER"]))
+    assert receipt.new_series == 1 and "'Eurozone' has the values of 'Europe'" in receipt.notes[0]
+
+
+def test_two_that_were_linked_part_when_a_release_has_both():
+    stored = Monitor("x.db")
+    for names in (["Benelux"], ["Belgium"], ["Benelux", "Belgium"]):
+        stored.ingest(table(*map(spain, names)))
+    assert sorted(states(stored)) == ["Belgium", "Benelux"]
+
+
+@pytest.mark.parametrize("panel", ["co2", "population", "air_passengers", "mobile_subscriptions", "solar_capacity"])
+def test_real_panels_have_no_false_link(reference, panel):
+    data = monitor.read(reference / f"data/panels/{panel}.csv")
+    names = data["series"].unique()
+    for turn in (2, 3):
+        stored, first = Monitor(f"{turn}.db"), data["series"].isin(names[::turn])
+        stored.ingest(data[first])
+        for part in range(4):
+            added = data[~first & data["series"].isin(names[part * 70 : part * 70 + 70])]
+            assert stored.ingest(added).new_series == added["series"].nunique()
+
+
+def test_rename_changes_only_the_name(cli, db):
+    stored = listening(db)
+    stored.ingest(table(spain(until=LAST - 1), calm()))
+    assert "use `pathsurge merge`" in cli.error("rename", "spain", "Peru", "--db", db)
+    cli("rename", "spain", "España", "--db", db)
+    assert stored.ingest(table(spain(), calm())).new == 1
+    assert list(states(stored)) == ["España", "Peru"] and list(states(stored, series="Spain")) == ["España"]
+    assert_one_story(stored)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_merge_mends_a_fork(cli, db, order):
+    stored = listening(db)
+    stored.ingest(table(spain("Zone 1", LAST - 1), calm()), vintage="2020-01-01")
+    stored.ingest(table(spain("Zone 2").tail(8) / 1000, calm()), vintage="2021-01-01")
+    assert "cannot be one series" in cli.error("merge", "Peru", "Zone 2", "--db", db)
+    old, new = ["Zone 1", "Zone 2"][::order]
+    cli("merge", old, new, "--db", db)
+    assert states(stored) == {new: "confirmed", "Peru": "quiet"} and len(states(stored, as_of="2021-06-01")) == 3
+    assert monitor.read(db=db, series=new)["value"].tolist() == pytest.approx(spain() / 1000, abs=1e-6)
+    assert stored.ingest(table(spain("Zone 1") / 1000, spain("Zone 2") / 1000)).new_series == 0
+    stored.ingest(pd.Series({LAST + 1: 0.2, LAST + 2: 0.1}, name=old))
+    assert (heard(), stored.verify()) == (["confirmed", "confirmed", "ended"], [])
+
+
+def test_datasets_can_be_renamed_and_merged(cli, db):
+    stored = listening(db)
+    stored.ingest(table(spain(until=LAST - 1), calm()), dataset="a")
+    stored.ingest(table(spain(), calm("Chile", 2)), dataset="b")
+    with pytest.raises(PathsurgeError, match="db merge"):
+        stored.rename_dataset("a", "b")
+    cli("db", "rename", "b", "c", "--db", db)
+    cli("db", "merge", "a", "b", "--db", db)
+    assert sorted(states(stored, dataset="c")) == ["Chile", "Peru", "Spain"]
+    assert not stored.ingest(table(spain(), calm()), dataset="a").changed
+    assert (heard(), stored.verify()) == (["confirmed"] * 2, [])
