@@ -148,6 +148,12 @@ def tidy():
     report("ingesting that file again, unchanged", again, reading, "reading it", "≤ 1.5×")
 
 
+def wide():
+    panel(10_000, 65).round(3).to_csv("wide.csv", index_label="year")
+    (seconds,) = in_turns(lambda: Reader().file("wide.csv"), rounds=3)
+    report("reading a CSV of 10,000 columns", seconds, 2, "the limit", "≤ 1×")
+
+
 def scale():
     sizes, numbers, peaks = (400_000, 40_000), count(), []
     for size in sizes:
@@ -196,7 +202,7 @@ def research():
 
 
 # `scale` and `start` come first: a process inherits its parent's peak memory, and the cost of copying it.
-BENCHMARKS = [start, scale, batch, sustained, forecast, step, append, tidy, ragged, research]
+BENCHMARKS = [start, scale, batch, sustained, forecast, step, append, tidy, wide, ragged, research]
 
 if __name__ == "__main__":
     if sys.argv[1:2] == ["--write"]:

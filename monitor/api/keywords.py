@@ -68,6 +68,7 @@ class ReadingKeywords(TypedDict, total=False):
     input_frequency: Literal["annual", "half-yearly", "quarterly", "monthly", "daily"]
     separator: str
     encoding: str
+    missing: str | Sequence[str]
 
 
 class SpanKeywords(TypedDict, total=False):

@@ -145,6 +145,9 @@ reading = together(
         multiple=True,
         help="A column that names series; repeat it for more.",
     ),
+    click.option(
+        "--missing", metavar="TEXT", multiple=True, help="A mark for a missing value, such as -999; repeat it for more."
+    ),
     click.option("--decimal", type=click.Choice(CHOICES["decimal"]), help="The decimal mark."),
     click.option("--date-order", type=click.Choice(CHOICES["date_order"]), help="How to read 01/02/2024."),
     click.option(

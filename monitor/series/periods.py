@@ -7,6 +7,7 @@ import re
 from typing import NamedTuple
 
 from monitor.errors import PathsurgeError
+from monitor.series.calendar_names import part_named
 
 ANNUAL, HALF_YEARLY, QUARTERLY, MONTHLY, DAILY = 1, 2, 4, 12, 365
 FREQUENCIES = {"annual": ANNUAL, "half-yearly": HALF_YEARLY, "quarterly": QUARTERLY, "monthly": MONTHLY, "daily": DAILY}
@@ -16,33 +17,25 @@ FIRST_YEAR, LAST_YEAR = -10_000, 9_999
 NEVER = -(10**9)
 
 _YEAR = r"(?P<year>\d{4})"
-_PART = r"(?P<part>[a-z]+\.? ?\d{1,2}|\d{1,2}(?:st|nd|rd|th|er|e|º|\.)? ?[a-z]+\.?|[^\W\d]+\.?|\d{1,2})"
-_YEAR_ALONE = re.compile(r"(?:yr|fy|y|x|f)?[ _]?(-?\d{1,5})(?:[.,]0+)?(?:-?a1?)?")
+_PART = r"(?P<part>[^\W\d_].{0,22}?|\d\d?(?!\d).{0,22}?)"
+_YEAR_ALONE = re.compile(r"(?:yr|fy|cy|y|x|f)?[ _]?(-?\d{1,5})(?:[.,]0+)?(?:-?a1?|jj00)?")
 _FISCAL = re.compile(r"(?:fy ?)?(\d{4}) ?[/–-] ?(\d{4}|\d{2})")
-_YEAR_AND_PART = [re.compile(rf"{_YEAR}[ :/._-]*{_PART}"), re.compile(rf"{_PART}[ :/._-]+{_YEAR}")]
+_YEAR_AND_PART = [
+    re.compile(rf"{_YEAR}[ ,:/._年년-]*{_PART}"),
+    re.compile(rf"{_PART}(?: de |[ ,:/._-]+|(?<=[a-z])){_YEAR}"),
+]
 _NUMBERED = [re.compile(r"(?P<unit>[a-z]+)\.? ?(?P<n>\d+)"), re.compile(r"(?P<n>\d+)(?P<unit>[qtsh])")]
-_ORDINAL = re.compile(r"(?P<n>\d)(?:st|nd|rd|th|er|e|º|\.)? ?(?P<unit>[a-z]+)\.?")
+_ORDINAL = re.compile(
+    r"第?(?P<n>\d\d?|i{1,3}|iv|[一二三四])(?:st|nd|rd|th|er|ème|[eoº°./])? ?(?P<unit>[^\W\d]+|(?<=/)4|)"
+)
+_NUMERALS = {name: n % 4 + 1 for n, name in enumerate(["i", "ii", "iii", "iv", *"一二三四"])}
 _REMARK = re.compile(r"\s*(\[[^]]*\]|\([^)]*\)|\*+|(?<=\d) ?[pre])$")
 _UNITS = {
     **dict.fromkeys(["q", "t", "k", "qtr", "quarter", "quartal", "trim", "trimestre"], QUARTERLY),
-    **dict.fromkeys(["s", "h", "half", "semester", "semestre"], HALF_YEARLY),
-    **dict.fromkeys(["m", "month"], MONTHLY),
+    **dict.fromkeys(["kw", "kv", "4", "季度", "분기", "кв", "квартал"], QUARTERLY),
+    **dict.fromkeys(["s", "h", "half", "semester", "semestre", "hj", "halbjahr"], HALF_YEARLY),
+    **dict.fromkeys(["m", "mm", "month", "月", "월"], MONTHLY),
 }
-_MONTH_NAMES = [
-    "january jan enero ene janvier janv januar gennaio janeiro",
-    "february feb febrero février févr februar febbraio fevereiro fev",
-    "march mar marzo mars märz mrz março",
-    "april apr abril abr avril avr aprile",
-    "may mayo mai maggio maio",
-    "june jun junio juin juni giugno junho",
-    "july jul julio juillet juil juli luglio julho",
-    "august aug agosto ago août",
-    "september sep sept septiembre septembre settembre setembro",
-    "october oct octubre octobre oktober okt ottobre outubro",
-    "november nov noviembre novembre novembro",
-    "december dec diciembre dic décembre déc dezember dez dicembre dezembro",
-]
-MONTHS = {name: index for index, names in enumerate(_MONTH_NAMES) for name in names.split()}
 
 
 class Period(NamedTuple):
@@ -73,13 +66,16 @@ def label(ordinal: int, frequency: int) -> str:
 def part_of_year(text: str) -> Period | None:
     """`Q1`, `M03`, `2T` or `Jan`, as a period of year 0."""
     text = text.strip().lower().rstrip(".")
-    if text in MONTHS:
-        return Period(MONTHS[text], MONTHLY)
+    if len(text) > 24 or text.isdecimal():
+        return None
     for pattern in (*_NUMBERED, _ORDINAL):
-        match = pattern.fullmatch(text)
-        if match and 1 <= int(match["n"]) <= _UNITS.get(match["unit"], 0):
-            return Period(int(match["n"]) - 1, _UNITS[match["unit"]])
-    return None
+        if match := pattern.fullmatch(text):
+            number = _NUMERALS.get(match["n"]) or int(match["n"])
+            frequency = _UNITS.get(match["unit"], QUARTERLY * (text in _NUMERALS))
+            if 1 <= number <= frequency:
+                return Period(number - 1, frequency)
+    named = part_named(text) if any(map(str.isalpha, text)) else None
+    return Period(*named) if named else None
 
 
 def fiscal_year(text: str) -> Period | None:
@@ -98,8 +94,8 @@ def recognise(text: str) -> Period | None:
         return Period(year, ANNUAL) if FIRST_YEAR <= year <= LAST_YEAR else None
     for pattern in _YEAR_AND_PART:
         if match := pattern.fullmatch(text):
-            bare = match["part"].isdigit()
-            if bare and ((text.isdigit() and len(text) != 6) or (text[4:5] == "." and len(text) != 7)):
+            bare = match["part"].isdecimal()
+            if bare and ((text.isdecimal() and len(text) != 6) or (text[4:5] == "." and len(text) != 7)):
                 continue
             if part := part_of_year("m" * bare + match["part"]):
                 return Period(int(match["year"]) * part.frequency + part.ordinal, part.frequency)

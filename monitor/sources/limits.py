@@ -6,6 +6,7 @@ FILE_BYTES = 1024**3
 UNPACKED_BYTES = 2 * 1024**3
 JSON_DEPTH = 32
 CELLS = 200_000_000
+SPARSE_CELLS = 4_000_000  # in a sheet that is nearly all empty
 ARCHIVES_DEEP = 2
 # A period this far beyond both today and the rest of its file is a slip of the finger.
 LONELY_YEARS = 50

@@ -29,14 +29,15 @@ class ReadOptions:
     series_columns: str | tuple[str, ...] = ()
     name: str | None = None
     include_forecasts: bool = False
+    missing: str | tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
             if getattr(self, name) not in (None, *choices):
                 raise PathsurgeError(f"{name} cannot be '{getattr(self, name)}'; choose from {' '.join(choices)}")
-        for name in ("value_columns", "series_columns"):
+        for name in ("value_columns", "series_columns", "missing"):
             given = getattr(self, name)
-            object.__setattr__(self, name, (given,) if isinstance(given, str) else tuple(given))
+            object.__setattr__(self, name, tuple(map(str, [given] if isinstance(given, str | int | float) else given)))
         if self.separator in ("tab", "\\t"):
             object.__setattr__(self, "separator", "\t")
         if self.separator is not None and (len(self.separator) != 1 or self.separator in '"\r\n'):

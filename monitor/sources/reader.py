@@ -2,24 +2,26 @@
 
 import os
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from monitor.errors import PathsurgeError, did_you_mean
 from monitor.series.panel import Panel, cell_codes
 from monitor.series.periods import label
-from monitor.sources import limits
-from monitor.sources.cells.numbers import looks_like_number
+from monitor.sources import limits, vocabulary
 from monitor.sources.formats import containers
-from monitor.sources.formats.containers import Entry
 from monitor.sources.naming import names
 from monitor.sources.options import ReadOptions
-from monitor.sources.sheet import NoTable, Sheet, clean, text_of
-from monitor.sources.tables import across, down, grid, layout
+from monitor.sources.sheet import Entry, NoTable, Sheet, Unclear, clean, text_of
+from monitor.sources.tables import layout
+from monitor.sources.tables.calendars import SURE
+from monitor.sources.tables.reading import read_tables
 
 # A sheet with fewer numbers may be a cover or a note, and is read only if no other is fuller.
 SURELY_DATA = 40
@@ -70,33 +72,64 @@ class Reader:
             return self._entries([Entry("", open_sheet)], source)
 
     def _entries(self, entries: list[Entry], source: str) -> Reading:
+        entries = [replace(entry, open=cache(entry.open)) for entry in entries]
+        try:
+            return self._read(entries, source)
+        except Unclear as unclear:
+            working = [
+                words
+                for words, changes in unclear.choices.items()
+                if self._gets_past(unclear, changes, entries, source)
+            ]
+            advice = f"give {', or '.join(working)}; or " if working else ""
+            raise PathsurgeError(f"{unclear.cause}; {advice}{unclear.remedy}") from None
+
+    def _gets_past(self, unclear: Unclear, changes: Mapping[str, Any], entries: list[Entry], source: str) -> bool:
+        """Whether these options give a reading, or at least leave only some other question open."""
+        changes = {**changes, "missing": (*self.options.missing, *changes.get("missing", ()))}
+        try:
+            replace(self, options=replace(self.options, **changes))._read(entries, source)
+        except Unclear as other:
+            asked = [{name for own in each.choices.values() for name in own} for each in (unclear, other)]
+            return bool(asked[1]) and asked[0] != asked[1] and "series_columns" not in asked[1]
+        except PathsurgeError:
+            return False
+        return True
+
+    def _read(self, entries: list[Entry], source: str) -> Reading:
         entry, sheet, found = self._choose(entries)
         source = text_of(clean(source))  # a file's name need not be valid Unicode
+        where = f"'{entry.name}', " if entry.name else ""
         try:
-            if isinstance(found, layout.Down):
-                table = down.read(sheet, found, self.options, self.usual_frequency)
-            else:
-                table = across.read(sheet, found, self.options, self.usual_frequency)
-            panel = grid.to_panel(table, self.options, names.from_file_name(source))
+            tables = read_tables(sheet, found, self.options, self.usual_frequency, names.from_file_name(source))
+        except Unclear as unclear:
+            raise Unclear(where + unclear.cause, unclear.remedy, unclear.choices) from None
         except PathsurgeError as error:
-            raise PathsurgeError(f"'{entry.name}', {error}" if entry.name else str(error)) from None
-        panel.series["context"] = names.context_of(entry.name if entry.is_sheet else "", table.title)
-        notes = sheet.notes + table.notes
+            cause, _, remedy = str(error).rpartition("; ")
+            other = "across" if isinstance(found, layout.Down) else "down"
+            rivals = [each for each in layout.candidates(sheet.head, self.options) if type(each) is not type(found)]
+            choices = (
+                {f"--layout {other}": {"layout": other}} if any(each.plausibility >= SURE for each in rivals) else {}
+            )
+            raise (Unclear(where + cause, remedy, choices) if cause else PathsurgeError(where + remedy)) from None
+        tables.panel.series["context"] = names.context_of(entry.name if entry.is_sheet else "", tables.title)
+        notes = sheet.notes + tables.notes
         if others := [f"'{other.name}'" for other in entries if other is not entry and not other.hidden]:
             notes.insert(0, f"read '{entry.name}'; there is also {', '.join(others[:20])} (choose with --sheet)")
-        return Reading(panel, source, [table.shape], notes)
+        return Reading(tables.panel, source, [tables.shape], notes)
 
-    def _choose(self, entries: list[Entry]) -> tuple[Entry, Sheet, layout.Down | layout.Across]:
+    def _choose(self, entries: list[Entry]) -> tuple[Entry, Sheet, layout.Layout]:
+        """The first sheet that is surely data, or else the likeliest."""
         candidates = [entry for entry in entries if not entry.hidden]
         if (wanted := self.options.sheet) and any(entry.name for entry in entries):
             candidates = [entry for entry in entries if entry.name.strip().casefold() == wanted.strip().casefold()]
-            if not candidates and wanted.isdigit():
+            if not candidates and wanted.isdecimal():
                 candidates = [entry for entry in entries if not entry.hidden][int(wanted) - 1 : int(wanted)]
             if not candidates:
                 raise PathsurgeError(
                     f"there is no sheet '{wanted}'; {did_you_mean(wanted, (each.name for each in entries))}"
                 )
-        best, most = None, -1
+        readings = []
         for entry in candidates:
             try:
                 sheet = entry.open()
@@ -105,21 +138,21 @@ class Reader:
                 if len(candidates) == 1:
                     raise
                 continue
-            count = (
-                sum(looks_like_number(cell) for row in sheet.head[found.first_row :][:100] for cell in row[:500])
-                if len(candidates) > 1
-                else 0
-            )
-            if count > most:
-                best, most = (entry, sheet, found), count
-            if count >= SURELY_DATA:
-                break
-        if best is None:
+            if (
+                found.plausibility >= SURE
+                and found.numbers >= SURELY_DATA
+                and not vocabulary.CONTENTS.fullmatch(entry.name)
+            ):
+                return entry, sheet, found
+            readings.append((entry, sheet, found))
+        if not readings:
             names = ", ".join(f"'{entry.name}'" for entry in entries[:20]) or "it is empty"
             raise PathsurgeError(
-                f"no sheet has periods with numbers beside them ({names}); try --sheet with --period-column"
+                f"no sheet has periods with numbers beside them ({names}); write them as 2020 or as dates"
             )
-        return best
+        return max(
+            readings, key=lambda each: (each[2].plausibility >= SURE, each[2].plausibility ** 2 * each[2].numbers)
+        )
 
 
 @contextmanager

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from itertools import zip_longest
@@ -23,10 +23,20 @@ _BREAKS = re.compile(r"\s*[\t\n\r\v\f\u2028\u2029]\s*")
 _INVISIBLE = re.compile("[\0\ufeff\u200b\ud800-\udfff]")
 # Our own CSV puts an apostrophe before text that a spreadsheet would run.
 _GUARDED = re.compile(r"'+[=+\-@]")
+_FOOTNOTE = re.compile(r"(\d\d?)\)( |$|[^\W\d])")
 
 
 class NoTable(PathsurgeError):
     """Nothing here looks like values by period, so another sheet may be the one."""
+
+
+class Unclear(PathsurgeError):
+    """An option might settle it. The reader tries each of the `choices`, and advises only those that work."""
+
+    def __init__(self, cause: str, remedy: str, choices: Mapping[str, Mapping[str, Any]]) -> None:
+        """`choices` maps words of advice to the options that they stand for; `remedy` is what to do by hand."""
+        super().__init__(f"{cause}; {remedy}")
+        self.cause, self.remedy, self.choices = cause, remedy, choices
 
 
 def clean(value: Any) -> Cell:
@@ -93,8 +103,9 @@ class Column:
 
     @classmethod
     def of_cells(cls, cells: Sequence[Cell]) -> "Column":
-        codes, distinct = pd.factorize(np.array(cells, dtype=object))
-        return cls(codes, [*distinct.tolist(), None])
+        known: dict[Cell, int] = {}
+        codes = np.array([known.setdefault(cell, len(known)) for cell in cells], dtype=np.intp)
+        return cls(codes, [*known])
 
     @classmethod
     def of_series(cls, values: "pd.Series[Any]", numeric: bool) -> "Column":
@@ -147,18 +158,30 @@ class Sheet:
     separator: str | None = None
     records: bool = False  # whether rows are counted as records, below a header that we made
     notes: list[str] = field(default_factory=list)
+    rows: Rows | None = None  # all of them, unless there are too many to look through
+    indents: dict[tuple[int, int], int] = field(default_factory=dict)  # the leading spaces of labels, by row and column
+    corner: tuple[int, int] = (0, 0)  # where it lies, if it is one table of several
 
     @classmethod
-    def of_rows(cls, raw: Iterable[Sequence[Any]], **details: Any) -> "Sheet":
-        rows = [[clean(value) for value in row] for row in raw]
+    def of_rows(cls, raw: Sequence[Sequence[Any]], **details: Any) -> "Sheet":
+        limits.check_cells(len(raw), max(map(len, raw), default=0))
+        indents = {
+            (number, column): len(text) - len(text.lstrip())
+            for number, row in enumerate(raw)
+            for column, text in enumerate(row[:4])
+            if type(text) is str and text[:1].isspace()
+        }
+        return cls._of_cells([[clean(value) for value in row] for row in raw], indents=indents, **details)
+
+    @classmethod
+    def _of_cells(cls, rows: Rows, **details: Any) -> "Sheet":
         width = max(map(len, rows), default=0)
-        limits.check_cells(len(rows), width)
 
         def load(first: int, numeric: set[int]) -> list[Column]:
             columns = [Column.of_cells(cells) for cells in zip_longest(*rows[first:])]
             return columns + [Column.of_cells([None] * (len(rows) - first))] * (width - len(columns))
 
-        return cls([row + [None] * (width - len(row)) for row in rows[:HEAD_ROWS]], load, **details)
+        return cls([row + [None] * (width - len(row)) for row in rows[:HEAD_ROWS]], load, rows=rows, **details)
 
     @classmethod
     def of_frame(cls, frame: pd.DataFrame) -> "Sheet":
@@ -170,4 +193,30 @@ class Sheet:
         return cls([[clean(value) for value in row] for row in head], load, records=True)
 
     def place(self, row: int) -> str:
-        return f"record {row}" if self.records else f"row {row + 1}"
+        return f"record {row}" if self.records else f"row {self.corner[0] + row + 1}"
+
+    def part(self, rows: slice, columns: slice) -> "Sheet":
+        """One of its tables."""
+        top, left = rows.start or 0, columns.start or 0
+        return self._of_cells(
+            [row[columns] for row in (self.rows or [])[rows]],
+            separator=self.separator,
+            indents={(row - top, column - left): depth for (row, column), depth in self.indents.items()},
+            corner=(self.corner[0] + top, self.corner[1] + left),
+        )
+
+    @property
+    def footnotes(self) -> set[str]:
+        """The marks that it explains, in rows such as `2) New method`."""
+        firsts = (next(filter(None, row[:3]), None) for row in self.rows or ())
+        return {match[1] for cell in firsts if isinstance(cell, str) and (match := _FOOTNOTE.match(cell))}
+
+
+@dataclass
+class Entry:
+    """A sheet of a workbook or a member of an archive; a plain file is one entry without a name."""
+
+    name: str
+    open: Callable[[], Sheet]
+    hidden: bool = False
+    is_sheet: bool = False

@@ -12,15 +12,21 @@ IDENTIFIER = re.compile(r"[A-Z][A-Z0-9_]+")
 CONTINENTAL_PERIODS = (
     *("periodo", "periode", "fecha", "datum", "data", "zeit", "mes", "mois", "monat", "trimestre", "quartal"),
     *("ano", "anio", "anos", "any", "ejercicio", "annee", "anno", "jahr", "jaar", "perioden", "ar", "rok", "vuosi"),
+    *("tid", "annees", "stichtag", "год", "дата", "период"),
 )
 PERIODS = (
     *("time period", "period", "observation date", "date", "ref date", "day", "week", "month", "quarter"),
     *("time", "year", "years", "yr", "fiscal year", "financial year", "calendar year", "timestamp", "ds"),
+    *("reference period", "fyear", "fy", "年", "年份", "时间", "연도", "시점"),
     *CONTINENTAL_PERIODS,
 )
-VALUES = ("obs value", "value", "values", "observation", "valor", "valeur", "valore", "wert", "waarde", "val", "y")
+VALUES = (
+    *("obs value", "value", "values", "observation", "valor", "valeur", "valore", "wert", "waarde", "wartosc"),
+    *("hodnota", "значение", "val", "y"),
+)
 # These name no measure either, but are values only when no other column holds numbers.
 VAGUE_VALUES = ("total", "amount", "number", "count", "data", "")
+SERIES_IDS = ("cdid", "series id", "series key", "mnemonic", "idbank")
 FLOWS = ("dataflow", "structure id", "dataset")
 MONTH_NUMBERS = ("month", "mes", "mois", "monat")
 QUARTER_NUMBERS = ("quarter", "qtr", "trimestre", "quartal")
@@ -46,30 +52,57 @@ CODE_WORDS = {
     "codigo",
     "cod",
     "m49",
+    "kod",
+    "idbank",
 }
-LABEL_WORDS = {"name", "label", "descriptor", "title", "value", "nombre"}
+LABEL_WORDS = {"name", "label", "descriptor", "title", "value", "nombre", "nazwa"}
 ATTRIBUTE = re.compile(
     r"\b(flags?|notes?|notas?|footnotes?|comments?|remarks?|annotations|observaciones|updated?|decimals?|scale|"
     r"sources?|fuente|release|released|realtime|coverage|breaks|symbol|terminated|preunit|power ?code|scalar|rank|"
+    r"atrybut|mise a jour|latest actual|publication|derivation|"
     r"estimates start|income ?group|lending|unit mult\w*|original (year|time|day)|(base|reference) (per|period|year))\b"
     r"|^((obs|observation|conf|confidentiality|data) )?status\b"
-    r"|^(structure|action|freq|frequency|time (format|frequency|code)|title ts|title compl|obs \w+|quality|collection)$"
+    r"|^(structure|action|freq|frequency|time (format|frequency|code)|title ts|title compl|"
+    r"obs \w+|quality|collection|codes)$"
 )
 DATES_OF_SERIES = re.compile(r"\b(release|updated?|series (start|end))\b")
 STATUS = re.compile(r"\b(status|flags?|flag codes|type|kind)$")
-ESTIMATES_AFTER = "estimates start after"
-FORECAST_MARK = re.compile(r"F(:.*)?|[bcdeinprsuz]{0,3}f[bcdeinprsuz]{0,3}|(?i:(forecast|projected|projection)\b.*)")
+LAST_ACTUAL = ("estimates start after", "latest actual annual data")
+# What SDMX services put among the dimensions, though it is none.
+SDMX_ATTRIBUTE = re.compile(
+    r"(title|compilation|compiling org|diss org|availability|coll|collection|data comp|pub|publ|dom ser ids|nat title|"
+    r"unit index base|series name|full description|methodology|author|publisher|department|contact point|topic|"
+    r"keywords|language|access sharing level|security classification|license|suggested citation|short source citation|"
+    r"key indicator|overlap|base year|valuation|fiscal sector|supp info|meta|obs)\b.*"
+)
+FORECAST_MARK = re.compile(
+    r"F(:.*)?|[bcdeinprsuz]{0,3}f[bcdeinprsuz]{0,3}|(?i:(forecast|projected|projection|staff projection)\b.*)|SP(:.*)?"
+)
 QUALITY_MARK = re.compile(
     r"(final|provisional|preliminary|prelim|revised|estimated?|actual|observed|forecast|projected|projection|"
     r"definitiv[oe]|avance|imputed|ok)\b.*",
     re.IGNORECASE,
 )
 TOTAL = re.compile(r"(grand |sub)?(totals?|totale|sum|suma|summe|gesamt|insgesamt|average|mean)\b.*", re.IGNORECASE)
-WHOLE_YEAR = re.compile(r"(annual|year|m13|q0?5|a01|total|average|avg)?", re.IGNORECASE)
+WHOLE_YEAR = re.compile(r"(annual|year|m13|q0?5|s03|an01|a01|total|average|avg|ann|jahr|año|année)?", re.IGNORECASE)
+# Words beside a period that leave it the same period.
+BESIDE_A_PERIOD = re.compile(
+    r"((years?|annual|total|jahr|año|ano|année|anno|jaar|rok|г|год|года|年|年度|년|est|estimates?|estimated|prov|"
+    r"provisional|provisoire|provisorio|provvisorio|prel|prelim|preliminary|rev|revised|final|actual|avance|"
+    r"vorläufig|voorlopig|[a-e]|p|r)\b\.? ?)+"
+)
+# Of a heading: not a level, but a figure worked out from the levels.
+DERIVED = re.compile(
+    r"%|\b(growth|change|chg|share|part of|variaci|variation|variazione|évolution|veränderung|anteil|cagr|aagr|rank|"
+    r"yoy|difference|per ?cent)",
+    re.IGNORECASE,
+)
+PART_OF_A_YEAR = re.compile(r"\b(ytd|to date|months?|jan|half|quarter|ttm|ltm)\b", re.IGNORECASE)
+CONTENTS = re.compile(r"\s*(contents?|notes?|read ?me|about|metadata|cover|inhalt|sommaire)\s*", re.IGNORECASE)
 GENERIC_SHEET = re.compile(r"(sheet|hoja|feuil|feuille|tabelle|foglio|blad|planilha|table|tabla|data|datos)?")
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=32_768)
 def heading(cell: Cell) -> str:
     """Lower-case words without accents; of SDMX's `REF_AREA: Reference area`, the identifier."""
     text = text_of(cell)

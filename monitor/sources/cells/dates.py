@@ -8,12 +8,13 @@ from functools import lru_cache
 
 import numpy as np
 
-from monitor.errors import PathsurgeError
 from monitor.series import periods
 from monitor.series.arrays import Array, run_starts
-from monitor.series.periods import ANNUAL, DAILY, FREQUENCIES, MONTHLY, MONTHS, Period
-from monitor.sources.options import ReadOptions
-from monitor.sources.sheet import Cell, text_of
+from monitor.series.calendar_names import month_named
+from monitor.series.periods import ANNUAL, DAILY, FREQUENCIES, MONTHLY, Period
+from monitor.sources import vocabulary
+from monitor.sources.options import CHOICES, ReadOptions
+from monitor.sources.sheet import Cell, Unclear, text_of
 
 UNREADABLE = 0
 # A date whose frequency is not known yet; its ordinal counts days.
@@ -24,7 +25,9 @@ _SPREADSHEET_EPOCH = date(1899, 12, 30).toordinal() - _EPOCH
 _TIME = re.compile(r"[t ]\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m|z|utc|[+-]\d\d:?\d\d)?$")
 _YEAR_FIRST = re.compile(r"(\d{4})([-/.]?)(\d{1,2})\2(\d{1,2})")
 _YEAR_LAST = re.compile(r"(\d{1,2})([-/.]) ?(\d{1,2})\2 ?(\d{4}|\d\d)")
+_QUANTITY = re.compile(r"-?\d{1,3}([.,]\d+)?|\d{4,}[.,]\d*[1-9]\d*")
 _GROUPED_YEAR = re.compile(r"[12][.,' ]\d{3}")  # a year that a spreadsheet formatted as a quantity
+_EASTERN_DATE = re.compile(r"(\d{4})[年년] ?(\d\d?)[月월] ?(\d\d?)[日일]")
 _WEEK = re.compile(r"(\d{4})-?w(\d\d)")
 _NAME = r"(?P<month>[^\W\d]+)\.?"
 _WITH_NAME = [
@@ -33,7 +36,14 @@ _WITH_NAME = [
     re.compile(rf"(?P<year>\d{{4}})[ -]{_NAME}[ -](?P<day>\d{{1,2}})"),
 ]
 _SHORT_MONTH = re.compile(rf"{_NAME}[ -](?P<year>\d\d)")
-_FORECAST = re.compile(r"(?<=\d) ?(f|\(f\)|\(?forecast\)?|\(?proj(\.|ected)?\)?)$")
+_FORECAST = re.compile(r"(?<=\d) ?(f|\(f\)|\(?forecast\)?|\(?proj(\.|ected|ection)?\)?)$")
+_DIGIT, _RAISED = re.compile(r"\d"), re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹]")
+_FOOTNOTE = re.compile(r"(?:[ ,]*[⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾ᵃᵇᶜᵈᵉᵖʳ*†‡#]+|(?:[ ,]+[\da-z]\d?[)/])+|(?<=\d{4})\d\d?\)| ?\\\d+\\?)$")
+_AMONG_WORDS = re.compile(
+    r"(?:(?P<before>[^\W\d]+\.?) )?(?P<period>.*?\d{4}.*?)[ ,]*(?P<after>(?<![a-z])[^\W\d][\D]*)?"
+)
+_IN_A_HEADING = re.compile(r"(?<!\d)(?:19|20)\d\d(?:[ -]?[QM]\d\d?)?(?![\d=])")
+_DECIMAL_YEAR = re.compile(r"([12]\d{3})(?:[.,](\d+))?")
 
 
 def _full_year(text: str) -> int:
@@ -49,7 +59,9 @@ def _date(year: int, month: int, day: int) -> Period | None:
 
 
 def _plain(cell: Cell) -> str:
-    return _TIME.sub("", unicodedata.normalize("NFKC", text_of(cell)).lower())
+    text = _FOOTNOTE.sub("", text_of(cell))
+    # A raised digit elsewhere must not pass for one of the number's own.
+    return "?" if _RAISED.search(text) else _TIME.sub("", unicodedata.normalize("NFKC", text).lower())
 
 
 def marks_forecast(cell: Cell) -> bool:
@@ -60,8 +72,17 @@ def marks_forecast(cell: Cell) -> bool:
 @lru_cache(maxsize=4096)
 def _read(cell: Cell, day_first: bool) -> Period | None:
     text = _FORECAST.sub("", _plain(cell))
-    if len(text) > 40:
+    if len(text) > 40 or not _DIGIT.search(text):
         return None
+    if period := _spelled(text, day_first):
+        return period
+    match = _AMONG_WORDS.fullmatch(re.sub(r" ?[(\[]\w+\.?[)\]]$", "", text))
+    if match and all(vocabulary.BESIDE_A_PERIOD.fullmatch(match[side]) for side in ("before", "after") if match[side]):
+        return _spelled(match["period"], day_first)
+    return None
+
+
+def _spelled(text: str, day_first: bool) -> Period | None:
     if _GROUPED_YEAR.fullmatch(text):
         return Period(int(text[0] + text[2:]), ANNUAL)
     if (match := _YEAR_FIRST.fullmatch(text)) and (match[2] or len(text) == 8):
@@ -69,14 +90,16 @@ def _read(cell: Cell, day_first: bool) -> Period | None:
     if match := _YEAR_LAST.fullmatch(text):
         day, month = (match[1], match[3]) if day_first else (match[3], match[1])
         return _date(_full_year(match[4]), int(month), int(day))
+    if match := _EASTERN_DATE.fullmatch(text):
+        return _date(*map(int, match.groups()))
     if match := _WEEK.fullmatch(text):
         january_4 = date(max(int(match[1]), 1), 1, 4)
         return Period(january_4.toordinal() - _EPOCH - january_4.weekday() + 7 * int(match[2]) - 4, DAILY)
     for pattern in _WITH_NAME:
-        if (match := pattern.fullmatch(text)) and match["month"] in MONTHS:
-            return _date(_full_year(match["year"]), MONTHS[match["month"]] + 1, int(match["day"]))
-    if (match := _SHORT_MONTH.fullmatch(text)) and match["month"] in MONTHS:
-        return _date(_full_year(match["year"]), MONTHS[match["month"]] + 1, 1)
+        if (match := pattern.fullmatch(text)) and (index := month_named(match["month"])) is not None:
+            return _date(_full_year(match["year"]), index + 1, int(match["day"]))
+    if (match := _SHORT_MONTH.fullmatch(text)) and (index := month_named(match["month"])) is not None:
+        return _date(_full_year(match["year"]), index + 1, 1)
     return periods.recognise(text)
 
 
@@ -87,12 +110,31 @@ def could_be_period(cell: Cell) -> bool:
 
 def looks_like_period(cell: Cell) -> bool:
     """The test without such a heading, where a bare number must look like a year."""
+    if isinstance(cell, float) and not (cell.is_integer() and cell >= 1000):
+        return False
+    if isinstance(cell, str) and _QUANTITY.fullmatch(cell):
+        return False
     period = None if _GROUPED_YEAR.fullmatch(_plain(cell)) else _read(cell, True) or _read(cell, False)
     if period is None or period.frequency in (DATED, DAILY):
         return period is not None
-    return 1000 <= period.ordinal // period.frequency <= 2999 and not re.fullmatch(
-        r"\d{4}[.,]\d*[1-9]\d*", text_of(cell)
-    )
+    return 1000 <= period.ordinal // period.frequency <= 2999
+
+
+def year_of(cell: Cell) -> float | None:
+    """Roughly where a cell's period lies, if it has one."""
+    if (period := _read(cell, True) or _read(cell, False)) is None:
+        return None
+    return 1970 + period.ordinal / 365.25 if period.frequency in (DATED, DAILY) else period.ordinal / period.frequency
+
+
+def within_heading(cell: Cell) -> tuple[str, str] | None:
+    """The one period in a heading such as `boats;2021;[number]`, and the words that remain."""
+    text = text_of(cell)
+    if len(found := list(_IN_A_HEADING.finditer(text))) != 1 or re.search(r"\d{4} ?[-–/=] ?\d", text):
+        return None
+    words = " ".join(f"{text[: found[0].start()].rstrip(' ;,_:-')} {text[found[0].end() :].lstrip(' ;,_:-')}".split())
+    words = words.replace("()", "").strip()
+    return (found[0][0], words) if any(map(str.isalpha, words)) else None
 
 
 @dataclass
@@ -124,6 +166,8 @@ def parse(cells: list[Cell], options: ReadOptions) -> Periods:
     day_first = _day_first(list(texts.values()), options)
     read = [None if cell is None else _read(cell, day_first) for cell in cells]
     serials = {index: int(float(text)) for index, text in texts.items() if re.fullmatch(r"\d{1,5}(\.\d+)?", text)}
+    if decimal := _decimal_years(texts):
+        return Periods.of([decimal.get(index, period) for index, period in enumerate(read)])
     if _are_spreadsheet_dates(list(serials.values())):
         for index, serial in serials.items():
             read[index] = Period(serial + _SPREADSHEET_EPOCH, DATED)
@@ -137,6 +181,24 @@ def parse(cells: list[Cell], options: ReadOptions) -> Periods:
     if any(read[index] == periods.fiscal_year(text) is not None for index, text in texts.items() if len(text) > 6):
         parsed.notes.append("each fiscal year is counted as the calendar year in which it starts")
     return parsed
+
+
+def _decimal_years(texts: dict[int, str]) -> dict[int, Period] | None:
+    """`1871.01` to `1871.1` are months, `2020.1` to `2020.4` quarters, and `2020.25` a fraction of the year."""
+    found = {index: match for index, text in texts.items() if (match := _DECIMAL_YEAR.fullmatch(text))}
+    parts = {index: (match[2] or "").rstrip("0") for index, match in found.items()}
+    if not (distinct := set(parts.values())) - {""}:
+        return None
+    years = {index: int(match[1]) for index, match in found.items()}
+    if distinct <= {"1", "2", "3", "4"} and len(distinct) > 2:
+        return {index: Period(years[index] * 4 + int(part) - 1, 4) for index, part in parts.items()}
+    if all(len(part) <= 2 and 1 <= int(part.ljust(2, "0")) <= 12 for part in distinct) and distinct != {"1"}:
+        return {index: Period(years[index] * 12 + int(part.ljust(2, "0")) - 1, 12) for index, part in parts.items()}
+    for frequency in (4, 12):
+        steps = {index: float(f"0.{part}0") * frequency for index, part in parts.items()}
+        if len(distinct) >= frequency and all(abs(step - round(step)) < 0.05 for step in steps.values()):
+            return {index: Period(years[index] * frequency + round(step), frequency) for index, step in steps.items()}
+    return None
 
 
 def _are_spreadsheet_dates(numbers: list[int]) -> bool:
@@ -157,9 +219,10 @@ def _day_first(texts: list[str], options: ReadOptions) -> bool:
         return firsts <= seconds or min(firsts) < min(seconds)
     if (len(firsts) == 1) != (len(seconds) == 1):
         return len(firsts) == 1
-    raise PathsurgeError(
-        f"'{matches[0][0]}' could be day first or month first, and no other date tells which; "
-        "give --date-order day-first or --date-order month-first"
+    raise Unclear(
+        f"'{matches[0][0]}' could be day first or month first, and no other date tells which",
+        "write the dates as 2024-01-31",
+        {f"--date-order {order}": {"date_order": order} for order in CHOICES["date_order"]},
     )
 
 
@@ -202,6 +265,7 @@ def _spacing(groups: Array, days: Array, months: Array) -> Array:
 def _lone_date(days: Array, notes: list[str]) -> int:
     for day in np.unique(days).astype("M8[D]").astype(str):
         if day[5:] not in ("01-01", "12-31"):
-            raise PathsurgeError(f"one date ({day}) does not show a frequency; give --input-frequency")
+            choices = {"--input-frequency": {"input_frequency": "monthly"}}
+            raise Unclear(f"one date ({day}) does not show a frequency", "write it as 2020-Q1 or 2020-01", choices)
     notes.append("one date does not show a frequency, so it is taken as a year; else give --input-frequency")
     return ANNUAL

@@ -10,13 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from monitor.errors import PathsurgeError
 from monitor.series.arrays import Array
-from monitor.sources.sheet import Cell, Column
+from monitor.sources.options import ReadOptions
+from monitor.sources.sheet import Cell, Column, Sheet, Unclear
 
 PLAIN_MISSING = ["", ".", "..", "...", "…", ":", "-", "--", "n/a", "N/A", "NA", "NaN", "nan", "null", "#N/A"]
 _MISSING = re.compile(
-    r"[.…\-–—_*x]+|:\s*[@a-z]{0,4}|#?n[./]?[adv]\.?|nan|null|none|no data|missing|\(\s*(n/?a|[dx])\s*\)|\[[a-z]\]",
+    r"[.…\-–—_*x]+|:\s*[@a-z]{0,4}|#?n[./]?[adv]\.?|nan|null|none|no data|missing|not available|"
+    r"\(\s*(n/?a|[dx])\s*\)|\[[a-z]\]",
     re.IGNORECASE,
 )
 _CURRENCY = r"(?:[A-Z]{0,2}[$€£¥₹₩₽₺¢]|USD|EUR|GBP|JPY|CHF)"
@@ -25,8 +26,11 @@ _NUMBER = re.compile(
     r"(?P<digits>\d+(?:[.,' ]\d+)*[.,]?|[.,]\d+)(?P<exponent>[eE][-+]?\d+)?"
     rf" ?(?:%|{_CURRENCY})?(?(open)\))(?P<last_sign>-)?"
     # Eurostat's flags and footnote marks; but `bn` is a magnitude, and must not pass as two flags.
-    r"(?: ?\*+|(?: (?!bn)|(?=[pr]$))(?P<flags>[bcdefinprsuz]{1,4})| ?[(\[](?P<note>\w{1,3})[)\]])?"
+    r"(?:(?: (?!bn)|(?=[epr]$))(?P<flags>[bcdefinprsuz]{1,4})| ?[(\[](?P<note>\w{1,3})[)\]]| ?[ACDEPR])?"
+    r"(?:[ ,]?[*†]+|(?: [\da-z][)/])+)?"
 )
+# Words in place of a value; with digits in them only as a sentence, a bound, a spreadsheet's error or a footnote's.
+_REMARK = re.compile(r"\D+|\D+ ?\(?\d\d?[)/]|[<>≤≥] ?[\d.,]+|#.*|(?=(.*[^\W\d]){12}).*")
 _PLAIN = re.compile(r"-?\d+(?:\.\d+)?")
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = {
@@ -47,7 +51,8 @@ class Written(NamedTuple):
         if not _GROUPED[decimal].fullmatch(self.digits):
             return math.inf
         whole, _, fraction = self.digits.partition(decimal)
-        return float(f"{self.sign}{''.join(filter(str.isdigit, whole))}.{fraction}0{self.exponent}")
+        digits = whole if whole.isdecimal() else "".join(filter(str.isdigit, whole))
+        return abs(number) if math.isinf(number := float(f"{self.sign}{digits}.{fraction}0{self.exponent}")) else number
 
     @property
     def decimal_mark(self) -> str | None:
@@ -70,11 +75,18 @@ def _written(text: str) -> Written | None:
     )
 
 
+def is_remark(text: str) -> bool:
+    """Whether it is text that stands for no value, unlike a number that was mistyped."""
+    return _REMARK.fullmatch(text) is not None and text.lower().lstrip("+-") not in ("inf", "infinity", "∞")
+
+
 def is_missing(cell: Cell) -> bool:
     return cell is None or (isinstance(cell, str) and _MISSING.fullmatch(cell) is not None)
 
 
 def looks_like_number(cell: Cell) -> bool:
+    if isinstance(cell, str) and _PLAIN.fullmatch(cell):
+        return True
     written = _written(cell) if isinstance(cell, str) else None
     return isinstance(cell, float) or bool(written and any(p.fullmatch(written.digits) for p in _GROUPED.values()))
 
@@ -90,34 +102,52 @@ class Numbers:
 
     values: Array
     forecast: Array
+    remark: Array  # where the value is missing because the cell has words
     decimal: str
     notes: list[str]
 
+    def take(self, rows: Array) -> "Numbers":
+        return Numbers(self.values[rows], self.forecast[rows], self.remark[rows], self.decimal, self.notes)
 
-def parse(columns: list[Column], decimal: str | None, separator: str | None, continental: bool) -> Numbers:
+
+def parse(columns: list[Column], options: ReadOptions, sheet: Sheet, continental: bool) -> Numbers:
     """`continental` says that the headers are in a language that writes a decimal comma."""
-    written = {cell: _written(cell) for column in columns for cell in column.cells if isinstance(cell, str)}
+    texts = dict.fromkeys(cell for column in columns for cell in column.cells if isinstance(cell, str))
+    written = {text: _written(text) for text in texts if text not in options.missing}
+    if unread := [text for text, each in written.items() if each is None]:
+        # `B` could be billions, but not among the other grades of quality.
+        graded = any(each and text[-1] in "ACD" and text[-2].isdecimal() for text, each in written.items())
+        written |= _despite_marks(unread, sheet.footnotes, graded)
     notes: list[str] = []
-    if decimal is None:
-        decimal = _decimal_mark(columns, [each for each in written.values() if each], separator, continental, notes)
-    known: dict[Cell, float] = {None: math.nan}
-    known |= {
-        text: each.value(decimal) if each else math.nan if is_missing(text) else math.inf
-        for text, each in written.items()
-    }
+    numbers = [each for each in written.values() if each]
+    decimal = options.decimal or _decimal_mark(columns, numbers, sheet.separator, continental, notes)
+    remarks = {text for text in unread if not written[text] and not is_missing(text) and is_remark(text)}
+    known: dict[Cell, float] = dict.fromkeys([None, *options.missing, *remarks], math.nan)
+    for text, each in written.items():
+        known.setdefault(text, each.value(decimal) if each else math.nan if is_missing(text) else math.inf)
     forecasts = {text for text, each in written.items() if each and "f" in each.flags}
-    forecast = np.zeros((len(columns[0]), len(columns)), dtype=bool)
+    forecast, remark = np.zeros((2, len(columns[0]), len(columns)), dtype=bool)
     if len(columns) == 1 and columns[0].numbers is not None:  # a long table's values need no copy
-        return Numbers(columns[0].numbers.astype(float, copy=False)[:, None], forecast, decimal, notes)
-    values = np.empty(forecast.shape)
-    for index, column in enumerate(columns):
-        if column.numbers is not None:
-            values[:, index] = column.numbers
-            continue
-        values[:, index] = np.array([known.get(cell, cell) for cell in column.cells], dtype=float)[column.codes]
-        if forecasts:
-            forecast[:, index] = column.where(forecasts.__contains__)
-    return Numbers(values, forecast, decimal, notes)
+        values = columns[0].numbers.astype(float, copy=False)[:, None]
+    else:
+        values = np.empty(forecast.shape)
+        for index, column in enumerate(columns):
+            if column.numbers is not None:
+                values[:, index] = column.numbers
+                continue
+            values[:, index] = np.array([known.get(cell, cell) for cell in column.cells], dtype=float)[column.codes]
+            for marked, some in ((forecast, forecasts), (remark, remarks)):
+                if some:
+                    marked[:, index] = column.where(some.__contains__)
+    if declared := [each.value(".") for each in map(_written, options.missing) if each]:
+        values = np.where(np.isin(values, [each for each in declared if math.isfinite(each)]), np.nan, values)
+    return Numbers(values, forecast, remark, decimal, notes)
+
+
+def _despite_marks(texts: list[str], footnotes: set[str], graded: bool) -> dict[str, Written | None]:
+    """A mark that could be part of the number counts as one only where the sheet shows that it is."""
+    marks = [f"{number})" for number in sorted(footnotes, key=len, reverse=True)] + ["B"] * graded
+    return {text: _written(text.removesuffix(mark)) for mark in marks[::-1] for text in texts if text.endswith(mark)}
 
 
 def _decimal_mark(
@@ -139,9 +169,14 @@ def _decimal_mark(
     plain += [abs(cell) for column in columns for cell in column.cells if isinstance(cell, float)]
     groups = _marks_thousands(mark, unsure, plain, separator, continental)
     if groups is None:
-        raise PathsurgeError(
+        raise Unclear(
             f"'{example}' could be {example.replace(mark, '')} or {example.replace(mark, '.')}, and no other "
-            f"number tells which; give --decimal '{other}' for the first or --decimal '{mark}' for the second"
+            "number tells which",
+            "write the numbers without a thousands mark",
+            {
+                f"--decimal '{other}' for the first": {"decimal": other},
+                f"--decimal '{mark}' for the second": {"decimal": mark},
+            },
         )
     decimal = other if groups else mark
     notes.append(

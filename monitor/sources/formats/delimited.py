@@ -4,6 +4,7 @@ import csv
 import io
 import re
 import warnings
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -20,6 +21,7 @@ from monitor.sources.sheet import HEAD_ROWS, Column, Sheet, clean
 
 # Past this size pandas parses the body, and only the head is read cell by cell.
 LARGE = 1_000_000
+WIDE = 1000
 HEAD_BYTES = 2_000_000
 _DECLARED = re.compile(r'\A"?sep=(.)"?[^\S\r\n]*(?=[\r\n])', re.IGNORECASE)
 _UNCLOSED = "a quotation mark is never closed; close it or remove it"
@@ -77,26 +79,36 @@ def _separator(text: str) -> str:
 
 def _large(head_text: str, source: bytes | Path, separator: str, options: ReadOptions) -> Sheet:
     rows = list(islice(_reader(head_text, separator), HEAD_ROWS + 1))
-    head = Sheet.of_rows(rows[:-1] if len(head_text) > HEAD_BYTES // 4 else rows).head  # the last may be cut short
+    whole = len(rows) <= HEAD_ROWS and len(head_text) <= HEAD_BYTES // 4
+    top = Sheet.of_rows(rows if whole else rows[:-1] or rows)  # the last may be cut short
+    head = top.head
     width = len(head[0]) if head else 0
 
-    def parse(first: int, numeric: set[int], worded: set[int]) -> pd.DataFrame:
-        missing: dict[Any, list[str]] = dict.fromkeys(numeric, PLAIN_MISSING)
+    def parse(first: int, numeric: set[int], worded: set[int]) -> "list[pd.Series[Any]]":
+        text = set(range(width)) - numeric
+        # For speed: pandas is slow to set up marks for each of many columns, and slow to convert long ones.
+        typing: dict[str, Any] = (
+            {"na_values": PLAIN_MISSING, "converters": dict.fromkeys(text, str)}
+            if width > WIDE
+            else {"na_values": dict.fromkeys(numeric, PLAIN_MISSING), "dtype": dict.fromkeys(text - worded, str)}
+        )
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", pd.errors.DtypeWarning)
-            return pd.read_csv(
+            frame = pd.read_csv(
                 io.BytesIO(source) if isinstance(source, bytes) else source,
                 sep=separator,
                 header=None,
                 names=range(width),
                 skiprows=first,
-                dtype=dict.fromkeys(set(range(width)) - numeric - worded, str),
                 keep_default_na=False,
-                na_values=missing,
                 skip_blank_lines=False,
                 skipinitialspace=f'{separator} "' in head_text,
                 compression=None,
+                **typing,
             )
+        if not isinstance(frame.index, pd.RangeIndex):
+            raise PathsurgeError(f"row {first + 1} has more cells than the header; check its quotes")
+        return [column for _, column in frame.items()]
 
     def load(first: int, numeric: set[int]) -> list[Column]:
         samples = (row[n] for row in head[first:] for n in numeric)
@@ -114,17 +126,19 @@ def _large(head_text: str, source: bytes | Path, separator: str, options: ReadOp
                 frame = parse(first, numeric, worded)
                 # `2.247` may be 2247, which only the text can tell; and one odd cell makes a column mixed.
                 unsure = {n for n in numeric if _needs_text(frame[n], sure)} | {
-                    n for n in worded if frame[n].dtype != "str"
+                    n for n in worded if not _is_text(frame[n])
                 }
                 if unsure:
                     frame = parse(first, numeric - unsure, worded - unsure)
             except pd.errors.ParserError as error:
                 raise PathsurgeError(_explained(str(error), separator)) from None
-            if not isinstance(frame.index, pd.RangeIndex):
-                raise PathsurgeError(f"row {first + 1} has more cells than the header; check its quotes")
             return [Column.of_series(frame[n], n in numeric) for n in range(width)]
 
-    return Sheet(head, load, separator)
+    return replace(top, load=load, separator=separator, rows=top.rows if whole else None)
+
+
+def _is_text(values: "pd.Series[Any]") -> bool:
+    return pd.api.types.infer_dtype(values) == "string"
 
 
 def _needs_text(values: "pd.Series[Any]", sure_of_point: bool) -> bool:

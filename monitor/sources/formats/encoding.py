@@ -1,9 +1,10 @@
-"""Bytes to text: a byte-order mark if there is one, else UTF-16 by its zeros, UTF-8, or Windows-1252."""
+"""Bytes to text: by a byte-order mark, as UTF-16 by its zeros, as UTF-8, or in the code page that the words show."""
 
 import codecs
 import re
 
 from monitor.errors import PathsurgeError
+from monitor.sources.formats import code_pages
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -11,9 +12,6 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-# Western words have an accent here and there; four in a row is another script.
-_ANOTHER_SCRIPT = re.compile("[\udca1-\udcff]{4}")
-_STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _FENCE = re.compile(r"\A\s*```\w*[^\S\r\n]*(?=[\r\n])|```\s*\Z")
 
 
@@ -34,13 +32,12 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
     try:
         text = data.decode(encoding or "utf-8")
     except (UnicodeError, LookupError) as error:
-        text = data.decode("utf-8", "surrogateescape")
-        if encoding or _ANOTHER_SCRIPT.search(text):
+        if encoding or not (guess := code_pages.guess(data)):
             raise PathsurgeError(
-                f"the text is not {encoding or 'UTF-8 or Windows-1252'} (byte {getattr(error, 'start', 0):,}); "
-                "if this is a text file, name its code page with --encoding, such as cp1251"
+                f"the text is not {encoding or 'UTF-8, and does not show its code page'} (byte "
+                f"{getattr(error, 'start', 0):,}); if this is a text file, name that with --encoding, such as cp1251"
             ) from None
-        text = text.translate(_STRAY_BYTES)
-        notes.append("not UTF-8, so read as Windows-1252; if accents look wrong, give --encoding")
+        text = guess.text
+        notes.append(f"not UTF-8, so read as {guess.name}; if letters look wrong, give --encoding")
     text = text.removeprefix("\ufeff")
     return _FENCE.sub("", text) if text[:100].lstrip().startswith("```") else text, notes

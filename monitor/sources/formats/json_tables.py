@@ -9,6 +9,7 @@ import numpy as np
 
 from monitor.errors import PathsurgeError
 from monitor.sources import limits
+from monitor.sources.formats import cubes
 from monitor.sources.sheet import NoTable, Sheet
 
 Record = dict[str, Any]
@@ -73,9 +74,19 @@ def to_sheet(document: Any) -> Sheet:
     if error := provider_error(document):
         raise PathsurgeError(f"{error}; correct the request and download it again")
     notes: list[str] = []
+    if isinstance(document, dict) and any(
+        isinstance(each, dict) and "dataSets" in each for each in (document, document.get("data"))
+    ):
+        raise NoTable("this is SDMX-JSON, which is not read; ask the service for CSV or SDMX-ML")
     try:
+        if dataset := cubes.json_stat_dataset(document):
+            return cubes.of_json_stat(dataset)
         records = list(_records(document, notes))
-    except (KeyError, TypeError, AttributeError, ValueError, IndexError):
+        if len(set(map(type, records))) > 1:
+            raise TypeError
+    except PathsurgeError:
+        raise
+    except (KeyError, TypeError, AttributeError, ValueError, IndexError, OverflowError):
         raise NoTable("the JSON is not a list of records, nor a provider's reply that is whole") from None
     if not records:
         raise NoTable("the JSON holds no observations; check the request that made it")

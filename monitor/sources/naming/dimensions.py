@@ -20,19 +20,20 @@ class Dimension:
     title: str
     codes: Array
     texts: Array
+    column: int = -1  # its position in the table
 
     @classmethod
-    def of(cls, title: Cell, column: Column) -> "Dimension":
-        column = column.coded()
+    def of(cls, title: Cell, cells: Column, position: int = -1) -> "Dimension":
+        column = cells.coded()
         texts = np.array([cell if type(cell) is str else text_of(cell) for cell in column.cells], dtype=object)
         merged, distinct = pd.factorize(plain_typography(texts))
         if len(distinct) == len(texts):
-            return cls(text_of(title), column.codes, texts)
+            return cls(text_of(title), column.codes, texts, position)
         # Cells that differ only by spaces or curly quotes are one; the plainest spelling stands for them.
         spelling = np.empty(len(distinct), dtype=object)
         order = np.argsort([text.isascii() - sum(ord(char) > 0x2000 for char in text) for text in texts], kind="stable")
         spelling[merged[order]] = texts[order]
-        return cls(text_of(title), merged[column.codes], spelling)
+        return cls(text_of(title), merged[column.codes], spelling, position)
 
     @property
     def name(self) -> str:
@@ -48,9 +49,9 @@ class Dimension:
         texts: Array = self.texts[self.codes[rows]]
         return texts
 
-    def filled_down(self) -> "Dimension":
-        above = np.maximum.accumulate(np.where(self.blank, 0, np.arange(len(self.codes))))
-        return replace(self, codes=self.codes[above])
+    def take(self, rows: Array) -> "Dimension":
+        codes, used = pd.factorize(self.codes[rows])
+        return replace(self, codes=codes, texts=self.texts[used])
 
 
 @dataclass
@@ -64,6 +65,16 @@ class Part:
     def take(self, rows: Array) -> "Part":
         code = self.code[rows]
         return Part(self.name, code, code if self.label is self.code else self.label[rows])
+
+
+def filled_down(levels: list[Dimension]) -> list[Dimension]:
+    """Merged cells: a blank repeats the label above it, until a level further left starts anew."""
+    found, anew = [], np.zeros(len(levels[0].codes), dtype=bool)
+    for level in levels:
+        anew |= ~level.blank
+        above = np.maximum.accumulate(np.where(anew, np.arange(len(anew)), 0))
+        found.append(replace(level, codes=level.codes[above]))
+    return found
 
 
 def plain_typography(texts: Array) -> Array:
@@ -97,6 +108,6 @@ def unpacked(dimension: Dimension) -> list[Dimension]:
     if any(len(parts) != len(titles) for parts in cells):
         return [dimension]
     return [
-        Dimension.of(title, Column(dimension.codes, [parts[index].strip() for parts in cells]))
+        Dimension.of(title, Column(dimension.codes, [parts[index].strip() for parts in cells]), dimension.column)
         for index, title in enumerate(titles)
     ]

@@ -9,7 +9,7 @@ import pandas as pd
 
 from monitor.series.arrays import Array
 from monitor.sources import vocabulary
-from monitor.sources.naming.dimensions import Dimension, group
+from monitor.sources.naming.dimensions import Dimension, filled_down, group
 
 
 def _count(dimensions: Sequence[Dimension], *more: Array) -> int:
@@ -28,7 +28,17 @@ def identifying(
         and chosen[0].blank.mean() >= 0.4
         and not vocabulary.is_code(chosen[0].name)
     ):
-        chosen[0] = chosen[0].filled_down()  # merged cells
+        nested = [each for each in chosen if each.blank.any() and not vocabulary.is_code(each.name)]
+        # A deeper blank may mean the whole, unless a level lies deeper still, or rows would be the same.
+        deepest = chosen[-1]
+        for levels in (
+            [nested] if len(set(deepest.codes[:99])) > 1 and not deepest.blank.any() else [nested[:1], nested]
+        ):
+            filled = {each.column: own for each, own in zip(levels, filled_down(levels), strict=True)}
+            tried = [filled.get(each.column, each) for each in chosen]
+            if _count(tried, *([] if periods is None else [periods])) == len(tried[0].codes):
+                break
+        chosen = tried
     if len(chosen) == 1 and not attributes and vocabulary.DIMENSION.search(chosen[0].name):
         return chosen
     time = [] if periods is None else [periods]

@@ -7,20 +7,22 @@ import numpy as np
 import pandas as pd
 
 from monitor.series.arrays import Array
+from monitor.series.calendar_names import month_named
 from monitor.series.panel import named
-from monitor.series.periods import MONTHS
 from monitor.sources import vocabulary
 from monitor.sources.naming.dimensions import Part, plain_typography
 
 JOINER = " | "
-_MONTH = "|".join(MONTHS)
+# The names of parts that no column heads: those that come first in a name, and last.
+HEADING, SUBHEADING = "heading above", "subheading"
 # Dates, periods, times, footnote marks and the numbers of tables. Other numbers, such as ages, say what is measured.
 _DATE_WORDS = re.compile(
     r"\d{1,4}[./-]\d\d?[./-]\d{1,4}|\d\d?:\d\d(:\d\d)?|(?<!\d)(1[89]|20)\d\d([-/]?\d\d){0,2}(?!\d)|\d+(st|nd|rd|th)\b"
-    rf"|\b\d\d?\.? (de )?(?=({_MONTH})\b)|\b({_MONTH})\.? \d\d?\b|(?<![^\W\d])[qmthsv]\d\d?\b|\(?\b\d\)"
+    r"|(?<![^\W\d])[qmthsv]\d\d?\b|\(?\b\d\)"
     r"|\b(table|tabla|tableau|tabelle|cuadro|no|version|release|edition|week|quarter)\.? ?[\d.]+",
     re.IGNORECASE,
 )
+_MONTH_AND_DAY = re.compile(r"(\b\d\d?\.? (de )?)?(?P<word>[^\W\d_]+)(\.? \d\d?\b)?")
 
 
 def series_of(parts: list[Part], count: int, fallback: str) -> Array:
@@ -44,6 +46,8 @@ def series_of(parts: list[Part], count: int, fallback: str) -> Array:
 
 def _rank(part: Part) -> tuple[int, str]:
     """An order that does not depend on the order of the columns: the place, the measure, then the rest."""
+    if part.name.startswith((HEADING, SUBHEADING)):
+        return -1 if part.name.startswith(HEADING) else 3, part.name
     if part.name == "series" or vocabulary.PLACE.search(part.name):
         return 0, part.name
     if part.name in vocabulary.FLOWS:
@@ -60,17 +64,26 @@ def _telling(parts: list[Part]) -> list[Part]:
     varying = [part for part in parts if codes[id(part)].any()]
     if not varying:
         return [part for part in parts if part.name == "series"] or [part for part in parts if part.label[0]][:2]
-    for part in sorted(varying, key=_looks_coded)[::-1]:
+    for part in sorted(varying, key=lambda each: (_looks_coded(each), is_numbered(each.label)))[::-1]:
         others = [other for other in varying if other is not part]
         leads = part is varying[0] or _rank(part)[0] == 1 or all(map(_looks_coded, others))
         essential = leads and not _looks_coded(part)
         if others and not essential and distinct(others) == distinct(varying):
             varying = others
+    if all(part.name.startswith("header") and is_numbered(part.label) for part in varying):
+        return parts  # codes from a row under the headings, which say nothing without them
     return varying
 
 
 def _looks_coded(part: Part) -> bool:
-    return all(re.fullmatch(r"[A-Z0-9_.:]*", label) for label in part.label[:200])
+    return is_numbered(part.label) or all(re.fullmatch(r"[A-Z0-9_.:]*", label) for label in part.label[:200])
+
+
+def is_numbered(labels: Array) -> bool:
+    """As `7-1.1`, and unlike the ages `15-24`."""
+    some = labels[:200]
+    ages = sum(re.fullmatch(r"\d+-\d+", label) is not None for label in some)
+    return all(re.fullmatch(r"[\d.-]*", label) for label in some) and 2 * ages < len(some)
 
 
 def _joined(columns: list[Array], count: int, fallback: str) -> Array:
@@ -96,7 +109,10 @@ def context_of(*titles: str) -> str:
     """What a table is about, from its sheet's name and title, without the dates that each release changes."""
     kept = []
     for title in titles:
-        words = [word for word in vocabulary.heading(_DATE_WORDS.sub(" ", title)).split() if word not in MONTHS]
+        undated = _MONTH_AND_DAY.sub(
+            lambda m: m[0] if month_named(m["word"]) is None else " ", _DATE_WORDS.sub(" ", title)
+        )
+        words = vocabulary.heading(undated).split()
         text = " ".join(word for word in words if len(word) > 1 or word.isdigit())
         if not vocabulary.GENERIC_SHEET.fullmatch(re.sub(r"[\d ]+$", "", text)):
             kept.append(text)

@@ -1,23 +1,19 @@
 """Tables whose periods run down a column: long, a series per column, or years by months."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from monitor.series.arrays import Array
-from monitor.series.periods import ANNUAL, Period, part_of_year
+from monitor.series.periods import ANNUAL
 from monitor.sources import vocabulary
 from monitor.sources.cells import dates, numbers
-from monitor.sources.cells.dates import UNREADABLE, Periods
-from monitor.sources.cells.numbers import looks_like_number
-from monitor.sources.naming.dimensions import group
+from monitor.sources.cells.dates import Periods
+from monitor.sources.naming.dimensions import Part, group
 from monitor.sources.options import ReadOptions
-from monitor.sources.sheet import Cell, Column, NoTable, Rows, Sheet, text_of
-from monitor.sources.tables import grid, labels, value_columns
+from monitor.sources.sheet import Cell, Column, Rows, Sheet, text_of
+from monitor.sources.tables import grid, labels, row_periods, value_columns
+from monitor.sources.tables.accounting import Account
 from monitor.sources.tables.grid import Axis, Grid
 from monitor.sources.tables.layout import Down, column_index
 from monitor.sources.vocabulary import heading
-from monitor.text import counted
 
 PROJECTED = "__projected"
 
@@ -26,27 +22,43 @@ def read(sheet: Sheet, layout: Down, options: ReadOptions, usual_frequency: int 
     header_numbers = _header_rows(sheet.head, layout)
     header_rows = [sheet.head[number] for number in header_numbers]
     main = None if layout.header_row is None else header_numbers.index(layout.header_row)
+    if main is not None and len(header_rows) > 1 and sum(cell is not None for cell in header_rows[main]) == 1:
+        main = None  # it only says where the periods begin
     headers = _headers(header_rows, main, len(sheet.head[0]))
-    sample = [row for row in sheet.head[layout.first_row :] if dates.could_be_period(row[layout.column])]
-    parts_column = _parts_column(headers, sample, layout.column)
+    body = sheet.head[layout.first_row :]
+    sample = [row for row in body if dates.could_be_period(row[layout.column])]
+    filled = [row for row in body if row[layout.column] is None and any(row)]
+    parts_column = row_periods.parts_column(headers, sample, layout.column)
+    if parts_column is None:  # a year may be written only beside its first month
+        parts_column = row_periods.parts_column(headers, sample + filled, layout.column)
     taken = {layout.column, parts_column} | {column_index(headers, name) for name in options.series_columns}
+    # A series may start late, so what its column holds is judged from all through the sheet.
+    later = (sheet.rows or [])[len(sheet.head) :]
+    spread = sample + [
+        row
+        for row in later[:: len(later) // 100 + 1]
+        if len(row) == len(headers) and dates.could_be_period(row[layout.column])
+    ]
     likely = {
         n
         for n in range(len(headers))
-        if n not in taken and value_columns.may_hold_values(headers[n], [row[n] for row in sample])
+        if n not in taken and value_columns.may_hold_values(headers[n], [row[n] for row in spread])
     }
-    hinted = likely | ({layout.column} if all(text_of(row[layout.column]).isdigit() for row in sample) else set())
+    codes = value_columns.codes(sample, likely, layout.column, taken)
+    likely -= codes
+    hinted = likely | ({layout.column} if all(text_of(row[layout.column]).isdecimal() for row in sample) else set())
     columns = sheet.load(layout.first_row, hinted)
 
     free = {n: column for n, column in enumerate(columns) if n not in taken}
-    chosen, notes = value_columns.choose(headers, free, likely, bool(header_rows), options, sheet, layout)
+    account, notes = Account(sheet, layout.first_row, headers, columns), list[str]()
+    chosen = value_columns.choose(account, free, likely, bool(header_rows), options)
     continental = heading(headers[layout.column]) in vocabulary.CONTINENTAL_PERIODS
-    parsed = numbers.parse([columns[n] for n in chosen], options.decimal, sheet.separator, continental)
+    parsed = numbers.parse([columns[n] for n in chosen], options, sheet, continental)
 
-    periods, kept = _row_periods(sheet, layout, columns, parts_column, parsed.values, options, notes)
+    periods, kept = row_periods.of_rows(sheet, layout, columns, parts_column, parsed.values, options)
     if kept is not None:
         columns = [column.take(kept) for column in columns]
-        parsed = replace(parsed, values=parsed.values[kept], forecast=parsed.forecast[kept])
+        parsed = parsed.take(kept)
 
     def place(row: int) -> str:
         return sheet.place(layout.first_row + int(row if kept is None else kept[row]))
@@ -59,10 +71,11 @@ def read(sheet: Sheet, layout: Down, options: ReadOptions, usual_frequency: int 
         spare = set() if _repeats(periods, columns, set(free) - spare - {*chosen}) else spare
     used = {layout.column, parts_column, *chosen, *spare}
     others = {n: column for n, column in enumerate(columns) if n not in used}
+    flags = {n for n, column in others.items() if n > min(chosen) and value_columns.holds_flags(column, headers[n])}
     moments = periods.ordinal
     if periods.frequency.min() != periods.frequency.max():
         moments = periods.ordinal.astype(np.int64) * 400 + periods.frequency
-    dimensions, label_of = labels.row_dimensions(headers, others, moments, options, notes)
+    dimensions, label_of = labels.row_dimensions(headers, others, moments, options, notes, flags)
     rows = labels.row_axis(dimensions, label_of, parsed.values, place)
     dates.settle(periods, rows.groups, options, usual_frequency)
     rows.periods = periods
@@ -71,8 +84,17 @@ def read(sheet: Sheet, layout: Down, options: ReadOptions, usual_frequency: int 
     across = _columns(header_rows, headers, chosen, layout, main, periods, parsed)
     tidy = [dimension.name for dimension in dimensions] == ["series"]
     title = "" if tidy else labels.title_of(sheet.head[: header_numbers[0] if header_numbers else layout.first_row])
+    if not (rows.parts or across.parts) and header_rows and headers[chosen[0]] is None and title:
+        across.parts = [Part("indicator", *[np.array([title], dtype=object)] * 2)]
+    named = [
+        layout.column,
+        layout.column if parts_column is None else parts_column,
+        *(each.column for each in dimensions),
+    ]
+    notes += account.notes(chosen, parsed, named, kept, range(layout.first_row))
+    titles = [text_of(headers[n]) or str(n + 1) for n in sorted({*others, *spare})]
     shape = "years by months or quarters" if across.periods else "long" if dimensions else "periods down"
-    return Grid(shape, rows, across, parsed, place, title, notes + periods.notes + parsed.notes)
+    return Grid(shape, rows, across, parsed, place, title, notes + periods.notes + parsed.notes, titles)
 
 
 def _header_rows(head: Rows, layout: Down) -> list[int]:
@@ -86,7 +108,10 @@ def _header_rows(head: Rows, layout: Down) -> list[int]:
                 break
             found.insert(0, number)
         elif found and not any(head[number]) and (layout.header_row is None or number < layout.header_row):
-            break
+            # A block of descriptions that ends in ids may have gaps.
+            ends_in_ids = heading(head[found[-1]][layout.column]) in vocabulary.SERIES_IDS
+            if not ends_in_ids:
+                break
     return found if layout.header_row is None or layout.header_row in found else [layout.header_row]
 
 
@@ -95,73 +120,9 @@ def _headers(header_rows: Rows, main: int | None, width: int) -> list[Cell]:
     return [next((row[n] for row in ordered if row[n] is not None), None) for n in range(width)]
 
 
-def _parts_column(headers: list[Cell], sample: Rows, period_column: int) -> int | None:
-    """A column of months or quarters that completes a column of years."""
-    if not all(len(text_of(row[period_column])) == 4 for row in sample):
-        return None
-    for column, header in enumerate(headers):
-        parts = [_part(row[column], header) for row in sample]
-        within = sum(part is not None and part.frequency != ANNUAL for part in parts)
-        named = heading(header) in vocabulary.PERIODS or len({part for part in parts if part}) >= 4
-        if column != period_column and sample and within >= 0.7 * len(sample) and named:
-            return column
-    return None
-
-
-def _part(cell: Cell, header: Cell = None) -> Period | None:
-    if (text := text_of(cell)).isdigit():
-        name = heading(header)
-        text = "m" * (name in vocabulary.MONTH_NUMBERS) + "q" * (name in vocabulary.QUARTER_NUMBERS) + text
-    return Period(0, ANNUAL) if vocabulary.WHOLE_YEAR.fullmatch(text) else part_of_year(text)
-
-
 def _repeats(periods: Periods, columns: list[Column], identifying: set[int]) -> bool:
     codes = [periods.ordinal, *(columns[n].coded().codes for n in identifying)]
     return bool(group(codes, len(codes[0])).max() + 1 < len(codes[0]))
-
-
-def _row_periods(
-    sheet: Sheet,
-    layout: Down,
-    columns: list[Column],
-    parts_column: int | None,
-    values: Array,
-    options: ReadOptions,
-    notes: list[str],
-) -> tuple[Periods, Array | None]:
-    """The periods of the rows that have one, and those rows unless it is all of them."""
-    column = columns[layout.column].coded()
-    distinct = dates.parse(column.cells, options)
-    grid.refuse_lonely_year(distinct, lambda code: sheet.place(layout.first_row + int(np.argmax(column.codes == code))))
-    periods = distinct.take(column.codes)
-    if parts_column is not None:
-        periods = periods.take(
-            np.maximum.accumulate(np.arange(len(column)) * column.where(lambda cell: cell is not None))
-        )
-        parts = columns[parts_column].coded()
-        header = None if layout.header_row is None else sheet.head[layout.header_row][parts_column]
-        within = Periods.of([_part(cell, header) for cell in parts.cells]).take(parts.codes)
-        periods = Periods(periods.ordinal * within.frequency + within.ordinal, periods.frequency * within.frequency)
-        periods.frequency[parts.where(lambda cell: cell is None) & ~np.isfinite(values).any(axis=1)] = UNREADABLE
-    unread = np.flatnonzero(periods.frequency == UNREADABLE)
-    if not len(unread):
-        return periods, None
-    rest = [each.take(unread) for each in columns]
-    totals = np.any([each.where(lambda cell: vocabulary.TOTAL.fullmatch(text_of(cell))) for each in rest], axis=0)
-    mistyped = rest[layout.column].where(looks_like_number)
-    for row in unread[(np.isfinite(values[unread]).any(axis=1) | mistyped) & ~totals][:1]:
-        at_fault = (
-            column
-            if parts_column is None or distinct.frequency[column.codes[row]] == UNREADABLE
-            else columns[parts_column]
-        )
-        raise grid.refuse_period(at_fault.cell(row), sheet.place(layout.first_row + int(row)))
-    if skipped := int(np.any([each.where(lambda cell: cell is not None) for each in rest], axis=0).sum()):
-        notes.append(f"passed over {counted(skipped, 'row')} of notes or totals")
-    kept = np.flatnonzero(periods.frequency != UNREADABLE)
-    if not len(kept):
-        raise NoTable("the table has a header but no rows of data")
-    return periods.take(kept), kept
 
 
 def _columns(
@@ -174,7 +135,7 @@ def _columns(
     parsed: numbers.Numbers,
 ) -> Axis:
     names = [heading(headers[n]) for n in chosen]
-    parts = [_part(headers[n]) for n in chosen]
+    parts = [row_periods.part(headers[n]) if len(chosen) < 30 else None for n in chosen]
     if (
         all(parts)
         and sum(part.frequency != ANNUAL for part in parts if part) >= 4

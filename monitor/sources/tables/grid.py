@@ -9,14 +9,14 @@ import numpy as np
 from monitor.errors import PathsurgeError
 from monitor.series.arrays import Array
 from monitor.series.panel import Panel, cell_codes
-from monitor.series.periods import label
+from monitor.series.periods import ANNUAL, label
 from monitor.sources import limits
 from monitor.sources.cells.dates import Periods
 from monitor.sources.cells.numbers import Numbers
 from monitor.sources.naming import names
 from monitor.sources.naming.dimensions import Part, first_rows, group
 from monitor.sources.options import ReadOptions
-from monitor.sources.sheet import Cell, Column, text_of
+from monitor.sources.sheet import Cell, Column, Unclear, text_of
 from monitor.text import counted
 
 Place = Callable[[int], str]
@@ -44,6 +44,7 @@ class Grid:
     place: Place
     title: str = ""
     notes: list[str] = field(default_factory=list)
+    labels: list[str] = field(default_factory=list)  # the columns that might name series
 
 
 def refuse_bad_cells(numbers: Numbers, columns: list[Column], titles: list[Cell], place: Place) -> None:
@@ -51,9 +52,11 @@ def refuse_bad_cells(numbers: Numbers, columns: list[Column], titles: list[Cell]
         row, column = np.argwhere(bad)[0]
         where = f"{place(row)}, column '{text_of(titles[column])}'" if titles[column] else place(row)
         others = f" ({counted(int(bad.sum()) - 1, 'more cell')} likewise)" if bad.sum() > 1 else ""
-        raise PathsurgeError(
-            f"{where}: '{text_of(columns[column].cell(row))}' is not a number with the decimal mark "
-            f"'{numbers.decimal}'{others}; correct it, or empty it if the value is missing"
+        text = text_of(columns[column].cell(row))
+        raise Unclear(
+            f"{where}: '{text}' is not a number with the decimal mark '{numbers.decimal}'{others}",
+            "correct it",
+            {f"--missing '{text}' if it marks a missing value": {"missing": (text,)}},
         )
 
 
@@ -62,18 +65,24 @@ def refuse_period(cell: Cell, where: str) -> PathsurgeError:
     return PathsurgeError(f"{where}: {what}; write it as 2020, 2020-Q1, 2020-01 or a date, or delete it")
 
 
+def has_lonely_year(periods: Periods) -> bool:
+    distinct = np.unique(periods.years[periods.frequency != 0])
+    return bool(len(distinct) > 1 and distinct[-1] - max(distinct[-2], date.today().year) > limits.LONELY_YEARS)
+
+
 def refuse_lonely_year(periods: Periods, place: Callable[[int], str]) -> None:
     """A year such as 2202 would make every later, true observation look late."""
-    years = periods.years
-    distinct = np.unique(years[periods.frequency != 0])
-    if len(distinct) > 1 and distinct[-1] - max(distinct[-2], date.today().year) > limits.LONELY_YEARS:
+    if has_lonely_year(periods):
+        years = periods.years
+        distinct = np.unique(years[periods.frequency != 0])
         raise PathsurgeError(
             f"{place(int(np.argmax(years == distinct[-1])))}: the year {distinct[-1]} is far beyond all others "
             f"(the next is {distinct[-2]}); correct it, or delete it"
         )
 
 
-def to_panel(grid: Grid, options: ReadOptions, fallback_name: str) -> Panel:
+def to_panel(grid: Grid, options: ReadOptions, fallback_name: str, table: str | None = None) -> Panel:
+    """`table` is the title that sets it apart from others on its sheet."""
     rows, columns, values = grid.rows, grid.columns, grid.numbers.values
     if not options.include_forecasts and grid.numbers.forecast.any():
         if count := int((grid.numbers.forecast & ~np.isnan(values)).sum()):
@@ -85,6 +94,8 @@ def to_panel(grid: Grid, options: ReadOptions, fallback_name: str) -> Panel:
     parts += [part.take(np.arange(count) % columns.count) for part in columns.parts]
     if options.name and parts:
         parts.append(Part("indicator", *[np.full(count, options.name, dtype=object)] * 2))
+    if table:
+        parts.insert(0, Part(names.HEADING, *[np.full(count, table, dtype=object)] * 2))
     series = names.series_of(parts, count, options.name or fallback_name)
 
     (row_track, row_group, row_frequency), (column_track, column_group, column_frequency) = map(
@@ -97,7 +108,12 @@ def to_panel(grid: Grid, options: ReadOptions, fallback_name: str) -> Panel:
         row_track[:, None] * np.int32(len(column_group)) + column_track if len(column_group) > 1 else row_track[:, None]
     )
     if rows.periods and columns.periods:
-        periods = rows.periods.ordinal[:, None] * columns.periods.frequency + columns.periods.ordinal
+        # One has the years, and the other their parts.
+        down, across = rows.periods.ordinal[:, None], columns.periods.ordinal
+        years_down = (rows.periods.frequency == ANNUAL).all()
+        periods = (
+            down * columns.periods.frequency + across if years_down else across * rows.periods.frequency[:, None] + down
+        )
     else:
         periods = rows.periods.ordinal[:, None] if rows.periods else columns.periods.ordinal  # type: ignore[union-attr]
     present = ~np.isnan(values)
@@ -106,7 +122,11 @@ def to_panel(grid: Grid, options: ReadOptions, fallback_name: str) -> Panel:
 
     back = np.flatnonzero(periods[1:] <= periods[:-1])
     if (owners[1:] < owners[:-1]).any() or (owners[back] == owners[back + 1]).any():
-        order = _sorted_cells(series, owners, periods, values, lambda n: grid.place(np.argwhere(present)[n][0]))
+        order = _sorted_cells(
+            series, owners, periods, values, lambda n: grid.place(np.argwhere(present)[n][0]), grid.labels
+        )
+        if repeated := len(values) - len(order):
+            grid.notes.append(f"took {counted(repeated, 'value')} that came twice only once")
         owners, periods, values = owners[order], periods[order], values[order]
     return Panel.from_sorted(series, owners, periods, values)
 
@@ -121,16 +141,21 @@ def _tracks(axis: Axis) -> tuple[Array, Array, Array]:
     return tracks.astype(np.int32), axis.groups[first], frequency[first]
 
 
-def _sorted_cells(series: Array, owners: Array, periods: Array, values: Array, place: Place) -> Array:
+def _sorted_cells(
+    series: Array, owners: Array, periods: Array, values: Array, place: Place, labels: list[str]
+) -> Array:
     codes = cell_codes(owners, periods)
     order = np.argsort(codes, kind="stable")
     repeats = np.flatnonzero(np.diff(codes[order]) == 0)
     for repeat in repeats[values[order[repeats]] != values[order[repeats + 1]]][:1]:
         one, other = order[repeat], order[repeat + 1]
         own = series[owners[one]]
-        raise PathsurgeError(
+        raise Unclear(
             f"{place(other)}: '{own['name']}' has two values for {label(periods[one], own['frequency'])}, "
-            f"{values[other]:.15g} here and {values[one]:.15g} in {place(one)}; keep one, or name the column "
-            "that tells them apart with --series-column"
+            f"{values[other]:.15g} here and {values[one]:.15g} in {place(one)}",
+            "keep one",
+            {" ".join(f"--series-column '{name}'" for name in labels): {"series_columns": tuple(labels)}}
+            if labels
+            else {},
         )
     return np.delete(order, repeats)

@@ -1,8 +1,10 @@
 """The text that describes a table's rows and columns, turned into the axes of a grid."""
 
 import re
+from collections.abc import Collection
 
 import numpy as np
+import pandas as pd
 
 from monitor.errors import PathsurgeError
 from monitor.series.arrays import Array
@@ -11,17 +13,21 @@ from monitor.sources.cells.dates import Periods, looks_like_period
 from monitor.sources.cells.numbers import looks_like_number
 from monitor.sources.naming import identifying, pairing
 from monitor.sources.naming.dimensions import Dimension, Part, first_rows, group, unpacked
+from monitor.sources.naming.names import JOINER
 from monitor.sources.options import ReadOptions
 from monitor.sources.sheet import Cell, Column, Rows, text_of
 from monitor.sources.tables.grid import Axis, Place
 from monitor.sources.tables.layout import column_index
 from monitor.sources.vocabulary import heading
 
-_SERIES_ID = ("cdid", "series id", "series key", "mnemonic")
-
 
 def row_dimensions(
-    headers: list[Cell], columns: dict[int, Column], periods: Array | None, options: ReadOptions, notes: list[str]
+    headers: list[Cell],
+    columns: dict[int, Column],
+    periods: Array | None,
+    options: ReadOptions,
+    notes: list[str],
+    flags: Collection[int] = (),
 ) -> tuple[list[Dimension], dict[str, str]]:
     """The identifying ones among a table's text columns, and which of them are a code and its label."""
     titles = [text_of(cell) for cell in headers]
@@ -31,21 +37,24 @@ def row_dimensions(
         wanted = [column_index(headers, name) for name in options.series_columns]
         if clash := [titles[index] for index in wanted if index not in columns]:
             raise PathsurgeError(f"the column '{clash[0]}' holds periods or values, so it cannot name series")
-        return [Dimension.of(titles[index], columns[index]) for index in wanted], label_of
+        return [Dimension.of(titles[index], columns[index], index) for index in wanted], label_of
 
     names = [heading(title) for title in titles]
     for code, label in pairs.items():
         names[label] = names[code]
     described: set[int] = set()
+    sdmx = "obs value" in names or "obs measure" in names or {"freq", "collection"} <= set(names)
     if "obs value" in names and "time period" in names:
         # SDMX puts its attributes beyond the value.
         value, time = names.index("obs value"), names.index("time period")
         described = {index for index in columns if (index - value) * (value - time) > 0 or names[index] == "obs value"}
     candidates, attributes = [], []
     for index in sorted(columns.keys() - described):
-        for dimension in unpacked(Dimension.of(titles[index], columns[index])):
+        for dimension in unpacked(Dimension.of(titles[index], columns[index], index)):
             name = names[index] if dimension.title == titles[index] else dimension.name
-            if not vocabulary.is_attribute(name):
+            if not (
+                vocabulary.is_attribute(name) or index in flags or (sdmx and vocabulary.SDMX_ATTRIBUTE.fullmatch(name))
+            ):
                 candidates.append(dimension)
             elif name not in (*vocabulary.PERIODS, "freq", "frequency"):
                 attributes.append(dimension)
@@ -69,9 +78,11 @@ def marked_forecasts(headers: list[Cell], columns: dict[int, Column], periods: P
     marked: Array | bool = False
     for index, column in columns.items():
         name = heading(headers[index])
-        if name == vocabulary.ESTIMATES_AFTER:
+        if name in vocabulary.LAST_ACTUAL:
             column = column.coded()
-            years = [float(text_of(cell)[:4]) if looks_like_period(cell) else np.inf for cell in column.cells]
+            years = [
+                float(year[0]) if (year := re.search(r"[12]\d{3}", text_of(cell))) else np.inf for cell in column.cells
+            ]
             marked |= np.array(years)[column.codes, None] < (periods.years if across else periods.years[:, None])
         elif vocabulary.STATUS.search(name):
             # A bare letter is a flag only under a heading that says so: `F` under `Type` may be anything.
@@ -91,15 +102,19 @@ def column_axis(header_rows: Rows, columns: list[int], stub: int | None, main: i
     """
     rows = _spread([[text_of(cell) for cell in row] for row in header_rows], columns)
     found: list[Part] = []
+    spare: list[Part] = []  # rows such as codes or units, which count only where names would else be the same
     for index, row in enumerate(rows):
         texts = np.array([row[column] for column in columns], dtype=object)
         says = heading(row[stub]) if stub is not None and index != main else ""
         filled = [text for text in texts if text]
         dated = all(looks_like_period(text) or looks_like_number(text) for text in filled)
         if not filled or (says and (dated or vocabulary.ATTRIBUTE.search(says) or (main is not None and index < main))):
+            spare += [Part(f"header {index:03d}", texts, texts)] * (len(filled) == len(columns))
             continue
-        if says in _SERIES_ID and found and len(set(filled)) == len(columns):
-            found = [Part("series", texts, found[0].label)]
+        if says in vocabulary.SERIES_IDS and found and len(set(filled)) == len(columns):
+            telling = _distinguishing(found[:1], found[1:])
+            names = [JOINER.join(filter(None, each)) for each in zip(*(part.label for part in telling), strict=True)]
+            found = [Part("series", texts, np.array(names, dtype=object))]
             break
         if found and main is None and all(re.fullmatch(r"\(.*\)", text) for text in filled):
             with_unit = np.array(
@@ -108,19 +123,36 @@ def column_axis(header_rows: Rows, columns: list[int], stub: int | None, main: i
             found[-1] = Part(found[-1].name, with_unit, with_unit)
         elif not all(heading(text) in vocabulary.VALUES for text in texts):
             found.append(Part("indicator" if index == main else f"header {index:03d}", texts, texts))
-    groups = group([np.unique(part.code, return_inverse=True)[1] for part in found], len(columns))
+    found = _distinguishing(found or spare[-1:], spare) if found or (spare and len(columns) > 1) else found
+    groups = _groups(found, len(columns))
     return Axis(groups, [part.take(first_rows(groups)) for part in found])
+
+
+def _groups(parts: list[Part], count: int) -> Array:
+    return group([pd.factorize(part.code)[0] for part in parts], count)
+
+
+def _distinguishing(parts: list[Part], spare: list[Part]) -> list[Part]:
+    """With those of the spare ones that tell more columns apart, the best first."""
+    count = len(parts[0].code)
+    while spare and (known := _groups(parts, count).max()) + 1 < count:
+        best = max(spare, key=lambda part: _groups([*parts, part], count).max())
+        if _groups([*parts, best], count).max() == known:
+            break
+        parts = [*parts, best]
+    return parts
 
 
 def _spread(rows: list[list[str]], columns: list[int]) -> list[list[str]]:
     """Carry each merged heading over the columns that it spans."""
     own = [row.copy() for row in rows]
+    first = min(columns)
     for depth, row in enumerate(rows[:-1]):
         for column in range(1, max(columns) + 1):
             starts_anew = any(upper[column] for upper in own[:depth])
             if (
                 not row[column]
-                and column > min(columns)
+                and column > first
                 and not starts_anew
                 and any(lower[column] for lower in own[depth + 1 :])
             ):

@@ -31,6 +31,21 @@ def column(periods):
         ("30 Jun 2020|December 31, 2020", "2020-S1 2020-S2"),
         ("Dec-99|Jan-00", "1999-12 2000-01"),
         ("43831|44197", "2020 2021"),
+        (
+            "2016¹|2017 1)|20181)|2019 2/|2020 est.|2021 provisional|2022 г.|2023年|2024JJ00|2025 Year",
+            " ".join(map(str, range(2016, 2026))),
+        ),
+        (
+            "2020 maart|abril de 2020|2020年5月|2020MM06|lipiec 2020|август 2020|Sept. 2020|2020 okt*",
+            " ".join(f"2020-{n:02}" for n in range(3, 11)),
+        ),
+        (
+            "2020 1e kwartaal|2. Quartal 2020|2020KW03|2020年第四季度|2021.1/4|II 2021",
+            "2020-Q1 2020-Q2 2020-Q3 2020-Q4 2021-Q1 2021-Q2",
+        ),
+        ("1871.09|1871.1|1871.11", "1871-09 1871-10 1871-11"),
+        ("2020|2020.25|2020.5|2020.75", "2020-Q1 2020-Q2 2020-Q3 2020-Q4"),
+        ("2020 Q3|Q4|2021 Q1|Q2", "2020-Q3 2020-Q4 2021-Q1 2021-Q2"),
     ],
 )
 def test_period_spellings(read, written, meant):
@@ -69,6 +84,8 @@ def values(read, cells, header="period;value", **options):
             "period,value",
             [5400, 12, 3, 4, -5, -6, -7, 8, 1000, 9, 100000],
         ),
+        ("1A|2B|3E|4 1)|5 2/|6e|7†", "period,value", [1, 2, 3, 4, 5, 6, 7]),
+        ("1|W|#DIV/0!|Series discontinued in 2003|<0.1|…1)|2|3|4|5|6", "period,value", [1, 2, 3, 4, 5, 6]),
         ("1|..|.|:|…|n/a|NA|: c|-|#N/A||2", "period,value", [1, 2]),
         ("0.1234567890123456789|511.47183227539", "period,value", [0.1234567890123456789, 511.47183227539]),
     ],
@@ -90,6 +107,12 @@ def test_what_is_truly_ambiguous_names_the_option_that_settles_it(read):
         read(column(["2020-04-01"]))
 
 
+def test_more_marks_for_a_missing_value_can_be_declared(read):
+    with pytest.raises(PathsurgeError, match=r"give --missing 'x9' if it marks a missing value; or correct it"):
+        values(read, "1|x9|-999.0|2")
+    assert values(read, "1|x9|-999.0|2", missing=["x9", -999]) == [1, 2]
+
+
 def test_two_decimal_marks_in_one_file_are_refused(read):
     with pytest.raises(PathsurgeError, match=r"row 4.*'3,5' is not a number"):
         values(read, "1.5|2.5|3,5")
@@ -101,11 +124,33 @@ def test_encodings(read, encoding):
     assert list(read(text.encode(encoding), "data.xls")) == ["Côte d'Ivoire", "Málaga"]
 
 
-def test_other_code_pages_must_be_named(read):
-    content = "series,period,value\nМосква,2020,1\n".encode("cp1251")
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("cp1250", "Łódź Śląskie Małopolskie Poznań"),
+        ("cp1250", "Plzeňský Středočeský Zlínský"),
+        ("cp1250", "Győr Pécs"),
+        ("cp1251", "Москва Тверь"),
+        ("cp932", "東京都 大阪府 さいたま市"),
+        ("cp936", "北京市 天津市 河北省 山西省"),
+        ("cp949", "서울특별시 부산광역시 대구광역시 경기도"),
+        ("cp1252", "Genève Zürich Liège São-Tomé Ærø España Forlì Besançon Åland Île-de-France"),
+    ],
+)
+def test_a_code_page_is_read_where_the_words_show_it(read, encoding, names):
+    text = "series,period,value\n" + "".join(f"{name},2020,1\n" for name in names.split())
+    assert list(read(text.encode(encoding))) == sorted(names.split())
+
+
+@pytest.mark.parametrize(
+    ("encoding", "name"),
+    [("cp949", "서울"), ("cp936", "北京"), ("big5", "臺北市 高雄市"), ("cp1253", "Ελλάδα"), ("cp1251", "США")],
+)
+def test_else_it_must_be_named(read, encoding, name):
+    content = f"series,period,value\n{name},2020,1\n".encode(encoding)
     with pytest.raises(PathsurgeError, match="--encoding"):
         read(content)
-    assert list(read(content, encoding="cp1251")) == ["Москва"]
+    assert list(read(content, encoding=encoding)) == [name]
 
 
 def test_one_name_in_several_byte_spellings_is_one_series(read):

@@ -1,0 +1,127 @@
+"""JSON-stat and PC-Axis: a value for each combination of some dimensions' categories."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+from monitor.sources import limits, vocabulary
+from monitor.sources.cells.dates import looks_like_period
+from monitor.sources.sheet import NoTable, Sheet
+
+_STATEMENT = re.compile(r'\s*([A-Z][\w-]*)(\[[\w-]+\])?(?:\(((?:"[^"]*"|[^)"])*)\))?\s*=((?:"[^"]*"|[^;"])*)(?:;|\Z)')
+_TEXTS = re.compile(r'(?:"[^"]*"\s*)+')
+
+
+@dataclass
+class Axis:
+    title: str
+    codes: Sequence[str]
+    labels: Sequence[str]
+    is_time: bool = False
+
+
+def _sheet(axes: list[Axis], values: Sequence[Any], status: Iterable[Any]) -> Sheet:
+    """As a long table in SDMX's style, whose codes identify and whose labels name."""
+    if math.prod(len(axis.codes) for axis in axes) != len(values):
+        raise NoTable("its values are not as many as its dimensions need; download it again")
+    dated = [
+        axis for axis in axes if all(map(looks_like_period, axis.codes)) or all(map(looks_like_period, axis.labels))
+    ]
+    named = [axis for axis in axes if axis.is_time] + [
+        axis for axis in dated if vocabulary.heading(axis.title) in vocabulary.PERIODS
+    ]
+    if not (times := named + dated):
+        raise NoTable("none of its dimensions is time; download a table that has years")
+    headings, cells = [], []
+    for number, axis in enumerate(axes):
+        if axis is times[0]:
+            headings.append("TIME_PERIOD")
+            cells.append(axis.codes if all(map(looks_like_period, axis.codes)) else axis.labels)
+        else:
+            headings.append(f"DIMENSION_{number}: {axis.title}")
+            cells.append(
+                [f"{code.replace(': ', ':')}: {label}" for code, label in zip(axis.codes, axis.labels, strict=True)]
+            )
+    rows = [[*own, value, flag] for own, value, flag in zip(product(*cells), values, status, strict=False)]
+    order = [n for n, name in enumerate(headings) if name != "TIME_PERIOD"] + [headings.index("TIME_PERIOD"), -2, -1]
+    table = [[row[n] for n in order] for row in ([*headings, "OBS_VALUE", "OBS_STATUS"], *rows)]
+    return Sheet.of_rows(table, records=True)
+
+
+def json_stat_dataset(document: Any) -> Any:
+    """The dataset of a JSON-stat document of version 1 or 2, or None for any other JSON."""
+    if not isinstance(document, dict):
+        return None
+    return next(
+        (
+            each
+            for each in (document, *document.values())
+            if isinstance(each, dict) and {"dimension", "value"} <= each.keys()
+        ),
+        None,
+    )
+
+
+def of_json_stat(dataset: Any) -> Sheet:
+    dimensions = dataset["dimension"]
+    about, axes = dataset if "id" in dataset else dimensions, []
+    for name in about["id"]:
+        category = dimensions[name]["category"]
+        index = category.get("index") or list(category["label"])
+        codes = index if isinstance(index, list) else sorted(index, key=index.__getitem__)
+        labels = [str(category.get("label", {}).get(code, code)) for code in codes]
+        axes.append(
+            Axis(
+                str(dimensions[name].get("label", name)),
+                list(map(str, codes)),
+                labels,
+                name in (about.get("role") or {}).get("time", ()),
+            )
+        )
+    size = math.prod(len(axis.codes) for axis in axes)
+    limits.check_cells(size, 10 * len(axes))
+
+    def in_full(sparse: Any) -> list[Any]:
+        if isinstance(sparse, dict):
+            return [sparse.get(str(n)) for n in range(size)]
+        return sparse if isinstance(sparse, list) else [sparse] * size
+
+    status = in_full(dataset.get("status"))
+    return _sheet(axes, in_full(dataset["value"]), status if len(status) == size else [None] * size)
+
+
+def looks_like_px(text: str) -> bool:
+    return (
+        re.match(r'\s*[A-Z-]+\s*=\s*("|\d+;)', text) is not None
+        and re.search(r"(?m)(^|;)\s*DATA\s*=", text) is not None
+    )
+
+
+def of_px(text: str) -> Sheet:
+    """In its first language."""
+    said, position = {}, 0
+    while match := _STATEMENT.match(text, position):
+        position = match.end()
+        if not match[2]:
+            said[match[1], next(iter(_texts(match[3] or "")), "")] = match[4]
+    if any(keyword == "KEYS" for keyword, _ in said):
+        raise NoTable("this is a PC-Axis file in the sparse form, which is not read; save it in full, or as CSV")
+    axes = []
+    for name in _texts(said.get(("STUB", ""), "")) + _texts(said.get(("HEADING", ""), "")):
+        labels = _texts(said.get(("VALUES", name), ""))
+        codes = _texts(said.get(("CODES", name), ""))
+        axes.append(Axis(name, codes if len(codes) == len(labels) else labels, labels, ("TIMEVAL", name) in said))
+    cells = re.findall(r'"[^"]*"|[^\s,;"]+', said.get(("DATA", ""), ""))
+    values = [float(cell) if re.fullmatch(r"-?\d*\.?\d+", cell) else cell.strip('"') for cell in cells]
+    try:
+        return _sheet(axes, values, [None] * len(values))
+    except NoTable as error:
+        raise NoTable(f"this is a PC-Axis file, but {error}") from None
+
+
+def _texts(listed: str) -> list[str]:
+    """A long one is written in several quoted pieces."""
+    return ["".join(re.findall(r'"([^"]*)"', each)) for each in _TEXTS.findall(listed)]

@@ -1,0 +1,166 @@
+"""The period of each row, in a table with periods down."""
+
+import re
+
+import numpy as np
+
+from monitor.series.arrays import Array
+from monitor.series.periods import ANNUAL, Period, part_of_year
+from monitor.sources import vocabulary
+from monitor.sources.cells import dates
+from monitor.sources.cells.dates import UNREADABLE, Periods
+from monitor.sources.cells.numbers import looks_like_number
+from monitor.sources.options import ReadOptions
+from monitor.sources.sheet import Cell, Column, NoTable, Rows, Sheet, text_of
+from monitor.sources.tables import grid
+from monitor.sources.tables.layout import Down
+from monitor.sources.vocabulary import heading
+
+_SPAN_OR_WORDS = re.compile(r".*([^\W\d]{3}|%|\d{4} ?[-–] ?\d\d).*")
+
+
+def part(cell: Cell, header: Cell = None) -> Period | None:
+    """A month or a quarter, or the whole year."""
+    if (text := text_of(cell)).isdecimal():
+        name = heading(header)
+        text = "m" * (name in vocabulary.MONTH_NUMBERS) + "q" * (name in vocabulary.QUARTER_NUMBERS) + text
+    return Period(0, ANNUAL) if vocabulary.WHOLE_YEAR.fullmatch(text) else part_of_year(text.rstrip("* "))
+
+
+def names_parts(header: Cell) -> bool:
+    return heading(header) in ("", *vocabulary.PERIODS)
+
+
+def holds_parts(header: Cell, cells: list[Cell]) -> bool:
+    if not any(part(cell, header) for cell in cells[:6] if cell):
+        return False
+    parts = [part(cell, header) for cell in cells]
+    within = sum(each is not None and each.frequency != ANNUAL for each in parts)
+    named = heading(header) in vocabulary.PERIODS or len({each for each in parts if each}) >= 4
+    return within >= 0.6 * len(cells) and named
+
+
+def parts_column(headers: list[Cell], sample: Rows, period_column: int) -> int | None:
+    """A column of months or quarters that completes a column of years."""
+    if not all(len(text_of(row[period_column]).rstrip("*")) in (0, 4) for row in sample):
+        return None
+    columns = (n for n in range(min(len(headers), 40)) if n != period_column)
+    repeated = 3 * len({row[period_column] for row in sample}) <= len(sample)
+    for n in columns:
+        cells = [row[n] for row in sample]
+        if holds_parts(_counted_as(headers[n], cells) if repeated else headers[n], cells):
+            return n
+    return None
+
+
+def _counted_as(header: Cell, cells: list[Cell]) -> Cell:
+    """Beside years, a `period` from 1 to 4 is a quarter, and one from 1 to 12 a month."""
+    numbers = {text_of(cell).lstrip("0") for cell in cells} - {""}
+    for name, count in (("quarter", 4), ("month", 12)):
+        if heading(header) in ("", "period") and numbers == {str(n + 1) for n in range(count)}:
+            return name
+    return header
+
+
+def of_rows(
+    sheet: Sheet, layout: Down, columns: list[Column], parts: int | None, values: Array, options: ReadOptions
+) -> tuple[Periods, Array | None]:
+    """The periods of the rows that have one, and those rows unless it is all of them."""
+    column = columns[layout.column].coded()
+    distinct = dates.parse(_despite_words(column.cells), options)
+    periods = distinct.take(column.codes)
+
+    def valued() -> Array:
+        return np.asarray(np.isfinite(values).any(axis=1))
+
+    if parts is not None:
+        header = None if layout.header_row is None else sheet.head[layout.header_row][parts]
+        periods = _completed(periods, column.where(lambda cell: cell is not None), columns[parts].coded(), header)
+        periods.frequency[columns[parts].where(lambda cell: cell is None) & ~valued()] = UNREADABLE
+    elif (unread := distinct.frequency == UNREADABLE).any() and any(
+        part_of_year(text_of(column.cells[code])) for code in np.flatnonzero(unread)[:50]
+    ):
+        periods = _with_carried_years(periods, column, valued())
+    kept = None
+    if not periods.frequency.all():
+        at_fault = column if parts is None else columns[parts]
+        kept = _without_notes(sheet, layout, columns, periods, valued(), at_fault)
+        periods, distinct = periods.take(kept), distinct.take(np.unique(column.codes[kept]))
+    years = periods.years if len(distinct.ordinal) > 1 and grid.has_lonely_year(distinct) else None
+    if years is not None:
+        row = int(np.argmax(years) if kept is None else kept[np.argmax(years)])
+        grid.refuse_lonely_year(distinct, lambda _: sheet.place(layout.first_row + row))
+    return periods, kept
+
+
+def _despite_words(cells: list[Cell]) -> list[Cell]:
+    """`2023 prelimnary` among years is 2023, if no other row is."""
+    years = {text_of(cell) for cell in cells}
+    worded = {
+        cell: own
+        for cell in cells
+        if isinstance(cell, str)
+        and len(cell) < 30
+        and not dates.could_be_period(cell)
+        and (own := dates.within_heading(cell))
+    }
+    words = [own[1] for own in worded.values()]
+    plain = sum(len(text) == 4 for text in years) > len(worded) or len(set(words)) == 1 < len(words)
+    return [
+        own[0]
+        if plain
+        and (own := worded.get(text_of(cell)))
+        and own[0] not in years
+        and text_of(cell).startswith(own[0])
+        and not (vocabulary.PART_OF_A_YEAR.search(own[1]) or vocabulary.DERIVED.search(own[1]))
+        else cell
+        for cell in cells
+    ]
+
+
+def _completed(years: Periods, has_year: Array, parts: Column, header: Cell) -> Periods:
+    years = years.take(np.maximum.accumulate(np.arange(len(has_year)) * has_year))
+    unit = _counted_as(header, parts.cells)
+    within = Periods.of([part(cell, unit) for cell in parts.cells]).take(parts.codes)
+    return Periods(years.ordinal * within.frequency + within.ordinal, years.frequency * within.frequency, years.notes)
+
+
+def _with_carried_years(periods: Periods, column: Column, valued: Array) -> Periods:
+    """A month or quarter alone is of the year that was last written. A year without values only heads them."""
+    parts = Periods.of([part_of_year(text_of(cell)) for cell in column.cells]).take(column.codes)
+    dated = periods.frequency != UNREADABLE
+    last = np.maximum.accumulate(np.arange(len(dated)) * dated)
+    alone = ~dated & (parts.frequency != UNREADABLE) & dated[last]
+    ordinal = np.where(alone, periods.years[last] * parts.frequency + parts.ordinal, periods.ordinal)
+    frequency = np.where(alone, parts.frequency, periods.frequency * (valued | (periods.frequency != ANNUAL)))
+    return Periods(ordinal.astype(np.int32), frequency.astype(np.int16), periods.notes)
+
+
+def _without_notes(
+    sheet: Sheet, layout: Down, columns: list[Column], periods: Periods, valued: Array, parts: Column
+) -> Array:
+    """A row with a value and no period is refused, unless it is plainly a total, a rate or a footnote."""
+    column, dated = columns[layout.column], periods.frequency != UNREADABLE
+    unread = np.flatnonzero(~dated)
+    # Whatever follows the first such row after the last value is a footer, though it may have dates or numbers.
+    last = int(np.flatnonzero(dated & valued).max(initial=-1))
+    footer = int(unread[unread > last].min(initial=len(dated))) if last >= 0 else len(dated)
+    rest, own = [each.take(unread) for each in columns], column.take(unread)
+    totals = np.any([each.where(lambda cell: vocabulary.TOTAL.fullmatch(text_of(cell))) for each in rest], axis=0)
+    rates = own.where(
+        lambda cell: vocabulary.DERIVED.search(text_of(cell)) or vocabulary.PART_OF_A_YEAR.match(text_of(cell)[5:])
+    )
+    blank = ~np.any([each.where(lambda cell: cell is not None) for each in rest], axis=0)
+    apart = np.maximum.accumulate((blank | ~valued[unread]) & (unread >= footer))
+    few = (valued[unread] & (unread >= footer)).sum() <= max(3, dated.sum() // 4)
+    worded = own.where(lambda cell: _SPAN_OR_WORDS.fullmatch(text_of(cell)) and not dates.within_heading(cell))
+    aside = (unread >= footer) & few & (apart | worded)
+    suspect = valued[unread] | (own.where(looks_like_number) & (unread < footer))
+    for row in unread[suspect & ~(totals | rates | aside)][:1]:
+        cell = column.cell(row)
+        raise grid.refuse_period(
+            parts.cell(row) if dates.could_be_period(cell) else cell, sheet.place(layout.first_row + int(row))
+        )
+    if not len(kept := np.flatnonzero(dated[:footer])):
+        raise NoTable("the table has a header but no rows of data")
+    return kept
