@@ -9,6 +9,7 @@ from itertools import product
 from alerts import web
 from alerts.channel import Channel
 from alerts.message import Payload, names_of
+from alerts.network import Network
 from storage import times
 
 # Left to itself Alertmanager resolves an alert after five minutes; annual data need longer than a year.
@@ -19,6 +20,7 @@ FIRES_BRIEFLY = {"test": timedelta(minutes=5), "provisional": timedelta(days=35)
 
 @dataclass
 class Alertmanager(Channel):
+    network: Network
     url: str
     digests = True
     forgets = True
@@ -26,7 +28,8 @@ class Alertmanager(Channel):
     def send(self, payloads: Sequence[Payload]) -> None:
         now = times.now()
         latest = {}
-        for data in (payload["data"] for payload in payloads):
+        for payload in payloads:
+            data = payload["data"]
             lasts = FIRES_BRIEFLY.get(data["kind"], FIRES_FOR)
             # What it fired as before may have had another name.
             ended = [(data["previous_state"], *names, now) for names in product(*names_of(data))]
@@ -37,11 +40,15 @@ class Alertmanager(Channel):
                     latest[json.dumps(labels)] = {
                         "labels": labels,
                         "annotations": {"summary": data["title"], "description": data["text"]},
+                        # Without a start it would take the end for one. It keeps the earliest that it is given.
+                        "startsAt": min(payload["timestamp"], times.stamp(now)),
                         "endsAt": times.stamp(ends),
                     }
         if latest:
             endpoint = self.url.rstrip("/").removesuffix("/api/v2/alerts") + "/api/v2/alerts"
-            web.post(endpoint, json.dumps(list(latest.values())).encode(), {"content-type": "application/json"})
+            web.post(
+                self.network, endpoint, json.dumps(list(latest.values())).encode(), {"content-type": "application/json"}
+            )
 
 
 def _labels(data: Payload, state: str) -> dict[str, str]:

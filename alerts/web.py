@@ -1,25 +1,25 @@
 """HTTP whose errors and logs never show the address, which may itself be the secret."""
 
-import logging
 from email.utils import parsedate_to_datetime
 
 import httpx
 
 from alerts.channel import DeliveryError
+from alerts.network import Network, NetworkError
 from storage import times
 
 TIMEOUT_SECONDS = 15
 
-logging.getLogger("httpx").setLevel(logging.WARNING)
 
-
-def post(url: str, body: bytes, headers: dict[str, str]) -> None:
+def post(network: Network, url: str, body: bytes, headers: dict[str, str]) -> None:
     """Only 2xx is success; a redirect is not followed, and the reply's body is not read."""
     try:
-        with httpx.stream("POST", url, content=body, headers=headers, timeout=TIMEOUT_SECONDS) as reply:
+        with network.request("POST", httpx.URL(url), headers, TIMEOUT_SECONDS, body) as reply:
             status, wait = reply.status_code, retry_after(reply.headers.get("retry-after"))
-    except (httpx.HTTPError, httpx.InvalidURL, UnicodeError) as error:
-        raise DeliveryError(f"no answer ({type(error).__name__}); check the address and the receiver") from None
+    except httpx.InvalidURL:
+        raise DeliveryError("the URL is malformed; correct it") from None
+    except NetworkError as error:
+        raise DeliveryError(f"no answer from the receiver: {error}") from None
     if not 200 <= status < 300:
         cause = f"the receiver answered {status} {httpx.codes.get_reason_phrase(status)}"
         raise DeliveryError(cause, retry_after=wait, only_this_alert=status in (400, 413, 422, 500), gone=status == 410)

@@ -9,12 +9,13 @@ from collections.abc import Sequence
 from alerts import web
 from alerts.channel import Channel, DeliveryError
 from alerts.message import Payload
+from alerts.network import Network
 
 
 class Webhook(Channel):
-    def __init__(self, url: str, secret: str | None = None) -> None:
+    def __init__(self, network: Network, url: str, secret: str | None = None) -> None:
         """`secret` may hold several, separated by spaces, while one replaces another."""
-        self.url = url
+        self.network, self.url = network, url
         try:
             self.keys = [base64.b64decode(each.removeprefix("whsec_") + "==") for each in (secret or "").split()]
         except ValueError:
@@ -29,4 +30,4 @@ class Webhook(Channel):
             signed = f"{payload['id']}.{timestamp}.".encode() + body
             if signatures := [base64.b64encode(hmac.digest(key, signed, "sha256")).decode() for key in self.keys]:
                 headers["webhook-signature"] = " ".join(f"v1,{signature}" for signature in signatures)
-            web.post(self.url, body, headers)
+            web.post(self.network, self.url, body, headers)

@@ -11,6 +11,7 @@ from functools import cached_property
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
+from urllib.parse import quote
 
 from sqlalchemy import URL, Connection, Engine, create_engine, exc, inspect, make_url
 from sqlalchemy.pool import NullPool
@@ -47,7 +48,8 @@ class Database:
     @cached_property
     def engine(self) -> Engine:
         # Transactions are begun by hand, because the drivers' own BEGIN is not the one that we need.
-        waits = {"timeout": 1} if self.path else {"connect_timeout": 20}
+        # Nothing may outlive its transaction on the server, which a pooler can give to another client.
+        waits: dict[str, Any] = {"timeout": 1} if self.path else {"connect_timeout": 20, "prepare_threshold": None}
         url = self.url
         if self.path and _is_frozen(self.path):
             url = url.set(database=self.path.resolve().as_uri(), query={"uri": "true", "immutable": "1"})
@@ -175,7 +177,11 @@ class Database:
         """Whether this process may do the job. The claim dies with the process, so a crash blocks nobody."""
         if not self.path:
             with self.connect() as connection:
-                yield bool(connection.exec_driver_sql(f"SELECT pg_try_advisory_lock({_lock_number(job)})").scalar())
+                connection.exec_driver_sql("BEGIN")
+                connection.exec_driver_sql("SET LOCAL idle_in_transaction_session_timeout = 0")
+                yield bool(
+                    connection.exec_driver_sql(f"SELECT pg_try_advisory_xact_lock({_lock_number(job)})").scalar()
+                )
             return
         from filelock import FileLock, Timeout
 
@@ -196,7 +202,7 @@ def _url(location: str) -> URL:
         url = URL.create("sqlite", database=location)
     else:
         try:
-            url = make_url(re.sub(r"^postgres(ql)?://", "postgresql+psycopg://", location))
+            url = make_url(re.sub(r"^postgres(ql)?://", "postgresql+psycopg://", _with_escaped_password(location)))
         except (exc.ArgumentError, ValueError):
             raise StorageError("the database URL is malformed; write postgresql://user:password@host/name") from None
     if url.drivername not in ("sqlite", "postgresql+psycopg"):
@@ -204,6 +210,16 @@ def _url(location: str) -> URL:
     if url.drivername == "sqlite" and url.database in (None, "", ":memory:"):
         raise StorageError("the database needs a file name, such as pathsurge.db")
     return url
+
+
+def _with_escaped_password(location: str) -> str:
+    """One that was plainly not escaped is taken letter for letter, up to the last `@`."""
+    parts = re.fullmatch(r"(?P<user>[\w+]+://[^:/@]*:)(?P<password>.*)(?P<place>@[^@]*)", location, re.DOTALL)
+    if not parts or re.match(r"\d*/[^?]*\?\w+=", parts["password"]):  # that was a port, and the `@` is in the query
+        return location
+    if not re.search(r"[@/#?]|%(?![0-9a-fA-F]{2})", parts["password"]):
+        return location
+    return parts["user"] + quote(parts["password"], safe="") + parts["place"]
 
 
 def _is_frozen(path: Path) -> bool:

@@ -58,9 +58,11 @@ def dataset_aliases(connection: Connection, dataset_id: int) -> list[Row[Any]]:
     return list(connection.execute(query.where(series.c.dataset_id == dataset_id).order_by(aliases.c.id)))
 
 
-def live(connection: Connection, dataset_id: int) -> list[int]:
-    """The ids of those that are not quiet."""
-    query = select(series.c.id).join(states).where(series.c.dataset_id == dataset_id, states.c.state != "quiet")
+def maybe_live(connection: Connection, dataset_id: int, year: int) -> list[int]:
+    """The ids of those that are not quiet, or whose steps reach into this year."""
+    reaching = (states.c.period >= year * series.c.frequency) | states.c.period.between(year, 9999)
+    query = select(series.c.id).join(states)
+    query = query.where(series.c.dataset_id == dataset_id, (states.c.state != "quiet") | reaching)
     return list(connection.scalars(query))
 
 

@@ -3,6 +3,7 @@ import io
 import json
 import os
 import uuid
+from datetime import timedelta
 from pathlib import Path
 
 import pytest
@@ -10,6 +11,7 @@ from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
 
 from monitor.cli.main import pathsurge
+from storage import times
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)
@@ -25,7 +27,8 @@ def own_folder(tmp_path, monkeypatch):
     """No test can meet a developer's own config, database or proxy."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("PATHSURGE_DB", raising=False)
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
+        monkeypatch.delenv(name)
 
 
 @pytest.fixture(scope="session")
@@ -87,11 +90,22 @@ def cli():
 
 
 @pytest.fixture
+def later(monkeypatch):
+    """Moves the clock on."""
+
+    def move(**duration):
+        moment = times.now() + timedelta(**duration)
+        monkeypatch.setattr(times, "now", lambda: moment)
+
+    return move
+
+
+@pytest.fixture
 def serve():
     """Starts HTTP servers on loopback, and stops them afterwards."""
     from tests.support.servers import Server
 
     started = []
-    yield lambda answer=None: started.append(Server(answer)) or started[-1]
+    yield lambda answer=None, tls=None: started.append(Server(answer, tls)) or started[-1]
     for server in started:
         server.close()

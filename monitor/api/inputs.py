@@ -13,11 +13,13 @@ from monitor.config.thresholds import with_thresholds
 from monitor.errors import PathsurgeError, did_you_mean
 from monitor.method import settings as method
 from monitor.method.settings import Settings
+from monitor.series import unended
 from monitor.series.periods import month_range
 from monitor.sources import data_frames
 from monitor.sources import options as reading
 from monitor.sources.options import ReadOptions
 from monitor.sources.reader import Reader, Reading
+from storage import times
 
 Data = Union[pd.DataFrame, "pd.Series[Any]", Location, Sequence[Location]]
 _SELECTION = ("series", "since", "until")
@@ -69,6 +71,7 @@ class Options:
                 raise PathsurgeError("give a pandas Series or DataFrame, a file's path, or a list of paths")
             found = reader.files(paths)
         found.panel = narrowed(found.panel, self.series, self.months)
+        found.notes += unended.kept_note(found.panel, times.now().date())
         return found
 
 

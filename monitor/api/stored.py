@@ -20,7 +20,7 @@ from monitor.ingest.receipt import Receipt
 from monitor.ingest.release import Release
 from monitor.ingest.screening import VALUES, YEARS
 from monitor.ingest.transaction import ingest
-from monitor.mending import dataset_names, held, rebuild, removal, series_names
+from monitor.mending import dataset_names, forecasts, held, rebuild, removal, series_names
 from monitor.queries import past, present, series_history, verification
 from monitor.queries.lookup import Wanted
 from monitor.results import frames
@@ -174,6 +174,12 @@ class Monitor:
         """Move one dataset's series into another. Returns how many both had, which are merged."""
         with self._mending() as connection:
             return dataset_names.merge(connection, old, new, self._config.audience)
+
+    def trim(self, *, dataset: str | None = None, since: object = None) -> list[Receipt]:
+        """Withdraw the values for periods that have not ended, or all from the period `since` on."""
+        with self._mending() as connection:
+            chosen = datasets.chosen(connection, dataset)
+            return [forecasts.withdraw(connection, each, since, self._config.audience) for each in chosen]
 
     def held(self, *, dataset: str | None = None) -> pd.DataFrame:
         """The series whose latest values were held back, and why."""

@@ -9,10 +9,11 @@ from alerts.alertmanager import Alertmanager
 from alerts.channel import Channel, Console, DeliveryError, JsonLines, Unavailable
 from alerts.filters import DEFAULT_MIN_PROBABILITY, Filter
 from alerts.message import EVERY_KIND, KINDS
+from alerts.network import Network
 from alerts.webhook import Webhook
 from monitor.config.locations import expanded
 from monitor.errors import PathsurgeError, did_you_mean
-from monitor.sources.providers.base import Texts
+from monitor.providers.base import Texts
 
 
 class ChannelConfig(BaseModel):
@@ -34,26 +35,26 @@ class ChannelConfig(BaseModel):
     def filter(self) -> Filter:
         return Filter(self.datasets, self.series, self.events, self.min_probability)
 
-    def open(self, folder: Path) -> Channel:
+    def open(self, folder: Path, network: Network) -> Channel:
         """A channel that cannot be set up still queues its alerts, and says why when they are sent."""
         try:
-            return self._channel(folder)
+            return self._channel(folder, network)
         except (PathsurgeError, DeliveryError) as error:
             return Unavailable(str(error))
 
     @abstractmethod
-    def _channel(self, folder: Path) -> Channel: ...
+    def _channel(self, folder: Path, network: Network) -> Channel: ...
 
 
 class _Console(ChannelConfig):
-    def _channel(self, folder: Path) -> Channel:
+    def _channel(self, folder: Path, network: Network) -> Channel:
         return Console()
 
 
 class _File(ChannelConfig):
     path: str
 
-    def _channel(self, folder: Path) -> Channel:
+    def _channel(self, folder: Path, network: Network) -> Channel:
         return JsonLines(folder / Path(expanded(self.path)).expanduser())
 
 
@@ -61,24 +62,24 @@ class _Webhook(ChannelConfig):
     url: str
     secret: str | None = None
 
-    def _channel(self, folder: Path) -> Channel:
-        return Webhook(expanded(self.url), expanded(self.secret))
+    def _channel(self, folder: Path, network: Network) -> Channel:
+        return Webhook(network, expanded(self.url), expanded(self.secret))
 
 
 class _Apprise(ChannelConfig):
     url: str
 
-    def _channel(self, folder: Path) -> Channel:
+    def _channel(self, folder: Path, network: Network) -> Channel:
         from alerts.messaging import Messaging  # Apprise takes a while to import
 
-        return Messaging(expanded(self.url))
+        return Messaging(network, expanded(self.url))
 
 
 class _Alertmanager(ChannelConfig):
     url: str
 
-    def _channel(self, folder: Path) -> Channel:
-        return Alertmanager(expanded(self.url))
+    def _channel(self, folder: Path, network: Network) -> Channel:
+        return Alertmanager(network, expanded(self.url))
 
 
 CHANNEL_KINDS: dict[str, type[ChannelConfig]] = {

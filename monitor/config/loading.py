@@ -3,12 +3,14 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from alerts.channel import Channel
+from alerts.network import Network, NetworkError
 from monitor.config import locations, schedule
 from monitor.config.capacities import CapacityConfig
 from monitor.config.channels import CHANNEL_KINDS, ChannelConfig
@@ -16,16 +18,16 @@ from monitor.config.thresholds import with_thresholds
 from monitor.errors import PathsurgeError, did_you_mean
 from monitor.method import settings
 from monitor.notices.audience import STALE_AFTER_YEARS, Audience, Capacity
+from monitor.providers.base import Provider, Texts
+from monitor.providers.dbnomics import DBnomics
+from monitor.providers.fred import Fred
+from monitor.providers.local import Files
+from monitor.providers.sdmx import Sdmx
+from monitor.providers.url import Url
+from monitor.providers.world_bank import WorldBank
 from monitor.series.periods import month_range
 from monitor.sources import options
 from monitor.sources.options import ReadOptions
-from monitor.sources.providers.base import Provider, Texts
-from monitor.sources.providers.dbnomics import DBnomics
-from monitor.sources.providers.fred import Fred
-from monitor.sources.providers.local import Files
-from monitor.sources.providers.sdmx import Sdmx
-from monitor.sources.providers.url import Url
-from monitor.sources.providers.world_bank import WorldBank
 
 Model = TypeVar("Model", bound=BaseModel)
 SOURCE_KINDS: dict[str, type[Provider]] = {
@@ -48,6 +50,9 @@ class General(BaseModel):
     timezone: str = "UTC"
     report: str | None = None
     heartbeat: str | None = None
+    ca_file: str | None = None
+    proxy: str | None = None
+    no_proxy: Texts | None = None
     stale_after_years: int = Field(STALE_AFTER_YEARS, ge=1)
     sources: dict[str, dict[str, Any]] = Field(default_factory=dict)
     datasets: dict[str, dict[str, Any]] = Field(default_factory=dict)
@@ -109,6 +114,18 @@ class Config:
             self.capacities,
         )
 
+    @cached_property
+    def network(self) -> Network:
+        own = self.general
+        ca_file = self.folder / Path(locations.expanded(own.ca_file)).expanduser() if own.ca_file else None
+        no_proxy = None if own.no_proxy is None else ",".join(own.no_proxy)
+        network = Network(ca_file, own.proxy and locations.expanded_url(own.proxy), no_proxy)
+        try:
+            network.check()
+        except NetworkError as error:
+            raise PathsurgeError(str(error)) from None
+        return network
+
     def settings_of(self, dataset: str) -> dict[str, Any]:
         """All of them, for a dataset that sources feed: one that is not in the config has its default."""
         own = [source.settings for source in self.sources.values() if source.dataset == dataset]
@@ -118,7 +135,11 @@ class Config:
     def open_channels(self, only: str | None = None) -> dict[str, Channel]:
         if only is not None and only not in self.channels:
             raise PathsurgeError(f"there is no channel '{only}'; {did_you_mean(only, self.channels)}")
-        return {name: channel.open(self.folder) for name, channel in self.channels.items() if only in (None, name)}
+        return {
+            name: channel.open(self.folder, self.network)
+            for name, channel in self.channels.items()
+            if only in (None, name)
+        }
 
 
 def load(given: locations.Location | None = None, required: bool = False) -> Config:

@@ -6,6 +6,7 @@ import tomllib
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+from urllib.parse import quote
 
 from monitor.errors import PathsurgeError
 
@@ -54,12 +55,20 @@ def expanded(value: Any) -> Any:
     return each_text(value, lambda text: VARIABLE.sub(variable, text))
 
 
+def expanded_url(text: str) -> str:
+    """A variable that stands for a user or a password is taken letter for letter, whatever signs it has."""
+    if login := re.match(r"(\w+://)([^/]*@)(.*)", text, re.DOTALL):
+        escaped = VARIABLE.sub(lambda match: quote(expanded(match[0]), safe=""), login[2])
+        return f"{login[1]}{escaped}{expanded(login[3])}"
+    return str(expanded(text))
+
+
 def _database_location(given: Location | None, config: Location | None) -> str:
     """The first of: what was given, `PATHSURGE_DB`, the config's `database`, and `pathsurge.db` beside the config."""
     if chosen := given or os.environ.get("PATHSURGE_DB"):
         return os.fspath(chosen)
     path = config_path(config)
-    location = str(expanded(read_config(path).get("database", DATABASE_NAME)))
+    location = expanded_url(str(read_config(path).get("database", DATABASE_NAME)))
     return location if "://" in location or path is None else str(path.parent / Path(location).expanduser())
 
 

@@ -1,13 +1,12 @@
-"""Schedules as cron means them, on APScheduler's triggers."""
+"""Schedules as cron means them, as APScheduler's triggers."""
 
 import re
 from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
 from apscheduler.triggers.base import BaseTrigger
-from apscheduler.triggers.combining import OrTrigger
-from apscheduler.triggers.cron import CronTrigger
 from apscheduler.triggers.interval import IntervalTrigger
+from cronsim import CronSim, CronSimError
 
 from monitor.errors import PathsurgeError, did_you_mean
 
@@ -22,6 +21,7 @@ _NAMED = {
 }
 _WEEKDAYS = ["sun", "mon", "tue", "wed", "thu", "fri", "sat"]
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+_FIELDS = [(0, 59, None), (0, 23, None), (1, 31, None), (1, 12, _MONTHS), (0, 7, _WEEKDAYS)]
 
 
 def duration(text: str) -> timedelta:
@@ -40,43 +40,41 @@ def zone(name: str) -> ZoneInfo:
         ) from None
 
 
+class _Cron(BaseTrigger):  # type: ignore[misc]
+    """As in Debian's cron, a time that a clock change skips runs right after it, and one that it repeats runs once."""
+
+    def __init__(self, expression: str, where: ZoneInfo) -> None:
+        self.expression, self.where = expression, where
+
+    def get_next_fire_time(self, previous: datetime | None, now: datetime) -> datetime:
+        after = (previous or now - timedelta(microseconds=1)).astimezone(UTC)
+        moments = (moment.astimezone(UTC) for moment in CronSim(self.expression, after.astimezone(self.where)))
+        return next(moment for moment in moments if moment > after)
+
+
 def trigger(schedule: str, timezone: str) -> BaseTrigger:
     text, where = schedule.strip().lower(), zone(timezone)
     if _DURATION.fullmatch(text := text.removeprefix("every ")):
         # Counted from one fixed moment, so that every runner agrees on when it is due.
-        return IntervalTrigger(
-            seconds=duration(text).total_seconds(), start_date=datetime(2000, 1, 3, tzinfo=where), timezone=where
-        )
+        start = datetime(2000, 1, 3, tzinfo=where).astimezone(UTC)
+        return IntervalTrigger(seconds=duration(text).total_seconds(), start_date=start, timezone=UTC)
     try:
-        minute, hour, day, month, weekday = _NAMED.get(text, text).split()
-        common = {
-            "minute": _listed(minute, 0, 59),
-            "hour": _listed(hour, 0, 23),
-            "month": _listed(month, 1, 12, _MONTHS),
-            "timezone": where,
-        }
-        days = {"day": _listed(day, 1, 31)}
-        # To cron both 0 and 7 are Sunday; to APScheduler 0 is Monday, so the days go by name.
-        weekdays = {
-            "day_of_week": ",".join(
-                {_WEEKDAYS[int(number) % 7] for number in _listed(weekday, 0, 7, _WEEKDAYS).split(",")}
-            )
-        }
-        if day.startswith("*") or weekday.startswith("*"):
-            built = CronTrigger(**common, **days, **weekdays)
-        else:
-            built = OrTrigger([CronTrigger(**common, **days), CronTrigger(**common, **weekdays)])
+        fields = [
+            _listed(field, *limits) for field, limits in zip(_NAMED.get(text, text).split(), _FIELDS, strict=True)
+        ]
     except ValueError:
         raise PathsurgeError(
             f"'{schedule}' is not a schedule; write five cron fields, as in '0 6 * * *', or 'every 6h'"
         ) from None
-    if built.get_next_fire_time(None, datetime.now(UTC)) is None:
-        raise PathsurgeError(f"the schedule '{schedule}' names a day that never comes; correct it")
+    try:
+        (built := _Cron(" ".join(fields), where)).get_next_fire_time(None, datetime.now(UTC))
+    except (CronSimError, StopIteration):
+        raise PathsurgeError(f"the schedule '{schedule}' names a day that never comes; correct it") from None
     return built
 
 
 def _listed(field: str, low: int, high: int, names: list[str] | None = None) -> str:
-    """A cron field as a plain list of numbers."""
+    """A cron field as a plain list of numbers; but a leading star stays, since it changes the meaning."""
     numbers: set[int] = set()
     for part in field.split(","):
         span, slash, step = part.partition("/")
@@ -89,7 +87,7 @@ def _listed(field: str, low: int, high: int, names: list[str] | None = None) -> 
         if not low <= ends[0] <= last <= high or int(step or 1) < 1:
             raise ValueError(field)
         numbers |= set(range(ends[0], last + 1, int(step or 1)))
-    return ",".join(map(str, sorted(numbers)))
+    return ",".join([field.split(",")[0]] * field.startswith("*") + list(map(str, sorted(numbers))))
 
 
 def next_after(when: BaseTrigger, moment: datetime) -> datetime:

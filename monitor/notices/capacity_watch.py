@@ -22,6 +22,7 @@ from monitor.store.datasets import Dataset
 from monitor.store.state_records import StateRecords
 from monitor.text import compact
 from monitor.wording import figures
+from storage import times
 
 # A capacity has clearly receded when its chance is under this share of the one that raised the alert.
 RECEDED = 0.5
@@ -105,7 +106,7 @@ class CapacityWatch:
 
 def watches(catalog: Catalog, capacities: dict[int, Capacity]) -> Iterator[tuple[str, Watch]]:
     series = catalog.having(sorted(capacities))
-    records = StateRecords.read(series)
+    records = StateRecords.read(series).without_forecasts(times.now().date())
     state, own = records.state(), [capacities[series_id] for series_id in series.ids.tolist()]
     values = annual_values(state)
     reach = forecasts.Reach.of(values, np.array([each.level for each in own]))

@@ -8,8 +8,10 @@ from alerts import routing
 from monitor.notices import series_notices
 from monitor.notices.audience import Audience
 from monitor.series.arrays import Array, run_ends
+from monitor.series.unended import first_unended
 from monitor.store.logged_events import LoggedEvents
 from monitor.store.state_records import StateRecords
+from storage import times
 
 
 @dataclass
@@ -23,8 +25,11 @@ class Outcome:
 
 def announce(outcome: Outcome, chosen: Array, audience: Audience) -> int:
     """Queue the alerts on the series under this mask. What simply stands is left to `state_watch`."""
-    records, now = outcome.records, outcome.records.standings
-    events = outcome.events[chosen[outcome.events.row] & (outcome.events.cause != "backfill")]
+    today, events = times.now().date(), outcome.events
+    records = outcome.records.without_forecasts(today)
+    now, ended = records.standings, events.occurred < first_unended(events.frequency, today)
+    # What a revision does to a series with forecasts is dated among them, and so is left to `state_watch` too.
+    events = events[chosen[events.row] & (events.cause != "backfill") & ended]
     events, latest = replace(events, period=events.occurred), now.period[events.row]
     # The event that led to a series' present state, if that is live.
     final = run_ends(events.row) & (events.state != "quiet") & (events.state == now.state[events.row])

@@ -17,12 +17,13 @@ from monitor.notices.audience import Audience
 from monitor.queries import present
 from monitor.results.rows import EventRow
 from monitor.series.periods import months, parse
+from monitor.series.unended import first_unended
 from monitor.store import staleness
 from monitor.store.catalog import Catalog
 from monitor.store.logged_events import LoggedEvents
 from monitor.store.state_records import StateRecords
 from monitor.wording.alerts import worded
-from storage import findings, outbox
+from storage import findings, outbox, times
 from storage import series as stored
 
 STANDING = "standing"
@@ -37,8 +38,9 @@ def reconcile(catalog: Catalog, audience: Audience, causes: Mapping[int, str]) -
     for alert in outbox.open_threads(catalog.connection, "series "):
         if (series_id := int(alert.subject.split()[1])) in ours:
             told[series_id].append(alert)
-    series = catalog.having(sorted(told.keys() | stored.live(catalog.connection, catalog.dataset.id)))
-    records = StateRecords.read(series)
+    today = times.now().date()
+    series = catalog.having(sorted(told.keys() | stored.maybe_live(catalog.connection, catalog.dataset.id, today.year)))
+    records = StateRecords.read(series).without_forecasts(today)
     now, ids = records.standings, series.ids.tolist()
     stale = staleness.is_stale(
         now.period, now.frequency, series.lag, staleness.limit(series.connection, series.dataset.id)
@@ -80,7 +82,11 @@ def _as_they_stand(records: StateRecords, causes: Any, openings: list[tuple[int,
     own = records[rows.astype(int)]
     series, now = own.series, own.standings
     logged = findings.dataset_events(series.connection, series.dataset.id, np.unique(series.ids).tolist())
-    behind = {(event.series_id, event.state): event for event in logged}
+    behind = {
+        (event.series_id, event.state): event
+        for event in logged
+        if event.period < first_unended(event.frequency, times.now().date())
+    }
     entries = {
         name: np.array(
             [getattr(behind.get(each), name, None) for each in zip(series.ids.tolist(), now.state, strict=True)],

@@ -13,7 +13,7 @@ from monitor.series.periods import ANNUAL
 from monitor.store.catalog import Catalog
 from monitor.store.state_records import StateRecords
 from monitor.wording import sentences
-from storage import findings
+from storage import findings, times
 
 # A single month is too weak a sign to spend the year's one provisional alert on.
 FEWEST_MONTHS = 3
@@ -44,7 +44,7 @@ def watches(catalog: Catalog, audience: Audience) -> Iterator[tuple[str, Watch]]
         return
     series = catalog[catalog.active & (catalog.frequency != ANNUAL)]
     now, ids = StateRecords.read(series).standings, series.ids
-    foreseen = (now.provisional_phase == CONFIRMED) & (now.state != "confirmed")
+    foreseen = (now.provisional_phase == CONFIRMED) & (now.state != "confirmed") & (now.period < times.now().year)
     chosen = set(ids[foreseen & (now.provisional_months >= FEWEST_MONTHS)].tolist())
     subjects = [tuple(map(int, subject.split())) for subject in told]
     wanted = (chosen | {series_id for series_id, _ in subjects}) & set(ids.tolist())

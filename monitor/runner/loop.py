@@ -17,9 +17,9 @@ from monitor.config.loading import Config, Source
 from monitor.config.locations import expanded
 from monitor.errors import PathsurgeError
 from monitor.notices import review
+from monitor.providers.http import Client, NotModified
 from monitor.runner import faults, health, publishing
-from monitor.runner.polling import log, poll
-from monitor.sources.providers.http import Client, NotModified
+from monitor.runner.polling import Turn, log, poll
 from monitor.store import datasets
 from storage import outbox, sources, times
 from storage.database import Database, StorageError
@@ -27,6 +27,8 @@ from storage.database import Database, StorageError
 DELIVERY_SECONDS, CATCH_UP_SECONDS, REMINDER_SECONDS = 2, 30, 60
 # How long alerts wait for sources that are still being read, so that one digest covers them all.
 DIGEST_PATIENCE_SECONDS = 60
+# Healthchecks may drop more than five pings a minute.
+PING_SECONDS = 15
 
 
 class Runner:
@@ -38,6 +40,8 @@ class Runner:
         self._polling: dict[str, float] = {}
         self._reminded = dict.fromkeys(self.channels, -float("inf"))
         self._finishing = Lock()
+        self._news: bool | None = None  # for the heartbeat, since its last ping: whether something is failing
+        self._pinged = -float("inf")
         # This also creates or upgrades the schema, and fails early on a database that cannot be used.
         with database.writing() as connection:
             fed = {source.dataset for source in config.sources.values()}
@@ -50,7 +54,7 @@ class Runner:
         failed = [
             name
             for name, source in self.config.sources.items()
-            if not poll(self.database, self.config, source, self.stop)
+            if poll(self.database, self.config, source, self.stop) is not Turn.DONE
         ]
         self._log(delivery.deliver(self.database, self.channels, refresh=True))
         with self.database.reading() as connection:
@@ -61,12 +65,14 @@ class Runner:
             ]
         if waiting:
             log.error("%d alerts are undelivered; see `pathsurge alerts list`", len(waiting))
-        return self._finish() and not (failed or waiting or self.stop.is_set())
+        finished = self._finish()
+        self._beat(failing=bool(failed))
+        return finished and not (failed or waiting or self.stop.is_set())
 
     def forever(self) -> None:
         """Until `stop` is set. An ingest that has begun is finished first."""
         logging.getLogger("apscheduler").setLevel(logging.ERROR)
-        pool = ThreadPoolExecutor(len(self.config.sources) + len(self.channels) + 1)
+        pool = ThreadPoolExecutor(len(self.config.sources) + len(self.channels) + 2)
         # By default a job more than a second late is skipped; here it runs, once.
         scheduler = BackgroundScheduler(
             timezone=UTC, executors={"default": pool}, job_defaults={"coalesce": True, "misfire_grace_time": None}
@@ -75,6 +81,7 @@ class Runner:
             scheduler.add_job(_guarded, source.trigger, [partial(self._poll, source)], id=f"source {name}")
         for name in self.channels:
             scheduler.add_job(_guarded, "interval", [partial(self._deliver, name)], seconds=DELIVERY_SECONDS)
+        scheduler.add_job(_guarded, "interval", [self._beat], seconds=1)
         scheduler.start()
         log.info("watching %s, with %s", ", ".join(self.config.sources), self.database)
         try:
@@ -97,10 +104,10 @@ class Runner:
     def _poll(self, source: Source) -> None:
         self._polling[source.name] = time.monotonic()
         try:
-            poll(self.database, self.config, source, self.stop, only_if_due=True)
+            turn = poll(self.database, self.config, source, self.stop, only_if_due=True)
         finally:
             del self._polling[source.name]
-        if not self.stop.is_set():
+        if turn is not Turn.SKIPPED and not self.stop.is_set():
             self._finish()
 
     def _deliver(self, name: str) -> None:
@@ -121,7 +128,7 @@ class Runner:
             log.error("%s", error)
 
     def _finish(self) -> bool:
-        """Refresh the report and ping the heartbeat. Returns whether that report is written and nothing waits."""
+        """Refresh the report. Returns whether it is written, and nothing waits for a person."""
         general, written = self.config.general, True
         with self._finishing:
             with self.database.reading() as connection:
@@ -139,13 +146,19 @@ class Runner:
                 log.error("%s", fault)
             if general.report:
                 written = _guarded(lambda: publishing.refresh(self.database, self.config), "report: ")
-            if general.heartbeat:
-                _guarded(lambda: self._ping(failing or bool(waiting)), "heartbeat: ")
+            self._news = failing or bool(waiting)
         return written and not waiting
+
+    def _beat(self, failing: bool = False) -> None:
+        """One ping for all the turns since the last."""
+        if self.config.general.heartbeat and self._news is not None and time.monotonic() - self._pinged >= PING_SECONDS:
+            failing, self._news, self._pinged = failing or self._news, None, time.monotonic()
+            _guarded(lambda: self._ping(failing), "heartbeat: ")
 
     def _ping(self, failing: bool) -> None:
         address, mark, query = expanded(self.config.general.heartbeat).partition("?")
         client = Client(
+            self.config.network,
             seconds=10,
             megabytes=1,
             retries=2,

@@ -5,18 +5,16 @@ import json
 import logging
 import math
 import time
-from concurrent.futures import Future
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
+from enum import Enum
 from pathlib import Path
-from threading import Event, Thread
+from threading import Event
+from typing import Any
 
-import numpy as np
 from sqlalchemy import Connection
 
-from alerts import web
-from monitor.config import secrets
 from monitor.config.loading import Config, Source
 from monitor.errors import PathsurgeError
 from monitor.ingest.receipt import Receipt
@@ -24,82 +22,32 @@ from monitor.ingest.release import Release
 from monitor.ingest.transaction import ingest
 from monitor.mending import dataset_names
 from monitor.notices import review
+from monitor.providers.http import Client, NotModified
 from monitor.runner import health
-from monitor.series import selection
-from monitor.series.panel import Panel
+from monitor.runner.fetching import Stopped, client_for, fetch
 from monitor.series.periods import month_range
-from monitor.sources.providers.http import Client, NotModified
-from monitor.sources.reader import Reader, Reading, notes_of
+from monitor.sources.reader import Reading, notes_of
 from monitor.store.datasets import chosen
+from monitor.text import printable, some_of
 from storage import datasets, sources, times
 from storage.database import Database, StorageError
 
 log = logging.getLogger("pathsurge")
+# How long `run --once` waits for another runner that is reading the same source.
+RIVAL_PATIENCE_SECONDS = 30
 
 
-class Stopped(Exception):
-    """The runner is stopping, and this fetch was given up. It is no fault of the source."""
-
-
-def client_for(source: Source, stop: Event | None = None) -> Client:
-    own = source.polling
-    limits = own.timeout, own.max_megabytes, own.retries, own.retry_pause
-    return Client(*limits, redact=secrets.redactor(source.table), asked_pause=web.retry_after, stop=stop or Event())
-
-
-def fetch(config: Config, source: Source, client: Client) -> list[Reading]:
-    """Whatever goes wrong comes out as one line without secrets."""
-    outcome: Future[list[Reading]] = Future()
-
-    def work() -> None:
-        try:
-            outcome.set_result(source.live_provider().fetch(source.name, Reader(source.reading), client, config.folder))
-        except Exception as error:
-            outcome.set_exception(error)
-
-    # In a thread that can be left behind, so that a hanging server holds up neither SIGTERM nor the timeout.
-    worker, deadline = Thread(target=work, daemon=True), time.monotonic() + client.seconds + 1
-    worker.start()
-    while worker.is_alive() and not client.stop.is_set() and time.monotonic() < deadline:
-        worker.join(0.1)
-    if client.stop.is_set():
-        raise Stopped
-    if not outcome.done():
-        raise PathsurgeError(f"no whole reply within {client.seconds:g} s; ask for less, or raise the timeout")
-    try:
-        readings = _narrowed(outcome.result(), source)
-    except NotModified:
-        raise
-    except Exception as error:
-        cause = (
-            str(error).removeprefix(f"{source.name}: ")
-            if isinstance(error, PathsurgeError)
-            else f"the reply is not as this kind of source expects ({error!r})"
-        )
-        raise PathsurgeError("".join(filter(str.isprintable, client.redact(cause)))) from None
-    if not readings:
-        raise PathsurgeError("it has no values, so nothing was changed; check the source's settings")
-    return [replace(reading, notes=list(map(client.redact, reading.notes))) for reading in readings]
-
-
-def _narrowed(readings: list[Reading], source: Source) -> list[Reading]:
-    """Those that have any of the values wanted. A series need only be in one of a folder's files."""
-    own, every = source.polling, Panel.join([reading.panel for reading in readings])
-    wanted = np.full(len(every), not own.series)
-    wanted[selection.select(own.series, every.names.tolist(), every.labels.tolist())] = True
-    masks = np.split(wanted, np.cumsum([len(reading.panel) for reading in readings[:-1]], dtype=int))
-    panels = [
-        each.panel.take(mask).between(month_range(own.since, own.until))
-        for each, mask in zip(readings, masks, strict=True)
-    ]
-    return [replace(each, panel=panel) for each, panel in zip(readings, panels, strict=True) if len(panel.values)]
+class Turn(Enum):
+    DONE, FAILED, SKIPPED = range(3)
 
 
 def rehearse(database: Database, config: Config, source: Source) -> tuple[list[Reading], Receipt]:
     """Fetch the source and ingest it, but keep nothing."""
-    readings = fetch(config, source, client_for(source))
+    readings = fetch(config, source, client := client_for(config, source))
     with database.writing(keep=False) as connection:
-        return readings, _ingest(connection, config, source, readings)
+        receipt = _ingest(connection, config, source, readings)
+    receipt.faults += map(client.redact, client.faults)
+    return readings, receipt
 
 
 def _ingest(connection: Connection, config: Config, source: Source, readings: list[Reading]) -> Receipt:
@@ -141,53 +89,59 @@ def _merged_until(connection: Connection, source: Source) -> float:
     return max((datetime.fromisoformat(each.recorded_at).timestamp() for each in merged), default=-math.inf)
 
 
-def poll(
-    database: Database, config: Config, source: Source, stop: Event | None = None, only_if_due: bool = False
-) -> bool:
-    """Returns False if the source failed."""
-    with database.claim(f"source {source.name}") as claimed:
-        with database.reading() as connection:
-            record = sources.every(connection).get(source.name)
-        if not claimed or (only_if_due and not health.is_due(source, record)):
-            log.log(logging.DEBUG if only_if_due else logging.INFO, "%s: another runner has it", source.name)
-            return True
-        started, client = times.now(), client_for(source, stop)
-        # What a server last said holds only while we ask for the same thing, and read it the same way.
-        request = hashlib.sha256(
-            client.redact(json.dumps(source.table, sort_keys=True, default=str)).encode()
-        ).hexdigest()
-        client.validators = json.loads((record or {}).get("validators") or "{}").get(request, {})
-        try:
-            readings = fetch(config, source, client)
-            with database.writing() as connection:
-                receipt = _ingest(connection, config, source, readings)
-                news = {"last_new_data": times.stamp(started)} if receipt.new or receipt.revised else {}
-                health.note_attempt(
-                    connection,
-                    config,
-                    source,
-                    started,
-                    None,
-                    validators=json.dumps({request: client.validators}),
-                    **news,
-                )
-        except Stopped:
-            return True
-        except NotModified:
-            with database.writing() as connection:
-                health.note_attempt(connection, config, source, started, None)
-                _review(connection, config, source)
-            log.info("%s: not modified", source.name)
-            return True
-        except Exception as error:
-            cause = client.redact(
-                str(error) if isinstance(error, PathsurgeError | StorageError) else f"unexpected {error!r}"
-            )
-            log.error("%s: %s", source.name, cause)
-            with suppress(StorageError), database.writing() as connection:
-                health.note_attempt(connection, config, source, started, cause)
-                _review(connection, config, source)
-            return False
-        for line in (*(notes_of(readings) if receipt.changed else ()), str(receipt), *receipt.notes):
-            log.info("%s: %s", source.name, line)
-        return True
+def poll(database: Database, config: Config, source: Source, stop: Event, only_if_due: bool = False) -> Turn:
+    """Of two runners, one does the job. One that is to do it now waits to see how the other fares."""
+    before, deadline = _record(database, source), time.monotonic() + RIVAL_PATIENCE_SECONDS
+    while True:
+        with database.claim(f"source {source.name}") as claimed:
+            if claimed:
+                record = _record(database, source)
+                if only_if_due and not health.is_due(source, record):
+                    return Turn.SKIPPED
+                if only_if_due or record is None or record == before:
+                    return _take_turn(database, config, source, client_for(config, source, stop), record)
+                log.info("%s: another runner has just read it", source.name)
+                return Turn.FAILED if record["failures"] else Turn.DONE
+        if only_if_due:
+            return Turn.SKIPPED
+        if time.monotonic() > deadline or stop.wait(0.2):
+            log.error("%s: not read, as another runner has it; stop that one, or run this again later", source.name)
+            return Turn.SKIPPED
+
+
+def _record(database: Database, source: Source) -> dict[str, Any] | None:
+    with database.reading() as connection:
+        return sources.every(connection).get(source.name)
+
+
+def _take_turn(
+    database: Database, config: Config, source: Source, client: Client, record: dict[str, Any] | None
+) -> Turn:
+    started = times.now()
+    # What a server last said holds only while we ask for the same thing, and read it the same way.
+    asked = [source.table, None if source.reading.include_forecasts else f"{started:%Y-%m}"]
+    request = hashlib.sha256(client.redact(json.dumps(asked, sort_keys=True, default=str)).encode()).hexdigest()
+    client.validators = json.loads((record or {}).get("validators") or "{}").get(request, {})
+    try:
+        readings = fetch(config, source, client)
+        cause = printable(client.redact(some_of(client.faults))) or None
+        with database.writing() as connection:
+            receipt = _ingest(connection, config, source, readings)
+            news = {"last_new_data": times.stamp(started)} if receipt.new or receipt.revised else {}
+            validators = json.dumps({request: client.validators})
+            health.note_attempt(connection, config, source, started, cause, validators=validators, **news)
+        lines = [*(notes_of(readings) if receipt.changed else ()), str(receipt), *receipt.notes]
+    except Stopped:
+        return Turn.SKIPPED
+    except Exception as error:
+        known, unchanged = isinstance(error, PathsurgeError | StorageError), isinstance(error, NotModified)
+        cause = None if unchanged else client.redact(str(error) if known else f"unexpected {error!r}")
+        lines = ["not modified"] * unchanged
+        with suppress(*[StorageError] * bool(cause)), database.writing() as connection:
+            health.note_attempt(connection, config, source, started, cause)
+            _review(connection, config, source)
+    for line in lines:
+        log.info("%s: %s", source.name, line)
+    if cause:
+        log.error("%s: %s", source.name, cause)
+    return Turn.FAILED if cause else Turn.DONE

@@ -166,7 +166,7 @@ def _naming(source: str) -> Iterator[None]:
     except OSError as error:
         raise PathsurgeError(f"{source}: cannot be read ({error.strerror or error})") from None
     except PathsurgeError as error:
-        raise PathsurgeError(f"{source}: {error}") from None
+        raise (NoTable if isinstance(error, NoTable) else PathsurgeError)(f"{source}: {error}") from None
 
 
 def merge(readings: Sequence[Reading]) -> Reading:

@@ -1,6 +1,7 @@
 """Many series' state records, to and from the detector and the table."""
 
 from dataclasses import dataclass, fields
+from datetime import date
 
 import numpy as np
 from sqlalchemy import Connection
@@ -14,6 +15,7 @@ from monitor.method.steps import step_frequency, to_steps
 from monitor.series.arrays import Array
 from monitor.series.panel import Panel
 from monitor.series.periods import NEVER
+from monitor.series.unended import first_unended
 from monitor.store import observations, state_layout
 from monitor.store.catalog import Catalog
 from monitor.store.column_writer import write
@@ -112,6 +114,17 @@ class StateRecords:
         found = scan(stepped, settings)
         self.update(found.state, standings(found.state, stepped.counts, published, settings))
         return found
+
+    def without_forecasts(self, today: date) -> "StateRecords":
+        """As they would be without their values for periods that have not ended."""
+        ahead = self.packed["period"] >= first_unended(self.packed["frequency"], today)
+        if not ahead.any():
+            return self
+        own = StateRecords.blank(self.series[ahead])
+        own.judge(observations.present(own.series, last=first_unended(own.series.frequency, today) - 1))
+        packed = self.packed.copy()
+        packed[ahead] = own.packed
+        return StateRecords(self.series, packed)
 
     def save(self) -> None:
         columns = {

@@ -1,5 +1,4 @@
 import json
-from datetime import timedelta
 from pathlib import Path
 
 import pandas as pd
@@ -7,11 +6,10 @@ import pytest
 
 from alerts import delivery, message
 from monitor import Monitor
-from storage import times
 from tests.support.series import THIS_YEAR, from_rates, geometric, recent, write
 from tests.support.servers import configure
 
-START = THIS_YEAR - 8
+START = THIS_YEAR - 9
 
 
 @pytest.fixture
@@ -112,17 +110,6 @@ def test_removing_a_series_withdraws_its_alert(hook):
     stored.ingest(recent(6))
     stored.remove("A")
     assert hook.kinds == ["confirmed", "retracted"]
-
-
-@pytest.fixture
-def later(monkeypatch):
-    """Moves the clock on."""
-
-    def move(**duration):
-        moment = times.now() + timedelta(**duration)
-        monkeypatch.setattr(times, "now", lambda: moment)
-
-    return move
 
 
 def test_a_receiver_that_is_down_gets_everything_later_in_order_with_the_same_ids(hook, db, cli, later):

@@ -1,6 +1,8 @@
 from datetime import UTC, datetime
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from monitor.config import schedule
@@ -93,3 +95,35 @@ def test_changed_settings_stop_the_source_until_a_rebuild(cli):
 def test_schedules_mean_what_cron_means(text, zone, moments):
     trigger, moment = schedule.trigger(text, zone), datetime(2026, 3, 4, tzinfo=UTC)  # a Wednesday
     assert [f"{(moment := schedule.next_after(trigger, moment)):%m-%dT%H}" for _ in moments.split()] == moments.split()
+
+
+def as_cron_would(minutes, hours, days, zone, fixed):
+    """Each minute of 2027 in turn. A fixed time fires once when the clock first reaches it, or jumps past it."""
+    moments = pd.date_range("2027-01-01", "2028-01-01", freq="min", tz="UTC")
+    clock = moments.tz_convert(zone).tz_localize(None)
+
+    def matching(times):
+        return times.minute.isin(minutes) & times.hour.isin(hours) & times.day.isin(days)
+
+    if not fixed:
+        return list(moments[1:][matching(clock)[1:]])
+    every = pd.date_range(clock[0], clock[-1], freq="min")
+    passed = np.searchsorted(every[matching(every)].to_numpy(), np.maximum.accumulate(clock.to_numpy()), "right")
+    return list(moments[1:][np.diff(passed) > 0])
+
+
+@pytest.mark.parametrize("zone", ["Europe/Madrid", "America/New_York", "America/Santiago"])
+@pytest.mark.parametrize(
+    ("text", "minutes", "hours", "days"),
+    [
+        ("@monthly", [0], [0], [1]),
+        ("@daily", [0], [0], range(32)),
+        ("30 2 * * *", [30], [2], range(32)),
+        ("30 1,23 * * *", [30], [1, 23], range(32)),
+        ("15 * * * *", [15], range(24), range(32)),
+    ],
+)
+def test_a_year_of_firings_through_both_clock_changes(zone, text, minutes, hours, days):
+    expected = as_cron_would(minutes, hours, days, zone, fixed="*" not in text[:4])
+    trigger, moment = schedule.trigger(text, zone), datetime(2027, 1, 1, tzinfo=UTC)
+    assert [moment := schedule.next_after(trigger, moment) for _ in expected] == expected

@@ -56,7 +56,10 @@ def test_the_examples_run(page, cli):
         elif language == "toml":
             Path("example.toml").write_text(text, "utf-8")
             loaded = loading.load("example.toml")
-            assert list(loaded.channels) == list(tomllib.loads(text)["channels"])
+            assert all(
+                list(getattr(loaded, name)) == list(tomllib.loads(text).get(name, ()))
+                for name in ("channels", "sources")
+            )
         elif language == "console":
             for command, expected in re.findall(r"^\$ pathsurge (.*)\n((?:(?!\$ ).*\n)*)", text, re.MULTILINE):
                 status = int(command.endswith("# exits with 1"))

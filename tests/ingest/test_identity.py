@@ -179,7 +179,7 @@ def test_rename_changes_only_the_name(cli, db):
 
 
 @pytest.mark.parametrize("order", [1, -1])
-def test_merge_mends_a_fork(cli, db, order):
+def test_merge_mends_a_fork(cli, db, order, later):
     stored = listening(db)
     stored.ingest(table(spain("Zone 1", LAST - 1), calm()), vintage="2020-01-01")
     stored.ingest(table(spain("Zone 2").tail(8) / 1000, calm()), vintage="2021-01-01")
@@ -189,6 +189,7 @@ def test_merge_mends_a_fork(cli, db, order):
     assert states(stored) == {new: "confirmed", "Peru": "quiet"} and len(states(stored, as_of="2021-06-01")) == 3
     assert monitor.read(db=db, series=new)["value"].tolist() == pytest.approx(spain() / 1000, abs=1e-6)
     assert stored.ingest(table(spain("Zone 1") / 1000, spain("Zone 2") / 1000)).new_series == 0
+    later(days=731)
     stored.ingest(pd.Series({LAST + 1: 0.2, LAST + 2: 0.1}, name=old))
     assert (heard(), stored.verify()) == (["confirmed", "confirmed", "ended"], [])
 

@@ -3,7 +3,7 @@ import itertools
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import settings
+from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule, run_state_machine_as_test
 
@@ -184,7 +184,9 @@ def test_any_sequence_of_releases_keeps_stream_equal_to_batch(new_db, windows):
                     or [event[5] for event in logged if event[1] == name and event[5] != "quiet"][-1] == state
                 )
 
-    run_state_machine_as_test(Releases, settings=settings(max_examples=6, stateful_step_count=15))
+    run_state_machine_as_test(
+        Releases, settings=settings(max_examples=6, stateful_step_count=15, phases=[Phase.generate])
+    )
 
 
 def real_releases(reference, name):

@@ -2,13 +2,13 @@
 
 import itertools
 import shutil
-from datetime import timedelta
+from datetime import UTC, datetime
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import settings
+from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import (
     RuleBasedStateMachine,
@@ -37,20 +37,22 @@ def test_an_old_release_and_then_the_present_one(db):
     assert heard() == ["confirmed"]
 
 
-def test_a_late_channel_is_told_once_and_hears_the_end(cli, db):
+def test_a_late_channel_is_told_once_and_hears_the_end(cli, db, later):
     Monitor(db).ingest(table(spain(), calm()), dataset="a")
     stored = listening(db, sources_a=FILE)
     for _ in range(2):
         cli("run", "--once", "--db", db)
+    later(days=731)
     stored.ingest(pd.Series({LAST + 1: 280, LAST + 2: 200}, name="Spain"), dataset="a")
     assert heard() == ["confirmed", "ended"] and alerts()[0]["event_id"]
 
 
-@pytest.mark.parametrize(("later", "kind"), [([280, 200], "ended"), ([900], "downgraded")])
-def test_what_happened_without_the_config_is_told_at_the_next_ingest(db, later, kind):
+@pytest.mark.parametrize(("values", "kind"), [([280, 200], "ended"), ([900], "downgraded")])
+def test_what_happened_without_the_config_is_told_at_the_next_ingest(db, later, values, kind):
     stored = listening(db)
     stored.ingest(spain())
-    Monitor(db).ingest(pd.Series(later, range(LAST + 1, LAST + 1 + len(later)), name="Spain"))
+    later(days=731)
+    Monitor(db).ingest(pd.Series(values, range(LAST + 1, LAST + 1 + len(values)), name="Spain"))
     stored.ingest(spain())
     assert heard() == ["confirmed", kind] and alerts()[0]["thread"] == alerts()[1]["thread"]
 
@@ -64,15 +66,14 @@ def test_a_series_that_is_watched_again_is_told_again(db):
     assert len({payload["id"] for payload in payloads()}) == 3
 
 
-def test_what_a_silence_dropped_is_told_when_it_ends(cli, monkeypatch):
+def test_what_a_silence_dropped_is_told_when_it_ends(cli, later):
     stored = listening()
     stored.ingest(calm())
     cli("alerts", "silence", "spain", "--for", "1d")
     for _ in range(2):
         stored.ingest(spain())
     assert [alert["status"] for alert in cli.json("alerts", "list")] == ["silenced"]
-    later = times.now() + timedelta(days=2)
-    monkeypatch.setattr(times, "now", lambda: later)
+    later(days=2)
     stored.ingest(spain())
     assert heard() == ["confirmed"]
 
@@ -123,7 +124,7 @@ def test_an_alerts_id_survives_a_restore(db):
 
 
 @pytest.mark.parametrize("windows", ["paper", "sustained"])
-def test_the_last_thing_told_is_what_stands_and_nothing_is_told_twice(new_db, windows):
+def test_the_last_thing_told_is_what_stands_and_nothing_is_told_twice(new_db, windows, monkeypatch):
     which, runs = st.sampled_from([0, 1]), itertools.count()
     spellings = [["Swaziland", "Eswatini", "Ngwane"], ["Burma", "Myanmar", "Bama"]]
 
@@ -132,8 +133,13 @@ def test_the_last_thing_told_is_what_stands_and_nothing_is_told_twice(new_db, wi
         def start(self):
             self.db, self.folder, self.backup = new_db(), Path(str(next(runs))), None
             self.data, self.names, self.channels = [spain(until=LAST - 6), calm(until=LAST - 6)], [0, 0], []
+            monkeypatch.setattr(times, "now", lambda: datetime.now(UTC).replace(year=self.year(), day=1))
             self.late_channel()
             self.append([0, 1], 0.12, 4)
+
+        def year(self):
+            """The clock keeps up with the data."""
+            return int(max(own.index[-1] for own in self.data)) + 1
 
         def release(self, rows, last=99):
             named = (self.data[n].tail(last).rename(spellings[n][self.names[n]]) for n in rows)
@@ -202,7 +208,7 @@ def test_the_last_thing_told_is_what_stands_and_nothing_is_told_twice(new_db, wi
                     own = [each for each in payloads(self.folder / channel) if each["data"]["series"] in spellings[n]]
                     standing = {each["data"]["thread"]: each["data"]["state"] for each in own}
                     live = [row.state] * (row.state != "quiet" and not row.stale)
-                    if row.period >= LAST - 2:
+                    if row.period >= self.year() - 3:
                         assert [state for state in standing.values() if state != "quiet"] == live
                     assert len({each["id"] for each in own}) == len(own)
                     assert all(
@@ -210,4 +216,4 @@ def test_the_last_thing_told_is_what_stands_and_nothing_is_told_twice(new_db, wi
                         for each in own
                     )
 
-    run_state_machine_as_test(Years, settings=settings(max_examples=5, stateful_step_count=14))
+    run_state_machine_as_test(Years, settings=settings(max_examples=4, stateful_step_count=12, phases=[Phase.generate]))

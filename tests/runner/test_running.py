@@ -17,6 +17,8 @@ import pytest
 from aiosmtpd.controller import Controller
 from standardwebhooks import Webhook
 
+from alerts.messaging import Messaging
+from alerts.network import Network
 from storage import times
 from tests.support.series import COMMAND, THIS_YEAR, from_rates, recent, write
 from tests.support.servers import configure, eventually, free_port, world_bank_reply
@@ -136,12 +138,21 @@ def test_a_run_is_one_digest_in_which_names_stay_text(cli, mailbox, serve):
     assert not any(syntax in said["title"] + said["message"] for syntax in ("@everyone", "](http", " *東京*"))
 
 
+def test_a_teams_digest_has_room_for_the_texts(monkeypatch):
+    channel, sent = Messaging(Network(), "workflows://127.0.0.1/workflow/signature"), []
+    monkeypatch.setattr(channel.service, "notify", lambda body, **details: sent.append(body) or True)
+    channel.send(
+        [{"data": {"series": str(n), "kind": "confirmed", "title": "Title", "text": "x" * 500}} for n in range(9)]
+    )
+    assert sent[0].count("x" * 500) == 9
+
+
 def test_a_redirect_is_not_a_delivery_and_its_url_stays_secret(cli, serve):
     login = serve(lambda request: (302, "", {"location": "/login"}) if request.path != "/login" else "")
     configure(channels_chat={"kind": "apprise", "url": login.url.replace("http", "json") + "/t0ken-in-path"})
     said = cli("ingest", write("a.csv", recent(6))).output
     assert [alert["status"] for alert in cli.json("alerts", "list")] == ["pending"]
-    assert "t0ken" not in said and b"t0ken" not in Path("pathsurge.db").read_bytes()
+    assert "it answered 302" in said and "t0ken" not in said and b"t0ken" not in Path("pathsurge.db").read_bytes()
 
 
 def test_it_watches_itself(cli, serve, monkeypatch):
@@ -189,7 +200,11 @@ def alertmanager(port, storage):
         try:
             eventually(firing)
             yield lambda: [
-                (alert["labels"]["alertname"], alert["labels"]["series"], alert["endsAt"][:4] > str(THIS_YEAR))
+                (
+                    alert["labels"]["alertname"],
+                    alert["labels"]["series"],
+                    alert["startsAt"][:10] == f"{times.now():%F}" < alert["endsAt"][:4],
+                )
                 for alert in firing()[0]
             ]
         finally:
@@ -197,7 +212,7 @@ def alertmanager(port, storage):
 
 
 def test_alertmanager_shows_it_firing_then_resolved(cli):
-    port, series = free_port(), from_rates([0.1] * 5 + [0, -0.1], THIS_YEAR - 6, "Málaga")
+    port, series = free_port(), from_rates([0.1] * 5 + [0, -0.1], THIS_YEAR - 8, "Málaga")
     configure(channels_am={"kind": "alertmanager", "url": f"http://127.0.0.1:{port}"})
     with alertmanager(port, "first") as firing:
         cli("ingest", write("a.csv", series.head(4)))

@@ -1,10 +1,13 @@
 """Real servers on loopback, and patience with them."""
 
 import json
+import re
+import select
 import socket
 import time
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
+from socketserver import BaseRequestHandler, ThreadingTCPServer
 from threading import Thread
 from types import SimpleNamespace
 from urllib.parse import parse_qsl, urlsplit
@@ -15,7 +18,7 @@ import pytest
 class Server:
     """`answer(request)` gives a body, or (status, body) or (status, body, headers); lists and dicts go as JSON."""
 
-    def __init__(self, answer=None):
+    def __init__(self, answer=None, tls=None):
         self.answer, self.requests = answer or (lambda request: ""), []
         server = self
 
@@ -44,7 +47,9 @@ class Server:
 
         self.http = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
         self.http.handle_error = lambda *details: None  # a client that hangs up is part of some tests
-        self.url = f"http://127.0.0.1:{self.http.server_port}"
+        if tls:
+            self.http.socket = tls.wrap_socket(self.http.socket, server_side=True)
+        self.url = f"http{'s' * bool(tls)}://127.0.0.1:{self.http.server_port}"
         Thread(target=self.http.serve_forever, args=[0.02], daemon=True).start()
 
     def close(self):
@@ -59,6 +64,38 @@ class Server:
     @property
     def kinds(self):
         return [alert["kind"] for alert in self.alerts]
+
+
+class Proxy:
+    """An HTTP or SOCKS5 proxy that reaches loopback only, whatever name it is asked for."""
+
+    def __init__(self):
+        self.ports = ports = []
+
+        class Handler(BaseRequestHandler):
+            def handle(self):
+                client, said = self.request, self.request.recv(65536)
+                if said[:1] == b"\x05":
+                    client.sendall(b"\x05\x00")
+                    port, reply, said = int.from_bytes(client.recv(999)[-2:]), b"\x05\x00\x00\x01" + bytes(6), b""
+                else:
+                    port = int(re.search(rb":(\d+)", said)[1])
+                    reply, said = (b"HTTP/1.1 200 OK\r\n\r\n", b"") if said.startswith(b"CONNECT") else (b"", said)
+                ports.append(port)
+                with socket.create_connection(("127.0.0.1", port)) as server:
+                    client.sendall(reply)
+                    server.sendall(said)
+                    while data := (ready := select.select([client, server], [], [])[0][0]).recv(65536):
+                        (server if ready is client else client).sendall(data)
+
+        self.tcp = ThreadingTCPServer(("127.0.0.1", 0), Handler)
+        self.tcp.daemon_threads, self.tcp.handle_error = True, lambda *details: None
+        self.address = f"127.0.0.1:{self.tcp.server_address[1]}"
+        Thread(target=self.tcp.serve_forever, args=[0.02], daemon=True).start()
+
+    def close(self):
+        self.tcp.shutdown()
+        self.tcp.server_close()
 
 
 def free_port():

@@ -75,6 +75,15 @@ def merge(old: str, new: str, **given: Any) -> None:
 
 
 @db.command()
+@click.option("--since", metavar="PERIOD", help="Withdraw all from this period on, ended or not.")
+@options.together(options.database, options.dataset)
+def trim(since: str | None, **given: Any) -> None:
+    """Withdraw the values for periods that have not ended."""
+    for receipt in options.monitor_of(given).trim(dataset=given["dataset"], since=since):
+        terminal.say(f"{receipt.dataset}: withdrew {counted(receipt.withdrawn, 'value')}; {receipt.events_summary()}")
+
+
+@db.command()
 @options.database
 def upgrade(**given: Any) -> None:
     """Bring the schema up to this version, or create it."""

@@ -38,7 +38,7 @@ def check(**given: Any) -> None:
     from alerts.channel import Unavailable
     from monitor.config import loading
     from monitor.runner import polling
-    from monitor.runner.faults import waiting
+    from monitor.runner.faults import stored_forecasts, waiting
     from monitor.series.panel import Panel
     from monitor.sources.reader import notes_of
 
@@ -63,6 +63,8 @@ def check(**given: Any) -> None:
             for fault in waiting(connection, loaded):
                 faults += 1
                 terminal.say(f"FAILED  {fault}")
+            for note in stored_forecasts(connection):
+                terminal.say(f"note    {note}")
     for name, channel in loaded.open_channels().items():
         faults += isinstance(channel, Unavailable)
         terminal.say(

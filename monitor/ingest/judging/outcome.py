@@ -10,7 +10,7 @@ from monitor.series.changes import Changes
 from monitor.store import staleness
 from monitor.store.catalog import Catalog
 from monitor.store.state_records import StateRecords
-from storage import datasets, outbox
+from storage import datasets, outbox, times
 from storage import series as stored
 
 
@@ -38,7 +38,7 @@ def judge(
 
 def _note_pace(stepped: StateRecords, ingest_id: int, stale_after: int) -> None:
     """The middle one of the series that moved on sets the pace. One that moves on far behind it is not stale."""
-    series, years = stepped.series, stepped.latest()[0]
+    series, years = stepped.series, np.minimum(stepped.latest()[0], times.now().year - 1)  # forecasts set no pace
     if not len(series):
         return
     before = int(np.sort(years)[len(years) // 2]) - stale_after + 1

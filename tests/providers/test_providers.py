@@ -7,8 +7,11 @@ from threading import Thread
 import pytest
 
 import monitor
-from monitor.sources.providers.sdmx import SERVICES
-from tests.support.series import geometric, write
+from monitor.providers import fred
+from monitor.providers.rates import Rate
+from monitor.providers.sdmx import SERVICES
+from monitor.sources.reader import Reader
+from tests.support.series import THIS_YEAR, geometric, recent, write
 from tests.support.servers import configure, world_bank_reply
 
 SDMX = "DATAFLOW,FREQ,REF_AREA,TIME_PERIOD,OBS_VALUE,OBS_STATUS\nX:F(1.0),A,NA,2021,2,A\nX:F(1.0),A,NA,2020,1,A\n"
@@ -73,15 +76,15 @@ def test_world_bank_without_data(serve, cli):
 def test_fred_pages_and_keeps_its_key_secret(serve, cli, monkeypatch, key):
     monkeypatch.setenv("FRED_KEY", "s3cr3t/key")
     rows = [{"date": f"{year}-01-01", "value": value} for year, value in ((2019, "1"), (2020, "."), (2021, "3"))]
-    fred = serve(lambda request: {"count": 3, "observations": rows[int(request.query["offset"]) :][:2]})
-    source(kind="fred", series_ids="GDPA", api_key=key, base_url=fred.url)
+    server = serve(lambda request: {"count": 3, "observations": rows[int(request.query["offset"]) :][:2]})
+    source(kind="fred", series_ids="GDPA", api_key=key, base_url=server.url)
     cli("run", "--once")
-    assert (stored(), cli.json("status")[0]["series"], fred.requests[0].query["api_key"]) == (
+    assert (stored(), cli.json("status")[0]["series"], server.requests[0].query["api_key"]) == (
         [1, 3],
         "GDPA",
         "s3cr3t/key",
     )
-    fred.answer = lambda request: (
+    server.answer = lambda request: (
         400,
         {"error_code": 400, "error_message": f"Bad key {request.query['api_key']} (s3cr3t%2Fkey)"},
     )
@@ -91,10 +94,10 @@ def test_fred_pages_and_keeps_its_key_secret(serve, cli, monkeypatch, key):
 
 
 def test_fred_without_a_key(serve, cli):
-    fred = serve(lambda request: f"observation_date,{request.query['id']}\n2020-01-01,1\n2021-01-01,2\n")
-    source(kind="fred", series_ids=["X", "Y"], base_url=fred.url)
+    server = serve(lambda request: f"observation_date,{request.query['id']}\n2020-01-01,1\n2021-01-01,2\n")
+    source(kind="fred", series_ids=["X", "Y"], base_url=server.url)
     cli("run", "--once")
-    assert (stored(), fred.requests[0].path) == ([1, 2, 1, 2], "/graph/fredgraph.csv")
+    assert (stored(), server.requests[0].path) == ([1, 2, 1, 2], "/graph/fredgraph.csv")
 
 
 def test_dbnomics_pages_and_errors(serve, cli):
@@ -151,7 +154,7 @@ def test_sdmx_errors(serve, cli, reply, message):
 def test_eurostats_queue(serve, cli, last):
     statuses = iter(["SUBMITTED", "PROCESSING", last])
     replies = {
-        "/sdmx/2.1/data/F/all": lambda: (
+        "/sdmx/2.1/data/F": lambda: (
             "<env:Envelope><queued><id>job-1</id><status>SUBMITTED</status></queued></env:Envelope>"
         ),
         "/1.0/async/status/job-1": lambda: f"<status>{next(statuses)}</status>",
@@ -189,9 +192,7 @@ def test_retry_after_is_heeded_within_the_time_allowed(serve, cli, monkeypatch):
     server = serve(lambda request: next(replies))
     source(kind="url", url=server.url, timeout=30)
     with monkeypatch.context() as patch:
-        patch.setattr(
-            "monitor.sources.providers.http.Client.pause", lambda self, seconds, cause: pauses.append(seconds)
-        )
+        patch.setattr("monitor.providers.http.Client.pause", lambda self, seconds, cause: pauses.append(seconds))
         cli("run", "--once")
     assert pauses == [7, 0.02]
     server.answer = lambda request: (429, "", {"retry-after": 3600})
@@ -242,3 +243,124 @@ def test_a_key_in_a_url_stays_secret_under_any_name(serve, cli):
     source(kind="url", url=f"{server.url}/data?UserID=AB12-CD34&year=all")
     said = cli("run", "--once", status=1).output
     assert "Unknown user ***" in said and "AB12" not in said and b"AB12" not in Path("pathsurge.db").read_bytes()
+
+
+def imf(edition, last_actual):
+    head = (
+        "DATAFLOW,COUNTRY,INDICATOR,FREQUENCY,PUBLICATION_DATE,LATEST_ACTUAL_ANNUAL_DATA,TIME_PERIOD,OBS_VALUE,SCALE\n"
+    )
+    rows = (
+        f"IMF.RES:WEO({edition}.0.0),ESP,NGDP,A,2025-0{edition}-14,{last_actual},{year},{year - 2000},9\n"
+        for year in range(2021, 2032)
+    )
+    return head + "".join(rows)
+
+
+def test_the_imfs_projections_are_left_out_and_its_releases_are_one_series(serve, cli):
+    server = serve(lambda request: imf(4, "FY2022/23"))
+    source(kind="sdmx", provider="imf", flow="IMF.RES,WEO", base_url=server.url)
+    cli("run", "--once")
+    assert stored() == [21, 22]
+    server.answer = lambda request: imf(9, 2023)
+    said = cli("run", "--once").stderr
+    assert stored() == [21, 22, 23] and "new name" not in said
+
+
+def test_the_imfs_portal_and_its_staff_projections():
+    Path("a.csv").write_text(
+        "DATASET,SERIES_CODE,OBS_MEASURE,COUNTRY,INDICATOR,FREQUENCY,SCALE,PUBLICATION_DATE,LATEST_ACTUAL_ANNUAL_DATA,"
+        "METHODOLOGY,2022,2023,2024\nIMF.RES:WEO(9.0.0),ESP.NGDP.A,OBS_VALUE,Spain,GDP,Annual,Billions,2025-10-14,2023,SNA,1,2,3"
+    )
+    Path("b.csv").write_text("COUNTRY,TIME_PERIOD,OBS_VALUE,DERIVATION_TYPE\nESP,2023,2,O\nESP,2024,3,SP")
+    assert [monitor.read(name)["period"].max() for name in ("a.csv", "b.csv")] == [2023, 2023]
+    (key,) = Reader().file("a.csv").panel.series["key"]
+    assert not any(attribute in key for attribute in ("2025", "2023", "SNA"))
+
+
+def test_attributes_before_the_period_are_no_part_of_a_bis_series(serve, cli):
+    head = "FREQ,REF_AREA,VALUE,UNIT_MEASURE,TIME_FORMAT,COLLECTION,AVAILABILITY,DECIMALS,COMPILATION,TITLE,"
+    head += "TIME_PERIOD,OBS_VALUE,OBS_STATUS\n"
+    rows = (
+        f"A,{area},R,628,,A,A,4,From {area},Prices in {area},{year},{year / 7},A\n"
+        for area in ("ES", "PT")
+        for year in (2020, 2021)
+    )
+    reply = head + "".join(rows)
+    source(kind="sdmx", provider="bis", flow="WS_SPP", base_url=serve(lambda request: reply).url)
+    cli("run", "--once")
+    assert [(row["series"], row["label"]) for row in cli.json("status")] == [
+        ("ES", "ES | 628 | R"),
+        ("PT", "PT | 628 | R"),
+    ]
+
+
+def with_forecasts():
+    """Flat until last year, and then taking off."""
+    return "period,value\n" + "".join(f"{THIS_YEAR + n},{100 * 1.2 ** max(n + 1, 0)}\n" for n in range(-9, 7))
+
+
+@pytest.mark.parametrize("kept", [False, True])
+def test_a_period_that_has_not_ended_is_no_observation(serve, cli, kept):
+    hook = serve()
+    own = {"kind": "url", "url": serve(lambda request: with_forecasts()).url, "include_forecasts": kept}
+    configure(sources_s=own, channels_hook={"kind": "webhook", "url": hook.url})
+    assert f"{'kept' if kept else 'left out'} 7 values for periods that have not ended" in cli("run", "--once").stderr
+    assert (len(stored()), hook.kinds) == (9 + 7 * kept, [])
+
+
+def test_in_a_file_it_is_kept_raises_no_alert_and_can_be_withdrawn(serve, cli, db):
+    hook = serve()
+    configure(channels_hook={"kind": "webhook", "url": hook.url})
+    Path("a.csv").write_text(with_forecasts())
+    cli("ingest", "a.csv", "--until", THIS_YEAR - 1, "--db", db)
+    assert "raise no alert" in cli("ingest", "a.csv", "--db", db).stderr
+    cli("ingest", write("b.csv", recent(9, ends=THIS_YEAR + 1, name="real")), "--db", db)
+    assert [(alert["series"], alert["period"]) for alert in hook.alerts] == [("real", str(THIS_YEAR - 1))]
+    assert "9 values for periods that have not ended; `pathsurge db trim`" in cli("check", "--db", db).stdout
+    assert "withdrew 9 values" in cli("db", "trim", "--db", db).stdout
+    assert [row["state"] for row in cli.json("status", "--db", db)] == ["quiet", "confirmed"]
+    assert "db trim" not in cli("check", "--db", db).stdout and len(hook.alerts) == 1
+
+
+def test_fred_is_asked_at_its_rate_and_a_bad_id_stops_no_other(serve, cli, monkeypatch):
+    monkeypatch.setattr(fred, "RATE", Rate(4, 0.3))
+    moments = []
+
+    def answer(request):
+        moments.append(time.monotonic())
+        name = request.query["id"]
+        return (404, "No such series") if name == "S5" else f"observation_date,{name}\n2020-01-01,1\n2021-01-01,2\n"
+
+    source(kind="fred", series_ids=[f"S{n}" for n in range(10)], base_url=(server := serve(answer)).url)
+    assert failure(cli).startswith("S5: 127.0.0.1 answered 404") and len(cli.json("status")) == 9
+    assert moments[8] - moments[0] > 0.3  # never sooner, however slow the machine
+    assert "python-httpx" in server.requests[0].headers["user-agent"]
+    assert "S5" in cli("check", status=1).stdout
+
+
+@pytest.mark.parametrize("fluke", [(400, "<html>Request Error</html>"), "<html>Service unavailable</html>"])
+def test_the_world_bank_is_asked_again_after_a_fluke(serve, cli, fluke):
+    bank = serve(lambda request: world_bank_reply(geometric(3), request) if bank.requests else fluke)
+    source(kind="worldbank", indicator="ST.X", base_url=bank.url)
+    cli("run", "--once")
+    assert len(stored()) == 3
+
+
+def test_the_world_banks_bad_country_or_indicator_is_named(serve, cli):
+    invalid = [
+        {"message": [{"id": "120", "key": "Invalid value", "value": "The provided parameter value is not valid"}]}
+    ]
+    bank = serve(lambda request: invalid if "XX" in request.path else world_bank_reply(geometric(3), request))
+    source(kind="worldbank", indicator=["ST.X", "NO.XX"], countries=["ESP", "XXA"], base_url=bank.url)
+    cause = failure(cli)
+    assert cause.startswith("XXA: the World Bank replied") and "NO.XX" in cause and len(stored()) == 3
+
+
+def test_dbnomics_stores_the_series_that_it_has(serve, cli):
+    doc = {"provider_code": "P", "dataset_code": "D", "series_code": "A", "period": ["2020"], "value": [1]}
+    reply = {
+        "errors": [{"message": "Could not load series", "series_code": "GONE"}],
+        "series": {"num_found": 1, "docs": [doc]},
+    }
+    source(kind="dbnomics", series_ids=["P/D/A", "P/D/GONE"], base_url=serve(lambda request: reply).url)
+    assert "GONE" in failure(cli) and stored() == [1]

@@ -9,8 +9,9 @@ from urllib.parse import quote
 from pydantic import Field, model_validator
 
 from monitor.errors import PathsurgeError
-from monitor.sources.providers.base import Provider
-from monitor.sources.providers.http import Client
+from monitor.providers.base import Provider
+from monitor.providers.http import Client
+from monitor.providers.rates import Rate
 from monitor.sources.reader import Reader, Reading
 
 CSV = {"accept": "application/vnd.sdmx.data+csv; version=1.0.0"}
@@ -22,6 +23,7 @@ SERVICES = {
     "bis": ("https://stats.bis.org/api/v1", "csv"),
     "imf": ("https://api.imf.org/external/sdmx/2.1", None),
 }
+RATES = {"oecd": Rate(60, 3600)}
 _JOB = re.compile(rb"<(?:\w+:)?queued>.*?<(?:\w+:)?id>\s*([\w-]+)\s*<", re.DOTALL)
 _JOB_STATUS = re.compile(rb"\b(SUBMITTED|PROCESSING|AVAILABLE|EXPIRED|UNKNOWN_REQUEST|ERROR)\b")
 
@@ -42,7 +44,10 @@ class Sdmx(Provider):
     def fetch(self, name: str, reader: Reader, client: Client, folder: Path) -> list[Reading]:
         usual, csv_format = SERVICES.get(self.provider or "", ("", None))
         base = (self.base_url or usual).rstrip("/")
-        url = f"{base}/data/{quote(self.flow, safe=',@')}/{quote(self.key, safe='+')}"
+        client.rate = RATES.get(self.provider or "")
+        url = f"{base}/data/{quote(self.flow, safe=',@')}"
+        if self.key != "all" or not (self.provider == "eurostat" or "/eurostat/" in base):  # which has no such key
+            url += f"/{quote(self.key, safe='+')}"
         content = client.get_if_changed(
             url, {"format": csv_format} | self.parameters, None if csv_format else CSV
         ).content

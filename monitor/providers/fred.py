@@ -4,10 +4,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from monitor.providers.base import MOST_PAGES, Provider, Texts, document, each_of, incomplete
+from monitor.providers.http import Client
+from monitor.providers.rates import Rate
 from monitor.sources.formats import json_tables
-from monitor.sources.providers.base import MOST_PAGES, Provider, Texts, document, incomplete
-from monitor.sources.providers.http import Client
 from monitor.sources.reader import Reader, Reading, merge
+
+RATE = Rate(120, 60)
 
 
 class Fred(Provider):
@@ -16,7 +19,8 @@ class Fred(Provider):
     base_url: str | None = None
 
     def fetch(self, name: str, reader: Reader, client: Client, folder: Path) -> list[Reading]:
-        return [merge([self._series(series_id, reader, client) for series_id in self.series_ids])]
+        client.rate = RATE
+        return [merge(each_of(self.series_ids, lambda own: self._series(own, reader, client), client))]
 
     def _series(self, series_id: str, reader: Reader, client: Client) -> Reading:
         if not self.api_key:

@@ -1,15 +1,16 @@
 """The World Bank's Indicators API, version 2."""
 
+from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
 from pydantic import Field
 
-from monitor.errors import PathsurgeError
+from monitor.providers.base import MOST_PAGES, Provider, Texts, document, each_of, incomplete
+from monitor.providers.http import Client, Refused, Reply
 from monitor.sources.formats import json_tables
-from monitor.sources.providers.base import MOST_PAGES, Provider, Texts, document, incomplete
-from monitor.sources.providers.http import Client
 from monitor.sources.reader import Reader, Reading
 
 
@@ -21,12 +22,22 @@ class WorldBank(Provider):
     base_url: str = "https://api.worldbank.org/v2"
 
     def fetch(self, name: str, reader: Reader, client: Client, folder: Path) -> list[Reading]:
-        rows = [row for indicator in self.indicator for row in self._rows(indicator, client)]
+        client.is_fluke = _is_fluke
+        rows = list(chain(*each_of(self.indicator, partial(self._indicator, client), client)))
         return [reader.sheet(lambda: json_tables.to_sheet([{"pages": 1}, rows]), name)]
 
-    def _rows(self, indicator: str, client: Client) -> list[Any]:
+    def _indicator(self, client: Client, indicator: str) -> list[Any]:
+        try:
+            return self._rows(client, indicator, self.countries)
+        except Refused as error:
+            if len(self.countries) == 1 or " 120 " not in str(error):
+                raise
+        # One bad country spoils the request, and the reply does not say which.
+        return list(chain(*each_of(self.countries, lambda own: self._rows(client, indicator, [own]), client)))
+
+    def _rows(self, client: Client, indicator: str, countries: list[str]) -> list[Any]:
         url = (
-            f"{self.base_url.rstrip('/')}/country/{quote(';'.join(self.countries), safe=';')}/indicator/"
+            f"{self.base_url.rstrip('/')}/country/{quote(';'.join(countries), safe=';')}/indicator/"
             f"{quote(indicator, safe='')}"
         )
         rows: list[Any] = []
@@ -41,8 +52,15 @@ class WorldBank(Provider):
             if not more or page >= int(meta["pages"]):
                 break
         if not rows:
-            raise PathsurgeError(f"the World Bank has no data on {indicator} for these countries; check both")
+            raise Refused(f"the World Bank has no data on {indicator} for these countries; check both")
         distinct = len({(row["country"]["id"], row["country"]["value"], row["date"]) for row in rows})
         if distinct != int(meta["total"]) or len(editions) > 1:
             raise incomplete(distinct, meta["total"])
         return rows
+
+
+def _is_fluke(reply: Reply) -> bool:
+    """A sound request sometimes gets a 400, or a web page. Real errors come as JSON, with status 200."""
+    return reply.status == 400 or (
+        reply.status == 200 and not reply.content.lstrip(b"\xef\xbb\xbf \r\n").startswith((b"[", b"{"))
+    )

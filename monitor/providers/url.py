@@ -4,8 +4,8 @@ from pathlib import Path
 
 from pydantic import Field
 
-from monitor.sources.providers.base import Provider
-from monitor.sources.providers.http import Client
+from monitor.providers.base import Provider
+from monitor.providers.http import Client
 from monitor.sources.reader import Reader, Reading
 
 

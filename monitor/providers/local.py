@@ -4,8 +4,8 @@ import time
 from pathlib import Path
 
 from monitor.errors import PathsurgeError
-from monitor.sources.providers.base import Provider
-from monitor.sources.providers.http import Client
+from monitor.providers.base import Provider
+from monitor.providers.http import Client
 from monitor.sources.reader import Reader, Reading
 
 _UNFINISHED = (".part", ".partial", ".crdownload", ".download", ".tmp", ".lock", "~")
@@ -13,6 +13,8 @@ _NOT_DATA = (".md", ".pdf", ".doc", ".docx", ".ini", ".db")
 
 
 class Files(Provider):
+    is_local = True
+
     path: str
     settle_seconds: float = 2
 

@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Any
 
+from monitor.providers.base import MOST_PAGES, Provider, Texts, document, incomplete
+from monitor.providers.http import Client, Refused
 from monitor.sources.formats import json_tables
-from monitor.sources.providers.base import MOST_PAGES, Provider, Texts, document, incomplete
-from monitor.sources.providers.http import Client
 from monitor.sources.reader import Reader, Reading
 
 
@@ -17,7 +17,12 @@ class DBnomics(Provider):
         docs: list[Any] = []
         for _ in range(MOST_PAGES):
             query = {"observations": 1, "series_ids": ",".join(self.series_ids), "offset": len(docs)}
-            page = document(client.get(f"{self.base_url.rstrip('/')}/series", query), client)["series"]
+            reply = document(client.get(f"{self.base_url.rstrip('/')}/series", query), client, partly=True)
+            if (error := json_tables.provider_error(reply)) and error not in client.faults:
+                if not (docs or reply.get("series", {}).get("docs")):
+                    raise Refused(f"{error}; check the source's settings")
+                client.faults.append(error)
+            page = reply["series"]
             docs += page["docs"]
             if not page["docs"] or len(docs) >= int(page["num_found"]):
                 break
