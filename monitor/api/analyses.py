@@ -6,8 +6,7 @@ from typing import Any, Unpack
 import pandas as pd
 
 from monitor.analysis import episode_table
-from monitor.analysis.one_series import explanation, forecasts, projection
-from monitor.analysis.one_series import second_opinion as second_opinion
+from monitor.analysis.one_series import explanation, forecasts, projection, second_opinion
 from monitor.analysis.one_series.explanation import Explanation
 from monitor.analysis.study import Study, combined, one_series
 from monitor.api.inputs import Data, studies
@@ -66,7 +65,9 @@ def project(
     >>> project(pd.Series([2.0**n for n in range(8)], range(2000, 2008)), horizon=2)["value"].round().tolist()
     [256.0, 512.0]
     """
-    return projection.project(_single(data, series, options), horizon, level, capacity)
+    return projection.project(
+        _single(data, series, options), int(horizon) if horizon == int(horizon) else 0, level, capacity
+    )
 
 
 @spelled_out
@@ -92,7 +93,10 @@ def gsadf(
     data: Data | None = None,
     *,
     show: str = "summary",
-    lag: int = 0,
+    lag: int | str = 0,
+    max_lag: int = 4,
+    log: bool = False,
+    critical: str = "simulated",
     min_window: int | None = None,
     replications: int = 2000,
     seed: int = 0,
@@ -100,10 +104,11 @@ def gsadf(
 ) -> pd.DataFrame:
     """The test of Phillips, Shi and Yu: its `summary`, its dated `episodes`, or the BSADF `sequence`.
 
+    `lag` may be "aic" or "bic", and `critical` "wild", for the wild bootstrap.
+
     >>> stays = pd.Series([1.2**n + n % 2 for n in range(20)], range(2000, 2020))
     >>> gsadf(stays, replications=200)["explosive"].tolist()
     [True]
     """
-    return second_opinion.gsadf(
-        combined(studies(data, options)), show, lag=lag, window=min_window, replications=replications, seed=seed
-    )
+    test = second_opinion.Test(lag, min_window, replications, seed, max_lag, log, critical)
+    return second_opinion.gsadf(combined(studies(data, options)), show, test)

@@ -7,7 +7,6 @@ import pandas as pd
 from monitor.analysis.comparisons import coexplosion
 from monitor.analysis.comparisons import common_waves as waves
 from monitor.analysis.comparisons import lead_lag as leads
-from monitor.analysis.one_series import second_opinion as second_opinion
 from monitor.analysis.study import combined
 from monitor.api.inputs import Data, studies
 from monitor.api.keywords import AnalysisKeywords, spelled_out

@@ -3,11 +3,13 @@
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Union
+from typing import Any, Union, cast
 
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from monitor.analysis.study import Study, narrowed
+from monitor.api.tables import as_frame
 from monitor.config.locations import Location, database_of
 from monitor.config.thresholds import with_thresholds
 from monitor.errors import PathsurgeError, did_you_mean
@@ -21,8 +23,9 @@ from monitor.sources.options import ReadOptions
 from monitor.sources.reader import Reader, Reading
 from storage import times
 
-Data = Union[pd.DataFrame, "pd.Series[Any]", Location, Sequence[Location]]
-_SELECTION = ("series", "since", "until")
+# Polars and Arrow tables too.
+Data = Union[pd.DataFrame, "pd.Series[Any]", Mapping[Any, Any], ArrayLike, Location, Sequence[Location]]
+_SELECTION = ("series", "since", "until", "periods")
 _STORE = ("db", "config", "dataset", "as_of")
 
 
@@ -35,6 +38,7 @@ class Options:
     series: str | Sequence[str] | None
     months: range
     store: dict[str, Any]
+    periods: Any
 
     @classmethod
     def of(cls, given: Mapping[str, Any], store: Sequence[str] = _STORE) -> "Options":
@@ -52,15 +56,16 @@ class Options:
         return cls(
             ReadOptions(**read),
             changes,
-            given.get("series"),
+            names_in(given.get("series")),
             month_range(given.get("since"), given.get("until")),
             where,
+            given.get("periods"),
         )
 
     def read(self, data: Data, usual_frequency: int | None = None) -> Reading:
         reader = Reader(self.reading, usual_frequency)
-        if isinstance(data, pd.DataFrame | pd.Series):
-            found = data_frames.read(data, reader)
+        if (frame := as_frame(data, self.periods)) is not None:
+            found = data_frames.read(frame, reader)
         else:
             paths = [data] if isinstance(data, str | os.PathLike) else data
             if (
@@ -68,11 +73,18 @@ class Options:
                 or not paths
                 or not all(isinstance(path, str | os.PathLike) for path in paths)
             ):
-                raise PathsurgeError("give a pandas Series or DataFrame, a file's path, or a list of paths")
-            found = reader.files(paths)
+                raise PathsurgeError("give a Series, a table, a dict, an array, a file's path, or a list of paths")
+            found = reader.files(cast("Sequence[Location]", paths))
         found.panel = narrowed(found.panel, self.series, self.months)
         found.notes += unended.kept_note(found.panel, times.now().date())
         return found
+
+
+def names_in(wanted: Any) -> list[str] | None:
+    """One name or many, of any type that a label can have."""
+    return (
+        None if wanted is None else [str(each) for each in (wanted if pd.api.types.is_list_like(wanted) else [wanted])]
+    )
 
 
 def studies(data: Data | None, given: Mapping[str, Any]) -> list[Study]:

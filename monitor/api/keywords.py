@@ -1,7 +1,7 @@
 """The keywords that the public functions share. Each means what its command's option does."""
 
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from typing import Any, Literal, TypedDict, TypeVar, get_args
 
@@ -11,7 +11,7 @@ from monitor.config.locations import Location
 from monitor.method.settings import Settings
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-When = int | str
+When = int | str | date
 
 
 class SettingKeywords(TypedDict, total=False):
@@ -85,7 +85,11 @@ class DatasetKeywords(TypedDict, total=False):
     as_of: str | date
 
 
-class DataKeywords(SpanKeywords, DatasetKeywords, SettingKeywords, ReadingKeywords, total=False):
+class PeriodsKeyword(TypedDict, total=False):
+    periods: Iterable[When]  # of values that come without any
+
+
+class DataKeywords(PeriodsKeyword, SpanKeywords, DatasetKeywords, SettingKeywords, ReadingKeywords, total=False):
     db: Location
     config: Location
 
@@ -96,7 +100,7 @@ class AnalysisKeywords(SeriesKeyword, DataKeywords): ...
 class StoredKeywords(SeriesKeyword, SpanKeywords, DatasetKeywords, SettingKeywords): ...
 
 
-class IngestKeywords(SeriesKeyword, SpanKeywords, SettingKeywords, ReadingKeywords): ...
+class IngestKeywords(PeriodsKeyword, SeriesKeyword, SpanKeywords, SettingKeywords, ReadingKeywords): ...
 
 
 def spelled_out(function: Function) -> Function:

@@ -1,9 +1,10 @@
 """The detector in memory: one observation at a time, for one series or for many in step."""
 
 import math
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
-from typing import Unpack
+from typing import Any, Unpack
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from monitor.api.keywords import SettingKeywords, spelled_out
 from monitor.config.thresholds import with_thresholds
-from monitor.errors import PathsurgeError
+from monitor.errors import PathsurgeError, did_you_mean
 from monitor.method import findings
 from monitor.method.findings import Events, Standing
 from monitor.method.scan import scan
@@ -25,6 +26,8 @@ from monitor.series import periods
 from monitor.series.arrays import Array
 from monitor.series.panel import Panel, named
 from monitor.series.periods import NEVER, Period
+from monitor.sources.sheet import clean
+from monitor.wording import sentences
 from monitor.wording.finding_rows import event_row, status_row
 
 
@@ -47,8 +50,13 @@ class _Stepper:
     def __init__(self, names: Array, keywords: SettingKeywords) -> None:
         changes = {name: value for name, value in keywords.items() if name != "settings"}
         self._settings = (keywords.get("settings") or Settings()).changed(with_thresholds(changes))
-        self._series, self._state = named(names), State.fresh(np.ones(len(names)), self._settings)
-        self._steps, self._latest = np.zeros(len(names), dtype=int), Period(NEVER, 0)
+        self._series = named(names)
+        self._first_date: tuple[Period, Array] | None = None  # until a second shows their frequency
+        self._start()
+
+    def _start(self) -> None:
+        self._state = State.fresh(np.ones(len(self._series)), self._settings)
+        self._steps, self._latest = np.zeros(len(self._series), dtype=int), Period(NEVER, 0)
         self._recent: dict[int, Array] = {}
 
     def _published(self, since: int = NEVER) -> Panel:
@@ -56,8 +64,24 @@ class _Stepper:
         matrix = np.array([self._recent[ordinal] for ordinal in ordinals]).reshape(len(ordinals), len(self._series))
         return Panel.from_matrix(matrix.T, np.array(ordinals), self._series)
 
+    def _period(self, given: object, values: Array) -> Period:
+        """A date is the month, quarter or year that it lies in, by the spacing of the first two."""
+        cell = clean(given) if isinstance(given, pd.Period | np.datetime64) else given
+        now = periods.parse(cell)
+        if not re.match(r"\d{4}-\d\d-\d\d", str(cell)):
+            return now
+        if self._latest.frequency == 0:
+            self._first_date = now, values
+        elif self._first_date and now.ordinal > self._first_date[0].ordinal:
+            (first, earlier), self._first_date = self._first_date, None
+            frequency = 12 // math.gcd(now.ordinal - first.ordinal, 12)
+            self._start()
+            self._advance(periods.label(first.ordinal * frequency // 12, frequency), earlier)
+        frequency = self._latest.frequency or periods.ANNUAL
+        return Period(now.ordinal * frequency // 12, frequency)
+
     def _advance(self, period: object, values: Array) -> Events:
-        now = periods.parse(period)
+        now = self._period(period, values)
         if self._latest.frequency not in (0, now.frequency) or now.ordinal <= self._latest.ordinal:
             latest = periods.label(*self._latest)
             raise PathsurgeError(
@@ -108,6 +132,9 @@ class Detector(_Stepper):
             events.append(Event(**{field.name: row[field.name] for field in fields(Event)}))
         return events
 
+    def __repr__(self) -> str:
+        return f"<Detector: {sentences.standing(self.status)}>"
+
     @property
     def state(self) -> str:
         """`quiet`, `early_warning` or `confirmed`."""
@@ -133,9 +160,34 @@ class PanelDetector(_Stepper):
     def __init__(self, series: Sequence[str], **settings: Unpack[SettingKeywords]) -> None:
         super().__init__(np.array(list(series), dtype=object), settings)
 
-    def update(self, period: object, values: ArrayLike) -> pd.DataFrame:
-        """Take a value for each series, in their order, and return the events as a table."""
-        events = self._advance(period, np.array(values, dtype=float))
+    def __repr__(self) -> str:
+        counts = ", ".join(
+            f"{count:,} {sentences.STATE_WORDS[str(state)]}" for state, count in self.states.value_counts().items()
+        )
+        return f"<PanelDetector at {periods.period_label(*self._latest) or 'its start'}: {counts}>"
+
+    def _in_order(self, period: object, values: Any) -> Array:
+        if isinstance(values, Mapping | pd.Series):
+            values, names = pd.Series(values), pd.Index(self._series["name"].tolist())
+            if len(unknown := values.index.difference(names)) and not isinstance(values.index, pd.RangeIndex):
+                raise PathsurgeError(
+                    f"{period}: there is no series '{unknown[0]}'; {did_you_mean(str(unknown[0]), map(str, names))}"
+                )
+            if not len(unknown) and not values.index.equals(names):
+                if values.index.has_duplicates:
+                    raise PathsurgeError(
+                        f"{period}: '{values.index[values.index.duplicated()][0]}' has two values; keep one"
+                    )
+                values = values.reindex(names)
+        try:
+            array = np.asarray(values)
+            return np.array(np.where(pd.isna(array), np.nan, array) if array.dtype == object else array, dtype=float)
+        except (TypeError, ValueError):
+            raise PathsurgeError(f"{period}: some values are not numbers; give None for one that is missing") from None
+
+    def update(self, period: object, values: ArrayLike | Mapping[Any, float | None]) -> pd.DataFrame:
+        """Take a value for each series, by its label or in their order, and return the events as a table."""
+        events = self._advance(period, self._in_order(period, values))
         dates = {
             name: frames.period_labels(getattr(events, name), events.frequency) for name in ("period", "start", "end")
         }

@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
 from monitor import files
-from monitor.analysis.study import combined
+from monitor.analysis.one_series.second_opinion import Test, opinions
+from monitor.analysis.study import combined, one_series
 from monitor.api.inputs import Data, studies
 from monitor.api.keywords import AnalysisKeywords, DataKeywords, spelled_out
 from monitor.config.locations import Location, database_of
@@ -47,6 +48,34 @@ def plot(
 
 
 @spelled_out
+def plot_gsadf(
+    data: Data | None = None,
+    series: str | None = None,
+    *,
+    lag: int | str = 0,
+    max_lag: int = 4,
+    log: bool = False,
+    critical: str = "simulated",
+    min_window: int | None = None,
+    replications: int = 2000,
+    seed: int = 0,
+    ax: "Axes | None" = None,
+    **options: Unpack[DataKeywords],
+) -> "Figure":
+    """One series' BSADF statistic against its critical values.
+
+    >>> plot_gsadf(pd.Series([1.2**n + n % 2 for n in range(20)], range(2000, 2020))).savefig("bsadf.png")
+    """
+    from monitor.report import plots
+
+    study = one_series(studies(data, {**options, "series": series}), series)
+    (opinion,) = opinions(study, Test(lag, min_window, replications, seed, max_lag, log, critical))
+    if not opinion.sequence:
+        raise PathsurgeError(f"'{study.panel.names[0]}' is {opinion.summary['why']}")
+    return plots.bsadf(study.panel.names[0], opinion.sequence, ax)
+
+
+@spelled_out
 def write_report(
     data: Data | None = None,
     *,
@@ -65,7 +94,9 @@ def write_report(
 
 def _activity(data: Data | None, options: Mapping[str, Any]) -> page.Activity | None:
     """What the database logged, unless the options ask about something other than what it watched."""
-    asked = {name for name, value in options.items() if value not in (None, ())}
+    asked = {
+        name for name, value in options.items() if value is not None and not (isinstance(value, tuple) and not value)
+    }
     if data is not None or asked - {"db", "config", "dataset", "series"}:
         return None
     from monitor.queries import activity

@@ -106,6 +106,10 @@ class Receipt:
         detail = ", ".join(f"{count:,} {cause}" for cause, count in causes.items())
         return f"{counted(causes.total(), 'event')} ({detail})" if causes else "no events"
 
+    def __repr__(self) -> str:
+        held = [f"Held: '{name}', as {why}" for name, why in list(self.held.items())[:10]]
+        return "\n".join([f"{self.dataset}: {self}", *held, *(f"Note: {note}" for note in self.notes)])
+
     def __str__(self) -> str:
         held = f"; {len(self.held):,} held back" * bool(self.held)
         if not self.changed:

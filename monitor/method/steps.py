@@ -35,8 +35,11 @@ def watched(series: Array, settings: Settings) -> tuple[Array, Array]:
     return np.isin(np.arange(len(series)), list(coarsest.values())), names
 
 
-def to_steps(panel: Panel, settings: Settings) -> tuple[Panel, int]:
-    """The same series with finer data reduced to complete years, and how many years were incomplete."""
+def to_steps(panel: Panel, settings: Settings, whole: Array | None = None) -> tuple[Panel, int]:
+    """The same series with finer data reduced to complete years, and how many years were incomplete.
+
+    `whole` says which series come with all of their history, if not all do. Only those can show a season.
+    """
     target = step_frequency(panel.frequency, settings)
     reduced = target != panel.frequency
     if not reduced.any():
@@ -52,6 +55,9 @@ def to_steps(panel: Panel, settings: Settings) -> tuple[Panel, int]:
     last = first + counts - 1
     frequency = panel.frequency[rows[first]]
     complete = ~reduced[rows[first]] | (counts == frequency)
+    if not complete.all():
+        seasonal = _fill_season(panel, first) & (frequency != DAILY)
+        complete |= seasonal if whole is None else seasonal & whole[rows[first]]
     if (daily := frequency == DAILY).any():
         complete[daily] = _days_fill_year(panel.periods, first, last, steps[first])[daily]
     values = panel.values[last] if settings.annual == "last" else np.add.reduceat(panel.values, first)
@@ -60,15 +66,26 @@ def to_steps(panel: Panel, settings: Settings) -> tuple[Panel, int]:
     return Panel.from_sorted(series, rows[kept], steps[kept], values[complete]), int((~complete).sum())
 
 
+def _fill_season(panel: Panel, first: Array) -> Array:
+    """For each year, whether it has every part that its series ever has, as some other year does."""
+    rows, frequency = panel.rows, np.minimum(panel.frequency, 12)
+    parts = np.bitwise_or.reduceat(1 << (panel.periods % frequency[rows]), first)
+    ever = np.zeros(len(panel), dtype=parts.dtype)
+    np.bitwise_or.at(ever, rows[first], parts)
+    full = parts == ever[rows[first]]
+    return np.asarray(full & (np.bincount(rows[first], full, len(panel))[rows[first]] > 1))
+
+
 def _days_fill_year(days: Array, first: Array, last: Array, years: Array) -> Array:
     """Whether dated values reach both ends of their year, allowing for weekends and holidays."""
     opens, next_opens = ((years + n - 1970).astype("M8[Y]").astype("M8[D]").astype(np.int64) for n in (0, 1))
     gaps = np.diff(days, prepend=0)
     gaps[first] = 0
     spacing = (days[last] - days[first]) / np.maximum(last - first, 1)
+    reach = np.ceil(spacing) + 2 * (spacing > 14.5)  # twice a month is not quite evenly
     fills: Array = (
-        (days[first] - opens <= np.maximum(np.ceil(spacing), 10))
-        & (next_opens - days[last] <= np.maximum(np.ceil(spacing), 4))
+        (days[first] - opens <= np.maximum(reach, 10))
+        & (next_opens - days[last] <= np.maximum(reach, 4))
         & (np.maximum.reduceat(gaps, first) <= LONGEST_SILENCE_DAYS)
     )
     return fills
@@ -90,4 +107,18 @@ def prepare(panel: Panel, settings: Settings) -> tuple[Panel, Panel, list[str]]:
         notes.append(f"reduced {reduced:,} series to calendar years, by the {how} of each year")
     if incomplete:
         notes.append(f"left out {counted(incomplete, 'incomplete year')}")
-    return chosen, stepped, notes
+    return chosen, stepped, notes + _spaced_note(stepped)
+
+
+def _spaced_note(panel: Panel) -> list[str]:
+    sparse = panel.take((panel.counts > 2) & (panel.last - panel.first >= 2 * (panel.counts - 1)))
+    rows, steps = sparse.rows, np.diff(sparse.periods)
+    adjacent = np.bincount(rows[1:], (steps == 1) & (np.diff(rows) == 0), len(sparse))
+    if not len(spaced := np.flatnonzero(adjacent == 0)):
+        return []
+    periods = sparse.one(spaced[0])[0]
+    return [
+        f"{len(spaced):,} series cannot be judged, having no two periods in a row ('{sparse.names[spaced[0]]}' comes "
+        f"every {np.diff(periods).min()}); the method needs each period, "
+        "and filling them in would make growth look steady"
+    ]

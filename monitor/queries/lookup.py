@@ -48,7 +48,7 @@ def present_names(connection: Connection, dataset: str | None, wanted: Sequence[
 def wanted_ids(
     connection: Connection, dataset: str | None, series: Wanted, moment: str | None = None
 ) -> set[int] | None:
-    if not series:
+    if series is None or not len(series):
         return None
     known = named_series(connection, dataset, moment=moment)
     names = present_names(connection, dataset, [series] if isinstance(series, str) else series)

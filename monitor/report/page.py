@@ -164,7 +164,11 @@ def _add_details(statuses: list[Entry], whole: Study, activity: Activity | None)
         events.setdefault(event["series"], []).append(event)
     testable = np.flatnonzero(study.panel.counts <= LIMITS["gsadf_length"])
     opinions = dict(
-        zip(testable.tolist(), second_opinion.opinions(study.take(testable), replications=1000), strict=True)
+        zip(
+            testable.tolist(),
+            second_opinion.opinions(study.take(testable), second_opinion.Test(replications=1000)),
+            strict=True,
+        )
     )
     for row, status in enumerate(progress.track(statuses, "Drawing")):
         one, own = study.take(np.array([row])), events.get(status["series"], [])

@@ -22,7 +22,8 @@ from monitor.analysis.one_series import explanation
 from monitor.analysis.study import Study
 from monitor.errors import PathsurgeError
 from monitor.report.story import BOOM, CONFIRMED, FAILED, FAN, INK, VERDICTS, WARNING, Story, timeline_rows, with_gaps
-from monitor.results.rows import EventRow
+from monitor.results.rows import EventRow, Row
+from monitor.series.periods import parse
 from monitor.text import compact, printable
 from monitor.wording import sentences
 
@@ -53,6 +54,14 @@ _MARKS: dict[str, dict[str, Any]] = {
 }
 
 
+class Picture(Figure):
+    """Shows itself in a notebook, where pyplot may never have been set up."""
+
+    def _repr_png_(self) -> bytes:
+        self.savefig(buffer := io.BytesIO(), format="png", dpi=100)
+        return buffer.getvalue()
+
+
 @cache
 def _plain_text() -> dict[str, Any]:
     """Users' names are not mathematics, and may be in any script that an installed font has."""
@@ -75,7 +84,7 @@ def series(study: Study, events: Sequence[EventRow], log: bool = False, ax: Axes
     if log and not (story.values > 0).any():
         raise PathsurgeError("a log scale needs positive values; leave out --log")
     if ax is None:
-        ax, *lower = Figure(figsize=(8, 6.2), layout="constrained").subplots(3, sharex=True, height_ratios=[3.4, 1, 1])
+        ax, *lower = Picture(figsize=(8, 6.2), layout="constrained").subplots(3, sharex=True, height_ratios=[3.4, 1, 1])
     ax.plot(story.years, story.values, color=INK, linewidth=1.5, marker=".", markersize=3)
     for kind, style in _MARKS.items():
         if marks := [mark for mark in story.marks if mark.kind == kind]:
@@ -187,7 +196,7 @@ def _evidence(study: Study, curvature: Axes, steadiness: Axes) -> None:
 def timeline(study: Study, ax: Axes | None = None) -> Figure:
     rows, more = timeline_rows(study, TIMELINE_ROWS)
     own_figure = ax is None
-    ax = ax or Figure(figsize=(8, 1.6 + 0.21 * max(len(rows), 3)), layout="constrained").subplots()
+    ax = ax or Picture(figsize=(8, 1.6 + 0.21 * max(len(rows), 3)), layout="constrained").subplots()
     for level, (_, bands) in enumerate(rows):
         for band in bands:
             ax.barh(level, band.end - band.start, 0.62, band.start, **_band_style(band.kind, 1))
@@ -215,6 +224,24 @@ def timeline(study: Study, ax: Axes | None = None) -> Figure:
     ]
     place: Any = {"loc": "outside lower center", "ncols": 3} if own_figure else {"loc": "best"}
     (ax.figure if own_figure else ax).legend(handles=handles, frameon=False, fontsize=8.5, **place)
+    return _root(ax)
+
+
+def bsadf(name: str, sequence: Sequence[Row], ax: Axes | None = None) -> Figure:
+    """The statistic against its critical values. An infinite one is drawn at the top."""
+    ax = ax or Picture(figsize=(8, 4), layout="constrained").subplots()
+    years = [period.ordinal / period.frequency for period in (parse(row["period"]) for row in sequence)]
+    statistic, critical = np.array([[row["bsadf"], row["critical_95"]] for row in sequence], dtype=float).T
+    finite = np.concatenate([statistic, critical])[np.isfinite(np.concatenate([statistic, critical]))]
+    statistic = np.clip(statistic, finite.min(initial=0) - 1, finite.max(initial=0) + 1)
+    ax.fill_between(
+        years, critical, statistic, where=statistic > critical, interpolate=True, color=CONFIRMED, alpha=0.2
+    )
+    ax.plot(years, statistic, color=INK, label="BSADF")
+    ax.plot(years, critical, color=CONFIRMED, linestyle="--", label="95% critical value")
+    ax.set_title(printable(name, 80), loc="left", **_plain_text())
+    ax.legend(frameon=False, fontsize=9)
+    _tidy(ax)
     return _root(ax)
 
 

@@ -1,6 +1,8 @@
 """Results as pandas frames. Periods are whole numbers when all are years, and text such as `2020-Q1` otherwise."""
 
+import html
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -26,8 +28,28 @@ def span_labels(spans: Stretches) -> Array:
     return np.array([f"{label(start, each)} to {label(end, each)}" for start, end, each in edges], dtype=object)
 
 
+class _Empty(pd.DataFrame):
+    """Without a row, the notes are the whole answer, so they show wherever it is printed."""
+
+    def __repr__(self) -> str:
+        return "\n".join([super().__repr__(), *_note_lines(self)])
+
+
+def _note_lines(frame: pd.DataFrame) -> list[str]:
+    return [f"Note: {note}" for note in frame.attrs.get("notes", ())]
+
+
+def _as_html(frame: pd.DataFrame) -> str:
+    table = pd.DataFrame._repr_html_(frame) or frame.to_html(max_rows=20)  # type: ignore[attr-defined]
+    return table + "".join(f"<p>{html.escape(line)}</p>" for line in _note_lines(frame))
+
+
 def with_notes(frame: pd.DataFrame, notes: Sequence[str]) -> pd.DataFrame:
+    """A notebook shows them under the table, which stays a plain DataFrame."""
+    frame = _Empty(frame) if frame.empty and notes else frame
     frame.attrs["notes"] = list(dict.fromkeys(notes))
+    if notes:
+        object.__setattr__(frame, "_repr_html_", partial(_as_html, frame))
     return frame
 
 

@@ -103,7 +103,9 @@ def recognise(text: str) -> Period | None:
 
 
 def parse(value: object) -> Period:
-    period = recognise(str(value))
+    """A date stands for its month."""
+    text = str(value)
+    period = recognise(text[:7] if re.match(r"\d{4}-\d\d-\d\d", text) else text)
     if period is None:
         raise PathsurgeError(f"'{value}' is not a period; write it as 2020, 2020-S1, 2020-Q1 or 2020-01")
     return period

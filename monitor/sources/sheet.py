@@ -48,6 +48,10 @@ def clean(value: Any) -> Cell:
         return text[1:] if text[:1] == "'" and _GUARDED.match(text) else text or None
     if value is None or value is pd.NA or value != value:
         return None
+    if isinstance(value, pd.Period) and value.freqstr not in ("Y-DEC", "Q-DEC", "M"):
+        value = value.start_time  # its own name would pass for that of a calendar period
+    if isinstance(value, np.datetime64):
+        value = pd.Timestamp(value)
     if isinstance(value, date):
         return value.isoformat()[:10]
     if isinstance(value, int | float | np.number) and not isinstance(value, bool):
@@ -68,6 +72,8 @@ def factorize(values: Any) -> tuple[Array, Any]:
     """Codes in order of first appearance. Long tables repeat each name in a run, which is coded once."""
     if isinstance(values, pd.Series) and values.dtype == "str":
         values = values.array if getattr(values.dtype, "storage", "") == "pyarrow" else np.asarray(values.array)
+    elif isinstance(values, pd.Series) and values.dtype == object:
+        values = values.to_numpy()
     elif isinstance(values, pd.Series):
         return pd.factorize(values)
     try:
@@ -160,6 +166,8 @@ class Sheet:
     notes: list[str] = field(default_factory=list)
     rows: Rows | None = None  # all of them, unless there are too many to look through
     indents: dict[tuple[int, int], int] = field(default_factory=dict)  # the leading spaces of labels, by row and column
+    describe: Callable[[int], str] | None = None  # a row, for a caller who sees no row numbers
+    labels: set[int] = field(default_factory=set)  # the columns whose type says that they are no values
     corner: tuple[int, int] = (0, 0)  # where it lies, if it is one table of several
 
     @classmethod
@@ -190,9 +198,18 @@ class Sheet:
             return [Column.of_series(body.iloc[:, n], n in numeric) for n in range(frame.shape[1])]
 
         head: list[Iterable[Any]] = [frame.columns, *frame.head(HEAD_ROWS).itertuples(index=False)]
-        return cls([[clean(value) for value in row] for row in head], load, records=True)
+
+        def describe(row: int) -> str:
+            cells = (frame.iloc[row - 1, n] for n in range(min(frame.shape[1] - 1, 4)))
+            return "the row of " + ", ".join(text_of(clean(cell)) for cell in cells if not isinstance(cell, float))
+
+        labels = {n for n, kind in enumerate(frame.dtypes) if isinstance(kind, pd.CategoricalDtype)}
+        rows = [[clean(value) for value in row] for row in head]
+        return cls(rows, load, records=True, describe=describe, labels=labels)
 
     def place(self, row: int) -> str:
+        if self.describe:
+            return self.describe(row) if row else "the headings"
         return f"record {row}" if self.records else f"row {self.corner[0] + row + 1}"
 
     def part(self, rows: slice, columns: slice) -> "Sheet":

@@ -27,6 +27,7 @@ VALUES = (
 # These name no measure either, but are values only when no other column holds numbers.
 VAGUE_VALUES = ("total", "amount", "number", "count", "data", "")
 SERIES_IDS = ("cdid", "series id", "series key", "mnemonic", "idbank")
+VINTAGE = "realtime start"
 FLOWS = ("dataflow", "structure id", "dataset")
 MONTH_NUMBERS = ("month", "mes", "mois", "monat")
 QUARTER_NUMBERS = ("quarter", "qtr", "trimestre", "quartal")

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from monitor import progress
-from monitor.analysis.comparisons import overlaps
+from monitor.analysis.comparisons import overlaps, runs
 from monitor.analysis.study import Study
 from monitor.method.findings import Episodes
 from monitor.results import frames
@@ -38,6 +38,7 @@ class Pairs(Agreement):
     verdict: Array  # an index into VERDICTS
     matched_a: Array  # the matched episodes, in words
     matched_b: Array
+    distinct_matches: Array  # not counting those that are further pieces of the same two runs
 
 
 def agreement(a: Array, b: Array) -> Agreement:
@@ -55,7 +56,7 @@ def agreement(a: Array, b: Array) -> Agreement:
         )
 
 
-def compare(episodes: Episodes, words: Array, one: Array, other: Array, size: int) -> Pairs:
+def compare(episodes: Episodes, words: Array, run: Array, one: Array, other: Array, size: int) -> Pairs:
     """Each pair of series that has a match among the candidate episodes `(one, other)`; `words` names each episode."""
     rows, counts = episodes.row, np.bincount(episodes.row, minlength=size)
     pair = rows[one] * size + rows[other]
@@ -72,8 +73,9 @@ def compare(episodes: Episodes, words: Array, one: Array, other: Array, size: in
     together = at_least(jaccard, MIN_JACCARD)
     agree = at_least(spearman, MIN_SPEARMAN) | at_least(concordance, MIN_CONCORDANCE)
     verdict = np.select([together & agree, together & (matched == 1)], [0, 1], 2).astype(np.int8)
-    listed = (_listed(words, side, starts, matched) for side in (one, other))
-    return Pairs(spearman, kendall, concordance, a, b, matched, jaccard, verdict, *listed)
+    distinct = np.add.reduceat(run_starts(pair[kept], run[one], run[other]), starts, dtype=np.int64)
+    in_a, in_b = (_listed(words, side, starts, matched) for side in (one, other))
+    return Pairs(spearman, kendall, concordance, a, b, matched, jaccard, verdict, in_a, in_b, distinct)
 
 
 def _listed(spans: Array, side: Array, starts: Array, counts: Array) -> Array:
@@ -89,22 +91,35 @@ def _listed(spans: Array, side: Array, starts: Array, counts: Array) -> Array:
 
 
 def pairs(study: Study) -> pd.DataFrame:
-    """Pairs whose passing episodes overlap, the most alike first. Two series alone always get their row."""
-    episodes, size = study.episodes[study.episodes.passed], len(study.panel)
+    """Pairs whose passing episodes, or booms, overlap, the most alike first. Two series alone always get their row."""
+    counted = study.episodes.passed | study.settings.sustained
+    episodes, run, size = study.episodes[counted], runs.of(study, study.episodes)[counted], len(study.panel)
     rows, words, (first, stop) = episodes.row, frames.span_labels(episodes), overlaps.in_months(episodes)
     step = max(_COMPARISONS_AT_ONCE // max(len(rows), 1), 1)
     # Blocks end where a series does, so that each pair is seen whole.
     edges = np.unique([0, *np.searchsorted(rows, rows[::step]), len(rows)])
-    parts = [compare(episodes, words, rows[:0], rows[:0], size)]
+    parts = [compare(episodes, words, run, rows[:0], rows[:0], size)]
     for low, high in progress.track(list(pairwise(edges)), "Comparing"):
         own = slice(low, high)
         one, other = np.nonzero(
             (rows[own, None] < rows[low:]) & (first[own, None] < stop[low:]) & (first[low:] < stop[own, None])
         )
-        parts.append(compare(episodes, words, one + low, other + low, size))
+        parts.append(compare(episodes, words, run, one + low, other + low, size))
     found, counts = Pairs.join(parts), np.bincount(rows, minlength=size)
     if size == 2 and not len(found):
-        unmatched = (np.nan, np.nan, np.nan, 0, 1, 0, 0.0 if counts.all() else np.nan, VERDICTS.index("no"), None, None)
+        unmatched = (
+            np.nan,
+            np.nan,
+            np.nan,
+            0,
+            1,
+            0,
+            0.0 if counts.all() else np.nan,
+            VERDICTS.index("no"),
+            None,
+            None,
+            0,
+        )
         found = Pairs(*(np.array([value]) for value in unmatched))
     # For speed the order is one small whole number, which numpy sorts by counting.
     closeness = (np.nan_to_num(found.jaccard) * 100).astype(np.int16) * 32 + np.minimum(found.matched, 31)
@@ -118,8 +133,15 @@ def pairs(study: Study) -> pd.DataFrame:
         "episodes_b": counts[found.b],
         "matched_a": found.matched_a,
         "matched_b": found.matched_b,
+        "distinct_matches": found.distinct_matches,
     }
     frame = pd.DataFrame(
         {name: pd.Series(column, dtype=column.dtype, copy=False) for name, column in columns.items()}, copy=False
     )
-    return frames.with_notes(frame, study.notes)
+    notes = [] if found.matched.any() else [f"no two series have episodes that overlap; {runs.what_to_try(study)}"]
+    if pieces := int(((found.verdict == 0) & (found.distinct_matches == 1)).sum()):
+        notes.append(
+            f"in {pieces:,} of the co-explosive pairs all matches are pieces of one run, which the cap of "
+            f"{study.settings.max_width} periods split; see distinct_matches"
+        )
+    return frames.with_notes(frame, study.notes + notes)

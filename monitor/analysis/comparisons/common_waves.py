@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from monitor import progress
+from monitor.analysis.comparisons import runs
 from monitor.analysis.comparisons.surges import surges
 from monitor.analysis.study import Study
 from monitor.errors import PathsurgeError
@@ -93,4 +94,6 @@ def components(study: Study, significance: float = 0.03, permutations: int = 999
     note = (
         f"{len(groups) or 'no'} common explosive component{'s' * (len(groups) != 1)} among {len(study.panel):,} series"
     )
-    return frames.with_notes(pd.DataFrame(sorted(waves), columns=COLUMNS), [*study.notes, note])
+    return frames.with_notes(
+        pd.DataFrame(sorted(waves), columns=COLUMNS), [*study.notes, note, *[runs.what_to_try(study)] * (not waves)]
+    )

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from monitor import progress
+from monitor.analysis.comparisons import runs
 from monitor.analysis.comparisons.surges import FEWEST_RATES, core, surges
 from monitor.analysis.study import Study
 from monitor.errors import PathsurgeError
@@ -76,6 +77,8 @@ def leadlag(study: Study, max_lead: int = 5, false_discoveries: float = 0.05, se
         for row in rows
         if row.get("expected_from")
     ]
+    if all(row["verdict"] == "too few" for row in rows):
+        notes.append(f"no two series share two take-offs whose onset is known; {runs.what_to_try(study)}")
     return frames.with_notes(pd.DataFrame(rows, columns=COLUMNS), study.notes + notes)
 
 

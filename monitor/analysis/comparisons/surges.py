@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from monitor.analysis.comparisons import overlaps
+from monitor.analysis.comparisons import overlaps, runs
 from monitor.analysis.study import Study
 from monitor.errors import PathsurgeError
 from monitor.method import gate
 from monitor.method.findings import Stretches
 from monitor.method.statistics import gate_statistics
-from monitor.series.arrays import Array
+from monitor.series.arrays import Array, run_ends, run_starts
 
 FEWEST_RATES = 4
 
@@ -24,10 +24,16 @@ def core(levels: Array) -> tuple[int, int]:
 
 
 def surges(study: Study) -> Stretches:
-    """Each take-off, in order.
+    """Each take-off whose onset can be seen, in order."""
+    found, panel = _all_surges(study), study.panel
+    first = panel.first[found.row]
+    # One that is under way when the data begin may have begun at any time.
+    so_far, own = (runs.rate(panel, found.row, *edges) for edges in ((first, found.start), (found.start, found.end)))
+    return found[(found.start > first) & ~((found.start - first <= FEWEST_RATES) & (so_far >= own / 2))]
 
-    A missed cycle costs these analyses dearly, so adaptive windows add what the paper's do not find.
-    """
+
+def _all_surges(study: Study) -> Stretches:
+    """A missed cycle costs these analyses dearly, so adaptive windows add what the paper's do not find."""
     if len(np.unique(study.panel.frequency)) > 1:
         raise PathsurgeError(
             "the series have different frequencies; leave out --frequency native, or choose some with --series"
@@ -43,7 +49,7 @@ def surges(study: Study) -> Stretches:
 
 
 def _trimmed(study: Study) -> Stretches:
-    """Booms, or else the rising episodes that pass the gate, whole or trimmed."""
+    """Booms, or else the rising episodes that pass the gate, whole or trimmed. A run of windows is one."""
     episodes = study.episodes[(study.episodes.growth > 0) & np.isfinite(study.episodes.rate)]
     found = Stretches(*np.array([episodes.row, episodes.frequency, episodes.start, episodes.end], dtype=np.int64))
     passed = episodes.passed | study.settings.sustained
@@ -55,4 +61,6 @@ def _trimmed(study: Study) -> Stretches:
         if not passed[index] and last - first >= FEWEST_RATES:
             statistics = gate_statistics(levels[first : last + 1, None], study.settings)
             passed[index] = gate.passes(statistics, found.frequency[index], study.settings)[0]
-    return found[passed]
+    run = runs.of(study, episodes)
+    whole = replace(found[run_starts(run)], end=found.end[run_ends(run)])
+    return whole[np.bincount(run - 1, passed, len(whole)) > 0]

@@ -1,5 +1,6 @@
 """Why one series stands as it does: the makings of `explain`, the plots and the report."""
 
+import textwrap
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields
 from typing import Any
@@ -63,6 +64,23 @@ class Explanation:
     rule: str | None = None  # the sustained rule in words, where it and not the gate decides the state
     forecast: str | None = None
     provisional: str | None = None
+
+    def __repr__(self) -> str:
+        gate = [
+            f"  {row['condition']}: {row['value']:.3g}, needs {row['threshold']:.3g}"
+            for row in self.gate
+            if row["value"] is not None
+        ]
+        lines = [
+            self.sentence,
+            self.forecast,
+            self.provisional,
+            self.rule,
+            *[f"The gate, on {self.span}:"] * bool(gate),
+        ]
+        return "\n".join(
+            [*(textwrap.fill(line, 100) for line in lines if line), *gate, *(f"Note: {each}" for each in self.notes)]
+        )
 
     def as_dict(self) -> dict[str, Any]:
         return asdict(self)

@@ -105,7 +105,7 @@ def project(study: Study, horizon: int = 5, level: float = 0.9, capacity: float 
     paths = [latest * factor for factor in trend.factors(steps, level)]
     frame = pd.DataFrame(
         dict(zip(COLUMNS, [status["series"], frames.period_labels(periods, frequency), *paths], strict=True))
-    ).head(horizon * frequency)
+    ).head(int(horizon * frequency))
     notes = [
         f"'{status['series']}' has grown {figures.pace(status['annual_growth'])}, since "
         f"{status['start']}; low and high bound a {level:.0%} interval."

@@ -124,9 +124,8 @@ def _pair(regime: str, shocks: Array) -> Iterator[Ratio]:
         a[:, LENGTH // 2 :] = b[:, : LENGTH // 2] = np.nan
     episodes = _episodes(np.concatenate([a, b]))
     episodes = episodes[episodes.passed]
-    found = coexplosion.compare(
-        episodes, span_labels(episodes), *overlaps.within(episodes.row + count, episodes.row), 2 * count
-    )
+    one, other = overlaps.within(episodes.row + count, episodes.row)
+    found = coexplosion.compare(episodes, span_labels(episodes), np.arange(len(episodes)), one, other, 2 * count)
     defined = np.asarray((np.bincount(episodes.row, minlength=2 * count).reshape(2, count) > 0).all(axis=0))
 
     def spread(values: Array) -> Array:

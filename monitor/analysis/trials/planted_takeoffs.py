@@ -39,14 +39,14 @@ def benchmark(settings: Settings, replications: int = 1000, seed: int = 0) -> pd
     GSADF calls a period when its BSADF passes the whole sample's 95% critical value, so that it too can be live.
     """
     window = unit_root.default_window(LENGTH)
-    critical = np.percentile(np.nanmax(unit_root.null_sequences(LENGTH, window, 0, 2000, seed), axis=0), 95)
+    critical = np.percentile(np.nanmax(unit_root.null_sequences(LENGTH, window, 0, 2000, seed)[0], axis=0), 95)
     table = []
     for name, planted, levels in progress.track(list(_rows(np.random.default_rng(seed), replications)), "Benchmarking"):
         calls = {rule: np.zeros(levels.shape, dtype=bool) for rule in WINDOWS}
         for rule, called in calls.items():
             events = scan(Panel.from_matrix(levels), replace(settings, windows=rule)).events
             called[events.row[events.kind == "confirmed"], events.period[events.kind == "confirmed"]] = True
-        calls["gsadf"] = critical < unit_root.in_blocks(levels.T, window, 0, "Testing").T
+        calls["gsadf"] = critical < unit_root.in_blocks(levels.T, window, 0, "Testing")[0].T
         counted = {rule: called[:, CAUGHT] if planted else called for rule, called in calls.items()}
         years = {
             f"{rule}_years": np.median(own.argmax(axis=1)[own.any(axis=1)]) + 1 if planted and own.any() else np.nan

@@ -22,6 +22,7 @@ from monitor.series.panel import Panel, named
 ROUNDING_DRAWS = 20
 ADDITIVE_DRAWS = 200
 TOLERATED_ADDITIVE = 0.05
+MARGINAL = 0.05
 FAMILIES = ("thresholds", "windows", "rounding")
 _LIMITS = {"close_run": 1, "max_width": 2, "gap": 1, "min_growth": 0.05}
 # The settings that shape each rule's windows, and how far each is moved.
@@ -50,6 +51,9 @@ def sensitivity(study: Study, seed: int = 0) -> pd.DataFrame:
     # Each family weighs the same, however many changes it has.
     shares = {f"robustness_{family}": verdict_holds[own].mean(axis=0) for family, own in families.items()}
     strict, empirical = _additive_passes(study, random)
+    advised = np.select(
+        [empirical <= TOLERATED_ADDITIVE, strict <= TOLERATED_ADDITIVE], ["empirical", "strict"], "neither"
+    )
     return frames.with_notes(
         frame.assign(
             robustness=np.mean(list(shares.values()), axis=0),
@@ -59,15 +63,28 @@ def sensitivity(study: Study, seed: int = 0) -> pd.DataFrame:
             **shares,
             additive_pass_strict=strict,
             additive_pass_empirical=empirical,
-            advised_gate=np.select(
-                [empirical <= TOLERATED_ADDITIVE, strict <= TOLERATED_ADDITIVE], ["empirical", "strict"], "neither"
-            ),
+            advised_gate=np.where(episodes.growth > 0, advised, np.array(None)),
+            margin=(margin := _margin(episodes, study.settings)),
+            marginal=np.abs(margin) < MARGINAL,
         ),
         [
             *study.notes,
             f"advised_gate is the loosest that passes at most {TOLERATED_ADDITIVE:.0%} of additive "
             "series as noisy as the episode",
         ],
+    )
+
+
+def _margin(episodes: Episodes, settings: Settings) -> Array:
+    """By what share of its threshold the gate's weakest condition holds; negative if it fails."""
+    tests = [
+        (episodes.lgs, settings.gate),
+        (episodes.ncp, settings.min_ncp),
+        (episodes.nc, settings.min_nc(episodes.frequency)),
+    ]
+    margins = [(value - limit) / np.maximum(limit, 1e-9) for value, limit in tests]
+    return np.asarray(
+        np.fmin.reduce([*margins, np.where(settings.require_growth & (episodes.growth <= 0), -1, np.inf)])
     )
 
 

@@ -1,5 +1,6 @@
 """Commands that put the method itself to the test."""
 
+from pathlib import Path
 from typing import Any
 
 import click
@@ -57,7 +58,7 @@ def sensitivity(files: Files, **given: Any) -> None:
     frame = monitor.sensitivity(files or None, **options.keywords(given))
     output.show(
         frame,
-        "series start end passed robustness:robust nearest_flip:flips_with advised_gate:gate",
+        "series start end passed robustness:robust marginal nearest_flip:flips_with advised_gate:gate",
         NO_EPISODES,
         lambda row: (not row["passed"], row["robustness"]),
     )
@@ -103,8 +104,20 @@ def backtest(files: Files, **given: Any) -> None:
     help="Which table to give.",
 )
 @click.option(
-    "--lag", type=click.IntRange(0, 24), default=0, show_default=True, help="Lagged differences in the regression."
+    "--lag", metavar="N|aic|bic", default="0", show_default=True, help="Lagged differences in the regression."
 )
+@click.option(
+    "--max-lag", type=click.IntRange(0, 24), default=4, show_default=True, help="The most that aic or bic tries."
+)
+@click.option("--log", is_flag=True, help="Test the logarithms.")
+@click.option(
+    "--critical",
+    type=click.Choice(["simulated", "wild"]),
+    default="simulated",
+    show_default=True,
+    help="'wild' allows for changing volatility.",
+)
+@click.option("--plot", "picture", type=options.FILE, help="Also draw one series' BSADF, as .png, .svg or .pdf.")
 @click.option(
     "--min-window", type=int, help="Regression rows in the smallest window.  [default: (0.01 + 1.8/sqrt(T)) T]"
 )
@@ -112,9 +125,15 @@ def backtest(files: Files, **given: Any) -> None:
 def gsadf(files: Files, **given: Any) -> None:
     """Get a second opinion from the GSADF test."""
     output = Output.taken_from(given)
+    if picture := given.pop("picture"):
+        from monitor.report import plots
+
+        chosen = {name: value for name, value in options.keywords(given).items() if name != "show"}
+        for note in [*plots.save(monitor.plot_gsadf(files or None, **chosen), Path(picture)), f"Wrote {picture}"]:
+            terminal.note(note)
     headings = {
         "summary": "series gsadf critical_95:5%_critical episodes why",
-        "episodes": "series start end status peak",
+        "episodes": "series start end status direction peak",
         "sequence": "series period bsadf critical_95:5%_critical",
     }
     order = (

@@ -30,8 +30,10 @@ def evaluate(records: StateRecords, changes: Changes, known: Array, was_watched:
     replayed = known & (
         (_earliest_step(changes, series.frequency, reduced) <= state.last) | (series.watched != was_watched)
     )
+    replayed |= known & _is_seasonal(series, state)
 
-    appended = to_steps(_appended(records, changes, series.watched & ~replayed, known & reduced), settings)[0]
+    fresh = _appended(records, changes, series.watched & ~replayed, known & reduced)
+    appended = to_steps(fresh, settings, whole=state.last == NEVER)[0]
     found, steps = scan(appended, settings, state), records.standings.steps + appended.counts
     _store_episodes(series, found.episodes, before, replayed)
     events = replace(
@@ -49,6 +51,17 @@ def evaluate(records: StateRecords, changes: Changes, known: Array, was_watched:
     records.update(state, standings(state, steps, _last_two_years(records, state), settings))
     records.save()
     return events
+
+
+def _is_seasonal(series: Catalog, state: State) -> Array:
+    """Whether its last year counted with only some of its parts. Which years count then goes by all its history."""
+    frequency = series.frequency
+    in_parts = year_in_progress.in_parts(frequency, state) & (state.last != NEVER)
+    first = state.last * frequency * in_parts
+    return np.asarray(
+        in_parts
+        & (observations.present(series, first, np.where(in_parts, first + frequency - 1, NEVER)).counts < frequency)
+    )
 
 
 def _last_two_years(records: StateRecords, state: State) -> Panel:

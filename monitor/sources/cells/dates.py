@@ -235,11 +235,13 @@ def settle(found: Periods, groups: Array, options: ReadOptions, usual: int | Non
     if not len(dated):
         return
     days, own = found.ordinal[dated], groups[dated]
-    months = days.astype("M8[D]").astype("M8[M]").astype(np.int64) + 1970 * 12
+    months = _months(days)
     if options.input_frequency:
         frequency = np.full(len(dated), FREQUENCIES[options.input_frequency])
     else:
-        shown = _spacing(own, days, months)
+        shown, in_weeks = _spacing(own, days, months)
+        # A year of 52 or 53 weeks ends now before a month's end, now just after it.
+        months = np.where(in_weeks[own], _months(days - 10), months)
         if not shown.any():
             usual = usual or _lone_date(days, found.notes)
         elif usual not in shown:
@@ -249,8 +251,12 @@ def settle(found: Periods, groups: Array, options: ReadOptions, usual: int | Non
     found.ordinal[dated] = np.where(frequency == DAILY, days, months * frequency // 12)
 
 
-def _spacing(groups: Array, days: Array, months: Array) -> Array:
-    """For each group, its frequency, or 0 if it has a single date."""
+def _months(days: Array) -> Array:
+    return np.asarray(days.astype("M8[D]").astype("M8[M]").astype(np.int64) + 1970 * 12)
+
+
+def _spacing(groups: Array, days: Array, months: Array) -> tuple[Array, Array]:
+    """For each group, its frequency, or 0 if it has a single date; and whether it counts long periods in weeks."""
     order = np.argsort((groups.astype(np.int64) << 32) + days, kind="stable")
     groups, days, months = groups[order], days[order], months[order]
     follows = np.flatnonzero(~run_starts(groups) & (np.diff(days, prepend=0) > 0))
@@ -258,8 +264,14 @@ def _spacing(groups: Array, days: Array, months: Array) -> Array:
     step = np.zeros(size, dtype=np.int64)
     np.gcd.at(step, own, months[follows] - months[follows - 1])
     count = np.bincount(own, minlength=size)
-    close = np.bincount(own, days[follows] - days[follows - 1] < 25, minlength=size)
-    return np.where(count == 0, 0, np.where(close * 2 > count, DAILY, MONTHLY // np.gcd(step, 12)))
+    gaps, shortest = days[follows] - days[follows - 1], np.full(size, 10**6)
+    np.minimum.at(shortest, own, gaps)
+    close = np.bincount(own, gaps < 25, minlength=size) * 2 > count
+    weekly = (np.bincount(own, gaps % 7, minlength=size) == 0) & (count > 1)
+    in_weeks = weekly & (shortest >= 84) & (step % 3 > 0)
+    by_weeks = np.select([shortest >= 350, shortest >= 175], [ANNUAL, 2], 4)
+    choices = [count == 0, close | (weekly & (shortest == 28) & (count > 3)), in_weeks]
+    return np.select(choices, [0, DAILY, by_weeks], MONTHLY // np.gcd(step, 12)), in_weeks
 
 
 def _lone_date(days: Array, notes: list[str]) -> int:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from monitor.series.arrays import Array, run_ends
 from monitor.series.periods import ANNUAL
 from monitor.sources import vocabulary
 from monitor.sources.cells import dates, numbers
@@ -14,6 +15,7 @@ from monitor.sources.tables.accounting import Account
 from monitor.sources.tables.grid import Axis, Grid
 from monitor.sources.tables.layout import Down, column_index
 from monitor.sources.vocabulary import heading
+from monitor.text import counted
 
 PROJECTED = "__projected"
 
@@ -44,7 +46,7 @@ def read(sheet: Sheet, layout: Down, options: ReadOptions, usual_frequency: int 
         for n in range(len(headers))
         if n not in taken and value_columns.may_hold_values(headers[n], [row[n] for row in spread])
     }
-    codes = value_columns.codes(sample, likely, layout.column, taken)
+    codes = sheet.labels | value_columns.codes(sample, likely, layout.column, taken)
     likely -= codes
     hinted = likely | ({layout.column} if all(text_of(row[layout.column]).isdecimal() for row in sample) else set())
     columns = sheet.load(layout.first_row, hinted)
@@ -77,6 +79,8 @@ def read(sheet: Sheet, layout: Down, options: ReadOptions, usual_frequency: int 
         moments = periods.ordinal.astype(np.int64) * 400 + periods.frequency
     dimensions, label_of = labels.row_dimensions(headers, others, moments, options, notes, flags)
     rows = labels.row_axis(dimensions, label_of, parsed.values, place)
+    for n in (n for n in others if heading(headers[n]) == vocabulary.VINTAGE):
+        notes += _keep_latest(parsed, [rows.groups, moments], others[n])
     dates.settle(periods, rows.groups, options, usual_frequency)
     rows.periods = periods
     parsed.forecast |= labels.marked_forecasts(headers, others, periods, across=False)
@@ -118,6 +122,16 @@ def _header_rows(head: Rows, layout: Down) -> list[int]:
 def _headers(header_rows: Rows, main: int | None, width: int) -> list[Cell]:
     ordered = header_rows if main is None else [header_rows[main], *header_rows]
     return [next((row[n] for row in ordered if row[n] is not None), None) for n in range(width)]
+
+
+def _keep_latest(parsed: numbers.Numbers, cells: list[Array], released: Column) -> list[str]:
+    """Of a table with every release of each value."""
+    own, cell = released.coded(), group(cells, len(released))
+    order = np.lexsort((np.argsort(np.argsort([text_of(each) for each in own.cells]))[own.codes], cell))
+    superseded = order[~run_ends(cell[order])]
+    parsed.values = parsed.values.copy()
+    parsed.values[superseded] = np.nan
+    return [f"left out {counted(len(superseded), 'value')} that later releases revise"] * bool(len(superseded))
 
 
 def _repeats(periods: Periods, columns: list[Column], identifying: set[int]) -> bool:

@@ -56,7 +56,7 @@ def row_dimensions(
                 vocabulary.is_attribute(name) or index in flags or (sdmx and vocabulary.SDMX_ATTRIBUTE.fullmatch(name))
             ):
                 candidates.append(dimension)
-            elif name not in (*vocabulary.PERIODS, "freq", "frequency"):
+            elif name not in (*vocabulary.PERIODS, "freq", "frequency") and "realtime" not in name:
                 attributes.append(dimension)
     found = identifying.identifying(candidates, attributes, periods, titles[0] or "?")
     return identifying.without_slips(found, periods, notes), label_of

@@ -78,3 +78,18 @@ def test_a_component_has_its_members_and_each_of_its_waves():
     table = monitor.components(panel)
     assert table[["component", "start", "end"]].to_numpy().tolist() == [[1, 1860, 1869], [1, 1900, 1909]]
     assert table["members"].tolist() == [[f"s{n}" for n in range(8)]] * 2
+
+
+@pytest.mark.parametrize("noise", [0, 0.002])
+@pytest.mark.parametrize("windows", ["paper", "adaptive", "sustained"])
+def test_the_cap_is_no_cycle(windows, noise):
+    random = np.random.default_rng(0)
+    rates = random.uniform(0.04, 0.15, 30) + random.normal(0, noise, (60, 30))
+    steady = pd.DataFrame(np.exp(rates.cumsum(axis=0)), range(1960, 2020))
+    waves, leads, pairs = (
+        each(steady, windows=windows) for each in (monitor.components, monitor.leadlag, monitor.pairs)
+    )
+    assert waves.empty and "try " in waves.attrs["notes"][-1]
+    assert "leads" not in leads["verdict"].tolist() and "together" not in leads["verdict"].tolist()
+    assert pairs["distinct_matches"].median() == 1
+    assert windows == "sustained" or "pieces of one run" in pairs.attrs["notes"][-1]

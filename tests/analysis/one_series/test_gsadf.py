@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import signal
 
 import monitor
 from tests.support.series import from_rates, geometric
@@ -75,3 +76,44 @@ def test_published_statistics_and_critical_values(reference):
     assert (ours["window"], ours["critical_90"], ours["critical_95"]) == pytest.approx(
         critical[["minw", "gsadf_90", "gsadf_95"]].tolist(), abs=0.15
     )
+
+
+@pytest.mark.parametrize(
+    "levels", [[5.0] * 20 + [5.1] * 20, [0.0] * 20 + [1, 2] + [2.0] * 9, np.repeat([1, 2, 4, 8, 16], 5)]
+)
+@pytest.mark.parametrize("critical", ["simulated", "wild"])
+def test_steps_are_never_explosive(levels, critical):
+    assert monitor.gsadf(pd.Series(levels), critical=critical, replications=100)["explosive"].tolist() == [False]
+
+
+def test_a_collapse_says_so_and_a_short_series_keeps_the_column_boolean():
+    fallen = (100 + WALK * 0.1).mask(WALK.index > 2016, [0] * 37 + [90, 60, 5]).rename("fallen")
+    both = pd.concat([fallen, geometric(4)], axis=1)
+    table = monitor.gsadf(both, replications=200)
+    assert (table["direction"][0], table["explosive"].dtype) == ("down", "boolean") and "as a fall" in table["why"][0]
+    assert monitor.gsadf(both, show="episodes", replications=200)["direction"].tolist()[-1] == "down"
+
+
+def test_a_burst_too_brief_to_date_says_so():
+    burst = (100 + WALK * 0.1).mask(WALK.index.isin([2000, 2001]), [0] * 20 + [102, 112] + [0] * 18)
+    assert "too brief to be dated" in monitor.gsadf(burst, replications=200)["why"][0]
+
+
+def test_sadf_logs_and_the_choice_of_lag():
+    y = WALK.to_numpy()
+    assert monitor.gsadf(WALK, replications=100)["sadf"][0] == pytest.approx(
+        max(adf(y[:stop], 0) for stop in range(12, 41))
+    )
+    assert sequence(np.exp(WALK), log=True) == pytest.approx(sequence(WALK))
+    noise = np.random.default_rng(0).normal(size=150)
+    walks = pd.DataFrame({"plain": noise.cumsum(), "lagged": signal.lfilter([1], [1, 0, -0.7], noise).cumsum()})
+    assert monitor.gsadf(walks, lag="bic", replications=100)["lag"].tolist() == [0, 2]
+
+
+def test_the_wild_bootstrap_allows_for_volatility_that_triples():
+    steps = np.random.default_rng(0).normal(size=(60, 300)) * np.repeat([1, 3], 30)[:, None]
+    walks = pd.DataFrame(steps.cumsum(axis=0))
+    plain, wild = (
+        monitor.gsadf(walks, critical=way, replications=199)["explosive"].mean() for way in ("simulated", "wild")
+    )
+    assert wild <= 0.08 and plain > 0.2

@@ -1,4 +1,5 @@
 import pandas as pd
+import pytest
 
 import monitor
 from tests.support.series import from_rates, geometric
@@ -24,3 +25,14 @@ def test_the_advised_gate_follows_what_additive_growth_would_pass():
     table = monitor.sensitivity(pd.concat([smooth, rough], axis=1)).set_index("series")
     assert table.loc["smooth", "advised_gate"] == "empirical" != table.loc["rough", "advised_gate"]
     assert table.loc["rough", "additive_pass_empirical"] >= table.loc["rough", "additive_pass_strict"] > 0.05
+
+
+def test_a_marginal_episode_is_set_apart_and_a_shrinking_one_gets_no_advice():
+    close = from_rates([0.2, 0.24, 0.28, 0.33, 0.39, 0.44], name="close")
+    table = monitor.sensitivity(pd.concat([geometric(12), close, geometric(9, 0.8, name="down")], axis=1))
+    assert table["marginal"].tolist() == [False, True, False] and table["advised_gate"].isna().tolist() == [
+        False,
+        False,
+        True,
+    ]
+    assert table["margin"][1] == pytest.approx(monitor.analyze(close)["lgs"][0] / 0.7 - 1)
