@@ -1,4 +1,4 @@
-"""Each speed target beside its baseline, in one run: `python benchmarks/speed.py [NAME ...]`.
+"""Each piece of work beside its baseline, in one run: `python benchmarks/speed.py [NAME ...]`.
 
 Work and baseline take turns, so that a busy spell slows both, and each time is the best of those rounds.
 The peers compute other statistics; they only give a sense of scale.
@@ -8,6 +8,7 @@ import compileall
 import gc
 import os
 import platform
+import shutil
 import sqlite3
 import subprocess
 import sys
@@ -59,9 +60,11 @@ def command(*arguments):
     return partial(process, COMMAND, *arguments)
 
 
-def report(work, ours, baseline, name, target):
-    ratio = f"{baseline / ours:.1f}× as fast" if "fast" in target else f"{ours / baseline:.2f}×"
-    print(f"| {work} | {ours:.3g} s | {name}: {baseline:.3g} s | {ratio} | {target} |", flush=True)
+def report(work, ours, baseline=None, name=None):
+    beside = f"{name}: {baseline:.3g} s | {ours / baseline:.2f}×" if baseline else " | "
+    if baseline and baseline > 5 * ours:
+        beside = f"{name}: {baseline:.3g} s | {baseline / ours:.1f}× as fast"
+    print(f"| {work} | {ours:.3g} s | {beside} |", flush=True)
 
 
 def batch():
@@ -69,7 +72,7 @@ def batch():
 
     wide = panel(100_000, 80)
     times = in_turns(lambda: monitor.analyze(wide), lambda: exuber.radf(wide.to_numpy()), rounds=5)
-    report("`analyze`, 100,000 × 80", *times, "pyexuber's `radf`", "≥ 10× as fast")
+    report("`analyze`, 100,000 × 80", *times, "pyexuber's `radf`")
 
 
 def sustained():
@@ -77,13 +80,21 @@ def sustained():
     booming = calm * np.exp(np.random.default_rng(1).uniform(0, 0.12, 100_000) * np.arange(80)[:, None])
     for name, wide in (("that panel", calm), ("growth of 3% to 15%", booming)):
         times = in_turns(*(partial(monitor.analyze, wide, windows=rule) for rule in ("sustained", "paper")), rounds=3)
-        report(f"`analyze --windows sustained`, {name}", *times, "the paper's windows", "≤ 2×")
+        report(f"`analyze --windows sustained`, {name}", *times, "the paper's windows")
+
+
+def adaptive():
+    random = np.random.default_rng(2)
+    growth = random.uniform(0, 0.08, 100_000) + random.normal(0, 0.02, (80, 100_000))
+    wide = pd.DataFrame(100 * np.exp(growth.cumsum(axis=0)), range(1946, 2026)).add_prefix("s")
+    times = in_turns(*(partial(monitor.analyze, wide, windows=rule) for rule in ("adaptive", "paper")), rounds=3)
+    report("`analyze --windows adaptive`, growth of 0% to 8% with 2% noise", *times, "the paper's windows")
 
 
 def forecast():
     wide = panel(100_000, 80)
     times = in_turns(partial(monitor.forecast, wide), partial(monitor.analyze, wide), rounds=5)
-    report("`forecast` of that panel", *times, "`analyze`", "≤ 2×")
+    report("`forecast` of that panel", *times, "`analyze`")
 
 
 def step():
@@ -103,7 +114,6 @@ def step():
         "one new year for 100,000 series, in memory",
         *np.median(times[-15:], axis=0),
         "river's `PageHinkley.update`",
-        "< 1×",
     )
 
 
@@ -132,8 +142,50 @@ def bare_inserter():
 
 def append():
     short, long, bare = in_turns(appender(50, 8), appender(500, 8), bare_inserter(), rounds=8)
-    report("the same, stored in SQLite", short, bare, "a bare `executemany`", "≤ 10×")
-    report("that append with 500 years of history", long, short, "with 50", "≤ 1.3×")
+    report("the same, stored in SQLite", short, bare, "a bare `executemany`")
+    report("that append with 500 years of history", long, short, "with 50")
+
+
+def keyed_inserter(wide):
+    rows = [(n, year, value) for n, name in enumerate(wide) for year, value in wide[name].items()]
+    numbers = count()
+
+    def insert():
+        with closing(sqlite3.connect(f"keyed-{next(numbers)}.db")) as connection, connection:
+            connection.execute("BEGIN")
+            connection.execute(
+                "CREATE TABLE o (series INTEGER, period INTEGER, value REAL, PRIMARY KEY (series, period))"
+            )
+            connection.executemany("INSERT INTO o VALUES (?, ?, ?)", rows)
+
+    return insert
+
+
+def releaser(database, release, rounds):
+    """Each call ingests the release into a fresh copy of the database as it is now."""
+    copies = [shutil.copy(database, f"{id(release)}-{n}.db") for n in range(rounds)]
+    return lambda: monitor.Monitor(copies.pop()).ingest(release)
+
+
+def releases():
+    wide, random, rounds = panel(10_000, 65), np.random.default_rng(3), 4
+
+    def revised(years):
+        return wide * np.vstack([np.ones((65 - years, 10_000)), random.normal(1, 0.002, (years, 10_000))])
+
+    monitor.Monitor("last-year.db").ingest(wide.head(64))
+    monitor.Monitor("revised.db").ingest(wide)
+    sizes = [Path("revised.db").stat().st_size]
+    works = [releaser("last-year.db", revised(3), rounds), releaser("revised.db", revised(65), rounds)]
+    for _ in range(9):
+        assert monitor.Monitor("revised.db").ingest(revised(65)).revised == wide.size
+    sizes.append((Path("revised.db").stat().st_size - sizes[0]) / 9)
+    works.append(releaser("revised.db", revised(65), rounds))
+    usual, first, tenth, bare = in_turns(*works, keyed_inserter(wide), rounds=rounds)
+    report("a release of 10,000 × 65: a new year, and two revised", usual, bare, "a keyed `executemany` of its rows")
+    report("one that revises every value", first, bare, "the same")
+    report("the tenth such release", tenth, first, "the first")
+    print("| bytes for each value: {:.0f}, and {:.0f} for each revision | | | |".format(*np.divide(sizes, wide.size)))
 
 
 def tidy():
@@ -144,14 +196,14 @@ def tidy():
         lambda: Reader().file("tidy.csv"), lambda: pd.read_csv("tidy.csv"), lambda: stored.ingest("tidy.csv"), rounds=10
     )
     assert not stored.ingest("tidy.csv").changed
-    report("reading a tidy CSV, 5 million rows", reading, bare, "`pandas.read_csv`", "≤ 2×")
-    report("ingesting that file again, unchanged", again, reading, "reading it", "≤ 1.5×")
+    report("reading a tidy CSV, 5 million rows", reading, bare, "`pandas.read_csv`")
+    report("ingesting that file again, unchanged", again, reading, "reading it")
 
 
 def wide():
     panel(10_000, 65).round(3).to_csv("wide.csv", index_label="year")
     (seconds,) = in_turns(lambda: Reader().file("wide.csv"), rounds=3)
-    report("reading a CSV of 10,000 columns", seconds, 2, "the limit", "≤ 1×")
+    report("reading a CSV of 10,000 columns", seconds)
 
 
 def scale():
@@ -163,10 +215,13 @@ def scale():
     def run(name, option, size):
         peaks.append(process(COMMAND, name, f"{size}.csv", option.format(next(numbers))))
 
+    largest = {}
     for name, option in (("analyze", "--output=episodes.csv"), ("ingest", "--db={}.db")):
         peaks.clear()
         times = in_turns(*(partial(run, name, option, size) for size in sizes), rounds=2)
-        report(f"`{name}`, 400,000 × 65 (peak {max(peaks):.1f} GB)", *times, "40,000 × 65", "≤ 12×; < 4 GB")
+        report(f"`{name}`, 400,000 × 65 (peak {max(peaks):.1f} GB)", *times, "40,000 × 65")
+        largest[name] = times[0]
+    report("that first `ingest`", largest["ingest"], largest["analyze"], "its `analyze`")
 
 
 def ragged():
@@ -175,7 +230,7 @@ def ragged():
     both, *apart = in_turns(
         *(partial(monitor.analyze, each) for each in (pd.concat([short, long]), short, long)), rounds=3
     )
-    report("100,000 × 20 with one series of 2,000", both, sum(apart), "the two apart", "about 1×")
+    report("100,000 × 20 with one series of 2,000", both, sum(apart), "the two apart")
 
 
 def start():
@@ -184,8 +239,8 @@ def start():
     process(COMMAND, "demo")
     imports = partial(process, sys.executable, "-c", "import sqlalchemy, rich.console")
     usage, *times = in_turns(command("--help"), command("status", "--db", "pathsurge-demo/demo.db"), imports, rounds=20)
-    report("`--help`", usage, 0.2, "the limit", "≤ 1×")
-    report("`status` on a small database", *times, "importing SQLAlchemy and rich", "≤ 1.5×")
+    report("`--help`", usage)
+    report("`status` on a small database", *times, "importing SQLAlchemy and rich")
 
 
 def research():
@@ -198,11 +253,11 @@ def research():
         "`report`, 231 × 52",
     )
     for name, seconds in zip(names, in_turns(*works, rounds=3), strict=True):
-        report(name, seconds, 5, "the limit", "≤ 1×")
+        report(name, seconds)
 
 
 # `scale` and `start` come first: a process inherits its parent's peak memory, and the cost of copying it.
-BENCHMARKS = [start, scale, batch, sustained, forecast, step, append, tidy, wide, ragged, research]
+BENCHMARKS = [start, scale, batch, sustained, adaptive, forecast, step, append, releases, tidy, wide, ragged, research]
 
 if __name__ == "__main__":
     if sys.argv[1:2] == ["--write"]:
@@ -212,7 +267,7 @@ if __name__ == "__main__":
         f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, numpy "
         f"{np.__version__}, pandas {pd.__version__}\n"
     )
-    print("| work | ours | baseline | ratio | target |\n|---|---|---|---|---|")
+    print("| work | ours | baseline | ratio |\n|---|---|---|---|")
     for benchmark in (each for each in BENCHMARKS if each.__name__ in sys.argv[1:] or len(sys.argv) == 1):
         with TemporaryDirectory() as folder, chdir(folder):
             benchmark()

@@ -34,7 +34,7 @@ SAME = {
     "years as text across": WIDE.T.rename(columns=str),
     **{f"a column headed {name}": WIDE.rename_axis(name).reset_index() for name in ("fyear", "FY", "t")},
     "long, indexed by year": LONG.assign(firm=LONG["firm"].astype("category")).set_index("year"),
-    "dates headed when": WIDE.set_axis(pd.to_datetime(YEARS, format="%Y")).rename_axis("when").reset_index(),
+    "dates headed when": WIDE.set_axis(pd.to_datetime([str(year) for year in YEARS])).rename_axis("when").reset_index(),
     "two levels": BY_FIRM,
     "two levels, the other way": BY_FIRM.swaplevel()["value"],
     "unstacked years": BY_FIRM.unstack("year"),
@@ -61,7 +61,7 @@ def test_numbers_as_labels_and_values_without_periods():
     with pytest.raises(PathsurgeError, match="give periods="):
         panel(np.ones(3))
     assert monitor.read(pd.Series(np.ones(25_000)))["period"].tolist() == list(range(25_000))
-    assert list(panel(pd.DataFrame({"ds": pd.to_datetime(YEARS, format="%Y"), "y": 1.5}))) == ["y"]
+    assert list(panel(pd.DataFrame({"ds": pd.to_datetime([str(year) for year in YEARS]), "y": 1.5}))) == ["y"]
 
 
 def test_a_wide_frame_takes_the_options():
