@@ -153,9 +153,7 @@ def keyed_inserter(wide):
     def insert():
         with closing(sqlite3.connect(f"keyed-{next(numbers)}.db")) as connection, connection:
             connection.execute("BEGIN")
-            connection.execute(
-                "CREATE TABLE o (series INTEGER, period INTEGER, value REAL, PRIMARY KEY (series, period))"
-            )
+            connection.execute("CREATE TABLE o (series INT, period INT, value REAL, PRIMARY KEY (series, period))")
             connection.executemany("INSERT INTO o VALUES (?, ?, ?)", rows)
 
     return insert

@@ -10,6 +10,7 @@ from monitor.errors import PathsurgeError
 from monitor.method import booms
 from monitor.method.findings import Episodes, Event, Standing
 from monitor.method.phases import QUIET
+from monitor.method.rules import RULES
 from monitor.method.scan import Scan, scan
 from monitor.method.settings import Settings
 from monitor.method.standing import standings
@@ -91,9 +92,7 @@ class Study:
             return []
         # Only a series with a span can be other than quiet.
         spans = rows[state.start[rows] != NEVER]
-        rows = np.setdiff1d(
-            rows, spans[scan(self.panel.take(spans), self.settings, episodes=False).state.phase != QUIET]
-        )
+        rows = np.setdiff1d(rows, spans[RULES[self.settings.windows].phase(state, spans, self.settings) != QUIET])
         latest_fastest = np.lexsort((-booms.rate(state)[rows], -state.last[rows] / state.frequency[rows]))
         named = [
             f"'{row['series']}' ({sentences.boom(row['boom_start'], row['boom_growth'])})"

@@ -43,8 +43,11 @@ class Trace:
     changes: list[Snapshot] = field(default_factory=list)
 
 
-def step(state: State, period: Array, value: Array, settings: Settings, trace: Trace) -> None:
-    """Advance each series, in place, by one observation that is later than its last."""
+def step(state: State, period: Array, value: Array, settings: Settings, trace: Trace, final: bool = False) -> None:
+    """Advance each series, in place, by one observation that is later than its last.
+
+    After a `final` step all spans are known, even without judging.
+    """
     rule = RULES[settings.windows]
     with np.errstate(all="ignore"):
         level = value / state.base
@@ -59,7 +62,7 @@ def step(state: State, period: Array, value: Array, settings: Settings, trace: T
         state.last[:] = period
 
         booms.follow(state, settings)
-        grown, missed = rule.advance(state, settings, trace.judging)
+        grown, missed = rule.advance(state, settings, trace.judging or final)
         state.end[:] = choose(grown, period, choose(state.open, state.end, NEVER))
         state.misses += 1
         state.misses *= missed

@@ -88,8 +88,8 @@ def drive(
     for length in np.unique(counts).tolist():
         active = rows[counts >= length]
         stepping = block[: len(active)]
-        for period, value in _columns(panel, panel.offsets[active] + done, length - done):
-            step(stepping, period, value, settings, trace)
+        for taken, (period, value) in enumerate(_columns(panel, panel.offsets[active] + done, length - done), done + 1):
+            step(stepping, period, value, settings, trace, final=taken == length)
             if watch:
                 watch(active, stepping)
         if not np.may_share_memory(block.levels, stepping.levels):

@@ -14,7 +14,7 @@ from monitor.series.periods import NEVER
 STATE_NAMES, REASON_NAMES = np.array(STATES, dtype=object), np.array(REASONS, dtype=object)
 
 
-def _columns(array: Array, which: Array) -> Array:
+def columns_of(array: Array, which: Array) -> Array:
     if array.ndim == 1 or array.flags.c_contiguous:
         return array.take(which, axis=-1)
     # `take` would first copy all of a view that is not contiguous.
@@ -73,7 +73,7 @@ class State:
         """A view for a slice, a copy for an array of positions."""
         if isinstance(rows, slice):
             return State(**{name: array[..., rows] for name, array in vars(self).items()})
-        return State(**{name: _columns(array, rows) for name, array in vars(self).items()})
+        return State(**{name: columns_of(array, rows) for name, array in vars(self).items()})
 
     def __setitem__(self, rows: slice | Array, other: "State") -> None:
         for name, array in vars(self).items():
@@ -102,7 +102,7 @@ class State:
         """For each of these series, the `count` levels that end where its span ends."""
         behind = self.last[rows] - self.end[rows]
         if not behind.any():
-            return _columns(self.levels[-count:], rows)
+            return columns_of(self.levels[-count:], rows)
         return np.asarray(self.levels[np.arange(-count, 0)[:, None] - behind, rows])
 
     def by_length(self, rows: Array, longest: int) -> list[tuple[int, Array]]:

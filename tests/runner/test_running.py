@@ -213,7 +213,7 @@ def alertmanager(port, storage):
 
 def test_alertmanager_shows_it_firing_then_resolved(cli):
     port, series = free_port(), from_rates([0.1] * 5 + [0, -0.1], THIS_YEAR - 8, "Málaga")
-    configure(general={"stale_after_years": 6}, channels_am={"kind": "alertmanager", "url": f"http://127.0.0.1:{port}"})
+    configure("stale_after_years = 6", channels_am={"kind": "alertmanager", "url": f"http://127.0.0.1:{port}"})
     with alertmanager(port, "first") as firing:
         cli("ingest", write("a.csv", series.head(4)))
         assert firing() == [("PathsurgeEarlyWarning", "Málaga", True)]

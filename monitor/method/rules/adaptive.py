@@ -4,18 +4,21 @@ A span must pass the same gate, grow at the minimum root, and be far likelier un
 than under either kind of additive growth: steady increments, or increments that wander (I(2)).
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from monitor.method import gate
 from monitor.method.rules.rule import Rule
 from monitor.method.settings import Settings
-from monitor.method.state import State
+from monitor.method.state import State, columns_of
 from monitor.method.statistics import gate_statistics, log_rates, measure
 from monitor.series.arrays import Array, at_least, known_mean, mean, sd
 from monitor.series.periods import NEVER
 
 # A period is on a window's path when its rate is within this factor of the window's own.
 ON_PATH = 2.0
+_ROUNDING = 1e-9
 
 
 class Adaptive(Rule):
@@ -24,7 +27,7 @@ class Adaptive(Rule):
         if len(windows := np.flatnonzero(state.open)):
             grown[windows], missed[windows] = _continues(state[windows], settings)
         rows = np.flatnonzero(~state.open)
-        lengths, convincing = _search(state[rows], settings)
+        lengths, convincing = _search(state, rows, settings, judging)
         state.start[rows] = np.where(lengths > 0, state.last[rows] - lengths + 1, NEVER)
         state.open[rows], grown[rows] = convincing, lengths > 0
         return grown, missed
@@ -48,44 +51,77 @@ def _continues(windows: State, settings: Settings) -> tuple[Array, Array]:
     return grown, ~grown & ~on_path
 
 
-def _search(state: State, settings: Settings) -> tuple[Array, Array]:
-    """The longest convincing trailing span, else the longest promising one: its length, and which it is."""
+def _search(state: State, rows: Array, settings: Settings, judging: bool) -> tuple[Array, Array]:
+    """The longest convincing trailing span, else the longest promising one: its length, and which it is.
+
+    A promising span only raises a warning, so it is not looked for without `judging`.
+    """
     lengths, convincing = np.zeros(len(state), dtype=int), np.zeros(len(state), dtype=bool)
     enough = np.log(settings.adaptive_odds)
-    for length, hopeful in _candidates(state, settings):
-        if len(rows := np.flatnonzero(hopeful & ~convincing)):
-            statistics = gate_statistics(state.levels[-length:, rows], settings)
-            rows = rows[gate.passes(statistics, state.frequency[rows], settings)]
-            over_linear, over_wandering = evidence(state.levels[:, rows], length)
-            opens = rows[(np.minimum(over_linear, over_wandering) >= enough) & (length >= settings.adaptive_width)]
-            lengths[rows[(over_linear > 0) & (lengths[rows] == 0)]] = length
-            lengths[opens], convincing[opens] = length, True
-    return lengths, convincing
+    for length, promising, may_convince in reversed(_candidates(state, rows, settings)):
+        own = np.union1d(may_convince, promising[lengths[promising] == 0]) if judging else may_convince
+        if len(own := own[~convincing[own]]):
+            levels = columns_of(state.levels[-length:], own)
+            passed = gate.passes(gate_statistics(levels, settings), state.frequency[own], settings)
+            own, odds = own[passed], over_linear(levels)[passed]
+            if judging:
+                lengths[own[(odds > 0) & (lengths[own] == 0)]] = length
+            if length >= settings.adaptive_width and len(own := own[odds >= enough]):
+                opens = own[over_wandering(columns_of(state.levels, own), length) >= enough]
+                lengths[opens], convincing[opens] = length, True
+    return lengths[rows], convincing[rows]
 
 
-def _candidates(state: State, settings: Settings) -> list[tuple[int, Array]]:
-    """For each length, longest first, the series worth measuring. Running sums rule out most spans cheaply."""
-    rates = log_rates(state.levels[-settings.max_width :])[::-1]
-    count = np.arange(1, len(rates) + 1)[:, None]
-    rate = np.cumsum(rates, axis=0) / count
-    variance = (np.cumsum(rates**2, axis=0) - count * rate**2) / (count - 1)
-    hopeful = (variance <= ((1 - settings.gate) * rate) ** 2 + 1e-9) | (settings.gate == 0)
-    hopeful &= at_least(rate, np.log(settings.step_root(state.frequency))) & (rates[0] >= rate / ON_PATH)
-    hopeful &= state.last - count >= state.earliest
-    shortest = min(max(settings.warn_run, 2) + 2, settings.adaptive_width)
-    return [(int(row) + 2, hopeful[row]) for row in np.flatnonzero(hopeful.any(axis=1))[::-1] if row + 2 >= shortest]
+class _Candidates(NamedTuple):
+    """The series whose trailing span of this length is worth measuring."""
+
+    length: int
+    promising: Array
+    may_convince: Array
 
 
-def evidence(history: Array, length: int) -> tuple[Array, Array]:
-    """Log likelihood ratios of geometric growth over the last `length` levels, against its two rivals.
+def _candidates(state: State, rows: Array, settings: Settings) -> list[_Candidates]:
+    """Shortest first. For speed, running sums rule out most spans; they err only toward keeping one."""
+    least = np.log(settings.step_root(state.frequency[rows]))
+    latest = np.log(state.levels[-1, rows] / state.levels[-2, rows])
+    growing = at_least(latest * ON_PATH, least - _ROUNDING)
+    rows, least, reach = rows[growing], least[growing], (state.last - state.earliest.astype(np.int64))[rows[growing]]
+    levels = columns_of(state.levels[-settings.max_width :], rows)[::-1]
+    logs, found = np.log(levels), []
+    rate_squares, gain_squares, log_sum = np.zeros((3, len(rows)))
+    latest, shortest = logs[0] - logs[1], min(max(settings.warn_run, 2) + 2, settings.adaptive_width)
+    for count in range(1, len(levels)):
+        rate_squares += (logs[count - 1] - logs[count]) ** 2
+        gain_squares += (levels[count - 1] - levels[count]) ** 2
+        log_sum += logs[count]
+        if count + 1 < shortest:
+            continue
+        rate = (logs[0] - logs[count]) / count
+        rate_spread = rate_squares - count * rate**2 - _ROUNDING * (count - 1)
+        hopeful = (rate_spread <= (count - 1) * ((1 - settings.gate) * rate) ** 2) | (settings.gate == 0)
+        own = np.flatnonzero(hopeful & at_least(rate, least) & (latest >= rate / ON_PATH) & (count <= reach))
+        gain_spread = gain_squares[own] * (1 + _ROUNDING) - (levels[0, own] - levels[count, own]) ** 2 / count
+        # `over_linear` at its highest.
+        odds = (count - 1) * (np.log(gain_spread / np.maximum(rate_spread[own], 0)) / 2 - log_sum[own] / count)
+        may_convince = (odds >= np.log(settings.adaptive_odds)) & (count + 1 >= settings.adaptive_width)
+        found.append(_Candidates(count + 1, rows[own[odds > 0]], rows[own[may_convince]]))
+    return found
+
+
+def over_linear(levels: Array) -> Array:
+    """The log likelihood ratio of geometric growth against steady increments.
 
     Each model's errors are taken as normal, so a ratio is a count times the log of a ratio of spreads.
     """
-    levels, rates = history[-length:], log_rates(history)
-    span_rates, earlier = rates[1 - length :], rates[: 1 - length]
     linear_error = sd(np.diff(levels, axis=0)) / np.exp(mean(np.log(levels[:-1])))
-    over_linear = (length - 2) * np.log(linear_error / sd(span_rates))
+    odds: Array = (len(levels) - 2) * np.log(linear_error / sd(log_rates(levels)))
+    return odds
 
+
+def over_wandering(history: Array, length: int) -> Array:
+    """The same against increments that wander, over the last `length` levels."""
+    rates = log_rates(history)
+    span_rates, earlier = rates[1 - length :], rates[: 1 - length]
     # I(2) noise keeps its size as the level rises. Geometric noise grows with it, whether rates scatter
     # around a mean that shifted at the start, or drift. The years before the span help to tell.
     differences = np.diff(history, 2, axis=0)
@@ -95,4 +131,5 @@ def evidence(history: Array, length: int) -> tuple[Array, Array]:
     residuals = np.concatenate([earlier - known_mean(earlier), span_rates - mean(span_rates)])
     scatter = known_mean(residuals**2) * (count + 1) / (count - 1)
     drift = known_mean(np.diff(rates, axis=0) ** 2)
-    return over_linear, count * np.log(wandering_error / np.sqrt(np.minimum(scatter, drift)))
+    odds: Array = count * np.log(wandering_error / np.sqrt(np.minimum(scatter, drift)))
+    return odds
