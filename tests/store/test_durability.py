@@ -9,15 +9,9 @@ import time
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-import pandas as pd
 import pytest
-from alembic.autogenerate import compare_metadata
-from alembic.migration import MigrationContext
-from alembic.script import ScriptDirectory
 
-import monitor
 from monitor import Monitor, StorageError
-from storage import schema, upgrade
 from storage.database import Database
 from tests.support.series import COMMAND, geometric, random_panel, write
 from tests.support.servers import eventually
@@ -83,6 +77,38 @@ def test_a_kill_leaves_it_wholly_before_or_wholly_after(new_db):
         assert contents(db)[1:] == after[1:]
     print(f"{interrupted} of {KILLS} kills came before the commit")
     assert interrupted
+
+
+@pytest.mark.parametrize("new_db", ["postgres"], indirect=True)
+@pytest.mark.parametrize("server_dies_too", [False, True])
+def test_a_kill_in_the_middle_of_the_commit(db, server_dies_too):
+    import psycopg
+
+    command, before = seeded(db), contents(db)
+    with psycopg.connect(db, autocommit=True) as admin:
+        # A deferred trigger runs within COMMIT, and this one waits there until it is let go.
+        admin.execute(
+            """CREATE FUNCTION pause() RETURNS trigger LANGUAGE plpgsql
+                   AS 'BEGIN PERFORM pg_advisory_xact_lock(1); RETURN NULL; END';
+               CREATE CONSTRAINT TRIGGER pause AFTER INSERT ON ingests INITIALLY DEFERRED
+                   FOR EACH ROW EXECUTE FUNCTION pause();
+               SELECT pg_advisory_lock(1)"""
+        )
+        committing = """FROM pg_stat_activity
+            WHERE datname = current_database() AND query = 'COMMIT' AND wait_event = 'advisory'"""
+            "FROM pg_stat_activity WHERE datname = current_database() AND query = 'COMMIT'"
+        )
+        with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+            eventually(lambda: admin.execute(f"SELECT pid {committing}").fetchall())
+            process.kill()
+        if server_dies_too:
+            assert admin.execute(f"SELECT pg_terminate_backend(pid, 10000) {committing}").fetchall() == [(True,)]
+    eventually(lambda: not is_being_written(db))
+    assert (contents(db) == before, Monitor(db).verify()) == (server_dies_too, [])
+    assert Monitor(db).ingest("after.csv").changed == server_dies_too
+    Monitor("whole.db").ingest(BEFORE)
+    Monitor("whole.db").ingest("after.csv")
+    assert contents(db)[1:] == contents("whole.db")[1:]
 
 
 def test_a_disk_that_takes_no_more_loses_nothing():
@@ -167,16 +193,6 @@ def test_verify_finds_damage_and_rebuild_mends_it(cli, db, damage):
     assert "OK" in cli("db", "verify", "--db", db).stdout
 
 
-def test_a_newer_database_is_refused_untouched(cli, db):
-    Monitor(db).ingest(geometric(8))
-    with Database(db).writing() as connection:
-        connection.exec_driver_sql("UPDATE alembic_version SET version_num = '9999'")
-    before = "://" in db or Path(db).read_bytes()
-    for command in (["status"], ["db", "upgrade"], ["ingest", write("a.csv", geometric(9))]):
-        assert "from a newer pathsurge" in cli.error(*command, "--db", db)
-    assert before == ("://" in db or Path(db).read_bytes())
-
-
 def test_another_programs_database_is_refused(cli):
     sqlite3.connect("other.db").execute("CREATE TABLE recipes (name)").connection.close()
     assert "belongs to another program" in cli.error("ingest", write("a.csv", geometric(9)), "--db", "other.db")
@@ -186,25 +202,6 @@ def test_a_password_stays_out_of_errors(cli, serve):
     port = serve().url.rpartition(":")[2]
     line = cli.error("status", "--db", f"postgresql://me:hunter22@127.0.0.1:{port}/x?sslmode=nonsense")
     assert "127.0.0.1" in line and "hunter22" not in line
-
-
-def test_models_and_migrations_agree(db):
-    with Database(db).writing() as connection:
-        assert compare_metadata(MigrationContext.configure(connection), schema.metadata) == []
-    assert ScriptDirectory.from_config(upgrade.config()).get_current_head() == schema.REVISION
-
-
-@pytest.mark.parametrize("dump", sorted(Path(__file__).parent.glob("released/*.sql")), ids=lambda path: path.stem)
-def test_every_released_schema_opens_whole(cli, dump):
-    sqlite3.connect("old.db").executescript(dump.read_text()).connection.close()
-    cli("db", "upgrade", "--db", "old.db")
-    stored = Monitor("old.db")
-    assert stored.verify() == []
-    assert stored.events()["kind"].tolist() == ["early_warning", "confirmed", "early_warning", "retracted"]
-    assert stored.status(as_of="2025-06-30")["state"].tolist() == ["confirmed", "early_warning"]
-    assert [alert["status"] for alert in cli.json("alerts", "list", "--db", "old.db")] == ["sent"] * 3
-    assert stored.ingest(pd.Series({2025: 100 * 1.2**7}, name="A"), dataset="ports").new == 1
-    assert monitor.analyze(db="old.db")["end"].tolist() == [2025] and stored.verify() == []
 
 
 def test_a_backup_can_be_read_in_a_folder_that_cannot_be_written():

@@ -1,0 +1,100 @@
+"""Every released schema opens whole, on both kinds of database, even if its upgrade is killed."""
+
+import sqlite3
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+from alembic.script import ScriptDirectory
+from sqlalchemy import MetaData
+
+import monitor
+from monitor import Monitor
+from storage import schema, upgrade
+from storage.database import Database
+from tests.support.series import geometric, write
+
+RELEASED = sorted(Path(__file__).parent.glob("released/*.sql"))
+
+
+def restore(dump, db):
+    """Load a released dump, into either kind of database."""
+    sqlite3.connect("dump.db" if "://" in db else db).executescript(dump.read_text()).connection.close()
+    if "://" not in db:
+        return
+    tables = MetaData()
+    with Database("dump.db").engine.connect() as source, Database(db).engine.connect() as target:
+        upgrade.upgrade(target, dump.stem)
+        tables.reflect(source, only=lambda name, _: name != "alembic_version")
+        for table in tables.sorted_tables:
+            for row in source.execute(table.select()).mappings():
+                target.execute(table.insert(), dict(row))
+            if "id" in table.c:
+                target.exec_driver_sql(
+                    f"SELECT setval(pg_get_serial_sequence('{table.name}', 'id'), max(id)) FROM {table.name}"
+                )
+        target.commit()
+
+
+DIES_AFTER = """
+import os, signal, sys, sqlalchemy
+from monitor.cli.main import main
+fatal = sys.argv.pop()
+@sqlalchemy.event.listens_for(sqlalchemy.Engine, "after_cursor_execute")
+def die(connection, cursor, statement, *rest):
+    if fatal in statement:
+        os.kill(os.getpid(), signal.SIGKILL)
+main()
+"""
+
+
+def test_a_killed_migration_leaves_the_old_database(cli, db):
+    restore(RELEASED[0], db)
+    answers = [cli.csv(*command, "--db", db) for command in (["status"], ["history", "Málaga"])]
+    for statement in (
+        "CREATE TABLE aliases",
+        "INSERT INTO present",
+        "DROP TABLE observations",
+        "UPDATE alembic_version",
+    ):
+        assert (
+            subprocess.run([sys.executable, "-c", DIES_AFTER, "db", "upgrade", "--db", db, statement]).returncode == -9
+        )
+        assert Database(db).stored_revision() == "0001"
+        assert Monitor(db).verify() == []
+    cli("db", "upgrade", "--db", db)
+    assert (Database(db).stored_revision(), Monitor(db).verify()) == (schema.REVISION, [])
+    assert [cli.csv(*command, "--db", db) for command in (["status"], ["history", "Málaga"])] == answers
+
+
+def test_a_newer_database_is_refused_untouched(cli, db):
+    Monitor(db).ingest(geometric(8))
+    with Database(db).writing() as connection:
+        connection.exec_driver_sql("UPDATE alembic_version SET version_num = '9999'")
+    before = "://" in db or Path(db).read_bytes()
+    for command in (["status"], ["db", "upgrade"], ["ingest", write("a.csv", geometric(9))]):
+        assert "from a newer pathsurge" in cli.error(*command, "--db", db)
+    assert before == ("://" in db or Path(db).read_bytes())
+
+
+def test_models_and_migrations_agree(db):
+    with Database(db).writing() as connection:
+        assert compare_metadata(MigrationContext.configure(connection), schema.metadata) == []
+    assert ScriptDirectory.from_config(upgrade.config()).get_current_head() == schema.REVISION == RELEASED[-1].stem
+
+
+@pytest.mark.parametrize("dump", RELEASED, ids=lambda path: path.stem)
+def test_every_released_schema_opens_whole(cli, db, dump):
+    restore(dump, db)
+    cli("db", "upgrade", "--db", db)
+    stored = Monitor(db)
+    assert stored.verify() == []
+    assert stored.events()["kind"].tolist() == ["early_warning", "confirmed", "early_warning", "retracted"]
+    assert stored.status(as_of="2025-06-30")["state"].tolist() == ["confirmed", "early_warning"]
+    assert [alert["status"] for alert in cli.json("alerts", "list", "--db", db)] == ["sent"] * 3
+    assert stored.ingest(pd.Series({2025: 100 * 1.2**7}, name="A"), dataset="ports").new == 1
+    assert monitor.analyze(db=db)["end"].tolist() == [2025] and stored.verify() == []
