@@ -96,8 +96,6 @@ def test_a_kill_in_the_middle_of_the_commit(db, server_dies_too):
         )
         committing = """FROM pg_stat_activity
             WHERE datname = current_database() AND query = 'COMMIT' AND wait_event = 'advisory'"""
-            "FROM pg_stat_activity WHERE datname = current_database() AND query = 'COMMIT'"
-        )
         with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
             eventually(lambda: admin.execute(f"SELECT pid {committing}").fetchall())
             process.kill()
