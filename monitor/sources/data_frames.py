@@ -95,7 +95,7 @@ def _as_labels(values: "pd.Index[Any]") -> "pd.Index[Any]":
 
 def _read(frame: pd.DataFrame, reader: Reader) -> Reading:
     options, index = reader.options, frame.index
-    counted = index.name is None and index.dtype.kind == "i" and not dates.looks_like_period(float(index[0]))
+    counted = _has_row_numbers(frame, options)
     down, across = _like_periods(index) * (not counted), _like_periods(frame.columns)
     named_index = heading(clean(index.name)) in vocabulary.PERIODS
     if options.layout == "across" or (options.layout is None and across > down and not (named_index and down)):
@@ -120,6 +120,21 @@ def _read(frame: pd.DataFrame, reader: Reader) -> Reading:
         table = pd.DataFrame({"series": names, "period": periods, "value": wide.to_numpy().ravel()})
         reader = replace(reader, options=replace(options, layout=None, period_column="period"))
     return reader.sheet(lambda: Sheet.of_frame(table), SOURCE)
+
+
+def _has_row_numbers(frame: pd.DataFrame, options: ReadOptions) -> bool:
+    """Those of a filtered table can pass for years, and are so only if the table has no periods of its own."""
+    if frame.index.name is not None or frame.index.dtype.kind != "i":
+        return False
+    if not dates.looks_like_period(float(frame.index[0])):
+        return True
+    if _has_labels(frame) and (_like_periods(frame.columns) or _period_column(frame, options)):
+        return True
+    return any(
+        (heading(clean(name)) in vocabulary.PERIODS or name == options.period_column or column.dtype.kind in "MO")
+        and _like_periods(column.to_numpy(object)) >= SURE / 2
+        for name, column in frame.iloc[:_SAMPLE, :20].items()
+    )
 
 
 def _with_index(frame: pd.DataFrame, index: "pd.Index[Any]", title: str) -> pd.DataFrame:

@@ -51,6 +51,22 @@ def test_each_form_gives_the_same_panel(data):
     assert panel(data) == EXPECTED
 
 
+@pytest.mark.parametrize("first", [7, 1125, 1990])
+@pytest.mark.parametrize(
+    "table",
+    [
+        LONG,
+        LONG.rename(columns={"year": "fyear"}).assign(firm="s" + LONG["firm"]),
+        WIDE.rename_axis("year").reset_index(),
+        WIDE.set_axis(pd.to_datetime([str(year) for year in YEARS])).rename_axis("when").reset_index(),
+        WIDE.set_axis([f"{year}-01-01" for year in YEARS]).rename_axis("when").reset_index(),
+        WIDE.add_prefix("s").T.rename_axis("firm").reset_index(),
+    ],
+)
+def test_the_row_numbers_of_a_filtered_table_are_not_years(table, first):
+    assert panel(table.set_axis(range(first, first + len(table)))) == panel(table)
+
+
 def test_numbers_as_labels_and_values_without_periods():
     numbered = BY_FIRM.rename(index=int, level="firm")
     assert list(panel(numbered)) == list(panel(WIDE.T.rename(index=int))) == ["1", "2"]

@@ -92,6 +92,8 @@ def _large(head_text: str, source: bytes | Path, separator: str, options: ReadOp
             if width > WIDE
             else {"na_values": dict.fromkeys(numeric, PLAIN_MISSING), "dtype": dict.fromkeys(text - worded, str)}
         )
+        if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1):
+            typing["float_precision"] = "round_trip"  # or the last digit may be off
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", pd.errors.DtypeWarning)
             frame = pd.read_csv(

@@ -1,0 +1,1 @@
+"""Measurements of speed and quality, and the refitting of the models."""
