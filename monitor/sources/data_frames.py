@@ -130,11 +130,13 @@ def _has_row_numbers(frame: pd.DataFrame, options: ReadOptions) -> bool:
         return True
     if _has_labels(frame) and (_like_periods(frame.columns) or _period_column(frame, options)):
         return True
-    return any(
-        (heading(clean(name)) in vocabulary.PERIODS or name == options.period_column or column.dtype.kind in "MO")
-        and _like_periods(column.to_numpy(object)) >= SURE / 2
-        for name, column in frame.iloc[:_SAMPLE, :20].items()
-    )
+    for name, column in frame.iloc[:_SAMPLE, :20].items():
+        headed = heading(clean(name)) in vocabulary.PERIODS or name == options.period_column
+        if (headed or column.dtype.kind in "MO") and _like_periods(column.to_numpy(object)) > (
+            0 if headed else SURE / 2
+        ):
+            return True
+    return False
 
 
 def _with_index(frame: pd.DataFrame, index: "pd.Index[Any]", title: str) -> pd.DataFrame:

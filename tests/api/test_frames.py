@@ -56,6 +56,7 @@ def test_each_form_gives_the_same_panel(data):
     "table",
     [
         LONG,
+        LONG[LONG["year"] == YEARS[0]].assign(firm=["Peru", "Chad"]),
         LONG.rename(columns={"year": "fyear"}).assign(firm="s" + LONG["firm"]),
         WIDE.rename_axis("year").reset_index(),
         WIDE.set_axis(pd.to_datetime([str(year) for year in YEARS])).rename_axis("when").reset_index(),
