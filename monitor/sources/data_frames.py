@@ -132,9 +132,8 @@ def _has_row_numbers(frame: pd.DataFrame, options: ReadOptions) -> bool:
         return True
     for name, column in frame.iloc[:_SAMPLE, :20].items():
         headed = heading(clean(name)) in vocabulary.PERIODS or name == options.period_column
-        if (headed or column.dtype.kind in "MO") and _like_periods(column.to_numpy(object)) > (
-            0 if headed else SURE / 2
-        ):
+        needed = 0 if headed else SURE / 2
+        if (headed or column.dtype.kind in "MO") and _like_periods(column.to_numpy(object)) > needed:
             return True
     return False
 

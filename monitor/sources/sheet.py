@@ -60,7 +60,7 @@ def clean(value: Any) -> Cell:
 
 
 def clean_all(values: list[Any]) -> list[Any]:
-    """`clean` for each; names that are plain already, as most are, are checked all at once."""
+    """`clean` for each. For speed, names that are plain already, as most are, are checked all at once."""
     if set(map(type, values)) == {str}:
         joined = "".join(values)
         if joined.isascii() and joined.isprintable() and all(values) and "\n'" not in "\n" + "\n".join(values):

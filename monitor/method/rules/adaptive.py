@@ -85,6 +85,8 @@ def _candidates(state: State, rows: Array, settings: Settings) -> list[_Candidat
     least = np.log(settings.step_root(state.frequency[rows]))
     latest = np.log(state.levels[-1, rows] / state.levels[-2, rows])
     growing = at_least(latest * ON_PATH, least - _ROUNDING)
+    if not growing.any():
+        return []
     rows, least, reach = rows[growing], least[growing], (state.last - state.earliest.astype(np.int64))[rows[growing]]
     levels = columns_of(state.levels[-settings.max_width :], rows)[::-1]
     logs, found = np.log(levels), []
@@ -100,6 +102,8 @@ def _candidates(state: State, rows: Array, settings: Settings) -> list[_Candidat
         rate_spread = rate_squares - count * rate**2 - _ROUNDING * (count - 1)
         hopeful = (rate_spread <= (count - 1) * ((1 - settings.gate) * rate) ** 2) | (settings.gate == 0)
         own = np.flatnonzero(hopeful & at_least(rate, least) & (latest >= rate / ON_PATH) & (count <= reach))
+        if not len(own):
+            continue
         gain_spread = gain_squares[own] * (1 + _ROUNDING) - (levels[0, own] - levels[count, own]) ** 2 / count
         # `over_linear` at its highest.
         odds = (count - 1) * (np.log(gain_spread / np.maximum(rate_spread[own], 0)) / 2 - log_sum[own] / count)
