@@ -1,7 +1,7 @@
 """A release beside the store: which series it has, which of it is believed, and what that changes."""
 
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -26,6 +26,11 @@ class Comparison:
     panel: Panel  # what is to be stored
     rows: Array  # of its series in the catalog, or -1
     changes: Changes
+
+    @cached_property
+    def records(self) -> StateRecords:
+        """Of its series that are stored already."""
+        return StateRecords.read(self.catalog[self.rows[self.rows >= 0]])
 
 
 def compare(catalog: Catalog, release: Release, timing: Timing, receipt: Receipt) -> Comparison:
@@ -95,5 +100,5 @@ def _latest(compared: Comparison) -> screening.Latest:
     known = compared.rows >= 0
     latest = screening.Latest(np.full(len(known), NEVER), np.full(len(known), np.nan))
     if len(compared.changes):
-        latest.year[known], latest.value[known] = StateRecords.read(compared.catalog[compared.rows[known]]).latest()
+        latest.year[known], latest.value[known] = compared.records.latest()
     return latest

@@ -60,6 +60,7 @@ class _Turn:
         compared = comparison.compare(before, release, timing, receipt)
         panel, changes, rows, before = compared.panel, compared.changes, compared.rows, compared.catalog
         known, catalog = rows >= 0, before
+        records = compared.records if known.all() and len(changes) else None
         if not known.all():
             rows[~known] = len(before) + np.arange((~known).sum())
             catalog = matching.add(before, panel.series[~known])
@@ -78,7 +79,7 @@ class _Turn:
         else:
             observations.log(series, changes, ingest_id)
         observations.make_present(series, changes)
-        judged = outcome.judge(before, catalog, rows, changes, ingest_id, audience.stale_after_years)
+        judged = outcome.judge(before, catalog, rows, changes, ingest_id, audience.stale_after_years, records)
         receipt.keep_events(judged.events, catalog)
         return judged
 

@@ -15,9 +15,18 @@ from storage import series as stored
 
 
 def judge(
-    before: Catalog, catalog: Catalog, rows: Array, changes: Changes, ingest_id: int, stale_after: int
+    before: Catalog,
+    catalog: Catalog,
+    rows: Array,
+    changes: Changes,
+    ingest_id: int,
+    stale_after: int,
+    records: StateRecords | None,
 ) -> Outcome:
-    """`rows` are those of the changes' series in `catalog`, which is `before` with the new series."""
+    """`rows` are those of the changes' series in `catalog`, which is `before` with the new series.
+
+    `records` are theirs, if they have been read already.
+    """
     touched = (np.bincount(changes.row, minlength=len(rows)) > 0) | (rows >= len(before))
     # A series whose place a coarser frequency has taken hands its alerts over, and has no events of its own.
     displaced = np.flatnonzero(catalog.watched[: len(before)] != before.watched)
@@ -26,7 +35,8 @@ def judge(
         outbox.move_subjects(catalog.connection, f"series {catalog.ids[row]}", f"series {own.ids[own.watched][0]}")
     rows = np.append(rows[touched], np.setdiff1d(displaced, rows[touched]))
     known = rows < len(before)
-    records = StateRecords.read(catalog[rows], known)
+    if records is None or not np.array_equal(records.series.ids, catalog.ids[rows]):
+        records = StateRecords.read(catalog[rows], known)
     last_period = records.packed["period"].copy()
     was_watched = np.append(before.watched, catalog.watched[len(before) :])[rows]
     events = evaluate(records, changes.among(touched), known, was_watched)
