@@ -8,7 +8,6 @@ Payload = dict[str, Any]
 VERSION = 1
 OPENING = ("confirmed", "early_warning")
 FOLLOW_UPS = ("retracted", "downgraded", "ended", "lapsed")
-HEALTH = ("source_failing", "source_stale", "source_recovered")
 CAPACITY = ("capacity_reached", "capacity_warning", "capacity_receded")
 PROVISIONAL = ("provisional", "provisional_withdrawn")
 # Most urgent first.

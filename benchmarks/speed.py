@@ -128,35 +128,24 @@ def appender(years, rounds):
     return lambda: monitor.Monitor(name).ingest(coming.pop(0))
 
 
-def bare_inserter():
-    rows, numbers = [(f"s{n}", 2026, n * 1.5) for n in range(100_000)], count()
+def inserter(columns, rows):
+    """Each call puts the rows into a new table with these columns, with nothing but `sqlite3`."""
+    numbers = count()
 
     def insert():
         with closing(sqlite3.connect(f"bare-{next(numbers)}.db")) as connection, connection:
             connection.execute("BEGIN")
-            connection.execute("CREATE TABLE observations (series TEXT, period INTEGER, value REAL)")
+            connection.execute(f"CREATE TABLE observations ({columns})")
             connection.executemany("INSERT INTO observations VALUES (?, ?, ?)", rows)
 
     return insert
 
 
 def append():
-    short, long, bare = in_turns(appender(50, 8), appender(500, 8), bare_inserter(), rounds=8)
+    insert = inserter("series TEXT, period INTEGER, value REAL", [(f"s{n}", 2026, n * 1.5) for n in range(100_000)])
+    short, long, bare = in_turns(appender(50, 8), appender(500, 8), insert, rounds=8)
     report("the same, stored in SQLite", short, bare, "a bare `executemany`")
     report("that append with 500 years of history", long, short, "with 50")
-
-
-def keyed_inserter(wide):
-    rows = [(n, year, value) for n, name in enumerate(wide) for year, value in wide[name].items()]
-    numbers = count()
-
-    def insert():
-        with closing(sqlite3.connect(f"keyed-{next(numbers)}.db")) as connection, connection:
-            connection.execute("BEGIN")
-            connection.execute("CREATE TABLE o (series INT, period INT, value REAL, PRIMARY KEY (series, period))")
-            connection.executemany("INSERT INTO o VALUES (?, ?, ?)", rows)
-
-    return insert
 
 
 def releaser(database, release, rounds):
@@ -179,7 +168,9 @@ def releases():
         assert monitor.Monitor("revised.db").ingest(revised(65)).revised == wide.size
     sizes.append((Path("revised.db").stat().st_size - sizes[0]) / 9)
     works.append(releaser("revised.db", revised(65), rounds))
-    usual, first, tenth, bare = in_turns(*works, keyed_inserter(wide), rounds=rounds)
+    rows = [(n, year, value) for n, name in enumerate(wide) for year, value in wide[name].items()]
+    works.append(inserter("series INT, period INT, value REAL, PRIMARY KEY (series, period)", rows))
+    usual, first, tenth, bare = in_turns(*works, rounds=rounds)
     report("a release of 10,000 × 65: a new year, and two revised", usual, bare, "a keyed `executemany` of its rows")
     report("one that revises every value", first, bare, "the same")
     report("the tenth such release", tenth, first, "the first")

@@ -43,6 +43,10 @@ def _sample(values: Any) -> list[Cell]:
     return [cell for cell in map(clean, values[:_SAMPLE]) if cell is not None]
 
 
+def _heads_periods(name: Any) -> bool:
+    return heading(clean(name)) in vocabulary.PERIODS
+
+
 def _like_periods(values: Any) -> float:
     """From 0 to 1."""
     cells = _sample(values)
@@ -54,7 +58,7 @@ def _is_year_and_month(index: "pd.Index[Any]") -> bool:
     if index.nlevels != 2 or any(index.get_level_values(n).dtype.kind != "i" for n in (0, 1)):
         return False
     parts, names = index.get_level_values(1), set(index.names)
-    timed = len(names) == 1 or heading(clean(index.names[1])) in vocabulary.PERIODS
+    timed = len(names) == 1 or _heads_periods(index.names[1])
     return timed and _like_periods(index.get_level_values(0)) > 0 and parts.min() >= 1 and parts.max() <= 12
 
 
@@ -75,7 +79,7 @@ def _with_plain_axes(frame: pd.DataFrame) -> pd.DataFrame:
         unit = "Q" if index.get_level_values(1).max() == 4 and "month" not in str(index.names[1]) else "M"
         return frame.set_axis([f"{year}{unit}{part}" for year, part in index])
     levels = [index.get_level_values(n) for n in range(index.nlevels)]
-    scores = [_like_periods(level) + (heading(clean(level.name)) in vocabulary.PERIODS) for level in levels]
+    scores = [_like_periods(level) + (_heads_periods(level.name)) for level in levels]
     time = int(np.argmax(scores)) if max(scores) else len(levels) - 1 - bool(_like_periods(frame.columns)) * len(levels)
     flat = frame.reset_index(drop=True)
     for n, level in reversed(list(enumerate(levels))):
@@ -83,7 +87,7 @@ def _with_plain_axes(frame: pd.DataFrame) -> pd.DataFrame:
         flat.insert(
             0,
             title,
-            level if n == time or scores[n] > 1 or heading(clean(title)) in vocabulary.PERIODS else _as_labels(level),
+            level if n == time or scores[n] > 1 or _heads_periods(title) else _as_labels(level),
             allow_duplicates=True,
         )
     return flat
@@ -97,7 +101,7 @@ def _read(frame: pd.DataFrame, reader: Reader) -> Reading:
     options, index = reader.options, frame.index
     counted = _has_row_numbers(frame, options)
     down, across = _like_periods(index) * (not counted), _like_periods(frame.columns)
-    named_index = heading(clean(index.name)) in vocabulary.PERIODS
+    named_index = _heads_periods(index.name)
     if options.layout == "across" or (options.layout is None and across > down and not (named_index and down)):
         wide = frame.T if all(map(dates.could_be_period, map(clean, frame.columns))) else None
         table = frame if counted and wide is None else _with_index(frame, _as_labels(index), "series")
@@ -131,7 +135,7 @@ def _has_row_numbers(frame: pd.DataFrame, options: ReadOptions) -> bool:
     if _has_labels(frame) and (_like_periods(frame.columns) or _period_column(frame, options)):
         return True
     for name, column in frame.iloc[:_SAMPLE, :20].items():
-        headed = heading(clean(name)) in vocabulary.PERIODS or name == options.period_column
+        headed = _heads_periods(name) or name == options.period_column
         needed = 0 if headed else SURE / 2
         if (headed or column.dtype.kind in "MO") and _like_periods(column.to_numpy(object)) > needed:
             return True

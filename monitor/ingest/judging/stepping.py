@@ -48,27 +48,28 @@ def evaluate(records: StateRecords, changes: Changes, known: Array, was_watched:
         )
         events = Events.join([events, replace(net, row=rows[net.row])])
 
-    records.update(state, standings(state, steps, _last_two_years(records, state), settings))
+    records.update(state, standings(state, steps, _last_two_years(series, state), settings))
     records.save()
     return events
 
 
 def _is_seasonal(series: Catalog, state: State) -> Array:
     """Whether its last year counted with only some of its parts. Which years count then goes by all its history."""
-    frequency = series.frequency
-    in_parts = year_in_progress.in_parts(frequency, state) & (state.last != NEVER)
-    first = state.last * frequency * in_parts
-    return np.asarray(
-        in_parts
-        & (observations.present(series, first, np.where(in_parts, first + frequency - 1, NEVER)).counts < frequency)
-    )
+    in_parts, first = _last_year_in_parts(series, state)
+    last = np.where(in_parts, first + series.frequency - 1, NEVER)
+    return np.asarray(in_parts & (observations.present(series, first, last).counts < series.frequency))
 
 
-def _last_two_years(records: StateRecords, state: State) -> Panel:
+def _last_two_years(series: Catalog, state: State) -> Panel:
     """Of the series that may have a year in progress."""
-    frequency = records.series.frequency
-    in_parts = year_in_progress.in_parts(frequency, state) & (state.last != NEVER)
-    return observations.present(records.series, state.last * frequency * in_parts, np.where(in_parts, -NEVER, NEVER))
+    in_parts, first = _last_year_in_parts(series, state)
+    return observations.present(series, first, np.where(in_parts, -NEVER, NEVER))
+
+
+def _last_year_in_parts(series: Catalog, state: State) -> tuple[Array, Array]:
+    """Which series' last step was a year made of parts, and the first period of that year."""
+    in_parts = year_in_progress.in_parts(series.frequency, state) & (state.last != NEVER)
+    return in_parts, state.last * series.frequency * in_parts
 
 
 def _earliest_step(changes: Changes, frequency: Array, reduced: Array) -> Array:
