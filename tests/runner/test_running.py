@@ -4,9 +4,11 @@ import base64
 import email
 import email.policy
 import json
+import os
 import shutil
 import signal
 import subprocess
+import sys
 from contextlib import contextmanager
 from datetime import timedelta
 from pathlib import Path
@@ -19,6 +21,7 @@ from standardwebhooks import Webhook
 
 from alerts.messaging import Messaging
 from alerts.network import Network
+from monitor.runner.loop import CATCH_UP_SECONDS
 from storage import times
 from tests.support.series import COMMAND, THIS_YEAR, from_rates, recent, write
 from tests.support.servers import configure, eventually, free_port, world_bank_reply
@@ -102,6 +105,18 @@ def test_sigterm_does_not_wait_for_a_hanging_provider(serve, cli):
         assert asked.wait(30)
     done.set()
     assert cli.json("sources")[0]["status"] == "never run"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there can a signal be aimed at a thread of another process")
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT])
+def test_a_signal_is_heard_whichever_thread_receives_it(cli, number):
+    write("a.csv", recent(3))
+    configure(sources_a=FILE)
+    with running() as process:
+        eventually(lambda: "1 series" in Path("run.log").read_text())
+        threads = [int(task.name) for task in Path(f"/proc/{process.pid}/task").iterdir()]
+        os.kill(max(set(threads) - {process.pid}), number)  # the first few may be libraries', and deaf
+        assert process.wait(CATCH_UP_SECONDS - 5) == 0
 
 
 def test_a_kill_between_commit_and_send_loses_nothing(serve, cli, db):

@@ -1,7 +1,6 @@
 """Commands that set up and run the unattended monitor."""
 
 import logging
-import signal
 import sys
 from pathlib import Path
 from typing import Any
@@ -88,22 +87,16 @@ def run(once: bool, **given: Any) -> None:
     """Ingest each source on its schedule, and send alerts."""
     from monitor.config import loading
     from monitor.runner.loop import Runner
+    from monitor.runner.signals import listening
 
     handler, log = logging.StreamHandler(sys.stderr), logging.getLogger("pathsurge")
     handler.setFormatter(_PlainLines("%(asctime)s %(levelname)s %(message)s", "%Y-%m-%d %H:%M:%S"))
     log.handlers, log.level, log.propagate = [handler], logging.INFO, False
     runner = Runner(database_of(given), loading.load(given["config"], required=True))
-    previous = {
-        number: signal.signal(number, lambda *_: runner.stop.set()) for number in (signal.SIGTERM, signal.SIGINT)
-    }
-    try:
-        if not once:
-            runner.forever()
-        elif not runner.once():
-            sys.exit(1)
-    finally:
-        for number, handling in previous.items():
-            signal.signal(number, handling)
+    if not once:
+        listening(runner.forever, runner.stop)
+    elif not listening(runner.once, runner.stop):
+        sys.exit(1)
 
 
 @click.command()

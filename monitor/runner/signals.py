@@ -1,0 +1,35 @@
+"""Turning SIGTERM and Ctrl-C into a request to stop."""
+
+import signal
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextvars import copy_context
+from threading import Event
+from typing import TypeVar
+
+LISTEN_SECONDS = 0.1
+Result = TypeVar("Result")
+
+
+def listening(work: Callable[[], Result], stop: Event) -> Result:
+    """Do the work in another thread, while this one sets `stop` on a signal.
+
+    The system may give a signal to any thread, but Python runs its handler only when the main one wakes, so that one
+    must never sleep for long. The handler takes no lock, since it may have interrupted the lock's holder.
+    """
+    heard: list[int] = []
+    previous = {
+        number: signal.signal(number, lambda number, _: heard.append(number))
+        for number in (signal.SIGTERM, signal.SIGINT)
+    }
+    try:
+        with ThreadPoolExecutor(1) as pool:
+            context = copy_context()
+            outcome = pool.submit(lambda: context.run(work))
+            while not wait([outcome], LISTEN_SECONDS).done:
+                if heard:
+                    stop.set()
+        return outcome.result()
+    finally:
+        for number, handling in previous.items():
+            signal.signal(number, handling)
