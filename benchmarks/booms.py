@@ -43,7 +43,7 @@ def every_rule(title, panels):
 def left_out(panels):
     """Each panel is scored with the constants that fall least short of the aims on all the others."""
     sticks = [Yardstick.of(panel) for panel in panels]
-    tallies = np.array([[stick.tally(*stick.confirmed(each)) for stick in sticks] for each in CANDIDATES])
+    tallies = np.array([[stick.tally(stick.confirmed(each)) for stick in sticks] for each in CANDIDATES])
 
     def shortfall(own):
         return max(aim - measures(*own)[name] for name, aim in AIMS.items())

@@ -85,25 +85,25 @@ class Yardstick:
         growing = np.flatnonzero(rates >= GROWTH_YEAR)
         return Booms(growing[np.searchsorted(growing, first)], growing[np.searchsorted(growing, stop) - 1])
 
-    def confirmed(self, settings: Settings) -> tuple[Array, Array]:
-        """Under these settings, the observations after which a series stood confirmed, and those that were calls."""
+    def confirmed(self, settings: Settings) -> Array:
+        """Under these settings, the observations after which a series stood confirmed."""
         events = scan(self.panel, settings, episodes=False).events
         place = np.searchsorted(self.cells, cell_codes(events.row, events.period))
-        changes, calls = np.zeros(len(self.cells) + 1, dtype=int), np.zeros(len(self.cells), dtype=bool)
+        changes = np.zeros(len(self.cells) + 1, dtype=int)
         began, ended = events.kind == "confirmed", np.isin(events.kind, ["ended", "downgraded"])
         unended = np.flatnonzero(np.bincount(events.row, began * 1.0 - ended))
         np.add.at(changes, place[began], 1)
         np.add.at(changes, np.append(place[ended], self.panel.offsets[unended + 1]), -1)
-        calls[place[began]] = True
-        return changes.cumsum()[:-1] > 0, calls
+        return changes.cumsum()[:-1] > 0
 
-    def spreadsheet(self) -> tuple[Array, Array]:
+    def spreadsheet(self) -> Array:
         """The same for the rule that anyone would try first: 10% a year over the last five."""
-        stands = self.logs - self.at(self.logs, -SPREADSHEET_YEARS) >= SPREADSHEET_YEARS * np.log1p(SPREADSHEET_PACE)
-        return stands, stands & (self.at(stands, -1) != 1)
+        rise: Array = self.logs - self.at(self.logs, -SPREADSHEET_YEARS)
+        return np.asarray(rise >= SPREADSHEET_YEARS * np.log1p(SPREADSHEET_PACE))
 
-    def tally(self, stands: Array, calls: Array) -> Tally:
-        """A call counts only if the level five years on is known."""
+    def tally(self, stands: Array) -> Tally:
+        """A call is a year after which a series newly stands confirmed. It counts if five years on are known."""
+        calls = stands & (self.at(stands, -1) != 1)
         booms, later = self.booms(), self.at(self.logs, FOLLOW_YEARS)
         standing = np.append(np.flatnonzero(stands), len(stands))
         first_caught = standing[np.searchsorted(standing, booms.first)]
@@ -121,4 +121,4 @@ class Yardstick:
         """The window rules, with the other settings as given, and the spreadsheet's."""
         widest = max(settings.max_width, settings.adaptive_width, settings.open_run + 2)
         rules = {name: self.confirmed(replace(settings, windows=name, max_width=widest)) for name in WINDOWS}
-        return {name: self.tally(*called) for name, called in (rules | {SPREADSHEET: self.spreadsheet()}).items()}
+        return {name: self.tally(stands) for name, stands in (rules | {SPREADSHEET: self.spreadsheet()}).items()}

@@ -144,7 +144,7 @@ def test_the_booms_are_those_expected(reference, panels):
 
 def test_the_published_figures(panels):
     stick = Yardstick.of(Panel.join(list(panels.values())))
-    measures = stick.tally(*stick.confirmed(monitor.Settings(windows="sustained"))).measures()
+    measures = stick.tally(stick.confirmed(monitor.Settings(windows="sustained"))).measures()
     assert [value for value, _ in measures.values()] == pytest.approx([0.96, 0.81, 0.75, 0.565, 0.945], abs=0.006)
 
 
@@ -159,7 +159,7 @@ def test_the_published_figures(panels):
 def test_famous_booms_are_caught_in_time(panels, name, series):
     panel = panels[f"panels/{name}"]
     stick = Yardstick.of(panel.take(panel.names == series))
-    tally = stick.tally(*stick.confirmed(monitor.Settings(windows="sustained")))
+    tally = stick.tally(stick.confirmed(monitor.Settings(windows="sustained")))
     assert tally.in_time == tally.booms > 0
 
 
