@@ -19,8 +19,9 @@ from monitor.results.rows import EventRow, StatusRow
 from monitor.series import selection
 from monitor.series.arrays import Array
 from monitor.series.panel import Panel
-from monitor.series.periods import NEVER
+from monitor.series.periods import NEVER, period_label
 from monitor.wording import reasons, sentences
+from monitor.wording.figures import annual_growth
 from monitor.wording.finding_rows import event_row, status_row
 
 NAMED_BOOMS = 10
@@ -93,11 +94,13 @@ class Study:
         # Only a series with a span can be other than quiet.
         spans = rows[state.start[rows] != NEVER]
         rows = np.setdiff1d(rows, spans[RULES[self.settings.windows].phase(state, spans, self.settings) != QUIET])
-        latest_fastest = np.lexsort((-booms.rate(state)[rows], -state.last[rows] / state.frequency[rows]))
-        named = [
-            f"'{row['series']}' ({sentences.boom(row['boom_start'], row['boom_growth'])})"
-            for row in self.take(rows[latest_fastest[:NAMED_BOOMS]]).status()
-        ]
+        rates, starts, frequency = booms.rate(state), state.boom_start, state.frequency
+        latest_fastest = rows[np.lexsort((-rates[rows], -state.last[rows] / frequency[rows]))]
+        named = []
+        for row in latest_fastest[:NAMED_BOOMS]:
+            start, steps = int(starts[row]), int(frequency[row])
+            boom = sentences.boom(period_label(start, steps), annual_growth(float(rates[row]), steps))
+            named.append(f"'{self.panel.names[row]}' ({boom})")
         more = f" and {len(rows) - len(named):,} more" * (len(rows) > len(named))
         rule = sentences.RULE_NAMES[self.settings.windows]
         return [f"quiet under {rule}, but in a boom now: {', '.join(named)}{more}; {sentences.WATCH_FOR_BOOMS}"] * bool(

@@ -170,7 +170,7 @@ def _period_column(frame: pd.DataFrame, options: ReadOptions) -> str | None:
 
 def _has_labels(frame: pd.DataFrame) -> bool:
     """Whether some column is words, or codes beside repeated periods, and not numbers with a slip among them."""
-    texts = (frame.iloc[:_SAMPLE, n] for n in range(min(frame.shape[1], 50)) if frame.dtypes.iloc[n].kind not in "fiu")
+    texts = (own for _, own in frame.iloc[:_SAMPLE, :50].items() if own.dtype.kind not in "fiu")
     return frame.shape[1] > 1 and any(
         not frame.index.is_unique or ((cells := _sample(own.to_numpy())) and not any(map(looks_like_number, cells)))
         for own in texts
