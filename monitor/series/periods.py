@@ -7,7 +7,7 @@ import re
 from typing import NamedTuple
 
 from monitor.errors import PathsurgeError
-from monitor.series.calendar_names import part_named
+from monitor.series.calendar_names import month_named, part_named
 
 ANNUAL, HALF_YEARLY, QUARTERLY, MONTHLY, DAILY = 1, 2, 4, 12, 365
 FREQUENCIES = {"annual": ANNUAL, "half-yearly": HALF_YEARLY, "quarterly": QUARTERLY, "monthly": MONTHLY, "daily": DAILY}
@@ -18,7 +18,7 @@ NEVER = -(10**9)
 
 _YEAR = r"(?P<year>\d{4})"
 _PART = r"(?P<part>[^\W\d_].{0,22}?|\d\d?(?!\d).{0,22}?)"
-_YEAR_ALONE = re.compile(r"(?:yr|fy|cy|y|x|f)?[ _]?(-?\d{1,5})(?:[.,]0+)?(?:-?a1?|jj00)?")
+_YEAR_ALONE = re.compile(r"(?:yr|fy|cy|y|x|f|mid-?|end-?)?[ _]?(-?\d{1,5})(?:[.,]0+)?(?:-?a1?|jj00)?")
 _FISCAL = re.compile(r"(?:fy ?)?(\d{4}) ?[/–-] ?(\d{4}|\d{2})")
 _YEAR_AND_PART = [
     re.compile(rf"{_YEAR}[ ,:/._年년-]*{_PART}"),
@@ -26,9 +26,12 @@ _YEAR_AND_PART = [
 ]
 _NUMBERED = [re.compile(r"(?P<unit>[a-z]+)\.? ?(?P<n>\d+)"), re.compile(r"(?P<n>\d+)(?P<unit>[qtsh])")]
 _ORDINAL = re.compile(
-    r"第?(?P<n>\d\d?|i{1,3}|iv|[一二三四])(?:st|nd|rd|th|er|ème|[eoº°./])? ?(?P<unit>[^\W\d]+|(?<=/)4|)"
+    r"第?(?P<n>\d\d?|iv|i{1,3}|[一二三四])(?:st|nd|rd|th|er|ème|[eoº°./])? ?(?P<unit>[^\W\d]+|(?<=/)4|)"
 )
 _NUMERALS = {name: n % 4 + 1 for n, name in enumerate(["i", "ii", "iii", "iv", *"一二三四"])}
+ROMAN_MONTHS = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
+_FROM_TO = re.compile(r"([^\W\d]+)\.? ?(?:[-–/]| to ) ?([^\W\d]+)")
+_ENDING_IN = re.compile(r"([^\W\d]+)\.? (?:qtr|quarter)|(?:qtr|quarter) end(?:ing|ed) ([^\W\d]+)")
 _REMARK = re.compile(r"\s*(\[[^]]*\]|\([^)]*\)|\*+|(?<=\d) ?[pre])$")
 _UNITS = {
     **dict.fromkeys(["q", "t", "k", "qtr", "quarter", "quartal", "trim", "trimestre"], QUARTERLY),
@@ -74,8 +77,23 @@ def part_of_year(text: str) -> Period | None:
             frequency = _UNITS.get(match["unit"], QUARTERLY * (text in _NUMERALS))
             if 1 <= number <= frequency:
                 return Period(number - 1, frequency)
-    named = part_named(text) if any(map(str.isalpha, text)) else None
-    return Period(*named) if named else None
+    if not any(map(str.isalpha, text)):
+        return None
+    return Period(*named) if (named := part_named(text)) else _by_its_months(text)
+
+
+def _by_its_months(text: str) -> Period | None:
+    """`Jan-Mar` or `March quarter`; and `Ocak - January`, which is one month in two languages."""
+    if match := _FROM_TO.fullmatch(text):
+        first, last = map(month_named, match.groups())
+    elif match := _ENDING_IN.fullmatch(text):
+        last = month_named(match[1] or match[2])
+        first = None if last is None else last - 2
+    else:
+        return None
+    if first is None or last is None or (width := last - first + 1) not in (1, 3, 6, 12) or first % width:
+        return None
+    return Period(first // width, 12 // width)
 
 
 def fiscal_year(text: str) -> Period | None:
@@ -95,8 +113,10 @@ def recognise(text: str) -> Period | None:
     for pattern in _YEAR_AND_PART:
         if match := pattern.fullmatch(text):
             bare = match["part"].isdecimal()
-            if bare and ((text.isdecimal() and len(text) != 6) or (text[4:5] == "." and len(text) != 7)):
+            if bare and ((text.isdecimal() and len(text) != 6) or (text[4:5] == "." and len(match["part"]) != 2)):
                 continue
+            if text[4:] == "13":  # the year's own figure, after its twelve months
+                return Period(int(match["year"]), ANNUAL)
             if part := part_of_year("m" * bare + match["part"]):
                 return Period(int(match["year"]) * part.frequency + part.ordinal, part.frequency)
     return fiscal_year(text)

@@ -212,11 +212,11 @@ class Sheet:
             return self.describe(row) if row else "the headings"
         return f"record {row}" if self.records else f"row {self.corner[0] + row + 1}"
 
-    def part(self, rows: slice, columns: slice) -> "Sheet":
-        """One of its tables."""
-        top, left = rows.start or 0, columns.start or 0
+    def part(self, rows: slice, columns: slice, above: Sequence[list[Cell]] = ()) -> "Sheet":
+        """One of its tables, under the headings `above` if it has none of its own."""
+        top, left = (rows.start or 0) - len(above), columns.start or 0
         return self._of_cells(
-            [row[columns] for row in (self.rows or [])[rows]],
+            [*above, *(row[columns] for row in (self.rows or [])[rows])],
             separator=self.separator,
             indents={(row - top, column - left): depth for (row, column), depth in self.indents.items()},
             corner=(self.corner[0] + top, self.corner[1] + left),

@@ -22,7 +22,7 @@ PERIODS = (
 )
 VALUES = (
     *("obs value", "value", "values", "observation", "valor", "valeur", "valore", "wert", "waarde", "wartosc"),
-    *("hodnota", "значение", "val", "y"),
+    *("hodnota", "значение", "data value", "val", "y"),
 )
 # These name no measure either, but are values only when no other column holds numbers.
 VAGUE_VALUES = ("total", "amount", "number", "count", "data", "")
@@ -79,9 +79,10 @@ SDMX_ATTRIBUTE = re.compile(
 FORECAST_MARK = re.compile(
     r"F(:.*)?|[bcdeinprsuz]{0,3}f[bcdeinprsuz]{0,3}|(?i:(forecast|projected|projection|staff projection)\b.*)|SP(:.*)?"
 )
+FORECAST_WORD = re.compile(r"(staff )?(forecasts?|projected|projections?|proj\.)( ?\d[)/])?", re.IGNORECASE)
 QUALITY_MARK = re.compile(
     r"(final|provisional|preliminary|prelim|revised|estimated?|actual|observed|forecast|projected|projection|"
-    r"definitiv[oe]|avance|imputed|ok)\b.*",
+    r"definitiv[oe]|avance|imputed|ok|true|false)\b.*",
     re.IGNORECASE,
 )
 TOTAL = re.compile(r"(grand |sub)?(totals?|totale|sum|suma|summe|gesamt|insgesamt|average|mean)\b.*", re.IGNORECASE)

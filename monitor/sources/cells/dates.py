@@ -19,6 +19,7 @@ from monitor.sources.sheet import Cell, Unclear, text_of
 UNREADABLE = 0
 # A date whose frequency is not known yet; its ordinal counts days.
 DATED = -1
+FISCAL = "each fiscal year is counted as the calendar year in which it starts"
 
 _EPOCH = date(1970, 1, 1).toordinal()
 _SPREADSHEET_EPOCH = date(1899, 12, 30).toordinal() - _EPOCH
@@ -28,6 +29,7 @@ _YEAR_LAST = re.compile(r"(\d{1,2})([-/.]) ?(\d{1,2})\2 ?(\d{4}|\d\d)")
 _QUANTITY = re.compile(r"-?\d{1,3}([.,]\d+)?|\d{4,}[.,]\d*[1-9]\d*")
 _GROUPED_YEAR = re.compile(r"[12][.,' ]\d{3}")  # a year that a spreadsheet formatted as a quantity
 _EASTERN_DATE = re.compile(r"(\d{4})[年년] ?(\d\d?)[月월] ?(\d\d?)[日일]")
+_ERA_AND_YEAR = re.compile(r"\D{2}(?:\d\d?|元)年度? ?\((\d{4})年?度?\)")
 _WEEK = re.compile(r"(\d{4})-?w(\d\d)")
 _NAME = r"(?P<month>[^\W\d]+)\.?"
 _WITH_NAME = [
@@ -36,13 +38,18 @@ _WITH_NAME = [
     re.compile(rf"(?P<year>\d{{4}})[ -]{_NAME}[ -](?P<day>\d{{1,2}})"),
 ]
 _SHORT_MONTH = re.compile(rf"{_NAME}[ -](?P<year>\d\d)")
+_SHORT_QUARTER = re.compile(r"(?P<quarter>[1-4]q|q[1-4](?!\d))[ '’-]*(?P<year>\d\d)")
 _FORECAST = re.compile(r"(?<=\d) ?(f|\(f\)|\(?forecast\)?|\(?proj(\.|ected|ection)?\)?)$")
 _DIGIT, _RAISED = re.compile(r"\d"), re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹]")
-_FOOTNOTE = re.compile(r"(?:[ ,]*[⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾ᵃᵇᶜᵈᵉᵖʳ*†‡#]+|(?:[ ,]+[\da-z]\d?[)/])+|(?<=\d{4})\d\d?\)| ?\\\d+\\?)$")
+# Footnote marks, and the dots that lead the eye to the figures.
+_FOOTNOTE = re.compile(
+    r"(?:[ ,]*[⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾ᵃᵇᶜᵈᵉᵖʳ*†‡#]+|(?:[ ,]+[\da-z]\d?[)/])+|(?: /[a-z]\d?)+|(?<=\d{4})\d\d?\)| ?\\\d+\\?|"
+    r" ?[.…][.… ]+)$"
+)
 _AMONG_WORDS = re.compile(
     r"(?:(?P<before>[^\W\d]+\.?) )?(?P<period>.*?\d{4}.*?)[ ,]*(?P<after>(?<![a-z])[^\W\d][\D]*)?"
 )
-_IN_A_HEADING = re.compile(r"(?<!\d)(?:19|20)\d\d(?:[ -]?[QM]\d\d?)?(?![\d=])")
+_IN_A_HEADING = re.compile(r"(?<!\d)(?:19|20)\d\d(?:[ -]?[QMKT]\d\d?)?(?![\d=])")
 _DECIMAL_YEAR = re.compile(r"([12]\d{3})(?:[.,](\d+))?")
 
 
@@ -92,6 +99,8 @@ def _spelled(text: str, day_first: bool) -> Period | None:
         return _date(_full_year(match[4]), int(month), int(day))
     if match := _EASTERN_DATE.fullmatch(text):
         return _date(*map(int, match.groups()))
+    if match := _ERA_AND_YEAR.fullmatch(text):
+        return Period(int(match[1]), ANNUAL)
     if match := _WEEK.fullmatch(text):
         january_4 = date(max(int(match[1]), 1), 1, 4)
         return Period(january_4.toordinal() - _EPOCH - january_4.weekday() + 7 * int(match[2]) - 4, DAILY)
@@ -100,6 +109,8 @@ def _spelled(text: str, day_first: bool) -> Period | None:
             return _date(_full_year(match["year"]), index + 1, int(match["day"]))
     if (match := _SHORT_MONTH.fullmatch(text)) and (index := month_named(match["month"])) is not None:
         return _date(_full_year(match["year"]), index + 1, 1)
+    if match := _SHORT_QUARTER.fullmatch(text):
+        text = f"{_full_year(match['year'])} {match['quarter']}"
     return periods.recognise(text)
 
 
@@ -153,6 +164,23 @@ class Periods:
     def take(self, which: Array) -> "Periods":
         return Periods(self.ordinal[which], self.frequency[which], self.notes)
 
+    def within(self, years: "Periods", one_year: Array | slice = slice(None)) -> "Periods":
+        """These parts, counted from the start of those years. Fiscal ones start where the months of `one_year` do."""
+        months = self.ordinal[one_year][self.frequency[one_year] == MONTHLY]
+        if FISCAL not in years.notes or len(months) < 2:
+            return self
+        steps = np.diff(months) % MONTHLY
+        first = months[0] if (steps == 1).sum() >= (steps == MONTHLY - 1).sum() else months[-1]
+        if first:
+            years.notes.remove(FISCAL)
+        return Periods(self.ordinal + MONTHLY * ((self.frequency == MONTHLY) & (self.ordinal < first)), self.frequency)
+
+    def completed(self, parts: "Periods") -> "Periods":
+        """These years, each with its month or quarter."""
+        if FISCAL in self.notes:
+            parts = parts.within(self, self.ordinal == np.bincount(self.ordinal).argmax())
+        return Periods(self.ordinal * parts.frequency + parts.ordinal, self.frequency * parts.frequency, self.notes)
+
     @property
     def years(self) -> Array:
         in_days = (self.frequency == DATED) | (self.frequency == DAILY)
@@ -179,7 +207,7 @@ def parse(cells: list[Cell], options: ReadOptions) -> Periods:
             read[index] = year
     parsed = Periods.of(read)
     if any(read[index] == periods.fiscal_year(text) is not None for index, text in texts.items() if len(text) > 6):
-        parsed.notes.append("each fiscal year is counted as the calendar year in which it starts")
+        parsed.notes.append(FISCAL)
     return parsed
 
 

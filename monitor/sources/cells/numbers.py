@@ -22,12 +22,13 @@ _MISSING = re.compile(
 )
 _CURRENCY = r"(?:[A-Z]{0,2}[$€£¥₹₩₽₺¢]|USD|EUR|GBP|JPY|CHF)"
 _NUMBER = re.compile(
+    r"(?:\*+ ?|[epr] ?|\([EPRepr]\) ?)?"
     rf"(?P<open>\()?(?P<sign>[-+])? ?{_CURRENCY}? ?(?P<late_sign>-)?"
     r"(?P<digits>\d+(?:[.,' ]\d+)*[.,]?|[.,]\d+)(?P<exponent>[eE][-+]?\d+)?"
     rf" ?(?:%|{_CURRENCY})?(?(open)\))(?P<last_sign>-)?"
-    # Eurostat's flags and footnote marks; but `bn` is a magnitude, and must not pass as two flags.
+    # Eurostat's flags, footnote marks and intervals; but `bn` is a magnitude, and must not pass as two flags.
     r"(?:(?: (?!bn)|(?=[epr]$))(?P<flags>[bcdefinprsuz]{1,4})| ?[(\[](?P<note>\w{1,3})[)\]]| ?[ACDEPR])?"
-    r"(?:[ ,]?[*†]+|(?: [\da-z][)/])+)?"
+    r"(?:[ ,]?[*†]+|(?: [\da-z][)/])+| \[[\d., ]+[-–][\d., ]+\])?"
 )
 # Words in place of a value; with digits in them only as a sentence, a bound, a spreadsheet's error or a footnote's.
 _REMARK = re.compile(r"\D+|\D+ ?\(?\d\d?[)/]|[<>≤≥] ?[\d.,]+|#.*|(?=(.*[^\W\d]){12}).*")

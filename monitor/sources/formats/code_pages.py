@@ -78,6 +78,8 @@ def _is_japanese(words: list[str]) -> bool:
 
 def _is_chinese(words: list[str]) -> bool:
     """Korean has no syllables in the last rows of the common Chinese characters, which are two in five of them."""
+    if words and all(re.fullmatch(r"[A-Za-z]*(?:[：，（）；][A-Za-z]*)+", word) for word in words):
+        return True  # English, with Chinese punctuation
     leads = _leads(words, "cp936")
     common = sum(0xB0 <= lead <= 0xD7 or 0xA1 <= lead <= 0xA3 for lead in leads)
     return (

@@ -46,7 +46,8 @@ def from_large_file(head: str, path: Path, options: ReadOptions) -> Sheet | None
 
 def _reader(text: str, separator: str, strict: bool = False) -> Any:
     if separator == " ":
-        text = re.sub(r"(?m)^[ \t]+", "", text)
+        # Of the comments, only the last before a table may be its header.
+        text = re.sub(r"(?m)^[ \t]+|^#.*(?=\n#)|^#[ \t]*", "", text)
     return csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True, strict=strict)
 
 

@@ -1,5 +1,6 @@
 """Which columns tell one series from another."""
 
+import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,6 +10,8 @@ import pandas as pd
 
 from monitor.series.arrays import Array
 from monitor.sources import vocabulary
+from monitor.sources.cells.dates import within_heading
+from monitor.sources.cells.numbers import looks_like_number
 from monitor.sources.naming.dimensions import Dimension, filled_down, group
 
 
@@ -42,7 +45,10 @@ def identifying(
     if len(chosen) == 1 and not attributes and vocabulary.DIMENSION.search(chosen[0].name):
         return chosen
     time = [] if periods is None else [periods]
-    tidy = periods is not None and any(dimension.name == "series" for dimension in chosen)
+    chosen = [each for each in chosen if not (time and _spells_periods(each, time[0]))]
+    tidy = periods is not None and any(
+        dimension.name == "series" and _count([dimension], *time) == _count(chosen, *time) for dimension in chosen
+    )
     for dimension in reversed(chosen.copy()):
         others = [other for other in chosen if other is not dimension]
         leads = (
@@ -66,6 +72,16 @@ def identifying(
     return chosen
 
 
+def _spells_periods(dimension: Dimension, periods: Array) -> bool:
+    """Whether it only gives each period again, as a code or in another calendar."""
+    if not 2 < len(dimension.texts) < 5000 or not all(
+        re.search(r"\d|元", text) for text in dimension.texts[:3] if text
+    ):
+        return False
+    same = _count([dimension]) == _count([], periods) == _count([dimension], periods)
+    return same and not vocabulary.DIMENSION.search(dimension.name)
+
+
 def _remarks(dimension: Dimension, others: list[Dimension], periods: Array | None) -> bool:
     """Whether a column that no row needs for its identity only remarks on values."""
     texts = [text for text in dimension.texts if text]
@@ -73,7 +89,9 @@ def _remarks(dimension: Dimension, others: list[Dimension], periods: Array | Non
         return True
     if periods is None:
         counter = not dimension.name and all(text.isdigit() for text in texts)
-        return bool(others) and (counter or (not vocabulary.is_code(dimension.name) and bool(dimension.blank.any())))
+        measured = within_heading(dimension.title) or any(len(text.partition(".")[2]) > 1 for text in texts)
+        loose = dimension.blank.any() or (measured and all(map(looks_like_number, texts)))
+        return bool(others) and (counter or (bool(loose) and not vocabulary.is_code(dimension.name)))
     pieces = _count([*others, dimension])
     if pieces == _count(others):
         return False

@@ -58,11 +58,11 @@ def read(sheet: Sheet, layout: Across, options: ReadOptions, usual_frequency: in
     elif not options.series_columns and outline.repeats(dimensions, np.arange(len(kept))):
         dimensions = _outlined(sheet, first, headers, text, titles(), kept, dimensions)
     rows = labels.row_axis(dimensions, label_of, parsed.values, place)
-    rows.periods = parts
+    rows.periods = parts and parts.within(across.periods)
     if parts_column is not None and not rows.parts and not row_periods.names_parts(corner := headers[parts_column]):
         rows.parts = [Part("indicator", *[np.array([text_of(corner)], dtype=object)] * 2)]
     parsed.forecast |= labels.marked_forecasts(headers, own, across.periods, across=True)
-    parsed.forecast[:, [dates.marks_forecast(headers[n]) for n in chosen]] = True
+    parsed.forecast[:, headings.forecasts()] = True
 
     account = Account(sheet, first, headers, columns, headings.left_out)
     used = [each.column for each in dimensions] + [parts_column or 0] * (parts is not None)
@@ -115,7 +115,8 @@ def _parts_of_years(text: dict[int, Column], rows: Array, headers: list[Cell]) -
     for n, column in text.items():
         if row_periods.holds_parts(headers[n], [column.cell(row) for row in rows[:100].tolist()]):
             own = column.take(rows).coded()
-            parts = Periods.of([row_periods.part(cell, headers[n]) if cell else None for cell in own.cells])
+            read = zip(own.cells, row_periods.parts_of(own.cells, headers[n]), strict=True)
+            parts = Periods.of([part if cell else None for cell, part in read])
             return n, parts.take(own.codes)
     return None, None
 

@@ -22,8 +22,28 @@ def split(sheet: Sheet, found: Layout) -> list[Sheet]:
         return [sheet.part(_EVERY, slice(start, stop)) for start, stop in pairwise([*edges, None])]
     rows = [row + [None] * (len(sheet.head[0]) - len(row)) for row in sheet.rows]
     starts = _down_again(rows, found) if isinstance(found, Down) else _across_again(rows, found)
+    if starts and isinstance(found, Down) and (sections := _sections(sheet, rows, [found.first_row, *starts])):
+        return sections
     edges = [0, *(_top(rows, start) for start in starts)]
     return [sheet.part(slice(start, stop), _EVERY) for start, stop in pairwise([*edges, None])] if starts else []
+
+
+def _sections(sheet: Sheet, rows: Rows, starts: list[int]) -> list[Sheet]:
+    """Tables that share one header, and have only a line of text each."""
+    lines: Rows = [[cell for cell in rows[start - 1] if cell is not None] for start in starts]
+    header = [row for row in rows[: max(starts[0] - 1, 0)] if _cells(row) > 1]
+    headed = any(_cells(row) > 1 for start in starts[1:] for row in rows[_top(rows, start) : start])
+    if headed or not header or any(len(line) != 1 for line in lines):
+        return []
+    stops = [*(start - 1 for start in starts[1:]), None]
+    return [
+        sheet.part(slice(start, stop), _EVERY, [line, *header])
+        for start, stop, line in zip(starts, stops, lines, strict=True)
+    ]
+
+
+def _cells(row: list[Cell]) -> int:
+    return sum(cell is not None for cell in row)
 
 
 def title(sheet: Sheet, found: Layout) -> str:

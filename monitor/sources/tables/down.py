@@ -1,5 +1,8 @@
 """Tables whose periods run down a column: long, a series per column, or years by months."""
 
+from collections import Counter
+from itertools import pairwise
+
 import numpy as np
 
 from monitor.series.arrays import Array, run_ends
@@ -8,6 +11,7 @@ from monitor.sources import vocabulary
 from monitor.sources.cells import dates, numbers
 from monitor.sources.cells.dates import Periods
 from monitor.sources.naming.dimensions import Part, group
+from monitor.sources.naming.names import JOINER
 from monitor.sources.options import ReadOptions
 from monitor.sources.sheet import Cell, Column, Rows, Sheet, text_of
 from monitor.sources.tables import grid, labels, row_periods, value_columns
@@ -54,6 +58,9 @@ def read(sheet: Sheet, layout: Down, options: ReadOptions, usual_frequency: int 
     free = {n: column for n, column in enumerate(columns) if n not in taken}
     account, notes = Account(sheet, layout.first_row, headers, columns), list[str]()
     chosen = value_columns.choose(account, free, likely, bool(header_rows), options)
+    in_years = parts_column is None and row_periods.are_years(sample, layout.column)
+    if in_years and not options.value_columns:
+        chosen = value_columns.without_summaries(account, chosen)
     continental = heading(headers[layout.column]) in vocabulary.CONTINENTAL_PERIODS
     parsed = numbers.parse([columns[n] for n in chosen], options, sheet, continental)
 
@@ -71,7 +78,8 @@ def read(sheet: Sheet, layout: Down, options: ReadOptions, usual_frequency: int 
     if spare and len(chosen) == 1 and heading(headers[chosen[0]]) in vocabulary.VALUES:
         # Beside a column called `value`, numbers can be codes; they count only if rows need them.
         spare = set() if _repeats(periods, columns, set(free) - spare - {*chosen}) else spare
-    used = {layout.column, parts_column, *chosen, *spare}
+    dotted = {n for n in unchosen - spare if not any(map(str.isalnum, "".join(map(text_of, columns[n].cells))))}
+    used = {layout.column, parts_column, *chosen, *spare, *dotted}
     others = {n: column for n, column in enumerate(columns) if n not in used}
     flags = {n for n, column in others.items() if n > min(chosen) and value_columns.holds_flags(column, headers[n])}
     moments = periods.ordinal
@@ -114,9 +122,16 @@ def _header_rows(head: Rows, layout: Down) -> list[int]:
         elif found and not any(head[number]) and (layout.header_row is None or number < layout.header_row):
             # A block of descriptions that ends in ids may have gaps.
             ends_in_ids = heading(head[found[-1]][layout.column]) in vocabulary.SERIES_IDS
-            if not ends_in_ids:
+            if not (ends_in_ids or _await_groups([head[each] for each in found])):
                 break
     return found if layout.header_row is None or layout.header_row in found else [layout.header_row]
+
+
+def _await_groups(header_rows: Rows) -> bool:
+    """Whether the same headings come over and over, so that what tells them apart must stand further up."""
+    stacks = [stack for stack in zip(*header_rows, strict=True) if any(stack)]
+    grouped = any(stack[0] is None for stack in stacks[1:]) and len({stack[0] for stack in stacks}) > 2
+    return not grouped and 2 * len(set(stacks)) <= len(stacks) + 1 > 2
 
 
 def _headers(header_rows: Rows, main: int | None, width: int) -> list[Cell]:
@@ -149,13 +164,14 @@ def _columns(
     parsed: numbers.Numbers,
 ) -> Axis:
     names = [heading(headers[n]) for n in chosen]
-    parts = [row_periods.part(headers[n]) if len(chosen) < 30 else None for n in chosen]
+    parts = row_periods.parts_of([headers[n] for n in chosen[:30]])
     if (
         all(parts)
+        and len(chosen) < 30
         and sum(part.frequency != ANNUAL for part in parts if part) >= 4
         and (periods.frequency == ANNUAL).all()
     ):
-        return Axis(np.zeros(len(chosen), dtype=int), [], Periods.of(parts))
+        return Axis(np.zeros(len(chosen), dtype=int), [], Periods.of(parts).within(periods))
     if len(chosen) == 1 and names[0] in (*vocabulary.VALUES, *vocabulary.VAGUE_VALUES):
         return Axis(np.zeros(1, dtype=int))
     if not header_rows:
@@ -169,4 +185,13 @@ def _columns(
     header_rows = [
         [cell.removesuffix(PROJECTED) if isinstance(cell, str) else cell for cell in row] for row in header_rows
     ]
-    return labels.column_axis(header_rows, chosen, layout.column, main)
+    return labels.column_axis(_with_rates_named(header_rows), chosen, layout.column, main)
+
+
+def _with_rates_named(header_rows: Rows) -> Rows:
+    """A heading such as `% change` that comes after each of several columns is named after that column."""
+    top, uses = header_rows[0].copy(), Counter(header_rows[0])
+    for n, (left, cell) in enumerate(pairwise(header_rows[0]), 1):
+        if left and uses[left] == 1 < uses[cell] and vocabulary.DERIVED.search(text_of(cell)):
+            top[n] = f"{text_of(left)}{JOINER}{cell}"
+    return [top, *header_rows[1:]]

@@ -90,8 +90,15 @@ def marked_forecasts(headers: list[Cell], columns: dict[int, Column], periods: P
             forecast = column.where(
                 lambda cell, n=shortest: len(text_of(cell)) >= n and vocabulary.FORECAST_MARK.fullmatch(text_of(cell))  # type: ignore[misc]
             )
-            marked |= forecast[:, None]
+            worded = column.where(lambda cell: len(text_of(cell)) > 2)
+            sure = across or name.startswith("obs") or _come_last(forecast, periods.years)
+            marked |= (forecast & (worded | sure))[:, None]
     return marked
+
+
+def _come_last(marked: Array, years: Array) -> bool:
+    """As forecasts do. Outside SDMX, `F` also stands for final figures, and for an office's own estimates."""
+    return bool(marked.any() and not marked.all() and np.median(years[marked]) > np.quantile(years[~marked], 0.75))
 
 
 def column_axis(header_rows: Rows, columns: list[int], stub: int | None, main: int | None = None) -> Axis:
@@ -145,6 +152,8 @@ def _distinguishing(parts: list[Part], spare: list[Part]) -> list[Part]:
 
 def _spread(rows: list[list[str]], columns: list[int]) -> list[list[str]]:
     """Carry each merged heading over the columns that it spans."""
+    if len(rows) > 1:
+        rows = [_moved_to_starts(rows[0], rows[1], columns), *rows[1:]]
     own = [row.copy() for row in rows]
     first = min(columns)
     for depth, row in enumerate(rows[:-1]):
@@ -158,6 +167,17 @@ def _spread(rows: list[list[str]], columns: list[int]) -> list[list[str]]:
             ):
                 row[column] = row[column - 1]
     return rows
+
+
+def _moved_to_starts(upper: list[str], lower: list[str], columns: list[int]) -> list[str]:
+    """Headings may stand over the middle of their groups. A group starts where the first subheading comes again."""
+    starts = [n for n in columns if lower[n] == lower[columns[0]]]
+    headed = [n for n in range(columns[0], columns[-1] + 1) if upper[n]]
+    moved = upper.copy()
+    if len(starts) > 1 and np.searchsorted(starts, headed, "right").tolist() == list(range(1, len(starts) + 1)):
+        for start, n in zip(starts, headed, strict=True):
+            moved[n], moved[start] = "", upper[n]
+    return moved
 
 
 def title_of(rows: Rows) -> str:

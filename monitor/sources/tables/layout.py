@@ -1,5 +1,6 @@
 """Where the table is on a sheet. Each reading is weighed by how plausible its periods are, and what they explain."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -20,6 +21,7 @@ from monitor.sources.vocabulary import heading
 # The rows that may hold a header, and the corner of the sheet that is weighed.
 TOP, ROWS, COLUMNS = 60, 180, 120
 NEAR_TIE = 0.85
+_YEAR = re.compile(r"(18|19|20)\d\d\b")
 
 
 @dataclass
@@ -181,8 +183,12 @@ def bare_columns(rows: Rows, skipped: int, numeric: Array) -> Iterator[Down]:
         first = min(dated[0], *valued) if parts or _runs_up_to(dated, valued[0]) else valued[0]
         own = sorted(n for n in dated + parts if n >= first)
         explained = _beside(numeric, own, column)
-        if explained and len(own) >= 0.6 * sum(first <= n <= own[-1] for n in filled):
-            yield Down(column, first, None, plausibility([rows[n][column] for n in dated if n >= first]), explained)
+        likely = plausibility([rows[n][column] for n in dated if n >= first])
+        # Among values, the odd one looks like a year.
+        values = [n for n in filled if numeric[n, column] and not _YEAR.match(text_of(rows[n][column]))]
+        by_chance = likely < SURE and len(set(values) - set(dated)) >= len(dated)
+        if explained and not by_chance and len(own) >= 0.6 * sum(first <= n <= own[-1] for n in filled):
+            yield Down(column, first, None, likely, explained)
 
 
 def _runs_up_to(rows: list[int], row: int) -> bool:
@@ -211,10 +217,10 @@ def _period_rows(rows: Rows, searched: range, numeric: Array) -> Iterator[Across
         if len(columns) == 1 and not (merged or looks_like_number(below[columns[0]])):
             continue
         # A row of values, rather than of headings, has numbers in the rows above it too.
-        favour = (0.5 if all(worded) else 1) * (
-            0.5 if numeric[max(number - 1, 0) : number, spanned].all() and number else 1
-        )
-        yield Across(number, columns, likely, int(numeric[number + 1 :, spanned].sum()), favour)
+        under_numbers = number > 0 and numeric[number - 1, spanned].all()
+        if likely >= SURE or not under_numbers:
+            favour = (0.5 if all(worded) else 1) * (0.5 if under_numbers else 1)
+            yield Across(number, columns, likely, int(numeric[number + 1 :, spanned].sum()), favour)
 
 
 def period_columns(row: list[Cell]) -> list[int]:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from monitor.series.arrays import Array
+from monitor.sources import vocabulary
 from monitor.sources.naming.dimensions import Dimension, filled_down, group
 from monitor.sources.naming.names import HEADING, JOINER, is_numbered
 from monitor.sources.sheet import Column
@@ -89,6 +90,7 @@ def _by_rarity(labels: Dimension, kept: Array) -> list[str]:
     """Without indents, a label that comes often stands under a rarer one. One label twice is more likely a slip."""
     texts = labels.at(np.arange(len(labels.codes)))
     counts = Counter(texts[kept])
-    if sum(count > 1 for count in counts.values()) < 2 and max(counts.values()) < 3:
+    repeated = [text for text, count in counts.items() if count > 1]
+    if len(repeated) < 2 and max(counts.values()) < 3 and not any(map(vocabulary.DERIVED.search, repeated)):
         return [""] * len(texts)
     return _parents([counts[text] for text in texts], labels)

@@ -15,7 +15,7 @@ from monitor.sources.cells.numbers import is_missing, looks_like_number
 from monitor.sources.naming.names import SUBHEADING
 from monitor.sources.options import ReadOptions
 from monitor.sources.sheet import Cell, Rows, Sheet, text_of
-from monitor.sources.tables import grid, labels
+from monitor.sources.tables import grid, labels, row_periods
 from monitor.sources.tables.grid import Axis
 from monitor.sources.tables.layout import Across, numbers_columns
 from monitor.sources.vocabulary import heading
@@ -46,6 +46,7 @@ class Headings:
         for n in self.layout.columns:
             self.periods[n], self.words[n] = worded[n] if n in worded and n not in spelled else (self.header[n], "")
         self._take_subheadings()
+        self._take_parts_above()
         self._leave_out_flags()
         self._leave_out_derived()
         self.periods = dict(sorted(self.periods.items()))
@@ -60,8 +61,8 @@ class Headings:
         self.below, own = [], self.layout.columns
         for number in range(self.layout.header_row + 1, min(self.layout.header_row + 4, len(self.sheet.head))):
             row = self.sheet.head[number]
-            texts = {n: row[n] for n in range(own[0], len(row)) if not is_missing(row[n])}
-            parts = {n: part for n, cell in texts.items() if (part := part_of_year(text_of(cell)))}
+            parts = {n: part for n, part in enumerate(row_periods.within_years(row)) if part and n >= own[0]}
+            texts = {n: row[n] for n in range(own[0], len(row)) if n in parts or not is_missing(row[n])}
             spanned = [n for n in texts if self.header[n] is None and self._over(n) in self.periods]
             repeated = len(set(self.periods.values())) < len(self.periods) or spanned
             worded = texts and not any(map(looks_like_number, texts.values())) and len(set(texts.values())) > 1
@@ -75,17 +76,36 @@ class Headings:
                 self.periods[n], self.words[n] = self.periods[self._over(n)], self.words[self._over(n)]
             self.below.append(number)
 
+    def _take_parts_above(self) -> None:
+        """Months or quarters may also stand over their years."""
+        for row in self._above()[-1:] if not self.parts else ():
+            parts = {n: part for n, part in enumerate(row_periods.within_years(row)) if part and n in self.periods}
+            if len(set(parts.values())) > 1:
+                self.parts = parts
+
+    def _above(self) -> Rows:
+        number = self.layout.header_row
+        return [row for row in self.sheet.head[max(number - 2, 0) : number] if any(row[n] for n in self.periods)]
+
     def _over(self, column: int) -> int:
         """The column whose heading was merged over this one."""
         return next((n for n in range(column, -1, -1) if self.header[n] is not None), 0)
 
     def _rows(self) -> Rows:
         """All that heads the columns, but for their periods."""
-        head, number = self.sheet.head, self.layout.header_row
-        above = [row for row in head[max(number - 2, 0) : number] if any(row[n] for n in self.periods)]
-        under = [head[n] for n in self.below if not (self.parts and part_of_year(text_of(head[n][min(self.parts)])))]
         words: list[Cell] = [self.words.get(n) or None for n in range(len(self.header))]
-        return [*above, *[words] * any(words), *under]
+        rows = [*self._above(), *[words] * any(words), *(self.sheet.head[n] for n in self.below)]
+        return [row for row in rows if not (self.parts and part_of_year(text_of(row[min(self.parts)])))]
+
+    def forecasts(self) -> list[bool]:
+        """Which periods are marked so, as `2027f` is, or are the last ones and stand under a word for it."""
+        marked = [dates.marks_forecast(self.header[n]) for n in self.periods]
+        for row in self._above():
+            *_, (start, last) = ((index, row[n]) for index, n in enumerate(self.periods) if row[n])
+            again = self.periods[list(self.periods)[start]] in list(self.periods.values())[:start]
+            if start and not again and vocabulary.FORECAST_WORD.fullmatch(text_of(last)):
+                marked[start:] = [True] * (len(marked) - start)
+        return marked
 
     def _leave(self, columns: list[int], why: str) -> None:
         for n in columns:
@@ -133,7 +153,7 @@ class Headings:
         grid.refuse_lonely_year(periods, lambda index: self.place(columns[index]))
         if self.parts and (periods.frequency == ANNUAL).all():
             parts = Periods.of([self.parts.get(n, Period(0, ANNUAL)) for n in columns])
-            periods = Periods(periods.ordinal * parts.frequency + parts.ordinal, parts.frequency)
+            periods = periods.completed(parts)
         axis = Axis(np.zeros(len(cells), dtype=int))
         dates.settle(periods, axis.groups, options, usual_frequency)
         if len(set(zip(periods.ordinal, periods.frequency, strict=True))) < len(cells):

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from monitor.series.arrays import Array
-from monitor.series.periods import ANNUAL, Period, part_of_year
+from monitor.series.periods import ANNUAL, ROMAN_MONTHS, Period, fiscal_year, part_of_year
 from monitor.sources import vocabulary
 from monitor.sources.cells import dates
 from monitor.sources.cells.dates import UNREADABLE, Periods
@@ -19,12 +19,23 @@ from monitor.sources.vocabulary import heading
 _SPAN_OR_WORDS = re.compile(r".*([^\W\d]{3}|%|\d{4} ?[-–] ?\d\d).*")
 
 
-def part(cell: Cell, header: Cell = None) -> Period | None:
-    """A month or a quarter, or the whole year."""
+def parts_of(cells: list[Cell], header: Cell = None) -> list[Period | None]:
+    """Each as a month or a quarter, or the whole year. `II` is a quarter, unless the numerals go on past `IV`."""
+    texts = [text_of(cell).lower().rstrip(".") for cell in cells]
+    if {"v", "vi"} <= set(texts):
+        cells = [f"m{ROMAN_MONTHS.index(text) + 1}" if text in ROMAN_MONTHS else text for text in texts]
+    return [_part(cell, header) for cell in cells]
+
+
+def _part(cell: Cell, header: Cell) -> Period | None:
     if (text := text_of(cell)).isdecimal():
         name = heading(header)
         text = "m" * (name in vocabulary.MONTH_NUMBERS) + "q" * (name in vocabulary.QUARTER_NUMBERS) + text
     return Period(0, ANNUAL) if vocabulary.WHOLE_YEAR.fullmatch(text) else part_of_year(text.rstrip("* "))
+
+
+def within_years(cells: list[Cell]) -> list[Period | None]:
+    return [part if part and part.frequency != ANNUAL else None for part in parts_of(cells)]
 
 
 def names_parts(header: Cell) -> bool:
@@ -32,17 +43,22 @@ def names_parts(header: Cell) -> bool:
 
 
 def holds_parts(header: Cell, cells: list[Cell]) -> bool:
-    if not any(part(cell, header) for cell in cells[:6] if cell):
+    if not any(_part(cell, header) for cell in cells[:6] if cell):
         return False
-    parts = [part(cell, header) for cell in cells]
+    parts = parts_of(cells, header)
     within = sum(each is not None and each.frequency != ANNUAL for each in parts)
     named = heading(header) in vocabulary.PERIODS or len({each for each in parts if each}) >= 4
     return within >= 0.6 * len(cells) and named
 
 
+def are_years(sample: Rows, column: int) -> bool:
+    texts = {text_of(row[column]).rstrip("*") for row in sample}
+    return all(len(text) in (0, 4) for text in texts) or all(map(fiscal_year, texts - {""}))
+
+
 def parts_column(headers: list[Cell], sample: Rows, period_column: int) -> int | None:
     """A column of months or quarters that completes a column of years."""
-    if not all(len(text_of(row[period_column]).rstrip("*")) in (0, 4) for row in sample):
+    if not are_years(sample, period_column):
         return None
     columns = (n for n in range(min(len(headers), 40)) if n != period_column)
     repeated = 3 * len({row[period_column] for row in sample}) <= len(sample)
@@ -57,7 +73,8 @@ def _counted_as(header: Cell, cells: list[Cell]) -> Cell:
     """Beside years, a `period` from 1 to 4 is a quarter, and one from 1 to 12 a month."""
     numbers = {text_of(cell).lstrip("0") for cell in cells} - {""}
     for name, count in (("quarter", 4), ("month", 12)):
-        if heading(header) in ("", "period") and numbers == {str(n + 1) for n in range(count)}:
+        named = heading(header) in ("", "period") or name in heading(header).split()
+        if named and numbers == {str(n + 1) for n in range(count)}:
             return name
     return header
 
@@ -75,12 +92,15 @@ def of_rows(
 
     if parts is not None:
         header = None if layout.header_row is None else sheet.head[layout.header_row][parts]
-        periods = _completed(periods, column.where(lambda cell: cell is not None), columns[parts].coded(), header)
+        periods = _filled_down(periods, column).completed(_parts(columns[parts].coded(), header))
         periods.frequency[columns[parts].where(lambda cell: cell is None) & ~valued()] = UNREADABLE
     elif (unread := distinct.frequency == UNREADABLE).any() and any(
         part_of_year(text_of(column.cells[code])) for code in np.flatnonzero(unread)[:50]
     ):
         periods = _with_carried_years(periods, column, valued())
+    elif unread.any() and _is_merged(column, valued()):
+        periods = _filled_down(periods, column)
+        periods.frequency[column.where(lambda cell: cell is None) & ~valued()] = UNREADABLE
     kept = None
     if not periods.frequency.all():
         at_fault = column if parts is None else columns[parts]
@@ -118,16 +138,24 @@ def _despite_words(cells: list[Cell]) -> list[Cell]:
     ]
 
 
-def _completed(years: Periods, has_year: Array, parts: Column, header: Cell) -> Periods:
-    years = years.take(np.maximum.accumulate(np.arange(len(has_year)) * has_year))
-    unit = _counted_as(header, parts.cells)
-    within = Periods.of([part(cell, unit) for cell in parts.cells]).take(parts.codes)
-    return Periods(years.ordinal * within.frequency + within.ordinal, years.frequency * within.frequency, years.notes)
+def _parts(column: Column, header: Cell) -> Periods:
+    return Periods.of(parts_of(column.cells, _counted_as(header, column.cells))).take(column.codes)
+
+
+def _is_merged(column: Column, valued: Array) -> bool:
+    """Whether each period is written once for its several rows. Then most of them have blanks after them."""
+    written = column.where(lambda cell: cell is not None)[valued]
+    return bool(written.sum() > 1 and written[0] and (written[:-1] & ~written[1:]).sum() >= 0.8 * written.sum())
+
+
+def _filled_down(periods: Periods, column: Column) -> Periods:
+    written = column.where(lambda cell: cell is not None)
+    return periods.take(np.maximum.accumulate(np.arange(len(written)) * written))
 
 
 def _with_carried_years(periods: Periods, column: Column, valued: Array) -> Periods:
     """A month or quarter alone is of the year that was last written. A year without values only heads them."""
-    parts = Periods.of([part_of_year(text_of(cell)) for cell in column.cells]).take(column.codes)
+    parts = Periods.of(within_years(column.cells)).take(column.codes)
     dated = periods.frequency != UNREADABLE
     last = np.maximum.accumulate(np.arange(len(dated)) * dated)
     alone = ~dated & (parts.frequency != UNREADABLE) & dated[last]
@@ -148,14 +176,19 @@ def _without_notes(
     rest, own = [each.take(unread) for each in columns], column.take(unread)
     totals = np.any([each.where(lambda cell: vocabulary.TOTAL.fullmatch(text_of(cell))) for each in rest], axis=0)
     rates = own.where(
-        lambda cell: vocabulary.DERIVED.search(text_of(cell)) or vocabulary.PART_OF_A_YEAR.match(text_of(cell)[5:])
+        lambda cell: (
+            vocabulary.DERIVED.search(text := text_of(cell))
+            or vocabulary.PART_OF_A_YEAR.match(text[5:])
+            or vocabulary.TOTAL.fullmatch(text.lstrip("0123456789-–/ "))
+        )
     )
     blank = ~np.any([each.where(lambda cell: cell is not None) for each in rest], axis=0)
     apart = np.maximum.accumulate((blank | ~valued[unread]) & (unread >= footer))
     few = (valued[unread] & (unread >= footer)).sum() <= max(3, dated.sum() // 4)
     worded = own.where(lambda cell: _SPAN_OR_WORDS.fullmatch(text_of(cell)) and not dates.within_heading(cell))
     aside = (unread >= footer) & few & (apart | worded)
-    suspect = valued[unread] | (own.where(looks_like_number) & (unread < footer))
+    mistyped = own.where(lambda cell: looks_like_number(cell) and not dates.looks_like_period(cell))
+    suspect = valued[unread] | (mistyped & (unread < footer))
     for row in unread[suspect & ~(totals | rates | aside)][:1]:
         cell = column.cell(row)
         raise grid.refuse_period(

@@ -1,6 +1,7 @@
 """Which columns of a table with periods down hold its values."""
 
 import re
+from collections import Counter
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from monitor.sources import vocabulary
 from monitor.sources.cells.numbers import is_missing, looks_like_number
 from monitor.sources.options import ReadOptions
 from monitor.sources.sheet import Cell, Column, NoTable, Rows, text_of
+from monitor.sources.tables import row_periods
 from monitor.sources.tables.accounting import Account
 from monitor.sources.tables.layout import column_index
 from monitor.sources.vocabulary import heading
@@ -43,14 +45,17 @@ def mostly_numbers(column: Column) -> bool:
 
 
 def codes(sample: Rows, numeric: set[int], period_column: int, taken: set[int | None]) -> set[int]:
-    """Columns of whole numbers that stay the same through each series of a long table."""
-    whole = [
+    """Columns of numbers that stay the same through each series of a long table."""
+    possible = [
         n
         for n in sorted(numeric)[:20]
-        if all(text_of(row[n]).isdecimal() for row in sample)
-        and (n < period_column or any(re.match(r"0\d", text_of(row[n])) for row in sample))
+        if (n < period_column and all(row[n] is not None for row in sample))
+        or (
+            all(text_of(row[n]).isdecimal() for row in sample)
+            and any(re.match(r"0\d", text_of(row[n])) for row in sample)
+        )
     ]
-    if not whole or len(sample) < 3:
+    if not possible or len(sample) < 3:
         return set()
     text = [n for n in range(len(sample[0])) if n not in numeric and n not in taken and n < period_column]
     named = [tuple(row[n] for n in text) for row in sample]
@@ -62,7 +67,7 @@ def codes(sample: Rows, numeric: set[int], period_column: int, taken: set[int | 
         own = set(zip(named, cells, strict=True))
         return 2 * len(own) <= len(sample) and (len(own) == len(set(named)) or nameless)
 
-    found = set(filter(is_code, whole))
+    found = set(filter(is_code, possible))
     return found if found < numeric else set()
 
 
@@ -73,6 +78,11 @@ def holds_flags(column: Column, header: Cell) -> bool:
         and all(len(text_of(cell)) <= 1 for cell in cells)
         and not vocabulary.DIMENSION.search(heading(header))
     )
+
+
+def _counts_rows(column: Column) -> bool:
+    first = [text_of(column.cell(row)).rstrip(".") for row in range(min(len(column), 5))]
+    return len(first) > 2 and first == [str(n + 1) for n in range(len(first))]
 
 
 def choose(
@@ -90,8 +100,8 @@ def choose(
             f"{account.sheet.place(account.first_row + row)} has more cells than the header; "
             "give every column a heading, and put quotes around cells that contain the separator"
         )
-    if headed and len(numeric) > 1 and headers[0] is None and numeric[0] == 0:
-        numeric = numeric[1:]  # row numbers
+    if headed and len(numeric) > 1 and numeric[0] == 0 and (headers[0] is None or _counts_rows(free[0])):
+        numeric = numeric[1:]
     names = {n: heading(headers[n]) for n in sorted(likely)}
     named = [n for wanted in vocabulary.VALUES for n, name in names.items() if name == wanted]
     has_text = any(headers[n] is not None for n in free.keys() - numeric) or options.series_columns
@@ -102,3 +112,16 @@ def choose(
     if chosen := numeric or [n for n in names if headers[n] is not None]:
         return chosen
     raise NoTable("found periods, but no column of numbers beside them; export or download it again")
+
+
+def without_summaries(account: Account, chosen: list[int]) -> list[int]:
+    """Beside a year's months or quarters may stand its own figure; any other column only sums them up."""
+    headers = [account.headers[n] for n in chosen[:40]]
+    parts = dict(zip(chosen, row_periods.within_years(headers), strict=False))
+    frequencies = Counter(part.frequency for part in set(parts.values()) if part)
+    if len(chosen) > 40 or not any(count == frequency > 2 for frequency, count in frequencies.items()):
+        return chosen
+    years = [n for n in chosen if account.headers[n] and vocabulary.WHOLE_YEAR.fullmatch(text_of(account.headers[n]))]
+    rest = [n for n in chosen if not parts[n] and n not in years[:1]]
+    account.reasons |= dict.fromkeys(rest, "they are no month or quarter; see --value-column")
+    return [n for n in chosen if n not in rest]

@@ -43,6 +43,12 @@ def column(periods):
             "2020 1e kwartaal|2. Quartal 2020|2020KW03|2020年第四季度|2021.1/4|II 2021",
             "2020-Q1 2020-Q2 2020-Q3 2020-Q4 2021-Q1 2021-Q2",
         ),
+        ("2020-I|2020-II|2020-III|2020-IV", "2020-Q1 2020-Q2 2020-Q3 2020-Q4"),
+        ("1Q20|Q2 20|Q3'20", "2020-Q1 2020-Q2 2020-Q3"),
+        ("Jan-Mar 2020|2020 Apr to Jun|Sep Qtr 2020|December quarter 2020", "2020-Q1 2020-Q2 2020-Q3 2020-Q4"),
+        ("Jan-Jun 2020|Jul-Dec 2020", "2020-S1 2020-S2"),
+        ("2020. 01|2020/02 /p1|2020 Mart - March", "2020-01 2020-02 2020-03"),
+        ("Mid-2019|2020 ......|202113|Jan-Dec 2022|令和5年（2023）", "2019 2020 2021 2022 2023"),
         ("1871.09|1871.1|1871.11", "1871-09 1871-10 1871-11"),
         ("2020|2020.25|2020.5|2020.75", "2020-Q1 2020-Q2 2020-Q3 2020-Q4"),
         ("2020 Q3|Q4|2021 Q1|Q2", "2020-Q3 2020-Q4 2021-Q1 2021-Q2"),
@@ -84,6 +90,7 @@ def values(read, cells, header="period;value", **options):
             "period,value",
             [5400, 12, 3, 4, -5, -6, -7, 8, 1000, 9, 100000],
         ),
+        ("r 1|p2|*3|(R) 4", "period,value", [1, 2, 3, 4]),
         ("1A|2B|3E|4 1)|5 2/|6e|7†", "period,value", [1, 2, 3, 4, 5, 6, 7]),
         ("1|W|#DIV/0!|Series discontinued in 2003|<0.1|…1)|2|3|4|5|6", "period,value", [1, 2, 3, 4, 5, 6]),
         ("1|..|.|:|…|n/a|NA|: c|-|#N/A||2", "period,value", [1, 2]),
@@ -151,6 +158,10 @@ def test_else_it_must_be_named(read, encoding, name):
     with pytest.raises(PathsurgeError, match="--encoding"):
         read(content)
     assert list(read(content, encoding=encoding)) == [name]
+
+
+def test_english_with_chinese_punctuation(read):
+    assert list(read("Port,2020,2021\nVigo（boats）,1,2".encode("cp936"))) == ["Vigo（boats）"]
 
 
 def test_one_name_in_several_byte_spellings_is_one_series(read):

@@ -23,6 +23,151 @@ HABITS = {
         {"Vigo": years(2008, 1, 2, 3)},
         "'2008-10', '% change'",
     ),
+    "groups of columns, headed a blank row above": (
+        ",Prices\n\n,Old,,New,\n\n,Index,Price,Index,Price\n2020,1,2,3,4\n2021,5,6,7,8",
+        {
+            "Old | Index": years(2020, 1, 5),
+            "Old | Price": years(2020, 2, 6),
+            "New | Index": years(2020, 3, 7),
+            "New | Price": years(2020, 4, 8),
+        },
+        "",
+    ),
+    "a rate after each column": (
+        "Year,Boats,% change,Nets,% change\n2020,1,2,3,4",
+        {"Boats": {"2020": 1}, "Boats | % change": {"2020": 2}, "Nets": {"2020": 3}, "Nets | % change": {"2020": 4}},
+        "",
+    ),
+    "summaries after the quarters": (
+        "Year,Q1,Q2,Q3,Q4,Winter,Growth,Trend\n2020,1,2,3,4,9,0.5,***",
+        {"data": {f"2020-Q{n}": n for n in (1, 2, 3, 4)}},
+        "'Winter', 'Growth', as they are no month or quarter",
+    ),
+    "quarters in Roman numerals": (
+        "Year,Quarter,Boats\n2020,I,1\n,II,2\n,III,3\n,IV,4",
+        {"Boats": {f"2020-Q{n}": n for n in (1, 2, 3, 4)}},
+        "",
+    ),
+    "months in Roman numerals": (
+        "Port,2020,,,,,,,,,,,\n,I,II,III,IV,V,VI,VII,VIII,IX,X,XI,XII\nVigo,1,2,3,4,5,6,7,8,9,10,11,12",
+        {"Vigo": {f"2020-{n:02}": n for n in range(1, 13)}},
+        "",
+    ),
+    "quarters within headings": (
+        "Port,boats 2020K1,boats 2020K2,boats 2020K3\nVigo,1,2,3",
+        {"Vigo": {"2020-Q1": 1, "2020-Q2": 2, "2020-Q3": 3}},
+        "",
+    ),
+    "numbered rows": ("No.,Year,Boats\n1,2020,7\n2,2021,8\n3,2022,9", {"Boats": years(2020, 7, 8, 9)}, "'No.'"),
+    "a base figure before the years": (
+        "Port,BASE2020,POP2020,POP2021\nVigo,77,1,2\nSines,88,3,4",
+        {"Vigo": years(2020, 1, 2), "Sines": years(2020, 3, 4)},
+        "'BASE2020'",
+    ),
+    "F for final": ("Year,Value,Status\n2020,1,F\n2021,2,F\n2022,3,P", {"data": years(2020, 1, 2, 3)}, ""),
+    "F for forecast": ("Year,Value,Status\n2020,1,A\n2021,2,A\n2022,3,F", {"data": years(2020, 1, 2)}, "1 forecast"),
+    "a mark on the latest year, and intervals": (
+        "Port,Year,Latest,Value\n"
+        + "".join(f"Vigo,{2010 + n},{n == 7},{n} [{n}-{n + 1}]\n" for n in range(8)).rstrip(),
+        {"Vigo": years(2010, *range(8))},
+        "",
+    ),
+    "a column called series among others": (
+        "Area,,Year,Series,Value\n4,Fiji,2020,Boats,1\n8,Peru,2020,Boats,2",
+        {"Fiji": {"2020": 1}, "Peru": {"2020": 2}},
+        "",
+    ),
+    "comments above aligned columns": (
+        "# Made at sea\n#\n# year boats nets\n  2020  1  2\n  2021  3  4",
+        {"boats": years(2020, 1, 3), "nets": years(2020, 2, 4)},
+        "",
+    ),
+    "headings over the middle of their groups": (
+        ",,Old,,New\n,Index,Price,Index,Price\n2020,1,2,3,4",
+        {
+            "Old | Index": {"2020": 1},
+            "Old | Price": {"2020": 2},
+            "New | Index": {"2020": 3},
+            "New | Price": {"2020": 4},
+        },
+        "",
+    ),
+    "quarters above their years": (
+        ",Q3,Q4,Q1\nPort,2020,2020,2021\nVigo,1,2,3",
+        {"Vigo": {"2020-Q3": 1, "2020-Q4": 2, "2021-Q1": 3}},
+        "",
+    ),
+    "the months of a fiscal year, across": (
+        "Year,Nov,Dec,Jan,Feb\n2020/21,1,2,3,4",
+        {"data": {"2020-11": 1, "2020-12": 2, "2021-01": 3, "2021-02": 4}},
+        "",
+    ),
+    "the months of a fiscal year, down": (
+        "Month,2020/21,2021/22\nDec,1,\nJan,2,\nFeb,3,",
+        {"data": {"2020-12": 1, "2021-01": 2, "2021-02": 3}},
+        "",
+    ),
+    "fiscal months that begin late, newest first": (
+        "Year,Month,Boats\n2021/22,Dec,4\n2020/21,Feb,3\n2020/21,Jan,2\n2020/21,Dec,1",
+        {"Boats": {"2020-12": 1, "2021-01": 2, "2021-02": 3, "2021-12": 4}},
+        "",
+    ),
+    "last years under a word for forecasts": (
+        ",Actual,,Projections,\nPort,2020,2021,2022,2023\nVigo,1,2,3,4",
+        {"Vigo": years(2020, 1, 2)},
+        "2 forecast values",
+    ),
+    "years that head their months": (
+        "Month,Boats\n2020,\nNovember,1\nDecember,2\n2021,\nJanuary,3",
+        {"Boats": {"2020-11": 1, "2020-12": 2, "2021-01": 3}},
+        "",
+    ),
+    "a year written once for its rows": (
+        "Year,Port,Value\n2020,Vigo,1\n,Sines,2\n2021,Vigo,3\n,Sines,4",
+        {"Vigo": years(2020, 1, 3), "Sines": years(2020, 2, 4)},
+        "",
+    ),
+    "sections under one header": (
+        "Year,Boats,Nets\nVigo\n2020,1,2\n2021,3,4\n,Sines\n2020,5,6\n2021,7,8",
+        {
+            "Vigo | Boats": years(2020, 1, 3),
+            "Vigo | Nets": years(2020, 2, 4),
+            "Sines | Boats": years(2020, 5, 7),
+            "Sines | Nets": years(2020, 6, 8),
+        },
+        "",
+    ),
+    "the years again in another calendar": (
+        "Era,Year,Boats\n令和2年,2020,1\n令和3年,2021,2\n令和4年,2022,3",
+        {"Boats": years(2020, 1, 2, 3)},
+        "",
+    ),
+    "a rate under each row": (
+        "Item,2020,2021\nBoats,1,2\n% change,3,4\nNets,5,6\n% change,7,8",
+        {
+            "Boats": years(2020, 1, 2),
+            "Boats | % change": years(2020, 3, 4),
+            "Nets": years(2020, 5, 6),
+            "Nets | % change": years(2020, 7, 8),
+        },
+        "",
+    ),
+    "weights before the years": (
+        "Good,Weight,2020,2021\nSalt,10.25,1,2\nOil,3.75,3,4",
+        {"Salt": years(2020, 1, 2), "Oil": years(2020, 3, 4)},
+        "'Weight'",
+    ),
+    "coordinates in a long table": (
+        "port,lat,year,boats\n"
+        + "\n".join(f"{port},{2020 + n},{n}" for port in ("Vigo,42.2", "Sines,37.9") for n in range(3)),
+        {"Vigo": years(2020, 0, 1, 2), "Sines": years(2020, 0, 1, 2)},
+        "",
+    ),
+    "averages above the years": (
+        "Year,Boats\n2010-19 average,5\n2020,1\n2021,2",
+        {"Boats": years(2020, 1, 2)},
+        "row 2",
+    ),
     "words on the last year": ("Port,2021,2022,2023 flash\nVigo,1,2,3", {"Vigo": years(2021, 1, 2, 3)}, ""),
     "part of a year": (
         "Port,2020,2021,2022,2023 YTD\nVigo,1,2,3,1",
@@ -185,6 +330,15 @@ HABITS = {
 def test_each_habit(read, text, expected, note):
     assert read(text) == expected
     assert note in read.notes
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["Port,first,second,third\nVigo,2128,7,8\nSines,55,9,10", "When,Boats,Nets\nearly,7,8\nlater,2533,2785\nlast,9,10"],
+)
+def test_values_that_look_like_years_by_chance_are_no_periods(read, text):
+    with pytest.raises(PathsurgeError, match="found no row or column of periods"):
+        read(text)
 
 
 def test_a_near_tie_names_both_readings_and_each_works(read):
