@@ -9,7 +9,7 @@ import numpy as np
 
 from monitor.series.arrays import Array
 from monitor.series.changes import Changes
-from monitor.series.likeness import ENOUGH, FAR, Cells, Likeness, is_power_of_thousand, log_ratios, overlap
+from monitor.series.likeness import ENOUGH, FAR, Cells, Likeness, is_power_of_thousand, log_ratios, overlap, unrelated
 from monitor.series.panel import Panel, first_month
 from monitor.series.periods import ANNUAL, NEVER, label
 from monitor.text import compact
@@ -18,6 +18,8 @@ from storage import times
 VALUES, YEARS = "values", "years"
 # From one period to the next, as a log ratio. The real falls of 2020 stayed under it.
 LEAP = math.log(300)
+# No series of the reference panels ever rose this far in a year.
+IMPOSSIBLE_RISE = math.log(10_000)
 # A mistyped digit moves a year at least this far; one that makes it early, much farther.
 SLIP_YEARS, EARLY_SLIP_YEARS = 9, 50
 _UNLIKE = "its values are nothing like those stored"
@@ -142,7 +144,7 @@ def _unlike_values(old: Cells, new: Cells, likeness: Likeness, frequency: int) -
         shift = (
             likeness.shift if positive else math.log(sizes[1] / sizes[0]) * (len(before) >= ENOUGH) if all(sizes) else 0
         )
-        if abs(shift) > FAR:
+        if abs(shift) > FAR or unrelated(before, after):
             at = int(np.argsort(np.abs(log_ratios(before, after) - shift))[0])
             yield (
                 f"{_UNLIKE}: {compact(after[at])} for "
@@ -152,8 +154,8 @@ def _unlike_values(old: Cells, new: Cells, likeness: Likeness, frequency: int) -
         last = after[-1] if len(periods) and periods[-1] == old[0][-1] else old[1][-1]
         period, value = new[0][later][0], new[1][later][0]
         leap = math.log(value / last) if value > 0 and last > 0 else 0
-        # A publisher who repeats the past beside it is believed, unless the leap is just a change of unit.
-        odd = is_power_of_thousand(leap, 0.5) if likeness.shared else abs(leap) > LEAP
+        # A publisher who repeats the past beside it is believed, unless the leap is a change of unit, or a filler.
+        odd = is_power_of_thousand(leap, 0.5) or leap > IMPOSSIBLE_RISE if likeness.shared else abs(leap) > LEAP
         if odd and np.abs(np.diff(np.log(old[1]))).max() < FAR:
             yield f"{_UNLIKE}: {compact(value)} for {label(period, frequency)}, after {compact(last)}"
 

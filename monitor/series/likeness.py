@@ -12,6 +12,7 @@ Cells = tuple[Array, Array]  # periods and values
 ENOUGH = 4
 # No revision moves most values this far, as a log ratio.
 FAR = math.log(5)
+APART = math.log(1.5)
 
 
 @dataclass(frozen=True)
@@ -74,6 +75,15 @@ def log_ratios(before: Array, after: Array) -> Array:
     with np.errstate(all="ignore"):
         ratios = np.log(after / before)
     return np.where(np.isfinite(ratios), ratios, np.inf)
+
+
+def unrelated(before: Array, after: Array) -> bool:
+    """Whether nearly all of a long, positive past has other values, with other ups and downs. No revision does that."""
+    if len(before) < 2 * ENOUGH or (before <= 0).any() or np.mean(np.abs(log_ratios(before, after)) > APART) < 0.9:
+        return False
+    with np.errstate(all="ignore"):
+        rates, new_rates = np.diff(np.log([before, after]))
+        return not (np.corrcoef(rates, new_rates)[0, 1] > 0.5 or np.abs(rates - new_rates).mean() < 0.03)
 
 
 def is_power_of_thousand(ratio: float, tolerance: float) -> bool:

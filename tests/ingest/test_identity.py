@@ -46,6 +46,23 @@ def test_a_new_name_is_the_same_series(db, old, new, factor):
     assert_one_story(stored)
 
 
+@pytest.mark.parametrize("new", ["SPAIN", "Spain (1)", "Spain*"])
+def test_a_new_year_alone_goes_on_under_a_respelled_name(db, new):
+    stored = listening(db)
+    stored.ingest(table(spain(until=LAST - 1), calm(until=LAST - 1)))
+    assert stored.ingest(table(spain(new).tail(1), calm().tail(1))).new_series == 0
+    assert_one_story(stored)
+
+
+def test_an_official_name_allows_for_a_revision_and_a_strange_one_gets_a_note():
+    stored = Monitor("x.db")
+    stored.ingest(table(spain(), calm()))
+    revised = spain("Kingdom of Spain") * ([1.01, 0.99] * 13)
+    receipt = stored.ingest(table(revised, calm("Lima") / 166.4))
+    assert sorted(states(stored)) == ["Kingdom of Spain", "Lima", "Peru"]
+    assert "'Lima' has the values of 'Peru', or a multiple" in " ".join(receipt.notes)
+
+
 def test_filters_and_the_thread_follow_a_renamed_series(db):
     configure(channels_log=LOG | {"series": ["Turkey"]})
     stored = Monitor(db, config="pathsurge.toml")

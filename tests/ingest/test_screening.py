@@ -57,6 +57,10 @@ def test_a_corrected_unit_is_a_plain_revision():
     ("bad", "why"),
     [
         (GDP, "nothing like those stored"),
+        (calm("Spain", 5) * 0.7, "nothing like those stored"),
+        (-spain(), "nothing like those stored"),
+        (spain() * 0, "nothing like those stored"),
+        (spain().mask(spain().index == LAST, 99_999_999), "nothing like those stored"),
         (spain().tail(3) * 10_000, "nothing like those stored"),
         (spain().tail(1) * 1000, "nothing like those stored"),
         (spain().rename({LAST: LAST + 10}), f"the year {LAST + 10} is far beyond"),
@@ -95,6 +99,12 @@ def test_a_confirmation_is_sent_after_a_stray_year_is_corrected(db):
         stored.ingest(spain(until=LAST - 4).rename({LAST - 4: LAST + 6}))
     stored.ingest(spain(until=LAST - 3))
     assert heard() == ["held", "confirmed"]
+
+
+def test_a_large_revision_with_the_same_ups_and_downs_is_believed():
+    stored = Monitor("x.db")
+    stored.ingest(spain())
+    assert stored.ingest(spain() * np.linspace(1.6, 3, 26)).revised == 26
 
 
 def test_sparse_and_volatile_series_are_believed():

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from monitor.ingest.identity.respelling import Respelling
+from monitor.ingest.identity.respelling import Respelling, bare
 from monitor.series.arrays import Array
 from monitor.series.likeness import Cells, Likeness, overlap
 from monitor.series.panel import Panel
@@ -51,7 +51,7 @@ class Evidence:
         rivals = [pair for pair in alike if pair in akin or not (pair[0] in claimed[0] or pair[1] in claimed[1])]
         self._link([pair for pair in _unique(rivals) if self._agree(self._respelling(pair), pair)])
         linked = {new for _, new in self.links}
-        self.doubts = [pair for pair in alike if pair[1] not in linked and self._likeness(pair).equal]
+        self.doubts = [pair for pair in alike if pair[1] not in linked]
 
     def _count(self, counterparts: int) -> None:
         self.wholesale = counterparts >= max(3, self.release_size / 2)
@@ -141,8 +141,8 @@ def _unique(pairs: list[Pair]) -> list[Pair]:
 
 
 def _forms(entry: np.void, whole: bool) -> list[tuple[frozenset[str], int]]:
-    """A key's parts, whole or with each left out in turn."""
-    parts = frozenset(entry["key"].split(JOINER))
+    """A key's parts without their footnotes, whole or with each left out in turn."""
+    parts = frozenset(bare((part,)) for part in entry["key"].split(JOINER))
     stems = [parts] if whole else [parts - {part} for part in sorted(parts) if len(parts) > 1]
     return [(stem, int(entry["frequency"])) for stem in stems]
 

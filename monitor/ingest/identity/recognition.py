@@ -24,7 +24,7 @@ def recognise(catalog: Catalog, panel: Panel, source: str, timing: Timing, notes
         return catalog, panel
     old, new = evidence.absent.series, evidence.new.series
     if evidence.doubts:
-        pairs = [f"'{new['name'][b]}' has the values of '{old['name'][a]}'" for a, b in evidence.doubts]
+        pairs = [f"'{new['name'][b]}' has the values of '{old['name'][a]}', or a multiple" for a, b in evidence.doubts]
         notes.append(f"{some_of(pairs)}, but may be another series; if it is the same, use `pathsurge merge`")
     if not evidence.links:
         return catalog, panel
@@ -71,10 +71,11 @@ def weighed(catalog: Catalog, panel: Panel, source: str) -> tuple[Evidence | Non
 
 
 def _note(old: Array, new: Array) -> str:
-    changes = [
-        f"'{was['label']}' now comes as '{now['label']}'"
-        if was["key"] != now["key"]
-        else f"'{was['label']}' now comes under " + (f"the title '{now['context']}'" if now["context"] else "no title")
-        for was, now in zip(old, new, strict=True)
-    ]
+    changes = [f"'{was['label']}' now comes {_change(was, now)}" for was, now in zip(old, new, strict=True)]
     return f"the same series under a new name, so its history and alerts go on: {some_of(changes)}"
+
+
+def _change(was: np.void, now: np.void) -> str:
+    if was["key"] != now["key"]:
+        return f"as '{now['key' if was['label'] == now['label'] else 'label']}'"
+    return f"under the title '{now['context']}'" if now["context"] else "under no title"

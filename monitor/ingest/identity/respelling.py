@@ -13,6 +13,7 @@ from monitor.sources.naming.names import JOINER
 _BRACKETS = re.compile(r"\s*[(\[]([^)\]]*)[)\]]")
 _FOOTNOTE = re.compile(r"\s*(?:[(\[]\w{1,2}[)\]]|\s\d\)|\s\d/|[*†¹²³⁴⁵⁶⁷⁸⁹]+)")
 _OFFICIAL_NAME = re.compile(r"\b(?:of|the)$|\brepublic\b|^former")
+_FORM_OF_STATE = re.compile(r"^(?:the )?(?:\w+ )?(?:republic|kingdom|state|principality) of (?:the )?")
 _YEAR = re.compile(r"\b(19|20)\d\d\b")
 _CODE = re.compile(r"[A-Z][A-Z0-9_.:@]*")
 
@@ -37,7 +38,7 @@ class Respelling:
     @cached_property
     def slight(self) -> bool:
         """Whether one only says more than the other, or they differ by a footnote or a word like `provisional`."""
-        keys = not (self.old and self.new) or _bare(self.old) == _bare(self.new)
+        keys = not (self.old and self.new) or bare(self.old) == bare(self.new)
         old, new = (_title(context) for context in (self.old_context, self.new_context))
         # An earlier release stored titles without their numbers.
         return keys and (not (old and new) or old in (new, _title(re.sub(r"\d+", " ", self.new_context))))
@@ -45,7 +46,7 @@ class Respelling:
     @cached_property
     def other_scope(self) -> bool:
         """As `Africa` and `Africa (GCP)`: publishers list such twins side by side."""
-        old, new = _bare(self.old), _bare(self.new)
+        old, new = bare(self.old), bare(self.new)
         if not (old and new and self.akin):
             return False
         remarks = [{re.sub(r"\d+", "", each) for each in _BRACKETS.findall(text)} for text in (old, new)]
@@ -54,14 +55,16 @@ class Respelling:
     @cached_property
     def like_codes(self) -> bool:
         """As `SAS` and `TSA`, or `Zone 1` and `Zone 2`."""
-        old, new = (_YEAR.sub("", _bare(parts)) for parts in (self.old, self.new))
+        old, new = (_YEAR.sub("", bare(parts)) for parts in (self.old, self.new))
         numbered = old != new and re.sub(r"\d+", "", old) == re.sub(r"\d+", "", new)
         return bool(old and new) and (numbered or all(map(_CODE.fullmatch, self.old + self.new)))
 
     @cached_property
     def akin(self) -> bool:
         """Whether the labels, as far as they differ, still read much alike."""
-        old, new = (_YEAR.sub("", _BRACKETS.sub("", _bare(parts))) for parts in (self.old, self.new))
+        old, new = (
+            _YEAR.sub("", _BRACKETS.sub("", _FORM_OF_STATE.sub("", bare(parts)))) for parts in (self.old, self.new)
+        )
         alike = not (old and new) or SequenceMatcher(None, old, new).ratio() >= 0.75
         return alike and not self.like_codes
 
@@ -71,7 +74,7 @@ def _unshared(old: str, new: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
     return tuple(part for part in before if part not in after), tuple(part for part in after if part not in before)
 
 
-def _bare(parts: tuple[str, ...]) -> str:
+def bare(parts: tuple[str, ...]) -> str:
     text = folded(_FOOTNOTE.sub("", JOINER.join(parts)))
     return _BRACKETS.sub(lambda match: "" if vocabulary.QUALITY_MARK.fullmatch(match[1]) else match[0], text)
 
