@@ -16,9 +16,12 @@ def as_frame(data: Any, periods: Any = None) -> "pd.DataFrame | pd.Series[Any] |
         if hasattr(data, "to_pydict"):  # Arrow
             data = pd.DataFrame(data.to_pydict())
         elif type(data).__module__.startswith("polars"):
+            data = data.collect() if hasattr(data, "collect") else data
             data = pd.DataFrame((data.to_frame() if hasattr(data, "to_frame") else data).to_dict(as_series=False))
         elif isinstance(data, Mapping):
             data = pd.Series(data) if all(map(pd.api.types.is_scalar, data.values())) else pd.DataFrame(dict(data))
+        elif _are_records(data):
+            data = pd.DataFrame(data)
         elif isinstance(data, np.ndarray) or (
             isinstance(data, list | tuple) and data and not isinstance(data[0], str | PathLike)
         ):
@@ -33,3 +36,9 @@ def as_frame(data: Any, periods: Any = None) -> "pd.DataFrame | pd.Series[Any] |
         raise
     except (ValueError, TypeError) as error:
         raise PathsurgeError(f"the values are no table ({error}); give each series one value for each period") from None
+
+
+def _are_records(data: Any) -> bool:
+    if isinstance(data, np.ndarray):
+        return data.dtype.names is not None
+    return isinstance(data, list) and bool(data) and all(isinstance(row, Mapping) for row in data)

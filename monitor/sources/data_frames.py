@@ -154,7 +154,8 @@ def _period_column(frame: pd.DataFrame, options: ReadOptions) -> str | None:
     if options.period_column or any(heading(name) in vocabulary.PERIODS for name, _ in some):
         return options.period_column or ""
     for name, column in some:
-        if column.dtype.kind == "M" or isinstance(column.dtype, pd.PeriodDtype):
+        dated = column.dtype.kind == "M" or isinstance(column.dtype, pd.PeriodDtype)
+        if dated and not (column.nunique() == 1 and any(_like_periods(own.to_numpy()) >= SURE for _, own in some)):
             return name
     whole = [(name, column) for name, column in some if column.dtype.kind != "f" or (column % 1 == 0).all()]
     return next(

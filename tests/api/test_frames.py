@@ -42,6 +42,13 @@ SAME = {
     "a dict of Series": dict(WIDE.items()),
     "a dict of dicts": WIDE.to_dict(),
     "Polars": pl.DataFrame(WIDE.rename_axis("year").reset_index().to_dict("list")),
+    "lazy Polars": pl.LazyFrame(LONG.to_dict("list")),
+    "a list of records": LONG.to_dict("records"),
+    "a record array": LONG.to_records(index=False),
+    "a date of loading before the years": WIDE.rename_axis("when")
+    .reset_index()
+    .assign(loaded=pd.Timestamp("2024-03-01"))
+    .iloc[:, [3, 0, 1, 2]],
     "Arrow": pa.table(LONG.to_dict("list")),
 }
 

@@ -58,6 +58,8 @@ def read(sheet: Sheet, layout: Down, options: ReadOptions, usual_frequency: int 
     free = {n: column for n, column in enumerate(columns) if n not in taken}
     account, notes = Account(sheet, layout.first_row, headers, columns), list[str]()
     chosen = value_columns.choose(account, free, likely, bool(header_rows), options)
+    if not options.value_columns and value_columns.first_is_an_id(columns, chosen, likely, sample):
+        likely.remove(chosen.pop(0))
     in_years = parts_column is None and row_periods.are_years(sample, layout.column)
     if in_years and not options.value_columns:
         chosen = value_columns.without_summaries(account, chosen)

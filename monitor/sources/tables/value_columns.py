@@ -8,6 +8,7 @@ import numpy as np
 from monitor.errors import PathsurgeError
 from monitor.sources import vocabulary
 from monitor.sources.cells.numbers import is_missing, looks_like_number
+from monitor.sources.naming.dimensions import group
 from monitor.sources.options import ReadOptions
 from monitor.sources.sheet import Cell, Column, NoTable, Rows, text_of
 from monitor.sources.tables import row_periods
@@ -112,6 +113,20 @@ def choose(
     if chosen := numeric or [n for n in names if headers[n] is not None]:
         return chosen
     raise NoTable("found periods, but no column of numbers beside them; export or download it again")
+
+
+def first_is_an_id(columns: list[Column], chosen: list[int], numeric: set[int], sample: Rows) -> bool:
+    """Whether the rows repeat without that column of whole numbers, and not with it, as in `year, firm, sales`."""
+    if (
+        len(chosen) < 2
+        or len(columns) - len(numeric) > 20
+        or not all(text_of(row[chosen[0]]).isdecimal() for row in sample)
+    ):
+        return False
+    size, ids = len(columns[0]), columns[chosen[0]].coded().codes
+    others = group([column.coded().codes for n, column in enumerate(columns) if n not in numeric], size)
+    without, alone, both = (int(group(codes, size).max()) + 1 for codes in ([others], [ids], [others, ids]))
+    return both == size and max(without, alone) <= 0.6 * size
 
 
 def without_summaries(account: Account, chosen: list[int]) -> list[int]:

@@ -168,6 +168,11 @@ HABITS = {
         {"Boats": years(2020, 1, 2)},
         "row 2",
     ),
+    "numbers that name the series, after the year": (
+        "fyear,firm,sales\n2020,1004,7\n2020,1690,8\n2021,1004,9\n2021,1690,10",
+        {"1004": years(2020, 7, 9), "1690": years(2020, 8, 10)},
+        "",
+    ),
     "words on the last year": ("Port,2021,2022,2023 flash\nVigo,1,2,3", {"Vigo": years(2021, 1, 2, 3)}, ""),
     "part of a year": (
         "Port,2020,2021,2022,2023 YTD\nVigo,1,2,3,1",
