@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from functools import lru_cache
 
 from monitor.sources.sheet import Cell, text_of
@@ -121,3 +122,13 @@ def is_code(name: str) -> bool:
 def is_attribute(name: str) -> bool:
     """Whether a column with this heading describes values, and so identifies no series."""
     return ATTRIBUTE.search(name) is not None or name in PERIODS
+
+
+def among_codes(headers: list[Cell]) -> set[int]:
+    """Columns headed by a few letters, as several others are. There `AR` is Argentina, and `ID` is no identifier."""
+    shapes = [
+        (len(cell), cell.isupper()) if isinstance(cell, str) and len(cell) < 4 and cell.isalpha() else None
+        for cell in headers
+    ]
+    uses = Counter(shapes)
+    return {n for n, shape in enumerate(shapes) if shape and uses[shape] > 2 and 2 * uses[shape] >= len(headers)}

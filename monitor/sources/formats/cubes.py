@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
+from monitor.series.periods import part_of_year
 from monitor.sources import limits, vocabulary
 from monitor.sources.cells.dates import looks_like_period
 from monitor.sources.sheet import NoTable, Sheet
@@ -40,6 +41,9 @@ def _sheet(axes: list[Axis], values: Sequence[Any], status: Iterable[Any]) -> Sh
         if axis is times[0]:
             headings.append("TIME_PERIOD")
             cells.append(axis.codes if all(map(looks_like_period, axis.codes)) else axis.labels)
+        elif "period" not in headings and (parts := _parts_of_years(axis, times[0])):
+            headings.append("period")
+            cells.append(parts)
         else:
             headings.append(f"DIMENSION_{number}: {axis.title}")
             cells.append(
@@ -49,6 +53,14 @@ def _sheet(axes: list[Axis], values: Sequence[Any], status: Iterable[Any]) -> Sh
     order = [n for n, name in enumerate(headings) if name != "TIME_PERIOD"] + [headings.index("TIME_PERIOD"), -2, -1]
     table = [[row[n] for n in order] for row in ([*headings, "OBS_VALUE", "OBS_STATUS"], *rows)]
     return Sheet.of_rows(table, records=True)
+
+
+def _parts_of_years(axis: Axis, time: Axis) -> list[str]:
+    """Its labels, if they are the months or quarters of that axis' years, with at most one more for the whole year."""
+    if len(axis.labels) > 13 or any(len(label.rstrip("*")) != 4 for label in time.labels):
+        return []
+    labels = [label if part_of_year(label) else "total" for label in axis.labels]
+    return labels if labels.count("total") <= 1 and len(labels) - labels.count("total") >= 4 else []
 
 
 def json_stat_dataset(document: Any) -> Any:

@@ -1,8 +1,5 @@
 """Tables whose periods run down a column: long, a series per column, or years by months."""
 
-from collections import Counter
-from itertools import pairwise
-
 import numpy as np
 
 from monitor.series.arrays import Array, run_ends
@@ -11,7 +8,6 @@ from monitor.sources import vocabulary
 from monitor.sources.cells import dates, numbers
 from monitor.sources.cells.dates import Periods
 from monitor.sources.naming.dimensions import Part, group
-from monitor.sources.naming.names import JOINER
 from monitor.sources.options import ReadOptions
 from monitor.sources.sheet import Cell, Column, Rows, Sheet, text_of
 from monitor.sources.tables import grid, labels, row_periods, value_columns
@@ -45,10 +41,12 @@ def read(sheet: Sheet, layout: Down, options: ReadOptions, usual_frequency: int 
         for row in later[:: len(later) // 100 + 1]
         if len(row) == len(headers) and dates.could_be_period(row[layout.column])
     ]
+    coded = vocabulary.among_codes(headers)
     likely = {
         n
         for n in range(len(headers))
-        if n not in taken and value_columns.may_hold_values(headers[n], [row[n] for row in spread])
+        if n not in taken
+        and value_columns.may_hold_values(None if n in coded else headers[n], [row[n] for row in spread])
     }
     codes = sheet.labels | value_columns.codes(sample, likely, layout.column, taken)
     likely -= codes
@@ -58,11 +56,11 @@ def read(sheet: Sheet, layout: Down, options: ReadOptions, usual_frequency: int 
     free = {n: column for n, column in enumerate(columns) if n not in taken}
     account, notes = Account(sheet, layout.first_row, headers, columns), list[str]()
     chosen = value_columns.choose(account, free, likely, bool(header_rows), options)
-    if not options.value_columns and value_columns.first_is_an_id(columns, chosen, likely, sample):
-        likely.remove(chosen.pop(0))
-    in_years = parts_column is None and row_periods.are_years(sample, layout.column)
-    if in_years and not options.value_columns:
-        chosen = value_columns.without_summaries(account, chosen)
+    if not options.value_columns:
+        if value_columns.first_is_an_id(columns, chosen, likely, sample):
+            likely.remove(chosen.pop(0))
+        if parts_column is None and row_periods.are_years(sample, layout.column):
+            chosen = value_columns.without_summaries(account, chosen)
     continental = heading(headers[layout.column]) in vocabulary.CONTINENTAL_PERIODS
     parsed = numbers.parse([columns[n] for n in chosen], options, sheet, continental)
 
@@ -124,16 +122,15 @@ def _header_rows(head: Rows, layout: Down) -> list[int]:
         elif found and not any(head[number]) and (layout.header_row is None or number < layout.header_row):
             # A block of descriptions that ends in ids may have gaps.
             ends_in_ids = heading(head[found[-1]][layout.column]) in vocabulary.SERIES_IDS
-            if not (ends_in_ids or _await_groups([head[each] for each in found])):
+            if not (ends_in_ids or _awaits_groups(head[found[0]])):
                 break
     return found if layout.header_row is None or layout.header_row in found else [layout.header_row]
 
 
-def _await_groups(header_rows: Rows) -> bool:
+def _awaits_groups(row: list[Cell]) -> bool:
     """Whether the same headings come over and over, so that what tells them apart must stand further up."""
-    stacks = [stack for stack in zip(*header_rows, strict=True) if any(stack)]
-    grouped = any(stack[0] is None for stack in stacks[1:]) and len({stack[0] for stack in stacks}) > 2
-    return not grouped and 2 * len(set(stacks)) <= len(stacks) + 1 > 2
+    cells = [cell for cell in row if cell is not None]
+    return len(cells) > 1 and 2 * len(set(cells)) <= len(cells) + 1
 
 
 def _headers(header_rows: Rows, main: int | None, width: int) -> list[Cell]:
@@ -187,13 +184,4 @@ def _columns(
     header_rows = [
         [cell.removesuffix(PROJECTED) if isinstance(cell, str) else cell for cell in row] for row in header_rows
     ]
-    return labels.column_axis(_with_rates_named(header_rows), chosen, layout.column, main)
-
-
-def _with_rates_named(header_rows: Rows) -> Rows:
-    """A heading such as `% change` that comes after each of several columns is named after that column."""
-    top, uses = header_rows[0].copy(), Counter(header_rows[0])
-    for n, (left, cell) in enumerate(pairwise(header_rows[0]), 1):
-        if left and uses[left] == 1 < uses[cell] and vocabulary.DERIVED.search(text_of(cell)):
-            top[n] = f"{text_of(left)}{JOINER}{cell}"
-    return [top, *header_rows[1:]]
+    return labels.column_axis(labels.with_rates_named(header_rows), chosen, layout.column, main)

@@ -1,7 +1,9 @@
 """The text that describes a table's rows and columns, turned into the axes of a grid."""
 
 import re
+from collections import Counter
 from collections.abc import Collection
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -133,6 +135,15 @@ def column_axis(header_rows: Rows, columns: list[int], stub: int | None, main: i
     found = _distinguishing(found or spare[-1:], spare) if found or (spare and len(columns) > 1) else found
     groups = _groups(found, len(columns))
     return Axis(groups, [part.take(first_rows(groups)) for part in found])
+
+
+def with_rates_named(header_rows: Rows) -> Rows:
+    """A heading such as `% change` that comes after each of several columns is named after that column."""
+    top, uses = header_rows[0].copy(), Counter(header_rows[0])
+    for n, (left, cell) in enumerate(pairwise(header_rows[0]), 1):
+        if left and uses[left] == 1 < uses[cell] and vocabulary.DERIVED.search(text_of(cell)):
+            top[n] = f"{text_of(left)}{JOINER}{cell}"
+    return [top, *header_rows[1:]]
 
 
 def _groups(parts: list[Part], count: int) -> Array:

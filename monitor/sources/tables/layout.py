@@ -21,6 +21,7 @@ from monitor.sources.vocabulary import heading
 # The rows that may hold a header, and the corner of the sheet that is weighed.
 TOP, ROWS, COLUMNS = 60, 180, 120
 NEAR_TIE = 0.85
+_LETTERED = "АБВ"  # how Cyrillic tables number their columns of labels
 _YEAR = re.compile(r"(18|19|20)\d\d\b")
 
 
@@ -88,6 +89,9 @@ def candidates(rows: Rows, options: ReadOptions) -> list[Layout]:
             return [headed]
         # Beside a column that is headed as the periods, no other is taken for them.
         bare = list(bare_columns(corner, options.header_row or 0, numeric))
+        coded = headed and headed.column in vocabulary.among_codes(rows[headed.header_row or 0])
+        if headed and coded and any(each.plausibility > headed.plausibility for each in bare):
+            headed = None
         downs = [headed, *(each for each in bare if headed.plausibility < 0.3)] if headed else bare
     acrosses = [] if options.layout == "down" else [*_period_rows(rows, searched, numeric)]
     for across in acrosses:
@@ -165,7 +169,7 @@ def _headed_column(rows: Rows, searched: range, options: ReadOptions, numeric: A
 
 def numbers_columns(row: list[Cell]) -> bool:
     """Whether it is the row `1, 2, 3` that some offices put under the headings."""
-    cells = [text_of(cell).strip("()") for cell in row if cell is not None]
+    cells = [text_of(cell).strip("()") for cell in row if cell not in (None, *_LETTERED)]
     return len(cells) > 2 and cells == [str(n) for n in range(1, len(cells) + 1)]
 
 
@@ -187,8 +191,13 @@ def bare_columns(rows: Rows, skipped: int, numeric: Array) -> Iterator[Down]:
         # Among values, the odd one looks like a year.
         values = [n for n in filled if numeric[n, column] and not _YEAR.match(text_of(rows[n][column]))]
         by_chance = likely < SURE and len(set(values) - set(dated)) >= len(dated)
+        by_chance |= len(dated) == 1 and _is_calendar([cell for cell in rows[first] if looks_like_period(cell)])
         if explained and not by_chance and len(own) >= 0.6 * sum(first <= n <= own[-1] for n in filled):
             yield Down(column, first, None, likely, explained)
+
+
+def _is_calendar(cells: list[Cell]) -> bool:
+    return len(cells) > 2 and plausibility(cells) >= SURE
 
 
 def _runs_up_to(rows: list[int], row: int) -> bool:

@@ -16,6 +16,8 @@ from monitor.sources.tables.accounting import Account
 from monitor.sources.tables.layout import column_index
 from monitor.sources.vocabulary import heading
 
+_ID = re.compile(r"\d+\+?")
+
 
 def may_hold_values(header: Cell, sample: list[Cell]) -> bool:
     name = heading(header)
@@ -83,7 +85,8 @@ def holds_flags(column: Column, header: Cell) -> bool:
 
 def _counts_rows(column: Column) -> bool:
     first = [text_of(column.cell(row)).rstrip(".") for row in range(min(len(column), 5))]
-    return len(first) > 2 and first == [str(n + 1) for n in range(len(first))]
+    counts = len(first) > 2 and first == [str(n + 1) for n in range(len(first))]
+    return counts and len(np.unique(column.coded().codes)) > 0.6 * len(column)
 
 
 def choose(
@@ -120,7 +123,7 @@ def first_is_an_id(columns: list[Column], chosen: list[int], numeric: set[int], 
     if (
         len(chosen) < 2
         or len(columns) - len(numeric) > 20
-        or not all(text_of(row[chosen[0]]).isdecimal() for row in sample)
+        or not all(_ID.fullmatch(text_of(row[chosen[0]])) for row in sample)
     ):
         return False
     size, ids = len(columns[0]), columns[chosen[0]].coded().codes

@@ -153,3 +153,9 @@ def test_damage_gives_a_reading_or_a_refusal_and_nothing_else(seed):
         for sample in samples * 8:
             with contextlib.suppress(PathsurgeError):
                 Reader().content(damaged(sample, chance), "fuzz")
+
+
+def test_a_cube_with_years_and_months_apart(read):
+    months = '"Jahrestotal","Januar","Februar","März","April"'
+    text = f'MATRIX="x";STUB="Jahr";HEADING="Monat";VALUES("Jahr")="2020";VALUES("Monat")={months};DATA=10 1 2 3 4;'
+    assert read(text) == {"data [annual]": {"2020": 10}, "data [monthly]": {f"2020-0{n}": n for n in (1, 2, 3, 4)}}

@@ -173,6 +173,26 @@ HABITS = {
         {"1004": years(2020, 7, 9), "1690": years(2020, 8, 10)},
         "",
     ),
+    "codes of places that read as words": (
+        "Month,AR,BR,ID\n2020-01,1,2,3\n2020-02,4,5,6",
+        {code: {"2020-01": n, "2020-02": n + 3} for n, code in enumerate(("AR", "BR", "ID"), 1)},
+        "",
+    ),
+    "such codes beside unheaded years": (
+        ",AR,BR,ID\n2020,11,2,3\n2021,14,5,6",
+        {"AR": years(2020, 11, 14), "BR": years(2020, 2, 5), "ID": years(2020, 3, 6)},
+        "",
+    ),
+    "columns numbered after a letter": (
+        "Порт,2020,2021,2022\nА,1,2,3\nСочи,7,8,9",
+        {"Сочи": years(2020, 7, 8, 9)},
+        "row 2",
+    ),
+    "ages after the year": (
+        "Year,Age,Men\n2020,0,1\n2020,1+,2\n2021,0,3\n2021,1+,4",
+        {"0": years(2020, 1, 3), "1+": years(2020, 2, 4)},
+        "",
+    ),
     "words on the last year": ("Port,2021,2022,2023 flash\nVigo,1,2,3", {"Vigo": years(2021, 1, 2, 3)}, ""),
     "part of a year": (
         "Port,2020,2021,2022,2023 YTD\nVigo,1,2,3,1",
@@ -339,11 +359,21 @@ def test_each_habit(read, text, expected, note):
 
 @pytest.mark.parametrize(
     "text",
-    ["Port,first,second,third\nVigo,2128,7,8\nSines,55,9,10", "When,Boats,Nets\nearly,7,8\nlater,2533,2785\nlast,9,10"],
+    [
+        "Port,2020,2021,2022\nVigo,1.5M,1.6M,1.7M",
+        "Port,first,second,third\nVigo,2128,7,8\nSines,55,9,10",
+        "When,Boats,Nets\nearly,7,8\nlater,2533,2785\nlast,9,10",
+    ],
 )
 def test_values_that_look_like_years_by_chance_are_no_periods(read, text):
     with pytest.raises(PathsurgeError, match="found no row or column of periods"):
         read(text)
+
+
+def test_many_numbered_firms_are_no_row_numbers(read):
+    rows = (f"{firm},{year},{firm + year / 10}" for year in (2020, 2021) for firm in range(1, 301))
+    found = read("\n".join(["firm,year,sales", *rows]))
+    assert (len(found), found["300"]) == (300, years(2020, 502, 502.1))
 
 
 def test_a_near_tie_names_both_readings_and_each_works(read):
