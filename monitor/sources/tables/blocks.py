@@ -24,8 +24,8 @@ def split(sheet: Sheet, found: Layout) -> list[Sheet]:
     starts = _down_again(rows, found) if isinstance(found, Down) else _across_again(rows, found)
     if starts and isinstance(found, Down) and (sections := _sections(sheet, rows, [found.first_row, *starts])):
         return sections
-    edges = [0, *(_top(rows, start) for start in starts)]
-    return [sheet.part(slice(start, stop), _EVERY) for start, stop in pairwise([*edges, None])] if starts else []
+    edges = sorted({0, *(_top(rows, start) for start in starts)})
+    return [sheet.part(slice(start, stop), _EVERY) for start, stop in pairwise([*edges, None])] if edges[1:] else []
 
 
 def _sections(sheet: Sheet, rows: Rows, starts: list[int]) -> list[Sheet]:

@@ -193,6 +193,11 @@ HABITS = {
         {"0": years(2020, 1, 3), "1+": years(2020, 2, 4)},
         "",
     ),
+    "the header twice": (
+        "Port,2020Q1,2020Q2\n,boats,\nPort,2020Q1,2020Q2\nVigo,1,2",
+        {"Vigo": {"2020-Q1": 1, "2020-Q2": 2}},
+        "",
+    ),
     "words on the last year": ("Port,2021,2022,2023 flash\nVigo,1,2,3", {"Vigo": years(2021, 1, 2, 3)}, ""),
     "part of a year": (
         "Port,2020,2021,2022,2023 YTD\nVigo,1,2,3,1",
