@@ -1,6 +1,6 @@
 """Series, their aliases and their detector state."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from operator import itemgetter
 from typing import Any
 
@@ -73,13 +73,12 @@ def usual_frequency(connection: Connection, dataset_id: int) -> int | None:
     return frequency
 
 
-def state_records(connection: Connection, ids: Sequence[int], version: int) -> Iterator[bytes]:
-    """Those of this version, for these rising ids and in their order."""
-    for some in bulk.chunks(ids):
-        where = f"{bulk.among('series_id', some)} AND version = {version:d}"
-        yield from map(
-            itemgetter(0), bulk.fetch(connection, f"SELECT record FROM states WHERE {where} ORDER BY series_id")
-        )
+def state_records(connection: Connection, ids: Sequence[int], version: int) -> bytes:
+    """Those of this version, joined, for one chunk of rising ids."""
+    where = f"{bulk.among('series_id', ids)} AND version = {version:d}"
+    return b"".join(
+        map(itemgetter(0), bulk.fetch(connection, f"SELECT record FROM states WHERE {where} ORDER BY series_id"))
+    )
 
 
 def standing(connection: Connection, dataset_id: int, watched_only: bool = True) -> list[Row[Any]]:

@@ -10,7 +10,7 @@ from monitor.series.periods import NEVER
 from storage import bulk, schema
 
 _OPTIONAL_PERIODS = ("period", "confirmable")
-_ROWS_AT_ONCE = 20_000
+_ROWS_AT_ONCE = 4000
 
 
 def write(connection: Connection, table: str, columns: Mapping[str, Array], replacing: Sequence[str] = ()) -> None:

@@ -21,6 +21,7 @@ from monitor.store.catalog import Catalog
 from monitor.store.column_writer import write
 from monitor.store.datasets import Dataset
 from monitor.store.state_layout import FIELDS, LAYOUTS, VERSION
+from storage import bulk
 from storage import series as stored
 
 _REMEMBERED = (
@@ -140,8 +141,14 @@ class StateRecords:
 def _stored(series: Catalog, version: int) -> Array | None:
     """None unless each of these series has a whole record of this version."""
     own = layout(series.settings, version)
-    joined = bytearray().join(stored.state_records(series.connection, series.ids.tolist(), version))
-    return np.frombuffer(joined, dtype=own) if len(joined) == len(series) * own.itemsize else None
+    packed = np.empty(len(series), dtype=own)
+    for rows in bulk.chunks(range(len(series))):
+        some = slice(rows[0], rows[-1] + 1)
+        joined = stored.state_records(series.connection, series.ids[some].tolist(), version)
+        if len(joined) != len(rows) * own.itemsize:
+            return None
+        packed[some].view(np.uint8)[:] = np.frombuffer(joined, dtype=np.uint8)
+    return packed
 
 
 def upgrade(connection: Connection, dataset: Dataset) -> None:

@@ -33,7 +33,7 @@ def judge(
     for row in displaced.tolist():
         own = catalog[catalog.siblings(row)]
         outbox.move_subjects(catalog.connection, f"series {catalog.ids[row]}", f"series {own.ids[own.watched][0]}")
-    rows = np.append(rows[touched], np.setdiff1d(displaced, rows[touched]))
+    rows = np.append(rows[touched], displaced[~np.isin(displaced, rows[touched])])
     known = rows < len(before)
     if records is None or not np.array_equal(records.series.ids, catalog.ids[rows]):
         records = StateRecords.read(catalog[rows], known)
@@ -42,13 +42,13 @@ def judge(
     events = evaluate(records, changes.among(touched), known, was_watched)
     events = event_log.record(catalog, records.series.ids, ingest_id, events[records.series.watched[events.row]])
     stepped = known & (records.packed["period"] > last_period)
-    _note_pace(records[stepped], ingest_id, stale_after)
+    _note_pace(records.series[stepped], records.latest()[0][stepped], ingest_id, stale_after)
     return Outcome(records, events, np.select([~known, stepped], ["backfill", "observation"], "revision"))
 
 
-def _note_pace(stepped: StateRecords, ingest_id: int, stale_after: int) -> None:
+def _note_pace(series: Catalog, latest: Array, ingest_id: int, stale_after: int) -> None:
     """The middle one of the series that moved on sets the pace. One that moves on far behind it is not stale."""
-    series, years = stepped.series, np.minimum(stepped.latest()[0], times.now().year - 1)  # forecasts set no pace
+    years = np.minimum(latest, times.now().year - 1)  # forecasts set no pace
     if not len(series):
         return
     before = int(np.sort(years)[len(years) // 2]) - stale_after + 1

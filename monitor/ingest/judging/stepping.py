@@ -25,7 +25,7 @@ from storage import findings
 def evaluate(records: StateRecords, changes: Changes, known: Array, was_watched: Array) -> Events:
     """Store the states and episodes that these changes, which are stored already, lead to. Returns the events."""
     series, settings = records.series, records.series.settings
-    before, state = records.state(), records.state()
+    state = records.state()
     reduced = state.frequency != series.frequency
     replayed = known & (
         (_earliest_step(changes, series.frequency, reduced) <= state.last) | (series.watched != was_watched)
@@ -35,7 +35,7 @@ def evaluate(records: StateRecords, changes: Changes, known: Array, was_watched:
     fresh = _appended(records, changes, series.watched & ~replayed, known & reduced)
     appended = to_steps(fresh, settings, whole=state.last == NEVER)[0]
     found, steps = scan(appended, settings, state), records.standings.steps + appended.counts
-    _store_episodes(series, found.episodes, before, replayed)
+    _store_episodes(series, found.episodes, records.packed, replayed)
     events = replace(
         found.events, cause=np.array(["backfill", "observation"], dtype=object)[known[found.events.row] * 1]
     )
@@ -95,13 +95,14 @@ def _appended(records: StateRecords, changes: Changes, stepping: Array, in_parts
     return open_years.overlaid(fresh.row, fresh.period, fresh.value)
 
 
-def _store_episodes(series: Catalog, episodes: Episodes, before: State, replayed: Array) -> None:
+def _store_episodes(series: Catalog, episodes: Episodes, before: Array, replayed: Array) -> None:
+    """`before` are the records as they were stored."""
     # An open window stops being an episode if its growth falls back under the minimum.
-    dropped = before.open & ~replayed
-    dropped[episodes.row[episodes.start == before.start[episodes.row]]] = False
+    dropped = (before["open"] != 0) & ~replayed
+    dropped[episodes.row[episodes.start == before["start"][episodes.row]]] = False
     findings.delete_episodes(series.connection, np.sort(series.ids[dropped]).tolist(), only_ongoing=True)
     changed = episodes[
-        ~replayed[episodes.row] & ((episodes.end > before.last[episodes.row]) | (episodes.status != "ongoing"))
+        ~replayed[episodes.row] & ((episodes.end > before["period"][episodes.row]) | (episodes.status != "ongoing"))
     ]
     write(
         series.connection,
