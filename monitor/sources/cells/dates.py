@@ -13,6 +13,7 @@ from monitor.series.arrays import Array, run_starts
 from monitor.series.calendar_names import month_named
 from monitor.series.periods import ANNUAL, DAILY, FREQUENCIES, MONTHLY, Period
 from monitor.sources import vocabulary
+from monitor.sources.cells.numbers import looks_like_number
 from monitor.sources.options import CHOICES, ReadOptions
 from monitor.sources.sheet import Cell, Unclear, text_of
 
@@ -117,6 +118,10 @@ def _spelled(text: str, day_first: bool) -> Period | None:
 def could_be_period(cell: Cell) -> bool:
     """The test under a heading such as `period`, where any whole number will do."""
     return bool(_read(cell, True) or _read(cell, False) or re.fullmatch(r"\d+(\.0+)?", text_of(cell)))
+
+
+def is_figure(cell: Cell) -> bool:
+    return looks_like_number(cell) or looks_like_period(cell)
 
 
 def looks_like_period(cell: Cell) -> bool:

@@ -119,19 +119,33 @@ def of_px(text: str) -> Sheet:
         position = match.end()
         if not match[2]:
             said[match[1], next(iter(_texts(match[3] or "")), "")] = match[4]
-    if any(keyword == "KEYS" for keyword, _ in said):
-        raise NoTable("this is a PC-Axis file in the sparse form, which is not read; save it in full, or as CSV")
     axes = []
     for name in _texts(said.get(("STUB", ""), "")) + _texts(said.get(("HEADING", ""), "")):
         labels = _texts(said.get(("VALUES", name), ""))
         codes = _texts(said.get(("CODES", name), ""))
         axes.append(Axis(name, codes if len(codes) == len(labels) else labels, labels, ("TIMEVAL", name) in said))
     cells = re.findall(r'"[^"]*"|[^\s,;"]+', said.get(("DATA", ""), ""))
-    values = [float(cell) if re.fullmatch(r"-?\d*\.?\d+", cell) else cell.strip('"') for cell in cells]
     try:
+        if keys := [said["KEYS", axis.title].strip() for axis in axes if ("KEYS", axis.title) in said]:
+            cells = _with_every_row(cells, axes, keys)
+        values = [float(cell) if re.fullmatch(r"-?\d*\.?\d+", cell) else cell.strip('"') for cell in cells]
         return _sheet(axes, values, [None] * len(values))
     except NoTable as error:
         raise NoTable(f"this is a PC-Axis file, but {error}") from None
+
+
+def _with_every_row(cells: list[str], axes: list[Axis], keys: list[str]) -> list[str]:
+    """In the sparse form a row begins with its `CODES` or `VALUES` on the first axes, and empty rows are left out."""
+    limits.check_cells(math.prod(len(axis.codes) for axis in axes), 10 * len(axes))
+    width = math.prod(len(axis.codes) for axis in axes[len(keys) :])
+    rows = [cells[first : first + len(keys) + width] for first in range(0, len(cells), len(keys) + width)]
+    given = {tuple(key.strip('"') for key in row[: len(keys)]): row[len(keys) :] for row in rows}
+    every = product(*(axis.codes if by == "CODES" else axis.labels for axis, by in zip(axes, keys, strict=False)))
+    repeated = len(given) < len(rows)
+    filled = [cell for key in every for cell in given.pop(key, [""] * width)]
+    if given or repeated:
+        raise NoTable("its rows do not match its dimensions; download it again")
+    return filled
 
 
 def _texts(listed: str) -> list[str]:

@@ -14,7 +14,7 @@ import pandas as pd
 
 from monitor import progress
 from monitor.errors import PathsurgeError
-from monitor.sources.cells.dates import looks_like_period
+from monitor.sources.cells.dates import is_figure
 from monitor.sources.cells.numbers import PLAIN_MISSING, looks_like_number, shows_decimal_point
 from monitor.sources.options import ReadOptions
 from monitor.sources.sheet import HEAD_ROWS, Column, Sheet, clean
@@ -68,14 +68,14 @@ def _separator(text: str) -> str:
     """The one that yields the most cells that are periods or numbers."""
 
     def score(separator: str) -> int:
-        rows = (row for row in islice(_reader(text[:100_000], separator), 60) if len(row) > 1)
-        cells = (clean(cell) for row in rows for cell in row[:200])
-        return sum(looks_like_number(cell) or looks_like_period(cell) for cell in cells)
+        rows = (row for row in islice(_reader(text[:100_000], separator), HEAD_ROWS) if len(row) > 1)
+        marked = ([is_figure(clean(cell)) for cell in row[:200]] for row in rows)
+        return sum(sum(row) for row in marked if separator != " " or 4 * sum(row) >= len(row))
 
-    scores = {separator: score(separator) for separator in "\t;|," if separator in text}
-    if any(scores.values()):
-        return max(scores, key=scores.__getitem__)
-    return " " if score(" ") else next(iter(scores), ",")
+    # Spaces also part words, so sentences do not count for them, and they must yield far more.
+    scores = {separator: 10 * score(separator) for separator in "\t;|," if separator in text} or {",": 0}
+    scores[" "] = score(" ")
+    return max(scores, key=scores.__getitem__)
 
 
 def _large(head_text: str, source: bytes | Path, separator: str, options: ReadOptions) -> Sheet:

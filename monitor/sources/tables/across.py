@@ -31,6 +31,7 @@ def read(sheet: Sheet, layout: Across, options: ReadOptions, usual_frequency: in
     parsed = numbers.parse([columns[n] for n in chosen], options, sheet, continental)
     others = _text_columns(headings, columns)
     kept = _data_rows(parsed, across.periods, [columns[n] for n in chosen], list(others.values()))
+    kept = np.setdiff1d(kept, _nameless_totals(parsed.values, kept, list(others.values())), assume_unique=True)
     parts_column, parts = (
         _parts_of_years(others, kept, headers) if (across.periods.frequency == ANNUAL).all() else (None, None)
     )
@@ -108,6 +109,22 @@ def _data_rows(parsed: Numbers, periods: Periods, cells: list[Column], text: lis
     if not len(kept := np.flatnonzero((finite > 0) | dotted | mistyped | blank)):
         raise NoTable("the table has a header but no rows of data")
     return kept
+
+
+def _nameless_totals(values: Array, kept: Array, text: list[Column]) -> list[int]:
+    """Rows without a label that add up the rows since the last of them, or all the rows so far."""
+    named = np.any([column.where(lambda cell: cell is not None) for column in text], axis=0)
+    if not text or not 1 < named[kept].sum() < len(kept):
+        return []
+    sums = np.cumsum(np.where(np.isfinite(values) & named[:, None], values, 0), axis=0)
+    totals: list[int] = []
+    for row in kept[~named[kept]].tolist():
+        known = np.isfinite(values[row])
+        parts = (sums[row], sums[row] - sums[totals[-1] if totals else row])
+        if not any(np.allclose(values[row, known], own[known], rtol=0.01) for own in parts):
+            break
+        totals.append(row)
+    return totals
 
 
 def _parts_of_years(text: dict[int, Column], rows: Array, headers: list[Cell]) -> tuple[int | None, Periods | None]:

@@ -11,8 +11,7 @@ import pandas as pd
 from monitor.errors import PathsurgeError
 from monitor.series.arrays import Array
 from monitor.sources import vocabulary
-from monitor.sources.cells.dates import Periods, looks_like_period
-from monitor.sources.cells.numbers import looks_like_number
+from monitor.sources.cells.dates import Periods, is_figure
 from monitor.sources.naming import identifying, pairing
 from monitor.sources.naming.dimensions import Dimension, Part, first_rows, group, unpacked
 from monitor.sources.naming.names import JOINER
@@ -116,7 +115,7 @@ def column_axis(header_rows: Rows, columns: list[int], stub: int | None, main: i
         texts = np.array([row[column] for column in columns], dtype=object)
         says = heading(row[stub]) if stub is not None and index != main else ""
         filled = [text for text in texts if text]
-        dated = all(looks_like_period(text) or looks_like_number(text) for text in filled)
+        dated = all(map(is_figure, filled))
         if not filled or (says and (dated or vocabulary.ATTRIBUTE.search(says) or (main is not None and index < main))):
             spare += [Part(f"header {index:03d}", texts, texts)] * (len(filled) == len(columns))
             continue

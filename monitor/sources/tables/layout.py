@@ -11,14 +11,14 @@ from monitor.errors import PathsurgeError, did_you_mean
 from monitor.series.arrays import Array
 from monitor.series.periods import part_of_year
 from monitor.sources import vocabulary
-from monitor.sources.cells.dates import could_be_period, looks_like_period, within_heading
+from monitor.sources.cells.dates import could_be_period, is_figure, looks_like_period, within_heading
 from monitor.sources.cells.numbers import is_missing, looks_like_number
 from monitor.sources.options import ReadOptions
 from monitor.sources.sheet import Cell, NoTable, Rows, Unclear, text_of
 from monitor.sources.tables.calendars import SURE, plausibility
 from monitor.sources.vocabulary import heading
 
-# The rows that may hold a header, and the corner of the sheet that is weighed.
+# After any preamble: the rows that may hold a header, and the corner of the sheet that is weighed.
 TOP, ROWS, COLUMNS = 60, 180, 120
 NEAR_TIE = 0.85
 _LETTERED = "АБВ"  # how Cyrillic tables number their columns of labels
@@ -56,7 +56,7 @@ def weight(layout: Layout) -> float:
 
 
 def find(rows: Rows, options: ReadOptions) -> Layout:
-    filled = [row for row in rows[:TOP] if any(cell is not None for cell in row)]
+    filled = [row for row in rows if any(cell is not None for cell in row)]
     found = candidates(rows, options)
     if len(filled) == 1 and (not found or sum(map(looks_like_period, filled[0])) > 1):
         raise NoTable("there is a header but no rows of data; export or download it again")
@@ -77,10 +77,11 @@ def find(rows: Rows, options: ReadOptions) -> Layout:
 
 def candidates(rows: Rows, options: ReadOptions) -> list[Layout]:
     """The likeliest first."""
-    searched = range(min(len(rows), TOP))
+    skipped = _preamble(rows)
+    searched = range(min(len(rows), skipped + TOP))
     if options.header_row:
         searched = range(len(rows))[options.header_row - 1 : options.header_row]
-    corner = [row[:COLUMNS] for row in rows[: ROWS + (options.header_row or 0)]]
+    corner = [row[:COLUMNS] for row in rows[: ROWS + (options.header_row or skipped)]]
     numeric = np.array([[looks_like_number(cell) for cell in row] for row in corner], dtype=bool, ndmin=2)
     downs: list[Down] = []
     if options.layout != "across":
@@ -99,6 +100,12 @@ def candidates(rows: Rows, options: ReadOptions) -> list[Layout]:
             _weigh_against(rows, down, across)
     found: list[Layout] = [*downs, *acrosses]
     return sorted(found, key=weight, reverse=True)
+
+
+def _preamble(rows: Rows) -> int:
+    """How many rows come before the first that has two numbers or periods."""
+    figures = (sum(map(is_figure, row[:COLUMNS])) for row in rows)
+    return next((number for number, count in enumerate(figures) if count > 1), 0)
 
 
 def _weigh_against(rows: Rows, down: Down, across: Across) -> None:

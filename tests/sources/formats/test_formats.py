@@ -35,6 +35,11 @@ FORMATS = {
         'CHARSET="ANSI";\nTITLE="Cargo; by port";\nSTUB="port";STUB[fi]="satama";\nHEADING="year";\n'
         'VALUES("port")="Vi"\n"go","Sines";\nVALUES("year")="2020","2021";\nDATA=\n1.5 2\n".." 4;'
     ),
+    "PC-Axis, sparse": (
+        'STUB="port","cargo";HEADING="year";VALUES("port")="Vigo","Bari","Sines";CODES("port")="1","2","3";\n'
+        'VALUES("cargo")="all";VALUES("year")="2020","2021";KEYS("port")=CODES;KEYS("cargo")=VALUES;\n'
+        'DATA=\n"3","all",".." 4\n"1","all",1.5 2;'
+    ),
     "SDMX generic": (
         '<?xml version="1.0"?><m:GenericData xmlns:m="m" xmlns:g="g"><m:DataSet>'
         + "".join(
@@ -101,8 +106,10 @@ def test_each_format(read, content):
             "entities, which are not read",
         ),
         ('[{"pages": 1, "total": "x"}, [{"country": 5}]]', "nor a provider's reply"),
+        (FORMATS["PC-Axis, sparse"].replace('"1","all"', '"9","all"'), "rows do not match its dimensions"),
+        (FORMATS["PC-Axis, sparse"].replace('"1","all"', '"3","all"'), "rows do not match its dimensions"),
     ],
-    ids=range(6),
+    ids=range(8),
 )
 def test_others_are_named_truly(read, content, message):
     with pytest.raises(PathsurgeError, match=message):

@@ -353,7 +353,31 @@ HABITS = {
         "",
     ),
     "continued below": ("Port,2020,2021\nVigo,1,2\nPort,2022,2023\nVigo,3,4", {"Vigo": years(2020, 1, 2, 3, 4)}, ""),
+    "totals without a label": (
+        "Port,2020,2021\nVigo,1,2\nSines,3,4\n,4,6\nBari,5,6\nSète,7,8\n,12,14\n,16,20",
+        {"Vigo": years(2020, 1, 2), "Sines": years(2020, 3, 4), "Bari": years(2020, 5, 6), "Sète": years(2020, 7, 8)},
+        "left out the numbers in row 4, row 7, row 8",
+    ),
 }
+
+
+@pytest.mark.parametrize("lines", [70, 250])
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Port,2020,2021,2022\nVigo,1,2,3",
+        "Jahr;Vigo\n2020;1\n2021;2\n2022;3",
+        "# year  Vigo\n  2020  1\n  2021  2\n  2022  3",
+    ],
+)
+def test_a_table_is_found_below_pages_of_notes(read, table, lines):
+    notes = "# As in every year since 1958 the cargo is weighed, and then counted\n" * lines
+    assert read(notes + table) == {"Vigo": years(2020, 1, 2, 3)}
+
+
+def test_a_row_without_a_label_that_is_no_total_stops_the_read(read):
+    with pytest.raises(PathsurgeError, match="row 4: a value has no series name"):
+        read("Port,2020,2021\nVigo,1,2\nSines,3,4\n,4,9")
 
 
 @pytest.mark.parametrize(("text", "expected", "note"), HABITS.values(), ids=HABITS)
