@@ -96,14 +96,25 @@ def steps_off(state: State, settings: Settings) -> Array:
 
 @np.errstate(all="ignore")
 def beginning(state: State, settings: Settings, shortest: int) -> Array:
-    """The period since which each series has gained most over a path at `ONSET` of the pace."""
+    """The period, after any stall, since which each series has gained most over a path at `ONSET` of the pace."""
     years = np.arange(shortest, settings.max_width)[:, None]
     lead = np.log(state.levels[-1] / state.levels[-1 - years[:, 0]])
     lead -= years * ONSET * step_pace(state.frequency, settings)
-    lead[np.isnan(lead) | (state.last - years < state.boom_end)] = -np.inf
+    lead[np.isnan(lead) | (state.last - years < state.boom_end) | (years > _since_stall(state, settings))] = -np.inf
     # The latest of equal leads, whatever their last bits.
     starts: Array = state.last - shortest - at_least(lead, lead.max(axis=0)).argmax(axis=0)
     return starts
+
+
+def _since_stall(state: State, settings: Settings) -> Array:
+    """Steps since as many slow ones in a row as end a boom, if these came before the latest `SHORTEST`."""
+    earlier = state.levels[:-SHORTEST]
+    brisk = at_least(np.log(earlier[1:] / earlier[:-1]), settings.slow_share * step_pace(state.frequency, settings))
+    steps, slow_run = np.full(len(state), len(state.levels)), np.zeros(len(state), dtype=int)
+    for back, own in zip(range(len(state.levels) - 2, 0, -1), brisk, strict=False):
+        slow_run = (slow_run + 1) * ~own
+        steps[slow_run >= settings.close_run] = back
+    return steps
 
 
 @np.errstate(all="ignore")

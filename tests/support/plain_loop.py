@@ -138,6 +138,8 @@ def booms(series, pace=0.1):
             for s in free
             if 4 <= t - s <= 8
         ):
-            start = max((round(y[t] - y[s] - (t - s) * p * 2 / 3, 10), s) for s in free if 3 <= t - s <= 16)[1]
+            stalls = [s for s in rate if s <= t - 4 and max(rate[s], rate.get(s - 1, p)) < p / 3 - SLACK]
+            starts = [s for s in free if 3 <= t - s <= 16 and s >= max(stalls, default=s)]
+            start = max((round(y[t] - y[s] - (t - s) * p * 2 / 3, 10), s) for s in starts)[1]
             found, live = [*found, [start, t, t]], True
     return found

@@ -39,6 +39,11 @@ def test_it_warns_confirms_and_dates_the_start_where_growth_began():
     assert spans(series) == [[2006, 2013, "slowed"]]
 
 
+def test_the_start_reaches_back_over_one_slow_year_but_not_over_a_stall():
+    assert spans(from_rates([1.2, 0.01, *[0.12] * 5])) == [[2000, 2007, "ongoing"]]
+    assert spans(from_rates([1.2, 0.01, 0.01, *[0.12] * 5])) == [[2003, 2008, "ongoing"]]
+
+
 def test_forty_years_with_bad_ones_are_one_episode_graded_on_the_latest_seventeen(serve):
     series = from_rates([*[0.12] * 9, -0.2] * 3 + [0.12] * 10, THIS_YEAR - 41)
     (episode,) = monitor.analyze(series, windows="sustained").to_dict("records")
