@@ -10,6 +10,8 @@ import pandas as pd
 from benchmarks.printing import calibration, show
 from benchmarks.reference import reference_panels
 from monitor import Settings
+from monitor.analysis.study import Study
+from monitor.analysis.trials import backtesting
 from monitor.analysis.trials.yardstick import Tally, Yardstick
 from monitor.api.inputs import studies
 from monitor.method.fitted.chances import boom_chance_fit, logistic
@@ -52,6 +54,11 @@ def left_out(panels):
     show("The sustained rule, with its constants chosen without each panel", [measures(*chosen)])
 
 
+def warnings(panels):
+    found = backtesting.backtest(Study(Panel.join(panels), Settings(windows="sustained"))).set_index("measure")
+    show("Its warnings", found.loc[["recall", "recall_two_years_ahead", "precision"]])
+
+
 def chances(panels):
     examples, chance, outcome = [boom_chance_fit.examples(panel) for panel in panels], [], []
     for n, own in enumerate(examples):
@@ -68,4 +75,5 @@ if __name__ == "__main__":
     every_rule("On the thirty panels", panels)
     every_rule("On unseen panels", [studies(folder / "data/published" / name, {})[0].panel for name in UNSEEN])
     left_out(panels)
+    warnings(panels)
     chances(panels)

@@ -40,7 +40,8 @@ def rules_on_real_data(panel):
         rule: np.isin(np.arange(len(panel)), study.replay.events.row[study.replay.events.kind == "confirmed"])
         for rule, study in studies.items()
     }
-    called["gsadf"] = np.array([bool(each.summary["explosive"]) for each in second_opinion.opinions(studies["paper"])])
+    opinions = second_opinion.opinions(studies["paper"], second_opinion.Test())
+    called["gsadf"] = np.array([bool(each.summary["explosive"]) for each in opinions])
     show(
         f"Series called by both, of {len(panel)}",
         {one: {other: (called[one] & called[other]).sum() for other in called} for one in called},
