@@ -11,7 +11,6 @@ import pandas as pd
 import monitor
 from benchmarks.speed import appender, in_turns, panel
 from monitor.sources.reader import Reader
-from monitor.sources.sheet import clean
 
 
 def plain_insert(cursor, target, conflict, columns):
@@ -36,7 +35,6 @@ def tricks():
         "monitor.method.scan._transposed",
     )
     yield analyze, lambda state, settings: np.ones(len(state), dtype=bool), "monitor.method.booms._high_enough"
-    yield analyze, lambda values: list(map(clean, values)), "monitor.sources.data_frames.clean_all"
     yield partial(monitor.forecast, wide), 10**9, "monitor.method.fitted.forecasts.forecast._SERIES_AT_ONCE"
     yield append, lambda *arguments: [], "storage.series.variety"
     yield append, plain_insert, "storage.bulk._insert_sqlite"

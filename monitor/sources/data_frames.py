@@ -14,7 +14,7 @@ from monitor.sources.cells import dates
 from monitor.sources.cells.numbers import looks_like_number
 from monitor.sources.options import ReadOptions
 from monitor.sources.reader import Reader, Reading
-from monitor.sources.sheet import Cell, Sheet, clean, clean_all, text_of
+from monitor.sources.sheet import Cell, Sheet, clean, text_of
 from monitor.sources.tables.calendars import SURE, plausibility
 from monitor.sources.vocabulary import heading
 
@@ -182,7 +182,7 @@ def _names(wide: pd.DataFrame) -> list[str]:
     names = wide.columns.tolist()
     if wide.columns.dtype.kind == "i":
         return list(map(str, names))
-    cleaned = clean_all(names)
+    cleaned: list[Any] = list(map(clean, names))
     if set(map(type, cleaned)) != {str}:
         cleaned = list(map(text_of, cleaned))
     if not all(cleaned):

@@ -59,15 +59,6 @@ def clean(value: Any) -> Cell:
     return clean(str(value))
 
 
-def clean_all(values: list[Any]) -> list[Any]:
-    """`clean` for each. For speed, names that are plain already, as most are, are checked all at once."""
-    if set(map(type, values)) == {str}:
-        joined = "".join(values)
-        if joined.isascii() and joined.isprintable() and all(values) and "\n'" not in "\n" + "\n".join(values):
-            return [text.strip() or None for text in values] if " " in joined else values
-    return list(map(clean, values))
-
-
 def factorize(values: Any) -> tuple[Array, Any]:
     """Codes in order of first appearance. Long tables repeat each name in a run, which is coded once."""
     if isinstance(values, pd.Series) and values.dtype == "str":
@@ -105,7 +96,7 @@ class Column:
     def of(cls, values: Any) -> "Column":
         codes, distinct = factorize(values)
         # A missing value has code -1, which picks the last cell.
-        return cls(codes, [*clean_all(distinct.tolist()), None])
+        return cls(codes, [*map(clean, distinct.tolist()), None])
 
     @classmethod
     def of_cells(cls, cells: Sequence[Cell]) -> "Column":
