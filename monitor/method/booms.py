@@ -27,13 +27,18 @@ def step_pace(frequency: Array, settings: Settings) -> Array:
     return pace
 
 
+def _slow_below(frequency: Array, settings: Settings) -> Array:
+    """The log rate under which a step is slow."""
+    return settings.slow_share * step_pace(frequency, settings)
+
+
 def follow(state: State, settings: Settings) -> None:
     """End, extend or begin each series' boom, by the level just added."""
     booming = state.boom_start != NEVER
     if len(rows := np.flatnonzero(booming)):
         level, previous, earlier = (state.levels[-1 - back, rows] for back in (0, 1, SHORTEST))
         fell_back = ~(level > earlier * (1 + TIE))
-        slow = settings.slow_share * step_pace(state.frequency[rows], settings)
+        slow = _slow_below(state.frequency[rows], settings)
         grown = rows[at_least(np.log(level / previous), slow) & ~fell_back]
         state.boom_end[grown] = state.last[grown]
         state.boom_start[rows[fell_back | (state.last[rows] - state.boom_end[rows] >= settings.close_run)]] = NEVER
@@ -75,7 +80,7 @@ def _qualifies(state: State, logs: Array, peaks: Array, settings: Settings, ahea
             & at_least(settings.jump_share * (logs[-1] - logs[-1 - years]), rates[-years:].max(axis=0))
             & (state.last + ahead - years >= state.boom_end)
         )
-    rising: Array = (rates[-RISING:] > TIE).all(axis=0) & at_least(rates[-1], settings.slow_share * pace)
+    rising: Array = (rates[-RISING:] > TIE).all(axis=0) & at_least(rates[-1], _slow_below(state.frequency, settings))
     return found & rising
 
 
@@ -109,7 +114,7 @@ def beginning(state: State, settings: Settings, shortest: int) -> Array:
 def _since_stall(state: State, settings: Settings) -> Array:
     """Steps since as many slow ones in a row as end a boom, if these came before the latest `SHORTEST`."""
     earlier = state.levels[:-SHORTEST]
-    brisk = at_least(np.log(earlier[1:] / earlier[:-1]), settings.slow_share * step_pace(state.frequency, settings))
+    brisk = at_least(np.log(earlier[1:] / earlier[:-1]), _slow_below(state.frequency, settings))
     steps, slow_run = np.full(len(state), len(state.levels)), np.zeros(len(state), dtype=int)
     for back, own in zip(range(len(state.levels) - 2, 0, -1), brisk, strict=False):
         slow_run = (slow_run + 1) * ~own

@@ -182,9 +182,7 @@ def _names(wide: pd.DataFrame) -> list[str]:
     names = wide.columns.tolist()
     if wide.columns.dtype.kind == "i":
         return list(map(str, names))
-    cleaned: list[Any] = list(map(clean, names))
-    if set(map(type, cleaned)) != {str}:
-        cleaned = list(map(text_of, cleaned))
+    cleaned = [text_of(clean(name)) for name in names]
     if not all(cleaned):
         raise PathsurgeError(f"{SOURCE}: a series has no name; name every column")
     return cleaned

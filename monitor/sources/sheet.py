@@ -142,6 +142,9 @@ class Column:
         passed: Array = np.array([bool(test(cell)) for cell in column.cells])[column.codes]
         return passed
 
+    def filled(self) -> Array:
+        return self.where(lambda cell: cell is not None)
+
     def cell(self, row: int) -> Cell:
         return clean(self.numbers[row]) if self.numbers is not None else self.cells[self.codes[row]]
 

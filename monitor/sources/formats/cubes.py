@@ -24,9 +24,18 @@ class Axis:
     is_time: bool = False
 
 
+def _size(axes: list[Axis]) -> int:
+    return math.prod(len(axis.codes) for axis in axes)
+
+
+def _check_size(axes: list[Axis]) -> None:
+    """Before a sparse cube is filled in, since a small file may declare a vast one."""
+    limits.check_cells(_size(axes), 10 * len(axes))
+
+
 def _sheet(axes: list[Axis], values: Sequence[Any], status: Iterable[Any]) -> Sheet:
     """As a long table in SDMX's style, whose codes identify and whose labels name."""
-    if math.prod(len(axis.codes) for axis in axes) != len(values):
+    if _size(axes) != len(values):
         raise NoTable("its values are not as many as its dimensions need; download it again")
     dated = [
         axis for axis in axes if all(map(looks_like_period, axis.codes)) or all(map(looks_like_period, axis.labels))
@@ -93,8 +102,8 @@ def of_json_stat(dataset: Any) -> Sheet:
                 name in (about.get("role") or {}).get("time", ()),
             )
         )
-    size = math.prod(len(axis.codes) for axis in axes)
-    limits.check_cells(size, 10 * len(axes))
+    _check_size(axes)
+    size = _size(axes)
 
     def in_full(sparse: Any) -> list[Any]:
         if isinstance(sparse, dict):
@@ -136,8 +145,8 @@ def of_px(text: str) -> Sheet:
 
 def _with_every_row(cells: list[str], axes: list[Axis], keys: list[str]) -> list[str]:
     """In the sparse form a row begins with its `CODES` or `VALUES` on the first axes, and empty rows are left out."""
-    limits.check_cells(math.prod(len(axis.codes) for axis in axes), 10 * len(axes))
-    width = math.prod(len(axis.codes) for axis in axes[len(keys) :])
+    _check_size(axes)
+    width = _size(axes[len(keys) :])
     rows = [cells[first : first + len(keys) + width] for first in range(0, len(cells), len(keys) + width)]
     given = {tuple(key.strip('"') for key in row[: len(keys)]): row[len(keys) :] for row in rows}
     every = product(*(axis.codes if by == "CODES" else axis.labels for axis, by in zip(axes, keys, strict=False)))

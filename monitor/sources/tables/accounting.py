@@ -49,11 +49,7 @@ class Account:
         if kept is not None and len(rest := np.setdiff1d(np.arange(len(self.columns[0])), kept)):
             cells = [column.take(rest) for column in self.columns]
             with_numbers = np.any([column.where(looks_like_number) for column in cells], axis=0)
-            others = int(
-                (
-                    np.any([column.where(lambda cell: cell is not None) for column in cells], axis=0) & ~with_numbers
-                ).sum()
-            )
+            others = int((np.any([column.filled() for column in cells], axis=0) & ~with_numbers).sum())
             numbered += (self.first_row + rest[with_numbers]).tolist()
         places = _listed([self.sheet.place(row) for row in numbered])
         return [

@@ -100,7 +100,7 @@ def _data_rows(parsed: Numbers, periods: Periods, cells: list[Column], text: lis
     # A row of dots is a series without values; a row with nothing at all is a heading or a note.
     dotted, filled = np.zeros(len(values), dtype=bool), np.zeros(len(values), dtype=int)
     dotted[empty] = cells[0].take(empty).where(lambda cell: cell and numbers.is_missing(cell))
-    filled[empty] = sum(column.take(empty).where(lambda cell: cell is not None).astype(int) for column in text)
+    filled[empty] = sum(column.take(empty).filled().astype(int) for column in text)
     valued = np.flatnonzero(finite)
     among = (position > valued[0]) & (position < valued[-1]) if len(valued) else position < 0
     next_one = position == (valued[-1] + 1 if len(valued) else 0)
@@ -113,7 +113,7 @@ def _data_rows(parsed: Numbers, periods: Periods, cells: list[Column], text: lis
 
 def _nameless_totals(values: Array, kept: Array, text: list[Column]) -> list[int]:
     """Rows without a label that add up the rows since the last of them, or all the rows so far."""
-    named = np.any([column.where(lambda cell: cell is not None) for column in text], axis=0)
+    named = np.any([column.filled() for column in text], axis=0)
     if not text or not 1 < named[kept].sum() < len(kept):
         return []
     sums = np.cumsum(np.where(np.isfinite(values) & named[:, None], values, 0), axis=0)

@@ -144,12 +144,12 @@ def _parts(column: Column, header: Cell) -> Periods:
 
 def _is_merged(column: Column, valued: Array) -> bool:
     """Whether each period is written once for its several rows. Then most of them have blanks after them."""
-    written = column.where(lambda cell: cell is not None)[valued]
+    written = column.filled()[valued]
     return bool(written.sum() > 1 and written[0] and (written[:-1] & ~written[1:]).sum() >= 0.8 * written.sum())
 
 
 def _filled_down(periods: Periods, column: Column) -> Periods:
-    written = column.where(lambda cell: cell is not None)
+    written = column.filled()
     return periods.take(np.maximum.accumulate(np.arange(len(written)) * written))
 
 
@@ -182,7 +182,7 @@ def _without_notes(
             or vocabulary.TOTAL.fullmatch(text.lstrip("0123456789-–/ "))
         )
     )
-    blank = ~np.any([each.where(lambda cell: cell is not None) for each in rest], axis=0)
+    blank = ~np.any([each.filled() for each in rest], axis=0)
     apart = np.maximum.accumulate((blank | ~valued[unread]) & (unread >= footer))
     few = (valued[unread] & (unread >= footer)).sum() <= max(3, dated.sum() // 4)
     worded = own.where(lambda cell: _SPAN_OR_WORDS.fullmatch(text_of(cell)) and not dates.within_heading(cell))

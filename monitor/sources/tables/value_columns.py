@@ -99,7 +99,7 @@ def choose(
     numeric = [n for n in sorted(likely) if mostly_numbers(free[n])]
     last_headed = max((n for n, header in enumerate(headers) if header is not None), default=len(headers))
     for column in (n for n in numeric if n > last_headed and len(numeric) > 1):
-        row = int(np.argmax(free[column].where(lambda cell: cell is not None)))
+        row = int(np.argmax(free[column].filled()))
         raise PathsurgeError(
             f"{account.sheet.place(account.first_row + row)} has more cells than the header; "
             "give every column a heading, and put quotes around cells that contain the separator"
