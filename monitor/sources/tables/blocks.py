@@ -2,8 +2,6 @@
 
 from itertools import pairwise
 
-import numpy as np
-
 from monitor.sources.cells.dates import looks_like_period, year_of
 from monitor.sources.cells.numbers import is_missing, looks_like_number
 from monitor.sources.sheet import Cell, Rows, Sheet, text_of
@@ -83,8 +81,7 @@ def _side_by_side(rows: Rows, found: Layout) -> list[int]:
     ]
     if not any(empty[1:-1]) and sum(again) < 2:
         return [0]
-    corner = [row[: layout.COLUMNS] for row in rows[: layout.ROWS]]
-    numeric = np.array([[looks_like_number(cell) for cell in row] for row in corner], dtype=bool)
+    corner, numeric = layout.weighed_corner(rows)
     columns = [each.column for each in layout.bare_columns(corner, 0, numeric) if each.plausibility >= SURE]
     return [0] + [
         after

@@ -77,12 +77,10 @@ def find(rows: Rows, options: ReadOptions) -> Layout:
 
 def candidates(rows: Rows, options: ReadOptions) -> list[Layout]:
     """The likeliest first."""
-    skipped = _preamble(rows)
-    searched = range(min(len(rows), skipped + TOP))
+    searched = range(min(len(rows), _preamble(rows) + TOP))
     if options.header_row:
         searched = range(len(rows))[options.header_row - 1 : options.header_row]
-    corner = [row[:COLUMNS] for row in rows[: ROWS + (options.header_row or skipped)]]
-    numeric = np.array([[looks_like_number(cell) for cell in row] for row in corner], dtype=bool, ndmin=2)
+    corner, numeric = weighed_corner(rows, options.header_row)
     downs: list[Down] = []
     if options.layout != "across":
         headed = _headed_column(rows, searched, options, numeric)
@@ -100,6 +98,12 @@ def candidates(rows: Rows, options: ReadOptions) -> list[Layout]:
             _weigh_against(rows, down, across)
     found: list[Layout] = [*downs, *acrosses]
     return sorted(found, key=weight, reverse=True)
+
+
+def weighed_corner(rows: Rows, header_row: int | None = None) -> tuple[Rows, Array]:
+    """Its cells, and which of them are numbers."""
+    corner = [row[:COLUMNS] for row in rows[: ROWS + (header_row or _preamble(rows))]]
+    return corner, np.array([[looks_like_number(cell) for cell in row] for row in corner], dtype=bool, ndmin=2)
 
 
 def _preamble(rows: Rows) -> int:

@@ -375,6 +375,12 @@ def test_a_table_is_found_below_pages_of_notes(read, table, lines):
     assert read(notes + table) == {"Vigo": years(2020, 1, 2, 3)}
 
 
+def test_tables_side_by_side_keep_their_own_years_below_pages_of_notes(read):
+    tables = "Year,Vigo,,Year,Bari\n" + "".join(f"{2010 + n},{1 + n},,{2000 + n},{21 + n}\n" for n in range(8))
+    expected = {"Vigo": years(2010, *range(1, 9)), "Bari": years(2000, *range(21, 29))}
+    assert read("# A note on the method\n" * 250 + tables) == expected
+
+
 def test_a_row_without_a_label_that_is_no_total_stops_the_read(read):
     with pytest.raises(PathsurgeError, match="row 4: a value has no series name"):
         read("Port,2020,2021\nVigo,1,2\nSines,3,4\n,4,9")
