@@ -13,17 +13,19 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.printing import calibration, show
-from benchmarks.reference import reference_panels
-from monitor import Settings
-from monitor.analysis.study import Study
-from monitor.api.inputs import studies
+from benchmarks.reference import panel_in_parts, reference_panels, travel_panels
+from benchmarks.slumps import foreseen, half_years
 from monitor.method.fitted.forecasts import forecast, forecast_fit
-from monitor.method.fitted.forecasts.forecast_cases import SCORED_YEARS, Cases, constant_baseline, held, pinball
+from monitor.method.fitted.forecasts.forecast_cases import SCORED_YEARS, Cases, constant_baseline
+from monitor.method.fitted.forecasts.quantiles import held, pinball
+from monitor.method.outlook import Outlook
+from monitor.method.year_in_progress import Estimate
 from monitor.series.panel import Panel
 
 FOLDS, SAMPLE, SHORTEST_HISTORY = 5, 2500, 8
 WORLD_BANK = ("growth/", "panels/air_pass", "panels/mobile", "panels/population", "panels/tourist")
 USUAL_PEERS = ("AutoETS, levels", "AutoETS, logs", "Theta, levels", "drift, levels")
+LATER_YEARS = range(6, 11)
 MULTIPLES = (1.1, 1.25, 1.5, 2, 3)
 
 
@@ -48,8 +50,9 @@ def world_bank_sets(panels):
         [list(panels).index(name) % FOLDS for name in names], [len(panels[name].values) for name in names]
     )
     cases = Cases.of(panel)
-    rates = np.diff(np.log(cases.levels[-5:]), axis=0)
-    scored = np.isfinite(cases.levels[-SHORTEST_HISTORY] + cases.growth[4])
+    cases = cases.take((cases.values[-SHORTEST_HISTORY:] > 0).all(axis=0))
+    rates = np.diff(np.log(cases.values[-5:]), axis=0)
+    scored = np.isfinite(cases.growth[4])
     fast = (rates > 0).all(axis=0) & (rates.mean(axis=0) >= np.log(1.1))
     for name, eligible in (("World Bank, any year", scored), ("World Bank, after four fast years", scored & fast)):
         sample = cases.take(np.random.default_rng(0).choice(np.flatnonzero(eligible), SAMPLE, replace=False))
@@ -92,58 +95,49 @@ def compare(name, cases, ours, others):
 
 
 def chances(name, models, folds, cases):
-    reached = [left_out(models, folds, lambda m=m: forecast.chance_of_reaching(cases.levels, m, 5)) for m in MULTIPLES]
-    outcomes = [cases.highest[:5] >= np.log(multiple) for multiple in MULTIPLES]
+    def outlook():
+        return Outlook(cases.values, cases.year, Estimate.none(len(cases), np.inf))
+
+    levels = [multiple * cases.values[-1] for multiple in MULTIPLES]
+    reached = [left_out(models, folds, lambda at=level: outlook().chance_of_reaching(at)[:5]) for level in levels]
+    outcomes = [cases.outcomes("highest")[:5] >= np.log(multiple) for multiple in MULTIPLES]
     show(f"{name}: reaching a level", calibration(np.ravel(reached), np.ravel(outcomes)))
-    risen = left_out(models, folds, lambda: forecast.chance_of_rise(cases.levels))
+    risen = left_out(models, folds, lambda: outlook().chance_of_rise())
     show(f"{name}: half as high again", calibration(risen, cases.growth[4] >= np.log(forecast.RISE)))
 
 
-def half_years(frame, windows="sustained", **settings):
-    """For each year, which series its first six months foresee as newly confirmed, and which then were."""
-    read = studies(frame, {"frequency": "native"})[0].panel
-    own, counts = Settings.of(windows=windows, **settings), np.zeros(3, dtype=int)
-    for year in range(read.months().min() // 12 + 1, (read.months().max() + 1) // 12):
-        half, whole = (Study.of(read.between(range(0, 12 * year + months)), own).status() for months in (6, 12))
-        outcome = {row["series"]: row["state"] == "confirmed" for row in whole if row["period"] == str(year)}
-        for row in half:
-            if row["provisional_months"] == 6 and row["state"] != "confirmed" and row["series"] in outcome:
-                called, confirmed = row["provisional_state"] == "confirmed", outcome[row["series"]]
-                counts += [confirmed, called, called and confirmed]
-    return {
-        "confirmations": counts[0],
-        "calls": counts[1],
-        "foreseen": counts[2] / counts[0],
-        "right": counts[2] / counts[1],
-    }
+def later_years(name, models, folds, cases):
+    """The peers are not asked this far, so the constant baseline is the yardstick."""
+    outcomes = cases.growth[len(SCORED_YEARS) :]
+    ours = left_out(models, folds, lambda: forecast.growth(cases.history, LATER_YEARS))
+    loss, baseline = (np.nanmean(pinball(each, outcomes), axis=1) for each in (ours, constant_baseline(LATER_YEARS)))
+    rows = {"loss": loss / baseline, "held": np.nanmean(held(ours, outcomes), axis=1)}
+    show(f"{name}, later years, against the constant", pd.DataFrame(rows, LATER_YEARS).T)
 
 
-def year_in_progress(folder, monthly):
+def year_in_progress(monthly):
     m3 = side_by_side(monthly)
     m3.index = pd.period_range("1980-01", periods=len(m3), freq="M")  # the package gives no dates
-    releases = pd.read_csv(folder / "data/vintages/house_prices_19_releases.csv")
-    houses = releases[releases["vintage"] == releases["vintage"].max()].drop(columns="vintage")
-    cases = {
-        "M3 monthly": half_years(m3),
-        "house prices, pace 5%": half_years(houses, pace=0.05),
-        "house prices": half_years(houses),
-    }
-    show("New confirmations, from six months", pd.DataFrame(cases).T)
+    show("New confirmations in M3's monthly series, from six months", [foreseen(half_years(panel_in_parts(m3)))])
 
 
 def main(folder, python):
     panels = reference_panels(Path(folder))
     every = [Cases.of(panel) for panel in panels.values()]
-    models = [forecast_fit.fit([own for n, own in enumerate(every) if n % FOLDS != fold]) for fold in range(FOLDS)]
+    travel = [Cases.of(panel) for panel in travel_panels(Path(folder)).values()]
+    others = [[cases for n, cases in enumerate(every) if n % FOLDS != fold] for fold in range(FOLDS)]
+    models = [forecast_fit.fit(general, travel) for general in others]
     models.append(forecast.COEFFICIENTS)
     m3 = peers(python, "m3")
-    year_in_progress(Path(folder), m3["monthly"])
+    year_in_progress(m3["monthly"])
     for name, folds, histories, cases in [*world_bank_sets(panels), m3_set(m3["yearly"])]:
         others = {peer: np.transpose(own, (1, 2, 0)) for peer, own in peers(python, "peers", histories).items()}
         compare(
-            name, cases, left_out(models, folds, lambda own=cases: forecast.growth(own.levels, SCORED_YEARS)), others
+            name, cases, left_out(models, folds, lambda own=cases: forecast.growth(own.history, SCORED_YEARS)), others
         )
         chances(name, models, folds, cases)
+        if np.isfinite(cases.growth[-1]).any():
+            later_years(name, models, folds, cases)
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from monitor.api.inputs import studies
 from monitor.series.panel import Panel, named
 
 
@@ -15,6 +16,27 @@ def reference_panel(path: Path) -> Panel:
         frame = frame.melt("series", var_name="period").astype({"period": int})
     rows, names = pd.factorize(frame["series"])
     return Panel.from_cells(named(names.tolist()), rows, frame["period"].to_numpy(), frame["value"].to_numpy(float))
+
+
+def travel_panels(folder: Path) -> dict[str, Panel]:
+    """The annual panels that run through the pandemic."""
+    return reference_panels(folder, ["slump/annual"])
+
+
+def panel_in_parts(frame: pd.DataFrame) -> Panel:
+    """Read a table of months or quarters."""
+    return studies(frame, {"frequency": "native"})[0].panel
+
+
+def monthly_panels(folder: Path) -> dict[str, Panel]:
+    """The travel panels that also come in months."""
+    paths = sorted((folder / "data/slump/monthly").glob("*.csv"))
+    return {f"monthly/{path.stem}": panel_in_parts(pd.read_csv(path, keep_default_na=False)) for path in paths}
+
+
+def quarterly_house_prices(folder: Path) -> Panel:
+    """The International Housing Observatory's real house prices, which are smooth and have no season."""
+    return panel_in_parts(pd.read_csv(folder / "data/gsadf/iho_2021q1_rhpi.csv"))
 
 
 def reference_panels(folder: Path, groups: Sequence[str] = ("panels", "growth")) -> dict[str, Panel]:

@@ -6,11 +6,12 @@ The models are refitted only when the folder of reference data is given.
 import sys
 from pathlib import Path
 
-from benchmarks.reference import reference_panels
+from benchmarks.reference import monthly_panels, quarterly_house_prices, reference_panels, travel_panels
 from monitor.method import fitted as tables
 from monitor.method.fitted.chances import boom_chance_fit, warning_chance_fit
 from monitor.method.fitted.forecasts import forecast_fit
 from monitor.method.fitted.forecasts.forecast_cases import Cases
+from monitor.method.fitted.months import rest_of_year_fit
 from monitor.method.fitted.thresholds import threshold_fit
 
 
@@ -28,11 +29,16 @@ def main(reference: Path | None) -> None:
     fitted = warning_chance_fit.fit([*examples, warning_chance_fit.simulated_examples()])
     write("warning_chance", "Coefficients of the warning probability: model, factor, term.", f"COEFFICIENTS = {fitted}")
     panels = list(reference_panels(reference).values())
-    chances = boom_chance_fit.fit([boom_chance_fit.examples(panel) for panel in panels])
+    travel = list(travel_panels(reference).values())
+    chances = boom_chance_fit.fit([boom_chance_fit.examples(panel) for panel in panels + travel])
     write("boom_chance", "Coefficients of the chance of a boom: factor, term.", f"COEFFICIENTS = {chances}")
-    weights = forecast_fit.fit([Cases.of(panel) for panel in panels])
+    weights = forecast_fit.fit([Cases.of(panel) for panel in panels], [Cases.of(panel) for panel in travel])
     summary = "Weights of the forecast: model, part, term. Each is for a year ahead, and its change with log(years)."
     write("forecast", summary, f"COEFFICIENTS = {weights}")
+    in_parts = [*monthly_panels(reference).values(), quarterly_house_prices(reference)]
+    rest = rest_of_year_fit.fit([rest_of_year_fit.Cases.of(panel) for panel in in_parts])
+    summary = "Weights for the rest of a year: part, term. Each is for a month ahead, and its change with log(months)."
+    write("rest_of_year", summary, f"COEFFICIENTS = {rest}")
 
 
 if __name__ == "__main__":

@@ -95,6 +95,9 @@ def forecast():
     wide = panel(100_000, 80)
     times = in_turns(partial(monitor.forecast, wide), partial(monitor.analyze, wide), rounds=5)
     report("`forecast` of that panel", *times, "`analyze`")
+    wide.iloc[-5:-2] *= np.array([[0.3], [0.55], [0.9]])
+    times = in_turns(partial(monitor.forecast, wide), partial(monitor.analyze, wide), rounds=5)
+    report("that, with a slump in every series", *times, "`analyze`")
 
 
 def step():

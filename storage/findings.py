@@ -1,12 +1,15 @@
 """Episodes and events."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal
 
-from sqlalchemy import Connection, Row, RowMapping, select
+from sqlalchemy import Connection, Row, RowMapping, bindparam, select
 
 from storage import bulk
 from storage.schema import episodes, events, ingests, series
+
+Findings = Literal["events", "episodes"]
+_TABLES = {"events": events, "episodes": episodes}
 
 
 def episode_spans(connection: Connection, ids: Sequence[int]) -> list[tuple[Any, ...]]:
@@ -41,6 +44,21 @@ def dataset_events(connection: Connection, dataset_id: int, series_ids: Sequence
         return list(connection.execute(query.where(series.c.removed_at.is_(None)).order_by(events.c.id)))
     chosen = (query.where(events.c.series_id.in_(some)) for some in bulk.chunks(series_ids, 20_000))
     return sorted((row for each in chosen for row in connection.execute(each)), key=lambda row: row.id)
+
+
+def measured_spans(connection: Connection, name: Findings, dataset_id: int) -> list[RowMapping]:
+    """A dataset's events or episodes that have a growth, also those of removed series."""
+    table = _TABLES[name]
+    query = select(table).join(series).where(series.c.dataset_id == dataset_id, table.c.growth.is_not(None))
+    return list(connection.execute(query).mappings())
+
+
+def correct(connection: Connection, name: Findings, figures: Mapping[int, Mapping[str, float]]) -> None:
+    """Replace these figures of the events or episodes with these ids."""
+    table = _TABLES[name]
+    rows = [{"corrected": row_id, **changes} for row_id, changes in figures.items()]
+    if rows:
+        connection.execute(table.update().where(table.c.id == bindparam("corrected")), rows)
 
 
 def event_identities(connection: Connection, ids: Sequence[int]) -> set[tuple[Any, ...]]:

@@ -51,6 +51,7 @@ def analysis(studies: Sequence[Study]) -> pd.DataFrame:
             for frame, study in zip(frames, studies, strict=True)
         ]
     frame = frames[0] if len(frames) == 1 else pd.concat(frames, ignore_index=True)
-    return with_notes(
-        frame, [note for study in studies for note in study.notes + study.short_series_note() + study.boom_note()]
-    )
+    notes = []
+    for study in studies:
+        notes += [*study.notes, *study.short_series_note(), *study.boom_note(), *study.hidden_rise_note()]
+    return with_notes(frame, notes)

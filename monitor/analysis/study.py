@@ -1,14 +1,16 @@
 """A panel ready to be judged, with its settings: what every analysis starts from."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 
 import numpy as np
 
 from monitor.errors import PathsurgeError
 from monitor.method import booms
-from monitor.method.findings import Episodes, Event, Standing
+from monitor.method.findings import Episodes, Event, RiseFields, Standing
+from monitor.method.fitted.forecasts.forecast import HISTORY
+from monitor.method.outlook import Outlook
 from monitor.method.phases import QUIET
 from monitor.method.rules import RULES
 from monitor.method.scan import Scan, scan
@@ -20,11 +22,12 @@ from monitor.series import selection
 from monitor.series.arrays import Array
 from monitor.series.panel import Panel
 from monitor.series.periods import NEVER, period_label
-from monitor.wording import reasons, sentences
+from monitor.wording import reasons, sentences, setbacks
 from monitor.wording.figures import annual_growth
 from monitor.wording.finding_rows import event_row, status_row
 
 NAMED_BOOMS = 10
+NAMED_RISES = 5
 
 
 @dataclass
@@ -66,6 +69,15 @@ class Study:
         """The series in years, whatever steps they are judged in."""
         return to_steps(self.panel, replace(self.settings, frequency="annual"))[0]
 
+    @property
+    def published(self) -> Panel:
+        """The series as they came, before any was reduced to years."""
+        return self.panel if self.finer is None else self.finer
+
+    @cached_property
+    def outlook(self) -> Outlook:
+        return Outlook.of(self.years.latest(HISTORY), self.years.last, self.published, self.settings)
+
     def take(self, rows: Array) -> "Study":
         """The series at these positions, with their part of the replay if it has been run."""
         part = Study(self.panel.take(rows), self.settings, self.dataset, self.notes)
@@ -75,8 +87,7 @@ class Study:
         return part
 
     def status(self) -> list[StatusRow]:
-        published = self.panel if self.finer is None else self.finer
-        found = standings(self.replay.state, self.panel.counts, published, self.settings).each(Standing)
+        found = standings(self.replay.state, self.panel.counts, self.published, self.settings).each(Standing)
         named = zip(found, self.panel.names, self.panel.labels, strict=True)
         return [status_row(standing, name, label, self.settings, self.dataset) for standing, name, label in named]
 
@@ -98,14 +109,31 @@ class Study:
         latest_fastest = rows[np.lexsort((-rates[rows], -state.last[rows] / frequency[rows]))]
         named = []
         for row in latest_fastest[:NAMED_BOOMS]:
-            start, steps = int(starts[row]), int(frequency[row])
-            boom = sentences.boom(period_label(start, steps), annual_growth(float(rates[row]), steps))
+            steps = int(frequency[row])
+            start = period_label(int(starts[row]), steps)
+            origin = period_label(int(state.boom_origin_period[row]), steps)
+            boom = sentences.boom(start, origin, annual_growth(float(rates[row]), steps))
             named.append(f"'{self.panel.names[row]}' ({boom})")
         more = f" and {len(rows) - len(named):,} more" * (len(rows) > len(named))
         rule = sentences.RULE_NAMES[self.settings.windows]
         return [f"quiet under {rule}, but in a boom now: {', '.join(named)}{more}; {sentences.WATCH_FOR_BOOMS}"] * bool(
             named
         )
+
+    def hidden_rise_note(self) -> list[str]:
+        """Names the latest rises that a long-lost peak kept from being booms."""
+        state = self.retrospect.state
+        rows = np.flatnonzero(state.rise_start != NEVER)
+        if not len(rows):
+            return []
+        latest_largest = rows[np.lexsort((-state.rise_growth[rows], -state.rise_end[rows] / state.frequency[rows]))]
+        named = []
+        for row in latest_largest[:NAMED_RISES]:
+            rise = RiseFields(**{each.name: getattr(state, each.name)[row].item() for each in fields(RiseFields)})
+            named.append(f"'{self.panel.names[row]}' {setbacks.hidden_rise(rise, int(state.frequency[row]))}")
+        if len(rows) > len(named):
+            named.append(f"so did {len(rows) - len(named):,} more")
+        return ["; ".join([*named, setbacks.FORGET_OLD_PEAKS])]
 
     def short_series_note(self) -> list[str]:
         counts, needed = self.panel.counts, self.settings.observations_needed

@@ -22,6 +22,8 @@ class SettingKeywords(TypedDict, total=False):
     windows: Literal["paper", "adaptive", "sustained"]
     gate: Literal["strict", "empirical"] | float
     pace: float | str
+    peak_years: int
+    ceiling: float
     frequency: Literal["annual", "native"]
     annual: Literal["mean", "sum", "last"]
     thresholds: Location | pd.DataFrame | Sequence[float]

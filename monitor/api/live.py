@@ -15,8 +15,10 @@ from monitor.config.thresholds import with_thresholds
 from monitor.errors import PathsurgeError, did_you_mean
 from monitor.method import findings
 from monitor.method.findings import Events, Standing
+from monitor.method.fitted.forecasts.forecast import HISTORY
 from monitor.method.scan import scan
 from monitor.method.settings import Settings
+from monitor.method.slumps import LONGEST_HOLE
 from monitor.method.standing import standings
 from monitor.method.state import STATE_NAMES, State
 from monitor.method.steps import to_steps
@@ -44,9 +46,13 @@ class Event:
     probability: float | None
     annual_growth: float | None
     why: str
+    measured_from: int | str | None = None  # the start, or the old peak from which `annual_growth` runs
 
 
 class _Stepper:
+    # For how many whole years the values are kept as they came.
+    _KEPT_YEARS = 0
+
     def __init__(self, names: Array, keywords: SettingKeywords) -> None:
         changes = {name: value for name, value in keywords.items() if name != "settings"}
         self._settings = (keywords.get("settings") or Settings()).changed(with_thresholds(changes))
@@ -92,11 +98,12 @@ class _Stepper:
                 f"{period}: give one finite number, or NaN, for each of the {len(self._steps):,} series"
             )
         self._latest, self._series["frequency"] = now, now.frequency
-        # Months or quarters wait here until their year is complete, and a year more, to estimate the next.
-        reduced = self._settings.frequency == "annual" and now.frequency != periods.ANNUAL
-        first = now.ordinal - now.ordinal % now.frequency if reduced else now.ordinal
-        kept = {ordinal: own for ordinal, own in self._recent.items() if reduced and ordinal >= first - now.frequency}
-        self._recent = kept | {now.ordinal: values}
+        # Months or quarters wait here until their year is complete.
+        in_years = self._settings.frequency == "annual" or now.frequency == periods.ANNUAL
+        first = now.ordinal - now.ordinal % now.frequency if in_years else now.ordinal
+        oldest = first - self._KEPT_YEARS * now.frequency if in_years else first
+        self._recent = {ordinal: kept for ordinal, kept in self._recent.items() if ordinal >= oldest}
+        self._recent[now.ordinal] = values
         panel = to_steps(self._published(first), self._settings)[0]
         self._state.frequency[:] = panel.frequency
         self._steps += panel.counts
@@ -113,6 +120,9 @@ class Detector(_Stepper):
     'confirmed'
     """
 
+    # Its `status` has a forecast, which looks back over breaks and at the months of earlier years.
+    _KEPT_YEARS = HISTORY + LONGEST_HOLE
+
     @spelled_out
     def __init__(self, **settings: Unpack[SettingKeywords]) -> None:
         super().__init__(np.array(["series"], dtype=object), settings)
@@ -126,9 +136,8 @@ class Detector(_Stepper):
         events = []
         for found in self._advance(period, np.array([number])).each(findings.Event):
             row: Row = {**event_row(found, "", self._settings, None)}
-            row |= {
-                name: getattr(found, name) for name in ("period", "start", "end") if found.frequency == periods.ANNUAL
-            }
+            if found.frequency == periods.ANNUAL:
+                row |= {name: int(row[name]) for name in ("period", "start", "end", "measured_from")}
             events.append(Event(**{field.name: row[field.name] for field in fields(Event)}))
         return events
 

@@ -29,11 +29,13 @@ def narrate(explanation: Explanation, stream: IO[str]) -> None:
     out.print(terminal.printable(explanation.series), style="bold")
     if recent := explanation.path[-SPARK_WIDTH:]:
         out.print(sparkline([step["value"] for step in recent]))
-        out.print("".join({"quiet": " ", "early_warning": "w", "confirmed": "C"}[step["state"]] for step in recent))
-        out.print(f"{recent[0]['period']} to {recent[-1]['period']}; w is early warning, C confirmed\n", style="dim")
+        marks = "".join(_mark(step, explanation.slumps) for step in recent)
+        key = "w is early warning, C confirmed" + (", s a slump" if "s" in marks else "")
+        out.print(marks)
+        out.print(f"{recent[0]['period']} to {recent[-1]['period']}; {key}\n", style="dim")
     out.print(terminal.printable(explanation.sentence))
-    for ahead in filter(None, (explanation.forecast, explanation.provisional)):
-        out.print(f"\n{ahead}")
+    for paragraph in filter(None, (explanation.lost_ground, explanation.provisional, explanation.forecast)):
+        out.print(f"\n{paragraph}")
     if explanation.rule:
         out.print(f"\n{explanation.rule}", style="dim")
     latest = explanation.path[-1]["value"] if explanation.path else 0
@@ -66,6 +68,17 @@ def narrate(explanation: Explanation, stream: IO[str]) -> None:
         },
         _condensed(explanation.path),
     )
+
+
+def _mark(step: Row, slumps: list[Row]) -> str:
+    """The letter under one period of the sparkline."""
+    if step["state"] != "quiet":
+        return "C" if step["state"] == "confirmed" else "w"
+    for slump in slumps:
+        last_below = slump["end"] - 1 if slump["regained"] else slump["end"]
+        if slump["peak"] < int(step["period"]) <= last_below:
+            return "s"
+    return " "
 
 
 def _range(bounds: Row, latest: float) -> str:

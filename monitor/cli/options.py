@@ -114,6 +114,18 @@ method = together(
         callback=_checked,
         help="The growth a year that makes a boom, such as 0.05 or 5%.  [default: 10%]",
     ),
+    click.option(
+        "--peak-years",
+        metavar="YEARS",
+        callback=_checked,
+        help="For how long an old peak keeps a rise from being a boom.  [default: for ever]",
+    ),
+    click.option(
+        "--ceiling",
+        metavar="LEVEL",
+        callback=_checked,
+        help="A level that no forecast passes, such as 100 for a share.",
+    ),
     steps,
     click.option("--thresholds", type=FILE, help="Score thresholds from `calibrate`."),
     click.option(

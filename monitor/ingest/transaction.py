@@ -18,7 +18,7 @@ from monitor.notices.audience import Audience
 from monitor.notices.event_notices import Outcome
 from monitor.series.checksums import checksum
 from monitor.series.periods import month_range
-from monitor.store import datasets, observations, state_records
+from monitor.store import datasets, observations, upgrading
 from monitor.store.catalog import Catalog
 from monitor.store.datasets import Dataset
 from storage import datasets as stored
@@ -28,7 +28,7 @@ from storage import held
 def ingest(connection: Connection, releases: Sequence[Release], audience: Audience) -> Receipt:
     """These releases of one dataset, in order. `connection` is a writer's; the caller commits."""
     dataset = datasets.for_ingest(connection, releases[0].dataset, releases[0].settings)
-    state_records.upgrade(connection, dataset)
+    upgrading.upgrade(connection, dataset)
     receipt = Receipt(dataset.name, dataset.settings)
     outcomes = [_Turn(connection, dataset, release, receipt).take(audience) for release in releases]
     receipt.add_review(review.after(connection, dataset, audience, [each for each in outcomes if each]))

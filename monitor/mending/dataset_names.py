@@ -14,7 +14,7 @@ from monitor.notices.audience import Audience
 from monitor.series.likeness import Likeness
 from monitor.series.panel import Panel
 from monitor.sources.naming.names import distinct_names
-from monitor.store import datasets, observations, state_records
+from monitor.store import datasets, observations, upgrading
 from monitor.store.catalog import Catalog
 from storage import datasets as stored
 from storage import outbox, sources
@@ -39,7 +39,7 @@ def merge(connection: Connection, old: str, new: str, audience: Audience) -> int
         raise PathsurgeError(f"both of those are '{other.name}'; name two datasets")
     datasets.refuse_other_settings(one.name, one.settings, other.settings.as_dict())
     for each in (one, other):
-        state_records.upgrade(connection, each)
+        upgrading.upgrade(connection, each)
     moving, staying = Catalog.load(connection, one), Catalog.load(connection, other)
     described = moving.described("short_name")
     rows = matching.find(staying, described)

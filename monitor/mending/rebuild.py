@@ -18,7 +18,7 @@ from monitor.notices.audience import Audience
 from monitor.notices.event_notices import Outcome
 from monitor.series.changes import between
 from monitor.series.periods import month_range
-from monitor.store import datasets, observations
+from monitor.store import datasets, observations, upgrading
 from monitor.store.catalog import Catalog
 from monitor.store.datasets import Dataset
 from monitor.store.state_records import StateRecords
@@ -27,6 +27,7 @@ from storage import datasets as stored_datasets
 
 def rebuild(connection: Connection, dataset: Dataset, wanted: Mapping[str, Any], audience: Audience) -> Receipt:
     """From the log of versions alone, under changed settings or the same."""
+    upgrading.correct_findings(connection, dataset)
     settings = datasets.for_monitoring(dataset.settings, wanted)
     stored_datasets.set_settings(connection, dataset.id, datasets.dumped(settings))
     before = Catalog.load(connection, replace(dataset, settings=settings))

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from monitor.method import booms
+from monitor.method import booms, peaks
 from monitor.method.phases import QUIET
 from monitor.method.rules import RULES
 from monitor.method.settings import Settings
@@ -57,7 +57,7 @@ def step(state: State, period: Array, value: Array, settings: Settings, trace: T
         forming = np.flatnonzero(~state.open & (state.phase != QUIET))
         before = state[forming] if len(forming) else None
 
-        np.fmax(state.peak, state.levels[0], out=state.peak)
+        peaks.keep_oldest(state)
         state.levels = trace.tape.pushed(state.levels, level)
         state.last[:] = period
 
@@ -81,7 +81,7 @@ def _start_afresh(state: State, rows: Array, period: Array, value: Array, settin
     """These series begin here, or meet a break. Returns their levels, NaN for a value that cannot be used."""
     _close(state, rows[state.start[rows] != NEVER], period, BREAK, settings, trace)
     running = rows[~np.isnan(state.levels[-1, rows])]
-    state.peak[running] = np.fmax(state.peak[running], np.fmax.reduce(state.levels[:, running]))
+    peaks.keep_all(state, running, settings.peak_years)
     state.levels[:, running], state.run[running], state.boom_start[running] = np.nan, 0, NEVER
     value = np.where(value != 0 if settings.allow_negative else value > 0, value, np.nan)
     state.base[rows] = np.where(np.isnan(state.base[rows]), value, state.base[rows])

@@ -5,7 +5,7 @@ Periods are ordinals at the record's `frequency`. Where they do not apply, perio
 """
 
 from dataclasses import dataclass, fields
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 from monitor.series.columns import Columns
 
@@ -30,7 +30,7 @@ class SpanFields(Generic[Whole, Real, Text, MaybeText]):
     end: Whole
     to_open: Whole  # steps that the span still needs to become a window
     confirmable: Whole  # the earliest period in which a warning could confirm
-    growth: Real  # in all, from start to end
+    growth: Real  # in all, from start to end; under the sustained rule, from any higher peak before the start
     nc: Real  # this and the next two are the statistics that the gate tests
     ncp: Real
     lgs: Real
@@ -39,18 +39,38 @@ class SpanFields(Generic[Whole, Real, Text, MaybeText]):
 
 
 @dataclass
-class StandingFields(SpanFields[Whole, Real, Text, MaybeText]):
+class RiseFields(Generic[Whole, Real]):
+    """A series' latest rise that a long-lost peak kept from being a boom."""
+
+    rise_start: Whole
+    rise_end: Whole
+    rise_growth: Real  # in all
+    rise_peak_period: Whole
+
+
+@dataclass
+class StandingFields(
+    RiseFields[Whole, Real], SpanFields[Whole, Real, Text, MaybeText], Generic[Whole, Real, Text, MaybeText]
+):
     """Where a series stands now: all that `status` shows."""
 
     steps: Whole  # that the detector has taken
     usable: Whole  # of those, how many since the last break, up to its memory
     earliest: Whole  # start allowed for the next span
     boom_start: Whole  # of the boom under way, whatever the rule
+    boom_origin_period: Whole  # from which it is measured
     boom_rate: Real  # its mean log rate a step
+    slump_peak: Whole  # the year before the fall of a slump that is still open
+    share_of_peak: Real  # the latest value, over that year's
+    climbing: Whole  # 1 if the latest year rose
     chance_half_again: Real  # of standing 50% higher in five years
-    provisional_phase: Whole  # in which the year in progress would leave it
-    provisional_value: Real
-    provisional_months: Whole  # behind that estimate; 0 without one
+    provisional_period: Whole  # the year in progress
+    provisional_months: Whole  # that are in; 0 without such a year
+    provisional_phase: Whole  # in which that year most likely leaves it
+    provisional_chance: Real  # of that state
+    provisional_value: Real  # the median of its forecast
+    provisional_low: Real  # this and the next bound its 90% interval
+    provisional_high: Real
 
 
 @dataclass
@@ -93,6 +113,16 @@ SPAN_FIELDS = tuple(field.name for field in fields(SpanFields))
 def span_of(found: SpanFields[Any, Any, Any, Any]) -> dict[str, Any]:
     """The keywords with which one kind of finding starts another."""
     return {name: getattr(found, name) for name in SPAN_FIELDS}
+
+
+class Slump(NamedTuple):
+    """One slump of one series, in years."""
+
+    peak: int  # the year before the fall
+    low: int
+    low_share: float  # the value then, over that of the peak
+    end: int  # the year of its recovery, or else the latest in which it was followed
+    regained: bool
 
 
 @dataclass

@@ -13,6 +13,8 @@ PRESETS: dict[str, dict[str, Any]] = {
     "default": {"max_episodes": 0, "require_growth": True, "allow_negative": False},
     "paper": {"max_episodes": 2, "require_growth": False, "allow_negative": True},
 }
+# A peak older than this is long lost. A series still below it has found a new level, and is no longer in a slump.
+LONG_LOST_YEARS = 10
 # The statistics that the score counts, by layer. The three that the gate tests are left out.
 SCORED_LAYERS = (("alpha2", "cp", "mg"), ("beta1", "gp", "gr"), ("nct",), ("ll", "lgt"))
 SCORED = tuple(name for layer in SCORED_LAYERS for name in layer)
@@ -32,6 +34,8 @@ _RANGES = {
     "adaptive_odds": (1, 10**6),
     "max_width": (4, 500),
     "adaptive_width": (6, 500),
+    "peak_years": (0, 500),
+    "ceiling": (0, math.inf),
 }
 _LENGTHS = {"weights": (4,), "class_bounds": (3,), "thresholds": (0, len(SCORED))}
 
@@ -75,6 +79,9 @@ class Settings:
     pace: float = 0.10
     jump_share: float = 0.45
     slow_share: float = 1 / 3
+    peak_years: int = 0  # for how long an old peak counts; 0 is for ever
+
+    ceiling: float = 0.0  # that no forecast passes; 0 is none
 
     def __post_init__(self) -> None:
         for field in fields(self):
@@ -113,8 +120,9 @@ class Settings:
 
     @property
     def memory(self) -> int:
-        """How many levels the detector keeps: the widest window, the baseline before it, and a boom's slow years."""
-        return self.max_width + self.baseline + self.close_run * self.sustained
+        """How many levels the detector keeps: the widest window, what is compared with it, and a boom's slow years."""
+        slow_years = self.close_run if self.sustained else 0
+        return self.max_width + self.baseline + self.peak_years + slow_years
 
     @property
     def sustained(self) -> bool:

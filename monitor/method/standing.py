@@ -4,15 +4,16 @@ from dataclasses import fields
 
 import numpy as np
 
-from monitor.method import booms, year_in_progress
-from monitor.method.detector import Trace, step
+from monitor.method import booms, provisional
 from monitor.method.findings import GateStatistics, Spans, Standings
-from monitor.method.fitted.forecasts import forecast
-from monitor.method.phases import QUIET
+from monitor.method.fitted.forecasts.forecast import HISTORY
+from monitor.method.outlook import Outlook
 from monitor.method.rules import RULES
 from monitor.method.settings import Settings
+from monitor.method.slumps import Slumps
 from monitor.method.state import REASON_NAMES, STATE_NAMES, State
 from monitor.method.statistics import gate_statistics, measure
+from monitor.method.steps import to_steps
 from monitor.series.arrays import Array
 from monitor.series.panel import Panel
 from monitor.series.periods import ANNUAL, NEVER
@@ -48,27 +49,56 @@ def spans(state: State, settings: Settings) -> Spans:
     )
 
 
+@np.errstate(all="ignore")
 def standings(state: State, steps: Array, published: Panel, settings: Settings) -> Standings:
-    """The year in progress is tried on a copy of the detector."""
-    estimate = year_in_progress.estimate(published, state, settings)
-    rows, phase = np.flatnonzero(estimate.months), np.full(len(state), QUIET)
-    trial = state[rows]
-    step(trial, trial.last + 1, estimate.value[rows], settings, Trace(episodes=False))
-    phase[rows] = trial.phase
+    """All that `status` shows of each series. `published` is as `outlook` needs it."""
+    ahead = outlook(state, steps, published, settings)
+    likeliest = provisional.likeliest(state, ahead.estimate, settings)
+    low, _, median, _, high = ahead.estimate.quantiles
+    slumps = Slumps.of(ahead.history.levels)
+    in_slump = slumps.gap > 0
+    years_since_peak = HISTORY - 1 - slumps.latest_peak_row.astype(int)
+    peak = ahead.history.levels[-1] * np.exp(slumps.gap)
     return Standings(
         **vars(spans(state, settings)),
         steps=steps,
         usable=state.usable,
         earliest=state.earliest,
         boom_start=state.boom_start,
+        boom_origin_period=state.boom_origin_period,
         boom_rate=booms.rate(state),
-        chance_half_again=forecast.chance_of_rise(annual_values(state)),
-        provisional_phase=phase,
-        provisional_value=estimate.value,
-        provisional_months=estimate.months,
+        rise_start=state.rise_start,
+        rise_end=state.rise_end,
+        rise_growth=state.rise_growth,
+        rise_peak_period=state.rise_peak_period,
+        slump_peak=np.where(in_slump, state.last - years_since_peak, NEVER),
+        share_of_peak=np.where(in_slump, ahead.latest / peak, np.nan),
+        climbing=slumps.climbing,
+        chance_half_again=ahead.chance_of_rise(),
+        provisional_period=ahead.estimate.year,
+        provisional_months=ahead.estimate.months,
+        provisional_phase=likeliest.phase,
+        provisional_chance=likeliest.chance,
+        provisional_value=median,
+        provisional_low=low,
+        provisional_high=high,
     )
 
 
-def annual_values(state: State) -> Array:
-    """The remembered values in their own unit, for a forecast; NaN where the steps are not years."""
-    return np.asarray(state.levels[-forecast.HISTORY :] * np.where(state.frequency == ANNUAL, state.base, np.nan))
+def outlook(state: State, steps: Array, published: Panel, settings: Settings) -> Outlook:
+    """The forecasts of the series that are judged in years.
+
+    `published` must hold the latest 16 years of those that `forget_years`, and 8 of those that come in parts.
+    """
+    in_years = state.frequency == ANNUAL
+    values = np.full((HISTORY, len(state)), np.nan)
+    remembered = state.levels[-HISTORY:]
+    values[-len(remembered) :] = remembered * np.where(in_years, state.base, np.nan)
+    if len(rows := np.flatnonzero(forget_years(state, steps))):
+        values[:, rows] = to_steps(published.take(rows), settings)[0].latest(HISTORY)
+    return Outlook.of(values, np.where(in_years, state.last, NEVER), published, settings)
+
+
+def forget_years(state: State, steps: Array) -> Array:
+    """Which series have years that a forecast needs and the detector has not kept, as it keeps none before a break."""
+    return np.asarray((state.frequency == ANNUAL) & (state.usable < np.minimum(steps, HISTORY)))

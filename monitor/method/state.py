@@ -12,6 +12,12 @@ from monitor.series.arrays import Array
 from monitor.series.periods import NEVER
 
 STATE_NAMES, REASON_NAMES = np.array(STATES, dtype=object), np.array(REASONS, dtype=object)
+# The fields that are NEVER, and those that are NaN, until a series gives them a value.
+PERIODS = (
+    *("last", "start", "end", "earliest", "peak_period"),
+    *("boom_start", "boom_end", "boom_origin_period", "rise_start", "rise_end", "rise_peak_period"),
+)
+FIGURES = ("base", "peak", "boom_origin", "rise_growth")
 
 
 def columns_of(array: Array, which: Array) -> Array:
@@ -35,31 +41,26 @@ class State:
     earliest: Array  # the earliest start allowed for the next span
     phase: Array  # QUIET, FORMING, UNSTABLE or CONFIRMED
     peak: Array  # the highest level that is no longer among `levels`
+    peak_period: Array
     boom_start: Array  # of the boom under way, or NEVER; booms are followed under every rule
     boom_end: Array  # the latest boom's latest period that was not slow
-    boom_origin: Array  # the level at that boom's start, which may lie before `levels`
+    boom_origin: Array  # the level from which that boom is measured: its start's, or a higher old peak's
+    boom_origin_period: Array
+    rise_start: Array  # of the latest rise that only a long-lost peak kept from being a boom, or NEVER
+    rise_end: Array
+    rise_growth: Array  # in all, from its start to its end
+    rise_peak_period: Array  # of that peak
 
     @classmethod
     def fresh(cls, frequency: Array, settings: Settings) -> "State":
         count = len(frequency)
-        last, start, end, earliest, boom_start, boom_end = np.full((6, count), NEVER, dtype=np.int32)
-        run, misses, phase = np.zeros((3, count), dtype=np.int8)
         return cls(
             frequency=frequency.astype(np.int16),
-            last=last,
-            base=np.full(count, np.nan),
             levels=np.full((settings.memory, count), np.nan),
-            run=run,
             open=np.zeros(count, dtype=bool),
-            start=start,
-            end=end,
-            misses=misses,
-            earliest=earliest,
-            phase=phase,
-            peak=np.full(count, np.nan),
-            boom_start=boom_start,
-            boom_end=boom_end,
-            boom_origin=np.full(count, np.nan),
+            **{name: np.zeros(count, dtype=np.int8) for name in ("run", "misses", "phase")},
+            **{name: np.full(count, NEVER, dtype=np.int32) for name in PERIODS},
+            **{name: np.full(count, np.nan) for name in FIGURES},
         )
 
     @classmethod

@@ -5,6 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from monitor.method import booms
 from monitor.method.findings import Curvature, GateStatistics, Statistics, Steadiness
 from monitor.method.settings import Settings
 from monitor.method.state import State
@@ -119,7 +120,8 @@ def measure(
 ) -> Measured:
     """`statistics` of these series' spans, each with `before` earlier levels.
 
-    Of a boom that is longer than `max_width` they cover the latest part, except for its `growth` and `rate`.
+    Under the sustained rule, `growth` and `rate` run from the span's origin. The others cover the span itself, or
+    its latest part if it is longer than `max_width`.
     """
     groups = state.by_length(rows, settings.max_width) or [(settings.observations_needed, rows)]
     with np.errstate(all="ignore"):
@@ -128,9 +130,9 @@ def measure(
     order[np.concatenate([which for _, which in groups])] = np.arange(len(rows))
     measured = parts[0] if len(parts) == 1 else parts[0].join(parts)[order]
     if settings.sustained:
-        long = np.flatnonzero((width := state.end[rows] - state.start[rows]) >= settings.max_width)
-        factor = state.level_at(state.end, rows[long]) / state.boom_origin[rows[long]]
-        for name, values in (("growth", factor - 1), ("rate", np.log(factor) / width[long])):
-            if hasattr(measured, name):
-                getattr(measured, name)[long] = values
+        origin = booms.origin(state[rows], settings)
+        factor = state.level_at(state.end, rows) / origin.level
+        from_origin = {"growth": factor - 1, "rate": np.log(factor) / (state.end[rows] - origin.period)}
+        for name in from_origin.keys() & vars(measured).keys():
+            setattr(measured, name, from_origin[name])
     return measured

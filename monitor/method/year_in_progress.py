@@ -1,56 +1,99 @@
-"""An unfinished year, estimated from its months so far and the year before."""
+"""An unfinished year: what its months have counted so far, and a forecast of those still to come."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
+from monitor.method import slumps
+from monitor.method.fitted.forecasts import quantiles
+from monitor.method.fitted.forecasts.quantiles import MEDIAN, QUANTILES
+from monitor.method.fitted.months import rest_of_year
+from monitor.method.fitted.months.rest_of_year import Years
 from monitor.method.settings import Settings
-from monitor.method.state import State
+from monitor.series import TIE
 from monitor.series.arrays import Array
 from monitor.series.panel import Panel
-from monitor.series.periods import ANNUAL, DAILY, QUARTERLY
+from monitor.series.periods import ANNUAL, DAILY, NEVER
 
 
-class Estimate(NamedTuple):
-    value: Array  # NaN where no year is in progress
-    months: Array  # how many of its months are known
+@dataclass
+class Estimate:
+    """Each series' year in progress, in the unit of its yearly figure. The figures are NaN where there is none."""
+
+    year: Array
+    months: Array  # how many of its months are in; 0 where no year is in progress
+    counted: Array  # the part of the year's figure that those months already make certain
+    log_rest: Array  # quantiles of the logarithm of the other part
+    ceiling: float
+
+    @classmethod
+    def none(cls, count: int, ceiling: float) -> "Estimate":
+        return cls(
+            year=np.full(count, NEVER),
+            months=np.zeros(count, dtype=int),
+            counted=np.full(count, np.nan),
+            log_rest=np.full((len(QUANTILES), count), np.nan),
+            ceiling=ceiling,
+        )
+
+    def take(self, rows: Array) -> "Estimate":
+        return Estimate(self.year[rows], self.months[rows], self.counted[rows], self.log_rest[:, rows], self.ceiling)
+
+    @property
+    def quantiles(self) -> Array:
+        return self._with_rest(self.log_rest)
+
+    @property
+    def median(self) -> Array:
+        return self._with_rest(self.log_rest[MEDIAN])
+
+    def outcomes(self, count: int) -> Array:
+        """So many equally likely figures for each year, with a row for each."""
+        return self._with_rest(quantiles.at_shares(self.log_rest, (np.arange(count) + 0.5) / count))
+
+    @np.errstate(all="ignore")
+    def chance_of_reaching(self, level: Array) -> Array:
+        chance = quantiles.chance_above(self.log_rest, np.log(level - self.counted))
+        return np.select([level > self.ceiling, level <= self.counted], [0.0, 1.0], chance)
+
+    def _with_rest(self, log_rest: Array) -> Array:
+        return np.asarray(np.minimum(self.counted + np.exp(log_rest), self.ceiling))
 
 
-def in_parts(published_frequency: Array, state: State) -> Array:
-    """Which series come in months, quarters or halves, and are judged in years."""
-    parts: Array = (state.frequency == ANNUAL) & (published_frequency != ANNUAL) & (published_frequency != DAILY)
-    return parts
+def in_parts(frequency: Array) -> Array:
+    """Which of these frequencies are months, quarters or halves."""
+    return np.asarray((frequency != ANNUAL) & (frequency != DAILY))
 
 
-@np.errstate(all="ignore")
-def estimate(published: Panel, state: State, settings: Settings) -> Estimate:
-    """Of the year after each series' last step. `published` must hold at least those two years.
+def estimate(published: Panel, last_whole: Array, settings: Settings) -> Estimate:
+    """Estimate the year of each series' latest part, if that comes after its last whole year.
 
-    The months still to come are last year's, grown at the mean of two rates on the year before: that of all months so
-    far, which has less noise, and that of the latest three, which is more recent.
+    `published` must reach `rest_of_year.EARLIER_YEARS` back from there.
     """
-    found, parts = (
-        Estimate(np.full(len(state), np.nan), np.zeros(len(state), dtype=int)),
-        in_parts(published.frequency, state),
-    )
-    for frequency in np.unique(published.frequency[parts]).tolist():
-        rows = np.flatnonzero(
-            parts & (published.frequency == frequency) & (published.last // frequency == state.last + 1)
-        )
-        own = published.take(rows)
-        place = own.periods - state.last[rows].astype(np.int64)[own.rows] * frequency
-        years = np.full((len(rows), 2 * frequency), np.nan)
-        years[own.rows[place >= 0], place[place >= 0]] = own.values[place >= 0]
-        before, now = years[:, :frequency], years[:, frequency:]
-        known = np.isfinite(now)
-        latest = known & (np.cumsum(known[:, ::-1], axis=1)[:, ::-1] <= max(frequency // QUARTERLY, 1))
-        so_far, lately = (now.sum(axis=1, where=which) / before.sum(axis=1, where=which) for which in (known, latest))
-        factor = np.sqrt(so_far * np.where(np.isfinite(lately) & (lately > 0), lately, so_far))
-        year = np.where(known, now, before * factor[:, None])
-        value = {"mean": year.mean(axis=1), "sum": year.sum(axis=1), "last": year[:, -1]}[settings.annual]
-        usable = np.isfinite(value) & (so_far > 0) & (value > 0)
-        found.value[rows[usable]], found.months[rows[usable]] = (
-            value[usable],
-            known.sum(axis=1)[usable] * 12 // frequency,
-        )
+    found = Estimate.none(len(published), settings.ceiling or np.inf)
+    eligible = in_parts(published.frequency) & (last_whole != NEVER)
+    for frequency in np.unique(published.frequency[eligible]).tolist():
+        year = published.last // frequency
+        follows = (year > last_whole) & (year <= last_whole + slumps.LONGEST_HOLE + 1)
+        rows = np.flatnonzero(eligible & (published.frequency == frequency) & follows)
+        years = Years.of(published.take(rows), year[rows], last_whole[rows], frequency)
+        rows = rows[years.usable]
+        years = years.take(years.usable)
+        if len(rows):
+            found.year[rows] = year[rows]
+            found.months[rows] = years.known.sum(axis=0) * years.months_a_part
+            found.counted[rows], found.log_rest[:, rows] = _counted_and_rest(years, settings.annual)
     return found
+
+
+def _counted_and_rest(years: Years, annual: str) -> tuple[Array, Array]:
+    deciding = years.deciding(annual)
+    divisor = deciding.sum(axis=0) if annual == "mean" else 1
+    counted = years.parts[-1].sum(axis=0, where=deciding & years.known)
+    wanted = deciding & ~years.known
+    # Where every deciding part is in, as December may be without May, next to nothing is left.
+    log_rest = np.log(TIE * np.maximum(counted, TIE)) + np.arange(len(QUANTILES))[:, None] / len(QUANTILES)
+    unsettled = np.asarray(wanted.any(axis=0))
+    if unsettled.any():
+        log_rest[:, unsettled] = rest_of_year.forecast(years.take(unsettled), wanted[:, unsettled])
+    return counted / divisor, log_rest - np.log(divisor)

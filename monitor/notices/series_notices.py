@@ -7,13 +7,12 @@ import numpy as np
 from alerts.message import Payload
 from alerts.routing import Notice
 from monitor.analysis.one_series import forecasts
-from monitor.method.standing import annual_values
 from monitor.series.periods import months, period_label
 from monitor.store.logged_events import LoggedEvents
 from monitor.store.state_records import StateRecords
 from monitor.wording.alerts import worded
 from monitor.wording.figures import defined
-from storage import datasets
+from storage import datasets, times
 from storage import series as stored
 
 
@@ -50,9 +49,8 @@ def of_events(records: StateRecords, events: LoggedEvents) -> list[Notice]:
     series, state = own.series, own.state()
     # A forecast is of the series as it stands now, so an event of an earlier year has none.
     present = (events.period == state.last) & (events.state != "quiet")
-    ahead = zip(
-        forecasts.sentences(annual_values(state), state.last), own.standings.chance_half_again.tolist(), strict=True
-    )
+    sentences = forecasts.sentences(own.outlook(times.now().date()))
+    ahead = zip(sentences, own.standings.chance_half_again.tolist(), strict=True)
     ends = np.where(events.state == "quiet", events.end, events.period)
     extents = map(months, events.start.tolist(), ends.tolist(), events.frequency.tolist())
     rows, notices = events.rows(series.names(), series.settings, series.dataset.name), []

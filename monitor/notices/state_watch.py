@@ -57,7 +57,10 @@ def reconcile(catalog: Catalog, audience: Audience, causes: Mapping[int, str]) -
         for channel, wants in audience.filters.items():
             last = threads.get(channel)
             if last and not (live[row] and routing.overlap(span, (last.first_month, last.last_month))):
-                endings.append(_Ending(catalog, last, about).notice(bool(series.active[row]), bool(stale[row])))
+                ending = _Ending(catalog, last, about).notice(bool(series.active[row]), bool(stale[row]))
+                if _is_only_corrected(ending.data) and ids[row] not in causes:
+                    continue
+                endings.append(ending)
                 last = None
             if last and last.state != state and (state == "early_warning" or state in wants.kinds):
                 openings.append((row, channel, state if state == "confirmed" else "downgraded"))
@@ -72,6 +75,12 @@ def reconcile(catalog: Catalog, audience: Audience, causes: Mapping[int, str]) -
     notes = [f"no alert for {old:,} live series whose data stop before {audience.oldest_news}"] * (old > 0)
     notices = endings + list(_as_they_stand(records, own_causes, openings))
     return routing.enqueue(catalog.connection, notices, audience.filters), notes
+
+
+def _is_only_corrected(ending: Payload) -> bool:
+    """Whether an earlier release raised a warning that this one would not. Its withdrawal waits for new data."""
+    unexplained = ending["kind"] == "retracted" and ending["event_id"] is None and ending["cause"] == STANDING
+    return bool(unexplained and ending["reason"] == "early_warning" and ending.get("windows") == "sustained")
 
 
 def _as_they_stand(records: StateRecords, causes: Any, openings: list[tuple[int, str, str]]) -> Iterator[Notice]:
@@ -110,7 +119,8 @@ class _Ending:
 
     def notice(self, watched: bool, stale: bool) -> Notice:
         last = self.last
-        data = json.loads(last.payload)["data"] | _NOT_OF_AN_ENDING | self.about
+        # An earlier release's alerts did not say from when growth was measured.
+        data = {"measured_from": None} | json.loads(last.payload)["data"] | _NOT_OF_AN_ENDING | self.about
         data |= {
             "kind": "retracted",
             "reason": last.state,
@@ -129,10 +139,13 @@ class _Ending:
 
     def _closing_event(self) -> EventRow | None:
         series_id, told = int(self.last.subject.split()[1]), (self.last.first_month, self.last.last_month)
+        # The end of an earlier span can touch the start of this one.
+        opening = json.loads(self.last.payload)["data"].get("event_id") or 0
         closing = [
             event
             for event in present.event_rows(self.catalog.connection, self.catalog.dataset, series_ids=[series_id])
             if event["state"] == "quiet"
+            and (event["id"] or 0) > opening
             and routing.overlap((parse(event["start"]).months[0], parse(event["period"]).months[-1]), told)
         ]
         return closing[-1] if closing else None

@@ -17,6 +17,8 @@ from storage import findings, times
 
 # A single month is too weak a sign to spend the year's one provisional alert on.
 FEWEST_MONTHS = 3
+# So is a chance that is little better than even.
+LEAST_CHANCE = 2 / 3
 
 
 @dataclass
@@ -45,7 +47,8 @@ def watches(catalog: Catalog, audience: Audience) -> Iterator[tuple[str, Watch]]
     series = catalog[catalog.active & (catalog.frequency != ANNUAL)]
     now, ids = StateRecords.read(series).standings, series.ids
     foreseen = (now.provisional_phase == CONFIRMED) & (now.state != "confirmed") & (now.period < times.now().year)
-    chosen = set(ids[foreseen & (now.provisional_months >= FEWEST_MONTHS)].tolist())
+    strong = (now.provisional_months >= FEWEST_MONTHS) & (now.provisional_chance >= LEAST_CHANCE)
+    chosen = set(ids[foreseen & strong].tolist())
     subjects = [tuple(map(int, subject.split())) for subject in told]
     wanted = (chosen | {series_id for series_id, _ in subjects}) & set(ids.tolist())
     rows = dict(zip(sorted(wanted), present.status_rows(catalog.connection, catalog.dataset, wanted), strict=True))
@@ -57,7 +60,11 @@ def watches(catalog: Catalog, audience: Audience) -> Iterator[tuple[str, Watch]]
             "period": row["provisional_period"],
             "value": row["provisional_value"],
             "months": row["provisional_months"],
-            "why": f"{sentences.provisional(row)} Nothing is confirmed until the year is complete.",
+            "chance": row["provisional_chance"],
+            "why": (
+                f"{row['series']} may be taking off. {sentences.provisional(row)} "
+                "Nothing is confirmed until the year is complete."
+            ),
         }
         yield f"{series_id} {row['provisional_period']}", YearWatch(about)
     for series_id, year in (each for each in subjects if each[0] in rows):

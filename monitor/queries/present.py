@@ -1,7 +1,8 @@
 """The store as it is: states, events, episodes and ingests. It imports no numpy, so that `status` starts fast."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from sqlalchemy import Connection
@@ -105,11 +106,28 @@ def event_rows(
     settings = {
         release.id: datasets.loaded(release.settings) for release in stored_datasets.releases(connection, dataset.id)
     }
+    corrected = _corrections(connection, dataset, "events")
     return [
-        event_row(_event(row), row.name, settings[row.ingest_id], dataset.name, _entry(row))
+        event_row(
+            replace(_event(row), **corrected.get(row.id, {})),
+            row.name,
+            settings[row.ingest_id],
+            dataset.name,
+            _entry(row),
+        )
         for row in findings.dataset_events(connection, dataset.id, series_ids)
         if months is None or Period(row.period, row.frequency).months[0] in months
     ]
+
+
+def _corrections(connection: Connection, dataset: Dataset, name: findings.Findings) -> Mapping[int, Any]:
+    """The figures that the next write will correct, by id, in a dataset that an earlier release wrote."""
+    if not state_layout.is_outdated(stored_series.state_version(connection, dataset.id)):
+        return {}
+    from monitor.store import upgrading  # with numpy
+
+    find = upgrading.event_corrections if name == "events" else upgrading.episode_corrections
+    return find(connection, dataset)
 
 
 def _event(row: Any) -> Event:
@@ -125,7 +143,9 @@ def _entry(row: Any) -> LogEntry:
 def episodes(connection: Connection, dataset: str | None = None, series: Wanted = None) -> Table:
     wanted, rows = wanted_ids(connection, dataset, series), []
     for each in datasets.chosen(connection, dataset):
-        for record in findings.dataset_episodes(connection, each.id):
+        corrected = _corrections(connection, each, "episodes")
+        for stored in findings.dataset_episodes(connection, each.id):
+            record = {**stored, **corrected.get(stored["id"], {})}
             if wanted is None or record["series_id"] in wanted:
                 figures = (
                     record["growth"],

@@ -12,7 +12,7 @@ import numpy as np
 
 from monitor import progress
 from monitor.analysis.comparisons import coexplosion
-from monitor.analysis.one_series import explanation, second_opinion
+from monitor.analysis.one_series import explanation, second_opinion, slump_dates
 from monitor.analysis.study import Study
 from monitor.report import svg
 from monitor.report.story import VERDICTS, Story, timeline_rows
@@ -20,7 +20,7 @@ from monitor.results.rows import EventRow, Row, StatusRow
 from monitor.results.urgency import STATES, is_long_shot, stopped_long_ago
 from monitor.series.periods import label
 from monitor.text import compact, printable
-from monitor.wording import sentences
+from monitor.wording import sentences, setbacks
 from monitor.wording.figures import chance
 
 # What keeps the page usable on a whole statistical database. It says so whenever one of them bites.
@@ -46,6 +46,7 @@ class Entry(StatusRow):
     latest: NotRequired[float | None]
     anchor: NotRequired[str]
     sentence: NotRequired[str]
+    lost_ground: NotRequired[str | None]
     chart: NotRequired[dict[str, Any]]
     span: NotRequired[str | None]
     gate: NotRequired[list[Row]]
@@ -179,6 +180,7 @@ def _add_details(statuses: list[Entry], whole: Study, activity: Activity | None)
         )
         status |= {
             "sentence": sentences.standing(status),
+            "lost_ground": setbacks.summary(status, slump_dates.of(one)),
             "chart": svg.chart(story),
             "span": span,
             "gate": explanation.conditions(figures, frequency, one.settings) if span else [],

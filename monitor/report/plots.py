@@ -21,7 +21,19 @@ from monitor import files
 from monitor.analysis.one_series import explanation
 from monitor.analysis.study import Study
 from monitor.errors import PathsurgeError
-from monitor.report.story import BOOM, CONFIRMED, FAILED, FAN, INK, VERDICTS, WARNING, Story, timeline_rows, with_gaps
+from monitor.report.story import (
+    BOOM,
+    CONFIRMED,
+    FAILED,
+    FAN,
+    INK,
+    SLUMP,
+    VERDICTS,
+    WARNING,
+    Story,
+    timeline_rows,
+    with_gaps,
+)
 from monitor.results.rows import EventRow, Row
 from monitor.series.periods import parse
 from monitor.text import compact, printable
@@ -86,6 +98,8 @@ def series(study: Study, events: Sequence[EventRow], log: bool = False, ax: Axes
     if ax is None:
         ax, *lower = Picture(figsize=(8, 6.2), layout="constrained").subplots(3, sharex=True, height_ratios=[3.4, 1, 1])
     ax.plot(story.years, story.values, color=INK, linewidth=1.5, marker=".", markersize=3)
+    for dip in story.slumps:
+        ax.fill_between(dip.years, dip.values, dip.values[0], color=SLUMP, alpha=0.35, linewidth=0, label="Slump")
     for kind, style in _MARKS.items():
         if marks := [mark for mark in story.marks if mark.kind == kind]:
             ax.plot(
@@ -120,10 +134,13 @@ def series(study: Study, events: Sequence[EventRow], log: bool = False, ax: Axes
         pad=20,
         **_plain_text(),
     )
-    since = f", growing since {status['start']}" if status["state"] != "quiet" else ""
+    since = f", growing since {sentences.origin(status['start'], status['measured_from'])}"
+    if status["state"] == "quiet":
+        since = f", {status['slump']}" if status["slump"] else ""
     state = f"{status['state'].replace('_', ' ').capitalize()} as of {status['period']}{since}"
     if status["hint"]:
-        state += f", but in a boom: {sentences.boom(status['boom_start'], status['boom_growth'])}"
+        boom = sentences.boom(status["boom_start"], status["boom_measured_from"], status["boom_growth"])
+        state += f", but in a boom: {boom}"
     state += "; sustained rule" * study.settings.sustained + " (log scale)" * log
     ax.annotate(state, (0, 1), (0, 6), xycoords="axes fraction", textcoords="offset points", fontsize=9.5, color="#555")
     if entries := dict(zip(*ax.get_legend_handles_labels()[::-1], strict=True)):

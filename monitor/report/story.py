@@ -6,17 +6,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from monitor.analysis.one_series import forecasts
+from monitor.analysis.one_series import slump_dates
 from monitor.analysis.one_series.projection import project
 from monitor.analysis.study import Study
-from monitor.method.fitted.forecasts import forecast
+from monitor.method.findings import Slump
+from monitor.method.fitted.forecasts.forecast import RISE_YEARS
 from monitor.results.rows import EventRow
 from monitor.series import periods
 from monitor.series.arrays import Array
 
 # From Okabe and Ito's palette. Shapes and hatching repeat whatever colour says.
 CONFIRMED, WARNING, FAILED, INK = "#c24e00", "#0072b2", "#8a8f98", "#1c2430"
-BOOM, FAN = "#009e73", "#56b4e9"
+BOOM, FAN, SLUMP = "#009e73", "#56b4e9", "#cc79a7"
 VERDICTS = {
     "passed": "Episode that passed",
     "failed": "Episode that failed",
@@ -43,6 +44,13 @@ class Mark(NamedTuple):
     value: float
 
 
+class Dip(NamedTuple):
+    """A slump, as the area between its old peak's level and the series."""
+
+    years: Array
+    values: Array  # none above the first, which is the peak
+
+
 @dataclass
 class Story:
     years: Array  # with NaN in each gap, so that no line is drawn across it
@@ -53,6 +61,7 @@ class Story:
     projection_notes: list[str]
     fan: Array  # rows of year and the forecast's five quantiles, from the latest whole year on; or no columns
     provisional: Mark | None
+    slumps: list[Dip]
 
     @classmethod
     def of(cls, study: Study, events: Sequence[EventRow]) -> "Story":
@@ -71,7 +80,7 @@ class Story:
                 ahead.attrs["notes"][-2:],
             )
         estimate = status["provisional_value"]
-        unfinished = None if estimate is None else Mark("provisional", own[-1] + 1, estimate)
+        unfinished = None if estimate is None else Mark("provisional", study.outlook.first_year[0], estimate)
         return cls(
             with_gaps(own, own / frequency),
             with_gaps(own, values),
@@ -81,16 +90,26 @@ class Story:
             notes,
             _fan(study),
             unfinished,
+            [_dip(slump, own, values) for slump in slump_dates.of(study)],
         )
 
 
 def _fan(study: Study) -> Array:
     """Under finer steps there is none, since a year's figure would not line up with them."""
-    values = forecasts.latest_values(study)
-    if study.panel.frequency[0] != periods.ANNUAL or not forecast.possible(values)[0]:
+    outlook = study.outlook
+    if study.panel.frequency[0] != periods.ANNUAL or not outlook.possible[0]:
         return np.zeros((6, 0))
-    levels = np.insert(forecasts.quantiles(values, forecast.RISE_YEARS)[..., 0], 0, values[-1, 0], axis=1)
-    return np.vstack([study.panel.last[0] + np.arange(levels.shape[1]), levels])
+    levels = np.insert(outlook.quantiles(range(1, RISE_YEARS + 1))[..., 0], 0, outlook.latest[0], axis=1)
+    return np.vstack([np.append(outlook.last_year, outlook.first_year[0] + np.arange(RISE_YEARS)), levels])
+
+
+def _dip(slump: Slump, years: Array, values: Array) -> Dip:
+    inside = np.arange(slump.peak, slump.end + 1, dtype=float)
+    levels = np.interp(inside, years, values)
+    if slump.regained and levels[-1] > levels[0]:
+        # It ends where the line crosses the old level.
+        inside[-1] = np.interp(levels[0], levels[-2:], inside[-2:])
+    return Dip(inside, np.minimum(levels, levels[0]))
 
 
 def with_gaps(own: Array, values: Array) -> Array:

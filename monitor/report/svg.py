@@ -70,6 +70,10 @@ def chart(story: Story) -> dict[str, Any]:
 
     return {
         "line": line(x(story.years), y(story.values)),
+        "slumps": [
+            line(x(np.append(dip.years, dip.years[-1])), y(np.append(dip.values, dip.values[0])))
+            for dip in story.slumps
+        ],
         "bands": boxes(story.bands, x),
         "marks": [mark._asdict() | {"x": x(mark.year), "y": y(mark.value)} for mark in story.marks + unfinished],
         "projection": line(x(years), y(centre)),

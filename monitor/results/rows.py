@@ -33,6 +33,7 @@ class SpanRow(TypedDict):
     why: str
     windows: str
     path_explosive: bool | None
+    measured_from: str | None
 
 
 class StatusRow(SpanRow):
@@ -49,6 +50,14 @@ class StatusRow(SpanRow):
     provisional_months: int | None
     stale: bool
     held: str | None
+    boom_measured_from: str | None
+    slump_peak: str | None
+    share_of_peak: float | None
+    slump: str | None
+    hidden_rise: str | None
+    provisional_chance: float | None
+    provisional_low: float | None
+    provisional_high: float | None
 
 
 class EventRow(SpanRow):
@@ -69,18 +78,23 @@ STATUS_COLUMNS = (
     *("series", "period", "state", "reason", "start", "end", "probability", *_FIGURES),
     *("observations", "frequency", "why", "dataset", "label", *_CLAIMS, "boom_start", "boom_growth", "hint"),
     *("chance_half_again", "provisional_period", "provisional_state", "provisional_value", "provisional_months"),
-    *("stale", "held"),
+    *("stale", "held", "measured_from", "boom_measured_from", "slump_peak", "share_of_peak", "slump", "hidden_rise"),
+    *("provisional_chance", "provisional_low", "provisional_high"),
 )
 EVENT_COLUMNS = (
     *("id", "series", "period", "kind", "start", "end", "reason", "probability", "cause", "state", *_FIGURES),
     *("concurrent", "concurrent_count", "why", "dataset", "ingest", "recorded_at", "vintage", *_CLAIMS),
+    "measured_from",
 )
 EPISODE_COLUMNS = (
     *("series", "start", "end", "status", "passed", "growth"),
     *("alpha2", "cp", "mg", "beta1", "gp", "gr", "nc", "ncp", "nct", "ll", "lgs", "lgt"),
     *("score", "class", "type", "implied_root", "implied_root_nc", "why"),
 )
-PERIOD_COLUMNS = ("period", "start", "end", "earliest_confirmation", "boom_start", "provisional_period")
+PERIOD_COLUMNS = (
+    *("period", "start", "end", "earliest_confirmation", "boom_start", "provisional_period"),
+    *("measured_from", "boom_measured_from", "slump_peak"),
+)
 
 
 @dataclass

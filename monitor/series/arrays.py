@@ -31,6 +31,22 @@ def known_mean(matrix: Array) -> Array:
     return average
 
 
+def known_median(matrix: Array) -> Array:
+    """The median of each column's entries that are not NaN, or NaN if there is none."""
+    count = np.isfinite(matrix).sum(axis=0)
+    ordered = np.sort(matrix, axis=0)
+    columns = np.arange(matrix.shape[1])
+    median: Array = (ordered[(count - 1) // 2, columns] + ordered[count // 2, columns]) / 2
+    return median
+
+
+def fading_mean(matrix: Array, kept: float) -> Array:
+    """The mean of the finite entries, in which each row weighs the share `kept` of the next."""
+    weights = kept ** np.arange(len(matrix))[::-1]
+    known = np.isfinite(matrix)
+    return np.asarray(weights @ np.where(known, matrix, 0) / (weights @ known))
+
+
 def sd(matrix: Array) -> Array:
     count = len(matrix)
     spread: Array = np.sqrt(mean((matrix - mean(matrix)) ** 2) * count / (count - 1))

@@ -121,6 +121,27 @@ class Panel:
             own[:] = np.where(going, values, np.nan)
         return found
 
+    def window(self, positions: Array, count: int) -> Array:
+        """A column for each of these observations: the `count` periods up to it, with NaN where one is missing."""
+        rows = np.searchsorted(self.offsets, positions, "right") - 1
+        first = self.offsets[rows]
+        periods = self.periods[positions]
+        columns = np.arange(len(positions))
+        # The extra first row takes whatever lies before the window.
+        found = np.full((count + 1, len(positions)), np.nan)
+        for back in range(count):
+            places = np.maximum(positions - back, first)
+            age = np.minimum(periods - self.periods[places], count)
+            found[count - age, columns] = self.values[places]
+        return found[1:]
+
+    def latest(self, count: int) -> Array:
+        """A column for each series: the `count` periods up to its last, with NaN where one is missing."""
+        filled = self.counts > 0
+        found = np.full((count, len(self)), np.nan)
+        found[:, filled] = self.window(self.offsets[1:][filled] - 1, count)
+        return found
+
     def take(self, rows: Array) -> "Panel":
         """The series at these positions, or under this mask."""
         if rows.dtype == bool and rows.all():

@@ -12,7 +12,7 @@ from monitor.errors import PathsurgeError
 from monitor.method.findings import Standing
 from monitor.method.phases import REASONS, STATES
 
-VERSION = 2
+VERSION = 3
 _FIRST = {
     # The detector's memory.
     **dict.fromkeys(["frequency", "steps", "period", "start", "end", "earliest"], "i"),
@@ -22,7 +22,7 @@ _FIRST = {
     **dict.fromkeys(["usable", "to_open", "confirmable"], "i"),
     **dict.fromkeys(["growth", "nc", "ncp", "lgs", "rate", "probability"], "d"),
 }
-FIELDS = _FIRST | {
+_SECOND = _FIRST | {
     # The boom that is followed under every rule.
     **dict.fromkeys(["boom_start", "boom_end"], "i"),
     **dict.fromkeys(["boom_origin", "boom_rate", "peak"], "d"),
@@ -30,10 +30,27 @@ FIELDS = _FIRST | {
     **dict.fromkeys(["chance_half_again", "provisional_value"], "d"),
     **dict.fromkeys(["provisional_phase", "provisional_months"], "b"),
 }
-# What an earlier version lacks is made again from the observations.
-LAYOUTS = {1: {"first": "i", "latest": "i", "count": "i", "digest": "q"} | _FIRST, VERSION: FIELDS}
+FIELDS = _SECOND | {
+    # When the old peaks were, and a rise that one of them hides.
+    **dict.fromkeys(["peak_period", "boom_origin_period", "rise_start", "rise_end", "rise_peak_period"], "i"),
+    "rise_growth": "d",
+    # A slump that is still open.
+    "slump_peak": "i",
+    "share_of_peak": "d",
+    "climbing": "b",
+    # How sure the year in progress is.
+    "provisional_period": "i",
+    **dict.fromkeys(["provisional_chance", "provisional_low", "provisional_high"], "d"),
+}
+# A record of an earlier version is made again from the observations.
+LAYOUTS = {1: {"first": "i", "latest": "i", "count": "i", "digest": "q"} | _FIRST, 2: _SECOND, VERSION: FIELDS}
 _STANDING = [each.name for each in dataclasses.fields(Standing) if each.name != "state"]
 _HEADS = {version: struct.Struct("<" + "".join(fields.values())) for version, fields in LAYOUTS.items()}
+
+
+def is_outdated(version: int | None) -> bool:
+    """Whether an earlier release wrote records of this version."""
+    return version in LAYOUTS and version != VERSION
 
 
 def unreadable() -> PathsurgeError:

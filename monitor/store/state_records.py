@@ -4,40 +4,30 @@ from dataclasses import dataclass, fields
 from datetime import date
 
 import numpy as np
-from sqlalchemy import Connection
 
 from monitor.method.findings import Standings
+from monitor.method.fitted.forecasts.forecast import HISTORY
+from monitor.method.fitted.months.rest_of_year import EARLIER_YEARS
+from monitor.method.outlook import Outlook
 from monitor.method.scan import Scan, scan
 from monitor.method.settings import Settings
-from monitor.method.standing import standings
-from monitor.method.state import REASON_NAMES, STATE_NAMES, State
+from monitor.method.standing import forget_years, outlook, standings
+from monitor.method.state import FIGURES, PERIODS, REASON_NAMES, STATE_NAMES, State
 from monitor.method.steps import step_frequency, to_steps
+from monitor.method.year_in_progress import in_parts
 from monitor.series.arrays import Array
 from monitor.series.panel import Panel
-from monitor.series.periods import NEVER
+from monitor.series.periods import ANNUAL, NEVER
 from monitor.series.unended import first_unended
 from monitor.store import observations, state_layout
 from monitor.store.catalog import Catalog
 from monitor.store.column_writer import write
-from monitor.store.datasets import Dataset
 from monitor.store.state_layout import FIELDS, LAYOUTS, VERSION
 from storage import bulk
 from storage import series as stored
 
-_REMEMBERED = (
-    "start",
-    "end",
-    "earliest",
-    "run",
-    "misses",
-    "open",
-    "phase",
-    "base",
-    "peak",
-    "boom_start",
-    "boom_end",
-    "boom_origin",
-)
+# What the detector remembers beside its levels. A record calls the last period `period`.
+_REMEMBERED = tuple(field.name for field in fields(State) if field.name not in ("frequency", "last", "levels"))
 
 
 def layout(settings: Settings, version: int = VERSION) -> np.dtype[np.void]:
@@ -57,10 +47,10 @@ class StateRecords:
     def blank(cls, series: Catalog) -> "StateRecords":
         """Of series that have no observation yet."""
         record = np.zeros(1, dtype=layout(series.settings))
-        for name in ("base", "probability", "levels", "peak", "boom_origin"):
+        for name in ("probability", "levels", *FIGURES):
             record[name] = np.nan
-        for name in ("period", "start", "end", "earliest", "boom_start", "boom_end"):
-            record[name] = NEVER
+        for name in PERIODS:
+            record["period" if name == "last" else name] = NEVER
         return cls(series, np.repeat(record, len(series)))
 
     @classmethod
@@ -75,7 +65,7 @@ class StateRecords:
             return cls.read(series[distinct])[place]
         if (present := _stored(series, VERSION)) is not None:
             return cls(series, present)
-        if _stored(series, 1) is None:
+        if all(_stored(series, version) is None for version in LAYOUTS if version != VERSION):
             raise state_layout.unreadable()
         records = cls.blank(series)
         records.judge(observations.present(series))
@@ -116,6 +106,12 @@ class StateRecords:
         self.update(found.state, standings(found.state, stepped.counts, published, settings))
         return found
 
+    def outlook(self, today: date) -> Outlook:
+        """The forecasts of these series, from their values for periods that have ended."""
+        state, steps = self.state(), self.packed["steps"]
+        ended = first_unended(self.series.frequency, today) - 1
+        return outlook(state, steps, recent_values(self.series, state, steps, ended), self.series.settings)
+
     def without_forecasts(self, today: date) -> "StateRecords":
         """As they would be without their values for periods that have not ended."""
         ahead = self.packed["period"] >= first_unended(self.packed["frequency"], today)
@@ -138,6 +134,20 @@ class StateRecords:
         write(self.series.connection, "states", columns, ["series_id"])
 
 
+def recent_values(series: Catalog, state: State, steps: Array, last: Array | int = -NEVER) -> Panel:
+    """Read, up to the period `last`, what a forecast needs beside the state. For most series that is nothing."""
+    last_year = state.last.astype(np.int64)
+    forgotten = forget_years(state, steps)
+    has_parts = in_parts(series.frequency) & (state.frequency == ANNUAL) & (state.last != NEVER)
+    # Which years of a finer series are whole can depend on all of its history.
+    first = np.select(
+        [forgotten & (series.frequency == ANNUAL), forgotten, has_parts],
+        [last_year - HISTORY + 1, NEVER, (last_year - EARLIER_YEARS + 1) * series.frequency],
+        -NEVER,
+    )
+    return observations.present(series, first, np.where(forgotten | has_parts, last, NEVER))
+
+
 def _stored(series: Catalog, version: int) -> Array | None:
     """None unless each of these series has a whole record of this version."""
     own = layout(series.settings, version)
@@ -149,9 +159,3 @@ def _stored(series: Catalog, version: int) -> Array | None:
             return None
         packed[some].view(np.uint8)[:] = np.frombuffer(joined, dtype=np.uint8)
     return packed
-
-
-def upgrade(connection: Connection, dataset: Dataset) -> None:
-    """Store a dataset's records in the present version, if an earlier release wrote them."""
-    if stored.state_version(connection, dataset.id) not in (None, VERSION):
-        StateRecords.read(Catalog.load(connection, dataset)).save()

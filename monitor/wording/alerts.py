@@ -37,10 +37,16 @@ def worded(data: Payload) -> Payload:
     title = f"{headlines[data['kind']]}: {data.get('series') or data['source']}"
     text = _about_series(data) if data["kind"] in (*OPENING, *FOLLOW_UPS) else data["why"]
     if data["kind"] == "stale":
-        text = f"{data['series']} is stale: {data['why']}. The alert on its growth since {data['start']} is closed."
-    elif (data.get("latest_change") or 0) < 0:
+        origin = sentences.origin(data["start"], data["measured_from"])
+        text = f"{data['series']} is stale: {data['why']}. The alert on its growth since {origin} is closed."
+    elif (data.get("latest_change") or 0) < 0 and not _quotes_months(data):
         text += f" Its latest value, for {data['latest_period']}, fell by {-data['latest_change']:.1%}."
     return data | {"title": title, "text": " ".join(filter(None, [text, data.get("forecast")]))}
+
+
+def _quotes_months(data: Payload) -> bool:
+    """Whether an alert tells of a year in progress, beside which the last whole year's change is old news."""
+    return bool(data.get("provisional_months") or data.get("months"))
 
 
 def _about_series(data: Payload) -> str:
@@ -50,24 +56,28 @@ def _about_series(data: Payload) -> str:
     boom = data.get("windows") == "sustained"
     # A span can end before the data do.
     behind = data["end"] != data["period"]
-    grown = f"From {data['start']} to {data['end']} it grew" if behind else f"Since {data['start']} it has grown"
+    origin = sentences.origin(data["start"], data["measured_from"])
+    grown = f"From {origin} to {data['end']} it grew" if behind else f"Since {origin} it has grown"
+    growth = f"{grown} {pace}{sentences.rebound_left_out(data['start'], data['measured_from'])}"
     if kind == "confirmed" and boom:
-        lines = [f"{name} is in a sustained boom. {grown} {pace}."]
+        lines = [f"{name} is in a sustained boom. {growth}."]
         lines.append(sentences.also_path_explosive(data["path_explosive"]))
     elif kind == "confirmed":
         lines = [f"{name} has taken off. {grown} {pace}, steadily and by ever larger amounts."]
         lines.append("It meets every condition of the test; that describes the path so far.")
     elif kind == "early_warning":
-        lines = [f"{name} may be taking off. {grown} {pace}."]
+        lines = [f"{name} may be taking off. {growth}."]
     elif kind == "downgraded":
         lines = [f"The take-off of {name} since {data['start']} no longer meets the test. Growth has averaged {pace}."]
     elif kind == "ended":
         what = "boom" if boom else "take-off"
+        if origin != data["start"]:
+            pace += f" since {origin}"
         lines = [f"The {what} of {name} from {data['start']} to {data['end']}, at {pace}, has closed: {why}."]
     else:
         lines = [
             f"The {'warning' if kind == 'lapsed' else 'alert'} on {name}, for growth since "
-            f"{data['start']}, is withdrawn: {why}."
+            f"{origin}, is withdrawn: {why}."
         ]
     if data["state"] == "early_warning":
         lines.append(sentences.chance_to_confirm(data["probability"]))

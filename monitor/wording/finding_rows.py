@@ -8,7 +8,7 @@ from monitor.method.findings import AnySpan, Event, Standing
 from monitor.method.settings import Settings
 from monitor.results.rows import EventRow, SpanRow, StatusRow
 from monitor.series.periods import FREQUENCY_NAMES, period_label
-from monitor.wording import reasons, sentences
+from monitor.wording import reasons, sentences, setbacks
 from monitor.wording.figures import annual_growth, defined, doubling_years
 
 
@@ -47,14 +47,15 @@ def _span_row(span: AnySpan, name: str, why: str, settings: Settings, dataset: s
         "why": why,
         "windows": settings.windows,
         "path_explosive": reasons.path_explosive(span, settings),
+        "measured_from": period_label(reasons.measured_from(span, settings), span.frequency),
     }
 
 
 def status_row(standing: Standing, name: str, label: str, settings: Settings, dataset: str | None) -> StatusRow:
-    start, growth = (
-        period_label(standing.boom_start, standing.frequency),
-        annual_growth(standing.boom_rate, standing.frequency),
-    )
+    start = period_label(standing.boom_start, standing.frequency)
+    origin = period_label(standing.boom_origin_period, standing.frequency) if start else None
+    growth = annual_growth(standing.boom_rate, standing.frequency)
+    unwatched = growth is not None and standing.state == "quiet"
     unfinished = standing.provisional_months > 0
     return {
         **_span_row(standing, name, reasons.state_why(standing, settings), settings, dataset),
@@ -63,16 +64,22 @@ def status_row(standing: Standing, name: str, label: str, settings: Settings, da
         "label": label,
         "boom_start": start,
         "boom_growth": growth,
-        "hint": sentences.boom_hint(start, growth)
-        if start and growth is not None and standing.state == "quiet"
-        else None,
+        "hint": sentences.boom_hint(start, origin, growth) if unwatched else None,
         "chance_half_again": defined(standing.chance_half_again),
-        "provisional_period": str(standing.period + 1) if unfinished else None,
+        "provisional_period": str(standing.provisional_period) if unfinished else None,
         "provisional_state": phases.STATES[standing.provisional_phase] if unfinished else None,
         "provisional_value": standing.provisional_value if unfinished else None,
         "provisional_months": standing.provisional_months or None,
         "stale": False,
         "held": None,
+        "boom_measured_from": origin,
+        "slump_peak": period_label(standing.slump_peak, standing.frequency),
+        "share_of_peak": defined(standing.share_of_peak),
+        "slump": setbacks.open_slump(standing),
+        "hidden_rise": setbacks.hidden_rise(standing, standing.frequency),
+        "provisional_chance": defined(standing.provisional_chance),
+        "provisional_low": defined(standing.provisional_low),
+        "provisional_high": defined(standing.provisional_high),
     }
 
 

@@ -1,12 +1,15 @@
 """The `why` of each verdict, state and event."""
 
+import math
+
 from monitor.method.findings import AnySpan, Event, Standing
 from monitor.method.fitted.chances.chance_scope import caveat
 from monitor.method.settings import Settings
 from monitor.series import TIE
 from monitor.series.periods import ANNUAL, NEVER, label, period_label
 from monitor.text import counted
-from monitor.wording.figures import thousandths
+from monitor.wording import setbacks
+from monitor.wording.figures import defined, thousandths
 
 _CLOSURES = {
     "slowed": "growth stopped accelerating",
@@ -63,6 +66,13 @@ def path_explosive(span: AnySpan, settings: Settings) -> bool | None:
     return not gate_failures(span.growth, span.nc, span.ncp, span.lgs, min_nc, settings)
 
 
+def measured_from(span: AnySpan, settings: Settings) -> int:
+    """The period from which a span's growth runs. Its total and its mean rate together say how long ago that is."""
+    if not settings.sustained or not defined(span.rate):
+        return span.start
+    return span.end - round(math.log1p(span.growth) / span.rate)
+
+
 def _span_verdict(span: AnySpan, settings: Settings) -> str:
     min_nc = settings.min_nc(span.frequency)
     return gate_verdict(span.growth, span.nc, span.ncp, span.lgs, min_nc, settings)
@@ -73,7 +83,9 @@ def what_confirms(span: AnySpan, settings: Settings) -> str:
     doubt, unit = caveat(settings, span.frequency), "year" if span.frequency == ANNUAL else "period"
     earliest, aside = period_label(span.confirmable, span.frequency), f" ({doubt})" if doubt else ""
     if settings.sustained:
-        return f"needs {counted(span.to_open, f'more {unit}')} at this pace to be a boom, in {earliest}{aside}"
+        # A rate that is measured from an old peak is not the one that must hold.
+        pace = "this pace" if measured_from(span, settings) == span.start else "its recent pace"
+        return f"needs {counted(span.to_open, f'more {unit}')} at {pace} to be a boom, in {earliest}{aside}"
     needs = []
     if span.reason == "unstable":
         needs.append(f"steadier growth ({_shortfall(span.lgs, settings)})")
@@ -95,6 +107,8 @@ def state_why(span: Standing, settings: Settings) -> str:
         return what_confirms(span, settings)
     if span.state == "confirmed":
         return _span_verdict(span, settings)
+    if settings.sustained and (lost_ground := _lost_ground(span)):
+        return lost_ground
     if span.steps < settings.observations_needed:
         return too_short(span.steps, settings)
     if period_label(span.start, span.frequency):
@@ -109,6 +123,14 @@ def state_why(span: Standing, settings: Settings) -> str:
         resumes = label(span.earliest + 2, span.frequency)
         return f"an episode has just closed; accelerations count again from {resumes}"
     return f"no run of accelerations; {settings.open_run} in a row open a window"
+
+
+def _lost_ground(span: Standing) -> str | None:
+    """Say why a series is in no boom, where the reason is an old peak."""
+    if span.rise_start != NEVER and span.rise_end == span.period:
+        return f"it {setbacks.hidden_rise(span, span.frequency)}; {setbacks.FORGET_OLD_PEAKS}"
+    slump = setbacks.open_slump(span)
+    return slump and f"it is {slump}"
 
 
 def event_why(span: Event, settings: Settings) -> str:

@@ -5,7 +5,9 @@ import re
 import numpy as np
 import pytest
 
-from benchmarks import booms, quality
+from benchmarks import booms, quality, slumps
+from benchmarks.reference import monthly_panels, travel_panels
+from monitor.method.fitted.forecasts.forecast_cases import Cases
 from monitor.series.panel import Panel
 from tests.support.series import from_rates
 
@@ -27,3 +29,13 @@ PANEL = Panel.from_matrix(
 def test_each_prints_its_table(capsys, script, printed):
     script(PANEL)
     assert re.search(printed, capsys.readouterr().out)
+
+
+def test_the_shipped_models_keep_their_figures_after_the_pandemic(reference):
+    """These panels are in the fit, so this guards against a fault, and says nothing of new data."""
+    nights = slumps.after_slumps(Cases.of(travel_panels(reference)["annual/eurostat_nights_country"]))["from 2022-24"]
+    assert nights["loss"] < 0.6 and nights["90% held"] > 0.85 and 0.4 < nights["50% held"] < 0.62
+    monthly = monthly_panels(reference)["monthly/eurostat_nights_country"]
+    half = slumps.with_six_months(monthly, range(2023, 2026))
+    assert half["loss"] < 0.55 and half["90% held"] > 0.8
+    assert slumps.foreseen(slumps.half_years(monthly))["confirmations"] > 0

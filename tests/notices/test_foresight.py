@@ -8,7 +8,7 @@ import pytest
 
 import monitor
 from monitor import Monitor
-from tests.support.series import THIS_YEAR, from_rates, write
+from tests.support.series import THIS_YEAR, ending, from_rates, write
 from tests.support.servers import configure
 
 CAPACITY = ["capacity_warning", "capacity_reached", "capacity_receded"]
@@ -116,3 +116,49 @@ def test_a_provisional_alert_is_asked_for_by_name_and_comes_once(serve, db, even
     stored.ingest(series)
     assert hook.kinds == kinds
     assert all("The forecast for" in alert["text"] for alert in hook.alerts if alert["kind"] == "confirmed")
+
+
+SUMS = {"annual": "sum"}
+
+
+def level_months(*latest):
+    """Twelve years of about 100 a month, and then these months of last year."""
+    values = [*(98 + 7 * month % 5 for month in range(144)), *latest]
+    return pd.Series(values, pd.period_range(f"{THIS_YEAR - 13}-01", periods=len(values), freq="M"), name="Málaga")
+
+
+def capacity_of(level):
+    return f"[datasets.default]\ncapacities = {{ Malaga = {level} }}"
+
+
+def test_months_bring_a_capacity_into_sight_and_then_reach_it(serve, db):
+    feed(watching(hook := serve(), db, top=capacity_of(1500)), level_months(*[160] * 10), first=144, **SUMS)
+    warning, reached = hook.alerts
+    assert hook.kinds == CAPACITY[:2] and warning["provisional_months"] < 6
+    assert (reached["provisional_period"], reached["provisional_months"]) == (str(THIS_YEAR - 1), 10)
+    assert f"10 months of {THIS_YEAR - 1} alone bring the year to 1,600" in reached["text"]
+
+
+def test_an_early_easter_moves_no_alert_but_half_a_good_year_does(serve):
+    stored, series = watching(hook := serve(), top=capacity_of(1380)), level_months(*[110] * 6)
+    assert monitor.forecast(series[:-3], capacity=1380, **SUMS)["chance"].iloc[-1] > 0.5
+    stored.ingest(series[:-3], **SUMS)
+    assert hook.kinds == []
+    stored.ingest(series)
+    assert hook.kinds == ["capacity_warning"] and "6 months of" in hook.alerts[0]["text"]
+
+
+def test_no_capacity_comes_into_sight_during_a_collapse(serve):
+    series = ending([*from_rates([0.04, 0.05] * 6), 20], name="Málaga")
+    assert monitor.forecast(series, capacity=100)["chance"].iloc[-1] > 0.5
+    watching(hook := serve(), top=capacity_of(100)).ingest(series)
+    assert hook.kinds == []
+
+
+def test_a_provisional_confirmation_that_is_a_toss_up_is_not_told(serve):
+    configure(channels_hook={"kind": "webhook", "url": (hook := serve()).url, "events": ["provisional"]})
+    stored = Monitor(config="pathsurge.toml")
+    stored.ingest(months([0.15] * 3, [0.0325] * 4), windows="sustained")
+    status = stored.status().iloc[0]
+    assert status["provisional_state"] == "confirmed" and status["provisional_chance"] < 2 / 3
+    assert hook.kinds == []

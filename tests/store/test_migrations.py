@@ -1,6 +1,5 @@
 """Every released schema opens whole, on both kinds of database, even if its upgrade is killed."""
 
-import sqlite3
 import subprocess
 import sys
 from pathlib import Path
@@ -10,34 +9,15 @@ import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
-from sqlalchemy import MetaData
 
 import monitor
 from monitor import Monitor
 from storage import schema, upgrade
 from storage.database import Database
+from tests.support.dumps import restore
 from tests.support.series import geometric, write
 
 RELEASED = sorted(Path(__file__).parent.glob("released/*.sql"))
-
-
-def restore(dump, db):
-    """Load a released dump, into either kind of database."""
-    sqlite3.connect("dump.db" if "://" in db else db).executescript(dump.read_text()).connection.close()
-    if "://" not in db:
-        return
-    tables = MetaData()
-    with Database("dump.db").engine.connect() as source, Database(db).engine.connect() as target:
-        upgrade.upgrade(target, dump.stem)
-        tables.reflect(source, only=lambda name, _: name != "alembic_version")
-        for table in tables.sorted_tables:
-            for row in source.execute(table.select()).mappings():
-                target.execute(table.insert(), dict(row))
-            if "id" in table.c:
-                target.exec_driver_sql(
-                    f"SELECT setval(pg_get_serial_sequence('{table.name}', 'id'), max(id)) FROM {table.name}"
-                )
-        target.commit()
 
 
 DIES_AFTER = """

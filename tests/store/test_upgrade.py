@@ -1,4 +1,4 @@
-"""A database that the last release wrote, with the answers that it gave."""
+"""The databases that earlier releases wrote, with the answers that they gave."""
 
 import gzip
 import json
@@ -21,13 +21,20 @@ FILES = {
     "eurostat_tsv": "published/eurostat_tsv/sdg_08_10.tsv",
     "oecd": "published/oecd/sdmx_csv_AV_AN_WAGE.csv",
     "air": "panels/air_passengers.csv",
+    "phones": "panels/mobile_subscriptions.csv",
 }
 
+UNTIL = {"phones": 2008}
+# The forecast now sees slumps and counted months, and the chance of a boom was fitted again.
+FORECASTS = {"chance_half_again", "provisional_value", "provisional_state"}
+OF_A_BOOM = {"boom_growth", "hint"}
+OF_A_SPAN = {"growth", "annual_growth", "doubling_years", "why"}
 
-@pytest.fixture
-def released(reference):
-    Path("pathsurge.db").write_bytes(gzip.decompress((reference / "released/fea8678.db.gz").read_bytes()))
-    return json.loads(gzip.decompress((reference / "released/fea8678.json.gz").read_bytes()))
+
+@pytest.fixture(params=["fea8678", "242c522"])
+def released(reference, request):
+    Path("pathsurge.db").write_bytes(gzip.decompress((reference / f"released/{request.param}.db.gz").read_bytes()))
+    return json.loads(gzip.decompress((reference / f"released/{request.param}.json.gz").read_bytes()))
 
 
 def number_or_text(cell):
@@ -37,12 +44,28 @@ def number_or_text(cell):
         return cell
 
 
+def corrected(row):
+    """The columns of a row that may differ from those of an earlier release."""
+    columns = set(FORECASTS)
+    if row.get("boom_measured_from") != row.get("boom_start"):
+        columns |= OF_A_BOOM
+    if row.get("windows") == "sustained":
+        if row.get("measured_from", row["start"]) != row["start"]:
+            columns |= OF_A_SPAN
+        if "hint" in row:
+            columns |= {"probability", "why"} if row["slump"] or row["hidden_rise"] else {"probability"}
+    return columns
+
+
 def assert_same_answers(cli, answers):
     for command, expected in answers.items():
         found = cli.csv(*command.split())
         assert len(found) == len(expected), command
         for row, wanted in zip(found, expected, strict=True):
-            ours, theirs = ({name: number_or_text(each[name]) for name in wanted} for each in (row, wanted))
+            names = wanted.keys() - corrected(row)
+            ours, theirs = ({name: number_or_text(each[name]) for name in names} for each in (row, wanted))
+            if "passed" in row and row.get("windows") == "sustained":
+                assert all(ours.pop(name) <= theirs.pop(name) * (1 + 1e-9) for name in ("growth", "implied_root"))
             assert ours == pytest.approx(theirs, abs=1e-9), command
 
 
@@ -62,8 +85,9 @@ def test_reading_commands_give_the_same_answers_and_leave_it_untouched(cli, rele
 def test_its_series_match_their_files_and_no_alert_is_sent_again(reference, released):
     configure(channels_log={"kind": "file", "path": "alerts.jsonl"})
     stored = Monitor(config="pathsurge.toml")
-    for dataset, path in FILES.items():
-        names = stored.status(dataset=dataset)["series"].tolist() if dataset in ("debt", "air") else None
-        receipt = stored.ingest(reference / "data" / path, dataset=dataset, series=names)
+    for dataset in stored.status()["dataset"].unique():
+        path = FILES[dataset]
+        names = stored.status(dataset=dataset)["series"].tolist() if path.startswith("panels/") else None
+        receipt = stored.ingest(reference / "data" / path, dataset=dataset, series=names, until=UNTIL.get(dataset))
         assert (dataset, receipt.new_series, receipt.changed, receipt.alerts) == (dataset, 0, False, 0)
     assert not Path("alerts.jsonl").exists() and stored.verify() == []

@@ -22,6 +22,10 @@ def from_rates(rates, start=2000, name="A"):
     return pd.Series(100 * np.exp(np.cumsum([0, *rates])), range(start, start + len(rates) + 1), name=name)
 
 
+def ending(values, year=THIS_YEAR - 1, name="A"):
+    return pd.Series(values, range(year - len(values) + 1, year + 1), dtype=float, name=name)
+
+
 def recent(length, ends=THIS_YEAR - 1, **details):
     return geometric(length, start=ends - length + 1, **details)
 

@@ -2,16 +2,17 @@
 
 import textwrap
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
 import numpy as np
 
-from monitor.analysis.one_series import forecasts, next_value
+from monitor.analysis.one_series import forecasts, next_value, slump_dates
 from monitor.analysis.study import Study
 from monitor.method import score
 from monitor.method.detector import Trace
 from monitor.method.findings import Span, Spans, Statistics
+from monitor.method.fitted.forecasts.forecast import RISE_YEARS
 from monitor.method.scan import blocks, drive
 from monitor.method.settings import Settings
 from monitor.method.standing import spans
@@ -20,7 +21,7 @@ from monitor.method.statistics import all_statistics, measure
 from monitor.results.rows import Row, StatusRow
 from monitor.series.arrays import Array, at_least
 from monitor.series.periods import NEVER, label
-from monitor.wording import sentences
+from monitor.wording import sentences, setbacks
 from monitor.wording.figures import defined
 
 LAYERS = {
@@ -64,6 +65,8 @@ class Explanation:
     rule: str | None = None  # the sustained rule in words, where it and not the gate decides the state
     forecast: str | None = None
     provisional: str | None = None
+    lost_ground: str | None = None  # its slumps, and any rise that an old peak hides, in words
+    slumps: list[Row] = field(default_factory=list)
 
     def __repr__(self) -> str:
         gate = [
@@ -73,8 +76,9 @@ class Explanation:
         ]
         lines = [
             self.sentence,
-            self.forecast,
+            self.lost_ground,
             self.provisional,
+            self.forecast,
             self.rule,
             *[f"The gate, on {self.span}:"] * bool(gate),
         ]
@@ -164,6 +168,7 @@ def explain(study: Study) -> Explanation:
         for step, value in zip(paths(study).each(Span), study.panel.values.tolist(), strict=True)
     ]
     ranges = next_value.ranges(study)
+    slumps = slump_dates.of(study)
     return Explanation(
         series=status["series"],
         sentence=sentences.standing(status),
@@ -184,8 +189,10 @@ def explain(study: Study) -> Explanation:
         path=path,
         next_period=label(study.panel.last[0] + 1, frequency) if ranges else None,
         next_values=[each._asdict() | {"high": defined(each.high)} for each in ranges],
-        notes=study.notes,
-        forecast=forecasts.sentences(forecasts.latest_values(study), study.years.last)[0],
+        notes=[*study.notes, *forecasts.caveats(study, study.outlook.quantiles([RISE_YEARS]))],
+        forecast=forecasts.sentences(study.outlook)[0],
         provisional=sentences.provisional(status),
         rule=sentences.boom_rule(study.settings) if study.settings.sustained else None,
+        lost_ground=setbacks.summary(status, slumps),
+        slumps=[slump._asdict() for slump in slumps],
     )

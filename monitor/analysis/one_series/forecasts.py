@@ -1,6 +1,7 @@
 """Forecasts as tables and sentences: where each series is heading, and when it reaches a capacity."""
 
 import math
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -9,48 +10,48 @@ import pandas as pd
 
 from monitor.analysis.study import Study
 from monitor.errors import PathsurgeError
-from monitor.method.fitted.forecasts import forecast
-from monitor.method.fitted.forecasts.forecast import FEWEST, LONGEST, QUANTILES, RISE_YEARS
+from monitor.method.fitted.forecasts.forecast import FEWEST, LONGEST, RISE_YEARS
+from monitor.method.fitted.forecasts.quantiles import QUANTILES
+from monitor.method.outlook import Outlook
+from monitor.method.slumps import LONGEST_HOLE
 from monitor.results import frames
 from monitor.series.arrays import Array
 from monitor.series.periods import ANNUAL
-from monitor.wording.sentences import forecast_sentence
+from monitor.text import compact, counted, some_of
+from monitor.wording.sentences import Prospect, forecast_sentence
+
+WHOLE = 100
+_A_SHARE = re.compile(
+    r"%|\b(per ?cent(age)?|shares?|proportion|porcentaje|pourcentage|prozent|anteil)\b", re.IGNORECASE
+)
+# These are written like shares, but can pass 100.
+_NO_SHARE = re.compile(r"\b(of GD[PI]|of GN[PI]|gross|growth|change|index|prices?|per share)\b", re.IGNORECASE)
+_NAMED_SERIES = 3
 
 
 class Reach(NamedTuple):
     """For each series, the chance of having reached its capacity: a row for each of the next ten years."""
 
     chances: Array
-    median_years: Array  # until the chance is even: 0 if it is reached already, NaN if not within the ten
+    median_year: Array  # the first with an even chance, the latest whole one if it is reached, or NaN
 
     @classmethod
-    def of(cls, values: Array, capacity: Array | float) -> "Reach":
-        chances = forecast.chance_of_reaching(values, capacity / values[-1], LONGEST)
-        years = np.where(chances[-1] >= 0.5, (chances >= 0.5).argmax(axis=0) + 1, np.nan)
-        return cls(chances, np.where(values[-1] >= capacity, 0, years))
+    def of(cls, outlook: Outlook, capacity: Array | float) -> "Reach":
+        chances = outlook.chance_of_reaching(capacity)
+        likely = chances >= 0.5
+        year = np.where(likely[-1], outlook.first_year + likely.argmax(axis=0), np.nan)
+        return cls(chances, np.where(outlook.latest >= capacity, outlook.last_year, year))
 
 
-@np.errstate(over="ignore")
-def quantiles(values: Array, horizon: int) -> Array:
-    """Levels by quantile, year ahead and series, from the latest values."""
-    return np.asarray(values[-1] * np.exp(forecast.growth(values, range(1, horizon + 1))))
-
-
-def latest_values(study: Study) -> Array:
-    """A column for each series, of the years that a forecast rests on."""
-    panel = study.years
-    if (filled := panel.counts > 0).all():
-        return panel.unbroken(panel.offsets[1:] - 1, forecast.HISTORY)
-    values = np.full((forecast.HISTORY, len(panel)), np.nan)
-    values[:, filled] = panel.unbroken(panel.offsets[1:][filled] - 1, forecast.HISTORY)
-    return values
-
-
-def sentences(values: Array, last_years: Array) -> list[str | None]:
+def sentences(outlook: Outlook) -> list[str | None]:
     """Each series' forecast in words, where it has one."""
-    low, _, median, _, high = quantiles(values, RISE_YEARS)[:, -1].tolist()
-    figures = zip(last_years.tolist(), low, median, high, forecast.chance_of_rise(values).tolist(), strict=True)
-    return [None if math.isnan(own[0]) else forecast_sentence(year + RISE_YEARS, *own) for year, *own in figures]
+    low, _, median, _, high = outlook.quantiles([RISE_YEARS])[:, 0]
+    columns = (
+        *(outlook.first_year + RISE_YEARS - 1, low, median, high, outlook.chance_of_rise()),
+        *(outlook.last_year, outlook.estimate.year, outlook.estimate.months),
+    )
+    prospects = map(Prospect, *(column.tolist() for column in columns))
+    return [None if math.isnan(prospect.median) else forecast_sentence(prospect) for prospect in prospects]
 
 
 def table(studies: Sequence[Study], horizon: int = 5, capacity: float | None = None) -> pd.DataFrame:
@@ -64,29 +65,87 @@ def table(studies: Sequence[Study], horizon: int = 5, capacity: float | None = N
 
 
 def _of_study(study: Study, horizon: int, capacity: float | None) -> pd.DataFrame:
-    values = latest_values(study)
-    possible = forecast.possible(values)
-    notes = [*study.notes, *_too_short(study.years.names[~possible], np.isfinite(values[:, ~possible]).sum(axis=0))]
-    notes += ["forecasts are made in years, whatever the --frequency"] * bool((study.panel.frequency != ANNUAL).any())
-    values, last, rows = values[:, possible], study.years.last[possible], np.arange(possible.sum()).repeat(horizon)
+    outlook = study.outlook
+    possible = np.flatnonzero(outlook.possible)
+    rows = possible.repeat(horizon)
+    levels = outlook.quantiles(range(1, horizon + 1))
     frame = pd.DataFrame(
         {
-            "series": pd.Series(study.years.names[possible], dtype="str").array.take(rows),
-            "period": np.add.outer(last, np.arange(1, horizon + 1)).ravel(),
-            **{name: own.T.ravel() for name, own in zip(QUANTILES, quantiles(values, horizon), strict=True)},
+            "series": pd.Series(study.panel.names, dtype="str").array.take(rows),
+            "period": np.add.outer(outlook.first_year[possible], np.arange(horizon)).ravel(),
+            **{name: level.T[possible].ravel() for name, level in zip(QUANTILES, levels, strict=True)},
         },
         copy=False,
     )
     if capacity is not None:
-        reach = Reach.of(values, capacity)
-        year = pd.array((last + reach.median_years)[rows], dtype="Int64")
-        frame = frame.assign(capacity=capacity, chance=reach.chances[:horizon].T.ravel(), median_year=year)
+        reach = Reach.of(outlook, capacity)
+        chance = reach.chances[:horizon].T[possible].ravel()
+        year = pd.array(reach.median_year[rows], dtype="Int64")
+        frame = frame.assign(capacity=capacity, chance=chance, median_year=year)
+    notes = [*study.notes, *_without_one(study), *_months_counted(outlook), *caveats(study, levels)]
+    if (study.panel.frequency != ANNUAL).any():
+        notes.append("forecasts are made in years, whatever the --frequency")
     return frames.with_notes(frame.assign(dataset=study.dataset) if study.dataset else frame, notes)
 
 
-def _too_short(names: Array, counts: Array) -> list[str]:
-    examples = ", ".join(f"'{name}' has {count}" for name, count in zip(names[:3], counts, strict=False))
-    return [
-        f"{len(names):,} series too short to forecast: that needs {FEWEST} observations, positive and in a row to "
-        f"the latest year ({examples})"
-    ] * (len(names) > 0)
+def caveats(study: Study, levels: Array) -> list[str]:
+    """What a reader of these forecast levels, by quantile, year and series, should be told."""
+    outlook, notes = study.outlook, []
+    closed = outlook.possible & (outlook.latest == 0) & (outlook.estimate.months == 0)
+    if closed.any():
+        notes.append(
+            f"the latest year is zero for {_named(study.panel.names[closed])}; the forecast assumes a reopening"
+        )
+    passing = np.flatnonzero((outlook.latest <= WHOLE) & (levels[-1] > WHOLE).any(axis=0))
+    shares = [series["name"] for series in study.panel.series[passing] if _is_a_share(series)]
+    if shares and not study.settings.ceiling:
+        notes.append(
+            f"the forecast passes {WHOLE} for {_named(shares)}, whose name says that it is a share; "
+            f"--ceiling {WHOLE} keeps it below that"
+        )
+    return notes
+
+
+def _is_a_share(series: np.void) -> bool:
+    """Say whether a series' name, or its table's title, calls it a share that cannot pass 100."""
+    words = " ".join(str(series[field]) for field in ("name", "label", "context"))
+    return bool(_A_SHARE.search(words)) and not _NO_SHARE.search(words)
+
+
+def _months_counted(outlook: Outlook) -> list[str]:
+    unfinished = outlook.possible & (outlook.estimate.months > 0)
+    if not unfinished.any():
+        return []
+    if len(set(zip(outlook.estimate.year[unfinished], outlook.estimate.months[unfinished], strict=True))) > 1:
+        return [f"the forecasts of {unfinished.sum():,} series take in the months of a year in progress"]
+    months = counted(outlook.estimate.months[unfinished][0], "month")
+    return [f"the forecast takes in {months} of {outlook.estimate.year[unfinished][0]}"]
+
+
+def _without_one(study: Study) -> list[str]:
+    """Say why some series have no forecast."""
+    outlook, names, notes = study.outlook, study.panel.names, []
+    if outlook.over_ceiling.any():
+        notes.append(
+            f"no forecast for {_named(names[outlook.over_ceiling])}: the ceiling of {compact(study.settings.ceiling)} "
+            "is passed already; give a higher --ceiling, or none"
+        )
+    lacking = ~outlook.possible & ~outlook.over_ceiling
+    unusable = lacking & (outlook.latest <= 0)
+    if unusable.any():
+        notes.append(
+            f"no forecast for {_named(names[unusable])}: the latest year is zero or negative, which leaves nothing "
+            "to grow from"
+        )
+    short = np.flatnonzero(lacking & ~unusable)
+    if len(short):
+        examples = ", ".join(f"'{names[row]}' has {outlook.history.usable[row]}" for row in short[:_NAMED_SERIES])
+        notes.append(
+            f"{len(short):,} series too short to forecast: that needs {FEWEST} observations that are positive, with "
+            f"no negative year and at most {LONGEST_HOLE} zero or missing years in a row since ({examples})"
+        )
+    return notes
+
+
+def _named(names: Sequence[str] | Array) -> str:
+    return some_of([f"'{name}'" for name in names], _NAMED_SERIES)

@@ -1,7 +1,7 @@
 """The path of a confirmed episode if its regime goes on."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -17,7 +17,7 @@ from monitor.results import frames
 from monitor.series.arrays import Array, mean, sd
 from monitor.series.columns import Columns
 from monitor.series.periods import label
-from monitor.wording import figures
+from monitor.wording import figures, sentences
 
 CAVEAT = (
     "This holds only if the regime goes on; it says nothing of when the episode will end. `forecast` allows for that."
@@ -25,6 +25,8 @@ CAVEAT = (
 COLUMNS = ["series", "period", "value", "low", "high"]
 CAPACITY_YEARS = 100
 MOST_PERSISTENCE = 0.95
+# Fewer rates than this give no usable spread.
+FEWEST_RATES = 3
 
 
 @cache
@@ -58,6 +60,8 @@ class Trend(Rates):
 
     @classmethod
     def of(cls, study: Study, state: State) -> "Trend":
+        if study.settings.sustained:
+            state = _without_rebound(state)
         count = np.minimum(state.end - state.start, study.settings.max_width - 1)
         return cls(**vars(measure(state, np.arange(len(state)), study.settings, Rates.measured)), count=count)
 
@@ -79,6 +83,14 @@ class Trend(Rates):
         margin = quantile * np.sqrt(variance * error)
         centre, low, high = (np.exp(np.minimum(self.rate * steps + shift, 600)) for shift in (0, -margin, margin))
         return centre, low, high
+
+
+def _without_rebound(state: State) -> State:
+    """These booms from when they passed their old peak, so that the climb back to it is not taken for noise."""
+    periods = state.last - np.arange(len(state.levels))[::-1, None]
+    below = (periods >= state.start) & (periods <= state.end - FEWEST_RATES) & (state.levels < state.boom_origin)
+    passed = np.where(below, periods + 1, state.start).max(axis=0)
+    return replace(state, start=np.minimum(passed, np.maximum(state.end - FEWEST_RATES, state.start)))
 
 
 def project(study: Study, horizon: int = 5, level: float = 0.9, capacity: float | None = None) -> pd.DataFrame:
@@ -108,7 +120,7 @@ def project(study: Study, horizon: int = 5, level: float = 0.9, capacity: float 
     ).head(int(horizon * frequency))
     notes = [
         f"'{status['series']}' has grown {figures.pace(status['annual_growth'])}, since "
-        f"{status['start']}; low and high bound a {level:.0%} interval."
+        f"{sentences.origin(status['start'], status['measured_from'])}; low and high bound a {level:.0%} interval."
     ]
     if capacity is not None:
         reached = [

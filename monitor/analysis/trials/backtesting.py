@@ -12,7 +12,8 @@ from monitor.method.fitted.chances.chance_scope import caveat
 from monitor.method.fitted.chances.warning_chance import HORIZON
 from monitor.method.fitted.chances.warning_outcomes import brier_skill, warning_readings
 from monitor.method.fitted.forecasts import forecast
-from monitor.method.fitted.forecasts.forecast_cases import SCORED_YEARS, Cases, constant_baseline, held, pinball
+from monitor.method.fitted.forecasts.forecast_cases import SCORED_YEARS, Cases, constant_baseline
+from monitor.method.fitted.forecasts.quantiles import chance_above, held, pinball
 from monitor.method.rules import RULES
 from monitor.method.settings import WINDOWS, Settings
 from monitor.results import frames
@@ -71,7 +72,7 @@ def _advice(tallies: dict[str, Tally], settings: Settings) -> str:
 
 def _of_forecasts(study: Study) -> Iterator[Measure]:
     cases = Cases.of(study.years, most=MOST_ORIGINS)
-    outcomes, ours = cases.growth[: len(SCORED_YEARS)], forecast.growth(cases.levels, SCORED_YEARS)
+    outcomes, ours = cases.growth[: len(SCORED_YEARS)], forecast.growth(cases.history, SCORED_YEARS)
     known, inside = np.isfinite(outcomes), held(ours, outcomes)
     yield _mean("forecast_loss", pinball(ours, outcomes)[known])
     yield _mean("forecast_loss_of_constant", pinball(constant_baseline(SCORED_YEARS), outcomes)[known])
@@ -79,7 +80,7 @@ def _of_forecasts(study: Study) -> Iterator[Measure]:
     for years, own, scored in zip(SCORED_YEARS, inside, known, strict=True):
         yield _mean(f"forecast_held_year_{years}", own[scored], 0.9)
     last = outcomes[forecast.RISE_YEARS - 1]
-    chance = forecast.chance_of_rise(cases.levels)[np.isfinite(last)]
+    chance = chance_above(ours[:, forecast.RISE_YEARS - 1], np.log(forecast.RISE))[np.isfinite(last)]
     yield _mean("half_again", last[np.isfinite(last)] >= np.log(forecast.RISE), _mean("", chance)[1])
 
 

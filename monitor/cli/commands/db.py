@@ -87,13 +87,13 @@ def trim(since: str | None, **given: Any) -> None:
 @options.database
 def upgrade(**given: Any) -> None:
     """Bring the schema up to this version, or create it."""
-    from monitor.store import datasets, state_records
+    from monitor.store import datasets, upgrading
 
     database = database_of(given)
     before = database.stored_revision()
     with database.writing() as connection:
         for dataset in datasets.chosen(connection, None):
-            state_records.upgrade(connection, dataset)
+            upgrading.upgrade(connection, dataset)
     after = database.stored_revision()
     terminal.say(f"{database} is {'already' if before == after else 'now'} at schema {after}.")
 

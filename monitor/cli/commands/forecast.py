@@ -8,6 +8,7 @@ import monitor
 from monitor.cli import options
 from monitor.cli.options import Files, one_series, series_and_files
 from monitor.cli.output import Output, rows_of
+from monitor.results.rows import Row
 from monitor.text import compact
 
 
@@ -40,21 +41,28 @@ def forecast(arguments: Files, **given: Any) -> None:
     """Say how far each series will go, in any state."""
     output, (series, files) = Output.taken_from(given), series_and_files(arguments, given)
     frame = monitor.forecast(files, series, **options.keywords(given))
-    alone, reach = frame["series"].nunique() == 1 and len(frame) == given["horizon"], "chance" in frame
-    footer = []
-    if alone and reach:
-        year, first = next(rows_of(frame))["median_year"], int(frame["period"][0])
-        when = (
-            "reached already"
-            if year and year < first
-            else f"more likely than not to be reached by {year}"
-            if year
-            else None
-        )
-        footer = [f"A capacity of {compact(given['capacity'])} is {when or 'unlikely to be reached within ten years'}."]
+    reach = "chance" in frame
+    alone = frame["series"].nunique() == 1 and len(frame) == given["horizon"]
+    footer = [_when_reached(next(rows_of(frame)))] if alone and reach else []
     headings = (
         "series period q05 median q95 chance median_year:median_year"
         if reach
         else "series period q05 q25 median q75 q95"
     )
-    output.show(frame, headings, "No forecasts: each series needs five observations.", footer=footer)
+    output.show(
+        frame,
+        headings,
+        "No forecasts: each series needs five observations, and must lie below any ceiling.",
+        footer=footer,
+    )
+
+
+def _when_reached(first_year: Row) -> str:
+    """Say when one series reaches its capacity, from the first row of its forecast."""
+    if first_year["chance"] == 1:
+        when = "reached already"
+    elif first_year["median_year"]:
+        when = f"more likely than not to be reached by {first_year['median_year']}"
+    else:
+        when = "unlikely to be reached within ten years"
+    return f"A capacity of {compact(first_year['capacity'])} is {when}."

@@ -43,7 +43,8 @@ def status(**given: Any) -> None:
             "Stale: the other series have gone on without it" * row["stale"],
             row["held"] and "Newer data are held",
         ]
-        row["why"] = ". ".join(filter(None, [*marks, row["hint"] or row["why"], provisional(row)]))
+        slump = f"It is {row['slump']}" if row["slump"] and row["slump"] not in row["why"] else None
+        row["why"] = ". ".join(filter(None, [*marks, row["hint"] or row["why"], slump, provisional(row)]))
     if booming:
         summary += (
             f" {len(booming):,} of the quiet {'is' if len(booming) == 1 else 'are'} in a boom now; {WATCH_FOR_BOOMS}."

@@ -14,11 +14,11 @@ from monitor.method.steps import to_steps
 from monitor.series.arrays import Array, run_starts
 from monitor.series.changes import Changes
 from monitor.series.panel import Panel, first_month, named
-from monitor.series.periods import DAILY, NEVER
+from monitor.series.periods import ANNUAL, DAILY, NEVER
 from monitor.store import observations
 from monitor.store.catalog import Catalog
 from monitor.store.column_writer import write
-from monitor.store.state_records import StateRecords
+from monitor.store.state_records import StateRecords, recent_values
 from storage import findings
 
 
@@ -48,28 +48,17 @@ def evaluate(records: StateRecords, changes: Changes, known: Array, was_watched:
         )
         events = Events.join([events, replace(net, row=rows[net.row])])
 
-    records.update(state, standings(state, steps, _last_two_years(series, state), settings))
+    records.update(state, standings(state, steps, recent_values(series, state, steps), settings))
     records.save()
     return events
 
 
 def _is_seasonal(series: Catalog, state: State) -> Array:
     """Whether its last year counted with only some of its parts. Which years count then goes by all its history."""
-    in_parts, first = _last_year_in_parts(series, state)
+    in_parts = year_in_progress.in_parts(series.frequency) & (state.frequency == ANNUAL) & (state.last != NEVER)
+    first = np.where(in_parts, state.last, 0) * series.frequency
     last = np.where(in_parts, first + series.frequency - 1, NEVER)
     return np.asarray(in_parts & (observations.present(series, first, last).counts < series.frequency))
-
-
-def _last_two_years(series: Catalog, state: State) -> Panel:
-    """Of the series that may have a year in progress."""
-    in_parts, first = _last_year_in_parts(series, state)
-    return observations.present(series, first, np.where(in_parts, -NEVER, NEVER))
-
-
-def _last_year_in_parts(series: Catalog, state: State) -> tuple[Array, Array]:
-    """Which series' last step was a year made of parts, and the first period of that year."""
-    in_parts = year_in_progress.in_parts(series.frequency, state) & (state.last != NEVER)
-    return in_parts, state.last * series.frequency * in_parts
 
 
 def _earliest_step(changes: Changes, frequency: Array, reduced: Array) -> Array:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from monitor.method import booms
+from monitor.method import booms, hidden_rises, peaks
 from monitor.method.findings import GateStatistics
 from monitor.method.fitted.chances import boom_chance
 from monitor.method.phases import CONFIRMED, FORMING
@@ -15,13 +15,14 @@ from monitor.series.periods import NEVER
 
 class Sustained(Rule):
     def advance(self, state: State, settings: Settings, judging: bool) -> tuple[Array, Array]:
+        hidden_rises.follow(state, settings)
         booming = state.boom_start != NEVER
         # A window whose boom has just ended keeps its dates until the detector closes it.
         state.start[:] = np.where(state.open, state.start, state.boom_start)
         state.open |= booming
         grown = booming & (state.boom_end == state.last)
         if judging:
-            rows = np.flatnonzero(~state.open & booms.at_a_record(state))
+            rows = np.flatnonzero(~state.open & peaks.at_a_record(state, settings.peak_years))
             rows = rows[booms.steps_off(state[rows], settings) > 0]
             state.start[rows], grown[rows] = booms.beginning(state[rows], settings, shortest=2), True
         return grown, state.open & ~grown

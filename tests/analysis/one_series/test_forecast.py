@@ -5,9 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import monitor
-from benchmarks.reference import reference_panels
+from benchmarks.reference import reference_panels, travel_panels
 from monitor.method.fitted.forecasts import forecast, forecast_fit
-from monitor.method.fitted.forecasts.forecast_cases import Cases, held, pinball
+from monitor.method.fitted.forecasts.forecast_cases import Cases
+from monitor.method.fitted.forecasts.quantiles import held, pinball
 from tests.support.series import from_rates, geometric, paths, random_panel, write
 
 LEVELS = ["q05", "q25", "median", "q75", "q95"]
@@ -16,7 +17,10 @@ LEVELS = ["q05", "q25", "median", "q75", "q95"]
 @given(paths(), st.sampled_from([1e-9, 7.3, 1e12]))
 def test_quantiles_never_cross_and_follow_the_unit(series, unit):
     table = monitor.forecast(series, horizon=10)
-    assert len(table) == 10 * (len(tail := series.loc[: series.last_valid_index()].tail(5)) == 5 and (tail > 0).all())
+    # A path has too few holes for one to be long, so only a negative value cuts it.
+    latest = series.loc[: series.last_valid_index()].tail(16)
+    since_negative = latest[(latest[::-1] < 0).cumsum()[::-1] == 0]
+    assert len(table) == (10 if (since_negative > 0).sum() >= 5 else 0)
     assert (np.diff(table[LEVELS], axis=1) > 0).all()
     assert monitor.forecast(series * unit, horizon=10)[LEVELS].to_numpy() == pytest.approx(
         table[LEVELS].to_numpy() * unit
@@ -73,6 +77,50 @@ def test_status_explain_and_the_report_agree_with_the_forecast(db):
     assert "Forecast (50% and 90%)" in monitor.plot(panel, "s1").axes[0].get_legend_handles_labels()[1]
 
 
+SHARE = pd.Series([50, 56, 63, 69, 75, 80, 85, 89, 92], range(2017, 2026), name="Internet users (% of population)")
+
+
+@given(paths(), st.sampled_from([1, 1.01, 2]))
+def test_no_quantile_passes_a_ceiling(series, room):
+    ceiling = float(series.max()) * room
+    free, capped = (monitor.forecast(series, horizon=10, ceiling=each)[LEVELS].to_numpy() for each in (None, ceiling))
+    assert (capped <= np.minimum(ceiling, free * (1 + 1e-9))).all() and (np.diff(capped, axis=1) >= 0).all()
+
+
+def test_a_ceiling_holds_for_chances_explanations_and_the_store(cli, db):
+    table = monitor.forecast(SHARE, horizon=10, ceiling=100, capacity=98)
+    assert ((table["chance"] >= 0.5) >= (table["median"] >= 98)).all() and table["median_year"][0] > 2026
+    assert set(monitor.forecast(SHARE, ceiling=100, capacity=101)["chance"]) == {0}
+    cli("ingest", write("a.csv", SHARE), "--ceiling", 100, "--db", db)
+    assert cli.json("status", "--db", db)[0]["chance_half_again"] == 0
+    assert max(row["q95"] for row in cli.json("forecast", "--db", db)) <= 100
+    assert f"is {table['median'][4]:.4g}," in monitor.explain(db=db).forecast
+
+
+def test_a_ceiling_that_is_passed_already_is_named(cli):
+    result = cli("forecast", write("a.csv", SHARE, SHARE.rename("B") / 2), "--ceiling", 80, "--format", "csv")
+    assert {line[0] for line in result.stdout.splitlines()[1:]} == {"B"}
+    assert "the ceiling of 80 is passed already; give a higher --ceiling" in result.stderr
+    assert "ceiling must be a number" in cli("forecast", "a.csv", "--ceiling", "all", status=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "noted"),
+    [
+        (SHARE.name, {}, True),
+        ("Share of homes with a heat pump", {}, True),
+        (SHARE.name, {"ceiling": 100}, False),
+        (SHARE.name, {"until": 2021, "horizon": 1}, False),
+        ("Debt (% of GDP)", {}, False),
+        ("Share prices", {}, False),
+        ("Arrivals", {}, False),
+    ],
+)
+def test_a_share_that_is_forecast_past_100_gets_a_note(name, options, noted):
+    notes = monitor.forecast(SHARE.rename(name), **options).attrs["notes"]
+    assert any("--ceiling 100" in note for note in notes) == noted
+
+
 def test_backtest_scores_what_forecast_would_have_said():
     series = from_rates([0.1, 0.2, 0.05, 0.1, 0.5])
     found = monitor.backtest(series).set_index("measure")
@@ -84,14 +132,14 @@ def test_backtest_scores_what_forecast_would_have_said():
     assert found.loc["forecast_held", ["value", "count"]].tolist() == [0, 1]
 
 
-def test_the_shipped_weights_are_what_the_fit_makes(reference):
-    every = [Cases.of(panel) for panel in reference_panels(reference).values()]
-    cases, years = Cases.join(every), np.arange(1, 11)[:, None]
+def test_the_shipped_weights_are_what_the_fit_makes(reference, monkeypatch):
+    general = [Cases.of(panel) for panel in reference_panels(reference).values()]
+    travel = [Cases.of(panel) for panel in travel_panels(reference).values()]
+    cases, years = Cases.join(general), range(1, 11)
     cases = cases.take(np.arange(0, len(cases), 20))
-    terms = forecast.Terms.of(cases.levels)
-    for of, weights in forecast_fit.fit(every).items():
-        refitted, shipped = (terms.quantiles(own, years) for own in (weights, forecast.COEFFICIENTS[of]))
-        assert np.abs(refitted - shipped).mean() < 1e-3
-    shipped = forecast.growth(cases.levels, range(1, 11))
-    assert np.nanmean(held(shipped, cases.growth), axis=1) == pytest.approx([0.9] * 10, abs=0.025)
-    assert np.nanmean(pinball(shipped, cases.growth)) < np.nanmean(pinball(shipped * 0, cases.growth))
+    shipped = {of: forecast.growth(cases.history, years, of) for of in ("level", "highest")}
+    assert np.nanmean(held(shipped["level"], cases.growth), axis=1) == pytest.approx([0.9] * 10, abs=0.025)
+    assert np.nanmean(pinball(shipped["level"], cases.growth)) < np.nanmean(pinball(shipped["level"] * 0, cases.growth))
+    monkeypatch.setattr(forecast, "COEFFICIENTS", forecast_fit.fit(general, travel))
+    for of, quantiles in shipped.items():
+        assert np.abs(forecast.growth(cases.history, years, of) - quantiles).mean() < 1e-3

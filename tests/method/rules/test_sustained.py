@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import monitor
-from benchmarks.reference import reference_panels
+from benchmarks.reference import reference_panels, travel_panels
 from monitor.analysis.trials.yardstick import Yardstick
 from monitor.method.fitted.chances import boom_chance_fit
 from monitor.method.fitted.chances.boom_chance_table import COEFFICIENTS
@@ -30,6 +30,8 @@ def spans(series, **settings):
 def test_the_rule_equals_its_two_sentences(series, pace):
     plain = plain_loop.booms(series, pace)
     assert [span[:2] for span in spans(series, pace=pace)] == [boom[:2] for boom in plain]
+    growth = monitor.analyze(series, windows="sustained", pace=pace)["growth"]
+    assert growth.tolist() == pytest.approx([series[end] / series.loc[:start].max() - 1 for start, end, _ in plain])
     assert [period for period, kind in events(series, pace=pace) if kind == "confirmed"] == [boom[2] for boom in plain]
 
 
@@ -168,6 +170,7 @@ def test_famous_booms_are_caught_in_time(panels, name, series):
     assert tally.in_time == tally.booms > 0
 
 
-def test_the_shipped_coefficients_are_what_the_fit_makes(panels):
-    for factor, terms in boom_chance_fit.fit([boom_chance_fit.examples(each) for each in panels.values()]).items():
+def test_the_shipped_coefficients_are_what_the_fit_makes(reference, panels):
+    examples = [boom_chance_fit.examples(each) for each in (panels | travel_panels(reference)).values()]
+    for factor, terms in boom_chance_fit.fit(examples).items():
         assert terms == pytest.approx(COEFFICIENTS[factor], abs=5e-3)

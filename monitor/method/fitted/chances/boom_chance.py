@@ -5,7 +5,7 @@ It is the product of two logistic curves: that growth goes on, and that it then 
 
 import numpy as np
 
-from monitor.method import booms
+from monitor.method import booms, peaks
 from monitor.method.fitted.chances.boom_chance_table import COEFFICIENTS
 from monitor.method.fitted.chances.logistic import Terms, log_between, predict
 from monitor.method.settings import Settings
@@ -29,7 +29,8 @@ def features(warnings: State, steps: Array, settings: Settings) -> Terms:
     """Bounded terms, with rates as multiples of the pace in force."""
     pace = booms.step_pace(warnings.frequency, settings)
     rates = log_rates(warnings.levels[-_HISTORY:]) / pace
-    behind = np.log(warnings.levels[-1] / booms.highest(warnings)[-1 - booms.RISING]) / pace
+    old_peak = peaks.until(warnings, warnings.last - booms.RISING, settings.peak_years)
+    behind = np.log(warnings.levels[-1] / old_peak.level) / pace
     recent = np.maximum(np.nan_to_num(rates[-booms.RISING :]), 0)
     terms = {
         "constant": np.ones(len(warnings)),

@@ -1,11 +1,11 @@
-"""Every year of a panel from which a forecast could have been made, what came next, and the scores."""
+"""Every year of a panel from which a forecast could have been made, and what came next."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from monitor.method.fitted.forecasts.forecast import HISTORY, LONGEST, QUANTILES, possible
+from monitor.method.fitted.forecasts.forecast import HISTORY, LONGEST, History, Target
 from monitor.series.arrays import Array
 from monitor.series.panel import Panel
 
@@ -17,49 +17,48 @@ _NORMAL = np.array([-1.6449, -0.6745, 0, 0.6745, 1.6449])
 
 @dataclass
 class Cases:
-    """A column for each origin."""
+    """Origins of forecasts, with a column for each."""
 
     origin: Array  # its position among the panel's observations
-    levels: Array  # the history up to it
+    year: Array
+    values: Array  # the years up to it
     growth: Array  # log growth from it, a row for each year ahead; NaN from the first break on
 
     @classmethod
     def of(cls, panel: Panel, most: int | None = None) -> "Cases":
-        """From a panel of years. If there are more origins than `most`, a seeded sample of them."""
+        """Find the origins in a panel of years. If there are more than `most`, a seeded sample is taken."""
         origin = np.arange(len(panel.values))
         if most is not None and len(origin) > most:
             origin = np.sort(np.random.default_rng(0).choice(origin, most, replace=False))
-        levels = panel.unbroken(origin, HISTORY)
         ahead = panel.unbroken(origin, LONGEST + 1, forward=True)
-        every = cls(origin, levels, np.log(ahead[1:] / ahead[0]))
-        return every.take(np.flatnonzero(possible(levels) & np.isfinite(every.growth[0])))
+        every = cls(origin, panel.periods[origin], panel.window(origin, HISTORY), np.log(ahead[1:] / ahead[0]))
+        return every.take(every.history.possible & np.isfinite(every.growth[0]))
 
     @classmethod
     def join(cls, parts: Sequence["Cases"]) -> "Cases":
-        return cls(
-            *(np.concatenate(arrays, axis=-1) for arrays in zip(*(vars(part).values() for part in parts), strict=True))
-        )
+        return cls(**{name: np.concatenate([vars(part)[name] for part in parts], axis=-1) for name in vars(parts[0])})
 
     def __len__(self) -> int:
         return len(self.origin)
 
     def take(self, which: Array) -> "Cases":
-        return Cases(self.origin[which], self.levels[:, which], self.growth[:, which])
+        return Cases(self.origin[which], self.year[which], self.values[:, which], self.growth[:, which])
+
+    def sample(self, most: int, random: np.random.Generator) -> "Cases":
+        return self.take(random.permutation(len(self))[:most])
+
+    def unbroken(self) -> "Cases":
+        """The cases with only the years since their latest zero or missing one, where enough are left."""
+        cut_off = np.logical_or.accumulate(~(self.values[::-1] > 0))[::-1]
+        cut = Cases(self.origin, self.year, np.where(cut_off, np.nan, self.values), self.growth)
+        return cut.take(cut.history.possible)
 
     @property
-    def highest(self) -> Array:
-        return np.maximum.accumulate(self.growth)
+    def history(self) -> History:
+        return History.of(self.values)
 
-
-def pinball(quantiles: Array, outcomes: Array) -> Array:
-    """The mean loss over the quantiles, by horizon and origin."""
-    errors, shares = outcomes - quantiles, np.array(list(QUANTILES.values()))[:, None, None]
-    return np.asarray(np.maximum(shares * errors, (shares - 1) * errors).mean(axis=0))
-
-
-def held(quantiles: Array, outcomes: Array) -> Array:
-    """1 where the outcome lay in the 90% interval, 0 where it did not, and NaN without one."""
-    return np.where(np.isnan(outcomes), np.nan, (quantiles[0] <= outcomes) & (outcomes <= quantiles[-1]))
+    def outcomes(self, of: Target) -> Array:
+        return self.growth if of == "level" else np.maximum.accumulate(self.growth)
 
 
 def constant_baseline(years: Sequence[int]) -> Array:

@@ -1,65 +1,92 @@
 """Fits `forecast_table.py`. `make tables` runs it on the reference panels."""
 
 from collections.abc import Sequence
-from itertools import combinations_with_replacement
+from typing import NamedTuple, get_args
 
 import numpy as np
 
-from monitor.method.fitted.forecasts.forecast import GAPS, LONGEST, QUANTILES, Terms, Weights
+from monitor.method.fitted.forecasts import quantile_fit, rebound, trend
+from monitor.method.fitted.forecasts.forecast import LONGEST, Target
 from monitor.method.fitted.forecasts.forecast_cases import Cases
+from monitor.method.fitted.forecasts.quantile_fit import Examples
+from monitor.method.fitted.forecasts.quantiles import Weights
+from monitor.method.slumps import NO_PEAK, Slumps
 from monitor.series.arrays import Array
 
+# No panel may outvote the others, so each gives a seeded sample of its origins.
 ORIGINS_A_PANEL = 4000
-ROUNDS = 25
-RIDGE = 1e-4
-_SHARES = np.array(list(QUANTILES.values()))[:, None]
-# How each quantile moves with each gap.
-_MOVES = np.array([[-1, -1, 0, 0], [0, -1, 0, 0], [0, 0, 0, 0], [0, 0, 1, 0], [0, 0, 1, 1]])
+SLUMPS_A_PANEL = 600
+TREND_RIDGE = 1e-4
+REBOUND_RIDGE = 1e-3
+# The travel panels' slumps since this year weigh as much, in all, as the slumps of all the other panels together.
+PANDEMIC = 2020
+EARLIER_SLUMPS_WEIGHT = 0.2
+# A panel with fewer slumps than this weighs less, in proportion.
+FULL_WEIGHT_FROM = 100
 
 
-def fit(panels: Sequence[Cases]) -> dict[str, Weights]:
-    """No panel may outvote the others, so each gives a seeded sample of its origins."""
+class Weighted(NamedTuple):
+    cases: Cases
+    weight: Array
+
+
+def fit(general: Sequence[Cases], travel: Sequence[Cases]) -> dict[str, Weights]:
+    """Fit the trend to the general panels, and then the rebound to the slumps of all."""
+    return with_rebound(fit_trend(general), general, travel)
+
+
+def fit_trend(panels: Sequence[Cases]) -> dict[str, Weights]:
     random = np.random.default_rng(0)
-    cases = Cases.join([own.take(random.permutation(len(own))[:ORIGINS_A_PANEL]) for own in panels])
-    return {"level": _fit(cases.levels, cases.growth), "highest": _fit(cases.levels, cases.highest)}
+    cases = Cases.join([panel.unbroken().sample(ORIGINS_A_PANEL, random) for panel in panels])
+    return {of: quantile_fit.fit(_trend_examples(cases, of), TREND_RIDGE) for of in get_args(Target)}
 
 
-def _fit(levels: Array, outcomes: Array) -> Weights:
-    """Least pinball loss, by Gauss-Newton steps on squares that are reweighted to equal it."""
+def with_rebound(trends: dict[str, Weights], general: Sequence[Cases], travel: Sequence[Cases]) -> dict[str, Weights]:
+    """Add the weights of the rebound to those of the trend."""
+    slumps = _weighted_slumps(general, travel)
+    weights = dict(trends)
+    for of in get_args(Target):
+        weights[f"{of} after a slump"] = quantile_fit.fit(_rebound_examples(slumps, of, trends[of]), REBOUND_RIDGE)
+    return weights
+
+
+def _trend_examples(cases: Cases, of: Target) -> Examples:
+    outcomes = cases.outcomes(of)
     # Each origin serves for every third horizon: its outcomes are too alike to be worth more.
-    years, origins = np.nonzero(np.isfinite(outcomes) & (np.add.outer(range(LONGEST), range(levels.shape[1])) % 3 == 0))
-    outcome, terms, years = outcomes[years, origins], Terms.of(levels[:, origins]), years + 1
-    pace, spread = (
-        np.array([*own.values(), *(np.log(years) * term for term in own.values())])
-        for own in (terms.pace, terms.spread)
-    )
-    pace *= years
+    every_third = np.add.outer(range(LONGEST), range(len(cases))) % 3 == 0
+    ahead, origins = np.nonzero(np.isfinite(outcomes) & every_third)
+    years = ahead + 1
+    path = trend.Path.of(np.log(cases.values / cases.values[-1])[:, origins])
+    terms = trend.terms(path)
+    growth = {name: years * pace for name, pace in terms.centre.items()}
     # Errors count in proportion to the usual error, partly: else the roughest series and furthest years decide all.
-    usual = np.exp(terms.spread["old_noise"]) * years**0.7
-    importance = usual**-0.5 / np.mean(usual**0.5) / len(usual)
-    median, gaps = np.zeros(len(pace)), np.tile(np.linalg.lstsq(spread.T, np.log(usual))[0], (len(GAPS), 1))
-    for _ in range(ROUNDS):
-        widths = np.exp(gaps @ spread)
-        errors = outcome - median @ pace - _MOVES @ widths
-        sizes = np.abs(errors) + 0.02 * usual
-        pulls, stiffness = importance * (errors / sizes + 2 * _SHARES - 1), importance / sizes
-        slopes, moves = [pace, *(spread * width for width in widths)], np.column_stack([np.ones(len(_MOVES)), _MOVES])
-        gradient = np.concatenate([slope @ (move @ pulls) for slope, move in zip(slopes, moves.T, strict=True)])
-        edges = np.cumsum([0, *map(len, slopes)])
-        curvature = np.zeros((len(gradient), len(gradient)))
-        for one, other in combinations_with_replacement(range(len(slopes)), 2):
-            if (both := moves[:, one] * moves[:, other]).any():
-                block = slopes[one] * (both @ stiffness) @ slopes[other].T
-                rows, columns = (slice(*edges[n : n + 2]) for n in (one, other))
-                curvature[rows, columns], curvature[columns, rows] = block, block.T
-        shrunk = RIDGE * np.append(median, np.zeros(gaps.size))
-        change = np.linalg.solve(curvature + RIDGE * np.eye(len(gradient)), gradient - shrunk)
-        change /= max(np.abs(change[len(median) :]).max(), 1)
-        median, gaps = median + change[: len(median)], gaps + change[len(median) :].reshape(gaps.shape)
+    usual = path.old_noise * years**0.7
+    importance = usual**-0.5 / np.sum(usual**0.5)
+    return Examples(terms._replace(centre=growth), years, outcomes[ahead, origins], usual, importance)
 
-    def named(names: Sequence[str], weights: Array) -> dict[str, Sequence[float]]:
-        return dict(zip(names, (weights.reshape(2, -1).T.round(4) + 0.0).tolist(), strict=True))
 
-    return {"median": named(list(terms.pace), median)} | {
-        gap: named(list(terms.spread), own) for gap, own in zip(GAPS, gaps, strict=True)
-    }
+def _weighted_slumps(general: Sequence[Cases], travel: Sequence[Cases]) -> Weighted:
+    groups = [(panel, len(travel) / len(general)) for panel in general]
+    groups += [(panel.take(panel.year >= PANDEMIC), 1) for panel in travel]
+    groups += [(panel.take(panel.year < PANDEMIC), EARLIER_SLUMPS_WEIGHT) for panel in travel]
+    random = np.random.default_rng(0)
+    samples, weights = [], []
+    for cases, weight in groups:
+        slumped = Slumps.of(cases.history.levels).latest_peak_row != NO_PEAK
+        sample = cases.take(slumped).sample(SLUMPS_A_PANEL, random)
+        samples.append(sample)
+        weights.append(np.full(len(sample), weight / max(len(sample), FULL_WEIGHT_FROM)))
+    return Weighted(Cases.join(samples), np.concatenate(weights))
+
+
+def _rebound_examples(slumps: Weighted, of: Target, trend_weights: Weights) -> Examples:
+    outcomes = slumps.cases.outcomes(of)
+    ahead, origins = np.nonzero(np.isfinite(outcomes))
+    years = ahead + 1
+    found = Slumps.of(slumps.cases.history.levels).take(origins)
+    ordinary, terms, *_ = rebound.read(found, trend_weights, years)
+    # About a third of a rebound is in doubt, beside the ordinary noise.
+    usual = ordinary.gaps[1] + ordinary.gaps[2] + (terms.centre["gap"] + terms.centre["climb"]) / 3
+    importance = slumps.weight[origins] * usual**-0.75 / np.sqrt(years)
+    importance /= importance @ usual
+    return Examples(terms, years, outcomes[ahead, origins], usual, importance, prior=ordinary)

@@ -1,0 +1,1 @@
+"""The forecast of the months that a year still has to come."""

@@ -1,0 +1,150 @@
+"""Where each series is heading, in its own unit: the forecast, with the months that are in and any ceiling."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from monitor.method import year_in_progress
+from monitor.method.fitted.forecasts import forecast
+from monitor.method.fitted.forecasts.forecast import HISTORY, LONGEST, RISE, RISE_YEARS, History, Target
+from monitor.method.fitted.forecasts.quantiles import MEDIAN, chance_above
+from monitor.method.settings import Settings
+from monitor.method.slumps import Slumps
+from monitor.method.year_in_progress import Estimate
+from monitor.series import TIE
+from monitor.series.arrays import Array
+from monitor.series.panel import Panel
+
+# An error in the year in progress moves the later years by so many times as much, since it also bends the trend.
+CARRIED_ERROR = 1.5
+
+
+@dataclass
+class Outlook:
+    """The forecasts of some series. Year 1 is the year in progress if there is one, and else the next."""
+
+    values: Array  # a row for each of the latest whole years, newest last, with NaN for a missing one
+    last_year: Array  # the latest whole one
+    estimate: Estimate
+
+    @classmethod
+    def of(cls, values: Array, last_year: Array, published: Panel, settings: Settings) -> "Outlook":
+        """`published` has the same series' latest months or quarters, if they come in any."""
+        return cls(values, last_year, year_in_progress.estimate(published, last_year, settings))
+
+    def without_months(self) -> "Outlook":
+        """The forecasts that whole years alone would give."""
+        return Outlook(self.values, self.last_year, Estimate.none(len(self.last_year), self.estimate.ceiling))
+
+    @property
+    def sinking(self) -> Array:
+        """Which series are in a slump and have not begun to climb, going by the months that are in too."""
+        return Slumps.of(self._origin.levels).sinking
+
+    @property
+    def latest(self) -> Array:
+        """The value of the latest whole year."""
+        return np.asarray(self.values[-1])
+
+    @property
+    def first_year(self) -> Array:
+        return np.where(self.estimate.months > 0, self.estimate.year, self.last_year + 1)
+
+    @cached_property
+    def history(self) -> History:
+        return History.of(self.values)
+
+    @property
+    def over_ceiling(self) -> Array:
+        """Which series have already passed the ceiling, so that it cannot be theirs."""
+        return np.asarray(np.fmax(self.latest, self.estimate.counted) > self.estimate.ceiling)
+
+    @cached_property
+    def possible(self) -> Array:
+        """Which series have a forecast."""
+        return np.asarray(self.history.possible & self._origin.possible & ~self.over_ceiling)
+
+    @np.errstate(all="ignore")
+    def quantiles(self, years: Sequence[int]) -> Array:
+        """Levels by quantile, year and series, or NaN for a series without a forecast."""
+        levels = _under_ceiling(self._start * np.exp(self._growth(years, "level")), self._start, self.estimate.ceiling)
+        unfinished = self._unfinished
+        for place in np.flatnonzero(np.array(years) == 1):
+            levels[:, place, unfinished] = self.estimate.quantiles[:, unfinished]
+        levels[..., ~self.possible] = np.nan
+        return levels
+
+    def chance_of_rise(self) -> Array:
+        """The chance of standing half as high again as in the latest whole year, in year 5."""
+        chance = chance_above(self._growth([RISE_YEARS], "level"), self._growth_to(RISE * self.latest))[0]
+        return np.where(self.possible & (self.latest > 0), chance, np.nan)
+
+    def chance_of_reaching(self, level: Array | float) -> Array:
+        """The chance of having reached this level by each year, with a row for each of the next ten."""
+        wanted = np.broadcast_to(level, self.latest.shape)
+        years = range(1, LONGEST + 1)
+        needed = self._growth_to(wanted)
+        then = chance_above(self._growth(years, "level"), needed)
+        by_then = chance_above(self._growth(years, "highest"), needed)
+        chances = np.maximum(then, by_then)
+        chances[0, self._unfinished] = self.estimate.chance_of_reaching(wanted)[self._unfinished]
+        # Only what has been counted is certain.
+        np.minimum(chances, 1 - TIE, out=chances)
+        chances[:, np.fmax(self.latest, self.estimate.counted) >= wanted] = 1
+        return np.where(self.possible, np.maximum.accumulate(chances), np.nan)
+
+    @cached_property
+    def _unfinished(self) -> Array:
+        return np.flatnonzero(self.estimate.months)
+
+    @cached_property
+    def _origin(self) -> History:
+        """The years from which the model starts. A year in progress is the last of them, at its median."""
+        if not len(self._unfinished):
+            return self.history
+        values = self.values.copy()
+        years_on = self.first_year - self.last_year
+        for step in np.unique(years_on[self._unfinished]).tolist():
+            rows = self._unfinished[years_on[self._unfinished] == step]
+            values[: HISTORY - step, rows] = self.values[step:, rows]
+            values[HISTORY - step :, rows] = np.nan
+        values[-1, self._unfinished] = self.estimate.median[self._unfinished]
+        return History.of(values)
+
+    @property
+    def _start(self) -> Array:
+        return np.asarray(self._origin.levels[-1])
+
+    def _growth(self, years: Sequence[int], of: Target) -> Array:
+        """Quantiles of log growth from the origin, as if there were no ceiling."""
+        growth = forecast.growth(self._origin, years, of)
+        if len(rows := self._unfinished):
+            # Their origin is a year later. Their first year is the estimate's, and the callers put that in.
+            later = forecast.growth(self._origin.take(rows), [max(year - 1, 1) for year in years], of)
+            doubt = CARRIED_ERROR * np.log(self.estimate.quantiles[:, rows] / self._start[rows])
+            offsets = later - later[MEDIAN]
+            growth[..., rows] = later[MEDIAN] + np.sign(offsets) * np.hypot(offsets, doubt[:, None])
+        return growth
+
+    @np.errstate(all="ignore")
+    def _growth_to(self, level: Array) -> Array:
+        return np.asarray(np.log(_without_ceiling(level, self._start, self.estimate.ceiling) / self._start))
+
+
+def _under_ceiling(levels: Array, start: Array, ceiling: float) -> Array:
+    """Damp each rise from the start in proportion to the room that it has used up, as a market saturates."""
+    if ceiling == np.inf:
+        return levels
+    room = ceiling - start
+    return np.where(levels > start, ceiling - room * np.exp((start - levels) / room), levels)
+
+
+def _without_ceiling(levels: Array, start: Array, ceiling: float) -> Array:
+    """Undo `_under_ceiling`. The ceiling itself, and what lies above it, is infinitely far off."""
+    if ceiling == np.inf:
+        return levels
+    room = ceiling - start
+    undamped = start - room * np.log((ceiling - levels) / room)
+    return np.select([levels <= start, levels < ceiling], [levels, undamped], np.inf)

@@ -1,0 +1,54 @@
+"""Words for lost ground: slumps, and rises that a long-lost peak hides."""
+
+import math
+from collections.abc import Sequence
+
+from monitor.method.findings import RiseFields, Slump, Standing
+from monitor.method.settings import LONG_LOST_YEARS
+from monitor.results.rows import StatusRow
+from monitor.series.periods import NEVER, label
+
+TOLD_SLUMPS = 3
+FORGET_OLD_PEAKS = f"--peak-years {LONG_LOST_YEARS} lets such a peak lapse"
+
+
+def open_slump(standing: Standing) -> str | None:
+    """Say where a series stands in a slump that it has not made good, in words that follow "it is"."""
+    if standing.slump_peak == NEVER:
+        return None
+    where = "on its way back from a slump" if standing.climbing else "in a slump"
+    return f"{where}, at {_share(standing.share_of_peak)} of its {standing.slump_peak} peak"
+
+
+def summary(status: StatusRow, slumps: Sequence[Slump]) -> str | None:
+    """Tell of a series' latest slumps and its hidden rise, where its `why` has not done so."""
+    told = [_slump_sentence(slump) for slump in slumps[-TOLD_SLUMPS:]]
+    if status["slump"] and status["slump"] not in status["why"]:
+        told.append(f"It is {status['slump']}.")
+    if status["hidden_rise"] and status["hidden_rise"] not in status["why"]:
+        told.append(f"It {status['hidden_rise']}; {FORGET_OLD_PEAKS}.")
+    return " ".join(told) or None
+
+
+def _slump_sentence(slump: Slump) -> str:
+    fall = f"It slumped after {slump.peak}, to {_share(slump.low_share)} of that year's level in {slump.low}"
+    if slump.regained:
+        return f"{fall}, and was back at it in {slump.end}."
+    if slump.end - slump.peak >= LONG_LOST_YEARS:
+        return f"{fall}, and had not made that good by {slump.end}."
+    return f"{fall}."
+
+
+def hidden_rise(rise: RiseFields[int, float], frequency: int) -> str | None:
+    """Describe a rise that a long-lost peak kept from being a boom, in words that follow a series' name."""
+    if rise.rise_start == NEVER:
+        return None
+    start, end, peak = (label(period, frequency) for period in (rise.rise_start, rise.rise_end, rise.rise_peak_period))
+    return f"rose {rise.rise_growth:,.0%} from {start} to {end}, which would be a boom but for its {peak} peak"
+
+
+def _share(share: float) -> str:
+    """Round a share, but never up to 100%, nor down to 0%."""
+    if 0 < share < 0.01:
+        return "under 1%"
+    return f"{min(math.floor(100 * share + 0.5), 99)}%"
