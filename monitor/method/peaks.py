@@ -9,7 +9,7 @@ import numpy as np
 
 from monitor.method.state import State
 from monitor.series import TIE
-from monitor.series.arrays import Array
+from monitor.series.arrays import Array, choose
 
 
 class Peak(NamedTuple):
@@ -20,10 +20,9 @@ class Peak(NamedTuple):
 def keep_oldest(state: State) -> None:
     """Remember the oldest level as the peak if it is one, since the next step pushes it out."""
     oldest = state.levels[0]
-    # Before its first peak a series has NaN, which nothing is below.
-    higher = np.flatnonzero(~(oldest < state.peak * (1 - TIE)) & ~np.isnan(oldest))
-    state.peak[higher] = np.fmax(state.peak[higher], oldest[higher])
-    state.peak_period[higher] = state.last[higher] - (len(state.levels) - 1)
+    np.fmax(state.peak, oldest, out=state.peak)
+    is_peak = oldest >= state.peak * (1 - TIE)
+    state.peak_period[:] = choose(is_peak, state.last - (len(state.levels) - 1), state.peak_period)
 
 
 def keep_all(state: State, rows: Array, years: int) -> None:
