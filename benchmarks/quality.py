@@ -13,7 +13,7 @@ import pandas as pd
 import monitor
 from benchmarks.printing import show
 from benchmarks.reference import reference_panel
-from monitor.analysis.one_series import second_opinion
+from monitor.analysis.one_series import gsadf as gsadf_test
 from monitor.analysis.one_series.projection import Trend
 from monitor.analysis.study import Study
 from monitor.analysis.trials import backtesting
@@ -21,8 +21,8 @@ from monitor.method.detector import Trace
 from monitor.method.fitted.chances import warning_chance, warning_chance_fit
 from monitor.method.fitted.chances.warning_outcomes import brier_skill, warning_readings
 from monitor.method.phases import CONFIRMED
+from monitor.method.rules import RULES
 from monitor.method.scan import drive
-from monitor.method.settings import WINDOWS
 from monitor.method.state import State
 from monitor.series.panel import Panel, cell_codes
 from tests.support import planted
@@ -31,7 +31,7 @@ DEFAULT = monitor.Settings()
 
 
 def rules_on_real_data(panel):
-    studies = {rule: Study(panel, monitor.Settings(windows=rule)) for rule in WINDOWS}
+    studies = {rule: Study(panel, monitor.Settings(windows=rule)) for rule in RULES}
     show(
         "Backtest",
         pd.concat({rule: backtesting.backtest(study).set_index("measure") for rule, study in studies.items()}, axis=1),
@@ -40,7 +40,7 @@ def rules_on_real_data(panel):
         rule: np.isin(np.arange(len(panel)), study.replay.events.row[study.replay.events.kind == "confirmed"])
         for rule, study in studies.items()
     }
-    opinions = second_opinion.opinions(studies["paper"], second_opinion.Test())
+    opinions = gsadf_test.opinions(studies["paper"], gsadf_test.Test())
     called["gsadf"] = np.array([bool(each.summary["explosive"]) for each in opinions])
     show(
         f"Series called by both, of {len(panel)}",

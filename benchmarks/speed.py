@@ -25,7 +25,7 @@ import pandas as pd
 import alerts
 import monitor
 import storage
-from monitor.sources.reader import Reader
+from monitor.reading.reader import Reader
 
 COMMAND = str(Path(sys.executable).with_name("pathsurge"))
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 import monitor
 from benchmarks.speed import appender, in_turns, panel
-from monitor.sources.reader import Reader
+from monitor.reading.reader import Reader
 
 
 def plain_insert(cursor, target, conflict, columns):
@@ -38,7 +38,7 @@ def tricks():
     yield partial(monitor.forecast, wide), 10**9, "monitor.method.fitted.forecasts.forecast._SERIES_AT_ONCE"
     yield append, lambda *arguments: [], "storage.series.variety"
     yield append, plain_insert, "storage.bulk._insert_sqlite"
-    yield partial(Reader().file, "tidy.csv"), pd.factorize, "monitor.sources.sheet.factorize"
+    yield partial(Reader().file, "tidy.csv"), pd.factorize, "monitor.reading.sheet.factorize"
 
 
 def with_plain(work, plain, name, *others):

@@ -7,23 +7,21 @@ from pathlib import Path
 from sqlalchemy import URL, Connection, MetaData, create_engine, select, tuple_
 from sqlalchemy.pool import NullPool
 
-from storage.database import Database
 from storage.schema import REVISION
 from storage.upgrade import upgrade
 
 
-def copy(database: Database, target: Path) -> None:
-    with database.viewing() as source:
-        revision = database.revision(source)
-        if database.path and revision:
-            with closing(sqlite3.connect(target)) as destination:
-                source.connection.backup(destination)
-                destination.execute("PRAGMA journal_mode = DELETE")  # one file, which any folder can hold
-            return
-        with create_engine(URL.create("sqlite", database=str(target)), poolclass=NullPool).begin() as connection:
-            upgrade(connection, revision or REVISION)
-            if revision:
-                _copy_tables(source, connection)
+def copy(source: Connection, revision: str | None, target: Path) -> None:
+    """Write what this connection sees, at this revision of the schema, to a new SQLite file."""
+    if source.dialect.name == "sqlite" and revision:
+        with closing(sqlite3.connect(target)) as destination:
+            source.connection.backup(destination)
+            destination.execute("PRAGMA journal_mode = DELETE")  # one file, which any folder can hold
+        return
+    with create_engine(URL.create("sqlite", database=str(target)), poolclass=NullPool).begin() as connection:
+        upgrade(connection, revision or REVISION)
+        if revision:
+            _copy_tables(source, connection)
 
 
 def _copy_tables(source: Connection, destination: Connection) -> None:

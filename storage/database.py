@@ -132,12 +132,18 @@ class Database:
                 metadata.create_all(connection)
                 yield connection
             return
-        from storage.copying import copy
-
         with TemporaryDirectory(prefix="pathsurge") as folder:
-            copy(self, path := Path(folder) / "copy.db")
+            path = Path(folder) / "copy.db"
+            self.copy_to(path)
             with Database(path).writing() as connection:
                 yield connection
+
+    def copy_to(self, target: Path) -> None:
+        """Write one consistent moment of the database to a new SQLite file of the same schema."""
+        from storage.copying import copy  # which loads Alembic
+
+        with self.viewing() as connection:
+            copy(connection, self.revision(connection), target)
 
     def revision(self, connection: Connection) -> str | None:
         """The schema's revision, or None while there are no tables. What is not ours to touch is refused."""

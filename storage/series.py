@@ -81,7 +81,7 @@ def state_records(connection: Connection, ids: Sequence[int], version: int) -> b
     )
 
 
-def standing(connection: Connection, dataset_id: int, watched_only: bool = True) -> list[Row[Any]]:
+def with_states(connection: Connection, dataset_id: int, watched_only: bool = True) -> list[Row[Any]]:
     """A dataset's series, each with its state."""
     query = (
         select(*series.c["name", "label", "key", "context", "lag"], states)

@@ -27,9 +27,8 @@ def backup(database: Database, target: Path) -> None:
         raise StorageError(f"{target} exists already; give a new name for the backup")
     if not target.parent.is_dir():
         raise StorageError(f"{target.parent}: no such folder; make it first")
-    from storage.copying import copy  # which loads Alembic
-
     database.require()
     with TemporaryDirectory(dir=target.parent, prefix=".backup") as folder:
-        copy(database, partial := Path(folder) / "copy.db")
+        partial = Path(folder) / "copy.db"
+        database.copy_to(partial)
         partial.replace(target)

@@ -8,14 +8,13 @@ import numpy as np
 
 from monitor.errors import PathsurgeError
 from monitor.method import booms
-from monitor.method.findings import Episodes, Event, RiseFields, Standing
+from monitor.method.findings import Episodes, Event, RiseFields, Status
 from monitor.method.fitted.forecasts.forecast import HISTORY
 from monitor.method.outlook import Outlook
 from monitor.method.phases import QUIET
-from monitor.method.rules import RULES
 from monitor.method.scan import Scan, scan
 from monitor.method.settings import Settings
-from monitor.method.standing import standings
+from monitor.method.status import statuses
 from monitor.method.steps import prepare, to_steps
 from monitor.results.rows import EventRow, StatusRow
 from monitor.series import selection
@@ -87,7 +86,7 @@ class Study:
         return part
 
     def status(self) -> list[StatusRow]:
-        found = standings(self.replay.state, self.panel.counts, self.published, self.settings).each(Standing)
+        found = statuses(self.replay.state, self.panel.counts, self.published, self.settings).each(Status)
         named = zip(found, self.panel.names, self.panel.labels, strict=True)
         return [status_row(standing, name, label, self.settings, self.dataset) for standing, name, label in named]
 
@@ -100,11 +99,11 @@ class Study:
     def boom_note(self) -> list[str]:
         """Names the series that are quiet under this rule, though they are in a boom."""
         state = self.retrospect.state
-        if self.settings.sustained or not len(rows := np.flatnonzero(state.boom_start != NEVER)):
+        if self.settings.rule.confirms_booms or not len(rows := np.flatnonzero(state.boom_start != NEVER)):
             return []
         # Only a series with a span can be other than quiet.
         spans = rows[state.start[rows] != NEVER]
-        rows = np.setdiff1d(rows, spans[RULES[self.settings.windows].phase(state, spans, self.settings) != QUIET])
+        rows = np.setdiff1d(rows, spans[self.settings.rule.phase(state, spans, self.settings) != QUIET])
         rates, starts, frequency = booms.rate(state), state.boom_start, state.frequency
         latest_fastest = rows[np.lexsort((-rates[rows], -state.last[rows] / frequency[rows]))]
         named = []
@@ -115,7 +114,7 @@ class Study:
             boom = sentences.boom(start, origin, annual_growth(float(rates[row]), steps))
             named.append(f"'{self.panel.names[row]}' ({boom})")
         more = f" and {len(rows) - len(named):,} more" * (len(rows) > len(named))
-        rule = sentences.RULE_NAMES[self.settings.windows]
+        rule = self.settings.rule.title
         return [f"quiet under {rule}, but in a boom now: {', '.join(named)}{more}; {sentences.WATCH_FOR_BOOMS}"] * bool(
             named
         )

@@ -6,7 +6,8 @@ from typing import Any, Unpack
 import pandas as pd
 
 from monitor.analysis import episode_table
-from monitor.analysis.one_series import explanation, forecasts, projection, second_opinion
+from monitor.analysis.one_series import explanation, forecasts, projection
+from monitor.analysis.one_series import gsadf as gsadf_test
 from monitor.analysis.one_series.explanation import Explanation
 from monitor.analysis.study import Study, combined, one_series
 from monitor.api.inputs import Data, studies
@@ -110,5 +111,5 @@ def gsadf(
     >>> gsadf(stays, replications=200)["explosive"].tolist()
     [True]
     """
-    test = second_opinion.Test(lag, min_window, replications, seed, max_lag, log, critical)
-    return second_opinion.gsadf(combined(studies(data, options)), show, test)
+    test = gsadf_test.Test(lag, min_window, replications, seed, max_lag, log, critical)
+    return gsadf_test.gsadf(combined(studies(data, options)), show, test)

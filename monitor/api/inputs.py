@@ -15,12 +15,12 @@ from monitor.config.thresholds import with_thresholds
 from monitor.errors import PathsurgeError, did_you_mean
 from monitor.method import settings as method
 from monitor.method.settings import Settings
+from monitor.reading import data_frames
+from monitor.reading import options as reading
+from monitor.reading.options import ReadOptions
+from monitor.reading.reader import Reader, Reading
 from monitor.series import unended
 from monitor.series.periods import month_range
-from monitor.sources import data_frames
-from monitor.sources import options as reading
-from monitor.sources.options import ReadOptions
-from monitor.sources.reader import Reader, Reading
 from storage import times
 
 # Polars and Arrow tables too.

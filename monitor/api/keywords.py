@@ -19,7 +19,7 @@ class SettingKeywords(TypedDict, total=False):
 
     settings: Settings
     preset: Literal["default", "paper"]
-    windows: Literal["paper", "adaptive", "sustained"]
+    windows: str
     gate: Literal["strict", "empirical"] | float
     pace: float | str
     peak_years: int

@@ -14,21 +14,21 @@ from monitor.api.keywords import SettingKeywords, spelled_out
 from monitor.config.thresholds import with_thresholds
 from monitor.errors import PathsurgeError, did_you_mean
 from monitor.method import findings
-from monitor.method.findings import Events, Standing
+from monitor.method.findings import Events, Status
 from monitor.method.fitted.forecasts.forecast import HISTORY
 from monitor.method.scan import scan
 from monitor.method.settings import Settings
 from monitor.method.slumps import LONGEST_HOLE
-from monitor.method.standing import standings
 from monitor.method.state import STATE_NAMES, State
+from monitor.method.status import statuses
 from monitor.method.steps import to_steps
+from monitor.reading.sheet import clean
 from monitor.results import frames
 from monitor.results.rows import Row, StatusRow
 from monitor.series import periods
 from monitor.series.arrays import Array
 from monitor.series.panel import Panel, named
 from monitor.series.periods import NEVER, Period
-from monitor.sources.sheet import clean
 from monitor.wording import sentences
 from monitor.wording.finding_rows import event_row, status_row
 
@@ -142,7 +142,7 @@ class Detector(_Stepper):
         return events
 
     def __repr__(self) -> str:
-        return f"<Detector: {sentences.standing(self.status)}>"
+        return f"<Detector: {sentences.status_sentence(self.status)}>"
 
     @property
     def state(self) -> str:
@@ -152,7 +152,7 @@ class Detector(_Stepper):
     @property
     def status(self) -> StatusRow:
         """The row that `status` would give."""
-        (standing,) = standings(self._state, self._steps, self._published(), self._settings).each(Standing)
+        (standing,) = statuses(self._state, self._steps, self._published(), self._settings).each(Status)
         return status_row(standing, "series", "series", self._settings, None)
 
 

@@ -5,13 +5,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
 from monitor import files
-from monitor.analysis.one_series.second_opinion import Test, opinions
+from monitor.analysis.one_series.gsadf import Test, opinions
 from monitor.analysis.study import combined, one_series
 from monitor.api.inputs import Data, studies
 from monitor.api.keywords import AnalysisKeywords, DataKeywords, spelled_out
 from monitor.config.locations import Location, database_of
 from monitor.errors import PathsurgeError
 from monitor.report import page
+from monitor.results.activity import Activity
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -92,7 +93,7 @@ def write_report(
     return Path(output)
 
 
-def _activity(data: Data | None, options: Mapping[str, Any]) -> page.Activity | None:
+def _activity(data: Data | None, options: Mapping[str, Any]) -> Activity | None:
     """What the database logged, unless the options ask about something other than what it watched."""
     asked = {
         name for name, value in options.items() if value is not None and not (isinstance(value, tuple) and not value)

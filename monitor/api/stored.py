@@ -9,18 +9,18 @@ from typing import Self, Unpack
 import pandas as pd
 from sqlalchemy import Connection
 
-from alerts import delivery, stranded
+from alerts import delivery, orphaned
 from monitor.analysis import episode_table
 from monitor.api.inputs import Data, Options, studies
 from monitor.api.keywords import IngestKeywords, SettingKeywords, StoredKeywords, spelled_out
 from monitor.config import loading
 from monitor.config.locations import Location, database_of
+from monitor.corrections import dataset_names, future_values, held, rebuild, removal, series_names
 from monitor.errors import PathsurgeError
 from monitor.ingest.receipt import Receipt
 from monitor.ingest.release import Release
 from monitor.ingest.screening import VALUES, YEARS
-from monitor.ingest.transaction import ingest
-from monitor.mending import dataset_names, forecasts, held, rebuild, removal, series_names
+from monitor.notices.ingesting import ingest
 from monitor.queries import past, present, series_history, verification
 from monitor.queries.lookup import Wanted
 from monitor.results import frames
@@ -100,7 +100,7 @@ class Monitor:
         notes = [f"{error}; the alerts are kept for `pathsurge alerts send`" for error in errors]
         if self._config_path:
             with self._database.reading() as connection:
-                notes += stranded.faults(connection, self._config.channels)
+                notes += orphaned.faults(connection, self._config.channels)
         return notes
 
     @contextmanager
@@ -179,7 +179,7 @@ class Monitor:
         """Withdraw the values for periods that have not ended, or all from the period `since` on."""
         with self._mending() as connection:
             chosen = datasets.chosen(connection, dataset)
-            return [forecasts.withdraw(connection, each, since, self._config.audience) for each in chosen]
+            return [future_values.withdraw(connection, each, since, self._config.audience) for each in chosen]
 
     def held(self, *, dataset: str | None = None) -> pd.DataFrame:
         """The series whose latest values were held back, and why."""

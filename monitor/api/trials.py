@@ -6,7 +6,6 @@ from typing import Any, Unpack
 import pandas as pd
 
 from monitor import files
-from monitor.analysis.one_series import second_opinion as second_opinion
 from monitor.analysis.study import combined
 from monitor.analysis.trials import backtesting as replaying
 from monitor.analysis.trials import calibration, paper_tables, planted_takeoffs
@@ -18,9 +17,9 @@ from monitor.config.thresholds import to_text
 from monitor.errors import PathsurgeError, did_you_mean
 from monitor.method.fitted.thresholds import threshold_fit
 from monitor.method.settings import Settings
+from monitor.reading.formats import small_table
 from monitor.results import frames
 from monitor.series.periods import FREQUENCIES
-from monitor.sources.formats import small_table
 
 CALIBRATED_FREQUENCIES = [name for name in FREQUENCIES if name != "daily"]
 

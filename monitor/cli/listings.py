@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from monitor.cli import terminal
 from monitor.cli.output import Output
+from monitor.method.rules import RULES
 from monitor.results.rows import Row
 
 if TYPE_CHECKING:
@@ -22,7 +23,7 @@ def episode_headings(columns: Collection[str]) -> str:
 def episode_order(row: Row) -> tuple[Any, ...]:
     """Booms and those that passed, then those still open, then the latest."""
     return (
-        not (row["passed"] or row.get("windows") == "sustained"),
+        not (row["passed"] or ("windows" in row and RULES[row["windows"]].confirms_booms)),
         row["status"] != "ongoing",
         [-ord(char) for char in row["end"].zfill(4)],
     )

@@ -9,8 +9,9 @@ import click
 import monitor
 from monitor.config.locations import config_path
 from monitor.errors import PathsurgeError, did_you_mean
-from monitor.method.settings import NAMES, PRESETS, WINDOWS, Settings
-from monitor.sources.options import CHOICES
+from monitor.method.rules import RULES
+from monitor.method.settings import NAMES, PRESETS, Settings
+from monitor.reading.options import CHOICES
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 Decorator = Callable[[Any], Any]
@@ -105,7 +106,7 @@ method = together(
     ),
     click.option(
         "--windows",
-        type=click.Choice(WINDOWS),
+        type=click.Choice(list(RULES)),
         help="'paper' and 'adaptive' ask if growth is geometric; 'sustained' catches booms.  [default: paper]",
     ),
     click.option(

@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from monitor.errors import PathsurgeError
 from monitor.method.fitted.forecasts.forecast import LONGEST
 from monitor.notices.audience import Capacity
-from monitor.sources.formats import small_table
+from monitor.reading.formats import small_table
 
 _MARKED_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 

@@ -25,9 +25,9 @@ from monitor.providers.local import Files
 from monitor.providers.sdmx import Sdmx
 from monitor.providers.url import Url
 from monitor.providers.world_bank import WorldBank
+from monitor.reading import options
+from monitor.reading.options import ReadOptions
 from monitor.series.periods import month_range
-from monitor.sources import options
-from monitor.sources.options import ReadOptions
 
 Model = TypeVar("Model", bound=BaseModel)
 SOURCE_KINDS: dict[str, type[Provider]] = {

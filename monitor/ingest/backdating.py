@@ -10,9 +10,9 @@ import numpy as np
 from monitor.ingest import screening
 from monitor.series.arrays import Array
 from monitor.series.changes import Changes, between
-from monitor.series.likeness import Likeness
 from monitor.series.panel import Panel, cell_codes
 from monitor.series.periods import NEVER, month_range
+from monitor.series.similarity import Similarity
 from monitor.store import observations
 from monitor.store.catalog import Catalog
 from storage import datasets
@@ -35,7 +35,7 @@ def slot_in(series: Catalog, release: Panel, changes: Changes, ingest_id: int, l
     # What later releases lack must be in their unit, as it would be had this one come in its turn.
     factors = np.ones(len(series))
     for row in np.unique(today.row).tolist():
-        factors[row] = screening.change_of_unit(Likeness.of(release.one(row), before.one(row))) or 1
+        factors[row] = screening.change_of_unit(Similarity.of(release.one(row), before.one(row))) or 1
     today.value = today.value * factors[today.row]
     observations.log(series, today[factors[today.row] != 1], later[-1].id)
     return today[today.value != today.previous]

@@ -6,9 +6,9 @@ import numpy as np
 
 from monitor.method.settings import Settings
 from monitor.method.steps import to_steps
-from monitor.series.likeness import Cells, overlap
 from monitor.series.panel import Panel
 from monitor.series.periods import ANNUAL, DAILY, FREQUENCY_NAMES
+from monitor.series.similarity import Cells, overlap
 from monitor.store import observations
 from monitor.store.catalog import Catalog
 from monitor.text import some_of

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from monitor.method.settings import Settings
-from monitor.notices.review import Review
 from monitor.results import frames
 from monitor.results.rows import EVENT_COLUMNS, Table
 from monitor.series.arrays import Array
@@ -52,11 +51,6 @@ class Receipt:
             setattr(self, name, getattr(self, name) + count)
         self._changes.append((changes, panel.series))
         return counts
-
-    def add_review(self, review: Review) -> None:
-        self.alerts += review.alerts
-        self.notes += review.notes + review.faults
-        self.faults += review.faults
 
     def keep_events(self, events: LoggedEvents, catalog: Catalog) -> None:
         self._events = LoggedEvents.join([self._events, events]) if self._events else events

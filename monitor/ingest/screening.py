@@ -9,9 +9,18 @@ import numpy as np
 
 from monitor.series.arrays import Array
 from monitor.series.changes import Changes
-from monitor.series.likeness import ENOUGH, FAR, Cells, Likeness, is_power_of_thousand, log_ratios, overlap, unrelated
 from monitor.series.panel import Panel, first_month
 from monitor.series.periods import ANNUAL, NEVER, label
+from monitor.series.similarity import (
+    ENOUGH,
+    FAR,
+    Cells,
+    Similarity,
+    is_power_of_thousand,
+    log_ratios,
+    overlap,
+    unrelated,
+)
 from monitor.text import compact
 from storage import times
 
@@ -77,12 +86,12 @@ def screen(release: Panel, rows: Array, stored: Panel, kept: Panel, checks: Coll
     others_end = int(last_years[-2]) if len(last_years) > 1 else NEVER
     for index, row in enumerate(rows.tolist()):
         old, new, frequency = stored.one(index), release.one(row), int(release.frequency[row])
-        likeness = Likeness.of(old, new)
-        factor = change_of_unit(likeness)
+        similarity = Similarity.of(old, new)
+        factor = change_of_unit(similarity)
         link = _link_outside(kept.one(index), new, factor) if factor else _link_within(old, new)
         doubts = list(_stray_years(old, new, frequency, others_end)) if YEARS in checks else []
         if VALUES in checks and not (factor or link):
-            doubts += _unlike_values(old, new, likeness, frequency)
+            doubts += _unlike_values(old, new, similarity, frequency)
         if doubts:
             found.held[row] = doubts[0]
         elif link:
@@ -98,14 +107,14 @@ def _years(periods: Array, frequency: Array | int) -> Array:
     return first_month(periods, np.broadcast_to(frequency, len(periods))) // 12
 
 
-def change_of_unit(likeness: Likeness) -> float | None:
+def change_of_unit(similarity: Similarity) -> float | None:
     """The common factor, if there is one."""
-    size = abs(likeness.shift)
-    if likeness.shared >= ENOUGH:
-        common = size > 0.005 and likeness.scatter <= min(size / 10, 0.05)
+    size = abs(similarity.shift)
+    if similarity.shared >= ENOUGH:
+        common = size > 0.005 and similarity.scatter <= min(size / 10, 0.05)
     else:  # so few values could be another measure, or a plain revision, unless their factor is a usual one
-        common = likeness.shared == ENOUGH - 1 and 0.1 < size < FAR and likeness.scatter <= 0.002
-    return _factor(likeness.shift) if common or (likeness.shared > 1 and likeness.in_thousands) else None
+        common = similarity.shared == ENOUGH - 1 and 0.1 < size < FAR and similarity.scatter <= 0.002
+    return _factor(similarity.shift) if common or (similarity.shared > 1 and similarity.in_thousands) else None
 
 
 def _factor(shift: float) -> float:
@@ -126,7 +135,7 @@ def _link_within(old: Cells, new: Cells) -> Link | None:
         return None
     at = int(np.abs(np.diff(ratios)).argmax()) + 1
     early, late = (
-        Likeness.of((periods[own], before[own]), (periods[own], after[own])) for own in (slice(at), slice(at, None))
+        Similarity.of((periods[own], before[own]), (periods[own], after[own])) for own in (slice(at), slice(at, None))
     )
     step = late.shift - early.shift
     stored_step = abs(math.log(abs(before[at] / before[at - 1])))
@@ -135,14 +144,18 @@ def _link_within(old: Cells, new: Cells) -> Link | None:
     return Link(factor := _factor(step), (new[0][new[0] < periods[at]], new[1][new[0] < periods[at]] * factor))
 
 
-def _unlike_values(old: Cells, new: Cells, likeness: Likeness, frequency: int) -> Iterator[str]:
+def _unlike_values(old: Cells, new: Cells, similarity: Similarity, frequency: int) -> Iterator[str]:
     periods, before, after = overlap(old, new)
-    if likeness.shared:
+    if similarity.shared:
         # Balances and rates pass through zero, so only their size can be compared.
         positive = (old[1] >= 0).all() and (new[1] >= 0).all()
         sizes = np.abs(before).max(), np.abs(after).max()
         shift = (
-            likeness.shift if positive else math.log(sizes[1] / sizes[0]) * (len(before) >= ENOUGH) if all(sizes) else 0
+            similarity.shift
+            if positive
+            else math.log(sizes[1] / sizes[0]) * (len(before) >= ENOUGH)
+            if all(sizes)
+            else 0
         )
         if abs(shift) > FAR or unrelated(before, after):
             at = int(np.argsort(np.abs(log_ratios(before, after) - shift))[0])
@@ -155,7 +168,7 @@ def _unlike_values(old: Cells, new: Cells, likeness: Likeness, frequency: int) -
         period, value = new[0][later][0], new[1][later][0]
         leap = math.log(value / last) if value > 0 and last > 0 else 0
         # A publisher who repeats the past beside it is believed, unless the leap is a change of unit, or a filler.
-        odd = is_power_of_thousand(leap, 0.5) or leap > IMPOSSIBLE_RISE if likeness.shared else abs(leap) > LEAP
+        odd = is_power_of_thousand(leap, 0.5) or leap > IMPOSSIBLE_RISE if similarity.shared else abs(leap) > LEAP
         if odd and np.abs(np.diff(np.log(old[1]))).max() < FAR:
             yield f"{_UNLIKE}: {compact(value)} for {label(period, frequency)}, after {compact(last)}"
 

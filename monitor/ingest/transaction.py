@@ -1,8 +1,8 @@
-"""The ingest: one transaction over observations, state, episodes, events and the outbox."""
+"""The ingest: one transaction over observations, state, episodes and events."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from sqlalchemy import Connection
@@ -11,11 +11,9 @@ from monitor.errors import PathsurgeError
 from monitor.ingest import backdating, comparison
 from monitor.ingest.identity import matching
 from monitor.ingest.judging import outcome
+from monitor.ingest.judging.outcome import Outcome
 from monitor.ingest.receipt import Receipt
 from monitor.ingest.release import Release, Timing
-from monitor.notices import review
-from monitor.notices.audience import Audience
-from monitor.notices.event_notices import Outcome
 from monitor.series.checksums import checksum
 from monitor.series.periods import month_range
 from monitor.store import datasets, observations, upgrading
@@ -25,14 +23,21 @@ from storage import datasets as stored
 from storage import held
 
 
-def ingest(connection: Connection, releases: Sequence[Release], audience: Audience) -> Receipt:
-    """These releases of one dataset, in order. `connection` is a writer's; the caller commits."""
+class Stored(NamedTuple):
+    """What an ingest did to its dataset."""
+
+    dataset: Dataset
+    receipt: Receipt
+    outcomes: list[Outcome]  # of the releases that changed anything
+
+
+def store(connection: Connection, releases: Sequence[Release], stale_after_years: int) -> Stored:
+    """Store these releases of one dataset, in order. `connection` is a writer's; the caller commits."""
     dataset = datasets.for_ingest(connection, releases[0].dataset, releases[0].settings)
     upgrading.upgrade(connection, dataset)
     receipt = Receipt(dataset.name, dataset.settings)
-    outcomes = [_Turn(connection, dataset, release, receipt).take(audience) for release in releases]
-    receipt.add_review(review.after(connection, dataset, audience, [each for each in outcomes if each]))
-    return receipt
+    outcomes = [_Turn(connection, dataset, release, receipt).take(stale_after_years) for release in releases]
+    return Stored(dataset, receipt, [each for each in outcomes if each])
 
 
 @dataclass
@@ -51,7 +56,7 @@ class _Turn:
         self.later = [each for each in self.earlier if each.vintage > self.vintage]
         self.seen = [each for each in self.earlier if each.checksum == self.checksum]
 
-    def take(self, audience: Audience) -> Outcome | None:
+    def take(self, stale_after_years: int) -> Outcome | None:
         release, receipt = self.release, self.receipt
         if self._passed_over():
             return None
@@ -79,7 +84,7 @@ class _Turn:
         else:
             observations.log(series, changes, ingest_id)
         observations.make_present(series, changes)
-        judged = outcome.judge(before, catalog, rows, changes, ingest_id, audience.stale_after_years, records)
+        judged = outcome.judge(before, catalog, rows, changes, ingest_id, stale_after_years, records)
         receipt.keep_events(judged.events, catalog)
         return judged
 

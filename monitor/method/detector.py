@@ -7,7 +7,6 @@ import numpy as np
 
 from monitor.method import booms, peaks
 from monitor.method.phases import QUIET
-from monitor.method.rules import RULES
 from monitor.method.settings import Settings
 from monitor.method.state import STATE_NAMES, State, Tape
 from monitor.series.arrays import Array, choose
@@ -48,7 +47,7 @@ def step(state: State, period: Array, value: Array, settings: Settings, trace: T
 
     After a `final` step all spans are known, even without judging.
     """
-    rule = RULES[settings.windows]
+    rule = settings.rule
     with np.errstate(all="ignore"):
         level = value / state.base
         ordinary = (np.abs(level) if settings.allow_negative else level) > 0
@@ -93,7 +92,7 @@ def _judge(state: State, rows: Array, settings: Settings, trace: Trace) -> None:
     if not len(rows):
         return
     before = state.phase.copy()
-    state.phase[rows] = RULES[settings.windows].phase(state, rows, settings)
+    state.phase[rows] = settings.rule.phase(state, rows, settings)
     if len(changed := rows[_RANK[state.phase[rows]] != _RANK[before[rows]]]):
         trace.changes.append(Snapshot.of(state, changed, state.last, ONGOING, before))
 
@@ -101,12 +100,12 @@ def _judge(state: State, rows: Array, settings: Settings, trace: Trace) -> None:
 def _close(state: State, rows: Array, period: Array, closure: Any, settings: Settings, trace: Trace) -> None:
     if not len(rows):
         return
-    closure, kept = np.full(len(rows), closure), RULES[settings.windows].is_episode(state, rows, settings)
+    closure, kept = np.full(len(rows), closure), settings.rule.is_episode(state, rows, settings)
     if trace.episodes:
         trace.closed.append(Snapshot.of(state, rows[kept], period, closure[kept], state.phase))
     if len(live := np.flatnonzero(state.phase[rows] != QUIET)):
         _fall_quiet(state, rows[live], state[rows[live]], period, closure[live], trace)
-    earliest = state.end[rows] + RULES[settings.windows].wait(kept, settings)
+    earliest = state.end[rows] + settings.rule.wait(kept, settings)
     state.earliest[rows] = np.where(state.open[rows], earliest, state.earliest[rows])
     state.start[rows] = state.end[rows] = NEVER
     state.open[rows] = state.run[rows] = state.misses[rows] = 0

@@ -1,4 +1,4 @@
-"""What the detector finds: spans, standings, events and episodes. Plain Python, so that `status` starts fast.
+"""What the detector finds: spans, statuses, events and episodes. Plain Python, so that `status` starts fast.
 
 A name in the singular is one record, and in the plural many, as columns; both have the fields declared here.
 Periods are ordinals at the record's `frequency`. Where they do not apply, periods are NEVER and figures NaN.
@@ -49,7 +49,7 @@ class RiseFields(Generic[Whole, Real]):
 
 
 @dataclass
-class StandingFields(
+class StatusFields(
     RiseFields[Whole, Real], SpanFields[Whole, Real, Text, MaybeText], Generic[Whole, Real, Text, MaybeText]
 ):
     """Where a series stands now: all that `status` shows."""
@@ -87,7 +87,7 @@ class Span(SpanFields[int, float, str, str | None]): ...
 
 
 @dataclass
-class Standing(StandingFields[int, float, str, str | None]): ...
+class Status(StatusFields[int, float, str, str | None]): ...
 
 
 @dataclass
@@ -99,7 +99,7 @@ class Spans(SpanFields["Array", "Array", "Array", "Array"], Columns): ...
 
 
 @dataclass
-class Standings(StandingFields["Array", "Array", "Array", "Array"], Columns): ...
+class Statuses(StatusFields["Array", "Array", "Array", "Array"], Columns): ...
 
 
 @dataclass

@@ -11,12 +11,11 @@ from monitor import progress
 from monitor.method.detector import CLOSURES, ONGOING, Snapshot, Trace, step
 from monitor.method.findings import Episodes, Events
 from monitor.method.phases import CONFIRMED, QUIET
-from monitor.method.rules import RULES
 from monitor.method.score import verdicts
 from monitor.method.settings import Settings
-from monitor.method.standing import spans
 from monitor.method.state import State
 from monitor.method.statistics import all_statistics, measure
+from monitor.method.status import spans
 from monitor.series.arrays import Array, ranges, run_starts
 from monitor.series.panel import Panel
 
@@ -55,7 +54,7 @@ def scan(
         trace = Trace(judging, episodes)
         block = drive(panel, settings, state, rows, trace)
         still_open = np.flatnonzero(block.open & episodes)
-        still_open = still_open[RULES[settings.windows].is_episode(block, still_open, settings)]
+        still_open = still_open[settings.rule.is_episode(block, still_open, settings)]
         ongoing = Snapshot.of(block, still_open, block.last, ONGOING, block.phase)
         nothing = Snapshot.of(block, rows[:0], block.last, ONGOING, block.phase)
         windows.append(_episodes(_joined([*trace.closed, ongoing], rows), settings))

@@ -1,14 +1,15 @@
 """Every constant of the method, as a setting."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
 
 from monitor.errors import PathsurgeError, did_you_mean
+from monitor.method.rules import RULES
+from monitor.method.rules.rule import Rule
 
 GATES = {"strict": 0.70, "empirical": 0.35}
-WINDOWS = ("paper", "adaptive", "sustained")
 PRESETS: dict[str, dict[str, Any]] = {
     "default": {"max_episodes": 0, "require_growth": True, "allow_negative": False},
     "paper": {"max_episodes": 2, "require_growth": False, "allow_negative": True},
@@ -19,8 +20,8 @@ LONG_LOST_YEARS = 10
 SCORED_LAYERS = (("alpha2", "cp", "mg"), ("beta1", "gp", "gr"), ("nct",), ("ll", "lgt"))
 SCORED = tuple(name for layer in SCORED_LAYERS for name in layer)
 
-_CHOICES: dict[str, tuple[Any, ...]] = {
-    "windows": WINDOWS,
+_CHOICES: dict[str, Collection[Any]] = {
+    "windows": RULES,
     "frequency": ("annual", "native"),
     "annual": ("mean", "sum", "last"),
     "calibration_length": (64, 80),
@@ -88,8 +89,6 @@ class Settings:
             object.__setattr__(self, field.name, _checked(field.name, getattr(self, field.name), field.default))
         if self.open_run < 2 or self.max_width < self.observations_needed:
             raise PathsurgeError("open_run must be at least 2, and max_width must hold a window that has opened")
-        if self.windows == "adaptive" and self.max_width < self.adaptive_width:
-            raise PathsurgeError("max_width must be at least adaptive_width")
         if min(self.weights) < 0 or not sum(self.weights) or sorted(self.class_bounds) != list(self.class_bounds):
             raise PathsurgeError("weights must be positive, and class_bounds in rising order")
 
@@ -119,19 +118,24 @@ class Settings:
         return [name for name in NAMES if getattr(self, name) != getattr(other, name)]
 
     @property
+    def rule(self) -> Rule:
+        """The window rule that `windows` names."""
+        return RULES[self.windows]
+
+    @property
     def memory(self) -> int:
-        """How many levels the detector keeps: the widest window, what is compared with it, and a boom's slow years."""
-        slow_years = self.close_run if self.sustained else 0
-        return self.max_width + self.baseline + self.peak_years + slow_years
+        """How many levels the detector keeps: the widest window, and what is compared with it."""
+        return self.max_width + self.baseline + self.peak_years + self.rule.extra_memory(self)
 
     @property
     def sustained(self) -> bool:
         """Whether `confirmed` means a boom. Under the other rules it means that the paper's gate is passed."""
-        return self.windows == "sustained"
+        return self.rule.confirms_booms
 
     @property
     def observations_needed(self) -> int:
-        return {"paper": self.open_run + 2, "adaptive": self.adaptive_width, "sustained": 5}[self.windows]
+        """How many observations in a row a series needs before it can be confirmed."""
+        return self.rule.observations_needed(self)
 
     def step_root(self, frequency: Any) -> Any:
         """The minimum root for one step, at one frequency or an array of them."""

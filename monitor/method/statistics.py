@@ -5,7 +5,6 @@ from typing import TypeVar
 
 import numpy as np
 
-from monitor.method import booms
 from monitor.method.findings import Curvature, GateStatistics, Statistics, Steadiness
 from monitor.method.settings import Settings
 from monitor.method.state import State
@@ -120,8 +119,8 @@ def measure(
 ) -> Measured:
     """`statistics` of these series' spans, each with `before` earlier levels.
 
-    Under the sustained rule, `growth` and `rate` run from the span's origin. The others cover the span itself, or
-    its latest part if it is longer than `max_width`.
+    Where the rule gives an origin, `growth` and `rate` run from there. The others cover the span itself, or its
+    latest part if it is longer than `max_width`.
     """
     groups = state.by_length(rows, settings.max_width) or [(settings.observations_needed, rows)]
     with np.errstate(all="ignore"):
@@ -129,8 +128,8 @@ def measure(
     order = np.empty(len(rows), dtype=int)
     order[np.concatenate([which for _, which in groups])] = np.arange(len(rows))
     measured = parts[0] if len(parts) == 1 else parts[0].join(parts)[order]
-    if settings.sustained:
-        origin = booms.origin(state[rows], settings)
+    origin = settings.rule.origin(state, rows, settings)
+    if origin is not None:
         factor = state.level_at(state.end, rows) / origin.level
         from_origin = {"growth": factor - 1, "rate": np.log(factor) / (state.end[rows] - origin.period)}
         for name in from_origin.keys() & vars(measured).keys():

@@ -164,7 +164,7 @@ class CapacityWatch:
 def watches(catalog: Catalog, capacities: dict[int, Capacity]) -> Iterator[tuple[str, Watch]]:
     series = catalog.having(sorted(capacities))
     today = times.now().date()
-    records = StateRecords.read(series).without_forecasts(today)
+    records = StateRecords.read(series).without_future_values(today)
     outlook = records.outlook(today)
     wanted = [capacities[series_id] for series_id in series.ids.tolist()]
     levels = np.array([each.level for each in wanted])

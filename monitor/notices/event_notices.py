@@ -1,33 +1,23 @@
 """Which of an ingest's events are news."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from alerts import routing
+from monitor.ingest.judging.outcome import Outcome
 from monitor.notices import series_notices
 from monitor.notices.audience import Audience
 from monitor.series.arrays import Array, run_ends
 from monitor.series.unended import first_unended
-from monitor.store.logged_events import LoggedEvents
-from monitor.store.state_records import StateRecords
 from storage import times
-
-
-@dataclass
-class Outcome:
-    """The series that were just judged."""
-
-    records: StateRecords
-    events: LoggedEvents
-    causes: Array  # for each series
 
 
 def announce(outcome: Outcome, chosen: Array, audience: Audience) -> int:
     """Queue the alerts on the series under this mask. What simply stands is left to `state_watch`."""
     today, events = times.now().date(), outcome.events
-    records = outcome.records.without_forecasts(today)
-    now, ended = records.standings, events.occurred < first_unended(events.frequency, today)
+    records = outcome.records.without_future_values(today)
+    now, ended = records.statuses, events.occurred < first_unended(events.frequency, today)
     # What a revision does to a series with forecasts is dated among them, and so is left to `state_watch` too.
     events = events[chosen[events.row] & (events.cause != "backfill") & ended]
     events, latest = replace(events, period=events.occurred), now.period[events.row]

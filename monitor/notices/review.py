@@ -8,9 +8,10 @@ import numpy as np
 from sqlalchemy import Connection
 
 from alerts import watches
+from monitor.ingest.judging.outcome import Outcome
+from monitor.ingest.receipt import Receipt
 from monitor.notices import capacity_watch, event_notices, state_watch, year_watch
 from monitor.notices.audience import Audience
-from monitor.notices.event_notices import Outcome
 from monitor.notices.held_watch import HeldWatch
 from monitor.store.catalog import Catalog
 from monitor.store.datasets import Dataset
@@ -23,6 +24,12 @@ class Review:
     alerts: int = 0
     notes: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)  # the notes that someone must act on
+
+    def add_to(self, receipt: Receipt) -> None:
+        """Report this review in the receipt of the ingest or the correction that led to it."""
+        receipt.alerts += self.alerts
+        receipt.notes += self.notes + self.faults
+        receipt.faults += self.faults
 
 
 def after(connection: Connection, dataset: Dataset, audience: Audience, outcomes: Sequence[Outcome] = ()) -> Review:

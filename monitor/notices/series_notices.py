@@ -50,7 +50,7 @@ def of_events(records: StateRecords, events: LoggedEvents) -> list[Notice]:
     # A forecast is of the series as it stands now, so an event of an earlier year has none.
     present = (events.period == state.last) & (events.state != "quiet")
     sentences = forecasts.sentences(own.outlook(times.now().date()))
-    ahead = zip(sentences, own.standings.chance_half_again.tolist(), strict=True)
+    ahead = zip(sentences, own.statuses.chance_half_again.tolist(), strict=True)
     ends = np.where(events.state == "quiet", events.end, events.period)
     extents = map(months, events.start.tolist(), ends.tolist(), events.frequency.tolist())
     rows, notices = events.rows(series.names(), series.settings, series.dataset.name), []

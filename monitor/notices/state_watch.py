@@ -22,7 +22,7 @@ from monitor.store import staleness
 from monitor.store.catalog import Catalog
 from monitor.store.logged_events import LoggedEvents
 from monitor.store.state_records import StateRecords
-from monitor.wording.alerts import worded
+from monitor.wording.alerts import is_about_a_boom, worded
 from storage import findings, outbox, times
 from storage import series as stored
 
@@ -40,8 +40,8 @@ def reconcile(catalog: Catalog, audience: Audience, causes: Mapping[int, str]) -
             told[series_id].append(alert)
     today = times.now().date()
     series = catalog.having(sorted(told.keys() | stored.maybe_live(catalog.connection, catalog.dataset.id, today.year)))
-    records = StateRecords.read(series).without_forecasts(today)
-    now, ids = records.standings, series.ids.tolist()
+    records = StateRecords.read(series).without_future_values(today)
+    now, ids = records.statuses, series.ids.tolist()
     stale = staleness.is_stale(
         now.period, now.frequency, series.lag, staleness.limit(series.connection, series.dataset.id)
     )
@@ -58,7 +58,7 @@ def reconcile(catalog: Catalog, audience: Audience, causes: Mapping[int, str]) -
             last = threads.get(channel)
             if last and not (live[row] and routing.overlap(span, (last.first_month, last.last_month))):
                 ending = _Ending(catalog, last, about).notice(bool(series.active[row]), bool(stale[row]))
-                if _is_only_corrected(ending.data) and ids[row] not in causes:
+                if _is_only_corrected(ending.data) and own_causes[row] in (STANDING, "settings"):
                     continue
                 endings.append(ending)
                 last = None
@@ -80,7 +80,7 @@ def reconcile(catalog: Catalog, audience: Audience, causes: Mapping[int, str]) -
 def _is_only_corrected(ending: Payload) -> bool:
     """Whether an earlier release raised a warning that this one would not. Its withdrawal waits for new data."""
     unexplained = ending["kind"] == "retracted" and ending["event_id"] is None and ending["cause"] == STANDING
-    return bool(unexplained and ending["reason"] == "early_warning" and ending.get("windows") == "sustained")
+    return bool(unexplained and ending["reason"] == "early_warning" and is_about_a_boom(ending))
 
 
 def _as_they_stand(records: StateRecords, causes: Any, openings: list[tuple[int, str, str]]) -> Iterator[Notice]:
@@ -89,7 +89,7 @@ def _as_they_stand(records: StateRecords, causes: Any, openings: list[tuple[int,
         return
     rows, channels, kinds = (np.array(column, dtype=object) for column in zip(*openings, strict=True))
     own = records[rows.astype(int)]
-    series, now = own.series, own.standings
+    series, now = own.series, own.statuses
     logged = findings.dataset_events(series.connection, series.dataset.id, np.unique(series.ids).tolist())
     behind = {
         (event.series_id, event.state): event

@@ -45,7 +45,7 @@ def watches(catalog: Catalog, audience: Audience) -> Iterator[tuple[str, Watch]]
     if not told and not any("provisional" in wants.kinds for wants in audience.filters.values()):
         return
     series = catalog[catalog.active & (catalog.frequency != ANNUAL)]
-    now, ids = StateRecords.read(series).standings, series.ids
+    now, ids = StateRecords.read(series).statuses, series.ids
     foreseen = (now.provisional_phase == CONFIRMED) & (now.state != "confirmed") & (now.period < times.now().year)
     strong = (now.provisional_months >= FEWEST_MONTHS) & (now.provisional_chance >= LEAST_CHANCE)
     chosen = set(ids[foreseen & strong].tolist())

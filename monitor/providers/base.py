@@ -9,9 +9,9 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict
 
 from monitor.errors import PathsurgeError
 from monitor.providers.http import Client, Refused, Reply
-from monitor.sources.formats import encoding, json_tables
-from monitor.sources.reader import Reader, Reading
-from monitor.sources.sheet import NoTable
+from monitor.reading.formats import encoding, json_tables
+from monitor.reading.reader import Reader, Reading
+from monitor.reading.sheet import NoTable
 from monitor.text import some_of
 
 MOST_PAGES = 2000

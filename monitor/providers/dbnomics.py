@@ -5,8 +5,8 @@ from typing import Any
 
 from monitor.providers.base import MOST_PAGES, Provider, Texts, document, incomplete
 from monitor.providers.http import Client, Refused
-from monitor.sources.formats import json_tables
-from monitor.sources.reader import Reader, Reading
+from monitor.reading.formats import json_tables
+from monitor.reading.reader import Reader, Reading
 
 
 class DBnomics(Provider):

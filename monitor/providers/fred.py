@@ -7,8 +7,8 @@ from typing import Any
 from monitor.providers.base import MOST_PAGES, Provider, Texts, document, each_of, incomplete
 from monitor.providers.http import Client
 from monitor.providers.rates import Rate
-from monitor.sources.formats import json_tables
-from monitor.sources.reader import Reader, Reading, merge
+from monitor.reading.formats import json_tables
+from monitor.reading.reader import Reader, Reading, merge
 
 RATE = Rate(120, 60)
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from monitor.errors import PathsurgeError
 from monitor.providers.base import Provider
 from monitor.providers.http import Client
-from monitor.sources.reader import Reader, Reading
+from monitor.reading.reader import Reader, Reading
 
 _UNFINISHED = (".part", ".partial", ".crdownload", ".download", ".tmp", ".lock", "~")
 _NOT_DATA = (".md", ".pdf", ".doc", ".docx", ".ini", ".db")

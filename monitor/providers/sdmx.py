@@ -12,7 +12,7 @@ from monitor.errors import PathsurgeError
 from monitor.providers.base import Provider
 from monitor.providers.http import Client
 from monitor.providers.rates import Rate
-from monitor.sources.reader import Reader, Reading
+from monitor.reading.reader import Reader, Reading
 
 CSV = {"accept": "application/vnd.sdmx.data+csv; version=1.0.0"}
 # Each service's address, and the `format` that gets CSV from it where the Accept header does not.

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from monitor.providers.base import Provider
 from monitor.providers.http import Client
-from monitor.sources.reader import Reader, Reading
+from monitor.reading.reader import Reader, Reading
 
 
 class Url(Provider):

@@ -10,8 +10,8 @@ from pydantic import Field
 
 from monitor.providers.base import MOST_PAGES, Provider, Texts, document, each_of, incomplete
 from monitor.providers.http import Client, Refused, Reply
-from monitor.sources.formats import json_tables
-from monitor.sources.reader import Reader, Reading
+from monitor.reading.formats import json_tables
+from monitor.reading.reader import Reader, Reading
 
 
 class WorldBank(Provider):

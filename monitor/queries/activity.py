@@ -3,7 +3,7 @@
 from sqlalchemy import Connection
 
 from monitor.queries import present
-from monitor.report.page import Activity
+from monitor.results.activity import Activity
 from monitor.store import datasets
 from storage import outbox, sources, times
 

@@ -15,7 +15,7 @@ from storage import series as stored
 
 def described(connection: Connection, dataset: Dataset, series_id: int) -> dict[str, Any]:
     """With None where there is no period or no number."""
-    row = next(row for row in stored.standing(connection, dataset.id) if row.series_id == series_id)
+    row = next(row for row in stored.with_states(connection, dataset.id) if row.series_id == series_id)
     panel = observations.present(Catalog.load(connection, dataset).having([series_id]))
     extent = {"first": panel.first, "latest": panel.last, "count": panel.counts, "digest": digests(panel)}
     fields: dict[str, Any] = {name: int(own[0]) for name, own in extent.items()} | state_layout.decode(

@@ -7,7 +7,7 @@ from typing import Any
 
 from sqlalchemy import Connection
 
-from monitor.method.findings import SPAN_FIELDS, Event, Standing
+from monitor.method.findings import SPAN_FIELDS, Event, Status
 from monitor.queries.lookup import Wanted, wanted_ids
 from monitor.results.rows import (
     EPISODE_COLUMNS,
@@ -48,16 +48,18 @@ def status(connection: Connection, dataset: str | None = None, series: Wanted = 
 
 def status_rows(connection: Connection, dataset: Dataset, wanted: set[int] | None) -> list[StatusRow]:
     """In the order of the series' ids."""
-    rows = [row for row in stored_series.standing(connection, dataset.id) if wanted is None or row.series_id in wanted]
+    rows = [
+        row for row in stored_series.with_states(connection, dataset.id) if wanted is None or row.series_id in wanted
+    ]
     if all(row.version == state_layout.VERSION for row in rows):
-        standings = [state_layout.standing(row.record) for row in rows]
+        statuses = [state_layout.status(row.record) for row in rows]
     else:
         # With numpy, but only until the dataset is next written.
         from monitor.store.catalog import Catalog
         from monitor.store.state_records import StateRecords
 
         series = Catalog.load(connection, dataset).having([row.series_id for row in rows])
-        standings = StateRecords.read(series).standings.each(Standing)
+        statuses = StateRecords.read(series).statuses.each(Status)
     before = staleness.limit(connection, dataset.id)
     waiting = {(row.key, row.context): row.why for row in held.waiting(connection, dataset.id)}
     return [
@@ -66,7 +68,7 @@ def status_rows(connection: Connection, dataset: Dataset, wanted: set[int] | Non
             "stale": staleness.is_stale(standing.period, standing.frequency, row.lag, before),
             "held": waiting.get((row.key, row.context)),
         }
-        for standing, row in zip(standings, rows, strict=True)
+        for standing, row in zip(statuses, rows, strict=True)
     ]
 
 

@@ -60,7 +60,7 @@ def _same(stored: Array, expected: Array) -> Array:
 
 
 def _wrong_states(catalog: Catalog, expected: Array) -> Array:
-    rows = stored_series.standing(catalog.connection, catalog.dataset.id, watched_only=False)
+    rows = stored_series.with_states(catalog.connection, catalog.dataset.id, watched_only=False)
     version = rows[0].version if rows and rows[0].version in LAYOUTS else VERSION
     layout = state_records.layout(catalog.dataset.settings, version)
     rows = [row for row in rows if row.version == version and len(row.record) == layout.itemsize]
@@ -78,7 +78,7 @@ def _comparable(version: int, settings: Settings) -> set[str]:
     names = LAYOUTS[version].keys() & FIELDS.keys()
     if version == VERSION:
         return names
-    return names - _CORRECTED - (_CORRECTED_IF_SUSTAINED if settings.sustained else set())
+    return names - _CORRECTED - (_CORRECTED_IF_SUSTAINED if settings.rule.confirms_booms else set())
 
 
 def _wrong_episodes(catalog: Catalog, episodes: Episodes) -> Array:

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import PureWindowsPath
 from typing import Any, NotRequired
@@ -12,10 +11,11 @@ import numpy as np
 
 from monitor import progress
 from monitor.analysis.comparisons import coexplosion
-from monitor.analysis.one_series import explanation, second_opinion, slump_dates
+from monitor.analysis.one_series import explanation, gsadf, slump_dates
 from monitor.analysis.study import Study
 from monitor.report import svg
 from monitor.report.story import VERDICTS, Story, timeline_rows
+from monitor.results.activity import Activity
 from monitor.results.rows import EventRow, Row, StatusRow
 from monitor.results.urgency import STATES, is_long_shot, stopped_long_ago
 from monitor.series.periods import label
@@ -57,21 +57,13 @@ class Entry(StatusRow):
     gsadf: NotRequired[Row | None]
 
 
-@dataclass
-class Activity:
-    """What only a database knows."""
-
-    events: list[EventRow] = field(default_factory=list)
-    ingests: list[Row] = field(default_factory=list)  # of each dataset, the last that changed anything
-    sources: list[Row] = field(default_factory=list)
-    channels: dict[str, Row] = field(default_factory=dict)
-
-
 def render(studies: Sequence[Study], activity: Activity | None = None, title: str = "Take-off report") -> str:
     every: list[Entry] = []
     for study in studies:
         episodes = study.replay.episodes
-        passed = np.bincount(episodes.row[episodes.passed | study.settings.sustained], minlength=len(study.panel))
+        passed = np.bincount(
+            episodes.row[episodes.passed | study.settings.rule.confirms_booms], minlength=len(study.panel)
+        )
         every += [
             Entry(status, study=study, row=row, passed=int(passed[row]))  # type: ignore[misc]
             for row, status in enumerate(study.status())
@@ -115,7 +107,7 @@ def render(studies: Sequence[Study], activity: Activity | None = None, title: st
         studies=studies,
         cards=cards,
         booming=sum(bool(status["hint"]) for status in every),
-        rules={study.settings.windows for study in studies},
+        rules={study.settings.rule for study in studies},
         counts=Counter(status["state"] for status in every),
         listed=listed,
         detailed=detailed,
@@ -167,7 +159,7 @@ def _add_details(statuses: list[Entry], whole: Study, activity: Activity | None)
     opinions = dict(
         zip(
             testable.tolist(),
-            second_opinion.opinions(study.take(testable), second_opinion.Test(replications=1000)),
+            gsadf.opinions(study.take(testable), gsadf.Test(replications=1000)),
             strict=True,
         )
     )
@@ -179,7 +171,7 @@ def _add_details(statuses: list[Entry], whole: Study, activity: Activity | None)
             int(one.panel.frequency[0]),
         )
         status |= {
-            "sentence": sentences.standing(status),
+            "sentence": sentences.status_sentence(status),
             "lost_ground": setbacks.summary(status, slump_dates.of(one)),
             "chart": svg.chart(story),
             "span": span,

@@ -141,7 +141,7 @@ def series(study: Study, events: Sequence[EventRow], log: bool = False, ax: Axes
     if status["hint"]:
         boom = sentences.boom(status["boom_start"], status["boom_measured_from"], status["boom_growth"])
         state += f", but in a boom: {boom}"
-    state += "; sustained rule" * study.settings.sustained + " (log scale)" * log
+    state += "; sustained rule" * study.settings.rule.confirms_booms + " (log scale)" * log
     ax.annotate(state, (0, 1), (0, 6), xycoords="axes fraction", textcoords="offset points", fontsize=9.5, color="#555")
     if entries := dict(zip(*ax.get_legend_handles_labels()[::-1], strict=True)):
         place: Any = (
@@ -194,7 +194,7 @@ def _evidence(study: Study, curvature: Axes, steadiness: Axes) -> None:
         )
         ax.axhline(threshold, color=WARNING, linestyle=":", linewidth=1.2)
         ax.annotate(
-            f"{'gate' if study.settings.sustained else 'needs'}\n{threshold:.3g}",
+            f"{'gate' if study.settings.rule.confirms_booms else 'needs'}\n{threshold:.3g}",
             (1, threshold),
             (3, 0),
             xycoords=("axes fraction", "data"),
@@ -234,7 +234,7 @@ def timeline(study: Study, ax: Axes | None = None) -> Figure:
         fontsize=11,
         fontweight="bold",
     )
-    kinds = ("boom", "explosive") if study.settings.sustained else ("passed", "failed")
+    kinds = ("boom", "explosive") if study.settings.rule.confirms_booms else ("passed", "failed")
     handles = [
         *(Patch(**_band_style(kind, 1)) for kind in kinds),
         Line2D([], [], marker=">", color=INK, linestyle="none", label="Still open"),

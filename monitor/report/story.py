@@ -117,7 +117,10 @@ def with_gaps(own: Array, values: Array) -> Array:
 
 
 def bands(study: Study) -> list[Band]:
-    found, kinds = study.replay.episodes, ("boom", "explosive") if study.settings.sustained else ("failed", "passed")
+    found, kinds = (
+        study.replay.episodes,
+        ("boom", "explosive") if study.settings.rule.confirms_booms else ("failed", "passed"),
+    )
     columns = (
         found.start / found.frequency,
         found.end / found.frequency,

@@ -106,4 +106,4 @@ class Table:
 
 def episode_columns(rules: Iterable[Settings]) -> tuple[str, ...]:
     """The columns that follow the usual ones where some episodes are booms, which `passed` does not judge."""
-    return _CLAIMS if any(each.sustained for each in rules) else ()
+    return _CLAIMS if any(each.rule.confirms_booms for each in rules) else ()

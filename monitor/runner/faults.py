@@ -2,9 +2,9 @@
 
 from sqlalchemy import Connection
 
-from alerts import stranded
+from alerts import orphaned
 from monitor.config.loading import Config
-from monitor.mending import forecasts
+from monitor.corrections import future_values
 from monitor.queries import present
 from monitor.store import datasets
 from monitor.text import counted
@@ -13,12 +13,14 @@ from monitor.wording import sentences
 
 def waiting(connection: Connection, config: Config) -> list[str]:
     held = {row["series"]: row["why"] for row in present.held_back(connection).rows}
-    return stranded.faults(connection, config.channels) + ([sentences.held(held)] if held else [])
+    return orphaned.faults(connection, config.channels) + ([sentences.held(held)] if held else [])
 
 
 def stored_forecasts(connection: Connection) -> list[str]:
     """Worth knowing, though they stop nothing."""
-    counts = {each.name: len(forecasts.stored(connection, each).values) for each in datasets.chosen(connection, None)}
+    counts = {
+        each.name: len(future_values.stored(connection, each).values) for each in datasets.chosen(connection, None)
+    }
     return [
         f"the dataset '{name}' has {counted(count, 'value')} for periods that have not ended; "
         "`pathsurge db trim` withdraws them"

@@ -11,10 +11,10 @@ from monitor.config import secrets
 from monitor.config.loading import Config, Source
 from monitor.errors import PathsurgeError
 from monitor.providers.http import Client, NotModified
+from monitor.reading.reader import Reader, Reading
 from monitor.series import selection, unended
 from monitor.series.panel import Panel
 from monitor.series.periods import month_range
-from monitor.sources.reader import Reader, Reading
 from storage import times
 
 
@@ -74,12 +74,12 @@ def _narrowed(readings: list[Reading], source: Source) -> list[Reading]:
         for each, mask in zip(readings, masks, strict=True)
     ]
     found = (
-        _without_forecasts(replace(each, panel=panel), source) for each, panel in zip(readings, panels, strict=True)
+        _without_future_values(replace(each, panel=panel), source) for each, panel in zip(readings, panels, strict=True)
     )
     return [reading for reading in found if len(reading.panel.values)]
 
 
-def _without_forecasts(reading: Reading, source: Source) -> Reading:
+def _without_future_values(reading: Reading, source: Source) -> Reading:
     """Providers often do not mark them. A file, though, may hold simulated data."""
     panel, today = reading.panel, times.now().date()
     if source.provider.is_local or source.reading.include_forecasts or (ahead := unended.among(panel, today)) is None:

@@ -16,17 +16,17 @@ from typing import Any
 from sqlalchemy import Connection
 
 from monitor.config.loading import Config, Source
+from monitor.corrections import dataset_names
 from monitor.errors import PathsurgeError
 from monitor.ingest.receipt import Receipt
 from monitor.ingest.release import Release
-from monitor.ingest.transaction import ingest
-from monitor.mending import dataset_names
 from monitor.notices import review
+from monitor.notices.ingesting import ingest
 from monitor.providers.http import Client, NotModified
+from monitor.reading.reader import Reading, notes_of
 from monitor.runner import health
 from monitor.runner.fetching import Stopped, client_for, fetch
 from monitor.series.periods import month_range
-from monitor.sources.reader import Reading, notes_of
 from monitor.store.datasets import chosen
 from monitor.text import printable, some_of
 from storage import datasets, sources, times

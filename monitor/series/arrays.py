@@ -40,7 +40,7 @@ def known_median(matrix: Array) -> Array:
     return median
 
 
-def fading_mean(matrix: Array, kept: float) -> Array:
+def ewma(matrix: Array, kept: float) -> Array:
     """The mean of the finite entries, in which each row weighs the share `kept` of the next."""
     weights = kept ** np.arange(len(matrix))[::-1]
     known = np.isfinite(matrix)

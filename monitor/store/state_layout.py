@@ -9,7 +9,7 @@ import struct
 from typing import Any
 
 from monitor.errors import PathsurgeError
-from monitor.method.findings import Standing
+from monitor.method.findings import Status
 from monitor.method.phases import REASONS, STATES
 
 VERSION = 3
@@ -44,7 +44,7 @@ FIELDS = _SECOND | {
 }
 # A record of an earlier version is made again from the observations.
 LAYOUTS = {1: {"first": "i", "latest": "i", "count": "i", "digest": "q"} | _FIRST, 2: _SECOND, VERSION: FIELDS}
-_STANDING = [each.name for each in dataclasses.fields(Standing) if each.name != "state"]
+_STANDING = [each.name for each in dataclasses.fields(Status) if each.name != "state"]
 _HEADS = {version: struct.Struct("<" + "".join(fields.values())) for version, fields in LAYOUTS.items()}
 
 
@@ -70,6 +70,6 @@ def decode(version: int, record: bytes, levels: bool = False) -> dict[str, Any]:
     return fields
 
 
-def standing(record: bytes) -> Standing:
+def status(record: bytes) -> Status:
     stored = decode(VERSION, record)
-    return Standing(state=STATES[stored["phase"] % len(STATES)], **{name: stored[name] for name in _STANDING})
+    return Status(state=STATES[stored["phase"] % len(STATES)], **{name: stored[name] for name in _STANDING})

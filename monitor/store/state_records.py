@@ -5,14 +5,14 @@ from datetime import date
 
 import numpy as np
 
-from monitor.method.findings import Standings
+from monitor.method.findings import Statuses
 from monitor.method.fitted.forecasts.forecast import HISTORY
 from monitor.method.fitted.months.rest_of_year import EARLIER_YEARS
 from monitor.method.outlook import Outlook
 from monitor.method.scan import Scan, scan
 from monitor.method.settings import Settings
-from monitor.method.standing import forget_years, outlook, standings
 from monitor.method.state import FIGURES, PERIODS, REASON_NAMES, STATE_NAMES, State
+from monitor.method.status import forget_years, outlook, statuses
 from monitor.method.steps import step_frequency, to_steps
 from monitor.method.year_in_progress import in_parts
 from monitor.series.arrays import Array
@@ -75,9 +75,9 @@ class StateRecords:
         return StateRecords(self.series[rows], self.packed[rows])
 
     @property
-    def standings(self) -> Standings:
-        figures = {each.name: self.packed[each.name] for each in fields(Standings) if each.name in FIELDS}
-        return Standings(state=STATE_NAMES[self.packed["phase"]], reason=REASON_NAMES[self.packed["phase"]], **figures)
+    def statuses(self) -> Statuses:
+        figures = {each.name: self.packed[each.name] for each in fields(Statuses) if each.name in FIELDS}
+        return Statuses(state=STATE_NAMES[self.packed["phase"]], reason=REASON_NAMES[self.packed["phase"]], **figures)
 
     def latest(self) -> tuple[Array, Array]:
         """The year and the value of each series' last step."""
@@ -92,7 +92,7 @@ class StateRecords:
             getattr(state, name)[:] = self.packed[name]
         return state
 
-    def update(self, state: State, now: Standings) -> None:
+    def update(self, state: State, now: Statuses) -> None:
         columns = vars(now) | {name: getattr(state, name) for name in _REMEMBERED}
         for name in FIELDS.keys() & columns.keys():
             self.packed[name] = columns[name]
@@ -103,7 +103,7 @@ class StateRecords:
         settings = self.series.settings
         stepped = to_steps(published.where(self.series.watched[published.rows]), settings)[0]
         found = scan(stepped, settings)
-        self.update(found.state, standings(found.state, stepped.counts, published, settings))
+        self.update(found.state, statuses(found.state, stepped.counts, published, settings))
         return found
 
     def outlook(self, today: date) -> Outlook:
@@ -112,7 +112,7 @@ class StateRecords:
         ended = first_unended(self.series.frequency, today) - 1
         return outlook(state, steps, recent_values(self.series, state, steps, ended), self.series.settings)
 
-    def without_forecasts(self, today: date) -> "StateRecords":
+    def without_future_values(self, today: date) -> "StateRecords":
         """As they would be without their values for periods that have not ended."""
         ahead = self.packed["period"] >= first_unended(self.packed["frequency"], today)
         if not ahead.any():

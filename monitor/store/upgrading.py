@@ -38,7 +38,7 @@ def correct_findings(connection: Connection, dataset: Dataset) -> None:
 
 
 def episode_corrections(connection: Connection, dataset: Dataset) -> Corrections:
-    if not dataset.settings.sustained or not is_outdated(stored_series.state_version(connection, dataset.id)):
+    if not dataset.settings.rule.confirms_booms or not is_outdated(stored_series.state_version(connection, dataset.id)):
         return {}
     spans = findings.measured_spans(connection, "episodes", dataset.id)
     corrected = _from_old_peaks(Catalog.load(connection, dataset), dataset.settings, spans)
@@ -55,7 +55,7 @@ def event_corrections(connection: Connection, dataset: Dataset) -> Corrections:
     releases = stored_datasets.releases(connection, dataset.id)
     settings_of = {release.id: datasets.loaded(release.settings) for release in releases}
     corrections: Corrections = {}
-    for settings in {settings for settings in settings_of.values() if settings.sustained}:
+    for settings in {settings for settings in settings_of.values() if settings.rule.confirms_booms}:
         events = findings.measured_spans(connection, "events", dataset.id)
         raised = [event for event in events if settings_of[event["ingest_id"]] == settings and _runs_from_start(event)]
         corrections |= _from_old_peaks(Catalog.load(connection, dataset), settings, raised)

@@ -1,6 +1,7 @@
 """An alert's title and text, for a planner who has not read the paper."""
 
 from alerts.message import FOLLOW_UPS, OPENING, Payload
+from monitor.method.rules import RULES
 from monitor.wording import figures, sentences
 
 _HEADLINES = {
@@ -33,7 +34,7 @@ _CAUSES = {
 
 def worded(data: Payload) -> Payload:
     """An alert's data, with its `title` and `text`."""
-    headlines = _HEADLINES | _BOOM_HEADLINES if data.get("windows") == "sustained" else _HEADLINES
+    headlines = _HEADLINES | _BOOM_HEADLINES if is_about_a_boom(data) else _HEADLINES
     title = f"{headlines[data['kind']]}: {data.get('series') or data['source']}"
     text = _about_series(data) if data["kind"] in (*OPENING, *FOLLOW_UPS) else data["why"]
     if data["kind"] == "stale":
@@ -42,6 +43,11 @@ def worded(data: Payload) -> Payload:
     elif (data.get("latest_change") or 0) < 0 and not _quotes_months(data):
         text += f" Its latest value, for {data['latest_period']}, fell by {-data['latest_change']:.1%}."
     return data | {"title": title, "text": " ".join(filter(None, [text, data.get("forecast")]))}
+
+
+def is_about_a_boom(data: Payload) -> bool:
+    """Say whether an alert comes from a rule that confirms booms."""
+    return "windows" in data and RULES[data["windows"]].confirms_booms
 
 
 def _quotes_months(data: Payload) -> bool:
@@ -53,7 +59,7 @@ def _about_series(data: Payload) -> str:
     name = data["series"] if data["dataset"] == "default" else f"{data['series']} ({data['dataset']})"
     kind, why = data["kind"], data["why"]
     pace = figures.pace(data["annual_growth"])
-    boom = data.get("windows") == "sustained"
+    boom = is_about_a_boom(data)
     # A span can end before the data do.
     behind = data["end"] != data["period"]
     origin = sentences.origin(data["start"], data["measured_from"])

@@ -4,7 +4,7 @@ import json
 from typing import NamedTuple
 
 from monitor.method import phases
-from monitor.method.findings import AnySpan, Event, Standing
+from monitor.method.findings import AnySpan, Event, Status
 from monitor.method.settings import Settings
 from monitor.results.rows import EventRow, SpanRow, StatusRow
 from monitor.series.periods import FREQUENCY_NAMES, period_label
@@ -51,7 +51,7 @@ def _span_row(span: AnySpan, name: str, why: str, settings: Settings, dataset: s
     }
 
 
-def status_row(standing: Standing, name: str, label: str, settings: Settings, dataset: str | None) -> StatusRow:
+def status_row(standing: Status, name: str, label: str, settings: Settings, dataset: str | None) -> StatusRow:
     start = period_label(standing.boom_start, standing.frequency)
     origin = period_label(standing.boom_origin_period, standing.frequency) if start else None
     growth = annual_growth(standing.boom_rate, standing.frequency)

@@ -1,29 +1,29 @@
 """The `why` of each verdict, state and event."""
 
 import math
+from functools import cache
 
-from monitor.method.findings import AnySpan, Event, Standing
-from monitor.method.fitted.chances.chance_scope import caveat
+from monitor.method.findings import AnySpan, Event, Status
 from monitor.method.settings import Settings
 from monitor.series import TIE
-from monitor.series.periods import ANNUAL, NEVER, label, period_label
+from monitor.series.periods import ANNUAL, NEVER, period_label
 from monitor.text import counted
 from monitor.wording import setbacks
 from monitor.wording.figures import defined, thousandths
 
-_CLOSURES = {
-    "slowed": "growth stopped accelerating",
-    "max_width": "the window reached its maximum width; growth may well go on",
-    "break": "a missing or unusable value broke the series",
-    "stopped": "its run stopped before a window opened",
-}
 
-
-_BOOM_CLOSURES = _CLOSURES | {
-    "slowed": "growth has slowed or fallen back",
-    "stopped": "growth no longer points to a boom",
-}
-_ADAPTIVE_CLOSURES = _CLOSURES | {"slowed": "growth left its steady path"}
+@cache
+def caveat(settings: Settings, frequency: int = ANNUAL) -> str | None:
+    """Say so when the chances of warnings are used outside what they were fitted for."""
+    scope = settings.rule.chance_scope
+    outside = [name for name in settings.differences(Settings()) if name in scope.fixed]
+    if not min(scope.values) <= getattr(settings, scope.varied) <= max(scope.values):
+        outside.append(scope.varied)
+    if frequency != ANNUAL:
+        outside.append("frequency")
+    if not outside:
+        return None
+    return f"the probability is a rough guide: it was not fitted for this {', '.join(outside)}"
 
 
 def _short(value: float, threshold: float) -> bool:
@@ -53,7 +53,7 @@ def gate_verdict(growth: float, nc: float, ncp: float, lgs: float, min_nc: float
     """Why an episode fails the gate, or the margin by which it passes. A boom is one whichever it does."""
     failures = "; ".join(gate_failures(growth, nc, ncp, lgs, min_nc, settings))
     verdict = failures or f"convex and steady (lgs {thousandths(lgs) / 1000:.3f}, needs {settings.gate:g})"
-    if not settings.sustained:
+    if not settings.rule.confirms_booms:
         return verdict
     return f"a sustained boom, {'but not' if failures else 'and also'} path-explosive: {verdict}"
 
@@ -68,7 +68,7 @@ def path_explosive(span: AnySpan, settings: Settings) -> bool | None:
 
 def measured_from(span: AnySpan, settings: Settings) -> int:
     """The period from which a span's growth runs. Its total and its mean rate together say how long ago that is."""
-    if not settings.sustained or not defined(span.rate):
+    if not settings.rule.confirms_booms or not defined(span.rate):
         return span.start
     return span.end - round(math.log1p(span.growth) / span.rate)
 
@@ -82,7 +82,7 @@ def what_confirms(span: AnySpan, settings: Settings) -> str:
     """For a warning: what must still happen, and the earliest period in which it could."""
     doubt, unit = caveat(settings, span.frequency), "year" if span.frequency == ANNUAL else "period"
     earliest, aside = period_label(span.confirmable, span.frequency), f" ({doubt})" if doubt else ""
-    if settings.sustained:
+    if settings.rule.confirms_booms:
         # A rate that is measured from an old peak is not the one that must hold.
         pace = "this pace" if measured_from(span, settings) == span.start else "its recent pace"
         return f"needs {counted(span.to_open, f'more {unit}')} at {pace} to be a boom, in {earliest}{aside}"
@@ -90,8 +90,7 @@ def what_confirms(span: AnySpan, settings: Settings) -> str:
     if span.reason == "unstable":
         needs.append(f"steadier growth ({_shortfall(span.lgs, settings)})")
     if span.to_open:
-        more = f"more steady {unit}" if settings.windows == "adaptive" else "more acceleration"
-        needs.append(counted(span.to_open, more))
+        needs.append(counted(span.to_open, f"more {settings.rule.step_to_open(unit)}"))
     if _short(abs(span.growth), settings.min_growth):
         needs.append(f"total growth of {settings.min_growth:.0%} (now {span.growth:.1%})")
     when = f"could confirm in {earliest} at the earliest" if earliest else "cannot confirm within this window"
@@ -102,12 +101,12 @@ def too_short(observations: int, settings: Settings) -> str:
     return f"too short to judge: has {counted(observations, 'observation')}, needs {settings.observations_needed}"
 
 
-def state_why(span: Standing, settings: Settings) -> str:
+def state_why(span: Status, settings: Settings) -> str:
     if span.state == "early_warning":
         return what_confirms(span, settings)
     if span.state == "confirmed":
         return _span_verdict(span, settings)
-    if settings.sustained and (lost_ground := _lost_ground(span)):
+    if settings.rule.confirms_booms and (lost_ground := _lost_ground(span)):
         return lost_ground
     if span.steps < settings.observations_needed:
         return too_short(span.steps, settings)
@@ -115,17 +114,10 @@ def state_why(span: Standing, settings: Settings) -> str:
         return _span_verdict(span, settings)
     if span.usable < settings.observations_needed:
         return f"since a missing or unusable value, {too_short(span.usable, settings)}"
-    if settings.sustained:
-        return f"a boom takes four years at {settings.pace * 100:g}% a year above the old peak, without a jump"
-    if settings.windows == "adaptive":
-        return "no recent span is steady, convex growth"
-    if span.earliest > span.period - 2:
-        resumes = label(span.earliest + 2, span.frequency)
-        return f"an episode has just closed; accelerations count again from {resumes}"
-    return f"no run of accelerations; {settings.open_run} in a row open a window"
+    return settings.rule.why_quiet(span, settings)
 
 
-def _lost_ground(span: Standing) -> str | None:
+def _lost_ground(span: Status) -> str | None:
     """Say why a series is in no boom, where the reason is an old peak."""
     if span.rise_start != NEVER and span.rise_end == span.period:
         return f"it {setbacks.hidden_rise(span, span.frequency)}; {setbacks.FORGET_OLD_PEAKS}"
@@ -138,7 +130,12 @@ def event_why(span: Event, settings: Settings) -> str:
         what = "confirmation" if span.reason == "confirmed" else "warning"
         under = "the new settings" if span.cause == "settings" else "the revised data"
         return f"the {what} no longer stands under {under}"
-    if span.reason is not None and span.reason in _CLOSURES:
-        closures = {"adaptive": _ADAPTIVE_CLOSURES, "sustained": _BOOM_CLOSURES}.get(settings.windows, _CLOSURES)
+    closures = {
+        "slowed": settings.rule.why_slowed,
+        "stopped": settings.rule.why_stopped,
+        "max_width": "the window reached its maximum width; growth may well go on",
+        "break": "a missing or unusable value broke the series",
+    }
+    if span.reason is not None and span.reason in closures:
         return closures[span.reason]
     return what_confirms(span, settings) if span.state == "early_warning" else _span_verdict(span, settings)

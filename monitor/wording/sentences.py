@@ -4,12 +4,11 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from monitor.method.settings import Settings
+from monitor.method.rules import RULES
 from monitor.results.rows import StatusRow
 from monitor.text import compact, counted, some_of
 from monitor.wording.figures import pace, rough_chance
 
-RULE_NAMES = {"paper": "the paper's windows", "adaptive": "adaptive windows", "sustained": "the sustained rule"}
 STATE_WORDS = {"quiet": "quiet", "early_warning": "in early warning", "confirmed": "confirmed"}
 WATCH_FOR_BOOMS = "--windows sustained watches for it"
 
@@ -58,13 +57,13 @@ def also_path_explosive(passed: bool | None) -> str:
     return f"It is {'also' if passed else 'not'} path-explosive, which asks for ever larger gains at a steady rate."
 
 
-def standing(status: StatusRow) -> str:
+def status_sentence(status: StatusRow) -> str:
     """What `explain` and the report open with."""
     name = status["series"]
     since = f"since {origin(status['start'], status['measured_from'])} it has grown {pace(status['annual_growth'])}"
     since += rebound_left_out(status["start"], status["measured_from"])
     as_of = f" as of {status['period']}" if status["period"] else ""
-    if status["state"] == "confirmed" and status["windows"] == "sustained":
+    if status["state"] == "confirmed" and RULES[status["windows"]].confirms_booms:
         return f"{name} is in a sustained boom{as_of}: {since}. {also_path_explosive(status['path_explosive'])}"
     if status["state"] == "confirmed":
         return f"{name} is confirmed{as_of}: {since}."
@@ -85,16 +84,6 @@ def forecast_sentence(prospect: Prospect) -> str:
     if math.isnan(prospect.chance_half_again):
         return f"{level}."
     return f"{level}; the chance that it is then {rise} is {rough_chance(prospect.chance_half_again)}."
-
-
-def boom_rule(settings: Settings) -> str:
-    return (
-        f"A boom begins when a series has risen three years running and stands above its old peak by "
-        f"{settings.pace * 100:g}% a year over the last four to eight years, with no one year giving over "
-        f"{settings.jump_share:.0%} of the rise. It ends after {counted(settings.close_run, 'year')} in a row under "
-        f"{math.expm1(settings.slow_share * math.log1p(settings.pace)):.1%}, or when the series is no higher than four "
-        "years before."
-    ) + (f" A peak counts for {counted(settings.peak_years, 'year')}." if settings.peak_years else "")
 
 
 def boom(start: str | None, measured_from: str | None, growth: float | None) -> str:

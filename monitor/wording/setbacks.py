@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from monitor.method.findings import RiseFields, Slump, Standing
+from monitor.method.findings import RiseFields, Slump, Status
 from monitor.method.settings import LONG_LOST_YEARS
 from monitor.results.rows import StatusRow
 from monitor.series.periods import NEVER, label
@@ -12,7 +12,7 @@ TOLD_SLUMPS = 3
 FORGET_OLD_PEAKS = f"--peak-years {LONG_LOST_YEARS} lets such a peak lapse"
 
 
-def open_slump(standing: Standing) -> str | None:
+def open_slump(standing: Status) -> str | None:
     """Say where a series stands in a slump that it has not made good, in words that follow "it is"."""
     if standing.slump_peak == NEVER:
         return None

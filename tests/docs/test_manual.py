@@ -19,7 +19,7 @@ from monitor.cli.main import pathsurge
 from monitor.config import loading
 from monitor.config.channels import CHANNEL_KINDS
 from monitor.method import settings
-from monitor.sources import options
+from monitor.reading import options
 
 ROOT = Path(__file__).parents[2]
 PAGES = {str(path.relative_to(ROOT)): path.read_text("utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}

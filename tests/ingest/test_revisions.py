@@ -9,7 +9,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 
 import monitor
 from monitor import Monitor, PathsurgeError
-from monitor.method.settings import WINDOWS
+from monitor.method.rules import RULES
 from tests.support.series import from_rates, geometric, random_panel, tidy, write
 from tests.support.servers import configure
 
@@ -118,7 +118,7 @@ def test_other_settings_need_a_rebuild(cli, db):
     assert Monitor(db).verify() == []
 
 
-@pytest.mark.parametrize("windows", WINDOWS)
+@pytest.mark.parametrize("windows", RULES)
 def test_any_sequence_of_releases_keeps_stream_equal_to_batch(new_db, windows):
     names, positions, rates = (
         st.sampled_from("AB"),

@@ -6,11 +6,11 @@ from hypothesis import strategies as st
 
 import monitor
 from monitor.method import scan
-from monitor.method.settings import WINDOWS
+from monitor.method.rules import RULES
 from tests.support import plain_loop
 from tests.support.series import from_rates, paths, random_panel
 
-rules = st.sampled_from(WINDOWS)
+rules = st.sampled_from(RULES)
 
 
 def events_of(series, **settings):
@@ -68,7 +68,7 @@ def test_no_result_depends_on_the_unit(series, unit, windows):
     assert brief(events_of(series, windows=windows)) == brief(events_of(series * unit, windows=windows))
 
 
-@pytest.mark.parametrize("windows", WINDOWS)
+@pytest.mark.parametrize("windows", RULES)
 def test_a_series_is_judged_the_same_alone_or_in_any_block(windows, monkeypatch):
     panel = random_panel(40, 50).mask(lambda frame: np.random.default_rng(1).random(frame.shape) < 0.03)
     alone = pd.concat([monitor.analyze(panel[name], windows=windows) for name in panel], ignore_index=True)

@@ -10,7 +10,7 @@ import monitor
 from monitor.providers import fred
 from monitor.providers.rates import Rate
 from monitor.providers.sdmx import SERVICES
-from monitor.sources.reader import Reader
+from monitor.reading.reader import Reader
 from tests.support.series import THIS_YEAR, geometric, recent, write
 from tests.support.servers import configure, world_bank_reply
 

@@ -92,7 +92,7 @@ def _listed(spans: Array, side: Array, starts: Array, counts: Array) -> Array:
 
 def pairs(study: Study) -> pd.DataFrame:
     """Pairs whose passing episodes, or booms, overlap, the most alike first. Two series alone always get their row."""
-    counted = study.episodes.passed | study.settings.sustained
+    counted = study.episodes.passed | study.settings.rule.confirms_booms
     episodes, run, size = study.episodes[counted], runs.of(study, study.episodes)[counted], len(study.panel)
     rows, words, (first, stop) = episodes.row, frames.span_labels(episodes), overlaps.in_months(episodes)
     step = max(_COMPARISONS_AT_ONCE // max(len(rows), 1), 1)

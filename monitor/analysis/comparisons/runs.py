@@ -28,6 +28,6 @@ def rate(panel: Panel, rows: Array, start: Array, end: Array) -> Array:
 
 
 def what_to_try(study: Study) -> str:
-    if study.settings.sustained:
+    if study.settings.rule.confirms_booms:
         return "try a lower --pace, or more or longer series"
     return "try --windows sustained, which finds far more take-offs, or --gate empirical"

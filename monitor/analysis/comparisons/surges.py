@@ -9,6 +9,7 @@ from monitor.analysis.study import Study
 from monitor.errors import PathsurgeError
 from monitor.method import gate
 from monitor.method.findings import Stretches
+from monitor.method.rules import RULES
 from monitor.method.statistics import gate_statistics
 from monitor.series.arrays import Array, run_ends, run_starts
 
@@ -39,9 +40,10 @@ def _all_surges(study: Study) -> Stretches:
             "the series have different frequencies; leave out --frequency native, or choose some with --series"
         )
     found = _trimmed(study)
-    if study.settings.windows != "paper" or study.settings.max_width < study.settings.adaptive_width:
+    supplement = study.settings.rule.supplement
+    if supplement is None or study.settings.max_width < RULES[supplement].observations_needed(study.settings):
         return found
-    more = _trimmed(Study(study.panel, replace(study.settings, windows="adaptive")))
+    more = _trimmed(Study(study.panel, replace(study.settings, windows=supplement)))
     new, old = overlaps.within(more.row, found.row)
     known = new[(more.start[new] <= found.end[old]) & (found.start[old] <= more.end[new])]
     found = Stretches.join([found, more[np.setdiff1d(np.arange(len(more.row)), known)]])
@@ -52,7 +54,7 @@ def _trimmed(study: Study) -> Stretches:
     """Booms, or else the rising episodes that pass the gate, whole or trimmed. A run of windows is one."""
     episodes = study.episodes[(study.episodes.growth > 0) & np.isfinite(study.episodes.rate)]
     found = Stretches(*np.array([episodes.row, episodes.frequency, episodes.start, episodes.end], dtype=np.int64))
-    passed = episodes.passed | study.settings.sustained
+    passed = episodes.passed | study.settings.rule.confirms_booms
     for index, (row, start, end) in enumerate(zip(found.row, episodes.start, episodes.end, strict=True)):
         periods, values = study.panel.one(row)
         levels = np.abs(values[(periods >= start) & (periods <= end)])

@@ -15,9 +15,9 @@ from monitor.method.findings import Span, Spans, Statistics
 from monitor.method.fitted.forecasts.forecast import RISE_YEARS
 from monitor.method.scan import blocks, drive
 from monitor.method.settings import Settings
-from monitor.method.standing import spans
 from monitor.method.state import State
 from monitor.method.statistics import all_statistics, measure
+from monitor.method.status import spans
 from monitor.results.rows import Row, StatusRow
 from monitor.series.arrays import Array, at_least
 from monitor.series.periods import NEVER, label
@@ -171,7 +171,7 @@ def explain(study: Study) -> Explanation:
     slumps = slump_dates.of(study)
     return Explanation(
         series=status["series"],
-        sentence=sentences.standing(status),
+        sentence=sentences.status_sentence(status),
         status=status,
         span=span,
         gate=conditions(figures, frequency, study.settings) if span else [],
@@ -192,7 +192,7 @@ def explain(study: Study) -> Explanation:
         notes=[*study.notes, *forecasts.caveats(study, study.outlook.quantiles([RISE_YEARS]))],
         forecast=forecasts.sentences(study.outlook)[0],
         provisional=sentences.provisional(status),
-        rule=sentences.boom_rule(study.settings) if study.settings.sustained else None,
+        rule=study.settings.rule.definition(study.settings),
         lost_ground=setbacks.summary(status, slumps),
         slumps=[slump._asdict() for slump in slumps],
     )

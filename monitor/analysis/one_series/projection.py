@@ -60,7 +60,7 @@ class Trend(Rates):
 
     @classmethod
     def of(cls, study: Study, state: State) -> "Trend":
-        if study.settings.sustained:
+        if study.settings.rule.confirms_booms:
             state = _without_rebound(state)
         count = np.minimum(state.end - state.start, study.settings.max_width - 1)
         return cls(**vars(measure(state, np.arange(len(state)), study.settings, Rates.measured)), count=count)

@@ -8,18 +8,18 @@ import pandas as pd
 
 from monitor.analysis.study import Study
 from monitor.analysis.trials.yardstick import SPREADSHEET, Tally, Yardstick
-from monitor.method.fitted.chances.chance_scope import caveat
 from monitor.method.fitted.chances.warning_chance import HORIZON
 from monitor.method.fitted.chances.warning_outcomes import brier_skill, warning_readings
 from monitor.method.fitted.forecasts import forecast
 from monitor.method.fitted.forecasts.forecast_cases import SCORED_YEARS, Cases, constant_baseline
 from monitor.method.fitted.forecasts.quantiles import chance_above, held, pinball
 from monitor.method.rules import RULES
-from monitor.method.settings import WINDOWS, Settings
+from monitor.method.settings import Settings
 from monitor.results import frames
 from monitor.series.arrays import Array, run_starts
 from monitor.series.periods import ANNUAL
 from monitor.text import counted
+from monitor.wording.reasons import caveat
 
 COLUMNS = ["measure", "value", "expected", "count"]
 BANDS = (0, 0.05, 0.15, 0.3, 0.5, 0.7, 1)
@@ -60,7 +60,7 @@ def _advice(tallies: dict[str, Tally], settings: Settings) -> str:
         in_time, right = tallies[rule].in_time / booms, tallies[rule].right / max(tallies[rule].calls, 1)
         return 2 * in_time * right / (in_time + right or 1)
 
-    best = max(WINDOWS, key=balance)
+    best = max(RULES, key=balance)
     tally, paced = tallies[best], "; booms are judged by doubling in eight years, whatever the --pace"
     return (
         f"to keep watch on these data, choose --windows {best}: it caught {tally.in_time:,} of their {booms:,} booms "
@@ -123,7 +123,7 @@ def _of_spans(study: Study) -> Iterator[Measure]:
 
 def _of_probabilities(study: Study) -> Iterator[Measure]:
     readings = warning_readings(study.panel, replace(study.settings, max_episodes=0))
-    every = RULES[study.settings.windows].chance(readings.state, readings.figures, readings.steps, study.settings)
+    every = study.settings.rule.chance(readings.state, readings.figures, readings.steps, study.settings)
     chance, outcome = every[readings.raised], readings.confirmed[readings.raised]
     yield _mean("confirmed_within_3", outcome, _mean("", chance)[1])
     yield "brier_skill", brier_skill(chance, outcome), np.nan, len(chance)

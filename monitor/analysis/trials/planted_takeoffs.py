@@ -9,8 +9,9 @@ import pandas as pd
 from monitor import progress
 from monitor.analysis.one_series import unit_root
 from monitor.method.fitted import simulated_series
+from monitor.method.rules import RULES
 from monitor.method.scan import scan
-from monitor.method.settings import WINDOWS, Settings
+from monitor.method.settings import Settings
 from monitor.series.arrays import Array
 from monitor.series.panel import Panel
 
@@ -42,7 +43,7 @@ def benchmark(settings: Settings, replications: int = 1000, seed: int = 0) -> pd
     critical = np.percentile(np.nanmax(unit_root.null_sequences(LENGTH, window, 0, 2000, seed)[0], axis=0), 95)
     table = []
     for name, planted, levels in progress.track(list(_rows(np.random.default_rng(seed), replications)), "Benchmarking"):
-        calls = {rule: np.zeros(levels.shape, dtype=bool) for rule in WINDOWS}
+        calls = {rule: np.zeros(levels.shape, dtype=bool) for rule in RULES}
         for rule, called in calls.items():
             events = scan(Panel.from_matrix(levels), replace(settings, windows=rule)).events
             called[events.row[events.kind == "confirmed"], events.period[events.kind == "confirmed"]] = True

@@ -24,13 +24,6 @@ ADDITIVE_DRAWS = 200
 TOLERATED_ADDITIVE = 0.05
 MARGINAL = 0.05
 FAMILIES = ("thresholds", "windows", "rounding")
-_LIMITS = {"close_run": 1, "max_width": 2, "gap": 1, "min_growth": 0.05}
-# The settings that shape each rule's windows, and how far each is moved.
-WINDOW_STEPS = {
-    "paper": {"open_run": 1, **_LIMITS},
-    "adaptive": {"adaptive_width": 1, **_LIMITS},
-    "sustained": {"pace": 0.01, "jump_share": 0.05, "slow_share": 0.1, "close_run": 1, "max_width": 2},
-}
 
 
 class Change(NamedTuple):
@@ -110,11 +103,11 @@ def _changes(study: Study, random: np.random.Generator) -> Iterator[Change]:
                 0.1,
             )
         ]
-        for name, step in WINDOW_STEPS[now.windows].items():
+        for name, step in now.rule.window_steps.items():
             tried += [
                 ("windows", name, round(getattr(now, name) + sign * step, 6), step / max(getattr(now, name), step))
             ]
-    tried += [("windows", "windows", "adaptive" if now.windows == "paper" else "paper", 1)]
+    tried += [("windows", "windows", now.rule.alternative, 1)]
     for family, name, value, size in tried:
         try:
             settings = replace(now, **{name: value})

@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from monitor.method.rules import RULES
 from monitor.method.scan import scan
-from monitor.method.settings import WINDOWS, Settings
+from monitor.method.settings import Settings
 from monitor.series.arrays import Array, ranges
 from monitor.series.panel import Panel, cell_codes
 
@@ -120,5 +121,5 @@ class Yardstick:
     def every_rule(self, settings: Settings) -> dict[str, Tally]:
         """The window rules, with the other settings as given, and the spreadsheet's."""
         widest = max(settings.max_width, settings.adaptive_width, settings.open_run + 2)
-        rules = {name: self.confirmed(replace(settings, windows=name, max_width=widest)) for name in WINDOWS}
+        rules = {name: self.confirmed(replace(settings, windows=name, max_width=widest)) for name in RULES}
         return {name: self.tally(stands) for name, stands in (rules | {SPREADSHEET: self.spreadsheet()}).items()}

@@ -72,7 +72,7 @@ def list_(status: tuple[str, ...], channel: str | None, **given: Any) -> None:
 @options.together(channel, options.database)
 def send(channel: str | None, **given: Any) -> None:
     """Send the alerts that are due."""
-    from alerts import delivery, stranded
+    from alerts import delivery, orphaned
     from monitor.config import loading
     from storage import outbox
 
@@ -82,7 +82,7 @@ def send(channel: str | None, **given: Any) -> None:
     result = delivery.deliver(database, channels, refresh=True)
     with database.reading() as connection:
         waiting = [row for row in outbox.listed(connection, outbox.UNDELIVERED) if channel in (None, row.channel)]
-        result.errors += stranded.faults(connection, config.channels)
+        result.errors += orphaned.faults(connection, config.channels)
     terminal.say(
         f"Sent {counted(result.sent, 'alert')}."
         + f" {len(waiting):,} still wait; `pathsurge alerts retry` makes them due." * bool(waiting)
@@ -111,12 +111,12 @@ def retry(channel: str | None, **given: Any) -> None:
 @options.database
 def move(old: str, new: str, **given: Any) -> None:
     """Give a renamed channel the alerts of its OLD name."""
-    from alerts import stranded
+    from alerts import orphaned
     from monitor.config import loading
 
     loading.load(given["config"], required=True).open_channels(new)
     with _knowing(old, given) as connection:
-        count = stranded.move(connection, old, new) if old != new else 0
+        count = orphaned.move(connection, old, new) if old != new else 0
     terminal.say(f"'{new}' now has what '{old}' was told, and its {counted(count, 'waiting alert')}.")
 
 
@@ -125,10 +125,10 @@ def move(old: str, new: str, **given: Any) -> None:
 @options.database
 def drop(name: str, **given: Any) -> None:
     """Discard the alerts that wait for the channel NAME."""
-    from alerts import stranded
+    from alerts import orphaned
 
     with _knowing(name, given) as connection:
-        count = stranded.drop(connection, name)
+        count = orphaned.drop(connection, name)
     terminal.say(f"Dropped {counted(count, 'alert')}.")
 
 

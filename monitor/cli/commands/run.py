@@ -36,10 +36,10 @@ def check(**given: Any) -> None:
     """Try the config and each source, and store nothing."""
     from alerts.channel import Unavailable
     from monitor.config import loading
+    from monitor.reading.reader import notes_of
     from monitor.runner import polling
     from monitor.runner.faults import stored_forecasts, waiting
     from monitor.series.panel import Panel
-    from monitor.sources.reader import notes_of
 
     loaded, faults = loading.load(given["config"], required=True), 0
     database = database_of(given)

@@ -10,7 +10,7 @@ from monitor.cli import options, terminal
 from monitor.cli.listings import NO_EPISODES
 from monitor.cli.options import Files
 from monitor.cli.output import Output, rows_of
-from monitor.method.settings import WINDOWS
+from monitor.method.rules import RULES
 from monitor.results.rows import Row
 from monitor.series.periods import FREQUENCIES
 
@@ -81,7 +81,7 @@ def backtest(files: Files, **given: Any) -> None:
     warnings = []
     for row in rows_of(frame):
         rule, _, measure = row["measure"].partition("_")
-        if rule in (*WINDOWS, "spreadsheet"):
+        if rule in (*RULES, "spreadsheet"):
             rules.setdefault(rule, {"rule": rule})[measure] = row["value"]
         else:
             warnings.append(row)

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from monitor.ingest.identity.respelling import Respelling, bare
+from monitor.reading.naming.names import JOINER
 from monitor.series.arrays import Array
-from monitor.series.likeness import Cells, Likeness, overlap
 from monitor.series.panel import Panel
-from monitor.sources.naming.names import JOINER
+from monitor.series.similarity import Cells, Similarity, overlap
 
 Pair = tuple[int, int]  # a row among the absent series, and one among the new
 # Under labels that barely differ, values within this log ratio are a revision.
@@ -62,12 +62,12 @@ class Evidence:
     def _respelling(self, pair: Pair) -> Respelling:
         return Respelling.of(self.absent.series[pair[0]], self.new.series[pair[1]])
 
-    def _likeness(self, pair: Pair) -> Likeness:
-        return Likeness.of(self.absent.one(pair[0]), self.new.one(pair[1]))
+    def _likeness(self, pair: Pair) -> Similarity:
+        return Similarity.of(self.absent.one(pair[0]), self.new.one(pair[1]))
 
     def _look_alike(self, pair: Pair) -> bool:
-        likeness = self._likeness(pair)
-        return likeness.equal or likeness.proportional or likeness.in_thousands
+        similarity = self._likeness(pair)
+        return similarity.equal or similarity.proportional or similarity.in_thousands
 
     def _mostly_agree(self, how: Respelling, pairs: list[Pair]) -> bool:
         verdicts = Counter(self._agree(how, pair) for pair in pairs[:: -(-len(pairs) // _SAMPLE)])
@@ -77,24 +77,24 @@ class Evidence:
 
     def _agree(self, how: Respelling, pair: Pair) -> bool | None:
         """None where the data say nothing either way."""
-        likeness = self._likeness(pair)
+        similarity = self._likeness(pair)
         if how.recoded:
             return False
         if how.slight or (self.named_by_file and _undated(how.old) == _undated(how.new)):
-            if not likeness.shared:
+            if not similarity.shared:
                 old, new = self.absent.one(pair[0]), self.new.one(pair[1])
                 return bool(len(overlap(old, new)[0])) or _continues(old, new) or None
-            if likeness.distance <= REVISED:
+            if similarity.distance <= REVISED:
                 return True
-        if likeness.equal:
-            unsure = self.twinned[pair[1]] or likeness.distance > NEARLY
+        if similarity.equal:
+            unsure = self.twinned[pair[1]] or similarity.distance > NEARLY
             mixed = how.other_scope or how.like_codes or (unsure and not how.akin)
             return self.wholesale or not mixed
-        if likeness.proportional or likeness.in_thousands:
-            other_unit = likeness.in_thousands and not how.like_codes and likeness.distinct > 2
-            near_twin = how.other_scope and abs(likeness.shift) < REVISED and not self.wholesale
-            return other_unit or (how.akin and likeness.proportional and not near_twin)
-        return None if likeness.distance == 0 or not likeness.shared else False
+        if similarity.proportional or similarity.in_thousands:
+            other_unit = similarity.in_thousands and not how.like_codes and similarity.distinct > 2
+            near_twin = how.other_scope and abs(similarity.shift) < REVISED and not self.wholesale
+            return other_unit or (how.akin and similarity.proportional and not near_twin)
+        return None if similarity.distance == 0 or not similarity.shared else False
 
     def _relabelled(self) -> Iterator[Pair]:
         """Pairs whose keys are the same, or else differ in one part that no other series differs in."""

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from monitor.method import steps
+from monitor.reading.naming.names import distinct_names
 from monitor.series.arrays import Array
 from monitor.series.panel import SERIES
-from monitor.sources.naming.names import distinct_names
 from monitor.store.catalog import Catalog
 from storage import bulk, schema
 from storage import series as stored

@@ -7,10 +7,10 @@ import numpy as np
 from monitor.ingest.identity import aliases, matching
 from monitor.ingest.identity.evidence import Evidence
 from monitor.ingest.release import Timing
+from monitor.reading.naming.names import from_file_name
 from monitor.series.arrays import Array
 from monitor.series.checksums import digests
 from monitor.series.panel import Panel
-from monitor.sources.naming.names import from_file_name
 from monitor.store import observations
 from monitor.store.catalog import Catalog
 from monitor.text import some_of

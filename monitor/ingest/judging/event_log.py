@@ -51,7 +51,7 @@ def _unrepeated_periods(catalog: Catalog, events: LoggedEvents) -> Array:
 
 
 def _latest_periods(catalog: Catalog, ids: Array) -> Array:
-    return StateRecords.read(catalog.having(ids)).standings.period
+    return StateRecords.read(catalog.having(ids)).statuses.period
 
 
 def _name_companions(catalog: Catalog, events: LoggedEvents) -> None:
@@ -82,7 +82,9 @@ def _confirmed_spells(
 ) -> tuple[Array, Array, Array]:
     """Who was confirmed, from when, and until before when: from the log, so with no look-ahead. The latest first."""
     settings = catalog.settings
-    since = NEVER if settings.sustained else int(periods.min()) - settings.max_width  # a boom may last for ever
+    since = (
+        NEVER if settings.rule.confirms_booms else int(periods.min()) - settings.max_width
+    )  # a boom may last for ever
     logged = findings.confirmation_changes(catalog.connection, since, int(periods.max()))
     fresh = np.array([events.series_id, events.period, events.id, events.kind == "confirmed"]).T
     fresh = fresh[(events.kind != "early_warning") & (events.kind != "lapsed")]

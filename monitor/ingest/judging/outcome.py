@@ -1,17 +1,28 @@
 """Judging the series that a release changed, and keeping track of those that it left behind."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from monitor.ingest.judging import event_log
 from monitor.ingest.judging.stepping import evaluate
-from monitor.notices.event_notices import Outcome
 from monitor.series.arrays import Array
 from monitor.series.changes import Changes
 from monitor.store import staleness
 from monitor.store.catalog import Catalog
+from monitor.store.logged_events import LoggedEvents
 from monitor.store.state_records import StateRecords
 from storage import datasets, outbox, times
 from storage import series as stored
+
+
+@dataclass
+class Outcome:
+    """The series that were just judged, and the events that this raised."""
+
+    records: StateRecords
+    events: LoggedEvents
+    causes: Array  # for each series
 
 
 def judge(

@@ -7,8 +7,8 @@ from monitor.ingest.judging.net_events import match_by_overlap, net_events
 from monitor.method.findings import Episodes, Event, Events, Span
 from monitor.method.scan import Scan, scan
 from monitor.method.settings import Settings
-from monitor.method.standing import spans
 from monitor.method.state import State
+from monitor.method.status import spans
 from monitor.method.steps import to_steps
 from monitor.series.arrays import Array
 from monitor.series.panel import Panel

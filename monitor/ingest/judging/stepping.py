@@ -8,8 +8,8 @@ from monitor.ingest.judging.replay import replay
 from monitor.method import year_in_progress
 from monitor.method.findings import Episodes, Events
 from monitor.method.scan import scan
-from monitor.method.standing import standings
 from monitor.method.state import State
+from monitor.method.status import statuses
 from monitor.method.steps import to_steps
 from monitor.series.arrays import Array, run_starts
 from monitor.series.changes import Changes
@@ -34,7 +34,7 @@ def evaluate(records: StateRecords, changes: Changes, known: Array, was_watched:
 
     fresh = _appended(records, changes, series.watched & ~replayed, known & reduced)
     appended = to_steps(fresh, settings, whole=state.last == NEVER)[0]
-    found, steps = scan(appended, settings, state), records.standings.steps + appended.counts
+    found, steps = scan(appended, settings, state), records.statuses.steps + appended.counts
     _store_episodes(series, found.episodes, records.packed, replayed)
     events = replace(
         found.events, cause=np.array(["backfill", "observation"], dtype=object)[known[found.events.row] * 1]
@@ -48,7 +48,7 @@ def evaluate(records: StateRecords, changes: Changes, known: Array, was_watched:
         )
         events = Events.join([events, replace(net, row=rows[net.row])])
 
-    records.update(state, standings(state, steps, recent_values(series, state, steps), settings))
+    records.update(state, statuses(state, steps, recent_values(series, state, steps), settings))
     records.save()
     return events
 
@@ -77,7 +77,7 @@ def _appended(records: StateRecords, changes: Changes, stepping: Array, in_parts
     frequency, fresh = records.series.frequency, changes[(stepping & ~in_parts)[changes.row]]
     if not (stepping & in_parts).any():
         return Panel.from_sorted(named([""] * len(frequency), frequency), fresh.row, fresh.period, fresh.value)
-    years = np.maximum(records.standings.period + 1, -20_000).astype(np.int64)
+    years = np.maximum(records.statuses.period + 1, -20_000).astype(np.int64)
     days = (years - 1970).astype("M8[Y]").astype("M8[D]").astype(np.int64)
     since = np.where(frequency == DAILY, days, years * frequency)
     open_years = observations.present(records.series, since, np.where(stepping & in_parts, -NEVER, NEVER))

@@ -9,7 +9,6 @@ import numpy as np
 from monitor.method.findings import GateStatistics
 from monitor.method.fitted.chances.logistic import Terms, log_between, predict
 from monitor.method.fitted.chances.warning_chance_table import COEFFICIENTS
-from monitor.method.phases import UNSTABLE
 from monitor.method.settings import Settings
 from monitor.method.state import State
 from monitor.method.statistics import log_rates
@@ -29,7 +28,7 @@ def probability(warnings: State, figures: GateStatistics, steps: Array, settings
     """`steps` is the fewest in which each could confirm; beyond the horizon the chance is nil."""
     chance = np.zeros(len(warnings))
     possible = within_reach(steps)
-    for name, chosen in models(warnings, settings).items():
+    for name, chosen in settings.rule.chance_models(warnings).items():
         if len(rows := np.flatnonzero(chosen & possible)):
             chance[rows] = predict(features(warnings[rows], figures[rows], steps[rows], settings), COEFFICIENTS[name])
     return chance
@@ -37,13 +36,6 @@ def probability(warnings: State, figures: GateStatistics, steps: Array, settings
 
 def within_reach(steps: Array) -> Array:
     return (steps > 0) & (steps <= HORIZON)
-
-
-def models(warnings: State, settings: Settings) -> Terms:
-    """Which warnings each set of coefficients serves."""
-    if settings.windows == "adaptive":
-        return {"adaptive": np.ones(len(warnings), dtype=bool)}
-    return {"forming": warnings.phase != UNSTABLE, "unstable": warnings.phase == UNSTABLE}
 
 
 @np.errstate(all="ignore")

@@ -27,7 +27,7 @@ def examples(panel: Panel, weight: float = 1.0) -> Examples:
         readings = warning_readings(panel, settings)
         terms = warning_chance.features(readings.state, readings.figures, readings.steps, settings)
         terms |= {"outcome": readings.confirmed, "weight": np.full(len(readings.steps), weight)}
-        for name, chosen in warning_chance.models(readings.state, settings).items():
+        for name, chosen in settings.rule.chance_models(readings.state).items():
             kept = chosen & warning_chance.within_reach(readings.steps)
             parts[name].append({term: values[kept] for term, values in terms.items()})
     return {name: pooled(found) for name, found in parts.items()}

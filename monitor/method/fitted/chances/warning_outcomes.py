@@ -9,7 +9,6 @@ from monitor.method.detector import Trace
 from monitor.method.findings import GateStatistics
 from monitor.method.fitted.chances.warning_chance import HORIZON
 from monitor.method.phases import CONFIRMED, QUIET
-from monitor.method.rules import RULES
 from monitor.method.scan import blocks, drive
 from monitor.method.settings import Settings
 from monitor.method.state import State
@@ -55,7 +54,7 @@ def warning_readings(panel: Panel, settings: Settings) -> Readings:
     return Readings(
         state,
         figures,
-        steps=RULES[settings.windows].steps_to_confirm(state, figures.unevenness, settings),
+        steps=settings.rule.steps_to_confirm(state, figures.unevenness, settings),
         raised=np.isin(cells, np.concatenate(raised)),
         confirmed=np.isin(ahead, np.concatenate(confirmed)).sum(axis=0) > 0,
     )

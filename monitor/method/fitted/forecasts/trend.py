@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from monitor.method.fitted.forecasts.quantiles import Shape, Terms, Weights
-from monitor.series.arrays import Array, fading_mean, known_median
+from monitor.series.arrays import Array, ewma, known_median
 
 # A year in which a series changes more than e-fold says no more about its pace than one in which it does just that.
 LARGEST_RATE = 1
@@ -34,12 +34,12 @@ class Path:
     @property
     def noise(self) -> Array:
         """The usual change in the rate of late."""
-        return fading_mean(self.changes, 0.7) + LEAST_NOISE
+        return ewma(self.changes, 0.7) + LEAST_NOISE
 
     @property
     def old_noise(self) -> Array:
         """The usual change in the rate over all the years."""
-        return fading_mean(self.changes, 0.95) + LEAST_NOISE
+        return ewma(self.changes, 0.95) + LEAST_NOISE
 
 
 @np.errstate(all="ignore")
@@ -47,15 +47,15 @@ def terms(path: Path) -> Terms:
     """What the model sees of each series. None of it depends on the unit."""
     rates = path.rates
     noise = path.noise
-    recent = fading_mean(rates, 0.55)
-    size = fading_mean(np.abs(rates), 0.8)
+    recent = ewma(rates, 0.55)
+    size = ewma(np.abs(rates), 0.8)
     signal = size**2 / (size**2 + noise**2)
     fast = np.abs(recent) / (np.abs(recent) + 0.15)
     smooth = 0.02 / (0.02 + noise)
     below_peak = np.minimum(path.below_peak, 1)
     latest_change = np.where(np.isnan(path.changes[-1]), noise, path.changes[-1])
 
-    paces = {"last": rates[-1], "recent": recent, "longer": fading_mean(rates, 0.9), "median": known_median(rates)}
+    paces = {"last": rates[-1], "recent": recent, "longer": ewma(rates, 0.9), "median": known_median(rates)}
     shares = {"": 1, " × signal": signal, " × fast": fast, " × smooth": smooth}
     pace = {name + by: rate * share for name, rate in paces.items() for by, share in shares.items()}
     pace |= {"rough": 1 - smooth, "noise": np.minimum(noise, 0.5), "below_peak": below_peak}

@@ -13,7 +13,7 @@ import numpy as np
 
 from monitor.method.fitted.forecasts.quantiles import GAPS, Shape, Terms
 from monitor.method.fitted.months.rest_of_year_table import COEFFICIENTS
-from monitor.series.arrays import Array, fading_mean, known_mean, known_median
+from monitor.series.arrays import Array, ewma, known_mean, known_median
 from monitor.series.panel import Panel
 
 # So many years reach back past a slump to ordinary ones.
@@ -161,7 +161,7 @@ def _noise(logs: Array, weights: Array, months_a_part: int) -> Array:
     season = np.nansum(weights[:, None] * logs[:-1], axis=0)
     adjusted = (logs[-2:] - season).reshape(-1, logs.shape[-1])
     steps = np.minimum(np.abs(np.diff(adjusted, axis=0)), FAR)
-    return np.asarray(np.nan_to_num(fading_mean(steps, MONTH_FADING**months_a_part), nan=ASSUMED_NOISE) + LEAST_NOISE)
+    return np.asarray(np.nan_to_num(ewma(steps, MONTH_FADING**months_a_part), nan=ASSUMED_NOISE) + LEAST_NOISE)
 
 
 def _weights(logs: Array, season: Array) -> Array:

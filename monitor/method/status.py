@@ -1,0 +1,103 @@
+"""Where each series stands: its span's figures and, for a warning, its prospects."""
+
+from dataclasses import fields
+
+import numpy as np
+
+from monitor.method import booms, provisional
+from monitor.method.findings import GateStatistics, Spans, Statuses
+from monitor.method.fitted.forecasts.forecast import HISTORY
+from monitor.method.outlook import Outlook
+from monitor.method.settings import Settings
+from monitor.method.slumps import Slumps
+from monitor.method.state import REASON_NAMES, STATE_NAMES, State
+from monitor.method.statistics import gate_statistics, measure
+from monitor.method.steps import to_steps
+from monitor.series.arrays import Array
+from monitor.series.panel import Panel
+from monitor.series.periods import ANNUAL, NEVER
+
+
+def spans(state: State, settings: Settings) -> Spans:
+    rule = settings.rule
+    spanned, warned = np.flatnonzero(state.start != NEVER), np.flatnonzero(state.warning)
+    figures = GateStatistics(*np.full((len(fields(GateStatistics)), len(state)), np.nan))
+    for name, values in vars(measure(state, spanned, settings, gate_statistics)).items():
+        getattr(figures, name)[spanned] = values
+    confirmable, probability = np.full(len(state), NEVER), np.full(len(state), np.nan)
+    if len(warned):
+        warnings, own = state[warned], figures[warned]
+        steps = rule.steps_to_confirm(warnings, own.unevenness, settings)
+        confirmable[warned] = np.where(steps > 0, warnings.last + steps, NEVER)
+        probability[warned] = rule.chance(warnings, own, steps, settings)
+    return Spans(
+        frequency=state.frequency,
+        period=state.last,
+        state=STATE_NAMES[state.phase],
+        reason=REASON_NAMES[state.phase],
+        start=state.start,
+        end=state.end,
+        to_open=rule.steps_to_open(state, settings),
+        confirmable=confirmable,
+        growth=figures.growth,
+        nc=figures.nc,
+        ncp=figures.ncp,
+        lgs=figures.lgs,
+        rate=figures.rate,
+        probability=probability,
+    )
+
+
+@np.errstate(all="ignore")
+def statuses(state: State, steps: Array, published: Panel, settings: Settings) -> Statuses:
+    """All that `status` shows of each series. `published` is as `outlook` needs it."""
+    ahead = outlook(state, steps, published, settings)
+    likeliest = provisional.likeliest(state, ahead.estimate, settings)
+    low, _, median, _, high = ahead.estimate.quantiles
+    slumps = Slumps.of(ahead.history.levels)
+    in_slump = slumps.gap > 0
+    years_since_peak = HISTORY - 1 - slumps.latest_peak_row.astype(int)
+    peak = ahead.history.levels[-1] * np.exp(slumps.gap)
+    return Statuses(
+        **vars(spans(state, settings)),
+        steps=steps,
+        usable=state.usable,
+        earliest=state.earliest,
+        boom_start=state.boom_start,
+        boom_origin_period=state.boom_origin_period,
+        boom_rate=booms.rate(state),
+        rise_start=state.rise_start,
+        rise_end=state.rise_end,
+        rise_growth=state.rise_growth,
+        rise_peak_period=state.rise_peak_period,
+        slump_peak=np.where(in_slump, state.last - years_since_peak, NEVER),
+        share_of_peak=np.where(in_slump, ahead.latest / peak, np.nan),
+        climbing=slumps.climbing,
+        chance_half_again=ahead.chance_of_rise(),
+        provisional_period=ahead.estimate.year,
+        provisional_months=ahead.estimate.months,
+        provisional_phase=likeliest.phase,
+        provisional_chance=likeliest.chance,
+        provisional_value=median,
+        provisional_low=low,
+        provisional_high=high,
+    )
+
+
+def outlook(state: State, steps: Array, published: Panel, settings: Settings) -> Outlook:
+    """The forecasts of the series that are judged in years.
+
+    `published` must hold the latest 16 years of those that `forget_years`, and 8 of those that come in parts.
+    """
+    in_years = state.frequency == ANNUAL
+    values = np.full((HISTORY, len(state)), np.nan)
+    remembered = state.levels[-HISTORY:]
+    values[-len(remembered) :] = remembered * np.where(in_years, state.base, np.nan)
+    if len(rows := np.flatnonzero(forget_years(state, steps))):
+        values[:, rows] = to_steps(published.take(rows), settings)[0].latest(HISTORY)
+    return Outlook.of(values, np.where(in_years, state.last, NEVER), published, settings)
+
+
+def forget_years(state: State, steps: Array) -> Array:
+    """Which series have years that a forecast needs and the detector has not kept, as it keeps none before a break."""
+    return np.asarray((state.frequency == ANNUAL) & (state.usable < np.minimum(steps, HISTORY)))

@@ -1,0 +1,137 @@
+"""A series' stable key, its full label, and the short name that a person would choose."""
+
+import re
+from pathlib import PurePath
+
+import numpy as np
+import pandas as pd
+
+from monitor.reading import vocabulary
+from monitor.reading.naming.dimensions import Part, plain_typography
+from monitor.series.arrays import Array
+from monitor.series.calendar_names import month_named
+from monitor.series.panel import named
+
+JOINER = " | "
+# The names of parts that no column heads: those that come first in a name, and last.
+HEADING, SUBHEADING = "heading above", "subheading"
+# Dates, periods, times, footnote marks and the numbers of tables. Other numbers, such as ages, say what is measured.
+_DATE_WORDS = re.compile(
+    r"\d{1,4}[./-]\d\d?[./-]\d{1,4}|\d\d?:\d\d(:\d\d)?|(?<!\d)(1[89]|20)\d\d([-/]?\d\d){0,2}(?!\d)|\d+(st|nd|rd|th)\b"
+    r"|(?<![^\W\d])[qmthsv]\d\d?\b|\(?\b\d\)"
+    r"|\b(table|tabla|tableau|tabelle|cuadro|no|version|release|edition|week|quarter)\.? ?[\d.]+",
+    re.IGNORECASE,
+)
+_MONTH_AND_DAY = re.compile(r"(\b\d\d?\.? (de )?)?(?P<word>[^\W\d_]+)(\.? \d\d?\b)?")
+
+
+def series_of(parts: list[Part], count: int, fallback: str) -> Array:
+    """The key has every dimension's code, also of those that do not vary; the name only what tells series apart."""
+    parts = sorted(parts, key=_rank)
+    series = named(labels := _joined([part.label for part in parts], count, fallback))
+    coded = any(part.code is not part.label for part in parts)
+    keys = plain_typography(_joined([part.code for part in parts], count, fallback) if coded else labels)
+    if len(parts) > 1:
+        series["name"] = _joined([part.label for part in _telling(parts)], count, "")
+        series["name"] = np.where(series["name"] == "", labels, series["name"])
+        if (clash := _repeated(keys)).any():
+            keys = np.where(clash, _joined([part.name + "=" + part.code for part in parts], count, fallback), keys)
+    series["key"] = keys
+    if coded or len(parts) > 1:
+        for field in ("name", "label"):
+            clash = _repeated(series[field])
+            series[field][clash] += " (" + keys[clash] + ")"
+    return series
+
+
+def _rank(part: Part) -> tuple[int, str]:
+    """An order that does not depend on the order of the columns: the place, the measure, then the rest."""
+    if part.name.startswith((HEADING, SUBHEADING)):
+        return -1 if part.name.startswith(HEADING) else 3, part.name
+    if part.name == "series" or vocabulary.PLACE.search(part.name):
+        return 0, part.name
+    if part.name in vocabulary.FLOWS:
+        return 3, part.name
+    return 1 if vocabulary.MEASURE.search(part.name) else 2, part.name
+
+
+def _telling(parts: list[Part]) -> list[Part]:
+    codes = {id(part): pd.factorize(part.label)[0] for part in parts}
+
+    def distinct(some: list[Part]) -> int:
+        return len(pd.DataFrame({id(part): codes[id(part)] for part in some}).drop_duplicates())
+
+    varying = [part for part in parts if codes[id(part)].any()]
+    if not varying:
+        return [part for part in parts if part.name == "series"] or [part for part in parts if part.label[0]][:2]
+    for part in sorted(varying, key=lambda each: (_looks_coded(each), is_numbered(each.label)))[::-1]:
+        others = [other for other in varying if other is not part]
+        leads = part is varying[0] or _rank(part)[0] == 1 or all(map(_looks_coded, others))
+        essential = leads and not _looks_coded(part)
+        if others and not essential and distinct(others) == distinct(varying):
+            varying = others
+    if all(part.name.startswith("header") and is_numbered(part.label) for part in varying):
+        return parts  # codes from a row under the headings, which say nothing without them
+    return varying
+
+
+def _looks_coded(part: Part) -> bool:
+    return is_numbered(part.label) or all(re.fullmatch(r"[A-Z0-9_.:]*", label) for label in part.label[:200])
+
+
+def is_numbered(labels: Array) -> bool:
+    """As `7-1.1`, and unlike the ages `15-24`."""
+    some = labels[:200]
+    ages = sum(re.fullmatch(r"\d+-\d+", label) is not None for label in some)
+    return all(re.fullmatch(r"[\d.-]*", label) for label in some) and 2 * ages < len(some)
+
+
+def _joined(columns: list[Array], count: int, fallback: str) -> Array:
+    if not columns:
+        return np.full(count, fallback, dtype=object)
+    if len(columns) == 1:
+        return np.where(columns[0] == "", fallback, columns[0])
+    texts = [JOINER.join(filter(None, cells)) or fallback for cells in zip(*columns, strict=True)]
+    return np.array(texts, dtype=object)
+
+
+def _repeated(texts: Array) -> Array:
+    return pd.Index(texts, dtype=object).duplicated(keep=False)
+
+
+def from_file_name(name: str) -> str:
+    """For a series that its file does not name. A browser's `gdp (2).csv` is still `gdp`."""
+    stem = re.sub(r"(\.\w{2,7})+$", "", PurePath(name).name)
+    return re.sub(r" ?\(\d+\)$", "", stem) or "series"
+
+
+def context_of(*titles: str) -> str:
+    """What a table is about, from its sheet's name and title, without the dates that each release changes."""
+    kept = []
+    for title in titles:
+        undated = _MONTH_AND_DAY.sub(
+            lambda m: m[0] if month_named(m["word"]) is None else " ", _DATE_WORDS.sub(" ", title)
+        )
+        words = vocabulary.heading(undated).split()
+        text = " ".join(word for word in words if len(word) > 1 or word.isdigit())
+        if not vocabulary.GENERIC_SHEET.fullmatch(re.sub(r"[\d ]+$", "", text)):
+            kept.append(text)
+    return JOINER.join(kept)
+
+
+def distinct_names(series: Array, settled: int = 0) -> Array:
+    """Names that no two series share: the full label where short names clash. The first `settled` keep theirs."""
+    names = series["name"].copy()
+    identities = pd.factorize(series["key"] + "\n" + series["context"])[0]
+    longer = (
+        series["label"],
+        series["label"] + " (" + series["context"] + ")",
+        series["label"] + " (" + series["key"] + ")",
+    )
+    for attempt, better in enumerate(longer):
+        owners = pd.DataFrame({"name": pd.factorize(names)[0], "identity": identities}).drop_duplicates()
+        clash = np.isin(pd.factorize(names)[0], owners["name"][owners["name"].duplicated()])
+        clash[:settled] = False
+        clash &= (series["context"] != "") | (attempt != 1)
+        names[clash] = better[clash]
+    return names

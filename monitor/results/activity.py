@@ -1,0 +1,15 @@
+"""What only a database can tell the report."""
+
+from dataclasses import dataclass, field
+
+from monitor.results.rows import EventRow, Row
+
+
+@dataclass
+class Activity:
+    """A database's events and latest ingests, and how its sources and channels fare."""
+
+    events: list[EventRow] = field(default_factory=list)
+    ingests: list[Row] = field(default_factory=list)  # of each dataset, the last that changed anything
+    sources: list[Row] = field(default_factory=list)
+    channels: dict[str, Row] = field(default_factory=dict)
