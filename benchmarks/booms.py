@@ -33,38 +33,53 @@ AIMS = {"caught": 0.95, "in_time": 0.85, "right": 0.80, "follow_through": 0.55}
 
 
 def measures(*tallies):
+    """Pool these tallies, and give their measures with the counts behind them."""
     total = Tally(*np.sum(tallies, axis=0))
-    return {name: value for name, (value, _) in total.measures().items()} | {"booms": total.booms, "calls": total.calls}
+    shares = {name: value for name, (value, _) in total.measures().items()}
+    return shares | {"booms": total.booms, "calls": total.calls}
 
 
 def every_rule(title, panels):
+    """Show how well each rule catches these panels' booms."""
     tallies = Yardstick.of(Panel.join(panels)).every_rule(Settings())
     show(title, pd.DataFrame({rule: measures(tally) for rule, tally in tallies.items()}).T)
 
 
+def shortfall(tallies):
+    """Say by how much the pooled tallies miss the aim that they miss most."""
+    pooled = measures(*tallies)
+    return max(aim - pooled[name] for name, aim in AIMS.items())
+
+
 def left_out(panels):
-    """Each panel is scored with the constants that fall least short of the aims on all the others."""
-    sticks = [Yardstick.of(panel) for panel in panels]
-    tallies = np.array([[stick.tally(stick.confirmed(each)) for stick in sticks] for each in CANDIDATES])
-
-    def shortfall(own):
-        return max(aim - measures(*own)[name] for name, aim in AIMS.items())
-
-    chosen = [min(tallies, key=lambda own, n=n: shortfall(np.delete(own, n, axis=0)))[n] for n in range(len(panels))]
+    """Score each panel with the constants that fall least short of the aims on all the others."""
+    yardsticks = [Yardstick.of(panel) for panel in panels]
+    by_candidate = []
+    for settings in CANDIDATES:
+        by_candidate.append([yardstick.tally(yardstick.confirmed(settings)) for yardstick in yardsticks])
+    chosen = []
+    for place in range(len(panels)):
+        shortfalls = [shortfall(np.delete(tallies, place, axis=0)) for tallies in by_candidate]
+        chosen.append(by_candidate[np.argmin(shortfalls)][place])
     show("The sustained rule, with its constants chosen without each panel", [measures(*chosen)])
 
 
 def warnings(panels):
-    found = backtesting.backtest(Study(Panel.join(panels), Settings(windows="sustained"))).set_index("measure")
-    show("Its warnings", found.loc[["recall", "recall_two_years_ahead", "precision"]])
+    """Show how many booms the sustained rule warns of, and how many of its warnings come true."""
+    table = backtesting.backtest(Study(Panel.join(panels), Settings(windows="sustained"))).set_index("measure")
+    show("Its warnings", table.loc[["recall", "recall_two_years_ahead", "precision"]])
 
 
 def chances(panels):
-    examples, chance, outcome = [boom_chance_fit.examples(panel) for panel in panels], [], []
-    for n, own in enumerate(examples):
-        default = {name: values[own["weight"] == 1] for name, values in own.items()}
-        chance += logistic.predict(default, boom_chance_fit.fit(examples[:n] + examples[n + 1 :])).tolist()
-        outcome += default["outcome"].tolist()
+    """Show the calibration of the warnings' chances, each from a model that was fitted without its panel."""
+    examples = [boom_chance_fit.examples(panel) for panel in panels]
+    chance = []
+    outcome = []
+    for place, terms in enumerate(examples):
+        at_default_pace = {name: values[terms["weight"] == 1] for name, values in terms.items()}
+        coefficients = boom_chance_fit.fit(examples[:place] + examples[place + 1 :])
+        chance += logistic.predict(at_default_pace, coefficients).tolist()
+        outcome += at_default_pace["outcome"].tolist()
     skill = brier_skill(np.array(chance), np.array(outcome))
     show(f"Its warnings' chances, leaving one panel out (Brier skill {skill:.2f})", calibration(chance, outcome))
 

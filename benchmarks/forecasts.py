@@ -6,6 +6,7 @@ Each panel is scored by a model fitted without it, in five folds. M3 is only eve
 import json
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 from unittest.mock import patch
 
@@ -38,12 +39,12 @@ def peers(python, command, given=None):
 
 
 def whole_histories(panel, cases):
-    """The peers see all of a series since its last break."""
-    return [own[np.isfinite(own)].tolist() for own in panel.unbroken(cases.origin, 80).T]
+    """Give each origin's values since its last break, all of which the peers see."""
+    return [values[np.isfinite(values)].tolist() for values in panel.unbroken(cases.origin, 80).T]
 
 
 def world_bank_sets(panels):
-    """For each set, the fold, the whole history and the case of each sampled origin."""
+    """Yield each set's name, and the fold, the whole history and the case of each sampled origin."""
     names = [name for name in panels if name.startswith(WORLD_BANK)]
     panel = Panel.join([panels[name] for name in names])
     folds = np.repeat(
@@ -60,7 +61,7 @@ def world_bank_sets(panels):
 
 
 def side_by_side(series):
-    """A column for each of M3's series, padded at its end."""
+    """Lay M3's series out as columns, each padded at its end."""
     return pd.DataFrame({f"N{n}": pd.Series(past + ahead) for n, (past, ahead) in enumerate(series)})
 
 
@@ -72,7 +73,7 @@ def m3_set(series):
 
 
 def left_out(models, folds, work):
-    """`work()` under each model, keeping each origin's result from the model that never saw its panel."""
+    """Do the work under each model, keeping each origin's result from the model that never saw its panel."""
     results = []
     for model in models:
         with patch.object(forecast, "COEFFICIENTS", model):
@@ -81,17 +82,19 @@ def left_out(models, folds, work):
 
 
 def compare(name, cases, ours, others):
+    """Show each forecaster's loss, as a multiple of the best usual peer's, and how often its 90% interval held."""
     outcomes = cases.growth[:5]
-    losses = {peer: np.nanmean(pinball(own, outcomes), axis=1) for peer, own in others.items()}
+    losses = {peer: np.nanmean(pinball(quantiles, outcomes), axis=1) for peer, quantiles in others.items()}
     best = min(USUAL_PEERS, key=lambda peer: losses[peer].mean())
+    forecasters = {"ours": ours, "constant": constant_baseline(SCORED_YEARS)} | others
     rows = {}
-    for title, own in (("ours", ours), ("constant", constant_baseline(SCORED_YEARS)), *others.items()):
-        loss, inside = pinball(own, outcomes).mean(axis=1), held(own, outcomes).mean(axis=1)
+    for title, quantiles in forecasters.items():
+        loss = pinball(quantiles, outcomes).mean(axis=1)
+        inside = held(quantiles, outcomes).mean(axis=1)
         rows[f"{title}: loss"] = [*(loss / losses[best]), loss.mean() / losses[best].mean()]
         rows[f"{title}: held"] = [*inside, inside.mean()]
-    show(
-        f"{name}, {len(cases):,} origins, by years ahead, against {best}", pd.DataFrame(rows, [*SCORED_YEARS, "all"]).T
-    )
+    table = pd.DataFrame(rows, [*SCORED_YEARS, "all"]).T
+    show(f"{name}, {len(cases):,} origins, by years ahead, against {best}", table)
 
 
 def chances(name, models, folds, cases):
@@ -131,10 +134,10 @@ def main(folder, python):
     m3 = peers(python, "m3")
     year_in_progress(m3["monthly"])
     for name, folds, histories, cases in [*world_bank_sets(panels), m3_set(m3["yearly"])]:
-        others = {peer: np.transpose(own, (1, 2, 0)) for peer, own in peers(python, "peers", histories).items()}
-        compare(
-            name, cases, left_out(models, folds, lambda own=cases: forecast.growth(own.history, SCORED_YEARS)), others
-        )
+        answers = peers(python, "peers", histories)
+        others = {peer: np.transpose(quantiles, (1, 2, 0)) for peer, quantiles in answers.items()}
+        ours = left_out(models, folds, partial(forecast.growth, cases.history, SCORED_YEARS))
+        compare(name, cases, ours, others)
         chances(name, models, folds, cases)
         if np.isfinite(cases.growth[-1]).any():
             later_years(name, models, folds, cases)

@@ -9,7 +9,7 @@ def show(title, table):
 
 
 def calibration(chance, outcome):
-    """The mean chance beside the outcome, in each fifth of the range."""
+    """Set the mean chance beside the outcome, in each fifth of the range."""
     cases = pd.DataFrame({"chance": chance, "outcome": np.asarray(outcome, dtype=float)})
     fifths = cases.groupby(np.minimum(cases["chance"].to_numpy() // 0.2, 4) / 5)
     return fifths.mean().assign(cases=fifths.size())

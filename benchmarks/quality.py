@@ -31,6 +31,7 @@ DEFAULT = monitor.Settings()
 
 
 def rules_on_real_data(panel):
+    """Show each rule's backtest, and how many series any two of the rules and GSADF both call."""
     studies = {rule: Study(panel, monitor.Settings(windows=rule)) for rule in RULES}
     show(
         "Backtest",
@@ -49,22 +50,25 @@ def rules_on_real_data(panel):
 
 
 def scored(panel, coefficients=warning_chance.COEFFICIENTS):
-    """Each warning's probability and outcome, with the terms of a plain logistic regression."""
+    """Give each warning's probability and outcome, with the terms of a plain logistic regression."""
     readings = warning_readings(panel, DEFAULT)
     with patch.object(warning_chance, "COEFFICIENTS", coefficients):
         chance = warning_chance.probability(readings.state, readings.figures, readings.steps, DEFAULT)
     terms = warning_chance.features(readings.state, readings.figures, readings.steps, DEFAULT)
     plain = {
         "constant": 1.0,
-        "run": readings.state.run * 1.0,
+        "run": readings.state.run.astype(float),
         "pace": terms["pace"],
         "lgs": readings.figures.lgs,
         "noise": terms["recent_noise"],
     }
-    return pd.DataFrame({"chance": chance, "outcome": readings.confirmed * 1.0, "raised": readings.raised} | plain)
+    return pd.DataFrame(
+        {"chance": chance, "outcome": readings.confirmed.astype(float), "raised": readings.raised} | plain
+    )
 
 
 def with_plain_logistic(training, test):
+    """Add to `test` the chances of one logistic regression, fitted to `training` by Newton's method."""
     x, new = (each[["constant", "run", "pace", "lgs", "noise"]].to_numpy() for each in (training, test))
     weights = np.zeros(x.shape[1])
     for _ in range(30):
@@ -95,11 +99,11 @@ def skills(tables):
 
 
 def probabilities(panels, unseen):
-    examples, simulated = (
-        {name: warning_chance_fit.examples(panel) for name, panel in panels.items()},
-        warning_chance_fit.simulated_examples(),
-    )
-    seen, held_out = {name: scored(panel) for name, panel in panels.items()}, {}
+    """Show the Brier skill of the warnings' chances, on panels that are left out and on unseen ones."""
+    examples = {name: warning_chance_fit.examples(panel) for name, panel in panels.items()}
+    simulated = warning_chance_fit.simulated_examples()
+    seen = {name: scored(panel) for name, panel in panels.items()}
+    held_out = {}
     for name, panel in panels.items():
         others = [other for other in panels if other != name]
         fitted = warning_chance_fit.fit([*(examples[other] for other in others), simulated])
@@ -113,23 +117,27 @@ def probabilities(panels, unseen):
 
 
 def projection_coverage(panel):
-    """From every period in which a series stood confirmed."""
-    rows, states = [], []
+    """Show how often a projection's interval held, from every period in which a series stood confirmed."""
+    rows = []
+    states = []
 
     def watch(stepped, state):
         confirmed = np.flatnonzero(state.phase == CONFIRMED)
         rows.append(stepped[confirmed])
         states.append(state[confirmed])
 
-    drive(
-        panel, DEFAULT, State.fresh(panel.frequency, DEFAULT), np.argsort(-panel.counts, kind="stable"), Trace(), watch
-    )
-    state, values = State.join(states), pd.Series(panel.values, cell_codes(panel.rows, panel.periods))
-    origins, trend, table = cell_codes(np.concatenate(rows), state.last), Trend.of(Study(panel, DEFAULT), state), {}
+    longest_first = np.argsort(-panel.counts, kind="stable")
+    drive(panel, DEFAULT, State.fresh(panel.frequency, DEFAULT), longest_first, Trace(), watch)
+    state = State.join(states)
+    values = pd.Series(panel.values, cell_codes(panel.rows, panel.periods))
+    origins = cell_codes(np.concatenate(rows), state.last)
+    trend = Trend.of(Study(panel, DEFAULT), state)
+    table = {}
     for years in (1, 3, 5):
         actual = values.reindex(origins + years).to_numpy() / values[origins].to_numpy()
         _, low, high = trend.factors(years, 0.9)
-        known, held = np.isfinite(actual), (low <= actual) & (actual <= high)
+        known = np.isfinite(actual)
+        held = (low <= actual) & (actual <= high)
         lasted = np.isin(origins + np.arange(1, years + 1)[:, None], origins).all(axis=0)
         table[years] = {
             "cases": known.sum(),
@@ -142,6 +150,7 @@ def projection_coverage(panel):
 
 
 def planted_cases():
+    """Show how often `leadlag` and `components` find what was planted."""
     random = np.random.default_rng(2026)
 
     def finds(lead):
@@ -173,9 +182,9 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("panels", nargs="+", type=Path)
     parser.add_argument("--unseen", nargs="*", type=Path, default=[])
-    panels, unseen = (
-        {path.stem: reference_panel(path) for path in paths} for paths in vars(parser.parse_args()).values()
-    )
+    arguments = parser.parse_args()
+    panels = {path.stem: reference_panel(path) for path in arguments.panels}
+    unseen = {path.stem: reference_panel(path) for path in arguments.unseen}
     everything = Panel.join(list(panels.values()))
     show("The paper's tables", monitor.simulate(replications=50_000))
     show("Planted take-offs", monitor.backtest(simulated=True))

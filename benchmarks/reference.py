@@ -10,7 +10,7 @@ from monitor.series.panel import Panel, named
 
 
 def reference_panel(path: Path) -> Panel:
-    """From a CSV that is tidy, or has a row for each series and the years across."""
+    """Read a CSV that is tidy, or has a row for each series and the years across."""
     frame = pd.read_csv(path, keep_default_na=False, na_values=[""])
     if "period" not in frame:
         frame = frame.melt("series", var_name="period").astype({"period": int})

@@ -31,12 +31,13 @@ COMMAND = str(Path(sys.executable).with_name("pathsurge"))
 
 
 def panel(size, years, last=2025):
-    """Growth of 3% a year with as much noise: about a quarter of the series are in a span at any time."""
+    """Draw series that grow by 3% a year with as much noise: about a quarter are in a span at any time."""
     levels = np.random.default_rng(0).normal(0.03, 0.03, (years, size)).cumsum(axis=0)
     return pd.DataFrame(100 * np.exp(levels), range(last - years + 1, last + 1), [f"s{n}" for n in range(size)])
 
 
 def in_turns(*works, rounds):
+    """Time each work in turn, and return the best time of each."""
     best = [float("inf")] * len(works)
     for _ in range(rounds):
         for index, work in enumerate(works):
@@ -49,7 +50,7 @@ def in_turns(*works, rounds):
 
 
 def process(*command):
-    """Returns its peak memory in GB."""
+    """Run a command, and return its peak memory in GB."""
     child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(child.pid, 0)
     assert status == 0, command
@@ -61,9 +62,13 @@ def command(*arguments):
 
 
 def report(work, ours, baseline=None, name=None):
-    beside = f"{name}: {baseline:.3g} s | {ours / baseline:.2f}×" if baseline else " | "
-    if baseline and baseline > 5 * ours:
+    """Print one row of the table in docs/speed.md."""
+    if not baseline:
+        beside = " | "
+    elif baseline > 5 * ours:
         beside = f"{name}: {baseline:.3g} s | {baseline / ours:.1f}× as fast"
+    else:
+        beside = f"{name}: {baseline:.3g} s | {ours / baseline:.2f}×"
     print(f"| {work} | {ours:.3g} s | {beside} |", flush=True)
 
 
@@ -104,7 +109,9 @@ def step():
     from river.drift import PageHinkley
 
     wide = panel(100_000, 50)
-    ours, peers, times = monitor.PanelDetector(wide.columns), [PageHinkley() for _ in wide.columns], []
+    ours = monitor.PanelDetector(wide.columns)
+    peers = [PageHinkley() for _ in wide.columns]
+    times = []
     for year, values in zip(wide.index, wide.to_numpy(), strict=True):
         numbers = values.tolist()
         started = time.perf_counter()
@@ -122,7 +129,8 @@ def step():
 
 def appender(years, rounds):
     """Each call reopens a database with this much history, and adds the next year."""
-    wide, name = panel(100_000, years + rounds), f"{years}.db"
+    wide = panel(100_000, years + rounds)
+    name = f"{years}.db"
     monitor.Monitor(name).ingest(wide.head(years))
     coming = [
         pd.DataFrame({"series": wide.columns, "period": year, "value": wide.loc[year].to_numpy()})
@@ -158,7 +166,9 @@ def releaser(database, release, rounds):
 
 
 def releases():
-    wide, random, rounds = panel(10_000, 65), np.random.default_rng(3), 4
+    wide = panel(10_000, 65)
+    random = np.random.default_rng(3)
+    rounds = 4
 
     def revised(years):
         return wide * np.vstack([np.ones((65 - years, 10_000)), random.normal(1, 0.002, (years, 10_000))])
@@ -199,7 +209,9 @@ def wide():
 
 
 def scale():
-    sizes, numbers, peaks = (400_000, 40_000), count(), []
+    sizes = (400_000, 40_000)
+    numbers = count()
+    peaks = []
     for size in sizes:
         # Written by another process, whose memory would otherwise count toward the commands' peak.
         subprocess.run([sys.executable, __file__, "--write", str(size)], check=True)
@@ -260,6 +272,8 @@ if __name__ == "__main__":
         f"{np.__version__}, pandas {pd.__version__}\n"
     )
     print("| work | ours | baseline | ratio |\n|---|---|---|---|")
-    for benchmark in (each for each in BENCHMARKS if each.__name__ in sys.argv[1:] or len(sys.argv) == 1):
+    wanted = sys.argv[1:]
+    chosen = [benchmark for benchmark in BENCHMARKS if not wanted or benchmark.__name__ in wanted]
+    for benchmark in chosen:
         with TemporaryDirectory() as folder, chdir(folder):
             benchmark()

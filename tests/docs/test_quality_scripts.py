@@ -3,13 +3,15 @@
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 
-from benchmarks import booms, quality, slumps
+import monitor
+from benchmarks import booms, quality, slumps, tricks
 from benchmarks.reference import monthly_panels, travel_panels
 from monitor.method.fitted.forecasts.forecast_cases import Cases
 from monitor.series.panel import Panel
-from tests.support.series import from_rates
+from tests.support.series import from_rates, write
 
 PANEL = Panel.from_matrix(
     np.array([from_rates([0.0] * flat + [0.15] * 24 + [0.0] * (16 - flat)).to_numpy() for flat in range(6)])
@@ -39,3 +41,17 @@ def test_the_shipped_models_keep_their_figures_after_the_pandemic(reference):
     half = slumps.with_six_months(monthly, range(2023, 2026))
     assert half["loss"] < 0.55 and half["90% held"] > 0.8
     assert slumps.foreseen(slumps.half_years(monthly))["confirmations"] > 0
+
+
+@pytest.mark.parametrize("trick", tricks.TRICKS, ids=lambda trick: trick.names[0])
+def test_each_trick_for_speed_gives_what_its_plain_form_gives(trick):
+    write("a.csv", *(from_rates([0.02 * flat] * 5 + [0.15] * 9, name=f"s{flat}") for flat in range(6)))
+    databases = iter(["dense.db", "plain.db"])
+
+    def work():
+        stored = monitor.Monitor(next(databases))
+        stored.ingest("a.csv", until=2010)
+        stored.ingest("a.csv")
+        return pd.concat([stored.status(), stored.episodes(), monitor.analyze("a.csv"), monitor.forecast("a.csv")])
+
+    pd.testing.assert_frame_equal(work(), tricks.without(trick, work))
