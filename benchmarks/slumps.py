@@ -84,7 +84,8 @@ def with_six_months(panel, years):
         outcomes = np.array([[totals.get((name, year), np.nan) for name in study.panel.names]])
         scored = outlook.possible & (outlook.last_year == year - 1) & (outlook.estimate.months == MONTHS_IN)
         without = Study(study.panel, SUMS).outlook
-        figures = (outlook.quantiles([1]), without.quantiles([1]), outcomes)
+        # A closed site's lower quantiles are zero, which has no logarithm: they stand as one visitor.
+        figures = (np.maximum(outlook.quantiles([1]), 1), without.quantiles([1]), outcomes)
         parts.append([np.log(figure[..., scored & (outcomes[0] > 0)]) for figure in figures])
     return scores(*(np.concatenate(figures, axis=-1) for figures in zip(*parts, strict=True)))
 

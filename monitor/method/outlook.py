@@ -17,9 +17,6 @@ from monitor.series import TIE
 from monitor.series.arrays import Array
 from monitor.series.panel import Panel
 
-# An error in the year in progress moves the later years by so many times as much, since it also bends the trend.
-CARRIED_ERROR = 1.5
-
 
 @dataclass
 class Outlook:
@@ -42,6 +39,11 @@ class Outlook:
     def sinking(self) -> Array:
         """Which series are in a slump and have not begun to climb, going by the months that are in too."""
         return Slumps.of(self._origin.levels).sinking
+
+    @property
+    def closed(self) -> Array:
+        """Which series are at zero, in their latest month or else in their latest year."""
+        return np.where(self.estimate.months > 0, self.estimate.closed, self.latest == 0)
 
     @property
     def latest(self) -> Array:
@@ -105,13 +107,19 @@ class Outlook:
         if not len(self._unfinished):
             return self.history
         values = self.values.copy()
-        years_on = self.first_year - self.last_year
-        for step in np.unique(years_on[self._unfinished]).tolist():
-            rows = self._unfinished[years_on[self._unfinished] == step]
-            values[: HISTORY - step, rows] = self.values[step:, rows]
-            values[HISTORY - step :, rows] = np.nan
-        values[-1, self._unfinished] = self.estimate.median[self._unfinished]
+        values[:, self._unfinished] = self._moved_on(self.estimate.median)
         return History.of(values)
+
+    def _moved_on(self, figures: Array) -> Array:
+        """Give the latest years of the series with a year in progress, ending in these figures for that year."""
+        rows = self._unfinished
+        values = np.full((HISTORY, len(rows)), np.nan)
+        years_on = (self.first_year - self.last_year)[rows]
+        for step in np.unique(years_on).tolist():
+            moved = years_on == step
+            values[: HISTORY - step, moved] = self.values[step:, rows[moved]]
+        values[-1] = figures[rows]
+        return values
 
     @property
     def _start(self) -> Array:
@@ -120,13 +128,26 @@ class Outlook:
     def _growth(self, years: Sequence[int], of: Target) -> Array:
         """Quantiles of log growth from the origin, as if there were no ceiling."""
         growth = forecast.growth(self._origin, years, of)
-        if len(rows := self._unfinished):
+        if len(self._unfinished):
             # Their origin is a year later. Their first year is the estimate's, and the callers put that in.
-            later = forecast.growth(self._origin.take(rows), [max(year - 1, 1) for year in years], of)
-            doubt = CARRIED_ERROR * np.log(self.estimate.quantiles[:, rows] / self._start[rows])
+            years_on = [max(year - 1, 1) for year in years]
+            later = forecast.growth(self._origin.take(self._unfinished), years_on, of)
             offsets = later - later[MEDIAN]
-            growth[..., rows] = later[MEDIAN] + np.sign(offsets) * np.hypot(offsets, doubt[:, None])
+            widened = np.sign(offsets) * np.hypot(offsets, self._carried_doubt(years_on))
+            growth[..., self._unfinished] = later[MEDIAN] + widened
         return growth
+
+    @np.errstate(all="ignore")
+    def _carried_doubt(self, years_on: Sequence[int]) -> Array:
+        """Say how far the later medians move, in logs, if the year in progress ends at each of its quantiles."""
+        medians = []
+        for figures in self.estimate.quantiles:
+            history = History.of(self._moved_on(figures))
+            medians.append(np.log(history.levels[-1]) + forecast.growth(history, years_on)[MEDIAN])
+        moves = np.nan_to_num(np.array(medians) - medians[MEDIAN])
+        # A worse year need not lead to a lower forecast, so the moves are put in order, away from the middle one.
+        ordered = np.sort(moves, axis=0)
+        return np.asarray(ordered - ordered[MEDIAN])
 
     @np.errstate(all="ignore")
     def _growth_to(self, level: Array) -> Array:

@@ -21,6 +21,8 @@ REFERENCE_YEARS = 10
 # With fewer earlier rates than this, the spread is taken to be that of a fairly rough series.
 FEWEST_RATES = 3
 ASSUMED_SPREAD = 0.1
+# A second fall belongs to the same slump, unless it comes so many years after the peak and is the greater of the two.
+YEARS_APART = 3
 # So many zero or missing years in a row are bridged. The longest closures of the pandemic touched three.
 LONGEST_HOLE = 3
 # A zero has no logarithm, so it stands as this share of the value before it: as deep as the deepest real slumps.
@@ -120,7 +122,9 @@ def _peak_rows(logs: Array) -> Array:
     found = np.full(logs.shape, NO_PEAK)
     peak_row = found[0].copy()
     for row in range(1, len(logs)):
-        fallen = np.flatnonzero((peak_row == NO_PEAK) & (rates[row] < -SMALLEST_FALL))
+        gap = logs[peak_row, columns] - logs[row - 1]
+        fresh_blow = (row - peak_row >= YEARS_APART) & (-rates[row] > gap)
+        fallen = np.flatnonzero(((peak_row == NO_PEAK) | fresh_blow) & (rates[row] < -SMALLEST_FALL))
         if len(fallen):
             earlier = rates[max(row - REFERENCE_YEARS, 0) : row, fallen]
             peak_row[fallen[_is_far_beyond(rates[row, fallen], earlier)]] = row - 1

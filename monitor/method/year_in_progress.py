@@ -24,6 +24,7 @@ class Estimate:
     months: Array  # how many of its months are in; 0 where no year is in progress
     counted: Array  # the part of the year's figure that those months already make certain
     log_rest: Array  # quantiles of the logarithm of the other part
+    closed: Array  # which series have next to nothing in their latest month
     ceiling: float
 
     @classmethod
@@ -33,19 +34,26 @@ class Estimate:
             months=np.zeros(count, dtype=int),
             counted=np.full(count, np.nan),
             log_rest=np.full((len(QUANTILES), count), np.nan),
+            closed=np.zeros(count, dtype=bool),
             ceiling=ceiling,
         )
 
     def take(self, rows: Array) -> "Estimate":
-        return Estimate(self.year[rows], self.months[rows], self.counted[rows], self.log_rest[:, rows], self.ceiling)
+        """Pick out the series at these positions."""
+        columns = {name: column[..., rows] for name, column in vars(self).items() if name != "ceiling"}
+        return Estimate(**columns, ceiling=self.ceiling)
 
     @property
     def quantiles(self) -> Array:
-        return self._with_rest(self.log_rest)
+        """The five quantiles of each year's figure."""
+        figures = self._with_rest(self.log_rest)
+        figures[: MEDIAN + 1, self.closed] = self.counted[self.closed]
+        return figures
 
     @property
     def median(self) -> Array:
-        return self._with_rest(self.log_rest[MEDIAN])
+        """The middle figure for each year. A series that is closed is expected to add nothing."""
+        return np.where(self.closed, self.counted, self._with_rest(self.log_rest[MEDIAN]))
 
     def outcomes(self, count: int) -> Array:
         """So many equally likely figures for each year, with a row for each."""
@@ -81,6 +89,7 @@ def estimate(published: Panel, last_whole: Array, settings: Settings) -> Estimat
         years = years.take(years.usable)
         if len(rows):
             found.year[rows] = year[rows]
+            found.closed[rows] = years.closed
             found.months[rows] = years.known.sum(axis=0) * years.months_a_part
             found.counted[rows], found.log_rest[:, rows] = _counted_and_rest(years, settings.annual)
     return found

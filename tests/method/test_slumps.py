@@ -38,11 +38,13 @@ def slumps(values):
         ([*CALM, GAP, GAP, 70, 101], [(9, 12, 13, True)]),
         ([*CALM, 30, 100, *[GAP] * 4, 50, 51], [(9, 10, 11, True)]),
         ([*CALM, -5, 50, 51], []),
+        ([*CALM, 80, 82, 85, 20, 50], [(9, 10, 12, False), (12, 13, 14, False)]),
+        ([*CALM, 30, 10, 5, 50], [(9, 12, 13, False)]),
     ],
     ids=[
         *("made good", "still open", "a small one", "a bad year", "a rough series' bad year", "its collapse"),
         *("after a spike", "a new series' bad year", "its slump", "two", "a new level", "closed", "not published"),
-        *("before a long gap", "a negative value"),
+        *("before a long gap", "a negative value", "a fresh blow", "one long fall"),
     ],
 )
 def test_a_slump_is_a_fall_far_beyond_the_usual(values, expected):
@@ -61,6 +63,8 @@ def test_the_store_and_the_detector_see_the_slump_and_the_forecast_that_a_batch_
     explained = monitor.explain(series)
     for name in ("slump", "slump_peak", "share_of_peak", "chance_half_again"):
         assert detector.status[name] == pytest.approx(explained.status[name])
+    if explained.status["slump_peak"]:
+        assert explained.slumps[-1]["peak"] == int(explained.status["slump_peak"])
     quantiles = monitor.forecast(series, horizon=10).iloc[:, 2:].to_numpy(float)
     assert np.isfinite(quantiles).all() and (np.diff(quantiles, axis=1) > 0).all()
 
@@ -99,11 +103,22 @@ def test_a_closure_does_not_cost_the_forecast(db, closed):
 
 def test_a_series_that_is_closed_now_is_told_what_its_forecast_assumes():
     closed = monitor.forecast(ending([*CALM, 0]))
-    assert len(closed) == 5 and "assumes a reopening" in closed.attrs["notes"][-1]
+    assert len(closed) == 5 and "assume a reopening" in closed.attrs["notes"][-1]
     assert "half as high" not in monitor.explain(ending([*CALM, 0])).forecast
     gone = monitor.forecast(ending([*CALM, 0, 0, 0, 0]))
     assert gone.empty and "the latest year is zero or negative" in gone.attrs["notes"][-1]
     assert "'A' has 2" in monitor.forecast(ending([*CALM, *[GAP] * 4, 60, 85])).attrs["notes"][-1]
+
+
+@pytest.mark.parametrize("closure", [[0, 0, 0], [25, 0, 0], [25, 1, 1.1]])
+def test_a_long_closure_is_still_expected_to_end(closure):
+    fifth = monitor.forecast(ending([*CALM, *closure])).iloc[-1]
+    assert 10 < fifth["median"] < 110 and fifth["q95"] < 300
+
+
+def test_a_short_erratic_series_gets_a_wide_and_finite_forecast():
+    first = monitor.forecast(ending([107, 511, 2090, 0, 70, 1580, 833, 2300])).iloc[0]
+    assert first["q05"] < 2300 < first["q95"] < 20_000 and first["q75"] > 1.1 * first["q25"]
 
 
 @pytest.mark.parametrize("windows", ["paper", "sustained"])

@@ -50,7 +50,8 @@ def test_status_and_explain_give_the_forecast_s_own_figures():
 @given(st.lists(st.sampled_from([0, 1, 60, 100, 5000]), min_size=1, max_size=11), st.sampled_from(["sum", "mean"]))
 def test_a_year_is_never_forecast_below_what_is_counted(counted, annual):
     first = monitor.forecast(monthly(*[1] * 6, counted), annual=annual).loc[0, LEVELS].to_numpy(float)
-    assert first[0] > sum(counted) / (1 if annual == "sum" else 12) and (np.diff(first) > 0).all()
+    assert first[0] >= sum(counted) / (1 if annual == "sum" else 12) and (np.diff(first) >= 0).all()
+    assert first[-1] > first[0]
 
 
 def test_the_interval_narrows_as_months_come_in():
@@ -85,6 +86,19 @@ def test_a_closure_with_missing_months_costs_neither_the_forecast_nor_the_year(d
         assert status["provisional_value"] == pytest.approx(720, rel=0.08)
     table = monitor.forecast(db=db)
     assert table["period"][0] == 2017 and table["median"][1] > table["median"][0] and stored.verify() == []
+
+
+def test_a_site_that_is_closed_now_may_stay_so_or_reopen():
+    table = monitor.forecast(monthly(*[1] * 8, 0.2, np.zeros(4)), **SUMS)
+    assert table["median"][0] == 0 and 300 < table["q95"][0] < 1200
+    assert table["q05"].max() < 60 and table["q95"].max() < 4000
+    assert "assume a reopening" in table.attrs["notes"][-1]
+
+
+def test_a_winter_that_is_always_zero_is_no_closure():
+    season = np.where(np.arange(12) < 3, 0, SEASON)
+    table = monitor.forecast(monthly(*[season] * 8, season[:2]), **SUMS)
+    assert table["median"][0] == pytest.approx(season.sum(), rel=0.05)
 
 
 def test_a_seasonal_site_is_estimated_from_its_open_months():

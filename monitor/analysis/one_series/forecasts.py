@@ -89,12 +89,19 @@ def _of_study(study: Study, horizon: int, capacity: float | None) -> pd.DataFram
 
 
 def caveats(study: Study, levels: Array) -> list[str]:
-    """What a reader of these forecast levels, by quantile, year and series, should be told."""
-    outlook, notes = study.outlook, []
-    closed = outlook.possible & (outlook.latest == 0) & (outlook.estimate.months == 0)
+    """Say what a reader of these forecast levels, by quantile, year and series, should know."""
+    outlook = study.outlook
+    names = study.panel.names
+    notes = []
+    if outlook.over_ceiling.any():
+        notes.append(
+            f"no forecast for {_named(names[outlook.over_ceiling])}: the ceiling of {compact(study.settings.ceiling)} "
+            "is passed already; give a higher --ceiling, or none"
+        )
+    closed = outlook.possible & outlook.closed
     if closed.any():
         notes.append(
-            f"the latest year is zero for {_named(study.panel.names[closed])}; the forecast assumes a reopening"
+            f"the latest figure is zero, or nearly, for {_named(names[closed])}; later years assume a reopening"
         )
     passing = np.flatnonzero((outlook.latest <= WHOLE) & (levels[-1] > WHOLE).any(axis=0))
     shares = [series["name"] for series in study.panel.series[passing] if _is_a_share(series)]
@@ -123,19 +130,16 @@ def _months_counted(outlook: Outlook) -> list[str]:
 
 
 def _without_one(study: Study) -> list[str]:
-    """Say why some series have no forecast."""
-    outlook, names, notes = study.outlook, study.panel.names, []
-    if outlook.over_ceiling.any():
-        notes.append(
-            f"no forecast for {_named(names[outlook.over_ceiling])}: the ceiling of {compact(study.settings.ceiling)} "
-            "is passed already; give a higher --ceiling, or none"
-        )
+    """Say which series have too few usable years for a forecast."""
+    outlook = study.outlook
+    names = study.panel.names
+    notes = []
     lacking = ~outlook.possible & ~outlook.over_ceiling
     unusable = lacking & (outlook.latest <= 0)
     if unusable.any():
         notes.append(
-            f"no forecast for {_named(names[unusable])}: the latest year is zero or negative, which leaves nothing "
-            "to grow from"
+            f"no forecast for {_named(names[unusable])}: the latest year is zero or negative, and too few "
+            "positive years lie shortly before it"
         )
     short = np.flatnonzero(lacking & ~unusable)
     if len(short):

@@ -5,6 +5,8 @@ import numpy as np
 from monitor.analysis.study import Study
 from monitor.method import slumps
 from monitor.method.findings import Slump
+from monitor.method.fitted.forecasts.forecast import HISTORY
+from monitor.method.settings import LONG_LOST_YEARS
 from monitor.method.slumps import LONGEST_HOLE, NO_PEAK, Slumps
 from monitor.series import TIE
 from monitor.series.arrays import Array
@@ -20,7 +22,12 @@ def of(study: Study) -> list[Slump]:
     found = []
     for stop in _ends_of_stretches(years, values) - years[0] + 1:
         found += _in_last_stretch(every_year[:stop], int(years[0]))
-    return found
+    # The latest years are read just as `status` and the forecast read them, which see no further back.
+    recent = _in_last_stretch(every_year[-HISTORY:], max(int(years[0]), int(years[-1]) - HISTORY + 1))
+    recent_from = min([years[-1] - LONG_LOST_YEARS, *(slump.peak for slump in recent)])
+    cut_short = years[-1] - np.isfinite(slumps.filled(every_year[:, None])).sum()
+    older = [slump for slump in found if slump.peak < recent_from or slump.end <= cut_short]
+    return [slump for slump in older if not recent or slump.peak < recent[0].peak] + recent
 
 
 def _ends_of_stretches(years: Array, values: Array) -> Array:

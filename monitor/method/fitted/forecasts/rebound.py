@@ -29,8 +29,13 @@ STEEP_CLIMB = 0.5
 DEEP_GAP = 1
 # However smooth a series was before, it has about this much more noise as it comes out of a slump.
 UNSETTLED_NOISE = 0.02
-# This stands for the noise of a series that has no two ordinary years in a row.
+# A series with fewer ordinary changes in its rate than this is taken to have at least this much noise.
+FEWEST_CHANGES = 3
 ASSUMED_NOISE = 0.1
+# Growth or decline faster than this, in logs, is not expected to have gone on unseen through a slump.
+FASTEST_TREND = 0.15
+# The upper quantiles lie at most this far, in logs, above those of a series that is back on its old trend line.
+OVERSHOOT = 0.5
 
 
 class Rebound(NamedTuple):
@@ -40,13 +45,20 @@ class Rebound(NamedTuple):
     terms: Terms
     most: Array  # that the rebound may add to the median
     sinking: Array  # which series have not begun to climb
+    just_regained: Array  # which series climbed past their peak in the latest year
 
     def quantiles(self, weights: Weights, years: Array) -> Array:
+        """Return the quantiles of log growth, with the rebound that these weights add."""
+        ordinary = self.ordinary.quantiles()
         adjustment = self.terms.shape(weights, years)
         bounded = adjustment._replace(median=np.minimum(adjustment.median, self.most))
         quantiles = self.ordinary.adjusted(bounded).quantiles()
+        highest = ordinary + self.most + OVERSHOOT
+        quantiles = np.minimum(quantiles, highest)
         # A quarter of sharp falls in real data were not followed by any rebound, so the interval must allow for none.
         quantiles[0] = np.where(self.sinking, np.minimum(quantiles[0], 0), quantiles[0])
+        # Nor is any more rebound owed to a series that has its ground back.
+        quantiles[0] = np.where(self.just_regained, np.minimum(quantiles[0], ordinary[0]), quantiles[0])
         return quantiles
 
 
@@ -65,6 +77,7 @@ def read(slumps: Slumps, trend_weights: Weights, years: Array) -> Rebound:
     in_slump = disturbed(slumps)
     as_it_was = Path.of(slumps.logs)
     usual_rate = np.nan_to_num(known_median(np.where(in_slump, np.nan, as_it_was.rates)))
+    usual_rate = np.clip(usual_rate, -FASTEST_TREND, FASTEST_TREND)
     bridged = _bridged(as_it_was, in_slump, usual_rate)
     ordinary = trend.shape(bridged, trend_weights, years)
     unbridged = trend.shape(as_it_was, trend_weights, years)
@@ -77,18 +90,18 @@ def read(slumps: Slumps, trend_weights: Weights, years: Array) -> Rebound:
     fresh_gap = gap * FADING**age
 
     last_rate = slumps.logs[-1] - slumps.logs[-2]
-    falling = np.where(in_slump[-1] & (last_rate < 0), 1.0, 0.0)
+    falling = np.where(in_slump[-1] & slumps.sinking, 1.0, 0.0)
     # A climb is expected to go on at its latest rate, but only as far as the old peak, or else the old trend line.
     climb = np.clip(last_rate, 0, gap)
     trend_gap = slumps.latest_peak + np.maximum(usual_rate, 0) * age - slumps.logs[-1]
     climb_to_trend = np.maximum(np.minimum(last_rate, trend_gap), 0)
     # The milder a slump, the more the path as it was counts.
     mild = 1 - sharp
-    roughness = mild * np.log(unbridged.width / ordinary.width)
+    roughness = mild * np.maximum(np.log(unbridged.width / ordinary.width), 0)
 
     centre = {
         "gap": sharp * fresh_gap,
-        "deep_gap": falling * np.maximum(gap - DEEP_GAP, 0),
+        "deep_gap": np.where(in_slump[-1], np.maximum(gap - climb - DEEP_GAP, 0), 0),
         "climb": sharp * climb,
         "steep_climb": np.maximum(climb - STEEP_CLIMB, 0),
         "climb_past_peak": np.where(in_slump[-1], sharp * (climb_to_trend - climb), 0),
@@ -103,13 +116,14 @@ def read(slumps: Slumps, trend_weights: Weights, years: Array) -> Rebound:
     }
     # However deep the fall, the rebound is not expected to pass the old trend line.
     most = np.where(gap > 0, trend_gap, np.inf)
-    return Rebound(ordinary, Terms(centre, spread), most, slumps.sinking)
+    return Rebound(ordinary, Terms(centre, spread), most, slumps.sinking, just_regained=in_slump[-1] & (gap == 0))
 
 
 def _bridged(path: Path, in_slump: Array, usual_rate: Array) -> Path:
-    """The path with a quiet stretch in place of each slump."""
+    """Return the path with a quiet stretch in place of each slump."""
     rates = np.where(in_slump, USUAL_RATE_SHARE * usual_rate, path.rates)
     changes = np.where(in_slump[1:] | in_slump[:-1], np.nan, path.changes)
-    changes[-1, np.isnan(changes).all(axis=0)] = ASSUMED_NOISE
+    few = np.isfinite(changes).sum(axis=0) < FEWEST_CHANGES
+    changes[-1, few] = np.fmax(changes[-1, few], ASSUMED_NOISE)
     growth_since = np.nancumsum(rates[::-1], axis=0)
     return Path(rates, changes, below_peak=np.maximum(-growth_since.min(axis=0), 0))

@@ -28,6 +28,11 @@ LATEST_MONTHS = 3
 MONTH_FADING = 0.85
 # Each part counts as at least this share of an average one, so that a closed month has a logarithm.
 CLOSED_SHARE = 0.005
+# A series that is closed most likely stays so, but may reopen. These are the quantiles of the rest of its year, as
+# shares of the best that it has had. They are judged, not fitted: the reference data have too few closures.
+IF_CLOSED = np.array([1e-9, 1e-8, 1e-7, 0.15, 0.6])
+# A part that has never reached this share of an average one is out of season, and not closed.
+OPEN_SHARE = 0.05
 # Last year is a good guide while its guess lies this near the first one, in logs. Further off, it was not ordinary.
 NEAR = 0.1
 # No difference counts as larger than this.
@@ -76,6 +81,17 @@ class Years:
         negative = (self.parts < 0).any(axis=(0, 1))
         return np.asarray(self.known.any(axis=0) & positive & ~negative)
 
+    @property
+    def average_part(self) -> Array:
+        return known_mean(self.parts.reshape(-1, self.parts.shape[-1]))
+
+    @property
+    def closed(self) -> Array:
+        """Which series have next to nothing in their latest part, although it is in their season."""
+        latest_part = self.parts.sum(axis=1, where=_last(self.known, 1))
+        in_season = np.fmax.reduce(latest_part[:-1]) > OPEN_SHARE * self.average_part
+        return np.asarray(in_season & (latest_part[-1] < CLOSED_SHARE * self.average_part))
+
     def deciding(self, annual: str) -> Array:
         """Which parts make the year's figure, under this way of reducing it."""
         return _last(self.season, 1) if annual == "last" else self.season
@@ -92,15 +108,17 @@ class Reading(NamedTuple):
 def forecast(years: Years, wanted: Array) -> Array:
     """Quantiles of the logarithm of what the `wanted` parts of each unfinished year will add up to."""
     first_guess, terms, months_ahead = read(years, wanted)
-    return first_guess.adjusted(terms.shape(COEFFICIENTS, months_ahead)).quantiles()
+    if_open = first_guess.adjusted(terms.shape(COEFFICIENTS, months_ahead)).quantiles()
+    best_rest = np.fmax.reduce(years.parts[:-1].sum(axis=1, where=wanted))
+    if_closed = np.log(IF_CLOSED[:, None] * np.maximum(best_rest, CLOSED_SHARE * years.average_part))
+    return np.where(years.closed, if_closed, if_open)
 
 
 @np.errstate(all="ignore")
 def read(years: Years, wanted: Array) -> Reading:
     """Work out the first guess and the terms. `wanted` marks at least one part of each series."""
     known = years.known
-    average_part = known_mean(years.parts.reshape(-1, years.parts.shape[-1]))
-    parts = np.maximum(years.parts, CLOSED_SHARE * average_part)
+    parts = np.maximum(years.parts, CLOSED_SHARE * years.average_part)
     logs = np.where(years.season, np.log(parts), np.nan)
     weights = _weights(logs, years.season)
     noise = _noise(logs, weights, years.months_a_part)

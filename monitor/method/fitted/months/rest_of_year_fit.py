@@ -37,7 +37,7 @@ class Cases:
         wanted = np.where(random.random(CASES_A_PANEL) < SHARE_OF_LAST, whole.deciding("last"), to_come)
         total = whole.parts[-1].sum(axis=0, where=wanted)
         whole.parts[-1, to_come] = np.nan
-        scored = whole.usable & (total > 0)
+        scored = whole.usable & ~whole.closed & (total > 0)
         return cls(rest_of_year.read(whole.take(scored), wanted[:, scored]), np.log(total[scored]))
 
 
