@@ -16,7 +16,9 @@ def follow(state: State, settings: Settings) -> None:
     booming = state.boom_start != NEVER
     # A rise that has become part of a boom is hidden no more.
     absorbed = np.flatnonzero(booming & (state.rise_end > state.boom_start))
-    state.rise_start[absorbed] = state.rise_end[absorbed] = state.rise_peak_period[absorbed] = NEVER
+    state.rise_start[absorbed] = NEVER
+    state.rise_end[absorbed] = NEVER
+    state.rise_peak_period[absorbed] = NEVER
     state.rise_growth[absorbed] = np.nan
     _extend(state, np.flatnonzero(state.rise_end == state.last - 1), settings)
     idle = ~booming & (state.rise_end != state.last)
@@ -24,21 +26,24 @@ def follow(state: State, settings: Settings) -> None:
 
 
 def _extend(state: State, rows: Array, settings: Settings) -> None:
+    """Carry on the rises of these series, where the latest period was not a slow one."""
     factor = state.levels[-1, rows] / state.levels[-2, rows]
     brisk = at_least(np.log(factor), booms.slow_below(state.frequency[rows], settings))
-    rows, factor = rows[brisk], factor[brisk]
+    rows = rows[brisk]
     state.rise_end[rows] = state.last[rows]
-    state.rise_growth[rows] = (1 + state.rise_growth[rows]) * factor - 1
+    state.rise_growth[rows] = (1 + state.rise_growth[rows]) * factor[brisk] - 1
 
 
 def _begin(state: State, rows: Array, settings: Settings) -> None:
+    """Begin a rise for each of these series that would begin a boom if its long-lost peak did not count."""
     candidates = state[rows]
     old_peak = peaks.until(candidates, candidates.last - booms.SHORTEST, settings.peak_years)
     long_lost = np.flatnonzero(candidates.last - booms.SHORTEST - old_peak.period > LONG_LOST_YEARS)
     if not len(long_lost):
         return
     hidden = long_lost[booms.would_begin(candidates[long_lost], settings, LONG_LOST_YEARS)]
-    rows, rising = rows[hidden], candidates[hidden]
+    rows = rows[hidden]
+    rising = candidates[hidden]
     start = booms.beginning(rising, settings, shortest=booms.RISING)
     state.rise_start[rows] = start
     state.rise_end[rows] = rising.last

@@ -28,21 +28,21 @@ class Outlook:
 
     @classmethod
     def of(cls, values: Array, last_year: Array, published: Panel, settings: Settings) -> "Outlook":
-        """`published` has the same series' latest months or quarters, if they come in any."""
+        """Build the outlook from whole years, and from the latest months or quarters in `published`."""
         return cls(values, last_year, year_in_progress.estimate(published, last_year, settings))
 
     def without_months(self) -> "Outlook":
-        """The forecasts that whole years alone would give."""
+        """Return the forecasts that whole years alone would give."""
         return Outlook(self.values, self.last_year, Estimate.none(len(self.last_year), self.estimate.ceiling))
 
     @property
     def sinking(self) -> Array:
-        """Which series are in a slump and have not begun to climb, going by the months that are in too."""
+        """A mark on each series that is in a slump and has not begun to climb, going by its months too."""
         return Slumps.of(self._origin.levels).sinking
 
     @property
     def closed(self) -> Array:
-        """Which series are at zero, in their latest month or else in their latest year."""
+        """A mark on each series that is at zero, in its latest month or else in its latest year."""
         return np.where(self.estimate.months > 0, self.estimate.closed, self.latest == 0)
 
     @property
@@ -52,25 +52,27 @@ class Outlook:
 
     @property
     def first_year(self) -> Array:
+        """The first year of each forecast."""
         return np.where(self.estimate.months > 0, self.estimate.year, self.last_year + 1)
 
     @cached_property
     def history(self) -> History:
+        """The whole years that the forecasts rest on."""
         return History.of(self.values)
 
     @property
     def over_ceiling(self) -> Array:
-        """Which series have already passed the ceiling, so that it cannot be theirs."""
+        """A mark on each series that has already passed the ceiling, which therefore cannot be its ceiling."""
         return np.asarray(np.fmax(self.latest, self.estimate.counted) > self.estimate.ceiling)
 
     @cached_property
     def possible(self) -> Array:
-        """Which series have a forecast."""
+        """A mark on each series that has a forecast."""
         return np.asarray(self.history.possible & self._origin.possible & ~self.over_ceiling)
 
     @np.errstate(all="ignore")
     def quantiles(self, years: Sequence[int]) -> Array:
-        """Levels by quantile, year and series, or NaN for a series without a forecast."""
+        """Forecast levels by quantile, year and series. They are NaN for a series without a forecast."""
         levels = _under_ceiling(self._start * np.exp(self._growth(years, "level")), self._start, self.estimate.ceiling)
         unfinished = self._unfinished
         for place in np.flatnonzero(np.array(years) == 1):
@@ -79,12 +81,12 @@ class Outlook:
         return levels
 
     def chance_of_rise(self) -> Array:
-        """The chance of standing half as high again as in the latest whole year, in year 5."""
+        """Return the chance of standing half as high again as in the latest whole year, in year 5."""
         chance = chance_above(self._growth([RISE_YEARS], "level"), self._growth_to(RISE * self.latest))[0]
         return np.where(self.possible & (self.latest > 0), chance, np.nan)
 
     def chance_of_reaching(self, level: Array | float) -> Array:
-        """The chance of having reached this level by each year, with a row for each of the next ten."""
+        """Return the chance of having reached this level by each year, with a row for each of the next ten."""
         wanted = np.broadcast_to(level, self.latest.shape)
         years = range(1, LONGEST + 1)
         needed = self._growth_to(wanted)
@@ -99,6 +101,7 @@ class Outlook:
 
     @cached_property
     def _unfinished(self) -> Array:
+        """The positions of the series that have a year in progress."""
         return np.flatnonzero(self.estimate.months)
 
     @cached_property
@@ -123,10 +126,11 @@ class Outlook:
 
     @property
     def _start(self) -> Array:
+        """The level from which each forecast starts."""
         return np.asarray(self._origin.levels[-1])
 
     def _growth(self, years: Sequence[int], of: Target) -> Array:
-        """Quantiles of log growth from the origin, as if there were no ceiling."""
+        """Forecast quantiles of log growth from the origin, as if there were no ceiling."""
         growth = forecast.growth(self._origin, years, of)
         if len(self._unfinished):
             # Their origin is a year later. Their first year is the estimate's, and the callers put that in.
@@ -151,6 +155,7 @@ class Outlook:
 
     @np.errstate(all="ignore")
     def _growth_to(self, level: Array) -> Array:
+        """Return the log growth that reaches this level, once the ceiling has damped it."""
         return np.asarray(np.log(_without_ceiling(level, self._start, self.estimate.ceiling) / self._start))
 
 

@@ -13,6 +13,8 @@ from monitor.series.arrays import Array, choose
 
 
 class Peak(NamedTuple):
+    """The highest level of each series, and when it stood there."""
+
     level: Array
     period: Array  # the latest in which the series stood at that level
 
@@ -31,7 +33,7 @@ def keep_all(state: State, rows: Array, years: int) -> None:
 
 
 def until(state: State, period: Array, years: int) -> Peak:
-    """Each series' peak as of its own entry of `period`, that period included."""
+    """Return each series' peak as of its entry of `period`, that period included."""
     levels, periods = _remembered(state)
     counts = periods <= period
     if years:
@@ -44,13 +46,14 @@ def until(state: State, period: Array, years: int) -> Peak:
 
 
 def running(state: State, count: int, years: int) -> Array:
-    """The level of the peak as of each of the latest `count` periods, with a row for each."""
+    """Return the level of the peak as of each of the latest `count` periods, with a row for each."""
     if not years:
         return np.asarray(np.fmax(np.fmax.accumulate(state.levels), state.peak)[-count:])
     return np.array([until(state, state.last - back, years).level for back in reversed(range(count))])
 
 
 def at_a_record(state: State, years: int) -> Array:
+    """Say which series stand above every earlier level that still counts."""
     if years:
         before = until(state, state.last - 1, years).level
     else:
@@ -59,6 +62,6 @@ def at_a_record(state: State, years: int) -> Array:
 
 
 def _remembered(state: State) -> tuple[Array, Array]:
-    """The peak from before the remembered levels, and then those levels, with the period of each."""
+    """Return the peak from before the remembered levels, and then those levels, with the period of each."""
     periods = state.last - np.arange(len(state.levels))[::-1, None]
     return np.vstack([state.peak, state.levels]), np.vstack([state.peak_period, periods])

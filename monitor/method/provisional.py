@@ -19,11 +19,14 @@ _ONE_PHASE_A_STATE = np.array([QUIET, FORMING, CONFIRMED])
 
 
 class Likeliest(NamedTuple):
+    """The likeliest phase of each series at the end of its year in progress."""
+
     phase: Array  # QUIET where no year is in progress
     chance: Array  # of that phase's state; NaN where no year is in progress
 
 
 def likeliest(state: State, estimate: Estimate, settings: Settings) -> Likeliest:
+    """Find the state that most outcomes of each series' year in progress lead to."""
     found = Likeliest(np.full(len(state), QUIET), np.full(len(state), np.nan))
     unfinished = np.flatnonzero(estimate.months)
     for first in range(0, len(unfinished), _SERIES_AT_ONCE):
@@ -36,7 +39,7 @@ def likeliest(state: State, estimate: Estimate, settings: Settings) -> Likeliest
 
 
 def _counts_by_state(state: State, estimate: Estimate, settings: Settings) -> Array:
-    """How many outcomes leave each series quiet, in early warning and confirmed, with a row for each state."""
+    """Count the outcomes that leave each series quiet, in early warning and confirmed, with a row for each state."""
     trial = state[np.tile(np.arange(len(state)), OUTCOMES)]
     step(trial, np.tile(estimate.year, OUTCOMES), estimate.outcomes(OUTCOMES).ravel(), settings, Trace(episodes=False))
     in_state = np.array([trial.phase == QUIET, trial.warning, trial.phase == CONFIRMED])

@@ -50,6 +50,7 @@ class Slumps:
         return cls(logs, peak_rows)
 
     def take(self, columns: Array) -> "Slumps":
+        """Pick out the series at these positions."""
         return Slumps(self.logs[:, columns], self.peak_rows[:, columns])
 
     @property
@@ -71,19 +72,19 @@ class Slumps:
 
     @property
     def gap(self) -> Array:
-        """How far each series stands below the peak of a slump that is still open, in logs; else 0."""
+        """The distance, in logs, by which each series stands below the peak of a slump that is still open, or 0."""
         gap = self.latest_peak - self.logs[-1]
         still_open = (self.peak_rows[-1] != NO_PEAK) & (gap > TIE)
         return np.where(still_open, gap, 0)
 
     @property
     def climbing(self) -> Array:
-        """Which series rose in their latest year."""
+        """A mark on each series that rose in its latest year."""
         return np.asarray(self.logs[-1] > self.logs[-2] + TIE)
 
     @property
     def sinking(self) -> Array:
-        """Which series are in a slump, and did not rise in their latest year."""
+        """A mark on each series that is in a slump, and did not rise in its latest year."""
         return np.asarray((self.gap > 0) & ~self.climbing)
 
 
@@ -99,6 +100,7 @@ def filled(values: Array) -> Array:
 
 @np.errstate(all="ignore")
 def _with_holes_filled(values: Array) -> Array:
+    """Do the work of `filled` for series that each have a hole."""
     rows = np.arange(len(values))[:, None]
     positive = values > 0
     row_before = np.maximum.accumulate(np.where(positive, rows, -1))
@@ -117,6 +119,7 @@ def _with_holes_filled(values: Array) -> Array:
 
 
 def _peak_rows(logs: Array) -> Array:
+    """Go through the years, and give each year of a slump the row of the year before its fall."""
     rates = np.diff(logs, axis=0, prepend=np.nan)
     columns = np.arange(logs.shape[1])
     found = np.full(logs.shape, NO_PEAK)

@@ -29,6 +29,7 @@ class Estimate:
 
     @classmethod
     def none(cls, count: int, ceiling: float) -> "Estimate":
+        """Make the estimate of series that have no year in progress."""
         return cls(
             year=np.full(count, NEVER),
             months=np.zeros(count, dtype=int),
@@ -56,11 +57,12 @@ class Estimate:
         return np.where(self.closed, self.counted, self._with_rest(self.log_rest[MEDIAN]))
 
     def outcomes(self, count: int) -> Array:
-        """So many equally likely figures for each year, with a row for each."""
+        """Return `count` equally likely figures for each year, with a row for each."""
         return self._with_rest(quantiles.at_shares(self.log_rest, (np.arange(count) + 0.5) / count))
 
     @np.errstate(all="ignore")
     def chance_of_reaching(self, level: Array) -> Array:
+        """Return the chance that each year's figure reaches this level."""
         chance = quantiles.chance_above(self.log_rest, np.log(level - self.counted))
         return np.select([level > self.ceiling, level <= self.counted], [0.0, 1.0], chance)
 
@@ -69,7 +71,7 @@ class Estimate:
 
 
 def in_parts(frequency: Array) -> Array:
-    """Which of these frequencies are months, quarters or halves."""
+    """Say which of these frequencies are months, quarters or halves."""
     return np.asarray((frequency != ANNUAL) & (frequency != DAILY))
 
 
@@ -96,6 +98,7 @@ def estimate(published: Panel, last_whole: Array, settings: Settings) -> Estimat
 
 
 def _counted_and_rest(years: Years, annual: str) -> tuple[Array, Array]:
+    """Return the certain part of each year's figure, and quantiles of the logarithm of the rest."""
     deciding = years.deciding(annual)
     divisor = deciding.sum(axis=0) if annual == "mean" else 1
     counted = years.parts[-1].sum(axis=0, where=deciding & years.known)

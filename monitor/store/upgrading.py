@@ -38,18 +38,19 @@ def correct_findings(connection: Connection, dataset: Dataset) -> None:
 
 
 def episode_corrections(connection: Connection, dataset: Dataset) -> Corrections:
+    """Work out the figures of the booms that an earlier release measured from a trough."""
     if not dataset.settings.rule.confirms_booms or not is_outdated(stored_series.state_version(connection, dataset.id)):
         return {}
     spans = findings.measured_spans(connection, "episodes", dataset.id)
     corrected = _from_old_peaks(Catalog.load(connection, dataset), dataset.settings, spans)
-    return {
-        episode: {"growth": figures["growth"], "implied_root": math.exp(figures["rate"])}
-        for episode, figures in corrected.items()
-    }
+    corrections = {}
+    for episode, figures in corrected.items():
+        corrections[episode] = {"growth": figures["growth"], "implied_root": math.exp(figures["rate"])}
+    return corrections
 
 
 def event_corrections(connection: Connection, dataset: Dataset) -> Corrections:
-    """Each event is corrected under the settings with which it was raised, and only once."""
+    """Work out the figures of the events that were measured from a trough, each under the settings that raised it."""
     if not is_outdated(stored_series.state_version(connection, dataset.id)):
         return {}
     releases = stored_datasets.releases(connection, dataset.id)
@@ -63,7 +64,7 @@ def event_corrections(connection: Connection, dataset: Dataset) -> Corrections:
 
 
 def _runs_from_start(event: Mapping[Any, Any]) -> bool:
-    """Whether an event is still uncorrected."""
+    """Say whether an event's growth still runs from its start, and so has not been corrected."""
     return math.isclose(math.log1p(event["growth"]), event["rate"] * (event["end"] - event["start"]), abs_tol=TIE)
 
 
@@ -81,6 +82,7 @@ def _from_old_peaks(catalog: Catalog, settings: Settings, spans: Sequence[Mappin
 
 
 def _from_old_peak(span: Mapping[Any, Any], periods: Array, values: Array) -> dict[str, float] | None:
+    """Measure one span from its old peak, or return None if it began at a record."""
     until_start = values[periods <= span["start"]]
     if span["start"] not in periods or until_start[-1] <= 0:
         return None

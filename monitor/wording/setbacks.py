@@ -8,29 +8,31 @@ from monitor.method.settings import LONG_LOST_YEARS
 from monitor.results.rows import StatusRow
 from monitor.series.periods import NEVER, label
 
-TOLD_SLUMPS = 3
+# A long history may have many slumps, and only the latest are told.
+MOST_SLUMPS = 3
 FORGET_OLD_PEAKS = f"--peak-years {LONG_LOST_YEARS} lets such a peak lapse"
 
 
-def open_slump(standing: Status) -> str | None:
+def open_slump(status: Status) -> str | None:
     """Say where a series stands in a slump that it has not made good, in words that follow "it is"."""
-    if standing.slump_peak == NEVER:
+    if status.slump_peak == NEVER:
         return None
-    where = "on its way back from a slump" if standing.climbing else "in a slump"
-    return f"{where}, at {_share(standing.share_of_peak)} of its {standing.slump_peak} peak"
+    where = "on its way back from a slump" if status.climbing else "in a slump"
+    return f"{where}, at {_share(status.share_of_peak)} of its {status.slump_peak} peak"
 
 
 def summary(status: StatusRow, slumps: Sequence[Slump]) -> str | None:
     """Tell of a series' latest slumps and its hidden rise, where its `why` has not done so."""
-    told = [_slump_sentence(slump) for slump in slumps[-TOLD_SLUMPS:]]
+    sentences = [_slump_sentence(slump) for slump in slumps[-MOST_SLUMPS:]]
     if status["slump"] and status["slump"] not in status["why"]:
-        told.append(f"It is {status['slump']}.")
+        sentences.append(f"It is {status['slump']}.")
     if status["hidden_rise"] and status["hidden_rise"] not in status["why"]:
-        told.append(f"It {status['hidden_rise']}; {FORGET_OLD_PEAKS}.")
-    return " ".join(told) or None
+        sentences.append(f"It {status['hidden_rise']}; {FORGET_OLD_PEAKS}.")
+    return " ".join(sentences) or None
 
 
 def _slump_sentence(slump: Slump) -> str:
+    """Say how deep a slump went, and whether it was made good."""
     fall = f"It slumped after {slump.peak}, to {_share(slump.low_share)} of that year's level in {slump.low}"
     if slump.regained:
         return f"{fall}, and was back at it in {slump.end}."

@@ -37,6 +37,7 @@ class Reach(NamedTuple):
 
     @classmethod
     def of(cls, outlook: Outlook, capacity: Array | float) -> "Reach":
+        """Work out when each series reaches its capacity."""
         chances = outlook.chance_of_reaching(capacity)
         likely = chances >= 0.5
         year = np.where(likely[-1], outlook.first_year + likely.argmax(axis=0), np.nan)
@@ -44,27 +45,33 @@ class Reach(NamedTuple):
 
 
 def sentences(outlook: Outlook) -> list[str | None]:
-    """Each series' forecast in words, where it has one."""
+    """Put each series' forecast into words, where it has one."""
     low, _, median, _, high = outlook.quantiles([RISE_YEARS])[:, 0]
-    columns = (
-        *(outlook.first_year + RISE_YEARS - 1, low, median, high, outlook.chance_of_rise()),
-        *(outlook.last_year, outlook.estimate.year, outlook.estimate.months),
-    )
+    chance = outlook.chance_of_rise()
+    year = outlook.first_year + RISE_YEARS - 1
+    estimate = outlook.estimate
+    # These are in the order of the fields of `Prospect`.
+    columns = (year, low, median, high, chance, outlook.last_year, estimate.year, estimate.months)
     prospects = map(Prospect, *(column.tolist() for column in columns))
     return [None if math.isnan(prospect.median) else forecast_sentence(prospect) for prospect in prospects]
 
 
 def table(studies: Sequence[Study], horizon: int = 5, capacity: float | None = None) -> pd.DataFrame:
+    """Build the forecast table of these studies, with a row for each series and year."""
     if horizon not in range(1, LONGEST + 1):
         raise PathsurgeError(f"the horizon must be a whole number of years from 1 to {LONGEST}, not {horizon}")
     if capacity is not None and not 0 < capacity < math.inf:
         raise PathsurgeError(f"a capacity must be a positive number, in the series' own unit, not {capacity}")
     tables = [_of_study(study, int(horizon), capacity) for study in studies]
-    notes = [note for frame in tables for note in frame.attrs.pop("notes")]
-    return frames.with_notes(tables[0] if len(tables) == 1 else pd.concat(tables, ignore_index=True), notes)
+    notes = []
+    for frame in tables:
+        notes += frame.attrs.pop("notes")
+    whole = tables[0] if len(tables) == 1 else pd.concat(tables, ignore_index=True)
+    return frames.with_notes(whole, notes)
 
 
 def _of_study(study: Study, horizon: int, capacity: float | None) -> pd.DataFrame:
+    """Build one study's part of the forecast table, with its notes."""
     outlook = study.outlook
     possible = np.flatnonzero(outlook.possible)
     rows = possible.repeat(horizon)
@@ -85,7 +92,9 @@ def _of_study(study: Study, horizon: int, capacity: float | None) -> pd.DataFram
     notes = [*study.notes, *_without_one(study), *_months_counted(outlook), *caveats(study, levels)]
     if (study.panel.frequency != ANNUAL).any():
         notes.append("forecasts are made in years, whatever the --frequency")
-    return frames.with_notes(frame.assign(dataset=study.dataset) if study.dataset else frame, notes)
+    if study.dataset:
+        frame = frame.assign(dataset=study.dataset)
+    return frames.with_notes(frame, notes)
 
 
 def caveats(study: Study, levels: Array) -> list[str]:
@@ -120,6 +129,7 @@ def _is_a_share(series: np.void) -> bool:
 
 
 def _months_counted(outlook: Outlook) -> list[str]:
+    """Say which months of a year in progress the forecasts take in."""
     unfinished = outlook.possible & (outlook.estimate.months > 0)
     if not unfinished.any():
         return []

@@ -18,20 +18,26 @@ def of(study: Study) -> list[Slump]:
     years, values = study.panel.one(0)
     if study.panel.frequency[0] != ANNUAL or not len(years):
         return []
-    every_year = study.panel.latest(int(years[-1] - years[0]) + 1)[:, 0]
-    found = []
-    for stop in _ends_of_stretches(years, values) - years[0] + 1:
-        found += _in_last_stretch(every_year[:stop], int(years[0]))
+    first_year = int(years[0])
+    last_year = int(years[-1])
+    every_year = study.panel.latest(last_year - first_year + 1)[:, 0]
     # The latest years are read just as `status` and the forecast read them, which see no further back.
-    recent = _in_last_stretch(every_year[-HISTORY:], max(int(years[0]), int(years[-1]) - HISTORY + 1))
-    recent_from = min([years[-1] - LONG_LOST_YEARS, *(slump.peak for slump in recent)])
-    cut_short = years[-1] - np.isfinite(slumps.filled(every_year[:, None])).sum()
-    older = [slump for slump in found if slump.peak < recent_from or slump.end <= cut_short]
-    return [slump for slump in older if not recent or slump.peak < recent[0].peak] + recent
+    recent = _in_last_stretch(every_year[-HISTORY:], max(first_year, last_year - HISTORY + 1))
+    recent_from = min([last_year - LONG_LOST_YEARS, *(slump.peak for slump in recent)])
+    latest_hole = last_year - np.isfinite(slumps.filled(every_year[:, None])).sum()
+
+    older = []
+    for end in _ends_of_stretches(years, values):
+        for slump in _in_last_stretch(every_year[: end - first_year + 1], first_year):
+            if recent and slump.peak >= recent[0].peak:
+                continue
+            if slump.peak < recent_from or slump.end <= latest_hole:
+                older.append(slump)
+    return older + recent
 
 
 def _ends_of_stretches(years: Array, values: Array) -> Array:
-    """The last year before each hole that is too long to be bridged, and the very last."""
+    """Return the last year before each hole that is too long to be bridged, and the very last year."""
     positive = years[values > 0]
     too_long = np.diff(positive, append=years[-1] + 1) > LONGEST_HOLE + 1
     before_negative = np.isin(positive + 1, years[values < 0])
@@ -39,6 +45,7 @@ def _ends_of_stretches(years: Array, values: Array) -> Array:
 
 
 def _in_last_stretch(values: Array, first_year: int) -> list[Slump]:
+    """Date the slumps since the latest hole that is too long to be bridged."""
     found = Slumps.of(slumps.filled(values[:, None]))
     peak_rows = found.peak_rows[:, 0]
     dated = []
@@ -46,9 +53,11 @@ def _in_last_stretch(values: Array, first_year: int) -> list[Slump]:
         rows = np.flatnonzero(peak_rows == peak)
         low = int(rows[np.nanargmin(values[rows])])
         end = int(rows[-1])
-        peak_value = (
-            values[peak] if values[peak] > 0 else values[low] * np.exp(found.logs[peak, 0] - found.logs[low, 0])
-        )
+        if values[peak] > 0:
+            peak_value = values[peak]
+        else:
+            # The peak fell in a hole, and has only the level that was filled in for it.
+            peak_value = values[low] * np.exp(found.logs[peak, 0] - found.logs[low, 0])
         dated.append(
             Slump(
                 peak=first_year + peak,

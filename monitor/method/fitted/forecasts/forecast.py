@@ -45,10 +45,11 @@ class History:
 
     @property
     def possible(self) -> Array:
-        """Which series have enough years for a forecast."""
+        """A mark on each series that has enough years for a forecast."""
         return np.asarray(self.usable >= FEWEST)
 
     def take(self, columns: Array) -> "History":
+        """Pick out the series at these positions."""
         return History(self.levels[:, columns], self.usable[columns])
 
 
@@ -66,6 +67,7 @@ def growth(history: History, years: Sequence[int], of: Target = "level") -> Arra
 
 
 def _quantiles(found: Slumps, years: Array, trend_weights: Weights, rebound_weights: Weights) -> Array:
+    """Forecast every series by its trend, and then those that have had a slump by their rebound."""
     quantiles = trend.shape(trend.Path.of(found.logs), trend_weights, years).quantiles()
     slumped = np.flatnonzero(found.latest_peak_row != NO_PEAK)
     if len(slumped):

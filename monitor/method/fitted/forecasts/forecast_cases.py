@@ -36,31 +36,42 @@ class Cases:
 
     @classmethod
     def join(cls, parts: Sequence["Cases"]) -> "Cases":
-        return cls(**{name: np.concatenate([vars(part)[name] for part in parts], axis=-1) for name in vars(parts[0])})
+        """Put several sets of cases side by side."""
+        return cls(
+            origin=np.concatenate([part.origin for part in parts]),
+            year=np.concatenate([part.year for part in parts]),
+            values=np.hstack([part.values for part in parts]),
+            growth=np.hstack([part.growth for part in parts]),
+        )
 
     def __len__(self) -> int:
         return len(self.origin)
 
     def take(self, which: Array) -> "Cases":
+        """Pick out these cases."""
         return Cases(self.origin[which], self.year[which], self.values[:, which], self.growth[:, which])
 
     def sample(self, most: int, random: np.random.Generator) -> "Cases":
+        """Draw at most so many cases."""
         return self.take(random.permutation(len(self))[:most])
 
     def unbroken(self) -> "Cases":
-        """The cases with only the years since their latest zero or missing one, where enough are left."""
+        """Keep only the years since each case's latest zero or missing one, and the cases where enough are left."""
         cut_off = np.logical_or.accumulate(~(self.values[::-1] > 0))[::-1]
         cut = Cases(self.origin, self.year, np.where(cut_off, np.nan, self.values), self.growth)
         return cut.take(cut.history.possible)
 
     @property
     def history(self) -> History:
+        """The years that each case's forecast rests on."""
         return History.of(self.values)
 
     def outcomes(self, of: Target) -> Array:
+        """Return what came next: the growth by each year, or the highest growth until then."""
         return self.growth if of == "level" else np.maximum.accumulate(self.growth)
 
 
 def constant_baseline(years: Sequence[int]) -> Array:
+    """Return the quantiles of the baseline that gives every series the same pace and spread."""
     ahead = np.array(years)[:, None]
     return np.asarray(CONSTANT_PACE * ahead + CONSTANT_SPREAD * np.sqrt(ahead) * _NORMAL[:, None, None])

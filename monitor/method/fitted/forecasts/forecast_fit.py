@@ -26,6 +26,8 @@ FULL_WEIGHT_FROM = 100
 
 
 class Weighted(NamedTuple):
+    """Cases, with the weight that each has in a fit."""
+
     cases: Cases
     weight: Array
 
@@ -36,6 +38,7 @@ def fit(general: Sequence[Cases], travel: Sequence[Cases]) -> dict[str, Weights]
 
 
 def fit_trend(panels: Sequence[Cases]) -> dict[str, Weights]:
+    """Fit the weights of the ordinary model."""
     random = np.random.default_rng(0)
     cases = Cases.join([panel.unbroken().sample(ORIGINS_A_PANEL, random) for panel in panels])
     return {of: quantile_fit.fit(_trend_examples(cases, of), TREND_RIDGE) for of in get_args(Target)}
@@ -51,6 +54,7 @@ def with_rebound(trends: dict[str, Weights], general: Sequence[Cases], travel: S
 
 
 def _trend_examples(cases: Cases, of: Target) -> Examples:
+    """Turn cases into the examples that the trend is fitted to."""
     outcomes = cases.outcomes(of)
     # Each origin serves for every third horizon: its outcomes are too alike to be worth more.
     every_third = np.add.outer(range(LONGEST), range(len(cases))) % 3 == 0
@@ -66,11 +70,13 @@ def _trend_examples(cases: Cases, of: Target) -> Examples:
 
 
 def _weighted_slumps(general: Sequence[Cases], travel: Sequence[Cases]) -> Weighted:
+    """Sample each panel's cases that have had a slump, and weigh them."""
     groups = [(panel, len(travel) / len(general)) for panel in general]
     groups += [(panel.take(panel.year >= PANDEMIC), 1) for panel in travel]
     groups += [(panel.take(panel.year < PANDEMIC), EARLIER_SLUMPS_WEIGHT) for panel in travel]
     random = np.random.default_rng(0)
-    samples, weights = [], []
+    samples = []
+    weights = []
     for cases, weight in groups:
         slumped = Slumps.of(cases.history.levels).latest_peak_row != NO_PEAK
         sample = cases.take(slumped).sample(SLUMPS_A_PANEL, random)
@@ -80,11 +86,14 @@ def _weighted_slumps(general: Sequence[Cases], travel: Sequence[Cases]) -> Weigh
 
 
 def _rebound_examples(slumps: Weighted, of: Target, trend_weights: Weights) -> Examples:
+    """Turn cases that have had a slump into the examples that the rebound is fitted to."""
     outcomes = slumps.cases.outcomes(of)
     ahead, origins = np.nonzero(np.isfinite(outcomes))
     years = ahead + 1
     found = Slumps.of(slumps.cases.history.levels).take(origins)
-    ordinary, terms, *_ = rebound.read(found, trend_weights, years)
+    reading = rebound.read(found, trend_weights, years)
+    ordinary = reading.ordinary
+    terms = reading.terms
     # About a third of a rebound is in doubt, beside the ordinary noise.
     usual = ordinary.gaps[1] + ordinary.gaps[2] + (terms.centre["gap"] + terms.centre["climb"]) / 3
     importance = slumps.weight[origins] * usual**-0.75 / np.sqrt(years)

@@ -17,7 +17,7 @@ _SHARES = np.array(list(QUANTILES.values()))[:, None]
 
 @dataclass
 class Examples:
-    """What a model is fitted to, with an entry for each outcome."""
+    """The data that a model is fitted to, with an entry for each outcome."""
 
     terms: Terms
     horizon: Array
@@ -51,6 +51,7 @@ def fit(examples: Examples, ridge: float) -> Weights:
 
 
 def _design(terms: Iterable[Array], horizon: Array) -> Array:
+    """Stack the terms, and then each term times the logarithm of the horizon."""
     plain = np.array(list(terms))
     return np.vstack([plain, plain * np.log(horizon)])
 
@@ -77,5 +78,6 @@ def _slope_and_curvature(examples: Examples, shape: Shape, slopes: Sequence[Arra
 
 
 def _named(names: Iterable[str], weights: Array) -> dict[str, Sequence[float]]:
+    """Give each term its pair of weights, rounded for the shipped table."""
     pairs = weights.reshape(2, -1).T.round(4) + 0.0  # adding zero drops the sign of -0.0
     return dict(zip(names, pairs.tolist(), strict=True))

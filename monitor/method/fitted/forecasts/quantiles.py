@@ -34,16 +34,18 @@ class Shape(NamedTuple):
         return np.asarray(self.gaps.sum(axis=0))
 
     def quantiles(self) -> Array:
+        """Return the five quantiles, along the first axis."""
         lowest, low, high, highest = self.gaps
         median = self.median
         return np.array([median - low - lowest, median - low, median, median + high, median + high + highest])
 
     def adjusted(self, by: "Shape") -> "Shape":
+        """Add another shape's median to this one's, and multiply the gaps by its gaps."""
         return Shape(self.median + by.median, self.gaps * by.gaps)
 
 
 class Terms(NamedTuple):
-    """What a model sees of each case, by name: the terms of the median, and those of the gaps."""
+    """The terms that a model sees of each case, by name: those of the median, and those of the gaps."""
 
     centre: dict[str, Array]
     spread: dict[str, Array]
@@ -56,6 +58,7 @@ class Terms(NamedTuple):
 
 
 def _weighted_sum(terms: dict[str, Array], weights: Mapping[str, Sequence[float]], horizon: Array) -> Array:
+    """Add up the terms, each by its weight at this horizon."""
     log_horizon = np.log(horizon)
     # For speed: a term that is the same at every horizon is weighed once.
     fixed = [name for name in weights if terms[name].ndim == 1]
@@ -69,7 +72,7 @@ def _weighted_sum(terms: dict[str, Array], weights: Mapping[str, Sequence[float]
 
 @np.errstate(all="ignore")
 def chance_above(quantiles: Array, growth: Array | float) -> Array:
-    """The chance of more than this growth. The log odds run straight between quantiles, and on beyond them."""
+    """Return the chance of more than this growth. The log odds run straight between quantiles, and on beyond them."""
     places = (growth - quantiles[:-1]) / np.diff(quantiles, axis=0)
     np.maximum(places[1:], 0, out=places[1:])
     np.minimum(places[:-1], 1, out=places[:-1])
@@ -78,7 +81,7 @@ def chance_above(quantiles: Array, growth: Array | float) -> Array:
 
 
 def at_shares(quantiles: Array, shares: Array) -> Array:
-    """Any other quantiles of the distribution that `chance_above` uses, with a row for each share."""
+    """Return any other quantiles of the distribution that `chance_above` uses, with a row for each share."""
     log_odds = np.log(shares / (1 - shares))
     gap = np.clip(np.searchsorted(_LOG_ODDS, log_odds) - 1, 0, len(GAPS) - 1)
     along = (log_odds - _LOG_ODDS[gap]) / np.diff(_LOG_ODDS)[gap]
@@ -86,12 +89,12 @@ def at_shares(quantiles: Array, shares: Array) -> Array:
 
 
 def pinball(quantiles: Array, outcomes: Array) -> Array:
-    """The mean loss over the quantiles, by horizon and origin."""
+    """Return the mean loss over the quantiles, by horizon and origin."""
     errors = outcomes - quantiles
     shares = np.array(list(QUANTILES.values()))[:, None, None]
     return np.asarray(np.maximum(shares * errors, (shares - 1) * errors).mean(axis=0))
 
 
 def held(quantiles: Array, outcomes: Array) -> Array:
-    """1 where the outcome lay between the first and last of these quantiles, 0 where not, and NaN without one."""
+    """Give 1 where the outcome lay between the first and last quantile, 0 where not, and NaN without an outcome."""
     return np.where(np.isnan(outcomes), np.nan, (quantiles[0] <= outcomes) & (outcomes <= quantiles[-1]))

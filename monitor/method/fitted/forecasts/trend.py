@@ -15,6 +15,9 @@ from monitor.series.arrays import Array, ewma, known_median
 LARGEST_RATE = 1
 # An exactly steady path still has some noise, so that logarithms stay finite.
 LEAST_NOISE = 0.001
+# A series with this rate counts as half fast, and one with this noise as half smooth.
+FAST_RATE = 0.15
+SMOOTH_NOISE = 0.02
 
 
 @dataclass
@@ -44,20 +47,24 @@ class Path:
 
 @np.errstate(all="ignore")
 def terms(path: Path) -> Terms:
-    """What the model sees of each series. None of it depends on the unit."""
+    """Work out what the model sees of each series. None of it depends on the unit."""
     rates = path.rates
     noise = path.noise
     recent = ewma(rates, 0.55)
     size = ewma(np.abs(rates), 0.8)
+    # Each of these three runs from 0 to 1, and says how far an estimate of the pace is trusted.
     signal = size**2 / (size**2 + noise**2)
-    fast = np.abs(recent) / (np.abs(recent) + 0.15)
-    smooth = 0.02 / (0.02 + noise)
+    fast = np.abs(recent) / (np.abs(recent) + FAST_RATE)
+    smooth = SMOOTH_NOISE / (SMOOTH_NOISE + noise)
     below_peak = np.minimum(path.below_peak, 1)
     latest_change = np.where(np.isnan(path.changes[-1]), noise, path.changes[-1])
 
     paces = {"last": rates[-1], "recent": recent, "longer": ewma(rates, 0.9), "median": known_median(rates)}
     shares = {"": 1, " × signal": signal, " × fast": fast, " × smooth": smooth}
-    pace = {name + by: rate * share for name, rate in paces.items() for by, share in shares.items()}
+    pace = {}
+    for name, rate in paces.items():
+        for suffix, share in shares.items():
+            pace[name + suffix] = rate * share
     pace |= {"rough": 1 - smooth, "noise": np.minimum(noise, 0.5), "below_peak": below_peak}
     spread = {
         "constant": np.ones(len(noise)),
@@ -66,7 +73,7 @@ def terms(path: Path) -> Terms:
         "size": np.log(size + 0.005),
         "smooth": smooth,
         "latest_change": np.log((latest_change + noise) / (2 * noise)),
-        "rising": np.tanh(recent / 0.15),
+        "rising": np.tanh(recent / FAST_RATE),
         "fast": fast,
         "below_peak": np.sqrt(below_peak),
         "short_history": 4 / np.isfinite(rates).sum(axis=0),

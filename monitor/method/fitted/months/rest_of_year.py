@@ -52,7 +52,7 @@ class Years:
 
     @classmethod
     def of(cls, published: Panel, year: Array, last_whole: Array, frequency: int) -> "Years":
-        """Lay out series of one frequency, each up to its own `year`."""
+        """Lay out series of one frequency, each up to its entry of `year`."""
         rows = published.rows
         place = published.periods - (year.astype(np.int64)[rows] - EARLIER_YEARS) * frequency
         parts = np.full(((EARLIER_YEARS + 1) * frequency, len(published)), np.nan)
@@ -63,42 +63,45 @@ class Years:
         return cls(by_year, season)
 
     def take(self, columns: Array) -> "Years":
+        """Pick out the series at these positions."""
         return Years(self.parts[..., columns], self.season[:, columns])
 
     @property
     def months_a_part(self) -> int:
+        """The number of months in one part: 1, 3 or 6."""
         return 12 // len(self.season)
 
     @property
     def known(self) -> Array:
-        """Which parts of the unfinished year are in."""
+        """A mark on each part of the unfinished year that is in."""
         return np.asarray(np.isfinite(self.parts[-1]) & self.season)
 
     @property
     def usable(self) -> Array:
-        """Which series can be estimated: those with a part in, some positive value, and no negative one."""
+        """A mark on each series that can be estimated: it has a part in, some positive value, and no negative one."""
         positive = (self.parts > 0).any(axis=(0, 1))
         negative = (self.parts < 0).any(axis=(0, 1))
         return np.asarray(self.known.any(axis=0) & positive & ~negative)
 
     @property
     def average_part(self) -> Array:
+        """The mean of each series' parts, over all the years."""
         return known_mean(self.parts.reshape(-1, self.parts.shape[-1]))
 
     @property
     def closed(self) -> Array:
-        """Which series have next to nothing in their latest part, although it is in their season."""
+        """A mark on each series that has next to nothing in its latest part, although that is in its season."""
         latest_part = self.parts.sum(axis=1, where=_last(self.known, 1))
         in_season = np.fmax.reduce(latest_part[:-1]) > OPEN_SHARE * self.average_part
         return np.asarray(in_season & (latest_part[-1] < CLOSED_SHARE * self.average_part))
 
     def deciding(self, annual: str) -> Array:
-        """Which parts make the year's figure, under this way of reducing it."""
+        """Mark the parts that make the year's figure, under this way of reducing it."""
         return _last(self.season, 1) if annual == "last" else self.season
 
 
 class Reading(NamedTuple):
-    """What the model sees of each series."""
+    """All that the model sees of each series."""
 
     first_guess: Shape
     terms: Terms
@@ -106,7 +109,7 @@ class Reading(NamedTuple):
 
 
 def forecast(years: Years, wanted: Array) -> Array:
-    """Quantiles of the logarithm of what the `wanted` parts of each unfinished year will add up to."""
+    """Forecast quantiles of the logarithm of what the `wanted` parts of each unfinished year will add up to."""
     first_guess, terms, months_ahead = read(years, wanted)
     if_open = first_guess.adjusted(terms.shape(COEFFICIENTS, months_ahead)).quantiles()
     best_rest = np.fmax.reduce(years.parts[:-1].sum(axis=1, where=wanted))
@@ -132,7 +135,7 @@ def read(years: Years, wanted: Array) -> Reading:
     latest = log_sums(_last(known, 1))
 
     def guesses(basis: Array) -> Array:
-        """The rest of this year, if it bears the same ratio to the basis as in each earlier year."""
+        """Guess the rest of this year, if it bears the same ratio to the basis as in each earlier year."""
         return np.asarray(basis[-1] + rest - basis[:-1])
 
     def typical(by_year: Array) -> Array:
@@ -175,7 +178,7 @@ def read(years: Years, wanted: Array) -> Reading:
 
 
 def _noise(logs: Array, weights: Array, months_a_part: int) -> Array:
-    """How much the latest parts have moved from one to the next, once the season is taken out."""
+    """Measure how much the latest parts have moved from one to the next, once the season is taken out."""
     season = np.nansum(weights[:, None] * logs[:-1], axis=0)
     adjusted = (logs[-2:] - season).reshape(-1, logs.shape[-1])
     steps = np.minimum(np.abs(np.diff(adjusted, axis=0)), FAR)
@@ -197,7 +200,7 @@ def _weights(logs: Array, season: Array) -> Array:
 
 
 def _unevenness(differences: Array) -> Array:
-    """How far the known differences between two years' parts are from being all alike."""
+    """Measure how far the known differences between two years' parts are from being all alike."""
     return known_mean(np.abs(differences - known_mean(differences)))
 
 
@@ -207,6 +210,7 @@ def _last(marked: Array, count: int) -> Array:
 
 
 def _parts_ahead(known: Array, wanted: Array) -> Array:
+    """Return the mean distance from the latest part that is in to the wanted ones."""
     places = np.arange(len(known))[:, None]
     latest = np.where(known, places, 0).max(axis=0)
     return np.asarray(np.abs(places - latest).mean(axis=0, where=wanted))

@@ -42,7 +42,7 @@ class Cases:
 
 
 def _whole_years(panel: Panel) -> Years:
-    """A column for each whole year that follows another."""
+    """Lay out a column for each whole year that follows another."""
     frequency = int(panel.frequency[0])
     year_ends = np.flatnonzero(panel.periods % frequency == frequency - 1)
     count = rest_of_year.EARLIER_YEARS + 1
@@ -52,10 +52,14 @@ def _whole_years(panel: Panel) -> Years:
 
 
 def fit(panels: Sequence[Cases]) -> Weights:
+    """Fit the weights to the cases of all these panels."""
     readings = [cases.reading for cases in panels]
-    first_guess = Shape(*(_joined(parts) for parts in zip(*(each.first_guess for each in readings), strict=True)))
-    centre = {name: _joined([each.terms.centre[name] for each in readings]) for name in readings[0].terms.centre}
-    spread = {name: _joined([each.terms.spread[name] for each in readings]) for name in readings[0].terms.spread}
+    first_guess = Shape(
+        median=_joined([each.first_guess.median for each in readings]),
+        gaps=_joined([each.first_guess.gaps for each in readings]),
+    )
+    centre = _joined_terms([each.terms.centre for each in readings])
+    spread = _joined_terms([each.terms.spread for each in readings])
     months_ahead = _joined([each.months_ahead for each in readings])
     # Errors count in proportion to the usual error, so that smooth series and calm years have their say.
     usual = first_guess.gaps[0] * np.exp(spread["disagreement"]) * np.sqrt(months_ahead)
@@ -64,6 +68,14 @@ def fit(panels: Sequence[Cases]) -> Weights:
     return quantile_fit.fit(
         Examples(Terms(centre, spread), months_ahead, outcome, usual, importance, first_guess), RIDGE
     )
+
+
+def _joined_terms(panels: Sequence[dict[str, Array]]) -> dict[str, Array]:
+    """Put each term's cases from several panels side by side."""
+    joined = {}
+    for name in panels[0]:
+        joined[name] = _joined([terms[name] for terms in panels])
+    return joined
 
 
 def _joined(parts: Sequence[Array]) -> Array:
