@@ -13,34 +13,40 @@ if TYPE_CHECKING:
 
 CLASS_NONE = "class measures intensification, so steady geometric growth passes the gate with class None"
 NO_EPISODES = "No episodes: no series had a window that counts under this rule."
+EVENT_HEADINGS = "period series kind start probability:chance cause why"
+# How many of the events that a write raised are listed for people.
+SHOWN_AFTER_INGEST = 10
 
 
 def episode_headings(columns: Collection[str]) -> str:
+    """Return the headings for episodes with these columns. For booms, the gate's verdict is "path-explosive"."""
     gate = "path_explosive:path-explosive" if "path_explosive" in columns else "passed"
     return f"series start end status {gate} growth type class why"
 
 
-def episode_order(row: Row) -> tuple[Any, ...]:
-    """Booms and those that passed, then those still open, then the latest."""
-    return (
-        not (row["passed"] or ("windows" in row and RULES[row["windows"]].confirms_booms)),
-        row["status"] != "ongoing",
-        [-ord(char) for char in row["end"].zfill(4)],
-    )
+def episode_order(episode: Row) -> tuple[Any, ...]:
+    """Return a sort key that puts booms and episodes that passed first, then those still open, then the latest."""
+    is_boom = "windows" in episode and RULES[episode["windows"]].confirms_booms
+    is_take_off = episode["passed"] or is_boom
+    return (not is_take_off, episode["status"] != "ongoing", _latest_period_first(episode["end"]))
 
 
-EVENT_HEADINGS = "period series kind start probability:chance cause why"
-SHOWN_AFTER_INGEST = 10
+def event_order(event: Row) -> list[int]:
+    """Return a sort key that puts the latest period first, and within it the event that was stored last."""
+    return [*_latest_period_first(event["period"]), -(event["id"] or 0)]
 
 
-def latest_first(row: Row) -> list[int]:
-    return [-ord(char) for char in row["period"].zfill(4)] + [-(row["id"] or 0)]
+def _latest_period_first(period: str) -> list[int]:
+    """Return a key that sorts periods' labels backwards. Text cannot be negated, but its code points can."""
+    return [-ord(character) for character in period.zfill(4)]
 
 
 def show_events(receipt: "Receipt", output: Output, most: int = SHOWN_AFTER_INGEST) -> None:
+    """List the events that a write raised, and print its notes. People see only the latest `most`."""
     table = receipt.event_table(most if output.for_people else None)
     if table.rows or not output.for_people:
-        more = [f"These are the latest {most}; `pathsurge events` has them all."] * (receipt.event_count > most)
-        output.show(table, EVENT_HEADINGS, "No events.", latest_first, footer=more)
-    for note in receipt.notes:
-        terminal.note(f"Note: {note}")
+        footer = []
+        if receipt.event_count > most:
+            footer.append(f"These are the latest {most}; `pathsurge events` has them all.")
+        output.show(table, EVENT_HEADINGS, empty="No events.", order=event_order, footer=footer)
+    terminal.show_notes(receipt.notes)

@@ -4,6 +4,7 @@ import atexit
 import gc
 import os
 import sys
+from itertools import chain
 from typing import Any
 
 import click
@@ -25,42 +26,51 @@ from monitor.cli.commands import (
     trials,
 )
 from monitor.errors import PathsurgeError
+from monitor.text import printable
 
+# Every command, under its heading in `--help`.
 SECTIONS = {
     "Start here": [demo.demo, analyze.read, analyze.analyze],
     "Keep watch": [ingest.ingest, status.status, status.events, status.episodes, status.history],
     "Put things right": [mend.held, mend.rename, mend.merge, mend.remove],
-    "Run unattended": [
-        run.init,
-        run.check,
-        run.run,
-        run.sources,
-        alerts.alerts,
-        db.db,
-    ],
+    "Run unattended": [run.init, run.check, run.run, run.sources, alerts.alerts, db.db],
     "Look closer": [pictures.explain, pictures.plot, pictures.report, forecast.forecast, forecast.project],
     "Compare series": [compare.pairs, compare.leadlag, compare.components],
     "Test the method": [trials.simulate, trials.calibrate, trials.sensitivity, trials.backtest, trials.gsadf],
 }
+# The widths of the two columns in that list.
+NAME_WIDTH = 11
+SUMMARY_WIDTH = 62
+# A shell gives this status to a process that SIGINT ends.
+EXIT_INTERRUPTED = 130
+# How many new objects set off a garbage collection.
+GC_THRESHOLD = 50_000
 
 
 class Commands(click.Group):
+    """The top-level group, which lists its commands in sections and reports their errors."""
+
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """List the commands by section, where click would list them by name."""
         for title, commands in SECTIONS.items():
+            summaries = [
+                (f"{command.name:{NAME_WIDTH}}", command.get_short_help_str(SUMMARY_WIDTH)) for command in commands
+            ]
             with formatter.section(title):
-                formatter.write_dl([(f"{command.name:11}", command.get_short_help_str(62)) for command in commands])
+                formatter.write_dl(summaries)
 
     def invoke(self, ctx: click.Context) -> Any:
-        """A user's mistake is one line and exit status 1, never a traceback."""
+        """Run the command. A user's mistake is one line and exit status 1, never a traceback."""
         try:
             result = super().invoke(ctx)
             sys.stdout.flush()
         except BrokenPipeError:
+            # Python flushes standard output at exit, which would fail again.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             ctx.exit(0)
         except KeyboardInterrupt:
             terminal.note("Interrupted.")
-            ctx.exit(130)
+            ctx.exit(EXIT_INTERRUPTED)
         except MemoryError:
             raise click.ClickException("out of memory; narrow the data with --series or --since") from None
         except Exception as error:
@@ -68,13 +78,13 @@ class Commands(click.Group):
 
             if not isinstance(error, PathsurgeError | StorageError | OSError):
                 raise
-            raise click.ClickException(terminal.printable(str(error))) from None
+            raise click.ClickException(printable(str(error))) from None
         return result
 
 
 @click.group(
     cls=Commands,
-    commands=[command for commands in SECTIONS.values() for command in commands],
+    commands=list(chain.from_iterable(SECTIONS.values())),
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="pathsurge", prog_name="pathsurge")
@@ -83,12 +93,14 @@ def pathsurge() -> None:
 
 
 def main() -> None:
+    """Set up the process for a command line, and run the command."""
     # Files and pipes get UTF-8 whatever the locale; a terminal gets what it can show.
     for stream in (sys.stdout, sys.stderr):
-        stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")  # type: ignore[union-attr]
+        encoding = None if stream.isatty() else "utf-8"
+        stream.reconfigure(encoding=encoding, errors="replace")  # type: ignore[union-attr]
     if sys.stderr.isatty():
         progress.display.set(terminal.progress_bar)
     # Imports make many objects and no garbage; looking for it, as they load and at exit, is much of a short run.
-    gc.set_threshold(50_000)
+    gc.set_threshold(GC_THRESHOLD)
     atexit.register(gc.freeze)
     pathsurge(prog_name="pathsurge")

@@ -15,10 +15,16 @@ from monitor.reading.options import CHOICES
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 Decorator = Callable[[Any], Any]
+Files = tuple[str, ...]
+
 FILE = click.Path(dir_okay=False)
+# Only so much of an argument is tried as a file's name, since the system refuses to look up a very long one.
+LONGEST_FILE_NAME = 250
 
 
 def together(*decorators: Decorator) -> Callable[[Command], Command]:
+    """Combine decorators into one, which acts as if they were stacked in this order."""
+
     def apply(command: Command) -> Command:
         for decorator in reversed(decorators):
             command = decorator(command)
@@ -27,7 +33,8 @@ def together(*decorators: Decorator) -> Callable[[Command], Command]:
     return apply
 
 
-def _checked(ctx: click.Context, parameter: click.Parameter, value: str | None) -> str | None:
+def _check_setting(ctx: click.Context, parameter: click.Parameter, value: str | None) -> str | None:
+    """Refuse a value that the setting of the same name cannot take, as a mistake of usage."""
     try:
         Settings.of(**{str(parameter.name): value})
     except PathsurgeError as error:
@@ -35,22 +42,19 @@ def _checked(ctx: click.Context, parameter: click.Parameter, value: str | None) 
     return value
 
 
-def _other_settings(ctx: click.Context, parameter: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
-    changes = {name.strip().replace("-", "_"): value for name, _, value in (pair.partition("=") for pair in pairs)}
-    for name in (name for name in changes if name not in NAMES):
-        raise click.BadParameter(f"there is no setting '{name}'; {did_you_mean(name, NAMES)}")
-    return changes
+def _parse_settings(ctx: click.Context, parameter: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
+    """Turn the NAME=VALUE pairs of --set into a dictionary, and refuse a name that is no setting."""
+    settings = {}
+    for pair in pairs:
+        typed_name, _, value = pair.partition("=")
+        name = typed_name.strip().replace("-", "_")
+        if name not in NAMES:
+            raise click.BadParameter(f"there is no setting '{name}'; {did_you_mean(name, NAMES)}")
+        settings[name] = value
+    return settings
 
 
-def keywords(options: dict[str, Any]) -> dict[str, Any]:
-    """The options that were given, as the Python functions take them."""
-    given = {
-        name: value
-        for name, value in options.items()
-        if value not in (None, ()) and (name, value) != ("include_forecasts", False)
-    }
-    return {**given.pop("set", {}), **given}
-
+# --- Which data to use, and where the result goes ---
 
 config = click.option("--config", type=FILE, help="The config file.  [default: pathsurge.toml]")
 database = together(
@@ -84,6 +88,8 @@ result = together(
     ),
 )
 
+# --- The method's settings ---
+
 steps = together(
     click.option(
         "--frequency",
@@ -98,7 +104,7 @@ method = together(
     click.option(
         "--gate",
         metavar="strict|empirical|NUMBER",
-        callback=_checked,
+        callback=_check_setting,
         help="How steady growth must be: 0.70, 0.35 or any.  [default: strict]",
     ),
     click.option(
@@ -112,19 +118,19 @@ method = together(
     click.option(
         "--pace",
         metavar="RATE",
-        callback=_checked,
+        callback=_check_setting,
         help="The growth a year that makes a boom, such as 0.05 or 5%.  [default: 10%]",
     ),
     click.option(
         "--peak-years",
         metavar="YEARS",
-        callback=_checked,
+        callback=_check_setting,
         help="For how long an old peak keeps a rise from being a boom.  [default: for ever]",
     ),
     click.option(
         "--ceiling",
         metavar="LEVEL",
-        callback=_checked,
+        callback=_check_setting,
         help="A level that no forecast passes, such as 100 for a share.",
     ),
     steps,
@@ -133,10 +139,13 @@ method = together(
         "--set",
         metavar="NAME=VALUE",
         multiple=True,
-        callback=_other_settings,
+        callback=_parse_settings,
         help="Any other setting, such as min_root=1.05.",
     ),
 )
+
+# --- How to read a file ---
+
 reading = together(
     click.option("--sheet", metavar="NAME", help="The sheet or zip member, by name or number."),
     click.option("--name", help="What the file measures, if it does not say."),
@@ -171,11 +180,16 @@ reading = together(
 )
 
 
+# --- Arguments, and whole sets of options ---
+
+
 def files(required: bool = False) -> Decorator:
+    """Return the FILES argument, in which - stands for standard input."""
     return click.argument("files", nargs=-1, required=required, type=click.Path(allow_dash=True, readable=False))
 
 
 def replications(default: int) -> Decorator:
+    """Return the --replications option, with this default."""
     return click.option(
         "--replications", "-n", type=int, default=default, show_default=True, help="How many series to simulate."
     )
@@ -185,26 +199,54 @@ def replications(default: int) -> Decorator:
 data = together(database, dataset, as_of, span, method, reading)
 analysis = together(files(), result, series, data)
 
-
-Files = tuple[str, ...]
-
-
-def series_and_files(arguments: Files, given: dict[str, Any]) -> tuple[str | None, Files | None]:
-    """`SERIES [FILE...]`; people also write the file first, or name the series with --series."""
-    if (wanted := given.pop("series", None)) or not arguments:
-        return wanted, arguments or None
-    names = [each for each in arguments if each != "-" and not Path(each[:250]).is_file()]
-    if not names:
-        return None, arguments
-    return names[0], tuple(each for each in arguments if each is not names[0]) or None
-
-
+# `series_and_files` tells the series from the files in these arguments.
 one_series = together(
     click.argument("arguments", metavar="SERIES [FILES]...", nargs=-1, type=click.Path(readable=False)),
     click.option("--series", metavar="NAME", help="The series, if it is not the first argument."),
 )
+optional_series = click.argument("arguments", metavar="[SERIES] [FILES]...", nargs=-1, type=click.Path(readable=False))
 
 
-def monitor_of(given: dict[str, Any]) -> "monitor.Monitor":
-    """The commands find the config by themselves; Python callers name it."""
-    return monitor.Monitor(given.pop("db"), config=config_path(given.pop("config")))
+# --- Using what click has parsed ---
+
+
+def keywords(params: dict[str, Any]) -> dict[str, Any]:
+    """Return the options that the user gave, as the Python functions take them. A named option wins over --set."""
+    named = {name: value for name, value in params.items() if _was_given(name, value)}
+    from_set = named.pop("set", {})
+    return {**from_set, **named}
+
+
+def _was_given(name: str, value: Any) -> bool:
+    if name == "include_forecasts":
+        return bool(value)  # an absent flag is False, not None
+    return value not in (None, ())
+
+
+def series_and_files(arguments: Files, params: dict[str, Any]) -> tuple[str | None, Files | None]:
+    """Split `SERIES [FILE...]` into the series and the files, and remove --series from `params`.
+
+    People also write the file first, or name the series with --series. So the series is the first argument that is
+    no file, unless that option names it.
+    """
+    series_option = params.pop("series", None)
+    if series_option or not arguments:
+        return series_option, arguments or None
+    names = [argument for argument in arguments if not _is_file(argument)]
+    if not names:
+        return None, arguments
+    name = names[0]
+    paths = tuple(argument for argument in arguments if argument is not name)
+    return name, paths or None
+
+
+def _is_file(argument: str) -> bool:
+    return argument == "-" or Path(argument[:LONGEST_FILE_NAME]).is_file()
+
+
+def monitor_of(params: dict[str, Any]) -> "monitor.Monitor":
+    """Remove --db and --config from `params`, and return the monitor that they lead to.
+
+    The commands find the config by themselves; Python callers name it.
+    """
+    return monitor.Monitor(params.pop("db"), config=config_path(params.pop("config")))

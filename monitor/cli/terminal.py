@@ -1,22 +1,32 @@
-"""Text for people. A user's text is shown as it is, never as markup or control codes."""
+"""Lines, tables and progress bars for people. A user's text is shown as it is, never as markup or control codes."""
 
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from threading import Timer
 from typing import IO, TYPE_CHECKING, Any
 
 import click
 
 from monitor.progress import Advance
+from monitor.results.rows import Row
 from monitor.text import compact, printable
 from monitor.wording.figures import chance
 
 if TYPE_CHECKING:
     from rich.console import Console
+    from rich.text import Text
 
-__all__ = ["console", "note", "printable", "progress_bar", "say", "shown", "table"]
+# The width of text that goes to a file or a pipe.
+PLAIN_WIDTH = 80
+PROGRESS_AFTER_SECONDS = 0.4
+_showing_progress = False
 
+# The columns to show, in order, each with its title.
+Headings = dict[str, str]
+
+# A cell that holds exactly one of these words is coloured.
 STYLES = {
     "confirmed": "bold red",
     "early warning": "yellow",
@@ -24,100 +34,205 @@ STYLES = {
     "failing": "bold red",
     "parked": "bold red",
 }
-_PERCENT = {
-    **dict.fromkeys(["robustness", "caught", "in_time", "right", "follow_through"], ".0%"),
+
+_CHANCE_COLUMNS = ("probability", "chance", "chance_half_again")
+_PERCENT_FORMATS = {
+    "robustness": ".0%",
+    "caught": ".0%",
+    "in_time": ".0%",
+    "right": ".0%",
+    "follow_through": ".0%",
     "annual_growth": ".1%",
     "growth": "+,.0%",
 }
-_PROSE = ("why", "last_error", "members", "what")
+# These hold codes such as early_warning, which are shown as words.
+_CODE_COLUMNS = ("provisional_state", "state", "kind", "status", "measure", "previous_state")
+_PROSE_COLUMNS = ("why", "last_error", "members", "what")
+
+# From here on, three significant digits leave no decimals.
+LARGE_NUMBER = 100
+# A list is cut off after this many characters.
+LONGEST_LIST = 240
+# Prose that would be wrapped narrower than this goes under its row instead.
+NARROWEST_PROSE = 44
+# No column is squeezed below this width, even if the table then overflows.
+NARROWEST_COLUMN = 10
 GAP = "  "
-PROGRESS_AFTER_SECONDS = 0.4
-_showing_progress = False
+PROSE_INDENT = "    "
 
 
-def note(text: str) -> None:
-    click.echo(printable(text), err=True)
+# --- Lines ---
 
 
 def say(text: str = "") -> None:
+    """Print a line to standard output."""
     click.echo(printable(text))
+
+
+def note(text: str) -> None:
+    """Print a line to standard error, where it does not mix with a result."""
+    click.echo(printable(text), err=True)
+
+
+def show_notes(notes: Iterable[str]) -> None:
+    """Print the notes that came with a result to standard error."""
+    for text in notes:
+        note(f"Note: {text}")
+
+
+def console(file: IO[str] | None = None) -> "Console":
+    """Make a rich console that takes all text literally. It writes to `file`, or else to standard output."""
+    from rich.console import Console
+
+    literal = Console(file=file, markup=False, highlight=False, emoji=False)
+    literal.on_broken_pipe = _raise_broken_pipe  # type: ignore[method-assign]
+    if not literal.is_terminal:
+        literal.width = PLAIN_WIDTH
+    return literal
 
 
 def _raise_broken_pipe() -> None:
     raise BrokenPipeError  # rich would exit with 1
 
 
-def console(file: IO[str] | None = None) -> "Console":
-    from rich.console import Console
-
-    made = Console(file=file, markup=False, highlight=False, emoji=False)
-    made.on_broken_pipe = _raise_broken_pipe  # type: ignore[method-assign]
-    if not made.is_terminal:
-        made.width = 80
-    return made
+# --- Tables ---
 
 
-def shown(column: str, value: Any) -> str:
+def titled_by_name(columns: Iterable[str]) -> Headings:
+    """Return headings in which each column's title is its name."""
+    return {column: column for column in columns}
+
+
+def parse_headings(text: str) -> Headings:
+    """Read headings from text such as "series probability:chance next_run:next_run".
+
+    Each word is a column, with its title after a colon if that is not its name. An underscore in a title is a space.
+    """
+    headings = {}
+    for word in text.split():
+        column, _, title = word.partition(":")
+        headings[column] = title.replace("_", " ") or column
+    return headings
+
+
+def cell_text(column: str, value: Any) -> str:
+    """Write a value of this column for people."""
     if value is None:
         return ""
     if isinstance(value, bool):
         return "yes" if value else "no"
-    if column in ("probability", "chance", "chance_half_again"):
+    if column in _CHANCE_COLUMNS:
         return chance(value)
-    if column in _PERCENT:
-        return format(value, _PERCENT[column])
+    if column in _PERCENT_FORMATS:
+        return format(value, _PERCENT_FORMATS[column])
     if isinstance(value, float):
-        return compact(value) if abs(value) >= 100 else f"{value:.3g}"
+        return compact(value) if abs(value) >= LARGE_NUMBER else f"{value:.3g}"
     if isinstance(value, list):
-        return printable("; ".join(map(str, value)), 240)
-    return printable(
-        str(value).replace("_", " ")
-        if column in ("provisional_state", "state", "kind", "status", "measure", "previous_state")
-        else str(value)
-    )
+        return printable("; ".join(map(str, value)), LONGEST_LIST)
+    if column in _CODE_COLUMNS:
+        return printable(str(value).replace("_", " "))
+    return printable(str(value))
 
 
-def table(headings: dict[str, str], rows: Sequence[dict[str, Any]], file: IO[str] | None = None) -> None:
-    """`headings` maps columns to their titles. A last column of prose goes under each row if it would be squeezed."""
-    from rich.cells import cell_len
+def print_table(headings: Headings, rows: Sequence[Row], file: IO[str] | None = None) -> None:
+    """Print rows in aligned columns. A last column of prose goes under each row if it would be squeezed."""
     from rich.text import Text
 
-    out = console(file)
-    lines = [list(headings.values()), *([shown(column, row[column]) for column in headings] for row in rows)]
-    widths = [max(map(cell_len, cells)) for cells in zip(*lines, strict=True)]
-    numeric = [any(type(row[column]) in (int, float) for row in rows) for column in headings]
-    beside = sum(widths[:-1]) + len(GAP) * (len(widths) - 1)
-    if below := list(headings)[-1] in _PROSE and out.width - beside < min(widths[-1], 44):
-        widths.pop()
-    while sum(widths) + len(GAP) * (len(widths) - 1) > out.width and max(widths) > 10:
-        widths[widths.index(max(widths))] -= 1
+    screen = console(file)
+    titles = list(headings.values())
+    body = [[cell_text(column, row[column]) for column in headings] for row in rows]
+    layout = _Layout.fitted(
+        screen,
+        [titles, *body],
+        numeric=[_holds_numbers(column, rows) for column in headings],
+        ends_in_prose=list(headings)[-1] in _PROSE_COLUMNS,
+    )
 
-    printed = []
-    for number, cells in enumerate(lines):
-        texts = [Text(cell, STYLES.get(cell, "") if number else "bold") for cell in cells]
-        wrapped = [
-            text.wrap(out, width, justify="right" if right else "left")
-            for text, width, right in zip(texts, widths, numeric, strict=False)
-        ]
-        for depth in range(max(map(len, wrapped))):
-            printed.append(
-                Text(GAP).join(
-                    own[depth] if depth < len(own) else Text(" " * width)
-                    for own, width in zip(wrapped, widths, strict=True)
-                )
-            )
-        if number == 0:
-            printed.append(Text("─" * (out.width if below else sum(widths) + len(GAP) * (len(widths) - 1)), "dim"))
-        elif below and cells[-1]:
-            printed += [Text("    ", "dim") + line for line in texts[-1].wrap(out, out.width - 4)]
-    for line in printed:
+    lines = layout.side_by_side([Text(title, "bold") for title in titles])
+    lines.append(Text("─" * layout.width, "dim"))
+    for cells in body:
+        lines += layout.row_lines([Text(cell, STYLES.get(cell, "")) for cell in cells])
+    for line in lines:
         line.rstrip()
-    out.print(Text("\n").join(printed))
+    screen.print(Text("\n").join(lines))
+
+
+def _holds_numbers(column: str, rows: Sequence[Row]) -> bool:
+    # Not isinstance, to which a bool is an int.
+    return any(type(row[column]) in (int, float) for row in rows)
+
+
+def _total_width(widths: Sequence[int]) -> int:
+    return sum(widths) + len(GAP) * (len(widths) - 1)
+
+
+@dataclass
+class _Layout:
+    """The room that each column of a table gets on one console."""
+
+    console: "Console"
+    widths: list[int]  # of the columns that stand side by side
+    numeric: list[bool]  # which columns are aligned to the right
+    prose_below: bool  # whether the last column goes under its row
+
+    @classmethod
+    def fitted(
+        cls, console: "Console", grid: Sequence[list[str]], numeric: list[bool], ends_in_prose: bool
+    ) -> "_Layout":
+        """Give each column the width of its longest cell, then narrow the widest until the table fits."""
+        from rich.cells import cell_len
+
+        widths = [max(map(cell_len, column)) for column in zip(*grid, strict=True)]
+        room_for_last = console.width - _total_width(widths[:-1]) - len(GAP)
+        prose_below = ends_in_prose and room_for_last < min(widths[-1], NARROWEST_PROSE)
+        if prose_below:
+            widths.pop()
+        while _total_width(widths) > console.width and max(widths) > NARROWEST_COLUMN:
+            widest = widths.index(max(widths))
+            widths[widest] -= 1
+        return cls(console, widths, numeric, prose_below)
+
+    @property
+    def width(self) -> int:
+        """The width of the whole table."""
+        return self.console.width if self.prose_below else _total_width(self.widths)
+
+    def row_lines(self, cells: Sequence["Text"]) -> list["Text"]:
+        """Return the lines of one row, with any prose that goes under it."""
+        from rich.text import Text
+
+        lines = self.side_by_side(cells)
+        prose = cells[-1]
+        if self.prose_below and prose:
+            for line in prose.wrap(self.console, self.console.width - len(PROSE_INDENT)):
+                lines.append(Text(PROSE_INDENT, "dim") + line)
+        return lines
+
+    def side_by_side(self, cells: Sequence["Text"]) -> list["Text"]:
+        """Wrap each cell within its column, and return the lines that the cells fill together."""
+        from rich.text import Text
+
+        # Not strict, since prose that goes below has no width here.
+        wrapped_cells = [
+            cell.wrap(self.console, width, justify="right" if is_numeric else "left")
+            for cell, width, is_numeric in zip(cells, self.widths, self.numeric, strict=False)
+        ]
+        lines = []
+        for depth in range(max(map(len, wrapped_cells))):
+            pieces = [
+                wrapped[depth] if depth < len(wrapped) else Text(" " * width)
+                for wrapped, width in zip(wrapped_cells, self.widths, strict=True)
+            ]
+            lines.append(Text(GAP).join(pieces))
+        return lines
+
+
+# --- Progress ---
 
 
 @contextmanager
 def progress_bar(description: str, total: int) -> Iterator[Advance]:
-    """Shown only once the work proves long, and only for the outermost task. A total of 0 is unknown."""
+    """Show a bar for the outermost task, and only once its work proves long. A total of 0 means unknown."""
     global _showing_progress
     if _showing_progress:
         yield lambda amount: None
@@ -125,14 +240,16 @@ def progress_bar(description: str, total: int) -> Iterator[Advance]:
     from rich.progress import Progress
 
     bar = Progress(console=console(sys.stderr), transient=True, redirect_stdout=False, redirect_stderr=False)
-    task, delay = bar.add_task(description, total=total or None), Timer(PROGRESS_AFTER_SECONDS, bar.start)
-    _showing_progress, delay.daemon = True, True
-    delay.start()
+    task = bar.add_task(description, total=total or None)
+    delayed_start = Timer(PROGRESS_AFTER_SECONDS, bar.start)
+    delayed_start.daemon = True
+    _showing_progress = True
+    delayed_start.start()
     try:
         yield lambda amount: bar.advance(task, amount)
     finally:
-        delay.cancel()
-        delay.join()
+        delayed_start.cancel()
+        delayed_start.join()
         _showing_progress = False
         if bar.live.is_started:
             bar.stop()

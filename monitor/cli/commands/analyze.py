@@ -1,6 +1,6 @@
-"""Commands that read files, analyse them and project a series."""
+"""Commands that read files and analyse them."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -12,12 +12,20 @@ from monitor.cli.output import Output
 from monitor.series.periods import FREQUENCIES
 from monitor.text import counted
 
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from monitor.series.panel import Panel
+
+# How many series `read` lists for people.
+SERIES_SHOWN = 20
+
 
 @click.command()
 @options.together(
     options.files(required=True), options.result, options.series, options.span, options.steps, options.reading
 )
-def read(files: Files, **given: Any) -> None:
+def read(files: Files, **params: Any) -> None:
     """Show how files are understood.
 
     The table has a row per series; CSV and JSON have every value, as series,period,value. FILES may be
@@ -27,35 +35,50 @@ def read(files: Files, **given: Any) -> None:
     from monitor.api.inputs import Options
     from monitor.results import frames
 
-    output, chosen = Output.taken_from(given), Options.of(options.keywords(given))
-    reading = chosen.read(files)
-    study = Study.of(reading.panel, monitor.Settings.of(**chosen.settings), notes=reading.notes)
-    panel = study.panel
-    gaps = int(((panel.last - panel.first + 1 > panel.counts) & (panel.counts > 0)).sum())
-    kinds = ", ".join(name for name, number in FREQUENCIES.items() if number in reading.panel.frequency)
-    terminal.note(
-        f"Shape: {', '.join(reading.shapes)}; {kinds}. {len(panel):,} series, "
-        f"{counted(len(panel.values), 'value')}; {gaps:,} series with gaps."
-    )
-    frame = frames.overview(panel) if output.for_people else frames.observations(panel)
+    output = Output.taken_from(params)
+    inputs = Options.of(options.keywords(params))
+    reading = inputs.read(files)
+    study = Study.of(reading.panel, monitor.Settings.of(**inputs.settings), notes=reading.notes)
+
+    frequencies = [name for name, per_year in FREQUENCIES.items() if per_year in reading.panel.frequency]
+    terminal.note(f"Shape: {', '.join(reading.shapes)}; {', '.join(frequencies)}. {_size_summary(study.panel)}")
+    frame = frames.overview(study.panel) if output.for_people else frames.observations(study.panel)
     output.show(
-        frames.with_notes(frame, study.notes), "series start end frequency values gaps latest", "No values.", most=20
+        frames.with_notes(frame, study.notes),
+        "series start end frequency values gaps latest",
+        empty="No values.",
+        most=SERIES_SHOWN,
     )
+
+
+def _size_summary(panel: "Panel") -> str:
+    """Say how many series and values a panel has, and how many of the series have gaps."""
+    periods_spanned = panel.last - panel.first + 1
+    has_gaps = (periods_spanned > panel.counts) & (panel.counts > 0)
+    return f"{len(panel):,} series, {counted(len(panel.values), 'value')}; {int(has_gaps.sum()):,} series with gaps."
 
 
 @click.command()
 @options.analysis
-def analyze(files: Files, **given: Any) -> None:
+def analyze(files: Files, **params: Any) -> None:
     """Find and judge every episode, in retrospect.
 
     Without FILES it analyses the database.
     """
-    output = Output.taken_from(given)
-    frame = monitor.analyze(files or None, **options.keywords(given))
-    if len(frame):
-        frame.attrs["notes"].append(
-            f"{counted(len(frame), 'episode')} in {frame['series'].nunique():,} series; "
-            f"{frame['passed'].sum():,} {'are also path-explosive' if 'windows' in frame else 'passed the gate'}"
-        )
-        frame.attrs["notes"] += [CLASS_NONE] * bool((frame["passed"] & (frame["class"] == "None")).any())
-    output.show(frame, episode_headings(frame.columns), NO_EPISODES, episode_order)
+    output = Output.taken_from(params)
+    episodes = monitor.analyze(files or None, **options.keywords(params))
+    if len(episodes):
+        episodes.attrs["notes"] += _episode_notes(episodes)
+    output.show(episodes, episode_headings(episodes.columns), empty=NO_EPISODES, order=episode_order)
+
+
+def _episode_notes(episodes: "pd.DataFrame") -> list[str]:
+    """Count the episodes, and explain class None if one that passed has it."""
+    passed = episodes["passed"]
+    has_booms = "windows" in episodes  # the column is there only under a rule that confirms booms
+    verdict = "are also path-explosive" if has_booms else "passed the gate"
+    series_count = episodes["series"].nunique()
+    notes = [f"{counted(len(episodes), 'episode')} in {series_count:,} series; {passed.sum():,} {verdict}"]
+    if (passed & (episodes["class"] == "None")).any():
+        notes.append(CLASS_NONE)
+    return notes

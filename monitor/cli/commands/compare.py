@@ -11,22 +11,25 @@ from monitor.cli.options import Files
 from monitor.cli.output import Output
 from monitor.text import counted
 
+# How many pairs `leadlag` lists for people.
+LEADS_SHOWN = 25
+
 
 @click.command()
 @options.analysis
-def pairs(files: Files, **given: Any) -> None:
+def pairs(files: Files, **params: Any) -> None:
     """Find series that take off together."""
-    output = Output.taken_from(given)
-    frame = monitor.pairs(files or None, **options.keywords(given))
-    counts = Counter(frame["verdict"])
+    output = Output.taken_from(params)
+    frame = monitor.pairs(files or None, **options.keywords(params))
+    verdicts = Counter(frame["verdict"])
     frame.attrs["notes"].append(
-        f"{counts['co-explosive']:,} co-explosive and {counts['borderline']:,} borderline, of "
+        f"{verdicts['co-explosive']:,} co-explosive and {verdicts['borderline']:,} borderline, of "
         f"{counted(len(frame), 'pair')} compared"
     )
     output.show(
         frame,
         "series_a:series series_b:with verdict jaccard:J spearman matched_a:episodes",
-        "No pairs: no two series have passing episodes that overlap.",
+        empty="No pairs: no two series have passing episodes that overlap.",
     )
 
 
@@ -36,15 +39,15 @@ def pairs(files: Files, **given: Any) -> None:
     "--false-discoveries", type=float, default=0.05, show_default=True, help="The share of findings that may be false."
 )
 @options.together(options.seed, options.analysis)
-def leadlag(files: Files, **given: Any) -> None:
+def leadlag(files: Files, **params: Any) -> None:
     """Test whether some series take off before others."""
-    output = Output.taken_from(given)
-    frame = monitor.leadlag(files or None, **options.keywords(given))
+    output = Output.taken_from(params)
+    frame = monitor.leadlag(files or None, **options.keywords(params))
     output.show(
         frame,
         "leader follower lead cycles p_value:p q_value:q verdict",
-        "Too few: no two series share a cycle.",
-        most=25,
+        empty="Too few: no two series share a cycle.",
+        most=LEADS_SHOWN,
     )
 
 
@@ -52,10 +55,12 @@ def leadlag(files: Files, **given: Any) -> None:
 @click.option("--significance", type=float, default=0.03, show_default=True, help="The largest p-value that counts.")
 @click.option("--permutations", type=click.IntRange(1), default=999, show_default=True, help="Draws from the null.")
 @options.together(options.seed, options.analysis)
-def components(files: Files, **given: Any) -> None:
+def components(files: Files, **params: Any) -> None:
     """Count a panel's common explosive components."""
-    output = Output.taken_from(given)
-    frame = monitor.components(files or None, **options.keywords(given))
+    output = Output.taken_from(params)
+    frame = monitor.components(files or None, **options.keywords(params))
     output.show(
-        frame, "component start end size p_value:p members", "No components: take-offs coincide no more than by chance."
+        frame,
+        "component start end size p_value:p members",
+        empty="No components: take-offs coincide no more than by chance.",
     )

@@ -1,6 +1,8 @@
 """The whole job on bundled real data."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -39,44 +41,66 @@ Open the report: {report}"""
 )
 def demo(folder: Path) -> None:
     """Watch a dozen real series, year by year."""
-    database, page = folder / "demo.db", folder / "report.html"
-    if not (folder / MARKER).exists() and (database.exists() or page.exists()):
+    database = folder / "demo.db"
+    report = folder / "report.html"
+    _prepare_folder(folder, database, report)
+    demo_monitor = _ingest_year_by_year(database)
+    _show_retrospect(demo_monitor)
+    monitor.write_report(db=database, output=report, title="Take-offs in a dozen real series")
+    click.echo(NEXT.format(db=database, report=report))
+
+
+def _prepare_folder(folder: Path, database: Path, report: Path) -> None:
+    """Make the demo's folder, or delete the database of an earlier demo. Refuse to write over a user's files."""
+    marker = folder / MARKER
+    if not marker.exists() and (database.exists() or report.exists()):
         raise PathsurgeError(f"{folder} holds files that the demo did not make; give another folder with --output")
     folder.mkdir(parents=True, exist_ok=True)
-    (folder / MARKER).touch()
-    for suffix in ("", "-wal", "-shm"):
+    marker.touch()
+    for suffix in ("", "-wal", "-shm"):  # SQLite keeps two more files beside a database
         Path(f"{database}{suffix}").unlink(missing_ok=True)
 
-    data, watch = monitor.read(BUNDLED / "example.csv"), monitor.Monitor(database)
+
+def _ingest_year_by_year(database: Path) -> "monitor.Monitor":
+    """Feed the example data to a new monitor, print each event as it is raised, and return the monitor."""
+    data = monitor.read(BUNDLED / "example.csv")
+    demo_monitor = monitor.Monitor(database)
     terminal.say(f"Feeding {data['series'].nunique()} real series into {database}, a year at a time.")
-    out = terminal.console()
+    console = terminal.console()
     for year, values in data.groupby("period"):
-        for event in watch.ingest(values).event_table().rows:
-            kind = terminal.shown("kind", event["kind"])
-            detail = {
-                "early warning": f"{terminal.shown('probability', event['probability'])} chance to confirm",
-                "confirmed": f"{event['annual_growth']:.1%} a year since {event['start']}",
-            }
-            out.print(
-                f"{year}  {kind:13}  {event['series']:24}  {detail.get(kind, '')}".rstrip(),
-                style=terminal.STYLES.get(kind, "dim"),
-            )
-    out.print("\nThe same data in retrospect", style="bold")
-    Output("table", None).show(
-        watch.analyze(),
-        listings.episode_headings(()),
-        listings.NO_EPISODES,
-        listings.episode_order,
+        receipt = demo_monitor.ingest(values)
+        for event in receipt.event_table().rows:
+            kind = terminal.cell_text("kind", event["kind"])
+            line = f"{year}  {kind:13}  {event['series']:24}  {_event_detail(event)}"
+            console.print(line.rstrip(), style=terminal.STYLES.get(kind, "dim"))
+    return demo_monitor
+
+
+def _event_detail(event: Mapping[str, Any]) -> str:
+    """Return a warning's chance or a confirmation's pace in words, and nothing for any other event."""
+    if event["kind"] == "early_warning":
+        return f"{terminal.cell_text('probability', event['probability'])} chance to confirm"
+    if event["kind"] == "confirmed":
+        return f"{event['annual_growth']:.1%} a year since {event['start']}"
+    return ""
+
+
+def _show_retrospect(demo_monitor: "monitor.Monitor") -> None:
+    """List the episodes under the paper's rule, and then the booms."""
+    console = terminal.console()
+    console.print("\nThe same data in retrospect", style="bold")
+    episodes = demo_monitor.analyze()
+    Output().show(
+        episodes,
+        listings.episode_headings(episodes.columns),
+        empty=listings.NO_EPISODES,
+        order=listings.episode_order,
         footer=[f"Note: {listings.CLASS_NONE}."],
     )
-    out.print("\nThe booms in them, by --windows sustained", style="bold")
-    booms = watch.analyze(windows="sustained")
-    Output("table", None).show(
-        booms,
+    console.print("\nThe booms in them, by --windows sustained", style="bold")
+    Output().show(
+        demo_monitor.analyze(windows="sustained"),
         "series start end status growth path_explosive:path-explosive",
-        "",
-        listings.episode_order,
+        order=listings.episode_order,
         footer=[WHICH_RULE],
     )
-    monitor.write_report(db=database, output=page, title="Take-offs in a dozen real series")
-    click.echo(NEXT.format(db=database, report=page))

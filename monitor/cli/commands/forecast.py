@@ -18,41 +18,43 @@ from monitor.text import compact
 @click.option("--level", type=float, default=0.9, show_default=True, help="Coverage of the interval.")
 @click.option("--capacity", type=float, help="Say when this level is reached.")
 @options.together(options.result, options.data)
-def project(arguments: Files, **given: Any) -> None:
+def project(arguments: Files, **params: Any) -> None:
     """Extend a confirmed series, if its regime goes on."""
-    output, (series, files) = Output.taken_from(given), series_and_files(arguments, given)
-    frame = monitor.project(files, series, **options.keywords(given))
-    # The caveat belongs with the figures, so for people it goes to the same stream.
-    notes = frame.attrs["notes"]
+    output = Output.taken_from(params)
+    series, files = series_and_files(arguments, params)
+    frame = monitor.project(files, series, **options.keywords(params))
     if not len(frame):
-        output.show(frame, "", notes.pop())
-    else:
-        output.show(
-            frame, "period value low high", "", most=None, footer=frame.attrs.pop("notes") if output.for_people else ()
-        )
+        why_not = frame.attrs["notes"].pop()
+        output.show(frame, empty=why_not)
+        return
+    # The caveat belongs with the figures, so for people it goes to the same stream.
+    footer = frame.attrs.pop("notes") if output.for_people else ()
+    output.show(frame, "period value low high", most=None, footer=footer)
 
 
 @click.command()
-@click.argument("arguments", metavar="[SERIES] [FILES]...", nargs=-1, type=click.Path(readable=False))
+@options.optional_series
 @click.option("--horizon", type=click.IntRange(1, 10), default=5, show_default=True, help="Years ahead.")
 @click.option("--capacity", type=float, help="Give the chance of having reached this level by each year.")
 @options.together(options.result, options.series, options.data)
-def forecast(arguments: Files, **given: Any) -> None:
+def forecast(arguments: Files, **params: Any) -> None:
     """Say how far each series will go, in any state."""
-    output, (series, files) = Output.taken_from(given), series_and_files(arguments, given)
-    frame = monitor.forecast(files, series, **options.keywords(given))
-    reach = "chance" in frame
-    alone = frame["series"].nunique() == 1 and len(frame) == given["horizon"]
-    footer = [_when_reached(next(rows_of(frame)))] if alone and reach else []
-    headings = (
-        "series period q05 median q95 chance median_year:median_year"
-        if reach
-        else "series period q05 q25 median q75 q95"
-    )
+    output = Output.taken_from(params)
+    series, files = series_and_files(arguments, params)
+    frame = monitor.forecast(files, series, **options.keywords(params))
+    headings = "series period q05 q25 median q75 q95"
+    footer = []
+    has_capacity = "chance" in frame
+    if has_capacity:
+        headings = "series period q05 median q95 chance median_year:median_year"
+        is_one_series = frame["series"].nunique() == 1 and len(frame) == params["horizon"]
+        if is_one_series:
+            first_year = next(rows_of(frame))
+            footer.append(_when_reached(first_year))
     output.show(
         frame,
         headings,
-        "No forecasts: each series needs five observations, and must lie below any ceiling.",
+        empty="No forecasts: each series needs five observations, and must lie below any ceiling.",
         footer=footer,
     )
 

@@ -12,48 +12,47 @@ from monitor.cli.options import Files, one_series, series_and_files
 from monitor.cli.output import Output
 from monitor.results.rows import Table
 
+PATH_COLUMNS = ("period", "value", "state", "reason", "nc", "lgs", "probability", "events")
+
 
 @click.command()
 @options.together(one_series, options.result, options.data)
-def explain(arguments: Files, **given: Any) -> None:
+def explain(arguments: Files, **params: Any) -> None:
     """Say why one series stands as it does.
 
     JSON has the whole explanation; CSV has its year-by-year path.
     """
     from monitor.cli.narration import narrate
 
-    output, (series, files) = Output.taken_from(given), series_and_files(arguments, given)
-    explanation = monitor.explain(files, series, **options.keywords(given))
+    output = Output.taken_from(params)
+    series, files = series_and_files(arguments, params)
+    explanation = monitor.explain(files, series, **options.keywords(params))
     if output.format == "csv":
-        output.show(
-            Table(("period", "value", "state", "reason", "nc", "lgs", "probability", "events"), explanation.path),
-            "",
-            "No values.",
-        )
+        output.show(Table(PATH_COLUMNS, explanation.path), empty="No values.")
         return
     with output.stream() as stream:
         if output.for_people:
             narrate(explanation, stream)
         else:
             print(json.dumps(explanation.as_dict(), ensure_ascii=False, indent=2), file=stream)
-    for note in explanation.notes:
-        terminal.note(f"Note: {note}")
+    terminal.show_notes(explanation.notes)
 
 
 @click.command()
-@click.argument("arguments", metavar="[SERIES] [FILES]...", nargs=-1, type=click.Path(readable=False))
+@options.optional_series
 @click.option(
     "--output", "-o", type=options.FILE, default="plot.png", show_default=True, help="A .png, .svg or .pdf file."
 )
 @click.option("--log", is_flag=True, help="Use a log scale.")
 @options.together(options.series, options.data)
-def plot(arguments: Files, output: str, **given: Any) -> None:
+def plot(arguments: Files, output: str, **params: Any) -> None:
     """Draw one series, or a timeline of many."""
     from monitor.report import plots
 
-    series, files = series_and_files(arguments, given)
-    for note in plots.save(monitor.plot(files, series, **options.keywords(given)), Path(output)):
-        terminal.note(f"Note: {note}")
+    series, files = series_and_files(arguments, params)
+    figure = monitor.plot(files, series, **options.keywords(params))
+    notes = plots.save(figure, Path(output))
+    terminal.show_notes(notes)
     terminal.say(f"Wrote {output}")
 
 
@@ -61,6 +60,7 @@ def plot(arguments: Files, output: str, **given: Any) -> None:
 @click.option("--output", "-o", type=options.FILE, default="report.html", show_default=True, help="The file to write.")
 @click.option("--title", default="Take-off report", show_default=True, help="The page's heading.")
 @options.together(options.files(), options.series, options.data)
-def report(files: Files, **given: Any) -> None:
+def report(files: Files, **params: Any) -> None:
     """Write one HTML page to read or forward."""
-    terminal.say(f"Wrote {monitor.write_report(files or None, **options.keywords(given))}")
+    path = monitor.write_report(files or None, **options.keywords(params))
+    terminal.say(f"Wrote {path}")

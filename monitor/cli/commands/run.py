@@ -3,7 +3,7 @@
 import logging
 import sys
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -11,8 +11,12 @@ from monitor.cli import options, terminal
 from monitor.cli.output import Output
 from monitor.config.locations import CONFIG_NAME, database_of
 from monitor.errors import PathsurgeError
-from monitor.text import counted
+from monitor.text import counted, printable
 from monitor.wording import sentences
+
+if TYPE_CHECKING:
+    from monitor.config.loading import Config
+    from storage.database import Database
 
 BUNDLED = Path(__file__).parents[2] / "data"
 
@@ -25,95 +29,138 @@ def init(config: str | None) -> None:
     if path.exists():
         raise PathsurgeError(f"{path} exists already; edit it, or move it away first")
     path.write_bytes((BUNDLED / "starter.toml").read_bytes())
-    if not (example := path.with_name("example.csv")).exists():
+    example = path.with_name("example.csv")
+    if not example.exists():
         example.write_bytes((BUNDLED / "example.csv").read_bytes())
     terminal.say(f"Wrote {path}, which watches {example}. Next: `pathsurge check`, then `pathsurge run --once`.")
 
 
 @click.command()
 @options.database
-def check(**given: Any) -> None:
+def check(**params: Any) -> None:
     """Try the config and each source, and store nothing."""
-    from alerts.channel import Unavailable
     from monitor.config import loading
+
+    config = loading.load(params["config"], required=True)
+    database = database_of(params)
+    if database.stored_revision():
+        terminal.say(f"ok      database {database}")
+    else:
+        terminal.say(f"ok      database {database} (to be created)")
+    failures = _check_sources(database, config)
+    failures += _check_stored_data(database, config)
+    failures += _check_channels(config)
+    if failures:
+        raise PathsurgeError(f"{counted(failures, 'check')} failed")
+
+
+def _check_sources(database: "Database", config: "Config") -> int:
+    """Rehearse the ingest of each source, print how it went, and return how many failed."""
     from monitor.reading.reader import notes_of
     from monitor.runner import polling
-    from monitor.runner.faults import stored_forecasts, waiting
     from monitor.series.panel import Panel
 
-    loaded, faults = loading.load(given["config"], required=True), 0
-    database = database_of(given)
-    terminal.say(f"ok      database {database}{'' if database.stored_revision() else ' (to be created)'}")
-    for name, source in loaded.sources.items():
+    failures = 0
+    for name, source in config.sources.items():
         try:
-            readings, receipt = polling.rehearse(database, loaded, source)
-            if receipt.held or receipt.faults:
-                raise PathsurgeError("; ".join([sentences.held(receipt.held)] if receipt.held else receipt.faults))
+            readings, receipt = polling.rehearse(database, config, source)
+            if receipt.held:
+                raise PathsurgeError(sentences.held(receipt.held))
+            if receipt.faults:
+                raise PathsurgeError("; ".join(receipt.faults))
         except PathsurgeError as error:
-            faults += 1
+            failures += 1
             terminal.say(f"FAILED  source {name}: {error}")
             continue
         panel = Panel.join([reading.panel for reading in readings]).folded()
         terminal.say(f"ok      source {name}: {len(panel):,} series, {counted(len(panel.values), 'value')}")
         for note in notes_of(readings) + receipt.notes:
             terminal.say(f"        {note}")
-    if database.stored_revision():
-        with database.reading() as connection:
-            for fault in waiting(connection, loaded):
-                faults += 1
-                terminal.say(f"FAILED  {fault}")
-            for note in stored_forecasts(connection):
-                terminal.say(f"note    {note}")
-    for name, channel in loaded.open_channels().items():
-        faults += isinstance(channel, Unavailable)
-        terminal.say(
-            f"FAILED  channel {name}: {channel.cause}"
-            if isinstance(channel, Unavailable)
-            else f"ok      channel {name} (`pathsurge alerts test` sends to it)"
-        )
-    if faults:
-        raise PathsurgeError(f"{counted(faults, 'check')} failed")
+    return failures
 
 
-class _PlainLines(logging.Formatter):
-    def formatMessage(self, record: logging.LogRecord) -> str:
-        return terminal.printable(super().formatMessage(record))
+def _check_stored_data(database: "Database", config: "Config") -> int:
+    """Print the faults and notes that the database gives rise to, if it exists, and return the number of faults."""
+    from monitor.runner.faults import stored_forecasts, waiting
+
+    if not database.stored_revision():
+        return 0
+    with database.reading() as connection:
+        faults = waiting(connection, config)
+        for fault in faults:
+            terminal.say(f"FAILED  {fault}")
+        for note in stored_forecasts(connection):
+            terminal.say(f"note    {note}")
+    return len(faults)
+
+
+def _check_channels(config: "Config") -> int:
+    """Open each channel without sending to it, print how it went, and return how many failed."""
+    from alerts.channel import Unavailable
+
+    failures = 0
+    for name, channel in config.open_channels().items():
+        if isinstance(channel, Unavailable):
+            failures += 1
+            terminal.say(f"FAILED  channel {name}: {channel.cause}")
+        else:
+            terminal.say(f"ok      channel {name} (`pathsurge alerts test` sends to it)")
+    return failures
 
 
 @click.command()
 @click.option("--once", is_flag=True, help="Read every source now, send alerts, and exit: 0 if all is well, else 1.")
 @options.database
-def run(once: bool, **given: Any) -> None:
+def run(once: bool, **params: Any) -> None:
     """Ingest each source on its schedule, and send alerts."""
     from monitor.config import loading
     from monitor.runner.loop import Runner
     from monitor.runner.signals import listening
 
-    handler, log = logging.StreamHandler(sys.stderr), logging.getLogger("pathsurge")
-    handler.setFormatter(_PlainLines("%(asctime)s %(levelname)s %(message)s", "%Y-%m-%d %H:%M:%S"))
-    log.handlers, log.level, log.propagate = [handler], logging.INFO, False
-    runner = Runner(database_of(given), loading.load(given["config"], required=True))
-    if not once:
+    _log_to_stderr()
+    runner = Runner(database_of(params), loading.load(params["config"], required=True))
+    if once:
+        all_is_well = listening(runner.once, runner.stop)
+        if not all_is_well:
+            sys.exit(1)
+    else:
         listening(runner.forever, runner.stop)
-    elif not listening(runner.once, runner.stop):
-        sys.exit(1)
+
+
+class _PrintableFormatter(logging.Formatter):
+    """A formatter that keeps control codes and line breaks out of a log message."""
+
+    def formatMessage(self, record: logging.LogRecord) -> str:
+        return printable(super().formatMessage(record))
+
+
+def _log_to_stderr() -> None:
+    """Send the monitor's log to standard error, and nowhere else."""
+    handler = logging.StreamHandler(sys.stderr)
+    handler.setFormatter(_PrintableFormatter("%(asctime)s %(levelname)s %(message)s", "%Y-%m-%d %H:%M:%S"))
+    log = logging.getLogger("pathsurge")
+    log.handlers = [handler]
+    log.level = logging.INFO
+    log.propagate = False
 
 
 @click.command()
 @options.together(options.result, options.database)
-def sources(**given: Any) -> None:
+def sources(**params: Any) -> None:
     """Show each source's last success, last error and next run."""
     from monitor.config import loading
     from monitor.runner import health
-    from storage import sources as stored
+    from storage import sources as source_records
 
-    loaded, database, records = loading.load(given["config"], required=True), database_of(given), {}
+    config = loading.load(params["config"], required=True)
+    database = database_of(params)
+    records = {}
     if database.stored_revision():
         with database.reading() as connection:
-            records = stored.every(connection)
-    Output.taken_from(given).show(
-        health.overview(loaded, records),
+            records = source_records.every(connection)
+    Output.taken_from(params).show(
+        health.overview(config, records),
         "source status last_success:last_success next_run:next_run last_error:last_error",
-        "The config has no sources.",
-        lambda row: row["status"] == "ok",
+        empty="The config has no sources.",
+        order=lambda source: source["status"] == "ok",  # those in trouble first
     )

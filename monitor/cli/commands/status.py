@@ -1,121 +1,161 @@
 """Commands that ask the store where things stand."""
 
 from collections import Counter
+from collections.abc import Sequence
 from typing import Any
 
 import click
 
 from alerts.message import FOLLOW_UPS, OPENING
 from monitor.cli import listings, options
-from monitor.cli.listings import EVENT_HEADINGS, latest_first
 from monitor.cli.output import Output
 from monitor.config.locations import database_of
-from monitor.results.rows import STATUS_COLUMNS, Row, Table
+from monitor.results.rows import STATUS_COLUMNS, Row, StatusRow, Table
 from monitor.results.urgency import urgency
 from monitor.wording.sentences import WATCH_FOR_BOOMS, held, provisional
+
+# `history` lists a release's changes of one kind singly up to this many, and beyond it sums them up.
+MOST_SINGLE_CHANGES = 5
 
 
 @click.command()
 @options.together(options.result, options.series, options.database, options.dataset, options.as_of)
-def status(**given: Any) -> None:
+def status(**params: Any) -> None:
     """Show where each series stands, and why."""
     from monitor.queries import present
 
-    with database_of(given).reading() as connection:
-        if given["as_of"]:
+    dataset = params["dataset"]
+    held_reasons = {}
+    with database_of(params).reading() as connection:
+        if params["as_of"]:
             from monitor.queries import past
 
-            rows = past.status(connection, given["dataset"], given["series"], given["as_of"])
+            rows = past.status(connection, dataset, params["series"], params["as_of"])
         else:
-            rows = present.status(connection, given["dataset"], given["series"])
-        waiting = (
-            {}
-            if given["as_of"]
-            else {row["series"]: row["why"] for row in present.held_back(connection, given["dataset"]).rows}
-        )
-    counts = Counter("stale" if row["stale"] else row["state"] for row in rows)
-    summary = (
-        f"{counts['confirmed']:,} confirmed, {counts['early_warning']:,} in early warning, {counts['quiet']:,} quiet"
-    ) + (f", {counts['stale']:,} stale." if counts["stale"] else ".")
-    output, booming = Output.taken_from(given), [row for row in rows if row["hint"]]
-    for row in rows if output.for_people else ():
-        marks = [
-            "Stale: the other series have gone on without it" * row["stale"],
-            row["held"] and "Newer data are held",
-        ]
-        slump = f"It is {row['slump']}" if row["slump"] and row["slump"] not in row["why"] else None
-        row["why"] = ". ".join(filter(None, [*marks, row["hint"] or row["why"], slump, provisional(row)]))
-    if booming:
-        summary += (
-            f" {len(booming):,} of the quiet {'is' if len(booming) == 1 else 'are'} in a boom now; {WATCH_FOR_BOOMS}."
-        )
+            rows = present.status(connection, dataset, params["series"])
+            held_reasons = {row["series"]: row["why"] for row in present.held_back(connection, dataset).rows}
+
+    output = Output.taken_from(params)
+    if output.for_people:
+        for row in rows:
+            row["why"] = _why_in_full(row)
+    notes = [held(held_reasons)] if held_reasons else []
     output.show(
-        Table(STATUS_COLUMNS, rows, [held(waiting)] if waiting else []),
+        Table(STATUS_COLUMNS, rows, notes),
         "series period state start probability:chance chance_half_again:+50%_in_5y why",
-        "No series yet; add some with `pathsurge ingest FILE`.",
-        urgency(rows),
-        footer=[summary],
+        empty="No series yet; add some with `pathsurge ingest FILE`.",
+        order=urgency(rows),
+        footer=[_status_summary(rows)],
     )
+
+
+def _why_in_full(row: StatusRow) -> str:
+    """Join a series' reason with what CSV and JSON give in other columns, such as a slump or held data."""
+    parts: list[str | None] = []
+    if row["stale"]:
+        parts.append("Stale: the other series have gone on without it")
+    if row["held"]:
+        parts.append("Newer data are held")
+    parts.append(row["hint"] or row["why"])
+    if row["slump"] and row["slump"] not in row["why"]:
+        parts.append(f"It is {row['slump']}")
+    parts.append(provisional(row))
+    return ". ".join(part for part in parts if part)
+
+
+def _status_summary(rows: Sequence[StatusRow]) -> str:
+    """Count the series in each state, and the quiet ones that are in a boom."""
+    counts = Counter("stale" if row["stale"] else row["state"] for row in rows)
+    parts = [
+        f"{counts['confirmed']:,} confirmed",
+        f"{counts['early_warning']:,} in early warning",
+        f"{counts['quiet']:,} quiet",
+    ]
+    if counts["stale"]:
+        parts.append(f"{counts['stale']:,} stale")
+    summary = ", ".join(parts) + "."
+
+    booming = sum(1 for row in rows if row["hint"])
+    if booming:
+        verb = "is" if booming == 1 else "are"
+        summary += f" {booming:,} of the quiet {verb} in a boom now; {WATCH_FOR_BOOMS}."
+    return summary
 
 
 @click.command()
 @click.option("--kind", type=click.Choice([*OPENING, *FOLLOW_UPS]), multiple=True, help="Only events of this kind.")
 @options.together(options.result, options.series, options.span, options.database, options.dataset)
-def events(**given: Any) -> None:
+def events(**params: Any) -> None:
     """List every change of state."""
     from monitor.queries import present
 
-    with database_of(given).reading() as connection:
-        table = present.events(connection, *(given[name] for name in ("dataset", "series", "since", "until", "kind")))
-    Output.taken_from(given).show(table, EVENT_HEADINGS, "No events: no series has changed its state.", latest_first)
+    with database_of(params).reading() as connection:
+        table = present.events(
+            connection, params["dataset"], params["series"], params["since"], params["until"], params["kind"]
+        )
+    Output.taken_from(params).show(
+        table, listings.EVENT_HEADINGS, empty="No events: no series has changed its state.", order=listings.event_order
+    )
 
 
 @click.command()
 @options.together(options.result, options.series, options.database, options.dataset)
-def episodes(**given: Any) -> None:
+def episodes(**params: Any) -> None:
     """List the stored episodes, with ids that survive revisions."""
     from monitor.queries import present
 
-    with database_of(given).reading() as connection:
-        table = present.episodes(connection, given["dataset"], given["series"])
-    Output.taken_from(given).show(
-        table, listings.episode_headings(table.columns), listings.NO_EPISODES, listings.episode_order
+    with database_of(params).reading() as connection:
+        table = present.episodes(connection, params["dataset"], params["series"])
+    Output.taken_from(params).show(
+        table, listings.episode_headings(table.columns), empty=listings.NO_EPISODES, order=listings.episode_order
     )
 
 
 @click.command()
 @click.argument("series")
 @options.together(options.result, options.database, options.dataset)
-def history(series: str, **given: Any) -> None:
+def history(series: str, **params: Any) -> None:
     """Show one series' revisions beside its events."""
     from monitor.queries import series_history
 
-    output = Output.taken_from(given)
-    with database_of(given).reading() as connection:
-        table = series_history.revisions(connection, given["dataset"], series)
-    output.show(
-        _by_release(table) if output.for_people else table, "vintage period change what", "No values.", most=None
-    )
+    output = Output.taken_from(params)
+    with database_of(params).reading() as connection:
+        table = series_history.revisions(connection, params["dataset"], series)
+    if output.for_people:
+        table = _condensed_history(table)
+    output.show(table, "vintage period change what", empty="No values.", most=None)
 
 
-def _by_release(table: Table) -> Table:
-    """Many changes of one kind in one release become one line; events stay as they are."""
+def _condensed_history(table: Table) -> Table:
+    """Add a `what` column, and make one row of many changes of one kind in one release. Events stay as they are."""
     groups: dict[tuple[Any, ...], list[Row]] = {}
     for row in map(dict, table.rows):
+        row["what"] = _what_happened(row)
         groups.setdefault((row["ingest"], row["change"]), []).append(row)
+
     rows = []
     for group in groups.values():
-        for row in group:
-            values = (f"{row[name]:.10g}" for name in ("previous", "value") if row[name] is not None)
-            row["what"] = (
-                f"{row['kind'].replace('_', ' ')} ({row['cause']}): {row['why']}" if row["kind"] else " → ".join(values)
-            )
-        if len(group) <= 5 or group[0]["kind"]:
+        is_events = bool(group[0]["kind"])
+        if is_events or len(group) <= MOST_SINGLE_CHANGES:
             rows += group
-            continue
-        what = f"{len(group)} values"
-        if group[0]["change"] == "revised":
-            largest = max(group, key=lambda row: abs(row["value"] / (row["previous"] or 1) - 1))
-            what += f"; most of all {largest['period']}, {largest['what']}"
-        rows.append(group[0] | {"period": f"{group[0]['period']} to {group[-1]['period']}", "what": what})
+        else:
+            rows.append(_summed_up(group))
     return Table(table.columns, rows)
+
+
+def _what_happened(row: Row) -> str:
+    """Describe an event by its kind and cause, and a change by its old and new values."""
+    if row["kind"]:
+        return f"{row['kind'].replace('_', ' ')} ({row['cause']}): {row['why']}"
+    values = [value for value in (row["previous"], row["value"]) if value is not None]
+    return " → ".join(f"{value:.10g}" for value in values)
+
+
+def _summed_up(changes: list[Row]) -> Row:
+    """Return one row for many changes of one kind. If they are revisions, it names the largest."""
+    first = changes[0]
+    what = f"{len(changes)} values"
+    if first["change"] == "revised":
+        largest = max(changes, key=lambda change: abs(change["value"] / (change["previous"] or 1) - 1))
+        what += f"; most of all {largest['period']}, {largest['what']}"
+    return first | {"period": f"{first['period']} to {changes[-1]['period']}", "what": what}

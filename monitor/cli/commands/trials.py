@@ -1,7 +1,7 @@
 """Commands that put the method itself to the test."""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -12,24 +12,34 @@ from monitor.cli.options import Files
 from monitor.cli.output import Output, rows_of
 from monitor.method.rules import RULES
 from monitor.results.rows import Row
-from monitor.series.periods import FREQUENCIES
+from monitor.series.periods import DAILY, FREQUENCIES
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+CALIBRATION_STEPS = [name for name, per_year in FREQUENCIES.items() if per_year != DAILY]
+# The headings of each table that `gsadf --show` can give.
+GSADF_HEADINGS = {
+    "summary": "series gsadf critical_95:5%_critical episodes why",
+    "episodes": "series start end status direction peak",
+    "sequence": "series period bsadf critical_95:5%_critical",
+}
 
 
 @click.command()
 @options.together(options.replications(500), options.seed, options.result)
-def simulate(**given: Any) -> None:
+def simulate(**params: Any) -> None:
     """Redo the paper's Tables 1 and 2."""
-    output = Output.taken_from(given)
-    output.show(
-        monitor.simulate(**given), "regime statistic value:ours standard_error:error paper reproduced", "", most=None
-    )
+    output = Output.taken_from(params)
+    frame = monitor.simulate(**params)
+    output.show(frame, "regime statistic value:ours standard_error:error paper reproduced", most=None)
 
 
 @click.command()
 @click.option("--length", type=int, default=64, show_default=True, help="Steps in each simulated series.")
 @click.option(
     "--step",
-    type=click.Choice(list(FREQUENCIES)[:-1]),
+    type=click.Choice(CALIBRATION_STEPS),
     default="annual",
     show_default=True,
     help="The frequency of those steps.",
@@ -42,63 +52,76 @@ def simulate(**given: Any) -> None:
 @options.together(
     options.files(), options.replications(20_000), options.seed, options.result_format, options.series, options.data
 )
-def calibrate(files: Files, saved: str | None, **given: Any) -> None:
+def calibrate(files: Files, saved: str | None, **params: Any) -> None:
     """Make score thresholds, by simulation or from your labels."""
-    output = Output.taken_from(given)
-    frame = monitor.calibrate(files or None, output=saved, **options.keywords(given))
-    frame.attrs["notes"] += [f"wrote {saved}; use it with --thresholds, or as `thresholds` in the config"] * bool(saved)
-    output.show(frame, "statistic threshold", "")
+    output = Output.taken_from(params)
+    frame = monitor.calibrate(files or None, output=saved, **options.keywords(params))
+    if saved:
+        frame.attrs["notes"].append(f"wrote {saved}; use it with --thresholds, or as `thresholds` in the config")
+    output.show(frame, "statistic threshold")
 
 
 @click.command()
 @options.together(options.seed, options.analysis)
-def sensitivity(files: Files, **given: Any) -> None:
+def sensitivity(files: Files, **params: Any) -> None:
     """See how robust each verdict is, and which gate to use."""
-    output = Output.taken_from(given)
-    frame = monitor.sensitivity(files or None, **options.keywords(given))
+    output = Output.taken_from(params)
+    frame = monitor.sensitivity(files or None, **options.keywords(params))
     output.show(
         frame,
         "series start end passed robustness:robust marginal nearest_flip:flips_with advised_gate:gate",
-        NO_EPISODES,
-        lambda row: (not row["passed"], row["robustness"]),
+        empty=NO_EPISODES,
+        order=lambda episode: (not episode["passed"], episode["robustness"]),
     )
 
 
 @click.command()
 @click.option("--simulated", is_flag=True, help="Run the benchmark of planted take-offs instead.")
 @options.together(options.replications(1000), options.seed, options.analysis)
-def backtest(files: Files, **given: Any) -> None:
+def backtest(files: Files, **params: Any) -> None:
     """Measure how warnings and rules would have fared."""
-    output = Output.taken_from(given)
-    frame = monitor.backtest(files or None, **options.keywords(given))
-    if given["simulated"]:
-        output.show(frame, "row paper:paper_% adaptive:adaptive_% sustained:sustained_% gsadf:gsadf_%", "")
-        return
-    if not output.for_people:
-        output.show(frame, "", "")
-        return
-    rules: dict[str, Row] = {}
-    warnings = []
-    for row in rows_of(frame):
-        rule, _, measure = row["measure"].partition("_")
-        if rule in (*RULES, "spreadsheet"):
-            rules.setdefault(rule, {"rule": rule})[measure] = row["value"]
-        else:
-            warnings.append(row)
+    output = Output.taken_from(params)
+    frame = monitor.backtest(files or None, **options.keywords(params))
+    if params["simulated"]:
+        percentages = " ".join(f"{method}:{method}_%" for method in (*RULES, "gsadf"))
+        output.show(frame, f"row {percentages}")
+    elif output.for_people:
+        _show_backtest(frame, output)
+    else:
+        output.show(frame)
+
+
+def _show_backtest(frame: "pd.DataFrame", output: Output) -> None:
+    """Show a backtest to people: the general measures, a table that compares the rules, and the advice."""
+    general_rows, rule_rows = _split_off_rules(frame)
+    rule_headings = {column: column.replace("_", " ") for column in rule_rows[0]}
     *notes, advice = frame.attrs["notes"]
     with output.stream() as stream:
-        terminal.table({name: name for name in frame.columns}, warnings, stream)
+        terminal.print_table(terminal.titled_by_name(frame.columns), general_rows, stream)
         print(file=stream)
-        terminal.table({name: name.replace("_", " ") for name in rules["paper"]}, list(rules.values()), stream)
+        terminal.print_table(rule_headings, rule_rows, stream)
         terminal.console(stream).print(f"{advice[0].upper()}{advice[1:]}.")
-    for note in notes:
-        terminal.note(f"Note: {note}")
+    terminal.show_notes(notes)
+
+
+def _split_off_rules(frame: "pd.DataFrame") -> tuple[list[Row], list[Row]]:
+    """Return a backtest's general rows, and one row for each rule that gathers the measures named after it."""
+    general_rows = []
+    row_of_rule: dict[str, Row] = {}
+    for row in rows_of(frame):
+        prefix, _, measure = row["measure"].partition("_")
+        if prefix in (*RULES, "spreadsheet"):
+            rule_row = row_of_rule.setdefault(prefix, {"rule": prefix})
+            rule_row[measure] = row["value"]
+        else:
+            general_rows.append(row)
+    return general_rows, list(row_of_rule.values())
 
 
 @click.command()
 @click.option(
     "--show",
-    type=click.Choice(["summary", "episodes", "sequence"]),
+    type=click.Choice(list(GSADF_HEADINGS)),
     default="summary",
     show_default=True,
     help="Which table to give.",
@@ -122,28 +145,30 @@ def backtest(files: Files, **given: Any) -> None:
     "--min-window", type=int, help="Regression rows in the smallest window.  [default: (0.01 + 1.8/sqrt(T)) T]"
 )
 @options.together(options.replications(2000), options.seed, options.analysis)
-def gsadf(files: Files, **given: Any) -> None:
+def gsadf(files: Files, picture: str | None, **params: Any) -> None:
     """Get a second opinion from the GSADF test."""
-    output = Output.taken_from(given)
-    if picture := given.pop("picture"):
-        from monitor.report import plots
+    output = Output.taken_from(params)
+    if picture:
+        _save_bsadf_plot(files, picture, params)
+    frame = monitor.gsadf(files or None, **options.keywords(params))
+    table_name = params["show"]
+    order = None if table_name == "sequence" else _gsadf_order
+    output.show(frame, GSADF_HEADINGS[table_name], empty="No explosive episodes by this test.", order=order)
 
-        chosen = {name: value for name, value in options.keywords(given).items() if name != "show"}
-        for note in [*plots.save(monitor.plot_gsadf(files or None, **chosen), Path(picture)), f"Wrote {picture}"]:
-            terminal.note(note)
-    headings = {
-        "summary": "series gsadf critical_95:5%_critical episodes why",
-        "episodes": "series start end status direction peak",
-        "sequence": "series period bsadf critical_95:5%_critical",
-    }
-    order = (
-        None
-        if given["show"] == "sequence"
-        else lambda row: (not (row.get("ongoing") or row.get("status") == "ongoing"), not row.get("explosive"))
-    )
-    output.show(
-        monitor.gsadf(files or None, **options.keywords(given)),
-        headings[given["show"]],
-        "No explosive episodes by this test.",
-        order,
-    )
+
+def _save_bsadf_plot(files: Files, picture: str, params: dict[str, Any]) -> None:
+    """Draw one series' BSADF statistic into the file `picture`."""
+    from monitor.report import plots
+
+    keywords = options.keywords(params)
+    del keywords["show"]
+    figure = monitor.plot_gsadf(files or None, **keywords)
+    for note in plots.save(figure, Path(picture)):
+        terminal.note(note)
+    terminal.note(f"Wrote {picture}")
+
+
+def _gsadf_order(row: Row) -> tuple[bool, bool]:
+    """Return a sort key for summaries and episodes alike: the ongoing first, and then the explosive."""
+    is_ongoing = row.get("ongoing") or row.get("status") == "ongoing"
+    return not is_ongoing, not row.get("explosive")
