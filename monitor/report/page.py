@@ -2,9 +2,10 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import PureWindowsPath
-from typing import Any, NotRequired
+from typing import NamedTuple, NotRequired
 
 import jinja2
 import numpy as np
@@ -14,7 +15,7 @@ from monitor.analysis.comparisons import coexplosion
 from monitor.analysis.one_series import explanation, gsadf, slump_dates
 from monitor.analysis.study import Study
 from monitor.report import svg
-from monitor.report.story import VERDICTS, Story, timeline_rows
+from monitor.report.story import VERDICTS, Fan, Projection, Story, timeline_rows
 from monitor.results.activity import Activity
 from monitor.results.rows import EventRow, Row, StatusRow
 from monitor.results.urgency import STATES, is_long_shot, stopped_long_ago
@@ -23,69 +24,109 @@ from monitor.text import compact, printable
 from monitor.wording import sentences, setbacks
 from monitor.wording.figures import chance
 
-# What keeps the page usable on a whole statistical database. It says so whenever one of them bites.
+# These keep the page usable on a whole statistical database. It says so whenever one of them bites.
 LIMITS = {
-    "cards": 6,
-    "table": 2000,
-    "details": 300,
-    "timeline": 40,
-    "pairs": 15,
-    "events": 20,
-    "paired": 1000,
-    "gsadf_length": 320,
+    "cards": 6,  # series on the first screen
+    "table": 2000,  # series in the table
+    "details": 300,  # series with a page of their own
+    "timeline": 40,  # series in a timeline
+    "pairs": 15,  # pairs listed
+    "events": 20,  # events in one list
+    "paired": 1000,  # series among which pairs are sought
+    "gsadf_length": 320,  # observations in a series that gets the GSADF test
 }
+# Half as many as the `gsadf` command draws, since the page tests hundreds of series.
+GSADF_REPLICATIONS = 1000
+
+
+class PeriodLevels(NamedTuple):
+    """A row in the table of a projection or a forecast."""
+
+    period: str
+    levels: list[float]
 
 
 class Entry(StatusRow):
-    """A series on the page. The template reads the rest, which only those that are listed or drawn have."""
+    """A series on the page: its status, and what else the template reads of it."""
 
     study: Study
-    row: int
-    passed: int  # how many take-offs it has had
+    row: int  # in the study's panel
+    take_offs: int
+    # Only the series in the table have these.
     spark: NotRequired[str]
     latest: NotRequired[float | None]
     anchor: NotRequired[str]
+    # Only the series with a page of their own have these.
     sentence: NotRequired[str]
     lost_ground: NotRequired[str | None]
-    chart: NotRequired[dict[str, Any]]
+    chart: NotRequired[svg.Chart]
     span: NotRequired[str | None]
     gate: NotRequired[list[Row]]
     events: NotRequired[list[EventRow]]
-    projection: NotRequired[list[tuple[Any, ...]]]
-    forecast: NotRequired[list[tuple[Any, ...]]]
+    projection: NotRequired[list[PeriodLevels]]
+    forecast: NotRequired[list[PeriodLevels]]
     projection_notes: NotRequired[list[str]]
     gsadf: NotRequired[Row | None]
 
 
-def render(studies: Sequence[Study], activity: Activity | None = None, title: str = "Take-off report") -> str:
-    every: list[Entry] = []
-    for study in studies:
-        episodes = study.replay.episodes
-        passed = np.bincount(
-            episodes.row[episodes.passed | study.settings.rule.confirms_booms], minlength=len(study.panel)
-        )
-        every += [
-            Entry(status, study=study, row=row, passed=int(passed[row]))  # type: ignore[misc]
-            for row, status in enumerate(study.status())
-        ]
-    every.sort(
-        key=lambda status: (STATES.index(status["state"]), -(status["chance_half_again"] or 0), -status["passed"])
-    )
-    cards = _cards(every)
-    listed = _first(every, LIMITS["table"], cards)
-    for number, status in enumerate(listed):
-        periods, values = status["study"].panel.one(status["row"])
-        status |= {
-            "spark": svg.sparkline(periods, values),
-            "latest": values[-1] if len(values) else None,
-            "anchor": f"s{number}",
-        }
-    detailed = [status for status in _first(listed, LIMITS["details"], cards) if status["observations"]]
-    for study in studies:
-        _add_details([status for status in detailed if status["study"] is study], study, activity)
+@dataclass
+class Timeline:
+    """One dataset's episodes over time, with positions in percent of the width."""
 
-    latest = {each["id"] for each in activity.ingests} if activity else set()
-    changes = [event for event in activity.events if event["ingest"] in latest] if activity else []
+    dataset: str | None
+    rows: list[tuple[str, list[Row]]]  # each series' name and boxes
+    left_out: int
+    ticks: list[svg.Tick]
+
+
+@dataclass
+class Pairs:
+    """The series of one dataset that took off together."""
+
+    dataset: str | None
+    rows: Sequence[object]  # the first pairs, as records
+    count: int  # of all the pairs that were found
+    partial: bool  # whether some series were not compared
+
+
+def render(studies: Sequence[Study], activity: Activity | None = None, title: str = "Take-off report") -> str:
+    """Return the page for these studies. With a database's `activity`, it also shows changes and health."""
+    entries = _entries_by_urgency(studies)
+    cards = _cards(entries)
+    listed = _most_urgent(entries, LIMITS["table"], cards)
+    for number, entry in enumerate(listed):
+        _add_table_cells(entry, anchor=f"s{number}")
+    detailed = [entry for entry in _most_urgent(listed, LIMITS["details"], cards) if entry["observations"]]
+    for study in studies:
+        _add_details([entry for entry in detailed if entry["study"] is study], study, activity)
+
+    rules = {study.settings.rule for study in studies}
+    return _template().render(
+        title=title,
+        written=f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
+        studies=studies,
+        cards=cards,
+        booming=sum(1 for entry in entries if entry["hint"]),
+        rules=rules,
+        has_gate_rule=any(not rule.confirms_booms for rule in rules),
+        has_boom_rule=any(rule.confirms_booms for rule in rules),
+        counts=Counter(entry["state"] for entry in entries),
+        listed=listed,
+        detailed=detailed,
+        anchors={(entry["dataset"], entry["series"]): entry["anchor"] for entry in detailed},
+        activity=activity,
+        changes=_latest_changes(activity) if activity else [],
+        timelines=[_timeline(study) for study in studies if len(study.replay.episodes)],
+        pairs=[_pairs(study) for study in studies],
+        limits=LIMITS,
+        svg=svg,
+        sentences=sentences,
+        verdicts=VERDICTS,
+    )
+
+
+def _template() -> jinja2.Template:
+    """Load the page's template, with the filters that it uses."""
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("monitor.report", "assets"),
         autoescape=True,
@@ -101,120 +142,173 @@ def render(studies: Sequence[Study], activity: Activity | None = None, title: st
         "file_names": _file_names,
         "words": lambda code: code.replace("_", " "),
     }
-    return environment.get_template("report.html").render(
-        title=title,
-        written=f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
-        studies=studies,
-        cards=cards,
-        booming=sum(bool(status["hint"]) for status in every),
-        rules={study.settings.rule for study in studies},
-        counts=Counter(status["state"] for status in every),
-        listed=listed,
-        detailed=detailed,
-        anchors={(status["dataset"], status["series"]): status["anchor"] for status in detailed},
-        activity=activity,
-        changes=sorted(
-            changes,
-            key=lambda event: (event["period"], event["kind"] != "lapsed", event["kind"] != "early_warning"),
-            reverse=True,
-        ),
-        timelines=[timeline for study in studies if (timeline := _timeline(study))],
-        pairs=[_pairs(study) for study in studies],
-        limits=LIMITS,
-        box=svg,
-        sentences=sentences,
-        verdicts=VERDICTS,
-    )
-
-
-def _cards(urgent: list[Entry]) -> list[Entry]:
-    """The first screen: the most urgent series, of which up to half are booms that their rule does not watch for."""
-    worthy = [each for each in urgent if each["hint"] or (each["state"] != "quiet" and not is_long_shot(each))]
-    stopped = stopped_long_ago(urgent)
-    worthy.sort(key=stopped)
-    live, booms = ([each for each in worthy if bool(each["hint"]) == hinted] for hinted in (False, True))
-    booms = booms[: max(LIMITS["cards"] // 2, LIMITS["cards"] - len(live))]
-    return live[: LIMITS["cards"] - len(booms)] + booms
-
-
-def _first(urgent: list[Entry], count: int, cards: list[Entry]) -> list[Entry]:
-    """So many of the most urgent, in their order, and among them every one that has a card."""
-    chosen = set(list(dict.fromkeys(map(id, [*cards, *urgent[:count]])))[: max(count, len(cards))])
-    return [each for each in urgent if id(each) in chosen]
+    return environment.get_template("report.html")
 
 
 def _file_names(source: str) -> str:
-    """A page that is forwarded has no use for the folders of its author's machine."""
-    return ", ".join(PureWindowsPath(each).name for each in source.split(", "))
+    """Drop the folders from a list of paths: a page that is forwarded has no use for those of its author's machine."""
+    return ", ".join(PureWindowsPath(path).name for path in source.split(", "))
 
 
-def _add_details(statuses: list[Entry], whole: Study, activity: Activity | None) -> None:
-    study = whole.take(np.array([status["row"] for status in statuses], dtype=int))
-    events: dict[str, list[EventRow]] = {}
-    for event in (
-        study.events() if activity is None else (each for each in activity.events if each["dataset"] == whole.dataset)
-    ):
-        events.setdefault(event["series"], []).append(event)
-    testable = np.flatnonzero(study.panel.counts <= LIMITS["gsadf_length"])
-    opinions = dict(
-        zip(
-            testable.tolist(),
-            gsadf.opinions(study.take(testable), gsadf.Test(replications=1000)),
-            strict=True,
-        )
-    )
-    for row, status in enumerate(progress.track(statuses, "Drawing")):
-        one, own = study.take(np.array([row])), events.get(status["series"], [])
-        story, (span, figures), frequency = (
-            Story.of(one, own),
-            explanation.span_in_focus(one),
-            int(one.panel.frequency[0]),
-        )
-        status |= {
-            "sentence": sentences.status_sentence(status),
-            "lost_ground": setbacks.summary(status, slump_dates.of(one)),
-            "chart": svg.chart(story),
-            "span": span,
-            "gate": explanation.conditions(figures, frequency, one.settings) if span else [],
-            "events": own[::-1],
-            "projection": [
-                (label(round(year * frequency), frequency), *levels)
-                for year, *levels in story.projection.T[frequency::frequency]
-            ],
-            "forecast": [(f"{year:.0f}", *levels) for year, *levels in story.fan.T[1:]],
-            "projection_notes": story.projection_notes,
-            "gsadf": opinions[row].summary if row in opinions else None,
-        }
+# --- Which series are shown ---
 
 
-def _timeline(study: Study) -> dict[str, Any] | None:
-    rows, more = timeline_rows(study, LIMITS["timeline"])
-    if not rows:
-        return None
-    x = svg.Scale(
-        min(band.start for _, bands in rows for band in bands) - 1,
-        max(band.end for _, bands in rows for band in bands) + 2,
-        0,
-        100,
-    )
-    ticks = [(x(tick), f"{tick:.0f}") for tick in x.ticks(7, 1)]
-    return {
-        "dataset": study.dataset,
-        "rows": [(name, svg.boxes(bands, x)) for name, bands in rows],
-        "more": more,
-        "ticks": ticks,
-    }
+def _entries_by_urgency(studies: Sequence[Study]) -> list[Entry]:
+    """Return an entry for every series, ordered by state, then by its chance of a rise, then by its take-offs."""
+    entries = []
+    for study in studies:
+        episodes = study.replay.episodes
+        is_take_off = episodes.passed | study.settings.rule.confirms_booms
+        take_offs = np.bincount(episodes.row[is_take_off], minlength=len(study.panel))
+        for row, status in enumerate(study.status()):
+            entry = Entry(status, study=study, row=row, take_offs=int(take_offs[row]))  # type: ignore[misc]
+            entries.append(entry)
+    entries.sort(key=_urgency)
+    return entries
 
 
-def _pairs(study: Study) -> dict[str, Any]:
+def _urgency(entry: Entry) -> tuple[int, float, int]:
+    chance_of_rise = entry["chance_half_again"] or 0
+    return STATES.index(entry["state"]), -chance_of_rise, -entry["take_offs"]
+
+
+def _cards(entries: list[Entry]) -> list[Entry]:
+    """Choose the series for the first screen.
+
+    Booms that their rule does not watch for get up to half of the cards, and any that the other series leave free.
+    """
+    candidates = [entry for entry in entries if _deserves_card(entry)]
+    candidates.sort(key=stopped_long_ago(entries))
+    live = [entry for entry in candidates if not entry["hint"]]
+    booms = [entry for entry in candidates if entry["hint"]]
+
+    room = LIMITS["cards"]
+    room_for_booms = max(room // 2, room - len(live))
+    booms = booms[:room_for_booms]
+    return live[: room - len(booms)] + booms
+
+
+def _deserves_card(entry: Entry) -> bool:
+    if entry["hint"]:
+        return True
+    return entry["state"] != "quiet" and not is_long_shot(entry)
+
+
+def _most_urgent(entries: list[Entry], count: int, cards: list[Entry]) -> list[Entry]:
+    """Return `count` of the entries, in their order: every one that has a card, and the first of the others."""
+    chosen = {id(card) for card in cards}
+    for entry in entries:
+        if len(chosen) >= count:
+            break
+        chosen.add(id(entry))
+    return [entry for entry in entries if id(entry) in chosen]
+
+
+# --- What is shown of each series ---
+
+
+def _add_table_cells(entry: Entry, anchor: str) -> None:
+    """Add what a series' row in the table needs."""
+    periods, values = entry["study"].panel.one(entry["row"])
+    entry["spark"] = svg.sparkline(periods, values)
+    entry["latest"] = values[-1] if len(values) else None
+    entry["anchor"] = anchor
+
+
+def _add_details(entries: list[Entry], study: Study, activity: Activity | None) -> None:
+    """Add what its own page needs to each of these entries, which all belong to `study`."""
+    chosen = study.take(np.array([entry["row"] for entry in entries], dtype=int))
+    if activity is None:
+        events = chosen.events()
+    else:
+        events = [event for event in activity.events if event["dataset"] == study.dataset]
+    events_of_series: dict[str, list[EventRow]] = {}
+    for event in events:
+        events_of_series.setdefault(event["series"], []).append(event)
+    gsadf_of_row = _gsadf_summaries(chosen)
+
+    for row, entry in enumerate(progress.track(entries, "Drawing")):
+        _describe(entry, chosen.take(np.array([row])), events_of_series.get(entry["series"], []))
+        entry["gsadf"] = gsadf_of_row.get(row)
+
+
+def _gsadf_summaries(study: Study) -> dict[int, Row]:
+    """Run the GSADF test on each series that is short enough, and return its summary by the series' row."""
+    rows = np.flatnonzero(study.panel.counts <= LIMITS["gsadf_length"])
+    opinions = gsadf.opinions(study.take(rows), gsadf.Test(replications=GSADF_REPLICATIONS))
+    return {row: opinion.summary for row, opinion in zip(rows.tolist(), opinions, strict=True)}
+
+
+def _describe(entry: Entry, study: Study, events: list[EventRow]) -> None:
+    """Add a series' words, chart and tables to its entry, from a study of that series alone."""
+    story = Story.of(study, events)
+    span, statistics = explanation.span_in_focus(study)
+    frequency = int(study.panel.frequency[0])
+    entry["sentence"] = sentences.status_sentence(entry)
+    entry["lost_ground"] = setbacks.summary(entry, slump_dates.of(study))
+    entry["chart"] = svg.chart(story)
+    entry["span"] = span
+    entry["gate"] = explanation.conditions(statistics, frequency, study.settings) if span else []
+    entry["events"] = events[::-1]
+    entry["projection"] = _projection_rows(story.projection, frequency) if story.projection else []
+    entry["projection_notes"] = story.projection.notes if story.projection else []
+    entry["forecast"] = _forecast_rows(story.fan) if story.fan else []
+
+
+def _projection_rows(projection: Projection, frequency: int) -> list[PeriodLevels]:
+    """Return a row for each whole year after the latest observation."""
+    rows = []
+    for step in range(frequency, len(projection.years), frequency):
+        period = label(round(projection.years[step] * frequency), frequency)
+        rows.append(PeriodLevels(period, [projection.centre[step], projection.low[step], projection.high[step]]))
+    return rows
+
+
+def _forecast_rows(fan: Fan) -> list[PeriodLevels]:
+    """Return a row for each year of the fan but its first, which was observed."""
+    rows = [PeriodLevels(f"{year:.0f}", quantiles) for year, *quantiles in zip(*fan, strict=True)]
+    return rows[1:]
+
+
+# --- The sections about many series ---
+
+
+def _latest_changes(activity: Activity) -> list[EventRow]:
+    """Return the events of each dataset's last ingest, the latest period first."""
+    ingest_ids = {ingest["id"] for ingest in activity.ingests}
+    changes = [event for event in activity.events if event["ingest"] in ingest_ids]
+    return sorted(changes, key=_recency_and_weight, reverse=True)
+
+
+def _recency_and_weight(event: EventRow) -> tuple[str | None, bool, bool]:
+    """Return a sort key by period. Within one, a lapse ranks lowest, then a warning, then all other events."""
+    return event["period"], event["kind"] != "lapsed", event["kind"] != "early_warning"
+
+
+def _timeline(study: Study) -> Timeline:
+    """Lay out the timeline of a study that has episodes."""
+    rows, left_out = timeline_rows(study, LIMITS["timeline"])
+    bands = []
+    for row in rows:
+        bands += row.bands
+    first_year = min(band.start for band in bands) - 1
+    last_year = max(band.end for band in bands) + svg.FADE_YEARS
+    x = svg.Scale(first_year, last_year, start=0, end=100)
+    return Timeline(study.dataset, [(row.name, svg.boxes(row.bands, x)) for row in rows], left_out, svg.year_ticks(x))
+
+
+def _pairs(study: Study) -> Pairs:
+    """Find the pairs that took off together, among the series whose episodes passed most recently."""
     episodes = study.replay.episodes
-    latest_first = episodes.row[episodes.passed][np.argsort(-episodes.end[episodes.passed], kind="stable")]
-    candidates = list(dict.fromkeys(latest_first.tolist()))
-    found = coexplosion.pairs(study.take(np.array(sorted(candidates[: LIMITS["paired"]]), dtype=int)))
-    found = found[found["verdict"] != "no"]
-    return {
-        "dataset": study.dataset,
-        "rows": found.head(LIMITS["pairs"]).to_dict("records"),
-        "count": len(found),
-        "partial": len(candidates) > LIMITS["paired"],
-    }
+    latest_first = np.argsort(-episodes.end[episodes.passed], kind="stable")
+    rows = episodes.row[episodes.passed][latest_first]
+    candidates = list(dict.fromkeys(rows.tolist()))
+    compared = sorted(candidates[: LIMITS["paired"]])
+    verdicts = coexplosion.pairs(study.take(np.array(compared, dtype=int)))
+    found = verdicts[verdicts["verdict"] != "no"]
+    return Pairs(
+        dataset=study.dataset,
+        rows=found.head(LIMITS["pairs"]).to_dict("records"),
+        count=len(found),
+        partial=len(compared) < len(candidates),
+    )

@@ -12,34 +12,37 @@ from monitor.analysis.study import Study
 from monitor.method.findings import Slump
 from monitor.method.fitted.forecasts.forecast import RISE_YEARS
 from monitor.results.rows import EventRow
-from monitor.series import periods
 from monitor.series.arrays import Array
+from monitor.series.periods import ANNUAL, parse
 
-# From Okabe and Ito's palette. Shapes and hatching repeat whatever colour says.
-CONFIRMED, WARNING, FAILED, INK = "#c24e00", "#0072b2", "#8a8f98", "#1c2430"
-BOOM, FAN, SLUMP = "#009e73", "#56b4e9", "#cc79a7"
+# Each kind of band, with its words in a legend.
 VERDICTS = {
     "passed": "Episode that passed",
     "failed": "Episode that failed",
     "boom": "Boom",
     "explosive": "Boom, also path-explosive",
 }
+MARKED_EVENTS = ("early_warning", "confirmed")
 
 
 class Band(NamedTuple):
+    """An episode, as a stretch of years to shade."""
+
     start: float
     end: float
     kind: str  # a key of VERDICTS
     ongoing: bool
 
     @property
-    def counts(self) -> bool:
+    def is_take_off(self) -> bool:
         """Whether it is a take-off under the rule in force."""
         return self.kind != "failed"
 
 
 class Mark(NamedTuple):
-    kind: str
+    """A point to single out: an event, or the provisional value of an unfinished year."""
+
+    kind: str  # one of MARKED_EVENTS, or "provisional"
     year: float
     value: float
 
@@ -51,93 +54,157 @@ class Dip(NamedTuple):
     values: Array  # none above the first, which is the peak
 
 
+class Projection(NamedTuple):
+    """The path of a confirmed series if its regime goes on, starting at the latest observation."""
+
+    years: Array
+    centre: Array
+    low: Array
+    high: Array
+    notes: list[str]
+
+
+class Fan(NamedTuple):
+    """The quantiles of the forecast, starting at the latest whole year."""
+
+    years: Array
+    q05: Array
+    q25: Array
+    median: Array
+    q75: Array
+    q95: Array
+
+
 @dataclass
 class Story:
+    """One series, with all that is drawn around it."""
+
     years: Array  # with NaN in each gap, so that no line is drawn across it
     values: Array
     bands: list[Band]
     marks: list[Mark]
-    projection: Array  # rows of year, value, low and high from the latest observation on; or no columns
-    projection_notes: list[str]
-    fan: Array  # rows of year and the forecast's five quantiles, from the latest whole year on; or no columns
+    projection: Projection | None
+    fan: Fan | None
     provisional: Mark | None
     slumps: list[Dip]
 
     @classmethod
     def of(cls, study: Study, events: Sequence[EventRow]) -> "Story":
-        """For a study of one series. `events` are those that were really raised."""
-        own, values = study.panel.one(0)
-        frequency, marks = int(study.panel.frequency[0]), []
-        for event in (event for event in events if event["kind"] in ("early_warning", "confirmed")):
-            raised = periods.parse(event["period"])
-            at = np.flatnonzero(own == raised.months[-1] * frequency // 12)
-            marks += [Mark(event["kind"], own[index] / frequency, values[index]) for index in at]
-        path, notes, status = np.zeros((4, 0)), [], study.status()[0]
-        if status["state"] == "confirmed" and len(ahead := project(study)):
-            years = (own[-1] + np.arange(len(ahead) + 1)) / frequency
-            path, notes = (
-                np.array([years, *(np.append(values[-1], ahead[name]) for name in ("value", "low", "high"))]),
-                ahead.attrs["notes"][-2:],
-            )
-        estimate = status["provisional_value"]
-        unfinished = None if estimate is None else Mark("provisional", study.outlook.first_year[0], estimate)
+        """Build the story of a study of one series. `events` are those that were really raised."""
+        periods, values = study.panel.one(0)
+        frequency = int(study.panel.frequency[0])
+        status = study.status()[0]
+        provisional = None
+        if status["provisional_value"] is not None:
+            provisional = Mark("provisional", study.outlook.first_year[0], status["provisional_value"])
         return cls(
-            with_gaps(own, own / frequency),
-            with_gaps(own, values),
-            bands(study),
-            marks,
-            path,
-            notes,
-            _fan(study),
-            unfinished,
-            [_dip(slump, own, values) for slump in slump_dates.of(study)],
+            years=with_gaps(periods, periods / frequency),
+            values=with_gaps(periods, values),
+            bands=_bands(study),
+            marks=_marks(events, periods, values, frequency),
+            projection=_projection(study) if status["state"] == "confirmed" else None,
+            fan=_fan(study),
+            provisional=provisional,
+            slumps=[_dip(slump, periods, values) for slump in slump_dates.of(study)],
         )
 
 
-def _fan(study: Study) -> Array:
-    """Under finer steps there is none, since a year's figure would not line up with them."""
+def with_gaps(periods: Array, values: Array) -> Array:
+    """Return the values with a NaN put in wherever periods are missing between two of them."""
+    after_gaps = np.flatnonzero(np.diff(periods) > 1) + 1
+    return np.insert(values.astype(float), after_gaps, np.nan)
+
+
+def _bands(study: Study) -> list[Band]:
+    """Return a band for each of a study's episodes, in their order."""
+    episodes = study.replay.episodes
+    if study.settings.rule.confirms_booms:
+        kinds = np.where(episodes.passed, "explosive", "boom")
+    else:
+        kinds = np.where(episodes.passed, "passed", "failed")
+    starts = episodes.start / episodes.frequency
+    ends = episodes.end / episodes.frequency
+    ongoing = episodes.status == "ongoing"
+    return list(map(Band, starts.tolist(), ends.tolist(), kinds.tolist(), ongoing.tolist()))
+
+
+def _marks(events: Sequence[EventRow], periods: Array, values: Array, frequency: int) -> list[Mark]:
+    """Place each warning and confirmation on the observation of its period, if the series still has one."""
+    marks = []
+    for event in events:
+        if event["kind"] not in MARKED_EVENTS:
+            continue
+        # By way of months, since the event may have been raised at another frequency.
+        last_month = parse(event["period"]).months[-1]
+        period = last_month * frequency // 12
+        for index in np.flatnonzero(periods == period):
+            marks.append(Mark(event["kind"], periods[index] / frequency, values[index]))
+    return marks
+
+
+def _projection(study: Study) -> Projection | None:
+    """Project a confirmed series, or return None if it is not growing."""
+    ahead = project(study)
+    if not len(ahead):
+        return None
+    periods, values = study.panel.one(0)
+    return Projection(
+        years=(periods[-1] + np.arange(len(ahead) + 1)) / int(study.panel.frequency[0]),
+        centre=np.append(values[-1], ahead["value"]),
+        low=np.append(values[-1], ahead["low"]),
+        high=np.append(values[-1], ahead["high"]),
+        notes=ahead.attrs["notes"][-2:],  # the pace and the caveat; those before them are the study's
+    )
+
+
+def _fan(study: Study) -> Fan | None:
+    """Return the forecast, if there is one. Finer steps get none, since a year's figure would not line up with them."""
     outlook = study.outlook
-    if study.panel.frequency[0] != periods.ANNUAL or not outlook.possible[0]:
-        return np.zeros((6, 0))
-    levels = np.insert(outlook.quantiles(range(1, RISE_YEARS + 1))[..., 0], 0, outlook.latest[0], axis=1)
-    return np.vstack([np.append(outlook.last_year, outlook.first_year[0] + np.arange(RISE_YEARS)), levels])
+    if study.panel.frequency[0] != ANNUAL or not outlook.possible[0]:
+        return None
+    years = np.append(outlook.last_year, outlook.first_year[0] + np.arange(RISE_YEARS))
+    quantiles = outlook.quantiles(range(1, RISE_YEARS + 1))[..., 0]
+    from_latest = np.insert(quantiles, 0, outlook.latest[0], axis=1)
+    return Fan(years.astype(float), *from_latest)
 
 
 def _dip(slump: Slump, years: Array, values: Array) -> Dip:
-    inside = np.arange(slump.peak, slump.end + 1, dtype=float)
-    levels = np.interp(inside, years, values)
-    if slump.regained and levels[-1] > levels[0]:
+    """Trace a slump from its peak to its end."""
+    slump_years = np.arange(slump.peak, slump.end + 1, dtype=float)
+    levels = np.interp(slump_years, years, values)
+    peak_level = levels[0]
+    if slump.regained and levels[-1] > peak_level:
         # It ends where the line crosses the old level.
-        inside[-1] = np.interp(levels[0], levels[-2:], inside[-2:])
-    return Dip(inside, np.minimum(levels, levels[0]))
+        slump_years[-1] = np.interp(peak_level, levels[-2:], slump_years[-2:])
+    return Dip(slump_years, np.minimum(levels, peak_level))
 
 
-def with_gaps(own: Array, values: Array) -> Array:
-    return np.insert(values.astype(float), np.flatnonzero(np.diff(own) > 1) + 1, np.nan)
+class TimelineRow(NamedTuple):
+    """One series in a timeline of many."""
+
+    name: str
+    bands: list[Band]
 
 
-def bands(study: Study) -> list[Band]:
-    found, kinds = (
-        study.replay.episodes,
-        ("boom", "explosive") if study.settings.rule.confirms_booms else ("failed", "passed"),
-    )
-    columns = (
-        found.start / found.frequency,
-        found.end / found.frequency,
-        np.take(kinds, found.passed),
-        found.status == "ongoing",
-    )
-    return list(map(Band, *(column.tolist() for column in columns)))
+def timeline_rows(study: Study, most: int) -> tuple[list[TimelineRow], int]:
+    """Return the series that have episodes, in order of their first take-off, and how many are left out.
 
-
-def timeline_rows(study: Study, most: int) -> tuple[list[tuple[str, list[Band]]], int]:
-    """Series with episodes, in order of their first that passed, and how many more there are.
-
-    If there are too many, those that passed most recently are kept.
+    If there are more than `most`, those that took off most recently are kept.
     """
-    episodes, found = study.replay.episodes, dict[int, list[Band]]()
-    for row, band in zip(episodes.row.tolist(), bands(study), strict=True):
-        found.setdefault(row, []).append(band)
-    kept = sorted(found, key=lambda row: max((band.counts, band.end) for band in found[row]), reverse=True)[:most]
-    kept.sort(key=lambda row: min((not band.counts, band.start) for band in found[row]))
-    return [(study.panel.names[row], found[row]) for row in kept], len(found) - len(kept)
+    bands_of_series: dict[int, list[Band]] = {}
+    for series, band in zip(study.replay.episodes.row.tolist(), _bands(study), strict=True):
+        bands_of_series.setdefault(series, []).append(band)
+    rows = [TimelineRow(study.panel.names[series], bands) for series, bands in bands_of_series.items()]
+    kept = sorted(rows, key=_latest_take_off, reverse=True)[:most]
+    kept.sort(key=_first_take_off)
+    return kept, len(rows) - len(kept)
+
+
+def _latest_take_off(row: TimelineRow) -> tuple[bool, float]:
+    """Return a sort key by the end of the latest take-off. A series with only failed episodes ranks lower."""
+    return max((band.is_take_off, band.end) for band in row.bands)
+
+
+def _first_take_off(row: TimelineRow) -> tuple[bool, float]:
+    """Return a sort key by the start of the first take-off. A series with only failed episodes comes later."""
+    return min((not band.is_take_off, band.start) for band in row.bands)

@@ -1,84 +1,186 @@
 """Geometry for the page's charts. Only numbers are made here; the template writes the text."""
 
+import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from monitor.report.story import Band, Story, with_gaps
+from monitor.report.story import Band, Dip, Fan, Story, with_gaps
+from monitor.results.rows import Row
 from monitor.series.arrays import Array
 from monitor.text import compact
 
-WIDTH, HEIGHT, LEFT, BOTTOM = 640, 250, 66, 28
+# A chart's size and its margins, of which the left and the bottom hold the labels.
+WIDTH = 640
+HEIGHT = 250
+LEFT = 66
+RIGHT = 22
+TOP = 12
+BOTTOM = 28
+# A sparkline's size, as in the template, and the margin that keeps its stroke inside.
+SPARK_WIDTH = 100
+SPARK_HEIGHT = 26
+SPARK_MARGIN = 2
+# The most steps between ticks whose labels still fit.
+YEAR_STEPS = 7
+VALUE_STEPS = 5
+# A longer line is thinned to about this many points, to keep the page small.
 MOST_POINTS = 240
+# A fan is cut off at this multiple of its median or the series' peak, or the history would be too flat to read.
+FAN_HEADROOM = 1.5
+# The room after the latest year in which an open episode fades out.
+FADE_YEARS = 2
 
 
 @dataclass
 class Scale:
+    """A linear map from the values between `low` and `high` to the positions between `start` and `end`."""
+
     low: float
     high: float
     start: float
     end: float
 
     def __call__(self, values: Any) -> Any:
-        share = (values - self.low) / (self.high - self.low) if self.high > self.low else values * 0 + 0.5
+        """Return the position of a value, or of each in an array. A scale without extent puts all in the middle."""
+        if self.high > self.low:
+            share = (values - self.low) / (self.high - self.low)
+        else:
+            share = np.where(np.isfinite(values), 0.5, np.nan)
         return np.round(self.start + share * (self.end - self.start), 1)
 
-    def ticks(self, most: int, smallest_step: float = 0) -> list[float]:
-        """Round numbers: 1, 2 or 5 times a power of ten apart."""
-        rough = max((self.high - self.low) / most, smallest_step)
-        if not rough:
+    def ticks(self, most_steps: int, smallest_step: float = 0) -> list[float]:
+        """Return round values within the scale, which lie 1, 2 or 5 times a power of ten apart."""
+        rough_step = max((self.high - self.low) / most_steps, smallest_step)
+        if not rough_step:
             return [self.low]
-        power = 10 ** np.floor(np.log10(rough))
-        step = next(each * power for each in (1, 2, 5, 10) if each * power >= rough)
-        return [float(n * step) + 0.0 for n in np.arange(np.ceil(self.low / step), np.floor(self.high / step) + 1)]
+        power = 10 ** np.floor(np.log10(rough_step))
+        step = next(factor * power for factor in (1, 2, 5, 10) if factor * power >= rough_step)
+        multiples = np.arange(np.ceil(self.low / step), np.floor(self.high / step) + 1)
+        return [float(multiple * step) + 0.0 for multiple in multiples]  # adding 0.0 turns -0.0 into 0.0
+
+
+class Tick(NamedTuple):
+    """A labelled position on an axis."""
+
+    position: float
+    label: str
+
+
+@dataclass
+class Chart:
+    """The shapes of one series' chart. Each string is an SVG path, and is empty if there is nothing to draw."""
+
+    line: str
+    slumps: list[str]
+    bands: list[Row]
+    marks: list[Row]
+    projection: str
+    fan: list[str]
+    median: str
+    x_ticks: list[Tick]
+    y_ticks: list[Tick]
 
 
 def line(x: Array, y: Array) -> str:
-    """A path that lifts the pen at each NaN. A lone point shows as a dot."""
-    keep = np.isnan(y) | (np.arange(len(y))[::-1] % max(len(y) // MOST_POINTS, 1) == 0)
-    pieces = " ".join(
-        "|" if b != b else f"{a:g},{b:g}" for a, b in zip(x[keep].tolist(), y[keep].tolist(), strict=True)
-    ).split("|")
-    return "".join(f"M{piece.strip()}h0" for piece in pieces if piece.strip())
+    """Return a path through the points, which lifts the pen at each NaN. A lone point shows as a dot."""
+    stride = max(len(y) // MOST_POINTS, 1)
+    steps_from_end = np.arange(len(y))[::-1]  # so that thinning never drops the latest point
+    kept = np.isnan(y) | (steps_from_end % stride == 0)
+    strokes: list[list[str]] = [[]]
+    for across, down in zip(x[kept].tolist(), y[kept].tolist(), strict=True):
+        if math.isnan(down):
+            strokes.append([])
+        else:
+            strokes[-1].append(f"{across:g},{down:g}")
+    return "".join(f"M{' '.join(points)}h0" for points in strokes if points)
 
 
 def sparkline(periods: Array, values: Array) -> str:
+    """Return the path of a series, small enough for a row of the table."""
     if not len(values):
         return ""
-    x, y = Scale(periods[0], periods[-1], 2, 98), Scale(values.min(), values.max(), 24, 2)
+    x = Scale(periods[0], periods[-1], SPARK_MARGIN, SPARK_WIDTH - SPARK_MARGIN)
+    y = Scale(values.min(), values.max(), SPARK_HEIGHT - SPARK_MARGIN, SPARK_MARGIN)
     return line(np.round(x(with_gaps(periods, periods))), y(with_gaps(periods, values)))
 
 
-def boxes(bands: list[Band], x: Scale) -> list[dict[str, Any]]:
+def boxes(bands: list[Band], x: Scale) -> list[Row]:
+    """Return each band's fields, with its left edge and its width."""
     return [band._asdict() | {"x": x(band.start), "width": round(x(band.end) - x(band.start), 1)} for band in bands]
 
 
-def chart(story: Story) -> dict[str, Any]:
-    (years, centre, _, _), (ahead, *quantiles) = story.projection, story.fan
-    unfinished = [story.provisional] if story.provisional else []
-    # A wide fan is cut off, or the history would be too flat to read.
-    top = np.minimum(quantiles[-1], 1.5 * np.maximum(quantiles[2], np.nanmax(story.values)))
-    levels = np.concatenate([story.values, centre, quantiles[0], top, [mark.value for mark in unfinished]])
-    lowest, highest = float(np.nanmin(levels)), float(np.nanmax(levels))
-    last = story.years[-1] + max(2 * any(band.ongoing for band in story.bands), len(unfinished))
-    x = Scale(story.years[0], max([last, *years, *ahead]), LEFT, WIDTH - 22)
-    y = Scale(0 if 0 < lowest < highest / 2 else lowest, highest, HEIGHT - BOTTOM, 12)
+def year_ticks(x: Scale) -> list[Tick]:
+    """Return the ticks of an axis of years."""
+    return [Tick(x(year), f"{year:.0f}") for year in x.ticks(YEAR_STEPS, smallest_step=1)]
 
-    def between(low: Array, high: Array) -> str:
-        return line(x(np.append(ahead, ahead[::-1])), y(np.minimum(np.append(high, low[::-1]), highest)))
 
-    return {
-        "line": line(x(story.years), y(story.values)),
-        "slumps": [
-            line(x(np.append(dip.years, dip.years[-1])), y(np.append(dip.values, dip.values[0])))
-            for dip in story.slumps
-        ],
-        "bands": boxes(story.bands, x),
-        "marks": [mark._asdict() | {"x": x(mark.year), "y": y(mark.value)} for mark in story.marks + unfinished],
-        "projection": line(x(years), y(centre)),
-        "fan": [between(quantiles[0], quantiles[4]), between(quantiles[1], quantiles[3])] if len(ahead) else [],
-        "median": line(x(ahead), y(quantiles[2])),
-        "x_ticks": [(x(tick), f"{tick:.0f}") for tick in x.ticks(7, 1)],
-        "y_ticks": [(y(tick), compact(tick)) for tick in y.ticks(5)],
-    }
+def chart(story: Story) -> Chart:
+    """Lay out the chart of one series."""
+    x = _year_scale(story)
+    y = _value_scale(story)
+    marks = [*story.marks, story.provisional] if story.provisional else story.marks
+    projection = story.projection
+    fan = story.fan
+    return Chart(
+        line=line(x(story.years), y(story.values)),
+        slumps=[_slump_outline(dip, x, y) for dip in story.slumps],
+        bands=boxes(story.bands, x),
+        marks=[mark._asdict() | {"x": x(mark.year), "y": y(mark.value)} for mark in marks],
+        projection=line(x(projection.years), y(projection.centre)) if projection else "",
+        fan=_fan_outlines(fan, x, y) if fan else [],
+        median=line(x(fan.years), y(fan.median)) if fan else "",
+        x_ticks=year_ticks(x),
+        y_ticks=[Tick(y(value), compact(value)) for value in y.ticks(VALUE_STEPS)],
+    )
+
+
+def _year_scale(story: Story) -> Scale:
+    """Return a horizontal scale with room for all that is drawn after the latest observation."""
+    latest = story.years[-1]
+    ends = [latest]
+    if any(band.ongoing for band in story.bands):
+        ends.append(latest + FADE_YEARS)
+    if story.provisional:
+        ends.append(latest + 1)
+    if story.projection:
+        ends.extend(story.projection.years)
+    if story.fan:
+        ends.extend(story.fan.years)
+    return Scale(story.years[0], max(ends), LEFT, WIDTH - RIGHT)
+
+
+def _value_scale(story: Story) -> Scale:
+    """Return a vertical scale that holds all that is drawn, except the top of a wide fan."""
+    parts = [story.values]
+    if story.projection:
+        parts.append(story.projection.centre)
+    if story.fan:
+        cut_off = FAN_HEADROOM * np.maximum(story.fan.median, np.nanmax(story.values))
+        parts += [story.fan.q05, np.minimum(story.fan.q95, cut_off)]
+    if story.provisional:
+        parts.append(np.array([story.provisional.value]))
+    levels = np.concatenate(parts)
+    lowest = float(np.nanmin(levels))
+    highest = float(np.nanmax(levels))
+    # The axis starts at zero if the series still fills more than half of it.
+    bottom = 0 if 0 < lowest < highest / 2 else lowest
+    return Scale(bottom, highest, HEIGHT - BOTTOM, TOP)
+
+
+def _slump_outline(dip: Dip, x: Scale, y: Scale) -> str:
+    """Return a path that follows the series through a slump, and then rises to the old peak's level."""
+    years = np.append(dip.years, dip.years[-1])
+    levels = np.append(dip.values, dip.values[0])
+    return line(x(years), y(levels))
+
+
+def _fan_outlines(fan: Fan, x: Scale, y: Scale) -> list[str]:
+    """Return the paths around the 90% and 50% intervals: out along the upper edge, and back along the lower."""
+    years = np.append(fan.years, fan.years[::-1])
+    outlines = []
+    for low, high in ((fan.q05, fan.q95), (fan.q25, fan.q75)):
+        levels = np.minimum(np.append(high, low[::-1]), y.high)
+        outlines.append(line(x(years), y(levels)))
+    return outlines

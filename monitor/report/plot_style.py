@@ -1,0 +1,95 @@
+"""The look that all plots share: colours, fonts, axes and the shading of episodes."""
+
+import io
+from functools import cache
+from typing import Any, Literal
+
+from matplotlib import font_manager
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from monitor.report.story import VERDICTS
+
+# The hues are from Okabe and Ito's palette. Shapes and hatching repeat whatever colour says.
+CONFIRMED = "#c24e00"
+WARNING = "#0072b2"
+BOOM = "#009e73"
+FAN = "#56b4e9"
+SLUMP = "#cc79a7"
+FAILED = "#8a8f98"
+INK = "#1c2430"
+GRID = "#e4e6ea"
+
+BAND_COLOURS = {"passed": CONFIRMED, "failed": FAILED, "boom": BOOM, "explosive": CONFIRMED}
+_HATCHES = {"failed": "///", "explosive": "."}
+# A band behind a series is faint, and a failed episode is fainter still wherever it is drawn.
+SHADE_OPACITY = 0.2
+FAILED_OPACITY = 0.08
+
+# Fonts for the scripts that DejaVu Sans lacks.
+_FALLBACK_FONTS = (
+    "Noto Sans CJK JP",
+    "Noto Sans CJK SC",
+    "Hiragino Sans",
+    "Yu Gothic",
+    "Microsoft YaHei",
+    "Malgun Gothic",
+    "Arial Unicode MS",
+    "IPAexGothic",
+    "Droid Sans Fallback",
+)
+
+
+class Picture(Figure):
+    """A figure that shows itself in a notebook, where pyplot may never have been set up."""
+
+    def _repr_png_(self) -> bytes:
+        buffer = io.BytesIO()
+        self.savefig(buffer, format="png", dpi=100)
+        return buffer.getvalue()
+
+
+@cache
+def plain_text() -> dict[str, Any]:
+    """Return the text properties for users' names, which are not mathematics and may be in any script."""
+    installed = {font.name for font in font_manager.fontManager.ttflist}
+    fallbacks = [name for name in _FALLBACK_FONTS if name in installed]
+    return {"parse_math": False, "fontfamily": ["DejaVu Sans", *fallbacks]}
+
+
+def tidy(ax: Axes, grid: Literal["x", "y"] = "y") -> None:
+    """Give the axes an open frame, a light grid, and whole years along the bottom."""
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.grid(axis=grid, color=GRID, linewidth=0.6)
+    ax.set_axisbelow(True)
+    ax.tick_params(labelsize=9)
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+    ax.xaxis.set_major_formatter("{x:.0f}")
+
+
+def shade_style(kind: str) -> dict[str, Any]:
+    """Return the patch properties of an episode that is shaded behind a series."""
+    colour = BAND_COLOURS[kind]
+    if kind == "failed":
+        # Its hatching takes the edge's colour, and must show on the fainter ground.
+        return _band_style(kind, face=(colour, FAILED_OPACITY), edge=(colour, 2 * SHADE_OPACITY), linewidth=0)
+    return _band_style(kind, face=(colour, SHADE_OPACITY), edge=(colour, SHADE_OPACITY), linewidth=0)
+
+
+def bar_style(kind: str) -> dict[str, Any]:
+    """Return the patch properties of an episode that is a bar in a timeline."""
+    colour = BAND_COLOURS[kind]
+    if kind == "failed":
+        return _band_style(kind, face=(colour, FAILED_OPACITY), edge=(colour, 1), linewidth=0.5)
+    return _band_style(kind, face=(colour, 1), edge=("white", 1), linewidth=0.5)
+
+
+def _band_style(kind: str, face: tuple[str, float], edge: tuple[str, float], linewidth: float) -> dict[str, Any]:
+    return {
+        "facecolor": face,
+        "edgecolor": edge,
+        "hatch": _HATCHES.get(kind),
+        "linewidth": linewidth,
+        "label": VERDICTS[kind],
+    }
