@@ -45,26 +45,29 @@ __all__ = [
     "write_report",
 ]
 
-_HOMES = {
-    **dict.fromkeys(__all__, "monitor.api.analyses"),
-    **dict.fromkeys(["components", "leadlag", "pairs"], "monitor.api.comparisons"),
-    **dict.fromkeys(["backtest", "calibrate", "sensitivity", "simulate"], "monitor.api.trials"),
-    **dict.fromkeys(["Detector", "Event", "PanelDetector"], "monitor.api.live"),
-    **dict.fromkeys(["plot", "plot_gsadf", "write_report"], "monitor.api.pictures"),
-    "Monitor": "monitor.api.stored",
-    "PathsurgeError": "monitor.errors",
-    "Settings": "monitor.method.settings",
-    "StorageError": "storage.database",
+_NAMES_BY_MODULE = {
+    "monitor.api.analyses": ("analyze", "explain", "forecast", "gsadf", "project", "read"),
+    "monitor.api.comparisons": ("components", "leadlag", "pairs"),
+    "monitor.api.live": ("Detector", "Event", "PanelDetector"),
+    "monitor.api.pictures": ("plot", "plot_gsadf", "write_report"),
+    "monitor.api.stored": ("Monitor",),
+    "monitor.api.trials": ("backtest", "calibrate", "sensitivity", "simulate"),
+    "monitor.errors": ("PathsurgeError",),
+    "monitor.method.settings": ("Settings",),
+    "storage.database": ("StorageError",),
 }
 
+# Hidden from type checkers, which would otherwise accept any misspelt name.
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
+        """Import the module that defines a public name, and return what the name stands for."""
         if name == "__version__":
             return import_module("importlib.metadata").version("pathsurge")
-        if name not in _HOMES:
-            raise AttributeError(f"module 'monitor' has no attribute '{name}'")
-        return getattr(import_module(_HOMES[name]), name)
+        for module, names in _NAMES_BY_MODULE.items():
+            if name in names:
+                return getattr(import_module(module), name)
+        raise AttributeError(f"module 'monitor' has no attribute '{name}'")
 
     def __dir__() -> list[str]:
         return __all__

@@ -4,27 +4,55 @@ import re
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+# A hint lists no more of the known words than this.
+_MOST_CHOICES_LISTED = 30
+
+# One or more of `--series-column 'a'` or `--value-column 'b'` in a row.
+_COLUMN_OPTIONS_WITH_VALUES = re.compile(r"(?: --(series|value)-column '[^']*')+")
+_COLUMN_OPTION = re.compile(r"(--(value|series)-column)\b")
+_OPTION_WITH_BARE_WORD = re.compile(r"--(layout|date-order) ([a-z-]+)")
+# Any option, with the space after it if a quoted value follows.
+_OPTION = re.compile(r"(?<![\w'-])--([a-z][a-z-]+)( (?='))?")
+
 
 class PathsurgeError(ValueError):
-    """Bad input or settings. The message is one line, with the cause and the remedy."""
+    """The error for bad input or settings. Its message is one line, with the cause and the remedy.
+
+    It is a `ValueError`. A database that cannot be used raises `StorageError` instead.
+
+    Examples
+    --------
+    >>> import monitor
+    >>> try:
+    ...     monitor.Settings.of(min_rot=1.05)
+    ... except monitor.PathsurgeError as error:
+    ...     print(error)
+    there is no setting 'min_rot'; did you mean 'min_root'?
+    """
 
 
 def did_you_mean(wrong: str, known: Iterable[str]) -> str:
-    """A hint that names the nearest known word, or else lists them."""
-    known = list(known)
-    if close := get_close_matches(wrong, known, n=1):
-        return f"did you mean '{close[0]}'?"
-    return f"choose from {', '.join(known[:30])}"
+    """Return a hint that names the nearest known word, or else lists the known words."""
+    words = list(known)
+    nearest = get_close_matches(wrong, words, n=1)
+    if nearest:
+        return f"did you mean '{nearest[0]}'?"
+    return f"choose from {', '.join(words[:_MOST_CHOICES_LISTED])}"
 
 
 def with_keywords(text: str) -> str:
-    """A message with the commands' options as a Python caller writes them."""
+    """Rewrite the command-line options in a message as Python keywords: `--layout down` becomes `layout='down'`."""
+    text = _COLUMN_OPTIONS_WITH_VALUES.sub(_as_list_keyword, text)
+    text = _COLUMN_OPTION.sub(r"\1s", text)  # these keywords are plural
+    text = _OPTION_WITH_BARE_WORD.sub(r"--\1 '\2'", text)
+    return _OPTION.sub(_as_keyword, text)
 
-    def listed(match: re.Match[str]) -> str:
-        return f" {match[1]}_columns=" + str(re.findall("'([^']*)'", match[0]))
 
-    text = re.sub(r"(?: --(series|value)-column '[^']*')+", listed, text)
-    text = re.sub(
-        r"--(layout|date-order) ([a-z-]+)", r"--\1 '\2'", re.sub(r"(--(value|series)-column)\b", r"\1s", text)
-    )
-    return re.sub(r"(?<![\w'-])--([a-z][a-z-]+)( (?='))?", lambda match: match[1].replace("-", "_") + "=", text)
+def _as_list_keyword(options: re.Match[str]) -> str:
+    role = options[1]
+    columns = re.findall("'([^']*)'", options[0])
+    return f" {role}_columns={columns}"
+
+
+def _as_keyword(option: re.Match[str]) -> str:
+    return option[1].replace("-", "_") + "="

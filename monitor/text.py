@@ -2,23 +2,46 @@
 
 from collections.abc import Sequence
 
+_SUFFIXES = ((1e12, "tn"), (1e9, "bn"), (1e6, "m"), (1e3, "k"))
+# Below this, four digits show the number itself.
+_SMALLEST_SHORTENED = 1e4
+# From here on, a number is a thousand times the largest suffix or more.
+_TOO_LARGE_TO_SHORTEN = 1e15
+# At four digits, this share of a million rounds up to a million, and so on for each suffix.
+_ROUNDS_UP = 0.99995
+# The no-break space and the zero-width joiner belong in names, though Python calls them unprintable.
+_HARMLESS = "\u00a0\u200d"
+_REPLACEMENT = "\ufffd"
+
 
 def compact(value: float) -> str:
-    """`1.25bn`, `48.3k`, `0.0312`: short enough for an axis or a table."""
-    for size, suffix in ((1e12, "tn"), (1e9, "bn"), (1e6, "m"), (1e3, "k")):
-        if 1e15 > abs(value) >= max(size * 0.99995, 1e4):
-            return f"{value / size:.4g}{suffix}"
+    """Write a number short enough for an axis or a table, as in `1.25bn`, `48.3k` or `0.0312`."""
+    magnitude = abs(value)
+    if _SMALLEST_SHORTENED <= magnitude < _TOO_LARGE_TO_SHORTEN:
+        for size, suffix in _SUFFIXES:
+            if magnitude >= size * _ROUNDS_UP:
+                return f"{value / size:.4g}{suffix}"
     return f"{value:,.4g}"
 
 
 def printable(text: str, width: int | None = None) -> str:
-    text = "".join(char if char.isprintable() or char in "\u00a0\u200d" else "\ufffd" for char in text)
-    return text if width is None or len(text) <= width else text[: width - 1] + "…"
+    """Replace the characters that cannot be shown, and cut the text to `width` with an ellipsis."""
+    text = "".join(char if char.isprintable() or char in _HARMLESS else _REPLACEMENT for char in text)
+    if width is None or len(text) <= width:
+        return text
+    return text[: width - 1] + "…"
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 or noun.endswith('s') else 's'}"
+    """Write a count with its noun, as in `1 value`, `1,200 values` or `3 series`."""
+    if count == 1 or noun.endswith("s"):
+        return f"{count:,} {noun}"
+    return f"{count:,} {noun}s"
 
 
 def some_of(texts: Sequence[str], most: int = 5) -> str:
-    return "; ".join(texts[:most]) + f"; and {len(texts) - most:,} more" * (len(texts) > most)
+    """List the first few texts, and say how many more there are."""
+    listed = "; ".join(texts[:most])
+    if len(texts) > most:
+        return f"{listed}; and {len(texts) - most:,} more"
+    return listed
