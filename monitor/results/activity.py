@@ -10,6 +10,6 @@ class Activity:
     """A database's events and latest ingests, and how its sources and channels fare."""
 
     events: list[EventRow] = field(default_factory=list)
-    ingests: list[Row] = field(default_factory=list)  # of each dataset, the last that changed anything
+    ingests: list[Row] = field(default_factory=list)  # each dataset's last ingest that changed anything
     sources: list[Row] = field(default_factory=list)
     channels: dict[str, Row] = field(default_factory=dict)

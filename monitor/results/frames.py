@@ -14,22 +14,31 @@ from monitor.series.arrays import Array
 from monitor.series.panel import Panel
 from monitor.series.periods import ANNUAL, FREQUENCY_NAMES, label
 
+# More than any frequency, so that a period and its frequency fit in one integer.
+_FREQUENCY_RADIX = 1000
+
 
 def period_labels(ordinals: Array, frequency: Any) -> Array:
+    """Return periods as a frame shows them. `frequency` is one number, or an array with one for each period."""
     if np.all(frequency == ANNUAL):
         return ordinals.astype(np.int64)
-    which, pairs = pd.factorize(ordinals.astype(np.int64) * 1000 + frequency)
-    labels: Array = np.array([label(*divmod(int(pair), 1000)) for pair in pairs], dtype=object)[which]
+    # For speed, each distinct pair of period and frequency is labelled only once.
+    packed = ordinals.astype(np.int64) * _FREQUENCY_RADIX + frequency
+    positions, distinct = pd.factorize(packed)
+    distinct_labels = [label(*divmod(int(pair), _FREQUENCY_RADIX)) for pair in distinct]
+    labels: Array = np.array(distinct_labels, dtype=object)[positions]
     return labels
 
 
 def span_labels(spans: Stretches) -> Array:
+    """Return a text such as `2001 to 2010` for each span."""
     edges = zip(spans.start.tolist(), spans.end.tolist(), spans.frequency.tolist(), strict=True)
-    return np.array([f"{label(start, each)} to {label(end, each)}" for start, end, each in edges], dtype=object)
+    labels = [f"{label(start, frequency)} to {label(end, frequency)}" for start, end, frequency in edges]
+    return np.array(labels, dtype=object)
 
 
 class _Empty(pd.DataFrame):
-    """Without a row, the notes are the whole answer, so they show wherever it is printed."""
+    """A frame without a row. Its notes are the whole answer, so they show wherever it is printed."""
 
     def __repr__(self) -> str:
         return "\n".join([super().__repr__(), *_note_lines(self)])
@@ -40,48 +49,67 @@ def _note_lines(frame: pd.DataFrame) -> list[str]:
 
 
 def _as_html(frame: pd.DataFrame) -> str:
+    """Render a frame for a notebook, with its notes under it."""
     table = pd.DataFrame._repr_html_(frame) or frame.to_html(max_rows=20)  # type: ignore[attr-defined]
-    return table + "".join(f"<p>{html.escape(line)}</p>" for line in _note_lines(frame))
+    paragraphs = [f"<p>{html.escape(line)}</p>" for line in _note_lines(frame)]
+    return table + "".join(paragraphs)
 
 
 def with_notes(frame: pd.DataFrame, notes: Sequence[str]) -> pd.DataFrame:
-    """A notebook shows them under the table, which stays a plain DataFrame."""
-    frame = _Empty(frame) if frame.empty and notes else frame
+    """Put the distinct notes in the frame's `attrs`. A notebook shows them under the table."""
+    if frame.empty and notes:
+        frame = _Empty(frame)
     frame.attrs["notes"] = list(dict.fromkeys(notes))
     if notes:
+        # Set on the instance, so that the table stays a plain DataFrame.
         object.__setattr__(frame, "_repr_html_", partial(_as_html, frame))
     return frame
 
 
 def to_frame(table: Table) -> pd.DataFrame:
+    """Turn a table into a frame with its notes. The periods become integers if all of them are years."""
     frame = pd.DataFrame(list(table.rows), columns=list(table.columns))
-    periods = [name for name in PERIOD_COLUMNS if name in frame]
-    if all(row[name] is None or row[name].lstrip("-").isdigit() for row in table.rows for name in periods):
-        frame[periods] = frame[periods].astype(float).astype("Int64")
+    period_columns = [name for name in PERIOD_COLUMNS if name in frame]
+    if _holds_only_years(table, period_columns):
+        frame[period_columns] = frame[period_columns].astype(float).astype("Int64")
     return with_notes(frame, table.notes)
 
 
+def _holds_only_years(table: Table, period_columns: Sequence[str]) -> bool:
+    for row in table.rows:
+        for name in period_columns:
+            period = row[name]
+            if period is not None and not period.lstrip("-").isdigit():
+                return False
+    return True
+
+
 def observations(panel: Panel) -> pd.DataFrame:
-    periods = period_labels(
-        panel.periods, ANNUAL if (panel.frequency == ANNUAL).all() else np.repeat(panel.frequency, panel.counts)
-    )
-    return pd.DataFrame(
-        {"series": pd.array(panel.names, dtype="str").take(panel.rows), "period": periods, "value": panel.values},
-        copy=False,
-    )
+    """Return a row for each value of a panel: `series, period, value`."""
+    # For speed, an annual panel is not given a frequency for each value.
+    all_annual = (panel.frequency == ANNUAL).all()
+    frequency = ANNUAL if all_annual else np.repeat(panel.frequency, panel.counts)
+    columns = {
+        "series": pd.array(panel.names, dtype="str").take(panel.rows),
+        "period": period_labels(panel.periods, frequency),
+        "value": panel.values,
+    }
+    return pd.DataFrame(columns, copy=False)
 
 
 def overview(panel: Panel) -> pd.DataFrame:
-    """A row per series: its span, its frequency and how many periods are missing inside it."""
+    """Return a row for each series that has values: its span, its frequency and how many periods it lacks inside."""
     panel = panel.take(panel.counts > 0)
+    periods_spanned = panel.last - panel.first + 1
+    last_positions = panel.offsets[1:] - 1
     return pd.DataFrame(
         {
             "series": panel.names,
             "start": period_labels(panel.first, panel.frequency),
             "end": period_labels(panel.last, panel.frequency),
-            "frequency": [FREQUENCY_NAMES[each] for each in panel.frequency.tolist()],
+            "frequency": [FREQUENCY_NAMES[frequency] for frequency in panel.frequency.tolist()],
             "values": panel.counts,
-            "gaps": panel.last - panel.first + 1 - panel.counts,
-            "latest": panel.values[panel.offsets[1:] - 1],
+            "gaps": periods_spanned - panel.counts,
+            "latest": panel.values[last_positions],
         }
     )

@@ -13,7 +13,7 @@ Row = dict[str, Any]
 
 
 class SpanRow(TypedDict):
-    """docs/commands.md says what each column means."""
+    """The columns that a status and an event share. docs/commands.md says what each means."""
 
     series: str
     dataset: str | None
@@ -37,6 +37,8 @@ class SpanRow(TypedDict):
 
 
 class StatusRow(SpanRow):
+    """A row of `status`: where one series stands."""
+
     observations: int
     frequency: str
     label: str
@@ -61,6 +63,8 @@ class StatusRow(SpanRow):
 
 
 class EventRow(SpanRow):
+    """A row of `events`: one change of state."""
+
     id: int | None
     kind: str
     cause: str | None
@@ -71,8 +75,9 @@ class EventRow(SpanRow):
     vintage: str | None
 
 
+# The columns of each table, in their public order. They are grouped only to keep the lists short.
 _FIGURES = ("annual_growth", "doubling_years", "growth", "nc", "ncp", "lgs", "earliest_confirmation")
-# What `confirmed` claims goes by the rule; the paper's gate is a claim of its own.
+# `windows` names the rule, which decides what `confirmed` means; `path_explosive` is the paper's gate, under any rule.
 _CLAIMS = ("windows", "path_explosive")
 STATUS_COLUMNS = (
     *("series", "period", "state", "reason", "start", "end", "probability", *_FIGURES),
@@ -91,6 +96,7 @@ EPISODE_COLUMNS = (
     *("alpha2", "cp", "mg", "beta1", "gp", "gr", "nc", "ncp", "nct", "ll", "lgs", "lgt"),
     *("score", "class", "type", "implied_root", "implied_root_nc", "why"),
 )
+# The columns, of any table, that hold a period.
 PERIOD_COLUMNS = (
     *("period", "start", "end", "earliest_confirmation", "boom_start", "provisional_period"),
     *("measured_from", "boom_measured_from", "slump_peak"),
@@ -99,11 +105,18 @@ PERIOD_COLUMNS = (
 
 @dataclass
 class Table:
+    """A result that needs no pandas: its rows, the columns to show of them, and notes for the reader."""
+
     columns: tuple[str, ...]
     rows: Sequence[Mapping[str, Any]]
     notes: list[str] = field(default_factory=list)
 
 
 def episode_columns(rules: Iterable[Settings]) -> tuple[str, ...]:
-    """The columns that follow the usual ones where some episodes are booms, which `passed` does not judge."""
-    return _CLAIMS if any(each.rule.confirms_booms for each in rules) else ()
+    """Return the columns that follow `EPISODE_COLUMNS` for episodes found under these settings.
+
+    There are some only if an episode may be a boom, since `passed` does not say whether it is one.
+    """
+    if any(settings.rule.confirms_booms for settings in rules):
+        return _CLAIMS
+    return ()

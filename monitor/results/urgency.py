@@ -6,39 +6,55 @@ from typing import Any
 from monitor.results.rows import StatusRow
 from monitor.series.periods import parse
 
+# The most urgent comes first.
 STATES = ("confirmed", "early_warning", "quiet")
+# A series whose data end more than so many years before the newest series' has stopped.
 LONG_AGO_YEARS = 5
+# A warning with a smaller chance than this is shown as "<1%", and comes after the others.
 LONG_SHOT = 0.01
+
+# The groups into which `urgency` sorts the series, in their order.
+_HELD, _CURRENT, _STOPPED, _UNREMARKABLE = range(4)
 
 
 def is_long_shot(row: StatusRow) -> bool:
-    return bool(row["probability"] is not None and row["probability"] < LONG_SHOT)
+    """Say whether a series has a warning that will hardly be confirmed."""
+    probability = row["probability"]
+    return bool(probability is not None and probability < LONG_SHOT)
+
+
+def _latest_year(row: StatusRow) -> int:
+    first_month = parse(row["period"]).months[0]
+    return first_month // 12
 
 
 def stopped_long_ago(rows: Sequence[StatusRow]) -> Callable[[StatusRow], bool]:
-    """Whether a status row's data end years before the newest of these."""
+    """Return a test of whether a series' data end years before the newest data among these rows."""
+    newest_year = max((_latest_year(row) for row in rows if row["period"]), default=0)
 
-    def year(row: StatusRow) -> int:
-        return parse(row["period"]).months[0] // 12
+    def has_stopped(row: StatusRow) -> bool:
+        return _latest_year(row) < newest_year - LONG_AGO_YEARS
 
-    newest = max((year(row) for row in rows if row["period"]), default=0)
-    return lambda row: year(row) < newest - LONG_AGO_YEARS
+    return has_stopped
 
 
 def urgency(rows: Sequence[StatusRow]) -> Callable[[StatusRow], tuple[Any, ...]]:
-    """A sort key for status rows: confirmed, the likeliest warnings, unwatched booms, then those whose data stopped."""
-    stopped = stopped_long_ago(rows)
+    """Return a key that sorts these status rows, the most urgent first.
+
+    Series with held values lead. Then come the confirmed ones, the warnings by their chance, the booms that the rule
+    calls quiet, and the long shots; then the same again for series whose data have stopped; and last the quiet ones.
+    """
+    has_stopped = stopped_long_ago(rows)
 
     def key(row: StatusRow) -> tuple[Any, ...]:
         if row["held"]:
-            return (-1,)
+            return (_HELD,)
         if row["state"] == "quiet" and not row["hint"]:
-            return (2,)
-        return (
-            row["stale"] or stopped(row),
-            len(STATES) if is_long_shot(row) else STATES.index(row["state"]),
-            -(row["probability"] or 0),
-            -((row["boom_growth"] if row["hint"] else row["annual_growth"]) or 0),
-        )
+            return (_UNREMARKABLE,)
+        group = _STOPPED if row["stale"] or has_stopped(row) else _CURRENT
+        state_rank = len(STATES) if is_long_shot(row) else STATES.index(row["state"])
+        probability = row["probability"] or 0
+        growth = row["boom_growth"] if row["hint"] else row["annual_growth"]
+        return (group, state_rank, -probability, -(growth or 0))
 
     return key

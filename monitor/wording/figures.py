@@ -5,38 +5,59 @@ from typing import Any
 
 from monitor.results.urgency import LONG_SHOT
 
+# `math.expm1` overflows a little above this.
+_LARGEST_EXPONENT = 700
+# Keeps a figure that floating point left just under a thousandth from being rounded down to the one before.
+_ROUNDING_SLACK = 1e-9
+
 
 def defined(value: float | None) -> float | None:
-    return None if value is None or not math.isfinite(value) else value
+    """Return the value if it is a finite number, and else None."""
+    if value is None or not math.isfinite(value):
+        return None
+    return value
 
 
 def annual_growth(rate: float | None, frequency: int) -> float | None:
-    """A mean log rate per step, as a fraction a year."""
-    return None if rate is None or math.isnan(rate) else math.expm1(min(rate * frequency, 700))
+    """Turn a mean log rate per step into growth a year, as a fraction."""
+    if rate is None or math.isnan(rate):
+        return None
+    return math.expm1(min(rate * frequency, _LARGEST_EXPONENT))
 
 
 def doubling_years(growth: float | None) -> float | None:
-    return math.log(2) / math.log1p(growth) if growth and growth > 0 else None
+    """Return the years in which a series doubles at this growth a year, or None if it does not grow."""
+    if growth is not None and growth > 0:
+        return math.log(2) / math.log1p(growth)
+    return None
 
 
 def thousandths(lgs: Any) -> Any:
-    """Rounded down, so that 0.6996 never reads as meeting 0.7."""
-    return (lgs * 1000 + 1e-9) // 1
+    """Count the whole thousandths in a number or an array. Rounding down keeps 0.6996 from reading as 0.7."""
+    return (lgs * 1000 + _ROUNDING_SLACK) // 1
 
 
 def chance(probability: float) -> str:
-    """For a table. Nothing is ever certain, or impossible."""
-    return "<1%" if probability < LONG_SHOT else ">99%" if probability > 1 - LONG_SHOT else f"{probability:.0%}"
+    """Write a chance for a table. It never reads as certain, or as impossible."""
+    if probability < LONG_SHOT:
+        return "<1%"
+    if probability > 1 - LONG_SHOT:
+        return ">99%"
+    return f"{probability:.0%}"
 
 
 def rough_chance(probability: float) -> str:
-    """The same for a sentence."""
+    """Write a chance for a sentence, as in `about 40%` or `under 1%`."""
     shown = chance(probability)
-    return {"<1%": "under 1%", ">99%": "over 99%"}.get(shown, f"about {shown}")
+    extremes = {"<1%": "under 1%", ">99%": "over 99%"}
+    return extremes.get(shown, f"about {shown}")
 
 
 def pace(growth: float | None) -> str:
+    """Write growth a year for a sentence, with its doubling time if it has one."""
     if growth is None:
         return "at no defined rate"
     years = doubling_years(growth)
-    return f"{growth:.1%} a year" + (f" (doubling every {years:.1f} years)" if years else "")
+    if years:
+        return f"{growth:.1%} a year (doubling every {years:.1f} years)"
+    return f"{growth:.1%} a year"

@@ -23,10 +23,15 @@ class LogEntry(NamedTuple):
     vintage: str | None = None
 
 
+# The entry of an event that no database has recorded.
 UNLOGGED = LogEntry()
+# The lengths to which a stored time is cut.
+_TO_THE_DAY = len("2024-04-30")
+_TO_THE_SECOND = len("2024-04-30T12:00:00")
 
 
 def _span_row(span: AnySpan, name: str, why: str, settings: Settings, dataset: str | None) -> SpanRow:
+    """Build the columns that a status and an event share."""
     growth = annual_growth(span.rate, span.frequency)
     return {
         "series": name,
@@ -51,28 +56,45 @@ def _span_row(span: AnySpan, name: str, why: str, settings: Settings, dataset: s
     }
 
 
+class _Boom(NamedTuple):
+    """A boom under way, as a row shows it. All is None without one."""
+
+    start: str | None
+    measured_from: str | None
+    growth: float | None
+    hint: str | None  # points to a boom that the rule calls quiet
+
+
+def _boom(status: Status) -> _Boom:
+    start = period_label(status.boom_start, status.frequency)
+    measured_from = period_label(status.boom_origin_period, status.frequency) if start else None
+    growth = annual_growth(status.boom_rate, status.frequency)
+    hint = None
+    if growth is not None and status.state == "quiet":
+        hint = sentences.boom_hint(start, measured_from, growth)
+    return _Boom(start, measured_from, growth, hint)
+
+
 def status_row(standing: Status, name: str, label: str, settings: Settings, dataset: str | None) -> StatusRow:
-    start = period_label(standing.boom_start, standing.frequency)
-    origin = period_label(standing.boom_origin_period, standing.frequency) if start else None
-    growth = annual_growth(standing.boom_rate, standing.frequency)
-    unwatched = growth is not None and standing.state == "quiet"
-    unfinished = standing.provisional_months > 0
+    """Build the public row that says where a series stands. Only the store can fill in `stale` and `held`."""
+    boom = _boom(standing)
+    year_in_progress = standing.provisional_months > 0
     return {
         **_span_row(standing, name, reasons.state_why(standing, settings), settings, dataset),
         "observations": standing.steps,
         "frequency": FREQUENCY_NAMES[standing.frequency],
         "label": label,
-        "boom_start": start,
-        "boom_growth": growth,
-        "hint": sentences.boom_hint(start, origin, growth) if unwatched else None,
+        "boom_start": boom.start,
+        "boom_growth": boom.growth,
+        "hint": boom.hint,
         "chance_half_again": defined(standing.chance_half_again),
-        "provisional_period": str(standing.provisional_period) if unfinished else None,
-        "provisional_state": phases.STATES[standing.provisional_phase] if unfinished else None,
-        "provisional_value": standing.provisional_value if unfinished else None,
+        "provisional_period": str(standing.provisional_period) if year_in_progress else None,
+        "provisional_state": phases.STATES[standing.provisional_phase] if year_in_progress else None,
+        "provisional_value": standing.provisional_value if year_in_progress else None,
         "provisional_months": standing.provisional_months or None,
         "stale": False,
         "held": None,
-        "boom_measured_from": origin,
+        "boom_measured_from": boom.measured_from,
         "slump_peak": period_label(standing.slump_peak, standing.frequency),
         "share_of_peak": defined(standing.share_of_peak),
         "slump": setbacks.open_slump(standing),
@@ -84,15 +106,16 @@ def status_row(standing: Status, name: str, label: str, settings: Settings, data
 
 
 def event_row(event: Event, name: str, settings: Settings, dataset: str | None, entry: LogEntry = UNLOGGED) -> EventRow:
-    count = defined(entry.concurrent_count)
+    """Build the public row of an event, with what the store recorded about it, if anything."""
+    concurrent_count = defined(entry.concurrent_count)
     return {
         **_span_row(event, name, reasons.event_why(event, settings), settings, dataset),
         "id": entry.id,
         "kind": event.kind,
         "cause": event.cause,
         "concurrent": json.loads(entry.concurrent) if entry.concurrent else None,
-        "concurrent_count": None if count is None else int(count),
+        "concurrent_count": None if concurrent_count is None else int(concurrent_count),
         "ingest": entry.ingest,
-        "recorded_at": entry.recorded_at and entry.recorded_at[:19] + "Z",
-        "vintage": entry.vintage and entry.vintage[:10],
+        "recorded_at": entry.recorded_at and entry.recorded_at[:_TO_THE_SECOND] + "Z",
+        "vintage": entry.vintage and entry.vintage[:_TO_THE_DAY],
     }

@@ -14,52 +14,61 @@ from monitor.wording.figures import defined, thousandths
 
 @cache
 def caveat(settings: Settings, frequency: int = ANNUAL) -> str | None:
-    """Say so when the chances of warnings are used outside what they were fitted for."""
+    """Return a caution if the chances of warnings are used outside what they were fitted for."""
     scope = settings.rule.chance_scope
-    outside = [name for name in settings.differences(Settings()) if name in scope.fixed]
+    unfitted = [name for name in settings.differences(Settings()) if name in scope.fixed]
     if not min(scope.values) <= getattr(settings, scope.varied) <= max(scope.values):
-        outside.append(scope.varied)
+        unfitted.append(scope.varied)
     if frequency != ANNUAL:
-        outside.append("frequency")
-    if not outside:
+        unfitted.append("frequency")
+    if not unfitted:
         return None
-    return f"the probability is a rough guide: it was not fitted for this {', '.join(outside)}"
+    return f"the probability is a rough guide: it was not fitted for this {', '.join(unfitted)}"
 
 
-def _short(value: float, threshold: float) -> bool:
+def _falls_short(value: float, threshold: float) -> bool:
     return value < threshold - TIE
 
 
-def _shortfall(lgs: float, settings: Settings) -> str:
-    shown = thousandths(lgs) / 1000
+def _shown_lgs(lgs: float) -> float:
+    return float(thousandths(lgs) / 1000)
+
+
+def _lgs_shortfall(lgs: float, settings: Settings) -> str:
+    shown = _shown_lgs(lgs)
     return f"lgs {shown:.3f} is {settings.gate - shown:.2g} short"
 
 
 def gate_failures(growth: float, nc: float, ncp: float, lgs: float, min_nc: float, settings: Settings) -> list[str]:
-    """Each gate condition that fails, and by how much."""
+    """Describe each condition of the gate that fails, and by how much."""
     failures = []
     if settings.require_growth and growth <= 0:
         failures.append(f"not growing ({growth:+.1%})")
-    if _short(nc, min_nc):
+    if _falls_short(nc, min_nc):
         failures.append(f"too little curvature (nc {nc:.3g} is {min_nc - nc:.2g} short of {min_nc:.4g})")
-    if _short(ncp, settings.min_ncp):
+    if _falls_short(ncp, settings.min_ncp):
         failures.append(f"too few accelerations (ncp {ncp:.2f} is {settings.min_ncp - ncp:.2g} short)")
-    if _short(lgs, settings.gate):
-        failures.append(f"uneven growth ({_shortfall(lgs, settings)} of {settings.gate:g})")
+    if _falls_short(lgs, settings.gate):
+        failures.append(f"uneven growth ({_lgs_shortfall(lgs, settings)} of {settings.gate:g})")
     return failures
 
 
 def gate_verdict(growth: float, nc: float, ncp: float, lgs: float, min_nc: float, settings: Settings) -> str:
-    """Why an episode fails the gate, or the margin by which it passes. A boom is one whichever it does."""
-    failures = "; ".join(gate_failures(growth, nc, ncp, lgs, min_nc, settings))
-    verdict = failures or f"convex and steady (lgs {thousandths(lgs) / 1000:.3f}, needs {settings.gate:g})"
-    if not settings.rule.confirms_booms:
-        return verdict
-    return f"a sustained boom, {'but not' if failures else 'and also'} path-explosive: {verdict}"
+    """Say why an episode fails the gate, or by what margin it passes. A boom is called a boom either way."""
+    failures = gate_failures(growth, nc, ncp, lgs, min_nc, settings)
+    if failures:
+        verdict = "; ".join(failures)
+        conjunction = "but not"
+    else:
+        verdict = f"convex and steady (lgs {_shown_lgs(lgs):.3f}, needs {settings.gate:g})"
+        conjunction = "and also"
+    if settings.rule.confirms_booms:
+        return f"a sustained boom, {conjunction} path-explosive: {verdict}"
+    return verdict
 
 
 def path_explosive(span: AnySpan, settings: Settings) -> bool | None:
-    """Whether the span passes the paper's gate; None without a span that is long enough to be an episode."""
+    """Say whether the span passes the paper's gate; None without a span that is long enough to be an episode."""
     if span.start == NEVER or span.to_open:
         return None
     min_nc = settings.min_nc(span.frequency)
@@ -67,10 +76,12 @@ def path_explosive(span: AnySpan, settings: Settings) -> bool | None:
 
 
 def measured_from(span: AnySpan, settings: Settings) -> int:
-    """The period from which a span's growth runs. Its total and its mean rate together say how long ago that is."""
+    """Return the period from which a span's growth runs: its start or, for a boom, perhaps an old peak."""
     if not settings.rule.confirms_booms or not defined(span.rate):
         return span.start
-    return span.end - round(math.log1p(span.growth) / span.rate)
+    # The total growth and the mean rate together say how long ago that is.
+    steps = round(math.log1p(span.growth) / span.rate)
+    return span.end - steps
 
 
 def _span_verdict(span: AnySpan, settings: Settings) -> str:
@@ -79,63 +90,93 @@ def _span_verdict(span: AnySpan, settings: Settings) -> str:
 
 
 def what_confirms(span: AnySpan, settings: Settings) -> str:
-    """For a warning: what must still happen, and the earliest period in which it could."""
-    doubt, unit = caveat(settings, span.frequency), "year" if span.frequency == ANNUAL else "period"
-    earliest, aside = period_label(span.confirmable, span.frequency), f" ({doubt})" if doubt else ""
+    """Say what must still happen to confirm a warning, and the earliest period in which it could."""
+    unit = "year" if span.frequency == ANNUAL else "period"
+    earliest = period_label(span.confirmable, span.frequency)
     if settings.rule.confirms_booms:
-        # A rate that is measured from an old peak is not the one that must hold.
-        pace = "this pace" if measured_from(span, settings) == span.start else "its recent pace"
-        return f"needs {counted(span.to_open, f'more {unit}')} at {pace} to be a boom, in {earliest}{aside}"
+        needs = _needs_for_boom(span, settings, unit, earliest)
+    else:
+        needs = _needs_for_gate(span, settings, unit, earliest)
+    caution = caveat(settings, span.frequency)
+    return f"{needs} ({caution})" if caution else needs
+
+
+def _needs_for_boom(span: AnySpan, settings: Settings, unit: str, earliest: str | None) -> str:
+    """Say for how much longer a series must keep its pace to be in a boom."""
+    steps = counted(span.to_open, f"more {unit}")
+    # A rate that is measured from an old peak is not the one that must hold.
+    pace = "this pace" if measured_from(span, settings) == span.start else "its recent pace"
+    return f"needs {steps} at {pace} to be a boom, in {earliest}"
+
+
+def _needs_for_gate(span: AnySpan, settings: Settings, unit: str, earliest: str | None) -> str:
+    """Say what a span lacks to be an episode that passes the gate."""
     needs = []
     if span.reason == "unstable":
-        needs.append(f"steadier growth ({_shortfall(span.lgs, settings)})")
+        needs.append(f"steadier growth ({_lgs_shortfall(span.lgs, settings)})")
     if span.to_open:
         needs.append(counted(span.to_open, f"more {settings.rule.step_to_open(unit)}"))
-    if _short(abs(span.growth), settings.min_growth):
+    if _falls_short(abs(span.growth), settings.min_growth):
         needs.append(f"total growth of {settings.min_growth:.0%} (now {span.growth:.1%})")
+    if not needs:
+        needs.append("a wider window")
     when = f"could confirm in {earliest} at the earliest" if earliest else "cannot confirm within this window"
-    return f"needs {' and '.join(needs) or 'a wider window'}; {when}{aside}"
+    return f"needs {' and '.join(needs)}; {when}"
 
 
 def too_short(observations: int, settings: Settings) -> str:
+    """Say that a series has too few observations to be judged, and how many it needs."""
     return f"too short to judge: has {counted(observations, 'observation')}, needs {settings.observations_needed}"
 
 
 def state_why(span: Status, settings: Settings) -> str:
+    """Say why a series is in its present state."""
     if span.state == "early_warning":
         return what_confirms(span, settings)
     if span.state == "confirmed":
         return _span_verdict(span, settings)
-    if settings.rule.confirms_booms and (lost_ground := _lost_ground(span)):
-        return lost_ground
-    if span.steps < settings.observations_needed:
-        return too_short(span.steps, settings)
-    if period_label(span.start, span.frequency):
-        return _span_verdict(span, settings)
-    if span.usable < settings.observations_needed:
-        return f"since a missing or unusable value, {too_short(span.usable, settings)}"
-    return settings.rule.why_quiet(span, settings)
+    return _why_quiet(span, settings)
 
 
-def _lost_ground(span: Status) -> str | None:
+def _why_quiet(status: Status, settings: Settings) -> str:
+    """Give the first reason that applies for a series' being quiet."""
+    if settings.rule.confirms_booms:
+        lost_ground = _lost_ground(status)
+        if lost_ground:
+            return lost_ground
+    if status.steps < settings.observations_needed:
+        return too_short(status.steps, settings)
+    has_span = period_label(status.start, status.frequency) is not None
+    if has_span:
+        return _span_verdict(status, settings)
+    if status.usable < settings.observations_needed:
+        return f"since a missing or unusable value, {too_short(status.usable, settings)}"
+    return settings.rule.why_quiet(status, settings)
+
+
+def _lost_ground(status: Status) -> str | None:
     """Say why a series is in no boom, where the reason is an old peak."""
-    if span.rise_start != NEVER and span.rise_end == span.period:
-        return f"it {setbacks.hidden_rise(span, span.frequency)}; {setbacks.FORGET_OLD_PEAKS}"
-    slump = setbacks.open_slump(span)
-    return slump and f"it is {slump}"
+    in_hidden_rise = status.rise_start != NEVER and status.rise_end == status.period
+    if in_hidden_rise:
+        return f"it {setbacks.hidden_rise(status, status.frequency)}; {setbacks.FORGET_OLD_PEAKS}"
+    slump = setbacks.open_slump(status)
+    return f"it is {slump}" if slump else None
 
 
 def event_why(span: Event, settings: Settings) -> str:
+    """Say why an event happened."""
     if span.kind == "retracted":
-        what = "confirmation" if span.reason == "confirmed" else "warning"
-        under = "the new settings" if span.cause == "settings" else "the revised data"
-        return f"the {what} no longer stands under {under}"
-    closures = {
+        retracted = "confirmation" if span.reason == "confirmed" else "warning"
+        cause = "the new settings" if span.cause == "settings" else "the revised data"
+        return f"the {retracted} no longer stands under {cause}"
+    why_closed = {
         "slowed": settings.rule.why_slowed,
         "stopped": settings.rule.why_stopped,
         "max_width": "the window reached its maximum width; growth may well go on",
         "break": "a missing or unusable value broke the series",
     }
-    if span.reason is not None and span.reason in closures:
-        return closures[span.reason]
-    return what_confirms(span, settings) if span.state == "early_warning" else _span_verdict(span, settings)
+    if span.reason is not None and span.reason in why_closed:
+        return why_closed[span.reason]
+    if span.state == "early_warning":
+        return what_confirms(span, settings)
+    return _span_verdict(span, settings)

@@ -11,6 +11,7 @@ from monitor.wording.figures import pace, rough_chance
 
 STATE_WORDS = {"quiet": "quiet", "early_warning": "in early warning", "confirmed": "confirmed"}
 WATCH_FOR_BOOMS = "--windows sustained watches for it"
+_MOST_HELD_NAMED = 3
 
 
 class Prospect(NamedTuple):
@@ -28,9 +29,15 @@ class Prospect(NamedTuple):
 
 def provisional(row: StatusRow) -> str | None:
     """Say where a year in progress is heading, if the series has one."""
-    state, months, chance = row["provisional_state"], row["provisional_months"], row["provisional_chance"]
-    value, low, high = row["provisional_value"], row["provisional_low"], row["provisional_high"]
-    if state is None or months is None or chance is None or value is None or low is None or high is None:
+    state = row["provisional_state"]
+    months = row["provisional_months"]
+    chance = row["provisional_chance"]
+    value = row["provisional_value"]
+    low = row["provisional_low"]
+    high = row["provisional_high"]
+    if state is None or months is None or chance is None:
+        return None
+    if value is None or low is None or high is None:
         return None
     return (
         f"Provisional: on {counted(months, 'month')}, {row['provisional_period']} is heading for about "
@@ -39,41 +46,63 @@ def provisional(row: StatusRow) -> str | None:
     )
 
 
+def _is_from_old_peak(start: str | None, measured_from: str | None) -> bool:
+    return measured_from not in (None, start)
+
+
 def origin(start: str | None, measured_from: str | None) -> str:
     """Name the point from which growth is measured: the start of a span, or the old peak before it."""
-    return str(start) if measured_from in (None, start) else f"its {measured_from} peak"
+    if _is_from_old_peak(start, measured_from):
+        return f"its {measured_from} peak"
+    return str(start)
 
 
 def rebound_left_out(start: str | None, measured_from: str | None) -> str:
-    """The clause that follows a rate which is measured from an old peak; else nothing."""
-    return "" if measured_from in (None, start) else f", not counting the ground regained since {start}"
+    """Return the clause that follows a rate which is measured from an old peak, and else an empty text."""
+    if _is_from_old_peak(start, measured_from):
+        return f", not counting the ground regained since {start}"
+    return ""
 
 
 def chance_to_confirm(probability: float) -> str:
+    """Say how likely a warning is to be confirmed."""
     return f"The chance that it is confirmed within three periods is {rough_chance(probability)}."
 
 
 def also_path_explosive(passed: bool | None) -> str:
-    return f"It is {'also' if passed else 'not'} path-explosive, which asks for ever larger gains at a steady rate."
+    """Say whether a boom passes the paper's gate too."""
+    adverb = "also" if passed else "not"
+    return f"It is {adverb} path-explosive, which asks for ever larger gains at a steady rate."
+
+
+def _growth_clause(status: StatusRow) -> str:
+    """Say since when a series has grown, and how fast."""
+    since = origin(status["start"], status["measured_from"])
+    rebound = rebound_left_out(status["start"], status["measured_from"])
+    return f"since {since} it has grown {pace(status['annual_growth'])}{rebound}"
 
 
 def status_sentence(status: StatusRow) -> str:
-    """What `explain` and the report open with."""
+    """Say where a series stands, and why. `explain` and the report open with this."""
     name = status["series"]
-    since = f"since {origin(status['start'], status['measured_from'])} it has grown {pace(status['annual_growth'])}"
-    since += rebound_left_out(status["start"], status["measured_from"])
     as_of = f" as of {status['period']}" if status["period"] else ""
-    if status["state"] == "confirmed" and RULES[status["windows"]].confirms_booms:
-        return f"{name} is in a sustained boom{as_of}: {since}. {also_path_explosive(status['path_explosive'])}"
+    growth = _growth_clause(status)
     if status["state"] == "confirmed":
-        return f"{name} is confirmed{as_of}: {since}."
+        if RULES[status["windows"]].confirms_booms:
+            gate = also_path_explosive(status["path_explosive"])
+            return f"{name} is in a sustained boom{as_of}: {growth}. {gate}"
+        return f"{name} is confirmed{as_of}: {growth}."
     if status["probability"] is not None:
-        odds = chance_to_confirm(status["probability"])
-        return f"{name} is in early warning{as_of}: {since}. It {status['why']}. {odds}"
-    return f"{name} is quiet{as_of}: {status['why']}." + (f" But it is {status['hint']}." if status["hint"] else "")
+        chance = chance_to_confirm(status["probability"])
+        return f"{name} is in early warning{as_of}: {growth}. It {status['why']}. {chance}"
+    sentence = f"{name} is quiet{as_of}: {status['why']}."
+    if status["hint"]:
+        sentence += f" But it is {status['hint']}."
+    return sentence
 
 
 def forecast_sentence(prospect: Prospect) -> str:
+    """Say what a series' forecast is, with its range and the chance of a rise by half."""
     subject = f"The forecast for {prospect.year}"
     rise = "half as high again"
     if prospect.months:
@@ -87,16 +116,18 @@ def forecast_sentence(prospect: Prospect) -> str:
 
 
 def boom(start: str | None, measured_from: str | None, growth: float | None) -> str:
+    """Describe a boom by its pace and its origin, as in `12.0% a year since 2015`."""
     return f"{growth:.1%} a year since {origin(start, measured_from)}"
 
 
 def boom_hint(start: str | None, measured_from: str | None, growth: float | None) -> str:
+    """Point to a boom that the rule in force calls quiet."""
     return f"in a boom now ({boom(start, measured_from, growth)}); {WATCH_FOR_BOOMS}"
 
 
 def held(reasons: Mapping[str, str]) -> str:
-    """Of series, by name."""
-    listed = some_of([f"'{name}', as {why}" for name, why in reasons.items()], 3)
+    """Say which series were held back and what to do about it, given the reason for each by its name."""
+    listed = some_of([f"'{name}', as {why}" for name, why in reasons.items()], _MOST_HELD_NAMED)
     return (
         f"held back {listed}. If they measure something else, give --name or another --dataset. "
         "`pathsurge held accept` stores them, and `pathsurge held drop` discards them"
