@@ -2,6 +2,8 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,10 +18,77 @@ from monitor.store.catalog import Catalog
 from monitor.store.logged_events import LoggedEvents
 from monitor.text import counted
 
+# A receipt's `repr` names no more of the held series than this.
+_MOST_HELD_SHOWN = 10
+
+
+class _ReleaseChanges(NamedTuple):
+    """The values that one release changed."""
+
+    changes: Changes
+    series: Array  # the series of the release's panel, to which `changes.row` points
+
+    def to_frame(self) -> pd.DataFrame:
+        rows = self.changes.row
+        return pd.DataFrame(
+            {
+                "series": self.series["name"][rows],
+                "period": frames.period_labels(self.changes.period, self.series["frequency"][rows]),
+                "previous": self.changes.previous,
+                "value": self.changes.value,
+            }
+        )
+
 
 @dataclass
 class Receipt:
-    """Counts of series, of values and of alerts queued. The tables are built only when asked for."""
+    """What an ingest, a rebuild or a correction did to one dataset.
+
+    The methods of `Monitor` return it. Printing it gives a summary of one line. The tables
+    `changes` and `events` are built only when they are asked for.
+
+    Parameters
+    ----------
+    dataset : str
+        The name of the dataset.
+    settings : Settings
+        The settings under which the dataset is judged.
+    series : int
+        How many series were taken in, or judged again.
+    new_series : int
+        How many of those the dataset did not have before.
+    new : int
+        How many values were stored for periods that had none.
+    revised : int
+        How many values replaced a different stored one.
+    unchanged : int
+        How many values were already stored.
+    withdrawn : int
+        How many stored values were withdrawn.
+    alerts : int
+        How many alerts were queued.
+    notes : list of str
+        Remarks on the reading, the storing and the delivery of alerts.
+    faults : list of str
+        The notes that someone must act on.
+    held : dict of str to str
+        The reason for which each series was held back, by the series' name.
+
+    Examples
+    --------
+    >>> import monitor
+    >>> watch = monitor.Monitor("receipts.db")
+    >>> first = watch.ingest({"stays": {2020: 100, 2021: 112}})
+    >>> receipt = watch.ingest({"stays": {2020: 100, 2021: 113, 2022: 126}})
+    >>> print(receipt)
+    1 series (0 new); values: 1 new, 1 revised, 0 withdrawn, 1 unchanged; no events
+    >>> receipt.changed, len(receipt.events)
+    (True, 0)
+    >>> receipt.changes
+      series  period  previous  value
+    0  stays    2021     112.0  113.0
+    1  stays    2022       NaN  126.0
+    """
 
     dataset: str
     settings: Settings = field(repr=False)
@@ -31,85 +100,99 @@ class Receipt:
     withdrawn: int = 0
     alerts: int = 0
     notes: list[str] = field(default_factory=list)
-    faults: list[str] = field(default_factory=list)  # the notes that someone must act on
-    held: dict[str, str] = field(default_factory=dict)  # the series that were held back, and why
-    _changes: list[tuple[Changes, Array]] = field(default_factory=list, repr=False)  # each with its panel's series
+    faults: list[str] = field(default_factory=list)
+    held: dict[str, str] = field(default_factory=dict)
+    _changes: list[_ReleaseChanges] = field(default_factory=list, repr=False)
     _events: LoggedEvents | None = field(default=None, repr=False)
+    # The name of each event's series.
     _event_names: Array = field(default_factory=lambda: np.array([], dtype=object), repr=False)
 
     def count(self, changes: Changes, panel: Panel, new_series: int) -> dict[str, int]:
-        """Add one release's counts of values, and return them."""
-        new, withdrawn = int(np.isnan(changes.previous).sum()), int(np.isnan(changes.value).sum())
+        """Add one release to the receipt, during an ingest, and return that release's counts of values."""
+        new = int(np.isnan(changes.previous).sum())
+        withdrawn = int(np.isnan(changes.value).sum())
         revised = len(changes) - new - withdrawn
-        counts = {
-            "new": new,
-            "revised": revised,
-            "withdrawn": withdrawn,
-            "unchanged": len(panel.values) - new - revised,
-        }
-        for name, count in (counts | {"series": len(panel), "new_series": new_series}).items():
-            setattr(self, name, getattr(self, name) + count)
-        self._changes.append((changes, panel.series))
-        return counts
+        unchanged = len(panel.values) - new - revised
+
+        self.series += len(panel)
+        self.new_series += new_series
+        self.new += new
+        self.revised += revised
+        self.withdrawn += withdrawn
+        self.unchanged += unchanged
+        self._changes.append(_ReleaseChanges(changes, panel.series))
+        return {"new": new, "revised": revised, "withdrawn": withdrawn, "unchanged": unchanged}
 
     def keep_events(self, events: LoggedEvents, catalog: Catalog) -> None:
-        self._events = LoggedEvents.join([self._events, events]) if self._events else events
-        self._event_names = np.append(self._event_names, catalog.having(events.series_id).names())
+        """Add the events that were just logged to the receipt, with their series' names from the catalog."""
+        if self._events:
+            self._events = LoggedEvents.join([self._events, events])
+        else:
+            self._events = events
+        names = catalog.having(events.series_id).names()
+        self._event_names = np.append(self._event_names, names)
 
     @property
     def changed(self) -> bool:
+        """Say whether any value was added, revised or withdrawn."""
         return bool(self.new or self.revised or self.withdrawn)
 
     @property
     def changes(self) -> pd.DataFrame:
-        """`series, period, previous, value` for each value that was added, revised or withdrawn."""
-        tables = [
-            pd.DataFrame(
-                {
-                    "series": series["name"][own.row],
-                    "period": frames.period_labels(own.period, series["frequency"][own.row]),
-                    "previous": own.previous,
-                    "value": own.value,
-                }
-            )
-            for own, series in self._changes
-        ]
-        return (
-            pd.concat(tables, ignore_index=True)
-            if tables
-            else pd.DataFrame(columns=["series", "period", "previous", "value"])
-        )
+        """Return `series, period, previous, value` for each value that was added, revised or withdrawn.
+
+        `previous` is NaN for an added value, and `value` is NaN for a withdrawn one.
+        """
+        if not self._changes:
+            return pd.DataFrame(columns=["series", "period", "previous", "value"])
+        return pd.concat([release.to_frame() for release in self._changes], ignore_index=True)
 
     @property
     def events(self) -> pd.DataFrame:
+        """Return the events that were raised, with the columns of `Monitor.events`."""
         return frames.to_frame(self.event_table())
 
     @property
     def event_count(self) -> int:
+        """Count the events that were raised, without building their table."""
         return len(self._event_names)
 
     def event_table(self, latest: int | None = None) -> Table:
-        """All events, or the `latest` so many, in order of time."""
-        if (events := self._events) is None:
+        """Return the rows of all events as they were logged, or of the `latest` so many in order of time."""
+        events = self._events
+        if events is None:
             return Table(EVENT_COLUMNS, [])
-        shown = slice(None) if latest is None else np.argsort(events.period / events.frequency, kind="stable")[-latest:]
-        return Table(EVENT_COLUMNS, events[shown].rows(self._event_names[shown], self.settings, self.dataset))
+        shown: slice | Array = slice(None)
+        if latest is not None:
+            years = events.period / events.frequency
+            shown = np.argsort(years, kind="stable")[-latest:]
+        rows = events[shown].rows(self._event_names[shown], self.settings, self.dataset)
+        return Table(EVENT_COLUMNS, rows)
 
     def events_summary(self) -> str:
-        causes = Counter([] if self._events is None else self._events.cause.tolist())
-        detail = ", ".join(f"{count:,} {cause}" for cause, count in causes.items())
-        return f"{counted(causes.total(), 'event')} ({detail})" if causes else "no events"
+        """Count the events by their cause, as in `3 events (2 backfill, 1 revision)`."""
+        causes = [] if self._events is None else self._events.cause.tolist()
+        if not causes:
+            return "no events"
+        by_cause = ", ".join(f"{count:,} {cause}" for cause, count in Counter(causes).items())
+        return f"{counted(len(causes), 'event')} ({by_cause})"
 
     def __repr__(self) -> str:
-        held = [f"Held: '{name}', as {why}" for name, why in list(self.held.items())[:10]]
-        return "\n".join([f"{self.dataset}: {self}", *held, *(f"Note: {note}" for note in self.notes)])
+        lines = [f"{self.dataset}: {self}"]
+        lines += [f"Held: '{name}', as {why}" for name, why in islice(self.held.items(), _MOST_HELD_SHOWN)]
+        lines += [f"Note: {note}" for note in self.notes]
+        return "\n".join(lines)
 
     def __str__(self) -> str:
-        held = f"; {len(self.held):,} held back" * bool(self.held)
-        if not self.changed:
-            return (
-                f"nothing changed: {counted(self.unchanged, 'value')} of {self.series:,} series already "
-                f"stored, unchanged{held}"
+        if self.changed:
+            summary = (
+                f"{self.series:,} series ({self.new_series:,} new); "
+                f"values: {self.new:,} new, {self.revised:,} revised, "
+                f"{self.withdrawn:,} withdrawn, {self.unchanged:,} unchanged; {self.events_summary()}"
             )
-        counts = ", ".join(f"{getattr(self, name):,} {name}" for name in ("new", "revised", "withdrawn", "unchanged"))
-        return f"{self.series:,} series ({self.new_series:,} new); values: {counts}; {self.events_summary()}{held}"
+        else:
+            values = counted(self.unchanged, "value")
+            summary = f"nothing changed: {values} of {self.series:,} series already stored, unchanged"
+        if self.held:
+            summary += f"; {len(self.held):,} held back"
+        return summary

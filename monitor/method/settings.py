@@ -9,6 +9,7 @@ from monitor.errors import PathsurgeError, did_you_mean
 from monitor.method.rules import RULES
 from monitor.method.rules.rule import Rule
 
+# The least `lgs` that each named gate asks for.
 GATES = {"strict": 0.70, "empirical": 0.35}
 PRESETS: dict[str, dict[str, Any]] = {
     "default": {"max_episodes": 0, "require_growth": True, "allow_negative": False},
@@ -20,30 +21,140 @@ LONG_LOST_YEARS = 10
 SCORED_LAYERS = (("alpha2", "cp", "mg"), ("beta1", "gp", "gr"), ("nct",), ("ll", "lgt"))
 SCORED = tuple(name for layer in SCORED_LAYERS for name in layer)
 
+# The settings that take only certain values.
 _CHOICES: dict[str, Collection[Any]] = {
     "windows": RULES,
     "frequency": ("annual", "native"),
     "annual": ("mean", "sum", "last"),
     "calibration_length": (64, 80),
 }
+# The least and the greatest value of each numeric setting.
 _RANGES = {
-    **dict.fromkeys(["gate", "min_ncp", "type_ii", "type_iii", "tolerance", "jump_share", "slow_share"], (0, 1)),
-    "pace": (0.001, 1),
-    **dict.fromkeys(["open_run", "warn_run", "close_run", "baseline"], (1, 50)),
-    "winsor": (0, 0.49),
+    "gate": (0, 1),
     "min_root": (1, 10),
-    "adaptive_odds": (1, 10**6),
+    "min_ncp": (0, 1),
+    "open_run": (1, 50),
+    "warn_run": (1, 50),
+    "close_run": (1, 50),
     "max_width": (4, 500),
+    "tolerance": (0, 1),
     "adaptive_width": (6, 500),
+    "adaptive_odds": (1, 10**6),
+    "baseline": (1, 50),
+    "winsor": (0, 0.49),
+    "type_ii": (0, 1),
+    "type_iii": (0, 1),
+    "pace": (0.001, 1),
+    "jump_share": (0, 1),
+    "slow_share": (0, 1),
     "peak_years": (0, 500),
     "ceiling": (0, math.inf),
 }
+_RANGE_OF_THE_REST = (0, 10**6)
+# How many numbers each list may have. An error names the last of these lengths.
 _LENGTHS = {"weights": (4,), "class_bounds": (3,), "thresholds": (0, len(SCORED))}
+# One acceleration alone is no run.
+_SHORTEST_OPEN_RUN = 2
 
 
 @dataclass(frozen=True)
 class Settings:
-    """The method's constants. `Settings.of(gate="empirical")` also takes presets and gate names."""
+    """A checked, unchangeable set of the method's constants, to pass as `settings=`.
+
+    docs/method.md describes the method in full. `Settings.of` also takes a preset. A value
+    may be given as text, such as "0.5", "true" or "1,1.5,3,1.5".
+
+    Parameters
+    ----------
+    gate : float or {"strict", "empirical"}, default 0.70
+        How steady growth must be to pass the gate: the least `lgs`, from 0 to 1.
+        "strict" is 0.70, and "empirical" is 0.35.
+    min_root : float, default 1.032
+        The least growth factor a year that the curvature must imply. The gate asks for an
+        `nc` of at least `(min_root - 1) ** 2`.
+    min_ncp : float, default 0.60
+        The least share of a window's periods that must accelerate, for it to pass the gate.
+    min_growth : float, default 0.10
+        The share by which the level must move within a window, for it to be an episode.
+    require_growth : bool, default True
+        Pass the gate only if the level rose. Otherwise steady decay can pass too.
+    allow_negative : bool, default False
+        Use negative values. Otherwise they break the series, as a missing value does.
+    max_episodes : int, default 0
+        The most episodes to keep for a series; 0 keeps all. A stored monitor always keeps all.
+    windows : {"paper", "adaptive", "sustained"}, default "paper"
+        The rule that finds the windows. "paper" opens one after a run of accelerations, and
+        "adaptive" on the longest recent span that looks geometric. Under both, `confirmed`
+        means that the gate is passed. Under "sustained" it means a boom: see `pace`.
+    open_run : int, default 4
+        How many accelerations in a row open a window under the paper's rule; at least 2.
+    warn_run : int, default 2
+        How many accelerations in a row begin a span, which can raise an early warning.
+    close_run : int, default 2
+        How many periods in a row close a window if they do not accelerate, are off its path
+        (adaptive rule), or are slow (sustained rule).
+    min_width : int, default 5
+        The fewest steps that a window must cover to be an episode.
+    max_width : int, default 17
+        The number of observations at which a window closes. A boom has no greatest length,
+        but is graded on this many of its latest observations.
+    gap : int, default 4
+        The fewest periods from an episode's end to the start of the next window, under the
+        paper's rule.
+    tolerance : float, default 1e-12
+        A second difference within this share of the level is rounding, and no acceleration.
+    adaptive_width : int, default 7
+        The fewest observations on which the adaptive rule opens a window.
+    adaptive_odds : float, default 15
+        How many times as likely as additive growth geometric growth must be, for the
+        adaptive rule to open a window.
+    frequency : {"annual", "native"}, default "annual"
+        "annual" reduces finer data to complete calendar years. "native" judges each
+        half-year, quarter or month, without adjusting for seasons.
+    annual : {"mean", "sum", "last"}, default "mean"
+        How the values of finer data become the value of their year.
+    baseline : int, default 5
+        How many growth rates up to a window's start the statistic `gr` compares it with.
+    gr_cap : float, default 10
+        The greatest size of `gr`, in either direction.
+    winsor : float, default 0.01
+        The share of the curvatures that is clipped at either end, up to 0.49.
+    weights : sequence of 4 floats, default (1, 1.5, 3, 1.5)
+        The weights in the score of its four layers: level, rate, curvature and logs.
+    class_bounds : sequence of 3 floats, default (0.36, 0.57, 0.75)
+        The scores from which an episode's class is Mild, Moderate and Strong.
+    type_ii : float, default 0.70
+        The least `lgs` of an episode of type II, which is geometric.
+    type_iii : float, default 0.35
+        The least `lgs` of an episode of type III, which is in between. The rest are type I.
+    calibration_length : {64, 80}, default 64
+        Which shipped score thresholds to use, by the length of the series simulated for them.
+    thresholds : sequence of 9 floats, optional
+        Score thresholds in place of the shipped ones, for `alpha2`, `cp`, `mg`, `beta1`,
+        `gp`, `gr`, `nct`, `ll` and `lgt`.
+    pace : float or str, default 0.10
+        The growth a year that makes a boom, such as 0.05 or "5%".
+    jump_share : float, default 0.45
+        The greatest share of the rise that begins a boom, in logs, that one year may give.
+    slow_share : float, default 1/3
+        A year of a boom is slow if it grows by less than this share of the `pace`.
+    peak_years : int, default 0
+        For how many years an old peak keeps a rise from being a boom; 0 is for ever.
+    ceiling : float, default 0
+        A level that no forecast passes, such as 100 for a share; 0 is none.
+
+    Raises
+    ------
+    PathsurgeError
+        If a value has the wrong type, is out of its range, or contradicts another.
+
+    Examples
+    --------
+    >>> import monitor
+    >>> booms = monitor.Settings(windows="sustained", pace="5%")
+    >>> booms.pace
+    0.05
+    """
 
     gate: float = GATES["strict"]
     min_root: float = 1.032
@@ -80,68 +191,215 @@ class Settings:
     pace: float = 0.10
     jump_share: float = 0.45
     slow_share: float = 1 / 3
-    peak_years: int = 0  # for how long an old peak counts; 0 is for ever
+    peak_years: int = 0
 
-    ceiling: float = 0.0  # that no forecast passes; 0 is none
+    ceiling: float = 0.0
 
     def __post_init__(self) -> None:
         for field in fields(self):
-            object.__setattr__(self, field.name, _checked(field.name, getattr(self, field.name), field.default))
-        if self.open_run < 2 or self.max_width < self.observations_needed:
+            value = _checked(field.name, getattr(self, field.name), field.default)
+            object.__setattr__(self, field.name, value)  # the class is frozen
+
+        if self.open_run < _SHORTEST_OPEN_RUN or self.max_width < self.observations_needed:
             raise PathsurgeError("open_run must be at least 2, and max_width must hold a window that has opened")
-        if min(self.weights) < 0 or not sum(self.weights) or sorted(self.class_bounds) != list(self.class_bounds):
+        weights_are_usable = min(self.weights) >= 0 and sum(self.weights) > 0
+        bounds_rise = sorted(self.class_bounds) == list(self.class_bounds)
+        if not weights_are_usable or not bounds_rise:
             raise PathsurgeError("weights must be positive, and class_bounds in rising order")
 
     @classmethod
     def of(cls, *, preset: str | None = None, gate: float | str | None = None, **changes: Any) -> "Settings":
-        """The defaults, with a preset and any of the fields changed.
+        """Return the default settings, with a preset and then any changes applied.
 
-        >>> Settings.of(preset="paper", gate="empirical").gate
-        0.35
+        Parameters
+        ----------
+        preset : {"default", "paper"}, optional
+            "paper" keeps two episodes a series, allows decline, and uses negative values.
+        gate : float or {"strict", "empirical"}, optional
+            How steady growth must be: the least `lgs`, or the name of a gate.
+        **changes : any
+            New values for any other fields of `Settings`. None changes nothing.
+
+        Returns
+        -------
+        Settings
+            The checked settings.
+
+        Raises
+        ------
+        PathsurgeError
+            If there is no such preset or setting, or a value is not allowed.
+
+        Examples
+        --------
+        >>> import monitor
+        >>> settings = monitor.Settings.of(preset="paper", gate="empirical")
+        >>> settings.gate, settings.max_episodes
+        (0.35, 2)
         """
         return cls().changed({"preset": preset, "gate": gate, **changes})
 
     def changed(self, changes: Mapping[str, Any]) -> "Settings":
-        """These settings with a `preset`, then the other changes, applied. `None` changes nothing."""
+        """Return a copy of these settings with some of them changed.
+
+        Parameters
+        ----------
+        changes : mapping
+            New values by the names of their fields. A "preset" among them is applied first.
+            None changes nothing.
+
+        Returns
+        -------
+        Settings
+            The checked copy.
+
+        Raises
+        ------
+        PathsurgeError
+            If there is no such preset or setting, or a value is not allowed.
+
+        Examples
+        --------
+        >>> import monitor
+        >>> wider = monitor.Settings(gate=0.5).changed({"max_width": 25})
+        >>> wider.gate, wider.max_width
+        (0.5, 25)
+        """
         changes = {name: value for name, value in changes.items() if value is not None}
         preset = changes.pop("preset", None)
         if preset is not None and preset not in PRESETS:
             raise PathsurgeError(f"there is no preset '{preset}'; {did_you_mean(str(preset), PRESETS)}")
-        for name in changes.keys() - set(NAMES):
-            raise PathsurgeError(f"there is no setting '{name}'; {did_you_mean(name, NAMES)}")
-        return replace(self, **{**PRESETS.get(preset, {}), **changes})
+        for name in changes:
+            if name not in NAMES:
+                raise PathsurgeError(f"there is no setting '{name}'; {did_you_mean(name, NAMES)}")
+        new_values = PRESETS.get(preset, {}) | changes
+        return replace(self, **new_values)
 
     def as_dict(self) -> dict[str, Any]:
+        """Return the settings as a dict.
+
+        Returns
+        -------
+        dict
+            The value of every field, by its name.
+
+        Examples
+        --------
+        >>> import monitor
+        >>> monitor.Settings().as_dict()["windows"]
+        'paper'
+        """
         return asdict(self)
 
     def differences(self, other: "Settings") -> list[str]:
+        """Name the settings in which these differ from others.
+
+        Parameters
+        ----------
+        other : Settings
+            The settings to compare with.
+
+        Returns
+        -------
+        list of str
+            The names, in the order of the fields.
+
+        Examples
+        --------
+        >>> import monitor
+        >>> monitor.Settings.of(preset="paper").differences(monitor.Settings())
+        ['require_growth', 'allow_negative', 'max_episodes']
+        """
         return [name for name in NAMES if getattr(self, name) != getattr(other, name)]
 
     @property
     def rule(self) -> Rule:
-        """The window rule that `windows` names."""
+        """Return the window rule that `windows` names.
+
+        Examples
+        --------
+        >>> import monitor
+        >>> monitor.Settings(windows="adaptive").rule.title
+        'adaptive windows'
+        """
         return RULES[self.windows]
 
     @property
     def memory(self) -> int:
-        """How many levels the detector keeps: the widest window, and what is compared with it."""
+        """Say how many levels the detector keeps: the widest window, and what is compared with it.
+
+        Examples
+        --------
+        >>> import monitor
+        >>> monitor.Settings().memory
+        22
+        """
         return self.max_width + self.baseline + self.peak_years + self.rule.extra_memory(self)
 
     @property
     def sustained(self) -> bool:
-        """Whether `confirmed` means a boom. Under the other rules it means that the paper's gate is passed."""
+        """Say whether `confirmed` means a boom. Otherwise it means that the paper's gate is passed.
+
+        Examples
+        --------
+        >>> import monitor
+        >>> monitor.Settings(windows="sustained").sustained
+        True
+        """
         return self.rule.confirms_booms
 
     @property
     def observations_needed(self) -> int:
-        """How many observations in a row a series needs before it can be confirmed."""
+        """Say how many observations in a row a series needs before it can be confirmed.
+
+        Examples
+        --------
+        >>> import monitor
+        >>> monitor.Settings().observations_needed
+        6
+        """
         return self.rule.observations_needed(self)
 
     def step_root(self, frequency: Any) -> Any:
-        """The minimum root for one step, at one frequency or an array of them."""
+        """Scale `min_root` from a year to one step.
+
+        Parameters
+        ----------
+        frequency : int or array of int
+            The steps in a year, such as 4 for quarters.
+
+        Returns
+        -------
+        float or array of float
+            The least growth factor a step, at each frequency.
+
+        Examples
+        --------
+        >>> import monitor
+        >>> round(monitor.Settings().step_root(4), 4)
+        1.0079
+        """
         return self.min_root ** (1 / frequency)
 
     def min_nc(self, frequency: Any) -> Any:
+        """Return the least curvature that passes the gate: that of exact growth at `min_root`.
+
+        Parameters
+        ----------
+        frequency : int or array of int
+            The steps in a year, such as 4 for quarters.
+
+        Returns
+        -------
+        float or array of float
+            The least `nc`, at each frequency.
+
+        Examples
+        --------
+        >>> import monitor
+        >>> round(monitor.Settings().min_nc(1), 6)
+        0.001024
+        """
         return (self.step_root(frequency) - 1) ** 2
 
 
@@ -149,33 +407,60 @@ NAMES = tuple(field.name for field in fields(Settings))
 
 
 def _checked(name: str, value: Any, default: Any) -> Any:
+    """Return a setting's value in the type of its default, or refuse it."""
     try:
-        if name == "pace" and str(value).endswith("%"):
-            value = float(value[:-1]) / 100
-        value = _converted(GATES.get(value, value) if name == "gate" else value, default)
+        value = _without_shorthand(name, value)
+        value = _converted(value, default)
     except (ValueError, TypeError, KeyError, OverflowError):
-        kinds = {bool: "true or false", int: "a whole number", tuple: "a list of numbers"}
-        wanted = "strict, empirical or a number" if name == "gate" else kinds.get(type(default), "a number")
-        raise PathsurgeError(f"{name} must be {wanted}, not '{value}'") from None
-    if name in _CHOICES and value not in _CHOICES[name]:
-        raise PathsurgeError(f"{name} must be {' or '.join(map(str, _CHOICES[name]))}, not '{value}'")
-    if name in _LENGTHS and len(value) not in _LENGTHS[name]:
-        raise PathsurgeError(f"{name} needs {_LENGTHS[name][-1]} numbers, not {len(value)}")
-    low, high = _RANGES.get(name, (0, 10**6))
-    if isinstance(value, int | float) and not low <= value <= high:
-        percent = "; write 5% a year as 0.05 or 5%" * (name == "pace")
-        raise PathsurgeError(f"{name} must be between {low} and {high}, not {value}{percent}")
+        raise PathsurgeError(f"{name} must be {_expected_form(name, default)}, not '{value}'") from None
+    _check_allowed(name, value)
+    return value
+
+
+def _without_shorthand(name: str, value: Any) -> Any:
+    """Turn the name of a gate, or a pace in percent, into its number."""
+    if name == "gate":
+        return GATES.get(value, value)
+    if name == "pace" and str(value).endswith("%"):
+        return float(value[:-1]) / 100
     return value
 
 
 def _converted(value: Any, default: Any) -> Any:
+    """Convert a value, which may be text, to the type of the default."""
     if isinstance(default, bool):
         return {"true": True, "false": False}[str(value).lower()]
     if isinstance(default, tuple):
-        return tuple(_converted(item, 0.0) for item in (value.split(",") if isinstance(value, str) else value))
+        items = value.split(",") if isinstance(value, str) else value
+        return tuple(_converted(item, 0.0) for item in items)
     if isinstance(default, str):
         return str(value)
     number = float(value)
-    if not math.isfinite(number) or (isinstance(default, int) and not number.is_integer()):
+    if not math.isfinite(number):
+        raise ValueError(value)
+    if isinstance(default, int) and not number.is_integer():
         raise ValueError(value)
     return type(default)(number)
+
+
+def _expected_form(name: str, default: Any) -> str:
+    """Say, for an error, what kind of value a setting takes."""
+    if name == "gate":
+        return "strict, empirical or a number"
+    forms = {bool: "true or false", int: "a whole number", tuple: "a list of numbers"}
+    return forms.get(type(default), "a number")
+
+
+def _check_allowed(name: str, value: Any) -> None:
+    """Refuse a value that is none of the setting's choices, has the wrong length, or is out of its range."""
+    if name in _CHOICES and value not in _CHOICES[name]:
+        choices = " or ".join(map(str, _CHOICES[name]))
+        raise PathsurgeError(f"{name} must be {choices}, not '{value}'")
+    if name in _LENGTHS and len(value) not in _LENGTHS[name]:
+        raise PathsurgeError(f"{name} needs {_LENGTHS[name][-1]} numbers, not {len(value)}")
+    low, high = _RANGES.get(name, _RANGE_OF_THE_REST)
+    if isinstance(value, int | float) and not low <= value <= high:
+        message = f"{name} must be between {low} and {high}, not {value}"
+        if name == "pace":
+            message += "; write 5% a year as 0.05 or 5%"
+        raise PathsurgeError(message)
