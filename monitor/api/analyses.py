@@ -1,7 +1,7 @@
 """Analyses of each series alone. Each takes a frame, a path or `db=`, with the options of its command as keywords."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any, Unpack
+from collections.abc import Sequence
+from typing import Unpack
 
 import pandas as pd
 
@@ -9,18 +9,48 @@ from monitor.analysis import episode_table
 from monitor.analysis.one_series import explanation, forecasts, projection
 from monitor.analysis.one_series import gsadf as gsadf_test
 from monitor.analysis.one_series.explanation import Explanation
-from monitor.analysis.study import Study, combined, one_series
-from monitor.api.inputs import Data, studies
+from monitor.analysis.study import combined
+from monitor.api.inputs import Data, single_study, studies
 from monitor.api.keywords import AnalysisKeywords, DataKeywords, spelled_out
 from monitor.results import frames
 
 
 @spelled_out
 def read(data: Data | None = None, **options: Unpack[AnalysisKeywords]) -> pd.DataFrame:
-    """How the data were understood: `series, period, value`. Every table's notes are in `.attrs["notes"]`.
+    """Show how the data are understood, as the values that an analysis would judge.
 
-    >>> read(pd.Series([3, 4], [2020, 2021], name="ports")).values.tolist()
-    [['ports', 2020, 3.0], ['ports', 2021, 4.0]]
+    Months and quarters are reduced to complete years, unless `frequency` is "native".
+
+    Parameters
+    ----------
+    data : table, dict, array, path or list of paths, optional
+        A pandas Series or DataFrame, a Polars or Arrow table, a dict, a list of records, an
+        array or a list of values with `periods`, or the path of a file or a list of them.
+        A table is read as a file would be. Without `data`, the database is read.
+    **options : keywords
+        The choice of data, the method's settings, and overrides for the reader's guesses.
+
+    Returns
+    -------
+    DataFrame
+        A row for each value, with the columns `series`, `period` and `value`. As in every
+        result, periods are integers if all are years and text otherwise, and any remarks
+        are in `.attrs["notes"]`.
+
+    Raises
+    ------
+    PathsurgeError
+        If the data cannot be read, or an option is unknown or has a value that is not allowed.
+    StorageError
+        If `data` is left out, and the database is missing or cannot be used.
+
+    Examples
+    --------
+    >>> import monitor
+    >>> monitor.read({"year": [2020, 2021], "ports": [3, 4]})
+      series  period  value
+    0  ports    2020    3.0
+    1  ports    2021    4.0
     """
     study = combined(studies(data, options))
     return frames.with_notes(frames.observations(study.panel), study.notes)
@@ -28,27 +58,81 @@ def read(data: Data | None = None, **options: Unpack[AnalysisKeywords]) -> pd.Da
 
 @spelled_out
 def analyze(data: Data | None = None, **options: Unpack[AnalysisKeywords]) -> pd.DataFrame:
-    """Every episode, with its statistics and verdict.
+    """Find every episode of accelerating growth, and judge whether it is path-explosive.
 
-    >>> doubling = pd.Series([2.0**n for n in range(8)], index=range(2000, 2008))
-    >>> analyze(doubling)[["start", "end", "status", "passed"]].values.tolist()
-    [[2000, 2007, 'ongoing', True]]
+    Parameters
+    ----------
+    data : table, dict, array, path or list of paths, optional
+        The series, in any form that `read` takes. Without it, the database is read.
+    **options : keywords
+        The choice of data, the method's settings, and overrides for the reader's guesses.
+
+    Returns
+    -------
+    DataFrame
+        A row for each episode: its `series`, `start` and `end`; its `status`, which is
+        "ongoing" or says how it closed; whether it `passed` the gate, and `why`; its total
+        `growth`; and the twelve statistics, `score`, `class` and `type` that docs/method.md
+        describes. The notes name any series that are too short to judge.
+
+    Raises
+    ------
+    PathsurgeError
+        If the data cannot be read, or an option is unknown or has a value that is not allowed.
+    StorageError
+        If `data` is left out, and the database is missing or cannot be used.
+
+    Examples
+    --------
+    >>> import monitor, pandas as pd
+    >>> stays = pd.Series([100, 112, 126, 142, 160, 181, 205], range(2015, 2022), name="stays")
+    >>> monitor.analyze(stays)[["series", "start", "end", "status", "passed"]]
+      series  start   end   status  passed
+    0  stays   2015  2021  ongoing    True
     """
     return episode_table.analysis(studies(data, options))
 
 
-def _single(data: Data | None, series: str | None, options: Mapping[str, Any]) -> Study:
-    return one_series(studies(data, {**options, "series": series}), series)
-
-
 @spelled_out
 def explain(data: Data | None = None, series: str | None = None, **options: Unpack[DataKeywords]) -> Explanation:
-    """Why one series stands as it does.
+    """Explain why one series is quiet, in early warning or confirmed.
 
-    >>> explain(pd.Series([2.0**n for n in range(8)], range(2000, 2008))).status["state"]
+    Parameters
+    ----------
+    data : table, dict, array, path or list of paths, optional
+        The series, in any form that `read` takes. Without it, the database is read.
+    series : str, optional
+        The name of the series, or a part of the name that fits no other. It can be left out
+        if there is only one.
+    **options : keywords
+        The choice of data, the method's settings, and overrides for the reader's guesses.
+
+    Returns
+    -------
+    Explanation
+        The state in a `sentence` and as a `status` row, the margin of each condition of the
+        `gate`, the `statistics`, the `path` of states period by period, and the `forecast`.
+        Printing it gives a summary.
+
+    Raises
+    ------
+    PathsurgeError
+        If `series` does not pick out exactly one series, the data cannot be read, or an
+        option is not allowed.
+    StorageError
+        If `data` is left out, and the database is missing or cannot be used.
+
+    Examples
+    --------
+    >>> import monitor, pandas as pd
+    >>> stays = pd.Series([100, 112, 126, 142, 160, 181, 205], range(2015, 2022), name="stays")
+    >>> explanation = monitor.explain(stays)
+    >>> explanation.status["state"]
     'confirmed'
+    >>> explanation.sentence
+    'stays is confirmed as of 2021: since 2015 it has grown 12.7% a year (doubling every 5.8 years).'
     """
-    return explanation.explain(_single(data, series, options))
+    return explanation.explain(single_study(data, series, options))
 
 
 @spelled_out
@@ -61,14 +145,56 @@ def project(
     capacity: float | None = None,
     **options: Unpack[DataKeywords],
 ) -> pd.DataFrame:
-    """A confirmed series' path if its regime goes on; empty, with a note, for any other.
+    """Continue a confirmed series at the mean growth rate of its episode.
 
-    >>> project(pd.Series([2.0**n for n in range(8)], range(2000, 2008)), horizon=2)["value"].round().tolist()
-    [256.0, 512.0]
+    This holds only if the episode goes on. `forecast` allows for its ending, and serves a
+    series in any state.
+
+    Parameters
+    ----------
+    data : table, dict, array, path or list of paths, optional
+        The series, in any form that `read` takes. Without it, the database is read.
+    series : str, optional
+        The name of the series, or a part of the name that fits no other. It can be left out
+        if there is only one.
+    horizon : int, default 5
+        How many years to look ahead, from 1 to 100.
+    level : float, default 0.9
+        The share of outcomes that the interval should hold, between 0 and 1.
+    capacity : float, optional
+        A positive value, in the series' unit, for which to say when it is reached.
+    **options : keywords
+        The choice of data, the method's settings, and overrides for the reader's guesses.
+
+    Returns
+    -------
+    DataFrame
+        A row for each `period` ahead, with the projected `value` and the interval from `low`
+        to `high`. With a `capacity`, `reached_earliest`, `reached` and `reached_latest` are
+        the periods in which `high`, `value` and `low` reach it. If the series is not confirmed
+        as growing, the table is empty and a note says why.
+
+    Raises
+    ------
+    PathsurgeError
+        If `horizon`, `level` or `capacity` is out of its range, `series` does not pick out
+        exactly one series, the data cannot be read, or an option is not allowed.
+    StorageError
+        If `data` is left out, and the database is missing or cannot be used.
+
+    Examples
+    --------
+    >>> import monitor, pandas as pd
+    >>> stays = pd.Series([100, 112, 126, 142, 160, 181, 205], range(2015, 2022), name="stays")
+    >>> monitor.project(stays, horizon=2)[["period", "value"]].round()
+       period  value
+    0    2022  231.0
+    1    2023  260.0
     """
-    return projection.project(
-        _single(data, series, options), int(horizon) if horizon == int(horizon) else 0, level, capacity
-    )
+    study = single_study(data, series, options)
+    # A fraction of a year is passed on as 0, which the projection refuses as out of range.
+    whole_years = int(horizon) if horizon == int(horizon) else 0
+    return projection.project(study, whole_years, level, capacity)
 
 
 @spelled_out
@@ -80,11 +206,47 @@ def forecast(
     capacity: float | None = None,
     **options: Unpack[DataKeywords],
 ) -> pd.DataFrame:
-    """Quantiles of each series' level for the years ahead and, with a `capacity`, the chance of having reached it.
+    """Forecast the level of each series, in any state, for the years ahead.
 
-    >>> stays = pd.Series([100, 112, 126, 142, 160], range(2015, 2020))
-    >>> forecast(stays, horizon=2, capacity=200)["period"].tolist()
-    [2020, 2021]
+    Parameters
+    ----------
+    data : table, dict, array, path or list of paths, optional
+        The series, in any form that `read` takes. Without it, the database is read.
+    series : str or sequence of str, optional
+        Forecast only the series with these names, in which `*` stands for any text.
+    horizon : int, default 5
+        How many years to look ahead, from 1 to 10.
+    capacity : float, optional
+        A positive value, in the unit of the yearly figures, for which to give the chance
+        that it is reached.
+    **options : keywords
+        The choice of data, the method's settings, and overrides for the reader's guesses.
+
+    Returns
+    -------
+    DataFrame
+        A row for each `series` and `period`, with the quantiles `q05`, `q25`, `median`, `q75`
+        and `q95`. With a `capacity`, `chance` is that of having reached it by that year, and
+        `median_year` is the first year with an even chance. A series that cannot be forecast,
+        such as one with under five positive values, has a note in place of rows.
+
+    Raises
+    ------
+    PathsurgeError
+        If `horizon` or `capacity` is out of its range, a name fits no series, the data cannot
+        be read, or an option is not allowed.
+    StorageError
+        If `data` is left out, and the database is missing or cannot be used.
+
+    Examples
+    --------
+    >>> import monitor, pandas as pd
+    >>> stays = pd.Series([100, 112, 126, 142, 160, 181, 205], range(2015, 2022), name="stays")
+    >>> ahead = monitor.forecast(stays, horizon=2, capacity=240)
+    >>> ahead["period"].tolist()
+    [2022, 2023]
+    >>> (ahead["chance"] > 0.5).tolist()
+    [False, True]
     """
     return forecasts.table(studies(data, {**options, "series": series}), horizon, capacity)
 
@@ -103,13 +265,59 @@ def gsadf(
     seed: int = 0,
     **options: Unpack[AnalysisKeywords],
 ) -> pd.DataFrame:
-    """The test of Phillips, Shi and Yu: its `summary`, its dated `episodes`, or the BSADF `sequence`.
+    """Test each series for an explosive root, by the GSADF test of Phillips, Shi and Yu.
 
-    `lag` may be "aic" or "bic", and `critical` "wild", for the wild bootstrap.
+    A series with gaps is tested on its longest unbroken stretch.
 
-    >>> stays = pd.Series([1.2**n + n % 2 for n in range(20)], range(2000, 2020))
-    >>> gsadf(stays, replications=200)["explosive"].tolist()
-    [True]
+    Parameters
+    ----------
+    data : table, dict, array, path or list of paths, optional
+        The series, in any form that `read` takes. Without it, the database is read.
+    show : {"summary", "episodes", "sequence"}, default "summary"
+        Which of the three tables to return.
+    lag : int or {"aic", "bic"}, default 0
+        How many earlier changes enter the regression, or the criterion that chooses that
+        number for each series.
+    max_lag : int, default 4
+        The greatest lag that "aic" or "bic" may choose.
+    log : bool, default False
+        Test the logarithms of the values.
+    critical : {"simulated", "wild"}, default "simulated"
+        Where the critical values come from: random walks of the same length, or the wild
+        bootstrap. Choose "wild" if volatility changes, or else the test rejects too often.
+    min_window : int, optional
+        The fewest rows in a regression; at least the lag plus 3. By default it follows from
+        the length of the series.
+    replications : int, default 2000
+        How many series are drawn for the critical values; at least 100.
+    seed : int, default 0
+        The seed of those draws. The same seed gives the same result.
+    **options : keywords
+        The choice of data, the method's settings, and overrides for the reader's guesses.
+
+    Returns
+    -------
+    DataFrame
+        The "summary" has a row for each series, with its `gsadf` statistic, critical values
+        and `p_value`, and whether it is `explosive`; `why` says if it could not be tested.
+        "episodes" has a row for each dated run above the 95% critical values. "sequence" has
+        a row for each series and period, with its `bsadf` and `critical_95`.
+
+    Raises
+    ------
+    PathsurgeError
+        If a parameter of the test is out of its range, the data cannot be read, or an option
+        is not allowed.
+    StorageError
+        If `data` is left out, and the database is missing or cannot be used.
+
+    Examples
+    --------
+    >>> import monitor, pandas as pd
+    >>> prices = pd.Series([1.2**n + n % 2 for n in range(20)], range(2000, 2020), name="prices")
+    >>> monitor.gsadf(prices, replications=200)[["series", "explosive", "direction"]]
+       series  explosive direction
+    0  prices       True        up
     """
     test = gsadf_test.Test(lag, min_window, replications, seed, max_lag, log, critical)
     return gsadf_test.gsadf(combined(studies(data, options)), show, test)

@@ -1,4 +1,8 @@
-"""The keywords that the public functions share. Each means what its command's option does."""
+"""The keywords that the public functions share. Each means what its command's option does.
+
+Each is explained once: in the docstring of its group here or, if it is a field of `Settings`, in that of `Settings`.
+`spelled_out` copies the explanations to the functions that take the keywords.
+"""
 
 import inspect
 from collections.abc import Callable, Iterable, Sequence
@@ -7,15 +11,29 @@ from typing import Any, Literal, TypedDict, TypeVar, get_args
 
 import pandas as pd
 
+from monitor.api import docstrings
 from monitor.config.locations import Location
 from monitor.method.settings import Settings
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+Public = TypeVar("Public", bound=Callable[..., Any])
 When = int | str | date
 
 
 class SettingKeywords(TypedDict, total=False):
-    """The method's settings, over `settings` and then `preset`: see docs/method.md."""
+    """The method's settings, which docs/method.md describes. Those not explained here are explained by `Settings`.
+
+    Parameters
+    ----------
+    settings : Settings, optional
+        A whole set of the method's settings. `preset` overrides it, and a setting that is
+        given as a keyword overrides both. Without it, the settings start from their
+        defaults or, for stored data, from those of the dataset.
+    preset : {"default", "paper"}, optional
+        "paper" keeps two episodes a series, allows decline, and uses negative values.
+    thresholds : path, DataFrame or sequence of float, optional
+        The score's thresholds: the table that `calibrate` returns, the file that it writes,
+        or nine numbers in that table's order. By default the shipped ones are used.
+    """
 
     settings: Settings
     preset: Literal["default", "paper"]
@@ -55,7 +73,40 @@ class SettingKeywords(TypedDict, total=False):
 
 
 class ReadingKeywords(TypedDict, total=False):
-    """How to read a file or a frame: see docs/input.md."""
+    """Overrides for the reader's guesses about a file or a frame, which docs/input.md describes.
+
+    Parameters
+    ----------
+    sheet : str, optional
+        The sheet of a workbook or the member of a zip file to read, by name or number.
+    name : str, optional
+        What the data measure, if they do not say so themselves.
+    include_forecasts : bool, default False
+        Keep the values that the publisher marks as forecasts.
+    layout : {"down", "across"}, optional
+        The direction in which the periods run. Like the next keywords, it is needed only
+        where the reader cannot tell, or guesses wrong.
+    header_row : int, optional
+        The row of headings, counted from 1.
+    period_column : str, optional
+        The column of periods, by heading or number.
+    value_columns : str or sequence of str, optional
+        The columns of values, by heading or number.
+    series_columns : str or sequence of str, optional
+        The columns that name the series, by heading or number.
+    decimal : {".", ","}, optional
+        The decimal mark.
+    date_order : {"day-first", "month-first"}, optional
+        How to read a date such as 01/02/2024.
+    input_frequency : {"annual", "half-yearly", "quarterly", "monthly", "daily"}, optional
+        The frequency of dated rows. By default it follows from their spacing.
+    separator : str, optional
+        The character between the cells of a text file, or "tab".
+    encoding : str, optional
+        The encoding of a text file, such as "cp1251".
+    missing : str or sequence of str, optional
+        Further marks for a missing value, such as "-999".
+    """
 
     sheet: str
     name: str
@@ -74,42 +125,120 @@ class ReadingKeywords(TypedDict, total=False):
 
 
 class SpanKeywords(TypedDict, total=False):
+    """The choice of periods.
+
+    Parameters
+    ----------
+    since : int, str or date, optional
+        Leave out the data before this period, such as 2020, "2020-Q1" or "2020-01".
+        A date stands for its month.
+    until : int, str or date, optional
+        Leave out the data after this period.
+    """
+
     since: When
     until: When
 
 
 class SeriesKeyword(TypedDict, total=False):
+    """The choice of series.
+
+    Parameters
+    ----------
+    series : str or sequence of str, optional
+        Use only the series with these names. Case and accents are ignored, and `*` stands
+        for any text. By default all series are used.
+    """
+
     series: str | Sequence[str]
 
 
 class DatasetKeywords(TypedDict, total=False):
+    """The choice among stored data.
+
+    Parameters
+    ----------
+    dataset : str, optional
+        Of stored data, use only this dataset. By default all datasets are used.
+    as_of : str or date, optional
+        Use the stored data and settings as they stood at the end of this day, in UTC.
+    """
+
     dataset: str
     as_of: str | date
 
 
 class PeriodsKeyword(TypedDict, total=False):
-    periods: Iterable[When]  # of values that come without any
+    """The periods of values that come without any.
+
+    Parameters
+    ----------
+    periods : sequence of int, str or date, optional
+        The periods of an array or a list of values, such as `range(2000, 2025)`. With a
+        Series or a table, they replace its index.
+    """
+
+    periods: Iterable[When]
 
 
 class DataKeywords(PeriodsKeyword, SpanKeywords, DatasetKeywords, SettingKeywords, ReadingKeywords, total=False):
+    """The keywords of an analysis that has a `series` parameter of its own.
+
+    Parameters
+    ----------
+    db : path or str, optional
+        The SQLite file or PostgreSQL URL to read in place of `data`. The default is the
+        first of: the variable PATHSURGE_DB, the config's `database`, and pathsurge.db.
+    config : path, optional
+        The config file that names the database. The default is pathsurge.toml, if the
+        working folder has one.
+    """
+
     db: Location
     config: Location
 
 
-class AnalysisKeywords(SeriesKeyword, DataKeywords): ...
+class AnalysisKeywords(SeriesKeyword, DataKeywords):
+    """The keywords of any other analysis."""
 
 
-class StoredKeywords(SeriesKeyword, SpanKeywords, DatasetKeywords, SettingKeywords): ...
+class StoredKeywords(SeriesKeyword, SpanKeywords, DatasetKeywords, SettingKeywords):
+    """The keywords of `Monitor.analyze`, which knows its database and reads no file."""
 
 
-class IngestKeywords(PeriodsKeyword, SeriesKeyword, SpanKeywords, SettingKeywords, ReadingKeywords): ...
+class IngestKeywords(PeriodsKeyword, SeriesKeyword, SpanKeywords, SettingKeywords, ReadingKeywords):
+    """The keywords of `Monitor.ingest`."""
 
 
-def spelled_out(function: Function) -> Function:
-    """Makes `help()` list the keywords behind `**options: Unpack[...]`, as an editor does."""
+def _explanations() -> dict[str, str]:
+    """Collect the docstring entry of every shared keyword, in the order in which `help()` shows them."""
+    groups = (SeriesKeyword, SpanKeywords, PeriodsKeyword, DataKeywords, DatasetKeywords, SettingKeywords)
+    entries: dict[str, str] = {}
+    for group in (*groups, Settings, ReadingKeywords):
+        for name, entry in docstrings.parameter_entries(group.__doc__).items():
+            # The first entry wins: the keyword `thresholds` takes more forms than the field does.
+            entries.setdefault(name, entry)
+    return entries
+
+
+_EXPLANATIONS = _explanations()
+
+
+def spelled_out(public: Public) -> Public:
+    """Make `help()` list and explain the keywords behind `**options: Unpack[...]`, for a function or a class."""
+    function: Any = vars(public)["__init__"] if isinstance(public, type) else public
     signature = inspect.signature(function)
-    *own, rest = signature.parameters.values()
-    shared = get_args(rest.annotation)[0].__annotations__.items()
-    own += [inspect.Parameter(name, rest.KEYWORD_ONLY, default=None, annotation=kind) for name, kind in shared]
-    function.__signature__ = signature.replace(parameters=own)  # type: ignore[attr-defined]
-    return function
+    *named, options = signature.parameters.values()
+    (group,) = get_args(options.annotation)
+    keyword_types = group.__annotations__
+
+    keywords = [
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+        for name, annotation in keyword_types.items()
+    ]
+    function.__signature__ = signature.replace(parameters=[*named, *keywords])
+
+    if public.__doc__:  # `python -OO` strips docstrings
+        entries = [entry for name, entry in _EXPLANATIONS.items() if name in keyword_types]
+        public.__doc__ = docstrings.with_other_parameters(public.__doc__, entries)
+    return public

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from monitor import files
 from monitor.analysis.one_series.gsadf import Test, opinions
-from monitor.analysis.study import combined, one_series
-from monitor.api.inputs import Data, studies
+from monitor.analysis.study import combined
+from monitor.api.inputs import Data, single_study, studies
 from monitor.api.keywords import AnalysisKeywords, DataKeywords, spelled_out
 from monitor.config.locations import Location, database_of
 from monitor.errors import PathsurgeError
@@ -17,6 +17,9 @@ from monitor.results.activity import Activity
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+
+# These only choose among what the database watched. Any other option asks about something that it did not log.
+_OPTIONS_THAT_KEEP_THE_LOG = {"db", "config", "dataset", "series"}
 
 
 @spelled_out
@@ -28,24 +31,59 @@ def plot(
     ax: "Axes | None" = None,
     **options: Unpack[DataKeywords],
 ) -> "Figure":
-    """One series with its evidence or, for several, a timeline of their episodes.
+    """Draw one series with its evidence or, for several, a timeline of their episodes.
 
-    >>> plot(pd.Series([2.0**n for n in range(8)], range(2000, 2008)), log=True).savefig("doubling.png")
+    One series is drawn with its episodes, warnings, confirmations, slumps and forecast, above
+    its `nc` and `lgs`. From a database, the events are marked as they were logged.
+
+    Parameters
+    ----------
+    data : table, dict, array, path or list of paths, optional
+        The series, in any form that `read` takes. Without it, the database is read.
+    series : str or list of str, optional
+        Draw only the series with these names, in which `*` stands for any text.
+    log : bool, default False
+        Draw one series on a log scale. A timeline ignores this.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw into, in place of a new figure. `nc` and `lgs` are then left out.
+    **options : keywords
+        The choice of data, the method's settings, and overrides for the reader's guesses.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The new figure, or that of `ax`.
+
+    Raises
+    ------
+    PathsurgeError
+        If the series has no complete year, or no positive value for a log scale; or if a name
+        fits no series, the data cannot be read, or an option is not allowed.
+    StorageError
+        If `data` is left out, and the database is missing or cannot be used.
+
+    Examples
+    --------
+    >>> import monitor, pandas as pd
+    >>> stays = pd.Series([100, 112, 126, 142, 160, 181, 205], range(2015, 2022), name="stays")
+    >>> figure = monitor.plot(stays, log=True)
+    >>> figure.axes[0].get_yscale()
+    'log'
+    >>> figure.savefig("stays.png")
     """
     from monitor.report import plots  # the report needs no matplotlib
 
     study = combined(studies(data, {**options, "series": series}))
     if len(study.panel) != 1:
         return plots.timeline(study, ax)
+    name = study.panel.names[0]
     if not len(study.panel.values):
-        raise PathsurgeError(f"'{study.panel.names[0]}' has no complete year to draw; try --frequency native")
-    activity = _activity(data, {**options, "dataset": study.dataset})
-    raised = (
-        study.events()
-        if activity is None
-        else [event for event in activity.events if event["series"] == study.panel.names[0]]
-    )
-    return plots.series(study, raised, log, ax)
+        raise PathsurgeError(f"'{name}' has no complete year to draw; try --frequency native")
+    activity = _logged_activity(data, {**options, "dataset": study.dataset})
+    if activity is None:
+        return plots.series(study, study.events(), log, ax)
+    logged_events = [event for event in activity.events if event["series"] == name]
+    return plots.series(study, logged_events, log, ax)
 
 
 @spelled_out
@@ -63,17 +101,64 @@ def plot_gsadf(
     ax: "Axes | None" = None,
     **options: Unpack[DataKeywords],
 ) -> "Figure":
-    """One series' BSADF statistic against its critical values.
+    """Draw one series' BSADF statistic, from the test of `gsadf`, against its 95% critical values.
 
-    >>> plot_gsadf(pd.Series([1.2**n + n % 2 for n in range(20)], range(2000, 2020))).savefig("bsadf.png")
+    Parameters
+    ----------
+    data : table, dict, array, path or list of paths, optional
+        The series, in any form that `read` takes. Without it, the database is read.
+    series : str, optional
+        The name of the series, or a part of the name that fits no other. It can be left out
+        if there is only one.
+    lag : int or {"aic", "bic"}, default 0
+        How many earlier changes enter the regression, or the criterion that chooses that
+        number for each series.
+    max_lag : int, default 4
+        The greatest lag that "aic" or "bic" may choose.
+    log : bool, default False
+        Test the logarithms of the values.
+    critical : {"simulated", "wild"}, default "simulated"
+        Where the critical values come from: random walks of the same length, or the wild
+        bootstrap. Choose "wild" if volatility changes, or else the test rejects too often.
+    min_window : int, optional
+        The fewest rows in a regression; at least the lag plus 3. By default it follows from
+        the length of the series.
+    replications : int, default 2000
+        How many series are drawn for the critical values; at least 100.
+    seed : int, default 0
+        The seed of those draws. The same seed gives the same result.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw into, in place of a new figure.
+    **options : keywords
+        The choice of data, the method's settings, and overrides for the reader's guesses.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The new figure, or that of `ax`. It is shaded where the statistic is the higher.
+
+    Raises
+    ------
+    PathsurgeError
+        If the series cannot be tested, as when it is too short; or if `series` does not pick
+        out exactly one, the data cannot be read, or a parameter or an option is not allowed.
+    StorageError
+        If `data` is left out, and the database is missing or cannot be used.
+
+    Examples
+    --------
+    >>> import monitor, pandas as pd
+    >>> prices = pd.Series([1.2**n + n % 2 for n in range(20)], range(2000, 2020), name="prices")
+    >>> monitor.plot_gsadf(prices, replications=200).savefig("bsadf.png")
     """
-    from monitor.report import plots
+    from monitor.report import plots  # the report needs no matplotlib
 
-    study = one_series(studies(data, {**options, "series": series}), series)
+    study = single_study(data, series, options)
+    name = study.panel.names[0]
     (opinion,) = opinions(study, Test(lag, min_window, replications, seed, max_lag, log, critical))
     if not opinion.sequence:
-        raise PathsurgeError(f"'{study.panel.names[0]}' is {opinion.summary['why']}")
-    return plots.bsadf(study.panel.names[0], opinion.sequence, ax)
+        raise PathsurgeError(f"'{name}' is {opinion.summary['why']}")
+    return plots.bsadf(name, opinion.sequence, ax)
 
 
 @spelled_out
@@ -84,23 +169,63 @@ def write_report(
     title: str = "Take-off report",
     **options: Unpack[AnalysisKeywords],
 ) -> Path:
-    """Write one self-contained HTML page, and return its path.
+    """Write a report on the series, as one HTML page that needs no network.
 
-    >>> write_report(pd.Series([2.0**n for n in range(8)], range(2000, 2008)), output="page.html").name
-    'page.html'
+    It opens on what needs attention, and has each series' chart, margins, events and forecast.
+    From a database, it also shows the last ingest and how the sources and channels fare.
+
+    Parameters
+    ----------
+    data : table, dict, array, path or list of paths, optional
+        The series, in any form that `read` takes. Without it, the database is read.
+    output : path, default "report.html"
+        The file to write. One that exists is replaced in one step.
+    title : str, default "Take-off report"
+        The heading of the page.
+    **options : keywords
+        The choice of data, the method's settings, and overrides for the reader's guesses.
+
+    Returns
+    -------
+    pathlib.Path
+        The path of the page.
+
+    Raises
+    ------
+    PathsurgeError
+        If `output` cannot be written, the data cannot be read, or an option is not allowed.
+    StorageError
+        If `data` is left out, and the database is missing or cannot be used.
+
+    Examples
+    --------
+    >>> import monitor, pandas as pd
+    >>> stays = pd.Series([100, 112, 126, 142, 160, 181, 205], range(2015, 2022), name="stays")
+    >>> page = monitor.write_report(stays, output="tourism.html", title="Tourism watch")
+    >>> page.name, "Tourism watch" in page.read_text("utf-8")
+    ('tourism.html', True)
     """
-    files.write(page.render(studies(data, options), _activity(data, options), title), Path(output))
-    return Path(output)
+    html = page.render(studies(data, options), _logged_activity(data, options), title)
+    path = Path(output)
+    files.write(html, path)
+    return path
 
 
-def _activity(data: Data | None, options: Mapping[str, Any]) -> Activity | None:
-    """What the database logged, unless the options ask about something other than what it watched."""
-    asked = {
-        name for name, value in options.items() if value is not None and not (isinstance(value, tuple) and not value)
-    }
-    if data is not None or asked - {"db", "config", "dataset", "series"}:
+def _logged_activity(data: Data | None, options: Mapping[str, Any]) -> Activity | None:
+    """Return what the database logged, or None if the call is about something other than what it watched."""
+    if data is not None:
         return None
-    from monitor.queries import activity
+    given = {name for name, value in options.items() if _is_given(value)}
+    if not given <= _OPTIONS_THAT_KEEP_THE_LOG:
+        return None
+    from monitor.queries import activity  # files alone need no SQLAlchemy
 
     with database_of(options).reading() as connection:
         return activity.activity(connection, options.get("dataset"))
+
+
+def _is_given(value: object) -> bool:
+    """Say whether an option has a value. The command line passes an empty tuple for an unused repeatable one."""
+    if isinstance(value, tuple):
+        return len(value) > 0
+    return value is not None

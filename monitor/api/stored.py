@@ -1,4 +1,4 @@
-"""The stored monitor."""
+"""The stored monitor. Its methods are thin, and most of this file is their documentation."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -34,31 +34,49 @@ from storage.upkeep import backup
 
 
 class Monitor:
-    """Series kept in a SQLite file or at a PostgreSQL URL, which the first ingest creates.
+    """A watch on series that are kept in a database, with their revisions, states and events.
 
-    With a `config`, its channels are alerted. Nothing stays open between calls.
+    The first ingest creates the database. Nothing stays open between calls, and a call that
+    writes stores all of its changes or none.
 
-    >>> watch = Monitor("stays.db")
-    >>> watch.ingest(pd.Series([1.2**n for n in range(6)], range(2000, 2006), name="stays")).new
+    Parameters
+    ----------
+    db : path or str, optional
+        A SQLite file, or a PostgreSQL URL. The default is the first of: the variable
+        PATHSURGE_DB, the config's `database`, and pathsurge.db.
+    config : path, optional
+        A config file, whose channels are alerted. Without it no alert is queued or sent.
+
+    Raises
+    ------
+    PathsurgeError
+        If the config is needed to find the database, and cannot be read.
+    StorageError
+        If `db` names neither a file nor a PostgreSQL database.
+
+    Examples
+    --------
+    >>> import monitor, pandas as pd
+    >>> stays = pd.Series([100, 112, 126, 142, 160, 181], range(2015, 2021), name="stays")
+    >>> watch = monitor.Monitor("stays.db")
+    >>> watch.ingest(stays).new
     6
-    >>> watch.status()["state"].tolist(), watch.events()["kind"].tolist()
-    (['confirmed'], ['early_warning', 'confirmed'])
+    >>> watch.status()["state"].tolist()
+    ['confirmed']
     """
 
     def __init__(self, db: Location | None = None, *, config: Location | None = None) -> None:
         self._config_path = config
-        self._where = {"db": db, "config": config}
-        self._database = database_of(self._where)
+        self._location_options = {"db": db, "config": config}
+        self._database = database_of(self._location_options)
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *error: object) -> None:
-        """There is nothing to close."""
+        """Do nothing, as there is nothing to close."""
 
-    @cached_property
-    def _config(self) -> loading.Config:
-        return loading.load(self._config_path) if self._config_path else loading.Config()
+    # Storing data
 
     @spelled_out
     def ingest(
@@ -71,21 +89,68 @@ class Monitor:
         dry_run: bool = False,
         **options: Unpack[IngestKeywords],
     ) -> Receipt:
-        """Store what is new or revised, bring states and events up to date, and send any alerts."""
-        chosen, usual = Options.of(options, store=()), None
+        """Store what is new or revised, bring states and events up to date, and send any alerts.
+
+        The same data again change nothing. A series whose values are implausible is held back,
+        while the rest go in: see `held`.
+
+        Parameters
+        ----------
+        data : table, dict, array, path or list of paths
+            The release, in any form that `monitor.read` takes.
+        dataset : str, default "default"
+            The dataset to store it in. A new one is created, and keeps this call's settings.
+        vintage : str, date or datetime, optional
+            When the release was published; by default, now. Old releases may come in any order.
+        replace : bool, default False
+            Withdraw the stored periods that the data lack, for their own series and within
+            `since` and `until`. Implausible values are then taken at their word.
+        dry_run : bool, default False
+            Only say what would happen; store and send nothing.
+        **options : keywords
+            The choice of data, the method's settings, and overrides for the reader's guesses.
+
+        Returns
+        -------
+        Receipt
+            The counts of `new`, `revised`, `withdrawn` and `unchanged` values, the tables
+            `changes` and `events`, the series that were `held`, and `notes`. A channel that
+            fails gives a note, not an error, and its alerts are kept.
+
+        Raises
+        ------
+        PathsurgeError
+            If the data or the config cannot be read, an option is not allowed, the settings
+            differ from the dataset's, or every series was held back.
+        StorageError
+            If the database cannot be created or written.
+
+        Examples
+        --------
+        >>> import monitor
+        >>> watch = monitor.Monitor("ingest.db")
+        >>> spring = watch.ingest({"stays": {2020: 100, 2021: 112}}, vintage="2022-04-01")
+        >>> autumn = watch.ingest({"stays": {2021: 113, 2022: 126}}, vintage="2023-10-01")
+        >>> autumn.new, autumn.revised
+        (1, 1)
+        """
+        chosen = Options.of(options, store=())
         audience = self._config.audience
-        if self._database.stored_revision():
-            with self._database.reading() as connection:
-                own = stored_datasets.find(connection, dataset)
-                usual = None if own is None else stored_series.usual_frequency(connection, own.id)
-        reading = chosen.read(data, usual)
-        checks = [YEARS] if replace else [VALUES, YEARS]
+        reading = chosen.read(data, self._usual_frequency(dataset))
         release = Release(
-            reading.panel, reading.source, dataset, chosen.settings, vintage, replace, chosen.months, checks
+            panel=reading.panel,
+            source=reading.source,
+            dataset=dataset,
+            settings=chosen.settings,
+            vintage=vintage,
+            replace=replace,
+            months=chosen.months,
+            checks=[YEARS] if replace else [VALUES, YEARS],
         )
         with self._database.writing(keep=not dry_run) as connection:
             receipt = ingest(connection, [release], audience)
-        receipt.notes[:0] = reading.notes
+
+        receipt.notes = [*reading.notes, *receipt.notes]
         if chosen.settings.get("max_episodes"):
             receipt.notes.append("a monitor cannot stop after so many episodes, so it keeps them all")
         if not dry_run:
@@ -94,30 +159,48 @@ class Monitor:
             raise PathsurgeError(sentences.held(receipt.held))
         return receipt
 
-    def _deliver(self) -> list[str]:
-        """Returns a note on each channel that fails."""
-        errors = dict.fromkeys(delivery.deliver(self._database, self._config.open_channels()).errors)
-        notes = [f"{error}; the alerts are kept for `pathsurge alerts send`" for error in errors]
-        if self._config_path:
-            with self._database.reading() as connection:
-                notes += orphaned.faults(connection, self._config.channels)
-        return notes
-
-    @contextmanager
-    def _mending(self) -> Iterator[Connection]:
-        self._database.require()
-        with self._database.writing() as connection:
-            yield connection
-        self._deliver()
+    # Reading what is stored
 
     def status(self, *, series: Wanted = None, dataset: str | None = None, as_of: Moment | None = None) -> pd.DataFrame:
-        """Where each series stands, and why."""
+        """Say where each series stands, and why.
+
+        Parameters
+        ----------
+        series : str or sequence of str, optional
+            Only the series with these names, in which `*` stands for any text.
+        dataset : str, optional
+            The dataset to look in. By default all datasets are used.
+        as_of : str, date or datetime, optional
+            Answer from the data and settings of this moment. A date is the end of that day, in UTC.
+
+        Returns
+        -------
+        DataFrame
+            A row for each series: its latest `period`, its `state` and `why`, the `start`, `end`
+            and `annual_growth` of its span, a warning's `probability`, and the further columns
+            that docs/commands.md describes.
+
+        Raises
+        ------
+        PathsurgeError
+            If there is no such series or dataset, `as_of` is no date, or nothing was stored by then.
+        StorageError
+            If the database is missing or cannot be used.
+
+        Examples
+        --------
+        >>> import monitor
+        >>> watch = monitor.Monitor("status.db")
+        >>> receipt = watch.ingest({"stays": [100, 112, 126, 142, 160, 181]}, periods=range(2015, 2021))
+        >>> watch.status()[["series", "period", "state", "start"]]
+          series  period      state  start
+        0  stays    2020  confirmed   2015
+        """
         with self._database.reading() as connection:
-            rows = (
-                present.status(connection, dataset, series)
-                if as_of is None
-                else past.status(connection, dataset, series, as_of)
-            )
+            if as_of is None:
+                rows = present.status(connection, dataset, series)
+            else:
+                rows = past.status(connection, dataset, series, as_of)
         return frames.to_frame(Table(STATUS_COLUMNS, rows))
 
     def events(
@@ -129,97 +212,617 @@ class Monitor:
         until: object = None,
         kind: str | Sequence[str] = (),
     ) -> pd.DataFrame:
-        """Every change of state, in the order in which it was recorded."""
+        """List every change of state, in the order in which it was recorded.
+
+        Parameters
+        ----------
+        series : str or sequence of str, optional
+            Only the series with these names, in which `*` stands for any text.
+        dataset : str, optional
+            The dataset to look in. By default all datasets are used.
+        since : int, str or date, optional
+            Leave out the events of periods before this one, such as 2020 or "2020-Q1".
+        until : int, str or date, optional
+            Leave out the events of periods after this one.
+        kind : str or sequence of str, optional
+            Only events of these kinds: "early_warning", "confirmed", "downgraded", "lapsed",
+            "ended" or "retracted". By default all kinds are listed.
+
+        Returns
+        -------
+        DataFrame
+            A row for each event: its `id` and `series`, the fields that `Event` describes, its
+            `cause` ("backfill", "observation", "revision" or "settings"), and the further
+            columns of docs/commands.md.
+
+        Raises
+        ------
+        PathsurgeError
+            If there is no such series or dataset, or `since` and `until` are no periods in order.
+        StorageError
+            If the database is missing or cannot be used.
+
+        Examples
+        --------
+        >>> import monitor
+        >>> watch = monitor.Monitor("events.db")
+        >>> receipt = watch.ingest({"stays": [100, 112, 126, 142, 160, 181]}, periods=range(2015, 2021))
+        >>> watch.events()[["period", "kind", "cause"]]
+           period           kind     cause
+        0    2018  early_warning  backfill
+        1    2020      confirmed  backfill
+        """
+        kinds = [kind] if isinstance(kind, str) else kind
         with self._database.reading() as connection:
-            return frames.to_frame(
-                present.events(connection, dataset, series, since, until, [kind] if isinstance(kind, str) else kind)
-            )
+            return frames.to_frame(present.events(connection, dataset, series, since, until, kinds))
 
     def episodes(self, *, series: Wanted = None, dataset: str | None = None) -> pd.DataFrame:
-        """The stored episodes. Each keeps its `id` through revisions."""
+        """List the stored episodes.
+
+        Parameters
+        ----------
+        series : str or sequence of str, optional
+            Only the series with these names, in which `*` stands for any text.
+        dataset : str, optional
+            The dataset to look in. By default all datasets are used.
+
+        Returns
+        -------
+        DataFrame
+            A row for each episode, with the columns of `monitor.analyze`, its `dataset`, and an
+            `id` that it keeps through revisions.
+
+        Raises
+        ------
+        PathsurgeError
+            If there is no such series or dataset.
+        StorageError
+            If the database is missing or cannot be used.
+
+        Examples
+        --------
+        >>> import monitor
+        >>> watch = monitor.Monitor("episodes.db")
+        >>> receipt = watch.ingest({"stays": [100, 112, 126, 142, 160, 181]}, periods=range(2015, 2021))
+        >>> watch.episodes()[["id", "series", "start", "end", "status"]]
+           id series  start   end   status
+        0   1  stays   2015  2020  ongoing
+        """
         with self._database.reading() as connection:
             return frames.to_frame(present.episodes(connection, dataset, series))
 
     @spelled_out
     def analyze(self, **options: Unpack[StoredKeywords]) -> pd.DataFrame:
-        """The batch analysis of the stored data, or of the data `as_of` a date."""
-        return episode_table.analysis(studies(None, {**options, **self._where}))
+        """Find and judge the episodes of the stored data afresh, without storing anything.
+
+        Use it to try other settings, or to see the data `as_of` an earlier date.
+
+        Parameters
+        ----------
+        **options : keywords
+            The choice of data, and changes to each dataset's stored settings.
+
+        Returns
+        -------
+        DataFrame
+            A row for each episode, with the columns of `monitor.analyze` and its `dataset`.
+
+        Raises
+        ------
+        PathsurgeError
+            If there is no such series or dataset, nothing was stored, or an option is not allowed.
+        StorageError
+            If the database is missing or cannot be used.
+
+        Examples
+        --------
+        >>> import monitor
+        >>> watch = monitor.Monitor("analyze.db")
+        >>> receipt = watch.ingest({"stays": [100, 112, 126, 142, 160, 181]}, periods=range(2015, 2021))
+        >>> watch.analyze()["passed"].tolist(), watch.analyze(min_root=1.5)["passed"].tolist()
+        ([True], [False])
+        """
+        return episode_table.analysis(studies(None, {**options, **self._location_options}))
 
     def history(self, series: str, *, dataset: str | None = None) -> pd.DataFrame:
-        """One series' values and events, release by release."""
+        """List the changes to one series' values, and its events, release by release.
+
+        Parameters
+        ----------
+        series : str
+            The name of the series, or a part of the name that fits no other.
+        dataset : str, optional
+            The dataset of the series. It is needed only if several have that name.
+
+        Returns
+        -------
+        DataFrame
+            A row for each `change`, with the `vintage` and `source` of its release. One that is
+            "new", "revised" or "withdrawn" has the `previous` and the new `value` of a `period`.
+            An "event" has its `kind`, `cause` and `why`.
+
+        Raises
+        ------
+        PathsurgeError
+            If there is no such dataset, or `series` does not pick out exactly one series.
+        StorageError
+            If the database is missing or cannot be used.
+
+        Examples
+        --------
+        >>> import monitor
+        >>> watch = monitor.Monitor("history.db")
+        >>> receipt = watch.ingest({"stays": {2020: 100, 2021: 112}})
+        >>> receipt = watch.ingest({"stays": {2021: 113}})
+        >>> watch.history("stays")[["period", "change", "previous", "value"]]
+           period   change  previous  value
+        0    2020      new       NaN  100.0
+        1    2021      new       NaN  112.0
+        2    2021  revised     112.0  113.0
+        """
         with self._database.reading() as connection:
             return frames.to_frame(series_history.revisions(connection, dataset, series))
 
+    # Corrections by hand
+
     def remove(self, series: str, *, dataset: str | None = None, undo: bool = False) -> None:
-        """Stop watching a series. Its history is kept, and `undo` watches it again."""
-        with self._mending() as connection:
+        """Stop watching a series, and withdraw its standing alerts. Its history is kept.
+
+        Parameters
+        ----------
+        series : str
+            The name of the series, or a part of the name that fits no other.
+        dataset : str, optional
+            The dataset of the series. It is needed only if several have that name.
+        undo : bool, default False
+            Watch a removed series again.
+
+        Raises
+        ------
+        PathsurgeError
+            If there is no such dataset, or `series` does not pick out exactly one watched series
+            or, with `undo`, one removed series.
+        StorageError
+            If the database is missing or cannot be used.
+
+        Examples
+        --------
+        >>> import monitor
+        >>> watch = monitor.Monitor("remove.db")
+        >>> receipt = watch.ingest({"stays": {2020: 100, 2021: 112}})
+        >>> watch.remove("stays")
+        >>> len(watch.status())
+        0
+        >>> watch.remove("stays", undo=True)
+        >>> len(watch.status())
+        1
+        """
+        with self._correcting() as connection:
             removal.remove(connection, dataset, series, undo, self._config.audience)
 
     def rename(self, series: str, name: str, *, dataset: str | None = None) -> None:
-        """Show a series under another name. Its old one goes on working."""
-        with self._mending() as connection:
+        """Show a series under another name. Its old name goes on working, also in releases.
+
+        Parameters
+        ----------
+        series : str
+            The present name of the series, or a part of it that fits no other.
+        name : str
+            The name to show from now on.
+        dataset : str, optional
+            The dataset of the series. It is needed only if several have that name.
+
+        Raises
+        ------
+        PathsurgeError
+            If there is no such dataset, `series` does not pick out exactly one series, or `name`
+            is empty, unprintable or that of another series in the dataset.
+        StorageError
+            If the database is missing or cannot be used.
+
+        Examples
+        --------
+        >>> import monitor
+        >>> watch = monitor.Monitor("rename.db")
+        >>> receipt = watch.ingest({"stays": {2020: 100, 2021: 112}})
+        >>> watch.rename("stays", "Overnight stays")
+        >>> watch.status()["series"].tolist()
+        ['Overnight stays']
+        """
+        with self._correcting() as connection:
             series_names.rename(connection, dataset, series, name)
 
     def merge(self, old: str, new: str, *, dataset: str | None = None) -> Receipt:
-        """Make one series of two, under the second one's name."""
-        with self._mending() as connection:
+        """Make one series of two that a change of name had parted.
+
+        Where both have a period, the series whose data end later gives the value.
+
+        Parameters
+        ----------
+        old : str
+            The name of the series that is to lose its name.
+        new : str
+            The name of the other series, in the same dataset. The merged one is called so.
+        dataset : str, optional
+            The dataset of both. It is needed only if several have a series called `new`.
+
+        Returns
+        -------
+        Receipt
+            The changes and events that came of adding the later series to the earlier one.
+
+        Raises
+        ------
+        PathsurgeError
+            If there is no such dataset, a name does not pick out exactly one series, both name
+            the same, or their values are too unlike to be one series.
+        StorageError
+            If the database is missing or cannot be used.
+
+        Examples
+        --------
+        >>> import monitor
+        >>> watch = monitor.Monitor("merge.db")
+        >>> receipt = watch.ingest({"stays": {2018: 80, 2019: 90}, "nights": {2020: 100, 2021: 112}})
+        >>> watch.merge("stays", "nights").new
+        2
+        >>> watch.status()[["series", "observations"]]
+           series  observations
+        0  nights             4
+        """
+        with self._correcting() as connection:
             return series_names.merge(connection, dataset, old, new, self._config.audience)
 
     def rename_dataset(self, dataset: str, name: str) -> None:
-        """Its old name goes on working."""
-        with self._mending() as connection:
+        """Give a dataset another name. Its old name goes on working.
+
+        Parameters
+        ----------
+        dataset : str
+            The present name of the dataset.
+        name : str
+            The name that it has from now on.
+
+        Raises
+        ------
+        PathsurgeError
+            If there is no such dataset, or `name` is empty, unprintable or that of another one.
+        StorageError
+            If the database is missing or cannot be used.
+
+        Examples
+        --------
+        >>> import monitor
+        >>> watch = monitor.Monitor("rename_dataset.db")
+        >>> receipt = watch.ingest({"stays": {2020: 100, 2021: 112}})
+        >>> watch.rename_dataset("default", "tourism")
+        >>> watch.status()["dataset"].tolist()
+        ['tourism']
+        """
+        with self._correcting() as connection:
             dataset_names.rename(connection, dataset, name)
 
     def merge_datasets(self, old: str, new: str) -> int:
-        """Move one dataset's series into another. Returns how many both had, which are merged."""
-        with self._mending() as connection:
+        """Move one dataset's series into another, and merge the series that both have.
+
+        Parameters
+        ----------
+        old : str
+            The name of the dataset whose series move.
+        new : str
+            The name of the dataset that takes them. It must have the same settings.
+
+        Returns
+        -------
+        int
+            How many series both datasets had.
+
+        Raises
+        ------
+        PathsurgeError
+            If either dataset does not exist, both names are of one dataset, the settings differ,
+            or a series that both have is too unlike in them to be merged.
+        StorageError
+            If the database is missing or cannot be used.
+
+        Examples
+        --------
+        >>> import monitor
+        >>> watch = monitor.Monitor("merge_datasets.db")
+        >>> receipt = watch.ingest({"ports": {2020: 3, 2021: 4}}, dataset="shipping")
+        >>> receipt = watch.ingest({"stays": {2020: 100, 2021: 112}}, dataset="tourism")
+        >>> watch.merge_datasets("shipping", "tourism")
+        0
+        >>> watch.status()[["series", "dataset"]]
+          series  dataset
+        0  ports  tourism
+        1  stays  tourism
+        """
+        with self._correcting() as connection:
             return dataset_names.merge(connection, old, new, self._config.audience)
 
     def trim(self, *, dataset: str | None = None, since: object = None) -> list[Receipt]:
-        """Withdraw the values for periods that have not ended, or all from the period `since` on."""
-        with self._mending() as connection:
-            chosen = datasets.chosen(connection, dataset)
-            return [future_values.withdraw(connection, each, since, self._config.audience) for each in chosen]
+        """Withdraw the stored values for periods that have not ended. The history keeps them.
+
+        Parameters
+        ----------
+        dataset : str, optional
+            The dataset to trim. By default all datasets are trimmed.
+        since : int, str or date, optional
+            Withdraw all values from this period on instead, whether it has ended or not.
+
+        Returns
+        -------
+        list of Receipt
+            A receipt for each dataset, which counts the values that were `withdrawn`.
+
+        Raises
+        ------
+        PathsurgeError
+            If there is no such dataset, or `since` is no period.
+        StorageError
+            If the database is missing or cannot be used.
+
+        Examples
+        --------
+        >>> import monitor
+        >>> watch = monitor.Monitor("trim.db")
+        >>> receipt = watch.ingest({"stays": {2020: 100, 2021: 112}})
+        >>> [receipt.withdrawn for receipt in watch.trim(since=2021)]
+        [1]
+        """
+        with self._correcting() as connection:
+            return [
+                future_values.withdraw(connection, stored, since, self._config.audience)
+                for stored in datasets.chosen(connection, dataset)
+            ]
+
+    # Values that were held back
 
     def held(self, *, dataset: str | None = None) -> pd.DataFrame:
-        """The series whose latest values were held back, and why."""
+        """List the series whose latest values were held back as implausible.
+
+        They wait until `accept` stores them, `drop` discards them, or a later release is right.
+
+        Parameters
+        ----------
+        dataset : str, optional
+            The dataset to look in. By default all datasets are used.
+
+        Returns
+        -------
+        DataFrame
+            A row for each held `series`: its `dataset`, the `source` and time (`recorded_at`) of
+            the release, how many `values` wait, and `why`.
+
+        Raises
+        ------
+        PathsurgeError
+            If there is no such dataset.
+        StorageError
+            If the database is missing or cannot be used.
+
+        Examples
+        --------
+        >>> import monitor
+        >>> watch = monitor.Monitor("held.db")
+        >>> receipt = watch.ingest({"stays": [80, 85, 90, 100], "ports": [3, 3, 4, 4]}, periods=range(2017, 2021))
+        >>> receipt = watch.ingest({"stays": [112], "ports": [4_000_000]}, periods=[2021])
+        >>> watch.held()[["series", "values"]]
+          series  values
+        0  ports       1
+        """
         with self._database.reading() as connection:
             return frames.to_frame(present.held_back(connection, dataset))
 
     def accept(self, series: Wanted = None, *, dataset: str | None = None, replace: bool = False) -> list[Receipt]:
-        """Store what is held, of these series or of all."""
-        with self._mending() as connection:
+        """Store values that were held back, as they are.
+
+        Parameters
+        ----------
+        series : str or sequence of str, optional
+            The names of the held series to accept. By default all are accepted.
+        dataset : str, optional
+            The dataset to look in. By default all datasets are used.
+        replace : bool, default False
+            Also withdraw the stored periods of these series that the held values lack.
+
+        Returns
+        -------
+        list of Receipt
+            A receipt for each dataset in which something was accepted.
+
+        Raises
+        ------
+        PathsurgeError
+            If there is no such dataset, nothing is held, or a name fits no held series.
+        StorageError
+            If the database is missing or cannot be used.
+
+        Examples
+        --------
+        >>> import monitor
+        >>> watch = monitor.Monitor("accept.db")
+        >>> receipt = watch.ingest({"stays": [80, 85, 90, 100], "ports": [3, 3, 4, 4]}, periods=range(2017, 2021))
+        >>> receipt = watch.ingest({"stays": [112], "ports": [4_000_000]}, periods=[2021])
+        >>> [receipt.new for receipt in watch.accept("ports")]
+        [1]
+        """
+        with self._correcting() as connection:
             return held.accept(connection, dataset, series, replace, self._config.audience)
 
     def drop(self, series: Wanted = None, *, dataset: str | None = None) -> int:
-        """Discard what is held, of these series or of all. Returns how many that is."""
-        with self._mending() as connection:
+        """Discard values that were held back. If the same ones come again, they are passed over.
+
+        Parameters
+        ----------
+        series : str or sequence of str, optional
+            The names of the held series whose values to discard. By default all are discarded.
+        dataset : str, optional
+            The dataset to look in. By default all datasets are used.
+
+        Returns
+        -------
+        int
+            How many series' held values were discarded.
+
+        Raises
+        ------
+        PathsurgeError
+            If there is no such dataset, nothing is held, or a name fits no held series.
+        StorageError
+            If the database is missing or cannot be used.
+
+        Examples
+        --------
+        >>> import monitor
+        >>> watch = monitor.Monitor("drop.db")
+        >>> receipt = watch.ingest({"stays": [80, 85, 90, 100], "ports": [3, 3, 4, 4]}, periods=range(2017, 2021))
+        >>> receipt = watch.ingest({"stays": [112], "ports": [4_000_000]}, periods=[2021])
+        >>> watch.drop("ports")
+        1
+        """
+        with self._correcting() as connection:
             return held.drop(connection, dataset, series, self._config.audience)
+
+    # Upkeep
 
     @spelled_out
     def rebuild(self, *, dataset: str | None = None, **settings: Unpack[SettingKeywords]) -> list[Receipt]:
-        """Judge all history again: under these settings, else those of the dataset's source in the config."""
-        changes = {name: value for name, value in Options.of(settings, store=()).settings.items() if value is not None}
+        """Judge all stored history again, which is the way to change a dataset's settings.
+
+        Parameters
+        ----------
+        dataset : str, optional
+            The dataset to rebuild. By default all datasets are rebuilt.
+        **settings : keywords
+            Changes to the dataset's settings, which it then keeps. Without any, a dataset that
+            a source in the config feeds takes that source's settings, and any other keeps its own.
+
+        Returns
+        -------
+        list of Receipt
+            A receipt for each dataset, with its `settings` and the `events` that they caused.
+
+        Raises
+        ------
+        PathsurgeError
+            If there is no such dataset, a setting is not allowed, or settings are given without
+            saying which of several datasets they are for.
+        StorageError
+            If the database is missing or cannot be used.
+
+        Examples
+        --------
+        >>> import monitor
+        >>> watch = monitor.Monitor("rebuild.db")
+        >>> receipt = watch.ingest({"stays": [100, 112, 126, 142, 160, 181]}, periods=range(2015, 2021))
+        >>> (receipt,) = watch.rebuild(min_root=1.5)
+        >>> receipt.events[["kind", "cause"]]
+                kind     cause
+        0  retracted  settings
+        """
+        given = Options.of(settings, store=()).settings
+        changes = {name: value for name, value in given.items() if value is not None}
         self._database.require()
+        receipts = []
         with self._database.writing() as connection:
             chosen = datasets.chosen(connection, dataset)
             if changes and len(chosen) > 1:
-                raise PathsurgeError(
-                    f"there are several datasets ({', '.join(each.name for each in chosen)}); choose one with --dataset"
-                )
-            receipts = [
-                rebuild.rebuild(connection, each, changes or self._config.settings_of(each.name), self._config.audience)
-                for each in chosen
-            ]
-        for last in receipts[-1:]:
-            last.notes += self._deliver()
+                names = ", ".join(stored.name for stored in chosen)
+                raise PathsurgeError(f"there are several datasets ({names}); choose one with --dataset")
+            for stored in chosen:
+                wanted = changes or self._config.settings_of(stored.name)
+                receipts.append(rebuild.rebuild(connection, stored, wanted, self._config.audience))
+        if receipts:
+            receipts[-1].notes += self._deliver()
         return receipts
 
     def verify(self, *, dataset: str | None = None) -> list[str]:
-        """What is wrong with the store: nothing, if it is sound and equals a batch run."""
+        """Check that the database is sound, and that its states and episodes equal a batch run.
+
+        Parameters
+        ----------
+        dataset : str, optional
+            The dataset to check. By default all datasets are checked.
+
+        Returns
+        -------
+        list of str
+            A line on each fault. It is empty if all is well.
+
+        Raises
+        ------
+        PathsurgeError
+            If there is no such dataset.
+        StorageError
+            If the database is missing or cannot be used.
+
+        Examples
+        --------
+        >>> import monitor
+        >>> watch = monitor.Monitor("verify.db")
+        >>> receipt = watch.ingest({"stays": {2020: 100, 2021: 112}})
+        >>> watch.verify()
+        []
+        """
         with self._database.reading() as connection:
             return verification.verify(connection, dataset)
 
     def backup(self, output: Location) -> None:
-        """A consistent copy as a SQLite file, also while a writer is at work."""
+        """Copy the database to a SQLite file. The copy is consistent even while a writer is at work.
+
+        Parameters
+        ----------
+        output : path
+            The file to create. It works as a database itself.
+
+        Raises
+        ------
+        StorageError
+            If `output` exists or its folder does not, or the database is missing or cannot be used.
+
+        Examples
+        --------
+        >>> import monitor
+        >>> watch = monitor.Monitor("backup.db")
+        >>> receipt = watch.ingest({"stays": {2020: 100, 2021: 112}})
+        >>> watch.backup("copy.db")
+        >>> monitor.Monitor("copy.db").status()["series"].tolist()
+        ['stays']
+        """
         backup(self._database, Path(output))
+
+    @cached_property
+    def _config(self) -> loading.Config:
+        if self._config_path:
+            return loading.load(self._config_path)
+        return loading.Config()
+
+    def _usual_frequency(self, dataset: str) -> int | None:
+        """Return the usual frequency of a dataset's series, or None if the dataset is new."""
+        if not self._database.stored_revision():
+            return None
+        with self._database.reading() as connection:
+            stored = stored_datasets.find(connection, dataset)
+            if stored is None:
+                return None
+            return stored_series.usual_frequency(connection, stored.id)
+
+    @contextmanager
+    def _correcting(self) -> Iterator[Connection]:
+        """Write to a database that must exist already, and then send any alerts that this queued."""
+        self._database.require()
+        with self._database.writing() as connection:
+            yield connection
+        self._deliver()
+
+    def _deliver(self) -> list[str]:
+        """Send the alerts that are due, and return a note on each channel that fails."""
+        errors = delivery.deliver(self._database, self._config.open_channels()).errors
+        distinct_errors = dict.fromkeys(errors)
+        notes = [f"{error}; the alerts are kept for `pathsurge alerts send`" for error in distinct_errors]
+        if self._config_path:
+            with self._database.reading() as connection:
+                notes += orphaned.faults(connection, self._config.channels)
+        return notes

@@ -11,34 +11,77 @@ from monitor.errors import PathsurgeError
 
 
 def as_frame(data: Any, periods: Any = None) -> "pd.DataFrame | pd.Series[Any] | None":
-    """None for what is no table. `periods` are those of values that have none."""
+    """Return the data as a pandas object, or None if they are no table, as a path is not.
+
+    `periods` become the index. Bare values cannot do without them.
+    """
     try:
-        if hasattr(data, "to_pydict"):  # Arrow
-            data = pd.DataFrame(data.to_pydict())
-        elif type(data).__module__.startswith("polars"):
-            data = data.collect() if hasattr(data, "collect") else data
-            data = pd.DataFrame((data.to_frame() if hasattr(data, "to_frame") else data).to_dict(as_series=False))
-        elif isinstance(data, Mapping):
-            data = pd.Series(data) if all(map(pd.api.types.is_scalar, data.values())) else pd.DataFrame(dict(data))
-        elif _are_records(data):
-            data = pd.DataFrame(data)
-        elif isinstance(data, np.ndarray) or (
-            isinstance(data, list | tuple) and data and not isinstance(data[0], str | PathLike)
-        ):
-            if periods is None:
-                raise PathsurgeError("these values have no periods; give periods=, such as periods=range(2000, 2025)")
-            data = pd.Series(data) if np.ndim(data) == 1 else pd.DataFrame(data)
-            data = data.T if len(data) != len(periods) else data
-        if not isinstance(data, pd.DataFrame | pd.Series):
-            return None
-        return data if periods is None else data.set_axis(pd.Index(periods, name="period"))
+        table = _to_pandas(data, periods)
+        if table is None or periods is None:
+            return table
+        return table.set_axis(pd.Index(periods, name="period"))
     except PathsurgeError:
-        raise
+        raise  # it is a ValueError too, and already has its remedy
     except (ValueError, TypeError) as error:
         raise PathsurgeError(f"the values are no table ({error}); give each series one value for each period") from None
 
 
+def _to_pandas(data: Any, periods: Any) -> "pd.DataFrame | pd.Series[Any] | None":
+    """Convert the data according to their kind. Arrow and Polars are recognised without importing either."""
+    if hasattr(data, "to_pydict"):  # an Arrow table
+        return pd.DataFrame(data.to_pydict())
+    if type(data).__module__.startswith("polars"):
+        return _from_polars(data)
+    if isinstance(data, Mapping):
+        return _from_mapping(data)
+    if _are_records(data):
+        return pd.DataFrame(data)
+    if _are_bare_values(data):
+        return _from_bare_values(data, periods)
+    if isinstance(data, pd.DataFrame | pd.Series):
+        return data
+    return None
+
+
+def _from_polars(data: Any) -> pd.DataFrame:
+    if hasattr(data, "collect"):  # a lazy frame
+        data = data.collect()
+    if hasattr(data, "to_frame"):  # a series
+        data = data.to_frame()
+    return pd.DataFrame(data.to_dict(as_series=False))
+
+
+def _from_mapping(data: Mapping[Any, Any]) -> "pd.DataFrame | pd.Series[Any]":
+    """Take a dict of single values as one series, and any other dict as columns."""
+    if all(pd.api.types.is_scalar(value) for value in data.values()):
+        series: pd.Series[Any] = pd.Series(data)
+        return series
+    return pd.DataFrame(dict(data))
+
+
+def _from_bare_values(values: Any, periods: Any) -> "pd.DataFrame | pd.Series[Any]":
+    """Take an array or a list as one series or several, with a row for each period."""
+    if periods is None:
+        raise PathsurgeError("these values have no periods; give periods=, such as periods=range(2000, 2025)")
+    table = pd.Series(values) if np.ndim(values) == 1 else pd.DataFrame(values)
+    if len(table) != len(periods):
+        return table.T
+    return table
+
+
 def _are_records(data: Any) -> bool:
+    """Say whether the data are a structured array or a list of dicts."""
     if isinstance(data, np.ndarray):
         return data.dtype.names is not None
-    return isinstance(data, list) and bool(data) and all(isinstance(row, Mapping) for row in data)
+    if not isinstance(data, list) or not data:
+        return False
+    return all(isinstance(row, Mapping) for row in data)
+
+
+def _are_bare_values(data: Any) -> bool:
+    """Say whether the data are an array, or a list of anything but paths."""
+    if isinstance(data, np.ndarray):
+        return True
+    if not isinstance(data, list | tuple) or not data:
+        return False
+    return not isinstance(data[0], str | PathLike)

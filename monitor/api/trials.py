@@ -7,9 +7,7 @@ import pandas as pd
 
 from monitor import files
 from monitor.analysis.study import combined
-from monitor.analysis.trials import backtesting as replaying
-from monitor.analysis.trials import calibration, paper_tables, planted_takeoffs
-from monitor.analysis.trials import robustness as varying
+from monitor.analysis.trials import backtesting, calibration, paper_tables, planted_takeoffs, robustness
 from monitor.api.inputs import Data, Options, studies
 from monitor.api.keywords import AnalysisKeywords, spelled_out
 from monitor.config.locations import Location
@@ -21,17 +19,56 @@ from monitor.reading.formats import small_table
 from monitor.results import frames
 from monitor.series.periods import FREQUENCIES
 
+# Daily data always become years, so they need no thresholds of their own.
 CALIBRATED_FREQUENCIES = [name for name in FREQUENCIES if name != "daily"]
+# Below these limits a simulation shows nothing, and above them it takes too much time and memory.
+_FEWEST_REPLICATIONS = 10
+_MOST_REPLICATIONS = 200_000
+_SHORTEST_LENGTH = 8
+_LONGEST_LENGTH = 2000
 
 
 @spelled_out
 def sensitivity(data: Data | None = None, *, seed: int = 0, **options: Unpack[AnalysisKeywords]) -> pd.DataFrame:
-    """How robust each episode's verdict and class are, and which gate suits it.
+    """Measure how robust each episode's verdict and class are, and advise on the gate.
 
-    >>> sensitivity(pd.Series([1.2**n for n in range(10)], range(2000, 2010)))["robustness"].tolist()
-    [1.0]
+    Each episode is judged again under nearby thresholds, other window rules, and noise the
+    size of the data's last digit.
+
+    Parameters
+    ----------
+    data : table, dict, array, path or list of paths, optional
+        The series, in any form that `read` takes. Without it, the database is read.
+    seed : int, default 0
+        The seed of the noise. The same seed gives the same result.
+    **options : keywords
+        The choice of data, the method's settings, and overrides for the reader's guesses.
+
+    Returns
+    -------
+    DataFrame
+        A row for each episode. `robustness` is the share of changes that leave its verdict
+        standing, and `nearest_flip` is the smallest that does not; `class_robustness` and
+        `nearest_class_flip` say the same of its class. `margin` is the share by which the
+        gate's weakest condition holds or fails. `advised_gate` is the loosest gate that
+        additive growth with the episode's noise would seldom pass.
+
+    Raises
+    ------
+    PathsurgeError
+        If the data cannot be read, or an option is unknown or has a value that is not allowed.
+    StorageError
+        If `data` is left out, and the database is missing or cannot be used.
+
+    Examples
+    --------
+    >>> import monitor, pandas as pd
+    >>> steady = pd.Series([1.2**n for n in range(10)], range(2000, 2010), name="steady")
+    >>> monitor.sensitivity(steady)[["series", "passed", "robustness", "marginal"]]
+       series  passed  robustness  marginal
+    0  steady    True         1.0     False
     """
-    return varying.sensitivity(combined(studies(data, options)), seed)
+    return robustness.sensitivity(combined(studies(data, options)), seed)
 
 
 @spelled_out
@@ -43,26 +80,86 @@ def backtest(
     seed: int = 0,
     **options: Unpack[AnalysisKeywords],
 ) -> pd.DataFrame:
-    """How the warnings would have fared on a panel or, if `simulated`, on planted take-offs.
+    """Replay the series with no look-ahead, and measure how warnings and forecasts would have fared.
 
-    >>> measures = backtest(pd.Series([1.2**n for n in range(12)], range(2000, 2012))).set_index("measure")
-    >>> float(measures.loc["precision", "value"])
-    1.0
+    Parameters
+    ----------
+    data : table, dict, array, path or list of paths, optional
+        The series, in any form that `read` takes. Without it, the database is read.
+    simulated : bool, default False
+        Use no data, and compare the window rules and GSADF on simulated series, with and
+        without a planted take-off.
+    replications : int, default 1000
+        How many series of each kind are simulated, from 10 to 200,000. Only for `simulated`.
+    seed : int, default 0
+        The seed of that simulation. The same seed gives the same result.
+    **options : keywords
+        The choice of data, the method's settings, and overrides for the reader's guesses.
+
+    Returns
+    -------
+    DataFrame
+        A row for each `measure` that docs/analyses.md lists, such as "precision", with its
+        `value`, the value `expected` from the chances that were given, and the `count` of
+        cases behind it. If `simulated`, a row for each kind of series instead, with the
+        percent that each rule calls, and the median year of a take-off in which it does.
+
+    Raises
+    ------
+    PathsurgeError
+        If `simulated` comes with `data` or with `replications` out of range, the data cannot
+        be read, or an option is not allowed.
+    StorageError
+        If the database is to be read, and is missing or cannot be used.
+
+    Examples
+    --------
+    >>> import monitor, pandas as pd
+    >>> steady = pd.Series([1.2**n for n in range(12)], range(2000, 2012))
+    >>> measures = monitor.backtest(steady).set_index("measure")
+    >>> measures.loc[["precision", "recall"], "value"].to_dict()
+    {'precision': 1.0, 'recall': 1.0}
     """
     if not simulated:
-        return replaying.backtest(combined(studies(data, options)))
+        return backtesting.backtest(combined(studies(data, options)))
     if data is not None:
         raise PathsurgeError("--simulated makes its own series; leave out the files")
-    return planted_takeoffs.benchmark(Settings.of(**Options.of(options).settings), _enough(replications), seed)
+    settings = Settings.of(**Options.of(options).settings)
+    _check_replications(replications)
+    return planted_takeoffs.benchmark(settings, replications, seed)
 
 
 def simulate(*, replications: int = 500, seed: int = 0) -> pd.DataFrame:
-    """The paper's Tables 1 and 2, beside its own figures.
+    """Redo the simulations of the paper's Tables 1 and 2, and set the results beside the paper's.
 
-    >>> simulate(replications=20).loc[0, ["regime", "statistic"]].tolist()
+    Parameters
+    ----------
+    replications : int, default 500
+        How many series, or pairs of series, are drawn for each regime, from 10 to 200,000.
+    seed : int, default 0
+        The seed of those draws. The same seed gives the same result.
+
+    Returns
+    -------
+    DataFrame
+        A row for each `regime` and `statistic` of each `table`, with our `value`, its
+        `standard_error`, the figure of the `paper`, and whether that is `reproduced` within
+        three standard errors. Shares are in percent.
+
+    Raises
+    ------
+    PathsurgeError
+        If `replications` is out of its range.
+
+    Examples
+    --------
+    >>> import monitor
+    >>> tables = monitor.simulate(replications=20)
+    >>> tables.loc[0, ["regime", "statistic"]].tolist()
     ['strong', 'episodes']
     """
-    return paper_tables.simulate(_enough(replications), seed)
+    _check_replications(replications)
+    return paper_tables.simulate(replications, seed)
 
 
 @spelled_out
@@ -78,27 +175,81 @@ def calibrate(
     output: Location | None = None,
     **options: Unpack[AnalysisKeywords],
 ) -> pd.DataFrame:
-    """Score thresholds, simulated or from `labels`. Pass the result, or its `output` file, as `thresholds=`.
+    """Make the score's thresholds, from simulated episodes or from those that you label.
 
-    >>> calibrate(length=40, replications=200)["statistic"].tolist()[:3]
-    ['alpha2', 'cp', 'mg']
+    Thresholds change scores and classes, and never the gate or the alerts.
+
+    Parameters
+    ----------
+    data : table, dict, array, path or list of paths, optional
+        The series to which `labels` refer, in any form that `read` takes. With `labels` and
+        no `data`, the database is read.
+    labels : DataFrame or path, optional
+        Three or more episodes that you hold to be real, in the columns `series`, `start` and
+        `end`. A row whose `explosive` or `passed` is false is left out. Without `labels`,
+        the episodes come from simulated, mildly explosive series.
+    length : int, default 64
+        The number of steps in each simulated series, from 8 to 2,000.
+    step : {"annual", "half-yearly", "quarterly", "monthly"}, default "annual"
+        The frequency of the simulated series.
+    percentile : float, default 75
+        The percentile of each statistic, over the episodes, that becomes its threshold.
+    replications : int, default 20000
+        How many series are simulated, from 10 to 200,000.
+    seed : int, default 0
+        The seed of the simulation. The same seed gives the same result.
+    output : path, optional
+        A JSON file to which the thresholds are also written.
+    **options : keywords
+        The choice of data, and how to read and judge them. They apply only with `labels`.
+
+    Returns
+    -------
+    DataFrame
+        The `threshold` of each `statistic` that the score counts. Pass this table, or the
+        `output` file, to an analysis as `thresholds=`.
+
+    Raises
+    ------
+    PathsurgeError
+        If a parameter is out of its range, data come without `labels`, the labels are too few
+        or do not fit the data, the data cannot be read, or `output` cannot be written.
+    StorageError
+        If the database is to be read, and is missing or cannot be used.
+
+    Examples
+    --------
+    >>> import monitor
+    >>> thresholds = monitor.calibrate(length=40, replications=200)
+    >>> thresholds["statistic"].tolist()
+    ['alpha2', 'cp', 'mg', 'beta1', 'gp', 'gr', 'nct', 'll', 'lgt']
+    >>> values = [100, 112, 126, 142, 160, 181, 205]
+    >>> len(monitor.analyze(values, periods=range(2015, 2022), thresholds=thresholds))
+    1
     """
     if step not in CALIBRATED_FREQUENCIES:
         raise PathsurgeError(f"there is no step '{step}'; {did_you_mean(step, CALIBRATED_FREQUENCIES)}")
-    if not 8 <= length <= 2000 or not 0 <= percentile <= 100:
-        raise PathsurgeError("the length must be from 8 to 2,000 steps, and the percentile from 0 to 100")
-    origin: dict[str, Any]
-    if labels is not None:
-        if not isinstance(labels, pd.DataFrame):
-            labels = small_table.read(Path(labels), "series, start and end")
-        episodes, origin = calibration.labelled_episodes(combined(studies(data, options)), labels), {"labelled": True}
-    elif data is not None or options.get("db"):
+    if not _SHORTEST_LENGTH <= length <= _LONGEST_LENGTH or not 0 <= percentile <= 100:
+        raise PathsurgeError(
+            f"the length must be from {_SHORTEST_LENGTH} to {_LONGEST_LENGTH:,} steps, and the percentile from 0 to 100"
+        )
+    has_data = data is not None or options.get("db")
+    if labels is None and has_data:
         raise PathsurgeError(
             "to calibrate on your data, give --labels with the series, start and end of its true episodes"
         )
-    else:
-        episodes = threshold_fit.mild_episodes(length, FREQUENCIES[step], _enough(replications), seed)
+
+    origin: dict[str, Any]  # how the episodes came about, for the file's record
+    if labels is None:
+        _check_replications(replications)
+        episodes = threshold_fit.mild_episodes(length, FREQUENCIES[step], replications, seed)
         origin = {"length": length, "step": step, "replications": replications, "seed": seed}
+    else:
+        if not isinstance(labels, pd.DataFrame):
+            labels = small_table.read(Path(labels), "series, start and end")
+        episodes = calibration.labelled_episodes(combined(studies(data, options)), labels)
+        origin = {"labelled": True}
+
     thresholds = threshold_fit.percentiles(episodes, percentile)
     if output is not None:
         files.write(to_text(thresholds, **origin, percentile=percentile, episodes=len(episodes)), Path(output))
@@ -106,7 +257,8 @@ def calibrate(
     return frames.with_notes(frame, [f"percentile {percentile:g} of {len(episodes):,} episodes"])
 
 
-def _enough(replications: int) -> int:
-    if not 10 <= replications <= 200_000:
-        raise PathsurgeError(f"replications must be from 10 to 200,000, not {replications:,}")
-    return replications
+def _check_replications(replications: int) -> None:
+    if not _FEWEST_REPLICATIONS <= replications <= _MOST_REPLICATIONS:
+        raise PathsurgeError(
+            f"replications must be from {_FEWEST_REPLICATIONS} to {_MOST_REPLICATIONS:,}, not {replications:,}"
+        )
