@@ -13,6 +13,7 @@ from monitor.api.keywords import AnalysisKeywords, spelled_out
 from monitor.config.locations import Location
 from monitor.config.thresholds import to_text
 from monitor.errors import PathsurgeError, did_you_mean
+from monitor.method.findings import Statistics
 from monitor.method.fitted.thresholds import threshold_fit
 from monitor.method.settings import Settings
 from monitor.reading.formats import small_table
@@ -239,6 +240,7 @@ def calibrate(
             "to calibrate on your data, give --labels with the series, start and end of its true episodes"
         )
 
+    episodes: Statistics
     origin: dict[str, Any]  # how the episodes came about, for the file's record
     if labels is None:
         _check_replications(replications)
