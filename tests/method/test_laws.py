@@ -10,7 +10,7 @@ from monitor.method.rules import RULES
 from tests.support import plain_loop
 from tests.support.series import from_rates, paths, random_panel
 
-rules = st.sampled_from(RULES)
+rules = st.sampled_from(list(RULES))
 
 
 def events_of(series, **settings):
