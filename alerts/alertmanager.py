@@ -1,25 +1,34 @@
 """Prometheus Alertmanager. Each state of a span is an alert that fires until that state is left."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import datetime, timedelta
 from itertools import product
+from typing import NamedTuple
 
-from alerts import web
+from alerts import kinds, web
 from alerts.channel import Channel
-from alerts.message import Payload, names_of
 from alerts.network import Network
+from alerts.payloads import AnyData, Payload, dataset_names_of, names_of
 from storage import times
 
-# Left to itself Alertmanager resolves an alert after five minutes; annual data need longer than a year.
-FIRES_FOR = timedelta(days=400)
-# No alert ends these: once settled, they are just no longer repeated.
-FIRES_BRIEFLY = {"test": timedelta(minutes=5), "provisional": timedelta(days=35), "held": timedelta(days=2)}
+_API_PATH = "/api/v2/alerts"
+# No later alert ends a test.
+_TEST_FIRES_FOR = timedelta(minutes=5)
+
+
+class _Firing(NamedTuple):
+    """One of Alertmanager's alerts, which it knows by its labels."""
+
+    labels: dict[str, str]
+    ends_at: datetime
 
 
 @dataclass
 class Alertmanager(Channel):
+    """A channel that posts to Alertmanager's API."""
+
     network: Network
     url: str
     digests = True
@@ -27,34 +36,51 @@ class Alertmanager(Channel):
 
     def send(self, payloads: Sequence[Payload]) -> None:
         now = times.now()
-        latest = {}
+        # Of several alerts with the same labels, the last one counts.
+        by_labels = {}
         for payload in payloads:
             data = payload["data"]
-            lasts = FIRES_BRIEFLY.get(data["kind"], FIRES_FOR)
-            # What it fired as before may have had another name.
-            ended = [(data["previous_state"], *names, now) for names in product(*names_of(data))]
-            firing = (data["state"], data.get("series"), data["dataset"], now + lasts)
-            for state, name, dataset, ends in (*ended, firing):
-                if state != "quiet":
-                    labels = _labels(data | {"series": data.get("series") and name, "dataset": dataset}, state)
-                    latest[json.dumps(labels)] = {
-                        "labels": labels,
-                        "annotations": {"summary": data["title"], "description": data["text"]},
-                        # Without a start it would take the end for one. It keeps the earliest that it is given.
-                        "startsAt": min(payload["timestamp"], times.stamp(now)),
-                        "endsAt": times.stamp(ends),
-                    }
-        if latest:
-            endpoint = self.url.rstrip("/").removesuffix("/api/v2/alerts") + "/api/v2/alerts"
-            web.post(
-                self.network, endpoint, json.dumps(list(latest.values())).encode(), {"content-type": "application/json"}
-            )
+            for firing in _firings(data, now):
+                by_labels[json.dumps(firing.labels)] = {
+                    "labels": firing.labels,
+                    "annotations": {"summary": data["title"], "description": data["text"]},
+                    # Without a start it would take the end for one. It keeps the earliest that it is given.
+                    "startsAt": min(payload["timestamp"], times.stamp(now)),
+                    "endsAt": times.stamp(firing.ends_at),
+                }
+        if not by_labels:
+            return
+        endpoint = self.url.rstrip("/").removesuffix(_API_PATH) + _API_PATH
+        body = json.dumps(list(by_labels.values())).encode()
+        web.post(self.network, endpoint, body, {"content-type": "application/json"})
 
 
-def _labels(data: Payload, state: str) -> dict[str, str]:
-    return {
+def _firings(data: AnyData, now: datetime) -> Iterator[_Firing]:
+    """End the state that an alert leaves, and fire the one that it enters."""
+    if data["previous_state"] != "quiet":
+        # It may have fired under an earlier name of the series or of the dataset.
+        for name, dataset in product(names_of(data), dataset_names_of(data)):
+            series = name if data.get("series") else None
+            yield _Firing(_labels(data, data["previous_state"], dataset, series), now)
+    if data["state"] != "quiet":
+        labels = _labels(data, data["state"], data["dataset"], data.get("series"))
+        yield _Firing(labels, now + _fires_for(data["kind"]))
+
+
+def _fires_for(kind: str) -> timedelta:
+    if kind == kinds.TEST:
+        return _TEST_FIRES_FOR
+    return kinds.KINDS[kind].fires_for
+
+
+def _labels(data: AnyData, state: str, dataset: str | None, series: str | None) -> dict[str, str]:
+    labels = {
         "alertname": "Pathsurge" + state.title().replace("_", ""),
-        "severity": "warning" if state in ("confirmed", "capacity_reached", "source_failing", "held") else "info",
+        "severity": kinds.KINDS[state].severity if state in kinds.KINDS else "info",
         "state": state,
-        **{name: data[name] for name in ("dataset", "series", "source", "thread") if data.get(name)},
+        "dataset": dataset,
+        "series": series,
+        "source": data.get("source"),
+        "thread": data.get("thread"),
     }
+    return {name: value for name, value in labels.items() if value}

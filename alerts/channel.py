@@ -7,28 +7,36 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import BinaryIO
 
 from alerts import message
-from alerts.message import Payload
+from alerts.payloads import Payload
+
+# A few screens; `pathsurge alerts list` has the rest.
+CONSOLE_BYTES = 20_000
 
 
 class DeliveryError(Exception):
-    """Its message is stored and logged, so it must hold no secret."""
+    """A failure to deliver. Its message is stored and logged, so it must hold no secret."""
 
     def __init__(
         self, cause: str, *, retry_after: float = 0, only_this_alert: bool = False, gone: bool = False
     ) -> None:
         super().__init__(cause)
-        self.retry_after, self.only_this_alert, self.gone = retry_after, only_this_alert, gone
+        self.retry_after = retry_after  # the seconds that the receiver asked us to wait
+        self.only_this_alert = only_this_alert  # whether the receiver is up, and may take other alerts
+        self.gone = gone  # whether the receiver said that trying again is of no use
 
 
 class Channel(ABC):
+    """A receiver of alerts."""
+
     digests = False  # takes all that is due in one call, and not one alert at a time
     forgets = False  # must be reminded of what still stands
 
     @abstractmethod
     def send(self, payloads: Sequence[Payload]) -> None:
-        """Return only when the receiver has it; else raise `DeliveryError`."""
+        """Return only when the receiver has these alerts; else raise `DeliveryError`."""
 
 
 @dataclass
@@ -42,33 +50,40 @@ class Unavailable(Channel):
 
 
 class Console(Channel):
-    """Standard error, beside the log: standard output is for a command's results."""
+    """A channel that prints to standard error, beside the log: standard output is for a command's results."""
 
     digests = True
 
     def send(self, payloads: Sequence[Payload]) -> None:
-        _, body = message.digest(payloads, limit=20_000)
-        print(
-            "".join(char if char.isprintable() or char == "\n" else "\ufffd" for char in body),
-            file=sys.stderr,
-            flush=True,
-        )
+        _title, body = message.digest(payloads, CONSOLE_BYTES)
+        # A series' name must not be able to steer the terminal.
+        printable = "".join(char if char.isprintable() or char == "\n" else "\ufffd" for char in body)
+        print(printable, file=sys.stderr, flush=True)
 
 
 @dataclass
 class JsonLines(Channel):
+    """A channel that appends each payload to a file, as a line of JSON."""
+
     path: Path
     digests = True
 
     def send(self, payloads: Sequence[Payload]) -> None:
+        lines = "".join(json.dumps(payload) + "\n" for payload in payloads)
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)
             with self.path.open("a+b") as file:
                 # A crash may have left half a line, which must not swallow the next.
-                file.seek(max(file.tell() - 1, 0))
-                opening = b"" if file.read(1) in (b"", b"\n") else b"\n"
-                file.write(opening + "".join(json.dumps(each) + "\n" for each in payloads).encode())
+                if _ends_within_a_line(file):
+                    lines = "\n" + lines
+                file.write(lines.encode())
                 file.flush()
                 os.fsync(file.fileno())
         except OSError as error:
             raise DeliveryError(f"cannot write to {self.path}: {error.strerror}") from None
+
+
+def _ends_within_a_line(file: BinaryIO) -> bool:
+    """Say whether a file that is open at its end lacks its last newline."""
+    file.seek(max(file.tell() - 1, 0))
+    return file.read(1) not in (b"", b"\n")

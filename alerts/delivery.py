@@ -18,11 +18,16 @@ from storage.database import Database
 
 # Seconds before each further attempt: about three days in all, after which the alert is parked.
 RETRY_GAPS = (5, 30, 300, 1800, 7200, 18_000, 36_000, 50_400, 72_000, 86_400)
+# A day, in seconds, however long a receiver asks us to wait.
 LONGEST_WAIT = 86_400
+# Each gap is stretched by up to this factor, so that many senders do not all come back at once.
+MOST_JITTER = 1.1
 
 
 @dataclass
 class Delivery:
+    """How many alerts were sent, and what went wrong."""
+
     sent: int = 0
     errors: list[str] = field(default_factory=list)
 
@@ -30,21 +35,32 @@ class Delivery:
 def deliver(database: Database, channels: Mapping[str, Channel], refresh: bool = False) -> Delivery:
     """Send what is due, each channel in a thread of its own so that a dead one delays no other."""
     with ThreadPoolExecutor(max(len(channels), 1)) as pool:
-        results = list(pool.map(lambda name: deliver_to(database, name, channels[name], refresh), channels))
-    return Delivery(sum(result.sent for result in results), [error for result in results for error in result.errors])
+        futures = [pool.submit(deliver_to, database, name, channel, refresh) for name, channel in channels.items()]
+    total = Delivery()
+    for future in futures:
+        result = future.result()
+        total.sent += result.sent
+        total.errors += result.errors
+    return total
 
 
 def deliver_to(
     database: Database, name: str, channel: Channel, refresh: bool = False, stop: Event | None = None
 ) -> Delivery:
+    """Send what is due to one channel, unless another process is doing so.
+
+    With `refresh`, a channel that forgets is also reminded of what still stands.
+    """
     result = Delivery()
     with database.claim(f"channel {name}") as claimed:
         if not claimed:
             return result
         due = _due(database, name, times.now())
-        held: set[str] = set()
-        for batch in [due] if channel.digests and due else [[row] for row in due]:
-            if batch[0].subject in held or (stop and stop.is_set()):
+        blocked_subjects: set[str] = set()
+        for batch in _batches(due, channel):
+            if stop and stop.is_set():
+                break
+            if batch[0].subject in blocked_subjects:
                 continue
             try:
                 channel.send([json.loads(row.payload) for row in batch])
@@ -53,66 +69,100 @@ def deliver_to(
                 # When the channel itself is down, all that were due wait with this one.
                 waiting = batch if error.only_this_alert else [row for row in due if row.id >= batch[0].id]
                 _postpone(database, waiting, error, times.now())
-                held |= {row.subject for row in waiting}
-                continue
-            with database.writing() as connection:
-                outbox.update(
-                    connection,
-                    [row.id for row in batch],
-                    status=outbox.SENT,
-                    sent_at=times.stamp(times.now()),
-                    last_error=None,
-                    next_attempt_at=None,
-                )
-            result.sent += len(batch)
-        if refresh and channel.forgets and not held:
-            with database.reading() as connection:
-                standing = [
-                    json.loads(row.payload) for row in outbox.latest_sent(connection, name) if row.state != "quiet"
-                ]
+                blocked_subjects.update(row.subject for row in waiting)
+            else:
+                _mark_sent(database, batch)
+                result.sent += len(batch)
+
+        if refresh and channel.forgets and not blocked_subjects:
             try:
-                channel.send(standing)
+                _remind(database, name, channel)
             except DeliveryError as error:
                 result.errors.append(f"channel {name}: {error}")
     return result
 
 
 def _due(database: Database, name: str, now: datetime) -> list[Row[Any]]:
-    """A silence drops news, but only holds back the follow-up of something already told."""
+    """Return the alerts that a channel should get now, and drop those that a silence covers.
+
+    A silence drops news, but only holds back the follow-up of something that the channel has heard.
+    """
+    stamp = times.stamp(now)
+    heard_threads = set()
     with database.reading() as connection:
         waiting = outbox.listed(connection, outbox.UNDELIVERED, channel=name)
-        silences = outbox.active_silences(connection, times.stamp(now))
-        told = {row.thread for row in outbox.latest_sent(connection, name)} if waiting and silences else set()
-    due, dropped, held = [], [], set()
+        silences = outbox.active_silences(connection, stamp)
+        if waiting and silences:
+            heard_threads = {row.thread for row in outbox.latest_delivered(connection, name)}
+
+    due = []
+    dropped_ids = []
+    blocked_subjects = set()
     for row in waiting:
-        if silenced := is_silenced(json.loads(row.payload)["data"], silences) if silences else False:
-            dropped += [row.id] * (row.thread not in told)
-        if (
-            silenced
-            or row.subject in held
-            or row.status == outbox.PARKED
-            or (row.next_attempt_at or "") > times.stamp(now)
-        ):
-            held.add(row.subject)
+        silenced = bool(silences) and is_silenced(json.loads(row.payload)["data"], silences)
+        if silenced and row.thread not in heard_threads:
+            dropped_ids.append(row.id)
+        if silenced or row.subject in blocked_subjects or _must_wait(row, stamp):
+            blocked_subjects.add(row.subject)
         else:
             due.append(row)
-    if dropped:
+
+    if dropped_ids:
         with database.writing() as connection:
-            outbox.update(connection, dropped, status=outbox.SILENCED)
+            outbox.update(connection, dropped_ids, status=outbox.SILENCED)
     return due
 
 
+def _must_wait(row: Row[Any], now: str) -> bool:
+    """Say whether an alert is parked, or its next attempt is still ahead."""
+    if row.status == outbox.PARKED:
+        return True
+    return row.next_attempt_at is not None and row.next_attempt_at > now
+
+
+def _batches(due: list[Row[Any]], channel: Channel) -> list[list[Row[Any]]]:
+    """Group the alerts as the channel takes them: all at once, or one at a time."""
+    if channel.digests and due:
+        return [due]
+    return [[row] for row in due]
+
+
+def _mark_sent(database: Database, rows: Sequence[Row[Any]]) -> None:
+    with database.writing() as connection:
+        outbox.update(
+            connection,
+            [row.id for row in rows],
+            status=outbox.SENT,
+            sent_at=times.stamp(times.now()),
+            last_error=None,
+            next_attempt_at=None,
+        )
+
+
 def _postpone(database: Database, rows: Sequence[Row[Any]], error: DeliveryError, now: datetime) -> None:
-    jitter = random.uniform(1, 1.1)
+    """Count a failed attempt at these alerts, and schedule the next one or park them."""
+    jitter = random.uniform(1, MOST_JITTER)
     with database.writing() as connection:
         for attempts in {row.attempts for row in rows}:
-            parked = error.gone or attempts >= len(RETRY_GAPS)
-            wait = 0 if parked else min(max(RETRY_GAPS[attempts] * jitter, error.retry_after), LONGEST_WAIT)
+            if error.gone or attempts >= len(RETRY_GAPS):
+                status = outbox.PARKED
+                next_attempt_at = None
+            else:
+                status = outbox.PENDING
+                wait = max(RETRY_GAPS[attempts] * jitter, error.retry_after)
+                next_attempt_at = times.stamp(now + timedelta(seconds=min(wait, LONGEST_WAIT)))
             outbox.update(
                 connection,
                 [row.id for row in rows if row.attempts == attempts],
-                status=outbox.PARKED if parked else outbox.PENDING,
+                status=status,
                 attempts=attempts + 1,
                 last_error=str(error),
-                next_attempt_at=None if parked else times.stamp(now + timedelta(seconds=wait)),
+                next_attempt_at=next_attempt_at,
             )
+
+
+def _remind(database: Database, name: str, channel: Channel) -> None:
+    """Send a channel the last alert of each of its open threads again."""
+    with database.reading() as connection:
+        delivered = outbox.latest_delivered(connection, name)
+    channel.send([json.loads(row.payload) for row in delivered if row.state != "quiet"])

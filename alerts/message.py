@@ -1,81 +1,72 @@
-"""The kinds of alert, the payload that carries one, and the digest of many."""
+"""The digest that makes one message of many alerts."""
 
+from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any
 
-Payload = dict[str, Any]
+from alerts import kinds
+from alerts.payloads import AnyData, Payload
 
-VERSION = 1
-OPENING = ("confirmed", "early_warning")
-FOLLOW_UPS = ("retracted", "downgraded", "ended", "lapsed")
-CAPACITY = ("capacity_reached", "capacity_warning", "capacity_receded")
-PROVISIONAL = ("provisional", "provisional_withdrawn")
-# Most urgent first.
-EVERY_KIND = (
-    "confirmed",
-    "capacity_reached",
-    "capacity_warning",
-    "source_failing",
-    "held",
-    "retracted",
-    "downgraded",
-    "provisional",
-    "provisional_withdrawn",
-    "early_warning",
-    "source_stale",
-    "stale",
-    "ended",
-    "lapsed",
-    "capacity_receded",
-    "source_recovered",
-)
-# What a channel gets unless it says otherwise.
-KINDS = tuple(kind for kind in EVERY_KIND if kind not in PROVISIONAL)
+# The config and the command line import the kinds under these names.
+EVERY_KIND = kinds.KINDS.keys()
+KINDS = kinds.default_kinds()
+OPENING = kinds.OPENING
+FOLLOW_UPS = kinds.FOLLOW_UPS
 
-
-def payload(alert_id: str, timestamp: str, data: Payload) -> Payload:
-    """The body that Standard Webhooks suggests, with our version and id beside it."""
-    return {
-        "type": f"pathsurge.{data['kind']}",
-        "version": VERSION,
-        "id": alert_id,
-        "timestamp": timestamp,
-        "data": data,
-    }
+_SEPARATOR = "\n\n"
+# Room for the last line, which counts the alerts that were left out.
+_LAST_LINE_BYTES = 70
 
 
 def digest(payloads: Sequence[Payload], limit: int) -> tuple[str, str]:
-    """One title, and one body of at most `limit` bytes: the most urgent series first, each one's alerts in order."""
-    stories: dict[tuple[Any, ...], list[Payload]] = {}
-    for data in (each["data"] for each in payloads):
-        stories.setdefault((data.get("dataset"), data.get("series"), data.get("source")), []).append(data)
-    ordered = [data for story in sorted(stories.values(), key=_urgency) for data in story]
-    title = ordered[0]["title"] + (f" (and {len(ordered) - 1:,} more)" if len(ordered) > 1 else "")
-    full = [f"{data['title']}\n{data['text']}" for data in ordered]
-    brief = [data["title"] for data in ordered]
-
-    def fitting(parts: list[str], room: int) -> int:
-        used = 0
-        return sum((used := used + len(part.encode()) + 2) <= room for part in parts)
-
-    if fitting(full, limit) == len(full):
-        return title, "\n\n".join(full)
-    # Naming every series matters more than describing each, so the full texts get half of the room.
-    room = limit - 70
-    parts = full[: fitting(full, room // 2)]
-    parts += brief[len(parts) :]
-    parts = parts[: fitting(parts, room)]
-    rest = [f"… and {len(full) - len(parts):,} more; see `pathsurge alerts list`."] * (len(parts) < len(full))
-    return title, "\n\n".join(parts + rest).encode()[:limit].decode(errors="ignore")
+    """Build one title, and one body of at most `limit` bytes."""
+    alerts = _by_urgency([payload["data"] for payload in payloads])
+    title = alerts[0]["title"]
+    if len(alerts) > 1:
+        title += f" (and {len(alerts) - 1:,} more)"
+    return title, _body(alerts, limit)
 
 
-def _urgency(story: list[Payload]) -> tuple[int, float, float]:
+def _by_urgency(alerts: list[AnyData]) -> list[AnyData]:
+    """Put the most urgent series or source first, and keep each one's alerts in order."""
+    stories: dict[tuple[str | None, ...], list[AnyData]] = defaultdict(list)
+    for data in alerts:
+        stories[data.get("dataset"), data.get("series"), data.get("source")].append(data)
+    ordered = []
+    for story in sorted(stories.values(), key=_urgency):
+        ordered += story
+    return ordered
+
+
+def _urgency(story: list[AnyData]) -> tuple[int, float, float]:
+    """Rank a series' alerts by the latest: by its kind, then its probability, then its growth."""
     latest = story[-1]
-    rank = EVERY_KIND.index(latest["kind"]) if latest["kind"] in EVERY_KIND else 0
-    return rank, -(latest.get("probability") or 0), -(latest.get("annual_growth") or 0)
+    probability = latest.get("probability") or 0
+    growth = latest.get("annual_growth") or 0
+    return kinds.urgency(latest["kind"]), -probability, -growth
 
 
-def names_of(data: Payload) -> tuple[list[str], list[str]]:
-    """Every name that an alert's series or source has had, and every name of its dataset."""
-    own = [data.get("series") or data["source"], *data.get("former_names", ())]
-    return own, [data["dataset"], *data.get("former_datasets", ())]
+def _body(alerts: list[AnyData], limit: int) -> str:
+    """Give as many alerts in full as fit, then only titles, and then a count of the rest."""
+    in_full = [f"{data['title']}\n{data['text']}" for data in alerts]
+    if _how_many_fit(in_full, limit) == len(alerts):
+        return _SEPARATOR.join(in_full)
+
+    # Naming every series matters more than describing each, so the full texts get half of the room.
+    room = limit - _LAST_LINE_BYTES
+    described = _how_many_fit(in_full, room // 2)
+    parts = in_full[:described] + [data["title"] for data in alerts[described:]]
+    parts = parts[: _how_many_fit(parts, room)]
+    left_out = len(alerts) - len(parts)
+    if left_out:
+        parts.append(f"… and {left_out:,} more; see `pathsurge alerts list`.")
+    return _SEPARATOR.join(parts).encode()[:limit].decode(errors="ignore")
+
+
+def _how_many_fit(parts: list[str], room: int) -> int:
+    """Count the leading parts that fit into this many bytes, with their separators."""
+    used = 0
+    for position, part in enumerate(parts):
+        used += len(part.encode()) + len(_SEPARATOR)
+        if used > room:
+            return position
+    return len(parts)

@@ -9,28 +9,39 @@ import apprise
 
 from alerts import message
 from alerts.channel import Channel, DeliveryError
-from alerts.message import Payload
 from alerts.network import Network, NetworkError, cause_in
+from alerts.payloads import Payload
 
 # Apprise's own log lines can show tokens, even in its masked URLs.
 logging.getLogger("apprise").propagate = False
 logging.getLogger("apprise").addHandler(logging.NullHandler())
 logging.getLogger("apprise").setLevel(logging.DEBUG)  # at which it tells why a connection failed
 
-LONGEST_BODY, TEAMS_BODY = 30_000, 20_000
+# Nobody reads a longer message, whatever the service would take.
+LONGEST_BODY = 30_000
+# Teams takes about 28 kB, whatever Apprise says.
+TEAMS_BODY = 20_000
+# Some services put the title in the body, so room is left for one this long.
+LONGEST_TITLE = 150
+# Escaping makes any text longer, so a digest fills only this share of what a service takes.
+USABLE_SHARE = 0.8
+TIMEOUT_SECONDS = 60
+# A debug line that reports an exception says so within this many characters; further on is the message's own text.
+_LOG_OPENING = 40
 # A zero-width space keeps `@everyone`, `<!channel>` and `<http://…|links>` from meaning anything in a chat.
 _CHAT_SYNTAX = re.compile(r"(@|<(?=[!#@]|\w+:)|\](?=\())")
 
 
 class Messaging(Channel):
+    """A channel that sends a digest to one Apprise URL."""
+
     digests = True
 
     def __init__(self, network: Network, url: str) -> None:
         self.network = network
         # Left to follow redirects, Apprise would count a login page as a delivery.
-        self.service = apprise.Apprise(
-            asset=apprise.AppriseAsset(app_id="pathsurge", app_desc="pathsurge", http_redirects=False)
-        )
+        asset = apprise.AppriseAsset(app_id="pathsurge", app_desc="pathsurge", http_redirects=False)
+        self.service = apprise.Apprise(asset=asset)
         if not self.service.add(url) or len(self.service) != 1:
             raise DeliveryError(
                 "the URL is not one Apprise URL; write mailtos://…, slack://… or the like, one to a channel"
@@ -38,17 +49,15 @@ class Messaging(Channel):
 
     def send(self, payloads: Sequence[Payload]) -> None:
         plugin = self.service[0]
-        # Teams takes about 28 kB, whatever Apprise says.
-        limit = TEAMS_BODY if "Teams" in str(plugin.service_name) else min(int(plugin.body_maxlen), LONGEST_BODY)
-        # Some services put the title in the body, and escaping makes any text longer.
-        title, body = message.digest(payloads, max(int(limit * 0.8) - 150, limit // 2))
-        title = "".join(char if char.isprintable() else " " for char in title)[:150]
+        title, body = message.digest(payloads, _room_for_digest(plugin))
+        title = "".join(char if char.isprintable() else " " for char in title)[:LONGEST_TITLE]
         if plugin.service_name != "E-Mail":
-            title, body = (_CHAT_SYNTAX.sub("\\1\u200b", text) for text in (title, body))
+            title = _without_chat_syntax(title)
+            body = _without_chat_syntax(body)
         try:
             with self.network.exported():
                 result = self.service.notify(
-                    body=body, title=title, body_format="text", timeout=60, log_level=logging.DEBUG
+                    body=body, title=title, body_format="text", timeout=TIMEOUT_SECONDS, log_level=logging.DEBUG
                 )
         except NetworkError as error:
             raise DeliveryError(str(error)) from None
@@ -56,9 +65,24 @@ class Messaging(Channel):
             raise DeliveryError(f"{plugin.service_name} did not take the message: {_reason(result.logs())}")
 
 
+def _room_for_digest(plugin: apprise.NotifyBase) -> int:
+    """Return how many bytes a digest's body may have at this service."""
+    is_teams = "Teams" in str(plugin.service_name)
+    limit = TEAMS_BODY if is_teams else min(int(plugin.body_maxlen), LONGEST_BODY)
+    # Where messages are very short, the title must not take all the room.
+    return max(int(limit * USABLE_SHARE) - LONGEST_TITLE, limit // 2)
+
+
+def _without_chat_syntax(text: str) -> str:
+    return _CHAT_SYNTAX.sub("\\1\u200b", text)
+
+
 def _reason(logs: Iterable[Any]) -> str:
-    """In our own words, as Apprise's may hold a token."""
-    said = " ".join(entry.message for entry in logs if entry.level != "DEBUG" or "Exception" in entry.message[:40])
-    if status := re.search(r"error=(\d{3})", said):
+    """Explain a failure in our own words, as Apprise's may hold a token."""
+    failures = [
+        entry.message for entry in logs if entry.level != "DEBUG" or "Exception" in entry.message[:_LOG_OPENING]
+    ]
+    logged = " ".join(failures)
+    if status := re.search(r"error=(\d{3})", logged):
         return cause_in(status[1]) or f"it answered {status[1]}; check the address and the login"
-    return cause_in(said) or "check the server, the address and the login"
+    return cause_in(logged) or "check the server, the address and the login"

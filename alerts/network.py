@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import cached_property
+from http import HTTPStatus
 from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -25,6 +26,8 @@ logging.getLogger("httpx").setLevel(logging.WARNING)
 # Some providers stall a client that names no library which they know.
 USER_AGENT = f"python-httpx/{httpx.__version__} pathsurge/{version('pathsurge')}"
 _CA_VARIABLES = ("SSL_CERT_FILE", "REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE")
+_CERTIFICATE = re.compile(r"-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----")
+# For each pattern in a library's own words on a failure, the cause and the remedy. The first that matches counts.
 _CAUSES = {
     r"hostname mismatch|ip address mismatch": "its certificate is for another name; check the address",
     r"certificate has expired": "its certificate has expired; tell whoever runs it, or check this machine's clock",
@@ -41,105 +44,64 @@ _CAUSES = {
 
 
 class NetworkError(Exception):
-    """Its message has the cause and the remedy, and no address."""
+    """A request that got no answer. Its message has the cause and the remedy, and no address."""
 
     @property
     def may_pass(self) -> bool:
+        """Whether trying again may help, which it does not with a bad certificate or a proxy that wants a login."""
         return not re.search("certificate|`proxy`, as", str(self))
 
 
 def cause_in(text: str) -> str | None:
-    """Of a failure, from a library's own words on it."""
-    return next((cause for sign, cause in _CAUSES.items() if re.search(sign, text, re.IGNORECASE)), None)
+    """Return the cause of a failure and its remedy, if a library's own words on it show them."""
+    for pattern, cause in _CAUSES.items():
+        if re.search(pattern, text, re.IGNORECASE):
+            return cause
+    return None
 
 
 @dataclass
 class Network:
-    """What is not given here comes from the usual variables."""
+    """The authorities to trust and the proxy to use. What is not given here comes from the usual variables."""
 
     ca_file: Path | None = None
     proxy: str | None = None
     no_proxy: str | None = None
     _environment: dict[str, str] = field(default_factory=getproxies, repr=False)
     _lock: Lock = field(default_factory=Lock, repr=False)
-    _exports: int = 0
-
-    @cached_property
-    def _authorities(self) -> str:
-        """As PEM: the system's, certifi's, those that variables name, and the config's."""
-        system = ssl.get_default_verify_paths()
-        files = [system.openssl_cafile, certifi.where(), *filter(None, map(os.environ.get, _CA_VARIABLES))]
-        folders = {Path(each) for each in (system.capath or "").split(os.pathsep) if each}
-        paths = [*map(Path, files), *(path for folder in folders for path in folder.glob("*.[0-9]"))]
-        texts = [path.read_text(errors="ignore") for path in paths if path.is_file()]
-        texts += map(
-            ssl.DER_cert_to_PEM_cert,
-            ssl.create_default_context().get_ca_certs(binary_form=True) if os.name == "nt" else [],
-        )
-        if self.ca_file:
-            texts.append(_own_authority(self.ca_file))
-        return "\n".join(
-            dict.fromkeys(re.findall(r"-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----", "".join(texts)))
-        )
-
-    @cached_property
-    def _context(self) -> ssl.SSLContext:
-        return ssl.create_default_context(cadata=self._authorities)
+    _exports: int = 0  # how many threads are within `exported`
 
     def check(self) -> None:
+        """Raise `NetworkError` if `ca_file` cannot be used."""
         if self.ca_file:
-            _own_authority(self.ca_file)
+            _read_ca_file(self.ca_file)
 
     def proxy_for(self, url: httpx.URL) -> str | None:
+        """Return the address of the proxy through which to reach a URL, or None to reach it directly."""
         proxy = self.proxy or self._environment.get(url.scheme) or self._environment.get("all")
         if not proxy or any(_covers(entry, url) for entry in self._bypassed):
             return None
         return proxy if "://" in proxy else f"http://{proxy}"
 
-    @property
-    def _bypassed(self) -> list[str]:
-        listed = self._environment.get("no", "") if self.no_proxy is None else self.no_proxy
-        return listed.lower().replace(",", " ").split()
-
     @contextmanager
     def request(
         self, method: str, url: httpx.URL, headers: dict[str, str], seconds: float, body: bytes | None = None
     ) -> Iterator[httpx.Response]:
-        """One request, whose body is read on demand. No redirect is followed."""
+        """Make one request, whose reply's body is read on demand. No redirect is followed."""
         proxy = self.proxy_for(url)
-        # Loading the authorities takes a while, and plain HTTP needs none.
-        trust = self._context if "https" in (url.scheme, (proxy or "")[:5]) else ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+        client = self._client(url, proxy, seconds)
+        headers = {"user-agent": USER_AGENT} | headers
         try:
-            via = proxy and httpx.Proxy(proxy, ssl_context=trust if proxy.startswith("https") else None)
-            client = httpx.Client(verify=trust, proxy=via, trust_env=False, timeout=seconds)
-        except (ValueError, httpx.InvalidURL):
-            raise NetworkError(
-                "the proxy's address is malformed; write http://host:port or socks5://host:port"
-            ) from None
-        try:
-            with (
-                client,
-                client.stream(method, url, headers={"user-agent": USER_AGENT} | headers, content=body) as reply,
-            ):
-                if proxy and reply.status_code == 407:
-                    raise NetworkError(cause_in("407"))
+            with client, client.stream(method, url, headers=headers, content=body) as reply:
+                if proxy and reply.status_code == HTTPStatus.PROXY_AUTHENTICATION_REQUIRED:
+                    raise NetworkError(cause_in(str(reply.status_code)))
                 yield reply
         except (httpx.HTTPError, httpx.InvalidURL, UnicodeError, SOCKSError) as error:
-            said = f"{type(error).__name__} {error}"
-            if proxy and (
-                isinstance(error, SOCKSError)
-                or (isinstance(error, httpx.ConnectError | httpx.ConnectTimeout) and "SSL" not in said)
-            ):
-                raise NetworkError(
-                    "the proxy cannot be reached; check `proxy`, and the variables HTTPS_PROXY and ALL_PROXY"
-                ) from None
-            raise NetworkError(
-                cause_in(said) or f"the connection failed ({type(error).__name__}); check the address"
-            ) from None
+            raise NetworkError(_explain(error, through_proxy=bool(proxy))) from None
 
     @contextmanager
     def exported(self) -> Iterator[None]:
-        """As variables, for libraries that take them no other way. Threads share one export."""
+        """Put the settings into variables, for libraries that take them no other way. Threads share one export."""
         with self._lock:
             if not self._exports:
                 self._export()
@@ -150,21 +112,94 @@ class Network:
             with self._lock:
                 self._exports -= 1
                 if not self._exports:
-                    self._folder.cleanup()
-                    for name, value in self._before.items():
-                        os.environ.pop(name) if value is None else os.environ.update({name: value})
+                    self._undo_export()
+
+    @cached_property
+    def _authorities(self) -> str:
+        """The trusted certificates, as PEM: the system's, certifi's, those that variables name, and the config's."""
+        texts = [path.read_text(errors="ignore") for path in _authority_files() if path.is_file()]
+        if os.name == "nt":
+            # Windows keeps its certificates in a store, and not in files.
+            stored = ssl.create_default_context().get_ca_certs(binary_form=True)
+            texts += map(ssl.DER_cert_to_PEM_cert, stored)
+        if self.ca_file:
+            texts.append(_read_ca_file(self.ca_file))
+        distinct = dict.fromkeys(_CERTIFICATE.findall("".join(texts)))
+        return "\n".join(distinct)
+
+    @cached_property
+    def _context(self) -> ssl.SSLContext:
+        return ssl.create_default_context(cadata=self._authorities)
+
+    @property
+    def _bypassed(self) -> list[str]:
+        """The entries of `no_proxy`."""
+        listed = self._environment.get("no", "") if self.no_proxy is None else self.no_proxy
+        return listed.lower().replace(",", " ").split()
+
+    def _client(self, url: httpx.URL, proxy: str | None, seconds: float) -> httpx.Client:
+        proxy_uses_tls = proxy is not None and proxy.startswith("https")
+        needs_authorities = url.scheme == "https" or proxy_uses_tls
+        # For speed, plain HTTP gets an empty context: loading the authorities takes a while.
+        context = self._context if needs_authorities else ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+        proxy_context = context if proxy_uses_tls else None
+        try:
+            via = httpx.Proxy(proxy, ssl_context=proxy_context) if proxy else None
+            return httpx.Client(verify=context, proxy=via, trust_env=False, timeout=seconds)
+        except (ValueError, httpx.InvalidURL):
+            raise NetworkError(
+                "the proxy's address is malformed; write http://host:port or socks5://host:port"
+            ) from None
 
     def _export(self) -> None:
-        authorities, self._folder = self._authorities, TemporaryDirectory(prefix="pathsurge")
-        (bundle := Path(self._folder.name) / "authorities.pem").write_text(authorities)
+        authorities = self._authorities
+        self._bundle_folder = TemporaryDirectory(prefix="pathsurge")
+        bundle = Path(self._bundle_folder.name) / "authorities.pem"
+        bundle.write_text(authorities)
+
         variables = dict.fromkeys(_CA_VARIABLES, str(bundle))
-        variables |= dict.fromkeys(["http_proxy", "https_proxy"], self.proxy) if self.proxy else {}
+        if self.proxy:
+            variables["http_proxy"] = self.proxy
+            variables["https_proxy"] = self.proxy
         variables["no_proxy"] = ",".join(entry.strip("[]") for entry in self._bypassed)
-        self._before = {name: os.environ.get(name) for name in variables}
+        self._values_before = {name: os.environ.get(name) for name in variables}
         os.environ.update(variables)
 
+    def _undo_export(self) -> None:
+        self._bundle_folder.cleanup()
+        for name, value in self._values_before.items():
+            if value is None:
+                del os.environ[name]
+            else:
+                os.environ[name] = value
 
-def _own_authority(path: Path) -> str:
+
+def _explain(error: Exception, through_proxy: bool) -> str:
+    """Word the cause of a failed request, and its remedy."""
+    error_name = type(error).__name__
+    description = f"{error_name} {error}"
+    no_connection = isinstance(error, httpx.ConnectError | httpx.ConnectTimeout) and "SSL" not in description
+    if through_proxy and (no_connection or isinstance(error, SOCKSError)):
+        return "the proxy cannot be reached; check `proxy`, and the variables HTTPS_PROXY and ALL_PROXY"
+    return cause_in(description) or f"the connection failed ({error_name}); check the address"
+
+
+def _authority_files() -> list[Path]:
+    """List the files in which the system, certifi and the usual variables may keep certificates."""
+    system = ssl.get_default_verify_paths()
+    paths = [Path(system.openssl_cafile), Path(certifi.where())]
+    for variable in _CA_VARIABLES:
+        if os.environ.get(variable):
+            paths.append(Path(os.environ[variable]))
+    for folder in (system.capath or "").split(os.pathsep):
+        if folder:
+            # OpenSSL names each certificate by a hash and a digit.
+            paths += Path(folder).glob("*.[0-9]")
+    return paths
+
+
+def _read_ca_file(path: Path) -> str:
+    """Return the certificates of a PEM or DER file as PEM, or raise `NetworkError` if it has none."""
     try:
         data = path.read_bytes()
         text = data.decode(errors="ignore") if b"-----BEGIN" in data else ssl.DER_cert_to_PEM_cert(data)
@@ -176,8 +211,10 @@ def _own_authority(path: Path) -> str:
 
 
 def _covers(entry: str, url: httpx.URL) -> bool:
-    """Whether an entry of `no_proxy` names this host: by its name, a domain above it, or a network."""
+    """Say whether an entry of `no_proxy` names this host: by its name, a domain above it, or a network."""
     entry = entry.removesuffix(f":{url.port}").strip("[]").lstrip("*").lstrip(".")
     with suppress(ValueError):
         return ipaddress.ip_address(url.host) in ipaddress.ip_network(entry, strict=False)
-    return not entry or f".{url.host}".endswith(f".{entry}")
+    if not entry:  # it was `*`
+        return True
+    return f".{url.host}".endswith(f".{entry}")

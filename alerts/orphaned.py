@@ -9,27 +9,35 @@ from storage import outbox
 
 
 def faults(connection: Connection, channels: Collection[str]) -> list[str]:
-    waiting = Counter(
-        row.channel for row in outbox.listed(connection, outbox.UNDELIVERED) if row.channel not in channels
+    """Describe, with the remedy, each channel that has waiting alerts and is not among these."""
+    waiting = Counter(row.channel for row in outbox.listed(connection, outbox.UNDELIVERED))
+    return [_fault(name, count) for name, count in waiting.items() if name not in channels]
+
+
+def _fault(channel: str, count: int) -> str:
+    alerts_wait = "alert waits" if count == 1 else "alerts wait"
+    return (
+        f"{count:,} {alerts_wait} for the channel '{channel}', which the config no longer has; "
+        f"use `pathsurge alerts move {channel} NEW_NAME`, or `pathsurge alerts drop {channel}`"
     )
-    return [
-        f"{count:,} {'alert waits' if count == 1 else 'alerts wait'} for the channel '{name}', which the config no "
-        f"longer has; use `pathsurge alerts move {name} NEW_NAME`, or `pathsurge alerts drop {name}`"
-        for name, count in waiting.items()
-    ]
 
 
 def move(connection: Connection, old: str, new: str) -> int:
-    """One channel takes over another's queue and all that it was told, except where it has heard for itself."""
+    """Give one channel the queue and the history of another, and return how many waiting alerts it got.
+
+    Subjects on which the new channel has heard for itself are left out.
+    """
     heard = {row.subject for row in outbox.listed(connection, channel=new) if row.status != outbox.SILENCED}
-    rows = [row for row in outbox.listed(connection, channel=old) if row.subject not in heard]
-    outbox.update(connection, [row.id for row in rows], channel=new)
-    outbox.make_due(connection, waiting := [row.id for row in rows if row.status in outbox.UNDELIVERED])
+    moving = [row for row in outbox.listed(connection, channel=old) if row.subject not in heard]
+    waiting_ids = [row.id for row in moving if row.status in outbox.UNDELIVERED]
+    outbox.update(connection, [row.id for row in moving], channel=new)
+    outbox.make_due(connection, waiting_ids)
     drop(connection, old)
-    return len(waiting)
+    return len(waiting_ids)
 
 
 def drop(connection: Connection, channel: str) -> int:
-    waiting = [row.id for row in outbox.listed(connection, outbox.UNDELIVERED, channel=channel)]
-    outbox.update(connection, waiting, status=outbox.SILENCED)
-    return len(waiting)
+    """Discard the alerts that wait for a channel, and return how many there were."""
+    waiting_ids = [row.id for row in outbox.listed(connection, outbox.UNDELIVERED, channel=channel)]
+    outbox.update(connection, waiting_ids, status=outbox.SILENCED)
+    return len(waiting_ids)

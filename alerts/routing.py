@@ -1,61 +1,90 @@
-"""Which channels hear of a notice about a series' span."""
+"""The one way in which alerts are decided.
 
-from collections.abc import Mapping, Sequence
+A *watch* compares what stands with what each channel was last sent, and gives a *notice* of each difference. `follow`
+finds the thread that a notice belongs to, applies the channel's filter, and queues the alert.
+"""
+
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Protocol
 
 from sqlalchemy import Connection
 
-from alerts.filters import Filter
-from alerts.message import FOLLOW_UPS, OPENING, Payload
-from alerts.record import Months, Record, Told
-
-_OPENED_BY = {"lapsed": "early_warning", "downgraded": "confirmed", "ended": "confirmed"}
+from alerts.filters import Filter, Filters
+from alerts.history import History, Months
+from alerts.kinds import KINDS, OPENING
+from alerts.payloads import AlertData, AnyData
+from alerts.queueing import AlertQueue, Thread, Threads
+from alerts.subjects import Subject
 
 
 @dataclass
 class Notice:
     """Something that may be worth an alert."""
 
-    subject: str
-    data: Payload
-    months: Months  # of the span, by which a follow-up finds what it follows
-    news: bool = True  # False for history, which only matters to whoever was told of it
-    channel: str | None = None  # if it is for one only
+    subject: Subject
+    data: AlertData
+    channel: str | None = None  # None for every channel
+    months: Months | None = None  # of a span, by which a follow-up finds what it follows
+    is_news: bool = True  # False for a span of the past, which matters only to whoever was told of it
 
 
-def enqueue(connection: Connection, notices: Sequence[Notice], filters: Mapping[str, Filter]) -> int:
-    """Queue each notice, in order, for the channels that should hear of it. Returns how many were queued."""
-    record = Record(connection, [notice.subject for notice in notices])
+class Watch(Protocol):
+    """Anything that raises alerts."""
+
+    def notices(self, history: History, filters: Filters) -> Iterable[Notice]:
+        """Give a notice of each thing that these channels may not know, in the order in which to tell them."""
+
+
+def follow(connection: Connection, watch: Watch, filters: Filters) -> int:
+    """Queue a watch's notices for the channels that should hear of them, and return how many alerts that makes."""
+    notices = list(watch.notices(History(connection), filters))
+    if not notices:
+        return 0
+    queue = AlertQueue(connection, [notice.subject for notice in notices])
     for notice in notices:
-        for channel in [notice.channel] if notice.channel else filters:
-            threads = record.threads(channel, notice.subject)
-            thread = _thread(notice, threads)
-            if _goes_to(notice, filters[channel], threads.get(thread or "")):
-                record.tell(channel, notice.subject, notice.data, thread, notice.months)
-    return record.save()
+        channels = [notice.channel] if notice.channel else list(filters)
+        for channel in channels:
+            thread = _thread_followed(notice, queue.threads(channel, notice.subject))
+            if _should_hear(filters[channel], notice, thread):
+                queue.add(channel, notice.subject, notice.data, notice.months, thread)
+    return queue.save()
 
 
-def overlap(one: Months, other: Months) -> bool:
-    return one[0] <= other[1] and other[0] <= one[1]
+def _thread_followed(notice: Notice, threads: Threads) -> Thread | None:
+    """Return the earlier thread that a notice follows up, if there is one."""
+    if notice.months is None:
+        # A matter without a span, such as a capacity, has one status at a time.
+        latest = threads.latest
+        return latest if latest and latest.is_open else None
 
-
-def _thread(notice: Notice, threads: dict[str, Told]) -> str | None:
-    """The earlier alert, still standing, that this notice is about."""
-    retracts_confirmation = notice.data["kind"] == "retracted" and notice.data["reason"] == "confirmed"
-    for thread, told in reversed(threads.items()):
-        overlaps = overlap(notice.months, told.months)
-        if told.state != "quiet" and (notice.news or overlaps):
+    retracts_confirmation = notice.data["kind"] == "retracted" and _kind_closed_by(notice.data) == "confirmed"
+    for thread in reversed(threads.by_id.values()):
+        same_span = notice.months.overlaps(thread.months)
+        if thread.is_open and (notice.is_news or same_span):
             return thread
-        if told.kind == "ended" and retracts_confirmation and overlaps:
+        # A confirmation can be retracted even after its episode has ended.
+        if thread.kind == "ended" and retracts_confirmation and same_span:
             return thread
     return None
 
 
-def _goes_to(notice: Notice, wants: Filter, told: Told | None) -> bool:
-    data, kind = notice.data, notice.data["kind"]
-    if told is not None:
-        # Whoever heard of it hears how it turns out, whatever the filters say.
-        return kind in (*FOLLOW_UPS, "stale") or (data["state"] != told.state and kind in wants.kinds)
-    # A channel that asked for endings without beginnings gets them all.
-    wanted = kind in OPENING or _OPENED_BY.get(kind, data["reason"]) not in wants.kinds
-    return notice.news and wanted and wants.admits(data)
+def _should_hear(wants: Filter, notice: Notice, thread: Thread | None) -> bool:
+    """Say whether a channel gets a notice, which would follow up this thread or else open one."""
+    kind = notice.data["kind"]
+    if thread is None:
+        # A channel that asks for beginnings, and was not sent this one, is spared its ending too.
+        missed_the_beginning = _kind_closed_by(notice.data) in wants.kinds
+        return notice.is_news and not missed_the_beginning and wants.admits(notice.data)
+    if kind in OPENING:
+        return notice.data["state"] != thread.state and kind in wants.kinds
+    # Whoever heard of it hears how it turns out, whatever the filters say.
+    return True
+
+
+def _kind_closed_by(data: AnyData) -> str | None:
+    """Return the kind of alert that this one closes. A retraction names that as its `reason`."""
+    if data["kind"] == "retracted":
+        retracted: str = data["reason"]
+        return retracted
+    return KINDS[data["kind"]].closes

@@ -1,6 +1,7 @@
 """HTTP whose errors and logs never show the address, which may itself be the secret."""
 
 from email.utils import parsedate_to_datetime
+from http import HTTPStatus
 
 import httpx
 
@@ -9,28 +10,43 @@ from alerts.network import Network, NetworkError
 from storage import times
 
 TIMEOUT_SECONDS = 15
+# With these a receiver shows that it is up, and that it may be this one body which it cannot take.
+_REJECTS_THE_BODY = (
+    HTTPStatus.BAD_REQUEST,
+    HTTPStatus.REQUEST_ENTITY_TOO_LARGE,
+    HTTPStatus.UNPROCESSABLE_ENTITY,
+    HTTPStatus.INTERNAL_SERVER_ERROR,
+)
 
 
 def post(network: Network, url: str, body: bytes, headers: dict[str, str]) -> None:
-    """Only 2xx is success; a redirect is not followed, and the reply's body is not read."""
+    """Post a body, and raise `DeliveryError` unless the answer is 2xx. A redirect is not followed."""
     try:
         with network.request("POST", httpx.URL(url), headers, TIMEOUT_SECONDS, body) as reply:
-            status, wait = reply.status_code, retry_after(reply.headers.get("retry-after"))
+            status = reply.status_code
+            wait = retry_after(reply.headers.get("retry-after"))
     except httpx.InvalidURL:
         raise DeliveryError("the URL is malformed; correct it") from None
     except NetworkError as error:
         raise DeliveryError(f"no answer from the receiver: {error}") from None
-    if not 200 <= status < 300:
-        cause = f"the receiver answered {status} {httpx.codes.get_reason_phrase(status)}"
-        raise DeliveryError(cause, retry_after=wait, only_this_alert=status in (400, 413, 422, 500), gone=status == 410)
+    if not httpx.codes.is_success(status):
+        raise DeliveryError(
+            f"the receiver answered {status} {httpx.codes.get_reason_phrase(status)}",
+            retry_after=wait,
+            only_this_alert=status in _REJECTS_THE_BODY,
+            gone=status == HTTPStatus.GONE,
+        )
 
 
 def retry_after(header: str | None) -> float:
-    """The seconds that a `Retry-After` header asks for, as a number or a date."""
+    """Return the seconds that a `Retry-After` header asks for, as a number or a date; 0 if it cannot be read."""
+    if not header:
+        return 0
     try:
-        return float(int(header or 0))
+        return float(int(header))
     except (ValueError, OverflowError):
-        try:
-            return (parsedate_to_datetime(header or "") - times.now()).total_seconds()
-        except (ValueError, TypeError):
-            return 0
+        pass
+    try:
+        return (parsedate_to_datetime(header) - times.now()).total_seconds()
+    except (ValueError, TypeError):
+        return 0

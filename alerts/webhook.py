@@ -8,26 +8,39 @@ from collections.abc import Sequence
 
 from alerts import web
 from alerts.channel import Channel, DeliveryError
-from alerts.message import Payload
 from alerts.network import Network
+from alerts.payloads import Payload
 
 
 class Webhook(Channel):
+    """A channel that posts each payload. Its `secret` may hold several, between spaces, while one replaces another."""
+
     def __init__(self, network: Network, url: str, secret: str | None = None) -> None:
-        """`secret` may hold several, separated by spaces, while one replaces another."""
-        self.network, self.url = network, url
-        try:
-            self.keys = [base64.b64decode(each.removeprefix("whsec_") + "==") for each in (secret or "").split()]
-        except ValueError:
-            self.keys = [b""]
-        if not all(self.keys):
-            raise DeliveryError("the secret must be whsec_ and base64, as from `openssl rand -base64 32`")
+        self.network = network
+        self.url = url
+        self.keys = [_key(each) for each in (secret or "").split()]
 
     def send(self, payloads: Sequence[Payload]) -> None:
         for payload in payloads:
-            body, timestamp = json.dumps(payload).encode(), str(int(time.time()))
+            body = json.dumps(payload).encode()
+            timestamp = str(int(time.time()))
             headers = {"content-type": "application/json", "webhook-id": payload["id"], "webhook-timestamp": timestamp}
-            signed = f"{payload['id']}.{timestamp}.".encode() + body
-            if signatures := [base64.b64encode(hmac.digest(key, signed, "sha256")).decode() for key in self.keys]:
-                headers["webhook-signature"] = " ".join(f"v1,{signature}" for signature in signatures)
+            if self.keys:
+                content = f"{payload['id']}.{timestamp}.".encode() + body
+                headers["webhook-signature"] = " ".join(_signature(key, content) for key in self.keys)
             web.post(self.network, self.url, body, headers)
+
+
+def _key(secret: str) -> bytes:
+    """Decode one secret, with or without its padding."""
+    try:
+        key = base64.b64decode(secret.removeprefix("whsec_") + "==")
+    except ValueError:
+        key = b""
+    if not key:
+        raise DeliveryError("the secret must be whsec_ and base64, as from `openssl rand -base64 32`")
+    return key
+
+
+def _signature(key: bytes, content: bytes) -> str:
+    return "v1," + base64.b64encode(hmac.digest(key, content, "sha256")).decode()

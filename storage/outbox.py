@@ -1,14 +1,17 @@
-"""Alerts waiting to be sent, those that were, and silences."""
+"""Alerts waiting to be sent, those that were, and silences. A subject is given here as its stored key."""
 
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import Connection, Row, Text, func, select
+from sqlalchemy import ColumnElement, Connection, Row, Select, Text, func, select
 
 from storage import bulk
 from storage.schema import outbox, silences
 
-PENDING, SENT, PARKED, SILENCED = "pending", "sent", "parked", "silenced"
+PENDING = "pending"
+SENT = "sent"
+PARKED = "parked"  # given up on, until someone retries it
+SILENCED = "silenced"  # dropped, and never to be sent
 UNDELIVERED = (PENDING, PARKED)
 
 
@@ -25,78 +28,97 @@ def add(connection: Connection, rows: Sequence[dict[str, Any]]) -> None:
 
 
 def about(connection: Connection, subjects: Sequence[str]) -> list[Row[Any]]:
-    """The alerts on these subjects, without their payloads, oldest first within each."""
-    query = select(*(column for column in outbox.c if column.name != "payload"))
-    chosen = (query.where(outbox.c.subject.in_(some)).order_by(outbox.c.id) for some in bulk.chunks(subjects))
-    return [row for each in chosen for row in connection.execute(each)]
+    """Return the alerts on these subjects, without their payloads, oldest first within each."""
+    columns = [column for column in outbox.c if column.name != "payload"]
+    rows: list[Row[Any]] = []
+    for chunk in bulk.chunks(subjects):
+        rows += connection.execute(select(*columns).where(outbox.c.subject.in_(chunk)).order_by(outbox.c.id))
+    return rows
 
 
-def last_words(connection: Connection, prefix: str) -> list[Row[Any]]:
-    """The latest that each channel was or will be told, on each subject that starts so."""
-    told = outbox.c.subject.startswith(prefix, autoescape=True) & (outbox.c.status != SILENCED)
-    latest = select(func.max(outbox.c.id)).where(told).group_by(outbox.c.channel, outbox.c.subject)
-    return list(connection.execute(select(outbox).where(outbox.c.id.in_(latest)).order_by(outbox.c.id)))
-
-
-def open_threads(connection: Connection, prefix: str) -> list[Row[Any]]:
-    """The last word of each thread that still stands, on the subjects that start so."""
-    told = outbox.c.subject.startswith(prefix, autoescape=True) & (outbox.c.status != SILENCED)
-    latest = select(func.max(outbox.c.id)).where(told).group_by(outbox.c.channel, outbox.c.subject, outbox.c.thread)
-    query = select(outbox).where(outbox.c.id.in_(latest), outbox.c.state != "quiet")
+def latest_by_subject(connection: Connection, prefix: str) -> list[Row[Any]]:
+    """Return the last alert that each channel was or will be sent, on each subject that starts with the prefix."""
+    query = _latest(_unsilenced(prefix), outbox.c.channel, outbox.c.subject)
     return list(connection.execute(query.order_by(outbox.c.id)))
 
 
-def move_subjects(connection: Connection, old: str, new: str, whole: bool = True) -> None:
-    """Carry what was told of one subject over to another; unless `whole`, of all subjects that start so."""
-    chosen = outbox.c.subject == old if whole else outbox.c.subject.startswith(old, autoescape=True)
+def open_threads(connection: Connection, prefix: str) -> list[Row[Any]]:
+    """Return the last alert of each thread that still stands, on the subjects that start with the prefix."""
+    query = _latest(_unsilenced(prefix), outbox.c.channel, outbox.c.subject, outbox.c.thread)
+    return list(connection.execute(query.where(outbox.c.state != "quiet").order_by(outbox.c.id)))
+
+
+def latest_delivered(connection: Connection, channel: str) -> list[Row[Any]]:
+    """Return the last alert of each thread that has reached a channel."""
+    delivered = (outbox.c.channel == channel) & (outbox.c.status == SENT)
+    return list(connection.execute(_latest(delivered, outbox.c.thread)))
+
+
+def _latest(condition: ColumnElement[bool], *group: ColumnElement[Any]) -> Select[Any]:
+    """Select the last alert of each group, among those that meet a condition."""
+    latest_ids = select(func.max(outbox.c.id)).where(condition).group_by(*group)
+    return select(outbox).where(outbox.c.id.in_(latest_ids))
+
+
+def _unsilenced(prefix: str) -> ColumnElement[bool]:
+    return outbox.c.subject.startswith(prefix, autoescape=True) & (outbox.c.status != SILENCED)
+
+
+def move_subjects(connection: Connection, old: str, new: str) -> None:
+    """Carry the alerts on one subject over to another."""
+    connection.execute(outbox.update().where(outbox.c.subject == old).values(subject=new))
+
+
+def replace_prefix(connection: Connection, old: str, new: str) -> None:
+    """Give every subject that starts with one prefix another instead."""
+    chosen = outbox.c.subject.startswith(old, autoescape=True)
     rest = func.substr(outbox.c.subject, len(old) + 1, type_=Text)
     connection.execute(outbox.update().where(chosen).values(subject=new + rest))
 
 
-def listed(connection: Connection, statuses: Sequence[str] = (), **equal: str) -> list[Row[Any]]:
+def listed(connection: Connection, statuses: Sequence[str] = (), channel: str | None = None) -> list[Row[Any]]:
+    """Return the alerts, oldest first; if given, only those with one of these statuses, or for this channel."""
     query = select(outbox).order_by(outbox.c.id)
     if statuses:
         query = query.where(outbox.c.status.in_(statuses))
-    return list(connection.execute(query.filter_by(**equal)))
-
-
-def latest_sent(connection: Connection, channel: str) -> list[Row[Any]]:
-    """The last word that a channel had on each thread."""
-    sent = (outbox.c.channel == channel) & (outbox.c.status == SENT)
-    latest = select(func.max(outbox.c.id)).where(sent).group_by(outbox.c.thread)
-    return list(connection.execute(select(outbox).where(outbox.c.id.in_(latest))))
+    if channel is not None:
+        query = query.where(outbox.c.channel == channel)
+    return list(connection.execute(query))
 
 
 def counts(connection: Connection) -> list[Row[Any]]:
-    """For each channel and status: how many, when one was last sent, and an error."""
-    columns = [
+    """Return, for each channel and status, the `number` of alerts, the latest `sent_at`, and an `error`."""
+    query = select(
+        outbox.c.channel,
+        outbox.c.status,
         func.count().label("number"),
         func.max(outbox.c.sent_at).label("sent_at"),
         func.max(outbox.c.last_error).label("error"),
-    ]
-    return list(
-        connection.execute(
-            select(outbox.c.channel, outbox.c.status, *columns).group_by(outbox.c.channel, outbox.c.status)
-        )
     )
+    return list(connection.execute(query.group_by(outbox.c.channel, outbox.c.status)))
 
 
 def update(connection: Connection, ids: Sequence[int], **values: Any) -> None:
-    for some in bulk.chunks(ids):
-        connection.execute(outbox.update().where(outbox.c.id.in_(some)).values(**values))
+    """Set these columns of the alerts with these ids."""
+    for chunk in bulk.chunks(ids):
+        connection.execute(outbox.update().where(outbox.c.id.in_(chunk)).values(**values))
 
 
 def make_due(connection: Connection, ids: Sequence[int]) -> None:
+    """Put these alerts in line to be sent now, with their failed attempts forgotten."""
     update(connection, ids, status=PENDING, attempts=0, next_attempt_at=None)
 
 
-def add_silence(connection: Connection, **values: Any) -> int:
-    return int(connection.scalar(silences.insert().values(**values).returning(silences.c.id)) or 0)
+def add_silence(connection: Connection, pattern: str, dataset: str, until: str, comment: str) -> None:
+    """Silence the series and sources that match a pattern, in the datasets that match another."""
+    connection.execute(silences.insert().values(pattern=pattern, dataset=dataset, until=until, comment=comment))
 
 
 def remove_silence(connection: Connection, silence_id: int) -> bool:
+    """End a silence, and say whether there was one with that id."""
     return connection.execute(silences.delete().where(silences.c.id == silence_id)).rowcount > 0
 
 
 def active_silences(connection: Connection, now: str) -> list[Row[Any]]:
+    """Return the silences that last beyond this moment, oldest first."""
     return list(connection.execute(select(silences).where(silences.c.until > now).order_by(silences.c.id)))

@@ -1,17 +1,20 @@
 """Renaming a dataset, and making one of two."""
 
+import math
 from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
 from sqlalchemy import Connection
 
+from alerts import kinds
 from monitor.corrections.series_names import merge_ids
 from monitor.errors import PathsurgeError
 from monitor.ingest.identity import matching
 from monitor.notices import review
 from monitor.notices.audience import Audience
 from monitor.reading.naming.names import distinct_names
+from monitor.series.arrays import Array
 from monitor.series.panel import Panel
 from monitor.series.similarity import Similarity
 from monitor.store import datasets, observations, upgrading
@@ -20,79 +23,97 @@ from storage import datasets as stored
 from storage import outbox, sources
 from storage import series as stored_series
 
-_SAMPLE = 50
+# Comparing this many series' values is enough to know a dataset by, however large it is.
+_SAMPLE_SIZE = 50
 
 
 def rename(connection: Connection, old: str, new: str) -> None:
-    """Its old name goes on working."""
-    (own,) = datasets.chosen(connection, old)
-    if (other := stored.find(connection, datasets.checked_name(new))) and other.id != own.id:
+    """Give a dataset a new name. Its old name goes on working."""
+    (dataset,) = datasets.chosen(connection, old)
+    namesake = stored.find(connection, datasets.checked_name(new))
+    if namesake and namesake.id != dataset.id:
         raise PathsurgeError(f"there is a dataset '{new}' already; if the two are one, use `pathsurge db merge`")
-    if new != own.name:
-        stored.rename(connection, own.id, own.name, new)
+    if new != dataset.name:
+        stored.rename(connection, dataset.id, dataset.name, new)
 
 
 def merge(connection: Connection, old: str, new: str, audience: Audience) -> int:
-    """Series that both have become one. Returns how many did."""
-    (one,), (other,) = (datasets.chosen(connection, name) for name in (old, new))
-    if one.id == other.id:
-        raise PathsurgeError(f"both of those are '{other.name}'; name two datasets")
-    datasets.refuse_other_settings(one.name, one.settings, other.settings.as_dict())
-    for each in (one, other):
-        upgrading.upgrade(connection, each)
-    moving, staying = Catalog.load(connection, one), Catalog.load(connection, other)
-    described = moving.described("short_name")
-    rows = matching.find(staying, described)
-    shared = (rows >= 0) & np.append(~staying.removed, False)[rows] & ~moving.removed
-    # Until they are merged, twins need keys of their own; and every name must be distinct.
-    names = distinct_names(np.concatenate([staying.described("short_name"), described]), len(staying))[len(staying) :]
-    contexts = np.where(rows >= 0, moving.contexts + f" | {one.name}", moving.contexts)
-    updates = zip(moving.ids.tolist(), names, contexts, strict=True)
-    stored_series.update_each(
-        connection,
-        [{"series_id": own, "name": name, "short_name": name, "context": context} for own, name, context in updates],
-    )
-    stored.absorb(connection, one.id, one.name, other.id)
-    for topic in ("capacity", "provisional", "held"):
-        outbox.move_subjects(connection, f"{topic} {one.id} ", f"{topic} {other.id} ", whole=False)
-    pairs = list(
-        zip(
-            moving.ids[shared & moving.watched].tolist(),
-            staying.ids[rows[shared & moving.watched]].tolist(),
-            strict=True,
-        )
-    )
-    for old_id, new_id in pairs:
-        merge_ids(Catalog.load(connection, other), old_id, new_id, replace(audience, filters={}))
-    review.after(connection, other, audience)
-    return len(pairs)
+    """Move the series of one dataset into another. Those that both have become one; return how many did."""
+    (absorbed,) = datasets.chosen(connection, old)
+    (kept,) = datasets.chosen(connection, new)
+    if absorbed.id == kept.id:
+        raise PathsurgeError(f"both of those are '{kept.name}'; name two datasets")
+    datasets.refuse_other_settings(absorbed.name, absorbed.settings, kept.settings.as_dict())
+    upgrading.upgrade(connection, absorbed)
+    upgrading.upgrade(connection, kept)
+
+    moving = Catalog.load(connection, absorbed)
+    staying = Catalog.load(connection, kept)
+    twin_rows = matching.find(staying, moving.described("short_name"))
+    _set_apart(moving, staying, has_twin=twin_rows >= 0)
+    stored.absorb(connection, absorbed.id, absorbed.name, kept.id)
+    for subject_type in kinds.dataset_subjects():
+        outbox.replace_prefix(connection, subject_type.prefix(absorbed.id), subject_type.prefix(kept.id))
+
+    twins = _twins_to_merge(moving, staying, twin_rows)
+    # Channels hear only the net result, from the review at the end.
+    nobody = replace(audience, filters={})
+    for moving_id, staying_id in twins:
+        merge_ids(Catalog.load(connection, kept), moving_id, staying_id, nobody)
+    review.after(connection, kept, audience)
+    return len(twins)
+
+
+def _set_apart(moving: Catalog, staying: Catalog, has_twin: Array) -> None:
+    """Give the moving series names that no staying one has, and give twins keys of their own until they are merged."""
+    together = np.concatenate([staying.described("short_name"), moving.described("short_name")])
+    names = distinct_names(together, len(staying))[len(staying) :]
+    contexts = np.where(has_twin, moving.contexts + f" | {moving.dataset.name}", moving.contexts)
+    updates = [
+        {"series_id": series_id, "name": name, "short_name": name, "context": context}
+        for series_id, name, context in zip(moving.ids.tolist(), names, contexts, strict=True)
+    ]
+    stored_series.update_each(moving.connection, updates)
+
+
+def _twins_to_merge(moving: Catalog, staying: Catalog, twin_rows: Array) -> list[tuple[int, int]]:
+    """Pair the id of each active moving series with that of its twin, unless the twin was removed."""
+    rows = np.flatnonzero(moving.active & (twin_rows >= 0))
+    rows = rows[~staying.removed[twin_rows[rows]]]
+    return list(zip(moving.ids[rows].tolist(), staying.ids[twin_rows[rows]].tolist(), strict=True))
 
 
 def adopt_orphan(connection: Connection, name: str, panel: Panel, in_use: Collection[str]) -> str | None:
-    """A source that was renamed takes over the dataset of its old name, known by its series. Returns that name."""
+    """Let a source that was renamed take over the dataset of its old name, which is known by its series.
+
+    Return that old name, or None if the source has a dataset already or not exactly one dataset fits.
+    """
     if stored.find(connection, name):
         return None
-    orphans = [
-        own
-        for own in datasets.chosen(connection, None)
-        if own.name in sources.every(connection)
-        and own.name not in in_use
-        and _holds(Catalog.load(connection, own), panel)
-    ]
+    source_names = sources.every(connection)
+    orphans = []
+    for dataset in datasets.chosen(connection, None):
+        has_lost_its_source = dataset.name in source_names and dataset.name not in in_use
+        if has_lost_its_source and _holds(Catalog.load(connection, dataset), panel):
+            orphans.append(dataset)
     if len(orphans) != 1:
         return None
-    stored.rename(connection, orphans[0].id, orphans[0].name, name)
-    return orphans[0].name
+    (orphan,) = orphans
+    stored.rename(connection, orphan.id, orphan.name, name)
+    return orphan.name
 
 
 def _holds(catalog: Catalog, panel: Panel) -> bool:
-    """Whether most of the panel's series are there, with much the same values."""
+    """Say whether most of the panel's series are in the catalog, with much the same values."""
     panel = panel.take(panel.counts > 0)
-    rows = matching.find(catalog, panel.series)
-    found = np.flatnonzero(rows >= 0)
-    if not len(found) or 2 * len(found) < min(len(panel), len(catalog)):
+    catalog_rows = matching.find(catalog, panel.series)
+    found = np.flatnonzero(catalog_rows >= 0)
+    if len(found) == 0 or len(found) < min(len(panel), len(catalog)) / 2:
         return False
-    sample = found[:: -(-len(found) // _SAMPLE)]
-    past = observations.present(catalog[rows[sample]])
-    alike = [Similarity.of(past.one(n), panel.one(row)) for n, row in enumerate(sample.tolist())]
-    return 2 * sum(each.equal or each.distance == 0 for each in alike) > sum(each.shared > 0 for each in alike)
+
+    sample = found[:: math.ceil(len(found) / _SAMPLE_SIZE)]
+    past = observations.present(catalog[catalog_rows[sample]])
+    similarities = [Similarity.of(past.one(index), panel.one(row)) for index, row in enumerate(sample.tolist())]
+    comparable = [similarity for similarity in similarities if similarity.shared > 0]
+    alike = [similarity for similarity in similarities if similarity.equal or similarity.distance == 0]
+    return len(alike) > len(comparable) / 2

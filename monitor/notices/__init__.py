@@ -1,1 +1,1 @@
-"""What each channel should hear, worked out from what the store holds."""
+"""The watches that work out, from what the store holds, what each channel should hear."""

@@ -4,13 +4,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from alerts.filters import Filter
+from alerts.filters import Filters
 from storage import times
 
+# Annual figures often come out one or two years late, so only a longer gap means that a series has stopped.
 STALE_AFTER_YEARS = 3
 
 
 class Capacity(NamedTuple):
+    """A level that some series should not reach unannounced."""
+
     series: str  # as the user wrote it: a name, or a pattern with *
     level: float
     lead_years: int
@@ -19,9 +22,9 @@ class Capacity(NamedTuple):
 
 @dataclass(frozen=True)
 class Audience:
-    """The channels' filters, and the age at which a series counts as having stopped."""
+    """The channels' filters, the age at which a series counts as having stopped, and the capacities to watch."""
 
-    filters: Mapping[str, Filter] = field(default_factory=dict)
+    filters: Filters = field(default_factory=dict)
     stale_after_years: int = STALE_AFTER_YEARS
     capacities: Mapping[str, Sequence[Capacity]] = field(default_factory=dict)  # by dataset
 

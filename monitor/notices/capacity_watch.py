@@ -1,82 +1,60 @@
 """Alerts on a capacity that draws near, is reached, or recedes."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from sqlalchemy import Connection
 
-from alerts.message import Payload
-from alerts.watches import Watch
-from monitor import text
+from alerts.filters import Filters
+from alerts.history import History, SentAlert
+from alerts.payloads import AboutSeries, CapacityData
+from alerts.routing import Notice
+from alerts.subjects import CapacitySubject
 from monitor.analysis.one_series import forecasts
-from monitor.errors import PathsurgeError
 from monitor.method.outlook import Outlook
-from monitor.notices import series_notices
+from monitor.notices import series_notices, withdrawals
 from monitor.notices.audience import Capacity
-from monitor.queries import lookup
-from monitor.series import selection
 from monitor.store.catalog import Catalog
-from monitor.store.datasets import Dataset
 from monitor.store.state_records import StateRecords
-from monitor.text import compact
-from monitor.wording import figures
+from monitor.wording import capacity_reasons, figures
+from monitor.wording.alerts import worded
+from monitor.wording.capacity_reasons import Progress
 from storage import times
 
 # A capacity has clearly receded when its chance is under this share of the one that raised the alert.
 RECEDED = 0.5
 # Fewer months than this swing with Easter and the weather, too much to move an alert on later years by themselves.
 TELLING_MONTHS = 6
+# Levels are stored as ratios, and the last bit lost must not hide a capacity that is met exactly.
+SIGNIFICANT_DIGITS = 13
 
 
-def matched(
-    connection: Connection, dataset: Dataset, wanted: Sequence[Capacity]
-) -> tuple[dict[int, Capacity], list[str]]:
-    """The capacity of each series id, and what is wrong with those that fit none."""
-    if wanted and dataset.settings.frequency == "native":
-        return {}, [f"a capacity is not watched: forecasts need years, and '{dataset.name}' has frequency native"]
-    known = lookup.named_series(connection, dataset.name) if wanted else []
-    renamed = lookup.present_names(connection, dataset.name, [each.series for each in wanted])
-    wanted = [each._replace(series=name) for each, name in zip(wanted, renamed, strict=True)]
-    rows, faults = capacities_of(wanted, [each[2] for each in known], [each[3] for each in known])
-    return {known[row][1]: capacity for row, capacity in rows.items()}, faults
+@dataclass
+class CapacityWatch:
+    """The watch on all the capacities of one dataset."""
 
+    catalog: Catalog
+    capacities: dict[int, Capacity]  # by series id
 
-def capacities_of(
-    wanted: Sequence[Capacity], names: list[str], labels: list[str]
-) -> tuple[dict[int, Capacity], list[str]]:
-    """By position among the names. A series' own name outranks a pattern."""
-    found, faults = dict[int, Capacity](), []
-    for capacity in sorted(wanted, key=lambda each: "*" not in each.series):
-        try:
-            pattern = "*" in capacity.series
-            rows = (
-                selection.matching(capacity.series, names, labels)
-                if pattern
-                else [selection.only(capacity.series, names, labels)]
-            )
-            found |= dict.fromkeys(rows, capacity)
-        except PathsurgeError as error:
-            faults.append(f"a capacity is not watched: {error}")
-    return found, faults
-
-
-class Progress(NamedTuple):
-    """How far a series has come: its latest whole year, and any year in progress."""
-
-    year: int
-    value: float
-    unfinished_year: int
-    months: int  # of that year that are in; 0 without one
-    counted: float  # the part of its figure that those months make certain
-    expected: float  # the median of its forecast
-    sinking: bool  # whether it is in a slump, and has not begun to climb
+    def notices(self, history: History, filters: Filters) -> Iterator[Notice]:
+        """Tell each channel how each series stands to its capacity, where that differs from its last alert."""
+        dataset_id = self.catalog.dataset.id
+        last_sent = history.last_sent_in_dataset(CapacitySubject, dataset_id)
+        for approach in _approaches(self.catalog, self.capacities):
+            subject = CapacitySubject(dataset_id, approach.series_id)
+            for channel in filters:
+                kind = approach.kind_to_send(last_sent.get(subject, {}).get(channel))
+                if kind:
+                    yield Notice(subject, worded(approach.data(kind)), channel)
+        for subject in last_sent:
+            if subject.series_id not in self.capacities:
+                yield from withdrawals.no_longer_watched(subject, "capacity_receded", last_sent[subject], filters)
 
 
 class Chances(NamedTuple):
-    """The chance of reaching a capacity, which is NaN for a series without a forecast."""
+    """The chances of reaching a capacity, which are NaN for a series without a forecast."""
 
     in_time: float  # within the lead time
     without_months: float  # the same, from whole years alone
@@ -84,22 +62,31 @@ class Chances(NamedTuple):
 
 
 @dataclass
-class CapacityWatch:
-    about: Payload
+class Approach:
+    """How near one series is to its capacity."""
+
+    series_id: int
+    about: AboutSeries
     capacity: Capacity
     progress: Progress
     chances: Chances
-    median_year: int | None
+    median_year: int | None  # by which it is more likely than not to be reached
     forecast: str | None
 
-    def difference(self, told: Payload | None) -> Payload | None:
-        was = "quiet" if told is None else told["state"]
-        changed = told is not None and told["capacity"] != self.capacity.level
-        kind = self._kind(was, changed)
-        if kind is None or (kind == was and not changed):
-            return None
+    def kind_to_send(self, last_sent: SentAlert | None) -> str | None:
+        """Return the kind of alert that brings a channel up to date, or None if it is."""
+        if last_sent is None:
+            return self._kind_after("quiet")
+        if last_sent.data["capacity"] != self.capacity.level:
+            return self._kind_after_new_level(last_sent.state)
+        return self._kind_after(last_sent.state)
+
+    def data(self, kind: str) -> CapacityData:
+        """Build the data of an alert of this kind."""
         progress = self.progress
-        return self.about | {
+        return {
+            **self.about,  # type: ignore[typeddict-item]  # mypy fears that it also holds optional keys
+            "period": str(progress.year),
             "kind": kind,
             "state": "quiet" if kind == "capacity_receded" else kind,
             "capacity": self.capacity.level,
@@ -114,18 +101,28 @@ class CapacityWatch:
             "provisional_value": figures.defined(progress.expected),
         }
 
-    def _kind(self, was: str, changed: bool) -> str | None:
-        if self.progress.value >= self.capacity.level or self.progress.counted >= self.capacity.level:
+    def _kind_after(self, last_state: str) -> str | None:
+        """Decide for a channel that knows the present level of the capacity, or has never heard of it."""
+        if self._is_reached():
+            return None if last_state == "capacity_reached" else "capacity_reached"
+        if math.isnan(self.chances.in_time):
+            return None
+        if last_state == "quiet":
+            return "capacity_warning" if self._is_in_sight() else None
+        return "capacity_receded" if self._has_receded() else None
+
+    def _kind_after_new_level(self, last_state: str) -> str | None:
+        """Decide for a channel whose last alert was on another level, and which so hears afresh how things stand."""
+        if self._is_reached():
             return "capacity_reached"
         if math.isnan(self.chances.in_time):
             return None
-        if changed:
-            if self.chances.in_time >= self.capacity.chance:
-                return "capacity_warning"
-            return None if was == "quiet" else "capacity_receded"
-        if was == "quiet":
-            return "capacity_warning" if self._is_in_sight() else None
-        return "capacity_receded" if self._has_receded() else None
+        if self.chances.in_time >= self.capacity.chance:
+            return "capacity_warning"
+        return None if last_state == "quiet" else "capacity_receded"
+
+    def _is_reached(self) -> bool:
+        return self.progress.value >= self.capacity.level or self.progress.counted >= self.capacity.level
 
     def _is_in_sight(self) -> bool:
         chance = self.chances.in_time
@@ -144,45 +141,53 @@ class CapacityWatch:
         return 0 < self.progress.months < TELLING_MONTHS
 
     def _why(self, kind: str) -> str:
-        progress, name = self.progress, self.about["series"]
-        capacity = f"its capacity of {compact(self.capacity.level)}"
-        months = f"{text.counted(progress.months, 'month')} of {progress.unfinished_year}"
-        now = f"{name} stood at {compact(progress.value)} in {progress.year}"
-        if kind == "capacity_reached" and progress.value >= self.capacity.level:
-            return f"{now}, and has reached {capacity}."
+        name = self.about["series"]
+        level = self.capacity.level
         if kind == "capacity_reached":
-            return f"{name} has reached {capacity}: {months} alone bring the year to {compact(progress.counted)}."
-        if progress.months:
-            now += f", and {months} point to about {compact(progress.expected)} for that year"
-        lead = text.counted(self.capacity.lead_years, "year")
-        odds = f"{now}. The chance of reaching {capacity} within {lead} is {figures.rough_chance(self.chances.in_time)}"
+            return capacity_reasons.reached(name, self.progress, level)
+        odds = capacity_reasons.odds(name, self.progress, level, self.capacity.lead_years, self.chances.in_time)
         if kind == "capacity_receded":
-            return f"{odds} now."
-        return f"{odds}, and it is more likely than not by {self.median_year}." if self.median_year else f"{odds}."
+            return capacity_reasons.receded(odds)
+        return capacity_reasons.in_sight(odds, self.median_year)
 
 
-def watches(catalog: Catalog, capacities: dict[int, Capacity]) -> Iterator[tuple[str, Watch]]:
-    series = catalog.having(sorted(capacities))
+def _approaches(catalog: Catalog, capacities: dict[int, Capacity]) -> Iterator[Approach]:
+    """Forecast the series that have a capacity, all at once, and give them in order of id."""
+    series_ids = sorted(capacities)
     today = times.now().date()
-    records = StateRecords.read(series).without_future_values(today)
+    records = StateRecords.read(catalog.having(series_ids)).without_future_values(today)
     outlook = records.outlook(today)
-    wanted = [capacities[series_id] for series_id in series.ids.tolist()]
-    levels = np.array([each.level for each in wanted])
+    levels = np.array([capacities[series_id].level for series_id in series_ids])
     reach = forecasts.Reach.of(outlook, levels)
     without_months = outlook.without_months().chance_of_reaching(levels)
-    sentences, common = forecasts.sentences(outlook), series_notices.about(records)
-    for row, progress in enumerate(_progress(outlook)):
-        lead = wanted[row].lead_years - 1
-        chances = Chances(*map(float, (reach.chances[lead, row], without_months[lead, row], reach.chances[0, row])))
+    forecast_sentences = forecasts.sentences(outlook)
+    about = series_notices.about(records)
+    progress = _progress(outlook)
+
+    for row, series_id in enumerate(series_ids):
+        capacity = capacities[series_id]
+        last_lead_year = capacity.lead_years - 1
+        chances = Chances(
+            in_time=float(reach.chances[last_lead_year, row]),
+            without_months=float(without_months[last_lead_year, row]),
+            first_year=float(reach.chances[0, row]),
+        )
         median_year = None if math.isnan(reach.median_year[row]) else int(reach.median_year[row])
-        about = common[row] | {"period": str(progress.year)}
-        yield str(series.ids[row]), CapacityWatch(about, wanted[row], progress, chances, median_year, sentences[row])
+        yield Approach(series_id, about[row], capacity, progress[row], chances, median_year, forecast_sentences[row])
 
 
-def _progress(outlook: Outlook) -> Iterator[Progress]:
+def _progress(outlook: Outlook) -> list[Progress]:
+    """Return how far each of an outlook's series has come."""
     estimate = outlook.estimate
-    whole = (outlook.last_year, outlook.latest)
-    unfinished = (estimate.year, estimate.months, estimate.counted, estimate.median)
-    for progress in map(Progress, *(column.tolist() for column in (*whole, *unfinished, outlook.sinking))):
-        # Levels are stored as ratios, and the last bit lost must not hide a capacity that is met exactly.
-        yield progress._replace(value=float(f"{progress.value:.13g}"))
+    rounded_values = [float(f"{value:.{SIGNIFICANT_DIGITS}g}") for value in outlook.latest.tolist()]
+    columns = zip(
+        outlook.last_year.tolist(),
+        rounded_values,
+        estimate.year.tolist(),
+        estimate.months.tolist(),
+        estimate.counted.tolist(),
+        estimate.median.tolist(),
+        outlook.sinking.tolist(),
+        strict=True,
+    )
+    return [Progress(*fields) for fields in columns]

@@ -2,25 +2,29 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import partial
 
 import numpy as np
 from sqlalchemy import Connection
 
-from alerts import watches
+from alerts import routing
+from alerts.routing import Watch
 from monitor.ingest.judging.outcome import Outcome
 from monitor.ingest.receipt import Receipt
-from monitor.notices import capacity_watch, event_notices, state_watch, year_watch
+from monitor.notices import capacities
 from monitor.notices.audience import Audience
+from monitor.notices.capacity_watch import CapacityWatch
+from monitor.notices.event_watch import EventWatch
 from monitor.notices.held_watch import HeldWatch
+from monitor.notices.state_watch import StateWatch
+from monitor.notices.year_watch import YearWatch
 from monitor.store.catalog import Catalog
 from monitor.store.datasets import Dataset
-from monitor.wording.alerts import worded
-from storage import held
 
 
 @dataclass
 class Review:
+    """How many alerts were queued, and what the user should know besides."""
+
     alerts: int = 0
     notes: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)  # the notes that someone must act on
@@ -33,31 +37,40 @@ class Review:
 
 
 def after(connection: Connection, dataset: Dataset, audience: Audience, outcomes: Sequence[Outcome] = ()) -> Review:
-    """Queue the news of these outcomes, and then whatever else differs from what each channel was last told."""
-    capacities, faults = capacity_watch.matched(connection, dataset, audience.capacities.get(dataset.name, ()))
-    review = Review(faults=faults)
+    """Queue the news of these outcomes, and then whatever else differs from what each channel was last sent."""
+    capacity_of_series, faults = capacities.matched(connection, dataset, audience.capacities.get(dataset.name, ()))
     if not audience.filters:
-        return review
-    ids = [outcome.records.series.ids for outcome in outcomes]
-    distinct, times_judged = np.unique(np.concatenate([[], *ids]), return_counts=True)
-    causes: dict[int, str] = {}
-    for outcome, own in zip(outcomes, ids, strict=True):
-        # Where several files change a series, only the net result is worth telling.
-        review.alerts += event_notices.announce(outcome, np.isin(own, distinct[times_judged == 1]), audience)
-        causes = dict(zip(own.tolist(), outcome.causes.tolist(), strict=True)) | causes
+        return Review(faults=faults)
+
     catalog = Catalog.load(connection, dataset)
-    alerts, review.notes = state_watch.reconcile(catalog, audience, causes)
-    follow = partial(watches.follow, connection, filters=audience.filters, worded=worded)
-    review.alerts += (
-        alerts
-        + follow(
-            f"capacity {dataset.id} ", dict(capacity_watch.watches(catalog, capacities)), withdrawal="capacity_receded"
-        )
-        + follow(
-            f"provisional {dataset.id} ",
-            dict(year_watch.watches(catalog, audience)),
-            withdrawal="provisional_withdrawn",
-        )
-        + follow(f"held {dataset.id} ", {"": HeldWatch(dataset.name, held.waiting(connection, dataset.id))})
-    )
-    return review
+    state_watch = StateWatch(catalog, audience, _causes(outcomes))
+    # Each watch sees the alerts of those before it, so the state watch tells only what the events left untold.
+    watches: list[Watch] = [
+        *_event_watches(outcomes, audience),
+        state_watch,
+        CapacityWatch(catalog, capacity_of_series),
+        YearWatch(catalog),
+        HeldWatch(catalog),
+    ]
+    queued = 0
+    for watch in watches:
+        queued += routing.follow(connection, watch, audience.filters)
+    return Review(queued, state_watch.notes, faults)
+
+
+def _event_watches(outcomes: Sequence[Outcome], audience: Audience) -> list[EventWatch]:
+    """Watch the events of the series that were judged once. Where several files change one, only the net is told."""
+    if not outcomes:
+        return []
+    judged_ids = np.concatenate([outcome.records.series.ids for outcome in outcomes])
+    distinct_ids, times_judged = np.unique(judged_ids, return_counts=True)
+    judged_once = distinct_ids[times_judged == 1]
+    return [EventWatch(outcome, np.isin(outcome.records.series.ids, judged_once), audience) for outcome in outcomes]
+
+
+def _causes(outcomes: Sequence[Outcome]) -> dict[int, str]:
+    """Return why each series was judged, by its id. Of several causes, the first counts."""
+    causes: dict[int, str] = {}
+    for outcome in reversed(outcomes):
+        causes.update(zip(outcome.records.series.ids.tolist(), outcome.causes.tolist(), strict=True))
+    return causes

@@ -1,151 +1,205 @@
-"""Alerts follow the state: what each channel has been told is compared with what stands, and the difference queued."""
+"""Alerts follow the state: what each channel was last sent is compared with each series' status."""
 
-import json
-from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 import numpy as np
+from sqlalchemy import Row
 
-from alerts import routing
-from alerts.message import Payload
+from alerts.filters import Filter, Filters
+from alerts.history import History, LastSent, Months, SentAlert
+from alerts.payloads import AboutSeries
 from alerts.routing import Notice
+from alerts.subjects import SeriesSubject
 from monitor.method.findings import span_of
 from monitor.notices import series_notices
 from monitor.notices.audience import Audience
-from monitor.queries import present
-from monitor.results.rows import EventRow
-from monitor.series.periods import months, parse
+from monitor.notices.endings import STANDING, Ending
+from monitor.series.arrays import Array
 from monitor.series.unended import first_unended
 from monitor.store import staleness
 from monitor.store.catalog import Catalog
 from monitor.store.logged_events import LoggedEvents
 from monitor.store.state_records import StateRecords
-from monitor.wording.alerts import is_about_a_boom, worded
-from storage import findings, outbox, times
+from monitor.wording import alert_reasons
+from storage import findings, times
 from storage import series as stored
-
-STANDING = "standing"
-_NOT_OF_AN_ENDING = dict.fromkeys(
-    ["event_id", "probability", "concurrent", "concurrent_count", "forecast", "chance_half_again"]
-)
-
-
-def reconcile(catalog: Catalog, audience: Audience, causes: Mapping[int, str]) -> tuple[int, list[str]]:
-    """`causes` has the series that were just judged. Returns how many alerts, and a note on what is too old."""
-    told, ours = defaultdict(list), set(catalog.ids.tolist())
-    for alert in outbox.open_threads(catalog.connection, "series "):
-        if (series_id := int(alert.subject.split()[1])) in ours:
-            told[series_id].append(alert)
-    today = times.now().date()
-    series = catalog.having(sorted(told.keys() | stored.maybe_live(catalog.connection, catalog.dataset.id, today.year)))
-    records = StateRecords.read(series).without_future_values(today)
-    now, ids = records.statuses, series.ids.tolist()
-    stale = staleness.is_stale(
-        now.period, now.frequency, series.lag, staleness.limit(series.connection, series.dataset.id)
-    )
-    live = series.active & ~stale & (now.state != "quiet")
-    own_causes = np.array([causes.get(each, STANDING) for each in ids], dtype=object)
-    # Data that stop years ago are news only if they have just moved on, or some channel follows them.
-    current = (records.latest()[0] >= audience.oldest_news) | (own_causes == "observation") | np.isin(ids, list(told))
-
-    endings, openings = [], []
-    for row, about in enumerate(series_notices.about(records)):
-        state, threads = now.state[row], {each.channel: each for each in told.get(ids[row], ())}
-        span = months(int(now.start[row]), int(now.period[row]), int(now.frequency[row]))
-        for channel, wants in audience.filters.items():
-            last = threads.get(channel)
-            if last and not (live[row] and routing.overlap(span, (last.first_month, last.last_month))):
-                ending = _Ending(catalog, last, about).notice(bool(series.active[row]), bool(stale[row]))
-                if _is_only_corrected(ending.data) and own_causes[row] in (STANDING, "settings"):
-                    continue
-                endings.append(ending)
-                last = None
-            if last and last.state != state and (state == "early_warning" or state in wants.kinds):
-                openings.append((row, channel, state if state == "confirmed" else "downgraded"))
-            elif (
-                not last
-                and live[row]
-                and current[row]
-                and wants.admits(about | {"kind": state, "probability": now.probability[row]})
-            ):
-                openings.append((row, channel, state))
-    old = int((series.active & (now.state != "quiet") & ~current & (own_causes == "backfill")).sum())
-    notes = [f"no alert for {old:,} live series whose data stop before {audience.oldest_news}"] * (old > 0)
-    notices = endings + list(_as_they_stand(records, own_causes, openings))
-    return routing.enqueue(catalog.connection, notices, audience.filters), notes
-
-
-def _is_only_corrected(ending: Payload) -> bool:
-    """Whether an earlier release raised a warning that this one would not. Its withdrawal waits for new data."""
-    unexplained = ending["kind"] == "retracted" and ending["event_id"] is None and ending["cause"] == STANDING
-    return bool(unexplained and ending["reason"] == "early_warning" and is_about_a_boom(ending))
-
-
-def _as_they_stand(records: StateRecords, causes: Any, openings: list[tuple[int, str, str]]) -> Iterator[Notice]:
-    """Each as if it were an event, with the log entry of the one that led to its state."""
-    if not openings:
-        return
-    rows, channels, kinds = (np.array(column, dtype=object) for column in zip(*openings, strict=True))
-    own = records[rows.astype(int)]
-    series, now = own.series, own.statuses
-    logged = findings.dataset_events(series.connection, series.dataset.id, np.unique(series.ids).tolist())
-    behind = {
-        (event.series_id, event.state): event
-        for event in logged
-        if event.period < first_unended(event.frequency, times.now().date())
-    }
-    entries = {
-        name: np.array(
-            [getattr(behind.get(each), name, None) for each in zip(series.ids.tolist(), now.state, strict=True)],
-            dtype=object,
-        )
-        for name in ("id", "ingest_id", "concurrent", "concurrent_count")
-    }
-    details = {"row": np.arange(len(rows)), "kind": kinds, "cause": causes[rows.astype(int)], "series_id": series.ids}
-    events = LoggedEvents(**span_of(now), **details, **entries, occurred=now.period)
-    for notice, channel in zip(series_notices.of_events(own, events), channels, strict=True):
-        yield replace(notice, channel=channel)
 
 
 @dataclass
-class _Ending:
-    """Of a thread whose last word no longer stands."""
+class SeriesStatus:
+    """What decides the alerts on one series."""
+
+    series_id: int
+    about: AboutSeries
+    state: str
+    probability: float
+    span: Months
+    cause: str  # why it was just judged, or STANDING if it was not
+    is_active: bool  # whether it is watched, and not removed
+    is_stale: bool
+    is_current: bool  # whether its data are recent enough for it to be announced
+
+    @property
+    def is_live(self) -> bool:
+        """Whether a warning or a confirmation stands."""
+        return self.is_active and not self.is_stale and self.state != "quiet"
+
+    @property
+    def has_new_data(self) -> bool:
+        """Whether it was just judged on new or revised values."""
+        return self.cause not in (STANDING, "settings")
+
+    def bears_out(self, last_sent: SentAlert) -> bool:
+        """Say whether the span of which a channel was told is still the live one."""
+        return self.is_live and self.span.overlaps(last_sent.months)
+
+    def kind_to_send(self, last_sent: SentAlert | None, wants: Filter) -> str | None:
+        """Return the kind of alert that tells a channel of the live span, given its last alert on that span."""
+        if last_sent is None:
+            is_news = self.is_live and self.is_current
+            if is_news and wants.admits_kind(self.state, self.probability) and wants.admits_names(self.about):
+                return self.state
+            return None
+        if last_sent.state == self.state:
+            return None
+        if self.state == "early_warning":
+            return "downgraded"
+        return "confirmed" if "confirmed" in wants.kinds else None
+
+
+class _Announcement(NamedTuple):
+    """A live span of which one channel is to be told."""
+
+    row: int
+    channel: str
+    kind: str
+    cause: str
+
+
+@dataclass
+class StateWatch:
+    """The watch on the warnings and confirmations of one dataset."""
 
     catalog: Catalog
-    last: Any  # its row of the outbox
-    about: Payload
+    audience: Audience
+    causes: Mapping[int, str]  # by id, of the series that were just judged
+    notes: list[str] = field(default_factory=list)  # for the user, once `notices` has run
 
-    def notice(self, watched: bool, stale: bool) -> Notice:
-        last = self.last
-        # An earlier release's alerts did not say from when growth was measured.
-        data = {"measured_from": None} | json.loads(last.payload)["data"] | _NOT_OF_AN_ENDING | self.about
-        data |= {
-            "kind": "retracted",
-            "reason": last.state,
-            "state": "quiet",
-            "cause": STANDING,
-            "why": "it no longer stands",
+    def notices(self, history: History, filters: Filters) -> Iterator[Notice]:
+        """Close each open alert that no longer stands, and then tell of each live span that a channel lacks."""
+        open_alerts = self._open_alerts(history)
+        records = self._records(open_alerts)
+        statuses = self._statuses(records, open_alerts)
+        self._note_unannounced(statuses)
+
+        announcements = []
+        for row, status in enumerate(statuses):
+            for channel, wants in filters.items():
+                last_sent = open_alerts.get(status.series_id, {}).get(channel)
+                if last_sent and not status.bears_out(last_sent):
+                    ending = Ending(
+                        self.catalog, status.series_id, status.about, last_sent, status.is_active, status.is_stale
+                    )
+                    if ending.is_only_corrected and not status.has_new_data:
+                        continue  # an upgrade alone withdraws nothing
+                    yield ending.notice(channel)
+                    last_sent = None
+                if kind := status.kind_to_send(last_sent, wants):
+                    announcements.append(_Announcement(row, channel, kind, status.cause))
+        # For speed, these are worded together, since each needs a forecast.
+        yield from _announce(records, announcements)
+
+    def _open_alerts(self, history: History) -> dict[int, LastSent]:
+        """Return the open alerts on this dataset's series, by series id."""
+        in_dataset = set(self.catalog.ids.tolist())
+        return {
+            subject.series_id: last_sent
+            for subject, last_sent in history.still_open(SeriesSubject).items()
+            if subject.series_id in in_dataset
         }
-        if not watched:
-            data |= {"cause": "settings", "why": "the series is no longer watched"}
-        elif stale:
-            data |= {"kind": "stale", "why": f"its data stop in {self.about['latest_period']}, while the others go on"}
-        elif event := self._closing_event():
-            data |= {name: value for name, value in event.items() if name in data} | {"event_id": event["id"]}
-            data["kind"] = "downgraded" if (event["kind"], last.state) == ("lapsed", "confirmed") else event["kind"]
-        return Notice(last.subject, worded(data), (last.first_month, last.last_month), channel=last.channel)
 
-    def _closing_event(self) -> EventRow | None:
-        series_id, told = int(self.last.subject.split()[1]), (self.last.first_month, self.last.last_month)
-        # The end of an earlier span can touch the start of this one.
-        opening = json.loads(self.last.payload)["data"].get("event_id") or 0
-        closing = [
-            event
-            for event in present.event_rows(self.catalog.connection, self.catalog.dataset, series_ids=[series_id])
-            if event["state"] == "quiet"
-            and (event["id"] or 0) > opening
-            and routing.overlap((parse(event["start"]).months[0], parse(event["period"]).months[-1]), told)
+    def _records(self, open_alerts: Mapping[int, LastSent]) -> StateRecords:
+        """Read the series that may be live, and those that some channel takes to be."""
+        today = times.now().date()
+        maybe_live = stored.maybe_live(self.catalog.connection, self.catalog.dataset.id, today.year)
+        series = self.catalog.having(sorted(open_alerts.keys() | maybe_live))
+        return StateRecords.read(series).without_future_values(today)
+
+    def _statuses(self, records: StateRecords, open_alerts: Mapping[int, LastSent]) -> list[SeriesStatus]:
+        series = records.series
+        now = records.statuses
+        stale_before = staleness.limit(series.connection, series.dataset.id)
+        is_stale = staleness.is_stale(now.period, now.frequency, series.lag, stale_before).tolist()
+        is_active = series.active.tolist()
+        latest_years, _ = records.latest()
+        is_recent = (latest_years >= self.audience.oldest_news).tolist()
+        about = series_notices.about(records)
+
+        statuses = []
+        for row, series_id in enumerate(series.ids.tolist()):
+            cause = self.causes.get(series_id, STANDING)
+            status = SeriesStatus(
+                series_id=series_id,
+                about=about[row],
+                state=now.state[row],
+                probability=now.probability[row],
+                span=series_notices.span_months(now.start[row], now.period[row], now.frequency[row]),
+                cause=cause,
+                is_active=is_active[row],
+                is_stale=is_stale[row],
+                # Data that stop years ago are news only if they have just moved on, or some channel follows them.
+                is_current=is_recent[row] or cause == "observation" or series_id in open_alerts,
+            )
+            statuses.append(status)
+        return statuses
+
+    def _note_unannounced(self, statuses: Sequence[SeriesStatus]) -> None:
+        """Note how many newly loaded series get no alert only because their data stop too long ago."""
+        too_old = [
+            status
+            for status in statuses
+            if status.cause == "backfill" and status.is_active and status.state != "quiet" and not status.is_current
         ]
-        return closing[-1] if closing else None
+        if too_old:
+            self.notes.append(alert_reasons.too_old_to_announce(len(too_old), self.audience.oldest_news))
+
+
+def _announce(records: StateRecords, announcements: Sequence[_Announcement]) -> Iterator[Notice]:
+    """Tell of each status as if it were an event, with the log entry of the event that led to it."""
+    if not announcements:
+        return
+    records = records[np.array([each.row for each in announcements])]
+    statuses = records.statuses
+    logged = _events_behind(records)
+
+    def log_column(name: str) -> Array:
+        return np.array([getattr(event, name) if event else None for event in logged], dtype=object)
+
+    events = LoggedEvents(
+        **span_of(statuses),
+        row=np.arange(len(announcements)),
+        kind=np.array([each.kind for each in announcements], dtype=object),
+        cause=np.array([each.cause for each in announcements], dtype=object),
+        series_id=records.series.ids,
+        occurred=statuses.period,
+        id=log_column("id"),
+        ingest_id=log_column("ingest_id"),
+        concurrent=log_column("concurrent"),
+        concurrent_count=log_column("concurrent_count"),
+    )
+    for notice, announcement in zip(series_notices.of_events(records, events), announcements, strict=True):
+        yield replace(notice, channel=announcement.channel)
+
+
+def _events_behind(records: StateRecords) -> list[Row[Any] | None]:
+    """Return, for each series, the last logged event that led to its present state, if there is one."""
+    series = records.series
+    today = times.now().date()
+    last_events = {}
+    for event in findings.dataset_events(series.connection, series.dataset.id, np.unique(series.ids).tolist()):
+        if event.period < first_unended(event.frequency, today):
+            last_events[event.series_id, event.state] = event
+    states = zip(series.ids.tolist(), records.statuses.state, strict=True)
+    return [last_events.get((series_id, state)) for series_id, state in states]

@@ -1,18 +1,25 @@
 """Alerts on an unfinished year that is heading for a confirmation."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from alerts.message import Payload
-from alerts.watches import SETTLED, UNCHANGED, Watch, open_subjects
+import numpy as np
+
+from alerts.filters import Filters
+from alerts.history import History, LastSent
+from alerts.payloads import AboutSeries, ProvisionalData
+from alerts.routing import Notice
+from alerts.subjects import YearSubject
+from monitor.method.findings import Status, Statuses
 from monitor.method.phases import CONFIRMED
-from monitor.notices import series_notices
-from monitor.notices.audience import Audience
-from monitor.queries import present
+from monitor.notices import series_notices, withdrawals
+from monitor.series.arrays import Array
 from monitor.series.periods import ANNUAL
 from monitor.store.catalog import Catalog
 from monitor.store.state_records import StateRecords
-from monitor.wording import sentences
+from monitor.wording import alert_reasons
+from monitor.wording.alerts import worded
 from storage import findings, times
 
 # A single month is too weak a sign to spend the year's one provisional alert on.
@@ -21,55 +28,129 @@ FEWEST_MONTHS = 3
 LEAST_CHANCE = 2 / 3
 
 
+class _Progress(NamedTuple):
+    """Where a series with an open provisional alert stands now."""
+
+    last_whole_year: int
+    state: str
+
+
 @dataclass
 class YearWatch:
-    """One series and one year, which is in progress or, with an `outcome`, over."""
+    """The watch on the years in progress of one dataset's monthly, quarterly and other finer series."""
 
-    about: Payload
-    outcome: str | None = None
+    catalog: Catalog
 
-    def difference(self, told: Payload | None) -> Payload | None:
-        if self.outcome is None:
-            return self.about | {"kind": "provisional", "state": "provisional"} if told is None else None
-        if told is None or told["state"] == "quiet":
-            return None
-        if self.outcome == "confirmed":
-            return SETTLED
-        stands = sentences.STATE_WORDS[self.outcome]
-        why = f"{told['period']} did not turn out as its first months suggested: {told['series']} is {stands}."
-        return told | {"kind": "provisional_withdrawn", "state": "quiet", "why": why}
+    def notices(self, history: History, filters: Filters) -> Iterator[Notice]:
+        """Announce each promising year once, and close the alert when that year is over or no longer watched."""
+        dataset_id = self.catalog.dataset.id
+        open_subjects = sorted(history.still_open(YearSubject, dataset_id), key=lambda subject: subject.key)
+        if not open_subjects and not any("provisional" in wants.kinds for wants in filters.values()):
+            return
+        last_sent = history.last_sent_in_dataset(YearSubject, dataset_id)
+        records = StateRecords.read(self.catalog[self.catalog.active & (self.catalog.frequency != ANNUAL)])
+        promising = self._promising_years(records)
+        progress = _progress(records, open_subjects)
+        outcomes = self._outcomes(open_subjects, progress)
+        watched = dict.fromkeys([*promising, *_still_watched(open_subjects, progress, promising, outcomes)])
 
+        for subject in watched:
+            sent = last_sent.get(subject, {})
+            if subject in outcomes:
+                yield from _close(subject, outcomes[subject], sent, history, filters)
+            elif subject in promising:
+                data = worded(promising[subject])
+                yield from (Notice(subject, data, channel) for channel in filters if channel not in sent)
+        for subject in last_sent:
+            if subject not in watched:
+                yield from withdrawals.no_longer_watched(subject, "provisional_withdrawn", last_sent[subject], filters)
 
-def watches(catalog: Catalog, audience: Audience) -> Iterator[tuple[str, Watch]]:
-    told = open_subjects(catalog.connection, f"provisional {catalog.dataset.id} ")
-    if not told and not any("provisional" in wants.kinds for wants in audience.filters.values()):
-        return
-    series = catalog[catalog.active & (catalog.frequency != ANNUAL)]
-    now, ids = StateRecords.read(series).statuses, series.ids
-    foreseen = (now.provisional_phase == CONFIRMED) & (now.state != "confirmed") & (now.period < times.now().year)
-    strong = (now.provisional_months >= FEWEST_MONTHS) & (now.provisional_chance >= LEAST_CHANCE)
-    chosen = set(ids[foreseen & strong].tolist())
-    subjects = [tuple(map(int, subject.split())) for subject in told]
-    wanted = (chosen | {series_id for series_id, _ in subjects}) & set(ids.tolist())
-    rows = dict(zip(sorted(wanted), present.status_rows(catalog.connection, catalog.dataset, wanted), strict=True))
-    common = series_notices.about(StateRecords.read(catalog.having(sorted(chosen))))
-    for series_id, own in zip(sorted(chosen), common, strict=True):
-        row = rows[series_id]
-        about = own | {
-            "windows": row["windows"],
-            "period": row["provisional_period"],
-            "value": row["provisional_value"],
-            "months": row["provisional_months"],
-            "chance": row["provisional_chance"],
-            "why": (
-                f"{row['series']} may be taking off. {sentences.provisional(row)} "
-                "Nothing is confirmed until the year is complete."
-            ),
+    def _promising_years(self, records: StateRecords) -> dict[YearSubject, ProvisionalData]:
+        """Return the alert's data for each year that is heading for a confirmation, in order of series id."""
+        records = records[_is_promising(records.statuses)]
+        columns = zip(
+            records.series.ids.tolist(), records.statuses.each(Status), series_notices.about(records), strict=True
+        )
+        return {
+            YearSubject(self.catalog.dataset.id, series_id, status.provisional_period): self._data(status, about)
+            for series_id, status, about in columns
         }
-        yield f"{series_id} {row['provisional_period']}", YearWatch(about)
-    for series_id, year in (each for each in subjects if each[0] in rows):
-        events = findings.event_identities(catalog.connection, [series_id])
-        outcome = "confirmed" if any(each[1:3] == (year, "confirmed") for each in events) else rows[series_id]["state"]
-        over = int(rows[series_id]["period"] or 0) >= year or outcome == "confirmed"
-        if over or series_id not in chosen:
-            yield f"{series_id} {year}", YearWatch({}, outcome) if over else UNCHANGED
+
+    def _data(self, status: Status, about: AboutSeries) -> ProvisionalData:
+        return {
+            **about,  # type: ignore[typeddict-item]  # mypy fears that it also holds optional keys
+            "windows": self.catalog.settings.windows,
+            "period": str(status.provisional_period),
+            "value": status.provisional_value,
+            "months": status.provisional_months,
+            "chance": status.provisional_chance,
+            "why": alert_reasons.provisional(about["series"], status, self.catalog.settings),
+            "kind": "provisional",
+            "state": "provisional",
+        }
+
+    def _outcomes(self, subjects: Sequence[YearSubject], progress: Mapping[int, _Progress]) -> dict[YearSubject, str]:
+        """Return the state in which each of these years left its series, for those that are over."""
+        outcomes = {}
+        for subject in subjects:
+            if subject.series_id not in progress:
+                continue
+            now = progress[subject.series_id]
+            if now.state == "confirmed" or self._was_confirmed(subject):
+                outcomes[subject] = "confirmed"
+            elif now.last_whole_year >= subject.year:
+                outcomes[subject] = now.state
+        return outcomes
+
+    def _was_confirmed(self, subject: YearSubject) -> bool:
+        events = findings.event_identities(self.catalog.connection, [subject.series_id])
+        return any(period == subject.year and kind == "confirmed" for _id, period, kind, _start in events)
+
+
+def _is_promising(statuses: Statuses) -> Array:
+    """Mark the series whose year in progress is likely to bring a confirmation."""
+    would_confirm = (statuses.provisional_phase == CONFIRMED) & (statuses.state != "confirmed")
+    has_no_future_values = statuses.period < times.now().year
+    is_strong = (statuses.provisional_months >= FEWEST_MONTHS) & (statuses.provisional_chance >= LEAST_CHANCE)
+    promising: Array = would_confirm & has_no_future_values & is_strong
+    return promising
+
+
+def _progress(records: StateRecords, subjects: Sequence[YearSubject]) -> dict[int, _Progress]:
+    """Return where the series of these subjects stand, by id, for those that are among the records."""
+    records = records[np.isin(records.series.ids, [subject.series_id for subject in subjects])]
+    years, _ = records.latest()
+    columns = zip(records.series.ids.tolist(), years.tolist(), records.statuses.state, strict=True)
+    return {series_id: _Progress(year, state) for series_id, year, state in columns}
+
+
+def _still_watched(
+    open_subjects: Sequence[YearSubject],
+    progress: Mapping[int, _Progress],
+    promising: Mapping[YearSubject, ProvisionalData],
+    outcomes: Mapping[YearSubject, str],
+) -> Iterator[YearSubject]:
+    """Give the announced years that are over, and those whose promise has faded, which wait for their outcome."""
+    promising_ids = {subject.series_id for subject in promising}
+    for subject in open_subjects:
+        has_faded = subject.series_id in progress and subject.series_id not in promising_ids
+        if subject in outcomes or has_faded:
+            yield subject
+
+
+def _close(
+    subject: YearSubject, outcome: str, last_sent: LastSent, history: History, filters: Filters
+) -> Iterator[Notice]:
+    """Withdraw the open alerts on a year that is over. If it was confirmed, that alert says all, and they just end."""
+    for channel in filters:
+        sent = last_sent.get(channel)
+        if sent is None or not sent.is_open:
+            continue
+        if outcome == "confirmed":
+            history.settle(sent)
+            continue
+        data: ProvisionalData = sent.data.copy()
+        data["kind"] = "provisional_withdrawn"
+        data["state"] = "quiet"
+        data["why"] = alert_reasons.provisional_withdrawn(data["series"], subject.year, outcome)
+        yield Notice(subject, worded(data), channel)

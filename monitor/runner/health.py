@@ -1,20 +1,28 @@
 """A source's record: when it is next due, and the alerts by which the monitor watches itself."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 from sqlalchemy import Connection
 
-from alerts import watches
-from alerts.message import Payload
+from alerts import routing
+from alerts.filters import Filters
+from alerts.history import History
+from alerts.payloads import SourceData
+from alerts.routing import Notice
+from alerts.subjects import SourceSubject
 from monitor.config import schedule
 from monitor.config.loading import Config, Source
-from monitor.results.rows import Table
+from monitor.results.rows import Row, Table
+from monitor.wording import alert_reasons
 from monitor.wording.alerts import worded
 from storage import sources, times
 
+# A row of the table `sources`.
 Record = dict[str, Any]
+
 COLUMNS = (
     "source",
     "kind",
@@ -27,99 +35,138 @@ COLUMNS = (
     "last_error",
     "dataset",
 )
-# A failed source is tried again sooner than a yearly schedule would.
-FIRST_RETRY, SLOWEST_RETRY = timedelta(minutes=15), timedelta(hours=24)
+# A failed source is tried again sooner than a yearly schedule would; the gap doubles with each failure.
+FIRST_RETRY = timedelta(minutes=15)
+SLOWEST_RETRY = timedelta(hours=24)
+# This many are well past the slowest retry, and many more would overflow.
+MOST_DOUBLINGS = 10
 
 
 def due_at(source: Source, record: Record | None) -> datetime | None:
-    """None for a source that has never run."""
+    """Return when a source is next to be read, or None if it has never run."""
     if record is None:
         return None
-    last = datetime.fromisoformat(record["last_attempt"])
-    scheduled = schedule.next_after(source.trigger, last)
+    last_attempt = datetime.fromisoformat(record["last_attempt"])
+    scheduled = schedule.next_after(source.trigger, last_attempt)
     if not record["failures"]:
         return scheduled
-    return min(scheduled, last + min(FIRST_RETRY * 2 ** min(record["failures"] - 1, 10), SLOWEST_RETRY))
+    doublings = min(record["failures"] - 1, MOST_DOUBLINGS)
+    gap: timedelta = min(FIRST_RETRY * 2**doublings, SLOWEST_RETRY)
+    return min(scheduled, last_attempt + gap)
 
 
 def is_due(source: Source, record: Record | None) -> bool:
+    """Say whether a source should be read now."""
     moment = due_at(source, record)
     return moment is None or moment <= times.now()
 
 
-@dataclass
-class _Health:
-    about: Payload
-    trouble: str | None
+class Diagnosis(NamedTuple):
+    """How a source stands after an attempt to read it."""
 
-    def difference(self, told: Payload | None) -> Payload | None:
-        if (self.trouble or "quiet") == (told["state"] if told else "quiet"):
-            return None
-        return self.about | {"kind": self.trouble or "source_recovered", "state": self.trouble or "quiet"}
+    trouble: str | None  # source_failing, source_stale, or None if all is well
+    why: str
+
+
+@dataclass
+class SourceWatch:
+    """The watch on one source's health."""
+
+    source: Source
+    diagnosis: Diagnosis
+    last_success: datetime
+
+    def notices(self, history: History, filters: Filters) -> Iterator[Notice]:
+        """Tell each channel once when trouble starts or changes, and once when it ends."""
+        subject = SourceSubject(self.source.name)
+        last_sent = history.last_sent(subject)
+        data: SourceData = {
+            "source": self.source.name,
+            "dataset": self.source.dataset,
+            "since": self.last_success.date().isoformat(),
+            "why": self.diagnosis.why,
+            "kind": self.diagnosis.trouble or "source_recovered",
+            "state": self.diagnosis.trouble or "quiet",
+        }
+        for channel in filters:
+            last_state = last_sent[channel].state if channel in last_sent else "quiet"
+            if data["state"] != last_state:
+                yield Notice(subject, worded(data), channel)
 
 
 def note_attempt(
     connection: Connection, config: Config, source: Source, started: datetime, error: str | None, **news: Any
 ) -> None:
-    """Save the attempt, with one alert when trouble starts and one when it ends."""
+    """Save an attempt to read a source, and queue the alerts on its health. `news` are further columns to set."""
     stamp = times.stamp(started)
-    blank: Record = dict.fromkeys(["last_success", "last_new_data", "trouble", "validators"])
-    record = sources.every(connection).get(
-        source.name, blank | {"name": source.name, "first_attempt": stamp, "failures": 0}
-    )
-    record |= {"last_attempt": stamp, "last_error": error, **news}
-    record |= {"failures": record["failures"] + 1} if error else {"failures": 0, "last_success": stamp}
+    record = sources.every(connection).get(source.name) or _first_record(source, stamp)
+    record.update(news, last_attempt=stamp, last_error=error)
+    if error:
+        record["failures"] += 1
+    else:
+        record["failures"] = 0
+        record["last_success"] = stamp
 
-    quiet_since, trouble, why = (
-        record["last_new_data"] or record["first_attempt"],
-        None,
-        "It is being read again, and is up to date.",
-    )
-    if record["failures"] >= source.polling.alert_after_failures:
-        trouble, why = (
-            "source_failing",
-            f"It has failed {record['failures']} times in a row, so its series are not being updated: {error}",
-        )
-    elif error:
-        trouble, why = record["trouble"], f"Its series are not being updated: {error}"
-    elif started - datetime.fromisoformat(quiet_since) > schedule.duration(source.polling.alert_without_data):
-        trouble, why = (
-            "source_stale",
-            f"It is read without error, but has had no new data since {quiet_since[:10]}. Check "
-            "whether the publisher has moved it.",
-        )
-    about = {
-        "source": source.name,
-        "dataset": source.dataset,
-        "since": (record["last_success"] or stamp)[:10],
-        "why": why,
+    diagnosis = _diagnose(source, record, started)
+    last_success = datetime.fromisoformat(record["last_success"] or stamp)
+    routing.follow(connection, SourceWatch(source, diagnosis, last_success), config.audience.filters)
+    record["trouble"] = diagnosis.trouble
+    sources.save(connection, record)
+
+
+def _first_record(source: Source, stamp: str) -> Record:
+    return {
+        "name": source.name,
+        "first_attempt": stamp,
+        "failures": 0,
+        "last_success": None,
+        "last_new_data": None,
+        "trouble": None,
+        "validators": None,
     }
-    watches.follow(connection, "source ", {source.name: _Health(about, trouble)}, config.audience.filters, worded)
-    sources.save(connection, record | {"trouble": trouble})
+
+
+def _diagnose(source: Source, record: Record, now: datetime) -> Diagnosis:
+    """Judge a source's health from its record, which has the latest attempt in it."""
+    error = record["last_error"]
+    if record["failures"] >= source.polling.alert_after_failures:
+        return Diagnosis("source_failing", alert_reasons.source_failing(record["failures"], error))
+    if error:
+        # A failure or two neither start trouble nor end it.
+        return Diagnosis(record["trouble"], alert_reasons.source_not_read(error))
+    last_new_data = datetime.fromisoformat(record["last_new_data"] or record["first_attempt"])
+    if now - last_new_data > schedule.duration(source.polling.alert_without_data):
+        return Diagnosis("source_stale", alert_reasons.source_stale(last_new_data.date()))
+    return Diagnosis(None, alert_reasons.SOURCE_RECOVERED)
 
 
 def overview(config: Config, records: dict[str, Record]) -> Table:
-    rows = []
-    for name, source in config.sources.items():
-        record = records.get(name, {})
-        due = due_at(source, record or None) or times.now()
-        status = (
-            "never run" if not record else "failing" if record["failures"] else "stale" if record["trouble"] else "ok"
-        )
-        row = {
-            "source": name,
-            "kind": source.table["kind"],
-            "schedule": source.polling.schedule,
-            "status": status,
-            "dataset": source.dataset,
-        }
-        row |= {key: times.to_seconds(record.get(key)) for key in ("last_success", "last_new_data")}
-        rows.append(
-            row
-            | {
-                "next_run": times.to_seconds(times.stamp(due)),
-                "failures": record.get("failures", 0),
-                "last_error": record.get("last_error"),
-            }
-        )
-    return Table(COLUMNS, rows)
+    """Build the table of the config's sources, and how each has fared."""
+    return Table(COLUMNS, [_overview_row(source, records.get(name, {})) for name, source in config.sources.items()])
+
+
+def _overview_row(source: Source, record: Record) -> Row:
+    """Describe one source. Its record is empty if it has never run."""
+    next_run = due_at(source, record or None) or times.now()
+    return {
+        "source": source.name,
+        "kind": source.table["kind"],
+        "schedule": source.polling.schedule,
+        "status": _status(record),
+        "dataset": source.dataset,
+        "last_success": times.to_seconds(record.get("last_success")),
+        "last_new_data": times.to_seconds(record.get("last_new_data")),
+        "next_run": times.to_seconds(times.stamp(next_run)),
+        "failures": record.get("failures", 0),
+        "last_error": record.get("last_error"),
+    }
+
+
+def _status(record: Record) -> str:
+    if not record:
+        return "never run"
+    if record["failures"]:
+        return "failing"
+    if record["trouble"]:
+        return "stale"
+    return "ok"

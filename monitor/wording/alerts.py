@@ -1,28 +1,15 @@
 """An alert's title and text, for a planner who has not read the paper."""
 
-from alerts.message import FOLLOW_UPS, OPENING, Payload
+from copy import copy
+from typing import TypeVar, cast
+
+from alerts.kinds import KINDS
+from alerts.payloads import AlertData, AnyData, SpanData
 from monitor.method.rules import RULES
 from monitor.wording import figures, sentences
 
-_HEADLINES = {
-    "confirmed": "Take-off confirmed",
-    "early_warning": "Early warning",
-    "retracted": "Retracted",
-    "downgraded": "No longer confirmed",
-    "ended": "Episode ended",
-    "lapsed": "Warning lapsed",
-    "stale": "No longer published",
-    "held": "Data held back",
-    "source_failing": "Source is failing",
-    "source_stale": "Source has no new data",
-    "source_recovered": "Source has recovered",
-    "capacity_warning": "Capacity in sight",
-    "capacity_reached": "Capacity reached",
-    "capacity_receded": "Capacity has receded",
-    "provisional": "Provisional",
-    "provisional_withdrawn": "Provisional alert withdrawn",
-}
-_BOOM_HEADLINES = {"confirmed": "Boom confirmed", "ended": "Boom ended"}
+Data = TypeVar("Data", bound=AlertData)
+
 _CAUSES = {
     "observation": "Caused by new data for {period}.",
     "backfill": "Found when the series was first loaded, with data to {period}.",
@@ -32,65 +19,129 @@ _CAUSES = {
 }
 
 
-def worded(data: Payload) -> Payload:
-    """An alert's data, with its `title` and `text`."""
-    headlines = _HEADLINES | _BOOM_HEADLINES if is_about_a_boom(data) else _HEADLINES
-    title = f"{headlines[data['kind']]}: {data.get('series') or data['source']}"
-    text = _about_series(data) if data["kind"] in (*OPENING, *FOLLOW_UPS) else data["why"]
-    if data["kind"] == "stale":
-        origin = sentences.origin(data["start"], data["measured_from"])
-        text = f"{data['series']} is stale: {data['why']}. The alert on its growth since {origin} is closed."
-    elif (data.get("latest_change") or 0) < 0 and not _quotes_months(data):
-        text += f" Its latest value, for {data['latest_period']}, fell by {-data['latest_change']:.1%}."
-    return data | {"title": title, "text": " ".join(filter(None, [text, data.get("forecast")]))}
+def worded(data: Data) -> Data:
+    """Return a copy of an alert's data, with its `title` and `text`."""
+    result = copy(data)
+    result["title"] = _title(data)
+    result["text"] = _text(data)
+    return result
 
 
-def is_about_a_boom(data: Payload) -> bool:
+def is_about_a_boom(data: AnyData) -> bool:
     """Say whether an alert comes from a rule that confirms booms."""
     return "windows" in data and RULES[data["windows"]].confirms_booms
 
 
-def _quotes_months(data: Payload) -> bool:
-    """Whether an alert tells of a year in progress, beside which the last whole year's change is old news."""
-    return bool(data.get("provisional_months") or data.get("months"))
+def _title(data: AnyData) -> str:
+    kind = KINDS[data["kind"]]
+    headline = kind.headline
+    if kind.boom_headline and is_about_a_boom(data):
+        headline = kind.boom_headline
+    return f"{headline}: {data.get('series') or data['source']}"
 
 
-def _about_series(data: Payload) -> str:
-    name = data["series"] if data["dataset"] == "default" else f"{data['series']} ({data['dataset']})"
-    kind, why = data["kind"], data["why"]
-    pace = figures.pace(data["annual_growth"])
-    boom = is_about_a_boom(data)
-    # A span can end before the data do.
-    behind = data["end"] != data["period"]
-    origin = sentences.origin(data["start"], data["measured_from"])
-    grown = f"From {origin} to {data['end']} it grew" if behind else f"Since {origin} it has grown"
-    growth = f"{grown} {pace}{sentences.rebound_left_out(data['start'], data['measured_from'])}"
-    if kind == "confirmed" and boom:
-        lines = [f"{name} is in a sustained boom. {growth}."]
-        lines.append(sentences.also_path_explosive(data["path_explosive"]))
-    elif kind == "confirmed":
-        lines = [f"{name} has taken off. {grown} {pace}, steadily and by ever larger amounts."]
-        lines.append("It meets every condition of the test; that describes the path so far.")
-    elif kind == "early_warning":
-        lines = [f"{name} may be taking off. {growth}."]
-    elif kind == "downgraded":
-        lines = [f"The take-off of {name} since {data['start']} no longer meets the test. Growth has averaged {pace}."]
-    elif kind == "ended":
-        what = "boom" if boom else "take-off"
-        if origin != data["start"]:
-            pace += f" since {origin}"
-        lines = [f"The {what} of {name} from {data['start']} to {data['end']}, at {pace}, has closed: {why}."]
+def _text(data: AnyData) -> str:
+    if data["kind"] == "stale":
+        parts = [_stale(cast(SpanData, data))]
+    elif KINDS[data["kind"]].event:
+        parts = [*_event(cast(SpanData, data)), _latest_fall(data)]
     else:
-        lines = [
-            f"The {'warning' if kind == 'lapsed' else 'alert'} on {name}, for growth since "
-            f"{origin}, is withdrawn: {why}."
-        ]
+        parts = [data["why"], _latest_fall(data)]
+    parts.append(data.get("forecast") or "")
+    return " ".join(part for part in parts if part)
+
+
+def _stale(data: SpanData) -> str:
+    return f"{data['series']} is stale: {data['why']}. The alert on its growth since {_origin(data)} is closed."
+
+
+def _latest_fall(data: AnyData) -> str:
+    """Say that a series' latest value fell, if it did."""
+    change = data.get("latest_change") or 0
+    # Beside a year in progress, the last whole year's change is old news.
+    quotes_months = data.get("provisional_months") or data.get("months")
+    if change >= 0 or quotes_months:
+        return ""
+    return f"Its latest value, for {data['latest_period']}, fell by {-change:.1%}."
+
+
+def _event(data: SpanData) -> list[str]:
+    """Tell of an event: what happened, any warning that now stands, what else is taking off, and the cause."""
+    parts = [_what_happened(data)]
     if data["state"] == "early_warning":
-        lines.append(sentences.chance_to_confirm(data["probability"]))
-        lines.append("It now stands as an early warning." if kind == "retracted" else f"It {why}.")
+        parts.append(sentences.chance_to_confirm(cast(float, data["probability"])))
+        if data["kind"] == "retracted":
+            parts.append("It now stands as an early warning.")
+        else:
+            parts.append(f"It {data['why']}.")
     if data["concurrent"]:
-        more = data["concurrent_count"] - len(data["concurrent"])
-        lines.append(
-            f"Taking off at the same time: {'; '.join(data['concurrent'])}{f' and {more:,} more' if more else ''}."
-        )
-    return " ".join([*lines, _CAUSES[data["cause"]].format(period=data["period"])])
+        parts.append(_concurrent(data["concurrent"], cast(int, data["concurrent_count"])))
+    parts.append(_CAUSES[data["cause"]].format(period=data["period"]))
+    return parts
+
+
+def _what_happened(data: SpanData) -> str:
+    name = _name(data)
+    match data["kind"]:
+        case "confirmed":
+            return _confirmed(data)
+        case "early_warning":
+            return f"{name} may be taking off. {_growth(data)}{_rebound_left_out(data)}."
+        case "downgraded":
+            pace = figures.pace(data["annual_growth"])
+            return f"The take-off of {name} since {data['start']} no longer meets the test. Growth has averaged {pace}."
+        case "ended":
+            return _ended(data)
+        case "lapsed":
+            return f"The warning on {name}, for growth since {_origin(data)}, is withdrawn: {data['why']}."
+        case _:
+            return f"The alert on {name}, for growth since {_origin(data)}, is withdrawn: {data['why']}."
+
+
+def _confirmed(data: SpanData) -> str:
+    if is_about_a_boom(data):
+        gate = sentences.also_path_explosive(data["path_explosive"])
+        return f"{_name(data)} is in a sustained boom. {_growth(data)}{_rebound_left_out(data)}. {gate}"
+    return (
+        f"{_name(data)} has taken off. {_growth(data)}, steadily and by ever larger amounts. "
+        "It meets every condition of the test; that describes the path so far."
+    )
+
+
+def _ended(data: SpanData) -> str:
+    episode = "boom" if is_about_a_boom(data) else "take-off"
+    pace = figures.pace(data["annual_growth"])
+    if _origin(data) != data["start"]:
+        pace += f" since {_origin(data)}"
+    extent = f"from {data['start']} to {data['end']}"
+    return f"The {episode} of {_name(data)} {extent}, at {pace}, has closed: {data['why']}."
+
+
+def _concurrent(names: list[str], count: int) -> str:
+    listed = "; ".join(names)
+    if count != len(names):
+        listed += f" and {count - len(names):,} more"
+    return f"Taking off at the same time: {listed}."
+
+
+def _name(data: SpanData) -> str:
+    if data["dataset"] == "default":
+        return data["series"]
+    return f"{data['series']} ({data['dataset']})"
+
+
+def _growth(data: SpanData) -> str:
+    """Say since when and how fast a series has grown, without a full stop."""
+    pace = figures.pace(data["annual_growth"])
+    # A span can end before the data do.
+    if data["end"] != data["period"]:
+        return f"From {_origin(data)} to {data['end']} it grew {pace}"
+    return f"Since {_origin(data)} it has grown {pace}"
+
+
+def _origin(data: SpanData) -> str:
+    return sentences.origin(data["start"], data["measured_from"])
+
+
+def _rebound_left_out(data: SpanData) -> str:
+    return sentences.rebound_left_out(data["start"], data["measured_from"])

@@ -1,9 +1,9 @@
 """`pathsurge alerts`: the outbox, test messages and silences."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -11,8 +11,13 @@ from monitor.cli import options, terminal
 from monitor.cli.output import Output
 from monitor.config.locations import database_of
 from monitor.errors import PathsurgeError, did_you_mean
-from monitor.results.rows import Table
+from monitor.results.rows import Row, Table
 from monitor.text import counted
+
+if TYPE_CHECKING:
+    import sqlalchemy
+
+    from alerts.payloads import Payload
 
 COLUMNS = (
     "id",
@@ -30,7 +35,11 @@ COLUMNS = (
     "title",
     "text",
 )
-channel = click.option("--channel", metavar="NAME", help="Only this channel.")
+SILENCE_COLUMNS = ("id", "pattern", "dataset", "until", "comment")
+# A larger number would overflow the database's integer.
+LARGEST_ID = 2**31
+
+channel_option = click.option("--channel", metavar="NAME", help="Only this channel.")
 
 
 @click.group()
@@ -45,54 +54,68 @@ def alerts() -> None:
     multiple=True,
     help="Only alerts in this state.",
 )
-@options.together(channel, options.result, options.database)
+@options.together(channel_option, options.result, options.database)
 def list_(status: tuple[str, ...], channel: str | None, **given: Any) -> None:
     """Show each alert and whether it was delivered."""
-    from storage import outbox, times
+    from storage import outbox
 
     with database_of(given).reading() as connection:
-        stored = [row for row in outbox.listed(connection, status) if channel in (None, row.channel)]
-    rows = [
-        dict.fromkeys(COLUMNS)
-        | json.loads(row.payload)["data"]
-        | row._asdict()
-        | {"id": row.alert_id, "number": row.id}
-        | {name: times.to_seconds(getattr(row, name)) for name in COLUMNS if name.endswith("_at")}
-        for row in stored
-    ]
+        stored = outbox.listed(connection, status, channel)
     Output.taken_from(given).show(
-        Table(COLUMNS, rows),
+        Table(COLUMNS, [_alert_row(alert) for alert in stored]),
         "channel status title:alert period attempts:failures last_error:last_error",
         "No alerts.",
-        lambda row: (row["status"] not in outbox.UNDELIVERED, -row["number"]),
+        _undelivered_then_newest,
     )
 
 
+def _alert_row(alert: "sqlalchemy.Row[Any]") -> Row:
+    """Put an alert's data and its delivery into one row."""
+    from storage import times
+
+    row: Row = dict.fromkeys(COLUMNS)
+    row.update(json.loads(alert.payload)["data"])
+    row.update(alert._asdict())
+    row["id"] = alert.alert_id
+    row["number"] = alert.id
+    for column in ("created_at", "sent_at", "next_attempt_at"):
+        row[column] = times.to_seconds(row[column])
+    return row
+
+
+def _undelivered_then_newest(row: Mapping[str, Any]) -> tuple[bool, int]:
+    from storage import outbox
+
+    return row["status"] not in outbox.UNDELIVERED, -row["number"]
+
+
 @alerts.command()
-@options.together(channel, options.database)
+@options.together(channel_option, options.database)
 def send(channel: str | None, **given: Any) -> None:
     """Send the alerts that are due."""
     from alerts import delivery, orphaned
     from monitor.config import loading
     from storage import outbox
 
-    config, database = loading.load(given["config"], required=True), database_of(given)
+    config = loading.load(given["config"], required=True)
+    database = database_of(given)
     channels = config.open_channels(channel)
     database.require()
     result = delivery.deliver(database, channels, refresh=True)
     with database.reading() as connection:
-        waiting = [row for row in outbox.listed(connection, outbox.UNDELIVERED) if channel in (None, row.channel)]
-        result.errors += orphaned.faults(connection, config.channels)
-    terminal.say(
-        f"Sent {counted(result.sent, 'alert')}."
-        + f" {len(waiting):,} still wait; `pathsurge alerts retry` makes them due." * bool(waiting)
-    )
-    if result.errors:
-        raise PathsurgeError("; ".join(dict.fromkeys(result.errors)))
+        waiting = outbox.listed(connection, outbox.UNDELIVERED, channel)
+        errors = result.errors + orphaned.faults(connection, config.channels)
+
+    summary = f"Sent {counted(result.sent, 'alert')}."
+    if waiting:
+        summary += f" {len(waiting):,} still wait; `pathsurge alerts retry` makes them due."
+    terminal.say(summary)
+    if errors:
+        raise PathsurgeError("; ".join(dict.fromkeys(errors)))
 
 
 @alerts.command()
-@options.together(channel, options.database)
+@options.together(channel_option, options.database)
 def retry(channel: str | None, **given: Any) -> None:
     """Make every undelivered alert due now, parked ones too."""
     from storage import outbox
@@ -100,7 +123,7 @@ def retry(channel: str | None, **given: Any) -> None:
     database = database_of(given)
     database.require()
     with database.writing() as connection:
-        ids = [row.id for row in outbox.listed(connection, outbox.UNDELIVERED) if channel in (None, row.channel)]
+        ids = [row.id for row in outbox.listed(connection, outbox.UNDELIVERED, channel)]
         outbox.make_due(connection, ids)
     terminal.say(f"{counted(len(ids), 'alert')} now due; `pathsurge alerts send` or a running monitor sends them.")
 
@@ -114,8 +137,9 @@ def move(old: str, new: str, **given: Any) -> None:
     from alerts import orphaned
     from monitor.config import loading
 
+    # This fails unless the config has the new channel.
     loading.load(given["config"], required=True).open_channels(new)
-    with _knowing(old, given) as connection:
+    with _writing_to_channel(old, given) as connection:
         count = orphaned.move(connection, old, new) if old != new else 0
     terminal.say(f"'{new}' now has what '{old}' was told, and its {counted(count, 'waiting alert')}.")
 
@@ -127,38 +151,40 @@ def drop(name: str, **given: Any) -> None:
     """Discard the alerts that wait for the channel NAME."""
     from alerts import orphaned
 
-    with _knowing(name, given) as connection:
+    with _writing_to_channel(name, given) as connection:
         count = orphaned.drop(connection, name)
     terminal.say(f"Dropped {counted(count, 'alert')}.")
 
 
 @contextmanager
-def _knowing(name: str, given: dict[str, Any]) -> Iterator[Any]:
-    """A writer's connection, to an outbox that has that channel."""
+def _writing_to_channel(name: str, given: dict[str, Any]) -> Iterator["sqlalchemy.Connection"]:
+    """Open the database for writing, and fail unless its outbox has had an alert for this channel."""
     from storage import outbox
 
     database = database_of(given)
     database.require()
     with database.writing() as connection:
-        if name not in (known := sorted({row.channel for row in outbox.counts(connection)})):
-            raise PathsurgeError(f"no alert was ever for '{name}'" + f"; {did_you_mean(name, known)}" * bool(known))
+        known = sorted({row.channel for row in outbox.counts(connection)})
+        if name not in known:
+            hint = f"; {did_you_mean(name, known)}" if known else ""
+            raise PathsurgeError(f"no alert was ever for '{name}'{hint}")
         yield connection
 
 
 @alerts.command()
-@options.together(channel, options.database)
+@options.together(channel_option, options.database)
 def test(channel: str | None, **given: Any) -> None:
     """Send a test message to each channel."""
-    from alerts import record
     from alerts.channel import DeliveryError
     from monitor.config import loading
 
-    channels, failed = loading.load(given["config"], required=True).open_channels(channel), 0
+    channels = loading.load(given["config"], required=True).open_channels(channel)
     if not channels:
         raise PathsurgeError("the config has no channels; add a [channels.NAME] table")
-    for name, each in channels.items():
+    failed = 0
+    for name, receiver in channels.items():
         try:
-            each.send([record.test_payload()])
+            receiver.send([_test_payload()])
             terminal.say(f"ok      {name}")
         except DeliveryError as error:
             failed += 1
@@ -167,13 +193,36 @@ def test(channel: str | None, **given: Any) -> None:
         raise PathsurgeError(f"{counted(failed, 'channel')} failed")
 
 
+def _test_payload() -> "Payload":
+    """Build a test message, with a new id so that no receiver drops it as a repeat."""
+    import uuid
+
+    from alerts import kinds, payloads
+    from monitor.wording import alert_reasons
+    from storage import times
+
+    alert_id = f"msg_{uuid.uuid4().hex}"
+    data: payloads.ChannelTestData = {
+        "kind": kinds.TEST,
+        "state": kinds.TEST,
+        "source": "pathsurge",
+        "dataset": None,
+        "why": alert_reasons.CHANNEL_TEST,
+        "title": alert_reasons.CHANNEL_TEST_TITLE,
+        "text": alert_reasons.CHANNEL_TEST,
+        "thread": alert_id,
+        "previous_state": "quiet",
+    }
+    return payloads.payload(alert_id, times.stamp(times.now()), data)
+
+
 @alerts.command()
 @click.argument("pattern", required=False)
 @click.option(
     "--for", "length", metavar="DURATION", default="30d", show_default=True, help="How long, such as 12h, 90d or 2y."
 )
 @click.option("--comment", default="", help="Why, for whoever finds it.")
-@click.option("--remove", type=click.IntRange(1, 2**31), metavar="ID", help="End this silence now.")
+@click.option("--remove", type=click.IntRange(1, LARGEST_ID), metavar="ID", help="End this silence now.")
 @options.together(options.dataset, options.result, options.database)
 def silence(pattern: str | None, length: str, comment: str, remove: int | None, **given: Any) -> None:
     """Silence series or sources that match PATTERN, or list the silences."""
@@ -187,17 +236,10 @@ def silence(pattern: str | None, length: str, comment: str, remove: int | None, 
             if remove and not outbox.remove_silence(connection, remove):
                 raise PathsurgeError(f"there is no silence {remove}; `pathsurge alerts silence` lists them")
             if pattern:
-                outbox.add_silence(
-                    connection,
-                    pattern=pattern,
-                    dataset=given["dataset"] or "*",
-                    until=times.stamp(times.now() + duration(length)),
-                    comment=comment,
-                )
+                until = times.stamp(times.now() + duration(length))
+                outbox.add_silence(connection, pattern, given["dataset"] or "*", until, comment)
+
     with database.reading() as connection:
-        rows = [
-            row._asdict() | {"until": times.to_seconds(row.until)}
-            for row in outbox.active_silences(connection, times.stamp(times.now()))
-        ]
-    columns = ("id", "pattern", "dataset", "until", "comment")
-    Output.taken_from(given).show(Table(columns, rows), " ".join(columns), "Nothing is silenced.")
+        silences = outbox.active_silences(connection, times.stamp(times.now()))
+    rows = [row._asdict() | {"until": times.to_seconds(row.until)} for row in silences]
+    Output.taken_from(given).show(Table(SILENCE_COLUMNS, rows), " ".join(SILENCE_COLUMNS), "Nothing is silenced.")

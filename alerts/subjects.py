@@ -1,0 +1,89 @@
+"""What an alert is about. Alerts on one subject keep their order, and a later one can follow up an earlier one.
+
+The outbox stores a subject as its `key`. This module alone knows how a key is spelled, and that spelling is a stored
+format.
+"""
+
+from dataclasses import dataclass
+from typing import ClassVar, Self
+
+
+@dataclass(frozen=True)
+class Subject:
+    """The base of all subjects. A subclass names its `topic`, and declares the fields that identify one subject."""
+
+    topic: ClassVar[str]
+
+    @property
+    def key(self) -> str:
+        """The text under which the outbox stores this subject: the topic, and then each field."""
+        return " ".join([self.topic, *map(str, vars(self).values())])
+
+    @classmethod
+    def from_key(cls, key: str) -> Self:
+        """Load a subject from the outbox. A subclass whose fields are not all whole numbers overrides this."""
+        _topic, *fields = key.split()
+        return cls(*map(int, fields))
+
+    @classmethod
+    def prefix(cls, dataset_id: int | None = None) -> str:
+        """Return how the keys of this topic start; for a `DatasetSubject`, optionally those of one dataset."""
+        if dataset_id is None:
+            return f"{cls.topic} "
+        return f"{cls.topic} {dataset_id} "
+
+
+@dataclass(frozen=True)
+class SeriesSubject(Subject):
+    """The growth of one series."""
+
+    topic = "series"
+    series_id: int
+
+
+@dataclass(frozen=True)
+class SourceSubject(Subject):
+    """The health of one scheduled source."""
+
+    topic = "source"
+    name: str
+
+    @classmethod
+    def from_key(cls, key: str) -> Self:
+        return cls(key.removeprefix(cls.prefix()))
+
+
+@dataclass(frozen=True)
+class DatasetSubject(Subject):
+    """The base of subjects that are filed under a dataset, and so must move when it is merged into another."""
+
+    dataset_id: int
+
+
+@dataclass(frozen=True)
+class CapacitySubject(DatasetSubject):
+    """The capacity of one series."""
+
+    topic = "capacity"
+    series_id: int
+
+
+@dataclass(frozen=True)
+class YearSubject(DatasetSubject):
+    """One unfinished year of one series."""
+
+    topic = "provisional"
+    series_id: int
+    year: int
+
+
+@dataclass(frozen=True)
+class HeldSubject(DatasetSubject):
+    """All the series that one dataset has held back."""
+
+    topic = "held"
+
+    @property
+    def key(self) -> str:
+        """The dataset's prefix, whose final space is part of the stored key."""
+        return self.prefix(self.dataset_id)

@@ -1,0 +1,64 @@
+"""The `why` of the alerts that have no event behind them, other than those on a capacity."""
+
+from collections.abc import Mapping
+from datetime import date
+
+from monitor.method.findings import Status
+from monitor.method.settings import Settings
+from monitor.wording import sentences
+from monitor.wording.finding_rows import status_row
+
+NO_LONGER_WATCHED = "It is no longer watched."
+SOURCE_RECOVERED = "It is being read again, and is up to date."
+CHANNEL_TEST_TITLE = "Test alert: pathsurge"
+CHANNEL_TEST = (
+    "This is a test of the channel. Real alerts will name a series, and say since when and how fast it has grown."
+)
+# The `why` of an alert on a series' growth is a clause, which its text completes.
+NO_LONGER_STANDS = "it no longer stands"
+SERIES_NO_LONGER_WATCHED = "the series is no longer watched"
+
+
+def stale(latest_period: str | None) -> str:
+    """Give the clause that says why a series is stale."""
+    return f"its data stop in {latest_period}, while the others go on"
+
+
+def too_old_to_announce(count: int, oldest_year: int) -> str:
+    """Tell the user why some live series get no alert."""
+    return f"no alert for {count:,} live series whose data stop before {oldest_year}"
+
+
+def provisional(name: str, status: Status, settings: Settings) -> str:
+    """Say that a series' year in progress is heading for a confirmation."""
+    heading = sentences.provisional(status_row(status, name, name, settings, None))
+    return f"{name} may be taking off. {heading} Nothing is confirmed until the year is complete."
+
+
+def provisional_withdrawn(name: str, year: int, state: str) -> str:
+    """Say that a year has left a series in this state, and not confirmed."""
+    return f"{year} did not turn out as its first months suggested: {name} is {sentences.STATE_WORDS[state]}."
+
+
+def held(reasons: Mapping[str, str]) -> str:
+    """Say which series were held back and why, given the reason for each name."""
+    sentence = sentences.held(reasons)
+    return f"{sentence[0].upper()}{sentence[1:]}."
+
+
+def source_failing(failures: int, error: str | None) -> str:
+    """Say that a source has failed too often."""
+    return f"It has failed {failures} times in a row, so its series are not being updated: {error}"
+
+
+def source_not_read(error: str) -> str:
+    """Say that a source which was in trouble already has failed."""
+    return f"Its series are not being updated: {error}"
+
+
+def source_stale(last_new_data: date) -> str:
+    """Say that a source has had nothing new for too long."""
+    return (
+        f"It is read without error, but has had no new data since {last_new_data}. "
+        "Check whether the publisher has moved it."
+    )

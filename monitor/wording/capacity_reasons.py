@@ -1,0 +1,59 @@
+"""The `why` of an alert on a capacity."""
+
+from typing import NamedTuple
+
+from monitor.text import compact, counted
+from monitor.wording.figures import rough_chance
+
+
+class Progress(NamedTuple):
+    """How far a series has come: its latest whole year, and any year in progress."""
+
+    year: int
+    value: float
+    unfinished_year: int
+    months: int  # of that year that are in; 0 without one
+    counted: float  # the part of its figure that those months make certain
+    expected: float  # the median of its forecast
+    sinking: bool  # whether it is in a slump, and has not begun to climb
+
+
+def reached(name: str, progress: Progress, level: float) -> str:
+    """Say that a series has reached its capacity, in a whole year or already in the months of this one."""
+    if progress.value >= level:
+        return f"{_stood_at(name, progress)}, and has reached {_capacity(level)}."
+    so_far = f"{_months(progress)} alone bring the year to {compact(progress.counted)}"
+    return f"{name} has reached {_capacity(level)}: {so_far}."
+
+
+def odds(name: str, progress: Progress, level: float, lead_years: int, chance: float) -> str:
+    """Say where a series stands and how likely it is to reach its capacity. `in_sight` or `receded` ends the text."""
+    position = _stood_at(name, progress)
+    if progress.months:
+        position += f", and {_months(progress)} point to about {compact(progress.expected)} for that year"
+    lead = counted(lead_years, "year")
+    return f"{position}. The chance of reaching {_capacity(level)} within {lead} is {rough_chance(chance)}"
+
+
+def in_sight(odds: str, median_year: int | None) -> str:
+    """End the odds of a capacity that has come into sight."""
+    if median_year:
+        return f"{odds}, and it is more likely than not by {median_year}."
+    return f"{odds}."
+
+
+def receded(odds: str) -> str:
+    """End the odds of a capacity that has receded."""
+    return f"{odds} now."
+
+
+def _stood_at(name: str, progress: Progress) -> str:
+    return f"{name} stood at {compact(progress.value)} in {progress.year}"
+
+
+def _capacity(level: float) -> str:
+    return f"its capacity of {compact(level)}"
+
+
+def _months(progress: Progress) -> str:
+    return f"{counted(progress.months, 'month')} of {progress.unfinished_year}"
