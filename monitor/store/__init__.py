@@ -1,1 +1,1 @@
-"""What the database holds, as the types that the method works with."""
+"""The database's contents, read and written as the types that the method works with."""

@@ -1,7 +1,8 @@
-"""A dataset's series, or some of them."""
+"""The catalog: a dataset's stored series, or some of them, as one array for each attribute."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from sqlalchemy import Connection
@@ -10,14 +11,27 @@ from monitor.method.settings import Settings
 from monitor.series.arrays import Array
 from monitor.series.panel import SERIES
 from monitor.store.datasets import Dataset
-from storage import series as stored
+from storage import series as stored_series
 
-_COLUMNS = {"id": "i8", "key": "O", "context": "O", "frequency": "i8", "watched": "?", "removed_at": "?", "lag": "i8"}
+# The columns of the `series` table that a catalog holds, each with its numpy type.
+_COLUMN_TYPES = {
+    "id": "int64",
+    "key": "object",
+    "context": "object",
+    "frequency": "int64",
+    "watched": "bool",
+    "removed_at": "bool",
+    "lag": "int64",
+}
+_USUALLY_SHARED = ("context", "frequency", "watched", "removed_at", "lag")
 
 
 @dataclass
 class Catalog:
-    """An entry for each row. Names are read only when asked for: an append to 100,000 series needs few."""
+    """Stored series of one dataset, one to a row.
+
+    Names are read only when asked for, since an append to 100,000 series needs few of them.
+    """
 
     connection: Connection
     dataset: Dataset
@@ -31,51 +45,89 @@ class Catalog:
 
     @classmethod
     def load(cls, connection: Connection, dataset: Dataset) -> "Catalog":
-        """All of them, in order of id."""
-        # For speed: most datasets' series differ in id and key alone, and then the rest is read just once.
-        shared = list(_COLUMNS)[2:]
-        alike = stored.variety(connection, dataset.id, shared)
-        common = dict(zip(shared, alike[0], strict=True)) if len(alike) == 1 else {}
-        own = [name for name in _COLUMNS if name not in common]
-        rows = np.array(stored.catalog(connection, dataset.id, own), dtype=[(name, _COLUMNS[name]) for name in own])
-        columns = (
-            np.array([common[name]], dtype=kind).repeat(len(rows)) if name in common else rows[name]
-            for name, kind in _COLUMNS.items()
+        """Read all of a dataset's series, in order of id."""
+        columns = _read_columns(connection, dataset.id)
+        return cls(
+            connection,
+            dataset,
+            ids=columns["id"],
+            keys=columns["key"],
+            contexts=columns["context"],
+            frequency=columns["frequency"],
+            watched=columns["watched"],
+            removed=columns["removed_at"],
+            lag=columns["lag"],
         )
-        return cls(connection, dataset, *columns)
 
     def __len__(self) -> int:
         return len(self.ids)
 
     def __getitem__(self, rows: Array) -> "Catalog":
-        columns = self.ids, self.keys, self.contexts, self.frequency, self.watched, self.removed, self.lag
-        return Catalog(self.connection, self.dataset, *(column[rows] for column in columns))
+        """Return the series at these rows, or under this mask."""
+        return Catalog(
+            self.connection,
+            self.dataset,
+            ids=self.ids[rows],
+            keys=self.keys[rows],
+            contexts=self.contexts[rows],
+            frequency=self.frequency[rows],
+            watched=self.watched[rows],
+            removed=self.removed[rows],
+            lag=self.lag[rows],
+        )
 
     def having(self, ids: Sequence[int] | Array) -> "Catalog":
-        """From the whole catalog, these series in this order."""
+        """Return the series with these ids, in the order given. The catalog must be in order of id."""
         return self[np.searchsorted(self.ids, ids)]
+
+    def row_of(self, series_id: int) -> int:
+        """Return the row of the series with this id. The catalog must be in order of id."""
+        return int(np.searchsorted(self.ids, series_id))
 
     @property
     def settings(self) -> Settings:
+        """The settings under which the dataset is judged."""
         return self.dataset.settings
 
     @property
     def active(self) -> Array:
+        """A mask of the series that are watched and have not been removed."""
         active: Array = self.watched & ~self.removed
         return active
 
     def siblings(self, row: int) -> Array:
-        """The rows of that series at every frequency."""
+        """Return the rows that hold this row's series at any frequency, including the row itself."""
         return np.flatnonzero((self.keys == self.keys[row]) & (self.contexts == self.contexts[row]))
 
     def names(self) -> Array:
-        distinct, place = np.unique(self.ids, return_inverse=True)
-        found: Array = np.array(stored.names(self.connection, distinct.tolist()), dtype=object)[place]
-        return found
+        """Read the name of each series."""
+        distinct_ids, positions = np.unique(self.ids, return_inverse=True)
+        distinct_names = stored_series.names(self.connection, distinct_ids.tolist())
+        names: Array = np.array(distinct_names, dtype=object)[positions]
+        return names
 
     def described(self, name: str = "name") -> Array:
-        """The series as a panel describes them, under their `name` or their `short_name`."""
-        ids = np.array(stored.catalog(self.connection, self.dataset.id, ["id"]), dtype=int).ravel()
-        rows = stored.catalog(self.connection, self.dataset.id, [name, "label", "key", "context", "frequency"])
-        described: Array = np.array(rows, dtype=SERIES)[np.searchsorted(ids, self.ids)]
+        """Read the series as a panel's `series` array, named from the column `name` or `short_name`."""
+        id_rows = stored_series.catalog(self.connection, self.dataset.id, ["id"])
+        all_ids = np.array(id_rows, dtype=int).ravel()
+        rows = stored_series.catalog(self.connection, self.dataset.id, [name, "label", "key", "context", "frequency"])
+        described: Array = np.array(rows, dtype=SERIES)[np.searchsorted(all_ids, self.ids)]
         return described
+
+
+def _read_columns(connection: Connection, dataset_id: int) -> dict[str, Array]:
+    """Read the catalog's columns for every series of a dataset."""
+    # For speed, what all series share is read just once. In most datasets they differ in id and key alone.
+    shared: dict[str, Any] = {}
+    combinations = stored_series.variety(connection, dataset_id, _USUALLY_SHARED)
+    if len(combinations) == 1:
+        shared = dict(zip(_USUALLY_SHARED, combinations[0], strict=True))
+
+    varying = [name for name in _COLUMN_TYPES if name not in shared]
+    row_type = [(name, _COLUMN_TYPES[name]) for name in varying]
+    rows = np.array(stored_series.catalog(connection, dataset_id, varying), dtype=row_type)
+
+    columns = {name: rows[name] for name in varying}
+    for name, value in shared.items():
+        columns[name] = np.array([value], dtype=_COLUMN_TYPES[name]).repeat(len(rows))
+    return columns

@@ -11,96 +11,137 @@ from sqlalchemy import Connection
 
 from monitor.errors import PathsurgeError, did_you_mean
 from monitor.method.settings import Settings
-from storage import datasets, times
+from storage import datasets as stored_datasets
+from storage import times
 
 DEFAULT = "default"
 Moment = str | date | datetime
 
+_DATE_LENGTH = len("2024-04-30")
+
 
 @dataclass(frozen=True)
 class Dataset:
+    """A named group of stored series, with the settings under which they are judged."""
+
     id: int
     name: str
     settings: Settings
 
 
 def dumped(settings: Settings) -> str:
+    """Return the JSON text in which these settings are stored."""
     return json.dumps(settings.as_dict())
 
 
 @cache
 def loaded(text: str) -> Settings:
+    """Build settings from their stored JSON text."""
     return Settings(**json.loads(text))
 
 
 def for_monitoring(settings: Settings, changes: Mapping[str, Any]) -> Settings:
-    """A monitor cannot stop after so many episodes, so that part of a preset is dropped."""
+    """Apply changes to the settings, but drop any limit on episodes, since a monitor cannot stop after so many."""
     return replace(settings.changed(changes), max_episodes=0)
 
 
 def chosen(connection: Connection, name: str | None) -> list[Dataset]:
-    """That dataset, or all of them."""
-    every = datasets.every(connection)
-    if name is not None:
-        if (row := datasets.find(connection, name)) is None:
-            hint = did_you_mean(name, [each.name for each in every]) if every else "ingest a file first"
-            raise PathsurgeError(f"there is no dataset '{name}'; {hint}")
-        every = [row]
-    return [Dataset(row.id, row.name, loaded(row.settings)) for row in every]
+    """Return the dataset of this name in a list of one, or every dataset if no name is given."""
+    rows = stored_datasets.every(connection)
+    if name is None:
+        return [_dataset(row) for row in rows]
+    found = stored_datasets.find(connection, name)
+    if found is None:
+        hint = did_you_mean(name, [row.name for row in rows]) if rows else "ingest a file first"
+        raise PathsurgeError(f"there is no dataset '{name}'; {hint}")
+    return [_dataset(found)]
+
+
+def _dataset(row: Any) -> Dataset:
+    return Dataset(row.id, row.name, loaded(row.settings))
 
 
 def checked_name(name: str) -> str:
+    """Return the name, or raise an error if it is blank or cannot be printed."""
     if not name.strip() or not name.isprintable():
         raise PathsurgeError("a name must be plain text, and not empty")
     return name
 
 
 def for_ingest(connection: Connection, name: str, changes: Mapping[str, Any]) -> Dataset:
-    """The dataset, created if it is new. Settings other than its own are refused."""
-    row = datasets.find(connection, checked_name(name))
+    """Return the dataset of this name, creating it if it is new. An existing one refuses other settings."""
+    row = stored_datasets.find(connection, checked_name(name))
     if row is None:
         settings = for_monitoring(Settings(), changes)
-        return Dataset(datasets.create(connection, name, dumped(settings)), name, settings)
-    stored = loaded(row.settings)
-    refuse_other_settings(name, stored, changes)
-    return Dataset(row.id, row.name, stored)
+        dataset_id = stored_datasets.create(connection, name, dumped(settings))
+        return Dataset(dataset_id, name, settings)
+    dataset = _dataset(row)
+    refuse_other_settings(name, dataset.settings, changes)
+    return dataset
 
 
 def refuse_other_settings(name: str, stored: Settings, changes: Mapping[str, Any]) -> None:
+    """Raise an error if these changes would alter a dataset's stored settings."""
     wanted = for_monitoring(stored, changes)
-    if different := stored.differences(wanted):
-        said = ", ".join(f"{each} is {getattr(stored, each)}, not {getattr(wanted, each)}" for each in different)
-        raise PathsurgeError(
-            f"dataset '{name}' has other settings ({said}); apply the new ones to all of its history with "
-            "`pathsurge db rebuild`, or use another --dataset"
-        )
+    differing = stored.differences(wanted)
+    if not differing:
+        return
+    details = ", ".join(f"{field} is {getattr(stored, field)}, not {getattr(wanted, field)}" for field in differing)
+    raise PathsurgeError(
+        f"dataset '{name}' has other settings ({details}); apply the new ones to all of its history with "
+        "`pathsurge db rebuild`, or use another --dataset"
+    )
 
 
 def record_ingest(connection: Connection, dataset: Dataset, vintage: str, **details: Any) -> int:
-    """An old release takes the settings of its time."""
-    releases, settings = datasets.releases(connection, dataset.id), dumped(dataset.settings)
-    if releases and releases[-1].vintage > vintage:
-        settings = [releases[0], *(each for each in releases if each.vintage <= vintage)][-1].settings
+    """Add a release to the log of ingests, and return its id. `details` are further columns of that log."""
+    settings = _settings_at(connection, dataset, vintage)
     now = times.stamp(times.now())
-    return datasets.record_ingest(
+    return stored_datasets.record_ingest(
         connection, dataset_id=dataset.id, recorded_at=now, vintage=vintage, settings=settings, **details
     )
 
 
+def _settings_at(connection: Connection, dataset: Dataset, vintage: str) -> str:
+    """Return the settings, as JSON, that were in force at this vintage. Before any release, they are the first's."""
+    releases = stored_datasets.releases(connection, dataset.id)
+    if not releases or releases[-1].vintage <= vintage:
+        return dumped(dataset.settings)
+    earlier = [release for release in releases if release.vintage <= vintage]
+    in_force = earlier[-1] if earlier else releases[0]
+    settings: str = in_force.settings
+    return settings
+
+
 def present_vintage(releases: Sequence[Any]) -> str:
-    """Now, but never before a release stored by a host whose clock is ahead."""
-    return max([times.stamp(times.now()), *(release.vintage for release in releases)])
+    """Return the present time, or the latest release's vintage if a host whose clock is ahead stored it."""
+    now = times.stamp(times.now())
+    vintages: list[str] = [release.vintage for release in releases]
+    return max([now, *vintages])
 
 
 def moment(value: Moment) -> str:
-    """A date stands for the end of that day, in UTC."""
-    text = str(value).strip()
+    """Convert a date or a time to a stored timestamp. A date stands for the end of that day, and UTC is the default."""
     try:
-        exact = (
-            datetime.combine(date.fromisoformat(text), time.max) if len(text) <= 10 else datetime.fromisoformat(text)
-        )
+        exact = _last_instant(str(value).strip())
     except ValueError:
         raise PathsurgeError(f"'{value}' is not a date; write it as 2024-04-30 or 2024-04-30T12:00") from None
-    if len(text) > 10 and not exact.microsecond:
-        exact = exact.replace(microsecond=999_999)  # times are shown to the second, and can be typed back
-    return times.stamp(exact if exact.tzinfo else exact.replace(tzinfo=UTC))
+    if exact.tzinfo is None:
+        exact = exact.replace(tzinfo=UTC)
+    return times.stamp(exact)
+
+
+def _last_instant(text: str) -> datetime:
+    """Return the last microsecond of the day or the second that this ISO text names."""
+    if len(text) <= _DATE_LENGTH:
+        return datetime.combine(date.fromisoformat(text), time.max)
+    exact = datetime.fromisoformat(text)
+    if exact.microsecond:
+        return exact
+    # Times are shown to the second, so one that is typed back must cover all of that second.
+    return exact.replace(microsecond=time.max.microsecond)
+
+
+def day_of(stamp: str) -> str:
+    """Return the date part of a stored timestamp."""
+    return stamp[:_DATE_LENGTH]

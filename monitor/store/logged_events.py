@@ -1,4 +1,4 @@
-"""Events with what the log adds to them."""
+"""Events together with what the event log adds to them."""
 
 from dataclasses import dataclass
 
@@ -11,7 +11,10 @@ from monitor.wording.finding_rows import LogEntry, event_row
 
 @dataclass
 class LoggedEvents(Events):
-    """Their `period` is the one in the log; `occurred` differs where a revision brought an old event back."""
+    """Events as they are stored, each with its id, its ingest and its series.
+
+    `period` is the one in the log. `occurred` differs from it where a revision brought an old event back.
+    """
 
     id: Array
     ingest_id: Array
@@ -21,9 +24,14 @@ class LoggedEvents(Events):
     concurrent_count: Array
 
     def rows(self, names: Array, settings: Settings, dataset: str) -> list[EventRow]:
+        """Build the public row of each event. `names` has the name of each event's series."""
         events = Events(**span_of(self), row=self.row, kind=self.kind, cause=self.cause).each(Event)
         entries = map(
-            LogEntry, *(own.tolist() for own in (self.id, self.ingest_id, self.concurrent, self.concurrent_count))
+            LogEntry,
+            self.id.tolist(),
+            self.ingest_id.tolist(),
+            self.concurrent.tolist(),
+            self.concurrent_count.tolist(),
         )
         return [
             event_row(event, name, settings, dataset, entry)

@@ -1,8 +1,12 @@
-"""Stored observations: as they stand, and as the log says that they stood at any moment."""
+"""Reading and writing observations: as they stand now, and as the log says that they stood at any moment.
+
+Series are grouped by id into *blocks* of `TILE` series, and a series' *place* is its position in its block.
+A *tile* holds the values of one block for one period.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,114 +21,191 @@ from storage import datasets, tiles
 from storage.schema import TILE
 from storage.tiles import Tile
 
+# Values are stored as little-endian doubles.
+_VALUE_TYPE = np.dtype("<f8")
+
 
 @dataclass
 class Versions(Columns):
+    """Entries of the log of versions, each the value that one ingest gave to one period of one series."""
+
     row: Array
     period: Array
     value: Array  # NaN withdraws the period
     ingest: Array
 
 
+@dataclass
+class _Observations(Columns):
+    """Values, each with its period and its series' row in a catalog."""
+
+    row: Array
+    period: Array
+    value: Array
+
+
+class _BlockCells(NamedTuple):
+    """Values within one block, each with its period and its place."""
+
+    place: Array
+    period: Array
+    value: Array
+
+
 def present(series: Catalog, first: Array | int = NEVER, last: Array | int = -NEVER) -> Panel:
-    """What stands between these periods. The series are not named: the catalog says which they are."""
-    first, last = np.broadcast_to(first, len(series)), np.broadcast_to(last, len(series))
-    found = [(np.zeros(0, dtype=np.int32), np.zeros(0, dtype=np.int32), np.zeros(0))]
+    """Read the values that stand now, from the period `first` to `last`, which may differ from series to series.
+
+    The panel's series have no names: the catalog says which they are.
+    """
+    first = np.broadcast_to(first, len(series))
+    last = np.broadcast_to(last, len(series))
+    parts = [_Observations(row=np.zeros(0, np.int32), period=np.zeros(0, np.int32), value=np.zeros(0))]
     for block, rows in _blocks(series, np.flatnonzero(last >= first)):
-        if stored := tiles.present(series.connection, block, int(first[rows].min()), int(last[rows].max())):
-            place, period, value = _unpacked(stored)
-            row, order = _rows_by_place(series, rows)[place], np.argsort(place, kind="stable")
-            order = order[((row >= 0) & (period >= first[row]) & (period <= last[row]))[order]]
-            found.append((row[order], period[order], value[order]))
-    cells = [np.concatenate(column) for column in zip(*found, strict=True)]
+        stored = tiles.present(series.connection, block, int(first[rows].min()), int(last[rows].max()))
+        if not stored:
+            continue
+        place, period, value = _unpack(stored)
+        row = _rows_by_place(series, rows)[place]
+        wanted = (row >= 0) & (period >= first[row]) & (period <= last[row])
+        by_series = np.argsort(place, kind="stable")
+        kept = by_series[wanted[by_series]]
+        parts.append(_Observations(row[kept], period[kept], value[kept]))
+
+    # The values are in order of id, which is also that of the rows unless the catalog was reordered.
+    found = _Observations.join(parts)
     if (np.diff(series.ids) < 0).any():
-        order = np.argsort(cells[0], kind="stable")
-        cells = [column[order] for column in cells]
-    return Panel.from_sorted(_unnamed(series), *cells)
+        found = found[np.argsort(found.row, kind="stable")]
+    return Panel.from_sorted(unnamed(series), found.row, found.period, found.value)
 
 
 def versions(series: Catalog) -> Versions:
-    """Every value ever stored for these series."""
-    found = [Versions(*(np.zeros(0, dtype=kind) for kind in ("i4", "i4", "f8", "i8")))]
+    """Read every value that was ever stored for these series."""
+    nothing = Versions(
+        row=np.zeros(0, np.int32),
+        period=np.zeros(0, np.int32),
+        value=np.zeros(0),
+        ingest=np.zeros(0, np.int64),
+    )
+    parts = [nothing]
     for block, rows in _blocks(series, np.arange(len(series))):
-        if stored := tiles.versions(series.connection, block):
-            place, period, value = _unpacked(stored)
-            ingest = np.repeat([tile[3] for tile in stored], [len(tile[1]) for tile in stored])
-            row = _rows_by_place(series, rows)[place]
-            found.append(Versions(row, period, value, ingest)[row >= 0])
-    return Versions.join(found)
+        stored = tiles.versions(series.connection, block)
+        if not stored:
+            continue
+        place, period, value = _unpack(stored)
+        _, tile_places, _, tile_ingests = zip(*stored, strict=True)
+        ingest = np.repeat(tile_ingests, [len(places) for places in tile_places])
+        row = _rows_by_place(series, rows)[place]
+        parts.append(Versions(row, period, value, ingest)[row >= 0])
+    return Versions.join(parts)
 
 
 def logged(series: Catalog, as_of: str | None = None) -> Panel:
-    """What the log gives, up to that vintage."""
-    releases, cells = datasets.releases(series.connection, series.dataset.id), versions(series)
-    rank = np.full(max((release.id for release in releases), default=0) + 1, -1)
-    known = [release.id for release in releases if as_of is None or release.vintage <= as_of]
-    rank[known] = np.arange(len(known))
-    cells = cells[rank[cells.ingest] >= 0]
-    cells = cells[np.argsort(rank[cells.ingest], kind="stable")]
-    return Panel.from_cells(_unnamed(series), cells.row, cells.period, cells.value)
+    """Work out the values from the log of versions, using the releases up to the vintage `as_of`, or all of them."""
+    releases = datasets.releases(series.connection, series.dataset.id)
+    included_ids = [release.id for release in releases if as_of is None or release.vintage <= as_of]
+    # By ingest id, a release's rank in order of vintage; -1 for one that is left out.
+    highest_id = max((release.id for release in releases), default=0)
+    rank = np.full(highest_id + 1, -1)
+    rank[included_ids] = np.arange(len(included_ids))
+
+    entries = versions(series)
+    entries = entries[rank[entries.ingest] >= 0]
+    entries = entries[np.argsort(rank[entries.ingest], kind="stable")]
+    return Panel.from_cells(unnamed(series), entries.row, entries.period, entries.value)
+
+
+def at_moment(series: Catalog, moment: str | None) -> Panel:
+    """Read the values as they stood at this moment, or as they stand now if it is None."""
+    if moment is None:
+        return present(series)
+    return logged(series, moment)
 
 
 def log(series: Catalog, changes: Changes, ingest_id: int) -> None:
-    for block, place, period, value in _changed_blocks(series, changes):
-        tiles.add_versions(series.connection, _packed(block, place, period, value), ingest_id)
+    """Add these changes to the log of versions, as part of this ingest."""
+    for block, changed in _changed_blocks(series, changes):
+        tiles.add_versions(series.connection, _pack(block, changed, _distinct_periods(changed)), ingest_id)
 
 
 def make_present(series: Catalog, changes: Changes) -> None:
-    for block, place, period, value in _changed_blocks(series, changes):
-        periods = period[run_starts(period)]
-        matrix = np.full((len(periods), TILE), np.nan)
-        touched = set(periods.tolist())
-        stored = tiles.present(series.connection, block, int(periods[0]), int(periods[-1]))
-        if stored := [tile for tile in stored if tile[0] in touched]:
-            old_place, old_period, old_value = _unpacked(stored)
-            matrix[np.searchsorted(periods, old_period), old_place] = old_value
-        matrix[np.searchsorted(periods, period), place] = value
+    """Apply these changes to the values that stand now."""
+    for block, changed in _changed_blocks(series, changes):
+        periods = _distinct_periods(changed)
+        matrix = _read_matrix(series, block, periods)
+        matrix[np.searchsorted(periods, changed.period), changed.place] = changed.value
         line, place = np.nonzero(~np.isnan(matrix))
-        tiles.set_present(series.connection, _packed(block, place, periods[line], matrix[line, place], periods))
+        cells = _BlockCells(place, periods[line], matrix[line, place])
+        tiles.set_present(series.connection, _pack(block, cells, periods))
 
 
-def _unnamed(series: Catalog) -> Array:
+def unnamed(series: Catalog) -> Array:
+    """Build a panel's `series` array that has these series' frequencies and nothing else."""
     return named([""] * len(series), series.frequency)
 
 
+def _read_matrix(series: Catalog, block: int, periods: Array) -> Array:
+    """Read a block's present values, with a line for each of these rising periods and a column for each place."""
+    matrix = np.full((len(periods), TILE), np.nan)
+    wanted = set(periods.tolist())
+    in_range = tiles.present(series.connection, block, int(periods[0]), int(periods[-1]))
+    stored = [(period, places, numbers) for period, places, numbers in in_range if period in wanted]
+    if stored:
+        cells = _unpack(stored)
+        matrix[np.searchsorted(periods, cells.period), cells.place] = cells.value
+    return matrix
+
+
 def _blocks(series: Catalog, rows: Array) -> Iterator[tuple[int, Array]]:
+    """Group these rows by block, and yield each block's number with its rows in order of id."""
     rows = rows[np.argsort(series.ids[rows], kind="stable")]
     blocks = series.ids[rows] // TILE
     starts = np.flatnonzero(run_starts(blocks))
-    yield from progress.track(list(zip(blocks[starts].tolist(), np.split(rows, starts[1:]), strict=False)), "Database")
+    groups = list(zip(blocks[starts].tolist(), np.split(rows, starts[1:]), strict=False))
+    yield from progress.track(groups, "Database")
 
 
 def _rows_by_place(series: Catalog, rows: Array) -> Array:
+    """Map each place of a block to its row among these, or to -1."""
     by_place = np.full(TILE, -1, dtype=np.int32)
     by_place[series.ids[rows] % TILE] = rows
     return by_place
 
 
-def _changed_blocks(series: Catalog, changes: Changes) -> Iterator[tuple[int, Array, Array, Array]]:
-    """Each block with the places, periods and values of its changes, in order of period."""
+def _changed_blocks(series: Catalog, changes: Changes) -> Iterator[tuple[int, _BlockCells]]:
+    """Yield the number of each block that has changes, with those changes in order of period."""
     offsets = np.searchsorted(changes.row, np.arange(len(series) + 1, dtype=changes.row.dtype))
     counts = np.diff(offsets)
     for block, rows in _blocks(series, np.flatnonzero(counts)):
-        own = ranges(offsets[rows], counts[rows])
-        own = own[np.argsort(changes.period[own], kind="stable")]
-        yield block, series.ids[changes.row[own]] % TILE, changes.period[own], changes.value[own]
+        positions = ranges(offsets[rows], counts[rows])
+        positions = positions[np.argsort(changes.period[positions], kind="stable")]
+        places = series.ids[changes.row[positions]] % TILE
+        yield block, _BlockCells(places, changes.period[positions], changes.value[positions])
 
 
-def _unpacked(stored: Sequence[tuple[Any, ...]]) -> tuple[Array, Array, Array]:
-    """The place, period and value of each cell in these tiles."""
+def _distinct_periods(cells: _BlockCells) -> Array:
+    periods: Array = cells.period[run_starts(cells.period)]
+    return periods
+
+
+def _unpack(stored: Sequence[tuple[Any, ...]]) -> _BlockCells:
+    """Decode the cells of tiles, each of which begins with its period, its places and its numbers."""
     periods, places, numbers, *_ = zip(*stored, strict=True)
-    period = np.repeat(np.array(periods, dtype=np.int32), list(map(len, places)))
-    return np.frombuffer(b"".join(places), np.uint8), period, np.frombuffer(b"".join(numbers), "<f8")
+    # A place takes one byte.
+    cell_counts = list(map(len, places))
+    return _BlockCells(
+        place=np.frombuffer(b"".join(places), np.uint8),
+        period=np.repeat(np.array(periods, dtype=np.int32), cell_counts),
+        value=np.frombuffer(b"".join(numbers), _VALUE_TYPE),
+    )
 
 
-def _packed(block: int, place: Array, period: Array, value: Array, periods: Array | None = None) -> list[Tile]:
-    """A tile for each of the cells' periods; or for each of `periods`, even if that leaves it empty."""
-    periods = period[run_starts(period)] if periods is None else periods
-    places, numbers = place.astype(np.uint8).tobytes(), value.astype("<f8").tobytes()
-    edges = [*np.searchsorted(period, periods).tolist(), len(period)]
+def _pack(block: int, cells: _BlockCells, periods: Array) -> list[Tile]:
+    """Encode cells, which are in order of period, as one tile for each of `periods`, even if it is empty."""
+    places = cells.place.astype(np.uint8).tobytes()
+    numbers = cells.value.astype(_VALUE_TYPE).tobytes()
+    size = _VALUE_TYPE.itemsize
+    edges = [*np.searchsorted(cells.period, periods).tolist(), len(cells.period)]
     return [
-        Tile(block, each, places[start:stop], numbers[8 * start : 8 * stop])
-        for each, start, stop in zip(periods.tolist(), edges, edges[1:], strict=False)
+        Tile(block, period, places[start:stop], numbers[size * start : size * stop])
+        for period, start, stop in zip(periods.tolist(), edges, edges[1:], strict=False)
     ]

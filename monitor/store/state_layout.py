@@ -13,63 +13,119 @@ from monitor.method.findings import Status
 from monitor.method.phases import REASONS, STATES
 
 VERSION = 3
-_FIRST = {
+
+# These type codes mean the same to `struct` and to numpy.
+_INT8 = "b"
+_INT32 = "i"
+_INT64 = "q"
+_DOUBLE = "d"
+
+# The order of the fields is part of the stored format.
+_ONLY_IN_VERSION_1 = {
+    "first": _INT32,
+    "latest": _INT32,
+    "count": _INT32,
+    "digest": _INT64,
+}
+_SINCE_VERSION_1 = {
     # The detector's memory.
-    **dict.fromkeys(["frequency", "steps", "period", "start", "end", "earliest"], "i"),
-    **dict.fromkeys(["run", "misses", "open", "phase"], "b"),
-    "base": "d",
+    "frequency": _INT32,
+    "steps": _INT32,
+    "period": _INT32,
+    "start": _INT32,
+    "end": _INT32,
+    "earliest": _INT32,
+    "run": _INT8,
+    "misses": _INT8,
+    "open": _INT8,
+    "phase": _INT8,
+    "base": _DOUBLE,
     # What `status` shows.
-    **dict.fromkeys(["usable", "to_open", "confirmable"], "i"),
-    **dict.fromkeys(["growth", "nc", "ncp", "lgs", "rate", "probability"], "d"),
+    "usable": _INT32,
+    "to_open": _INT32,
+    "confirmable": _INT32,
+    "growth": _DOUBLE,
+    "nc": _DOUBLE,
+    "ncp": _DOUBLE,
+    "lgs": _DOUBLE,
+    "rate": _DOUBLE,
+    "probability": _DOUBLE,
 }
-_SECOND = _FIRST | {
+_SINCE_VERSION_2 = {
     # The boom that is followed under every rule.
-    **dict.fromkeys(["boom_start", "boom_end"], "i"),
-    **dict.fromkeys(["boom_origin", "boom_rate", "peak"], "d"),
+    "boom_start": _INT32,
+    "boom_end": _INT32,
+    "boom_origin": _DOUBLE,
+    "boom_rate": _DOUBLE,
+    "peak": _DOUBLE,
     # The outlook, and the year in progress.
-    **dict.fromkeys(["chance_half_again", "provisional_value"], "d"),
-    **dict.fromkeys(["provisional_phase", "provisional_months"], "b"),
+    "chance_half_again": _DOUBLE,
+    "provisional_value": _DOUBLE,
+    "provisional_phase": _INT8,
+    "provisional_months": _INT8,
 }
-FIELDS = _SECOND | {
+_SINCE_VERSION_3 = {
     # When the old peaks were, and a rise that one of them hides.
-    **dict.fromkeys(["peak_period", "boom_origin_period", "rise_start", "rise_end", "rise_peak_period"], "i"),
-    "rise_growth": "d",
+    "peak_period": _INT32,
+    "boom_origin_period": _INT32,
+    "rise_start": _INT32,
+    "rise_end": _INT32,
+    "rise_peak_period": _INT32,
+    "rise_growth": _DOUBLE,
     # A slump that is still open.
-    "slump_peak": "i",
-    "share_of_peak": "d",
-    "climbing": "b",
+    "slump_peak": _INT32,
+    "share_of_peak": _DOUBLE,
+    "climbing": _INT8,
     # How sure the year in progress is.
-    "provisional_period": "i",
-    **dict.fromkeys(["provisional_chance", "provisional_low", "provisional_high"], "d"),
+    "provisional_period": _INT32,
+    "provisional_chance": _DOUBLE,
+    "provisional_low": _DOUBLE,
+    "provisional_high": _DOUBLE,
 }
 # A record of an earlier version is made again from the observations.
-LAYOUTS = {1: {"first": "i", "latest": "i", "count": "i", "digest": "q"} | _FIRST, 2: _SECOND, VERSION: FIELDS}
-_STANDING = [each.name for each in dataclasses.fields(Status) if each.name != "state"]
+LAYOUTS = {
+    1: _ONLY_IN_VERSION_1 | _SINCE_VERSION_1,
+    2: _SINCE_VERSION_1 | _SINCE_VERSION_2,
+    3: _SINCE_VERSION_1 | _SINCE_VERSION_2 | _SINCE_VERSION_3,
+}
+FIELDS = LAYOUTS[VERSION]
+
+# A record's head is all that comes before its levels.
 _HEADS = {version: struct.Struct("<" + "".join(fields.values())) for version, fields in LAYOUTS.items()}
+_LEVEL = struct.Struct("<" + _DOUBLE)
+_STATUS_FIELDS = [field.name for field in dataclasses.fields(Status) if field.name != "state"]
 
 
 def is_outdated(version: int | None) -> bool:
-    """Whether an earlier release wrote records of this version."""
+    """Return whether records of this version were written by an earlier release of pathsurge."""
     return version in LAYOUTS and version != VERSION
 
 
 def unreadable() -> PathsurgeError:
+    """Build the error for a record that cannot be read."""
     return PathsurgeError(
         "a series' stored state is missing, damaged or of another version; run `pathsurge db rebuild`"
     )
 
 
 def decode(version: int, record: bytes, levels: bool = False) -> dict[str, Any]:
+    """Return a record's fields by name, with the `reason` for its phase and, if asked for, its `levels`."""
     head = _HEADS.get(version)
-    if head is None or len(record) < head.size or (len(record) - head.size) % 8:
+    if head is None:
+        raise unreadable()
+    level_bytes = len(record) - head.size
+    if level_bytes < 0 or level_bytes % _LEVEL.size:
         raise unreadable()
     fields = dict(zip(LAYOUTS[version], head.unpack_from(record), strict=True))
+    # The remainder keeps a damaged phase within the table.
     fields["reason"] = REASONS[fields["phase"] % len(REASONS)]
     if levels:
-        fields["levels"] = [level for (level,) in struct.iter_unpack("<d", record[head.size :])]
+        fields["levels"] = [level for (level,) in _LEVEL.iter_unpack(record[head.size :])]
     return fields
 
 
 def status(record: bytes) -> Status:
-    stored = decode(VERSION, record)
-    return Status(state=STATES[stored["phase"] % len(STATES)], **{name: stored[name] for name in _STANDING})
+    """Read a series' status from a record of the present version."""
+    fields = decode(VERSION, record)
+    state = STATES[fields["phase"] % len(STATES)]
+    return Status(state=state, **{name: fields[name] for name in _STATUS_FIELDS})

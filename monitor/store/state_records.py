@@ -1,7 +1,8 @@
-"""Many series' state records, to and from the detector and the table."""
+"""Many series' state records, converted to and from the detector's state and the `states` table."""
 
 from dataclasses import dataclass, fields
 from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,16 +25,23 @@ from monitor.store.catalog import Catalog
 from monitor.store.column_writer import write
 from monitor.store.state_layout import FIELDS, LAYOUTS, VERSION
 from storage import bulk
-from storage import series as stored
+from storage import series as stored_series
 
-# What the detector remembers beside its levels. A record calls the last period `period`.
-_REMEMBERED = tuple(field.name for field in fields(State) if field.name not in ("frequency", "last", "levels"))
+# The fields that are copied as they are between a state and a record. A record calls the state's `last` `period`.
+_COPIED_FIELDS = tuple(field.name for field in fields(State) if field.name not in ("frequency", "last", "levels"))
+
+
+class LastStep(NamedTuple):
+    """The year and the value of each series' last step. The year is NEVER for a series that has taken none."""
+
+    year: Array
+    value: Array
 
 
 def layout(settings: Settings, version: int = VERSION) -> np.dtype[np.void]:
-    return np.dtype(
-        [*((name, f"<{code}") for name, code in LAYOUTS[version].items()), ("levels", "<d", settings.memory)]
-    )
+    """Return the numpy type of a packed record of this version."""
+    head = [(name, f"<{code}") for name, code in LAYOUTS[version].items()]
+    return np.dtype([*head, ("levels", "<d", settings.memory)])
 
 
 @dataclass
@@ -45,55 +53,74 @@ class StateRecords:
 
     @classmethod
     def blank(cls, series: Catalog) -> "StateRecords":
-        """Of series that have no observation yet."""
+        """Build the records of series that have no observation yet."""
         record = np.zeros(1, dtype=layout(series.settings))
         for name in ("probability", "levels", *FIGURES):
             record[name] = np.nan
         for name in PERIODS:
-            record["period" if name == "last" else name] = NEVER
+            stored_name = "period" if name == "last" else name
+            record[stored_name] = NEVER
         return cls(series, np.repeat(record, len(series)))
 
     @classmethod
     def read(cls, series: Catalog, known: Array | None = None) -> "StateRecords":
-        """A blank record stands for each series that is not `known`."""
+        """Read the records of these series. Each series outside the mask `known` gets a blank one."""
         if known is not None and not known.all():
             records = cls.blank(series)
             records.packed[known] = cls.read(series[known]).packed
             return records
-        if not (np.diff(series.ids) > 0).all():
-            _, distinct, place = np.unique(series.ids, return_index=True, return_inverse=True)
-            return cls.read(series[distinct])[place]
-        if (present := _stored(series, VERSION)) is not None:
-            return cls(series, present)
-        if all(_stored(series, version) is None for version in LAYOUTS if version != VERSION):
+        if (np.diff(series.ids) > 0).all():
+            return cls._read_in_order(series)
+        _, distinct_rows, positions = np.unique(series.ids, return_index=True, return_inverse=True)
+        return cls._read_in_order(series[distinct_rows])[positions]
+
+    @classmethod
+    def _read_in_order(cls, series: Catalog) -> "StateRecords":
+        """Read the records of series whose ids rise. Records of an earlier version are made again."""
+        packed = _read_packed(series, VERSION)
+        if packed is not None:
+            return cls(series, packed)
+        earlier_versions = [version for version in LAYOUTS if version != VERSION]
+        if all(_read_packed(series, version) is None for version in earlier_versions):
             raise state_layout.unreadable()
         records = cls.blank(series)
         records.judge(observations.present(series))
         return records
 
     def __getitem__(self, rows: Array) -> "StateRecords":
+        """Return the records at these rows, or under this mask."""
         return StateRecords(self.series[rows], self.packed[rows])
 
     @property
     def statuses(self) -> Statuses:
-        figures = {each.name: self.packed[each.name] for each in fields(Statuses) if each.name in FIELDS}
-        return Statuses(state=STATE_NAMES[self.packed["phase"]], reason=REASON_NAMES[self.packed["phase"]], **figures)
+        """The status of each series."""
+        phase = self.packed["phase"]
+        figures = {field.name: self.packed[field.name] for field in fields(Statuses) if field.name in FIELDS}
+        return Statuses(state=STATE_NAMES[phase], reason=REASON_NAMES[phase], **figures)
 
-    def latest(self) -> tuple[Array, Array]:
-        """The year and the value of each series' last step."""
+    def latest(self) -> LastStep:
+        """Return the year and the value of each series' last step."""
         period = self.packed["period"]
-        years = np.where(period == NEVER, NEVER, period // np.maximum(self.packed["frequency"], 1))
-        return years, self.packed["levels"][:, -1] * self.packed["base"]
+        # A blank record's frequency is zero.
+        frequency = np.maximum(self.packed["frequency"], 1)
+        return LastStep(
+            year=np.where(period == NEVER, NEVER, period // frequency),
+            value=self.packed["levels"][:, -1] * self.packed["base"],
+        )
 
     def state(self) -> State:
-        state = State.fresh(step_frequency(self.series.frequency, self.series.settings), self.series.settings)
-        state.last[:], state.levels[:] = self.packed["period"], self.packed["levels"].T
-        for name in _REMEMBERED:
+        """Unpack the records into a state from which the detector can step on."""
+        settings = self.series.settings
+        state = State.fresh(step_frequency(self.series.frequency, settings), settings)
+        state.last[:] = self.packed["period"]
+        state.levels[:] = self.packed["levels"].T
+        for name in _COPIED_FIELDS:
             getattr(state, name)[:] = self.packed[name]
         return state
 
     def update(self, state: State, now: Statuses) -> None:
-        columns = vars(now) | {name: getattr(state, name) for name in _REMEMBERED}
+        """Pack this state and the statuses that follow from it into the records, without saving them."""
+        columns = vars(now) | {name: getattr(state, name) for name in _COPIED_FIELDS}
         for name in FIELDS.keys() & columns.keys():
             self.packed[name] = columns[name]
         self.packed["levels"] = state.levels.T
@@ -101,29 +128,32 @@ class StateRecords:
     def judge(self, published: Panel) -> Scan:
         """Run the detector over these series' whole history, and record where it leaves them."""
         settings = self.series.settings
-        stepped = to_steps(published.where(self.series.watched[published.rows]), settings)[0]
-        found = scan(stepped, settings)
-        self.update(found.state, statuses(found.state, stepped.counts, published, settings))
-        return found
+        stepped = watched_steps(self.series, published)
+        scanned = scan(stepped, settings)
+        self.update(scanned.state, statuses(scanned.state, stepped.counts, published, settings))
+        return scanned
 
     def outlook(self, today: date) -> Outlook:
-        """The forecasts of these series, from their values for periods that have ended."""
-        state, steps = self.state(), self.packed["steps"]
-        ended = first_unended(self.series.frequency, today) - 1
-        return outlook(state, steps, recent_values(self.series, state, steps, ended), self.series.settings)
+        """Forecast these series from their values for periods that have ended."""
+        state = self.state()
+        steps = self.packed["steps"]
+        published = recent_values(self.series, state, steps, _last_ended(self.series, today))
+        return outlook(state, steps, published, self.series.settings)
 
     def without_future_values(self, today: date) -> "StateRecords":
-        """As they would be without their values for periods that have not ended."""
+        """Return the records as they would be without the values for periods that have not ended."""
         ahead = self.packed["period"] >= first_unended(self.packed["frequency"], today)
         if not ahead.any():
             return self
-        own = StateRecords.blank(self.series[ahead])
-        own.judge(observations.present(own.series, last=first_unended(own.series.frequency, today) - 1))
+        series = self.series[ahead]
+        rejudged = StateRecords.blank(series)
+        rejudged.judge(observations.present(series, last=_last_ended(series, today)))
         packed = self.packed.copy()
-        packed[ahead] = own.packed
+        packed[ahead] = rejudged.packed
         return StateRecords(self.series, packed)
 
     def save(self) -> None:
+        """Write the records to the `states` table, in place of those that it has for these series."""
         columns = {
             "series_id": self.series.ids,
             "version": np.full(len(self.series), VERSION),
@@ -131,31 +161,52 @@ class StateRecords:
             "state": STATE_NAMES[self.packed["phase"]],
             "record": self.packed.view(f"V{self.packed.itemsize}"),
         }
-        write(self.series.connection, "states", columns, ["series_id"])
+        write(self.series.connection, "states", columns, replacing=["series_id"])
+
+
+def watched_steps(series: Catalog, published: Panel) -> Panel:
+    """Convert these series' published values to the detector's steps. A series that is not watched gets none."""
+    stepped, _ = to_steps(published.where(series.watched[published.rows]), series.settings)
+    return stepped
+
+
+def has_years_from_parts(series: Catalog, state: State) -> Array:
+    """Return a mask of the series that come in parts of a year, are judged in years, and have taken a step."""
+    mask: Array = in_parts(series.frequency) & (state.frequency == ANNUAL) & (state.last != NEVER)
+    return mask
 
 
 def recent_values(series: Catalog, state: State, steps: Array, last: Array | int = -NEVER) -> Panel:
     """Read, up to the period `last`, what a forecast needs beside the state. For most series that is nothing."""
     last_year = state.last.astype(np.int64)
     forgotten = forget_years(state, steps)
-    has_parts = in_parts(series.frequency) & (state.frequency == ANNUAL) & (state.last != NEVER)
-    # Which years of a finer series are whole can depend on all of its history.
+    has_parts = has_years_from_parts(series, state)
+
+    forecast_start = last_year - HISTORY + 1
+    parts_start = (last_year - EARLIER_YEARS + 1) * series.frequency
     first = np.select(
         [forgotten & (series.frequency == ANNUAL), forgotten, has_parts],
-        [last_year - HISTORY + 1, NEVER, (last_year - EARLIER_YEARS + 1) * series.frequency],
-        -NEVER,
+        # Which years of a finer series are whole can depend on all of its history, so NEVER reads all of it.
+        [forecast_start, NEVER, parts_start],
+        default=-NEVER,
     )
     return observations.present(series, first, np.where(forgotten | has_parts, last, NEVER))
 
 
-def _stored(series: Catalog, version: int) -> Array | None:
-    """None unless each of these series has a whole record of this version."""
-    own = layout(series.settings, version)
-    packed = np.empty(len(series), dtype=own)
+def _last_ended(series: Catalog, today: date) -> Array:
+    """Return the latest period that has ended, at each series' frequency."""
+    return first_unended(series.frequency, today) - 1
+
+
+def _read_packed(series: Catalog, version: int) -> Array | None:
+    """Read these series' records, or return None unless each of them has a whole record of this version."""
+    record_type = layout(series.settings, version)
+    packed = np.empty(len(series), dtype=record_type)
     for rows in bulk.chunks(range(len(series))):
-        some = slice(rows[0], rows[-1] + 1)
-        joined = stored.state_records(series.connection, series.ids[some].tolist(), version)
-        if len(joined) != len(rows) * own.itemsize:
+        chunk = slice(rows[0], rows[-1] + 1)
+        joined = stored_series.state_records(series.connection, series.ids[chunk].tolist(), version)
+        if len(joined) != len(rows) * record_type.itemsize:
             return None
-        packed[some].view(np.uint8)[:] = np.frombuffer(joined, dtype=np.uint8)
+        # For speed, the bytes are copied as they are, and not field by field.
+        packed[chunk].view(np.uint8)[:] = np.frombuffer(joined, dtype=np.uint8)
     return packed
