@@ -1,7 +1,7 @@
 """Accepting or dropping what was held back."""
 
 from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple
 
 from sqlalchemy import Connection
 
@@ -19,34 +19,53 @@ from monitor.store.datasets import Dataset
 from storage import held
 
 
+class _Waiting(NamedTuple):
+    """The rows of the `held` table that wait in one dataset."""
+
+    dataset: Dataset
+    rows: list[Any]
+
+    @property
+    def ids(self) -> list[int]:
+        return [row.id for row in self.rows]
+
+
 def accept(
     connection: Connection, dataset: str | None, series: Wanted, replace: bool, audience: Audience
 ) -> list[Receipt]:
+    """Ingest the held values of the wanted series without checks, and return a receipt for each dataset."""
     receipts = []
-    for own, rows in _chosen(connection, dataset, series):
-        releases = [
-            Release(holding.panel_of(list(alike)), source, own.name, vintage=vintage, replace=replace, checks=())
-            for (source, vintage), alike in groupby(rows, lambda row: (row.source, row.vintage))
-        ]
-        held.delete(connection, [row.id for row in rows])
+    for waiting in _waiting(connection, dataset, series):
+        releases = []
+        for (source, vintage), rows in groupby(waiting.rows, key=lambda row: (row.source, row.vintage)):
+            panel = holding.panel_of(list(rows))
+            releases.append(Release(panel, source, waiting.dataset.name, vintage=vintage, replace=replace, checks=()))
+        held.delete(connection, waiting.ids)
         receipts.append(ingest(connection, releases, audience))
     return receipts
 
 
 def drop(connection: Connection, dataset: str | None, series: Wanted, audience: Audience) -> int:
-    chosen = _chosen(connection, dataset, series)
-    for own, rows in chosen:
-        held.drop(connection, [row.id for row in rows])
-        review.after(connection, own, audience)
-    return sum(len(rows) for _, rows in chosen)
+    """Drop the held values of the wanted series, and return how many series that was."""
+    count = 0
+    for waiting in _waiting(connection, dataset, series):
+        held.drop(connection, waiting.ids)
+        review.after(connection, waiting.dataset, audience)
+        count += len(waiting.rows)
+    return count
 
 
-def _chosen(connection: Connection, dataset: str | None, series: Wanted) -> list[tuple[Dataset, list[Any]]]:
-    every = [(own, row) for own in datasets.chosen(connection, dataset) for row in held.waiting(connection, own.id)]
-    if not every:
+def _waiting(connection: Connection, dataset: str | None, series: Wanted) -> list[_Waiting]:
+    """Return what is held of the wanted series, for each dataset that has any. It is an error if nothing is held."""
+    datasets_by_id = {chosen.id: chosen for chosen in datasets.chosen(connection, dataset)}
+    rows = []
+    for dataset_id in datasets_by_id:
+        rows += held.waiting(connection, dataset_id)
+    if not rows:
         raise PathsurgeError("nothing is held back")
     if series:
-        every = [
-            every[n] for n in selection.select(series, [row.name for _, row in every], [row.label for _, row in every])
-        ]
-    return [(own, [row for _, row in pairs]) for own, pairs in groupby(every, lambda pair: pair[0])]
+        names = [row.name for row in rows]
+        labels = [row.label for row in rows]
+        rows = [rows[index] for index in selection.select(series, names, labels)]
+    by_dataset = groupby(rows, key=lambda row: row.dataset_id)
+    return [_Waiting(datasets_by_id[dataset_id], list(group)) for dataset_id, group in by_dataset]

@@ -17,6 +17,7 @@ from monitor.method.status import statuses
 from monitor.notices import review
 from monitor.notices.audience import Audience
 from monitor.series.changes import between
+from monitor.series.panel import Panel
 from monitor.series.periods import month_range
 from monitor.store import datasets, observations, upgrading
 from monitor.store.catalog import Catalog
@@ -26,24 +27,55 @@ from storage import datasets as stored_datasets
 
 
 def rebuild(connection: Connection, dataset: Dataset, wanted: Mapping[str, Any], audience: Audience) -> Receipt:
-    """From the log of versions alone, under changed settings or the same."""
+    """Make a dataset's values, states and episodes again from its log of versions alone.
+
+    `wanted` are changes to its settings, and may be empty. Only real differences raise events.
+    """
     upgrading.correct_findings(connection, dataset)
     settings = datasets.for_monitoring(dataset.settings, wanted)
     stored_datasets.set_settings(connection, dataset.id, datasets.dumped(settings))
+    # The new settings may judge another frequency of a series.
     before = Catalog.load(connection, replace(dataset, settings=settings))
     catalog = matching.review_watch(before)
-    panel, records = observations.logged(catalog), StateRecords.blank(catalog)
-    observations.make_present(catalog, between(observations.present(catalog), panel, month_range()))
-    vintage = datasets.present_vintage(stored_datasets.releases(connection, dataset.id))
-    counts = {"new": 0, "revised": 0, "withdrawn": 0, "unchanged": len(panel.values)}
-    details = {"source": "db rebuild", "checksum": "", "replaces": False, "coverage": backdating.NO_COVERAGE}
-    ingest_id = datasets.record_ingest(connection, catalog.dataset, vintage, **counts, **details)
-    state, steps, events = replay(catalog, panel.where(before.watched[panel.rows]), dataset.settings, panel, "settings")
+
+    panel = _restore_values(catalog)
+    ingest_id = _record_rebuild(catalog, len(panel.values))
+
+    judged_before = panel.where(before.watched[panel.rows])
+    state, steps, events = replay(catalog, judged_before, dataset.settings, panel, "settings")
+    records = StateRecords.blank(catalog)
     records.update(state, statuses(state, steps, panel, settings))
     records.save()
     logged = event_log.record(catalog, catalog.ids, ingest_id, events[~catalog.removed[events.row]])
+
     receipt = Receipt(dataset.name, settings, series=int(catalog.active.sum()), unchanged=len(panel.values))
-    outcome = Outcome(records, logged, np.full(len(catalog), "settings"))
+    outcome = Outcome(records, logged, causes=np.full(len(catalog), "settings"))
     review.after(connection, catalog.dataset, audience, [outcome]).add_to(receipt)
     receipt.keep_events(logged, catalog)
     return receipt
+
+
+def _restore_values(catalog: Catalog) -> Panel:
+    """Make the present values those that the log of versions gives, and return them."""
+    panel = observations.logged(catalog)
+    differences = between(observations.present(catalog), panel, month_range())
+    observations.make_present(catalog, differences)
+    return panel
+
+
+def _record_rebuild(catalog: Catalog, value_count: int) -> int:
+    """Add the rebuild to the log of ingests, as a release that changed no value, and return its id."""
+    releases = stored_datasets.releases(catalog.connection, catalog.dataset.id)
+    return datasets.record_ingest(
+        catalog.connection,
+        catalog.dataset,
+        datasets.present_vintage(releases),
+        new=0,
+        revised=0,
+        withdrawn=0,
+        unchanged=value_count,
+        source="db rebuild",
+        checksum="",
+        replaces=False,
+        coverage=backdating.NO_COVERAGE,
+    )

@@ -1,6 +1,5 @@
 """Ceasing to watch a series, and watching it again."""
 
-import numpy as np
 from sqlalchemy import Connection
 
 from monitor.notices import review
@@ -12,10 +11,14 @@ from storage import times
 
 
 def remove(connection: Connection, dataset: str | None, wanted: str, undo: bool, audience: Audience) -> None:
-    """Its history stays, and later releases pass it over."""
-    own, series_id, _ = lookup.find(connection, dataset, wanted, removed=undo)
-    catalog = Catalog.load(connection, own)
-    every = catalog.ids[catalog.siblings(int(np.searchsorted(catalog.ids, series_id)))].tolist()
-    for each in every if own.settings.frequency == "annual" else [series_id]:
-        stored_series.update(connection, each, removed_at=None if undo else times.stamp(times.now()))
-    review.after(connection, own, audience)
+    """Stop watching a series or, with `undo`, watch it again. Its history stays, and later releases pass it over."""
+    found = lookup.find(connection, dataset, wanted, removed=undo)
+    series_ids = [found.id]
+    if found.dataset.settings.frequency == "annual":
+        # All frequencies of a series then count as one.
+        catalog = Catalog.load(connection, found.dataset)
+        series_ids = catalog.ids[catalog.siblings(catalog.row_of(found.id))].tolist()
+    for series_id in series_ids:
+        removed_at = None if undo else times.stamp(times.now())
+        stored_series.update(connection, series_id, removed_at=removed_at)
+    review.after(connection, found.dataset, audience)

@@ -19,58 +19,99 @@ from monitor.series.panel import first_month
 from monitor.store import datasets, observations
 from monitor.store.catalog import Catalog
 from storage import outbox, times
-from storage import series as stored
+from storage import series as stored_series
 
 
 def rename(connection: Connection, dataset: str | None, wanted: str, name: str) -> None:
-    """Only its name changes: files find it as before."""
-    own, series_id, _ = lookup.find(connection, dataset, wanted)
-    catalog = Catalog.load(connection, own)
-    row = int(np.searchsorted(catalog.ids, series_id))
-    if datasets.checked_name(name) in np.delete(catalog.names(), catalog.siblings(row)):
+    """Give a series another name. Nothing else changes, so files find it as before."""
+    found = lookup.find(connection, dataset, wanted)
+    catalog = Catalog.load(connection, found.dataset)
+    row = catalog.row_of(found.id)
+    other_names = np.delete(catalog.names(), catalog.siblings(row))
+    if datasets.checked_name(name) in other_names:
         raise PathsurgeError(f"there is a series '{name}' already; if the two are one, use `pathsurge merge`")
-    (entry,) = catalog.having([series_id]).described()
-    entry["name"] = name
-    aliases.redescribe(catalog, {row: entry}, times.stamp(times.now()), by_hand=True)
+    (description,) = catalog.having([found.id]).described()
+    description["name"] = name
+    aliases.redescribe(catalog, {row: description}, times.stamp(times.now()), by_hand=True)
 
 
 def merge(connection: Connection, dataset: str | None, old: str, new: str, audience: Audience) -> Receipt:
-    own, new_id, _ = lookup.find(connection, dataset, new)
-    old_id = lookup.find(connection, own.name, old)[1]
-    return merge_ids(Catalog.load(connection, own), old_id, new_id, audience)
+    """Make one series of the two with these names. It goes by the name `new`."""
+    new_series = lookup.find(connection, dataset, new)
+    old_series = lookup.find(connection, new_series.dataset.name, old)
+    return merge_ids(Catalog.load(connection, new_series.dataset), old_series.id, new_series.id, audience)
 
 
 def merge_ids(catalog: Catalog, old_id: int, new_id: int, audience: Audience) -> Receipt:
-    """The one whose data end later is ingested into the other, which takes the second one's name."""
-    connection, pair = catalog.connection, catalog.having([old_id, new_id])
-    names, entry = pair.names(), pair.described("short_name")[1]
+    """Make one series of the two with these ids. It goes by the name of `new_id`.
+
+    The series whose data end later is absorbed: its values are ingested into the other, which is kept.
+    """
+    connection = catalog.connection
+    pair = catalog.having([old_id, new_id])
+    old_name, new_name = pair.names()
     if old_id == new_id:
-        raise PathsurgeError(f"both of those are '{names[0]}'; name two series")
-    ends = first_month(observations.present(pair).last, pair.frequency)
-    kept, absorbed = np.searchsorted(catalog.ids, pair.ids[np.lexsort((pair.ids, ends))]).tolist()
-    parts = catalog[catalog.siblings(absorbed)]
-    panel = replace(observations.present(parts), series=parts.described("short_name"))
-    kept_id, absorbed_id, now = int(catalog.ids[kept]), int(catalog.ids[absorbed]), times.stamp(times.now())
+        raise PathsurgeError(f"both of those are '{old_name}'; name two series")
+    _, new_description = pair.described("short_name")
 
-    # It stays, as if removed, so that the past can still be seen as it was.
-    aliases.record(catalog, np.array([kept]), panel.series[:1], None, by_hand=True)
-    for own, name in zip(parts.ids.tolist(), parts.names(), strict=True):
-        stored.move_aliases(connection, own, kept_id)
-        renamed = dict.fromkeys(["name", "short_name"], f"{name} (merged)")
-        stored.update(connection, own, context=f"merged {own}", removed_at=now, **renamed)
-    aliases.redescribe(Catalog.load(connection, catalog.dataset), {kept: entry}, now, by_hand=True)
+    kept_id, absorbed_id = _ids_by_end_of_data(pair)
+    kept_row = catalog.row_of(kept_id)
+    absorbed = catalog[catalog.siblings(catalog.row_of(absorbed_id))]  # at all of its frequencies
+    panel = replace(observations.present(absorbed), series=absorbed.described("short_name"))
 
-    # A channel that was told of both keeps the later thread.
-    threads = [row for row in outbox.open_threads(connection, "series ") if row.subject in map(subject, pair.ids)]
-    later = {row.channel: row.id for row in threads if row.subject == subject(absorbed_id)}
-    outbox.update(connection, [row.id for row in threads if later.get(row.channel, row.id) != row.id], state="quiet")
-    outbox.move_subjects(connection, subject(absorbed_id), subject(kept_id))
+    # From here on, what identified the absorbed series leads to the kept one.
+    now = times.stamp(times.now())
+    aliases.record(catalog, np.array([kept_row]), panel.series[:1], None, by_hand=True)
+    _retire(absorbed, kept_id, now)
+    aliases.redescribe(Catalog.load(connection, catalog.dataset), {kept_row: new_description}, now, by_hand=True)
+    _merge_threads(connection, kept_id, absorbed_id)
 
-    release = Release(panel, f"merge of {names[0]} and {names[1]}", catalog.dataset.name, checks=[VALUES])
+    release = Release(panel, f"merge of {old_name} and {new_name}", catalog.dataset.name, checks=[VALUES])
+    # This ingest tells no channel: the review below does, once the merge is known to hold.
     receipt = ingest(connection, [release], replace(audience, filters={}))
-    for why in receipt.held.values():
+    if receipt.held:
+        why = next(iter(receipt.held.values()))
         raise PathsurgeError(
-            f"'{names[0]}' and '{names[1]}' cannot be one series: {why}; `pathsurge remove` stops watching one"
+            f"'{old_name}' and '{new_name}' cannot be one series: {why}; `pathsurge remove` stops watching one"
         )
     review.after(connection, catalog.dataset, audience).add_to(receipt)
     return receipt
+
+
+def _ids_by_end_of_data(series: Catalog) -> list[int]:
+    """Return the ids of these series in the order in which their data end, and by id where that is the same."""
+    last_months = first_month(observations.present(series).last, series.frequency)
+    ids: list[int] = series.ids[np.lexsort((series.ids, last_months))].tolist()
+    return ids
+
+
+def _retire(absorbed: Catalog, kept_id: int, now: str) -> None:
+    """Hand the absorbed series' aliases over and mark them as removed. They stay, so that the past can be seen."""
+    for series_id, name in zip(absorbed.ids.tolist(), absorbed.names(), strict=True):
+        stored_series.move_aliases(absorbed.connection, series_id, kept_id)
+        retired_name = f"{name} (merged)"
+        stored_series.update(
+            absorbed.connection,
+            series_id,
+            name=retired_name,
+            short_name=retired_name,
+            context=f"merged {series_id}",
+            removed_at=now,
+        )
+
+
+def _merge_threads(connection: Connection, kept_id: int, absorbed_id: int) -> None:
+    """Move the absorbed series' alerts to the kept one.
+
+    A channel that was told of both keeps the thread of the absorbed series, whose data are the later.
+    """
+    kept_subject = subject(kept_id)
+    absorbed_subject = subject(absorbed_id)
+    open_threads = outbox.open_threads(connection, "series ")
+    threads = [thread for thread in open_threads if thread.subject in (kept_subject, absorbed_subject)]
+    surviving = {thread.channel: thread.id for thread in threads if thread.subject == absorbed_subject}
+    superseded_ids = [
+        thread.id for thread in threads if thread.channel in surviving and thread.id != surviving[thread.channel]
+    ]
+    outbox.update(connection, superseded_ids, state="quiet")
+    outbox.move_subjects(connection, absorbed_subject, kept_subject)

@@ -1,9 +1,13 @@
-"""Slotting an old release in before later ones, as if it had been loaded in its turn."""
+"""Slotting an old release in before later ones, as if it had been loaded in its turn.
+
+A release logs only the values that it changes. So each one also stores its *coverage*, the periods that it spans
+for each series, from which the values that it merely repeated can be worked out later.
+"""
 
 import zlib
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,46 +22,80 @@ from monitor.store.catalog import Catalog
 from storage import datasets
 
 NO_COVERAGE = zlib.compress(b"")
+_COVERAGE_TYPE = "<i4"
 
 
-def coverage(ids: Array, release: Panel, whole: bool) -> bytes:
-    """Each series' id and the periods that the release spans; all periods if it replaces the series."""
-    first, last = (np.full(len(ids), NEVER), np.full(len(ids), -NEVER)) if whole else (release.first, release.last)
-    return zlib.compress(np.array([np.diff(ids, prepend=0), first, last], dtype="<i4").tobytes(), 1)
+class _Coverage(NamedTuple):
+    """The first and last period that a release spans, for each row of a catalog."""
+
+    first: Array
+    last: Array
+
+
+def encode_coverage(ids: Array, release: Panel, whole: bool) -> bytes:
+    """Encode each series' id and the periods that the release spans: all of them if it replaces `whole` series."""
+    if whole:
+        first = np.full(len(ids), NEVER)
+        last = np.full(len(ids), -NEVER)
+    else:
+        first = release.first
+        last = release.last
+    # The differences between ids are mostly 1, and so compress well.
+    id_steps = np.diff(ids, prepend=0)
+    table = np.array([id_steps, first, last], dtype=_COVERAGE_TYPE)
+    return zlib.compress(table.tobytes(), level=zlib.Z_BEST_SPEED)
+
+
+def _read_coverage(series: Catalog, ingest_id: int) -> _Coverage:
+    """Read what a stored release spans of these series. A series that it lacks gets an empty span."""
+    encoded = datasets.coverage(series.connection, ingest_id)
+    id_steps, first, last = np.frombuffer(zlib.decompress(encoded), dtype=_COVERAGE_TYPE).reshape(3, -1)
+    covered_ids = id_steps.cumsum()
+
+    highest_id = max(int(series.ids.max(initial=0)), int(covered_ids.max(initial=0)))
+    first_by_id = np.full(highest_id + 1, 0)
+    last_by_id = np.full(highest_id + 1, -1)
+    first_by_id[covered_ids] = first
+    last_by_id[covered_ids] = last
+    return _Coverage(first_by_id[series.ids], last_by_id[series.ids])
 
 
 def slot_in(series: Catalog, release: Panel, changes: Changes, ingest_id: int, later: Sequence[Any]) -> Changes:
-    """Log an old release's changes. Returns those that alter today's data: often none."""
-    before = observations.present(series)
+    """Log an old release's changes, and return those that alter today's data, which is often none.
+
+    `later` are the stored releases of a later vintage, in order.
+    """
+    present = observations.present(series)
     _protect_later_releases(series, changes, later)
     observations.log(series, changes, ingest_id)
-    today = between(before, observations.logged(series), month_range())
+    today = between(present, observations.logged(series), month_range())
+
     # What later releases lack must be in their unit, as it would be had this one come in its turn.
     factors = np.ones(len(series))
     for row in np.unique(today.row).tolist():
-        factors[row] = screening.change_of_unit(Similarity.of(release.one(row), before.one(row))) or 1
+        factor = screening.change_of_unit(Similarity.of(release.one(row), present.one(row)))
+        if factor:
+            factors[row] = factor
     today.value = today.value * factors[today.row]
-    observations.log(series, today[factors[today.row] != 1], later[-1].id)
+    rescaled = today[factors[today.row] != 1]
+    observations.log(series, rescaled, later[-1].id)
     return today[today.value != today.previous]
 
 
 def _protect_later_releases(series: Catalog, changes: Changes, later: Sequence[Any]) -> None:
-    """Store the values that later releases repeated, and so did not store, before this one overrides them."""
-    ids = series.ids
-    stored = observations.versions(series)
+    """Log the values that later releases repeated, and so did not log, before these changes override them."""
+    versions = observations.versions(series)
     for release in later:
-        spans = np.frombuffer(zlib.decompress(datasets.coverage(series.connection, release.id)), dtype="<i4").reshape(
-            3, -1
-        )
-        bounds = np.tile([[0], [-1]], max(int(ids.max(initial=0)), int(spans[0].cumsum().max(initial=0))) + 1)
-        bounds[:, spans[0].cumsum()] = spans[1:]
-        own = stored[stored.ingest == release.id]
-        changes = changes[~np.isin(cell_codes(changes.row, changes.period), cell_codes(own.row, own.period))]
-        first, last = bounds[:, ids[changes.row]]
-        repeated = (
-            (first <= changes.period)
-            & (changes.period <= last)
-            & (~np.isnan(changes.previous) | bool(release.replaces))
-        )
-        restored, changes = changes[repeated], changes[~repeated]
+        # A change matters only up to the first later release that has a word on its period.
+        logged = versions[versions.ingest == release.id]
+        superseded = np.isin(cell_codes(changes.row, changes.period), cell_codes(logged.row, logged.period))
+        changes = changes[~superseded]
+
+        covered = _read_coverage(series, release.id)
+        repeated = (covered.first[changes.row] <= changes.period) & (changes.period <= covered.last[changes.row])
+        if not release.replaces:
+            # Only a release that replaces its series also repeats that a value is missing.
+            repeated &= ~np.isnan(changes.previous)
+        restored = changes[repeated]
         observations.log(series, replace(restored, value=restored.previous), release.id)
+        changes = changes[~repeated]

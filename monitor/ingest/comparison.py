@@ -1,7 +1,7 @@
-"""A release beside the store: which series it has, which of it is believed, and what that changes."""
+"""Comparing a release with the store: which series it has, which of its values are believed, and what they change."""
 
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
@@ -22,83 +22,135 @@ from monitor.text import counted, some_of
 
 @dataclass
 class Comparison:
+    """A panel matched to a dataset's catalog, with the changes that storing it would make."""
+
     catalog: Catalog
     panel: Panel  # what is to be stored
-    rows: Array  # of its series in the catalog, or -1
+    rows: Array  # of the panel's series in the catalog; -1 for a new one
     changes: Changes
+
+    @property
+    def known(self) -> Array:
+        """A mask of the panel's series that are stored already."""
+        return self.rows >= 0
 
     @cached_property
     def records(self) -> StateRecords:
-        """Of its series that are stored already."""
-        return StateRecords.read(self.catalog[self.rows[self.rows >= 0]])
+        """The state records of the panel's series that are stored already."""
+        return StateRecords.read(self.catalog[self.rows[self.known]])
 
 
 def compare(catalog: Catalog, release: Release, timing: Timing, receipt: Receipt) -> Comparison:
-    """With the store as it stands; for a release that later ones have overtaken, as it stood then."""
+    """Compare a release with the store as it stands, or as it stood then if later releases have overtaken it.
+
+    On the way, renamed series are recognised, implausible ones are held back, and the receipt gets notes on both.
+    """
     as_of = timing.as_of
     catalog, panel = recognise(catalog, release.panel, release.source, timing, receipt.notes)
     rows = matching.find(catalog, panel.series)
-    if (removed := np.append(catalog.removed, False)[rows]).any():
+    wanted = _wanted_series(catalog, panel, rows, receipt)
+    unscreened = _compare_panel(catalog, release, as_of, panel.take(wanted), rows[wanted])
+
+    panel = _believed(unscreened, release, as_of, receipt)
+    if as_of is None:
+        panel = frequency_change.fill_coarse_periods(catalog, panel, receipt.notes)
+    if panel is unscreened.panel:
+        return unscreened
+    return _compare_panel(catalog, release, as_of, panel, matching.find(catalog, panel.series))
+
+
+def _wanted_series(catalog: Catalog, panel: Panel, rows: Array, receipt: Receipt) -> Array:
+    """Return a mask that leaves out the series that a user has removed, and new ones that have no values."""
+    known = rows >= 0
+    removed = np.zeros(len(rows), dtype=bool)
+    removed[known] = catalog.removed[rows[known]]
+    if removed.any():
         receipt.notes.append(
             f"passed over {counted(int(removed.sum()), 'removed series')}; `pathsurge remove --undo` watches one again"
         )
-    wanted, with_store = ~removed & ((rows >= 0) | (panel.counts > 0)), partial(_with_store, catalog, release, as_of)
-    first = with_store(panel.take(wanted), rows[wanted])
-    panel = _believed(first, release, as_of, receipt)
-    if as_of is None:
-        panel = frequency_change.carried_on(catalog, panel, receipt.notes)
-    return first if panel is first.panel else with_store(panel, matching.find(catalog, panel.series))
+    wanted: Array = ~removed & (known | (panel.counts > 0))
+    return wanted
 
 
-def _with_store(catalog: Catalog, release: Release, as_of: str | None, panel: Panel, rows: Array) -> Comparison:
+def _compare_panel(catalog: Catalog, release: Release, as_of: str | None, panel: Panel, rows: Array) -> Comparison:
+    """Find the changes that this panel, which stands for the release's, makes to the series at these rows."""
     known = rows >= 0
+    series = catalog[rows[known]]
     if as_of is not None:
-        stored = observations.logged(catalog[rows[known]], as_of)
+        stored = observations.logged(series, as_of)
     elif release.replace:
-        stored = observations.present(catalog[rows[known]])
+        stored = observations.present(series)
     else:
-        stored = observations.present(catalog[rows[known]], panel.first[known], panel.last[known])
-    changes = between(stored.spread(panel.series, known), panel, release.months if release.replace else None)
+        # Nothing is withdrawn, so only the periods that the panel spans can change.
+        stored = observations.present(series, panel.first[known], panel.last[known])
+
+    withdrawing = release.months if release.replace else None
+    changes = between(stored.spread(panel.series, known), panel, withdrawing)
     if release.replace and release.beside:
-        others = [_cells(catalog, aliases.resolved(catalog, other)) for other in release.beside]
-        elsewhere = np.isin(cell_codes(rows[changes.row], changes.period), np.concatenate(others))
-        changes = changes[~(elsewhere & np.isnan(changes.value))]
+        changed_cells = cell_codes(rows[changes.row], changes.period)
+        in_other_file = np.isin(changed_cells, _cells_of_other_files(catalog, release))
+        withdrawn = np.isnan(changes.value)
+        changes = changes[~(withdrawn & in_other_file)]
     return Comparison(catalog, panel, rows, changes)
 
 
-def _cells(catalog: Catalog, panel: Panel) -> Array:
-    return cell_codes(matching.find(catalog, panel.series)[panel.rows], panel.periods)
+def _cells_of_other_files(catalog: Catalog, release: Release) -> Array:
+    """Return the cell code, by catalog row and period, of each value in the other files of the release's folder."""
+    codes = []
+    for other in release.beside:
+        panel = aliases.resolved(catalog, other)
+        rows = matching.find(catalog, panel.series)
+        codes.append(cell_codes(rows[panel.rows], panel.periods))
+    return np.concatenate(codes)
 
 
 def _believed(compared: Comparison, release: Release, as_of: str | None, receipt: Receipt) -> Panel:
-    panel, found = compared.panel, screening.Screening()
-    if len(suspects := screening.suspects(panel, compared.changes, _latest(compared))):
-        known = compared.rows[suspects] >= 0
-        series = compared.catalog[compared.rows[suspects][known]]
-        stored = observations.present(series) if as_of is None else observations.logged(series, as_of)
-        stored = stored.spread(panel.series[suspects], known)
-        own = compared.changes.among(np.isin(np.arange(len(panel)), suspects))
-        gone = own[np.isnan(own.value)]
-        found = screening.screen(
-            panel, suspects, stored, stored.overlaid(gone.row, gone.period, gone.value), release.checks
-        )
+    """Hold back the implausible series, and return the panel without them and with changes of unit linked."""
+    panel = compared.panel
+    screened = _screen(compared, release, as_of)
+
     vintage = None if release.vintage is None else datasets.moment(release.vintage)
-    waiting = holding.hold(compared.catalog, panel, found.held, release.source, vintage)
-    receipt.held |= {panel.names[row]: found.held[row] for row in waiting}
-    if dropped := len(found.held) - len(waiting):
+    waiting = holding.hold(compared.catalog, panel, screened.held, release.source, vintage)
+    for row in waiting:
+        receipt.held[panel.names[row]] = screened.held[row]
+
+    dropped_before = len(screened.held) - len(waiting)
+    if dropped_before:
         receipt.notes.append(
-            f"passed over the values of {counted(dropped, 'series')} that were held and dropped before"
+            f"passed over the values of {counted(dropped_before, 'series')} that were held and dropped before"
         )
-    if links := [f"'{panel.names[row]}' by {link.factor:.6g}" for row, link in found.links.items()]:
+    if screened.links:
+        links = [f"'{panel.names[row]}' by {link.factor:.6g}" for row, link in screened.links.items()]
         receipt.notes.append(
             f"a change of base or unit; the years that lacked it were linked, by multiplying {some_of(links)}"
         )
-    return found.applied_to(panel)
+    return screened.applied_to(panel)
 
 
-def _latest(compared: Comparison) -> screening.Latest:
-    known = compared.rows >= 0
-    latest = screening.Latest(np.full(len(known), NEVER), np.full(len(known), np.nan))
+def _screen(compared: Comparison, release: Release, as_of: str | None) -> screening.Screening:
+    """Check the few series whose changes look suspect against their whole stored history."""
+    panel = compared.panel
+    suspects = screening.suspects(panel, compared.changes, _last_steps(compared))
+    if not len(suspects):
+        return screening.Screening()
+
+    known = compared.known[suspects]
+    series = compared.catalog[compared.rows[suspects][known]]
+    stored = observations.at_moment(series, as_of).spread(panel.series[suspects], known)
+
+    is_suspect = np.isin(np.arange(len(panel)), suspects)
+    changes = compared.changes.among(is_suspect)
+    withdrawn = changes[np.isnan(changes.value)]
+    kept = stored.overlaid(withdrawn.row, withdrawn.period, withdrawn.value)
+    return screening.screen(panel, suspects, stored, kept, release.checks)
+
+
+def _last_steps(compared: Comparison) -> screening.Latest:
+    """Return the last stored step of each of the panel's series. If nothing changed, none is read."""
+    years = np.full(len(compared.rows), NEVER)
+    values = np.full(len(compared.rows), np.nan)
     if len(compared.changes):
-        latest.year[known], latest.value[known] = compared.records.latest()
-    return latest
+        stored = compared.records.latest()
+        years[compared.known] = stored.year
+        values[compared.known] = stored.value
+    return screening.Latest(years, values)

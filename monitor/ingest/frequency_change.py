@@ -1,5 +1,6 @@
-"""A series that now comes at another frequency carries on: its coarse periods are filled in from its fine ones."""
+"""Carrying on a series that now comes at another frequency, by aggregating its fine periods into coarse ones."""
 
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -13,90 +14,144 @@ from monitor.store import observations
 from monitor.store.catalog import Catalog
 from monitor.text import some_of
 
+# A floor under a divisor, for values that are all zero.
+_TINY = 1e-300
 
-def carried_on(catalog: Catalog, release: Panel, notes: list[str]) -> Panel:
-    """The release with the coarse values that follow from it, for each series that it has at one frequency only."""
+
+def fill_coarse_periods(catalog: Catalog, release: Panel, notes: list[str]) -> Panel:
+    """Return the release with the coarse values that follow for each series whose frequency has changed.
+
+    A series' frequency has changed if the release has it at one frequency only, which is not the one that is judged.
+    """
     frequencies = np.union1d(catalog.frequency, release.frequency)
     if catalog.settings.frequency == "native" or len(frequencies) < 2:
         return release
-    identities = release.series[["key", "context"]].tolist()
-    here = set(release.series[["key", "context", "frequency"]][release.counts > 0].tolist())
-    stored = {
-        each: row
-        for row, each in enumerate(zip(catalog.keys, catalog.contexts, catalog.frequency.tolist(), strict=True))
-    }
-    judged = {(catalog.keys[row], catalog.contexts[row]): row for row in np.flatnonzero(catalog.active).tolist()}
-    filled, said = [], []
-    for row, identity in enumerate(identities):
-        if identity not in judged or sum((*identity, each) in here for each in frequencies.tolist()) != 1:
+
+    stored_identities = zip(catalog.keys, catalog.contexts, catalog.frequency.tolist(), strict=True)
+    stored_rows = {identity: row for row, identity in enumerate(stored_identities)}
+    judged_rows = {(catalog.keys[row], catalog.contexts[row]): row for row in np.flatnonzero(catalog.active).tolist()}
+
+    additions = []
+    remarks = []
+    for row, (key, context, frequency) in _at_one_frequency(release).items():
+        judged_row = judged_rows.get((key, context))
+        if judged_row is None or frequency == catalog.frequency[judged_row]:
             continue
-        own, frequency = catalog[np.array([judged[identity]])], int(release.frequency[row])
-        if frequency == own.frequency[0] or not release.counts[row]:
-            continue
-        old, new = observations.present(own), release.take(np.array([row]))
-        if frequency > own.frequency[0]:
-            same = stored.get((identity[0], identity[1], frequency))
-            earlier = (
-                new.where(new.values > np.inf) if same is None else observations.present(catalog[np.array([same])])
-            )
-            extra = _later_periods(old, earlier, new, catalog.settings)
+        judged = _stored_values(catalog, judged_row)
+        new = release.take(np.array([row]))
+        if frequency > catalog.frequency[judged_row]:
+            fine_row = stored_rows.get((key, context, frequency))
+            stored_fine = _without_values(new) if fine_row is None else _stored_values(catalog, fine_row)
+            addition = _later_periods(judged, stored_fine, new, catalog.settings)
         else:
-            extra = _earlier_periods(old, new, catalog.settings)
-        if len(extra.values):
-            filled.append(extra)
-            said.append(f"'{release.names[row]}' is now {FREQUENCY_NAMES[frequency]}")
-    if not filled:
+            addition = _earlier_periods(judged, new, catalog.settings)
+        if len(addition.values):
+            additions.append(addition)
+            remarks.append(f"'{release.names[row]}' is now {FREQUENCY_NAMES[frequency]}")
+
+    if not additions:
         return release
-    notes.append(f"{some_of(said)}; its history carries on, with the longer periods made up from the shorter")
-    return Panel.join([release, *filled]).folded()
+    notes.append(f"{some_of(remarks)}; its history carries on, with the longer periods made up from the shorter")
+    return Panel.join([release, *additions]).folded()
 
 
-def _later_periods(coarse: Panel, stored_fine: Panel, new: Panel, settings: Settings) -> Panel:
-    """Those after the coarse series' end, and those that were made up before and are now revised."""
-    target, fine = int(coarse.frequency[0]), stored_fine.overlaid(new.rows, new.periods, new.values)
-    how = _way(coarse.one(0), fine, target, settings)
-    made, before = _reduced(fine, target, how), _reduced(stored_fine, target, how)
-    periods, published, was_made = overlap(coarse.one(0), before.one(0))
-    own = np.setdiff1d(coarse.periods, periods[published == was_made])
-    return _as(made.where(made.periods > own.max(initial=made.first[0] - 1)), new, target)
+def _at_one_frequency(release: Panel) -> dict[int, tuple[str, str, int]]:
+    """Return, by row, the key, context and frequency of each series that has values at just one frequency."""
+    rows = np.flatnonzero(release.counts > 0)
+    identities = release.series[["key", "context", "frequency"]][rows].tolist()
+    frequency_counts = Counter((key, context) for key, context, _ in set(identities))
+    return {
+        row: (key, context, frequency)
+        for row, (key, context, frequency) in zip(rows.tolist(), identities, strict=True)
+        if frequency_counts[key, context] == 1
+    }
 
 
-def _earlier_periods(fine: Panel, coarse: Panel, settings: Settings) -> Panel:
+def _later_periods(coarse: Panel, stored_fine: Panel, new_fine: Panel, settings: Settings) -> Panel:
+    """Aggregate a series that has become finer, for the periods after its last published coarse value.
+
+    These include periods that were aggregated before, so that a revision of the fine values reaches them.
+    """
     target = int(coarse.frequency[0])
-    made = _reduced(fine, target, _way(coarse.one(0), fine, target, settings))
-    return _as(made.where(made.periods < coarse.first[0]), coarse, target)
+    fine = stored_fine.overlaid(new_fine.rows, new_fine.periods, new_fine.values)
+    aggregation = infer_aggregation(coarse.one(0), fine, target, settings)
+    aggregated = _aggregate(fine, target, aggregation)
+
+    # A stored coarse value that the stored fine ones give exactly was made here, and not published.
+    aggregated_before = _aggregate(stored_fine, target, aggregation)
+    shared_periods, stored_values, made_values = overlap(coarse.one(0), aggregated_before.one(0))
+    published_periods = np.setdiff1d(coarse.periods, shared_periods[stored_values == made_values])
+    last_published = published_periods.max(initial=aggregated.first[0] - 1)
+    return _described_as(aggregated.where(aggregated.periods > last_published), new_fine, target)
 
 
-def _reduced(fine: Panel, target: int, how: str) -> Panel:
-    """Complete periods of the coarser frequency, which `to_steps` takes for years of so many parts."""
+def _earlier_periods(stored_fine: Panel, new_coarse: Panel, settings: Settings) -> Panel:
+    """Aggregate a series that has become coarser, for the periods before its first coarse value."""
+    target = int(new_coarse.frequency[0])
+    aggregation = infer_aggregation(new_coarse.one(0), stored_fine, target, settings)
+    aggregated = _aggregate(stored_fine, target, aggregation)
+    return _described_as(aggregated.where(aggregated.periods < new_coarse.first[0]), new_coarse, target)
+
+
+def _aggregate(fine: Panel, target: int, aggregation: str) -> Panel:
+    """Reduce one series to the complete periods of the frequency `target`, by their sum, mean or last value."""
     series = fine.series.copy()
     if fine.frequency[0] != DAILY:
+        # `to_steps` makes only years, so each coarse period is passed off as a year of so many parts.
         series["frequency"] //= target
     elif target != ANNUAL:
-        return fine.where(fine.values > np.inf)
-    return to_steps(replace(fine, series=series), Settings(annual=how))[0]
+        return _without_values(fine)
+    aggregated, _ = to_steps(replace(fine, series=series), Settings(annual=aggregation))
+    return aggregated
 
 
-def _way(coarse: Cells, fine: Panel, target: int, settings: Settings) -> str:
-    """Whether the coarse values are sums, means or last values: by those that both have, else by the nearest two."""
+def infer_aggregation(coarse: Cells, fine: Panel, target: int, settings: Settings) -> str:
+    """Return "sum", "mean" or "last": whichever best turns the fine values into the coarse ones.
 
-    def misfit(how: str) -> float:
-        made = _reduced(fine, target, how).one(0)
-        if not (len(made[0]) and len(coarse[0])):
-            return 0
-        _, published, ours = overlap(coarse, made)
-        if not len(published):
-            if how not in (settings.annual, "mean" if settings.annual == "sum" else "sum"):
-                return np.inf
-            published, ours = (
-                (coarse[1][-1:], made[1][:1]) if coarse[0][0] < made[0][0] else (coarse[1][:1], made[1][-1:])
-            )
-        return float(np.abs(ours - published).sum() / max((np.abs(ours) + np.abs(published)).sum(), 1e-300))
-
-    return min(dict.fromkeys([settings.annual, "mean", "sum", "last"]), key=misfit)
+    A tie goes to the dataset's own setting.
+    """
+    candidates = dict.fromkeys([settings.annual, "mean", "sum", "last"])
+    return min(candidates, key=lambda aggregation: _misfit(coarse, fine, target, aggregation, settings))
 
 
-def _as(made: Panel, like: Panel, frequency: int) -> Panel:
-    series = like.series.copy()
+def _misfit(coarse: Cells, fine: Panel, target: int, aggregation: str, settings: Settings) -> float:
+    """Return how far the aggregated fine values lie from the coarse ones, relative to their size.
+
+    The periods that both have are compared. If there are none, the two nearest values are.
+    """
+    coarse_periods, coarse_values = coarse
+    aggregated = _aggregate(fine, target, aggregation)
+    if not len(aggregated.periods) or not len(coarse_periods):
+        return 0
+
+    _, published, made = overlap(coarse, aggregated.one(0))
+    if not len(published):
+        # Values of different periods can tell a sum from a mean or a last value, but not those two apart.
+        alternative = "mean" if settings.annual == "sum" else "sum"
+        if aggregation not in (settings.annual, alternative):
+            return np.inf
+        if coarse_periods[0] < aggregated.periods[0]:
+            published = coarse_values[-1:]
+            made = aggregated.values[:1]
+        else:
+            published = coarse_values[:1]
+            made = aggregated.values[-1:]
+
+    distance = np.abs(made - published).sum()
+    size = (np.abs(made) + np.abs(published)).sum()
+    return float(distance / max(size, _TINY))
+
+
+def _stored_values(catalog: Catalog, row: int) -> Panel:
+    return observations.present(catalog[np.array([row])])
+
+
+def _without_values(panel: Panel) -> Panel:
+    return panel.where(np.zeros(len(panel.values), dtype=bool))
+
+
+def _described_as(aggregated: Panel, model: Panel, frequency: int) -> Panel:
+    """Give aggregated values the name, key and context of the series in `model`, and this frequency."""
+    series = model.series.copy()
     series["frequency"] = frequency
-    return replace(made, series=series)
+    return replace(aggregated, series=series)

@@ -1,4 +1,4 @@
-"""Keeping what a release had that was not believed, until it is accepted, dropped or corrected."""
+"""Keeping the values of a release that were not believed, until they are accepted, dropped or corrected."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -9,33 +9,64 @@ from monitor.series.panel import SERIES, Panel
 from monitor.store.catalog import Catalog
 from storage import held, times
 
+# The `held` table has a column for each field that describes a series, and packs its periods and values as bytes.
+_SERIES_FIELDS = SERIES.names or ()
+_PERIOD_TYPE = np.dtype("<i4")
+_VALUE_TYPE = np.dtype("<f8")
+
 
 def hold(catalog: Catalog, release: Panel, reasons: Mapping[int, str], source: str, vintage: str | None) -> list[int]:
-    """What the release says of a series takes the place of what was held of it. Returns the rows that now wait."""
+    """Hold back the release's series at the rows in `reasons`, and return the rows that now wait.
+
+    Whatever the release has of a series, believed or not, takes the place of what was held of it.
+    Values that a user has dropped before are not held again.
+    """
     earlier = held.every(catalog.connection, catalog.dataset.id)
-    if not (earlier or reasons):
+    if not earlier and not reasons:
         return []
+
     identities = release.series[["key", "context", "frequency"]].tolist()
-    dropped = {(row.key, row.context, row.frequency, row.periods, row.numbers) for row in earlier if row.dropped}
-    here = {identity for identity, count in zip(identities, release.counts, strict=True) if count}
-    held.delete(
-        catalog.connection,
-        [row.id for row in earlier if (row.key, row.context, row.frequency) in here and not row.dropped],
-    )
-    entries, common = {}, {"dataset_id": catalog.dataset.id, "source": source, "vintage": vintage}
+    with_values = {identity for identity, count in zip(identities, release.counts, strict=True) if count}
+    dropped = set()
+    superseded_ids = []
+    for entry in earlier:
+        identity = (entry.key, entry.context, entry.frequency)
+        if entry.dropped:
+            dropped.add((identity, entry.periods, entry.numbers))
+        elif identity in with_values:
+            superseded_ids.append(entry.id)
+    held.delete(catalog.connection, superseded_ids)
+
+    new_entries = {}
     for row, why in reasons.items():
         periods, values = release.one(row)
-        cells = {"periods": periods.astype("<i4").tobytes(), "numbers": values.astype("<f8").tobytes()}
-        if (*identities[row], *cells.values()) not in dropped:
-            described = dict(zip(SERIES.names or (), release.series[row].tolist(), strict=True))
-            entries[row] = described | cells | common | {"why": why, "recorded_at": times.stamp(times.now())}
-    held.add(catalog.connection, list(entries.values()))
-    return list(entries)
+        packed_periods = periods.astype(_PERIOD_TYPE).tobytes()
+        packed_values = values.astype(_VALUE_TYPE).tobytes()
+        if (identities[row], packed_periods, packed_values) in dropped:
+            continue
+        description = dict(zip(_SERIES_FIELDS, release.series[row].tolist(), strict=True))
+        new_entries[row] = {
+            **description,
+            "periods": packed_periods,
+            "numbers": packed_values,
+            "dataset_id": catalog.dataset.id,
+            "source": source,
+            "vintage": vintage,
+            "why": why,
+            "recorded_at": times.stamp(times.now()),
+        }
+    held.add(catalog.connection, list(new_entries.values()))
+    return list(new_entries)
 
 
 def panel_of(rows: Sequence[Any]) -> Panel:
-    """Of rows of the table."""
-    series = np.array([tuple(getattr(row, name) for name in SERIES.names or ()) for row in rows], dtype=SERIES)
-    periods, values = (b"".join(getattr(row, name) for row in rows) for name in ("periods", "numbers"))
-    offsets = np.cumsum([0, *(len(row.periods) // 4 for row in rows)])
-    return Panel(series, offsets, np.frombuffer(periods, "<i4"), np.frombuffer(values, "<f8"))
+    """Rebuild a panel from rows of the `held` table."""
+    series = np.array([_description(row) for row in rows], dtype=SERIES)
+    counts = [len(row.periods) // _PERIOD_TYPE.itemsize for row in rows]
+    periods = np.frombuffer(b"".join(row.periods for row in rows), _PERIOD_TYPE)
+    values = np.frombuffer(b"".join(row.numbers for row in rows), _VALUE_TYPE)
+    return Panel(series, np.cumsum([0, *counts]), periods, values)
+
+
+def _description(row: Any) -> tuple[Any, ...]:
+    return tuple(getattr(row, field) for field in _SERIES_FIELDS)

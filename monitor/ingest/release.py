@@ -1,4 +1,4 @@
-"""Data on their way into a dataset."""
+"""A release, which is a panel on its way into a dataset, and its place in time."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -12,26 +12,33 @@ from monitor.store import datasets
 
 @dataclass(frozen=True)
 class Release:
+    """A panel to be ingested, with where it came from and how it is to be stored."""
+
     panel: Panel
     source: str
     dataset: str = datasets.DEFAULT
     settings: Mapping[str, Any] = field(default_factory=dict)
-    vintage: datasets.Moment | None = None
-    replace: bool = False
-    months: range = field(default_factory=month_range)  # within which `replace` withdraws
-    checks: Sequence[str] = (VALUES, YEARS)  # for which a series is held back
+    vintage: datasets.Moment | None = None  # when it was published; None for now
+    replace: bool = False  # whether stored values that it lacks are withdrawn from its series
+    months: range = field(default_factory=month_range)  # the months within which `replace` withdraws
+    checks: Sequence[str] = (VALUES, YEARS)  # the checks that can hold a series back
     once: bool = False  # whether content that was seen before is passed over
-    stored_already: bool = False  # as part of an earlier release, so that it is only logged as seen
+    stored_already: bool = False  # whether it was part of an earlier release, and so is only logged as seen
     beside: Sequence[Panel] = ()  # the other files of its folder, whose periods `replace` leaves alone
+
+    @property
+    def replaces_whole_series(self) -> bool:
+        """Whether every stored value that the release lacks is withdrawn from its series, in any period."""
+        return self.replace and self.months == month_range() and not self.beside
 
 
 class Timing(NamedTuple):
-    """Where a release falls among those that are stored."""
+    """The place of a release in time, among those that are stored."""
 
     vintage: str
     overtaken: str | None  # the vintage of the next one, if it is not the latest
 
     @property
     def as_of(self) -> str | None:
-        """The moment of the store with which it is compared; None for the present."""
-        return self.overtaken and self.vintage
+        """The moment of the store with which the release is compared, or None for the present."""
+        return self.vintage if self.overtaken else None

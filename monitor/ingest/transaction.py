@@ -1,30 +1,33 @@
 """The ingest: one transaction over observations, state, episodes and events."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from sqlalchemy import Connection
 
 from monitor.errors import PathsurgeError
 from monitor.ingest import backdating, comparison
+from monitor.ingest.comparison import Comparison
 from monitor.ingest.identity import matching
 from monitor.ingest.judging import outcome
 from monitor.ingest.judging.outcome import Outcome
 from monitor.ingest.receipt import Receipt
 from monitor.ingest.release import Release, Timing
+from monitor.series.arrays import Array
 from monitor.series.checksums import checksum
-from monitor.series.periods import month_range
 from monitor.store import datasets, observations, upgrading
 from monitor.store.catalog import Catalog
 from monitor.store.datasets import Dataset
-from storage import datasets as stored
+from storage import datasets as stored_datasets
 from storage import held
+
+# In an eastern time zone, the date of a release can be a day ahead of the date in UTC.
+_MOST_DAYS_AHEAD = 1
 
 
 class Stored(NamedTuple):
-    """What an ingest did to its dataset."""
+    """The result of storing some releases in their dataset."""
 
     dataset: Dataset
     receipt: Receipt
@@ -36,92 +39,133 @@ def store(connection: Connection, releases: Sequence[Release], stale_after_years
     dataset = datasets.for_ingest(connection, releases[0].dataset, releases[0].settings)
     upgrading.upgrade(connection, dataset)
     receipt = Receipt(dataset.name, dataset.settings)
-    outcomes = [_Turn(connection, dataset, release, receipt).take(stale_after_years) for release in releases]
-    return Stored(dataset, receipt, [each for each in outcomes if each])
+    outcomes = []
+    for release in releases:
+        judged = ReleaseIngest(connection, dataset, release, receipt).run(stale_after_years)
+        if judged is not None:
+            outcomes.append(judged)
+    return Stored(dataset, receipt, outcomes)
 
 
-@dataclass
-class _Turn:
-    """One release's."""
+class ReleaseIngest:
+    """The ingest of one release, which stores it, updates its series, and adds what it did to a receipt."""
 
-    connection: Connection
-    dataset: Dataset
-    release: Release
-    receipt: Receipt
-    earlier: list[Any] = field(init=False)
+    def __init__(self, connection: Connection, dataset: Dataset, release: Release, receipt: Receipt) -> None:
+        self.connection = connection
+        self.dataset = dataset
+        self.release = release
+        self.receipt = receipt
+        # Each list of releases is in order of vintage.
+        self.stored_releases = stored_datasets.releases(connection, dataset.id)
+        self.vintage = self._checked_vintage()
+        self.checksum = checksum(release.panel)
+        self.later_releases = [other for other in self.stored_releases if other.vintage > self.vintage]
+        self.identical_releases = [other for other in self.stored_releases if other.checksum == self.checksum]
 
-    def __post_init__(self) -> None:
-        self.earlier = stored.releases(self.connection, self.dataset.id)
-        self.vintage, self.checksum = self._vintage(), checksum(self.release.panel)
-        self.later = [each for each in self.earlier if each.vintage > self.vintage]
-        self.seen = [each for each in self.earlier if each.checksum == self.checksum]
-
-    def take(self, stale_after_years: int) -> Outcome | None:
-        release, receipt = self.release, self.receipt
-        if self._passed_over():
+    def run(self, stale_after_years: int) -> Outcome | None:
+        """Store the release and judge the series that it changes. Return None if it changes nothing."""
+        if self._skip_if_known():
             return None
-        before = Catalog.load(self.connection, self.dataset)
-        timing = Timing(self.vintage, self.later[0].vintage if self.later else None)
-        compared = comparison.compare(before, release, timing, receipt)
-        panel, changes, rows, before = compared.panel, compared.changes, compared.rows, compared.catalog
-        known, catalog = rows >= 0, before
-        records = compared.records if known.all() and len(changes) else None
-        if not known.all():
-            rows[~known] = len(before) + np.arange((~known).sum())
-            catalog = matching.add(before, panel.series[~known])
-        series, counts = catalog[rows], receipt.count(changes, panel, int((~known).sum()))
-        whole = release.replace and release.months == month_range() and not release.beside
-        ingest_id = self._record(counts, backdating.coverage(series.ids, panel, whole))
+
+        catalog = Catalog.load(self.connection, self.dataset)
+        compared = comparison.compare(catalog, self.release, self._timing(), self.receipt)
+        panel = compared.panel
+        changes = compared.changes
+        new_series = int((~compared.known).sum())
+        # For speed, the state records that the screening read serve again, if they cover every series.
+        records = compared.records if len(changes) and not new_series else None
+        catalog, rows = _add_new_series(compared)
+        series = catalog[rows]
+
+        counts = self.receipt.count(changes, panel, new_series)
+        coverage = backdating.encode_coverage(series.ids, panel, self.release.replaces_whole_series)
+        ingest_id = self._record(counts, coverage)
         if not len(changes):
             return None
-        if self.seen and counts["revised"] and not self.later:
-            receipt.notes.append(
-                f"these data were ingested before, on {self.seen[0].recorded_at[:10]} ({self.seen[0].source}), and "
-                "now undo what has been revised since; if that is not meant, ingest the newer release again"
-            )
-        if self.later:
-            changes = backdating.slot_in(series, panel, changes, ingest_id, self.later)
+
+        if self.later_releases:
+            changes = backdating.slot_in(series, panel, changes, ingest_id, self.later_releases)
         else:
+            if self.identical_releases and counts["revised"]:
+                self._note_undone_revisions()
             observations.log(series, changes, ingest_id)
         observations.make_present(series, changes)
-        judged = outcome.judge(before, catalog, rows, changes, ingest_id, stale_after_years, records)
-        receipt.keep_events(judged.events, catalog)
+
+        judged = outcome.judge(compared.catalog, catalog, rows, changes, ingest_id, stale_after_years, records)
+        self.receipt.keep_events(judged.events, catalog)
         return judged
 
-    def _passed_over(self) -> bool:
-        """Whether no series need be looked at, since all of this is known."""
-        release, size = self.release, len(self.release.panel.values)
-        if not (release.once and self.seen):
-            if release.stored_already:
-                coverage = backdating.NO_COVERAGE
-            elif self._repeats_latest():
-                coverage = stored.coverage(self.connection, self.earlier[-1].id)
-            else:
-                return False
-            self._record({"new": 0, "revised": 0, "withdrawn": 0, "unchanged": size}, coverage)
+    def _skip_if_known(self) -> bool:
+        """If all of the release is known already, count it as unchanged without reading a series, and return True."""
+        release = self.release
+        value_count = len(release.panel.values)
+        counts = {"new": 0, "revised": 0, "withdrawn": 0, "unchanged": value_count}
+        if release.once and self.identical_releases:
+            pass  # it is in the log already
+        elif release.stored_already:
+            self._record(counts, backdating.NO_COVERAGE)
+        elif self._repeats_latest():
+            self._record(counts, stored_datasets.coverage(self.connection, self.stored_releases[-1].id))
+        else:
+            return False
         self.receipt.series += int((release.panel.counts > 0).sum())
-        self.receipt.unchanged += size
+        self.receipt.unchanged += value_count
         return True
 
     def _repeats_latest(self) -> bool:
-        if self.later or not self.seen or (latest := self.earlier[-1]) is not self.seen[-1]:
+        """Return whether the release is the latest stored one over again, so that it cannot change anything."""
+        if self.later_releases or not self.identical_releases:
             return False
-        all_stored = latest.new + latest.revised + latest.unchanged == len(self.release.panel.values)
-        return all_stored and not (
-            latest.replaces or self.release.replace or held.waiting(self.connection, self.dataset.id)
+        latest = self.stored_releases[-1]
+        if latest.checksum != self.checksum:
+            return False
+        if latest.replaces or self.release.replace:
+            return False
+        stored_in_full = latest.new + latest.revised + latest.unchanged == len(self.release.panel.values)
+        return stored_in_full and not held.waiting(self.connection, self.dataset.id)
+
+    def _note_undone_revisions(self) -> None:
+        original = self.identical_releases[0]
+        self.receipt.notes.append(
+            f"these data were ingested before, on {datasets.day_of(original.recorded_at)} ({original.source}), and "
+            "now undo what has been revised since; if that is not meant, ingest the newer release again"
         )
 
-    def _record(self, counts: dict[str, int], coverage: bytes) -> int:
-        release = self.release
-        details = {"source": release.source, "checksum": self.checksum, "replaces": release.replace}
+    def _record(self, counts: Mapping[str, int], coverage: bytes) -> int:
+        """Add the release to the log of ingests, and return its id."""
         return datasets.record_ingest(
-            self.connection, self.dataset, self.vintage, **counts, **details, coverage=coverage
+            self.connection,
+            self.dataset,
+            self.vintage,
+            source=self.release.source,
+            checksum=self.checksum,
+            replaces=self.release.replace,
+            coverage=coverage,
+            **counts,
         )
 
-    def _vintage(self) -> str:
-        given, now = self.release.vintage, datasets.present_vintage(self.earlier)
+    def _timing(self) -> Timing:
+        overtaken = self.later_releases[0].vintage if self.later_releases else None
+        return Timing(self.vintage, overtaken)
+
+    def _checked_vintage(self) -> str:
+        """Return the release's vintage, which is the present at the latest. One far in the future is refused."""
+        now = datasets.present_vintage(self.stored_releases)
+        given = self.release.vintage
         if given is None:
             return now
-        if (np.datetime64(datasets.moment(given)[:10]) - np.datetime64(now[:10])).astype(int) > 1:
+        vintage = datasets.moment(given)
+        ahead = np.datetime64(datasets.day_of(vintage)) - np.datetime64(datasets.day_of(now))
+        if ahead.astype(int) > _MOST_DAYS_AHEAD:
             raise PathsurgeError(f"the vintage {given} is in the future; give the date on which the data were released")
-        return min(datasets.moment(given), now)
+        return min(vintage, now)
+
+
+def _add_new_series(compared: Comparison) -> tuple[Catalog, Array]:
+    """Store the panel's new series, and return the catalog that ends with them and each series' row in it."""
+    is_new = ~compared.known
+    if not is_new.any():
+        return compared.catalog, compared.rows
+    rows = compared.rows.copy()
+    rows[is_new] = len(compared.catalog) + np.arange(is_new.sum())
+    return matching.add(compared.catalog, compared.panel.series[is_new]), rows

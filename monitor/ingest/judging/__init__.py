@@ -1,1 +1,1 @@
-"""From stored changes to states, episodes and events."""
+"""Turning stored changes into states, episodes and events."""

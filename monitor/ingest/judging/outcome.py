@@ -13,7 +13,10 @@ from monitor.store.catalog import Catalog
 from monitor.store.logged_events import LoggedEvents
 from monitor.store.state_records import StateRecords
 from storage import datasets, outbox, times
-from storage import series as stored
+from storage import series as stored_series
+
+# A series that is a single year behind is merely late, so no lag under this is remembered.
+_SHORTEST_LAG_YEARS = 2
 
 
 @dataclass
@@ -22,7 +25,7 @@ class Outcome:
 
     records: StateRecords
     events: LoggedEvents
-    causes: Array  # for each series
+    causes: Array  # for each series, why it was judged: backfill, observation, revision or settings
 
 
 def judge(
@@ -34,37 +37,67 @@ def judge(
     stale_after: int,
     records: StateRecords | None,
 ) -> Outcome:
-    """`rows` are those of the changes' series in `catalog`, which is `before` with the new series.
+    """Update the states and episodes of the series that these stored changes touch, and log their events.
 
-    `records` are theirs, if they have been read already.
+    `catalog` is `before` with the new series at its end, and `rows` has the row in it of each series of the release.
+    `records` are the state records of those series, if they have been read already.
     """
-    touched = (np.bincount(changes.row, minlength=len(rows)) > 0) | (rows >= len(before))
+    has_changes = np.bincount(changes.row, minlength=len(rows)) > 0
+    touched = has_changes | (rows >= len(before))
+    touched_rows = rows[touched]
+
     # A series whose place a coarser frequency has taken hands its alerts over, and has no events of its own.
-    displaced = np.flatnonzero(catalog.watched[: len(before)] != before.watched)
-    for row in displaced.tolist():
-        own = catalog[catalog.siblings(row)]
-        outbox.move_subjects(catalog.connection, f"series {catalog.ids[row]}", f"series {own.ids[own.watched][0]}")
-    rows = np.append(rows[touched], displaced[~np.isin(displaced, rows[touched])])
-    known = rows < len(before)
-    if records is None or not np.array_equal(records.series.ids, catalog.ids[rows]):
-        records = StateRecords.read(catalog[rows], known)
-    last_period = records.packed["period"].copy()
-    was_watched = np.append(before.watched, catalog.watched[len(before) :])[rows]
+    displaced_rows = np.flatnonzero(catalog.watched[: len(before)] != before.watched)
+    _hand_over_alerts(catalog, displaced_rows)
+    judged_rows = np.append(touched_rows, displaced_rows[~np.isin(displaced_rows, touched_rows)])
+
+    known = judged_rows < len(before)
+    if records is None or not np.array_equal(records.series.ids, catalog.ids[judged_rows]):
+        records = StateRecords.read(catalog[judged_rows], known)
+    previous_period = records.packed["period"].copy()
+    was_watched = np.append(before.watched, catalog.watched[len(before) :])[judged_rows]
+
     events = evaluate(records, changes.among(touched), known, was_watched)
-    events = event_log.record(catalog, records.series.ids, ingest_id, events[records.series.watched[events.row]])
-    stepped = known & (records.packed["period"] > last_period)
-    _note_pace(records.series[stepped], records.latest()[0][stepped], ingest_id, stale_after)
-    return Outcome(records, events, np.select([~known, stepped], ["backfill", "observation"], "revision"))
+    events = events[records.series.watched[events.row]]
+    logged = event_log.record(catalog, records.series.ids, ingest_id, events)
+
+    advanced = known & (records.packed["period"] > previous_period)
+    _update_staleness(records.series[advanced], records.latest().year[advanced], ingest_id, stale_after)
+    causes = np.select([~known, advanced], ["backfill", "observation"], default="revision")
+    return Outcome(records, logged, causes)
 
 
-def _note_pace(series: Catalog, latest: Array, ingest_id: int, stale_after: int) -> None:
-    """The middle one of the series that moved on sets the pace. One that moves on far behind it is not stale."""
-    years = np.minimum(latest, times.now().year - 1)  # forecasts set no pace
-    if not len(series):
+def _hand_over_alerts(catalog: Catalog, displaced_rows: Array) -> None:
+    """Move the alerts of each displaced series to the frequency of it that is now watched."""
+    for row in displaced_rows.tolist():
+        siblings = catalog[catalog.siblings(row)]
+        successor_id = siblings.ids[siblings.watched][0]
+        outbox.move_subjects(catalog.connection, f"series {catalog.ids[row]}", f"series {successor_id}")
+
+
+def _update_staleness(advanced: Catalog, latest_years: Array, ingest_id: int, stale_after: int) -> None:
+    """Store the year before which series are stale, going by the median of those that have just advanced.
+
+    A series that advances far behind that pace is not stale, so its lag is stored too.
+    """
+    if not len(advanced):
         return
-    before = int(np.sort(years)[len(years) // 2]) - stale_after + 1
-    datasets.set_stale_before(series.connection, ingest_id, before)
-    lag = max(before, staleness.limit(series.connection, series.dataset.id)) + stale_after - 1 - years
-    lag[lag < min(2, stale_after)] = 0
-    changed = zip(series.ids[lag != series.lag].tolist(), lag[lag != series.lag].tolist(), strict=True)
-    stored.update_each(series.connection, [{"series_id": own, "lag": years} for own, years in changed])
+    connection = advanced.connection
+    # Values for this year or later ones are forecasts, and set no pace.
+    years = np.minimum(latest_years, times.now().year - 1)
+    median_year = int(np.sort(years)[len(years) // 2])
+    stale_before = median_year - stale_after + 1
+    datasets.set_stale_before(connection, ingest_id, stale_before)
+
+    # An earlier ingest may have set a faster pace, which still holds.
+    limit = max(stale_before, staleness.limit(connection, advanced.dataset.id))
+    pace_year = limit + stale_after - 1
+    lags = pace_year - years
+    lags[lags < min(_SHORTEST_LAG_YEARS, stale_after)] = 0
+
+    changed = lags != advanced.lag
+    updates = [
+        {"series_id": series_id, "lag": lag}
+        for series_id, lag in zip(advanced.ids[changed].tolist(), lags[changed].tolist(), strict=True)
+    ]
+    stored_series.update_each(connection, updates)

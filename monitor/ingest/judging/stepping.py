@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from monitor.ingest.judging.replay import replay
-from monitor.method import year_in_progress
+from monitor.ingest.judging.replay import Replay, replay, store_episodes
 from monitor.method.findings import Episodes, Events
 from monitor.method.scan import scan
 from monitor.method.state import State
@@ -13,89 +12,129 @@ from monitor.method.status import statuses
 from monitor.method.steps import to_steps
 from monitor.series.arrays import Array, run_starts
 from monitor.series.changes import Changes
-from monitor.series.panel import Panel, first_month, named
-from monitor.series.periods import ANNUAL, DAILY, NEVER
+from monitor.series.panel import Panel, first_month
+from monitor.series.periods import DAILY, NEVER
 from monitor.store import observations
 from monitor.store.catalog import Catalog
-from monitor.store.column_writer import write
-from monitor.store.state_records import StateRecords, recent_values
+from monitor.store.state_records import StateRecords, has_years_from_parts, recent_values
 from storage import findings
+
+# Earlier than any year that can be stored, yet unlike NEVER still within range when it is counted in days.
+_BEFORE_ANY_YEAR = -20_000
+# numpy counts dates from the start of this year, as daily periods do.
+_EPOCH_YEAR = 1970
 
 
 def evaluate(records: StateRecords, changes: Changes, known: Array, was_watched: Array) -> Events:
-    """Store the states and episodes that these changes, which are stored already, lead to. Returns the events."""
-    series, settings = records.series, records.series.settings
+    """Store the states and episodes that these changes lead to, and return the events.
+
+    The changes are stored already. The masks say which series were `known` and `was_watched` before them.
+    """
+    series = records.series
+    settings = series.settings
     state = records.state()
-    reduced = state.frequency != series.frequency
-    replayed = known & (
-        (_earliest_step(changes, series.frequency, reduced) <= state.last) | (series.watched != was_watched)
-    )
-    replayed |= known & _is_seasonal(series, state)
+    aggregated = state.frequency != series.frequency
 
-    fresh = _appended(records, changes, series.watched & ~replayed, known & reduced)
-    appended = to_steps(fresh, settings, whole=state.last == NEVER)[0]
-    found, steps = scan(appended, settings, state), records.statuses.steps + appended.counts
-    _store_episodes(series, found.episodes, records.packed, replayed)
-    events = replace(
-        found.events, cause=np.array(["backfill", "observation"], dtype=object)[known[found.events.row] * 1]
-    )
+    past_changed = _earliest_changed_step(changes, series.frequency, aggregated) <= state.last
+    watch_changed = series.watched != was_watched
+    replayed = known & (past_changed | watch_changed | _is_seasonal(series, state))
 
-    if len(rows := np.flatnonzero(replayed)):
-        new, undone = observations.present(series[rows]), changes.among(replayed)
-        old = new.overlaid(undone.row, undone.period, undone.previous)
-        state[rows], steps[rows], net = replay(
-            series[rows], old.where(was_watched[rows][old.rows]), settings, new, "revision"
-        )
-        events = Events.join([events, replace(net, row=rows[net.row])])
+    appended = _appended_values(records, changes, stepping=series.watched & ~replayed, in_parts=known & aggregated)
+    new_steps, _ = to_steps(appended, settings, whole=state.last == NEVER)
+    scanned = scan(new_steps, settings, state)  # advances `state` in place
+    steps = records.statuses.steps + new_steps.counts
+    _update_episodes(series, scanned.episodes, records.packed, replayed)
+    events = _with_causes(scanned.events, known)
+
+    if replayed.any():
+        rows = np.flatnonzero(replayed)
+        revised = _replay_revised(series[rows], changes.among(replayed), was_watched[rows])
+        state[rows] = revised.state
+        steps[rows] = revised.steps
+        events = Events.join([events, replace(revised.events, row=rows[revised.events.row])])
 
     records.update(state, statuses(state, steps, recent_values(series, state, steps), settings))
     records.save()
     return events
 
 
+def _with_causes(events: Events, known: Array) -> Events:
+    """Give the events of new series the cause "backfill", and those of `known` series "observation"."""
+    causes = np.empty(len(events), dtype=object)
+    causes[:] = "backfill"
+    causes[known[events.row]] = "observation"
+    return replace(events, cause=causes)
+
+
+def _replay_revised(series: Catalog, changes: Changes, was_watched: Array) -> Replay:
+    """Judge these series afresh, and compare the result with what they gave before the changes."""
+    new = observations.present(series)
+    old = new.overlaid(changes.row, changes.period, changes.previous)
+    old = old.where(was_watched[old.rows])
+    return replay(series, old, series.settings, new, "revision")
+
+
 def _is_seasonal(series: Catalog, state: State) -> Array:
-    """Whether its last year counted with only some of its parts. Which years count then goes by all its history."""
-    in_parts = year_in_progress.in_parts(series.frequency) & (state.frequency == ANNUAL) & (state.last != NEVER)
-    first = np.where(in_parts, state.last, 0) * series.frequency
-    last = np.where(in_parts, first + series.frequency - 1, NEVER)
-    return np.asarray(in_parts & (observations.present(series, first, last).counts < series.frequency))
+    """Return a mask of the series whose last year counted with only some of its parts.
+
+    Which years of such a series count depends on all of its history, so it cannot simply step on.
+    """
+    in_parts = has_years_from_parts(series, state)
+    first_part = np.where(in_parts, state.last, 0) * series.frequency
+    last_part = np.where(in_parts, first_part + series.frequency - 1, NEVER)
+    stored_parts = observations.present(series, first_part, last_part).counts
+    return np.asarray(in_parts & (stored_parts < series.frequency))
 
 
-def _earliest_step(changes: Changes, frequency: Array, reduced: Array) -> Array:
-    """For each series, the first step that the changes touch."""
-    first, earliest = changes[run_starts(changes.row)], np.full(len(frequency), -NEVER)
+def _earliest_changed_step(changes: Changes, frequency: Array, aggregated: Array) -> Array:
+    """Return the first step that the changes touch in each series, or -NEVER if they touch none.
+
+    The steps of a series that is `aggregated` are years.
+    """
+    first = changes[run_starts(changes.row)]
     years = first_month(first.period, frequency[first.row]) // 12
-    earliest[first.row] = np.where(reduced[first.row], years, first.period)
+    earliest = np.full(len(frequency), -NEVER)
+    earliest[first.row] = np.where(aggregated[first.row], years, first.period)
     return earliest
 
 
-def _appended(records: StateRecords, changes: Changes, stepping: Array, in_parts: Array) -> Panel:
-    """What lies beyond each stepping series' last step.
+def _appended_values(records: StateRecords, changes: Changes, stepping: Array, in_parts: Array) -> Panel:
+    """Return the values that lie beyond the last step of each series that is `stepping`.
 
     A year may be completed by months that came earlier, so series that come `in_parts` read their open years back.
     """
-    frequency, fresh = records.series.frequency, changes[(stepping & ~in_parts)[changes.row]]
-    if not (stepping & in_parts).any():
-        return Panel.from_sorted(named([""] * len(frequency), frequency), fresh.row, fresh.period, fresh.value)
-    years = np.maximum(records.statuses.period + 1, -20_000).astype(np.int64)
-    days = (years - 1970).astype("M8[Y]").astype("M8[D]").astype(np.int64)
-    since = np.where(frequency == DAILY, days, years * frequency)
-    open_years = observations.present(records.series, since, np.where(stepping & in_parts, -NEVER, NEVER))
-    return open_years.overlaid(fresh.row, fresh.period, fresh.value)
+    series = records.series
+    from_changes = stepping & ~in_parts
+    from_store = stepping & in_parts
+    appended = changes[from_changes[changes.row]]
+    if not from_store.any():
+        return Panel.from_sorted(observations.unnamed(series), appended.row, appended.period, appended.value)
+
+    next_year = np.maximum(records.statuses.period + 1, _BEFORE_ANY_YEAR).astype(np.int64)
+    first = _first_period(next_year, series.frequency)
+    last = np.where(from_store, -NEVER, NEVER)
+    open_years = observations.present(series, first, last)
+    return open_years.overlaid(appended.row, appended.period, appended.value)
 
 
-def _store_episodes(series: Catalog, episodes: Episodes, before: Array, replayed: Array) -> None:
-    """`before` are the records as they were stored."""
+def _first_period(years: Array, frequency: Array) -> Array:
+    """Return the period with which each year begins, at each frequency."""
+    first_days = (years - _EPOCH_YEAR).astype("datetime64[Y]").astype("datetime64[D]").astype(np.int64)
+    return np.where(frequency == DAILY, first_days, years * frequency)
+
+
+def _update_episodes(series: Catalog, episodes: Episodes, before: Array, replayed: Array) -> None:
+    """Store what stepping on did to the episodes. `before` are the packed records as they were stored.
+
+    The series that are `replayed` are left alone, since the replay stores all of their episodes.
+    """
     # An open window stops being an episode if its growth falls back under the minimum.
     dropped = (before["open"] != 0) & ~replayed
-    dropped[episodes.row[episodes.start == before["start"][episodes.row]]] = False
+    continued = episodes.start == before["start"][episodes.row]
+    dropped[episodes.row[continued]] = False
     findings.delete_episodes(series.connection, np.sort(series.ids[dropped]).tolist(), only_ongoing=True)
-    changed = episodes[
-        ~replayed[episodes.row] & ((episodes.end > before["period"][episodes.row]) | (episodes.status != "ongoing"))
-    ]
-    write(
-        series.connection,
-        "episodes",
-        changed.by_column() | {"series_id": series.ids[changed.row]},
-        ["series_id", "start"],
-    )
+
+    extended = episodes.end > before["period"][episodes.row]
+    closed = episodes.status != "ongoing"
+    changed = episodes[~replayed[episodes.row] & (extended | closed)]
+    store_episodes(series, changed, replacing=["series_id", "start"])
