@@ -1,33 +1,54 @@
-"""What only a database can tell the report: the events, the last ingest, and how sources and channels fare."""
+"""Reading what only a database can tell the report: the events, the last ingest, and how sources and channels fare."""
 
 from sqlalchemy import Connection
 
 from monitor.queries import present
 from monitor.results.activity import Activity
+from monitor.results.rows import Row
 from monitor.store import datasets
 from storage import outbox, sources, times
 
 
 def activity(connection: Connection, dataset: str | None) -> Activity:
+    """Gather the events and the last ingest of one dataset or of all, and the health of every source and channel."""
     found = Activity()
-    for each in datasets.chosen(connection, dataset):
-        found.events += present.event_rows(connection, each)
-        releases = present.ingests(connection, each.name).rows
-        changing = [row for row in releases if row["new"] or row["revised"] or row["withdrawn"] or not row["checksum"]]
-        found.ingests += [{**row, "checked": releases[-1]["recorded_at"]} for row in changing[-1:]]
-    found.sources = [
-        record | {key: times.to_seconds(record[key]) for key in ("last_success", "last_new_data")}
+    for chosen in datasets.chosen(connection, dataset):
+        found.events += present.event_rows(connection, chosen)
+        ingests = present.ingests(connection, chosen.name).rows
+        changing = [ingest for ingest in ingests if _changed_anything(ingest)]
+        if changing:
+            found.ingests.append({**changing[-1], "checked": ingests[-1]["recorded_at"]})
+    found.sources = _sources(connection)
+    found.channels = _channels(connection)
+    return found
+
+
+def _changed_anything(ingest: Row) -> bool:
+    """Return whether an ingest changed a value, or was a rebuild, which has no checksum."""
+    return bool(ingest["new"] or ingest["revised"] or ingest["withdrawn"] or not ingest["checksum"])
+
+
+def _sources(connection: Connection) -> list[Row]:
+    """Read the record of each source, with its times to the second."""
+    return [
+        {
+            **record,
+            "last_success": times.to_seconds(record["last_success"]),
+            "last_new_data": times.to_seconds(record["last_new_data"]),
+        }
         for record in sources.every(connection).values()
     ]
-    for row in outbox.counts(connection):
-        channel = found.channels.setdefault(
-            row.channel,
-            dict.fromkeys(("pending", "parked", "sent", "silenced"), 0) | {"error": None, "last_sent": None},
-        )
-        channel[row.status] = row.number
-        channel |= (
-            {"last_sent": times.to_seconds(row.sent_at)}
-            if row.status == outbox.SENT
-            else {"error": row.error or channel["error"]}
-        )
-    return found
+
+
+def _channels(connection: Connection) -> dict[str, Row]:
+    """Read, for each channel, its count of alerts in each status, any error, and when it last sent one."""
+    channels: dict[str, Row] = {}
+    for count in outbox.counts(connection):
+        blank = {"pending": 0, "parked": 0, "sent": 0, "silenced": 0, "error": None, "last_sent": None}
+        channel = channels.setdefault(count.channel, blank)
+        channel[count.status] = count.number
+        if count.status == outbox.SENT:
+            channel["last_sent"] = times.to_seconds(count.sent_at)
+        elif count.error:
+            channel["error"] = count.error
+    return channels

@@ -1,5 +1,6 @@
-"""What the detector remembers of one series, field by field."""
+"""Showing what the detector remembers of one series, field by field."""
 
+import math
 from typing import Any
 
 from sqlalchemy import Connection
@@ -10,17 +11,35 @@ from monitor.store import observations, state_layout
 from monitor.store.catalog import Catalog
 from monitor.store.datasets import Dataset
 from monitor.wording import figures
-from storage import series as stored
+from storage import series as stored_series
 
 
 def described(connection: Connection, dataset: Dataset, series_id: int) -> dict[str, Any]:
-    """With None where there is no period or no number."""
-    row = next(row for row in stored.with_states(connection, dataset.id) if row.series_id == series_id)
+    """Return a series' state record and the extent of its data, with None where there is no period or no number."""
+    rows = stored_series.with_states(connection, dataset.id)
+    stored = next(row for row in rows if row.series_id == series_id)
     panel = observations.present(Catalog.load(connection, dataset).having([series_id]))
-    extent = {"first": panel.first, "latest": panel.last, "count": panel.counts, "digest": digests(panel)}
-    fields: dict[str, Any] = {name: int(own[0]) for name, own in extent.items()} | state_layout.decode(
-        row.version, row.record, levels=True
-    )
-    levels = [figures.defined(level) for level in fields.pop("levels")]
-    plain = {name: None if value == NEVER or value != value else value for name, value in fields.items()}
-    return {"series": row.name, "version": row.version, "state": row.state} | plain | {"levels": levels}
+
+    fields: dict[str, Any] = {
+        "first": int(panel.first[0]),
+        "latest": int(panel.last[0]),
+        "count": int(panel.counts[0]),
+        "digest": int(digests(panel)[0]),
+    }
+    fields |= state_layout.decode(stored.version, stored.record, levels=True)
+    levels = fields.pop("levels")
+    return {
+        "series": stored.name,
+        "version": stored.version,
+        "state": stored.state,
+        **{name: _none_if_missing(value) for name, value in fields.items()},
+        "levels": [figures.defined(level) for level in levels],
+    }
+
+
+def _none_if_missing(value: object) -> object:
+    if value == NEVER:
+        return None
+    if isinstance(value, float) and math.isnan(value):
+        return None
+    return value

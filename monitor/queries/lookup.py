@@ -10,51 +10,78 @@ from monitor.store import datasets
 from monitor.store.datasets import Dataset
 from storage import series as stored_series
 
+# One name or pattern, several of them, or None for every series.
 Wanted = str | Sequence[str] | None
 
 
 class Named(NamedTuple):
+    """A stored series, with the two texts by which a person can ask for it."""
+
     dataset: Dataset
     id: int
     name: str
     label: str
 
 
+class Found(NamedTuple):
+    """The one series that a person asked for."""
+
+    dataset: Dataset
+    id: int
+    name: str
+
+
+def was_removed(removed_at: str | None, moment: str | None) -> bool:
+    """Return whether a series with this time of removal had been removed by that moment, or by now if it is None."""
+    if not removed_at:
+        return False
+    return moment is None or removed_at <= moment
+
+
 def named_series(
     connection: Connection, dataset: str | None, removed: bool = False, moment: str | None = None
 ) -> list[Named]:
-    """Each watched series, or each removed one; now, or at that moment."""
-    return [
-        Named(each, series_id, name, label)
-        for each in datasets.chosen(connection, dataset)
-        for series_id, name, label, watched, removed_at in stored_series.catalog(
-            connection, each.id, ["id", "name", "label", "watched", "removed_at"]
-        )
-        if watched and bool(removed_at and (moment is None or removed_at <= moment)) == removed
-    ]
+    """List the watched series, or else the `removed` ones, as they are now or were at that moment."""
+    found = []
+    for chosen in datasets.chosen(connection, dataset):
+        rows = stored_series.catalog(connection, chosen.id, ["id", "name", "label", "watched", "removed_at"])
+        for series_id, name, label, watched, removed_at in rows:
+            if watched and was_removed(removed_at, moment) == removed:
+                found.append(Named(chosen, series_id, name, label))
+    return found
 
 
 def present_names(connection: Connection, dataset: str | None, wanted: Sequence[str]) -> list[str]:
-    """These names, with each that a series had, and none has, changed to that series' present one."""
-    former = {
-        selection.folded(alias.name): alias.present_name
-        for each in datasets.chosen(connection, dataset)
-        for alias in stored_series.dataset_aliases(connection, each.id)
-    }
-    taken = {selection.folded(each.name) for each in named_series(connection, dataset)} if former else set()
-    return [name if (text := selection.folded(str(name))) in taken else former.get(text, name) for name in wanted]
+    """Replace each former name among these with its series' present one, unless some series goes by it now."""
+    renamed = {}
+    for chosen in datasets.chosen(connection, dataset):
+        for alias in stored_series.dataset_aliases(connection, chosen.id):
+            renamed[selection.folded(alias.name)] = alias.present_name
+    if renamed:
+        for series in named_series(connection, dataset):
+            renamed.pop(selection.folded(series.name), None)
+    return [renamed.get(selection.folded(str(name)), name) for name in wanted]
 
 
 def wanted_ids(
     connection: Connection, dataset: str | None, series: Wanted, moment: str | None = None
 ) -> set[int] | None:
+    """Return the ids of the series that these names or patterns select, or None if every series is wanted."""
     if series is None or not len(series):
         return None
-    known = named_series(connection, dataset, moment=moment)
-    names = present_names(connection, dataset, [series] if isinstance(series, str) else series)
-    return {known[n].id for n in selection.select(names, [each.name for each in known], [each.label for each in known])}
+    candidates = named_series(connection, dataset, moment=moment)
+    typed = [series] if isinstance(series, str) else series
+    patterns = present_names(connection, dataset, typed)
+    names = [candidate.name for candidate in candidates]
+    labels = [candidate.label for candidate in candidates]
+    return {candidates[index].id for index in selection.select(patterns, names, labels)}
 
 
-def find(connection: Connection, dataset: str | None, wanted: str, removed: bool = False) -> tuple[Dataset, int, str]:
-    known, (name,) = named_series(connection, dataset, removed), present_names(connection, dataset, [wanted])
-    return known[selection.only(name, [each.name for each in known], [each.label for each in known])][:3]
+def find(connection: Connection, dataset: str | None, wanted: str, removed: bool = False) -> Found:
+    """Return the one watched series, or `removed` one, that this name selects. None or several are an error."""
+    candidates = named_series(connection, dataset, removed)
+    (pattern,) = present_names(connection, dataset, [wanted])
+    names = [candidate.name for candidate in candidates]
+    labels = [candidate.label for candidate in candidates]
+    match = candidates[selection.only(pattern, names, labels)]
+    return Found(match.dataset, match.id, match.name)

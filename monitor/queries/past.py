@@ -1,6 +1,7 @@
-"""The stored data as they stood at any date, or stand now, as panels."""
+"""Reading the stored data as panels, as they stood at any date or as they stand now."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from sqlalchemy import Connection
@@ -10,69 +11,106 @@ from monitor.errors import PathsurgeError
 from monitor.method.settings import Settings
 from monitor.queries import lookup
 from monitor.results.rows import StatusRow
+from monitor.series.arrays import Array
 from monitor.series.panel import Panel
 from monitor.series.periods import parse
 from monitor.store import datasets, observations, staleness
 from monitor.store.catalog import Catalog
-from monitor.store.datasets import Moment
-from storage import datasets as stored
+from monitor.store.datasets import Dataset, Moment
+from storage import datasets as stored_datasets
 from storage import series as stored_series
 
 
-def panels(
-    connection: Connection, dataset: str | None, series: lookup.Wanted, as_of: Moment | None
-) -> list[tuple[str, Panel, Settings]]:
-    """Each dataset's observations as published, with the settings then in force."""
+class Snapshot(NamedTuple):
+    """A dataset's observations as published at some moment, with the settings then in force."""
+
+    dataset: str
+    panel: Panel
+    settings: Settings
+
+
+def panels(connection: Connection, dataset: str | None, series: lookup.Wanted, as_of: Moment | None) -> list[Snapshot]:
+    """Read a snapshot of each dataset that had any of the wanted series at the moment `as_of`, or has now."""
     moment = None if as_of is None else datasets.moment(as_of)
-    wanted, found = lookup.wanted_ids(connection, dataset, series, moment), []
-    for each in datasets.chosen(connection, dataset):
-        releases = [
-            release for release in stored.releases(connection, each.id) if moment is None or release.vintage <= moment
-        ]
-        catalog = Catalog.load(connection, each)
-        chosen = ~catalog.removed
-        if moment is not None and catalog.removed.any():
-            chosen = np.array(
-                [(at or "~") > moment for (at,) in stored_series.catalog(connection, each.id, ["removed_at"])]
-            )
-        if wanted is not None:
-            # With its other frequencies, since the settings decide which of them is judged.
-            asked = np.isin(catalog.ids, list(wanted))
-            keys = set(catalog.keys[asked])
-            chosen &= asked | (~catalog.watched & [key in keys for key in catalog.keys])
-        if releases and chosen.any():
-            own = catalog[chosen]
-            named = own.described(
-                "name" if wanted is not None and each.settings.frequency == "native" else "short_name"
-            )
-            for alias in reversed(stored_series.dataset_aliases(connection, each.id) if moment else []):
-                if (alias.until or "") > (moment or "") and alias.series_id in own.ids:
-                    named[["name", "label"]][own.ids == alias.series_id] = alias.name, alias.label
-            panel = replace(
-                observations.present(own) if moment is None else observations.logged(own, moment), series=named
-            )
-            panel = panel if moment is None else panel.take(panel.counts > 0)
-            found.append(
-                (each.name, panel, each.settings if moment is None else datasets.loaded(releases[-1].settings))
-            )
-    if not found:
-        raise PathsurgeError(
-            f"nothing was stored as of {as_of}; `pathsurge db log` lists the vintages"
-            if as_of
-            else "the database has no series; ingest a file first"
-        )
-    return found
+    wanted_ids = lookup.wanted_ids(connection, dataset, series, moment)
+    snapshots = []
+    for chosen in datasets.chosen(connection, dataset):
+        snapshot = _snapshot(connection, chosen, wanted_ids, moment)
+        if snapshot is not None:
+            snapshots.append(snapshot)
+    if snapshots:
+        return snapshots
+    if as_of:
+        raise PathsurgeError(f"nothing was stored as of {as_of}; `pathsurge db log` lists the vintages")
+    raise PathsurgeError("the database has no series; ingest a file first")
+
+
+def _snapshot(
+    connection: Connection, dataset: Dataset, wanted_ids: set[int] | None, moment: str | None
+) -> Snapshot | None:
+    """Read one dataset's snapshot, or return None if it had no release by then or none of the wanted series."""
+    releases = stored_datasets.releases(connection, dataset.id)
+    if moment is not None:
+        releases = [release for release in releases if release.vintage <= moment]
+    catalog = Catalog.load(connection, dataset)
+    included = ~_removed_by(catalog, moment)
+    if wanted_ids is not None:
+        included &= _wanted_at_any_frequency(catalog, wanted_ids)
+    if not releases or not included.any():
+        return None
+
+    series = catalog[included]
+    # A study adds the frequency to the name of a series that has several, but only if it sees them all.
+    needs_full_names = wanted_ids is not None and dataset.settings.frequency == "native"
+    described = series.described("name" if needs_full_names else "short_name")
+    if moment is None:
+        panel = replace(observations.present(series), series=described)
+        return Snapshot(dataset.name, panel, dataset.settings)
+
+    _restore_former_names(series, described, moment)
+    panel = replace(observations.logged(series, moment), series=described)
+    return Snapshot(dataset.name, panel.take(panel.counts > 0), datasets.loaded(releases[-1].settings))
+
+
+def _removed_by(catalog: Catalog, moment: str | None) -> Array:
+    """Return a mask of the whole catalog's series that had been removed by this moment, or by now."""
+    if moment is None or not catalog.removed.any():
+        return catalog.removed
+    rows = stored_series.catalog(catalog.connection, catalog.dataset.id, ["removed_at"])
+    return np.array([lookup.was_removed(removed_at, moment) for (removed_at,) in rows])
+
+
+def _wanted_at_any_frequency(catalog: Catalog, wanted_ids: set[int]) -> Array:
+    """Return a mask of the wanted series and their unwatched frequencies, since the settings decide which is judged."""
+    wanted = np.isin(catalog.ids, list(wanted_ids))
+    wanted_keys = set(catalog.keys[wanted])
+    has_wanted_key = np.array([key in wanted_keys for key in catalog.keys], dtype=bool)
+    mask: Array = wanted | (has_wanted_key & ~catalog.watched)
+    return mask
+
+
+def _restore_former_names(series: Catalog, described: Array, moment: str) -> None:
+    """Change `described` in place, giving each series the name and the label that it had at this moment."""
+    # The newest come first, so that the oldest alias that still held at that moment has the last word.
+    for alias in reversed(stored_series.dataset_aliases(series.connection, series.dataset.id)):
+        if alias.until and alias.until > moment:
+            renamed = series.ids == alias.series_id
+            described["name"][renamed] = alias.name
+            described["label"][renamed] = alias.label
 
 
 def status(connection: Connection, dataset: str | None, series: lookup.Wanted, as_of: Moment) -> list[StatusRow]:
+    """Work out the status that the wanted series had at the moment `as_of`, by a batch run over the data of then."""
     rows = []
-    for name, panel, settings in panels(connection, dataset, series, as_of):
-        (own,) = datasets.chosen(connection, name)
-        before = staleness.limit(connection, own.id, datasets.moment(as_of))
-        lags = dict(stored_series.catalog(connection, own.id, ["name", "lag"]))
-        for row in Study.of(panel, settings, name).status():
-            row["stale"] = bool(row["period"]) and staleness.is_stale(
-                *parse(row["period"]), lags.get(row["series"], 0), before
-            )
+    for snapshot in panels(connection, dataset, series, as_of):
+        (chosen,) = datasets.chosen(connection, snapshot.dataset)
+        stale_before = staleness.limit(connection, chosen.id, datasets.moment(as_of))
+        lags = dict(stored_series.catalog(connection, chosen.id, ["name", "lag"]))
+        for row in Study.of(snapshot.panel, snapshot.settings, snapshot.dataset).status():
+            row["stale"] = False
+            if row["period"]:
+                period = parse(row["period"])
+                lag = lags.get(row["series"], 0)
+                row["stale"] = staleness.is_stale(period.ordinal, period.frequency, lag, stale_before)
             rows.append(row)
     return rows

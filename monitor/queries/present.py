@@ -1,6 +1,7 @@
-"""The store as it is: states, events, episodes and ingests. It imports no numpy, so that `status` starts fast."""
+"""Reading the store as it is: states, events, episodes and ingests. It imports no numpy, so `status` starts fast."""
 
 import math
+import struct
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -27,6 +28,7 @@ from storage import datasets as stored_datasets
 from storage import findings, held, times
 from storage import series as stored_series
 
+HELD_COLUMNS = ("series", "dataset", "source", "recorded_at", "values", "why")
 INGEST_COLUMNS = (
     "id",
     "dataset",
@@ -39,48 +41,62 @@ INGEST_COLUMNS = (
     "withdrawn",
     "checksum",
 )
+# Held values are packed as doubles.
+_BYTES_PER_VALUE = struct.calcsize("<d")
 
 
 def status(connection: Connection, dataset: str | None = None, series: Wanted = None) -> list[StatusRow]:
+    """Return the status row of each wanted series, in one dataset or in all."""
     wanted = wanted_ids(connection, dataset, series)
-    return [row for each in datasets.chosen(connection, dataset) for row in status_rows(connection, each, wanted)]
+    rows = []
+    for chosen in datasets.chosen(connection, dataset):
+        rows += status_rows(connection, chosen, wanted)
+    return rows
 
 
 def status_rows(connection: Connection, dataset: Dataset, wanted: set[int] | None) -> list[StatusRow]:
-    """In the order of the series' ids."""
-    rows = [
-        row for row in stored_series.with_states(connection, dataset.id) if wanted is None or row.series_id in wanted
-    ]
-    if all(row.version == state_layout.VERSION for row in rows):
-        statuses = [state_layout.status(row.record) for row in rows]
-    else:
-        # With numpy, but only until the dataset is next written.
-        from monitor.store.catalog import Catalog
-        from monitor.store.state_records import StateRecords
+    """Return the status rows of a dataset's series with the `wanted` ids, or of all its series, in order of id."""
+    stored_rows = stored_series.with_states(connection, dataset.id)
+    if wanted is not None:
+        stored_rows = [stored for stored in stored_rows if stored.series_id in wanted]
+    statuses = _statuses(connection, dataset, stored_rows)
+    stale_before = staleness.limit(connection, dataset.id)
+    why_held = {(entry.key, entry.context): entry.why for entry in held.waiting(connection, dataset.id)}
 
-        series = Catalog.load(connection, dataset).having([row.series_id for row in rows])
-        statuses = StateRecords.read(series).statuses.each(Status)
-    before = staleness.limit(connection, dataset.id)
-    waiting = {(row.key, row.context): row.why for row in held.waiting(connection, dataset.id)}
-    return [
-        status_row(standing, row.name, row.label, dataset.settings, dataset.name)
-        | {
-            "stale": staleness.is_stale(standing.period, standing.frequency, row.lag, before),
-            "held": waiting.get((row.key, row.context)),
-        }
-        for standing, row in zip(statuses, rows, strict=True)
-    ]
+    rows = []
+    for current, stored in zip(statuses, stored_rows, strict=True):
+        row = status_row(current, stored.name, stored.label, dataset.settings, dataset.name)
+        row["stale"] = staleness.is_stale(current.period, current.frequency, stored.lag, stale_before)
+        row["held"] = why_held.get((stored.key, stored.context))
+        rows.append(row)
+    return rows
+
+
+def _statuses(connection: Connection, dataset: Dataset, stored_rows: Sequence[Any]) -> list[Status]:
+    """Read the status from each row's state record. Records of an earlier version are made again."""
+    if all(stored.version == state_layout.VERSION for stored in stored_rows):
+        return [state_layout.status(stored.record) for stored in stored_rows]
+
+    # These load numpy, which is needed only until the dataset is next written.
+    from monitor.store.catalog import Catalog
+    from monitor.store.state_records import StateRecords
+
+    series = Catalog.load(connection, dataset).having([stored.series_id for stored in stored_rows])
+    return StateRecords.read(series).statuses.each(Status)
 
 
 def held_back(connection: Connection, dataset: str | None = None) -> Table:
-    rows = [
-        row._asdict()
-        | {"series": row.name, "dataset": each.name, "values": len(row.numbers) // 8}
-        | {"recorded_at": times.to_seconds(row.recorded_at)}
-        for each in datasets.chosen(connection, dataset)
-        for row in held.waiting(connection, each.id)
-    ]
-    return Table(("series", "dataset", "source", "recorded_at", "values", "why"), rows)
+    """List the series whose values are held back and wait for a decision."""
+    rows = []
+    for chosen in datasets.chosen(connection, dataset):
+        for entry in held.waiting(connection, chosen.id):
+            row = entry._asdict()
+            row["series"] = entry.name
+            row["dataset"] = chosen.name
+            row["values"] = len(entry.numbers) // _BYTES_PER_VALUE
+            row["recorded_at"] = times.to_seconds(entry.recorded_at)
+            rows.append(row)
+    return Table(HELD_COLUMNS, rows)
 
 
 def events(
@@ -91,93 +107,114 @@ def events(
     until: object = None,
     kinds: Sequence[str] = (),
 ) -> Table:
-    wanted, months = wanted_ids(connection, dataset, series), month_range(since, until)
-    rows = [
-        row
-        for each in datasets.chosen(connection, dataset)
-        for row in event_rows(connection, each, series_ids=None if wanted is None else sorted(wanted), months=months)
-        if not kinds or row["kind"] in kinds
-    ]
+    """List the wanted series' events from the period `since` to `until`, of these kinds or of all, as logged."""
+    wanted = wanted_ids(connection, dataset, series)
+    series_ids = None if wanted is None else sorted(wanted)
+    months = month_range(since, until)
+    rows = []
+    for chosen in datasets.chosen(connection, dataset):
+        rows += event_rows(connection, chosen, months, series_ids)
+    if kinds:
+        rows = [row for row in rows if row["kind"] in kinds]
     return Table(EVENT_COLUMNS, sorted(rows, key=lambda row: row["id"] or 0))
 
 
 def event_rows(
     connection: Connection, dataset: Dataset, months: range | None = None, series_ids: Sequence[int] | None = None
 ) -> list[EventRow]:
-    """Each event is explained by the settings under which it was raised."""
-    settings = {
-        release.id: datasets.loaded(release.settings) for release in stored_datasets.releases(connection, dataset.id)
-    }
-    corrected = _corrections(connection, dataset, "events")
-    return [
-        event_row(
-            replace(_event(row), **corrected.get(row.id, {})),
-            row.name,
-            settings[row.ingest_id],
-            dataset.name,
-            _entry(row),
-        )
-        for row in findings.dataset_events(connection, dataset.id, series_ids)
-        if months is None or Period(row.period, row.frequency).months[0] in months
-    ]
+    """Return the rows of a dataset's events, each explained by the settings under which it was raised.
+
+    If they are given, only events whose period begins in these `months` count, and only those of these series.
+    """
+    releases = stored_datasets.releases(connection, dataset.id)
+    settings_by_ingest = {release.id: datasets.loaded(release.settings) for release in releases}
+    corrections = _pending_corrections(connection, dataset, "events")
+    rows = []
+    for stored in findings.dataset_events(connection, dataset.id, series_ids):
+        if months is not None and Period(stored.period, stored.frequency).months[0] not in months:
+            continue
+        event = replace(_event(stored), **corrections.get(stored.id, {}))
+        settings = settings_by_ingest[stored.ingest_id]
+        rows.append(event_row(event, stored.name, settings, dataset.name, _log_entry(stored)))
+    return rows
 
 
-def _corrections(connection: Connection, dataset: Dataset, name: findings.Findings) -> Mapping[int, Any]:
-    """The figures that the next write will correct, by id, in a dataset that an earlier release wrote."""
+def _pending_corrections(connection: Connection, dataset: Dataset, table: findings.Findings) -> Mapping[int, Any]:
+    """Return, by id, the figures that the next write will correct in a dataset that an earlier version wrote."""
     if not state_layout.is_outdated(stored_series.state_version(connection, dataset.id)):
         return {}
-    from monitor.store import upgrading  # with numpy
 
-    find = upgrading.event_corrections if name == "events" else upgrading.episode_corrections
-    return find(connection, dataset)
+    # This loads numpy, which is needed only until the dataset is next written.
+    from monitor.store import upgrading
 
-
-def _event(row: Any) -> Event:
-    span: dict[str, Any] = {name: math.nan if (value := getattr(row, name)) is None else value for name in SPAN_FIELDS}
-    span |= {"reason": row.reason, "confirmable": NEVER if row.confirmable is None else row.confirmable}
-    return Event(**span, row=0, kind=row.kind, cause=row.cause)
+    if table == "events":
+        return upgrading.event_corrections(connection, dataset)
+    return upgrading.episode_corrections(connection, dataset)
 
 
-def _entry(row: Any) -> LogEntry:
-    return LogEntry(row.id, row.ingest_id, row.concurrent, row.concurrent_count, row.recorded_at, row.vintage)
+def _event(stored: Any) -> Event:
+    """Build an event from its stored row, in which NULL stands for NaN, for no reason, or for NEVER."""
+    span: dict[str, Any] = {}
+    for name in SPAN_FIELDS:
+        value = getattr(stored, name)
+        span[name] = math.nan if value is None else value
+    span["reason"] = stored.reason
+    span["confirmable"] = NEVER if stored.confirmable is None else stored.confirmable
+    return Event(**span, row=0, kind=stored.kind, cause=stored.cause)
+
+
+def _log_entry(stored: Any) -> LogEntry:
+    return LogEntry(
+        id=stored.id,
+        ingest=stored.ingest_id,
+        concurrent=stored.concurrent,
+        concurrent_count=stored.concurrent_count,
+        recorded_at=stored.recorded_at,
+        vintage=stored.vintage,
+    )
 
 
 def episodes(connection: Connection, dataset: str | None = None, series: Wanted = None) -> Table:
-    wanted, rows = wanted_ids(connection, dataset, series), []
-    for each in datasets.chosen(connection, dataset):
-        corrected = _corrections(connection, each, "episodes")
-        for stored in findings.dataset_episodes(connection, each.id):
-            record = {**stored, **corrected.get(stored["id"], {})}
-            if wanted is None or record["series_id"] in wanted:
-                figures = (
-                    record["growth"],
-                    record["nc"],
-                    record["ncp"],
-                    record["lgs"],
-                    each.settings.min_nc(record["frequency"]),
-                )
-                edges = {edge: label(record[edge], record["frequency"]) for edge in ("start", "end")}
-                rows.append(
-                    {
-                        **record,
-                        **edges,
-                        "series": record["name"],
-                        "dataset": each.name,
-                        "windows": each.settings.windows,
-                        "path_explosive": record["passed"],
-                        "why": reasons.gate_verdict(*figures, each.settings),
-                    }
-                )
-    claims = episode_columns(each.settings for each in datasets.chosen(connection, dataset))
-    return Table(("id", *EPISODE_COLUMNS, "dataset", *claims), rows)
+    """List the wanted series' episodes, by dataset, series and start."""
+    wanted = wanted_ids(connection, dataset, series)
+    chosen_datasets = datasets.chosen(connection, dataset)
+    rows = []
+    for chosen in chosen_datasets:
+        corrections = _pending_corrections(connection, chosen, "episodes")
+        for stored in findings.dataset_episodes(connection, chosen.id):
+            if wanted is None or stored["series_id"] in wanted:
+                episode = {**stored, **corrections.get(stored["id"], {})}
+                rows.append(_episode_row(episode, chosen))
+    rule_columns = episode_columns(chosen.settings for chosen in chosen_datasets)
+    return Table(("id", *EPISODE_COLUMNS, "dataset", *rule_columns), rows)
+
+
+def _episode_row(episode: Row, dataset: Dataset) -> Row:
+    """Build the public row of a stored episode."""
+    settings = dataset.settings
+    frequency = episode["frequency"]
+    min_nc = settings.min_nc(frequency)
+    why = reasons.gate_verdict(episode["growth"], episode["nc"], episode["ncp"], episode["lgs"], min_nc, settings)
+    return {
+        **episode,
+        "start": label(episode["start"], frequency),
+        "end": label(episode["end"], frequency),
+        "series": episode["name"],
+        "dataset": dataset.name,
+        "windows": settings.windows,
+        "path_explosive": episode["passed"],
+        "why": why,
+    }
 
 
 def ingests(connection: Connection, dataset: str | None = None) -> Table:
-    rows: list[Row] = [
-        release._asdict()
-        | {"dataset": each.name}
-        | {name: times.to_seconds(getattr(release, name)) for name in ("recorded_at", "vintage")}
-        for each in datasets.chosen(connection, dataset)
-        for release in stored_datasets.releases(connection, each.id)
-    ]
+    """List the ingests of one dataset or of all, in the order in which they were made."""
+    rows: list[Row] = []
+    for chosen in datasets.chosen(connection, dataset):
+        for release in stored_datasets.releases(connection, chosen.id):
+            row = release._asdict()
+            row["dataset"] = chosen.name
+            row["recorded_at"] = times.to_seconds(release.recorded_at)
+            row["vintage"] = times.to_seconds(release.vintage)
+            rows.append(row)
     return Table(INGEST_COLUMNS, sorted(rows, key=lambda row: row["id"]))

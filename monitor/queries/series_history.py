@@ -1,15 +1,17 @@
-"""One series' revisions beside its events, release by release."""
+"""Listing one series' revisions beside its events, release by release."""
+
+import math
 
 import numpy as np
 from sqlalchemy import Connection
 
-from monitor.queries import present
-from monitor.queries.lookup import find
-from monitor.results.rows import Row, Table
+from monitor.queries import lookup, present
+from monitor.results.rows import EventRow, Row, Table
 from monitor.series.periods import label
-from monitor.store import observations
+from monitor.store import datasets, observations
 from monitor.store.catalog import Catalog
-from storage import datasets as stored
+from monitor.store.observations import Versions
+from storage import datasets as stored_datasets
 
 HISTORY_COLUMNS = (
     "vintage",
@@ -28,41 +30,56 @@ HISTORY_COLUMNS = (
 
 
 def revisions(connection: Connection, dataset: str | None, wanted: str) -> Table:
-    own, series_id, name = find(connection, dataset, wanted)
-    series = Catalog.load(connection, own).having([series_id])
-    frequency, versions = int(series.frequency[0]), observations.versions(series)
+    """List, for each release in order of vintage, the values that it changed in a series and the events it raised."""
+    found = lookup.find(connection, dataset, wanted)
+    series = Catalog.load(connection, found.dataset).having([found.id])
+    frequency = int(series.frequency[0])
+    versions = observations.versions(series)
     versions = versions[np.argsort(versions.period, kind="stable")]
-    events = present.event_rows(connection, own, series_ids=[series_id])
+    events = present.event_rows(connection, found.dataset, series_ids=[found.id])
+
     rows: list[Row] = []
-    current: dict[int, float | None] = {}
-    for release in stored.releases(connection, own.id):
-        common = dict.fromkeys(HISTORY_COLUMNS) | {
-            "vintage": release.vintage[:10],
+    values_so_far: dict[int, float | None] = {}
+    for release in stored_datasets.releases(connection, found.dataset.id):
+        shared = dict.fromkeys(HISTORY_COLUMNS) | {
+            "vintage": datasets.day_of(release.vintage),
             "ingest": release.id,
             "source": release.source,
-            "series": name,
-            "dataset": own.name,
+            "series": found.name,
+            "dataset": found.dataset.name,
         }
-        stored_then = versions[versions.ingest == release.id]
-        for period, number in zip(stored_then.period.tolist(), stored_then.value.tolist(), strict=True):
-            previous, value = current.get(period), None if np.isnan(number) else number
-            if previous != value:
-                change = "new" if previous is None else "withdrawn" if value is None else "revised"
-                rows.append(
-                    common
-                    | {"period": label(period, frequency), "change": change, "previous": previous, "value": value}
-                )
-            current[period] = value
-        rows += [
-            common
-            | {
-                "change": "event",
-                "period": event["period"],
-                "kind": event["kind"],
-                "cause": event["cause"],
-                "why": event["why"],
-            }
-            for event in events
-            if event["ingest"] == release.id
-        ]
+        entries = _apply_versions(values_so_far, versions[versions.ingest == release.id], frequency)
+        entries += [_event_entry(event) for event in events if event["ingest"] == release.id]
+        rows += [shared | entry for entry in entries]
     return Table(HISTORY_COLUMNS, rows)
+
+
+def _apply_versions(values: dict[int, float | None], versions: Versions, frequency: int) -> list[Row]:
+    """Update the values by period with one release's versions, and return an entry for each that really changed."""
+    entries: list[Row] = []
+    for period, number in zip(versions.period.tolist(), versions.value.tolist(), strict=True):
+        previous = values.get(period)
+        value = None if math.isnan(number) else number
+        values[period] = value
+        if previous != value:
+            change = _kind_of_change(previous, value)
+            entries.append({"period": label(period, frequency), "change": change, "previous": previous, "value": value})
+    return entries
+
+
+def _kind_of_change(previous: float | None, value: float | None) -> str:
+    if previous is None:
+        return "new"
+    if value is None:
+        return "withdrawn"
+    return "revised"
+
+
+def _event_entry(event: EventRow) -> Row:
+    return {
+        "change": "event",
+        "period": event["period"],
+        "kind": event["kind"],
+        "cause": event["cause"],
+        "why": event["why"],
+    }

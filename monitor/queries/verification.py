@@ -1,4 +1,4 @@
-"""The store against a batch run over its own observations."""
+"""Checking the store against a batch run over its own observations."""
 
 import numpy as np
 from sqlalchemy import Connection
@@ -17,82 +17,138 @@ from storage import findings, schema
 from storage import series as stored_series
 from storage.upkeep import integrity_faults
 
-# What earlier releases worked out otherwise: the forecasts, and whatever counted a rebound as growth.
+# Another host's logarithms may differ in the last bit.
+_TOLERANCE = 1e-9
+
+# Earlier versions worked these fields out otherwise: the forecasts, and whatever counted a rebound as growth.
 _CORRECTED = {
-    *("boom_origin", "boom_rate"),
-    *("chance_half_again", "provisional_value", "provisional_phase", "provisional_months"),
+    "boom_origin",
+    "boom_rate",
+    "chance_half_again",
+    "provisional_value",
+    "provisional_phase",
+    "provisional_months",
 }
-_CORRECTED_IF_SUSTAINED = {
-    *("phase", "start", "end", "to_open", "confirmable", "probability"),
-    *("growth", "rate", "nc", "ncp", "lgs"),
+# Under a rule that confirms booms, these follow from the boom, and so changed with it.
+_CORRECTED_FOR_BOOMS = {
+    "phase",
+    "start",
+    "end",
+    "to_open",
+    "confirmable",
+    "probability",
+    "growth",
+    "rate",
+    "nc",
+    "ncp",
+    "lgs",
 }
 
 
 def verify(connection: Connection, dataset: str | None = None) -> list[str]:
-    """Every fault that is found."""
+    """Check the database's integrity and then one dataset or all, and return a sentence for each fault."""
     faults = integrity_faults(connection)
-    for each in [] if faults else datasets.chosen(connection, dataset):
-        catalog = Catalog.load(connection, each)
-        panel, records = observations.logged(catalog), StateRecords.blank(catalog)
-        unlogged = between(observations.present(catalog), panel, month_range())
-        batch = records.judge(panel)
-        for what, wrong in (
-            ("values", np.unique(unlogged.row)),
-            ("state", _wrong_states(catalog, records.packed)),
-            ("episodes", _wrong_episodes(catalog, batch.episodes)),
-        ):
-            faults += [
-                f"{each.name}: a batch run does not give the stored {what} of '{name}'"
-                for name in catalog[wrong].names()
-            ]
+    if faults:
+        return faults
+    for chosen in datasets.chosen(connection, dataset):
+        faults += _dataset_faults(Catalog.load(connection, chosen))
+    return faults
+
+
+def _dataset_faults(catalog: Catalog) -> list[str]:
+    """Compare a dataset's values, states and episodes with those that follow from its log of versions."""
+    logged = observations.logged(catalog)
+    differences = between(observations.present(catalog), logged, month_range())
+    expected = StateRecords.blank(catalog)
+    batch = expected.judge(logged)
+    wrong_series = {
+        "values": catalog[np.unique(differences.row)],
+        "state": catalog[_wrong_states(catalog, expected.packed)],
+        "episodes": catalog[_wrong_episodes(catalog, batch.episodes)],
+    }
+    faults = []
+    for part, series in wrong_series.items():
+        for name in series.names():
+            faults.append(f"{catalog.dataset.name}: a batch run does not give the stored {part} of '{name}'")
     return faults
 
 
 def _same(stored: Array, expected: Array) -> Array:
-    # Another host's logarithms may differ in the last bit.
-    inexact = expected.dtype.kind == "f"
-    same: Array = (
-        np.isclose(stored.astype(float), expected, rtol=1e-9, atol=1e-9, equal_nan=True)
-        if inexact
-        else stored == expected
-    )
+    """Compare two arrays entry by entry, allowing floats a rounding error."""
+    if expected.dtype.kind == "f":
+        return np.isclose(stored.astype(float), expected, rtol=_TOLERANCE, atol=_TOLERANCE, equal_nan=True)
+    same: Array = stored == expected
     return same
 
 
 def _wrong_states(catalog: Catalog, expected: Array) -> Array:
-    rows = stored_series.with_states(catalog.connection, catalog.dataset.id, watched_only=False)
-    version = rows[0].version if rows and rows[0].version in LAYOUTS else VERSION
-    layout = state_records.layout(catalog.dataset.settings, version)
-    rows = [row for row in rows if row.version == version and len(row.record) == layout.itemsize]
-    places = np.searchsorted(catalog.ids, [row.series_id for row in rows])
-    stored, expected = (np.frombuffer(b"".join(row.record for row in rows), dtype=layout), expected[places])
+    """Return a mask of the series whose stored record is missing, unreadable, or unlike the `expected` packed one."""
+    states = stored_series.with_states(catalog.connection, catalog.dataset.id, watched_only=False)
+    # A dataset's records are upgraded together, so the first one's version should be that of all.
+    version = VERSION
+    if states and states[0].version in LAYOUTS:
+        version = states[0].version
+    record_type = state_records.layout(catalog.settings, version)
+    readable = [state for state in states if state.version == version and len(state.record) == record_type.itemsize]
+
+    rows = np.searchsorted(catalog.ids, [state.series_id for state in readable])
+    stored = np.frombuffer(b"".join(state.record for state in readable), dtype=record_type)
+    expected = expected[rows]
+    state_names = np.array([state.state for state in readable], dtype=object)
+
     right = _same(stored["levels"], expected["levels"]).all(axis=1)
-    right &= np.array([row.state for row in rows], dtype=object) == STATE_NAMES[stored["phase"] % len(STATE_NAMES)]
-    for name in _comparable(version, catalog.dataset.settings):
+    # The remainder keeps a damaged phase within the table.
+    right &= state_names == STATE_NAMES[stored["phase"] % len(STATE_NAMES)]
+    for name in _comparable_fields(version, catalog.settings):
         right &= _same(stored[name], expected[name])
-    return np.isin(np.arange(len(catalog.ids)), places[right], invert=True)
+
+    wrong = np.ones(len(catalog), dtype=bool)
+    wrong[rows[right]] = False
+    return wrong
 
 
-def _comparable(version: int, settings: Settings) -> set[str]:
-    """The fields of a record that mean now what they meant when it was written. The others are never read."""
+def _comparable_fields(version: int, settings: Settings) -> set[str]:
+    """Return the fields of a record that mean now what they meant when it was written. The others are never read."""
     names = LAYOUTS[version].keys() & FIELDS.keys()
     if version == VERSION:
         return names
-    return names - _CORRECTED - (_CORRECTED_IF_SUSTAINED if settings.rule.confirms_booms else set())
+    names -= _CORRECTED
+    if settings.rule.confirms_booms:
+        names -= _CORRECTED_FOR_BOOMS
+    return names
 
 
 def _wrong_episodes(catalog: Catalog, episodes: Episodes) -> Array:
+    """Return a mask of the series whose stored episodes are unlike these."""
     expected = episodes.by_column()
     names = [name for name in expected if name in schema.episodes.c]
-    rows = findings.episode_columns(catalog.connection, catalog.dataset.id, ["id", "series_id", *names])
-    episode_ids, ids, *columns = np.array(rows, dtype=object).reshape(-1, len(names) + 2).T
-    corrected = upgrading.episode_corrections(catalog.connection, catalog.dataset)
-    for place in np.flatnonzero(np.isin(episode_ids.astype(int), list(corrected))):
-        for name, figure in corrected[episode_ids[place]].items():
-            columns[names.index(name)][place] = figure
-    places, size = np.searchsorted(catalog.ids, ids.astype(int)), len(catalog.ids)
-    wrong: Array = np.bincount(places, minlength=size) != np.bincount(expected["row"], minlength=size)
-    theirs, ours = ~wrong[places], ~wrong[expected["row"]]
-    for name, column in zip(names, columns, strict=True):
-        wrong[places[theirs][~_same(column[theirs], expected[name][ours])]] = True
+    stored = _stored_episodes(catalog, names)
+    stored_rows = np.searchsorted(catalog.ids, stored["series_id"].astype(int))
+
+    stored_counts = np.bincount(stored_rows, minlength=len(catalog))
+    expected_counts = np.bincount(episodes.row, minlength=len(catalog))
+    wrong: Array = stored_counts != expected_counts
+
+    # Without the series whose counts differ, the two lists line up episode for episode.
+    stored_paired = ~wrong[stored_rows]
+    expected_paired = ~wrong[episodes.row]
+    paired_rows = stored_rows[stored_paired]
+    for name in names:
+        same = _same(stored[name][stored_paired], expected[name][expected_paired])
+        wrong[paired_rows[~same]] = True
     return wrong
+
+
+def _stored_episodes(catalog: Catalog, names: list[str]) -> dict[str, Array]:
+    """Read the ids and these columns of a dataset's episodes, with the corrections that an upgrade will make."""
+    names = ["id", "series_id", *names]
+    rows = findings.episode_columns(catalog.connection, catalog.dataset.id, names)
+    table = np.array(rows, dtype=object).reshape(-1, len(names))
+    columns = dict(zip(names, table.T, strict=True))
+
+    corrections = upgrading.episode_corrections(catalog.connection, catalog.dataset)
+    ids = columns["id"]
+    for position in np.flatnonzero(np.isin(ids.astype(int), list(corrections))):
+        for name, figure in corrections[ids[position]].items():
+            columns[name][position] = figure
+    return columns
