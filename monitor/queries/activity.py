@@ -1,5 +1,8 @@
 """Reading what only a database can tell the report: the events, the last ingest, and how sources and channels fare."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from sqlalchemy import Connection
 
 from monitor.queries import present
@@ -23,7 +26,7 @@ def activity(connection: Connection, dataset: str | None) -> Activity:
     return found
 
 
-def _changed_anything(ingest: Row) -> bool:
+def _changed_anything(ingest: Mapping[str, Any]) -> bool:
     """Return whether an ingest changed a value, or was a rebuild, which has no checksum."""
     return bool(ingest["new"] or ingest["revised"] or ingest["withdrawn"] or not ingest["checksum"])
 

@@ -76,8 +76,9 @@ def _dataset_faults(catalog: Catalog) -> list[str]:
 def _same(stored: Array, expected: Array) -> Array:
     """Compare two arrays entry by entry, allowing floats a rounding error."""
     if expected.dtype.kind == "f":
-        return np.isclose(stored.astype(float), expected, rtol=_TOLERANCE, atol=_TOLERANCE, equal_nan=True)
-    same: Array = stored == expected
+        same: Array = np.isclose(stored.astype(float), expected, rtol=_TOLERANCE, atol=_TOLERANCE, equal_nan=True)
+    else:
+        same = stored == expected
     return same
 
 
