@@ -1,1 +1,1 @@
-"""Files, frames and providers, each turned into a panel."""
+"""Turn files and data frames into panels."""

@@ -8,16 +8,19 @@ JSON_DEPTH = 32
 CELLS = 200_000_000
 SPARSE_CELLS = 4_000_000  # in a sheet that is nearly all empty
 ARCHIVES_DEEP = 2
-# A period this far beyond both today and the rest of its file is a slip of the finger.
+# A period this far beyond both today and the rest of its file is a typing error.
 LONELY_YEARS = 50
 
 
 def check_size(size: int, limit: int, what: str) -> None:
+    """Refuse a size in bytes that is over the limit. `what` is the subject of the error's sentence."""
     if size > limit:
-        raise PathsurgeError(f"{what} is over the limit of {limit / 1024**2:,.0f} MB; split it, or download less")
+        megabytes = limit / 1024**2
+        raise PathsurgeError(f"{what} is over the limit of {megabytes:,.0f} MB; split it, or download less")
 
 
 def check_cells(rows: int, columns: int) -> None:
+    """Refuse a table that has too many cells."""
     if rows * columns > CELLS:
         raise PathsurgeError(
             f"{rows:,} rows by {columns:,} columns is over the limit of {CELLS:,} cells; "

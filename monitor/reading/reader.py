@@ -1,4 +1,4 @@
-"""Files to a panel: choose the sheet, find the table, read it, and merge several."""
+"""Turn files into a panel: choose the sheet, find the table, read it, and merge several."""
 
 import os
 import sys
@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,11 +20,14 @@ from monitor.reading.sheet import Entry, NoTable, Sheet, Unclear, clean, text_of
 from monitor.reading.tables import layout
 from monitor.reading.tables.calendars import SURE
 from monitor.reading.tables.reading import read_tables
+from monitor.series.arrays import Array
 from monitor.series.panel import Panel, cell_codes
 from monitor.series.periods import label
 
 # A sheet with fewer numbers may be a cover or a note, and is read only if no other is fuller.
 SURELY_DATA = 40
+# A message names at most this many sheets.
+_MOST_LISTED = 20
 
 
 @dataclass
@@ -38,125 +41,181 @@ class Reading:
     changed_at: float | None = None  # for one of a folder's files: when it was written or put there
 
 
+class _Candidate(NamedTuple):
+    """A sheet in which a table has been found."""
+
+    entry: Entry
+    sheet: Sheet
+    layout: layout.Layout
+
+    def is_surely_data(self) -> bool:
+        return (
+            self.layout.plausibility >= SURE
+            and self.layout.numbers >= SURELY_DATA
+            and not vocabulary.CONTENTS.fullmatch(self.entry.name)
+        )
+
+    def rank(self) -> tuple[bool, float]:
+        """Return a key that puts sheets with sure periods highest, and then those with more and likelier numbers."""
+        plausibility = self.layout.plausibility
+        return plausibility >= SURE, plausibility**2 * self.layout.numbers
+
+
 @dataclass(frozen=True)
 class Reader:
-    """`usual_frequency` is assumed for dates too few to show their own."""
+    """Reads files with one set of options. `usual_frequency` is assumed for dates too few to show their own."""
 
     options: ReadOptions = field(default_factory=ReadOptions)
     usual_frequency: int | None = None
 
     def files(self, paths: Sequence[str | os.PathLike[str]]) -> Reading:
+        """Read several files into one panel."""
         return merge([self.file(path) for path in paths])
 
     def file(self, path: str | os.PathLike[str]) -> Reading:
-        if (source := os.fspath(path)) == "-":
+        """Read one file, or the standard input if the path is `-`."""
+        source = os.fspath(path)
+        if source == "-":
             return self.content(sys.stdin.buffer.read(limits.FILE_BYTES + 1), "stdin")
-        with _naming(source):
-            limits.check_size(Path(source).stat().st_size, limits.FILE_BYTES, "the file")
-            if sheet := containers.large_text_file(Path(source), self.options):
+        location = Path(source)
+        with _errors_naming(source):
+            limits.check_size(location.stat().st_size, limits.FILE_BYTES, "the file")
+            sheet = containers.large_text_file(location, self.options)
+            if sheet:
                 try:
-                    return self._entries([Entry("", lambda: sheet)], source)
+                    return self._read_or_advise([Entry("", lambda: sheet)], source)
                 except UnicodeDecodeError:
                     pass  # another encoding shows further down
-            with Path(source).open("rb") as file:
-                data = file.read() if Path(source).is_file() else file.read(limits.FILE_BYTES + 1)
+            with location.open("rb") as file:
+                # A pipe has no size to check beforehand.
+                data = file.read() if location.is_file() else file.read(limits.FILE_BYTES + 1)
         return self.content(data, source)
 
     def content(self, data: bytes, source: str) -> Reading:
-        with _naming(source):
+        """Read the bytes of a file or a download. `source` names it in messages."""
+        with _errors_naming(source):
             limits.check_size(len(data), limits.FILE_BYTES, "the file")
-            return self._entries(containers.entries(data, self.options), source)
+            return self._read_or_advise(containers.entries(data, self.options), source)
 
     def sheet(self, open_sheet: Callable[[], Sheet], source: str) -> Reading:
-        with _naming(source):
-            return self._entries([Entry("", open_sheet)], source)
+        """Read the sheet that `open_sheet` makes."""
+        with _errors_naming(source):
+            return self._read_or_advise([Entry("", open_sheet)], source)
 
-    def _entries(self, entries: list[Entry], source: str) -> Reading:
+    def _read_or_advise(self, entries: list[Entry], source: str) -> Reading:
+        """Read the entries. If something is unclear, raise an error that advises the options that settle it."""
+        # Trying an option reads the entries again, but need not open them again.
         entries = [replace(entry, open=cache(entry.open)) for entry in entries]
         try:
             return self._read(entries, source)
         except Unclear as unclear:
             working = [
-                words
-                for words, changes in unclear.choices.items()
-                if self._gets_past(unclear, changes, entries, source)
+                words for words, changes in unclear.choices.items() if self._settles(unclear, changes, entries, source)
             ]
             advice = f"give {', or '.join(working)}; or " if working else ""
             raise PathsurgeError(f"{unclear.cause}; {advice}{unclear.remedy}") from None
 
-    def _gets_past(self, unclear: Unclear, changes: Mapping[str, Any], entries: list[Entry], source: str) -> bool:
-        """Whether these options give a reading, or at least leave only some other question open."""
-        changes = {**changes, "missing": (*self.options.missing, *changes.get("missing", ()))}
+    def _settles(self, unclear: Unclear, changes: Mapping[str, Any], entries: list[Entry], source: str) -> bool:
+        """Say whether these changes to the options give a reading, or at least leave only some other question open."""
+        missing = (*self.options.missing, *changes.get("missing", ()))
+        changes = {**changes, "missing": missing}
         try:
-            replace(self, options=replace(self.options, **changes))._read(entries, source)
-        except Unclear as other:
-            asked = [{name for own in each.choices.values() for name in own} for each in (unclear, other)]
-            return bool(asked[1]) and asked[0] != asked[1] and "series_columns" not in asked[1]
+            reader = replace(self, options=replace(self.options, **changes))
+            reader._read(entries, source)
+        except Unclear as next_doubt:
+            asked_next = _options_asked_for(next_doubt)
+            if not asked_next or "series_columns" in asked_next:
+                return False
+            return asked_next != _options_asked_for(unclear)
         except PathsurgeError:
             return False
         return True
 
     def _read(self, entries: list[Entry], source: str) -> Reading:
-        entry, sheet, found = self._choose(entries)
+        """Choose one of the entries and read its tables."""
+        chosen = self._choose(entries)
+        entry = chosen.entry
         source = text_of(clean(source))  # a file's name need not be valid Unicode
-        where = f"'{entry.name}', " if entry.name else ""
         try:
-            tables = read_tables(sheet, found, self.options, self.usual_frequency, names.from_file_name(source))
-        except Unclear as unclear:
-            raise Unclear(where + unclear.cause, unclear.remedy, unclear.choices) from None
+            file_name = names.from_file_name(source)
+            tables = read_tables(chosen.sheet, chosen.layout, self.options, self.usual_frequency, file_name)
         except PathsurgeError as error:
-            cause, _, remedy = str(error).rpartition("; ")
-            other = "across" if isinstance(found, layout.Down) else "down"
-            rivals = [each for each in layout.candidates(sheet.head, self.options) if type(each) is not type(found)]
-            choices = (
-                {f"--layout {other}": {"layout": other}} if any(each.plausibility >= SURE for each in rivals) else {}
-            )
-            raise (Unclear(where + cause, remedy, choices) if cause else PathsurgeError(where + remedy)) from None
-        tables.panel.series["context"] = names.context_of(entry.name if entry.is_sheet else "", tables.title)
-        notes = sheet.notes + tables.notes
-        if others := [f"'{other.name}'" for other in entries if other is not entry and not other.hidden]:
-            notes.insert(0, f"read '{entry.name}'; there is also {', '.join(others[:20])} (choose with --sheet)")
+            raise self._error_in_sheet(error, chosen) from None
+        sheet_name = entry.name if entry.is_sheet else ""
+        tables.panel.series["context"] = names.context_of(sheet_name, tables.title)
+        notes = chosen.sheet.notes + tables.notes
+        unread = [other for other in entries if other is not entry and not other.hidden]
+        if unread:
+            notes.insert(0, f"read '{entry.name}'; there is also {_list_names(unread)} (choose with --sheet)")
         return Reading(tables.panel, source, [tables.shape], notes)
 
-    def _choose(self, entries: list[Entry]) -> tuple[Entry, Sheet, layout.Layout]:
-        """The first sheet that is surely data, or else the likeliest."""
-        candidates = [entry for entry in entries if not entry.hidden]
-        if (wanted := self.options.sheet) and any(entry.name for entry in entries):
-            candidates = [entry for entry in entries if entry.name.strip().casefold() == wanted.strip().casefold()]
-            if not candidates and wanted.isdecimal():
-                candidates = [entry for entry in entries if not entry.hidden][int(wanted) - 1 : int(wanted)]
-            if not candidates:
-                raise PathsurgeError(
-                    f"there is no sheet '{wanted}'; {did_you_mean(wanted, (each.name for each in entries))}"
-                )
-        readings = []
-        for entry in candidates:
+    def _error_in_sheet(self, error: PathsurgeError, chosen: _Candidate) -> PathsurgeError:
+        """Reword an error so that it names the sheet, and offers the other layout if that is plausible too."""
+        where = f"'{chosen.entry.name}', " if chosen.entry.name else ""
+        if isinstance(error, Unclear):
+            return Unclear(where + error.cause, error.remedy, error.choices)
+        layouts = layout.candidates(chosen.sheet.head, self.options)
+        rivals = [rival for rival in layouts if type(rival) is not type(chosen.layout)]
+        choices = {}
+        if any(rival.plausibility >= SURE for rival in rivals):
+            other_way = "across" if isinstance(chosen.layout, layout.Down) else "down"
+            choices[f"--layout {other_way}"] = {"layout": other_way}
+        cause, _, remedy = str(error).rpartition("; ")
+        if not cause:
+            return PathsurgeError(where + remedy)
+        return Unclear(where + cause, remedy, choices)
+
+    def _choose(self, entries: list[Entry]) -> _Candidate:
+        """Return the first sheet that is surely data, or else the likeliest."""
+        eligible = _eligible_entries(entries, self.options.sheet)
+        candidates = []
+        for entry in eligible:
             try:
                 sheet = entry.open()
-                found = layout.find(sheet.head, self.options)
+                candidate = _Candidate(entry, sheet, layout.find(sheet.head, self.options))
             except NoTable:
-                if len(candidates) == 1:
+                if len(eligible) == 1:
                     raise
                 continue
-            if (
-                found.plausibility >= SURE
-                and found.numbers >= SURELY_DATA
-                and not vocabulary.CONTENTS.fullmatch(entry.name)
-            ):
-                return entry, sheet, found
-            readings.append((entry, sheet, found))
-        if not readings:
-            names = ", ".join(f"'{entry.name}'" for entry in entries[:20]) or "it is empty"
+            if candidate.is_surely_data():
+                return candidate
+            candidates.append(candidate)
+        if not candidates:
+            listed = _list_names(entries) or "it is empty"
             raise PathsurgeError(
-                f"no sheet has periods with numbers beside them ({names}); write them as 2020 or as dates"
+                f"no sheet has periods with numbers beside them ({listed}); write them as 2020 or as dates"
             )
-        return max(
-            readings, key=lambda each: (each[2].plausibility >= SURE, each[2].plausibility ** 2 * each[2].numbers)
-        )
+        return max(candidates, key=_Candidate.rank)
+
+
+def _eligible_entries(entries: list[Entry], wanted: str | None) -> list[Entry]:
+    """Return the entries that `--sheet` asks for by name or by number; without it, all that are not hidden."""
+    visible = [entry for entry in entries if not entry.hidden]
+    if not wanted or not any(entry.name for entry in entries):
+        return visible
+    wanted_name = wanted.strip().casefold()
+    matching = [entry for entry in entries if entry.name.strip().casefold() == wanted_name]
+    if not matching and wanted.isdecimal():
+        number = int(wanted)
+        matching = visible[number - 1 : number]
+    if not matching:
+        hint = did_you_mean(wanted, (entry.name for entry in entries))
+        raise PathsurgeError(f"there is no sheet '{wanted}'; {hint}")
+    return matching
+
+
+def _list_names(entries: list[Entry]) -> str:
+    return ", ".join(f"'{entry.name}'" for entry in entries[:_MOST_LISTED])
+
+
+def _options_asked_for(unclear: Unclear) -> set[str]:
+    """Name the options that any of a doubt's choices would change."""
+    return {name for changes in unclear.choices.values() for name in changes}
 
 
 @contextmanager
-def _naming(source: str) -> Iterator[None]:
+def _errors_naming(source: str) -> Iterator[None]:
+    """Begin every error with the name of the source, and put the system's errors into plain words."""
     try:
         yield
     except FileNotFoundError:
@@ -165,43 +224,63 @@ def _naming(source: str) -> Iterator[None]:
         raise PathsurgeError(f"{source}: this is a folder; name the files in it") from None
     except OSError as error:
         raise PathsurgeError(f"{source}: cannot be read ({error.strerror or error})") from None
+    except NoTable as error:
+        raise NoTable(f"{source}: {error}") from None
     except PathsurgeError as error:
-        raise (NoTable if isinstance(error, NoTable) else PathsurgeError)(f"{source}: {error}") from None
+        raise PathsurgeError(f"{source}: {error}") from None
 
 
 def merge(readings: Sequence[Reading]) -> Reading:
-    """One panel from several files. Two values for one period are refused."""
+    """Make one panel of several files. Two different values for one series and period are refused."""
     if len(readings) == 1:
         return readings[0]
-    position: dict[tuple[str, str, int], int] = {}
-    rows, firsts = [], []
-    for reading in readings:
-        known = len(position)
-        identities = reading.panel.series[["key", "context", "frequency"]].tolist()
-        own = np.array([position.setdefault(identity, len(position)) for identity in identities], dtype=int)
-        firsts.append(reading.panel.series[own >= known])
-        rows.append(own[reading.panel.rows])
-    series, owners = np.concatenate(firsts), np.concatenate(rows)
+    series, rows = _merge_series(readings)
     periods = np.concatenate([reading.panel.periods for reading in readings])
     values = np.concatenate([reading.panel.values for reading in readings])
-    panel = Panel.from_cells(series, owners, periods, values)
-    winners = np.searchsorted(cell_codes(panel.rows, panel.periods), cell_codes(owners, periods))
-    for loser in np.flatnonzero(panel.values[winners] != values)[:1]:
-        ends = np.cumsum([len(each) for each in rows])
-        one, other = (
-            readings[np.searchsorted(ends, n, "right")].source
-            for n in np.flatnonzero(winners == winners[loser])[[0, -1]]
-        )
-        own = series[owners[loser]]
+    panel = Panel.from_cells(series, rows, periods, values)
+
+    # The panel keeps one value for each series and period. Find where each of the files' values should be in it.
+    places = np.searchsorted(cell_codes(panel.rows, panel.periods), cell_codes(rows, periods))
+    conflicts = np.flatnonzero(panel.values[places] != values)
+    if len(conflicts):
+        conflict = conflicts[0]
+        rivals = np.flatnonzero(places == places[conflict])
+        disputed = series[rows[conflict]]
         raise PathsurgeError(
-            f"{one} and {other} give '{own['name']}' different values for "
-            f"{label(periods[loser], own['frequency'])}; "
+            f"{_source_of(rivals[0], readings)} and {_source_of(rivals[-1], readings)} "
+            f"give '{disputed['name']}' different values for {label(periods[conflict], disputed['frequency'])}; "
             "give them one at a time: in order if one revises the other, else each with its own --dataset"
         )
+
     source = ", ".join(reading.source for reading in readings)
     shapes = list(dict.fromkeys(shape for reading in readings for shape in reading.shapes))
     return Reading(panel.renamed(names.distinct_names(series)), source, shapes, notes_of(readings))
 
 
+def _merge_series(readings: Sequence[Reading]) -> tuple[Array, Array]:
+    """Return the files' distinct series, and the row among them of each value in each file."""
+    row_of: dict[tuple[str, str, int], int] = {}
+    new_series = []
+    value_rows = []
+    for reading in readings:
+        known_before = len(row_of)
+        identities = reading.panel.series[["key", "context", "frequency"]].tolist()
+        rows = np.array([row_of.setdefault(identity, len(row_of)) for identity in identities], dtype=int)
+        new_series.append(reading.panel.series[rows >= known_before])
+        value_rows.append(rows[reading.panel.rows])
+    return np.concatenate(new_series), np.concatenate(value_rows)
+
+
+def _source_of(position: int, readings: Sequence[Reading]) -> str:
+    """Name the file that holds the value at this position, when the files' values are put end to end."""
+    ends = np.cumsum([len(reading.panel.rows) for reading in readings])
+    return readings[np.searchsorted(ends, position, "right")].source
+
+
 def notes_of(readings: Sequence[Reading]) -> list[str]:
-    return [f"{reading.source}: " * (len(readings) > 1) + note for reading in readings for note in reading.notes]
+    """Collect the readings' notes. If there are several readings, each note begins with its source."""
+    notes = []
+    for reading in readings:
+        prefix = f"{reading.source}: " if len(readings) > 1 else ""
+        notes += [prefix + note for note in reading.notes]
+    return notes

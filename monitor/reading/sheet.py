@@ -17,13 +17,30 @@ from monitor.series.arrays import Array
 
 Cell = str | float | None
 Rows = list[list[Cell]]
+# The layout of a table is worked out from this many rows at its top.
 HEAD_ROWS = 300
 
+# A tab or a line break, with the spaces around it.
 _BREAKS = re.compile(r"\s*[\t\n\r\v\f\u2028\u2029]\s*")
+# A null, a byte-order mark, a zero-width space, or half of a surrogate pair.
 _INVISIBLE = re.compile("[\0\ufeff\u200b\ud800-\udfff]")
-# Our own CSV puts an apostrophe before text that a spreadsheet would run.
-_GUARDED = re.compile(r"'+[=+\-@]")
+# Our own CSV puts an apostrophe before text that a spreadsheet would run, as in `'=SUM(A1)`.
+_GUARDED_FORMULA = re.compile(r"'+[=+\-@]")
+# The start of a footnote: the `2)` of `2) New method`.
 _FOOTNOTE = re.compile(r"(\d\d?)\)( |$|[^\W\d])")
+
+# pandas' names for calendar years, quarters and months.
+_CALENDAR_FREQUENCIES = ("Y-DEC", "Q-DEC", "M")
+# A whole number with more bits may overflow a float.
+_MOST_FLOAT_BITS = 1023
+# A column is taken to be in runs if its value changes in less than this share of its first so many rows.
+_RUN_SAMPLE = 1000
+_MOST_CHANGES_IN_RUNS = 0.25
+# Whole numbers below this, which every year is, are few enough to be listed.
+_SMALL_INTEGERS = 10_000
+# Labels and footnotes are looked for in this many columns at the left.
+_LABEL_COLUMNS = 4
+_FOOTNOTE_COLUMNS = 3
 
 
 class NoTable(PathsurgeError):
@@ -31,62 +48,84 @@ class NoTable(PathsurgeError):
 
 
 class Unclear(PathsurgeError):
-    """An option might settle it. The reader tries each of the `choices`, and advises only those that work."""
+    """A doubt that an option might settle. The reader tries each of the `choices`, and advises those that work."""
 
     def __init__(self, cause: str, remedy: str, choices: Mapping[str, Mapping[str, Any]]) -> None:
         """`choices` maps words of advice to the options that they stand for; `remedy` is what to do by hand."""
         super().__init__(f"{cause}; {remedy}")
-        self.cause, self.remedy, self.choices = cause, remedy, choices
+        self.cause = cause
+        self.remedy = remedy
+        self.choices = choices
 
 
 def clean(value: Any) -> Cell:
-    """One spelling for what is the same to a person: trimmed text, a float, an ISO date, or nothing."""
+    """Give one spelling to what is the same to a person: trimmed text, a float, an ISO date, or None."""
+    # For speed: every cell of a small file passes through here, so the cases are not functions of their own.
     if isinstance(value, str):
         if not (value.isascii() and value.isprintable()):
-            value = unicodedata.normalize("NFC", _BREAKS.sub(" ", _INVISIBLE.sub("", value)))
+            visible = _INVISIBLE.sub("", value)
+            value = unicodedata.normalize("NFC", _BREAKS.sub(" ", visible))
         text: str = value.strip()
-        return text[1:] if text[:1] == "'" and _GUARDED.match(text) else text or None
-    if value is None or value is pd.NA or value != value:
+        if text[:1] == "'" and _GUARDED_FORMULA.match(text):
+            return text[1:]
+        return text or None
+    if value is None or value is pd.NA or value != value:  # only NaN and NaT differ from themselves
         return None
-    if isinstance(value, pd.Period) and value.freqstr not in ("Y-DEC", "Q-DEC", "M"):
+    if isinstance(value, pd.Period) and value.freqstr not in _CALENDAR_FREQUENCIES:
         value = value.start_time  # its own name would pass for that of a calendar period
     if isinstance(value, np.datetime64):
         value = pd.Timestamp(value)
     if isinstance(value, date):
-        return value.isoformat()[:10]
+        return value.isoformat()[:10]  # without the time of day
     if isinstance(value, int | float | np.number) and not isinstance(value, bool):
-        return "inf" if isinstance(value, int) and value.bit_length() > 1023 else float(value)
+        if isinstance(value, int) and value.bit_length() > _MOST_FLOAT_BITS:
+            return "inf"
+        return float(value)
     return clean(str(value))
 
 
-def factorize(values: Any) -> tuple[Array, Any]:
-    """Codes in order of first appearance. Long tables repeat each name in a run, which is coded once."""
-    if isinstance(values, pd.Series) and values.dtype == "str":
-        values = values.array if getattr(values.dtype, "storage", "") == "pyarrow" else np.asarray(values.array)
-    elif isinstance(values, pd.Series) and values.dtype == object:
-        values = values.to_numpy()
-    elif isinstance(values, pd.Series):
-        return pd.factorize(values)
-    try:
-        in_runs = len(values) > 1000 and np.mean(values[1:1000] != values[:999]) < 0.25
-        starts = np.append(True, values[1:] != values[:-1]) if in_runs else None
-    except TypeError:  # `pd.NA` is neither equal nor unequal
-        starts = None
-    if starts is None:
-        return pd.factorize(values)
-    codes, distinct = pd.factorize(values[starts])
-    return np.repeat(codes.astype(np.int32), np.diff(np.flatnonzero(starts), append=len(values))), distinct
-
-
 def text_of(cell: Cell) -> str:
+    """Write a cell as text: a whole number without its `.0`, and an empty cell as ""."""
     if isinstance(cell, float):
         return str(int(cell)) if cell.is_integer() else repr(cell)
     return cell or ""
 
 
+def factorize(values: Any) -> tuple[Array, Any]:
+    """Return a code for each value, and the distinct values in order of first appearance, as `pd.factorize` does."""
+    if isinstance(values, pd.Series):
+        if values.dtype == "str":
+            in_arrow = getattr(values.dtype, "storage", "") == "pyarrow"
+            values = values.array if in_arrow else np.asarray(values.array)
+        elif values.dtype == object:
+            values = values.to_numpy()
+        else:
+            return pd.factorize(values)
+    starts_run = _mark_run_starts(values)
+    if starts_run is None:
+        return pd.factorize(values)
+    # For speed: long tables repeat each name in a run, which is coded once.
+    codes, distinct = pd.factorize(values[starts_run])
+    run_lengths = np.diff(np.flatnonzero(starts_run), append=len(values))
+    return np.repeat(codes.astype(np.int32), run_lengths), distinct
+
+
+def _mark_run_starts(values: Any) -> Array | None:
+    """Mark each value that differs from the one before, or return None if the values do not come in long runs."""
+    if len(values) <= _RUN_SAMPLE:
+        return None
+    try:
+        share_changing = np.mean(values[1:_RUN_SAMPLE] != values[: _RUN_SAMPLE - 1])
+        if share_changing < _MOST_CHANGES_IN_RUNS:
+            return np.append(True, values[1:] != values[:-1])
+    except TypeError:  # `pd.NA` is neither equal nor unequal
+        pass
+    return None
+
+
 @dataclass
 class Column:
-    """Distinct `cells` and a code for each row. A column parsed as numbers has those `numbers` instead."""
+    """A column as its distinct `cells` and a code for each row. One parsed as numbers has those `numbers` instead."""
 
     codes: Array
     cells: list[Cell]
@@ -94,64 +133,79 @@ class Column:
 
     @classmethod
     def of(cls, values: Any) -> "Column":
+        """Code an array or a pandas Series, and clean its distinct values."""
         codes, distinct = factorize(values)
         # A missing value has code -1, which picks the last cell.
         return cls(codes, [*map(clean, distinct.tolist()), None])
 
     @classmethod
     def of_cells(cls, cells: Sequence[Cell]) -> "Column":
-        known: dict[Cell, int] = {}
-        codes = np.array([known.setdefault(cell, len(known)) for cell in cells], dtype=np.intp)
-        return cls(codes, [*known])
+        """Code cells that are already clean."""
+        code_of: dict[Cell, int] = {}
+        codes = [code_of.setdefault(cell, len(code_of)) for cell in cells]
+        return cls(np.array(codes, dtype=np.intp), list(code_of))
 
     @classmethod
     def of_series(cls, values: "pd.Series[Any]", numeric: bool) -> "Column":
-        if numeric and values.dtype.kind in "fiu":
-            if values.dtype == np.int64:
-                return cls(np.arange(0), [], values.to_numpy())
-            return cls(np.arange(0), [], values.to_numpy(dtype=float, na_value=np.nan))
-        return cls.of(values)
+        """Keep a pandas Series as numbers if `numeric` allows it and its type is a number's; else code it."""
+        if not numeric or values.dtype.kind not in "fiu":
+            return cls.of(values)
+        no_codes = np.arange(0)
+        if values.dtype == np.int64:
+            return cls(no_codes, [], values.to_numpy())
+        return cls(no_codes, [], values.to_numpy(dtype=float, na_value=np.nan))
 
     def __len__(self) -> int:
         return len(self.codes if self.numbers is None else self.numbers)
 
     def coded(self) -> "Column":
-        if self.numbers is None:
+        """Return this column as cells and codes, even if it was parsed as numbers."""
+        numbers = self.numbers
+        if numbers is None:
             return self
-        if (
-            self.numbers.dtype.kind == "i"
-            and len(self)
-            and (high := int(self.numbers.max())) < 10_000
-            and self.numbers.min() >= 0
-        ):
-            # Years need no hashing: they are their own codes, once those that do not occur are blanked.
-            occurs = np.zeros(high + 1, dtype=bool)
-            occurs[self.numbers] = True
-            return Column(self.numbers, [float(year) if used else None for year, used in enumerate(occurs.tolist())])
-        return Column.of(self.numbers)
+        if numbers.dtype.kind != "i" or not len(numbers):
+            return Column.of(numbers)
+        highest = int(numbers.max())
+        if highest >= _SMALL_INTEGERS or numbers.min() < 0:
+            return Column.of(numbers)
+        # For speed: years need no hashing. They are their own codes, once those that do not occur are blanked.
+        occurs = np.zeros(highest + 1, dtype=bool)
+        occurs[numbers] = True
+        cells: list[Cell] = [float(year) if used else None for year, used in enumerate(occurs.tolist())]
+        return Column(numbers, cells)
 
     def take(self, rows: Array) -> "Column":
+        """Return a column of these rows, with only the cells that they use."""
         if self.numbers is not None:
             return Column(self.codes, [], self.numbers[rows])
-        codes, used = pd.factorize(self.codes[rows])
-        return Column(codes, [self.cells[code] for code in used.tolist()] + [None])
+        codes, old_codes = pd.factorize(self.codes[rows])
+        cells = [self.cells[code] for code in old_codes.tolist()]
+        return Column(codes, [*cells, None])
 
     def where(self, test: Callable[[Cell], Any]) -> Array:
-        """For each row, whether its cell passes the test."""
+        """Say for each row whether its cell passes the test."""
         column = self.coded()
-        passed: Array = np.array([bool(test(cell)) for cell in column.cells])[column.codes]
-        return passed
+        cell_passes = np.array([bool(test(cell)) for cell in column.cells])
+        row_passes: Array = cell_passes[column.codes]
+        return row_passes
 
     def filled(self) -> Array:
+        """Say for each row whether its cell has something in it."""
         return self.where(lambda cell: cell is not None)
 
     def cell(self, row: int) -> Cell:
-        return clean(self.numbers[row]) if self.numbers is not None else self.cells[self.codes[row]]
+        if self.numbers is not None:
+            return clean(self.numbers[row])
+        cell: Cell = self.cells[self.codes[row]]
+        return cell
 
 
 @dataclass
 class Sheet:
-    """`load(first, numeric)` gives the columns from row `first` on; those in `numeric` may come as numbers."""
+    """A grid of cells, whose `head` is at hand and whose columns are loaded on request.
+
+    `load(first, numeric)` gives the columns from row `first` on; those in `numeric` may come as numbers.
+    """
 
     head: Rows
     load: Callable[[int, set[int]], list[Column]]
@@ -160,74 +214,94 @@ class Sheet:
     notes: list[str] = field(default_factory=list)
     rows: Rows | None = None  # all of them, unless there are too many to look through
     indents: dict[tuple[int, int], int] = field(default_factory=dict)  # the leading spaces of labels, by row and column
-    describe: Callable[[int], str] | None = None  # a row, for a caller who sees no row numbers
+    describe: Callable[[int], str] | None = None  # names a row, for a caller who sees no row numbers
     labels: set[int] = field(default_factory=set)  # the columns whose type says that they are no values
-    corner: tuple[int, int] = (0, 0)  # where it lies, if it is one table of several
+    corner: tuple[int, int] = (0, 0)  # its first row and column, if it is one table of several
 
     @classmethod
     def of_rows(cls, raw: Sequence[Sequence[Any]], **details: Any) -> "Sheet":
+        """Make a sheet of rows of raw values. `details` are further fields of the sheet."""
         limits.check_cells(len(raw), max(map(len, raw), default=0))
-        indents = {
-            (number, column): len(text) - len(text.lstrip())
-            for number, row in enumerate(raw)
-            for column, text in enumerate(row[:4])
-            if type(text) is str and text[:1].isspace()
-        }
-        return cls._of_cells([[clean(value) for value in row] for row in raw], indents=indents, **details)
+        rows = [list(map(clean, row)) for row in raw]
+        return cls._of_cells(rows, indents=_indents(raw), **details)
 
     @classmethod
     def _of_cells(cls, rows: Rows, **details: Any) -> "Sheet":
+        """Make a sheet of rows of clean cells, which may differ in length."""
         width = max(map(len, rows), default=0)
 
         def load(first: int, numeric: set[int]) -> list[Column]:
             columns = [Column.of_cells(cells) for cells in zip_longest(*rows[first:])]
-            return columns + [Column.of_cells([None] * (len(rows) - first))] * (width - len(columns))
+            blank = Column.of_cells([None] * (len(rows) - first))
+            return columns + [blank] * (width - len(columns))
 
-        return cls([row + [None] * (width - len(row)) for row in rows[:HEAD_ROWS]], load, rows=rows, **details)
+        head = [row + [None] * (width - len(row)) for row in rows[:HEAD_ROWS]]
+        return cls(head, load, rows=rows, **details)
 
     @classmethod
     def of_frame(cls, frame: pd.DataFrame) -> "Sheet":
+        """Make a sheet of a data frame. Its headings are row 0, and its index is left out."""
+        width = frame.shape[1]
+
         def load(first: int, numeric: set[int]) -> list[Column]:
             body = frame.iloc[first - 1 :]
-            return [Column.of_series(body.iloc[:, n], n in numeric) for n in range(frame.shape[1])]
-
-        head: list[Iterable[Any]] = [frame.columns, *frame.head(HEAD_ROWS).itertuples(index=False)]
+            return [Column.of_series(body.iloc[:, column], column in numeric) for column in range(width)]
 
         def describe(row: int) -> str:
-            cells = (frame.iloc[row - 1, n] for n in range(min(frame.shape[1] - 1, 4)))
-            return "the row of " + ", ".join(text_of(clean(cell)) for cell in cells if not isinstance(cell, float))
+            values = [frame.iloc[row - 1, column] for column in range(min(width - 1, _LABEL_COLUMNS))]
+            names = [text_of(clean(value)) for value in values if not isinstance(value, float)]
+            return "the row of " + ", ".join(names)
 
-        labels = {n for n, kind in enumerate(frame.dtypes) if isinstance(kind, pd.CategoricalDtype)}
-        rows = [[clean(value) for value in row] for row in head]
-        return cls(rows, load, records=True, describe=describe, labels=labels)
+        raw_head: list[Iterable[Any]] = [frame.columns, *frame.head(HEAD_ROWS).itertuples(index=False)]
+        head = [list(map(clean, row)) for row in raw_head]
+        labels = {column for column, dtype in enumerate(frame.dtypes) if isinstance(dtype, pd.CategoricalDtype)}
+        return cls(head, load, records=True, describe=describe, labels=labels)
 
     def place(self, row: int) -> str:
+        """Name a row for a message, in the way that the user can find it."""
         if self.describe:
             return self.describe(row) if row else "the headings"
-        return f"record {row}" if self.records else f"row {self.corner[0] + row + 1}"
+        if self.records:
+            return f"record {row}"
+        top, _ = self.corner
+        return f"row {top + row + 1}"
 
     def part(self, rows: slice, columns: slice, above: Sequence[list[Cell]] = ()) -> "Sheet":
-        """One of its tables, under the headings `above` if it has none of its own."""
-        top, left = (rows.start or 0) - len(above), columns.start or 0
-        return self._of_cells(
-            [*above, *(row[columns] for row in (self.rows or [])[rows])],
-            separator=self.separator,
-            indents={(row - top, column - left): depth for (row, column), depth in self.indents.items()},
-            corner=(self.corner[0] + top, self.corner[1] + left),
-        )
+        """Cut out one of the sheet's tables, and put it under the headings `above` if it has none of its own."""
+        top = (rows.start or 0) - len(above)
+        left = columns.start or 0
+        body = [row[columns] for row in (self.rows or [])[rows]]
+        indents = {(row - top, column - left): depth for (row, column), depth in self.indents.items()}
+        sheet_top, sheet_left = self.corner
+        corner = (sheet_top + top, sheet_left + left)
+        return self._of_cells([*above, *body], separator=self.separator, indents=indents, corner=corner)
 
     @property
     def footnotes(self) -> set[str]:
-        """The marks that it explains, in rows such as `2) New method`."""
-        firsts = (next(filter(None, row[:3]), None) for row in self.rows or ())
-        return {match[1] for cell in firsts if isinstance(cell, str) and (match := _FOOTNOTE.match(cell))}
+        """The numbers of the footnotes that the sheet explains, in rows such as `2) New method`."""
+        numbers = set()
+        for row in self.rows or ():
+            first_filled = next(filter(None, row[:_FOOTNOTE_COLUMNS]), None)
+            if isinstance(first_filled, str) and (match := _FOOTNOTE.match(first_filled)):
+                numbers.add(match[1])
+        return numbers
+
+
+def _indents(raw: Sequence[Sequence[Any]]) -> dict[tuple[int, int], int]:
+    """Count the leading spaces of each indented label, which cleaning removes."""
+    indents = {}
+    for row_number, row in enumerate(raw):
+        for column, value in enumerate(row[:_LABEL_COLUMNS]):
+            if type(value) is str and value[:1].isspace():
+                indents[row_number, column] = len(value) - len(value.lstrip())
+    return indents
 
 
 @dataclass
 class Entry:
-    """A sheet of a workbook or a member of an archive; a plain file is one entry without a name."""
+    """A sheet of a workbook or a member of an archive. A plain file is one entry without a name."""
 
     name: str
     open: Callable[[], Sheet]
-    hidden: bool = False
-    is_sheet: bool = False
+    hidden: bool = False  # a hidden entry is read only if it is asked for by name
+    is_sheet: bool = False  # whether it comes from a workbook

@@ -1,15 +1,21 @@
-"""What column headings tend to mean, across publishers and a few languages."""
+"""What column headings tend to mean, across publishers and a few languages.
+
+The lists, and the patterns that are all in lower case, are for headings as `heading` spells them.
+"""
 
 import re
 import unicodedata
-from collections import Counter
+from collections import defaultdict
 from functools import lru_cache
 
 from monitor.reading.sheet import Cell, text_of
 
+# An SDMX identifier, such as `REF_AREA`.
 IDENTIFIER = re.compile(r"[A-Z][A-Z0-9_]+")
 
-# Both in order of preference.
+# --- Headings of periods and values ---
+
+# Both lists of period headings are in order of preference. The first is in languages that write a decimal comma.
 CONTINENTAL_PERIODS = (
     *("periodo", "periode", "fecha", "datum", "data", "zeit", "mes", "mois", "monat", "trimestre", "quartal"),
     *("ano", "anio", "anos", "any", "ejercicio", "annee", "anno", "jahr", "jaar", "perioden", "ar", "rok", "vuosi"),
@@ -28,107 +34,152 @@ VALUES = (
 # These name no measure either, but are values only when no other column holds numbers.
 VAGUE_VALUES = ("total", "amount", "number", "count", "data", "")
 SERIES_IDS = ("cdid", "series id", "series key", "mnemonic", "idbank")
+# FRED's heading for the date from which a value stood.
 VINTAGE = "realtime start"
+# These name the data set that a row comes from.
 FLOWS = ("dataflow", "structure id", "dataset")
 MONTH_NUMBERS = ("month", "mes", "mois", "monat")
 QUARTER_NUMBERS = ("quarter", "qtr", "trimestre", "quartal")
 
+# --- Headings of the columns that identify a series ---
+
+# Where a series is measured: `country name`, `ref area`.
 PLACE = re.compile(
     r"\b(country|countries|entity|geo|area|location|region|state|province|provincias?|city|economy|territory|"
     r"municipios?|comunidades|pais|pays|land|reporter|destination)\b"
 )
+# What a series measures: `indicator code`, `subject`.
 MEASURE = re.compile(r"\b(indicator|indicador|measure|subject|variable|item|element|concepto?|metric|series?)\b")
+# Either of those, or another usual dimension: `age group`, `unit`.
 DIMENSION = re.compile(rf"{PLACE.pattern}|{MEASURE.pattern}|\b(name|sex|sexo|age|sector|units?|dataflow|vintage)\b")
 CODE_WORDS = {
-    "code",
-    "codes",
-    "id",
-    "iso",
-    "iso2",
-    "iso3",
-    "iso3c",
-    "iso2c",
-    "cdid",
-    "fips",
-    "key",
-    "codigo",
-    "cod",
-    "m49",
-    "kod",
-    "idbank",
+    *("code", "codes", "id", "key", "codigo", "cod", "kod"),
+    *("iso", "iso2", "iso3", "iso3c", "iso2c", "cdid", "fips", "m49", "idbank"),
 }
 LABEL_WORDS = {"name", "label", "descriptor", "title", "value", "nombre", "nazwa"}
+
+# --- Headings of the columns that only describe values ---
+
 ATTRIBUTE = re.compile(
+    # One of these anywhere in the heading: `value footnotes`, `last updated`, `base year`.
     r"\b(flags?|notes?|notas?|footnotes?|comments?|remarks?|annotations|observaciones|updated?|decimals?|scale|"
     r"sources?|fuente|release|released|realtime|coverage|breaks|symbol|terminated|preunit|power ?code|scalar|rank|"
     r"atrybut|mise a jour|latest actual|publication|derivation|"
     r"estimates start|income ?group|lending|unit mult\w*|original (year|time|day)|(base|reference) (per|period|year))\b"
+    # A status at its start: `obs status`, but not `marital status`.
     r"|^((obs|observation|conf|confidentiality|data) )?status\b"
+    # One of these as the whole heading: `freq`, `time format`, `obs conf`.
     r"|^(structure|action|freq|frequency|time (format|frequency|code)|title ts|title compl|"
     r"obs \w+|quality|collection|codes)$"
 )
+# Dates that belong to a whole series, and are not its periods: `release date`, `series start`.
 DATES_OF_SERIES = re.compile(r"\b(release|updated?|series (start|end))\b")
+# A column that may mark forecasts: `obs status`, `flag codes`.
 STATUS = re.compile(r"\b(status|flags?|flag codes|type|kind)$")
+# A column that gives the last year before a series' forecasts.
 LAST_ACTUAL = ("estimates start after", "latest actual annual data")
-# What SDMX services put among the dimensions, though it is none.
+# What SDMX services put among the dimensions, though it is none. The heading starts with one of these words:
+# `title compl`, `compiling org`, `obs pre break`.
 SDMX_ATTRIBUTE = re.compile(
     r"(title|compilation|compiling org|diss org|availability|coll|collection|data comp|pub|publ|dom ser ids|nat title|"
     r"unit index base|series name|full description|methodology|author|publisher|department|contact point|topic|"
     r"keywords|language|access sharing level|security classification|license|suggested citation|short source citation|"
     r"key indicator|overlap|base year|valuation|fiscal sector|supp info|meta|obs)\b.*"
 )
+
+# --- Words in cells ---
+
+# A status that marks a forecast.
 FORECAST_MARK = re.compile(
-    r"F(:.*)?|[bcdeinprsuz]{0,3}f[bcdeinprsuz]{0,3}|(?i:(forecast|projected|projection|staff projection)\b.*)|SP(:.*)?"
+    r"""
+    F(:.*)?                                                       # SDMX's code: `F`, `F: Forecast value`
+    | [bcdeinprsuz]{0,3} f [bcdeinprsuz]{0,3}                     # among Eurostat's flags: `f`, `bf`
+    | (?i:(forecast|projected|projection|staff\ projection)\b.*)  # in words: `Forecast value`
+    | SP(:.*)?                                                    # the code for a staff projection
+    """,
+    re.VERBOSE,
 )
+# A label over forecasts, perhaps with a footnote mark: `Projections`, `Proj. 1/`.
 FORECAST_WORD = re.compile(r"(staff )?(forecasts?|projected|projections?|proj\.)( ?\d[)/])?", re.IGNORECASE)
+# Text that starts by saying how firm a value is: `Provisional value`, `Definitivo`.
 QUALITY_MARK = re.compile(
     r"(final|provisional|preliminary|prelim|revised|estimated?|actual|observed|forecast|projected|projection|"
     r"definitiv[oe]|avance|imputed|ok|true|false)\b.*",
     re.IGNORECASE,
 )
+# A label that starts as a sum's or a mean's does: `Grand total`, `Average 2010-19`.
 TOTAL = re.compile(r"(grand |sub)?(totals?|totale|sum|suma|summe|gesamt|insgesamt|average|mean)\b.*", re.IGNORECASE)
+# What stands among months or quarters for the whole year: `Annual`, `M13`, or nothing at all.
 WHOLE_YEAR = re.compile(r"(annual|year|m13|q0?5|s03|an01|a01|total|average|avg|ann|jahr|año|année)?", re.IGNORECASE)
-# Words beside a period that leave it the same period.
+# Words beside a period that leave it the same period, as in `Year 2020`, `2023 prov.` or `2024 (e)`.
 BESIDE_A_PERIOD = re.compile(
     r"((years?|annual|total|jahr|año|ano|année|anno|jaar|rok|г|год|года|年|年度|년|est|estimates?|estimated|prov|"
     r"provisional|provisoire|provisorio|provvisorio|prel|prelim|preliminary|rev|revised|final|actual|avance|"
     r"vorläufig|voorlopig|[a-e]|p|r)\b\.? ?)+"
 )
-# Of a heading: not a level, but a figure worked out from the levels.
+# A heading over figures that are worked out from the levels: `% change`, `Share of total`.
 DERIVED = re.compile(
     r"%|\b(growth|change|chg|share|part of|variaci|variation|variazione|évolution|veränderung|anteil|cagr|aagr|rank|"
     r"yoy|difference|per ?cent)",
     re.IGNORECASE,
 )
+# A heading over less than a calendar year's figures: `2024 YTD`, `First half`.
 PART_OF_A_YEAR = re.compile(r"\b(ytd|to date|months?|jan|half|quarter|ttm|ltm)\b", re.IGNORECASE)
+
+# --- Names of sheets ---
+
+# A sheet that describes the workbook: `Contents`, `Read me`.
 CONTENTS = re.compile(r"\s*(contents?|notes?|read ?me|about|metadata|cover|inhalt|sommaire)\s*", re.IGNORECASE)
+# A name that says nothing about the data, such as a spreadsheet's default.
 GENERIC_SHEET = re.compile(r"(sheet|hoja|feuil|feuille|tabelle|foglio|blad|planilha|table|tabla|data|datos)?")
+
+# The point between two words that are run together: `CountryName`, `seriesID`.
+_CAMEL_CASE_JOINT = re.compile(r"(?<=[a-z])(?=[A-Z][a-z]|ID\b)")
+# A run of letters and digits.
+_WORD = re.compile(r"[^\W_]+")
+# Codes of countries and currencies have up to three letters.
+_LONGEST_CODE = 3
+# One or two short headings may be ordinary words.
+_FEWEST_CODES = 3
 
 
 @lru_cache(maxsize=32_768)
 def heading(cell: Cell) -> str:
-    """Lower-case words without accents; of SDMX's `REF_AREA: Reference area`, the identifier."""
+    """Spell a heading as lower-case words without accents.
+
+    Of SDMX's `REF_AREA: Reference area`, only the identifier is kept.
+    """
     text = text_of(cell)
     identifier, colon, _ = text.partition(":")
-    text = identifier if colon and IDENTIFIER.fullmatch(identifier) else text
-    letters = unicodedata.normalize("NFKD", re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|ID\b)", " ", text)).casefold()
-    return " ".join(re.findall(r"[^\W_]+", "".join(char for char in letters if not unicodedata.combining(char))))
+    if colon and IDENTIFIER.fullmatch(identifier):
+        text = identifier
+    text = _CAMEL_CASE_JOINT.sub(" ", text)
+    decomposed = unicodedata.normalize("NFKD", text).casefold()
+    unaccented = "".join(char for char in decomposed if not unicodedata.combining(char))
+    return " ".join(_WORD.findall(unaccented))
 
 
 def is_code(name: str) -> bool:
+    """Say whether a column with this heading holds codes."""
     return not CODE_WORDS.isdisjoint(name.split())
 
 
 def is_attribute(name: str) -> bool:
-    """Whether a column with this heading describes values, and so identifies no series."""
+    """Say whether a column with this heading describes values, and so identifies no series."""
     return ATTRIBUTE.search(name) is not None or name in PERIODS
 
 
 def among_codes(headers: list[Cell]) -> set[int]:
-    """Columns headed by a few letters, as several others are. There `AR` is Argentina, and `ID` is no identifier."""
-    shapes = [
-        (len(cell), cell.isupper()) if isinstance(cell, str) and len(cell) < 4 and cell.isalpha() else None
-        for cell in headers
-    ]
-    uses = Counter(shapes)
-    return {n for n, shape in enumerate(shapes) if shape and uses[shape] > 2 and 2 * uses[shape] >= len(headers)}
+    """Find the columns that are headed by a few letters, as at least half of all the columns are.
+
+    Among such headings `AR` is Argentina, and `ID` is no identifier.
+    """
+    columns_by_shape: defaultdict[tuple[int, bool], list[int]] = defaultdict(list)
+    for column, cell in enumerate(headers):
+        if isinstance(cell, str) and len(cell) <= _LONGEST_CODE and cell.isalpha():
+            columns_by_shape[len(cell), cell.isupper()].append(column)
+    coded: set[int] = set()
+    for columns in columns_by_shape.values():
+        if len(columns) >= _FEWEST_CODES and 2 * len(columns) >= len(headers):
+            coded.update(columns)
+    return coded
