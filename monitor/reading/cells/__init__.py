@@ -1,1 +1,1 @@
-"""What single cells spell: periods and numbers."""
+"""Read the periods and numbers that cells spell."""
