@@ -343,7 +343,7 @@ def _from_matrix(wide: pd.DataFrame, options: ReadOptions, usual_frequency: int 
     matrix = wide.to_numpy()
     if matrix.dtype.kind not in "fiu":
         return None
-    # For speed: an infinity shows in the extremes, so no mask of the whole matrix is needed.
+    # For speed, an infinity shows in the extremes, so no mask of the whole matrix is needed.
     extremes = [np.fmin.reduce(matrix, axis=None), np.fmax.reduce(matrix, axis=None)]
     if np.isinf(extremes).any():
         return None

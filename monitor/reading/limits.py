@@ -7,6 +7,8 @@ UNPACKED_BYTES = 2 * 1024**3
 JSON_DEPTH = 32
 CELLS = 200_000_000
 SPARSE_CELLS = 4_000_000  # in a sheet that is nearly all empty
+# A small file can declare a vast cube or vast spans, so each cell that is filled in for it counts as this many.
+FILLED_IN_CELL_WEIGHT = 10
 ARCHIVES_DEEP = 2
 # A period this far beyond both today and the rest of its file is a typing error.
 LONELY_YEARS = 50

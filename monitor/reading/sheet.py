@@ -60,7 +60,7 @@ class Unclear(PathsurgeError):
 
 def clean(value: Any) -> Cell:
     """Give one spelling to what is the same to a person: trimmed text, a float, an ISO date, or None."""
-    # For speed: every cell of a small file passes through here, so the cases are not functions of their own.
+    # For speed, every cell of a small file passes through here, so the cases are not functions of their own.
     if isinstance(value, str):
         if not (value.isascii() and value.isprintable()):
             visible = _INVISIBLE.sub("", value)
@@ -104,7 +104,7 @@ def factorize(values: Any) -> tuple[Array, Any]:
     starts_run = _mark_run_starts(values)
     if starts_run is None:
         return pd.factorize(values)
-    # For speed: long tables repeat each name in a run, which is coded once.
+    # For speed, long tables repeat each name in a run, which is coded once.
     codes, distinct = pd.factorize(values[starts_run])
     run_lengths = np.diff(np.flatnonzero(starts_run), append=len(values))
     return np.repeat(codes.astype(np.int32), run_lengths), distinct
@@ -168,7 +168,7 @@ class Column:
         highest = int(numbers.max())
         if highest >= _SMALL_INTEGERS or numbers.min() < 0:
             return Column.of(numbers)
-        # For speed: years need no hashing. They are their own codes, once those that do not occur are blanked.
+        # For speed, years need no hashing. They are their own codes, once those that do not occur are blanked.
         occurs = np.zeros(highest + 1, dtype=bool)
         occurs[numbers] = True
         cells: list[Cell] = [float(year) if used else None for year, used in enumerate(occurs.tolist())]

@@ -1,1 +1,1 @@
-"""From bytes to sheets."""
+"""Turn the bytes of each kind of file into sheets."""

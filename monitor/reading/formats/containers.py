@@ -1,4 +1,4 @@
-"""What a file is, by its content, and the sheets or members inside it."""
+"""Tell what a file is from its content, and list the sheets or members inside it."""
 
 import gzip
 import io
@@ -7,6 +7,7 @@ import struct
 import warnings
 import zipfile
 import zlib
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -18,9 +19,14 @@ from monitor.reading.formats import cubes, delimited, encoding, json_tables, mar
 from monitor.reading.options import ReadOptions
 from monitor.reading.sheet import Entry, NoTable, Sheet
 
-GZIP, ZIP, OLD_EXCEL, PARQUET = b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
+# The bytes with which each kind of file starts.
+_GZIP = b"\x1f\x8b"
+_ZIP = b"PK\x03\x04"
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_PARQUET = b"PAR1"
 _STATA = re.compile(rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01\x00")
-_UNREAD = {
+# Kinds that are not read, and are recognised only so that the error can name them.
+_UNSUPPORTED_SIGNATURES = {
     rb"%PDF": "a PDF",
     rb"SQLite format": "a SQLite database",
     rb".{4}Standard (Jet|ACE) DB": "an Access database",
@@ -41,77 +47,148 @@ _UNREAD = {
     rb"\x80[\x02-\x05][\x95c}\]]": "a Python pickle",
     rb"\{\\rtf": "a text document",
 }
-_ZIPPED = {
+# Likewise for zip files, which are known by one of their members.
+_UNSUPPORTED_ZIP_MEMBERS = {
     "word/document.xml": "a Word document",
     "ppt/presentation.xml": "a presentation",
     "Index/Document.iwa": "an Apple Numbers file",
 }
 
+# How a file may name its own code page, and how far in it is looked for.
+_MARKUP_ENCODING = re.compile(
+    rb"(?:encoding|charset)=[\"']?(windows-125\d|iso-8859-\d+|gbk|gb2312|shift_jis|euc-kr)", re.IGNORECASE
+)
+_PX_ENCODING = re.compile(rb'CODEPAGE="(windows-125\d|iso-8859-\d+)"', re.IGNORECASE)
+_DECLARATION_BYTES = 2000
+# Enough for the opening of markup, even in UTF-32.
+_OPENING_BYTES = 1000
+_LONGEST_UTF8_CHARACTER = 4
+# Deflate packs at most about 1,032 bytes into one, so a file that declares more is damaged.
+_IMPOSSIBLE_GZIP_RATIO = 1100
+_GZIP_PIECE_BYTES = 1024**2
+
 
 def large_text_file(path: Path, options: ReadOptions) -> Sheet | None:
-    """A sheet that reads straight from disk, if this is a large file of delimited UTF-8 text."""
+    """Return a sheet that reads straight from disk, if this is a large file of delimited UTF-8 text."""
     if options.encoding or not path.is_file() or path.stat().st_size <= delimited.LARGE:
         return None
     with path.open("rb") as file:
-        start = file.read(delimited.HEAD_BYTES)
-    head = start.decode("utf-8-sig", "replace")
-    plain = "\ufffd" not in head[:-4] and "\0" not in head and "\n" in head and head.lstrip()[:1] not in "<`"
-    other = json_tables.looks_like_json(head) or cubes.looks_like_px(head + "\nDATA=") or head.startswith("%PDF")
-    return delimited.from_large_file(head, path, options) if plain and not other else None
+        head = file.read(delimited.HEAD_BYTES).decode("utf-8-sig", "replace")
+    if not _is_utf8_lines(head) or _is_other_text_format(head):
+        return None
+    return delimited.from_large_file(head, path, options)
+
+
+def _is_utf8_lines(head: str) -> bool:
+    """Say whether the start of a file decoded into lines of text. Its last character may have been cut in two."""
+    undecodable = "\ufffd" in head[:-_LONGEST_UTF8_CHARACTER]
+    return not undecodable and "\0" not in head and "\n" in head
+
+
+def _is_other_text_format(head: str) -> bool:
+    """Say whether text starts as something other than a delimited table: blank, markup, a code fence, and so on."""
+    first_character = head.lstrip()[:1]
+    if first_character in ("", "<", "`") or head.startswith("%PDF"):
+        return True
+    # A PC-Axis file's data may start beyond the head.
+    return json_tables.looks_like_json(head) or cubes.looks_like_px(head + "\nDATA=")
 
 
 def entries(data: bytes, options: ReadOptions, depth: int = 0) -> list[Entry]:
-    if data.startswith((GZIP, ZIP)) and depth > limits.ARCHIVES_DEEP:
+    """List the sheets in a file. `depth` is the number of archives that it lies in."""
+    if data.startswith((_GZIP, _ZIP)):
+        return _archive_entries(data, options, depth)
+    if data.startswith(_OLD_EXCEL):
+        return workbooks.entries(data)
+    if data.startswith(_PARQUET):
+        return [Entry("", partial(_parquet_sheet, data))]
+    if _STATA.match(data):
+        return [Entry("", partial(_stata_sheet, data))]
+    opening = data[:_OPENING_BYTES].decode(encoding.wide_encoding(data) or "utf-8-sig", "ignore")
+    if markup.looks_like_markup(opening):
+        return _markup_entries(data, options)
+    return [Entry("", partial(_text_sheet, data, options))]
+
+
+def _unsupported(kind: str) -> NoTable:
+    """Build the error for a kind of file that is not read."""
+    return NoTable(f"this is {kind}, which is not read; give its table as CSV or Excel")
+
+
+def _failing_entry(error: NoTable) -> Entry:
+    """Make an entry that raises the error only when it is opened, since an archive may have other members."""
+
+    def fail() -> Sheet:
+        raise error
+
+    return Entry("", fail)
+
+
+# --- Archives ---
+
+
+def _archive_entries(data: bytes, options: ReadOptions, depth: int) -> list[Entry]:
+    """List the sheets in a gzip or zip file."""
+    if depth > limits.ARCHIVES_DEEP:
         raise PathsurgeError("archives are nested too deep; unpack it and give the data file itself")
     try:
-        if data.startswith(GZIP):
-            return entries(_gunzipped(data), options, depth + 1)
-        if data.startswith(ZIP):
-            return _archive(data, options, depth)
+        if data.startswith(_GZIP):
+            return entries(_gunzip(data), options, depth + 1)
+        return _zip_entries(data, options, depth)
     except PathsurgeError:
         raise
     except (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError, ValueError, struct.error) as error:
         raise PathsurgeError(f"the archive cannot be unpacked ({error}); download it again") from None
-    if data.startswith(OLD_EXCEL):
-        return workbooks.entries(data)
-    if data.startswith(PARQUET) or _STATA.match(data):
-        return [Entry("", partial(_parquet if data.startswith(PARQUET) else _stata, data))]
-    if markup.looks_like_markup(data[:1000].decode(encoding.marked(data) or "utf-8-sig", "ignore")):
-        return _marked_up(data, options)
-    return [Entry("", partial(_text, data, options))]
 
 
-def _gunzipped(data: bytes) -> bytes:
-    """Its size is found first, without keeping anything. The last four bytes give it, if it is under 4 GB."""
+def _check_unpacked_size(size: int) -> None:
+    limits.check_size(size, limits.UNPACKED_BYTES, "the unpacked size")
+
+
+def _gunzip(data: bytes) -> bytes:
+    """Unpack a gzip file, once a first pass that keeps nothing has shown that it is not too large."""
+    # The last four bytes give the size, but only if it is under 4 GB and the file has one member.
+    declared_size = int.from_bytes(data[-4:], "little")
+    if declared_size < _IMPOSSIBLE_GZIP_RATIO * len(data):
+        _check_unpacked_size(declared_size)
     size = 0
     with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
-        declared = int.from_bytes(data[-4:], "little")
-        limits.check_size(declared * (declared < 1100 * len(data)), limits.UNPACKED_BYTES, "the unpacked size")
-        while piece := stream.read(1 << 20):
-            limits.check_size(size := size + len(piece), limits.UNPACKED_BYTES, "the unpacked size")
+        while piece := stream.read(_GZIP_PIECE_BYTES):
+            size += len(piece)
+            _check_unpacked_size(size)
     return gzip.decompress(data)
 
 
-def _archive(data: bytes, options: ReadOptions, depth: int) -> list[Entry]:
+def _zip_entries(data: bytes, options: ReadOptions, depth: int) -> list[Entry]:
+    """List the sheets of a zipped workbook, or else those of each member, from the largest down."""
     archive = zipfile.ZipFile(io.BytesIO(data))
-    members = [each for each in archive.infolist() if not each.is_dir() and "__MACOSX" not in each.filename]
-    limits.check_size(sum(each.file_size for each in members), limits.UNPACKED_BYTES, "the unpacked size")
-    names = {each.filename for each in members}
-    if any(name.startswith("xl/") for name in names) or {"mimetype", "content.xml"} <= names:
+    members = [member for member in archive.infolist() if not member.is_dir() and "__MACOSX" not in member.filename]
+    _check_unpacked_size(sum(member.file_size for member in members))
+
+    names = {member.filename for member in members}
+    is_excel = any(name.startswith("xl/") for name in names)
+    is_open_document = {"mimetype", "content.xml"} <= names
+    if is_excel or is_open_document:
         workbooks.check_extents(archive)
         return workbooks.entries(data)
-    for name in names & _ZIPPED.keys():
-        return [Entry("", partial(_refuse, _ZIPPED[name]))]
+    for name, kind in _UNSUPPORTED_ZIP_MEMBERS.items():
+        if name in names:
+            return [_failing_entry(_unsupported(kind))]
+
+    data_members = [member for member in members if "metadata" not in member.filename.lower()] or members
     found = []
-    data_members = [each for each in members if "metadata" not in each.filename.lower()] or members
-    for member in sorted(members, key=lambda each: -each.file_size):
-        for inner in entries(archive.read(member), options, depth + 1):
-            hidden = inner.hidden or member not in data_members
-            found.append(Entry(inner.name or member.filename, inner.open, hidden, inner.is_sheet))
+    for member in sorted(members, key=lambda member: -member.file_size):
+        for entry in entries(archive.read(member), options, depth + 1):
+            hidden = entry.hidden or member not in data_members
+            found.append(replace(entry, name=entry.name or member.filename, hidden=hidden))
     return found
 
 
-def _parquet(data: bytes) -> Sheet:
+# --- Binary tables ---
+
+
+def _parquet_sheet(data: bytes) -> Sheet:
+    """Read a Parquet file. A stored index becomes a column, unless it only numbers the rows."""
     try:
         from pyarrow import ArrowException, parquet
     except ImportError:
@@ -122,11 +199,11 @@ def _parquet(data: bytes) -> Sheet:
         frame: pd.DataFrame = file.read().to_pandas()
     except (ArrowException, OSError, ValueError, KeyError, TypeError) as error:
         raise PathsurgeError(f"the Parquet file is broken ({error}); write it again") from None
-    counted_rows = frame.index.name is None and frame.index.equals(pd.RangeIndex(len(frame)))
-    return Sheet.of_frame(frame if counted_rows else frame.reset_index())
+    numbered_rows = frame.index.name is None and frame.index.equals(pd.RangeIndex(len(frame)))
+    return Sheet.of_frame(frame if numbered_rows else frame.reset_index())
 
 
-def _stata(data: bytes) -> Sheet:
+def _stata_sheet(data: bytes) -> Sheet:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -135,42 +212,41 @@ def _stata(data: bytes) -> Sheet:
         raise PathsurgeError(f"the Stata file is broken ({type(error).__name__}); save it again") from None
 
 
-def _refuse(what: str) -> Sheet:
-    raise NoTable(f"this is {what}, which is not read; give its table as CSV or Excel")
+# --- Text ---
 
 
-def _marked_up(data: bytes, options: ReadOptions) -> list[Entry]:
-    declared = re.search(
-        rb"(?:encoding|charset)=[\"']?(windows-125\d|iso-8859-\d+|gbk|gb2312|shift_jis|euc-kr)",
-        data[:2000],
-        re.IGNORECASE,
-    )
-    text, notes = encoding.decode(data, options.encoding or (declared[1].decode() if declared else None))
+def _decode(data: bytes, options: ReadOptions, declaration: re.Pattern[bytes]) -> encoding.Decoded:
+    """Decode in the user's encoding, or else in the one that the file declares, or else in the one that it shows."""
+    match = declaration.search(data[:_DECLARATION_BYTES])
+    declared = match[1].decode() if match else None
+    return encoding.decode(data, options.encoding or declared)
+
+
+def _markup_entries(data: bytes, options: ReadOptions) -> list[Entry]:
+    """List the tables of an XML or HTML file."""
+    text, notes = _decode(data, options, _MARKUP_ENCODING)
     try:
-        found = markup.sheets(text)
+        sheets = markup.sheets(text)
     except NoTable as error:
-        return [Entry("", partial(_raise, error))]
-    for sheet in found.values():
+        return [_failing_entry(error)]
+    for sheet in sheets.values():
         sheet.notes += notes
-    return [Entry(name, partial(found.__getitem__, name)) for name in found]
+    return [Entry(name, partial(sheets.__getitem__, name)) for name in sheets]
 
 
-def _raise(error: NoTable) -> Sheet:
-    """Only when it is opened, since an archive may have other members."""
-    raise error
-
-
-def _text(data: bytes, options: ReadOptions) -> Sheet:
-    for mark, what in _UNREAD.items():
-        if re.match(mark, data, re.DOTALL):
-            _refuse(what)
-    declared = re.search(rb'CODEPAGE="(windows-125\d|iso-8859-\d+)"', data[:2000], re.IGNORECASE)
-    text, notes = encoding.decode(data, options.encoding or (declared[1].decode() if declared else None))
+def _text_sheet(data: bytes, options: ReadOptions) -> Sheet:
+    """Read JSON, PC-Axis or delimited text."""
+    for signature, kind in _UNSUPPORTED_SIGNATURES.items():
+        if re.match(signature, data, re.DOTALL):
+            raise _unsupported(kind)
+    text, notes = _decode(data, options, _PX_ENCODING)
     if not text or text.isspace():
         raise NoTable("the file is empty; export or download it again")
     if json_tables.looks_like_json(text):
         sheet = json_tables.to_sheet(json_tables.parse(text))
+    elif cubes.looks_like_px(text):
+        sheet = cubes.of_px(text)
     else:
-        sheet = cubes.of_px(text) if cubes.looks_like_px(text) else delimited.from_text(text, options)
+        sheet = delimited.from_text(text, options)
     sheet.notes += notes
     return sheet

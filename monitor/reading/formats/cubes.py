@@ -1,162 +1,259 @@
-"""JSON-stat and PC-Axis: a value for each combination of some dimensions' categories."""
+"""Read JSON-stat and PC-Axis, which give a value for each combination of some dimensions' categories."""
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
 from monitor.reading import limits, vocabulary
-from monitor.reading.cells.dates import looks_like_period
+from monitor.reading.cells.spellings import looks_like_period
 from monitor.reading.sheet import NoTable, Sheet
-from monitor.series.periods import part_of_year
+from monitor.series.periods import MONTHLY, QUARTERLY, part_of_year
 
-_STATEMENT = re.compile(r'\s*([A-Z][\w-]*)(\[[\w-]+\])?(?:\(((?:"[^"]*"|[^)"])*)\))?\s*=((?:"[^"]*"|[^;"])*)(?:;|\Z)')
-_TEXTS = re.compile(r'(?:"[^"]*"\s*)+')
+# A PC-Axis statement: `VALUES[fi]("port")="Vigo","Sines";`.
+_PX_STATEMENT = re.compile(
+    r"\s*(?P<keyword>[A-Z][\w-]*)"
+    r"(?P<language>\[[\w-]+\])?"
+    r'(?:\((?P<subject>(?:"[^"]*"|[^)"])*)\))?'
+    r'\s*=(?P<value>(?:"[^"]*"|[^;"])*)(?:;|\Z)'
+)
+_PX_OPENING = re.compile(r'\s*[A-Z-]+\s*=\s*("|\d+;)')
+_PX_DATA_STATEMENT = re.compile(r"(?m)(^|;)\s*DATA\s*=")
+# One text of a list. A long one is written in several quoted pieces, with no comma between them.
+_PX_TEXT = re.compile(r'(?:"[^"]*"\s*)+')
+_PX_PIECE = re.compile(r'"([^"]*)"')
+_PX_CELL = re.compile(r'"[^"]*"|[^\s,;"]+')
+_PX_NUMBER = re.compile(r"-?\d*\.?\d+")
+
+# The values of a PC-Axis file's statements, by keyword and subject. The subject is an axis' title, or "".
+_Statements = dict[tuple[str, str], str]
 
 
 @dataclass
 class Axis:
+    """One dimension of a cube, with a code and a label for each of its categories."""
+
     title: str
     codes: Sequence[str]
     labels: Sequence[str]
-    is_time: bool = False
+    is_time: bool = False  # whether the file says so
+
+
+# --- From a cube to a table ---
 
 
 def _size(axes: list[Axis]) -> int:
+    """Count the combinations of the axes' categories."""
     return math.prod(len(axis.codes) for axis in axes)
 
 
 def _check_size(axes: list[Axis]) -> None:
-    """Before a sparse cube is filled in, since a small file may declare a vast one."""
-    limits.check_cells(_size(axes), 10 * len(axes))
+    """Refuse a cube that is too large to fill in. A small, sparse file may declare a vast one."""
+    limits.check_cells(_size(axes), limits.FILLED_IN_CELL_WEIGHT * len(axes))
 
 
-def _sheet(axes: list[Axis], values: Sequence[Any], status: Iterable[Any]) -> Sheet:
-    """As a long table in SDMX's style, whose codes identify and whose labels name."""
+def _long_table(axes: list[Axis], values: Sequence[Any], statuses: Sequence[Any]) -> Sheet:
+    """Lay a cube out as a long table in SDMX's style, whose codes identify and whose labels name."""
     if _size(axes) != len(values):
         raise NoTable("its values are not as many as its dimensions need; download it again")
-    dated = [
-        axis for axis in axes if all(map(looks_like_period, axis.codes)) or all(map(looks_like_period, axis.labels))
-    ]
-    named = [axis for axis in axes if axis.is_time] + [
-        axis for axis in dated if vocabulary.heading(axis.title) in vocabulary.PERIODS
-    ]
-    if not (times := named + dated):
-        raise NoTable("none of its dimensions is time; download a table that has years")
-    headings, cells = [], []
-    for number, axis in enumerate(axes):
-        if axis is times[0]:
-            headings.append("TIME_PERIOD")
-            cells.append(axis.codes if all(map(looks_like_period, axis.codes)) else axis.labels)
-        elif "period" not in headings and (parts := _parts_of_years(axis, times[0])):
+    time_position = _time_position(axes)
+    time = axes[time_position]
+
+    headings = []
+    categories = []
+    for position, axis in enumerate(axes):
+        if position == time_position:
+            categories.append(axis.codes if _are_periods(axis.codes) else axis.labels)
+            continue
+        parts = [] if "period" in headings else _parts_of_years(axis, time)
+        if parts:
             headings.append("period")
-            cells.append(parts)
+            categories.append(parts)
         else:
-            headings.append(f"DIMENSION_{number}: {axis.title}")
-            cells.append(
-                [f"{code.replace(': ', ':')}: {label}" for code, label in zip(axis.codes, axis.labels, strict=True)]
-            )
-    rows = [[*own, value, flag] for own, value, flag in zip(product(*cells), values, status, strict=False)]
-    order = [n for n, name in enumerate(headings) if name != "TIME_PERIOD"] + [headings.index("TIME_PERIOD"), -2, -1]
-    table = [[row[n] for n in order] for row in ([*headings, "OBS_VALUE", "OBS_STATUS"], *rows)]
-    return Sheet.of_rows(table, records=True)
+            headings.append(f"DIMENSION_{position}: {axis.title}")
+            categories.append(_codes_with_labels(axis))
+
+    rows: list[list[Any]] = [[*headings, "TIME_PERIOD", "OBS_VALUE", "OBS_STATUS"]]
+    for combination, value, status in zip(product(*categories), values, statuses, strict=False):
+        dimensions = list(combination)
+        period = dimensions.pop(time_position)
+        rows.append([*dimensions, period, value, status])
+    return Sheet.of_rows(rows, records=True)
+
+
+def _are_periods(texts: Sequence[str]) -> bool:
+    return all(map(looks_like_period, texts))
+
+
+def _time_position(axes: list[Axis]) -> int:
+    """Find the axis of time: the one that the file declares, or else one of periods, by preference under that name."""
+    for position, axis in enumerate(axes):
+        if axis.is_time:
+            return position
+    dated = [position for position, axis in enumerate(axes) if _are_periods(axis.codes) or _are_periods(axis.labels)]
+    if not dated:
+        raise NoTable("none of its dimensions is time; download a table that has years")
+    for position in dated:
+        if vocabulary.heading(axes[position].title) in vocabulary.PERIODS:
+            return position
+    return dated[0]
+
+
+def _codes_with_labels(axis: Axis) -> list[str]:
+    """Write each category as `code: label`, with no such joint inside the code."""
+    return [f"{code.replace(': ', ':')}: {label}" for code, label in zip(axis.codes, axis.labels, strict=True)]
 
 
 def _parts_of_years(axis: Axis, time: Axis) -> list[str]:
-    """Its labels, if they are the months or quarters of that axis' years, with at most one more for the whole year."""
-    if len(axis.labels) > 13 or any(len(label.rstrip("*")) != 4 for label in time.labels):
+    """Return an axis' labels if they are the months or quarters of the years in `time`, and else none.
+
+    One more label may stand for the whole year, and becomes `total`.
+    """
+    if len(axis.labels) > MONTHLY + 1:
+        return []
+    if any(len(label.rstrip("*")) != len("yyyy") for label in time.labels):
         return []
     labels = [label if part_of_year(label) else "total" for label in axis.labels]
-    return labels if labels.count("total") <= 1 and len(labels) - labels.count("total") >= 4 else []
+    totals = labels.count("total")
+    if totals > 1 or len(labels) - totals < QUARTERLY:
+        return []
+    return labels
+
+
+# --- JSON-stat ---
 
 
 def json_stat_dataset(document: Any) -> Any:
-    """The dataset of a JSON-stat document of version 1 or 2, or None for any other JSON."""
+    """Return the dataset of a JSON-stat document, or None for any other JSON."""
     if not isinstance(document, dict):
         return None
-    return next(
-        (
-            each
-            for each in (document, *document.values())
-            if isinstance(each, dict) and {"dimension", "value"} <= each.keys()
-        ),
-        None,
-    )
+    # In version 2 the document is the dataset; in version 1 it holds the dataset.
+    for candidate in (document, *document.values()):
+        if isinstance(candidate, dict) and {"dimension", "value"} <= candidate.keys():
+            return candidate
+    return None
 
 
 def of_json_stat(dataset: Any) -> Sheet:
+    """Read a JSON-stat dataset."""
     dimensions = dataset["dimension"]
-    about, axes = dataset if "id" in dataset else dimensions, []
-    for name in about["id"]:
-        category = dimensions[name]["category"]
-        index = category.get("index") or list(category["label"])
-        codes = index if isinstance(index, list) else sorted(index, key=index.__getitem__)
-        labels = [str(category.get("label", {}).get(code, code)) for code in codes]
-        axes.append(
-            Axis(
-                str(dimensions[name].get("label", name)),
-                list(map(str, codes)),
-                labels,
-                name in (about.get("role") or {}).get("time", ()),
-            )
-        )
+    # Version 1 keeps the order and the roles of the dimensions among the dimensions themselves.
+    structure = dataset if "id" in dataset else dimensions
+    axes = []
+    for name in structure["id"]:
+        roles = structure.get("role") or {}
+        axes.append(_json_stat_axis(name, dimensions[name], is_time=name in roles.get("time", ())))
     _check_size(axes)
     size = _size(axes)
+    statuses = _in_full(dataset.get("status"), size)
+    if len(statuses) != size:
+        statuses = [None] * size
+    return _long_table(axes, _in_full(dataset["value"], size), statuses)
 
-    def in_full(sparse: Any) -> list[Any]:
-        if isinstance(sparse, dict):
-            return [sparse.get(str(n)) for n in range(size)]
-        return sparse if isinstance(sparse, list) else [sparse] * size
 
-    status = in_full(dataset.get("status"))
-    return _sheet(axes, in_full(dataset["value"]), status if len(status) == size else [None] * size)
+def _json_stat_axis(name: str, dimension: Any, is_time: bool) -> Axis:
+    """Read a dimension, whose index is a list of codes, or a map from codes to positions, or absent."""
+    category = dimension["category"]
+    index = category.get("index") or list(category["label"])
+    codes = index if isinstance(index, list) else sorted(index, key=lambda code: index[code])
+    label_of = category.get("label", {})
+    labels = [str(label_of.get(code, code)) for code in codes]
+    return Axis(str(dimension.get("label", name)), list(map(str, codes)), labels, is_time)
+
+
+def _in_full(items: Any, size: int) -> list[Any]:
+    """Make a list of items that are given as a list, or by position, or once for all."""
+    if isinstance(items, list):
+        return items
+    if isinstance(items, dict):
+        return [items.get(str(position)) for position in range(size)]
+    return [items] * size
+
+
+# --- PC-Axis ---
 
 
 def looks_like_px(text: str) -> bool:
-    return (
-        re.match(r'\s*[A-Z-]+\s*=\s*("|\d+;)', text) is not None
-        and re.search(r"(?m)(^|;)\s*DATA\s*=", text) is not None
-    )
+    """Say whether text opens with a PC-Axis statement, and has data."""
+    return bool(_PX_OPENING.match(text) and _PX_DATA_STATEMENT.search(text))
 
 
 def of_px(text: str) -> Sheet:
-    """In its first language."""
-    said, position = {}, 0
-    while match := _STATEMENT.match(text, position):
-        position = match.end()
-        if not match[2]:
-            said[match[1], next(iter(_texts(match[3] or "")), "")] = match[4]
-    axes = []
-    for name in _texts(said.get(("STUB", ""), "")) + _texts(said.get(("HEADING", ""), "")):
-        labels = _texts(said.get(("VALUES", name), ""))
-        codes = _texts(said.get(("CODES", name), ""))
-        axes.append(Axis(name, codes if len(codes) == len(labels) else labels, labels, ("TIMEVAL", name) in said))
-    cells = re.findall(r'"[^"]*"|[^\s,;"]+', said.get(("DATA", ""), ""))
+    """Read a PC-Axis file, in its first language."""
+    statements = _px_statements(text)
+    titles = _px_list(statements, "STUB") + _px_list(statements, "HEADING")
+    axes = [_px_axis(title, statements) for title in titles]
+    cells = _PX_CELL.findall(statements.get(("DATA", ""), ""))
+    key_kinds = [statements["KEYS", title].strip() for title in titles if ("KEYS", title) in statements]
     try:
-        if keys := [said["KEYS", axis.title].strip() for axis in axes if ("KEYS", axis.title) in said]:
-            cells = _with_every_row(cells, axes, keys)
-        values = [float(cell) if re.fullmatch(r"-?\d*\.?\d+", cell) else cell.strip('"') for cell in cells]
-        return _sheet(axes, values, [None] * len(values))
+        if key_kinds:
+            cells = _with_every_row(cells, axes, key_kinds)
+        values = [float(cell) if _PX_NUMBER.fullmatch(cell) else cell.strip('"') for cell in cells]
+        return _long_table(axes, values, [None] * len(values))
     except NoTable as error:
         raise NoTable(f"this is a PC-Axis file, but {error}") from None
 
 
-def _with_every_row(cells: list[str], axes: list[Axis], keys: list[str]) -> list[str]:
-    """In the sparse form a row begins with its `CODES` or `VALUES` on the first axes, and empty rows are left out."""
+def _px_statements(text: str) -> _Statements:
+    """Collect the statements that are not translations."""
+    statements = {}
+    position = 0
+    while match := _PX_STATEMENT.match(text, position):
+        position = match.end()
+        if match["language"]:
+            continue
+        subjects = _px_texts(match["subject"] or "")
+        subject = subjects[0] if subjects else ""
+        statements[match["keyword"], subject] = match["value"]
+    return statements
+
+
+def _px_texts(listed: str) -> list[str]:
+    """Split a list of quoted texts, and join the pieces of each."""
+    return ["".join(_PX_PIECE.findall(pieces)) for pieces in _PX_TEXT.findall(listed)]
+
+
+def _px_list(statements: _Statements, keyword: str, subject: str = "") -> list[str]:
+    """Return the texts that a statement lists, or none if there is no such statement."""
+    return _px_texts(statements.get((keyword, subject), ""))
+
+
+def _px_axis(title: str, statements: _Statements) -> Axis:
+    """Read the axis with this title. Its labels serve as codes unless each has one."""
+    labels = _px_list(statements, "VALUES", title)
+    codes = _px_list(statements, "CODES", title)
+    if len(codes) != len(labels):
+        codes = labels
+    return Axis(title, codes, labels, is_time=("TIMEVAL", title) in statements)
+
+
+def _with_every_row(cells: list[str], axes: list[Axis], key_kinds: list[str]) -> list[str]:
+    """Fill in the sparse form, in which empty rows are left out.
+
+    Each row that is there begins with a key on each of the first axes. `key_kinds` says whether those are the axes'
+    `CODES` or their `VALUES`.
+    """
     _check_size(axes)
-    width = _size(axes[len(keys) :])
-    rows = [cells[first : first + len(keys) + width] for first in range(0, len(cells), len(keys) + width)]
-    given = {tuple(key.strip('"') for key in row[: len(keys)]): row[len(keys) :] for row in rows}
-    every = product(*(axis.codes if by == "CODES" else axis.labels for axis, by in zip(axes, keys, strict=False)))
-    repeated = len(given) < len(rows)
-    filled = [cell for key in every for cell in given.pop(key, [""] * width)]
-    if given or repeated:
-        raise NoTable("its rows do not match its dimensions; download it again")
+    key_count = len(key_kinds)
+    value_count = _size(axes[key_count:])
+    row_length = key_count + value_count
+    mismatch = NoTable("its rows do not match its dimensions; download it again")
+
+    values_by_key = {}
+    for start in range(0, len(cells), row_length):
+        row = cells[start : start + row_length]
+        key = tuple(cell.strip('"') for cell in row[:key_count])
+        if key in values_by_key:
+            raise mismatch
+        values_by_key[key] = row[key_count:]
+
+    categories = [axis.codes if kind == "CODES" else axis.labels for axis, kind in zip(axes, key_kinds, strict=False)]
+    empty_row = [""] * value_count
+    filled = []
+    for key in product(*categories):
+        filled += values_by_key.pop(key, empty_row)
+    if values_by_key:
+        raise mismatch
     return filled
-
-
-def _texts(listed: str) -> list[str]:
-    """A long one is written in several quoted pieces."""
-    return ["".join(re.findall(r'"([^"]*)"', each)) for each in _TEXTS.findall(listed)]

@@ -1,4 +1,4 @@
-"""JSON and JSON Lines as a table of records, with the replies of the World Bank, FRED and DBnomics."""
+"""Read JSON and JSON Lines as a table of records, including the replies of the World Bank, FRED and DBnomics."""
 
 import json
 import re
@@ -13,170 +13,276 @@ from monitor.reading.formats import cubes
 from monitor.reading.sheet import NoTable, Sheet
 
 Record = dict[str, Any]
-_STRING = r'"(?:[^"\\]|\\.)*"'
-_SLIPS = re.compile(rf"({_STRING})|//[^\r\n]*|,(?=\s*[\]}}])")
-_BETWEEN = re.compile(r"\s*")
+
+# After any comments, an object, or a list of lists, objects or strings.
+_OPENING = re.compile(r'\s*(//[^\r\n]*\s*)*(\{\s*["}]|\[\s*[\[\]{"])')
+_OPENING_CHARACTERS = 2000
+_STRING = re.compile(r'"(?:[^"\\]|\\.)*"')
+# A comment or a trailing comma. Strings are matched too, so that nothing inside them is taken for one.
+_STRING_OR_SLIP = re.compile(rf"(?P<string>{_STRING.pattern})|//[^\r\n]*|,(?=\s*[\]}}])")
+_NOT_SPACE = re.compile(r"\S")
+# A reply with more fields is data that happen to have a `message`.
+_MOST_FIELDS_IN_A_COMPLAINT = 3
+_LONGEST_COMPLAINT = 500
+_NOT_RECORDS = "the JSON is not a list of records, nor a provider's reply that is whole"
+
+
+# --- From text to a document ---
 
 
 def looks_like_json(text: str) -> bool:
-    return re.match(r'\s*(//[^\r\n]*\s*)*(\{\s*["}]|\[\s*[\[\]{"])', text[:2000]) is not None
+    """Say whether text opens as JSON that could hold a table."""
+    return _OPENING.match(text[:_OPENING_CHARACTERS]) is not None
 
 
 def parse(text: str) -> Any:
-    """One document, or a list of those on separate lines. Comments and trailing commas are forgiven."""
-    brackets = np.frombuffer(re.sub(_STRING, "", text).encode(errors="replace"), dtype=np.uint8) | 0x20
-    if np.cumsum(124 - brackets[(brackets == 123) | (brackets == 125)].astype(int)).max(initial=0) > limits.JSON_DEPTH:
+    """Parse one document, or a list of those on separate lines. Comments and trailing commas are forgiven."""
+    if _depth(text) > limits.JSON_DEPTH:
         raise PathsurgeError(f"the JSON is nested more than {limits.JSON_DEPTH} deep; flatten it to a list of records")
     try:
         return _documents(text)
     except ValueError:
-        try:
-            return _documents(_SLIPS.sub(lambda match: match[1] or "", text))
-        except ValueError as error:
-            where = f"line {error.lineno}: " if isinstance(error, json.JSONDecodeError) else ""
-            cause = getattr(error, "msg", "a number is too long")
-            raise PathsurgeError(f"{where}broken JSON ({cause}); correct it, or download it again") from None
+        mended = _STRING_OR_SLIP.sub(lambda match: match["string"] or "", text)
+    try:
+        return _documents(mended)
+    except json.JSONDecodeError as error:
+        fault = f"line {error.lineno}: broken JSON ({error.msg})"
+    except ValueError:
+        fault = "broken JSON (a number is too long)"
+    raise PathsurgeError(f"{fault}; correct it, or download it again")
+
+
+def _depth(text: str) -> int:
+    """Measure how deep the brackets nest, without parsing."""
+    outside_strings = _STRING.sub("", text).encode(errors="replace")
+    characters = np.frombuffer(outside_strings, dtype=np.uint8)
+    opens = (characters == ord("[")) | (characters == ord("{"))
+    closes = (characters == ord("]")) | (characters == ord("}"))
+    steps = np.where(opens[opens | closes], 1, -1)
+    return int(np.cumsum(steps).max(initial=0))
 
 
 def _documents(text: str) -> Any:
-    decoder, documents, position = json.JSONDecoder(), [], 0
-    while (position := _BETWEEN.match(text, position).end()) < len(text):  # type: ignore[union-attr]
-        document, position = decoder.raw_decode(text, position)
+    """Parse documents that follow one another. Return a list of them, unless there is just one."""
+    decoder = json.JSONDecoder()
+    documents = []
+    end = 0
+    while opening := _NOT_SPACE.search(text, end):
+        document, end = decoder.raw_decode(text, opening.start())
         documents.append(document)
     return documents[0] if len(documents) == 1 else documents
 
 
+# --- Complaints in place of data ---
+
+
 def provider_error(document: Any) -> str | None:
-    """What a provider said, if this reply is a complaint and not data."""
-    if isinstance(document, list) and len(document) == 1 and isinstance(document[0], dict):
-        messages = document[0].get("message")
-        if isinstance(messages, list):
-            return "the World Bank replied with an error: " + "; ".join(
-                f"{each.get('id')} {each.get('key')}: {each.get('value')}"
-                for each in messages
-                if isinstance(each, dict)
-            )
-    if isinstance(document, dict):
-        if "error_message" in document:
-            return f"FRED replied with an error: {document.get('error_code')} {document['error_message']}"
-        errors = document.get("errors") or document.get("error") or (len(document) <= 3 and document.get("message"))
-        if errors:
-            listed = errors if isinstance(errors, list) else [errors]
-            said = [
-                " ".join(str(part) for part in each.values() if part) if isinstance(each, dict) else str(each)
-                for each in listed
-            ]
-            return f"the provider replied with an error: {'; '.join(said)[:500]}"
-    return None
+    """Return what a provider said, if this reply is a complaint and not data."""
+    if isinstance(document, list):
+        return _world_bank_error(document)
+    if not isinstance(document, dict):
+        return None
+    if "error_message" in document:
+        return f"FRED replied with an error: {document.get('error_code')} {document['error_message']}"
+    errors = document.get("errors") or document.get("error")
+    if not errors and len(document) <= _MOST_FIELDS_IN_A_COMPLAINT:
+        errors = document.get("message")
+    if not errors:
+        return None
+    if not isinstance(errors, list):
+        errors = [errors]
+    complaint = "; ".join(map(_error_text, errors))
+    return f"the provider replied with an error: {complaint[:_LONGEST_COMPLAINT]}"
+
+
+def _world_bank_error(document: list[Any]) -> str | None:
+    """Return the messages of a reply such as `[{"message": [...]}]`."""
+    if len(document) != 1 or not isinstance(document[0], dict):
+        return None
+    messages = document[0].get("message")
+    if not isinstance(messages, list):
+        return None
+    texts = [
+        f"{message.get('id')} {message.get('key')}: {message.get('value')}"
+        for message in messages
+        if isinstance(message, dict)
+    ]
+    return "the World Bank replied with an error: " + "; ".join(texts)
+
+
+def _error_text(error: Any) -> str:
+    if isinstance(error, dict):
+        return " ".join(str(part) for part in error.values() if part)
+    return str(error)
+
+
+# --- From a document to a sheet ---
 
 
 def to_sheet(document: Any) -> Sheet:
-    if error := provider_error(document):
+    """Make a sheet of a parsed document. Raise `NoTable` if it has no shape that is known."""
+    error = provider_error(document)
+    if error:
         raise PathsurgeError(f"{error}; correct the request and download it again")
-    notes: list[str] = []
-    if isinstance(document, dict) and any(
-        isinstance(each, dict) and "dataSets" in each for each in (document, document.get("data"))
-    ):
+    if _is_sdmx_json(document):
         raise NoTable("this is SDMX-JSON, which is not read; ask the service for CSV or SDMX-ML")
+    notes: list[str] = []
     try:
-        if dataset := cubes.json_stat_dataset(document):
+        dataset = cubes.json_stat_dataset(document)
+        if dataset:
             return cubes.of_json_stat(dataset)
         records = list(_records(document, notes))
-        if len(set(map(type, records))) > 1:
-            raise TypeError
     except PathsurgeError:
         raise
     except (KeyError, TypeError, AttributeError, ValueError, IndexError, OverflowError):
-        raise NoTable("the JSON is not a list of records, nor a provider's reply that is whole") from None
+        # Each shape is read on trust, and fails in one of these ways if a part is missing or of another type.
+        raise NoTable(_NOT_RECORDS) from None
     if not records:
         raise NoTable("the JSON holds no observations; check the request that made it")
+    if len(set(map(type, records))) > 1:
+        raise NoTable(_NOT_RECORDS)
     if isinstance(records[0], list):
         return Sheet.of_rows(records)
-    names = list({name: None for record in records for name in record})
-    return Sheet.of_rows(
-        [names, *([record.get(name) for name in names] for record in records)], records=True, notes=notes
-    )
+    names = list(dict.fromkeys(name for record in records for name in record))
+    rows = [list(map(record.get, names)) for record in records]
+    return Sheet.of_rows([names, *rows], records=True, notes=notes)
+
+
+def _is_sdmx_json(document: Any) -> bool:
+    if not isinstance(document, dict):
+        return False
+    return any(isinstance(part, dict) and "dataSets" in part for part in (document, document.get("data")))
 
 
 def _records(document: Any, notes: list[str]) -> Iterator[Any]:
+    """Tell the document's shape, and return its rows as records, or as lists of cells if it has them so."""
     if isinstance(document, list):
         if len(document) == 2 and isinstance(document[0], dict) and "pages" in document[0]:
-            _note_if_partial(len(document[1] or []), document[0].get("total"), "rows", notes)
-            yield from map(_world_bank, document[1] or [])
+            return _world_bank_records(document, notes)
+        return _listed_records(document)
+    if isinstance(document.get("series"), dict) and "docs" in document["series"]:
+        return _dbnomics_records(document["series"], notes)
+    if "observations" in document and "realtime_start" in document:
+        return _fred_records(document, notes)
+    if "columns" in document and isinstance(document.get("data"), list):
+        return _rows_under_columns(document)
+    tables = [value for value in document.values() if _is_list_of_records(value)]
+    if len(tables) == 1:
+        return _records(tables[0], notes)
+    if tables:
+        return _records_of_named_lists(document)
+    if all(isinstance(value, dict) for value in document.values()):
+        return _records_of_named_series(document)
+    return _flatten(document)
+
+
+def _is_list_of_records(value: Any) -> bool:
+    return isinstance(value, list) and len(value) > 0 and isinstance(value[0], dict)
+
+
+def _listed_records(items: list[Any]) -> Iterator[Any]:
+    """Yield the rows of a list of objects, or of a list of lists."""
+    for item in items:
+        if isinstance(item, dict):
+            yield from _flatten(item)
         else:
-            for item in document:
-                yield from _flattened(item) if isinstance(item, dict) else [list(item)]
-    elif isinstance(document.get("series"), dict) and "docs" in document["series"]:
-        _note_if_partial(len(document["series"]["docs"]), document["series"].get("num_found"), "series", notes)
-        for series in document["series"]["docs"]:
-            yield from _dbnomics(series)
-    elif "observations" in document and "realtime_start" in document:
-        _note_if_partial(len(document["observations"]), document.get("count"), "rows", notes)
-        # A reply with every vintage repeats each date; the latest stands.
-        ordered = sorted(document["observations"], key=lambda row: row.get("realtime_start", ""))
-        yield from {row["date"]: {"date": row["date"], "value": row["value"]} for row in ordered}.values()
-    elif "columns" in document and isinstance(document.get("data"), list):
-        index = document.get("index")
-        yield [""] * bool(index) + document["columns"]
-        yield from ([*(index or [])[n : n + 1], *row] for n, row in enumerate(document["data"]))
-    elif tables := [
-        each for each in document.values() if isinstance(each, list) and each and isinstance(each[0], dict)
-    ]:
-        yield from _records(max(tables, key=len), notes) if len(tables) == 1 else _named_lists(document)
-    elif all(isinstance(each, dict) for each in document.values()):
-        for name, values in document.items():
-            yield from ({"series": name, "period": period, "value": value} for period, value in values.items())
-    else:
-        yield from _flattened(document)
+            yield list(item)
 
 
-def _named_lists(document: Record) -> Iterator[Record]:
-    for name, rows in document.items():
-        if isinstance(rows, list):
-            yield from ({"name": name} | record for row in rows for record in _flattened(row))
+def _rows_under_columns(document: Record) -> Iterator[list[Any]]:
+    """Yield the header and the rows of pandas' `{"columns": [...], "index": [...], "data": [[...]]}`."""
+    index = document.get("index") or []
+    index_heading = [""] if index else []
+    yield index_heading + document["columns"]
+    for position, row in enumerate(document["data"]):
+        label = index[position : position + 1]  # empty if the index has run out
+        yield [*label, *row]
+
+
+def _records_of_named_lists(document: Record) -> Iterator[Record]:
+    """Yield the records of `{"Vigo": [{...}], "Sines": [{...}]}`, each with the name of its list."""
+    for name, items in document.items():
+        if not isinstance(items, list):
+            continue
+        for item in items:
+            for record in _flatten(item):
+                yield {"name": name} | record
+
+
+def _records_of_named_series(document: Record) -> Iterator[Record]:
+    """Yield a record for each value of `{"Vigo": {"2020": 1.5}}`."""
+    for name, values in document.items():
+        for period, value in values.items():
+            yield {"series": name, "period": period, "value": value}
+
+
+def _flatten(record: Record) -> Iterator[Record]:
+    """Yield an object's rows. Nested objects become dotted columns, and the longest nested lists become rows."""
+    flat: Record = {}
+    for name, value in record.items():
+        if isinstance(value, dict):
+            flat |= {f"{name}.{inner_name}": inner_value for inner_name, inner_value in value.items()}
+        else:
+            flat[name] = value
+    scalars = {name: value for name, value in flat.items() if not isinstance(value, list)}
+    lists = {name: value for name, value in flat.items() if isinstance(value, list) and value}
+    if not lists:
+        yield scalars
+        return
+    row_count = max(map(len, lists.values()))
+    longest_lists = {name: items for name, items in lists.items() if len(items) == row_count}
+    for position in range(row_count):
+        row = dict(scalars)
+        for name, items in longest_lists.items():
+            item = items[position]
+            row |= item if isinstance(item, dict) else {name: item}
+        yield row
+
+
+# --- Providers' replies ---
 
 
 def _note_if_partial(count: int, total: Any, what: str, notes: list[str]) -> None:
+    """Add a note if a reply holds fewer rows or series than the total that it states."""
     if total is not None and int(total) > count:
         notes.append(f"this is one page of the reply: {count:,} of {int(total):,} {what}")
 
 
-def _flattened(record: Record) -> Iterator[Record]:
-    """Nested objects become dotted columns, and nested lists become rows."""
-    flat: Record = {}
-    for name, value in record.items():
-        flat |= {f"{name}.{key}": each for key, each in value.items()} if isinstance(value, dict) else {name: value}
-    lists = {name: value for name, value in flat.items() if isinstance(value, list) and value}
-    scalars = {name: value for name, value in flat.items() if not isinstance(value, list)}
-    if not lists:
-        yield scalars
-    longest = max(map(len, lists.values()), default=0)
-    for index in range(longest):
-        row = dict(scalars)
-        for name, items in lists.items():
-            if len(items) == longest:
-                row |= items[index] if isinstance(items[index], dict) else {name: items[index]}
-        yield row
+def _world_bank_records(reply: list[Any], notes: list[str]) -> Iterator[Record]:
+    """Yield records with the headings of the Bank's CSV downloads, so that both give a series the same key."""
+    paging, rows = reply
+    rows = rows or []
+    _note_if_partial(len(rows), paging.get("total"), "rows", notes)
+    for row in rows:
+        yield {
+            "Country Name": row["country"]["value"],
+            "Country Code": row.get("countryiso3code") or row["country"]["id"],
+            "Indicator Name": row["indicator"]["value"],
+            "Indicator Code": row["indicator"]["id"],
+            "date": row["date"],
+            "value": row["value"],
+            "obs_status": row.get("obs_status"),
+        }
 
 
-def _world_bank(row: Record) -> Record:
-    # The same headings as the Bank's CSV downloads, so that both give a series the same key.
-    return {
-        "Country Name": row["country"]["value"],
-        "Country Code": row.get("countryiso3code") or row["country"]["id"],
-        "Indicator Name": row["indicator"]["value"],
-        "Indicator Code": row["indicator"]["id"],
-        "date": row["date"],
-        "value": row["value"],
-        "obs_status": row.get("obs_status"),
-    }
+def _fred_records(reply: Record, notes: list[str]) -> Iterator[Record]:
+    """Yield a record for each date. A reply with every vintage repeats its dates, and the latest vintage stands."""
+    observations = reply["observations"]
+    _note_if_partial(len(observations), reply.get("count"), "rows", notes)
+    latest = {}
+    for row in sorted(observations, key=lambda row: row.get("realtime_start", "")):
+        latest[row["date"]] = {"date": row["date"], "value": row["value"]}
+    yield from latest.values()
 
 
-def _dbnomics(series: Record) -> Iterator[Record]:
-    dataset = series["dataset_code"].partition(":")[0]  # `WEO:2024-10` is a release of `WEO`
-    identity = {
-        "Series Name": series.get("series_name") or series["series_code"],
-        "Series Code": f"{series['provider_code']}/{dataset}/{series['series_code']}",
-    }
-    for period, value in zip(series.get("period", []), series.get("value", []), strict=True):
-        yield identity | {"period": period, "value": value}
+def _dbnomics_records(page: Record, notes: list[str]) -> Iterator[Record]:
+    """Yield a record for each value of each series on a page of DBnomics' reply."""
+    _note_if_partial(len(page["docs"]), page.get("num_found"), "series", notes)
+    for series in page["docs"]:
+        dataset, _, _ = series["dataset_code"].partition(":")  # `WEO:2024-10` is a release of `WEO`
+        identity = {
+            "Series Name": series.get("series_name") or series["series_code"],
+            "Series Code": f"{series['provider_code']}/{dataset}/{series['series_code']}",
+        }
+        for period, value in zip(series.get("period", []), series.get("value", []), strict=True):
+            yield identity | {"period": period, "value": value}

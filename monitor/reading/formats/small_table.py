@@ -1,4 +1,4 @@
-"""A short list that a user types and saves as CSV, such as labelled episodes or capacities."""
+"""Read a short list that a user types and saves as CSV, such as labelled episodes or capacities."""
 
 import csv
 import io
@@ -9,27 +9,51 @@ import pandas as pd
 from monitor.errors import PathsurgeError
 from monitor.reading.formats import encoding
 
+_SEPARATORS = ",;\t|"
+
 
 def read(path: Path, wanted: str) -> pd.DataFrame:
-    """Every cell as text, under headings in lower case. Titles above them and empty rows are left out."""
+    """Return every cell as text, under headings in lower case, and indexed by the file's row numbers.
+
+    Titles above the headings and empty rows are left out. `wanted` names the expected columns, for an error.
+    """
     try:
-        text = encoding.decode(path.read_bytes(), None)[0]
-        for separator in ",;\t|":
-            lines = enumerate(
-                csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True), 1
-            )
-            rows = {number: [cell.strip() for cell in row] for number, row in lines if "".join(row).strip()}
-            for number, row in rows.items():
-                if len(row) > 1 and "series" in (headings := ["_".join(cell.lower().split()) for cell in row]):
-                    return _below(number, headings, rows)
-        raise ValueError("it has no heading 'series'")
+        return _find_table(encoding.decode(path.read_bytes(), None).text)
     except (OSError, ValueError, csv.Error) as error:
-        raise PathsurgeError(f"{path}: {getattr(error, 'strerror', error)}; give a CSV with {wanted}") from None
+        cause = getattr(error, "strerror", error)
+        raise PathsurgeError(f"{path}: {cause}; give a CSV with {wanted}") from None
 
 
-def _below(heading_line: int, headings: list[str], rows: dict[int, list[str]]) -> pd.DataFrame:
-    body = {number: row for number, row in rows.items() if number > heading_line and row != rows[heading_line]}
-    for number in (number for number, row in body.items() if any(row[len(headings) :])):
-        raise ValueError(f"row {number} has more cells than there are headings")
-    cells = [dict(zip(headings, row, strict=False)) for row in body.values()]
-    return pd.DataFrame(cells, list(body), [name for name in dict.fromkeys(headings) if name]).fillna("")
+def _find_table(text: str) -> pd.DataFrame:
+    """Try each separator until a row has the heading `series` among others."""
+    for separator in _SEPARATORS:
+        rows = _filled_rows(text, separator)
+        for number, row in rows.items():
+            headings = ["_".join(cell.lower().split()) for cell in row]
+            if len(headings) > 1 and "series" in headings:
+                return _table_below(number, headings, rows)
+    raise ValueError("it has no heading 'series'")
+
+
+def _filled_rows(text: str, separator: str) -> dict[int, list[str]]:
+    """Return the trimmed cells of each row that is not empty, by its number from 1."""
+    reader = csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
+    rows = {}
+    for number, row in enumerate(reader, 1):
+        cells = [cell.strip() for cell in row]
+        if any(cells):
+            rows[number] = cells
+    return rows
+
+
+def _table_below(header_number: int, headings: list[str], rows: dict[int, list[str]]) -> pd.DataFrame:
+    """Make a frame of the rows below the header, without any that repeat it."""
+    records = {}
+    for number, row in rows.items():
+        if number <= header_number or row == rows[header_number]:
+            continue
+        if any(row[len(headings) :]):
+            raise ValueError(f"row {number} has more cells than there are headings")
+        records[number] = dict(zip(headings, row, strict=False))
+    columns = [name for name in dict.fromkeys(headings) if name]
+    return pd.DataFrame(list(records.values()), index=list(records), columns=columns).fillna("")

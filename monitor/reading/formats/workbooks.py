@@ -1,4 +1,4 @@
-"""Excel and OpenDocument workbooks."""
+"""Read Excel and OpenDocument workbooks."""
 
 import io
 import re
@@ -11,29 +11,36 @@ from monitor.errors import PathsurgeError
 from monitor.reading import limits
 from monitor.reading.sheet import Entry, Sheet
 
-# A cell with something in it. One that only has a style closes at once.
-_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,7})"[^>]*(?<!/)>(?!</)')
+_WORKSHEET_MEMBER = re.compile(r"xl/worksheets/[^/]+\.xml")
+# The column and row of a cell with something in it: `<c r="B7">`. One that only has a style closes at once.
+_FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,7})"[^>]*(?<!/)>(?!</)')
+# A sheet is nearly all empty if its extent is more than this many times its filled cells.
+_MOST_EXTENT_PER_CELL = 20
 
 
 def entries(data: bytes) -> list[Entry]:
+    """List a workbook's worksheets, each of which is parsed only when it is opened."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    def sheet(name: str) -> Sheet:
-        with _opening():
+    with _explaining_failures():
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+
+    def open_sheet(name: str) -> Sheet:
+        with _explaining_failures():
             rows = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
         return Sheet.of_rows(rows)
 
-    with _opening():
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    return [
-        Entry(each.name, partial(sheet, each.name), each.visible != SheetVisibleEnum.Visible, is_sheet=True)
-        for each in workbook.sheets_metadata
-        if each.typ == SheetTypeEnum.WorkSheet
-    ]
+    found = []
+    for sheet in workbook.sheets_metadata:
+        if sheet.typ == SheetTypeEnum.WorkSheet:
+            hidden = sheet.visible != SheetVisibleEnum.Visible
+            found.append(Entry(sheet.name, partial(open_sheet, sheet.name), hidden, is_sheet=True))
+    return found
 
 
 @contextmanager
-def _opening() -> Iterator[None]:
+def _explaining_failures() -> Iterator[None]:
+    """Turn any failure of the library into an error that names a remedy."""
     try:
         yield
     except (KeyboardInterrupt, SystemExit):
@@ -43,15 +50,33 @@ def _opening() -> Iterator[None]:
 
 
 def check_extents(archive: zipfile.ZipFile) -> None:
-    """One stray cell in a far corner would make the library allocate all that lies between."""
-    for name in (name for name in archive.namelist() if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name)):
-        cells = _CELL.findall(archive.read(name))
-        letters = max({letters for letters, _ in cells}, key=lambda own: (len(own), own), default=b"")
-        width = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
-        height = max(map(int, {row for _, row in cells}), default=0)
-        if width * height > max(limits.SPARSE_CELLS, 20 * len(cells)):
-            raise PathsurgeError(
-                f"a sheet reaches to {letters.decode()}{height}, but has only {len(cells):,} cells; "
-                "delete the stray cells far from its table"
-            )
-        limits.check_cells(height, width)
+    """Refuse a workbook whose sheets reach too far.
+
+    One stray cell in a far corner would make the library allocate all that lies between.
+    """
+    for name in archive.namelist():
+        if _WORKSHEET_MEMBER.fullmatch(name):
+            _check_extent(archive.read(name))
+
+
+def _check_extent(worksheet: bytes) -> None:
+    cells = _FILLED_CELL.findall(worksheet)
+    columns = {column for column, _ in cells}
+    rows = {row for _, row in cells}
+    last_column = max(columns, key=_column_number, default=b"")
+    width = _column_number(last_column)
+    height = max(map(int, rows), default=0)
+    if width * height > max(limits.SPARSE_CELLS, _MOST_EXTENT_PER_CELL * len(cells)):
+        raise PathsurgeError(
+            f"a sheet reaches to {last_column.decode()}{height}, but has only {len(cells):,} cells; "
+            "delete the stray cells far from its table"
+        )
+    limits.check_cells(height, width)
+
+
+def _column_number(letters: bytes) -> int:
+    """Turn a column's letters into its number: `A` is 1, and `AA` is 27."""
+    number = 0
+    for letter in letters:
+        number = 26 * number + (letter - ord("A") + 1)
+    return number
