@@ -274,7 +274,8 @@ def _merge_series(readings: Sequence[Reading]) -> tuple[Array, Array]:
 def _source_of(position: int, readings: Sequence[Reading]) -> str:
     """Name the file that holds the value at this position, when the files' values are put end to end."""
     ends = np.cumsum([len(reading.panel.rows) for reading in readings])
-    return readings[np.searchsorted(ends, position, "right")].source
+    file_number = int(np.searchsorted(ends, position, "right"))
+    return readings[file_number].source
 
 
 def notes_of(readings: Sequence[Reading]) -> list[str]:
