@@ -66,7 +66,8 @@ def merge_ids(catalog: Catalog, old_id: int, new_id: int, audience: Audience) ->
     aliases.redescribe(Catalog.load(connection, catalog.dataset), {kept_row: new_description}, now, by_hand=True)
     _merge_threads(connection, kept_id, absorbed_id)
 
-    release = Release(panel, f"merge of {old_name} and {new_name}", catalog.dataset.name, checks=[VALUES])
+    source = f"merge of {old_name} and {new_name}"
+    release = Release(panel, source, catalog.dataset.name, checks=[VALUES], published=False)
     # This ingest tells no channel: the review below does, once the merge is known to hold.
     receipt = ingest(connection, [release], replace(audience, filters={}))
     if receipt.held:

@@ -25,6 +25,7 @@ class Release:
     once: bool = False  # whether content that was seen before is passed over
     stored_already: bool = False  # whether it was part of an earlier release, and so is only logged as seen
     beside: Sequence[Panel] = ()  # the other files of its folder, whose periods `replace` leaves alone
+    published: bool = True  # False if it was made from stored values, so that it can repeat no publisher's release
 
     @property
     def replaces_whole_series(self) -> bool:

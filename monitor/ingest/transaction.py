@@ -58,9 +58,11 @@ class ReleaseIngest:
         # Each list of releases is in order of vintage.
         self.stored_releases = stored_datasets.releases(connection, dataset.id)
         self.vintage = self._checked_vintage()
-        self.checksum = checksum(release.panel)
+        self.checksum = checksum(release.panel) if release.published else ""
         self.later_releases = [other for other in self.stored_releases if other.vintage > self.vintage]
-        self.identical_releases = [other for other in self.stored_releases if other.checksum == self.checksum]
+        self.identical_releases = []
+        if release.published:
+            self.identical_releases = [other for other in self.stored_releases if other.checksum == self.checksum]
 
     def run(self, stale_after_years: int) -> Outcome | None:
         """Store the release and judge the series that it changes. Return None if it changes nothing."""

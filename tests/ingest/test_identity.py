@@ -8,6 +8,7 @@ import pytest
 
 import monitor
 from monitor import Monitor, PathsurgeError
+from monitor.store import datasets
 from storage.database import Database
 from tests.support.servers import configure
 from tests.support.spain import LAST, LOG, alerts, calm, heard, listening, spain, states, table
@@ -222,3 +223,24 @@ def test_datasets_can_be_renamed_and_merged(cli, db):
     assert sorted(states(stored, dataset="c")) == ["Chile", "Peru", "Spain"]
     assert not stored.ingest(table(spain(), calm()), dataset="a").changed
     assert (heard(), stored.verify()) == (["confirmed"] * 2, [])
+
+
+@pytest.mark.parametrize("of", ["series", "datasets"])
+def test_a_merge_keeps_the_values_of_the_very_latest_release(db, of):
+    stored, whole = Monitor(db), calm()
+    stored.ingest(whole.iloc[:12], dataset="old")
+    if of == "series":
+        stored.ingest(whole.iloc[12:].rename("Chile"), dataset="old")
+        stored.merge("Peru", "Chile")
+    else:
+        stored.ingest(whole.iloc[8:], dataset="new")
+        stored.merge_datasets("old", "new")
+    assert monitor.read(db=db)["value"].tolist() == whole.tolist() and stored.verify() == []
+
+
+def test_a_past_status_passes_over_a_dataset_without_series(db):
+    stored = Monitor(db)
+    stored.ingest(calm(), dataset="sound", vintage="2020-01-01")
+    with Database(db).writing() as connection:
+        datasets.for_ingest(connection, "empty", {})
+    assert stored.status(series="Peru", as_of="2021-01-01")["series"].tolist() == ["Peru"]
