@@ -6,12 +6,6 @@ from collections.abc import Sequence
 from alerts import kinds
 from alerts.payloads import AnyData, Payload
 
-# The config and the command line import the kinds under these names.
-EVERY_KIND = kinds.KINDS.keys()
-KINDS = kinds.default_kinds()
-OPENING = kinds.OPENING
-FOLLOW_UPS = kinds.FOLLOW_UPS
-
 _SEPARATOR = "\n\n"
 # Room for the last line, which counts the alerts that were left out.
 _LAST_LINE_BYTES = 70

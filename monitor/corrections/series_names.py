@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from sqlalchemy import Connection
 
+from alerts.subjects import SeriesSubject
 from monitor.errors import PathsurgeError
 from monitor.ingest.identity import aliases
 from monitor.ingest.receipt import Receipt
@@ -13,7 +14,6 @@ from monitor.ingest.screening import VALUES
 from monitor.notices import review
 from monitor.notices.audience import Audience
 from monitor.notices.ingesting import ingest
-from monitor.notices.series_notices import subject
 from monitor.queries import lookup
 from monitor.series.panel import first_month
 from monitor.store import datasets, observations
@@ -106,9 +106,9 @@ def _merge_threads(connection: Connection, kept_id: int, absorbed_id: int) -> No
 
     A channel that was told of both keeps the thread of the absorbed series, whose data are the later.
     """
-    kept_subject = subject(kept_id)
-    absorbed_subject = subject(absorbed_id)
-    open_threads = outbox.open_threads(connection, "series ")
+    kept_subject = SeriesSubject(kept_id).key
+    absorbed_subject = SeriesSubject(absorbed_id).key
+    open_threads = outbox.open_threads(connection, SeriesSubject.prefix())
     threads = [thread for thread in open_threads if thread.subject in (kept_subject, absorbed_subject)]
     surviving = {thread.channel: thread.id for thread in threads if thread.subject == absorbed_subject}
     superseded_ids = [

@@ -24,11 +24,6 @@ from storage import series as stored
 _LOG_COLUMNS = ("id", "ingest", "recorded_at", "vintage")
 
 
-def subject(series_id: int) -> str:
-    """Return the key under which the outbox stores the alerts on a series' growth."""
-    return SeriesSubject(series_id).key
-
-
 def span_months(start: int, end: int, frequency: int) -> Months:
     """Return the months that a span of periods covers."""
     return Months(*periods.months(int(start), int(end), int(frequency)))

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from alerts.message import FOLLOW_UPS, OPENING
+from alerts.kinds import FOLLOW_UPS, OPENING
 from monitor.cli import listings, options
 from monitor.cli.output import Output
 from monitor.config.locations import database_of

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from alerts.subjects import SeriesSubject
 from monitor.ingest.judging import event_log
 from monitor.ingest.judging.stepping import evaluate
 from monitor.series.arrays import Array
@@ -72,7 +73,8 @@ def _hand_over_alerts(catalog: Catalog, displaced_rows: Array) -> None:
     for row in displaced_rows.tolist():
         siblings = catalog[catalog.siblings(row)]
         successor_id = siblings.ids[siblings.watched][0]
-        outbox.move_subjects(catalog.connection, f"series {catalog.ids[row]}", f"series {successor_id}")
+        displaced = SeriesSubject(int(catalog.ids[row]))
+        outbox.move_subjects(catalog.connection, displaced.key, SeriesSubject(int(successor_id)).key)
 
 
 def _update_staleness(advanced: Catalog, latest_years: Array, ingest_id: int, stale_after: int) -> None:
