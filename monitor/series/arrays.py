@@ -12,27 +12,30 @@ Array = NDArray[Any]
 
 
 def mean(matrix: Array) -> Array:
-    # Summed row by row, so that a window's figures are the same to the last bit alone or in a batch.
-    # numpy does just that across a C-ordered matrix, but pairs the terms up in a single column.
-    in_rows = matrix.shape[-1] > 1 and matrix.flags.c_contiguous
-    total: Array = np.add.reduce(matrix) if in_rows else reduce(np.add, matrix)
+    """Return the mean of each column, which is the same to the last bit alone or in a batch."""
+    # That takes a sum row by row. numpy does just that across a C-ordered matrix, but pairs the terms up in a single
+    # column.
+    numpy_sums_by_row = matrix.shape[-1] > 1 and matrix.flags.c_contiguous
+    total: Array = np.add.reduce(matrix) if numpy_sums_by_row else reduce(np.add, matrix)
     return total / len(matrix)
 
 
 def share(holds: Array) -> Array:
-    shares: Array = np.add.reduce(holds.view(np.uint8), dtype=np.uint16) / len(holds)
-    return shares
+    """Return the share of each column of a mask that is true."""
+    # For speed, the mask is counted in small integers.
+    counts: Array = np.add.reduce(holds.view(np.uint8), dtype=np.uint16)
+    return counts / len(holds)
 
 
 def known_mean(matrix: Array) -> Array:
-    """The mean of the finite entries."""
+    """Return the mean of each column's finite entries."""
     known = np.isfinite(matrix)
     average: Array = mean(np.where(known, matrix, 0)) * len(matrix) / known.sum(axis=0)
     return average
 
 
 def known_median(matrix: Array) -> Array:
-    """The median of each column's entries that are not NaN, or NaN if there is none."""
+    """Return the median of each column's entries that are not NaN, or NaN if there is none."""
     count = np.isfinite(matrix).sum(axis=0)
     ordered = np.sort(matrix, axis=0)
     columns = np.arange(matrix.shape[1])
@@ -40,39 +43,44 @@ def known_median(matrix: Array) -> Array:
     return median
 
 
-def ewma(matrix: Array, kept: float) -> Array:
-    """The mean of the finite entries, in which each row weighs the share `kept` of the next."""
-    weights = kept ** np.arange(len(matrix))[::-1]
+def ewma(matrix: Array, decay: float) -> Array:
+    """Return the weighted mean of each column's finite entries, in which a row weighs `decay` times the next."""
+    weights = decay ** np.arange(len(matrix))[::-1]
     known = np.isfinite(matrix)
     return np.asarray(weights @ np.where(known, matrix, 0) / (weights @ known))
 
 
 def sd(matrix: Array) -> Array:
+    """Return the sample standard deviation of each column."""
     count = len(matrix)
     spread: Array = np.sqrt(mean((matrix - mean(matrix)) ** 2) * count / (count - 1))
     return spread
 
 
 def centred_time(count: int) -> Array:
+    """Return a column of `count` successive times whose mean is zero."""
     return (np.arange(count) - (count - 1) / 2)[:, None]
 
 
 def coefficient(matrix: Array, regressor: Array) -> Array:
-    """Least squares on one regressor that has mean zero."""
+    """Return each column's least-squares coefficient on one regressor that has mean zero."""
     fitted: Array = mean(matrix * regressor) / mean(regressor**2)
     return fitted
 
 
 def slope(matrix: Array) -> Array:
+    """Return each column's least-squares slope on time."""
     return coefficient(matrix, centred_time(len(matrix)))
 
 
 def at_least(value: Any, threshold: Any) -> Any:
+    """Say whether a value reaches a threshold, or misses it only by rounding."""
     return value >= threshold - TIE
 
 
 def choose(mask: Array, chosen: Any, other: Any) -> Array:
-    """For speed: `np.where` for whole numbers, several times as fast on a mask without a pattern."""
+    """Return `np.where(mask, chosen, other)` for whole numbers."""
+    # For speed, it multiplies by the mask: that is several times as fast where the mask has no pattern.
     result: Array = chosen - other
     result *= mask
     result += other
@@ -80,17 +88,19 @@ def choose(mask: Array, chosen: Any, other: Any) -> Array:
 
 
 def ranges(starts: Array, counts: Array) -> Array:
-    """`arange(start, start + count)` for each pair, joined."""
-    positions: Array = np.arange(counts.sum()) + np.repeat(starts - (np.cumsum(counts) - counts), counts)
+    """Return `arange(start, start + count)` for each pair, joined end to end."""
+    starts_in_result = np.cumsum(counts) - counts
+    positions: Array = np.arange(counts.sum()) + np.repeat(starts - starts_in_result, counts)
     return positions
 
 
 def run_starts(*keys: Array) -> Array:
-    """True where any of the keys differs from the item before."""
+    """Mark the first item, and each at which any of the keys differs from the item before."""
     starts = np.ones(len(keys[0]), dtype=bool)
     starts[1:] = reduce(np.logical_or, (key[1:] != key[:-1] for key in keys))
     return starts
 
 
 def run_ends(*keys: Array) -> Array:
+    """Mark the last item, and each at which any of the keys differs from the item after."""
     return np.roll(run_starts(*keys), -1)

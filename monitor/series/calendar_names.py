@@ -1,38 +1,72 @@
 """The names of months and quarters, from Babel's data."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from functools import cache
+from typing import NamedTuple
 
 LANGUAGES = "en es fr de de_AT it pt nl pl cs sk sv da nb fi hu ro tr ru uk el bg id ca".split()  # noqa: SIM905
+_MONTHS_A_YEAR = 12
+_QUARTERS_A_YEAR = 4
+# Publishers cut a month's name to so many letters, whatever its official abbreviation.
+_STEM_LENGTHS = (3, 4)
 
 
-def _plain(name: str) -> str:
-    return " ".join(name.lower().replace(".", " ").replace("\u202f", " ").split()).removeprefix("de ")
+class PartOfYear(NamedTuple):
+    """A month or a quarter, of no year in particular."""
+
+    ordinal: int  # within the year, from 0
+    frequency: int
 
 
-@cache
-def _names(languages: tuple[str, ...]) -> dict[str, tuple[int, int]]:
-    from babel import Locale
-
-    meanings, stems = defaultdict(set), defaultdict(set)
-    for locale in map(Locale.parse, languages):
-        for names, frequency, widths in ((locale.months, 12, ("wide", "abbreviated")), (locale.quarters, 4, ("wide",))):
-            for spelled in (names[context][width] for context in ("format", "stand-alone") for width in widths):
-                for number, name in spelled.items():
-                    meanings[_plain(name)].add((number - 1, frequency))
-                    for length in (3, 4) if frequency == 12 else ():
-                        stems[_plain(name)[:length]].add((number - 1, frequency))
-    # A name that two languages use for different months tells nothing.
-    return {name: next(iter(own)) for name, own in (stems | meanings).items() if len(own) == 1 and not name.isdigit()}
-
-
-def part_named(text: str) -> tuple[int, int] | None:
-    """The index within the year, and the frequency. Most files need only English, which loads faster."""
-    name = _plain(text)
-    return _names(("en",)).get(name) or _names(tuple(LANGUAGES)).get(name)
+def part_named(text: str) -> PartOfYear | None:
+    """Return the month or quarter that has this name in any of the languages."""
+    name = _normalised(text)
+    # Most files need only English, which loads faster.
+    return _parts_by_name(("en",)).get(name) or _parts_by_name(tuple(LANGUAGES)).get(name)
 
 
 def month_named(text: str) -> int | None:
-    """From 0."""
-    index, frequency = part_named(text) or (0, 0)
-    return index if frequency == 12 else None
+    """Return the month that has this name, counting January as 0."""
+    part = part_named(text)
+    if part is None or part.frequency != _MONTHS_A_YEAR:
+        return None
+    return part.ordinal
+
+
+def _normalised(name: str) -> str:
+    words = name.lower().replace(".", " ").replace("\u202f", " ").split()
+    # Catalan writes "de gener" within a date.
+    return " ".join(words).removeprefix("de ")
+
+
+@cache
+def _parts_by_name(languages: tuple[str, ...]) -> dict[str, PartOfYear]:
+    """Map each name and stem in these languages to what it means. A name outranks a stem that is spelled the same."""
+    by_name = defaultdict(set)
+    by_stem = defaultdict(set)
+    for language in languages:
+        for name, part in _names_in(language):
+            by_name[name].add(part)
+            if part.frequency == _MONTHS_A_YEAR:
+                for length in _STEM_LENGTHS:
+                    by_stem[name[:length]].add(part)
+    unambiguous = {}
+    for name, parts in (by_stem | by_name).items():
+        # A name that two languages use for different months tells nothing.
+        if len(parts) == 1 and not name.isdigit():
+            unambiguous[name] = parts.pop()
+    return unambiguous
+
+
+def _names_in(language: str) -> Iterator[tuple[str, PartOfYear]]:
+    """Yield each name that a language has for a month or a quarter, with its meaning."""
+    from babel import Locale
+
+    locale = Locale.parse(language)
+    for context in ("format", "stand-alone"):
+        for width in ("wide", "abbreviated"):
+            for number, name in locale.months[context][width].items():
+                yield _normalised(name), PartOfYear(number - 1, _MONTHS_A_YEAR)
+        for number, name in locale.quarters[context]["wide"].items():
+            yield _normalised(name), PartOfYear(number - 1, _QUARTERS_A_YEAR)

@@ -11,37 +11,40 @@ from monitor.series.panel import Panel, cell_codes
 
 @dataclass
 class Changes(Columns):
-    """Sorted by row, and then by period."""
+    """The values that differ between two panels, sorted by row and then by period."""
 
     row: Array
     period: Array
     value: Array  # NaN if it is withdrawn
     previous: Array  # NaN if it is new
 
-    def ordered(self) -> "Changes":
-        return self[np.argsort(cell_codes(self.row, self.period), kind="stable")]
-
     def among(self, chosen: Array) -> "Changes":
-        """Those of the series under this mask, with their rows counted among those series."""
-        own = self[chosen[self.row]]
-        return own if chosen.all() else replace(own, row=(np.cumsum(chosen, dtype=np.int32) - 1)[own.row])
+        """Return the changes of the series under this mask, with their rows counted among those series."""
+        kept = self[chosen[self.row]]
+        if chosen.all():
+            return kept
+        new_rows = np.cumsum(chosen, dtype=np.int32) - 1
+        return replace(kept, row=new_rows[kept.row])
 
 
 def between(old: Panel, new: Panel, withdrawing: range | None = None) -> Changes:
-    """What `new` lacks is withdrawn only within the months of `withdrawing`."""
-    changes = Changes(new.rows, new.periods, new.values, np.full(len(new.values), np.nan))
+    """Return what changes from `old` to `new`. What `new` lacks is withdrawn only in the months of `withdrawing`."""
+    given = Changes(new.rows, new.periods, new.values, previous=np.full(len(new.values), np.nan))
     if not len(old.values):
-        return changes
-    before, after = cell_codes(old.rows, old.periods), cell_codes(changes.row, new.periods)
-    at = np.minimum(np.searchsorted(before, after), len(before) - 1)
-    matched = before[at] == after
-    changes.previous[matched] = old.values[at[matched]]
-    changes = changes[changes.previous != changes.value]
+        return given
+
+    old_cells = cell_codes(old.rows, old.periods)
+    new_cells = cell_codes(given.row, given.period)
+    position_in_old = np.minimum(np.searchsorted(old_cells, new_cells), len(old_cells) - 1)
+    matched = old_cells[position_in_old] == new_cells
+    given.previous[matched] = old.values[position_in_old[matched]]
+    new_or_revised = given[given.previous != given.value]
     if withdrawing is None:
-        return changes
+        return new_or_revised
+
     months = old.months()
     gone = (months >= withdrawing.start) & (months < withdrawing.stop)
-    gone[at[matched]] = False
-    return Changes.join(
-        [changes, Changes(old.rows, old.periods, np.full(len(before), np.nan), old.values)[gone]]
-    ).ordered()
+    gone[position_in_old[matched]] = False
+    withdrawn = Changes(old.rows, old.periods, value=np.full(len(old.values), np.nan), previous=old.values)[gone]
+    changes = Changes.join([new_or_revised, withdrawn])
+    return changes[np.argsort(cell_codes(changes.row, changes.period), kind="stable")]

@@ -2,34 +2,59 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from monitor.series.arrays import Array, ranges
-from monitor.series.periods import ANNUAL, DAILY, NEVER
+from monitor.series.periods import ANNUAL, DAILY, EPOCH_YEAR, NEVER
 
 # `key` and `context` (the table's title) identify a series across downloads. `name` is the short
 # name shown to people, and `label` the name with nothing left out.
 SERIES = np.dtype([("name", "O"), ("label", "O"), ("key", "O"), ("context", "O"), ("frequency", "i8")])
+# A cell's code has its period in so many low bits, and its row above them.
+_PERIOD_BITS = 32
+# No cell has this code, and subtracting one from it cannot overflow.
+_BEYOND_EVERY_CELL = np.iinfo(np.int64).max // 2
 
 
 def named(names: Sequence[str] | Array, frequency: Any = ANNUAL) -> Array:
-    """Series that are identified by their names alone."""
+    """Build the descriptions of series that are identified by their names alone."""
     series = np.zeros(len(names), dtype=SERIES)
     series["name"] = series["label"] = series["key"] = np.asarray(names, dtype=object)
-    series["context"], series["frequency"] = "", frequency
+    series["context"] = ""
+    series["frequency"] = frequency
     return series
 
 
 def cell_codes(rows: Array, periods: Array) -> Array:
-    """One number for each (series, period), which sorts by series and then by period."""
-    return np.asarray((rows.astype(np.int64) << 32) + periods)
+    """Return one number for each (series, period), which sorts by series and then by period."""
+    return np.asarray((rows.astype(np.int64) << _PERIOD_BITS) + periods)
+
+
+def first_month(periods: Array, frequency: Array) -> Array:
+    """Return the calendar month, counted from year 0, in which each period starts."""
+    months: Array = periods.astype(np.int64) * (12 // frequency)
+    daily = frequency == DAILY
+    months_since_epoch = periods[daily].astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)
+    months[daily] = months_since_epoch + EPOCH_YEAR * 12
+    return months
+
+
+class Observations(NamedTuple):
+    """One series' periods, in rising order, and its value in each."""
+
+    periods: Array
+    values: Array
 
 
 @dataclass(frozen=True)
 class Panel:
-    """Series `i` owns `periods[offsets[i]:offsets[i + 1]]`, in rising order. Missing values are absent."""
+    """Many series, end to end.
+
+    Series `i` has `periods[offsets[i]:offsets[i + 1]]`, in rising order, and the same slice of `values`. Missing values
+    are absent. A *row* is an index into `series`, and a *position* is an index into `periods` and `values`.
+    """
 
     series: Array
     offsets: Array
@@ -38,34 +63,43 @@ class Panel:
 
     @classmethod
     def from_sorted(cls, series: Array, rows: Array, periods: Array, values: Array) -> "Panel":
+        """Build a panel from cells that are sorted by row and then by period."""
         offsets = np.searchsorted(rows, np.arange(len(series) + 1, dtype=rows.dtype))
         return cls(series, offsets, periods.astype(np.int32, copy=False), values)
 
     @classmethod
     def from_cells(cls, series: Array, rows: Array, periods: Array, values: Array) -> "Panel":
-        """From cells in any order. The last value given for a cell wins, and NaN removes it."""
+        """Build a panel from cells in any order. The last value given for a cell wins, and NaN removes it."""
         codes = cell_codes(rows, periods)
         order = np.argsort(codes, kind="stable")
-        order = order[np.diff(codes[order], append=np.iinfo(np.int64).max // 2) != 0]
+        last_of_its_cell = np.diff(codes[order], append=_BEYOND_EVERY_CELL) != 0
+        order = order[last_of_its_cell]
         order = order[~np.isnan(values[order])]
         return cls.from_sorted(series, rows[order], periods[order], values[order])
 
     @classmethod
     def from_matrix(cls, matrix: Array, periods: Array | None = None, series: Array | None = None) -> "Panel":
-        """From a row per series and a column per period; the periods rise, by default from 0."""
+        """Build a panel from a row per series and a column per period. The periods rise, by default from 0."""
         count, width = matrix.shape
-        periods = np.arange(width) if periods is None else periods
-        series = named([str(row) for row in range(count)]) if series is None else series
-        whole = cls(series, np.arange(count + 1) * width, np.tile(periods.astype(np.int32), count), matrix.ravel())
-        return whole.where(~np.isnan(whole.values)) if np.isnan(whole.values.min(initial=0)) else whole
+        if periods is None:
+            periods = np.arange(width)
+        if series is None:
+            series = named([str(row) for row in range(count)])
+        offsets = np.arange(count + 1) * width
+        panel = cls(series, offsets, np.tile(periods.astype(np.int32), count), matrix.ravel())
+        # For speed, this asks the minimum, which is NaN if any value is, and so needs no mask.
+        has_missing = np.isnan(panel.values.min(initial=0))
+        return panel.where(~np.isnan(panel.values)) if has_missing else panel
 
     @classmethod
     def join(cls, panels: Sequence["Panel"]) -> "Panel":
-        series, counts, periods, values = (
-            np.concatenate([getattr(panel, name) for panel in panels])
-            for name in ("series", "counts", "periods", "values")
+        """Build one panel of all the series of these."""
+        return cls(
+            series=np.concatenate([panel.series for panel in panels]),
+            offsets=_offsets(np.concatenate([panel.counts for panel in panels])),
+            periods=np.concatenate([panel.periods for panel in panels]),
+            values=np.concatenate([panel.values for panel in panels]),
         )
-        return cls(series, np.concatenate([[0], np.cumsum(counts)]), periods, values)
 
     def __len__(self) -> int:
         return len(self.series)
@@ -84,119 +118,143 @@ class Panel:
 
     @property
     def counts(self) -> Array:
+        """The number of observations in each series."""
         return np.diff(self.offsets)
 
     @property
     def rows(self) -> Array:
-        """The series of each observation."""
+        """The row of each observation's series."""
         return np.repeat(np.arange(len(self), dtype=np.int32), self.counts)
 
     @property
     def first(self) -> Array:
-        return self._edge(self.offsets[:-1])
+        """The first period of each series, or NEVER if it has no values."""
+        return self._period_or_never(self.offsets[:-1])
 
     @property
     def last(self) -> Array:
-        return self._edge(self.offsets[1:] - 1)
+        """The last period of each series, or NEVER if it has no values."""
+        return self._period_or_never(self.offsets[1:] - 1)
 
-    def _edge(self, positions: Array) -> Array:
-        edge, filled = np.full(len(self), NEVER), self.counts > 0
-        edge[filled] = self.periods[positions[filled]]
-        return edge
+    def _period_or_never(self, positions: Array) -> Array:
+        """Return the period at each series' entry of `positions`, or NEVER for a series without values."""
+        periods = np.full(len(self), NEVER)
+        has_values = self.counts > 0
+        periods[has_values] = self.periods[positions[has_values]]
+        return periods
 
-    def one(self, row: int) -> tuple[Array, Array]:
-        """The periods and values of one series."""
-        own = slice(self.offsets[row], self.offsets[row + 1])
-        return self.periods[own], self.values[own]
+    def _rows_at(self, positions: Array) -> Array:
+        return np.searchsorted(self.offsets, positions, "right") - 1
+
+    def months(self) -> Array:
+        """Return the calendar month, counted from year 0, in which each observation starts."""
+        return first_month(self.periods, np.repeat(self.frequency, self.counts))
+
+    def one(self, row: int) -> Observations:
+        """Return the periods and values of one series."""
+        positions = slice(self.offsets[row], self.offsets[row + 1])
+        return Observations(self.periods[positions], self.values[positions])
 
     def unbroken(self, positions: Array, count: int, forward: bool = False) -> Array:
-        """A column for each of these observations: the `count` values up to it, or from it on. NaN beyond a break."""
-        rows, way = np.searchsorted(self.offsets, positions, "right") - 1, 1 if forward else -1
-        room = self.offsets[rows + 1] - 1 - positions if forward else positions - self.offsets[rows]
-        periods, going, found = self.periods[positions], room >= 0, np.empty((count, len(positions)))
-        for step, own in enumerate(found[::way]):
-            places = positions + way * np.minimum(step, room)
-            values = self.values[places]
-            going &= (self.periods[places] == periods + way * step) & (values > 0)
-            own[:] = np.where(going, values, np.nan)
-        return found
+        """Return a column for each of these observations, with the `count` values up to it, or `forward` from it.
+
+        A missing period or a value that is not positive is a break, and all from there outward is NaN.
+        """
+        rows = self._rows_at(positions)
+        if forward:
+            direction = 1
+            room = self.offsets[rows + 1] - 1 - positions
+        else:
+            direction = -1
+            room = positions - self.offsets[rows]
+        periods = self.periods[positions]
+        intact = room >= 0
+        matrix = np.empty((count, len(positions)))
+        outward = matrix[::direction]
+        for distance in range(count):
+            reached = positions + direction * np.minimum(distance, room)
+            values = self.values[reached]
+            intact &= (self.periods[reached] == periods + direction * distance) & (values > 0)
+            outward[distance] = np.where(intact, values, np.nan)
+        return matrix
 
     def window(self, positions: Array, count: int) -> Array:
-        """A column for each of these observations: the `count` periods up to it, with NaN where one is missing."""
-        rows = np.searchsorted(self.offsets, positions, "right") - 1
-        first = self.offsets[rows]
+        """Return a column for each of these observations, with the `count` periods up to it; a missing one is NaN."""
+        series_start = self.offsets[self._rows_at(positions)]
         periods = self.periods[positions]
         columns = np.arange(len(positions))
         # The extra first row takes whatever lies before the window.
-        found = np.full((count + 1, len(positions)), np.nan)
+        matrix = np.full((count + 1, len(positions)), np.nan)
         for back in range(count):
-            places = np.maximum(positions - back, first)
-            age = np.minimum(periods - self.periods[places], count)
-            found[count - age, columns] = self.values[places]
-        return found[1:]
+            reached = np.maximum(positions - back, series_start)
+            age = np.minimum(periods - self.periods[reached], count)
+            matrix[count - age, columns] = self.values[reached]
+        return matrix[1:]
 
     def latest(self, count: int) -> Array:
-        """A column for each series: the `count` periods up to its last, with NaN where one is missing."""
-        filled = self.counts > 0
-        found = np.full((count, len(self)), np.nan)
-        found[:, filled] = self.window(self.offsets[1:][filled] - 1, count)
-        return found
+        """Return a column for each series, with the `count` periods up to its last; a missing one is NaN."""
+        has_values = self.counts > 0
+        last_positions = self.offsets[1:][has_values] - 1
+        matrix = np.full((count, len(self)), np.nan)
+        matrix[:, has_values] = self.window(last_positions, count)
+        return matrix
 
     def take(self, rows: Array) -> "Panel":
-        """The series at these positions, or under this mask."""
+        """Return the series in these rows, or under this mask."""
         if rows.dtype == bool and rows.all():
             return self
         counts = self.counts[rows]
         positions = ranges(self.offsets[:-1][rows], counts)
-        offsets = np.concatenate([[0], np.cumsum(counts)])
-        return Panel(self.series[rows], offsets, self.periods[positions], self.values[positions])
+        return Panel(self.series[rows], _offsets(counts), self.periods[positions], self.values[positions])
 
     def spread(self, series: Array, mask: Array) -> "Panel":
-        """As a panel of these series, of which those outside the mask have no values."""
-        counts = np.zeros(len(series) + 1, dtype=np.int64)
-        counts[1:][mask] = self.counts
-        return Panel(series, np.cumsum(counts), self.periods, self.values)
+        """Return a panel of `series`, in which those under the mask have this panel's values and the others none."""
+        counts = np.zeros(len(series), dtype=np.int64)
+        counts[mask] = self.counts
+        return Panel(series, _offsets(counts), self.periods, self.values)
 
     def where(self, keep: Array) -> "Panel":
-        """Every series, with only the observations under this mask."""
+        """Return every series, with only the observations under this mask."""
         if keep.all():
             return self
         offsets = np.searchsorted(np.flatnonzero(keep), self.offsets)
         return Panel(self.series, offsets, self.periods[keep], self.values[keep])
 
-    def overlaid(self, rows: Array, periods: Array, values: Array) -> "Panel":
-        """With these cells set, or removed where the value is NaN."""
-        pairs = ((self.rows, rows), (self.periods, periods), (self.values, values))
-        return Panel.from_cells(self.series, *map(np.concatenate, pairs))
-
-    def folded(self) -> "Panel":
-        """With series of one key, context and frequency made one, in which the later one's values win."""
-        first: dict[object, int] = {}
-        identities = self.series[["key", "context", "frequency"]].tolist()
-        owner = np.array([first.setdefault(each, row) for row, each in enumerate(identities)], dtype=np.int32)
-        if len(first) == len(self):
-            return self
-        whole = Panel.from_cells(self.series, owner[self.rows], self.periods, self.values)
-        return whole.take(owner == np.arange(len(self)))
-
-    def renamed(self, names: Array) -> "Panel":
-        series = self.series.copy()
-        series["name"] = names
-        return replace(self, series=series)
-
-    def months(self) -> Array:
-        """The calendar month, counted from year 0, in which each observation starts."""
-        return first_month(self.periods, np.repeat(self.frequency, self.counts))
-
     def between(self, months: range) -> "Panel":
+        """Return every series, with only the observations that start in these months."""
         if months.start == NEVER and months.stop == -NEVER:
             return self
         starts = self.months()
         return self.where((starts >= months.start) & (starts < months.stop))
 
+    def overlaid(self, rows: Array, periods: Array, values: Array) -> "Panel":
+        """Return the panel with these cells set, or removed where the value is NaN."""
+        return Panel.from_cells(
+            self.series,
+            np.concatenate([self.rows, rows]),
+            np.concatenate([self.periods, periods]),
+            np.concatenate([self.values, values]),
+        )
 
-def first_month(periods: Array, frequency: Array) -> Array:
-    months: Array = periods.astype(np.int64) * (12 // frequency)
-    daily = frequency == DAILY
-    months[daily] = periods[daily].astype("M8[D]").astype("M8[M]").astype(np.int64) + 1970 * 12
-    return months
+    def folded(self) -> "Panel":
+        """Merge the series that share a key, context and frequency into the first of them. Later values win."""
+        identities = self.series[["key", "context", "frequency"]].tolist()
+        first_rows: dict[object, int] = {}
+        for row, identity in enumerate(identities):
+            first_rows.setdefault(identity, row)
+        if len(first_rows) == len(self):
+            return self
+        target_rows = np.array([first_rows[identity] for identity in identities], dtype=np.int32)
+        merged = Panel.from_cells(self.series, target_rows[self.rows], self.periods, self.values)
+        return merged.take(target_rows == np.arange(len(self)))
+
+    def renamed(self, names: Array) -> "Panel":
+        """Return the panel with these short names."""
+        series = self.series.copy()
+        series["name"] = names
+        return replace(self, series=series)
+
+
+def _offsets(counts: Array) -> Array:
+    """Return the offsets of series that have so many observations each."""
+    return np.concatenate([[0], np.cumsum(counts)])

@@ -2,14 +2,21 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from difflib import get_close_matches
 from fnmatch import fnmatchcase
 
 from monitor.errors import PathsurgeError
 
+# These keep an error message to a line or two.
+_MOST_SUGGESTIONS = 4
+_MOST_LISTED = 5
+# The parts of a name are divided by " | ", and a remark opens with " (".
+_BETWEEN_PARTS = re.compile(r" \| | \(")
+
 
 def folded(text: str) -> str:
+    """Return the text in lower case, without accents or spaces around it."""
     if text.isascii():
         return text.strip().lower()
     letters = unicodedata.normalize("NFKD", text.strip().replace("’", "'")).casefold()
@@ -17,46 +24,73 @@ def folded(text: str) -> str:
 
 
 def matching(wanted: str, names: Sequence[str], labels: Sequence[str]) -> list[int]:
-    """By the strictest rule that finds any: the name, the full label, a part of it, a pattern, or its words."""
-    if exact := [index for index, name in enumerate(names) if name == wanted]:
+    """Return the indices of the series that fit `wanted`, or raise PathsurgeError if none does.
+
+    The strictest rule that finds any decides: the name, the full label, a part of it, a pattern, or words in the name.
+    """
+    exact = [index for index, name in enumerate(names) if name == wanted]
+    if exact:
         return exact
-    text, short, full = folded(wanted), [*map(folded, names)], [*map(folded, labels)]
-    words = re.compile(rf"(?<!\w){re.escape(text)}(?!\w)")
-    rules = [
-        lambda name, label: text == name,
-        lambda name, label: text == label,
-        lambda name, label: text in label.split(" | "),
-        lambda name, label: fnmatchcase(name, text.replace("[", "[[]")),
-        lambda name, label: text and words.search(name),
+
+    text = folded(wanted)
+    pattern = text.replace("[", "[[]")  # only * and ? are wildcards
+    whole_words = re.compile(rf"(?<!\w){re.escape(text)}(?!\w)")
+    folded_names = [folded(name) for name in names]
+    folded_labels = [folded(label) for label in labels]
+    rules: list[tuple[list[str], Callable[[str], object]]] = [
+        (folded_names, lambda name: name == text),
+        (folded_labels, lambda label: label == text),
+        (folded_labels, lambda label: text in label.split(" | ")),
+        (folded_names, lambda name: fnmatchcase(name, pattern)),
+        (folded_names, lambda name: text and whole_words.search(name)),
     ]
-    for rule in rules:
-        if found := [index for index, pair in enumerate(zip(short, full, strict=True)) if rule(*pair)]:  # type: ignore[no-untyped-call]
+    for candidates, fits in rules:
+        found = [index for index, candidate in enumerate(candidates) if fits(candidate)]
+        if found:
             return found
-    spelled = {part: name for name, own in zip(names, short, strict=True) for part in re.split(r" \| | \(", own)}
-    spelled |= dict(zip(short, names, strict=True))
-    close = [spelled[near] for near in get_close_matches(text, spelled, n=4)]
-    close += [name for name, own in zip(names, short, strict=True) if text and text in own][:4]
-    hint = (
-        f"did you mean {_listed(list(dict.fromkeys(close)), ' or ')}?"
-        if close
-        else f"there is {_listed(names, ', ') or 'none'}"
-    )
-    raise PathsurgeError(f"no series is called '{wanted}'; {hint}")
+
+    suggestions = _suggestions(text, names, folded_names)
+    if suggestions:
+        raise PathsurgeError(f"no series is called '{wanted}'; did you mean {_listed(suggestions, ' or ')}?")
+    raise PathsurgeError(f"no series is called '{wanted}'; there is {_listed(names, ', ') or 'none'}")
 
 
 def select(wanted: str | Sequence[str], names: Sequence[str], labels: Sequence[str]) -> list[int]:
+    """Return, in order, the indices of the series that fit any of `wanted`. Each of those must fit some series."""
     patterns = [wanted] if isinstance(wanted, str) else wanted
-    return sorted({index for pattern in patterns for index in matching(str(pattern), names, labels)})
+    found: set[int] = set()
+    for pattern in patterns:
+        found.update(matching(str(pattern), names, labels))
+    return sorted(found)
 
 
 def only(wanted: str, names: Sequence[str], labels: Sequence[str]) -> int:
+    """Return the index of the one series that fits `wanted`, or raise PathsurgeError if none or several do."""
     found = matching(wanted, names, labels)
-    if len(found) > 1:
-        if len({names[index] for index in found}) == 1:
-            raise PathsurgeError(f"'{wanted}' is in several datasets; choose one with --dataset")
-        raise PathsurgeError(f"'{wanted}' fits {_listed([names[index] for index in found], ', ')}; give the whole name")
-    return found[0]
+    if len(found) == 1:
+        return found[0]
+    found_names = [names[index] for index in found]
+    if len(set(found_names)) == 1:
+        raise PathsurgeError(f"'{wanted}' is in several datasets; choose one with --dataset")
+    raise PathsurgeError(f"'{wanted}' fits {_listed(found_names, ', ')}; give the whole name")
+
+
+def _suggestions(text: str, names: Sequence[str], folded_names: Sequence[str]) -> list[str]:
+    """Return the names that are spelled much like `text`, in whole or in a part, and then those that contain it."""
+    pairs = list(zip(folded_names, names, strict=True))
+    name_by_spelling = {}
+    for folded_name, name in pairs:
+        for part in _BETWEEN_PARTS.split(folded_name):
+            name_by_spelling[part] = name
+    name_by_spelling.update(pairs)
+    close = [name_by_spelling[near] for near in get_close_matches(text, name_by_spelling, n=_MOST_SUGGESTIONS)]
+    containing = [name for folded_name, name in pairs if text and text in folded_name]
+    return list(dict.fromkeys(close + containing[:_MOST_SUGGESTIONS]))
 
 
 def _listed(names: Sequence[str], joiner: str) -> str:
-    return joiner.join(f"'{name}'" for name in names[:5]) + (f" and {len(names) - 5:,} more" if len(names) > 5 else "")
+    """Quote the first few names, and count the rest."""
+    listed = joiner.join(f"'{name}'" for name in names[:_MOST_LISTED])
+    if len(names) > _MOST_LISTED:
+        listed += f" and {len(names) - _MOST_LISTED:,} more"
+    return listed
