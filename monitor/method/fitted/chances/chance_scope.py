@@ -16,8 +16,20 @@ class Scope(NamedTuple):
 
 WINDOW_SCOPE = Scope(
     fixed=frozenset(
-        {"min_root", "min_ncp", "min_growth", "require_growth", "allow_negative", "open_run", "warn_run"}
-        | {"close_run", "min_width", "max_width", "adaptive_width", "adaptive_odds"}
+        {
+            "min_root",
+            "min_ncp",
+            "min_growth",
+            "require_growth",
+            "allow_negative",
+            "open_run",
+            "warn_run",
+            "close_run",
+            "min_width",
+            "max_width",
+            "adaptive_width",
+            "adaptive_odds",
+        }
     ),
     varied="gate",
     values=FITTED_GATES,

@@ -1,51 +1,92 @@
-"""A chance as a product of logistic curves, and how one is fitted."""
+"""A chance as a product of logistic curves, called its factors, and how one is fitted."""
 
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from monitor.method.fitted.chances import logistic
 from monitor.series.arrays import Array
 
-RIDGE = 0.2
 # The values of each term, by its name in the table of coefficients.
 Terms = dict[str, Array]
+# The weight of each term, by factor and then by term.
 Coefficients = Mapping[str, Mapping[str, float]]
+# The names of the terms in each factor.
+Layout = Mapping[str, Sequence[str]]
+
+# This penalty on squared coefficients keeps them finite where a term alone separates the outcomes.
+RIDGE = 0.2
+# Coefficients are shipped with so many decimals, and the fit ends when no step is much larger than the last of them.
+_DECIMALS = 4
+_CONVERGED = 2e-4
+_MOST_ITERATIONS = 500
+# The fit divides by the chance of failure, so that must not be zero.
+_HIGHEST_CHANCE = 1 - 1e-9
 
 
 def factor_chances(terms: Terms, coefficients: Coefficients) -> list[Array]:
-    scores = (sum(terms[term] * weight for term, weight in factor.items()) for factor in coefficients.values())
-    return [(1 + np.tanh(score / 2)) / 2 for score in scores]
+    """Return the chance that each factor gives to each case."""
+    chances = []
+    for weights in coefficients.values():
+        log_odds = sum(terms[term] * weight for term, weight in weights.items())
+        # This is the logistic curve, in a form that cannot overflow.
+        chances.append((1 + np.tanh(log_odds / 2)) / 2)
+    return chances
 
 
 def predict(terms: Terms, coefficients: Coefficients) -> Array:
+    """Return the chance of each case, which is the product of its factors."""
     chance: Array = np.prod(factor_chances(terms, coefficients), axis=0)
     return chance
 
 
 def log_between(values: Array, low: float, high: float) -> Array:
+    """Return the logarithms of the values, once they are clipped to these bounds."""
     logs: Array = np.log(np.clip(values, low, high))
     return logs
 
 
 def pooled(sets: Sequence[Terms]) -> Terms:
-    return {name: np.concatenate([each[name] for each in sets]) for name in sets[0]}
+    """Join several sets of cases into one."""
+    joined = {}
+    for name in sets[0]:
+        joined[name] = np.concatenate([terms[name] for terms in sets])
+    return joined
 
 
-def fit_model(data: Terms, layout: Mapping[str, Sequence[str]]) -> Coefficients:
-    """Penalised maximum likelihood, by Fisher scoring with a bounded step. `data` also has `outcome` and `weight`."""
-    names = [(factor, term) for factor, terms in layout.items() for term in terms]
-    estimate = np.zeros(len(names))
-    for _ in range(500):
-        flat = dict(zip(names, estimate.round(4).tolist(), strict=True))
-        model = {factor: {term: flat[factor, term] + 0.0 for term in terms} for factor, terms in layout.items()}
-        factors = dict(zip(layout, logistic.factor_chances(data, model), strict=True))
-        chance = np.minimum(logistic.predict(data, model), 1 - 1e-9)
-        log_slopes = np.array([data[term] * (1 - factors[factor]) for factor, term in names])
-        weighted = log_slopes * data["weight"] / (1 - chance)
-        gradient = weighted @ (data["outcome"] - chance) - RIDGE * estimate
-        change = np.linalg.solve((weighted * chance) @ log_slopes.T + RIDGE * np.eye(len(names)), gradient)
-        if np.abs(change).max() < 2e-4:
+def fit_model(data: Terms, layout: Layout) -> Coefficients:
+    """Fit the coefficients by penalised maximum likelihood. Beside the terms, `data` has `outcome` and `weight`."""
+    estimate = np.zeros(sum(len(terms) for terms in layout.values()))
+    for _ in range(_MOST_ITERATIONS):
+        model = _as_coefficients(estimate, layout)
+        change = _fisher_scoring_step(data, model, estimate)
+        largest = np.abs(change).max()
+        if largest < _CONVERGED:
             break
-        estimate += change / max(2, np.abs(change).max())
+        # A full step can overshoot, so it takes half of one at most, and moves no coefficient by more than 1.
+        estimate += change / max(2, largest)
     return model
+
+
+def _as_coefficients(estimate: Array, layout: Layout) -> Coefficients:
+    """Round a flat array of coefficients, and name them in the order of the layout."""
+    # Adding zero turns -0.0 into 0.0.
+    weights = iter((estimate.round(_DECIMALS) + 0.0).tolist())
+    model = {}
+    for factor, terms in layout.items():
+        model[factor] = {term: next(weights) for term in terms}
+    return model
+
+
+def _fisher_scoring_step(data: Terms, model: Coefficients, estimate: Array) -> Array:
+    """Return the change in `estimate` that Fisher scoring calls for. `model` is that estimate, rounded and named."""
+    # The slope of the log of each case's chance, with a row for each coefficient.
+    slopes_by_coefficient = []
+    for weights, factor_chance in zip(model.values(), factor_chances(data, model), strict=True):
+        slopes_by_coefficient += [data[term] * (1 - factor_chance) for term in weights]
+    log_slopes = np.array(slopes_by_coefficient)
+
+    chance = np.minimum(predict(data, model), _HIGHEST_CHANCE)
+    weighted = log_slopes * data["weight"] / (1 - chance)
+    gradient = weighted @ (data["outcome"] - chance) - RIDGE * estimate
+    information = (weighted * chance) @ log_slopes.T + RIDGE * np.eye(len(estimate))
+    return np.linalg.solve(information, gradient)

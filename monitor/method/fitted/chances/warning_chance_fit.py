@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 
@@ -14,30 +15,41 @@ from monitor.method.fitted.chances.warning_outcomes import warning_readings
 from monitor.method.settings import Settings
 from monitor.series.panel import Panel
 
+# The cases to which each model is fitted, by its name.
 Examples = dict[str, Terms]
 
+# The sustained rule has a model of its own, in `boom_chance.py`.
+_FITTED_RULES = ("paper", "adaptive")
 # Simulated series cover the mixes of pace and noise that the real panels lack, without outvoting them.
 SIMULATED_WEIGHT = 0.15
+_SIMULATED_SERIES = 1500
+_SIMULATED_YEARS = 30
 
 
 def examples(panel: Panel, weight: float = 1.0) -> Examples:
-    """For each model, the terms and outcomes of this panel's warnings under every fitted gate."""
+    """Collect, for each model, the terms and outcomes of this panel's warnings under every fitted gate."""
     parts = defaultdict(list)
-    for settings in (Settings(gate=gate, windows=rule) for gate in FITTED_GATES for rule in ("paper", "adaptive")):
+    for gate, rule in product(FITTED_GATES, _FITTED_RULES):
+        settings = Settings(gate=gate, windows=rule)
         readings = warning_readings(panel, settings)
         terms = warning_chance.features(readings.state, readings.figures, readings.steps, settings)
         terms |= {"outcome": readings.confirmed, "weight": np.full(len(readings.steps), weight)}
-        for name, chosen in settings.rule.chance_models(readings.state).items():
-            kept = chosen & warning_chance.within_reach(readings.steps)
-            parts[name].append({term: values[kept] for term, values in terms.items()})
-    return {name: pooled(found) for name, found in parts.items()}
+        for model, served in settings.rule.chance_models(readings.state).items():
+            kept = served & warning_chance.within_reach(readings.steps)
+            parts[model].append({term: values[kept] for term, values in terms.items()})
+    return {model: pooled(sets) for model, sets in parts.items()}
 
 
 def simulated_examples() -> Examples:
-    return examples(
-        Panel.from_matrix(simulated_series.varied_growth(np.random.default_rng(1), 1500, 30)), SIMULATED_WEIGHT
-    )
+    """Collect the examples of a simulated panel, which is the same every time."""
+    levels = simulated_series.varied_growth(np.random.default_rng(1), _SIMULATED_SERIES, _SIMULATED_YEARS)
+    return examples(Panel.from_matrix(levels), SIMULATED_WEIGHT)
 
 
 def fit(sets: Sequence[Examples]) -> dict[str, Coefficients]:
-    return {name: fit_model(pooled([each[name] for each in sets]), FACTORS) for name in sets[0]}
+    """Fit each model to its examples from several panels."""
+    coefficients = {}
+    for model in sets[0]:
+        cases = pooled([by_model[model] for by_model in sets])
+        coefficients[model] = fit_model(cases, FACTORS)
+    return coefficients

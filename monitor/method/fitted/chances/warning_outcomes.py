@@ -1,6 +1,7 @@
 """Every warning that a panel would have raised, with what became of it."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,48 +20,80 @@ from monitor.series.panel import Panel, cell_codes
 
 @dataclass
 class Readings:
-    """One entry for each period in which a series stood in early warning."""
+    """A panel's warnings, with an entry for each period in which a series stood in early warning."""
 
     state: State
     figures: GateStatistics
-    steps: Array
+    steps: Array  # the fewest in which it could have confirmed
     raised: Array  # whether this was the period of the `early_warning` event
     confirmed: Array  # whether it confirmed within the horizon
 
 
+class _Replay(NamedTuple):
+    """What was seen of warnings while a panel was replayed."""
+
+    rows: Array  # the series' row, for each period in which a series stood in early warning
+    state: State  # its state in that period
+    raised_cells: Array  # the cell code of each `early_warning` event
+    confirmed_cells: Array  # the cell code of each `confirmed` event
+
+
 def warning_readings(panel: Panel, settings: Settings) -> Readings:
-    """Readings too recent to have an outcome are left out, whichever way they were heading."""
-    start = State.fresh(panel.frequency, settings)
-    nothing = np.arange(0)
-    seen, states, raised, confirmed = [nothing], [start[nothing]], [nothing], [nothing]
+    """Replay a panel, and return its warnings with their outcomes.
 
-    def watch(rows: Array, state: State) -> None:
-        warned = np.flatnonzero(state.warning)
-        seen.append(rows[warned])
-        states.append(state[warned])
-
-    for rows in progress.track(blocks(panel), "Replaying"):
-        drive(panel, settings, start, rows, trace := Trace(episodes=False), watch)
-        for change in trace.changes:
-            cells = cell_codes(rows[change.row], change.period)
-            raised.append(cells[change.state.warning & (change.before == QUIET)])
-            confirmed.append(cells[change.state.phase == CONFIRMED])
-
-    rows, state = np.concatenate(seen), State.join(states)
+    Those too recent to have an outcome are left out, whichever way they were heading.
+    """
+    replay = _replay(panel, settings)
+    settled = np.flatnonzero(replay.state.last + HORIZON <= panel.last[replay.rows])
+    state = replay.state[settled]
     figures = measure(state, np.arange(len(state)), settings, gate_statistics)
-    settled = np.flatnonzero(state.last + HORIZON <= panel.last[rows])
-    state, figures, cells = state[settled], figures[settled], cell_codes(rows, state.last)[settled]
-    ahead = cells + np.arange(1, HORIZON + 1)[:, None]
+    cells = cell_codes(replay.rows[settled], state.last)
+    cells_ahead = cells + np.arange(1, HORIZON + 1)[:, None]
     return Readings(
         state,
         figures,
         steps=settings.rule.steps_to_confirm(state, figures.unevenness, settings),
-        raised=np.isin(cells, np.concatenate(raised)),
-        confirmed=np.isin(ahead, np.concatenate(confirmed)).sum(axis=0) > 0,
+        raised=np.isin(cells, replay.raised_cells),
+        confirmed=np.asarray(np.isin(cells_ahead, replay.confirmed_cells).any(axis=0)),
+    )
+
+
+def _replay(panel: Panel, settings: Settings) -> _Replay:
+    """Step through the panel from scratch, and keep every warning and confirmation."""
+    state = State.fresh(panel.frequency, settings)
+    # Each list starts with an empty part, so that it can be joined even if nothing is found.
+    no_rows = np.arange(0)
+    warned_rows = [no_rows]
+    warned_states = [state[no_rows]]
+    raised_cells = [no_rows]
+    confirmed_cells = [no_rows]
+
+    def keep_warnings(rows: Array, stepped: State) -> None:
+        warned = np.flatnonzero(stepped.warning)
+        warned_rows.append(rows[warned])
+        warned_states.append(stepped[warned])
+
+    for rows in progress.track(blocks(panel), "Replaying"):
+        trace = Trace(episodes=False)
+        drive(panel, settings, state, rows, trace, keep_warnings)
+        for change in trace.changes:
+            cells = cell_codes(rows[change.row], change.period)
+            raised_cells.append(cells[change.state.warning & (change.before == QUIET)])
+            confirmed_cells.append(cells[change.state.phase == CONFIRMED])
+    return _Replay(
+        rows=np.concatenate(warned_rows),
+        state=State.join(warned_states),
+        raised_cells=np.concatenate(raised_cells),
+        confirmed_cells=np.concatenate(confirmed_cells),
     )
 
 
 def brier_skill(chance: Array, outcome: Array) -> float:
-    """1 is perfect; 0 is no better than always giving the overall rate."""
-    spread = float(np.var(outcome)) if len(outcome) else 0
-    return 1 - float(np.mean((chance - outcome) ** 2)) / spread if spread else float("nan")
+    """Score chances against outcomes: 1 is perfect, and 0 no better than always giving the overall rate.
+
+    The score is NaN unless the outcomes differ.
+    """
+    variance = float(np.var(outcome)) if len(outcome) else 0
+    if not variance:
+        return float("nan")
+    return 1 - float(np.mean((chance - outcome) ** 2)) / variance

@@ -4,35 +4,43 @@ import numpy as np
 
 from monitor.errors import PathsurgeError
 from monitor.method.findings import Episodes, Statistics
-from monitor.method.fitted import simulated_series
+from monitor.method.fitted.simulated_series import BURN_IN, MILD_ROOT, SIGMA, autoregression
 from monitor.method.scan import scan
 from monitor.method.settings import SCORED, Settings
 from monitor.series.panel import Panel, named
 from monitor.series.periods import ANNUAL, HALF_YEARLY, MONTHLY, QUARTERLY
 
-REPLICATIONS = 20_000
+# A threshold is this percentile of its statistic, over the episodes of so many mildly explosive series.
 PERCENTILE = 75
+REPLICATIONS = 20_000
+# The lengths that `calibration_length` may name, and the frequencies at which a series may be judged.
+_SHIPPED_LENGTHS = (64, 80)
+_SHIPPED_FREQUENCIES = (ANNUAL, HALF_YEARLY, QUARTERLY, MONTHLY)
 
 
 def percentiles(episodes: Statistics, percentile: float = PERCENTILE) -> dict[str, float]:
-    known = {name: (own := getattr(episodes, name))[np.isfinite(own)] for name in SCORED}
-    if missing := [name for name, values in known.items() if not len(values)]:
+    """Return this percentile of each scored statistic, or raise PathsurgeError if no episode has a value for one."""
+    known = {}
+    for name in SCORED:
+        values = getattr(episodes, name)
+        known[name] = values[np.isfinite(values)]
+    missing = [name for name, values in known.items() if not len(values)]
+    if missing:
         raise PathsurgeError(f"no episode has a value for {', '.join(missing)}; calibrate on longer series")
     return {name: float(np.percentile(values, percentile)) for name, values in known.items()}
 
 
 def mild_episodes(length: int, frequency: int = ANNUAL, replications: int = REPLICATIONS, seed: int = 0) -> Episodes:
-    """Episodes of the mild process over `length` steps, under the paper's preset.
+    """Simulate the mild process over `length` steps, and return its episodes under the paper's preset.
 
     At a finer frequency the process is slowed to the same pace a year. Its noise shrinks with its
     curvature, and the minimum growth with its step, or the only windows found would be noise.
     """
-    root, burn_in = simulated_series.MILD_ROOT ** (1 / frequency), simulated_series.BURN_IN * frequency
-    sigma = simulated_series.SIGMA * ((root - 1) / (simulated_series.MILD_ROOT - 1)) ** 2
+    root = MILD_ROOT ** (1 / frequency)
+    burn_in = BURN_IN * frequency
+    sigma = SIGMA * ((root - 1) / (MILD_ROOT - 1)) ** 2
     shocks = np.random.default_rng(seed).normal(0, sigma, (replications, burn_in + length))
-    panel = Panel.from_matrix(
-        simulated_series.autoregression(root, shocks, burn_in), series=named([""] * replications, frequency)
-    )
+    panel = Panel.from_matrix(autoregression(root, shocks, burn_in), series=named([""] * replications, frequency))
     min_growth = (1 + Settings.min_growth) ** (1 / frequency) - 1
     # The verdicts are not used, so any thresholds will do: the table may not exist yet.
     settings = Settings.of(preset="paper", min_growth=min_growth, thresholds=[0] * len(SCORED))
@@ -40,5 +48,9 @@ def mild_episodes(length: int, frequency: int = ANNUAL, replications: int = REPL
 
 
 def shipped_table() -> dict[tuple[int, int], dict[str, float]]:
-    frequencies = (ANNUAL, HALF_YEARLY, QUARTERLY, MONTHLY)
-    return {(length, each): percentiles(mild_episodes(length, each)) for length in (64, 80) for each in frequencies}
+    """Calibrate the thresholds for every length and frequency that the package ships."""
+    table = {}
+    for length in _SHIPPED_LENGTHS:
+        for frequency in _SHIPPED_FREQUENCIES:
+            table[length, frequency] = percentiles(mild_episodes(length, frequency))
+    return table
