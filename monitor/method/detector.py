@@ -1,20 +1,22 @@
 """The one detector. A step advances all series at once; every mode of the product drives it."""
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from monitor.method import booms, peaks
-from monitor.method.phases import QUIET
+from monitor.method.phases import QUIET, STATES
 from monitor.method.settings import Settings
-from monitor.method.state import STATE_NAMES, State, Tape
+from monitor.method.state import State, Tape
 from monitor.series.arrays import Array, choose
 from monitor.series.periods import NEVER
 
+# How a span closed, as an index into CLOSURES. STOPPED is for a warning that gave out before its window opened.
 ONGOING, SLOWED, MAX_WIDTH, BREAK, STOPPED = range(5)
 CLOSURES = np.array(["ongoing", "slowed", "max_width", "break", "stopped"], dtype=object)
-_RANK = np.unique(STATE_NAMES, return_inverse=True)[1]
+# A number for each phase's state. The two phases of a warning share one, since a move between them is no event.
+_STATE_NUMBERS = np.array([STATES.index(name) for name in STATES])
 
 
 class Snapshot(NamedTuple):
@@ -27,92 +29,122 @@ class Snapshot(NamedTuple):
     state: State
 
     @classmethod
-    def of(cls, state: State, rows: Array, period: Array, closure: Any, before: Array) -> "Snapshot":
+    def of(cls, state: State, rows: Array, period: Array, closure: int | Array, before: Array) -> "Snapshot":
+        """Copy these rows of `state`, `period` and `before`. `closure` is one for all, or has an entry for each row."""
         return cls(rows, period[rows], np.full(len(rows), closure), before[rows], state[rows])
 
 
 @dataclass
 class Trace:
-    """What the steps leave behind. Without `judging` only windows are followed, which is all a batch needs."""
+    """What the steps leave behind."""
 
-    judging: bool = True
-    episodes: bool = True
+    judging: bool = True  # whether phases are followed too; a batch needs only the windows
+    episodes: bool = True  # whether `closed` is kept
     tape: Tape = field(default_factory=Tape)
-    closed: list[Snapshot] = field(default_factory=list)
-    changes: list[Snapshot] = field(default_factory=list)
+    closed: list[Snapshot] = field(default_factory=list)  # the episodes, each as it closed
+    changes: list[Snapshot] = field(default_factory=list)  # the moves between quiet, early warning and confirmed
 
 
+@np.errstate(all="ignore")
 def step(state: State, period: Array, value: Array, settings: Settings, trace: Trace, final: bool = False) -> None:
     """Advance each series, in place, by one observation that is later than its last.
 
     After a `final` step all spans are known, even without judging.
     """
-    rule = settings.rule
-    with np.errstate(all="ignore"):
-        level = value / state.base
-        ordinary = (np.abs(level) if settings.allow_negative else level) > 0
-        if len(odd := np.flatnonzero(~ordinary | (period - state.last > 1))):
-            level[odd] = _start_afresh(state, odd, period, value[odd], settings, trace)
-        forming = np.flatnonzero(~state.open & (state.phase != QUIET))
-        before = state[forming] if len(forming) else None
+    level = value / state.base
+    usable = np.abs(level) > 0 if settings.allow_negative else level > 0
+    after_gap = period - state.last > 1
+    broken = np.flatnonzero(~usable | after_gap)
+    if len(broken):
+        level[broken] = _start_afresh(state, broken, period, value[broken], settings, trace)
 
-        peaks.keep_oldest(state)
-        state.levels = trace.tape.pushed(state.levels, level)
-        state.last[:] = period
+    # A warning without a window may lose its span in this step, and its event must show the span as it was.
+    forming = np.flatnonzero(~state.open & (state.phase != QUIET))
+    forming_before = state[forming] if len(forming) else None
 
-        booms.follow(state, settings)
-        grown, missed = rule.advance(state, settings, trace.judging or final)
-        state.end[:] = choose(grown, period, choose(state.open, state.end, NEVER))
-        state.misses += 1
-        state.misses *= missed
-        if before is not None:
-            stopped = np.flatnonzero(state.start[forming] == NEVER)
-            _fall_quiet(state, forming[stopped], before[stopped], period, STOPPED, trace)
-        if trace.judging:
-            _judge(state, np.flatnonzero(grown), settings, trace)
+    peaks.keep_oldest(state)
+    state.levels = trace.tape.pushed(state.levels, level)
+    state.last[:] = period
+    booms.follow(state, settings)
+    grown = _advance_spans(state, period, settings, judging=trace.judging or final)
 
-        slowed, full = rule.closing(state, settings)
-        due = np.flatnonzero(slowed | full)
-        _close(state, due, period, np.where(slowed[due], SLOWED, MAX_WIDTH), settings, trace)
+    if forming_before is not None:
+        stopped = np.flatnonzero(state.start[forming] == NEVER)
+        _fall_quiet(state, forming[stopped], forming_before[stopped], period, STOPPED, trace)
+    if trace.judging:
+        _judge(state, np.flatnonzero(grown), settings, trace)
+
+    closing = settings.rule.closing(state, settings)
+    due = np.flatnonzero(closing.slowed | closing.full)
+    _close(state, due, period, np.where(closing.slowed[due], SLOWED, MAX_WIDTH), settings, trace)
 
 
 def _start_afresh(state: State, rows: Array, period: Array, value: Array, settings: Settings, trace: Trace) -> Array:
-    """These series begin here, or meet a break. Returns their levels, NaN for a value that cannot be used."""
-    _close(state, rows[state.start[rows] != NEVER], period, BREAK, settings, trace)
-    running = rows[~np.isnan(state.levels[-1, rows])]
-    peaks.keep_all(state, running, settings.peak_years)
-    state.levels[:, running], state.run[running], state.boom_start[running] = np.nan, 0, NEVER
-    value = np.where(value != 0 if settings.allow_negative else value > 0, value, np.nan)
+    """Restart series that begin here or meet a break. Return their levels, with NaN for a value that is not usable."""
+    with_span = rows[state.start[rows] != NEVER]
+    _close(state, with_span, period, BREAK, settings, trace)
+
+    with_levels = rows[~np.isnan(state.levels[-1, rows])]
+    peaks.keep_all(state, with_levels, settings.peak_years)
+    state.levels[:, with_levels] = np.nan
+    state.run[with_levels] = 0
+    state.boom_start[with_levels] = NEVER
+
+    usable = value != 0 if settings.allow_negative else value > 0
+    value = np.where(usable, value, np.nan)
     state.base[rows] = np.where(np.isnan(state.base[rows]), value, state.base[rows])
     level: Array = value / state.base[rows]
     return level
 
 
+def _advance_spans(state: State, period: Array, settings: Settings, judging: bool) -> Array:
+    """Have the rule move each span on by the level just added, and mark the spans that now end at it."""
+    advance = settings.rule.advance(state, settings, judging)
+    # An open window keeps its end while it waits to grow. Any other span that did not grow is gone.
+    kept_end = choose(state.open, state.end, NEVER)
+    state.end[:] = choose(advance.grown, period, kept_end)
+    # For speed, the count is reset by multiplying: masked assignment is several times as slow.
+    state.misses += 1
+    state.misses *= advance.missed
+    return advance.grown
+
+
 def _judge(state: State, rows: Array, settings: Settings, trace: Trace) -> None:
+    """Give these series the phase that their spans call for, and record any change of state."""
     if not len(rows):
         return
     before = state.phase.copy()
     state.phase[rows] = settings.rule.phase(state, rows, settings)
-    if len(changed := rows[_RANK[state.phase[rows]] != _RANK[before[rows]]]):
+    changed = rows[_STATE_NUMBERS[state.phase[rows]] != _STATE_NUMBERS[before[rows]]]
+    if len(changed):
         trace.changes.append(Snapshot.of(state, changed, state.last, ONGOING, before))
 
 
-def _close(state: State, rows: Array, period: Array, closure: Any, settings: Settings, trace: Trace) -> None:
+def _close(state: State, rows: Array, period: Array, closure: int | Array, settings: Settings, trace: Trace) -> None:
+    """Close these series' spans, record those that are episodes, and leave the series quiet."""
     if not len(rows):
         return
-    closure, kept = np.full(len(rows), closure), settings.rule.is_episode(state, rows, settings)
+    closures = np.full(len(rows), closure)
+    is_episode = settings.rule.is_episode(state, rows, settings)
     if trace.episodes:
-        trace.closed.append(Snapshot.of(state, rows[kept], period, closure[kept], state.phase))
-    if len(live := np.flatnonzero(state.phase[rows] != QUIET)):
-        _fall_quiet(state, rows[live], state[rows[live]], period, closure[live], trace)
-    earliest = state.end[rows] + settings.rule.wait(kept, settings)
-    state.earliest[rows] = np.where(state.open[rows], earliest, state.earliest[rows])
-    state.start[rows] = state.end[rows] = NEVER
-    state.open[rows] = state.run[rows] = state.misses[rows] = 0
+        trace.closed.append(Snapshot.of(state, rows[is_episode], period, closures[is_episode], state.phase))
+    not_quiet = np.flatnonzero(state.phase[rows] != QUIET)
+    if len(not_quiet):
+        _fall_quiet(state, rows[not_quiet], state[rows[not_quiet]], period, closures[not_quiet], trace)
+
+    next_start = state.end[rows] + settings.rule.wait(is_episode, settings)
+    state.earliest[rows] = np.where(state.open[rows], next_start, state.earliest[rows])
+    state.start[rows] = NEVER
+    state.end[rows] = NEVER
+    state.open[rows] = False
+    state.run[rows] = 0
+    state.misses[rows] = 0
 
 
-def _fall_quiet(state: State, rows: Array, was: State, period: Array, closure: Any, trace: Trace) -> None:
-    if len(rows):
-        closures = np.full(len(rows), closure)
-        trace.changes.append(Snapshot(rows, period[rows], closures, was.phase, was.with_phase(QUIET)))
-        state.phase[rows] = QUIET
+def _fall_quiet(state: State, rows: Array, before: State, period: Array, closure: int | Array, trace: Trace) -> None:
+    """Make these series quiet, and record the change with the spans that they had in `before`."""
+    if not len(rows):
+        return
+    closures = np.full(len(rows), closure)
+    trace.changes.append(Snapshot(rows, period[rows], closures, before.phase, before.with_phase(QUIET)))
+    state.phase[rows] = QUIET

@@ -12,6 +12,7 @@ from monitor.series.columns import Columns
 if TYPE_CHECKING:
     from monitor.series.arrays import Array
 
+# The types of the fields: int, float, str and `str | None` in one record, and arrays in many.
 Whole = TypeVar("Whole")
 Real = TypeVar("Real")
 Text = TypeVar("Text")
@@ -25,17 +26,17 @@ class SpanFields(Generic[Whole, Real, Text, MaybeText]):
     frequency: Whole  # steps a year
     period: Whole
     state: Text  # quiet, early_warning or confirmed
-    reason: MaybeText  # of a warning; in an event, also how a window closed or what was retracted
+    reason: MaybeText  # why it is a warning; in an event, also how a window closed or what was retracted
     start: Whole
     end: Whole
     to_open: Whole  # steps that the span still needs to become a window
     confirmable: Whole  # the earliest period in which a warning could confirm
-    growth: Real  # in all, from start to end; under the sustained rule, from any higher peak before the start
+    growth: Real  # total, from start to end; under the sustained rule, from any higher peak before the start
     nc: Real  # this and the next two are the statistics that the gate tests
     ncp: Real
     lgs: Real
     rate: Real  # the mean log rate a step
-    probability: Real  # that a warning confirms within three periods
+    probability: Real  # the chance that a warning confirms within three periods
 
 
 @dataclass
@@ -44,8 +45,8 @@ class RiseFields(Generic[Whole, Real]):
 
     rise_start: Whole
     rise_end: Whole
-    rise_growth: Real  # in all
-    rise_peak_period: Whole
+    rise_growth: Real  # total, from its start to its end
+    rise_peak_period: Whole  # the period of the long-lost peak
 
 
 @dataclass
@@ -54,20 +55,20 @@ class StatusFields(
 ):
     """Where a series stands now: all that `status` shows."""
 
-    steps: Whole  # that the detector has taken
-    usable: Whole  # of those, how many since the last break, up to its memory
-    earliest: Whole  # start allowed for the next span
-    boom_start: Whole  # of the boom under way, whatever the rule
-    boom_origin_period: Whole  # from which it is measured
+    steps: Whole  # how many steps the detector has taken
+    usable: Whole  # how many of those came since the last break, up to its memory
+    earliest: Whole  # the earliest start allowed for the next span
+    boom_start: Whole  # the first period of the boom under way, whatever the rule
+    boom_origin_period: Whole  # the period from which that boom is measured
     boom_rate: Real  # its mean log rate a step
     slump_peak: Whole  # the year before the fall of a slump that is still open
     share_of_peak: Real  # the latest value, over that year's
     climbing: Whole  # 1 if the latest year rose
-    chance_half_again: Real  # of standing 50% higher in five years
+    chance_half_again: Real  # the chance of standing 50% higher in five years
     provisional_period: Whole  # the year in progress
-    provisional_months: Whole  # that are in; 0 without such a year
-    provisional_phase: Whole  # in which that year most likely leaves it
-    provisional_chance: Real  # of that state
+    provisional_months: Whole  # how many of its months are in; 0 without such a year
+    provisional_phase: Whole  # the phase in which that year most likely leaves the series
+    provisional_chance: Real  # the chance of that phase's state
     provisional_value: Real  # the median of its forecast
     provisional_low: Real  # this and the next bound its 90% interval
     provisional_high: Real
@@ -83,35 +84,42 @@ class EventFields(SpanFields[Whole, Real, Text, MaybeText]):
 
 
 @dataclass
-class Span(SpanFields[int, float, str, str | None]): ...
+class Span(SpanFields[int, float, str, str | None]):
+    """The span of one series."""
 
 
 @dataclass
-class Status(StatusFields[int, float, str, str | None]): ...
+class Status(StatusFields[int, float, str, str | None]):
+    """The status of one series."""
 
 
 @dataclass
-class Event(EventFields[int, float, str, str | None]): ...
+class Event(EventFields[int, float, str, str | None]):
+    """One change of state."""
 
 
 @dataclass
-class Spans(SpanFields["Array", "Array", "Array", "Array"], Columns): ...
+class Spans(SpanFields["Array", "Array", "Array", "Array"], Columns):
+    """The spans of many series, as columns."""
 
 
 @dataclass
-class Statuses(StatusFields["Array", "Array", "Array", "Array"], Columns): ...
+class Statuses(StatusFields["Array", "Array", "Array", "Array"], Columns):
+    """The statuses of many series, as columns."""
 
 
 @dataclass
-class Events(EventFields["Array", "Array", "Array", "Array"], Columns): ...
+class Events(EventFields["Array", "Array", "Array", "Array"], Columns):
+    """Many changes of state, as columns."""
 
 
+# A Span, a Status or an Event.
 AnySpan = SpanFields[int, float, str, str | None]
 SPAN_FIELDS = tuple(field.name for field in fields(SpanFields))
 
 
 def span_of(found: SpanFields[Any, Any, Any, Any]) -> dict[str, Any]:
-    """The keywords with which one kind of finding starts another."""
+    """Return the span's fields by name, as keywords with which to build another kind of finding."""
     return {name: getattr(found, name) for name in SPAN_FIELDS}
 
 
@@ -129,32 +137,35 @@ class Slump(NamedTuple):
 class Curvature(Columns):
     """The statistics of the gate's first half. docs/method.md defines all twelve."""
 
-    growth: "Array"  # in all, from start to end
+    growth: "Array"  # total, from start to end
     nc: "Array"  # acceleration, relative to the level
     ncp: "Array"  # the share of periods in which that is positive
 
 
 @dataclass
 class Steadiness(Columns):
+    """The statistics of the gate's second half."""
+
     lgs: "Array"  # 1 for a constant log rate
     rate: "Array"  # the mean log rate a step
     unevenness: "Array"  # its coefficient of variation
 
 
 @dataclass
-class GateStatistics(Steadiness, Curvature): ...
+class GateStatistics(Steadiness, Curvature):
+    """All the statistics that the gate tests."""
 
 
 @dataclass
 class Statistics(GateStatistics):
-    """With the nine that the score counts."""
+    """The gate's statistics, and the nine that the score counts."""
 
     alpha2: "Array"  # how much the path bends
     cp: "Array"  # how often it accelerates
     mg: "Array"  # the mean growth rate
     beta1: "Array"  # whether that climbs
     gp: "Array"  # how often it climbs
-    gr: "Array"  # against the rate before the start
+    gr: "Array"  # the mean growth rate, over that before the start
     nct: "Array"  # whether curvature builds
     ll: "Array"  # how straight the logarithm is
     lgt: "Array"  # whether the log rate climbs
@@ -162,17 +173,19 @@ class Statistics(GateStatistics):
 
 @dataclass
 class Verdicts(Columns):
-    passed: "Array"  # the gate
-    score: "Array"
+    """What the paper's method makes of each episode."""
+
+    passed: "Array"  # whether it passed the gate
+    score: "Array"  # its intensity, from 0 to 1
     grade: "Array"  # the column `class`: None, Mild, Moderate or Strong
     type: "Array"  # I, II or III
-    implied_root: "Array"
-    implied_root_nc: "Array"
+    implied_root: "Array"  # the growth factor a step, by the mean log rate
+    implied_root_nc: "Array"  # the same factor, by the curvature
 
 
 @dataclass
 class Stretches(Columns):
-    """Where some stretches of a panel lie."""
+    """Some stretches of a panel, each given by its series and its first and last period."""
 
     row: "Array"
     frequency: "Array"
@@ -187,5 +200,5 @@ class Episodes(Verdicts, Statistics, Stretches):
     status: "Array"  # ongoing, or how it closed
 
     def by_column(self) -> dict[str, "Array"]:
-        """Under the names that tables give the fields."""
+        """Return the fields under the names that tables give them."""
         return {"class" if name == "grade" else name: column for name, column in vars(self).items()}

@@ -2,13 +2,16 @@
 
 A span must pass the same gate, grow at the minimum root, and be far likelier under geometric growth
 than under either kind of additive growth: steady increments, or increments that wander (I(2)).
+A span that passes the gate and is merely likelier than steady increments is *promising*, and raises a warning.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from monitor.method import gate
+from monitor.method.rules.rule import Advance
 from monitor.method.settings import Settings
 from monitor.method.state import State, columns_of
 from monitor.method.statistics import gate_statistics, log_rates, measure
@@ -16,107 +19,164 @@ from monitor.series.arrays import Array, at_least, known_mean, mean, sd
 
 # A period is on a window's path when its rate is within this factor of the window's own.
 ON_PATH = 2.0
+# A span needs this many accelerations before its statistics mean anything.
+_FEWEST_ACCELERATIONS = 2
+# The quick tests are this much too lenient, so that rounding cannot make them drop a span.
 _ROUNDING = 1e-9
 
 
-def continues(windows: State, settings: Settings) -> tuple[Array, Array]:
-    """A window grows while it passes the gate, and waits while growth keeps to its path."""
-    rows, behind = np.arange(len(windows)), windows.last - windows.end
-    first, last = (windows.level_at(edge, rows) for edge in (windows.start, windows.end))
-    rate = np.log(last / first) / (windows.end - windows.start)
-    latest = np.log(windows.levels[-1] / windows.levels[-2]) / rate
-    since_end = np.log(windows.levels[-1] / last) / behind / rate
-    on_path = (np.abs(np.log(latest)) <= np.log(ON_PATH)) | (np.abs(np.log(since_end)) <= np.log(ON_PATH))
-    windows.end = windows.last
-    grown = gate.passes(measure(windows, rows, settings, gate_statistics), windows.frequency, settings) & (
-        latest >= 1 / ON_PATH
-    )
-    return grown, ~grown & ~on_path
+class TrailingSpans(NamedTuple):
+    """The best trailing span of each series."""
 
-
-def search(state: State, rows: Array, settings: Settings, judging: bool) -> tuple[Array, Array]:
-    """The longest convincing trailing span, else the longest promising one: its length, and which it is.
-
-    A promising span only raises a warning, so it is not looked for without `judging`.
-    """
-    lengths, convincing = np.zeros(len(state), dtype=int), np.zeros(len(state), dtype=bool)
-    enough = np.log(settings.adaptive_odds)
-    for length, promising, may_convince in reversed(_candidates(state, rows, settings)):
-        own = np.union1d(may_convince, promising[lengths[promising] == 0]) if judging else may_convince
-        if len(own := own[~convincing[own]]):
-            levels = columns_of(state.levels[-length:], own)
-            passed = gate.passes(gate_statistics(levels, settings), state.frequency[own], settings)
-            own, odds = own[passed], over_linear(levels)[passed]
-            if judging:
-                lengths[own[(odds > 0) & (lengths[own] == 0)]] = length
-            if length >= settings.adaptive_width and len(own := own[odds >= enough]):
-                opens = own[over_wandering(columns_of(state.levels, own), length) >= enough]
-                lengths[opens], convincing[opens] = length, True
-    return lengths[rows], convincing[rows]
+    length: Array  # in observations; 0 without one
+    convincing: Array  # otherwise it is only promising
 
 
 class _Candidates(NamedTuple):
-    """The series whose trailing span of this length is worth measuring."""
+    """The rows of the series whose trailing span of this length is worth measuring."""
 
     length: int
     promising: Array
     may_convince: Array
 
 
+def continues(windows: State, settings: Settings) -> Advance:
+    """Find the open windows that take in the latest level, and those that it misses.
+
+    A window grows while it passes the gate, and waits without a miss while growth keeps to its path.
+    """
+    rows = np.arange(len(windows))
+    start_level = windows.level_at(windows.start, rows)
+    end_level = windows.level_at(windows.end, rows)
+    window_rate = np.log(end_level / start_level) / (windows.end - windows.start)
+    latest_rate = np.log(windows.levels[-1] / windows.levels[-2])
+    rate_since_end = np.log(windows.levels[-1] / end_level) / (windows.last - windows.end)
+    on_path = _is_on_path(latest_rate, window_rate) | _is_on_path(rate_since_end, window_rate)
+
+    extended = replace(windows, end=windows.last)
+    passes_gate = gate.passes(measure(extended, rows, settings, gate_statistics), windows.frequency, settings)
+    keeps_up = latest_rate / window_rate >= 1 / ON_PATH
+    grown = passes_gate & keeps_up
+    return Advance(grown, missed=~grown & ~on_path)
+
+
+def _is_on_path(rate: Array, window_rate: Array) -> Array:
+    return np.asarray(np.abs(np.log(rate / window_rate)) <= np.log(ON_PATH))
+
+
+def search(state: State, rows: Array, settings: Settings, judging: bool) -> TrailingSpans:
+    """Find each of these series' longest convincing trailing span, or else its longest promising one.
+
+    A promising span only raises a warning, so it is not looked for without `judging`.
+    """
+    lengths = np.zeros(len(state), dtype=int)
+    convincing = np.zeros(len(state), dtype=bool)
+    log_odds_needed = np.log(settings.adaptive_odds)
+    for length, promising, may_convince in reversed(_candidates(state, rows, settings)):
+        tried = may_convince
+        if judging:
+            tried = np.union1d(may_convince, promising[lengths[promising] == 0])
+        tried = tried[~convincing[tried]]
+        if not len(tried):
+            continue
+
+        levels = columns_of(state.levels[-length:], tried)
+        passes_gate = gate.passes(gate_statistics(levels, settings), state.frequency[tried], settings)
+        passing = tried[passes_gate]
+        log_odds = log_odds_over_linear(levels)[passes_gate]
+        if judging:
+            first_promising = passing[(log_odds > 0) & (lengths[passing] == 0)]
+            lengths[first_promising] = length
+
+        far_from_linear = passing[log_odds >= log_odds_needed]
+        if length >= settings.adaptive_width and len(far_from_linear):
+            history = columns_of(state.levels, far_from_linear)
+            opening = far_from_linear[log_odds_over_wandering(history, length) >= log_odds_needed]
+            lengths[opening] = length
+            convincing[opening] = True
+    return TrailingSpans(lengths[rows], convincing[rows])
+
+
 def _candidates(state: State, rows: Array, settings: Settings) -> list[_Candidates]:
-    """Shortest first. For speed, running sums rule out most spans; they err only toward keeping one."""
-    least = np.log(settings.step_root(state.frequency[rows]))
-    latest = np.log(state.levels[-1, rows] / state.levels[-2, rows])
-    growing = at_least(latest * ON_PATH, least - _ROUNDING)
+    """List the trailing spans of these series that are worth measuring, shortest first."""
+    # For speed, running sums rule out most spans before any is measured. They err only toward keeping one.
+    least_rate = np.log(settings.step_root(state.frequency[rows]))
+    latest_rate = np.log(state.levels[-1, rows] / state.levels[-2, rows])
+    growing = at_least(latest_rate * ON_PATH, least_rate - _ROUNDING)
     if not growing.any():
         return []
-    rows, least, reach = rows[growing], least[growing], (state.last - state.earliest.astype(np.int64))[rows[growing]]
+    rows = rows[growing]
+    least_rate = least_rate[growing]
+    most_steps = state.last[rows] - state.earliest[rows].astype(np.int64)
+    # A run of accelerations covers two more observations than its length.
+    shortest = min(max(settings.warn_run, _FEWEST_ACCELERATIONS) + 2, settings.adaptive_width)
+
+    # From here on the newest level comes first, so that a span of so many steps starts in row `steps`.
     levels = columns_of(state.levels[-settings.max_width :], rows)[::-1]
-    logs, found = np.log(levels), []
-    rate_squares, gain_squares, log_sum = np.zeros((3, len(rows)))
-    latest, shortest = logs[0] - logs[1], min(max(settings.warn_run, 2) + 2, settings.adaptive_width)
-    for count in range(1, len(levels)):
-        rate_squares += (logs[count - 1] - logs[count]) ** 2
-        gain_squares += (levels[count - 1] - levels[count]) ** 2
-        log_sum += logs[count]
-        if count + 1 < shortest:
+    logs = np.log(levels)
+    latest_rate = logs[0] - logs[1]
+    squared_rates = np.zeros(len(rows))
+    squared_gains = np.zeros(len(rows))
+    sum_of_logs = np.zeros(len(rows))
+    candidates = []
+    for steps in range(1, len(levels)):
+        squared_rates += (logs[steps - 1] - logs[steps]) ** 2
+        squared_gains += (levels[steps - 1] - levels[steps]) ** 2
+        sum_of_logs += logs[steps]
+        length = steps + 1
+        if length < shortest:
             continue
-        rate = (logs[0] - logs[count]) / count
-        rate_spread = rate_squares - count * rate**2 - _ROUNDING * (count - 1)
-        hopeful = (rate_spread <= (count - 1) * ((1 - settings.gate) * rate) ** 2) | (settings.gate == 0)
-        own = np.flatnonzero(hopeful & at_least(rate, least) & (latest >= rate / ON_PATH) & (count <= reach))
-        if not len(own):
+
+        # A spread is a sum of squared deviations from the mean.
+        rate = (logs[0] - logs[steps]) / steps
+        rate_spread = squared_rates - steps * rate**2 - _ROUNDING * (steps - 1)
+        hopeful = at_least(rate, least_rate) & (latest_rate >= rate / ON_PATH) & (steps <= most_steps)
+        if settings.gate > 0:
+            hopeful &= rate_spread <= (steps - 1) * ((1 - settings.gate) * rate) ** 2
+        kept = np.flatnonzero(hopeful)
+        if not len(kept):
             continue
-        gain_spread = gain_squares[own] * (1 + _ROUNDING) - (levels[0, own] - levels[count, own]) ** 2 / count
-        # `over_linear` at its highest.
-        odds = (count - 1) * (np.log(gain_spread / np.maximum(rate_spread[own], 0)) / 2 - log_sum[own] / count)
-        may_convince = (odds >= np.log(settings.adaptive_odds)) & (count + 1 >= settings.adaptive_width)
-        found.append(_Candidates(count + 1, rows[own[odds > 0]], rows[own[may_convince]]))
-    return found
+
+        # These odds are the highest that `log_odds_over_linear` could find.
+        total_gain = levels[0, kept] - levels[steps, kept]
+        gain_spread = squared_gains[kept] * (1 + _ROUNDING) - total_gain**2 / steps
+        log_error_ratio = np.log(gain_spread / np.maximum(rate_spread[kept], 0)) / 2 - sum_of_logs[kept] / steps
+        log_odds = (steps - 1) * log_error_ratio
+        may_convince = (log_odds >= np.log(settings.adaptive_odds)) & (length >= settings.adaptive_width)
+        candidates.append(_Candidates(length, rows[kept[log_odds > 0]], rows[kept[may_convince]]))
+    return candidates
 
 
-def over_linear(levels: Array) -> Array:
-    """The log likelihood ratio of geometric growth against steady increments.
+def log_odds_over_linear(levels: Array) -> Array:
+    """Return the log likelihood ratio of geometric growth against steady increments.
 
     Each model's errors are taken as normal, so a ratio is a count times the log of a ratio of spreads.
     """
-    linear_error = sd(np.diff(levels, axis=0)) / np.exp(mean(np.log(levels[:-1])))
-    odds: Array = (len(levels) - 2) * np.log(linear_error / sd(log_rates(levels)))
-    return odds
+    typical_level = np.exp(mean(np.log(levels[:-1])))
+    linear_error = sd(np.diff(levels, axis=0)) / typical_level
+    geometric_error = sd(log_rates(levels))
+    log_odds: Array = (len(levels) - 2) * np.log(linear_error / geometric_error)
+    return log_odds
 
 
-def over_wandering(history: Array, length: int) -> Array:
-    """The same against increments that wander, over the last `length` levels."""
+def log_odds_over_wandering(history: Array, length: int) -> Array:
+    """Return the log likelihood ratio of geometric growth in the last `length` levels against increments that wander.
+
+    I(2) noise keeps its size as the level rises. Geometric noise grows with it, whether rates scatter around a mean
+    that shifted at the start, or drift. The years before the span help to tell.
+    """
+    second_differences = np.diff(history, 2, axis=0)
+    known = np.isfinite(second_differences)
+    count = known.sum(axis=0)
+    typical_level = np.exp(known_mean(np.where(known, np.log(history[1:-1]), np.nan)))
+    wandering_error = np.sqrt(known_mean(second_differences**2)) / typical_level
+
     rates = log_rates(history)
-    span_rates, earlier = rates[1 - length :], rates[: 1 - length]
-    # I(2) noise keeps its size as the level rises. Geometric noise grows with it, whether rates scatter
-    # around a mean that shifted at the start, or drift. The years before the span help to tell.
-    differences = np.diff(history, 2, axis=0)
-    count = np.isfinite(differences).sum(axis=0)
-    typical_level = np.exp(known_mean(np.log(history[1:-1]) + 0 * differences))
-    wandering_error = np.sqrt(known_mean(differences**2)) / typical_level
-    residuals = np.concatenate([earlier - known_mean(earlier), span_rates - mean(span_rates)])
+    span_rates = rates[1 - length :]
+    earlier_rates = rates[: 1 - length]
+    residuals = np.concatenate([earlier_rates - known_mean(earlier_rates), span_rates - mean(span_rates)])
     scatter = known_mean(residuals**2) * (count + 1) / (count - 1)
     drift = known_mean(np.diff(rates, axis=0) ** 2)
-    odds: Array = count * np.log(wandering_error / np.sqrt(np.minimum(scatter, drift)))
-    return odds
+    geometric_error = np.sqrt(np.minimum(scatter, drift))
+    log_odds: Array = count * np.log(wandering_error / geometric_error)
+    return log_odds

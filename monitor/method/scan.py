@@ -1,6 +1,7 @@
 """Drive the detector over a panel, and turn what it leaves behind into episodes and events."""
 
-from collections.abc import Callable, Iterator, Sequence
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -19,26 +20,29 @@ from monitor.method.status import spans
 from monitor.series.arrays import Array, ranges, run_starts
 from monitor.series.panel import Panel
 
-# Series stepped together: enough to hide numpy's overhead, few enough to bound the working memory.
+# So many series are stepped together: enough to hide numpy's overhead, few enough to bound the working memory.
 BLOCK = 100_000
+# The values for so many steps are copied out of the panel at a time, which also bounds that memory.
 _STEPS_AT_ONCE = 96
-Found = TypeVar("Found", Episodes, Events)
+# The values of so many series are transposed at a time, so that they stay in the processor's cache.
+_SERIES_A_TILE = 512
+_EVENT_KINDS = np.array(["confirmed", "ended", "downgraded", "lapsed", "early_warning"], dtype=object)
+_CONFIRMATION, _ENDING, _DOWNGRADE, _LAPSE, _WARNING = range(len(_EVENT_KINDS))
+
+Findings = TypeVar("Findings", Episodes, Events)
 
 
 @dataclass
 class Scan:
-    """Episodes and events are sorted by `row`, and then by time."""
+    """The state in which a scan left each series, and what it found, sorted by `row` and then by time."""
 
     state: State
     episodes: Episodes
     events: Events
 
     def take(self, rows: Array) -> "Scan":
-        def own(found: Found) -> Found:
-            first, stop = np.searchsorted(found.row, [rows, rows + 1])
-            return replace(found[ranges(first, stop - first)], row=np.repeat(np.arange(len(rows)), stop - first))
-
-        return Scan(self.state[rows], own(self.episodes), own(self.events))
+        """Return the scan of these series alone, with their rows counted from 0."""
+        return Scan(self.state[rows], _of_rows(self.episodes, rows), _of_rows(self.events, rows))
 
 
 def scan(
@@ -48,28 +52,29 @@ def scan(
 
     Without `judging` there are no events, and without `episodes` none of those; each saves time.
     """
-    state = State.fresh(panel.frequency, settings) if state is None else state
-    windows, events = [], []
+    if state is None:
+        state = State.fresh(panel.frequency, settings)
+    episodes_by_block = []
+    events_by_block = []
     for rows in progress.track(blocks(panel), "Detecting"):
         trace = Trace(judging, episodes)
         block = drive(panel, settings, state, rows, trace)
-        still_open = np.flatnonzero(block.open & episodes)
-        still_open = still_open[settings.rule.is_episode(block, still_open, settings)]
-        ongoing = Snapshot.of(block, still_open, block.last, ONGOING, block.phase)
-        nothing = Snapshot.of(block, rows[:0], block.last, ONGOING, block.phase)
-        windows.append(_episodes(_joined([*trace.closed, ongoing], rows), settings))
-        events.append(_events(_joined(trace.changes or [nothing], rows), settings))
-    found = _by_row(windows)
+        # With this among them, there is always a snapshot to join.
+        empty = Snapshot.of(block, rows[:0], block.last, ONGOING, block.phase)
+        ongoing = _ongoing_episodes(block, settings) if episodes else empty
+        episodes_by_block.append(_episodes(_joined([*trace.closed, ongoing], rows), settings))
+        events_by_block.append(_events(_joined(trace.changes or [empty], rows), settings))
+    all_episodes = _sorted_by_row(episodes_by_block)
     if settings.max_episodes:
-        position = np.arange(len(found))
-        nth = position - np.maximum.accumulate(position * run_starts(found.row))
-        found = found[nth < settings.max_episodes]
-    return Scan(state, found, _by_row(events))
+        all_episodes = _first_of_each_series(all_episodes, settings.max_episodes)
+    return Scan(state, all_episodes, _sorted_by_row(events_by_block))
 
 
 def blocks(panel: Panel) -> list[Array]:
-    """Series to step together, the longest first, so that those with observations left are always a prefix."""
-    return np.array_split(np.argsort(-panel.counts, kind="stable"), max(-(-len(panel) // BLOCK), 1))
+    """Group the rows to step together, longest series first, so that those with observations left are a prefix."""
+    longest_first = np.argsort(-panel.counts, kind="stable")
+    block_count = max(math.ceil(len(panel) / BLOCK), 1)
+    return np.array_split(longest_first, block_count)
 
 
 def drive(
@@ -81,71 +86,122 @@ def drive(
     watch: Callable[[Array, State], None] | None = None,
 ) -> State:
     """Step one block, and return its state. `watch` sees the rows that took each step, and their state after it."""
-    counts, done = panel.offsets[rows + 1] - panel.offsets[rows], 0
-    place = slice(rows[0], rows[-1] + 1) if len(rows) and (np.diff(rows) == 1).all() else rows
-    block = state[place]
+    counts = panel.offsets[rows + 1] - panel.offsets[rows]
+    # For speed, consecutive rows are stepped in a view of the state, and others in a copy that is written back.
+    consecutive = len(rows) > 0 and (np.diff(rows) == 1).all()
+    block = state[rows[0] : rows[-1] + 1] if consecutive else state[rows]
+
+    # Each round steps the series that still have observations, until the shortest of them runs out.
+    taken = 0
     for length in np.unique(counts).tolist():
-        active = rows[counts >= length]
-        stepping = block[: len(active)]
-        for taken, (period, value) in enumerate(_columns(panel, panel.offsets[active] + done, length - done), done + 1):
-            step(stepping, period, value, settings, trace, final=taken == length)
+        active_rows = rows[counts >= length]
+        active = block[: len(active_rows)]
+        for period, value in _observations(panel, panel.offsets[active_rows] + taken, length - taken):
+            taken += 1
+            step(active, period, value, settings, trace, final=taken == length)
             if watch:
-                watch(active, stepping)
-        if not np.may_share_memory(block.levels, stepping.levels):
-            block.levels[:, : len(active)] = stepping.levels
-        done = length
-    if place is rows:
+                watch(active_rows, active)
+        # The tape may have moved the levels into its buffer.
+        if not np.may_share_memory(block.levels, active.levels):
+            block.levels[:, : len(active_rows)] = active.levels
+
+    if not consecutive:
         state[rows] = block
     return block
 
 
-def _columns(panel: Panel, offsets: Array, count: int) -> Iterator[tuple[Array, Array]]:
-    """The periods and values at `offsets`, then one further on, and so on."""
+def _observations(panel: Panel, positions: Array, count: int) -> Iterator[tuple[Array, Array]]:
+    """Yield the periods and values at these positions, then those one further on, and so on, `count` times."""
     if not count:
         return
-    begins = panel.periods[offsets]
-    gapless = bool((panel.periods[offsets + count - 1] - begins == count - 1).all())
-    for first in range(0, count, _STEPS_AT_ONCE):
-        width = min(_STEPS_AT_ONCE, count - first)
-        periods = (
-            (begins + first + n for n in range(width))
-            if gapless
-            else _transposed(panel.periods, offsets + first, width)
-        )
-        yield from zip(periods, _transposed(panel.values, offsets + first, width), strict=True)
+    first_periods = panel.periods[positions]
+    last_periods = panel.periods[positions + count - 1]
+    gapless = (last_periods - first_periods == count - 1).all()
+    for done in range(0, count, _STEPS_AT_ONCE):
+        width = min(_STEPS_AT_ONCE, count - done)
+        periods: Iterable[Array]
+        if gapless:
+            # For speed, periods that follow one another are counted and not copied.
+            periods = (first_periods + ahead for ahead in range(done, done + width))
+        else:
+            periods = _transposed(panel.periods, positions + done, width)
+        yield from zip(periods, _transposed(panel.values, positions + done, width), strict=True)
 
 
-def _transposed(flat: Array, offsets: Array, width: int) -> Array:
-    """A row for each step. For speed it is copied in tiles, so that memory is read in order and only once."""
-    result, runs = np.empty((width, len(offsets)), dtype=flat.dtype), sliding_window_view(flat, width)
-    for first in range(0, len(offsets), 512):
-        result[:, first : first + 512] = runs[offsets[first : first + 512]].T
-    return result
+def _transposed(flat: Array, positions: Array, width: int) -> Array:
+    """Return a column for each of these positions, with the `width` entries of `flat` from there on."""
+    # For speed, it is copied in tiles, so that memory is read in order and only once.
+    matrix = np.empty((width, len(positions)), dtype=flat.dtype)
+    runs = sliding_window_view(flat, width)
+    for first in range(0, len(positions), _SERIES_A_TILE):
+        tile = slice(first, first + _SERIES_A_TILE)
+        matrix[:, tile] = runs[positions[tile]].T
+    return matrix
 
 
-def _joined(parts: list[Snapshot], rows: Array) -> Snapshot:
-    *arrays, states = zip(*parts, strict=True)
-    row, period, closure, before = map(np.concatenate, arrays)
-    return Snapshot(rows[row], period, closure, before, State.join(states))
+def _ongoing_episodes(block: State, settings: Settings) -> Snapshot:
+    """Take a snapshot of the windows that are still open and already count as episodes."""
+    still_open = np.flatnonzero(block.open)
+    counting = still_open[settings.rule.is_episode(block, still_open, settings)]
+    return Snapshot.of(block, counting, block.last, ONGOING, block.phase)
 
 
-def _by_row(parts: Sequence[Found]) -> Found:
-    found = parts[0].join(parts)
-    return found[np.argsort(found.row, kind="stable")]
+def _joined(snapshots: list[Snapshot], block_rows: Array) -> Snapshot:
+    """Join one block's snapshots, and turn their rows within the block into rows of the panel."""
+    return Snapshot(
+        row=block_rows[np.concatenate([snapshot.row for snapshot in snapshots])],
+        period=np.concatenate([snapshot.period for snapshot in snapshots]),
+        closure=np.concatenate([snapshot.closure for snapshot in snapshots]),
+        before=np.concatenate([snapshot.before for snapshot in snapshots]),
+        state=State.join([snapshot.state for snapshot in snapshots]),
+    )
 
 
 def _episodes(windows: Snapshot, settings: Settings) -> Episodes:
+    """Measure and grade these windows."""
     state = windows.state
     statistics = measure(state, np.arange(len(state)), settings, all_statistics, settings.baseline)
-    figures = vars(statistics) | vars(verdicts(statistics, state.frequency, settings))
-    return Episodes(windows.row, state.frequency, state.start, state.end, status=CLOSURES[windows.closure], **figures)
+    return Episodes(
+        row=windows.row,
+        frequency=state.frequency,
+        start=state.start,
+        end=state.end,
+        status=CLOSURES[windows.closure],
+        **vars(statistics),
+        **vars(verdicts(statistics, state.frequency, settings)),
+    )
 
 
 def _events(changes: Snapshot, settings: Settings) -> Events:
-    after, closing = changes.state.phase, changes.closure != ONGOING
+    """Name each change of state, and describe the span as it then stood."""
+    phase = changes.state.phase
+    closed = changes.closure != ONGOING
     was_confirmed = changes.before == CONFIRMED
-    kinds = np.array(["confirmed", "ended", "downgraded", "lapsed", "early_warning"], dtype=object)
-    kind = np.select([after == CONFIRMED, was_confirmed & closing, was_confirmed, after == QUIET], range(4), 4)
-    then = replace(spans(changes.state, settings), period=changes.period)
-    then.reason[closing] = CLOSURES[changes.closure[closing]]
-    return Events(**vars(then), row=changes.row, kind=kinds[kind], cause=np.full(len(kind), None))
+    kind = np.select(
+        [phase == CONFIRMED, was_confirmed & closed, was_confirmed, phase == QUIET],
+        [_CONFIRMATION, _ENDING, _DOWNGRADE, _LAPSE],
+        default=_WARNING,
+    )
+    spans_then = replace(spans(changes.state, settings), period=changes.period)
+    spans_then.reason[closed] = CLOSURES[changes.closure[closed]]
+    return Events(**vars(spans_then), row=changes.row, kind=_EVENT_KINDS[kind], cause=np.full(len(kind), None))
+
+
+def _sorted_by_row(parts: Sequence[Findings]) -> Findings:
+    """Join the findings of several blocks, and sort them by row. Those of one series keep their order."""
+    findings = parts[0].join(parts)
+    return findings[np.argsort(findings.row, kind="stable")]
+
+
+def _of_rows(findings: Findings, rows: Array) -> Findings:
+    """Return the findings of these series, with their rows counted from 0."""
+    first, stop = np.searchsorted(findings.row, [rows, rows + 1])
+    counts = stop - first
+    return replace(findings[ranges(first, counts)], row=np.repeat(np.arange(len(rows)), counts))
+
+
+def _first_of_each_series(episodes: Episodes, count: int) -> Episodes:
+    """Keep the first `count` episodes of each series."""
+    index = np.arange(len(episodes))
+    index_of_first = np.maximum.accumulate(np.where(run_starts(episodes.row), index, 0))
+    return episodes[index - index_of_first < count]

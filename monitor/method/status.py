@@ -1,7 +1,5 @@
 """Where each series stands: its span's figures and, for a warning, its prospects."""
 
-from dataclasses import fields
-
 import numpy as np
 
 from monitor.method import booms, provisional
@@ -19,17 +17,18 @@ from monitor.series.periods import ANNUAL, NEVER
 
 
 def spans(state: State, settings: Settings) -> Spans:
+    """Describe each series' span and, for a warning, when it could confirm and how likely that is."""
     rule = settings.rule
-    spanned, warned = np.flatnonzero(state.start != NEVER), np.flatnonzero(state.warning)
-    figures = GateStatistics(*np.full((len(fields(GateStatistics)), len(state)), np.nan))
-    for name, values in vars(measure(state, spanned, settings, gate_statistics)).items():
-        getattr(figures, name)[spanned] = values
-    confirmable, probability = np.full(len(state), NEVER), np.full(len(state), np.nan)
+    figures = _span_figures(state, settings)
+    confirmable = np.full(len(state), NEVER)
+    probability = np.full(len(state), np.nan)
+    warned = np.flatnonzero(state.warning)
     if len(warned):
-        warnings, own = state[warned], figures[warned]
-        steps = rule.steps_to_confirm(warnings, own.unevenness, settings)
+        warnings = state[warned]
+        warning_figures = figures[warned]
+        steps = rule.steps_to_confirm(warnings, warning_figures.unevenness, settings)
         confirmable[warned] = np.where(steps > 0, warnings.last + steps, NEVER)
-        probability[warned] = rule.chance(warnings, own, steps, settings)
+        probability[warned] = rule.chance(warnings, warning_figures, steps, settings)
     return Spans(
         frequency=state.frequency,
         period=state.last,
@@ -48,9 +47,22 @@ def spans(state: State, settings: Settings) -> Spans:
     )
 
 
+def _span_figures(state: State, settings: Settings) -> GateStatistics:
+    """Measure each series' span for the gate. The figures are NaN for a series without one."""
+    with_span = np.flatnonzero(state.start != NEVER)
+    figures = {}
+    for name, values in vars(measure(state, with_span, settings, gate_statistics)).items():
+        figures[name] = np.full(len(state), np.nan)
+        figures[name][with_span] = values
+    return GateStatistics(**figures)
+
+
 @np.errstate(all="ignore")
 def statuses(state: State, steps: Array, published: Panel, settings: Settings) -> Statuses:
-    """All that `status` shows of each series. `published` is as `outlook` needs it."""
+    """Work out all that `status` shows of each series.
+
+    `steps` counts the steps that each has taken, and `published` must hold what `outlook` needs.
+    """
     ahead = outlook(state, steps, published, settings)
     likeliest = provisional.likeliest(state, ahead.estimate, settings)
     low, _, median, _, high = ahead.estimate.quantiles
@@ -85,19 +97,21 @@ def statuses(state: State, steps: Array, published: Panel, settings: Settings) -
 
 
 def outlook(state: State, steps: Array, published: Panel, settings: Settings) -> Outlook:
-    """The forecasts of the series that are judged in years.
+    """Forecast the series that are judged in years.
 
-    `published` must hold the latest 16 years of those that `forget_years`, and 8 of those that come in parts.
+    `published` must hold the latest 16 years of those that `forget_years` marks, and 8 of those that come in parts.
     """
     in_years = state.frequency == ANNUAL
     values = np.full((HISTORY, len(state)), np.nan)
     remembered = state.levels[-HISTORY:]
     values[-len(remembered) :] = remembered * np.where(in_years, state.base, np.nan)
-    if len(rows := np.flatnonzero(forget_years(state, steps))):
-        values[:, rows] = to_steps(published.take(rows), settings)[0].latest(HISTORY)
+    forgetful = np.flatnonzero(forget_years(state, steps))
+    if len(forgetful):
+        values[:, forgetful] = to_steps(published.take(forgetful), settings).panel.latest(HISTORY)
     return Outlook.of(values, np.where(in_years, state.last, NEVER), published, settings)
 
 
 def forget_years(state: State, steps: Array) -> Array:
-    """Which series have years that a forecast needs and the detector has not kept, as it keeps none before a break."""
-    return np.asarray((state.frequency == ANNUAL) & (state.usable < np.minimum(steps, HISTORY)))
+    """Mark the series of which a forecast needs more years than the detector holds. It keeps none before a break."""
+    years_needed = np.minimum(steps, HISTORY)
+    return np.asarray((state.frequency == ANNUAL) & (state.usable < years_needed))

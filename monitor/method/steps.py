@@ -1,124 +1,202 @@
 """From observations as published to the steps that the detector takes: whole years, or native periods."""
 
 from collections import Counter
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from monitor.method.settings import Settings
 from monitor.series.arrays import Array, run_starts
 from monitor.series.panel import Panel
-from monitor.series.periods import ANNUAL, DAILY, FREQUENCY_NAMES
+from monitor.series.periods import ANNUAL, DAILY, EPOCH_YEAR, FREQUENCY_NAMES, MONTHLY
 from monitor.text import counted
 
+# A year of dated values is incomplete if it has a longer gap than this.
 LONGEST_SILENCE_DAYS = 31
+# Weekends and holidays may keep its first value so many days from New Year, and its last value so many.
+_LATE_START_DAYS = 10
+_EARLY_END_DAYS = 4
+# Values further apart than a fortnight follow the months, which are uneven, so they are allowed a little more.
+_OVER_A_FORTNIGHT_DAYS = 14.5
+_UNEVEN_MONTH_DAYS = 2
 
 
-def step_frequency(frequency: Array, settings: Settings) -> Array:
-    return np.where((settings.frequency == "native") & (frequency != DAILY), frequency, ANNUAL)
+class Watched(NamedTuple):
+    """Which series are judged, and under which names."""
+
+    judged: Array
+    names: Array
 
 
-def watched(series: Array, settings: Settings) -> tuple[Array, Array]:
-    """Which series are judged, and their names, where one series comes at several frequencies.
+class Stepped(NamedTuple):
+    """A panel in the detector's steps."""
 
-    By default only its coarsest is judged: a year's total and the mean of its quarters are not to be mixed.
-    """
-    frequency, names = series["frequency"], series["name"]
-    if (frequency == frequency[:1]).all():
-        return np.ones(len(series), dtype=bool), names
-    identities = list(zip(series["key"], series["context"], strict=True))
-    if settings.frequency == "native":
-        tracks, names = Counter(identities), names.copy()
-        for row in (row for row, identity in enumerate(identities) if tracks[identity] > 1):
-            names[row] += f" [{FREQUENCY_NAMES[frequency[row]]}]"
-        return np.ones(len(series), dtype=bool), names
-    coarsest = {identities[row]: row for row in np.argsort(-frequency, kind="stable")}
-    return np.isin(np.arange(len(series)), list(coarsest.values())), names
+    panel: Panel
+    incomplete_years: int  # how many were left out
 
 
-def to_steps(panel: Panel, settings: Settings, whole: Array | None = None) -> tuple[Panel, int]:
-    """The same series with finer data reduced to complete years, and how many years were incomplete.
+class Prepared(NamedTuple):
+    """The series that are judged, with notes on what was reduced or left out."""
 
-    `whole` says which series come with all of their history, if not all do. Only those can show a season.
-    """
-    target = step_frequency(panel.frequency, settings)
-    reduced = target != panel.frequency
-    if not reduced.any():
-        return panel, 0
-    series = panel.series.copy()
-    series["frequency"] = target
-    if not len(panel.values):
-        return Panel(series, panel.offsets, panel.periods, panel.values), 0
-    rows = panel.rows
-    steps = np.where(reduced[rows], panel.months() // 12, panel.periods)
-    first = np.flatnonzero(run_starts(rows, steps))
-    counts = np.diff(first, append=len(rows))
-    last = first + counts - 1
-    frequency = panel.frequency[rows[first]]
-    complete = ~reduced[rows[first]] | (counts == frequency)
-    if not complete.all():
-        seasonal = _fill_season(panel, first) & (frequency != DAILY)
-        complete |= seasonal if whole is None else seasonal & whole[rows[first]]
-    if (daily := frequency == DAILY).any():
-        complete[daily] = _days_fill_year(panel.periods, first, last, steps[first])[daily]
-    values = panel.values[last] if settings.annual == "last" else np.add.reduceat(panel.values, first)
-    values = values / counts if settings.annual == "mean" else values
-    kept = first[complete]
-    return Panel.from_sorted(series, rows[kept], steps[kept], values[complete]), int((~complete).sum())
+    published: Panel
+    stepped: Panel
+    notes: list[str]
 
 
-def _fill_season(panel: Panel, first: Array) -> Array:
-    """For each year, whether it has every part that its series ever has, as some other year does."""
-    rows, frequency = panel.rows, np.minimum(panel.frequency, 12)
-    parts = np.bitwise_or.reduceat(1 << (panel.periods % frequency[rows]), first)
-    ever = np.zeros(len(panel), dtype=parts.dtype)
-    np.bitwise_or.at(ever, rows[first], parts)
-    full = parts == ever[rows[first]]
-    return np.asarray(full & (np.bincount(rows[first], full, len(panel))[rows[first]] > 1))
-
-
-def _days_fill_year(days: Array, first: Array, last: Array, years: Array) -> Array:
-    """Whether dated values reach both ends of their year, allowing for weekends and holidays."""
-    opens, next_opens = ((years + n - 1970).astype("M8[Y]").astype("M8[D]").astype(np.int64) for n in (0, 1))
-    gaps = np.diff(days, prepend=0)
-    gaps[first] = 0
-    spacing = (days[last] - days[first]) / np.maximum(last - first, 1)
-    reach = np.ceil(spacing) + 2 * (spacing > 14.5)  # twice a month is not quite evenly
-    fills: Array = (
-        (days[first] - opens <= np.maximum(reach, 10))
-        & (next_opens - days[last] <= np.maximum(reach, 4))
-        & (np.maximum.reduceat(gaps, first) <= LONGEST_SILENCE_DAYS)
-    )
-    return fills
-
-
-def prepare(panel: Panel, settings: Settings) -> tuple[Panel, Panel, list[str]]:
-    """The series that are judged, as published and in steps, with notes on what was reduced or left out."""
+def prepare(panel: Panel, settings: Settings) -> Prepared:
+    """Choose the series to judge, and put them into steps."""
     judged, names = watched(panel.series, settings)
-    chosen = (panel if settings.frequency == "annual" else panel.renamed(names)).take(judged)
-    stepped, incomplete = to_steps(chosen, settings)
+    if settings.frequency == "native":
+        panel = panel.renamed(names)
+    published = panel.take(judged)
+    stepped, incomplete_years = to_steps(published, settings)
+
     notes = []
     if not judged.all():
         notes.append(
             f"set aside {(~judged).sum():,} finer series that also come at a coarser frequency; "
             "--frequency native keeps each"
         )
-    if reduced := int((stepped.frequency != chosen.frequency).sum()):
+    reduced = np.count_nonzero(stepped.frequency != published.frequency)
+    if reduced:
         how = "last value" if settings.annual == "last" else settings.annual
         notes.append(f"reduced {reduced:,} series to calendar years, by the {how} of each year")
-    if incomplete:
-        notes.append(f"left out {counted(incomplete, 'incomplete year')}")
-    return chosen, stepped, notes + _spaced_note(stepped)
+    if incomplete_years:
+        notes.append(f"left out {counted(incomplete_years, 'incomplete year')}")
+    return Prepared(published, stepped, notes + _spaced_note(stepped))
+
+
+def step_frequency(frequency: Array, settings: Settings) -> Array:
+    """Return the steps a year in which series of these frequencies are judged. Daily data always become years."""
+    stays_native = (settings.frequency == "native") & (frequency != DAILY)
+    return np.where(stays_native, frequency, ANNUAL)
+
+
+def watched(series: Array, settings: Settings) -> Watched:
+    """Decide which series are judged, and under which names, where one series comes at several frequencies.
+
+    By default only its coarsest is judged: a year's total and the mean of its quarters are not to be mixed. At native
+    frequencies each is judged, with its frequency added to its name.
+    """
+    frequency = series["frequency"]
+    everything = np.ones(len(series), dtype=bool)
+    if (frequency == frequency[:1]).all():
+        return Watched(everything, series["name"])
+
+    identities = list(zip(series["key"], series["context"], strict=True))
+    if settings.frequency == "native":
+        versions = Counter(identities)
+        names = series["name"].copy()
+        for row, identity in enumerate(identities):
+            if versions[identity] > 1:
+                names[row] += f" [{FREQUENCY_NAMES[frequency[row]]}]"
+        return Watched(everything, names)
+
+    # A coarser row comes later, and so replaces a finer one.
+    finest_first = np.argsort(-frequency, kind="stable")
+    coarsest_rows = {identities[row]: row for row in finest_first}
+    return Watched(np.isin(np.arange(len(series)), list(coarsest_rows.values())), series["name"])
+
+
+def to_steps(panel: Panel, settings: Settings, whole: Array | None = None) -> Stepped:
+    """Reduce the series that are finer than their steps to complete years.
+
+    `whole` marks the series that come with all of their history, if not all do. Only those can show a season.
+    """
+    target_frequency = step_frequency(panel.frequency, settings)
+    reduced = target_frequency != panel.frequency
+    if not reduced.any():
+        return Stepped(panel, incomplete_years=0)
+    series = panel.series.copy()
+    series["frequency"] = target_frequency
+    if not len(panel.values):
+        return Stepped(replace(panel, series=series), incomplete_years=0)
+
+    # Each step is a run of observations. `first`, and all that follows it, has an entry for each step.
+    observation_rows = panel.rows
+    observation_steps = np.where(reduced[observation_rows], panel.months() // 12, panel.periods)
+    first = np.flatnonzero(run_starts(observation_rows, observation_steps))
+    counts = np.diff(first, append=len(observation_rows))
+    last = first + counts - 1
+    rows = observation_rows[first]
+    steps = observation_steps[first]
+    frequency = panel.frequency[rows]
+    daily = frequency == DAILY
+
+    complete = ~reduced[rows] | (counts == frequency)
+    if not complete.all():
+        seasonal = _fills_season(panel, first) & ~daily
+        if whole is not None:
+            seasonal &= whole[rows]
+        complete |= seasonal
+    if daily.any():
+        complete[daily] = _days_fill_year(panel.periods, first, last, steps)[daily]
+
+    if settings.annual == "last":
+        values = panel.values[last]
+    elif settings.annual == "sum":
+        values = np.add.reduceat(panel.values, first)
+    else:
+        values = np.add.reduceat(panel.values, first) / counts
+    stepped = Panel.from_sorted(series, rows[complete], steps[complete], values[complete])
+    return Stepped(stepped, incomplete_years=int((~complete).sum()))
+
+
+def _fills_season(panel: Panel, first: Array) -> Array:
+    """Say whether each year has every part that its series ever has, and is not the only year that does.
+
+    `first` is the position of each year's first observation. A set of parts is a number with a bit for each.
+    """
+    observation_rows = panel.rows
+    parts_a_year = np.minimum(panel.frequency, MONTHLY)
+    part_bits = 1 << (panel.periods % parts_a_year[observation_rows])
+    parts_of_year = np.bitwise_or.reduceat(part_bits, first)
+
+    rows = observation_rows[first]
+    parts_of_series = np.zeros(len(panel), dtype=parts_of_year.dtype)
+    np.bitwise_or.at(parts_of_series, rows, parts_of_year)
+    full = parts_of_year == parts_of_series[rows]
+    full_years = np.bincount(rows[full], minlength=len(panel))
+    return np.asarray(full & (full_years[rows] > 1))
+
+
+def _days_fill_year(days: Array, first: Array, last: Array, years: Array) -> Array:
+    """Say whether each year's dated values reach both its ends, without a long silence between.
+
+    `first` and `last` are the positions in `days` of each year's first and last value.
+    """
+    spacing = (days[last] - days[first]) / np.maximum(last - first, 1)
+    usual_gap = np.ceil(spacing)
+    usual_gap[spacing > _OVER_A_FORTNIGHT_DAYS] += _UNEVEN_MONTH_DAYS
+    starts_in_time = days[first] - _new_years_day(years) <= np.maximum(usual_gap, _LATE_START_DAYS)
+    ends_in_time = _new_years_day(years + 1) - days[last] <= np.maximum(usual_gap, _EARLY_END_DAYS)
+
+    gaps = np.diff(days, prepend=0)
+    gaps[first] = 0
+    never_silent = np.maximum.reduceat(gaps, first) <= LONGEST_SILENCE_DAYS
+    return np.asarray(starts_in_time & ends_in_time & never_silent)
+
+
+def _new_years_day(years: Array) -> Array:
+    """Return the first day of each year, as a daily period."""
+    return np.asarray((years - EPOCH_YEAR).astype("datetime64[Y]").astype("datetime64[D]").astype(np.int64))
 
 
 def _spaced_note(panel: Panel) -> list[str]:
-    sparse = panel.take((panel.counts > 2) & (panel.last - panel.first >= 2 * (panel.counts - 1)))
-    rows, steps = sparse.rows, np.diff(sparse.periods)
-    adjacent = np.bincount(rows[1:], (steps == 1) & (np.diff(rows) == 0), len(sparse))
-    if not len(spaced := np.flatnonzero(adjacent == 0)):
+    """Return a note on the series that never have two periods in a row, such as a census, or no note without any."""
+    # For speed, only series that are long enough to have a gap after every value are looked into.
+    has_room_for_gaps = panel.last - panel.first >= 2 * (panel.counts - 1)
+    sparse = panel.take((panel.counts > 2) & has_room_for_gaps)
+    rows = sparse.rows
+    follows_directly = (np.diff(sparse.periods) == 1) & (np.diff(rows) == 0)
+    adjacent_pairs = np.bincount(rows[1:][follows_directly], minlength=len(sparse))
+    spaced = np.flatnonzero(adjacent_pairs == 0)
+    if not len(spaced):
         return []
-    periods = sparse.one(spaced[0])[0]
+    example = spaced[0]
+    spacing = np.diff(sparse.one(example).periods).min()
     return [
-        f"{len(spaced):,} series cannot be judged, having no two periods in a row ('{sparse.names[spaced[0]]}' comes "
-        f"every {np.diff(periods).min()}); the method needs each period, "
-        "and filling them in would make growth look steady"
+        f"{len(spaced):,} series cannot be judged, having no two periods in a row ('{sparse.names[example]}' comes "
+        f"every {spacing}); the method needs each period, and filling them in would make growth look steady"
     ]
