@@ -126,7 +126,7 @@ def _qualifies(state: State, path: _LogPath, settings: Settings, ahead: int = 0)
         without_jump = at_least(settings.jump_share * rise, rates[-years:].max(axis=0))
         after_last_boom = state.last + ahead - years >= state.boom_end
         some_span_qualifies |= keeps_pace & without_jump & after_last_boom
-    rising: Array = (rates[-RISING:] > TIE).all(axis=0)
+    rising = np.asarray((rates[-RISING:] > TIE).all(axis=0))
     brisk: Array = at_least(rates[-1], slow_below(state.frequency, settings))
     return some_span_qualifies & rising & brisk
 
