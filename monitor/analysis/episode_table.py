@@ -16,42 +16,48 @@ from monitor.wording import reasons
 from monitor.wording.figures import thousandths
 
 
+def analysis(studies: Sequence[Study]) -> pd.DataFrame:
+    """Return the episodes of all the studies as one table, with their notes.
+
+    A `dataset` column is added when the series come from a database.
+    """
+    some_are_booms = bool(episode_columns(study.settings for study in studies))
+    frames = []
+    notes = []
+    for study in studies:
+        frame = episode_frame(study.episodes, study.panel.names, study.settings)
+        if study.dataset:
+            frame = frame.assign(dataset=study.dataset)
+        if some_are_booms:
+            frame = frame.assign(windows=study.settings.windows, path_explosive=frame["passed"])
+        frames.append(frame)
+        notes += [*study.notes, *study.short_series_note(), *study.boom_note(), *study.hidden_rise_note()]
+
+    table = frames[0] if len(frames) == 1 else pd.concat(frames, ignore_index=True)
+    return with_notes(table, notes)
+
+
 def episode_frame(episodes: Episodes, names: Array, settings: Settings) -> pd.DataFrame:
-    columns = episodes.by_column() | {"series": names[episodes.row], "why": _reasons(episodes, settings)}
-    columns |= {edge: period_labels(columns[edge], episodes.frequency) for edge in ("start", "end")}
+    """Return a row for each episode. `names` has the name of every series in the panel."""
+    columns = episodes.by_column()
+    columns["series"] = names[episodes.row]
+    columns["why"] = _verdict_reasons(episodes, settings)
+    for edge in ("start", "end"):
+        columns[edge] = period_labels(columns[edge], episodes.frequency)
     return pd.DataFrame({name: columns[name] for name in EPISODE_COLUMNS}, copy=False)
 
 
-def _reasons(episodes: Episodes, settings: Settings) -> Array:
-    """Where curvature holds the words depend on `lgs` alone, so for speed each is worded once."""
-    shown = 2 * thousandths(episodes.lgs) + episodes.passed
+def _verdict_reasons(episodes: Episodes, settings: Settings) -> Array:
+    """Say why each episode passed or failed the gate."""
+    # For speed, episodes with the same reason share a key, and one example of each key is worded.
+    # Where curvature holds, the words depend only on the verdict and on `lgs` as it is shown.
+    shared_keys = 2 * thousandths(episodes.lgs) + episodes.passed
+    unique_keys = -1 - np.arange(len(episodes))
     curved = gate.curvature_holds(episodes, episodes.frequency, settings)
-    _, examples, which = np.unique(
-        np.where(curved, shown, -1 - np.arange(len(shown))), return_index=True, return_inverse=True
-    )
+    keys = np.where(curved, shared_keys, unique_keys)
+    _, examples, example_of_episode = np.unique(keys, return_index=True, return_inverse=True)
+
     columns = [episodes.growth, episodes.nc, episodes.ncp, episodes.lgs, settings.min_nc(episodes.frequency)]
     figures = np.array(columns)[:, examples].T.tolist()
-    texts: Array = np.array(
-        [reasons.gate_verdict(growth, nc, ncp, lgs, min_nc, settings) for growth, nc, ncp, lgs, min_nc in figures],
-        dtype=object,
-    )[which]
-    return texts
-
-
-def analysis(studies: Sequence[Study]) -> pd.DataFrame:
-    """The batch table. A `dataset` column is added when the series come from a database."""
-    frames = [episode_frame(study.episodes, study.panel.names, study.settings) for study in studies]
-    frames = [
-        frame.assign(dataset=study.dataset) if study.dataset else frame
-        for frame, study in zip(frames, studies, strict=True)
-    ]
-    if episode_columns(study.settings for study in studies):
-        frames = [
-            frame.assign(windows=study.settings.windows, path_explosive=frame["passed"])
-            for frame, study in zip(frames, studies, strict=True)
-        ]
-    frame = frames[0] if len(frames) == 1 else pd.concat(frames, ignore_index=True)
-    notes = []
-    for study in studies:
-        notes += [*study.notes, *study.short_series_note(), *study.boom_note(), *study.hidden_rise_note()]
-    return with_notes(frame, notes)
+    texts = [reasons.gate_verdict(growth, nc, ncp, lgs, min_nc, settings) for growth, nc, ncp, lgs, min_nc in figures]
+    return np.asarray(np.array(texts, dtype=object)[example_of_episode])

@@ -14,6 +14,7 @@ from monitor.method.outlook import Outlook
 from monitor.method.phases import QUIET
 from monitor.method.scan import Scan, scan
 from monitor.method.settings import Settings
+from monitor.method.state import State
 from monitor.method.status import statuses
 from monitor.method.steps import prepare, to_steps
 from monitor.results.rows import EventRow, StatusRow
@@ -25,12 +26,16 @@ from monitor.wording import reasons, sentences, setbacks
 from monitor.wording.figures import annual_growth
 from monitor.wording.finding_rows import event_row, status_row
 
+# The most series that each kind of note names.
 NAMED_BOOMS = 10
 NAMED_RISES = 5
+NAMED_SHORT_SERIES = 3
 
 
 @dataclass
 class Study:
+    """A panel and the settings to judge it by. Each costly result is computed on first use, and kept."""
+
     panel: Panel
     settings: Settings
     dataset: str | None = None
@@ -39,19 +44,21 @@ class Study:
 
     @classmethod
     def of(cls, published: Panel, settings: Settings, dataset: str | None = None, notes: Sequence[str] = ()) -> "Study":
-        """From observations as published: series without values go, and finer data become years."""
+        """Make a study from observations as published: series without values go, and finer data become years."""
+        all_notes = list(notes)
         empty = published.counts == 0
-        chosen, panel, reduced = prepare(published.take(~empty), settings)
-        left_out = (
-            [f"left out {empty.sum():,} series without any value (the first is '{published.names[empty][0]}')"]
-            if empty.any()
-            else []
-        )
-        return cls(panel, settings, dataset, [*notes, *left_out, *reduced], None if chosen is panel else chosen)
+        if empty.any():
+            first_empty = published.names[empty][0]
+            all_notes.append(f"left out {empty.sum():,} series without any value (the first is '{first_empty}')")
+
+        unreduced, panel, reduction_notes = prepare(published.take(~empty), settings)
+        all_notes += reduction_notes
+        finer = None if unreduced is panel else unreduced
+        return cls(panel, settings, dataset, all_notes, finer)
 
     @cached_property
     def retrospect(self) -> Scan:
-        """The episodes alone, which take less time than the states and events."""
+        """Scan the panel for its episodes alone, which take less time than the states and events."""
         return scan(self.panel, self.settings, judging=False)
 
     @property
@@ -60,113 +67,155 @@ class Study:
 
     @cached_property
     def replay(self) -> Scan:
-        """What a monitor would have seen; it cannot stop after so many episodes."""
+        """Scan the panel as a monitor would have seen it. A monitor cannot stop after `max_episodes`."""
         return scan(self.panel, replace(self.settings, max_episodes=0))
 
     @cached_property
     def years(self) -> Panel:
-        """The series in years, whatever steps they are judged in."""
+        """Return the series in years, whatever steps they are judged in."""
         return to_steps(self.panel, replace(self.settings, frequency="annual"))[0]
 
     @property
     def published(self) -> Panel:
-        """The series as they came, before any was reduced to years."""
+        """Return the series as they came, before any was reduced to years."""
         return self.panel if self.finer is None else self.finer
 
     @cached_property
     def outlook(self) -> Outlook:
+        """Return the forecasts of all the series."""
         return Outlook.of(self.years.latest(HISTORY), self.years.last, self.published, self.settings)
 
     def take(self, rows: Array) -> "Study":
-        """The series at these positions, with their part of the replay if it has been run."""
+        """Return a study of the series at these positions, with their part of the replay if it has been run."""
         part = Study(self.panel.take(rows), self.settings, self.dataset, self.notes)
-        part.finer = None if self.finer is None else self.finer.take(rows)
-        if "replay" in vars(self):
+        if self.finer is not None:
+            part.finer = self.finer.take(rows)
+        already_replayed = "replay" in vars(self)
+        if already_replayed:
             part.replay = self.replay.take(rows)
         return part
 
     def status(self) -> list[StatusRow]:
-        found = statuses(self.replay.state, self.panel.counts, self.published, self.settings).each(Status)
-        named = zip(found, self.panel.names, self.panel.labels, strict=True)
-        return [status_row(standing, name, label, self.settings, self.dataset) for standing, name, label in named]
-
-    def events(self) -> list[EventRow]:
-        names = self.panel.names
+        """Return a row for each series, which says where it stands after its latest observation."""
+        columns = statuses(self.replay.state, self.panel.counts, self.published, self.settings)
         return [
-            event_row(event, names[event.row], self.settings, self.dataset) for event in self.replay.events.each(Event)
+            status_row(status, name, label, self.settings, self.dataset)
+            for status, name, label in zip(columns.each(Status), self.panel.names, self.panel.labels, strict=True)
         ]
 
+    def events(self) -> list[EventRow]:
+        """Return a row for each event that a monitor would have raised."""
+        names = self.panel.names
+        events = self.replay.events.each(Event)
+        return [event_row(event, names[event.row], self.settings, self.dataset) for event in events]
+
     def boom_note(self) -> list[str]:
-        """Names the series that are quiet under this rule, though they are in a boom."""
-        state = self.retrospect.state
-        if self.settings.rule.confirms_booms or not len(rows := np.flatnonzero(state.boom_start != NEVER)):
+        """Name the series that are quiet under this rule though they are in a boom. The list has one note or none."""
+        rule = self.settings.rule
+        if rule.confirms_booms:
             return []
-        # Only a series with a span can be other than quiet.
-        spans = rows[state.start[rows] != NEVER]
-        rows = np.setdiff1d(rows, spans[self.settings.rule.phase(state, spans, self.settings) != QUIET])
-        rates, starts, frequency = booms.rate(state), state.boom_start, state.frequency
-        latest_fastest = rows[np.lexsort((-rates[rows], -state.last[rows] / frequency[rows]))]
-        named = []
-        for row in latest_fastest[:NAMED_BOOMS]:
-            steps = int(frequency[row])
-            start = period_label(int(starts[row]), steps)
-            origin = period_label(int(state.boom_origin_period[row]), steps)
-            boom = sentences.boom(start, origin, annual_growth(float(rates[row]), steps))
-            named.append(f"'{self.panel.names[row]}' ({boom})")
-        more = f" and {len(rows) - len(named):,} more" * (len(rows) > len(named))
-        rule = self.settings.rule.title
-        return [f"quiet under {rule}, but in a boom now: {', '.join(named)}{more}; {sentences.WATCH_FOR_BOOMS}"] * bool(
-            named
+        state = self.retrospect.state
+        rows = _quiet_in_a_boom(state, self.settings)
+        if not len(rows):
+            return []
+
+        rates = booms.rate(state)
+        last_year = state.last[rows] / state.frequency[rows]
+        latest_then_fastest = rows[np.lexsort((-rates[rows], -last_year))]
+        listing = ", ".join(
+            f"'{self.panel.names[row]}' ({_describe_boom(state, row, float(rates[row]))})"
+            for row in latest_then_fastest[:NAMED_BOOMS]
         )
+        if len(rows) > NAMED_BOOMS:
+            listing += f" and {len(rows) - NAMED_BOOMS:,} more"
+        return [f"quiet under {rule.title}, but in a boom now: {listing}; {sentences.WATCH_FOR_BOOMS}"]
 
     def hidden_rise_note(self) -> list[str]:
-        """Names the latest rises that a long-lost peak kept from being booms."""
+        """Name the latest rises that a long-lost peak kept from being booms. The list has one note or none."""
         state = self.retrospect.state
         rows = np.flatnonzero(state.rise_start != NEVER)
         if not len(rows):
             return []
-        latest_largest = rows[np.lexsort((-state.rise_growth[rows], -state.rise_end[rows] / state.frequency[rows]))]
-        named = []
-        for row in latest_largest[:NAMED_RISES]:
-            rise = RiseFields(**{each.name: getattr(state, each.name)[row].item() for each in fields(RiseFields)})
-            named.append(f"'{self.panel.names[row]}' {setbacks.hidden_rise(rise, int(state.frequency[row]))}")
-        if len(rows) > len(named):
-            named.append(f"so did {len(rows) - len(named):,} more")
-        return ["; ".join([*named, setbacks.FORGET_OLD_PEAKS])]
+
+        end_year = state.rise_end[rows] / state.frequency[rows]
+        latest_then_largest = rows[np.lexsort((-state.rise_growth[rows], -end_year))]
+        clauses = [
+            f"'{self.panel.names[row]}' {_describe_hidden_rise(state, row)}"
+            for row in latest_then_largest[:NAMED_RISES]
+        ]
+        if len(rows) > NAMED_RISES:
+            clauses.append(f"so did {len(rows) - NAMED_RISES:,} more")
+        clauses.append(setbacks.FORGET_OLD_PEAKS)
+        return ["; ".join(clauses)]
 
     def short_series_note(self) -> list[str]:
-        counts, needed = self.panel.counts, self.settings.observations_needed
-        short = np.flatnonzero(counts < needed)
-        if len(short) == 1:
-            return [f"'{self.panel.names[short[0]]}' is {reasons.too_short(counts[short[0]], self.settings)}"]
-        examples = ", ".join(f"'{self.panel.names[row]}' has {counts[row]}" for row in short[:3])
-        return [f"{len(short):,} series are too short to judge; each needs {needed} observations ({examples})"] * (
-            len(short) > 0
-        )
+        """Name the series that are too short to judge. The list has one note or none."""
+        counts = self.panel.counts
+        needed = self.settings.observations_needed
+        rows = np.flatnonzero(counts < needed)
+        if not len(rows):
+            return []
+        if len(rows) == 1:
+            return [f"'{self.panel.names[rows[0]]}' is {reasons.too_short(counts[rows[0]], self.settings)}"]
+        examples = ", ".join(f"'{self.panel.names[row]}' has {counts[row]}" for row in rows[:NAMED_SHORT_SERIES])
+        return [f"{len(rows):,} series are too short to judge; each needs {needed} observations ({examples})"]
+
+
+def _quiet_in_a_boom(state: State, settings: Settings) -> Array:
+    """Return the rows of the series that are in a boom, but quiet under the rule."""
+    booming = np.flatnonzero(state.boom_start != NEVER)
+    if not len(booming):
+        return booming
+    # Only a series with a span can be other than quiet.
+    with_span = booming[state.start[booming] != NEVER]
+    not_quiet = with_span[settings.rule.phase(state, with_span, settings) != QUIET]
+    return np.setdiff1d(booming, not_quiet)
+
+
+def _describe_boom(state: State, row: int, rate: float) -> str:
+    """Say when one series' boom began, and how fast it grows."""
+    frequency = int(state.frequency[row])
+    start = period_label(int(state.boom_start[row]), frequency)
+    origin = period_label(int(state.boom_origin_period[row]), frequency)
+    return sentences.boom(start, origin, annual_growth(rate, frequency))
+
+
+def _describe_hidden_rise(state: State, row: int) -> str:
+    """Put one series' hidden rise into words."""
+    figures = {column.name: getattr(state, column.name)[row].item() for column in fields(RiseFields)}
+    return setbacks.hidden_rise(RiseFields(**figures), int(state.frequency[row]))
 
 
 def narrowed(panel: Panel, series: str | Sequence[str] | None, months: range) -> Panel:
-    """What `--series`, `--since` and `--until` leave of a panel."""
+    """Return what `--series`, `--since` and `--until` leave of a panel."""
     if series:
-        panel = panel.take(np.array(selection.select(series, panel.names.tolist(), panel.labels.tolist())))
+        rows = selection.select(series, panel.names.tolist(), panel.labels.tolist())
+        panel = panel.take(np.array(rows))
     return panel.between(months)
 
 
 def one_series(studies: Sequence[Study], wanted: str | None) -> Study:
-    """Of studies that were narrowed to `wanted`, the one series; it need not be named if there is no other."""
-    places = [(study, row) for study in studies for row in range(len(study.panel))]
-    names, labels = ([text for study in studies for text in study.panel.series[name]] for name in ("name", "label"))
-    if wanted is None and len(places) != 1:
-        raise PathsurgeError(f"there are {len(places):,} series; name one")
-    study, row = places[0 if len(places) == 1 else selection.only(str(wanted), names, labels)]
+    """Pick the one series out of studies that were narrowed to `wanted`. It need not be named if there is no other."""
+    candidates = [(study, row) for study in studies for row in range(len(study.panel))]
+    if len(candidates) == 1:
+        position = 0
+    elif wanted is None:
+        raise PathsurgeError(f"there are {len(candidates):,} series; name one")
+    else:
+        names = [name for study in studies for name in study.panel.series["name"]]
+        labels = [label for study in studies for label in study.panel.series["label"]]
+        position = selection.only(str(wanted), names, labels)
+    study, row = candidates[position]
     return study.take(np.array([row]))
 
 
 def combined(studies: Sequence[Study]) -> Study:
-    """Several datasets as one panel, for questions that compare series."""
+    """Join several datasets into one panel, for questions that compare series."""
     if len(studies) == 1:
         return studies[0]
-    if any(study.settings != studies[0].settings for study in studies):
+    settings = studies[0].settings
+    if any(study.settings != settings for study in studies):
         raise PathsurgeError("the datasets have different settings; choose one with --dataset")
     panels = [study.panel.renamed(f"{study.dataset}: " + study.panel.names) for study in studies]
-    return Study(Panel.join(panels), studies[0].settings, notes=[note for study in studies for note in study.notes])
+    notes = [note for study in studies for note in study.notes]
+    return Study(Panel.join(panels), settings, notes=notes)

@@ -1,4 +1,4 @@
-"""Whether two series take off together: Jaccard's index on their episodes, and how their scores agree."""
+"""Co-explosion: whether two series take off together, by Jaccard's index on their episodes and how scores agree."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -14,15 +14,23 @@ from monitor.results import frames
 from monitor.series.arrays import Array, at_least, run_starts
 from monitor.series.columns import Columns
 
-MIN_JACCARD = MIN_CONCORDANCE = 2 / 3
+# A co-explosive pair reaches the first of these, and either of the others.
+MIN_JACCARD = 2 / 3
 MIN_SPEARMAN = 0.60
+MIN_CONCORDANCE = 2 / 3
+
 VERDICTS = ("co-explosive", "borderline", "no")
+CO_EXPLOSIVE, BORDERLINE, NOT_CO_EXPLOSIVE = range(len(VERDICTS))
+
+# Scores cannot be correlated over a single match.
+_FEWEST_MATCHES = 2
+# Episodes are compared in blocks of about so many comparisons, which bounds the memory used.
 _COMPARISONS_AT_ONCE = 2_000_000
 
 
 @dataclass
 class Agreement(Columns):
-    """Of two series' matched scores."""
+    """How well the scores of two series' matched episodes agree."""
 
     spearman: Array
     kendall: Array  # tau-b
@@ -31,9 +39,11 @@ class Agreement(Columns):
 
 @dataclass
 class Pairs(Agreement):
+    """Pairs of series, each with its matched episodes and its verdict."""
+
     a: Array  # the rows of the two series
     b: Array
-    matched: Array
+    matched: Array  # the number of matches
     jaccard: Array
     verdict: Array  # an index into VERDICTS
     matched_a: Array  # the matched episodes, in words
@@ -41,107 +51,199 @@ class Pairs(Agreement):
     distinct_matches: Array  # not counting those that are further pieces of the same two runs
 
 
-def agreement(a: Array, b: Array) -> Agreement:
-    """For matrices with a column per pair of series."""
-    signs_a, signs_b = np.sign(a[:, None] - a), np.sign(b[:, None] - b)
-    # A value's centred mid-rank is half the sum of its signs against all the others.
-    ranks_a, ranks_b = signs_a.sum(axis=1), signs_b.sum(axis=1)
-    side_a, side_b = (np.sign(np.round(each - each.mean(axis=0), 12)) for each in (a, b))
-    with np.errstate(invalid="ignore"):
-        return Agreement(
-            (ranks_a * ranks_b).sum(axis=0) / np.sqrt((ranks_a**2).sum(axis=0) * (ranks_b**2).sum(axis=0)),
-            (signs_a * signs_b).sum(axis=(0, 1))
-            / np.sqrt((signs_a**2).sum(axis=(0, 1)) * (signs_b**2).sum(axis=(0, 1))),
-            (side_a == side_b).mean(axis=0),
-        )
-
-
-def compare(episodes: Episodes, words: Array, run: Array, one: Array, other: Array, size: int) -> Pairs:
-    """Each pair of series that has a match among the candidate episodes `(one, other)`; `words` names each episode."""
-    rows, counts = episodes.row, np.bincount(episodes.row, minlength=size)
-    pair = rows[one] * size + rows[other]
-    kept = overlaps.match(episodes, one, other, pair)
-    one, other = one[kept], other[kept]
-    starts = np.flatnonzero(run_starts(pair[kept]))
-    a, b, matched = rows[one[starts]], rows[other[starts]], np.diff(starts, append=len(kept))
-    spearman, kendall, concordance = figures = np.full((3, len(starts)), np.nan)
-    for count in np.flatnonzero(np.bincount(matched)[2:]) + 2:
-        which = np.flatnonzero(matched == count)
-        at = starts[which] + np.arange(count)[:, None]
-        figures[:, which] = list(vars(agreement(episodes.score[one[at]], episodes.score[other[at]])).values())
-    jaccard = matched / (counts[a] + counts[b] - matched)
-    together = at_least(jaccard, MIN_JACCARD)
-    agree = at_least(spearman, MIN_SPEARMAN) | at_least(concordance, MIN_CONCORDANCE)
-    verdict = np.select([together & agree, together & (matched == 1)], [0, 1], 2).astype(np.int8)
-    distinct = np.add.reduceat(run_starts(pair[kept], run[one], run[other]), starts, dtype=np.int64)
-    in_a, in_b = (_listed(words, side, starts, matched) for side in (one, other))
-    return Pairs(spearman, kendall, concordance, a, b, matched, jaccard, verdict, in_a, in_b, distinct)
-
-
-def _listed(spans: Array, side: Array, starts: Array, counts: Array) -> Array:
-    """One side's matched episodes in words. For speed each set is worded once, and found by a sum of hashes."""
-    codes = pd.factorize(np.add.reduceat(pd.util.hash_array(spans)[side], starts))[0]
-    example = np.zeros(codes.max(initial=-1) + 1, dtype=int)
-    example[codes] = np.arange(len(codes))
-    chosen = zip(starts[example].tolist(), counts[example].tolist(), strict=True)
-    texts: Array = np.array(["; ".join(spans[side[start : start + count]]) for start, count in chosen], dtype=object)[
-        codes
-    ]
-    return texts
-
-
 def pairs(study: Study) -> pd.DataFrame:
-    """Pairs whose passing episodes, or booms, overlap, the most alike first. Two series alone always get their row."""
-    counted = study.episodes.passed | study.settings.rule.confirms_booms
-    episodes, run, size = study.episodes[counted], runs.of(study, study.episodes)[counted], len(study.panel)
-    rows, words, (first, stop) = episodes.row, frames.span_labels(episodes), overlaps.in_months(episodes)
-    step = max(_COMPARISONS_AT_ONCE // max(len(rows), 1), 1)
+    """Return the pairs of series whose passing episodes, or booms, overlap, the most alike first.
+
+    Two series alone always get their row.
+    """
+    qualifies = study.episodes.passed | study.settings.rule.confirms_booms
+    episodes = study.episodes[qualifies]
+    run = runs.run_numbers(study, study.episodes)[qualifies]
+    series_count = len(study.panel)
+    episode_counts = np.bincount(episodes.row, minlength=series_count)
+
+    compared = _compare_all(episodes, run, series_count)
+    if series_count == 2 and not len(compared):
+        compared = _unmatched_pair(both_have_episodes=bool(episode_counts.all()))
+    compared = _most_alike_first(compared)
+    frame = _to_frame(compared, study.panel.names, episode_counts)
+    return frames.with_notes(frame, study.notes + _notes(study, compared))
+
+
+def _compare_all(episodes: Episodes, run: Array, series_count: int) -> Pairs:
+    """Compare each series with every later one, a block of episodes at a time."""
+    rows = episodes.row
+    labels = frames.span_labels(episodes)
+    first, stop = overlaps.in_months(episodes)
+    block_size = max(_COMPARISONS_AT_ONCE // max(len(rows), 1), 1)
     # Blocks end where a series does, so that each pair is seen whole.
-    edges = np.unique([0, *np.searchsorted(rows, rows[::step]), len(rows)])
-    parts = [compare(episodes, words, run, rows[:0], rows[:0], size)]
+    edges = np.unique([0, *np.searchsorted(rows, rows[::block_size]), len(rows)])
+
+    # An empty part gives the columns their types even if there is no block.
+    no_candidates = rows[:0]
+    parts = [compare(episodes, labels, run, no_candidates, no_candidates, series_count)]
     for low, high in progress.track(list(pairwise(edges)), "Comparing"):
-        own = slice(low, high)
-        one, other = np.nonzero(
-            (rows[own, None] < rows[low:]) & (first[own, None] < stop[low:]) & (first[low:] < stop[own, None])
-        )
-        parts.append(compare(episodes, words, run, one + low, other + low, size))
-    found, counts = Pairs.join(parts), np.bincount(rows, minlength=size)
-    if size == 2 and not len(found):
-        unmatched = (
-            np.nan,
-            np.nan,
-            np.nan,
-            0,
-            1,
-            0,
-            0.0 if counts.all() else np.nan,
-            VERDICTS.index("no"),
-            None,
-            None,
-            0,
-        )
-        found = Pairs(*(np.array([value]) for value in unmatched))
-    # For speed the order is one small whole number, which numpy sorts by counting.
-    closeness = (np.nan_to_num(found.jaccard) * 100).astype(np.int16) * 32 + np.minimum(found.matched, 31)
-    found = found[np.argsort((found.verdict.astype(np.int16) * 4096 - closeness).astype(np.int16), kind="stable")]
-    columns = {
-        "series_a": study.panel.names[found.a],
-        "series_b": study.panel.names[found.b],
-        "verdict": np.array(VERDICTS, dtype=object)[found.verdict],
-        **{name: getattr(found, name) for name in ("jaccard", "spearman", "kendall", "concordance", "matched")},
-        "episodes_a": counts[found.a],
-        "episodes_b": counts[found.b],
-        "matched_a": found.matched_a,
-        "matched_b": found.matched_b,
-        "distinct_matches": found.distinct_matches,
-    }
-    frame = pd.DataFrame(
-        {name: pd.Series(column, dtype=column.dtype, copy=False) for name, column in columns.items()}, copy=False
+        block = slice(low, high)
+        is_candidate = rows[block, None] < rows[low:]
+        is_candidate &= first[block, None] < stop[low:]
+        is_candidate &= first[low:] < stop[block, None]
+        one, other = np.nonzero(is_candidate)
+        parts.append(compare(episodes, labels, run, one + low, other + low, series_count))
+    return Pairs.join(parts)
+
+
+def compare(episodes: Episodes, labels: Array, run: Array, one: Array, other: Array, series_count: int) -> Pairs:
+    """Judge each pair of series that has a match among the candidate episodes `(one, other)`.
+
+    `labels` has each episode's dates in words, and `run` the number of its run.
+    """
+    rows = episodes.row
+    pair = rows[one] * series_count + rows[other]
+    kept = overlaps.match(episodes, one, other, pair)
+    pair = pair[kept]
+    one = one[kept]
+    other = other[kept]
+
+    # Each pair's matches lie together: there are `matched` of them, from the position in `starts`.
+    starts = np.flatnonzero(run_starts(pair))
+    matched = np.diff(starts, append=len(kept))
+    a = rows[one[starts]]
+    b = rows[other[starts]]
+    episode_counts = np.bincount(rows, minlength=series_count)
+    jaccard = matched / (episode_counts[a] + episode_counts[b] - matched)
+    scores = _agreement_by_pair(episodes.score, one, other, starts, matched)
+    is_distinct = run_starts(pair, run[one], run[other])
+    return Pairs(
+        **vars(scores),
+        a=a,
+        b=b,
+        matched=matched,
+        jaccard=jaccard,
+        verdict=_verdicts(jaccard, matched, scores),
+        matched_a=_list_matches(labels, one, starts, matched),
+        matched_b=_list_matches(labels, other, starts, matched),
+        distinct_matches=np.add.reduceat(is_distinct, starts, dtype=np.int64),
     )
-    notes = [] if found.matched.any() else [f"no two series have episodes that overlap; {runs.what_to_try(study)}"]
-    if pieces := int(((found.verdict == 0) & (found.distinct_matches == 1)).sum()):
+
+
+def _agreement_by_pair(scores: Array, one: Array, other: Array, starts: Array, matched: Array) -> Agreement:
+    """Measure how each pair's matched scores agree. A pair with a single match gets NaN."""
+    figures = np.full((3, len(starts)), np.nan)
+    # For speed, all pairs with the same number of matches are measured as one matrix.
+    match_counts = np.flatnonzero(np.bincount(matched))
+    for count in match_counts[match_counts >= _FEWEST_MATCHES]:
+        group = np.flatnonzero(matched == count)
+        matches = starts[group] + np.arange(count)[:, None]
+        measured = agreement(scores[one[matches]], scores[other[matches]])
+        figures[:, group] = [measured.spearman, measured.kendall, measured.concordance]
+    return Agreement(*figures)
+
+
+def agreement(a: Array, b: Array) -> Agreement:
+    """Measure how two matrices of scores agree. Each has a row per match and a column per pair of series."""
+    signs_a = np.sign(a[:, None] - a)
+    signs_b = np.sign(b[:, None] - b)
+    # A value's centred mid-rank is half the sum of its signs against all the others.
+    ranks_a = signs_a.sum(axis=1)
+    ranks_b = signs_b.sum(axis=1)
+    return Agreement(
+        spearman=_cosine(ranks_a, ranks_b, axis=0),
+        kendall=_cosine(signs_a, signs_b, axis=(0, 1)),
+        concordance=(_side_of_mean(a) == _side_of_mean(b)).mean(axis=0),
+    )
+
+
+@np.errstate(invalid="ignore")
+def _cosine(a: Array, b: Array, axis: int | tuple[int, ...]) -> Array:
+    """Correlate values that are already centred. The result is NaN where either side is all zeros."""
+    norms = np.sqrt((a**2).sum(axis=axis) * (b**2).sum(axis=axis))
+    return np.asarray((a * b).sum(axis=axis) / norms)
+
+
+def _side_of_mean(scores: Array) -> Array:
+    """Return 1 for a score above its column's mean, -1 for one below, and 0 for one within rounding error of it."""
+    return np.asarray(np.sign(np.round(scores - scores.mean(axis=0), 12)))
+
+
+def _verdicts(jaccard: Array, matched: Array, scores: Agreement) -> Array:
+    """Give each pair its index into VERDICTS."""
+    together = at_least(jaccard, MIN_JACCARD)
+    scores_agree = at_least(scores.spearman, MIN_SPEARMAN) | at_least(scores.concordance, MIN_CONCORDANCE)
+    conditions = [together & scores_agree, together & (matched == 1)]
+    return np.select(conditions, [CO_EXPLOSIVE, BORDERLINE], default=NOT_CO_EXPLOSIVE).astype(np.int8)
+
+
+def _list_matches(labels: Array, side: Array, starts: Array, matched: Array) -> Array:
+    """List in words, for each pair, the matched episodes of one of its two series."""
+    # For speed, each different list is worded once, and is recognised by the sum of its labels' hashes.
+    list_hashes = np.add.reduceat(pd.util.hash_array(labels)[side], starts)
+    list_of_pair, distinct_lists = pd.factorize(list_hashes)
+    example_pairs = np.zeros(len(distinct_lists), dtype=int)
+    example_pairs[list_of_pair] = np.arange(len(list_of_pair))
+
+    examples = zip(starts[example_pairs].tolist(), matched[example_pairs].tolist(), strict=True)
+    texts = ["; ".join(labels[side[start : start + count]]) for start, count in examples]
+    return np.asarray(np.array(texts, dtype=object)[list_of_pair])
+
+
+def _unmatched_pair(both_have_episodes: bool) -> Pairs:
+    """Return the row of a panel's only two series, when no episodes of theirs overlap."""
+    return Pairs(
+        spearman=np.array([np.nan]),
+        kendall=np.array([np.nan]),
+        concordance=np.array([np.nan]),
+        a=np.array([0]),
+        b=np.array([1]),
+        matched=np.array([0]),
+        jaccard=np.array([0.0 if both_have_episodes else np.nan]),
+        verdict=np.array([NOT_CO_EXPLOSIVE]),
+        matched_a=np.array([None]),
+        matched_b=np.array([None]),
+        distinct_matches=np.array([0]),
+    )
+
+
+def _most_alike_first(compared: Pairs) -> Pairs:
+    """Sort pairs by verdict, then by falling Jaccard's index in whole percent, then by falling number of matches."""
+    # For speed, the three keys are packed into 16 bits, which numpy sorts by counting.
+    # The matches take the lowest five bits, and the percent the next seven.
+    percent = (np.nan_to_num(compared.jaccard) * 100).astype(np.int16)
+    closeness = percent * 32 + np.minimum(compared.matched, 31)
+    key = compared.verdict.astype(np.int16) * 4096 - closeness
+    return compared[np.argsort(key.astype(np.int16), kind="stable")]
+
+
+def _to_frame(compared: Pairs, names: Array, episode_counts: Array) -> pd.DataFrame:
+    """Lay the pairs out in the table's public columns."""
+    arrays = {
+        "series_a": names[compared.a],
+        "series_b": names[compared.b],
+        "verdict": np.array(VERDICTS, dtype=object)[compared.verdict],
+        "jaccard": compared.jaccard,
+        "spearman": compared.spearman,
+        "kendall": compared.kendall,
+        "concordance": compared.concordance,
+        "matched": compared.matched,
+        "episodes_a": episode_counts[compared.a],
+        "episodes_b": episode_counts[compared.b],
+        "matched_a": compared.matched_a,
+        "matched_b": compared.matched_b,
+        "distinct_matches": compared.distinct_matches,
+    }
+    # For speed, each column keeps its array and its type, so that pandas neither copies nor converts it.
+    columns = {name: pd.Series(array, dtype=array.dtype, copy=False) for name, array in arrays.items()}
+    return pd.DataFrame(columns, copy=False)
+
+
+def _notes(study: Study, compared: Pairs) -> list[str]:
+    """Say so if nothing overlaps, or if some verdicts rest on a single run."""
+    notes = []
+    if not compared.matched.any():
+        notes.append(f"no two series have episodes that overlap; {runs.what_to_try(study)}")
+    rests_on_one_run = (compared.verdict == CO_EXPLOSIVE) & (compared.distinct_matches == 1)
+    if rests_on_one_run.any():
         notes.append(
-            f"in {pieces:,} of the co-explosive pairs all matches are pieces of one run, which the cap of "
-            f"{study.settings.max_width} periods split; see distinct_matches"
+            f"in {rests_on_one_run.sum():,} of the co-explosive pairs all matches are pieces of one run, "
+            f"which the cap of {study.settings.max_width} periods split; see distinct_matches"
         )
-    return frames.with_notes(frame, study.notes + notes)
+    return notes

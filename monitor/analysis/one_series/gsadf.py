@@ -1,4 +1,4 @@
-"""The field's standard test for explosiveness, as a second opinion on each series."""
+"""The generalised sup ADF (GSADF) test of Phillips, Shi and Yu, the field's standard test for explosiveness."""
 
 import math
 from collections import defaultdict
@@ -8,16 +8,22 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from monitor.analysis.one_series import unit_root
+from monitor.analysis.one_series import date_stamping, unit_root
+from monitor.analysis.one_series.date_stamping import Exceedance
+from monitor.analysis.one_series.gsadf_specification import FEWEST_OBSERVATIONS, Test
+from monitor.analysis.one_series.unit_root import BSADF, FORWARD_ADF
 from monitor.analysis.study import Study
 from monitor.errors import PathsurgeError
 from monitor.results import frames
 from monitor.results.rows import Row, Table
 from monitor.series.arrays import Array, run_starts
+from monitor.series.panel import Panel
 from monitor.series.periods import label
 
-LEVELS = (90, 95, 99)
-FEWEST_OBSERVATIONS = 10
+__all__ = ["Result", "Test", "gsadf", "opinions"]
+
+CONFIDENCE_LEVELS = (90, 95, 99)
+
 COLUMNS = {
     "summary": (
         "series",
@@ -25,7 +31,7 @@ COLUMNS = {
         "end",
         "observations",
         "gsadf",
-        *(f"critical_{level}" for level in LEVELS),
+        *(f"critical_{level}" for level in CONFIDENCE_LEVELS),
         "p_value",
         "explosive",
         "ongoing",
@@ -33,7 +39,10 @@ COLUMNS = {
         "window",
         "lag",
         "why",
-        *("direction", "sadf", "sadf_critical_95", "sadf_p_value"),
+        "direction",
+        "sadf",
+        "sadf_critical_95",
+        "sadf_p_value",
     ),
     "episodes": ("series", "start", "end", "status", "peak", "series_explosive", "direction"),
     "sequence": ("series", "period", "bsadf", "critical_95"),
@@ -41,166 +50,233 @@ COLUMNS = {
 
 
 @dataclass
-class Opinion:
-    """One series' rows of each table."""
+class Result:
+    """The test's result for one series, as its rows of each table."""
 
     summary: Row
     episodes: list[Row] = field(default_factory=list)
     sequence: list[Row] = field(default_factory=list)
 
 
-@dataclass(frozen=True)
-class Test:
-    lag: int | str = 0  # or the criterion that chooses it
-    window: int | None = None
-    replications: int = 2000
-    seed: int = 0
-    max_lag: int = 4
-    log: bool = False
-    critical: str = "simulated"
+class _Sample(NamedTuple):
+    """The part of one series that is tested, and the regression that it is tested with."""
 
-    def __post_init__(self) -> None:
-        if not (str(self.lag).isdecimal() or self.lag in ("aic", "bic")) or self.critical not in ("simulated", "wild"):
-            raise PathsurgeError("the lag must be 0 or more, aic or bic, and critical values simulated or wild")
-        least = (int(self.lag) if str(self.lag).isdecimal() else 0) + 3
-        if self.replications < 100 or self.max_lag < 0 or (self.window is not None and self.window < least):
-            raise PathsurgeError("the window must be at least the lag plus 3, and replications at least 100")
+    name: str
+    periods: list[str]
+    levels: Array
+    has_gaps: bool  # whether some of the series' observations were left out
+    window: int
+    lag: int
 
-    def lag_for(self, levels: Array) -> int:
-        if str(self.lag).isdecimal():
-            return int(self.lag)
-        most = min(self.max_lag, (self.window or len(levels)) - 3)
-        return unit_root.chosen_lag(levels, str(self.lag), most) if len(levels) >= FEWEST_OBSERVATIONS else 0
+    @property
+    def observations_needed(self) -> int:
+        return max(self.window + self.lag + 2, FEWEST_OBSERVATIONS)
 
-    def window_for(self, length: int, lag: int) -> int:
-        return self.window or max(unit_root.default_window(max(length, 1)), lag + 3)
+    @property
+    def burn_in(self) -> int:
+        """Count the observations that come before the first statistic."""
+        return self.window + self.lag
 
-    def null(self, levels: Array, lag: int) -> Array:
-        length, window = len(levels), self.window_for(len(levels), lag)
-        if self.critical == "wild":
-            return unit_root.wild_sequences(levels, window, lag, self.replications, self.seed)
-        # One simulation serves all lengths with this window, whichever of them the panel has.
-        alike = (n for n in range(length, length + (1 if self.window else 100)) if self.window_for(n, lag) == window)
-        return unit_root.null_sequences(max(alike), window, lag, self.replications, self.seed)[:, :length]
+
+class _NullDistribution(NamedTuple):
+    """The test's statistics on simulated random walks."""
+
+    gsadf: Array  # of each replication
+    sadf: Array
+    bsadf_critical: Array  # the 95% critical value at each observation
+
+    @classmethod
+    def of(cls, sample: _Sample, test: Test) -> "_NullDistribution":
+        """Simulate the distribution that this sample is judged against."""
+        sequences = test.null_sequences(sample.levels, sample.lag)[:, sample.burn_in :]
+        with np.errstate(invalid="ignore"):
+            gsadf, sadf = np.fmax.reduce(sequences, axis=1)
+            return cls(gsadf, sadf, np.percentile(sequences[BSADF], 95, axis=1))
 
 
 def gsadf(study: Study, show: str, test: Test) -> pd.DataFrame:
+    """Test every series, and return the table that `show` names: summary, episodes or sequence."""
     if show not in COLUMNS:
         raise PathsurgeError(f"show must be one of {', '.join(COLUMNS)}, not '{show}'")
-    found = opinions(study, test)
+    results = opinions(study, test)
     if show != "summary":
-        return frames.to_frame(
-            Table(COLUMNS[show], [row for each in found for row in getattr(each, show)], study.notes)
-        )
-    frame = frames.to_frame(Table(COLUMNS[show], [each.summary for each in found], study.notes))
-    for name in (name for name in ("explosive", "ongoing") if frame[name].dtype != bool):
-        frame[name] = frame[name].astype("boolean")
+        rows = [row for result in results for row in getattr(result, show)]
+        return frames.to_frame(Table(COLUMNS[show], rows, study.notes))
+
+    frame = frames.to_frame(Table(COLUMNS[show], [result.summary for result in results], study.notes))
+    # A series that is too short has no verdict, and then these columns need pandas' nullable type.
+    for name in ("explosive", "ongoing"):
+        if frame[name].dtype != bool:
+            frame[name] = frame[name].astype("boolean")
     return frame
 
 
-def opinions(study: Study, test: Test) -> list[Opinion]:
-    """A series with gaps is tested on its longest unbroken stretch, the latest if several are as long."""
-    found, alike = [], defaultdict(list)
-    for row, frequency in enumerate(study.panel.frequency.tolist()):
-        periods, values = study.panel.one(row)
-        periods, values = _longest_stretch(
-            *((periods[values > 0], np.log(values[values > 0])) if test.log else (periods, values))
-        )
-        levels, dates = (
-            values / (np.abs(values).max(initial=0) or 1),
-            [label(each, frequency) for each in periods.tolist()],
-        )
-        window = test.window_for(len(levels), lag := test.lag_for(levels))
-        needed = max(window + lag + 2, FEWEST_OBSERVATIONS)
-        summary = dict.fromkeys(COLUMNS["summary"]) | {"series": study.panel.names[row], "lag": lag, "window": window}
-        summary |= {"start": dates[0], "end": dates[-1]} if dates else {}
-        why = f"too short to test: has {len(levels)} {'positive ' * test.log}observations in a row, needs {needed}"
-        found.append(Opinion(summary | {"observations": len(levels), "why": why}))
-        if len(levels) >= needed:
-            alike[len(levels), window, lag].append((row, levels, dates))
-    for (length, window, lag), members in alike.items():
-        matrix, skipped, null = np.array([levels for _, levels, _ in members]).T, window + lag, None
-        sequences = unit_root.in_blocks(matrix, window, lag, "Testing")
-        if lag and (exact := np.isnan(sequences[0]).all(axis=0)).any():
-            sequences[..., exact] = unit_root.sequences(matrix[:, exact], skipped, 0)  # the lags alone fit exact growth
-        for column, (row, levels, dates) in enumerate(members):
+def opinions(study: Study, test: Test) -> list[Result]:
+    """Test each series, and return the results in the panel's order.
+
+    A series with gaps is tested on its longest unbroken stretch, the latest if several are as long.
+    """
+    samples = [_sample(study.panel, row, test) for row in range(len(study.panel))]
+    results = {}
+    # For speed, samples with the same length, window and lag are tested as one matrix.
+    batches = defaultdict(list)
+    for row, sample in enumerate(samples):
+        if len(sample.levels) < sample.observations_needed:
+            results[row] = _too_short(sample, test)
+        else:
+            batches[len(sample.levels), sample.window, sample.lag].append(row)
+
+    for rows in batches.values():
+        sequences = _adf_sequences([samples[row] for row in rows])
+        null = None
+        for column, row in enumerate(rows):
+            # A batch shares one simulated null, but each series has its own wild bootstrap.
             if null is None or test.critical == "wild":
-                null = _Null.of(test.null(levels, lag)[:, skipped:])
-            _judge(found[row], dates[skipped:], levels[skipped - 1 :], sequences[:, skipped:, column], null)
-            found[row].summary["why"] += "; it has gaps, so only its longest unbroken stretch was tested" * bool(
-                length < study.panel.counts[row]
-            )
-    return found
+                null = _NullDistribution.of(samples[row], test)
+            results[row] = _judge(samples[row], sequences[..., column], null)
+    return [results[row] for row in range(len(samples))]
 
 
-class _Null(NamedTuple):
-    gsadf: Array  # of each replication
-    sadf: Array
-    critical: Array  # of BSADF, at each observation
-
-    @classmethod
-    def of(cls, sequences: Array) -> "_Null":
-        with np.errstate(invalid="ignore"):
-            gsadf, sadf = np.fmax.reduce(sequences, axis=1)
-            return cls(gsadf, sadf, np.percentile(sequences[0], 95, axis=1))
-
-
-def _p_value(statistic: float, null: Array) -> float:
-    return float((1 + (null >= statistic).sum()) / (1 + len(null)))
+def _sample(panel: Panel, row: int, test: Test) -> _Sample:
+    """Prepare one series for the test, and choose its lag and minimum window."""
+    periods, values = panel.one(row)
+    if test.log:
+        positive = values > 0
+        periods = periods[positive]
+        values = np.log(values[positive])
+    periods, values = _longest_stretch(periods, values)
+    levels = values / (np.abs(values).max(initial=0) or 1)
+    frequency = int(panel.frequency[row])
+    lag = test.lag_for(levels)
+    return _Sample(
+        name=panel.names[row],
+        periods=[label(period, frequency) for period in periods.tolist()],
+        levels=levels,
+        has_gaps=len(levels) < panel.offsets[row + 1] - panel.offsets[row],
+        window=test.window_for(len(levels), lag),
+        lag=lag,
+    )
 
 
 def _longest_stretch(periods: Array, values: Array) -> tuple[Array, Array]:
+    """Return the periods and values of the longest stretch without a gap, the latest if several are as long."""
     if not len(periods):
         return periods, values
-    runs = np.cumsum(run_starts(periods - np.arange(len(periods))))
-    longest = runs == runs[-1] - np.bincount(runs)[::-1].argmax()
-    return periods[longest], values[longest]
+    # Along an unbroken stretch, a period less its position is constant.
+    stretch = np.cumsum(run_starts(periods - np.arange(len(periods))))
+    lengths_from_latest = np.bincount(stretch)[::-1]
+    in_longest = stretch == stretch[-1] - lengths_from_latest.argmax()
+    return periods[in_longest], values[in_longest]
+
+
+def _adf_sequences(batch: list[_Sample]) -> Array:
+    """Return `unit_root.sequences` after the burn-in, for samples that have the same length, window and lag."""
+    first = batch[0]
+    levels = np.array([sample.levels for sample in batch]).T
+    sequences = unit_root.sequences_in_blocks(levels, first.window, first.lag, "Testing")
+    # The lags alone fit exact growth and leave it no statistic, so such a series is tested again without them.
+    undefined = np.isnan(sequences[BSADF]).all(axis=0)
+    if first.lag and undefined.any():
+        sequences[..., undefined] = unit_root.sequences(levels[:, undefined], window=first.burn_in, lag=0)
+    return sequences[:, first.burn_in :]
+
+
+def _blank_summary(sample: _Sample) -> Row:
+    """Return a summary that describes the sample, with None for everything that the test finds."""
+    summary: Row = dict.fromkeys(COLUMNS["summary"])
+    summary.update(series=sample.name, observations=len(sample.levels), window=sample.window, lag=sample.lag)
+    if sample.periods:
+        summary.update(start=sample.periods[0], end=sample.periods[-1])
+    return summary
+
+
+def _too_short(sample: _Sample, test: Test) -> Result:
+    """Return the result of a series that cannot be tested."""
+    noun = "positive observations" if test.log else "observations"
+    why = f"too short to test: has {len(sample.levels)} {noun} in a row, needs {sample.observations_needed}"
+    return Result(_blank_summary(sample) | {"why": why})
 
 
 @np.errstate(invalid="ignore")
-def _judge(opinion: Opinion, periods: list[str], levels: Array, sequences: Array, null: _Null) -> None:
-    """`levels` begin one period before the others."""
-    summary, name, (sequence, forward) = opinion.summary, opinion.summary["series"], sequences
-    summary |= dict(
-        zip((f"critical_{level}" for level in LEVELS), np.percentile(null.gsadf, LEVELS).tolist(), strict=True)
-    )
-    opinion.sequence = [
-        dict(zip(COLUMNS["sequence"], (name, *each), strict=True))
-        for each in zip(periods, sequence.tolist(), null.critical.tolist(), strict=True)
-    ]
-    if not (sequence > -np.inf).any():
+def _judge(sample: _Sample, sequences: Array, null: _NullDistribution) -> Result:
+    """Set one series' ADF sequences against the null distribution."""
+    bsadf = sequences[BSADF]
+    periods = sample.periods[sample.burn_in :]
+    summary = _blank_summary(sample)
+    critical_values = np.percentile(null.gsadf, CONFIDENCE_LEVELS).tolist()
+    for level, critical in zip(CONFIDENCE_LEVELS, critical_values, strict=True):
+        summary[f"critical_{level}"] = critical
+
+    episodes = []
+    if (bsadf > -np.inf).any():
+        runs = date_stamping.exceedances(periods, sample.levels[sample.burn_in - 1 :], bsadf, null.bsadf_critical)
+        episodes = date_stamping.episodes(runs, len(sample.levels))
+        statistic = float(np.nanmax(bsadf))
+        summary.update(gsadf=statistic, p_value=_p_value(statistic, null.gsadf))
+        summary.update(_verdict_cells(summary, runs, episodes))
+        summary.update(_sadf_cells(sequences[FORWARD_ADF], null))
+    else:
         why = "undefined: the series is constant, or a straight line, or moves only in a few steps"
-        summary |= {"explosive": False, "ongoing": False, "why": why}
-        return
-    statistic, sadf = float(np.nanmax(sequence)), float(np.fmax.reduce(forward))
-    explosive, direction = statistic > summary["critical_95"], None
-    shortest = round(math.log(summary["observations"]))
-    for first, stop in np.flatnonzero(np.diff(sequence > null.critical, prepend=False, append=False)).reshape(-1, 2):
-        way, peak = "up" if levels[stop] > levels[first] else "down", float(sequence[first:stop].max())
-        direction = way if explosive and (peak == statistic or stop == len(sequence)) else direction
-        # Shorter bursts than log T are noise, by the authors' rule; one still going may yet last.
-        if stop - first >= shortest or stop == len(sequence):
-            status = "ongoing" if stop == len(sequence) else "ended"
-            cells = (name, periods[first], periods[stop - 1], status, peak, explosive, way)
-            opinion.episodes.append(dict(zip(COLUMNS["episodes"], cells, strict=True)))
-    why = f"{'explosive' if explosive else 'not explosive'} at the 5% level" + ", as a fall" * (direction == "down")
-    why += "; exact geometric growth, so the statistic is infinite" * (statistic == math.inf and direction == "up")
-    why += f"; too brief to be dated, at under {shortest} periods" * (explosive and not opinion.episodes)
-    spans = [
-        f"{each['start']} to {each['end']}{' (ongoing)' * (each['status'] == 'ongoing')}" for each in opinion.episodes
+        summary.update(explosive=False, ongoing=False, why=why)
+    if sample.has_gaps:
+        summary["why"] += "; it has gaps, so only its longest unbroken stretch was tested"
+
+    sequence_rows = [
+        {"series": sample.name, "period": period, "bsadf": value, "critical_95": critical}
+        for period, value, critical in zip(periods, bsadf.tolist(), null.bsadf_critical.tolist(), strict=True)
     ]
-    summary |= {
-        "gsadf": statistic,
-        "p_value": _p_value(statistic, null.gsadf),
-        "explosive": explosive,
-        "ongoing": bool(explosive and sequence[-1] > null.critical[-1]),
-        "episodes": "; ".join(spans) if explosive and spans else None,
+    return Result(summary, [_episode_row(summary, episode) for episode in episodes], sequence_rows)
+
+
+def _verdict_cells(summary: Row, runs: list[Exceedance], episodes: list[Exceedance]) -> Row:
+    """Say whether the summary's statistic shows an explosive series, and if so when and which way it exploded."""
+    statistic = summary["gsadf"]
+    explosive = statistic > summary["critical_95"]
+    if not explosive:
+        return {"explosive": False, "ongoing": False, "why": "not explosive at the 5% level"}
+
+    direction = date_stamping.direction(runs, statistic)
+    why = "explosive at the 5% level"
+    if direction == "down":
+        why += ", as a fall"
+    if direction == "up" and statistic == math.inf:
+        why += "; exact geometric growth, so the statistic is infinite"
+    if not episodes:
+        shortest = date_stamping.minimum_duration(summary["observations"])
+        why += f"; too brief to be dated, at under {shortest} periods"
+    return {
+        "explosive": True,
+        "ongoing": any(run.ongoing for run in runs),
+        "episodes": "; ".join(map(date_stamping.describe, episodes)) or None,
         "why": why,
         "direction": direction,
     }
-    if math.isfinite(sadf) or sadf > 0:
-        summary |= {
-            "sadf": sadf,
-            "sadf_critical_95": float(np.percentile(null.sadf, 95)),
-            "sadf_p_value": _p_value(sadf, null.sadf),
-        }
+
+
+def _sadf_cells(forward_adf: Array, null: _NullDistribution) -> Row:
+    """Return the summary's cells for the sup ADF test, whose windows all start at the beginning, if it is defined."""
+    sadf = float(np.fmax.reduce(forward_adf))
+    if math.isnan(sadf) or sadf == -math.inf:
+        return {}
+    return {
+        "sadf": sadf,
+        "sadf_critical_95": float(np.percentile(null.sadf, 95)),
+        "sadf_p_value": _p_value(sadf, null.sadf),
+    }
+
+
+def _episode_row(summary: Row, episode: Exceedance) -> Row:
+    return {
+        "series": summary["series"],
+        "start": episode.start,
+        "end": episode.end,
+        "status": "ongoing" if episode.ongoing else "ended",
+        "peak": episode.peak,
+        "series_explosive": summary["explosive"],
+        "direction": episode.direction,
+    }
+
+
+def _p_value(statistic: float, null: Array) -> float:
+    """Return the share of replications, counting the series itself as one, whose statistic is at least this."""
+    return float((1 + (null >= statistic).sum()) / (1 + len(null)))

@@ -1,8 +1,7 @@
 """How each episode's verdict and class stand up to other settings and to rounding, and which gate to use."""
 
-from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,7 +10,8 @@ from monitor import progress
 from monitor.analysis.comparisons import overlaps
 from monitor.analysis.episode_table import episode_frame
 from monitor.analysis.study import Study
-from monitor.method import gate, score
+from monitor.analysis.trials.variations import FAMILIES, Variation, relative_size, variations
+from monitor.method import gate
 from monitor.method.findings import Episodes
 from monitor.method.scan import scan
 from monitor.method.settings import GATES, Settings
@@ -19,170 +19,164 @@ from monitor.results import frames
 from monitor.series.arrays import Array
 from monitor.series.panel import Panel, named
 
-ROUNDING_DRAWS = 20
+# How many additive series are drawn for each episode, and the share of them that an advisable gate may pass.
 ADDITIVE_DRAWS = 200
 TOLERATED_ADDITIVE = 0.05
+# A verdict is marginal if the gate's weakest condition is within this share of its threshold.
 MARGINAL = 0.05
-FAMILIES = ("thresholds", "windows", "rounding")
+
+# These two bound the time and memory that the additive series take.
+_LONGEST_ADDITIVE = 200
+_EPISODES_AT_ONCE = 40
+# A floor under a threshold, so that a margin can be divided by one of zero.
+_TINY = 1e-9
 
 
-class Change(NamedTuple):
-    family: str
-    words: str
-    size: float  # relative to the setting that it changes
-    study: Study
+class _Outcome(NamedTuple):
+    """What became of each of the original episodes under a variation."""
+
+    passed: Array
+    grade: Array
+
+
+class _Flip(NamedTuple):
+    """A change that overturns one episode's verdict or class."""
+
+    size: float
+    description: str | None
+
+
+_NO_FLIP = _Flip(np.inf, None)
 
 
 def sensitivity(study: Study, seed: int = 0) -> pd.DataFrame:
-    random, episodes = np.random.default_rng(seed), study.episodes
-    frame = episode_frame(episodes, study.panel.names, study.settings)[["series", "start", "end", "passed", "class"]]
-    changes = sorted(_changes(study, random), key=lambda change: change.size)
-    outcomes = [_outcome(episodes, change.study.episodes) for change in progress.track(changes, "Varying")]
-    verdict_holds = np.array([passed == episodes.passed for passed, _ in outcomes])
-    class_holds = np.array([grade == episodes.grade for _, grade in outcomes])
-    families = {family: np.array([change.family == family for change in changes]) for family in FAMILIES}
-    # Each family weighs the same, however many changes it has.
-    shares = {f"robustness_{family}": verdict_holds[own].mean(axis=0) for family, own in families.items()}
-    strict, empirical = _additive_passes(study, random)
-    advised = np.select(
-        [empirical <= TOLERATED_ADDITIVE, strict <= TOLERATED_ADDITIVE], ["empirical", "strict"], "neither"
+    """Return a row for each episode: how robust its verdict and class are, and which gate suits it."""
+    random = np.random.default_rng(seed)
+    episodes = study.episodes
+    settings = study.settings
+    tried = sorted(variations(study, random), key=lambda variation: variation.size)
+    outcomes = [_outcome(episodes, variation.study.episodes) for variation in progress.track(tried, "Varying")]
+
+    # These have a row per variation, the smallest first, and a column per episode.
+    verdict_holds = np.array([outcome.passed == episodes.passed for outcome in outcomes])
+    class_holds = np.array([outcome.grade == episodes.grade for outcome in outcomes])
+    verdict_shares = _shares_by_family(tried, verdict_holds)
+    class_shares = _shares_by_family(tried, class_holds)
+    additive_passes = _additive_pass_rates(study, random)
+    margin = _margin(episodes, settings)
+
+    frame = episode_frame(episodes, study.panel.names, settings)[["series", "start", "end", "passed", "class"]]
+    frame = frame.assign(
+        # Each family weighs the same, however many variations it has.
+        robustness=np.mean(list(verdict_shares.values()), axis=0),
+        class_robustness=np.mean(list(class_shares.values()), axis=0),
+        nearest_flip=_nearest_flips(tried, verdict_holds, _exact_gate_flips(episodes, settings)),
+        nearest_class_flip=_nearest_flips(tried, class_holds, [_NO_FLIP] * len(episodes)),
+        **{f"robustness_{family}": shares for family, shares in verdict_shares.items()},
+        additive_pass_strict=additive_passes["strict"],
+        additive_pass_empirical=additive_passes["empirical"],
+        advised_gate=_advised_gates(episodes, additive_passes),
+        margin=margin,
+        marginal=np.abs(margin) < MARGINAL,
     )
-    return frames.with_notes(
-        frame.assign(
-            robustness=np.mean(list(shares.values()), axis=0),
-            class_robustness=np.mean([class_holds[own].mean(axis=0) for own in families.values()], axis=0),
-            nearest_flip=_nearest(changes, verdict_holds, *_exact_gate_flip(episodes, study.settings)),
-            nearest_class_flip=_nearest(changes, class_holds, np.full(len(frame), np.inf), [None] * len(frame)),
-            **shares,
-            additive_pass_strict=strict,
-            additive_pass_empirical=empirical,
-            advised_gate=np.where(episodes.growth > 0, advised, np.array(None)),
-            margin=(margin := _margin(episodes, study.settings)),
-            marginal=np.abs(margin) < MARGINAL,
-        ),
-        [
-            *study.notes,
-            f"advised_gate is the loosest that passes at most {TOLERATED_ADDITIVE:.0%} of additive "
-            "series as noisy as the episode",
-        ],
+    note = (
+        f"advised_gate is the loosest that passes at most {TOLERATED_ADDITIVE:.0%} of additive "
+        "series as noisy as the episode"
     )
+    return frames.with_notes(frame, [*study.notes, note])
+
+
+def _outcome(episodes: Episodes, varied: Episodes) -> _Outcome:
+    """Return the verdict and class of each episode's counterpart among `varied`. One without any has not passed."""
+    count = len(episodes)
+    original, counterpart = overlaps.equal_positions(episodes.row, varied.row)
+    both = Episodes.join([episodes, varied])
+    kept = overlaps.match(both, original, counterpart + count, episodes.row[original])
+    original = original[kept]
+    counterpart = counterpart[kept]
+
+    passed = np.zeros(count, dtype=bool)
+    passed[original] = varied.passed[counterpart]
+    grade = np.full(count, "None", dtype=object)
+    grade[original] = varied.grade[counterpart]
+    return _Outcome(passed, grade)
+
+
+def _shares_by_family(tried: list[Variation], holds: Array) -> dict[str, Array]:
+    """Return, for each family and each episode, the share of its variations under which the result holds."""
+    families = np.array([variation.family for variation in tried])
+    return {family: holds[families == family].mean(axis=0) for family in FAMILIES}
+
+
+def _exact_gate_flips(episodes: Episodes, settings: Settings) -> list[_Flip]:
+    """Return, for each episode, the move of the gate to its own `lgs`, if that would overturn its verdict."""
+    gate_decides = gate.curvature_holds(episodes, episodes.frequency, settings) & (episodes.lgs > 0)
+    flips = []
+    for decides, passed, lgs in zip(gate_decides, episodes.passed, episodes.lgs, strict=True):
+        if decides:
+            side = "above" if passed else "below"
+            flips.append(_Flip(relative_size(abs(lgs - settings.gate), settings.gate), f"gate {side} {lgs:.3f}"))
+        else:
+            flips.append(_NO_FLIP)
+    return flips
+
+
+def _nearest_flips(tried: list[Variation], holds: Array, known_flips: list[_Flip]) -> Array:
+    """Describe the smallest change that overturns each episode's result: a variation, or else its known flip."""
+    descriptions = []
+    for holds_for_episode, nearest in zip(holds.T, known_flips, strict=True):
+        if not holds_for_episode.all():
+            smallest = tried[holds_for_episode.argmin()]
+            if smallest.size < nearest.size:
+                nearest = _Flip(smallest.size, smallest.description)
+        descriptions.append(nearest.description)
+    return np.array(descriptions, dtype=object)
 
 
 def _margin(episodes: Episodes, settings: Settings) -> Array:
-    """By what share of its threshold the gate's weakest condition holds; negative if it fails."""
-    tests = [
+    """Return the share of its threshold by which the gate's weakest condition holds. It is negative if that fails."""
+    conditions = [
         (episodes.lgs, settings.gate),
         (episodes.ncp, settings.min_ncp),
         (episodes.nc, settings.min_nc(episodes.frequency)),
     ]
-    margins = [(value - limit) / np.maximum(limit, 1e-9) for value, limit in tests]
-    return np.asarray(
-        np.fmin.reduce([*margins, np.where(settings.require_growth & (episodes.growth <= 0), -1, np.inf)])
-    )
+    margins = [(value - threshold) / np.maximum(threshold, _TINY) for value, threshold in conditions]
+    lacks_growth = settings.require_growth & (episodes.growth <= 0)
+    margins.append(np.where(lacks_growth, -1, np.inf))
+    return np.asarray(np.fmin.reduce(margins))
 
 
-def _changes(study: Study, random: np.random.Generator) -> Iterator[Change]:
-    now = study.settings
-    limits = score.thresholds(int(study.panel.frequency[0]) if len(study.panel) else 1, now)
-    tried: list[tuple[str, str, Any, float]] = []
-    for sign in (-1, 1):
-        tried += [
-            ("thresholds", "gate", round(now.gate + sign * step, 6), step / max(now.gate, 0.01)) for step in (0.05, 0.1)
-        ]
-        tried += [("thresholds", "min_root", round(1 + (now.min_root - 1) * (1 + sign / 4), 6), 0.25)]
-        tried += [("thresholds", "min_ncp", round(now.min_ncp + sign * 0.1, 6), 0.1 / max(now.min_ncp, 0.01))]
-        tried += [
-            ("thresholds", "class_bounds", tuple(round(bound * (1 + sign / 20), 4) for bound in now.class_bounds), 0.05)
-        ]
-        # `cp` and `ll` are bounded by 1, so only the other thresholds are scaled.
-        tried += [
-            (
-                "thresholds",
-                "thresholds",
-                tuple(value * (1 + sign / 10 * (name not in ("cp", "ll"))) for name, value in limits.items()),
-                0.1,
-            )
-        ]
-        for name, step in now.rule.window_steps.items():
-            tried += [
-                ("windows", name, round(getattr(now, name) + sign * step, 6), step / max(getattr(now, name), step))
-            ]
-    tried += [("windows", "windows", now.rule.alternative, 1)]
-    for family, name, value, size in tried:
-        try:
-            settings = replace(now, **{name: value})
-        except ValueError:
-            continue  # beyond the setting's range
-        words = (
-            f"score thresholds {value[0] / (limits['alpha2'] or 1) - 1:+.0%}"
-            if name == "thresholds"
-            else f"{name} = {value}"
-        )
-        yield Change(family, words, size, Study(study.panel, settings))
-    units = _last_digit(study.panel)
-    for _ in range(ROUNDING_DRAWS):
-        values = study.panel.values + (study.panel.values != 0) * units * random.uniform(-0.5, 0.5, len(units))
-        yield Change("rounding", "rounding of the data", 0, Study(replace(study.panel, values=values), now))
+def _advised_gates(episodes: Episodes, additive_passes: dict[str, Array]) -> Array:
+    """Name, for each rising episode, the loosest gate that passes few enough additive series."""
+    loosest_first = ["empirical", "strict"]
+    is_safe = [additive_passes[name] <= TOLERATED_ADDITIVE for name in loosest_first]
+    advised = np.select(is_safe, loosest_first, default="neither")
+    return np.where(episodes.growth > 0, advised, np.array(None))
 
 
-def _last_digit(panel: Panel) -> Array:
-    """For each value, the largest power of ten of which all of its series are multiples."""
-    rows, sizes = panel.rows, np.zeros(len(panel))
-    np.maximum.at(sizes, rows, np.abs(panel.values))
-    top, units = 10 ** np.floor(np.log10(np.where(sizes > 0, sizes, 1))), np.zeros(len(panel))
-    for digits in range(9, 0, -1):
-        multiples = panel.values / (top / 10**digits)[rows]
-        whole = np.bincount(rows, np.abs(multiples - np.round(multiples)) > 1e-5, minlength=len(panel)) == 0
-        units[whole] = top[whole] / 10**digits
-    return units[rows]
+def _additive_pass_rates(study: Study, random: np.random.Generator) -> dict[str, Array]:
+    """Return, for each named gate and each episode, how often the gate passes an additive series like it."""
+    count = len(study.episodes)
+    rates = {name: np.zeros(count) for name in GATES}
+    for first in progress.track(range(0, count, _EPISODES_AT_ONCE), "Simulating additive growth"):
+        batch = range(first, min(first + _EPISODES_AT_ONCE, count))
+        look_alikes = Panel.join([_additive_look_alikes(study, index, random) for index in batch])
+        for name, threshold in GATES.items():
+            found = scan(look_alikes, replace(study.settings, gate=threshold), judging=False).episodes
+            passes = np.bincount(found.row, found.passed, minlength=len(batch) * ADDITIVE_DRAWS) > 0
+            rates[name][batch] = passes.reshape(len(batch), ADDITIVE_DRAWS).mean(axis=1)
+    return rates
 
 
-def _outcome(episodes: Episodes, varied: Episodes) -> tuple[Array, Array]:
-    """The verdict and class of each episode's counterpart; one without any has not passed."""
-    count = len(episodes.row)
-    both = Episodes.join([episodes, varied])
-    one, other = overlaps.within(episodes.row, varied.row)
-    kept = overlaps.match(both, one, other + count, episodes.row[one])
-    passed, grade = np.zeros(count, dtype=bool), np.full(count, "None", dtype=object)
-    passed[one[kept]], grade[one[kept]] = varied.passed[other[kept]], varied.grade[other[kept]]
-    return passed, grade
-
-
-def _exact_gate_flip(episodes: Episodes, settings: Settings) -> tuple[Array, list[str | None]]:
-    flips = gate.curvature_holds(episodes, episodes.frequency, settings) & (episodes.lgs > 0)
-    sizes = np.where(flips, np.abs(episodes.lgs - settings.gate) / max(settings.gate, 0.01), np.inf)
-    return sizes, [
-        f"gate {'above' if passed else 'below'} {lgs:.3f}"
-        for passed, lgs in zip(episodes.passed, episodes.lgs, strict=True)
-    ]
-
-
-def _nearest(changes: list[Change], holds: Array, rival_sizes: Array, rival_words: list[str | None]) -> Array:
-    nearest = []
-    for own, size, words in zip(holds.T, rival_sizes, rival_words, strict=True):
-        first = None if own.all() else changes[own.argmin()]
-        nearest.append(first.words if first and first.size < size else words if np.isfinite(size) else None)
-    return np.array(nearest, dtype=object)
-
-
-def _additive_passes(study: Study, random: np.random.Generator) -> Array:
-    """How often each gate passes a series as long as this, with the episode's first level, mean increment and noise."""
-    episodes, shares = study.episodes, np.zeros((len(study.episodes.row), 2))
-    for first in progress.track(range(0, len(shares), 40), "Simulating additive growth"):
-        chosen, paths = range(first, min(first + 40, len(shares))), []
-        for index in chosen:
-            periods, values = study.panel.one(episodes.row[index])
-            levels = values[(periods >= episodes.start[index]) & (periods <= episodes.end[index])]
-            noise = np.diff(levels, 2).std(ddof=1) / np.sqrt(2)
-            increments = random.normal(np.diff(levels).mean(), noise, (ADDITIVE_DRAWS, min(len(values), 200)))
-            increments[:, 0] = levels[0]
-            paths.append(
-                Panel.from_matrix(
-                    increments.cumsum(axis=1), series=named([""] * ADDITIVE_DRAWS, episodes.frequency[index])
-                )
-            )
-        for column, threshold in enumerate(GATES.values()):
-            found = scan(Panel.join(paths), replace(study.settings, gate=threshold), judging=False).episodes
-            passes = np.bincount(found.row, found.passed, minlength=len(chosen) * ADDITIVE_DRAWS) > 0
-            shares[chosen, column] = passes.reshape(len(chosen), -1).mean(axis=1)
-    return shares.T
+def _additive_look_alikes(study: Study, index: int, random: np.random.Generator) -> Panel:
+    """Draw additive series as long as this episode's series, with the episode's first level, increment and noise."""
+    episodes = study.episodes
+    periods, values = study.panel.one(episodes.row[index])
+    levels = values[(periods >= episodes.start[index]) & (periods <= episodes.end[index])]
+    # The difference of two independent increments has twice the variance of one.
+    noise = np.diff(levels, 2).std(ddof=1) / np.sqrt(2)
+    length = min(len(values), _LONGEST_ADDITIVE)
+    increments = random.normal(np.diff(levels).mean(), noise, (ADDITIVE_DRAWS, length))
+    increments[:, 0] = levels[0]
+    unnamed = named([""] * ADDITIVE_DRAWS, episodes.frequency[index])
+    return Panel.from_matrix(increments.cumsum(axis=1), series=unnamed)

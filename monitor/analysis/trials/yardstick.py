@@ -16,110 +16,165 @@ from monitor.method.settings import Settings
 from monitor.series.arrays import Array, ranges
 from monitor.series.panel import Panel, cell_codes
 
-STRETCH, LARGEST_SHARE, RECORD, GROWTH_YEAR = 8, 0.4, 1.5, 0.05
-YEARS_TO_COME, FOLLOW_YEARS, FOLLOW_RISE = 3, 5, 1.5
-SPREADSHEET, SPREADSHEET_YEARS, SPREADSHEET_PACE = "spreadsheet", 5, 0.10
+# The definition above, in numbers.
+STRETCH_YEARS = 8
+LEAST_RISE = 2
+MOST_FALLS = 1
+LARGEST_SHARE = 0.4
+ABOVE_RECORD = 1.5
+# A boom is dated from its first to its last growth year, which is one with at least this log rate.
+GROWTH_YEAR_RATE = 0.05
+
+# A boom is caught in time if at least so many of its years are still to come.
+YEARS_TO_COME = 3
+# A call is followed through if, so many years later, the series has risen by this factor.
+FOLLOW_YEARS = 5
+FOLLOW_RISE = 1.5
+
+# The rule that anyone would try first: this pace a year, over the last so many years.
+SPREADSHEET = "spreadsheet"
+SPREADSHEET_PACE = 0.10
+SPREADSHEET_YEARS = 5
 
 
 class Booms(NamedTuple):
-    """Positions among a panel's observations of each boom's first and last growth year."""
+    """The positions, among a panel's observations, of each boom's first and last growth year."""
 
     first: Array
     last: Array
 
 
 class Tally(NamedTuple):
-    """Counts, which add up over panels."""
+    """The counts by which a rule is judged. They add up over panels."""
 
     booms: int
-    caught: int
-    in_time: int
+    caught: int  # booms during which the series stood confirmed
+    in_time: int  # booms that were caught with YEARS_TO_COME left
     calls: int
-    right: int
-    followed: int
+    right: int  # calls made during a boom
+    followed: int  # calls that were followed through
 
     def measures(self) -> dict[str, tuple[float, int]]:
-        """Each measure, with the count that it rests on."""
-        ratios = {
-            "caught": (self.caught, self.booms),
-            "in_time": (self.in_time, self.booms),
-            "right": (self.right, self.calls),
-            "follow_through": (self.followed, self.calls),
-            "calls_a_boom": (self.right, self.caught),
+        """Return each measure, with the count that it rests on."""
+        return {
+            "caught": _ratio(self.caught, self.booms),
+            "in_time": _ratio(self.in_time, self.booms),
+            "right": _ratio(self.right, self.calls),
+            "follow_through": _ratio(self.followed, self.calls),
+            "calls_a_boom": _ratio(self.right, self.caught),
         }
-        return {name: (top / bottom if bottom else np.nan, bottom) for name, (top, bottom) in ratios.items()}
+
+
+def _ratio(count: int, out_of: int) -> tuple[float, int]:
+    """Return a ratio, which is NaN if there are no cases, and the number of cases."""
+    value = count / out_of if out_of else np.nan
+    return value, out_of
 
 
 @dataclass
 class Yardstick:
-    """For a panel of years."""
+    """A panel of years, prepared for dating its booms and judging rules against them."""
 
     panel: Panel
-    cells: Array
-    logs: Array
+    cells: Array  # a rising code for each observation's series and year
+    logs: Array  # each observation's logarithm, or NaN if it is not positive
 
     @classmethod
     def of(cls, panel: Panel) -> "Yardstick":
+        """Prepare a panel of annual series."""
         logs = np.log(np.where(panel.values > 0, panel.values, np.nan))
         return cls(panel, cell_codes(panel.rows, panel.periods), logs)
 
-    def at(self, values: Array, years: int) -> Array:
-        """For each observation, the entry of `values` so many years later; NaN if that year is missing."""
-        place = np.minimum(np.searchsorted(self.cells, self.cells + years), len(self.cells) - 1)
-        return np.where(self.cells[place] == self.cells + years, values[place], np.nan)
+    def shifted(self, values: Array, years: int) -> Array:
+        """Return, for each observation, the entry of `values` so many years later, or NaN if that year is missing."""
+        wanted = self.cells + years
+        positions = np.minimum(np.searchsorted(self.cells, wanted), len(self.cells) - 1)
+        return np.where(self.cells[positions] == wanted, values[positions], np.nan)
 
     def booms(self) -> Booms:
-        rates = self.logs - self.at(self.logs, -1)
-        if len(rates) < STRETCH:
-            return Booms(*np.zeros((2, 0), dtype=int))
-        highest = np.concatenate([np.fmax.accumulate(own) for own in np.split(self.logs, self.panel.offsets[1:-1])])
-        stretches = sliding_window_view(rates, STRETCH)
-        rise = stretches.sum(axis=1)
-        qualifies = (
-            (rise >= np.log(2))
-            & ((stretches < 0).sum(axis=1) <= 1)
-            & (stretches.max(axis=1) <= LARGEST_SHARE * rise)
-            & (self.logs[STRETCH - 1 :] - np.roll(highest, 1)[: len(rise)] >= np.log(RECORD))
+        """Date the booms. Qualifying stretches that overlap or touch are one boom."""
+        rates = self.logs - self.shifted(self.logs, -1)
+        if len(rates) < STRETCH_YEARS:
+            return Booms(first=np.arange(0), last=np.arange(0))
+        in_boom = np.convolve(self._qualifying_stretches(rates), np.ones(STRETCH_YEARS)) > 0
+        edges = np.flatnonzero(np.diff(in_boom, prepend=False, append=False))
+        starts, stops = edges.reshape(-1, 2).T
+        growth_years = np.flatnonzero(rates >= GROWTH_YEAR_RATE)
+        return Booms(
+            first=growth_years[np.searchsorted(growth_years, starts)],
+            last=growth_years[np.searchsorted(growth_years, stops) - 1],
         )
-        inside = np.convolve(qualifies, np.ones(STRETCH)) > 0
-        first, stop = np.flatnonzero(np.diff(inside, prepend=False, append=False)).reshape(-1, 2).T
-        growing = np.flatnonzero(rates >= GROWTH_YEAR)
-        return Booms(growing[np.searchsorted(growing, first)], growing[np.searchsorted(growing, stop) - 1])
+
+    def _qualifying_stretches(self, rates: Array) -> Array:
+        """Mark the observations that begin a stretch which meets the definition of a boom.
+
+        A stretch over a gap, or into the next series, has a NaN among its rates, and so never does.
+        """
+        stretches = sliding_window_view(rates, STRETCH_YEARS)
+        rise = stretches.sum(axis=1)
+        logs_by_series = np.split(self.logs, self.panel.offsets[1:-1])
+        record_so_far = np.concatenate([np.fmax.accumulate(logs) for logs in logs_by_series])
+        record_before = np.roll(record_so_far, 1)[: len(stretches)]
+        final_level = self.logs[STRETCH_YEARS - 1 :]
+
+        doubles = rise >= np.log(LEAST_RISE)
+        seldom_falls = (stretches < 0).sum(axis=1) <= MOST_FALLS
+        has_no_leap = stretches.max(axis=1) <= LARGEST_SHARE * rise
+        beats_record = final_level - record_before >= np.log(ABOVE_RECORD)
+        return np.asarray(doubles & seldom_falls & has_no_leap & beats_record)
 
     def confirmed(self, settings: Settings) -> Array:
-        """Under these settings, the observations after which a series stood confirmed."""
+        """Mark the observations after which a series stood confirmed, under these settings."""
         events = scan(self.panel, settings, episodes=False).events
-        place = np.searchsorted(self.cells, cell_codes(events.row, events.period))
+        positions = np.searchsorted(self.cells, cell_codes(events.row, events.period))
+        begins = events.kind == "confirmed"
+        ends = np.isin(events.kind, ["ended", "downgraded"])
+        begun_by_series = np.bincount(events.row[begins], minlength=len(self.panel))
+        ended_by_series = np.bincount(events.row[ends], minlength=len(self.panel))
+        still_confirmed = np.flatnonzero(begun_by_series != ended_by_series)
+
+        # A running count rises where a confirmation begins, and falls where it or its series ends.
         changes = np.zeros(len(self.cells) + 1, dtype=int)
-        began, ended = events.kind == "confirmed", np.isin(events.kind, ["ended", "downgraded"])
-        unended = np.flatnonzero(np.bincount(events.row, began * 1.0 - ended))
-        np.add.at(changes, place[began], 1)
-        np.add.at(changes, np.append(place[ended], self.panel.offsets[unended + 1]), -1)
+        np.add.at(changes, positions[begins], 1)
+        np.add.at(changes, positions[ends], -1)
+        np.add.at(changes, self.panel.offsets[still_confirmed + 1], -1)
         return changes.cumsum()[:-1] > 0
 
     def spreadsheet(self) -> Array:
-        """The same for the rule that anyone would try first: 10% a year over the last five."""
-        rise: Array = self.logs - self.at(self.logs, -SPREADSHEET_YEARS)
+        """Mark the observations at which the spreadsheet rule holds."""
+        rise = self.logs - self.shifted(self.logs, -SPREADSHEET_YEARS)
         return np.asarray(rise >= SPREADSHEET_YEARS * np.log1p(SPREADSHEET_PACE))
 
-    def tally(self, stands: Array) -> Tally:
-        """A call is a year after which a series newly stands confirmed. It counts if five years on are known."""
-        calls = stands & (self.at(stands, -1) != 1)
-        booms, later = self.booms(), self.at(self.logs, FOLLOW_YEARS)
-        standing = np.append(np.flatnonzero(stands), len(stands))
-        first_caught = standing[np.searchsorted(standing, booms.first)]
-        counted = np.flatnonzero(calls & ~np.isnan(later))
+    def tally(self, is_confirmed: Array) -> Tally:
+        """Judge a rule by the observations after which it had a series confirmed.
+
+        A call is a year after which a series newly stands confirmed. It counts if the value five years on is known.
+        """
+        was_confirmed = self.shifted(is_confirmed, -1) == 1
+        later_logs = self.shifted(self.logs, FOLLOW_YEARS)
+        calls = np.flatnonzero(is_confirmed & ~was_confirmed & ~np.isnan(later_logs))
+        later_rise = later_logs[calls] - self.logs[calls]
+
+        booms = self.booms()
+        boom_years = ranges(booms.first, booms.last - booms.first + 1)
+        # A position past the end stands for "never".
+        confirmed_at = np.append(np.flatnonzero(is_confirmed), len(is_confirmed))
+        first_caught = confirmed_at[np.searchsorted(confirmed_at, booms.first)]
         return Tally(
             booms=len(booms.first),
             caught=int((first_caught <= booms.last).sum()),
             in_time=int((first_caught <= booms.last - YEARS_TO_COME).sum()),
-            calls=len(counted),
-            right=int(np.isin(counted, ranges(booms.first, booms.last - booms.first + 1)).sum()),
-            followed=int((later[counted] - self.logs[counted] >= np.log(FOLLOW_RISE)).sum()),
+            calls=len(calls),
+            right=int(np.isin(calls, boom_years).sum()),
+            followed=int((later_rise >= np.log(FOLLOW_RISE)).sum()),
         )
 
     def every_rule(self, settings: Settings) -> dict[str, Tally]:
-        """The window rules, with the other settings as given, and the spreadsheet's."""
-        widest = max(settings.max_width, settings.adaptive_width, settings.open_run + 2)
-        rules = {name: self.confirmed(replace(settings, windows=name, max_width=widest)) for name in RULES}
-        return {name: self.tally(stands) for name, stands in (rules | {SPREADSHEET: self.spreadsheet()}).items()}
+        """Judge each window rule, with the other settings as given, and then the spreadsheet rule."""
+        # The cap must leave room for every rule's shortest window.
+        max_width = max(settings.max_width, settings.adaptive_width, settings.open_run + 2)
+        tallies = {}
+        for name in RULES:
+            tallies[name] = self.tally(self.confirmed(replace(settings, windows=name, max_width=max_width)))
+        tallies[SPREADSHEET] = self.tally(self.spreadsheet())
+        return tallies
