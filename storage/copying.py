@@ -1,4 +1,4 @@
-"""One consistent moment of either kind of database, as a SQLite file of the same schema."""
+"""Copying one consistent moment of either kind of database to a SQLite file of the same schema."""
 
 import sqlite3
 from contextlib import closing
@@ -10,6 +10,9 @@ from sqlalchemy.pool import NullPool
 from storage.schema import REVISION
 from storage.upgrade import upgrade
 
+# Tables are copied a page at a time, which bounds the memory used.
+_ROWS_PER_PAGE = 20_000
+
 
 def copy(source: Connection, revision: str | None, target: Path) -> None:
     """Write what this connection sees, at this revision of the schema, to a new SQLite file."""
@@ -18,18 +21,22 @@ def copy(source: Connection, revision: str | None, target: Path) -> None:
             source.connection.backup(destination)
             destination.execute("PRAGMA journal_mode = DELETE")  # one file, which any folder can hold
         return
-    with create_engine(URL.create("sqlite", database=str(target)), poolclass=NullPool).begin() as connection:
+    engine = create_engine(URL.create("sqlite", database=str(target)), poolclass=NullPool)
+    with engine.begin() as connection:
         upgrade(connection, revision or REVISION)
         if revision:
             _copy_tables(source, connection)
 
 
 def _copy_tables(source: Connection, destination: Connection) -> None:
+    """Fill the destination's empty tables from the source's, parents before their children."""
     tables = MetaData()
     tables.reflect(destination, only=lambda name, _: name != "alembic_version")
     for table in tables.sorted_tables:
         key = list(table.primary_key)
-        query = page = select(table).order_by(*key).limit(20_000)
+        first_page = select(table).order_by(*key).limit(_ROWS_PER_PAGE)
+        page = first_page
         while rows := source.execute(page).mappings().all():
             destination.execute(table.insert(), [dict(row) for row in rows])
-            page = query.where(tuple_(*key) > tuple(rows[-1][column.name] for column in key))
+            last_key = tuple(rows[-1][column.name] for column in key)
+            page = first_page.where(tuple_(*key) > last_key)

@@ -18,7 +18,18 @@ from sqlalchemy.pool import NullPool
 
 from storage.schema import REVISION, metadata
 
+# How long a writer waits for another to finish, and how long it pauses between its tries.
 WRITER_PATIENCE_SECONDS = 600
+_RETRY_SECONDS = 0.05
+# SQLite itself waits only this long at a time for the writer's lock, since Ctrl-C is not heard meanwhile.
+_SQLITE_WAIT_SECONDS = 1
+# A reader of SQLite waits only while another process recovers or closes the log.
+_READER_PATIENCE_MILLISECONDS = 30_000
+_CONNECT_SECONDS = 20
+# A writer's page cache on SQLite.
+_CACHE_KIBIBYTES = 128 * 1024
+
+# The remedy for a driver's error, by a piece of its message. The first that matches is given.
 _REMEDIES = {
     "not a database": "give --db a pathsurge database, or a new file name",
     "full": "free some space and run this again; nothing was stored",
@@ -27,79 +38,121 @@ _REMEDIES = {
     "readonly": "check the permissions of the file and its folder",
     "unable to open": "check that its folder exists and can be written to",
     "malformed": "restore it from a backup",
-    "onnect": "check that the server is running, and the URL",
+    "onnect": "check that the server is running, and the URL",  # "connect" or "Connect"
 }
 
 
 class StorageError(Exception):
-    """The database cannot be used. The message is one line, and holds no password."""
+    """The database cannot be used.
+
+    It is raised if the database does not exist, cannot be reached, is locked, full or damaged, or
+    belongs to another program or a newer pathsurge; and if a backup cannot go where it was asked to.
+    A write that raises it is rolled back. The message is one line, with the cause and, where one is
+    known, the remedy. It holds no password, so it is safe to log.
+
+    See Also
+    --------
+    PathsurgeError : The error for bad input or settings. Neither is a subclass of the other.
+
+    Examples
+    --------
+    >>> from monitor import Monitor, StorageError
+    >>> try:
+    ...     Monitor("missing.db").status()
+    ... except StorageError as error:
+    ...     print(error)
+    missing.db: no such database; make one with `pathsurge ingest FILE`, or give --db
+    """
 
 
 class Database:
     """A SQLite file, or a PostgreSQL URL. Nothing is created until something is written."""
 
     def __init__(self, location: str | Path) -> None:
-        self.url = _url(str(location))
+        self.url = _parse_location(str(location))
+        # Only a SQLite database has a path, so this also tells the two kinds apart.
         self.path = Path(self.url.database or "") if self.url.get_backend_name() == "sqlite" else None
 
     def __str__(self) -> str:
-        return str(self.path or self.url.set(query={}).render_as_string(hide_password=True))
+        if self.path:
+            return str(self.path)
+        # The query can hold a password too.
+        return self.url.set(query={}).render_as_string(hide_password=True)
 
     @cached_property
     def engine(self) -> Engine:
-        # Transactions are begun by hand, because the drivers' own BEGIN is not the one that we need.
-        # Nothing may outlive its transaction on the server, which a pooler can give to another client.
-        waits: dict[str, Any] = {"timeout": 1} if self.path else {"connect_timeout": 20, "prepare_threshold": None}
+        """The engine, which keeps no connection open and begins no transaction by itself."""
         url = self.url
-        if self.path and _is_frozen(self.path):
-            url = url.set(database=self.path.resolve().as_uri(), query={"uri": "true", "immutable": "1"})
+        arguments: dict[str, Any]
+        if self.path:
+            arguments = {"timeout": _SQLITE_WAIT_SECONDS}
+            if _is_frozen(self.path):
+                url = url.set(database=self.path.resolve().as_uri(), query={"uri": "true", "immutable": "1"})
+        else:
+            # No prepared statement may outlive its transaction, since a pooler can give the session to another client.
+            arguments = {"connect_timeout": _CONNECT_SECONDS, "prepare_threshold": None}
         try:
-            return create_engine(url, poolclass=NullPool, isolation_level="AUTOCOMMIT", connect_args=waits)
+            # Transactions are begun by hand, because the drivers' own BEGIN is not the one that we need.
+            return create_engine(url, poolclass=NullPool, isolation_level="AUTOCOMMIT", connect_args=arguments)
         except ImportError:
             raise StorageError("PostgreSQL needs psycopg; install pathsurge with its 'postgres' extra") from None
 
     def stored_revision(self) -> str | None:
-        """None until something has been written."""
-        if self.path and not self.path.exists():
+        """Return the revision of the stored schema, or None until something has been written."""
+        if self._file_is_missing():
             return None
         with self.viewing() as connection:
             return self.revision(connection)
 
     def require(self) -> None:
+        """Raise StorageError unless the database exists."""
         if self.stored_revision() is None:
-            raise self._absent()
+            raise self._missing_error()
 
-    def _absent(self) -> StorageError:
+    def _file_is_missing(self) -> bool:
+        return self.path is not None and not self.path.exists()
+
+    def _missing_error(self) -> StorageError:
         return StorageError(f"{self}: no such database; make one with `pathsurge ingest FILE`, or give --db")
 
     @contextmanager
     def connect(self) -> Iterator[Connection]:
+        """Open a connection, outside any transaction. A driver's error comes out as StorageError."""
         driver_error: Any = self.engine.dialect.loaded_dbapi.Error
         try:
             with self.engine.connect() as connection:
                 yield connection
         except (exc.DBAPIError, driver_error) as error:
-            cause = " ".join(str(getattr(error, "orig", error)).split())
-            for secret in filter(None, (self.url.password, self.url.query.get("password"))):
-                cause = cause.replace(str(secret), "***")
-            remedy = next((f"; {text}" for sign, text in _REMEDIES.items() if sign in cause), "")
-            raise StorageError(f"{self}: {cause}{remedy}") from None
+            raise StorageError(self._describe(error)) from None
+
+    def _describe(self, error: Exception) -> str:
+        """Put a driver's error into one line, without the password and with a remedy if we know one."""
+        cause = " ".join(str(getattr(error, "orig", error)).split())
+        for password in (self.url.password, self.url.query.get("password")):
+            if password:
+                cause = cause.replace(str(password), "***")
+        for symptom, remedy in _REMEDIES.items():
+            if symptom in cause:
+                return f"{self}: {cause}; {remedy}"
+        return f"{self}: {cause}"
 
     @contextmanager
     def viewing(self) -> Iterator[Connection]:
-        """The database as it is stored, whatever its schema."""
+        """Open a read-only transaction on the database as it is stored, whatever its schema."""
         with self.connect() as connection:
             if self.path:
                 connection.exec_driver_sql("PRAGMA query_only = ON")
-                connection.exec_driver_sql("PRAGMA busy_timeout = 30000")
-            connection.exec_driver_sql("BEGIN" if self.path else "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")
+                connection.exec_driver_sql(f"PRAGMA busy_timeout = {_READER_PATIENCE_MILLISECONDS}")
+                connection.exec_driver_sql("BEGIN")
+            else:
+                connection.exec_driver_sql("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")
             yield connection
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
-        """One consistent view, which never waits for a writer."""
-        if self.path and not self.path.exists():
-            raise self._absent()
+        """Open one consistent view at the present schema, which never waits for a writer."""
+        if self._file_is_missing():
+            raise self._missing_error()
         with self.viewing() as connection:
             if self.revision(connection) == REVISION:
                 yield connection
@@ -109,7 +162,10 @@ class Database:
 
     @contextmanager
     def writing(self, keep: bool = True) -> Iterator[Connection]:
-        """The only writer, all or nothing. It creates or upgrades the schema. Without `keep`, a rehearsal."""
+        """Open the only writing transaction, which stores all or nothing. It creates or upgrades the schema.
+
+        Without `keep` it is a rehearsal, and leaves the database as it was.
+        """
         if not keep and self.stored_revision() != REVISION:
             with self._stand_in() as connection:
                 yield connection
@@ -121,12 +177,12 @@ class Database:
             if revision != REVISION:
                 self._upgrade(connection)
             with self._exclusive(connection, keep):
-                self.revision(connection)
+                self.revision(connection)  # a newer pathsurge may have upgraded it while we waited
                 yield connection
 
     @contextmanager
     def _stand_in(self) -> Iterator[Connection]:
-        """A throw-away copy at the present schema, so that only a real write creates or upgrades a database."""
+        """Open a throw-away copy at the present schema, so that only a real write creates or upgrades a database."""
         if self.stored_revision() is None:
             with create_engine("sqlite://", poolclass=NullPool).connect() as connection:
                 metadata.create_all(connection)
@@ -146,9 +202,15 @@ class Database:
             copy(connection, self.revision(connection), target)
 
     def revision(self, connection: Connection) -> str | None:
-        """The schema's revision, or None while there are no tables. What is not ours to touch is refused."""
+        """Return the schema's revision, or None while there are no tables.
+
+        A database that belongs to another program, or to a newer pathsurge, is refused.
+        """
         tables = set(inspect(connection).get_table_names())
-        if "alembic_version" not in tables and not (tables if self.path else tables & set(metadata.tables)):
+        if not self.path:
+            # A server's database may be shared with other programs, so only names that we would use count.
+            tables &= {"alembic_version", *metadata.tables}
+        if not tables:
             return None
         if not {"alembic_version", "ingests"} <= tables:
             raise StorageError(f"{self} belongs to another program; {_REMEDIES['not a database']}")
@@ -158,18 +220,20 @@ class Database:
         return revision
 
     def _upgrade(self, connection: Connection) -> None:
-        from storage.upgrade import upgrade
+        """Create the schema or bring it up to date, in a transaction of its own."""
+        from storage.upgrade import upgrade  # which loads Alembic
 
         # With foreign keys on, rebuilding a table on SQLite would take its children's rows with it.
         with self._exclusive(connection, foreign_keys=False):
-            self.revision(connection)
+            self.revision(connection)  # a newer pathsurge may have upgraded it while we waited
             upgrade(connection)
 
     @contextmanager
     def _exclusive(self, connection: Connection, keep: bool = True, foreign_keys: bool = True) -> Iterator[None]:
+        """Hold the writer's lock for one transaction, and commit it if `keep` is true."""
         if self.path:
             connection.exec_driver_sql(f"PRAGMA foreign_keys = {int(foreign_keys)}")
-            connection.exec_driver_sql("PRAGMA cache_size = -131072")
+            connection.exec_driver_sql(f"PRAGMA cache_size = -{_CACHE_KIBIBYTES}")
             _patiently(connection, "BEGIN IMMEDIATE")
         else:
             connection.exec_driver_sql("BEGIN")
@@ -180,35 +244,54 @@ class Database:
 
     @contextmanager
     def claim(self, job: str) -> Iterator[bool]:
-        """Whether this process may do the job. The claim dies with the process, so a crash blocks nobody."""
-        if not self.path:
-            with self.connect() as connection:
-                connection.exec_driver_sql("BEGIN")
-                connection.exec_driver_sql("SET LOCAL idle_in_transaction_session_timeout = 0")
-                yield bool(
-                    connection.exec_driver_sql(f"SELECT pg_try_advisory_xact_lock({_lock_number(job)})").scalar()
-                )
-            return
-        from filelock import FileLock, Timeout
+        """Try to claim a job, and yield whether this process may do it.
 
-        lock = FileLock(Path(f"{self.path.resolve()}-locks") / str(_lock_number(job)), blocking=False)
-        try:
-            lock.acquire()
-        except Timeout:
-            yield False
-            return
-        try:
-            yield True
-        finally:
-            lock.release()
+        The claim dies with the process, so a crash blocks nobody.
+        """
+        lock_number = _lock_number(job)
+        attempt = _file_lock(self.path, lock_number) if self.path else self._advisory_lock(lock_number)
+        with attempt as claimed:
+            yield claimed
+
+    @contextmanager
+    def _advisory_lock(self, number: int) -> Iterator[bool]:
+        """Try to hold one of PostgreSQL's locks, in a transaction that may stay idle for as long as the job takes."""
+        with self.connect() as connection:
+            connection.exec_driver_sql("BEGIN")
+            connection.exec_driver_sql("SET LOCAL idle_in_transaction_session_timeout = 0")
+            yield bool(connection.exec_driver_sql(f"SELECT pg_try_advisory_xact_lock({number})").scalar())
 
 
-def _url(location: str) -> URL:
+@contextmanager
+def _file_lock(database: Path, number: int) -> Iterator[bool]:
+    """Try to hold a lock file, in a folder beside a SQLite database."""
+    from filelock import FileLock, Timeout
+
+    lock = FileLock(Path(f"{database.resolve()}-locks") / str(number), blocking=False)
+    try:
+        lock.acquire()
+    except Timeout:
+        yield False
+        return
+    try:
+        yield True
+    finally:
+        lock.release()
+
+
+def _lock_number(job: str) -> int:
+    """Return the number by which every process knows a job's lock."""
+    return zlib.crc32(f"pathsurge {job}".encode())
+
+
+def _parse_location(location: str) -> URL:
+    """Turn a file name or a URL into SQLAlchemy's URL, and refuse a kind of database that we do not support."""
     if "://" not in location:
         url = URL.create("sqlite", database=location)
     else:
+        with_driver = re.sub(r"^postgres(ql)?://", "postgresql+psycopg://", _with_escaped_password(location))
         try:
-            url = make_url(re.sub(r"^postgres(ql)?://", "postgresql+psycopg://", _with_escaped_password(location)))
+            url = make_url(with_driver)
         except (exc.ArgumentError, ValueError):
             raise StorageError("the database URL is malformed; write postgresql://user:password@host/name") from None
     if url.drivername not in ("sqlite", "postgresql+psycopg"):
@@ -219,32 +302,40 @@ def _url(location: str) -> URL:
 
 
 def _with_escaped_password(location: str) -> str:
-    """One that was plainly not escaped is taken letter for letter, up to the last `@`."""
+    """Escape a URL's password if it plainly was not. It is then taken letter for letter, up to the last `@`."""
     parts = re.fullmatch(r"(?P<user>[\w+]+://[^:/@]*:)(?P<password>.*)(?P<place>@[^@]*)", location, re.DOTALL)
-    if not parts or re.match(r"\d*/[^?]*\?\w+=", parts["password"]):  # that was a port, and the `@` is in the query
+    if not parts:
         return location
-    if not re.search(r"[@/#?]|%(?![0-9a-fA-F]{2})", parts["password"]):
+    password = parts["password"]
+    # In `host:5432/name?user=me@example`, the colon starts a port and the `@` is in the query.
+    is_port_and_query = re.match(r"\d*/[^?]*\?\w+=", password)
+    has_unescaped_sign = re.search(r"[@/#?]|%(?![0-9a-fA-F]{2})", password)
+    if is_port_and_query or not has_unescaped_sign:
         return location
-    return parts["user"] + quote(parts["password"], safe="") + parts["place"]
+    return parts["user"] + quote(password, safe="") + parts["place"]
 
 
 def _is_frozen(path: Path) -> bool:
-    """SQLite reads through files that it makes beside the database, unless told that nobody can be writing."""
+    """Say whether a SQLite file is in a read-only folder, with no log of writes beside it.
+
+    SQLite reads through files that it makes beside the database, unless told that nobody can be writing.
+    """
     return path.is_file() and not os.access(path.resolve().parent, os.W_OK) and not Path(f"{path}-wal").exists()
 
 
-def _lock_number(job: str) -> int:
-    return zlib.crc32(f"pathsurge {job}".encode())
-
-
 def _patiently(connection: Connection, statement: str) -> None:
-    """Wait in short spells, so that Ctrl-C is heard; a change of journal mode does not wait by itself."""
+    """Execute a statement on SQLite, trying again for as long as another writer is in the way.
+
+    It waits in short spells, so that Ctrl-C is heard. A change of journal mode would not wait by itself.
+    """
     deadline = time.monotonic() + WRITER_PATIENCE_SECONDS
     while True:
         try:
             connection.exec_driver_sql(statement).close()
             return
         except exc.OperationalError as error:
-            if getattr(error.orig, "sqlite_errorcode", 0) & 0xFF != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+            # The lowest byte of an extended error code is the primary one.
+            primary_code = getattr(error.orig, "sqlite_errorcode", 0) & 0xFF
+            if primary_code != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
                 raise
-            time.sleep(0.05)
+            time.sleep(_RETRY_SECONDS)

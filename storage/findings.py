@@ -1,4 +1,4 @@
-"""Episodes and events."""
+"""Stored episodes and events. For speed, the queries that an ingest makes return plain tuples."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal
@@ -10,44 +10,67 @@ from storage.schema import episodes, events, ingests, series
 
 Findings = Literal["events", "episodes"]
 _TABLES = {"events": events, "episodes": episodes}
+# Each id is a parameter of the query, and SQLite allows 32,766.
+_IDS_PER_QUERY = 20_000
 
 
 def episode_spans(connection: Connection, ids: Sequence[int]) -> list[tuple[Any, ...]]:
-    """(series id, episode id, start, end, frequency) for these rising series ids."""
-    query = 'SELECT series_id, id, start, "end", frequency FROM episodes WHERE '
-    return [row for some in bulk.chunks(ids) for row in bulk.fetch(connection, query + bulk.among("series_id", some))]
+    """Return (series id, episode id, start, end, frequency) for each episode of the series with these rising ids."""
+    rows = []
+    for chunk in bulk.chunks(ids):
+        condition = bulk.among("series_id", chunk)
+        rows += bulk.fetch(connection, f'SELECT series_id, id, start, "end", frequency FROM episodes WHERE {condition}')
+    return rows
 
 
 def delete_episodes(connection: Connection, ids: Sequence[int], only_ongoing: bool = False) -> None:
-    status = " AND status = 'ongoing'" if only_ongoing else ""
-    for some in bulk.chunks(ids):
-        connection.exec_driver_sql(f"DELETE FROM episodes WHERE {bulk.among('series_id', some)}{status}")
+    """Delete the episodes of the series with these rising ids, or only those that are ongoing."""
+    for chunk in bulk.chunks(ids):
+        condition = bulk.among("series_id", chunk)
+        if only_ongoing:
+            condition += " AND status = 'ongoing'"
+        connection.exec_driver_sql(f"DELETE FROM episodes WHERE {condition}")
 
 
 def episode_columns(connection: Connection, dataset_id: int, names: Sequence[str]) -> list[tuple[Any, ...]]:
-    """These columns of a dataset's episodes, by series and start."""
+    """Return these columns of a dataset's episodes, in order of series and start."""
     query = select(*(episodes.c[name] for name in names)).join(series).where(series.c.dataset_id == dataset_id)
     return bulk.fetch(connection, query.order_by(episodes.c.series_id, episodes.c.start))
 
 
 def dataset_episodes(connection: Connection, dataset_id: int) -> list[RowMapping]:
-    query = select(episodes, series.c.name, series.c.label).join(series).order_by(series.c.id, episodes.c.start)
-    return list(
-        connection.execute(query.where(series.c.dataset_id == dataset_id, series.c.removed_at.is_(None))).mappings()
+    """Return the episodes of a dataset's series that are not removed, each with its series' name and label."""
+    query = (
+        select(episodes, series.c.name, series.c.label)
+        .join(series)
+        .where(series.c.dataset_id == dataset_id, series.c.removed_at.is_(None))
+        .order_by(series.c.id, episodes.c.start)
     )
+    return list(connection.execute(query).mappings())
 
 
 def dataset_events(connection: Connection, dataset_id: int, series_ids: Sequence[int] | None = None) -> list[Row[Any]]:
-    query = select(events, series.c.name, ingests.c.recorded_at, ingests.c.vintage).select_from(events).join(series)
-    query = query.join(ingests, ingests.c.id == events.c.ingest_id).where(series.c.dataset_id == dataset_id)
+    """Return a dataset's events as they were logged, each with its series' name and its ingest's times.
+
+    They are those of the given series, or else of all that are not removed.
+    """
+    query = (
+        select(events, series.c.name, ingests.c.recorded_at, ingests.c.vintage)
+        .select_from(events)
+        .join(series)
+        .join(ingests, ingests.c.id == events.c.ingest_id)
+        .where(series.c.dataset_id == dataset_id)
+    )
     if series_ids is None:
         return list(connection.execute(query.where(series.c.removed_at.is_(None)).order_by(events.c.id)))
-    chosen = (query.where(events.c.series_id.in_(some)) for some in bulk.chunks(series_ids, 20_000))
-    return sorted((row for each in chosen for row in connection.execute(each)), key=lambda row: row.id)
+    rows: list[Row[Any]] = []
+    for chunk in bulk.chunks(series_ids, _IDS_PER_QUERY):
+        rows.extend(connection.execute(query.where(events.c.series_id.in_(chunk))))
+    return sorted(rows, key=lambda row: row.id)
 
 
 def measured_spans(connection: Connection, name: Findings, dataset_id: int) -> list[RowMapping]:
-    """A dataset's events or episodes that have a growth, also those of removed series."""
+    """Return a dataset's events or episodes that have a growth, including those of removed series."""
     table = _TABLES[name]
     query = select(table).join(series).where(series.c.dataset_id == dataset_id, table.c.growth.is_not(None))
     return list(connection.execute(query).mappings())
@@ -62,16 +85,13 @@ def correct(connection: Connection, name: Findings, figures: Mapping[int, Mappin
 
 
 def event_identities(connection: Connection, ids: Sequence[int]) -> set[tuple[Any, ...]]:
-    """(series id, period, kind, start) of these rising series ids' events."""
-    return set(
-        bulk.fetch(
-            connection, f"SELECT series_id, period, kind, start FROM events WHERE {bulk.among('series_id', ids)}"
-        )
-    )
+    """Return (series id, period, kind, start) for each event of the series with these rising ids."""
+    condition = bulk.among("series_id", ids)
+    return set(bulk.fetch(connection, f"SELECT series_id, period, kind, start FROM events WHERE {condition}"))
 
 
 def confirmation_changes(connection: Connection, first: int, last: int) -> list[tuple[Any, ...]]:
-    """(series id, period, id, whether it began) for each start or end of a confirmation in these periods."""
+    """Return (series id, period, id, whether it began) for each start or end of a confirmation in these periods."""
     kinds = ("confirmed", "ended", "downgraded", "retracted")
     query = select(events.c.series_id, events.c.period, events.c.id, events.c.kind == "confirmed")
     return bulk.fetch(connection, query.where(events.c.kind.in_(kinds), events.c.period.between(first, last)))

@@ -34,27 +34,33 @@ metadata = MetaData(
 )
 
 
+# SQLite numbers its rows by itself only if the key is declared INTEGER.
 _ID = BigInteger().with_variant(Integer, "sqlite")
 
 
 def _id() -> Column[int]:
+    """Build a table's primary key."""
     return Column("id", _ID, primary_key=True)
 
 
 def _reference(name: str, table: str, primary_key: bool = False) -> Column[int]:
+    """Build a column that holds the id of a row of `table`."""
     return Column(name, _ID, ForeignKey(f"{table}.id"), nullable=False, primary_key=primary_key)
 
 
 def _required(kind: Any, *names: str) -> list[Column[Any]]:
+    """Build a NOT NULL column of this type for each name."""
     return [Column(name, kind, nullable=False) for name in names]
 
 
 def _optional(kind: Any, *names: str) -> list[Column[Any]]:
+    """Build a nullable column of this type for each name."""
     return [Column(name, kind) for name in names]
 
 
 datasets = Table("datasets", metadata, _id(), *_required(Text, "name", "settings"), UniqueConstraint("name"))
 
+# One row for each release that was stored, with the counts of its values.
 ingests = Table(
     "ingests",
     metadata,
@@ -92,13 +98,17 @@ aliases = Table(
     *_required(Boolean, "by_hand"),
 )
 
+# The names that a dataset had.
 dataset_aliases = Table(
     "dataset_aliases", metadata, Column("name", Text, primary_key=True), _reference("dataset_id", "datasets")
 )
 
 
 def _tile() -> list[Column[Any]]:
-    """One period of the series whose id // TILE is `block`: a byte for each id % TILE, and a little-endian double."""
+    """Build the columns of a tile, which is one period of the series whose id // TILE is `block`.
+
+    For each series with a value, `places` has a byte, its id % TILE, and `numbers` a little-endian double.
+    """
     return [*_required(Integer, "block", "period"), *_required(LargeBinary, "places", "numbers")]
 
 
@@ -121,6 +131,7 @@ held = Table(
     *_optional(Text, "vintage"),
 )
 
+# What the detector remembers of each series.
 states = Table(
     "states",
     metadata,
@@ -159,6 +170,7 @@ events = Table(
     Index("ix_events_kind", "kind", "period"),
 )
 
+# Each alert, once for every channel that should hear it, and how its delivery has gone.
 outbox = Table(
     "outbox",
     metadata,
@@ -175,6 +187,7 @@ silences = Table(
     "silences", metadata, _id(), *_required(Text, "dataset", "pattern", "until", "comment"), sqlite_autoincrement=True
 )
 
+# How each scheduled source has fared.
 sources = Table(
     "sources",
     metadata,

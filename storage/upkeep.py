@@ -7,12 +7,17 @@ from sqlalchemy import Connection
 
 from storage.database import Database, StorageError
 
+# So many rows with a missing parent are enough to show the damage.
+_ORPHANS_SHOWN = 10
+
 
 def integrity_faults(connection: Connection) -> list[str]:
+    """Return a sentence for each fault that the database itself can find in its files and constraints."""
     if connection.dialect.name == "sqlite":
-        faults = [row[0] for row in connection.exec_driver_sql("PRAGMA integrity_check") if row[0] != "ok"]
-        orphans = connection.exec_driver_sql("PRAGMA foreign_key_check").fetchmany(10)
-        return faults + [f"a row of {row[0]} refers to a missing row of {row[2]}" for row in orphans]
+        faults = [verdict for (verdict,) in connection.exec_driver_sql("PRAGMA integrity_check") if verdict != "ok"]
+        for orphan in connection.exec_driver_sql("PRAGMA foreign_key_check").fetchmany(_ORPHANS_SHOWN):
+            faults.append(f"a row of {orphan.table} refers to a missing row of {orphan.parent}")
+        return faults
     # PostgreSQL has no check of its own without an extension; it does say when a guard is not in force.
     unchecked = connection.exec_driver_sql(
         "SELECT conname FROM pg_constraint WHERE NOT convalidated AND pg_table_is_visible(conrelid) UNION ALL "
@@ -22,7 +27,7 @@ def integrity_faults(connection: Connection) -> list[str]:
 
 
 def backup(database: Database, target: Path) -> None:
-    """One consistent moment of either kind of database, as a SQLite file that appears whole or not at all."""
+    """Save one consistent moment of either kind of database, as a SQLite file that appears whole or not at all."""
     if target.exists():
         raise StorageError(f"{target} exists already; give a new name for the backup")
     if not target.parent.is_dir():
