@@ -17,6 +17,8 @@ from monitor.providers.base import Texts
 
 
 class ChannelConfig(BaseModel):
+    """The keys that every kind of channel takes. Each kind is a subclass, which adds its own."""
+
     model_config = ConfigDict(extra="forbid")
 
     kind: str
@@ -27,31 +29,38 @@ class ChannelConfig(BaseModel):
 
     @field_validator("events")
     @classmethod
-    def _known(cls, kinds: list[str]) -> list[str]:
-        for kind in (kind for kind in kinds if kind not in EVERY_KIND):
-            raise ValueError(f"there is no event '{kind}'; {did_you_mean(kind, EVERY_KIND)}")
+    def _check_events(cls, kinds: list[str]) -> list[str]:
+        for kind in kinds:
+            if kind not in EVERY_KIND:
+                raise ValueError(f"there is no event '{kind}'; {did_you_mean(kind, EVERY_KIND)}")
         return kinds
 
     def filter(self) -> Filter:
+        """Return the filter that decides which alerts this channel hears."""
         return Filter(self.datasets, self.series, self.events, self.min_probability)
 
     def open(self, folder: Path, network: Network) -> Channel:
-        """A channel that cannot be set up still queues its alerts, and says why when they are sent."""
+        """Set the channel up. One that cannot be still queues its alerts, and says why when they are sent."""
         try:
             return self._channel(folder, network)
         except (PathsurgeError, DeliveryError) as error:
             return Unavailable(str(error))
 
     @abstractmethod
-    def _channel(self, folder: Path, network: Network) -> Channel: ...
+    def _channel(self, folder: Path, network: Network) -> Channel:
+        """Build this kind's channel, with its variables expanded. Paths are relative to `folder`."""
 
 
 class _Console(ChannelConfig):
+    """A channel that prints its alerts."""
+
     def _channel(self, folder: Path, network: Network) -> Channel:
         return Console()
 
 
 class _File(ChannelConfig):
+    """A channel that appends its alerts to a file, as lines of JSON."""
+
     path: str
 
     def _channel(self, folder: Path, network: Network) -> Channel:
@@ -59,6 +68,8 @@ class _File(ChannelConfig):
 
 
 class _Webhook(ChannelConfig):
+    """A channel that posts its alerts to a URL, signed if there is a secret."""
+
     url: str
     secret: str | None = None
 
@@ -67,6 +78,8 @@ class _Webhook(ChannelConfig):
 
 
 class _Apprise(ChannelConfig):
+    """A channel to mail, chat or any other service that Apprise knows."""
+
     url: str
 
     def _channel(self, folder: Path, network: Network) -> Channel:
@@ -76,6 +89,8 @@ class _Apprise(ChannelConfig):
 
 
 class _Alertmanager(ChannelConfig):
+    """A channel to Prometheus's Alertmanager."""
+
     url: str
 
     def _channel(self, folder: Path, network: Network) -> Channel:

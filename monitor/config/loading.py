@@ -1,13 +1,12 @@
 """`pathsurge.toml`: sources, channels and the few settings around them."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field
 
 from alerts.channel import Channel
 from alerts.network import Network, NetworkError
@@ -15,6 +14,7 @@ from monitor.config import locations, schedule
 from monitor.config.capacities import CapacityConfig
 from monitor.config.channels import CHANNEL_KINDS, ChannelConfig
 from monitor.config.thresholds import with_thresholds
+from monitor.config.validation import errors_within, model_for_kind, refuse_unknown_keys, validated
 from monitor.errors import PathsurgeError, did_you_mean
 from monitor.method import settings
 from monitor.notices.audience import STALE_AFTER_YEARS, Audience, Capacity
@@ -29,7 +29,6 @@ from monitor.reading import options
 from monitor.reading.options import ReadOptions
 from monitor.series.periods import month_range
 
-Model = TypeVar("Model", bound=BaseModel)
 SOURCE_KINDS: dict[str, type[Provider]] = {
     "file": Files,
     "folder": Files,
@@ -44,6 +43,8 @@ _METHOD_KEYS = ("preset", *settings.NAMES)
 
 
 class General(BaseModel):
+    """The keys at the top of the config. Its tables of sources, datasets and channels are checked one by one."""
+
     model_config = ConfigDict(extra="forbid")
 
     database: str = locations.DATABASE_NAME
@@ -79,27 +80,41 @@ class Polling(BaseModel):
     alert_without_data: str = "550d"
 
 
+class _ReadingKeys(BaseModel):
+    """A wrapper by which pydantic checks the reading options, which are a plain dataclass."""
+
+    options: ReadOptions
+
+
 @dataclass
 class Source:
+    """One `[sources.NAME]` table, checked and sorted into its parts."""
+
     name: str
     table: dict[str, Any]  # as written, with its variables unexpanded
     provider: Provider
     polling: Polling
     reading: ReadOptions
-    settings: dict[str, Any]
-    trigger: Any
+    settings: dict[str, Any]  # those of the method's that the table gives
+    trigger: Any  # APScheduler's, for the schedule
 
     @property
     def dataset(self) -> str:
+        """The name of the dataset that the source feeds, which by default is its own."""
         return self.polling.dataset or self.name
 
     def live_provider(self) -> Provider:
-        """Variables are looked up only now, so that a missing one stops this source alone."""
+        """Return the provider with its variables expanded.
+
+        They are looked up only now, so that a missing one stops this source alone.
+        """
         return self.provider.model_validate(locations.expanded(self.provider.model_dump()))
 
 
 @dataclass
 class Config:
+    """A whole config, checked. Paths in it are relative to `folder`."""
+
     folder: Path = field(default_factory=Path)
     general: General = field(default_factory=lambda: General.model_validate({}))
     sources: dict[str, Source] = field(default_factory=dict)
@@ -108,18 +123,19 @@ class Config:
 
     @property
     def audience(self) -> Audience:
-        return Audience(
-            {name: channel.filter() for name, channel in self.channels.items()},
-            self.general.stale_after_years,
-            self.capacities,
-        )
+        """The channels that listen, and what each wants to hear."""
+        filters = {name: channel.filter() for name, channel in self.channels.items()}
+        return Audience(filters, self.general.stale_after_years, self.capacities)
 
     @cached_property
     def network(self) -> Network:
-        own = self.general
-        ca_file = self.folder / Path(locations.expanded(own.ca_file)).expanduser() if own.ca_file else None
-        no_proxy = None if own.no_proxy is None else ",".join(own.no_proxy)
-        network = Network(ca_file, own.proxy and locations.expanded_url(own.proxy), no_proxy)
+        """The certificates and the proxy that every request uses, checked on first use."""
+        general = self.general
+        ca_file = self.folder / Path(locations.expanded(general.ca_file)).expanduser() if general.ca_file else None
+        # An empty `proxy` or `no_proxy` is kept apart from one that is not given.
+        proxy = None if general.proxy is None else locations.expanded_url(general.proxy)
+        no_proxy = None if general.no_proxy is None else ",".join(general.no_proxy)
+        network = Network(ca_file, proxy, no_proxy)
         try:
             network.check()
         except NetworkError as error:
@@ -127,22 +143,31 @@ class Config:
         return network
 
     def settings_of(self, dataset: str) -> dict[str, Any]:
-        """All of them, for a dataset that sources feed: one that is not in the config has its default."""
-        own = [source.settings for source in self.sources.values() if source.dataset == dataset]
-        given = {name: value for each in own for name, value in each.items() if value is not None}
-        return settings.Settings.of(**given).as_dict() if own else {}
+        """Return every setting of a dataset that sources feed, or none for any other dataset.
+
+        A setting that is not in the config has its default. Where sources differ, the last one counts.
+        """
+        feeding = [source for source in self.sources.values() if source.dataset == dataset]
+        if not feeding:
+            return {}
+        given = {}
+        for source in feeding:
+            given.update({name: value for name, value in source.settings.items() if value is not None})
+        return settings.Settings.of(**given).as_dict()
 
     def open_channels(self, only: str | None = None) -> dict[str, Channel]:
+        """Set up all the channels, or only the one that is named."""
         if only is not None and only not in self.channels:
             raise PathsurgeError(f"there is no channel '{only}'; {did_you_mean(only, self.channels)}")
-        return {
-            name: channel.open(self.folder, self.network)
-            for name, channel in self.channels.items()
-            if only in (None, name)
-        }
+        names = list(self.channels) if only is None else [only]
+        return {name: self.channels[name].open(self.folder, self.network) for name in names}
 
 
 def load(given: locations.Location | None = None, required: bool = False) -> Config:
+    """Read and check the given config, or else the one in the working folder.
+
+    If there is neither, the config is empty, unless one is `required`.
+    """
     path = locations.config_path(given)
     if path is None:
         if required:
@@ -150,80 +175,57 @@ def load(given: locations.Location | None = None, required: bool = False) -> Con
                 f"there is no {locations.CONFIG_NAME} here; write one with `pathsurge init`, or give --config"
             )
         return Config()
+
     tables = locations.read_config(path)
-    with _within(str(path)):
-        config = Config(path.parent, _validated(General, tables))
-        schedule.zone(config.general.timezone)
+    with errors_within(str(path)):
+        config = Config(path.parent, validated(General, tables))
+        schedule.zone(config.general.timezone)  # only to check it
     for name, table in config.general.sources.items():
-        with _within(f"{path}, [sources.{name}]"):
-            config.sources[name] = _source(name, table, config)
-            own = {key: value for key, value in table.items() if key in CapacityConfig.model_fields}
-            _add_capacities(config, config.sources[name].dataset, own)
+        with errors_within(f"{path}, [sources.{name}]"):
+            source = _build_source(name, table, config)
+            config.sources[name] = source
+            _add_capacities(config, source.dataset, _pick(table, CapacityConfig.model_fields))
     for name, table in config.general.datasets.items():
-        with _within(f"{path}, [datasets.{name}]"):
+        with errors_within(f"{path}, [datasets.{name}]"):
             _add_capacities(config, name, table)
     for name, table in config.general.channels.items():
-        with _within(f"{path}, [channels.{name}]"):
-            config.channels[name] = _validated(_kind(table, CHANNEL_KINDS), table)
+        with errors_within(f"{path}, [channels.{name}]"):
+            config.channels[name] = validated(model_for_kind(table, CHANNEL_KINDS), table)
     return config
 
 
 def _add_capacities(config: Config, dataset: str, table: dict[str, Any]) -> None:
-    config.capacities.setdefault(dataset, []).extend(_validated(CapacityConfig, table).listed(config.folder))
+    """Add the capacities that a table names to those of a dataset."""
+    capacities = validated(CapacityConfig, table).listed(config.folder)
+    config.capacities.setdefault(dataset, []).extend(capacities)
 
 
-def _source(name: str, table: dict[str, Any], config: Config) -> Source:
-    kind = _kind(table, SOURCE_KINDS)
-    groups = (kind.model_fields, Polling.model_fields, options.NAMES, _METHOD_KEYS)
-    _refuse_unknown(table, ["kind", *CapacityConfig.model_fields, *(key for group in groups for key in group)])
-    own, common, reading, method = ({key: value for key, value in table.items() if key in group} for group in groups)
-    polling, method = _validated(Polling, common), with_thresholds(method, config.folder)
-    settings.Settings.of(**method)
+def _build_source(name: str, table: dict[str, Any], config: Config) -> Source:
+    """Check a source's table, and sort its keys into the provider's, the polling's, the reader's and the method's."""
+    provider_class = model_for_kind(table, SOURCE_KINDS)
+    known_keys = [
+        "kind",
+        *CapacityConfig.model_fields,
+        *provider_class.model_fields,
+        *Polling.model_fields,
+        *options.NAMES,
+        *_METHOD_KEYS,
+    ]
+    refuse_unknown_keys(table, known_keys)
+    polling = validated(Polling, _pick(table, Polling.model_fields))
+    method_settings = with_thresholds(_pick(table, _METHOD_KEYS), config.folder)
+
+    # These are parsed again when they are used. Here a mistake is found before anything runs.
+    settings.Settings.of(**method_settings)
     month_range(polling.since, polling.until)
     schedule.duration(polling.alert_without_data)
+
     trigger = schedule.trigger(polling.schedule, polling.timezone or config.general.timezone)
-    return Source(
-        name, table, _validated(kind, own), polling, _validated(_Reading, {"options": reading}).options, method, trigger
-    )
+    provider = validated(provider_class, _pick(table, provider_class.model_fields))
+    reading = validated(_ReadingKeys, {"options": _pick(table, options.NAMES)}).options
+    return Source(name, table, provider, polling, reading, method_settings, trigger)
 
 
-class _Reading(BaseModel):
-    options: ReadOptions
-
-
-def _kind(table: Mapping[str, Any], kinds: Mapping[str, type[Model]]) -> type[Model]:
-    if (kind := str(table.get("kind", ""))) not in kinds:
-        what = f"there is no kind '{kind}'" if kind else "the key 'kind' is missing"
-        raise PathsurgeError(f"{what}; {did_you_mean(kind, kinds)}")
-    return kinds[kind]
-
-
-def _refuse_unknown(table: Mapping[str, Any], known: list[str]) -> None:
-    for key in (key for key in table if key not in known):
-        raise PathsurgeError(f"there is no key '{key}'; {did_you_mean(key, known)}")
-
-
-def _validated(model: type[Model], table: Mapping[str, Any]) -> Model:
-    _refuse_unknown(table, list(model.model_fields))
-    try:
-        return model.model_validate(table)
-    except ValidationError as error:
-        # Pydantic's own text would quote the value, which may be a secret.
-        first = error.errors()[0]
-        key, said = (
-            ".".join(map(str, first["loc"])).removeprefix("options."),
-            first["msg"].removeprefix("Value error, "),
-        )
-        raise PathsurgeError(
-            f"the key '{key}' is missing; add it"
-            if first["type"] == "missing"
-            else f"{key}: {said}".removeprefix(": ").removeprefix("options: ")
-        ) from None
-
-
-@contextmanager
-def _within(place: str) -> Iterator[None]:
-    try:
-        yield
-    except PathsurgeError as error:
-        raise PathsurgeError(f"{place}: {error}") from None
+def _pick(table: Mapping[str, Any], keys: Collection[str]) -> dict[str, Any]:
+    """Return the part of a table that has these keys."""
+    return {key: value for key, value in table.items() if key in keys}
