@@ -4,42 +4,50 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from monitor.providers.base import MOST_PAGES, Provider, Texts, document, each_of, incomplete
+from monitor.providers.base import MOST_PAGES, Provider, Texts, fetch_each, incomplete, parse_json
 from monitor.providers.http import Client
 from monitor.providers.rates import Rate
 from monitor.reading.formats import json_tables
 from monitor.reading.reader import Reader, Reading, merge
 
-RATE = Rate(120, 60)
+RATE = Rate(requests=120, seconds=60)
+_API_URL = "https://api.stlouisfed.org/fred"
+_GRAPH_URL = "https://fred.stlouisfed.org"
 
 
 class Fred(Provider):
+    """A source of series from FRED, by their ids."""
+
     series_ids: Texts
     api_key: str | None = None
     base_url: str | None = None
 
     def fetch(self, name: str, reader: Reader, client: Client, folder: Path) -> list[Reading]:
         client.rate = RATE
-        return [merge(each_of(self.series_ids, lambda own: self._series(own, reader, client), client))]
+        read_series = self._from_api if self.api_key else self._from_graph
+        readings = fetch_each(self.series_ids, lambda series_id: read_series(series_id, reader, client), client)
+        return [merge(readings)]
 
-    def _series(self, series_id: str, reader: Reader, client: Client) -> Reading:
-        if not self.api_key:
-            url = f"{(self.base_url or 'https://fred.stlouisfed.org').rstrip('/')}/graph/fredgraph.csv"
-            return reader.content(client.get(url, {"id": series_id}).content, series_id)
-        url = f"{(self.base_url or 'https://api.stlouisfed.org/fred').rstrip('/')}/series/observations"
+    def _from_graph(self, series_id: str, reader: Reader, client: Client) -> Reading:
+        """Read one series from the CSV behind its graph, which needs no key."""
+        base = (self.base_url or _GRAPH_URL).rstrip("/")
+        reply = client.get(f"{base}/graph/fredgraph.csv", {"id": series_id})
+        return reader.content(reply.content, series_id)
+
+    def _from_api(self, series_id: str, reader: Reader, client: Client) -> Reading:
+        """Read one series from the API, page by page."""
+        base = (self.base_url or _API_URL).rstrip("/")
         rows: list[Any] = []
         for _ in range(MOST_PAGES):
-            page = document(
-                client.get(
-                    url, {"series_id": series_id, "api_key": self.api_key, "file_type": "json", "offset": len(rows)}
-                ),
-                client,
-            )
+            query = {"series_id": series_id, "api_key": self.api_key, "file_type": "json", "offset": len(rows)}
+            page = parse_json(client.get(f"{base}/series/observations", query), client)
             rows += page["observations"]
             if not page["observations"] or len(rows) >= int(page["count"]):
                 break
-        if (distinct := len({row["date"] for row in rows})) != int(page["count"]):
-            raise incomplete(distinct, page["count"])
+
+        dates = {row["date"] for row in rows}
+        if len(dates) != int(page["count"]):
+            raise incomplete(len(dates), page["count"])
         # The reply does not name its series.
         named = replace(reader, options=replace(reader.options, name=series_id))
         return named.sheet(lambda: json_tables.to_sheet({"realtime_start": "", "observations": rows}), series_id)

@@ -2,51 +2,87 @@
 
 import time
 from pathlib import Path
+from typing import NamedTuple
 
 from monitor.errors import PathsurgeError
 from monitor.providers.base import Provider
 from monitor.providers.http import Client
 from monitor.reading.reader import Reader, Reading
 
+# Files with these endings are passed over: downloads in progress, and documents that lie beside the data.
 _UNFINISHED = (".part", ".partial", ".crdownload", ".download", ".tmp", ".lock", "~")
 _NOT_DATA = (".md", ".pdf", ".doc", ".docx", ".ini", ".db")
 
 
+class _FileState(NamedTuple):
+    """What shows that a file has changed. Such states sort by the time of the change."""
+
+    modified_ns: int
+    path: Path
+    size: int
+
+    @classmethod
+    def of(cls, path: Path) -> "_FileState":
+        status = path.stat()
+        return cls(status.st_mtime_ns, path, status.st_size)
+
+
 class Files(Provider):
+    """A source of local files."""
+
     is_local = True
 
     path: str
-    settle_seconds: float = 2
+    settle_seconds: float = 2  # how long the files must be unchanged before they are read
 
     def fetch(self, name: str, reader: Reader, client: Client, folder: Path) -> list[Reading]:
-        """The one changed last comes last. They are read only while none is changing."""
+        """Read the files while none is changing. The one that changed last comes last."""
         while True:
-            seen = self._look(folder)
-            age = time.time() - max(changed for changed, _, _ in seen) / 1e9
+            files = self._list_files(folder)
+            newest = files[-1]
+            age = time.time() - newest.modified_ns / 1e9
             if age < self.settle_seconds:
-                client.pause(min(self.settle_seconds - age, self.settle_seconds), f"{self.path} is still being written")
-            if seen == self._look(folder):
-                readings = [reader.file(path) for _, path, _ in seen]
-                if not (folder / Path(self.path).expanduser()).is_file():
-                    for reading, (_, path, _) in zip(readings, seen, strict=True):
-                        reading.changed_at = max((status := path.stat()).st_mtime, status.st_ctime)
-                if seen == self._look(folder):
-                    return readings
+                # The age is negative for a file that is dated in the future.
+                client.pause(self.settle_seconds - max(age, 0), f"{self.path} is still being written")
+            if self._list_files(folder) != files:
+                continue
 
-    def _look(self, folder: Path) -> list[tuple[int, Path, int]]:
-        place = folder / Path(self.path).expanduser()
-        if place.is_file():
-            found = [place]
+            readings = [reader.file(file.path) for file in files]
+            if not self._location(folder).is_file():
+                for reading, file in zip(readings, files, strict=True):
+                    reading.changed_at = _arrival_time(file.path)
+            if self._list_files(folder) == files:
+                return readings
+
+    def _location(self, folder: Path) -> Path:
+        return folder / Path(self.path).expanduser()
+
+    def _list_files(self, folder: Path) -> list[_FileState]:
+        """Return the state of each of the source's files, oldest first. There is at least one."""
+        location = self._location(folder)
+        if location.is_file():
+            return [_FileState.of(location)]
+
+        if location.is_dir():
+            candidates = location.iterdir()
         else:
-            root = Path(place.anchor) if Path(self.path).expanduser().is_absolute() else folder
-            every = place.iterdir() if place.is_dir() else root.glob(str(place.relative_to(root)))
-            found = [
-                each
-                for each in every
-                if each.is_file()
-                and each.name[0] not in ".~"
-                and not each.name.lower().endswith(_UNFINISHED + _NOT_DATA)
-            ]
-        if not found:
-            raise PathsurgeError(f"no file at {place}; put one there, or correct the path")
-        return sorted((status.st_mtime_ns, path, status.st_size) for path in found if (status := path.stat()))
+            # A glob's pattern must be relative to the folder that is searched.
+            is_absolute = Path(self.path).expanduser().is_absolute()
+            root = Path(location.anchor) if is_absolute else folder
+            candidates = root.glob(str(location.relative_to(root)))
+        paths = [path for path in candidates if _is_data_file(path)]
+        if not paths:
+            raise PathsurgeError(f"no file at {location}; put one there, or correct the path")
+        return sorted(_FileState.of(path) for path in paths)
+
+
+def _is_data_file(path: Path) -> bool:
+    """Say whether this is a file, and neither hidden, unfinished nor a document."""
+    is_hidden = path.name.startswith((".", "~"))
+    return path.is_file() and not is_hidden and not path.name.lower().endswith(_UNFINISHED + _NOT_DATA)
+
+
+def _arrival_time(path: Path) -> float:
+    """Return when a file was written or put there. A move keeps its `mtime`, but not its `ctime`."""
+    status = path.stat()
+    return max(status.st_mtime, status.st_ctime)

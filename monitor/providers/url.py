@@ -10,8 +10,11 @@ from monitor.reading.reader import Reader, Reading
 
 
 class Url(Provider):
+    """A source of one file on the web, in any format that the reader knows."""
+
     url: str
     headers: dict[str, str] = Field(default_factory=dict)
 
     def fetch(self, name: str, reader: Reader, client: Client, folder: Path) -> list[Reading]:
-        return [reader.content(client.get_if_changed(self.url, headers=self.headers).content, name)]
+        reply = client.get_if_changed(self.url, headers=self.headers)
+        return [reader.content(reply.content, name)]
