@@ -12,18 +12,22 @@ from monitor.wording import sentences
 
 
 def waiting(connection: Connection, config: Config) -> list[str]:
-    held = {row["series"]: row["why"] for row in present.held_back(connection).rows}
-    return orphaned.faults(connection, config.channels) + ([sentences.held(held)] if held else [])
+    """Describe what waits for a person: alerts whose channel is gone, and series that are held back."""
+    reasons_by_series = {row["series"]: row["why"] for row in present.held_back(connection).rows}
+    faults = list(orphaned.faults(connection, config.channels))
+    if reasons_by_series:
+        faults.append(sentences.held(reasons_by_series))
+    return faults
 
 
 def stored_forecasts(connection: Connection) -> list[str]:
-    """Worth knowing, though they stop nothing."""
-    counts = {
-        each.name: len(future_values.stored(connection, each).values) for each in datasets.chosen(connection, None)
-    }
-    return [
-        f"the dataset '{name}' has {counted(count, 'value')} for periods that have not ended; "
-        "`pathsurge db trim` withdraws them"
-        for name, count in counts.items()
-        if count
-    ]
+    """Name the datasets with values for periods that have not ended. These are worth knowing of, but stop nothing."""
+    notes = []
+    for dataset in datasets.chosen(connection, None):
+        count = len(future_values.stored(connection, dataset).values)
+        if count:
+            notes.append(
+                f"the dataset '{dataset.name}' has {counted(count, 'value')} for periods that have not ended; "
+                "`pathsurge db trim` withdraws them"
+            )
+    return notes

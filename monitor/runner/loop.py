@@ -1,6 +1,7 @@
 """Running unattended: every source once, or each on its schedule until told to stop."""
 
 import logging
+import math
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -10,6 +11,7 @@ from threading import Event, Lock
 
 from apscheduler.executors.pool import ThreadPoolExecutor
 from apscheduler.schedulers.background import BackgroundScheduler
+from sqlalchemy import Connection
 
 from alerts import delivery
 from monitor.config import secrets
@@ -24,64 +26,67 @@ from monitor.store import datasets
 from storage import outbox, sources, times
 from storage.database import Database, StorageError
 
-DELIVERY_SECONDS, CATCH_UP_SECONDS, REMINDER_SECONDS = 2, 30, 60
+# How often each channel is sent what is due, and how often it is reminded of what still stands.
+DELIVERY_SECONDS = 2
+REMINDER_SECONDS = 60
+# How often the runner looks for sources that missed their time.
+CATCH_UP_SECONDS = 30
 # How long alerts wait for sources that are still being read, so that one digest covers them all.
 DIGEST_PATIENCE_SECONDS = 60
+# A source that is being read gets this long to finish before a delivery goes ahead, or is put off.
+_MOMENT_SECONDS = 0.5
 # Healthchecks may drop more than five pings a minute.
 PING_SECONDS = 15
+# Threads beyond one for each source and channel, so that the heartbeat never waits for them.
+_SPARE_THREADS = 2
 
 
 class Runner:
+    """The process that reads a config's sources, sends their alerts, and keeps the report and heartbeat fresh."""
+
     def __init__(self, database: Database, config: Config) -> None:
         if not config.sources:
             raise PathsurgeError("the config has no sources; add a [sources.NAME] table")
-        self.database, self.config, self.channels = database, config, config.open_channels()
+        self.database = database
+        self.config = config
+        self.channels = config.open_channels()
         self.stop = Event()
-        self._polling: dict[str, float] = {}
-        self._reminded = dict.fromkeys(self.channels, -float("inf"))
+        # Times are those of `time.monotonic`.
+        self._polling_since: dict[str, float] = {}  # for each source that is being read
+        self._reminded_at = dict.fromkeys(self.channels, -math.inf)
+        self._pinged_at = -math.inf
+        # Whether the next ping reports a failure; None if no turn has ended since the last ping.
+        self._ping_is_failure: bool | None = None
         self._finishing = Lock()
-        self._news: bool | None = None  # for the heartbeat, since its last ping: whether something is failing
-        self._pinged = -float("inf")
         # This also creates or upgrades the schema, and fails early on a database that cannot be used.
         with database.writing() as connection:
-            fed = {source.dataset for source in config.sources.values()}
-            for dataset in datasets.chosen(connection, None):
-                if dataset.name not in fed and dataset.name not in sources.every(connection):
-                    review.after(connection, dataset, config.audience)
+            self._review_unfed_datasets(connection)
+
+    def _review_unfed_datasets(self, connection: Connection) -> None:
+        """Queue what stands in the datasets that no source feeds or once fed, since no turn will do so."""
+        fed = {source.dataset for source in self.config.sources.values()}
+        for dataset in datasets.chosen(connection, None):
+            if dataset.name not in fed and dataset.name not in sources.every(connection):
+                review.after(connection, dataset, self.config.audience)
 
     def once(self) -> bool:
-        """Read every source now and send what is due. Returns whether all is well."""
-        failed = [
-            name
-            for name, source in self.config.sources.items()
-            if poll(self.database, self.config, source, self.stop) is not Turn.DONE
-        ]
-        self._log(delivery.deliver(self.database, self.channels, refresh=True))
+        """Read every source now, send what is due, and return whether all is well."""
+        turns = [poll(self.database, self.config, source, self.stop) for source in self.config.sources.values()]
+        all_read = all(turn is Turn.DONE for turn in turns)
+
+        _log_delivery(delivery.deliver(self.database, self.channels, refresh=True))
         with self.database.reading() as connection:
-            waiting = [
-                row
-                for row in outbox.listed(connection, outbox.UNDELIVERED)
-                if row.attempts and row.channel in self.channels
-            ]
-        if waiting:
-            log.error("%d alerts are undelivered; see `pathsurge alerts list`", len(waiting))
-        finished = self._finish()
-        self._beat(failing=bool(failed))
-        return finished and not (failed or waiting or self.stop.is_set())
+            undelivered = self._count_failed_alerts(connection)
+        if undelivered:
+            log.error("%d alerts are undelivered; see `pathsurge alerts list`", undelivered)
+
+        finished_well = self._finish()
+        self._heartbeat(failing=not all_read)
+        return all_read and finished_well and not undelivered and not self.stop.is_set()
 
     def forever(self) -> None:
-        """Until `stop` is set. An ingest that has begun is finished first."""
-        logging.getLogger("apscheduler").setLevel(logging.ERROR)
-        pool = ThreadPoolExecutor(len(self.config.sources) + len(self.channels) + 2)
-        # By default a job more than a second late is skipped; here it runs, once.
-        scheduler = BackgroundScheduler(
-            timezone=UTC, executors={"default": pool}, job_defaults={"coalesce": True, "misfire_grace_time": None}
-        )
-        for name, source in self.config.sources.items():
-            scheduler.add_job(_guarded, source.trigger, [partial(self._poll, source)], id=f"source {name}")
-        for name in self.channels:
-            scheduler.add_job(_guarded, "interval", [partial(self._deliver, name)], seconds=DELIVERY_SECONDS)
-        scheduler.add_job(_guarded, "interval", [self._beat], seconds=1)
+        """Run each source on its schedule until `stop` is set. An ingest that has begun is finished first."""
+        scheduler = self._build_scheduler()
         scheduler.start()
         log.info("watching %s, with %s", ", ".join(self.config.sources), self.database)
         try:
@@ -93,84 +98,116 @@ class Runner:
             scheduler.shutdown(wait=True)
         log.info("stopped")
 
+    def _build_scheduler(self) -> BackgroundScheduler:
+        """Build a scheduler with a job for each source, each channel and the heartbeat."""
+        logging.getLogger("apscheduler").setLevel(logging.ERROR)
+        pool = ThreadPoolExecutor(len(self.config.sources) + len(self.channels) + _SPARE_THREADS)
+        # By default a job more than a second late is skipped; here it runs, once.
+        scheduler = BackgroundScheduler(
+            timezone=UTC, executors={"default": pool}, job_defaults={"coalesce": True, "misfire_grace_time": None}
+        )
+        for name, source in self.config.sources.items():
+            scheduler.add_job(_guarded, source.trigger, [partial(self._poll, source)], id=f"source {name}")
+        for name in self.channels:
+            scheduler.add_job(_guarded, "interval", [partial(self._deliver, name)], seconds=DELIVERY_SECONDS)
+        scheduler.add_job(_guarded, "interval", [self._heartbeat], seconds=1)
+        return scheduler
+
     def _catch_up(self, scheduler: BackgroundScheduler) -> None:
-        """Sources that missed their time, or are to be tried again after a failure, run now."""
+        """Start the sources that missed their time, or are to be tried again after a failure."""
         with self.database.reading() as connection:
             records = sources.every(connection)
         for name, source in self.config.sources.items():
-            if name not in self._polling and health.is_due(source, records.get(name)):
+            if name not in self._polling_since and health.is_due(source, records.get(name)):
                 scheduler.modify_job(f"source {name}", next_run_time=times.now())
 
     def _poll(self, source: Source) -> None:
-        self._polling[source.name] = time.monotonic()
+        """Give a source its turn, if it is due."""
+        self._polling_since[source.name] = time.monotonic()
         try:
             turn = poll(self.database, self.config, source, self.stop, only_if_due=True)
         finally:
-            del self._polling[source.name]
+            del self._polling_since[source.name]
         if turn is not Turn.SKIPPED and not self.stop.is_set():
             self._finish()
 
     def _deliver(self, name: str) -> None:
+        """Send one channel what is due, unless its digest should wait for a source that is being read."""
+        channel = self.channels[name]
         now = time.monotonic()
-        began = min(self._polling.copy().values(), default=None)
-        if began is not None and now - began < DIGEST_PATIENCE_SECONDS:
-            self.stop.wait(0.5)
-            if self._polling and self.channels[name].digests:
+        # A copy, since other threads add and remove sources meanwhile.
+        earliest_start = min(self._polling_since.copy().values(), default=None)
+        if earliest_start is not None and now - earliest_start < DIGEST_PATIENCE_SECONDS:
+            self.stop.wait(_MOMENT_SECONDS)
+            if self._polling_since and channel.digests:
                 return
-        remind = now - self._reminded[name] >= REMINDER_SECONDS
-        self._reminded[name] = now if remind else self._reminded[name]
-        self._log(delivery.deliver_to(self.database, name, self.channels[name], remind, self.stop))
-
-    def _log(self, result: delivery.Delivery) -> None:
-        if result.sent:
-            log.info("alerts sent: %d", result.sent)
-        for error in result.errors:
-            log.error("%s", error)
+        remind = now - self._reminded_at[name] >= REMINDER_SECONDS
+        if remind:
+            self._reminded_at[name] = now
+        _log_delivery(delivery.deliver_to(self.database, name, channel, remind, self.stop))
 
     def _finish(self) -> bool:
-        """Refresh the report. Returns whether it is written, and nothing waits for a person."""
-        general, written = self.config.general, True
+        """End a turn: log what waits for a person, refresh the report, and decide what the next ping says.
+
+        Return whether nothing waits, and the report, if there is one, was written.
+        """
         with self._finishing:
             with self.database.reading() as connection:
-                failing = any(
-                    record["failures"]
-                    for name, record in sources.every(connection).items()
-                    if name in self.config.sources
-                )
-                failing |= any(
-                    row.attempts and row.channel in self.channels
-                    for row in outbox.listed(connection, outbox.UNDELIVERED)
-                )
+                source_is_failing = self._has_failing_source(connection)
+                failed_alerts = self._count_failed_alerts(connection)
                 waiting = faults.waiting(connection, self.config)
             for fault in waiting:
                 log.error("%s", fault)
-            if general.report:
+            written = True
+            if self.config.general.report:
                 written = _guarded(lambda: publishing.refresh(self.database, self.config), "report: ")
-            self._news = failing or bool(waiting)
+            self._ping_is_failure = bool(source_is_failing or failed_alerts or waiting)
         return written and not waiting
 
-    def _beat(self, failing: bool = False) -> None:
-        """One ping for all the turns since the last."""
-        if self.config.general.heartbeat and self._news is not None and time.monotonic() - self._pinged >= PING_SECONDS:
-            failing, self._news, self._pinged = failing or self._news, None, time.monotonic()
-            _guarded(lambda: self._ping(failing), "heartbeat: ")
+    def _has_failing_source(self, connection: Connection) -> bool:
+        """Say whether the latest attempt of any of the config's sources failed."""
+        records = sources.every(connection)
+        return any(record["failures"] for name, record in records.items() if name in self.config.sources)
 
-    def _ping(self, failing: bool) -> None:
-        address, mark, query = expanded(self.config.general.heartbeat).partition("?")
-        client = Client(
-            self.config.network,
-            seconds=10,
-            megabytes=1,
-            retries=2,
-            redact=secrets.redactor({"secret": address.replace("/", " ")}),
-            stop=self.stop,
-        )
+    def _count_failed_alerts(self, connection: Connection) -> int:
+        """Count the alerts for the config's channels that have been tried, and are still undelivered."""
+        undelivered = outbox.listed(connection, outbox.UNDELIVERED)
+        return sum(1 for alert in undelivered if alert.attempts and alert.channel in self.channels)
+
+    def _heartbeat(self, failing: bool = False) -> None:
+        """Send one ping for all the turns since the last, if there were any and it is not too soon."""
+        if not self.config.general.heartbeat or self._ping_is_failure is None:
+            return
+        now = time.monotonic()
+        if now - self._pinged_at < PING_SECONDS:
+            return
+        is_failure = failing or self._ping_is_failure
+        self._ping_is_failure = None
+        self._pinged_at = now
+        _guarded(lambda: self._ping(is_failure), "heartbeat: ")
+
+    def _ping(self, is_failure: bool) -> None:
+        """Call the heartbeat's URL, or its `/fail`."""
+        address, question_mark, query = expanded(self.config.general.heartbeat).partition("?")
+        # The address ends in its token, and the last word of a secret is hidden too.
+        redact = secrets.redactor({"secret": address.replace("/", " ")})
+        client = Client(self.config.network, seconds=10, megabytes=1, retries=2, redact=redact, stop=self.stop)
+        if is_failure:
+            address = address.rstrip("/") + "/fail"
         with suppress(NotModified):
-            client.get((address.rstrip("/") + "/fail" if failing else address) + mark + query)
+            client.get(address + question_mark + query)
+
+
+def _log_delivery(result: delivery.Delivery) -> None:
+    """Log how many alerts were sent, and each error."""
+    if result.sent:
+        log.info("alerts sent: %d", result.sent)
+    for error in result.errors:
+        log.error("%s", error)
 
 
 def _guarded(job: Callable[[], object], prefix: str = "") -> bool:
-    """A job that fails is logged, and the runner goes on."""
+    """Run a job, and return whether it succeeded. A failure is logged, so that the runner goes on."""
     try:
         job()
     except (PathsurgeError, StorageError, OSError) as error:

@@ -5,13 +5,12 @@ import json
 import logging
 import math
 import time
-from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 from enum import Enum
 from pathlib import Path
 from threading import Event
-from typing import Any
+from typing import Any, NamedTuple
 
 from sqlalchemy import Connection
 
@@ -33,115 +32,194 @@ from storage import datasets, sources, times
 from storage.database import Database, StorageError
 
 log = logging.getLogger("pathsurge")
-# How long `run --once` waits for another runner that is reading the same source.
+# How long `run --once` waits for another runner that is reading the same source, and how often it looks.
 RIVAL_PATIENCE_SECONDS = 30
+_RIVAL_CHECK_SECONDS = 0.2
 
 
 class Turn(Enum):
-    DONE, FAILED, SKIPPED = range(3)
+    """How a source's turn ended."""
+
+    DONE = 0
+    FAILED = 1
+    SKIPPED = 2  # it was not due, another runner had it, or this one is stopping
+
+
+class _Attempt(NamedTuple):
+    """What there is to log about one reading of a source."""
+
+    lines: list[str]
+    failure: str | None  # why all or part of it failed
+
+
+def poll(database: Database, config: Config, source: Source, stop: Event, only_if_due: bool = False) -> Turn:
+    """Give a source its turn: now, or only if it is due. Of two runners, one does the job."""
+    if only_if_due:
+        return _poll_if_due(database, config, source, stop)
+    return _poll_now(database, config, source, stop)
+
+
+def _poll_if_due(database: Database, config: Config, source: Source, stop: Event) -> Turn:
+    """Read a source if it is due, and no other runner is at it."""
+    with database.claim(f"source {source.name}") as claimed:
+        if not claimed:
+            return Turn.SKIPPED
+        record = _stored_record(database, source)
+        if not health.is_due(source, record):
+            return Turn.SKIPPED
+        return _take_turn(database, config, source, stop, record)
+
+
+def _poll_now(database: Database, config: Config, source: Source, stop: Event) -> Turn:
+    """Read a source. If another runner is at it, wait and take its result for ours."""
+    record_before = _stored_record(database, source)
+    deadline = time.monotonic() + RIVAL_PATIENCE_SECONDS
+    while True:
+        with database.claim(f"source {source.name}") as claimed:
+            if claimed:
+                record = _stored_record(database, source)
+                if record is None or record == record_before:
+                    return _take_turn(database, config, source, stop, record)
+                log.info("%s: another runner has just read it", source.name)
+                return Turn.FAILED if record["failures"] else Turn.DONE
+        if time.monotonic() > deadline or stop.wait(_RIVAL_CHECK_SECONDS):
+            log.error("%s: not read, as another runner has it; stop that one, or run this again later", source.name)
+            return Turn.SKIPPED
 
 
 def rehearse(database: Database, config: Config, source: Source) -> tuple[list[Reading], Receipt]:
     """Fetch the source and ingest it, but keep nothing."""
-    readings = fetch(config, source, client := client_for(config, source))
+    client = client_for(config, source)
+    readings = fetch(config, source, client)
     with database.writing(keep=False) as connection:
         receipt = _ingest(connection, config, source, readings)
     receipt.faults += map(client.redact, client.faults)
     return readings, receipt
 
 
-def _ingest(connection: Connection, config: Config, source: Source, readings: list[Reading]) -> Receipt:
-    own, in_use = source.polling, [each.dataset for each in config.sources.values()]
-    former = dataset_names.adopt_orphan(connection, source.dataset, readings[-1].panel, in_use)
-    common = Release(readings[0].panel, source.name, source.dataset, config.settings_of(source.dataset))
-    releases = [replace(common, replace=own.replace, months=month_range(own.since, own.until))]
-    if readings[0].changed_at is not None:
-        merged_until = _merged_until(connection, source)
-        releases = [
-            replace(
-                releases[0],
-                panel=reading.panel,
-                source=Path(reading.source).name,
-                once=True,
-                stored_already=(reading.changed_at or 0) <= merged_until,
-                beside=[other.panel for other in readings if other is not reading],
-            )
-            for reading in readings
-        ]
-    receipt = ingest(connection, releases, config.audience)
-    if former:
-        receipt.notes.insert(0, f"these are the series of the dataset '{former}', which now has this source's name")
-    return receipt
-
-
-def _review(connection: Connection, config: Config, source: Source) -> None:
-    """A channel that is new hears what stands, though the source brought nothing."""
-    if datasets.find(connection, source.dataset):
-        review.after(connection, chosen(connection, source.dataset)[0], config.audience)
-
-
-def _merged_until(connection: Connection, source: Source) -> float:
-    """Version 0.1 stored a folder as one release, under the source's name. When it last did so."""
-    dataset = datasets.find(connection, source.dataset)
-    merged = (
-        [each for each in datasets.releases(connection, dataset.id) if each.source == source.name] if dataset else []
-    )
-    return max((datetime.fromisoformat(each.recorded_at).timestamp() for each in merged), default=-math.inf)
-
-
-def poll(database: Database, config: Config, source: Source, stop: Event, only_if_due: bool = False) -> Turn:
-    """Of two runners, one does the job. One that is to do it now waits to see how the other fares."""
-    before, deadline = _record(database, source), time.monotonic() + RIVAL_PATIENCE_SECONDS
-    while True:
-        with database.claim(f"source {source.name}") as claimed:
-            if claimed:
-                record = _record(database, source)
-                if only_if_due and not health.is_due(source, record):
-                    return Turn.SKIPPED
-                if only_if_due or record is None or record == before:
-                    return _take_turn(database, config, source, client_for(config, source, stop), record)
-                log.info("%s: another runner has just read it", source.name)
-                return Turn.FAILED if record["failures"] else Turn.DONE
-        if only_if_due:
-            return Turn.SKIPPED
-        if time.monotonic() > deadline or stop.wait(0.2):
-            log.error("%s: not read, as another runner has it; stop that one, or run this again later", source.name)
-            return Turn.SKIPPED
-
-
-def _record(database: Database, source: Source) -> dict[str, Any] | None:
+def _stored_record(database: Database, source: Source) -> dict[str, Any] | None:
+    """Return how a source has fared so far, or None if it has never run."""
     with database.reading() as connection:
         return sources.every(connection).get(source.name)
 
 
-def _take_turn(
-    database: Database, config: Config, source: Source, client: Client, record: dict[str, Any] | None
-) -> Turn:
+def _take_turn(database: Database, config: Config, source: Source, stop: Event, record: dict[str, Any] | None) -> Turn:
+    """Fetch a source that this runner has claimed, store the result or the failure, and log it."""
+    client = client_for(config, source, stop)
     started = times.now()
-    # What a server last said holds only while we ask for the same thing, and read it the same way.
-    asked = [source.table, None if source.reading.include_forecasts else f"{started:%Y-%m}"]
-    request = hashlib.sha256(client.redact(json.dumps(asked, sort_keys=True, default=str)).encode()).hexdigest()
-    client.validators = json.loads((record or {}).get("validators") or "{}").get(request, {})
+    request = _request_digest(source, client, started)
+    if record and record["validators"]:
+        client.validators = json.loads(record["validators"]).get(request, {})
+
     try:
-        readings = fetch(config, source, client)
-        cause = printable(client.redact(some_of(client.faults))) or None
-        with database.writing() as connection:
-            receipt = _ingest(connection, config, source, readings)
-            news = {"last_new_data": times.stamp(started)} if receipt.new or receipt.revised else {}
-            validators = json.dumps({request: client.validators})
-            health.note_attempt(connection, config, source, started, cause, validators=validators, **news)
-        lines = [*(notes_of(readings) if receipt.changed else ()), str(receipt), *receipt.notes]
+        attempt = _fetch_and_store(database, config, source, client, started, request)
     except Stopped:
         return Turn.SKIPPED
+    except NotModified:
+        attempt = _Attempt(["not modified"], failure=None)
+        _note_empty_turn(database, config, source, started, attempt.failure)
     except Exception as error:
-        known, unchanged = isinstance(error, PathsurgeError | StorageError), isinstance(error, NotModified)
-        cause = None if unchanged else client.redact(str(error) if known else f"unexpected {error!r}")
-        lines = ["not modified"] * unchanged
-        with suppress(*[StorageError] * bool(cause)), database.writing() as connection:
-            health.note_attempt(connection, config, source, started, cause)
-            _review(connection, config, source)
-    for line in lines:
+        is_expected = isinstance(error, PathsurgeError | StorageError)
+        attempt = _Attempt([], failure=client.redact(str(error) if is_expected else f"unexpected {error!r}"))
+        _note_empty_turn(database, config, source, started, attempt.failure)
+
+    for line in attempt.lines:
         log.info("%s: %s", source.name, line)
-    if cause:
-        log.error("%s: %s", source.name, cause)
-    return Turn.FAILED if cause else Turn.DONE
+    if attempt.failure:
+        log.error("%s: %s", source.name, attempt.failure)
+        return Turn.FAILED
+    return Turn.DONE
+
+
+def _request_digest(source: Source, client: Client, started: datetime) -> str:
+    """Return the key under which a source's validators are kept.
+
+    What a server last said holds only while we ask for the same thing, and read it the same way. The month is part of
+    that, since it decides which periods have ended.
+    """
+    month = None if source.reading.include_forecasts else f"{started:%Y-%m}"
+    request = json.dumps([source.table, month], sort_keys=True, default=str)
+    return hashlib.sha256(client.redact(request).encode()).hexdigest()
+
+
+def _fetch_and_store(
+    database: Database, config: Config, source: Source, client: Client, started: datetime, request: str
+) -> _Attempt:
+    """Fetch a source, and store its data and its record in one transaction."""
+    readings = fetch(config, source, client)
+    partial_failure = printable(client.redact(some_of(client.faults))) or None
+    with database.writing() as connection:
+        receipt = _ingest(connection, config, source, readings)
+        news = {"validators": json.dumps({request: client.validators})}
+        if receipt.new or receipt.revised:
+            news["last_new_data"] = times.stamp(started)
+        health.note_attempt(connection, config, source, started, partial_failure, **news)
+    reading_notes = notes_of(readings) if receipt.changed else []
+    return _Attempt([*reading_notes, str(receipt), *receipt.notes], partial_failure)
+
+
+def _note_empty_turn(
+    database: Database, config: Config, source: Source, started: datetime, failure: str | None
+) -> None:
+    """Record a turn that brought no data. A channel that is new still hears what stands."""
+    try:
+        with database.writing() as connection:
+            health.note_attempt(connection, config, source, started, failure)
+            if datasets.find(connection, source.dataset):
+                review.after(connection, chosen(connection, source.dataset)[0], config.audience)
+    except StorageError:
+        # The database may be why the turn failed, and then that first error is the one to log.
+        if not failure:
+            raise
+
+
+def _ingest(connection: Connection, config: Config, source: Source, readings: list[Reading]) -> Receipt:
+    """Store a source's readings in its dataset. If the source was renamed, it takes over its old dataset first."""
+    datasets_in_use = [other.dataset for other in config.sources.values()]
+    former_name = dataset_names.adopt_orphan(connection, source.dataset, readings[-1].panel, datasets_in_use)
+    receipt = ingest(connection, _releases(connection, config, source, readings), config.audience)
+    if former_name:
+        note = f"these are the series of the dataset '{former_name}', which now has this source's name"
+        receipt.notes.insert(0, note)
+    return receipt
+
+
+def _releases(connection: Connection, config: Config, source: Source, readings: list[Reading]) -> list[Release]:
+    """Make one release of a source's reading, or one of each of a folder's files."""
+    polling = source.polling
+    release = Release(
+        readings[0].panel,
+        source.name,
+        source.dataset,
+        config.settings_of(source.dataset),
+        replace=polling.replace,
+        months=month_range(polling.since, polling.until),
+    )
+    is_folder = readings[0].changed_at is not None
+    if not is_folder:
+        return [release]
+
+    merged_until = _merged_until(connection, source)
+    return [
+        replace(
+            release,
+            panel=reading.panel,
+            source=Path(reading.source).name,
+            once=True,
+            stored_already=(reading.changed_at or 0) <= merged_until,
+            beside=[other.panel for other in readings if other is not reading],
+        )
+        for reading in readings
+    ]
+
+
+def _merged_until(connection: Connection, source: Source) -> float:
+    """Return the timestamp at which a folder was last stored as one release, under the source's name.
+
+    Version 0.1 stored folders so. If it never did, the result is before any time.
+    """
+    dataset = datasets.find(connection, source.dataset)
+    if dataset is None:
+        return -math.inf
+    merged = [release for release in datasets.releases(connection, dataset.id) if release.source == source.name]
+    return max((datetime.fromisoformat(release.recorded_at).timestamp() for release in merged), default=-math.inf)

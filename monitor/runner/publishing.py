@@ -14,8 +14,10 @@ from storage.database import Database
 
 
 def refresh(database: Database, config: Config) -> None:
+    """Write the report on all the datasets as they stand, to the config's `report` path."""
     with database.reading() as connection:
         stored = past.panels(connection, None, None, None) if datasets.chosen(connection, None) else []
         studies = [Study.of(panel, settings, name) for name, panel, settings in stored]
         recent = activity(connection, None)
-    write(render(studies, recent), config.folder / Path(expanded(config.general.report)).expanduser())
+    page = render(studies, recent)
+    write(page, config.folder / Path(expanded(config.general.report)).expanduser())

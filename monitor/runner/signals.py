@@ -7,6 +7,7 @@ from contextvars import copy_context
 from threading import Event
 from typing import TypeVar
 
+# The longest that the main thread sleeps, and so the longest that a signal goes unheard.
 LISTEN_SECONDS = 0.1
 Result = TypeVar("Result")
 
@@ -18,10 +19,13 @@ def listening(work: Callable[[], Result], stop: Event) -> Result:
     must never sleep for long. The handler takes no lock, since it may have interrupted the lock's holder.
     """
     heard: list[int] = []
-    previous = {
-        number: signal.signal(number, lambda number, _: heard.append(number))
-        for number in (signal.SIGTERM, signal.SIGINT)
-    }
+
+    def hear(number: int, frame: object) -> None:
+        heard.append(number)
+
+    previous_handlers = {}
+    for number in (signal.SIGTERM, signal.SIGINT):
+        previous_handlers[number] = signal.signal(number, hear)
     try:
         with ThreadPoolExecutor(1) as pool:
             context = copy_context()
@@ -31,5 +35,5 @@ def listening(work: Callable[[], Result], stop: Event) -> Result:
                     stop.set()
         return outcome.result()
     finally:
-        for number, handling in previous.items():
-            signal.signal(number, handling)
+        for number, handler in previous_handlers.items():
+            signal.signal(number, handler)
