@@ -73,7 +73,7 @@ class Study:
     @cached_property
     def years(self) -> Panel:
         """Return the series in years, whatever steps they are judged in."""
-        return to_steps(self.panel, replace(self.settings, frequency="annual"))[0]
+        return to_steps(self.panel, replace(self.settings, frequency="annual")).panel
 
     @property
     def published(self) -> Panel:
@@ -183,7 +183,7 @@ def _describe_boom(state: State, row: int, rate: float) -> str:
 def _describe_hidden_rise(state: State, row: int) -> str:
     """Put one series' hidden rise into words."""
     figures = {column.name: getattr(state, column.name)[row].item() for column in fields(RiseFields)}
-    return setbacks.hidden_rise(RiseFields(**figures), int(state.frequency[row]))
+    return setbacks.hidden_rise(RiseFields(**figures), int(state.frequency[row])) or ""
 
 
 def narrowed(panel: Panel, series: str | Sequence[str] | None, months: range) -> Panel:

@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, field_validator
 from alerts.alertmanager import Alertmanager
 from alerts.channel import Channel, Console, DeliveryError, JsonLines, Unavailable
 from alerts.filters import DEFAULT_MIN_PROBABILITY, Filter
-from alerts.message import EVERY_KIND, KINDS
+from alerts.kinds import KINDS, default_kinds
 from alerts.network import Network
 from alerts.webhook import Webhook
 from monitor.config.locations import expanded
@@ -24,15 +24,15 @@ class ChannelConfig(BaseModel):
     kind: str
     datasets: Texts = Field(default=["*"])
     series: Texts = Field(default=["*"])
-    events: Texts = Field(default=list(KINDS))
+    events: Texts = Field(default_factory=default_kinds)
     min_probability: float = Field(DEFAULT_MIN_PROBABILITY, ge=0, le=1)
 
     @field_validator("events")
     @classmethod
     def _check_events(cls, kinds: list[str]) -> list[str]:
         for kind in kinds:
-            if kind not in EVERY_KIND:
-                raise ValueError(f"there is no event '{kind}'; {did_you_mean(kind, EVERY_KIND)}")
+            if kind not in KINDS:
+                raise ValueError(f"there is no event '{kind}'; {did_you_mean(kind, KINDS)}")
         return kinds
 
     def filter(self) -> Filter:

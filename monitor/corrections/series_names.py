@@ -30,7 +30,7 @@ def rename(connection: Connection, dataset: str | None, wanted: str, name: str) 
     other_names = np.delete(catalog.names(), catalog.siblings(row))
     if datasets.checked_name(name) in other_names:
         raise PathsurgeError(f"there is a series '{name}' already; if the two are one, use `pathsurge merge`")
-    (description,) = catalog.having([found.id]).described()
+    (description,) = catalog.with_ids([found.id]).described()
     description["name"] = name
     aliases.redescribe(catalog, {row: description}, times.stamp(times.now()), by_hand=True)
 
@@ -48,7 +48,7 @@ def merge_ids(catalog: Catalog, old_id: int, new_id: int, audience: Audience) ->
     The series whose data end later is absorbed: its values are ingested into the other, which is kept.
     """
     connection = catalog.connection
-    pair = catalog.having([old_id, new_id])
+    pair = catalog.with_ids([old_id, new_id])
     old_name, new_name = pair.names()
     if old_id == new_id:
         raise PathsurgeError(f"both of those are '{old_name}'; name two series")

@@ -52,7 +52,7 @@ def fill_coarse_periods(catalog: Catalog, release: Panel, notes: list[str]) -> P
     if not additions:
         return release
     notes.append(f"{some_of(remarks)}; its history carries on, with the longer periods made up from the shorter")
-    return Panel.join([release, *additions]).folded()
+    return Panel.join([release, *additions]).merged_duplicates()
 
 
 def _at_one_frequency(release: Panel) -> dict[int, tuple[str, str, int]]:

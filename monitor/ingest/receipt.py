@@ -129,7 +129,7 @@ class Receipt:
             self._events = LoggedEvents.join([self._events, events])
         else:
             self._events = events
-        names = catalog.having(events.series_id).names()
+        names = catalog.with_ids(events.series_id).names()
         self._event_names = np.append(self._event_names, names)
 
     @property

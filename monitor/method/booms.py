@@ -131,7 +131,7 @@ def _qualifies(state: State, path: _LogPath, settings: Settings, ahead: int = 0)
     return some_span_qualifies & rising & brisk
 
 
-def steps_off(state: State, settings: Settings) -> Array:
+def steps_to_boom(state: State, settings: Settings) -> Array:
     """Count the steps until a boom begins if the recent pace holds, or give 0 if none begins soon."""
     path = _log_path(state, settings.peak_years)
     recent_rate = _recent_rate(path)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from monitor.method import gate
+from monitor.method.rules.paper import SHORTEST_RUN
 from monitor.method.rules.rule import Advance
 from monitor.method.settings import Settings
 from monitor.method.state import State, columns_of
@@ -19,8 +20,6 @@ from monitor.series.arrays import Array, at_least, known_mean, mean, sd
 
 # A period is on a window's path when its rate is within this factor of the window's own.
 ON_PATH = 2.0
-# A span needs this many accelerations before its statistics mean anything.
-_FEWEST_ACCELERATIONS = 2
 # The quick tests are this much too lenient, so that rounding cannot make them drop a span.
 _ROUNDING = 1e-9
 
@@ -109,7 +108,7 @@ def _candidates(state: State, rows: Array, settings: Settings) -> list[_Candidat
     least_rate = least_rate[growing]
     most_steps = state.last[rows] - state.earliest[rows].astype(np.int64)
     # A run of accelerations covers two more observations than its length.
-    shortest = min(max(settings.warn_run, _FEWEST_ACCELERATIONS) + 2, settings.adaptive_width)
+    shortest = min(max(settings.warn_run, SHORTEST_RUN) + 2, settings.adaptive_width)
 
     # From here on the newest level comes first, so that a span of so many steps starts in row `steps`.
     levels = columns_of(state.levels[-settings.max_width :], rows)[::-1]

@@ -155,7 +155,7 @@ def _approaches(catalog: Catalog, capacities: dict[int, Capacity]) -> Iterator[A
     """Forecast the series that have a capacity, all at once, and give them in order of id."""
     series_ids = sorted(capacities)
     today = times.now().date()
-    records = StateRecords.read(catalog.having(series_ids)).without_future_values(today)
+    records = StateRecords.read(catalog.with_ids(series_ids)).without_future_values(today)
     outlook = records.outlook(today)
     levels = np.array([capacities[series_id].level for series_id in series_ids])
     reach = forecasts.Reach.of(outlook, levels)

@@ -124,13 +124,13 @@ class StateWatch:
         """Read the series that may be live, and those that some channel takes to be."""
         today = times.now().date()
         maybe_live = stored.maybe_live(self.catalog.connection, self.catalog.dataset.id, today.year)
-        series = self.catalog.having(sorted(open_alerts.keys() | maybe_live))
+        series = self.catalog.with_ids(sorted(open_alerts.keys() | maybe_live))
         return StateRecords.read(series).without_future_values(today)
 
     def _statuses(self, records: StateRecords, open_alerts: Mapping[int, LastSent]) -> list[SeriesStatus]:
         series = records.series
         now = records.statuses
-        stale_before = staleness.limit(series.connection, series.dataset.id)
+        stale_before = staleness.stale_before(series.connection, series.dataset.id)
         is_stale = staleness.is_stale(now.period, now.frequency, series.lag, stale_before).tolist()
         is_active = series.active.tolist()
         latest_years, _ = records.latest()

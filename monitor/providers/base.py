@@ -60,7 +60,7 @@ def parse_json(reply: Reply, client: Client, allow_error: bool = False) -> Any:
 
     With `allow_error`, JSON that reports an error is returned too, since it may also have data.
     """
-    text = encoding.decode(reply.content, None)[0]
+    text = encoding.decode(reply.content, None).text
     if not json_tables.looks_like_json(text):
         what = f"not JSON{client.gist(reply.content)}" if text.strip() else "empty"
         raise PathsurgeError(f"the reply is {what}; the provider may be down")

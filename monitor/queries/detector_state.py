@@ -18,7 +18,7 @@ def described(connection: Connection, dataset: Dataset, series_id: int) -> dict[
     """Return a series' state record and the extent of its data, with None where there is no period or no number."""
     rows = stored_series.with_states(connection, dataset.id)
     stored = next(row for row in rows if row.series_id == series_id)
-    panel = observations.present(Catalog.load(connection, dataset).having([series_id]))
+    panel = observations.present(Catalog.load(connection, dataset).with_ids([series_id]))
 
     fields: dict[str, Any] = {
         "first": int(panel.first[0]),

@@ -69,7 +69,7 @@ def _snapshot(
 
     _restore_former_names(series, described, moment)
     panel = replace(observations.logged(series, moment), series=described)
-    return Snapshot(dataset.name, panel.take(panel.counts > 0), datasets.loaded(releases[-1].settings))
+    return Snapshot(dataset.name, panel.take(panel.counts > 0), datasets.settings_from_json(releases[-1].settings))
 
 
 def _removed_by(catalog: Catalog, moment: str | None) -> Array:
@@ -104,7 +104,7 @@ def status(connection: Connection, dataset: str | None, series: lookup.Wanted, a
     rows = []
     for snapshot in panels(connection, dataset, series, as_of):
         (chosen,) = datasets.chosen(connection, snapshot.dataset)
-        stale_before = staleness.limit(connection, chosen.id, datasets.moment(as_of))
+        stale_before = staleness.stale_before(connection, chosen.id, datasets.moment(as_of))
         lags = dict(stored_series.catalog(connection, chosen.id, ["name", "lag"]))
         for row in Study.of(snapshot.panel, snapshot.settings, snapshot.dataset).status():
             row["stale"] = False

@@ -60,7 +60,7 @@ def status_rows(connection: Connection, dataset: Dataset, wanted: set[int] | Non
     if wanted is not None:
         stored_rows = [stored for stored in stored_rows if stored.series_id in wanted]
     statuses = _statuses(connection, dataset, stored_rows)
-    stale_before = staleness.limit(connection, dataset.id)
+    stale_before = staleness.stale_before(connection, dataset.id)
     why_held = {(entry.key, entry.context): entry.why for entry in held.waiting(connection, dataset.id)}
 
     rows = []
@@ -81,7 +81,7 @@ def _statuses(connection: Connection, dataset: Dataset, stored_rows: Sequence[An
     from monitor.store.catalog import Catalog
     from monitor.store.state_records import StateRecords
 
-    series = Catalog.load(connection, dataset).having([stored.series_id for stored in stored_rows])
+    series = Catalog.load(connection, dataset).with_ids([stored.series_id for stored in stored_rows])
     return StateRecords.read(series).statuses.each(Status)
 
 
@@ -127,7 +127,7 @@ def event_rows(
     If they are given, only events whose period begins in these `months` count, and only those of these series.
     """
     releases = stored_datasets.releases(connection, dataset.id)
-    settings_by_ingest = {release.id: datasets.loaded(release.settings) for release in releases}
+    settings_by_ingest = {release.id: datasets.settings_from_json(release.settings) for release in releases}
     corrections = _pending_corrections(connection, dataset, "events")
     rows = []
     for stored in findings.dataset_events(connection, dataset.id, series_ids):

@@ -32,7 +32,7 @@ HISTORY_COLUMNS = (
 def revisions(connection: Connection, dataset: str | None, wanted: str) -> Table:
     """List, for each release in order of vintage, the values that it changed in a series and the events it raised."""
     found = lookup.find(connection, dataset, wanted)
-    series = Catalog.load(connection, found.dataset).having([found.id])
+    series = Catalog.load(connection, found.dataset).with_ids([found.id])
     frequency = int(series.frequency[0])
     versions = observations.versions(series)
     versions = versions[np.argsort(versions.period, kind="stable")]

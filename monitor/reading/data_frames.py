@@ -8,7 +8,7 @@ import pandas as pd
 
 from monitor.errors import PathsurgeError, with_keywords
 from monitor.reading import vocabulary
-from monitor.reading.cells import dates
+from monitor.reading.cells import dates, spellings
 from monitor.reading.cells.numbers import looks_like_number
 from monitor.reading.options import ReadOptions
 from monitor.reading.reader import Reader, Reading
@@ -89,7 +89,7 @@ def _is_period_heading(name: Any) -> bool:
 def _period_score(values: Any) -> float:
     """Score from 0 to 1 how much these values look like periods. The score is 0 unless most of them do."""
     cells = _sample(values)
-    periods = [cell for cell in cells if dates.looks_like_period(cell)]
+    periods = [cell for cell in cells if spellings.looks_like_period(cell)]
     if 2 * len(periods) <= len(cells):
         return 0
     return max(plausibility(periods), _LOWEST_PERIOD_SCORE)
@@ -216,7 +216,7 @@ def _periods_run_across(frame: pd.DataFrame, options: ReadOptions, index_score: 
 def _arrange_across(frame: pd.DataFrame, options: ReadOptions, numbered_rows: bool) -> _Arrangement:
     """Arrange a frame that has periods among its column headings."""
     options = replace(options, layout="across")
-    only_periods = all(dates.could_be_period(clean(name)) for name in frame.columns)
+    only_periods = all(spellings.could_be_period(clean(name)) for name in frame.columns)
     if numbered_rows and not only_periods:
         return _Arrangement(frame, options)
     table = _with_index(frame, _as_labels(frame.index), "series")
@@ -247,7 +247,7 @@ def _has_row_numbers(frame: pd.DataFrame, options: ReadOptions) -> bool:
     """
     if frame.index.name is not None or frame.index.dtype.kind != "i":
         return False
-    if not dates.looks_like_period(float(frame.index[0])):
+    if not spellings.looks_like_period(float(frame.index[0])):
         return True
     if _has_labels(frame) and (_period_score(frame.columns) or _period_column(frame, options)):
         return True
@@ -369,5 +369,5 @@ def _periods_of_index(index: "pd.Index[Any]", options: ReadOptions, usual_freque
         return dates.Periods(index.to_numpy(np.int32), np.full(len(index), ANNUAL))
     periods = dates.parse([clean(value) for value in index], options)
     one_group = np.zeros(len(index), dtype=int)
-    dates.settle(periods, one_group, options, usual_frequency)
+    dates.infer_frequencies(periods, one_group, options, usual_frequency)
     return periods

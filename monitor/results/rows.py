@@ -112,11 +112,11 @@ class Table:
     notes: list[str] = field(default_factory=list)
 
 
-def episode_columns(rules: Iterable[Settings]) -> tuple[str, ...]:
+def episode_columns(settings_used: Iterable[Settings]) -> tuple[str, ...]:
     """Return the columns that follow `EPISODE_COLUMNS` for episodes found under these settings.
 
     There are some only if an episode may be a boom, since `passed` does not say whether it is one.
     """
-    if any(settings.rule.confirms_booms for settings in rules):
+    if any(settings.rule.confirms_booms for settings in settings_used):
         return _CLAIMS
     return ()

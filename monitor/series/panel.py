@@ -236,7 +236,7 @@ class Panel:
             np.concatenate([self.values, values]),
         )
 
-    def folded(self) -> "Panel":
+    def merged_duplicates(self) -> "Panel":
         """Merge the series that share a key, context and frequency into the first of them. Later values win."""
         identities = self.series[["key", "context", "frequency"]].tolist()
         first_rows: dict[object, int] = {}

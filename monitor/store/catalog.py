@@ -76,7 +76,7 @@ class Catalog:
             lag=self.lag[rows],
         )
 
-    def having(self, ids: Sequence[int] | Array) -> "Catalog":
+    def with_ids(self, ids: Sequence[int] | Array) -> "Catalog":
         """Return the series with these ids, in the order given. The catalog must be in order of id."""
         return self[np.searchsorted(self.ids, ids)]
 

@@ -29,13 +29,13 @@ class Dataset:
     settings: Settings
 
 
-def dumped(settings: Settings) -> str:
+def settings_to_json(settings: Settings) -> str:
     """Return the JSON text in which these settings are stored."""
     return json.dumps(settings.as_dict())
 
 
 @cache
-def loaded(text: str) -> Settings:
+def settings_from_json(text: str) -> Settings:
     """Build settings from their stored JSON text."""
     return Settings(**json.loads(text))
 
@@ -58,7 +58,7 @@ def chosen(connection: Connection, name: str | None) -> list[Dataset]:
 
 
 def _dataset(row: Any) -> Dataset:
-    return Dataset(row.id, row.name, loaded(row.settings))
+    return Dataset(row.id, row.name, settings_from_json(row.settings))
 
 
 def checked_name(name: str) -> str:
@@ -73,7 +73,7 @@ def for_ingest(connection: Connection, name: str, changes: Mapping[str, Any]) ->
     row = stored_datasets.find(connection, checked_name(name))
     if row is None:
         settings = for_monitoring(Settings(), changes)
-        dataset_id = stored_datasets.create(connection, name, dumped(settings))
+        dataset_id = stored_datasets.create(connection, name, settings_to_json(settings))
         return Dataset(dataset_id, name, settings)
     dataset = _dataset(row)
     refuse_other_settings(name, dataset.settings, changes)
@@ -106,7 +106,7 @@ def _settings_at(connection: Connection, dataset: Dataset, vintage: str) -> str:
     """Return the settings, as JSON, that were in force at this vintage. Before any release, they are the first's."""
     releases = stored_datasets.releases(connection, dataset.id)
     if not releases or releases[-1].vintage <= vintage:
-        return dumped(dataset.settings)
+        return settings_to_json(dataset.settings)
     earlier = [release for release in releases if release.vintage <= vintage]
     in_force = earlier[-1] if earlier else releases[0]
     settings: str = in_force.settings

@@ -8,7 +8,7 @@ from monitor.series.periods import NEVER
 from storage import datasets
 
 
-def limit(connection: Connection, dataset_id: int, moment: str | None = None) -> int:
+def stale_before(connection: Connection, dataset_id: int, moment: str | None = None) -> int:
     """Return the year that a series must have reached not to be stale, now or at this moment; NEVER if none is set."""
     year = datasets.stale_before(connection, dataset_id, moment)
     return NEVER if year is None else year

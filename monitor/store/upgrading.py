@@ -54,7 +54,7 @@ def event_corrections(connection: Connection, dataset: Dataset) -> Corrections:
     if not is_outdated(stored_series.state_version(connection, dataset.id)):
         return {}
     releases = stored_datasets.releases(connection, dataset.id)
-    settings_of = {release.id: datasets.loaded(release.settings) for release in releases}
+    settings_of = {release.id: datasets.settings_from_json(release.settings) for release in releases}
     corrections: Corrections = {}
     for settings in {settings for settings in settings_of.values() if settings.rule.confirms_booms}:
         events = findings.measured_spans(connection, "events", dataset.id)
@@ -70,8 +70,8 @@ def _runs_from_start(event: Mapping[Any, Any]) -> bool:
 
 def _from_old_peaks(catalog: Catalog, settings: Settings, spans: Sequence[Mapping[Any, Any]]) -> Corrections:
     """Measure again each span that began below an old peak."""
-    series = catalog.having(sorted({span["series_id"] for span in spans}))
-    steps = to_steps(observations.present(series), settings)[0]
+    series = catalog.with_ids(sorted({span["series_id"] for span in spans}))
+    steps = to_steps(observations.present(series), settings).panel
     row_of = {series_id: row for row, series_id in enumerate(series.ids.tolist())}
     corrections = {}
     for span in spans:

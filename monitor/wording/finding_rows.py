@@ -75,33 +75,33 @@ def _boom(status: Status) -> _Boom:
     return _Boom(start, measured_from, growth, hint)
 
 
-def status_row(standing: Status, name: str, label: str, settings: Settings, dataset: str | None) -> StatusRow:
+def status_row(status: Status, name: str, label: str, settings: Settings, dataset: str | None) -> StatusRow:
     """Build the public row that says where a series stands. Only the store can fill in `stale` and `held`."""
-    boom = _boom(standing)
-    year_in_progress = standing.provisional_months > 0
+    boom = _boom(status)
+    year_in_progress = status.provisional_months > 0
     return {
-        **_span_row(standing, name, reasons.state_why(standing, settings), settings, dataset),
-        "observations": standing.steps,
-        "frequency": FREQUENCY_NAMES[standing.frequency],
+        **_span_row(status, name, reasons.state_why(status, settings), settings, dataset),
+        "observations": status.steps,
+        "frequency": FREQUENCY_NAMES[status.frequency],
         "label": label,
         "boom_start": boom.start,
         "boom_growth": boom.growth,
         "hint": boom.hint,
-        "chance_half_again": defined(standing.chance_half_again),
-        "provisional_period": str(standing.provisional_period) if year_in_progress else None,
-        "provisional_state": phases.STATES[standing.provisional_phase] if year_in_progress else None,
-        "provisional_value": standing.provisional_value if year_in_progress else None,
-        "provisional_months": standing.provisional_months or None,
+        "chance_half_again": defined(status.chance_half_again),
+        "provisional_period": str(status.provisional_period) if year_in_progress else None,
+        "provisional_state": phases.STATES[status.provisional_phase] if year_in_progress else None,
+        "provisional_value": status.provisional_value if year_in_progress else None,
+        "provisional_months": status.provisional_months or None,
         "stale": False,
         "held": None,
         "boom_measured_from": boom.measured_from,
-        "slump_peak": period_label(standing.slump_peak, standing.frequency),
-        "share_of_peak": defined(standing.share_of_peak),
-        "slump": setbacks.open_slump(standing),
-        "hidden_rise": setbacks.hidden_rise(standing, standing.frequency),
-        "provisional_chance": defined(standing.provisional_chance),
-        "provisional_low": defined(standing.provisional_low),
-        "provisional_high": defined(standing.provisional_high),
+        "slump_peak": period_label(status.slump_peak, status.frequency),
+        "share_of_peak": defined(status.share_of_peak),
+        "slump": setbacks.open_slump(status),
+        "hidden_rise": setbacks.hidden_rise(status, status.frequency),
+        "provisional_chance": defined(status.provisional_chance),
+        "provisional_low": defined(status.provisional_low),
+        "provisional_high": defined(status.provisional_high),
     }
 
 

@@ -47,7 +47,7 @@ def _points(onsets: Array, lags: Array, length: int) -> Array:
     """Tabulate what an onset of the second series would score, with a row per step and a column per lag."""
     steps = np.arange(length)[:, None, None]
     miss = np.abs(steps - lags[:, None] - onsets).min(axis=2)
-    conditions = [miss == steps_off for steps_off in range(len(POINTS))]
+    conditions = [miss == steps_to_boom for steps_to_boom in range(len(POINTS))]
     return np.select(conditions, POINTS, default=0).astype(np.int16)
 
 

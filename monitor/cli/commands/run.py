@@ -72,7 +72,7 @@ def _check_sources(database: "Database", config: "Config") -> int:
             failures += 1
             terminal.say(f"FAILED  source {name}: {error}")
             continue
-        panel = Panel.join([reading.panel for reading in readings]).folded()
+        panel = Panel.join([reading.panel for reading in readings]).merged_duplicates()
         terminal.say(f"ok      source {name}: {len(panel):,} series, {counted(len(panel.values), 'value')}")
         for note in notes_of(readings) + receipt.notes:
             terminal.say(f"        {note}")

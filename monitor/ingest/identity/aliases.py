@@ -24,7 +24,7 @@ def resolved(catalog: Catalog, panel: Panel) -> Panel:
     aliased, disproved = np.zeros(len(panel), dtype=bool), []
     for row, identity in enumerate(identities):
         if identity in known and identity not in current:
-            own = catalog.having([known[identity].series_id])
+            own = catalog.with_ids([known[identity].series_id])
             if (own.keys[0], own.contexts[0]) in here and not known[identity].by_hand:
                 disproved.append(known[identity].id)  # side by side in one release, they are two
             else:
@@ -33,7 +33,7 @@ def resolved(catalog: Catalog, panel: Panel) -> Panel:
     if not aliased.any():
         return panel
     # Where both give a period, the value under the present key wins.
-    return replace(panel, series=series).take(np.argsort(~aliased, kind="stable")).folded()
+    return replace(panel, series=series).take(np.argsort(~aliased, kind="stable")).merged_duplicates()
 
 
 def record(catalog: Catalog, rows: Array, series: Array, until: str | None, by_hand: bool = False) -> None:

@@ -92,7 +92,7 @@ def _periods_to_log(catalog: Catalog, events: LoggedEvents) -> Array:
 
 def _latest_periods(catalog: Catalog, ids: Array) -> Array:
     """Read the period of the last step of each series with these ids."""
-    return StateRecords.read(catalog.having(ids)).statuses.period
+    return StateRecords.read(catalog.with_ids(ids)).statuses.period
 
 
 def _add_concurrent(catalog: Catalog, events: LoggedEvents) -> None:
@@ -117,7 +117,7 @@ def _set_concurrent(catalog: Catalog, events: LoggedEvents, positions: Array, co
 
     # One name more is read, to take the place of an event's own series.
     named_ids = confirmed_ids[: _MOST_NAMED + 1]
-    names = dict(zip(named_ids, catalog.having(named_ids).names(), strict=True))
+    names = dict(zip(named_ids, catalog.with_ids(named_ids).names(), strict=True))
     events.concurrent[positions] = json.dumps(list(names.values())[:_MOST_NAMED], ensure_ascii=False)
     for position in positions[np.isin(series_ids, confirmed_ids[:_MOST_NAMED])]:
         others = [name for series_id, name in names.items() if series_id != events.series_id[position]]

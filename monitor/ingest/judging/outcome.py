@@ -92,7 +92,7 @@ def _update_staleness(advanced: Catalog, latest_years: Array, ingest_id: int, st
     datasets.set_stale_before(connection, ingest_id, stale_before)
 
     # An earlier ingest may have set a faster pace, which still holds.
-    limit = max(stale_before, staleness.limit(connection, advanced.dataset.id))
+    limit = max(stale_before, staleness.stale_before(connection, advanced.dataset.id))
     pace_year = limit + stale_after - 1
     lags = pace_year - years
     lags[lags < min(_SHORTEST_LAG_YEARS, stale_after)] = 0

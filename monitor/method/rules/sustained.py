@@ -69,7 +69,7 @@ class Sustained(Rule):
         grown = booming & (state.boom_end == state.last)
         if judging:
             at_a_record = np.flatnonzero(~state.open & peaks.at_a_record(state, settings.peak_years))
-            warned = at_a_record[booms.steps_off(state[at_a_record], settings) > 0]
+            warned = at_a_record[booms.steps_to_boom(state[at_a_record], settings) > 0]
             state.start[warned] = booms.beginning(state[warned], settings, shortest=SHORTEST_WARNING)
             grown[warned] = True
         return Advance(grown, missed=state.open & ~grown)
@@ -77,7 +77,7 @@ class Sustained(Rule):
     def steps_to_open(self, state: State, settings: Settings) -> Array:
         steps = np.where(state.open, 0, booms.SHORTEST)
         warned = np.flatnonzero(~state.open & (state.start != NEVER))
-        steps[warned] = booms.steps_off(state[warned], settings)
+        steps[warned] = booms.steps_to_boom(state[warned], settings)
         return steps
 
     def closing(self, state: State, settings: Settings) -> Closing:

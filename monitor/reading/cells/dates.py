@@ -15,32 +15,13 @@ from monitor.reading.cells.spellings import (
     EPOCH,
     LAST_LIKELY_YEAR,
     YEAR_LAST,
-    could_be_period,
-    is_figure,
-    looks_like_period,
-    marks_forecast,
     plain_text,
     read_period,
-    within_heading,
-    year_of,
 )
 from monitor.reading.options import CHOICES, ReadOptions
 from monitor.reading.sheet import Cell, Unclear
 from monitor.series.arrays import Array
 from monitor.series.periods import ANNUAL, DAILY, FREQUENCIES, LAST_YEAR, MONTHLY, QUARTERLY, Period, fiscal_year
-
-__all__ = [
-    "UNREADABLE",
-    "Periods",
-    "could_be_period",
-    "is_figure",
-    "looks_like_period",
-    "marks_forecast",
-    "parse",
-    "settle",
-    "within_heading",
-    "year_of",
-]
 
 # The frequency of a cell that holds no period.
 UNREADABLE = 0
@@ -256,7 +237,9 @@ def _has_fiscal_years(texts: dict[int, str], periods: list[Period | None]) -> bo
 # --- The frequency of dates ---
 
 
-def settle(periods: Periods, groups: Array, options: ReadOptions, usual_frequency: int | None = None) -> None:
+def infer_frequencies(
+    periods: Periods, groups: Array, options: ReadOptions, usual_frequency: int | None = None
+) -> None:
     """Turn dates into periods, in place, at the frequency that each series' spacing shows.
 
     `groups` gives each period's series. `usual_frequency` is assumed when no series has two dates, as in a file with

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from monitor.reading import vocabulary
-from monitor.reading.cells.dates import within_heading
 from monitor.reading.cells.numbers import looks_like_number
+from monitor.reading.cells.spellings import within_heading
 from monitor.reading.naming.dimensions import Dimension, filled_down, group
 from monitor.series.arrays import Array
 

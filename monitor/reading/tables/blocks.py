@@ -2,8 +2,8 @@
 
 from itertools import pairwise
 
-from monitor.reading.cells.dates import looks_like_period, year_of
 from monitor.reading.cells.numbers import is_missing, looks_like_number
+from monitor.reading.cells.spellings import looks_like_period, year_of
 from monitor.reading.sheet import Cell, Rows, Sheet, text_of
 from monitor.reading.tables import layout
 from monitor.reading.tables.calendars import SURE, plausibility

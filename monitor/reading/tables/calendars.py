@@ -5,7 +5,7 @@ from collections import Counter
 from datetime import date
 from itertools import pairwise
 
-from monitor.reading.cells import dates
+from monitor.reading.cells import spellings
 from monitor.reading.sheet import Cell, text_of
 
 # From this plausibility on, cells are surely periods.
@@ -17,7 +17,7 @@ _BARE = re.compile(r"-?\d+(\.\d+)?")
 def plausibility(cells: list[Cell], headed: bool = False) -> float:
     """From 0 to 1. Under a heading such as `period`, any whole numbers are in range."""
     bare = all(_BARE.fullmatch(text_of(cell)) for cell in cells)
-    years = [dates.year_of(cell) for cell in cells]
+    years = [spellings.year_of(cell) for cell in cells]
     moments = [float(text_of(cell)) if year is None and bare else year for cell, year in zip(cells, years, strict=True)]
     known = [moment for moment in moments if moment is not None]
     if not known:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from monitor.reading import vocabulary
-from monitor.reading.cells import dates, numbers
+from monitor.reading.cells import dates, numbers, spellings
 from monitor.reading.cells.dates import Periods
 from monitor.reading.naming.dimensions import Part, group
 from monitor.reading.options import ReadOptions
@@ -28,7 +28,7 @@ def read(sheet: Sheet, layout: Down, options: ReadOptions, usual_frequency: int 
         main = None  # it only says where the periods begin
     headers = _headers(header_rows, main, len(sheet.head[0]))
     body = sheet.head[layout.first_row :]
-    sample = [row for row in body if dates.could_be_period(row[layout.column])]
+    sample = [row for row in body if spellings.could_be_period(row[layout.column])]
     filled = [row for row in body if row[layout.column] is None and any(row)]
     parts_column = row_periods.parts_column(headers, sample, layout.column)
     if parts_column is None:  # a year may be written only beside its first month
@@ -39,7 +39,7 @@ def read(sheet: Sheet, layout: Down, options: ReadOptions, usual_frequency: int 
     spread = sample + [
         row
         for row in later[:: len(later) // 100 + 1]
-        if len(row) == len(headers) and dates.could_be_period(row[layout.column])
+        if len(row) == len(headers) and spellings.could_be_period(row[layout.column])
     ]
     coded = vocabulary.among_codes(headers)
     likely = {
@@ -89,7 +89,7 @@ def read(sheet: Sheet, layout: Down, options: ReadOptions, usual_frequency: int 
     rows = labels.row_axis(dimensions, label_of, parsed.values, place)
     for n in (n for n in others if heading(headers[n]) == vocabulary.VINTAGE):
         notes += _keep_latest(parsed, [rows.groups, moments], others[n])
-    dates.settle(periods, rows.groups, options, usual_frequency)
+    dates.infer_frequencies(periods, rows.groups, options, usual_frequency)
     rows.periods = periods
     parsed.forecast |= labels.marked_forecasts(headers, others, periods, across=False)
 

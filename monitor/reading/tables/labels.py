@@ -10,7 +10,8 @@ import pandas as pd
 
 from monitor.errors import PathsurgeError
 from monitor.reading import vocabulary
-from monitor.reading.cells.dates import Periods, is_figure
+from monitor.reading.cells.dates import Periods
+from monitor.reading.cells.spellings import is_figure
 from monitor.reading.naming import identifying, pairing
 from monitor.reading.naming.dimensions import Dimension, Part, first_rows, group, unpacked
 from monitor.reading.naming.names import JOINER

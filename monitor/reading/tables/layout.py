@@ -9,8 +9,8 @@ import numpy as np
 
 from monitor.errors import PathsurgeError, did_you_mean
 from monitor.reading import vocabulary
-from monitor.reading.cells.dates import could_be_period, is_figure, looks_like_period, within_heading
 from monitor.reading.cells.numbers import is_missing, looks_like_number
+from monitor.reading.cells.spellings import could_be_period, is_figure, looks_like_period, within_heading
 from monitor.reading.options import ReadOptions
 from monitor.reading.sheet import Cell, NoTable, Rows, Unclear, text_of
 from monitor.reading.tables.calendars import SURE, plausibility

@@ -8,7 +8,7 @@ import numpy as np
 
 from monitor.errors import PathsurgeError
 from monitor.reading import vocabulary
-from monitor.reading.cells import dates
+from monitor.reading.cells import dates, spellings
 from monitor.reading.cells.dates import UNREADABLE, Periods
 from monitor.reading.cells.numbers import is_missing, looks_like_number
 from monitor.reading.naming.names import SUBHEADING
@@ -37,8 +37,8 @@ class Headings:
 
     def __post_init__(self) -> None:
         self.header = self.sheet.head[self.layout.header_row]
-        worded = {n: own for n in self.layout.columns if (own := dates.within_heading(self.header[n]))}
-        spelled = {n for n in worded if dates.looks_like_period(self.header[n])}
+        worded = {n: own for n in self.layout.columns if (own := spellings.within_heading(self.header[n]))}
+        spelled = {n for n in worded if spellings.looks_like_period(self.header[n])}
         # `out 2020` is October only among other months, and not beside `in 2020`.
         months = {worded[n][1] for n in spelled if part_of_year(worded[n][1])}
         if len(months) == 1 and len(spelled) < len(worded):
@@ -99,7 +99,7 @@ class Headings:
 
     def forecasts(self) -> list[bool]:
         """Which periods are marked so, as `2027f` is, or are the last ones and stand under a word for it."""
-        marked = [dates.marks_forecast(self.header[n]) for n in self.periods]
+        marked = [spellings.marks_forecast(self.header[n]) for n in self.periods]
         for row in self._above():
             *_, (start, last) = ((index, row[n]) for index, n in enumerate(self.periods) if row[n])
             again = self.periods[list(self.periods)[start]] in list(self.periods.values())[:start]
@@ -155,7 +155,7 @@ class Headings:
             parts = Periods.of([self.parts.get(n, Period(0, ANNUAL)) for n in columns])
             periods = periods.completed(parts)
         axis = Axis(np.zeros(len(cells), dtype=int))
-        dates.settle(periods, axis.groups, options, usual_frequency)
+        dates.infer_frequencies(periods, axis.groups, options, usual_frequency)
         if len(set(zip(periods.ordinal, periods.frequency, strict=True))) < len(cells):
             # The same periods again, under another heading: each heading is a measure.
             marks: list[Cell] = ["value"] * len(self.header)

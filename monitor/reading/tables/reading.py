@@ -54,12 +54,12 @@ def _joined(grids: list[Grid], titles: list[str], options: ReadOptions, name: st
     if len(panels) == 1:
         return panels[0]
     whole = Panel.join(panels)
-    if len(whole.folded().values) < len(whole.values):
+    if len(whole.merged_duplicates().values) < len(whole.values):
         if len(set(titles)) < len(titles):
             titles = [f"{title} (table {number})".strip() for number, title in enumerate(titles, 1)]
         whole = Panel.join(
             [grid.to_panel(each, options, name, title) for each, title in zip(grids, titles, strict=True)]
         )
         whole = whole.renamed(whole.labels)
-    whole = whole.folded()
+    whole = whole.merged_duplicates()
     return whole.renamed(np.asarray(names.distinct_names(whole.series)))

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from monitor.reading import vocabulary
-from monitor.reading.cells import dates
+from monitor.reading.cells import dates, spellings
 from monitor.reading.cells.dates import UNREADABLE, Periods
 from monitor.reading.cells.numbers import looks_like_number
 from monitor.reading.options import ReadOptions
@@ -121,8 +121,8 @@ def _despite_words(cells: list[Cell]) -> list[Cell]:
         for cell in cells
         if isinstance(cell, str)
         and len(cell) < 30
-        and not dates.could_be_period(cell)
-        and (own := dates.within_heading(cell))
+        and not spellings.could_be_period(cell)
+        and (own := spellings.within_heading(cell))
     }
     words = [own[1] for own in worded.values()]
     plain = sum(len(text) == 4 for text in years) > len(worded) or len(set(words)) == 1 < len(words)
@@ -185,14 +185,14 @@ def _without_notes(
     blank = ~np.any([each.filled() for each in rest], axis=0)
     apart = np.maximum.accumulate((blank | ~valued[unread]) & (unread >= footer))
     few = (valued[unread] & (unread >= footer)).sum() <= max(3, dated.sum() // 4)
-    worded = own.where(lambda cell: _SPAN_OR_WORDS.fullmatch(text_of(cell)) and not dates.within_heading(cell))
+    worded = own.where(lambda cell: _SPAN_OR_WORDS.fullmatch(text_of(cell)) and not spellings.within_heading(cell))
     aside = (unread >= footer) & few & (apart | worded)
-    mistyped = own.where(lambda cell: looks_like_number(cell) and not dates.looks_like_period(cell))
+    mistyped = own.where(lambda cell: looks_like_number(cell) and not spellings.looks_like_period(cell))
     suspect = valued[unread] | (mistyped & (unread < footer))
     for row in unread[suspect & ~(totals | rates | aside)][:1]:
         cell = column.cell(row)
         raise grid.refuse_period(
-            parts.cell(row) if dates.could_be_period(cell) else cell, sheet.place(layout.first_row + int(row))
+            parts.cell(row) if spellings.could_be_period(cell) else cell, sheet.place(layout.first_row + int(row))
         )
     if not len(kept := np.flatnonzero(dated[:footer])):
         raise NoTable("the table has a header but no rows of data")

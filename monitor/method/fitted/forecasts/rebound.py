@@ -52,7 +52,7 @@ class Rebound(NamedTuple):
         ordinary = self.ordinary.quantiles()
         adjustment = self.terms.shape(weights, years)
         bounded = adjustment._replace(median=np.minimum(adjustment.median, self.most))
-        quantiles = self.ordinary.adjusted(bounded).quantiles()
+        quantiles: Array = self.ordinary.adjusted(bounded).quantiles()
         highest = ordinary + self.most + OVERSHOOT
         quantiles = np.minimum(quantiles, highest)
         # A quarter of sharp falls in real data were not followed by any rebound, so the interval must allow for none.
