@@ -13,7 +13,7 @@ from monitor.notices.ingesting import ingest
 from monitor.series import unended
 from monitor.series.arrays import Array
 from monitor.series.panel import Panel
-from monitor.series.periods import DAILY, NEVER, month_range
+from monitor.series.periods import DAILY, FOREVER, month_range
 from monitor.store import observations
 from monitor.store.catalog import Catalog
 from monitor.store.datasets import Dataset
@@ -59,6 +59,6 @@ def _unended_months(frequency: int, today: date) -> range:
     this_month = today.year * 12 + today.month - 1
     if frequency == DAILY:
         # Values are withdrawn by whole months, and this one may have days that have ended.
-        return range(this_month + 1, -NEVER)
+        return range(this_month + 1, FOREVER)
     months_per_period = 12 // frequency
-    return range(this_month - this_month % months_per_period, -NEVER)
+    return range(this_month - this_month % months_per_period, FOREVER)

@@ -15,7 +15,7 @@ from monitor.ingest import screening
 from monitor.series.arrays import Array
 from monitor.series.changes import Changes, between
 from monitor.series.panel import Panel, cell_codes
-from monitor.series.periods import NEVER, month_range
+from monitor.series.periods import FOREVER, NEVER, month_range
 from monitor.series.similarity import Similarity
 from monitor.store import observations
 from monitor.store.catalog import Catalog
@@ -36,7 +36,7 @@ def encode_coverage(ids: Array, release: Panel, whole: bool) -> bytes:
     """Encode each series' id and the periods that the release spans: all of them if it replaces `whole` series."""
     if whole:
         first = np.full(len(ids), NEVER)
-        last = np.full(len(ids), -NEVER)
+        last = np.full(len(ids), FOREVER)
     else:
         first = release.first
         last = release.last

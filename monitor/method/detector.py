@@ -1,4 +1,8 @@
-"""The one detector. A step advances all series at once; every mode of the product drives it."""
+"""The one detector. A step advances all series at once; every mode of the product drives it.
+
+Each series has at most one span: the stretch of fast growth that the rule is looking at. A step adds the new level,
+lets the rule extend the span, judges it, and closes it if it has slowed or is full. `state.py` explains each field.
+"""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -15,7 +19,8 @@ from monitor.series.periods import NEVER
 # How a span closed, as an index into CLOSURES. STOPPED is for a warning that gave out before its window opened.
 ONGOING, SLOWED, MAX_WIDTH, BREAK, STOPPED = range(5)
 CLOSURES = np.array(["ongoing", "slowed", "max_width", "break", "stopped"], dtype=object)
-# A number for each phase's state. The two phases of a warning share one, since a move between them is no event.
+# The state of each phase, as a number. FORMING and UNSTABLE are both early warnings, so they get the same number, and
+# a move between them is no event.
 _STATE_NUMBERS = np.array([STATES.index(name) for name in STATES])
 
 
@@ -25,20 +30,21 @@ class Snapshot(NamedTuple):
     row: Array
     period: Array
     closure: Array
-    before: Array  # the phase that the series has just left
+    previous_phase: Array
     state: State
 
     @classmethod
-    def of(cls, state: State, rows: Array, period: Array, closure: int | Array, before: Array) -> "Snapshot":
-        """Copy these rows of `state`, `period` and `before`. `closure` is one for all, or has an entry for each row."""
-        return cls(rows, period[rows], np.full(len(rows), closure), before[rows], state[rows])
+    def of(cls, state: State, rows: Array, period: Array, closure: int | Array, previous_phase: Array) -> "Snapshot":
+        """Copy these rows of the arrays. `closure` is taken as it is: one number, or one for each of `rows`."""
+        return cls(rows, period[rows], np.full(len(rows), closure), previous_phase[rows], state[rows])
 
 
 @dataclass
 class Trace:
     """What the steps leave behind."""
 
-    judging: bool = True  # whether phases are followed too; a batch needs only the windows
+    # Judging gives each series its phase at every step. A batch that lists only episodes is faster without it.
+    judging: bool = True
     episodes: bool = True  # whether `closed` is kept
     tape: Tape = field(default_factory=Tape)
     closed: list[Snapshot] = field(default_factory=list)  # the episodes, each as it closed
@@ -49,7 +55,8 @@ class Trace:
 def step(state: State, period: Array, value: Array, settings: Settings, trace: Trace, final: bool = False) -> None:
     """Advance each series, in place, by one observation that is later than its last.
 
-    After a `final` step all spans are known, even without judging.
+    Without judging, a rule may skip the spans that have not yet opened a window. `final` marks the last step of a scan,
+    after which those are wanted too.
     """
     level = value / state.base
     usable = np.abs(level) > 0 if settings.allow_negative else level > 0
@@ -62,10 +69,11 @@ def step(state: State, period: Array, value: Array, settings: Settings, trace: T
     forming = np.flatnonzero(~state.open & (state.phase != QUIET))
     forming_before = state[forming] if len(forming) else None
 
+    # The oldest level is about to be forgotten, so it is kept if it is the highest so far.
     peaks.keep_oldest(state)
     state.levels = trace.tape.pushed(state.levels, level)
     state.last[:] = period
-    booms.follow(state, settings)
+    booms.follow(state, settings)  # under every rule, since the forecasts and the notes ask about booms
     grown = _advance_spans(state, period, settings, judging=trace.judging or final)
 
     if forming_before is not None:
@@ -103,7 +111,8 @@ def _advance_spans(state: State, period: Array, settings: Settings, judging: boo
     # An open window keeps its end while it waits to grow. Any other span that did not grow is gone.
     kept_end = choose(state.open, state.end, NEVER)
     state.end[:] = choose(advance.grown, period, kept_end)
-    # For speed, the count is reset by multiplying: masked assignment is several times as slow.
+    # A miss is a period that did not extend an open window. They are counted in a row, so any other period resets the
+    # count. For speed, that is done by multiplying: masked assignment is several times as slow.
     state.misses += 1
     state.misses *= advance.missed
     return advance.grown
@@ -113,11 +122,11 @@ def _judge(state: State, rows: Array, settings: Settings, trace: Trace) -> None:
     """Give these series the phase that their spans call for, and record any change of state."""
     if not len(rows):
         return
-    before = state.phase.copy()
+    previous_phase = state.phase.copy()
     state.phase[rows] = settings.rule.phase(state, rows, settings)
-    changed = rows[_STATE_NUMBERS[state.phase[rows]] != _STATE_NUMBERS[before[rows]]]
+    changed = rows[_STATE_NUMBERS[state.phase[rows]] != _STATE_NUMBERS[previous_phase[rows]]]
     if len(changed):
-        trace.changes.append(Snapshot.of(state, changed, state.last, ONGOING, before))
+        trace.changes.append(Snapshot.of(state, changed, state.last, ONGOING, previous_phase))
 
 
 def _close(state: State, rows: Array, period: Array, closure: int | Array, settings: Settings, trace: Trace) -> None:
@@ -132,6 +141,7 @@ def _close(state: State, rows: Array, period: Array, closure: int | Array, setti
     if len(not_quiet):
         _fall_quiet(state, rows[not_quiet], state[rows[not_quiet]], period, closures[not_quiet], trace)
 
+    # After a window, the rule may make the next span wait.
     next_start = state.end[rows] + settings.rule.wait(is_episode, settings)
     state.earliest[rows] = np.where(state.open[rows], next_start, state.earliest[rows])
     state.start[rows] = NEVER

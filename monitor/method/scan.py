@@ -152,7 +152,7 @@ def _joined(snapshots: list[Snapshot], block_rows: Array) -> Snapshot:
         row=block_rows[np.concatenate([snapshot.row for snapshot in snapshots])],
         period=np.concatenate([snapshot.period for snapshot in snapshots]),
         closure=np.concatenate([snapshot.closure for snapshot in snapshots]),
-        before=np.concatenate([snapshot.before for snapshot in snapshots]),
+        previous_phase=np.concatenate([snapshot.previous_phase for snapshot in snapshots]),
         state=State.join([snapshot.state for snapshot in snapshots]),
     )
 
@@ -176,7 +176,7 @@ def _events(changes: Snapshot, settings: Settings) -> Events:
     """Name each change of state, and describe the span as it then stood."""
     phase = changes.state.phase
     closed = changes.closure != ONGOING
-    was_confirmed = changes.before == CONFIRMED
+    was_confirmed = changes.previous_phase == CONFIRMED
     kind = np.select(
         [phase == CONFIRMED, was_confirmed & closed, was_confirmed, phase == QUIET],
         [_CONFIRMATION, _ENDING, _DOWNGRADE, _LAPSE],

@@ -8,8 +8,8 @@ import numpy as np
 
 from monitor.method.settings import Settings
 from monitor.series.arrays import Array, run_starts
-from monitor.series.panel import Panel
-from monitor.series.periods import ANNUAL, DAILY, EPOCH_YEAR, FREQUENCY_NAMES, MONTHLY
+from monitor.series.panel import Panel, new_years_day
+from monitor.series.periods import ANNUAL, DAILY, FREQUENCY_NAMES, MONTHLY
 from monitor.text import counted
 
 # A year of dated values is incomplete if it has a longer gap than this.
@@ -99,10 +99,10 @@ def watched(series: Array, settings: Settings) -> Watched:
     return Watched(np.isin(np.arange(len(series)), list(coarsest_rows.values())), series["name"])
 
 
-def to_steps(panel: Panel, settings: Settings, whole: Array | None = None) -> Stepped:
+def to_steps(panel: Panel, settings: Settings, with_history: Array | None = None) -> Stepped:
     """Reduce the series that are finer than their steps to complete years.
 
-    `whole` marks the series that come with all of their history, if not all do. Only those can show a season.
+    `with_history` marks the series that come with all of their history, if not all do. Only those can show a season.
     """
     target_frequency = step_frequency(panel.frequency, settings)
     reduced = target_frequency != panel.frequency
@@ -127,8 +127,8 @@ def to_steps(panel: Panel, settings: Settings, whole: Array | None = None) -> St
     complete = ~reduced[rows] | (counts == frequency)
     if not complete.all():
         seasonal = _fills_season(panel, first) & ~daily
-        if whole is not None:
-            seasonal &= whole[rows]
+        if with_history is not None:
+            seasonal &= with_history[rows]
         complete |= seasonal
     if daily.any():
         complete[daily] = _days_fill_year(panel.periods, first, last, steps)[daily]
@@ -169,18 +169,13 @@ def _days_fill_year(days: Array, first: Array, last: Array, years: Array) -> Arr
     spacing = (days[last] - days[first]) / np.maximum(last - first, 1)
     usual_gap = np.ceil(spacing)
     usual_gap[spacing > _OVER_A_FORTNIGHT_DAYS] += _UNEVEN_MONTH_DAYS
-    starts_in_time = days[first] - _new_years_day(years) <= np.maximum(usual_gap, _LATE_START_DAYS)
-    ends_in_time = _new_years_day(years + 1) - days[last] <= np.maximum(usual_gap, _EARLY_END_DAYS)
+    starts_in_time = days[first] - new_years_day(years) <= np.maximum(usual_gap, _LATE_START_DAYS)
+    ends_in_time = new_years_day(years + 1) - days[last] <= np.maximum(usual_gap, _EARLY_END_DAYS)
 
     gaps = np.diff(days, prepend=0)
     gaps[first] = 0
     never_silent = np.maximum.reduceat(gaps, first) <= LONGEST_SILENCE_DAYS
     return np.asarray(starts_in_time & ends_in_time & never_silent)
-
-
-def _new_years_day(years: Array) -> Array:
-    """Return the first day of each year, as a daily period."""
-    return np.asarray((years - EPOCH_YEAR).astype("datetime64[Y]").astype("datetime64[D]").astype(np.int64))
 
 
 def _spaced_note(panel: Panel) -> list[str]:

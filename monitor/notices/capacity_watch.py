@@ -23,7 +23,7 @@ from monitor.wording.alerts import worded
 from monitor.wording.capacity_reasons import Progress
 from storage import times
 
-# A capacity has clearly receded when its chance is under this share of the one that raised the alert.
+# A capacity has clearly receded when its chance is under this share of the chance at which it warns.
 RECEDED = 0.5
 # Fewer months than this swing with Easter and the weather, too much to move an alert on later years by themselves.
 TELLING_MONTHS = 6
@@ -102,7 +102,7 @@ class Approach:
         }
 
     def _kind_after(self, last_state: str) -> str | None:
-        """Decide for a channel that knows the present level of the capacity, or has never heard of it."""
+        """Decide for a channel that was last told `last_state` about this same capacity."""
         if self._is_reached():
             return None if last_state == "capacity_reached" else "capacity_reached"
         if math.isnan(self.chances.in_time):
@@ -112,7 +112,7 @@ class Approach:
         return "capacity_receded" if self._has_receded() else None
 
     def _kind_after_new_level(self, last_state: str) -> str | None:
-        """Decide for a channel whose last alert was on another level, and which so hears afresh how things stand."""
+        """Decide after the user has changed the capacity. The channel is told again, even if the state is the same."""
         if self._is_reached():
             return "capacity_reached"
         if math.isnan(self.chances.in_time):
@@ -127,7 +127,9 @@ class Approach:
     def _is_in_sight(self) -> bool:
         chance = self.chances.in_time
         if self._rests_on_few_months():
-            chance = min(chance, max(self.chances.without_months, self.chances.first_year))
+            # A few months may warn of their own year. For later years, the whole years must agree.
+            supported = max(self.chances.first_year, self.chances.without_months)
+            chance = min(chance, supported)
         # While a series is still falling, only a guess at its rebound could bring a capacity into sight.
         return chance >= self.capacity.chance and not self.progress.sinking
 
@@ -179,15 +181,18 @@ def _approaches(catalog: Catalog, capacities: dict[int, Capacity]) -> Iterator[A
 def _progress(outlook: Outlook) -> list[Progress]:
     """Return how far each of an outlook's series has come."""
     estimate = outlook.estimate
-    rounded_values = [float(f"{value:.{SIGNIFICANT_DIGITS}g}") for value in outlook.latest.tolist()]
-    columns = zip(
-        outlook.last_year.tolist(),
-        rounded_values,
-        estimate.year.tolist(),
-        estimate.months.tolist(),
-        estimate.counted.tolist(),
-        estimate.median.tolist(),
-        outlook.sinking.tolist(),
-        strict=True,
-    )
-    return [Progress(*fields) for fields in columns]
+    latest = outlook.latest
+    expected = estimate.median
+    sinking = outlook.sinking
+    return [
+        Progress(
+            year=int(outlook.last_year[row]),
+            value=float(f"{latest[row]:.{SIGNIFICANT_DIGITS}g}"),
+            unfinished_year=int(estimate.year[row]),
+            months=int(estimate.months[row]),
+            counted=float(estimate.counted[row]),
+            expected=float(expected[row]),
+            sinking=bool(sinking[row]),
+        )
+        for row in range(len(latest))
+    ]

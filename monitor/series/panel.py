@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from monitor.series.arrays import Array, ranges
-from monitor.series.periods import ANNUAL, DAILY, EPOCH_YEAR, NEVER
+from monitor.series.periods import ANNUAL, DAILY, EPOCH_YEAR, FOREVER, NEVER
 
 # `key` and `context` (the table's title) identify a series across downloads. `name` is the short
 # name shown to people, and `label` the name with nothing left out.
@@ -39,6 +39,11 @@ def first_month(periods: Array, frequency: Array) -> Array:
     months_since_epoch = periods[daily].astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)
     months[daily] = months_since_epoch + EPOCH_YEAR * 12
     return months
+
+
+def new_years_day(years: Array) -> Array:
+    """Return the first day of each year, as a daily period."""
+    return np.asarray((years - EPOCH_YEAR).astype("datetime64[Y]").astype("datetime64[D]").astype(np.int64))
 
 
 class Observations(NamedTuple):
@@ -222,7 +227,7 @@ class Panel:
 
     def between(self, months: range) -> "Panel":
         """Return every series, with only the observations that start in these months."""
-        if months.start == NEVER and months.stop == -NEVER:
+        if months.start == NEVER and months.stop == FOREVER:
             return self
         starts = self.months()
         return self.where((starts >= months.start) & (starts < months.stop))

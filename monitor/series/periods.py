@@ -23,6 +23,8 @@ LAST_YEAR = 9_999
 EPOCH_YEAR = 1970
 # Earlier than any period, and still a 32-bit number after small sums.
 NEVER = -(10**9)
+# Later than any period.
+FOREVER = -NEVER
 ROMAN_MONTHS = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
 
 # The patterns are for text in lower case.
@@ -120,7 +122,7 @@ def parse(value: object) -> Period:
 def month_range(since: object = None, until: object = None) -> range:
     """Return the months from the start of `since` to the end of `until`; either may be left open."""
     first = NEVER if since is None else parse(since).months.start
-    stop = -NEVER if until is None else parse(until).months.stop
+    stop = FOREVER if until is None else parse(until).months.stop
     if first >= stop:
         raise PathsurgeError(f"--since {since} is after --until {until}; swap them")
     return range(first, stop)

@@ -15,7 +15,7 @@ from monitor.series.arrays import Array, ranges, run_starts
 from monitor.series.changes import Changes
 from monitor.series.columns import Columns
 from monitor.series.panel import Panel, named
-from monitor.series.periods import NEVER
+from monitor.series.periods import FOREVER, NEVER
 from monitor.store.catalog import Catalog
 from storage import datasets, tiles
 from storage.schema import TILE
@@ -52,7 +52,7 @@ class _BlockCells(NamedTuple):
     value: Array
 
 
-def present(series: Catalog, first: Array | int = NEVER, last: Array | int = -NEVER) -> Panel:
+def present(series: Catalog, first: Array | int = NEVER, last: Array | int = FOREVER) -> Panel:
     """Read the values that stand now, from the period `first` to `last`, which may differ from series to series.
 
     The panel's series have no names: the catalog says which they are.

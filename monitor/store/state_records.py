@@ -18,7 +18,7 @@ from monitor.method.steps import step_frequency, to_steps
 from monitor.method.year_in_progress import in_parts
 from monitor.series.arrays import Array
 from monitor.series.panel import Panel
-from monitor.series.periods import ANNUAL, NEVER
+from monitor.series.periods import ANNUAL, FOREVER, NEVER
 from monitor.series.unended import first_unended
 from monitor.store import observations, state_layout
 from monitor.store.catalog import Catalog
@@ -176,7 +176,7 @@ def has_years_from_parts(series: Catalog, state: State) -> Array:
     return mask
 
 
-def recent_values(series: Catalog, state: State, steps: Array, last: Array | int = -NEVER) -> Panel:
+def recent_values(series: Catalog, state: State, steps: Array, last: Array | int = FOREVER) -> Panel:
     """Read, up to the period `last`, what a forecast needs beside the state. For most series that is nothing."""
     last_year = state.last.astype(np.int64)
     forgotten = forget_years(state, steps)
@@ -188,7 +188,7 @@ def recent_values(series: Catalog, state: State, steps: Array, last: Array | int
         [forgotten & (series.frequency == ANNUAL), forgotten, has_parts],
         # Which years of a finer series are whole can depend on all of its history, so NEVER reads all of it.
         [forecast_start, NEVER, parts_start],
-        default=-NEVER,
+        default=FOREVER,
     )
     return observations.present(series, first, np.where(forgotten | has_parts, last, NEVER))
 

@@ -1,4 +1,8 @@
-"""Leads and lags: whether one series enters its episodes before another, cycle after cycle."""
+"""Leads and lags: whether one series takes off before another, cycle after cycle.
+
+A surge is the fast core of an episode, and its onset is its first period. Two series share a cycle when an onset of one
+is matched with an onset of the other.
+"""
 
 from itertools import combinations
 from typing import NamedTuple
@@ -94,14 +98,14 @@ def leadlag(study: Study, max_lead: int = 5, false_discoveries: float = 0.05, se
 def _test_pairs(study: Study, onsets: Onsets, max_lead: int, random: np.random.Generator) -> tuple[list[_Pair], int]:
     """Return the pairs that share a cycle, and the number of pairs that had enough onsets to be tested.
 
-    Two series alone are always returned.
+    If the study has only two series, their pair is returned even without a shared cycle, so that it gets a verdict.
     """
     panel = study.panel
     frequency = int(panel.frequency[0]) if len(panel) else ANNUAL
     only_two = len(panel) == 2
     candidates = [0, 1] if only_two else list(onsets)
     earliest_onset = panel.first
-    latest_onset = panel.last - FEWEST_RATES
+    latest_onset = panel.last - FEWEST_RATES  # a later surge would be too short to be seen
     no_onsets = earliest_onset[:0]
 
     pairs = []
@@ -155,7 +159,8 @@ def _expected_onset(study: Study, pair: _Pair, onsets: Onsets) -> Row:
     state = study.replay.state
     span_start = state.start[pair.leader]
     periods, values = study.panel.one(pair.leader)
-    leader_onset = span_start + core(np.abs(values[periods >= span_start])).first
+    fast_part = core(np.abs(values[periods >= span_start]))
+    leader_onset = span_start + fast_part.first
     if onsets[pair.follower].max() >= leader_onset:
         return {}
 

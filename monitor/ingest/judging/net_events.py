@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from monitor.method.findings import AnySpan, Event, Span
-from monitor.series.periods import NEVER, Months, months
+from monitor.series.periods import FOREVER, NEVER, Months, months
 
 Spell = list[Event]
 ENDED = "ended"
@@ -49,7 +49,7 @@ def net_events(old: list[Event], new: list[Event], was: Span, now: Event) -> lis
     `was` and `now` describe the series' latest period before and after the change, and `now` has the change's cause.
     """
     # A revision may come with new periods, whose events are ordinary news. A change of settings brings none.
-    last_seen = was.period if now.cause == "revision" else -NEVER
+    last_seen = was.period if now.cause == "revision" else FOREVER
     old_spells = [spell for spell in _spells(old) if _verdict(spell)]
     new_spells = list(_spells(new))
     verdicts_then = [_verdict_as_of(spell, last_seen) for spell in new_spells]

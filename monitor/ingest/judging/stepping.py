@@ -12,8 +12,8 @@ from monitor.method.status import statuses
 from monitor.method.steps import to_steps
 from monitor.series.arrays import Array, run_starts
 from monitor.series.changes import Changes
-from monitor.series.panel import Panel, first_month
-from monitor.series.periods import DAILY, NEVER
+from monitor.series.panel import Panel, first_month, new_years_day
+from monitor.series.periods import DAILY, FOREVER, NEVER
 from monitor.store import observations
 from monitor.store.catalog import Catalog
 from monitor.store.state_records import StateRecords, has_years_from_parts, recent_values
@@ -21,8 +21,6 @@ from storage import findings
 
 # Earlier than any year that can be stored, yet unlike NEVER still within range when it is counted in days.
 _BEFORE_ANY_YEAR = -20_000
-# numpy counts dates from the start of this year, as daily periods do.
-_EPOCH_YEAR = 1970
 
 
 def evaluate(records: StateRecords, changes: Changes, known: Array, was_watched: Array) -> Events:
@@ -33,14 +31,16 @@ def evaluate(records: StateRecords, changes: Changes, known: Array, was_watched:
     series = records.series
     settings = series.settings
     state = records.state()
-    aggregated = state.frequency != series.frequency
+    # Months, quarters and days are usually reduced to years before they are judged.
+    reduced = state.frequency != series.frequency
 
-    past_changed = _earliest_changed_step(changes, series.frequency, aggregated) <= state.last
+    past_changed = _earliest_changed_step(changes, series.frequency, reduced) <= state.last
     watch_changed = series.watched != was_watched
-    replayed = known & (past_changed | watch_changed | _is_seasonal(series, state))
+    replayed = known & (past_changed | watch_changed | _has_short_season(series, state))
 
-    appended = _appended_values(records, changes, stepping=series.watched & ~replayed, in_parts=known & aggregated)
-    new_steps, _ = to_steps(appended, settings, whole=state.last == NEVER)
+    appended = _appended_values(records, changes, stepping=series.watched & ~replayed, reduced=known & reduced)
+    unjudged = state.last == NEVER
+    new_steps = to_steps(appended, settings, with_history=unjudged).panel
     scanned = scan(new_steps, settings, state)  # advances `state` in place
     steps = records.statuses.steps + new_steps.counts
     _update_episodes(series, scanned.episodes, records.packed, replayed)
@@ -74,53 +74,53 @@ def _replay_revised(series: Catalog, changes: Changes, was_watched: Array) -> Re
     return replay(series, old, series.settings, new, "revision")
 
 
-def _is_seasonal(series: Catalog, state: State) -> Array:
-    """Return a mask of the series whose last year counted with only some of its parts.
+def _has_short_season(series: Catalog, state: State) -> Array:
+    """Return a mask of the series whose last year counted with only some of its parts, like a ski resort's.
 
     Which years of such a series count depends on all of its history, so it cannot simply step on.
     """
     in_parts = has_years_from_parts(series, state)
     first_part = np.where(in_parts, state.last, 0) * series.frequency
+    # A range that ends at NEVER is empty, so nothing is read for the other series.
     last_part = np.where(in_parts, first_part + series.frequency - 1, NEVER)
     stored_parts = observations.present(series, first_part, last_part).counts
     return np.asarray(in_parts & (stored_parts < series.frequency))
 
 
-def _earliest_changed_step(changes: Changes, frequency: Array, aggregated: Array) -> Array:
-    """Return the first step that the changes touch in each series, or -NEVER if they touch none.
+def _earliest_changed_step(changes: Changes, frequency: Array, reduced: Array) -> Array:
+    """Return the first step that the changes touch in each series, or FOREVER if they touch none.
 
-    The steps of a series that is `aggregated` are years.
+    The steps of a series that is `reduced` are years.
     """
     first = changes[run_starts(changes.row)]
     years = first_month(first.period, frequency[first.row]) // 12
-    earliest = np.full(len(frequency), -NEVER)
-    earliest[first.row] = np.where(aggregated[first.row], years, first.period)
+    earliest = np.full(len(frequency), FOREVER)
+    earliest[first.row] = np.where(reduced[first.row], years, first.period)
     return earliest
 
 
-def _appended_values(records: StateRecords, changes: Changes, stepping: Array, in_parts: Array) -> Panel:
+def _appended_values(records: StateRecords, changes: Changes, stepping: Array, reduced: Array) -> Panel:
     """Return the values that lie beyond the last step of each series that is `stepping`.
 
-    A year may be completed by months that came earlier, so series that come `in_parts` read their open years back.
+    A year may be completed by months that came earlier, so the open years of `reduced` series are read back.
     """
     series = records.series
-    from_changes = stepping & ~in_parts
-    from_store = stepping & in_parts
+    from_changes = stepping & ~reduced
+    from_store = stepping & reduced
     appended = changes[from_changes[changes.row]]
     if not from_store.any():
         return Panel.from_sorted(observations.unnamed(series), appended.row, appended.period, appended.value)
 
     next_year = np.maximum(records.statuses.period + 1, _BEFORE_ANY_YEAR).astype(np.int64)
     first = _first_period(next_year, series.frequency)
-    last = np.where(from_store, -NEVER, NEVER)
+    last = np.where(from_store, FOREVER, NEVER)  # an empty range for the other series
     open_years = observations.present(series, first, last)
     return open_years.overlaid(appended.row, appended.period, appended.value)
 
 
 def _first_period(years: Array, frequency: Array) -> Array:
     """Return the period with which each year begins, at each frequency."""
-    first_days = (years - _EPOCH_YEAR).astype("datetime64[Y]").astype("datetime64[D]").astype(np.int64)
-    return np.where(frequency == DAILY, first_days, years * frequency)
+    return np.where(frequency == DAILY, new_years_day(years), years * frequency)
 
 
 def _update_episodes(series: Catalog, episodes: Episodes, before: Array, replayed: Array) -> None:
@@ -128,7 +128,8 @@ def _update_episodes(series: Catalog, episodes: Episodes, before: Array, replaye
 
     The series that are `replayed` are left alone, since the replay stores all of their episodes.
     """
-    # An open window stops being an episode if its growth falls back under the minimum.
+    # A window that was open, and is not among the new episodes, has fallen back under the minimum growth.
+    # Its stored episode is dropped.
     dropped = (before["open"] != 0) & ~replayed
     continued = episodes.start == before["start"][episodes.row]
     dropped[episodes.row[continued]] = False

@@ -113,7 +113,7 @@ def _sort_texts(columns: list[Column], options: ReadOptions, sheet: Sheet) -> tu
 
 def _doubtful_marks(readings: dict[str, Numeral | None], sheet: Sheet) -> list[str]:
     """List the endings that could be part of a number, but that this sheet shows to be marks. The longest is first."""
-    # `1,52)` is 1,5 if the sheet has a footnote 2.
+    # If the sheet has a footnote 2, then `1,52)` is the number `1,5` followed by the mark `2)`.
     marks = [f"{number})" for number in sorted(sheet.footnotes, key=len, reverse=True)]
     # `B` could be billions, but not among the other grades of quality.
     if any(numeral and _ends_in_grade(text) for text, numeral in readings.items()):
@@ -143,6 +143,7 @@ def _values(columns: list[Column], value_of: dict[Cell, float]) -> Array:
         if column.numbers is not None:
             values[:, position] = column.numbers
         else:
+            # A column holds each distinct cell once, and a code for each row that points to its cell.
             distinct = np.array([value_of.get(cell, cell) for cell in column.cells], dtype=float)
             values[:, position] = distinct[column.codes]
     return values

@@ -78,7 +78,7 @@ def _replay(panel: Panel, settings: Settings) -> _Replay:
         drive(panel, settings, state, rows, trace, keep_warnings)
         for change in trace.changes:
             cells = cell_codes(rows[change.row], change.period)
-            raised_cells.append(cells[change.state.warning & (change.before == QUIET)])
+            raised_cells.append(cells[change.state.warning & (change.previous_phase == QUIET)])
             confirmed_cells.append(cells[change.state.phase == CONFIRMED])
     return _Replay(
         rows=np.concatenate(warned_rows),
