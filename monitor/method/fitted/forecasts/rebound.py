@@ -59,7 +59,7 @@ class Rebound(NamedTuple):
         quantiles[0] = np.where(self.sinking, np.minimum(quantiles[0], 0), quantiles[0])
         # Nor is any more rebound owed to a series that has its ground back.
         quantiles[0] = np.where(self.just_regained, np.minimum(quantiles[0], ordinary[0]), quantiles[0])
-        return quantiles
+        return np.asarray(quantiles)
 
 
 def disturbed(slumps: Slumps) -> Array:
