@@ -22,6 +22,9 @@ class Filter:
     series: Sequence[str] = ("*",)
     kinds: Sequence[str] = field(default_factory=default_kinds)
     min_probability: float = DEFAULT_MIN_PROBABILITY
+    exclude: Sequence[str] = ()
+    aggregates: bool = True
+    min_size: float | None = None
 
     def admits(self, data: AnyData) -> bool:
         """Say whether the channel asks for this alert."""
@@ -39,7 +42,15 @@ class Filter:
         """Say whether the channel asks for this dataset and, if the alert is on a series, for that series."""
         if not _match(dataset_names_of(data), self.datasets):
             return False
-        return "series" not in data or _match(names_of(data), self.series)
+        return "series" not in data or self._admits_series(data)
+
+    def _admits_series(self, data: AnyData) -> bool:
+        names = names_of(data)
+        if not _match(names, self.series) or _match(names, self.exclude):
+            return False
+        if data.get("aggregate") and not self.aggregates:
+            return False
+        return self.min_size is None or (data.get("latest_value") or 0) >= self.min_size
 
 
 # Each channel's filter, by the channel's name.

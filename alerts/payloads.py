@@ -34,13 +34,17 @@ class AlertData(TypedDict):
 
 
 class AboutSeries(TypedDict):
-    """The fields of every alert on a series: its names, and how its latest value moved."""
+    """The fields of every alert on a series: its names, what it measures, and its latest value."""
 
     dataset: str
     series: str
     former_names: list[str]
     former_datasets: list[str]
+    terms: str | None
+    measure: str | None
+    aggregate: bool
     latest_period: str | None
+    latest_value: float | None
     latest_change: float | None
 
 
@@ -68,6 +72,7 @@ class SpanData(AlertData, AboutSeries):
     event_id: int | None
     forecast: str | None
     chance_half_again: float | None
+    in_other_terms: str | None
 
 
 class CapacityData(AlertData, AboutSeries):

@@ -26,6 +26,8 @@ import alerts
 import monitor
 import storage
 from monitor.reading.reader import Reader
+from monitor.series.panel import named
+from monitor.terms.pairing import pair
 
 COMMAND = str(Path(sys.executable).with_name("pathsurge"))
 
@@ -190,6 +192,37 @@ def releases():
     print("| bytes for each value: {:.0f}, and {:.0f} for each revision | | | |".format(*np.divide(sizes, wide.size)))
 
 
+def derived():
+    prices = panel(10_000, 65).round(3)
+    prices.T.to_csv("prices.csv", index_label="series")
+    rates = pd.DataFrame(np.random.default_rng(4).normal(1, 1, prices.shape), prices.index, prices.columns)
+    Path("derived.toml").write_text('[datasets.real]\nof = "default"\ninflation = "cpi"')
+    rounds = 4
+
+    def ingester(database, config):
+        copies = [shutil.copy(database, f"{n}-{config}-{database}") for n in range(rounds)]
+        return lambda: monitor.Monitor(copies.pop(), config=config).ingest("prices.csv")
+
+    for name in ("first.db", "alone.db", "derived.db"):
+        monitor.Monitor(name).ingest(rates, dataset="cpi")
+    monitor.Monitor("alone.db").ingest(prices.head(64))
+    monitor.Monitor("derived.db", config="derived.toml").ingest(prices.head(64))
+    times = in_turns(ingester("first.db", "derived.toml"), ingester("first.db", None), rounds=rounds)
+    report("a first ingest of a CSV of 10,000 × 65, with a dataset derived from it", *times, "without")
+    times = in_turns(ingester("derived.db", "derived.toml"), ingester("alone.db", None), rounds=rounds)
+    report("that file with a new year", *times, "without")
+
+
+def pairing():
+    def pairer(size):
+        series = named([f"{n} Place {n} | Flats" for n in range(size)])
+        divisors = named([f"PLACE {n} | Population" for n in reversed(range(size))])
+        assert (pair(series, divisors, {}).partner == np.arange(size)[::-1]).all()
+        return partial(pair, series, divisors, {})
+
+    report("pairing 100,000 series by their labels", *in_turns(pairer(100_000), pairer(10_000), rounds=3), "10,000")
+
+
 def tidy():
     panel(62_500, 80).round(4).T.stack().rename_axis(["series", "period"]).rename("value").to_csv("tidy.csv")
     stored = monitor.Monitor("tidy.db")
@@ -261,7 +294,23 @@ def research():
 
 
 # `scale` and `start` come first: a process inherits its parent's peak memory, and the cost of copying it.
-BENCHMARKS = [start, scale, batch, sustained, adaptive, forecast, step, append, releases, tidy, wide, ragged, research]
+BENCHMARKS = [
+    start,
+    scale,
+    batch,
+    sustained,
+    adaptive,
+    forecast,
+    step,
+    append,
+    releases,
+    derived,
+    pairing,
+    tidy,
+    wide,
+    ragged,
+    research,
+]
 
 if __name__ == "__main__":
     if sys.argv[1:2] == ["--write"]:

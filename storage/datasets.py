@@ -46,9 +46,9 @@ def create(connection: Connection, name: str, settings: str) -> int:
     return int(connection.execute(statement).scalar_one())
 
 
-def set_settings(connection: Connection, dataset_id: int, settings: str) -> None:
-    """Replace a dataset's settings, which are JSON."""
-    connection.execute(datasets.update().where(datasets.c.id == dataset_id).values(settings=settings))
+def update(connection: Connection, dataset_id: int, **values: Any) -> None:
+    """Set these columns of one dataset."""
+    connection.execute(datasets.update().where(datasets.c.id == dataset_id).values(**values))
 
 
 def record_ingest(connection: Connection, **values: Any) -> int:

@@ -41,7 +41,7 @@ def episode_columns(connection: Connection, dataset_id: int, names: Sequence[str
 def dataset_episodes(connection: Connection, dataset_id: int) -> list[RowMapping]:
     """Return the episodes of a dataset's series that are not removed, each with its series' name and label."""
     query = (
-        select(episodes, series.c.name, series.c.label)
+        select(episodes, series.c.name, series.c.label, series.c.terms)
         .join(series)
         .where(series.c.dataset_id == dataset_id, series.c.removed_at.is_(None))
         .order_by(series.c.id, episodes.c.start)
@@ -55,7 +55,7 @@ def dataset_events(connection: Connection, dataset_id: int, series_ids: Sequence
     They are those of the given series, or else of all that are not removed.
     """
     query = (
-        select(events, series.c.name, ingests.c.recorded_at, ingests.c.vintage)
+        select(events, series.c.name, series.c.terms, ingests.c.recorded_at, ingests.c.vintage)
         .select_from(events)
         .join(series)
         .join(ingests, ingests.c.id == events.c.ingest_id)

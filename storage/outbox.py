@@ -86,6 +86,12 @@ def listed(connection: Connection, statuses: Sequence[str] = (), channel: str | 
     return list(connection.execute(query))
 
 
+def untried(connection: Connection, prefix: str) -> list[Row[Any]]:
+    """Return the alerts that wait for their first attempt, on the subjects that start with the prefix."""
+    waiting = (outbox.c.status == PENDING) & (outbox.c.attempts == 0)
+    return list(connection.execute(select(outbox).where(waiting, _unsilenced(prefix)).order_by(outbox.c.id)))
+
+
 def counts(connection: Connection) -> list[Row[Any]]:
     """Return, for each channel and status, the `number` of alerts, the latest `sent_at`, and an `error`."""
     query = select(

@@ -19,7 +19,7 @@ from sqlalchemy import (
 )
 
 # The latest migration. Kept here so that opening a current database need not import Alembic.
-REVISION = "0002"
+REVISION = "0003"
 # Series whose values for a period share a row. Two full rows fill a page of SQLite.
 TILE = 220
 
@@ -58,7 +58,23 @@ def _optional(kind: Any, *names: str) -> list[Column[Any]]:
     return [Column(name, kind) for name in names]
 
 
-datasets = Table("datasets", metadata, _id(), *_required(Text, "name", "settings"), UniqueConstraint("name"))
+def _terms() -> Column[str]:
+    """Build the column that says how a series' published values were divided. It is empty if they were not."""
+    return Column("terms", Text, nullable=False, server_default="")
+
+
+datasets = Table(
+    "datasets",
+    metadata,
+    _id(),
+    *_required(Text, "name", "settings"),
+    # The terms of its values: whose prices they are in, and words such as "per head".
+    *_optional(Integer, "base_year"),
+    *_optional(Text, "per"),
+    # If it is derived from others: how, as JSON, and what is wrong with the result.
+    *_optional(Text, "derivation", "trouble"),
+    UniqueConstraint("name"),
+)
 
 # One row for each release that was stored, with the counts of its values.
 ingests = Table(
@@ -84,7 +100,17 @@ series = Table(
     *_required(Boolean, "watched"),
     *_optional(Text, "removed_at"),
     Column("lag", Integer, nullable=False, server_default="0"),  # years by which it usually trails the others
+    _terms(),
     Index("ix_series_dataset_id", "dataset_id"),
+)
+
+# The series from which each derived one is made. One is `absent` while it is removed because its parents lack it.
+origins = Table(
+    "origins",
+    metadata,
+    _reference("series_id", "series", primary_key=True),
+    _reference("origin_id", "series"),
+    *_required(Boolean, "absent"),
 )
 
 # The names that a series had, and the other keys by which files know it.
@@ -129,6 +155,7 @@ held = Table(
     *_required(LargeBinary, "periods", "numbers"),
     *_required(Boolean, "dropped"),
     *_optional(Text, "vintage"),
+    _terms(),
 )
 
 # What the detector remembers of each series.

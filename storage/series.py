@@ -24,12 +24,13 @@ def variety(connection: Connection, dataset_id: int, names: Sequence[str]) -> li
     return bulk.fetch(connection, query.distinct().limit(2))
 
 
-def names(connection: Connection, ids: Sequence[int]) -> list[str]:
-    """Return the names of the series with these rising ids, in that order."""
+def with_ids(connection: Connection, ids: Sequence[int], names: Sequence[str]) -> list[tuple[Any, ...]]:
+    """Return these columns of the series with these rising ids, in that order."""
+    columns = ", ".join(f'"{series.c[name].name}"' for name in names)
     rows = []
     for chunk in bulk.chunks(ids):
-        rows += bulk.fetch(connection, f"SELECT name FROM series WHERE {bulk.among('id', chunk)} ORDER BY id")
-    return [name for (name,) in rows]
+        rows += bulk.fetch(connection, f"SELECT {columns} FROM series WHERE {bulk.among('id', chunk)} ORDER BY id")
+    return rows
 
 
 def update(connection: Connection, series_id: int, **values: Any) -> None:
@@ -93,7 +94,7 @@ def state_records(connection: Connection, ids: Sequence[int], version: int) -> b
 def with_states(connection: Connection, dataset_id: int, watched_only: bool = True) -> list[Row[Any]]:
     """Return a dataset's series, each with its state. By default unwatched and removed ones are left out."""
     query = (
-        select(*series.c["name", "label", "key", "context", "lag"], states)
+        select(*series.c["name", "label", "key", "context", "terms", "lag"], states)
         .join(states)
         .where(series.c.dataset_id == dataset_id)
     )

@@ -30,6 +30,8 @@ def analysis(studies: Sequence[Study]) -> pd.DataFrame:
             frame = frame.assign(dataset=study.dataset)
         if some_are_booms:
             frame = frame.assign(windows=study.settings.windows, path_explosive=frame["passed"])
+        if study.terms:
+            frame = frame.assign(terms=study.panel.series["terms"][study.episodes.row])
         frames.append(frame)
         notes += [*study.notes, *study.short_series_note(), *study.boom_note(), *study.hidden_rise_note()]
 

@@ -16,15 +16,17 @@ from monitor.method.scan import Scan, scan
 from monitor.method.settings import Settings
 from monitor.method.state import State
 from monitor.method.status import statuses
-from monitor.method.steps import prepare, to_steps
+from monitor.method.steps import latest_values, prepare, to_steps
 from monitor.results.rows import EventRow, StatusRow
-from monitor.series import selection
+from monitor.series import measures, selection
 from monitor.series.arrays import Array
+from monitor.series.choice import Choice
 from monitor.series.panel import Panel
 from monitor.series.periods import NEVER, period_label
+from monitor.wording import measures as measure_wording
 from monitor.wording import reasons, sentences, setbacks
 from monitor.wording.figures import annual_growth
-from monitor.wording.finding_rows import event_row, status_row
+from monitor.wording.finding_rows import descriptions, event_row, status_row
 
 # The most series that each kind of note names.
 NAMED_BOOMS = 10
@@ -53,6 +55,7 @@ class Study:
 
         unreduced, panel, reduction_notes = prepare(published.take(~empty), settings)
         all_notes += reduction_notes
+        all_notes += measure_notes(panel.series, dataset)
         finer = None if unreduced is panel else unreduced
         return cls(panel, settings, dataset, all_notes, finer)
 
@@ -95,19 +98,28 @@ class Study:
             part.replay = self.replay.take(rows)
         return part
 
+    def statuses(self) -> list[Status]:
+        """Return where each series stands after its latest observation."""
+        return statuses(self.replay.state, self.panel.counts, self.published, self.settings).each(Status)
+
     def status(self) -> list[StatusRow]:
         """Return a row for each series, which says where it stands after its latest observation."""
-        columns = statuses(self.replay.state, self.panel.counts, self.published, self.settings)
         return [
-            status_row(status, name, label, self.settings, self.dataset)
-            for status, name, label in zip(columns.each(Status), self.panel.names, self.panel.labels, strict=True)
+            status_row(status, description, self.settings, self.dataset)
+            for status, description in zip(self.statuses(), descriptions(self.panel.series), strict=True)
         ]
 
     def events(self) -> list[EventRow]:
         """Return a row for each event that a monitor would have raised."""
         names = self.panel.names
+        terms = self.panel.series["terms"]
         events = self.replay.events.each(Event)
-        return [event_row(event, names[event.row], self.settings, self.dataset) for event in events]
+        return [event_row(event, names[event.row], terms[event.row], self.settings, self.dataset) for event in events]
+
+    @property
+    def terms(self) -> str:
+        """The terms that most of the series are in, which is empty for values as they were published."""
+        return measure_wording.usual_terms(self.panel.series["terms"].tolist())
 
     def boom_note(self) -> list[str]:
         """Name the series that are quiet under this rule though they are in a boom. The list has one note or none."""
@@ -186,12 +198,23 @@ def _describe_hidden_rise(state: State, row: int) -> str:
     return setbacks.hidden_rise(RiseFields(**figures), int(state.frequency[row])) or ""
 
 
-def narrowed(panel: Panel, series: str | Sequence[str] | None, months: range) -> Panel:
-    """Return what `--series`, `--since` and `--until` leave of a panel."""
-    if series:
-        rows = selection.select(series, panel.names.tolist(), panel.labels.tolist())
-        panel = panel.take(np.array(rows))
-    return panel.between(months)
+def measure_notes(series: Array, dataset: str | None = None) -> list[str]:
+    """Say what terms these series are in, and name those that are rates of change or in current prices."""
+    return measure_wording.notes(series["name"].tolist(), series["terms"].tolist(), measures.kinds(series), dataset)
+
+
+def narrowed(panel: Panel, choice: Choice) -> Panel:
+    """Return the series that a choice takes by their names."""
+    if choice.takes_every_name:
+        return panel
+    return panel.take(np.array(choice.rows(panel.names.tolist(), panel.labels.tolist()), dtype=int))
+
+
+def large_enough(panel: Panel, min_size: float | None, settings: Settings) -> Array:
+    """Return a mask of the series whose latest step is at least of this size, or of all if there is no least size."""
+    if min_size is None:
+        return np.ones(len(panel), dtype=bool)
+    return np.asarray(latest_values(panel, settings) >= min_size)
 
 
 def one_series(studies: Sequence[Study], wanted: str | None) -> Study:

@@ -10,8 +10,9 @@ from monitor.analysis.one_series import explanation, forecasts, projection
 from monitor.analysis.one_series import gsadf as gsadf_test
 from monitor.analysis.one_series.explanation import Explanation
 from monitor.analysis.study import combined
-from monitor.api.inputs import Data, single_study, studies
+from monitor.api.inputs import Data, Options, single_study, studies
 from monitor.api.keywords import AnalysisKeywords, DataKeywords, spelled_out
+from monitor.config.locations import database_of
 from monitor.results import frames
 
 
@@ -132,7 +133,14 @@ def explain(data: Data | None = None, series: str | None = None, **options: Unpa
     >>> explanation.sentence
     'stays is confirmed as of 2021: since 2015 it has grown 12.7% a year (doubling every 5.8 years).'
     """
-    return explanation.explain(single_study(data, series, options))
+    study = single_study(data, series, options)
+    explained = explanation.explain(study)
+    if study.dataset and not Options.of(options).terms.given:
+        from monitor.queries import other_terms  # files alone need no SQLAlchemy
+
+        with database_of(options).reading() as connection:
+            explained.in_other_terms = other_terms.for_series(connection, study, options.get("as_of"))
+    return explained
 
 
 @spelled_out

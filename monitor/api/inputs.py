@@ -1,33 +1,36 @@
 """What every analysis takes alike: frames, files or a database, with the same options."""
 
-import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any, Union
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, Union
 
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from monitor.analysis.study import Study, narrowed, one_series
-from monitor.api.tables import as_frame
+from monitor.analysis.study import Study, large_enough, narrowed, one_series
+from monitor.api import divisors
+from monitor.api.divisors import TermsOptions
+from monitor.api.tables import read_data
 from monitor.config.locations import Location, database_of
 from monitor.config.thresholds import with_thresholds
 from monitor.errors import PathsurgeError, did_you_mean
 from monitor.method import settings as method
 from monitor.method.settings import Settings
-from monitor.reading import data_frames
 from monitor.reading import options as reading
 from monitor.reading.options import ReadOptions
 from monitor.reading.reader import Reader, Reading
-from monitor.series import unended
+from monitor.series import choice, unended
+from monitor.series.choice import Choice
+from monitor.series.panel import Panel
 from monitor.series.periods import month_range
+from monitor.terms.dividing import divide
 from storage import times
 
 # Polars and Arrow tables are taken too, though their types are not named here.
 Data = Union[pd.DataFrame, "pd.Series[Any]", Mapping[Any, Any], ArrayLike, Location, Sequence[Location]]
 
 _SETTING_NAMES = ("preset", *method.NAMES)
-_SELECTION_NAMES = ("series", "since", "until", "periods")
+_SELECTION_NAMES = (*choice.NAMES, "since", "until", "periods")
 _STORE_NAMES = ("db", "config", "dataset", "as_of")
 # These cannot go with a frame or a file.
 _ONLY_FOR_STORED_DATA = ("db", "as_of")
@@ -39,7 +42,8 @@ class Options:
 
     reading: ReadOptions
     settings: dict[str, Any]  # those that the caller chose; `thresholds` is None unless it is among them
-    series: str | Sequence[str] | None
+    choice: Choice
+    terms: TermsOptions
     months: range  # from `since` to `until`
     store: dict[str, Any]
     periods: Any
@@ -51,27 +55,26 @@ class Options:
         base_settings = {}
         if isinstance(keywords.get("settings"), Settings):
             base_settings = keywords.pop("settings").as_dict()
-        _refuse_unknown(keywords, [*reading.NAMES, *_SETTING_NAMES, *store, *_SELECTION_NAMES])
+        refuse_unknown(keywords, [*reading.NAMES, *_SETTING_NAMES, *store, *_SELECTION_NAMES, *divisors.NAMES])
 
         settings = _chosen_settings(base_settings, _only(keywords, _SETTING_NAMES))
         return cls(
             reading=ReadOptions(**_only(keywords, reading.NAMES)),
             settings=settings,
-            series=_series_names(keywords.get("series")),
+            choice=Choice.of(keywords),
+            terms=TermsOptions(_only(keywords, divisors.NAMES)),
             months=month_range(keywords.get("since"), keywords.get("until")),
             store=_only(keywords, store),
             periods=keywords.get("periods"),
         )
 
     def read(self, data: Data, usual_frequency: int | None = None) -> Reading:
-        """Read a table or some files, and keep the chosen series and periods.
+        """Read a table or some files, and keep the series and the periods that are named.
 
         `usual_frequency` is that of the dataset for which the data are meant, if there is one.
         """
-        reader = Reader(self.reading, usual_frequency)
-        frame = as_frame(data, self.periods)
-        result = reader.files(_as_paths(data)) if frame is None else data_frames.read(frame, reader)
-        result.panel = narrowed(result.panel, self.series, self.months)
+        result = read_data(data, Reader(self.reading, usual_frequency), self.periods)
+        result.panel = narrowed(result.panel, self.choice).between(self.months)
         result.notes += unended.kept_note(result.panel, times.now().date())
         return result
 
@@ -80,7 +83,8 @@ def _only(keywords: Mapping[str, Any], names: Sequence[str]) -> dict[str, Any]:
     return {name: value for name, value in keywords.items() if name in names}
 
 
-def _refuse_unknown(keywords: Mapping[str, Any], known: Sequence[str]) -> None:
+def refuse_unknown(keywords: Mapping[str, Any], known: Sequence[str]) -> None:
+    """Raise an error for the first keyword that is not known, with the nearest that is."""
     for name in keywords:
         if name not in known:
             raise PathsurgeError(f"there is no option '{name}'; {did_you_mean(name, known)}")
@@ -94,47 +98,63 @@ def _chosen_settings(base: dict[str, Any], changes: dict[str, Any]) -> dict[str,
     return settings
 
 
-def _series_names(wanted: Any) -> list[str] | None:
-    """Turn one name or many, of any type that a label can have, into a list of texts."""
-    if wanted is None:
-        return None
-    if pd.api.types.is_list_like(wanted):
-        return [str(name) for name in wanted]
-    return [str(wanted)]
-
-
-def _as_paths(data: Any) -> Sequence[Location]:
-    """Return one path or several as a sequence, and refuse anything else."""
-    if isinstance(data, str | os.PathLike):
-        return [data]
-    if isinstance(data, Sequence) and data and all(isinstance(path, str | os.PathLike) for path in data):
-        return data
-    raise PathsurgeError("give a Series, a table, a dict, an array, a file's path, or a list of paths")
-
-
 def studies(data: Data | None, keywords: Mapping[str, Any]) -> list[Study]:
     """Return one study of the data or, without data, a study of each dataset in the database."""
     options = Options.of(keywords)
     if data is None:
         return _stored_studies(options)
+    return [study_of_reading(options.read(data), options)]
+
+
+def study_of_reading(result: Reading, options: Options) -> Study:
+    """Return the study of what was read from files or a frame."""
     for name in _ONLY_FOR_STORED_DATA:
-        if name in options.store:
+        if name in options.store and not options.terms.dataset_names:
             flag = "--" + name.replace("_", "-")
             raise PathsurgeError(f"{flag} is for stored data; leave it out, or leave out the files")
-    result = options.read(data)
-    return [Study.of(result.panel, Settings.of(**options.settings), notes=result.notes)]
+    return _studies([_Part(None, result.panel, Settings.of(**options.settings))], options, result.notes)[0]
+
+
+class _Part(NamedTuple):
+    """The series of one dataset, or of the files, as they were published."""
+
+    dataset: str | None
+    panel: Panel
+    settings: Settings
 
 
 def _stored_studies(options: Options) -> list[Study]:
     """Return a study of each chosen dataset, under its stored settings with the caller's changes."""
     from monitor.queries import past  # files alone need no SQLAlchemy
 
+    dataset = options.store.get("dataset")
+    by_name = replace(options.choice, min_size=None)
     with database_of(options.store).reading() as connection:
-        datasets = past.panels(connection, options.store.get("dataset"), options.series, options.store.get("as_of"))
-    return [
-        Study.of(panel.between(options.months), stored_settings.changed(options.settings), name)
-        for name, panel, stored_settings in datasets
+        snapshots = past.panels(connection, dataset, by_name, options.store.get("as_of"))
+    if options.terms.given and len(snapshots) > 1:
+        snapshots = [snapshot for snapshot in snapshots if snapshot.dataset not in options.terms.dataset_names]
+        if len(snapshots) != 1:
+            raise PathsurgeError("there are several datasets; choose the one to divide with --dataset")
+    parts = [
+        _Part(name, panel.between(options.months), settings.changed(options.settings))
+        for name, panel, settings in snapshots
     ]
+    return _studies(parts, options)
+
+
+def _studies(parts: Sequence[_Part], options: Options, notes: Sequence[str] = ()) -> list[Study]:
+    """Leave out the series that are too small, put the others into the wanted terms, and make a study of each part."""
+    min_size = options.choice.min_size
+    division = options.terms.division(options.store)
+    found = []
+    for dataset, published, settings in parts:
+        panel = published.take(large_enough(published, min_size, settings))
+        if len(panel) or min_size is None:
+            quotient = divide(panel, division, settings.annual)
+            found.append(Study.of(quotient.panel, settings, dataset, [*notes, *quotient.notes]))
+    if min_size is not None and not found:
+        raise choice.none_large_enough(min_size)
+    return found
 
 
 def single_study(data: Data | None, series: str | None, keywords: Mapping[str, Any]) -> Study:

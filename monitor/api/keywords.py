@@ -5,18 +5,20 @@ Each is explained once: in the docstring of its group here or, if it is a field 
 """
 
 import inspect
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 from typing import Any, Literal, TypedDict, TypeVar, get_args
 
 import pandas as pd
 
 from monitor.api import docstrings
+from monitor.api.inputs import Data
 from monitor.config.locations import Location
 from monitor.method.settings import Settings
 
 Public = TypeVar("Public", bound=Callable[..., Any])
 When = int | str | date
+Partners = Mapping[str, str] | pd.DataFrame | Location
 
 
 class SettingKeywords(TypedDict, total=False):
@@ -153,6 +155,80 @@ class SeriesKeyword(TypedDict, total=False):
     series: str | Sequence[str]
 
 
+class NarrowingKeywords(TypedDict, total=False):
+    """The series to leave out.
+
+    Parameters
+    ----------
+    exclude : str or sequence of str, optional
+        Leave out the series with these names, in which `*` stands for any text.
+    aggregates : bool, default True
+        Keep the totals of several places, such as World, EU27 and the income groups.
+    min_size : float, optional
+        Leave out the series whose latest year is below this value, before any division by
+        `deflate`, `inflation` or `per`. An ingest leaves out only series that are not yet stored.
+    """
+
+    exclude: str | Sequence[str]
+    aggregates: bool
+    min_size: float
+
+
+class TermsKeywords(TypedDict, total=False):
+    """Real terms, figures per head, and shares, which docs/terms.md describes.
+
+    Parameters
+    ----------
+    deflate : table, path or str, optional
+        A price index, by which to put the values into the prices of one year. Like the next
+        two, it is a table, a file, or the name of a stored dataset.
+    inflation : table, path or str, optional
+        Rates of inflation in percent a year, which are chained into such an index.
+    per : table, path or str, optional
+        A quantity to divide by, such as the population, incomes or a total. It can be
+        combined with `deflate` or `inflation`.
+    base_year : int, optional
+        The year in whose prices real values are stated. The default is the latest that the
+        prices share or, in an ingest, that of the values which are stored.
+    per_name : str, optional
+        What answers say after "per", such as "dwelling".
+    deflate_sheet : str, optional
+        The sheet or the zip member of `deflate` to read, by name or number.
+    deflate_series : str or sequence of str, optional
+        The series of `deflate` to use. If there is only one, it serves every series.
+    deflate_partners : dict, table or path, optional
+        The series of `deflate` that goes with each series, where codes and names do not show
+        it. A table or a CSV has the columns `series` and `partner`.
+    inflation_sheet : str, optional
+        As `deflate_sheet`, for `inflation`.
+    inflation_series : str or sequence of str, optional
+        As `deflate_series`, for `inflation`.
+    inflation_partners : dict, table or path, optional
+        As `deflate_partners`, for `inflation`.
+    per_sheet : str, optional
+        As `deflate_sheet`, for `per`.
+    per_series : str or sequence of str, optional
+        As `deflate_series`, for `per`.
+    per_partners : dict, table or path, optional
+        As `deflate_partners`, for `per`.
+    """
+
+    deflate: Data
+    inflation: Data
+    per: Data
+    base_year: int
+    per_name: str
+    deflate_sheet: str
+    deflate_series: str | Sequence[str]
+    deflate_partners: Partners
+    inflation_sheet: str
+    inflation_series: str | Sequence[str]
+    inflation_partners: Partners
+    per_sheet: str
+    per_series: str | Sequence[str]
+    per_partners: Partners
+
+
 class DatasetKeywords(TypedDict, total=False):
     """The choice among stored data.
 
@@ -181,7 +257,11 @@ class PeriodsKeyword(TypedDict, total=False):
     periods: Iterable[When]
 
 
-class DataKeywords(PeriodsKeyword, SpanKeywords, DatasetKeywords, SettingKeywords, ReadingKeywords, total=False):
+class _StudyKeywords(NarrowingKeywords, SpanKeywords, TermsKeywords, SettingKeywords):
+    """The keywords that apply to files and to stored data alike."""
+
+
+class DataKeywords(PeriodsKeyword, DatasetKeywords, _StudyKeywords, ReadingKeywords, total=False):
     """The keywords of an analysis that has a `series` parameter of its own.
 
     Parameters
@@ -202,19 +282,19 @@ class AnalysisKeywords(SeriesKeyword, DataKeywords):
     """The keywords of any other analysis."""
 
 
-class StoredKeywords(SeriesKeyword, SpanKeywords, DatasetKeywords, SettingKeywords):
+class StoredKeywords(SeriesKeyword, DatasetKeywords, _StudyKeywords):
     """The keywords of `Monitor.analyze`, which knows its database and reads no file."""
 
 
-class IngestKeywords(PeriodsKeyword, SeriesKeyword, SpanKeywords, SettingKeywords, ReadingKeywords):
+class IngestKeywords(PeriodsKeyword, SeriesKeyword, _StudyKeywords, ReadingKeywords):
     """The keywords of `Monitor.ingest`."""
 
 
 def _explanations() -> dict[str, str]:
     """Collect the docstring entry of every shared keyword, in the order in which `help()` shows them."""
-    groups = (SeriesKeyword, SpanKeywords, PeriodsKeyword, DataKeywords, DatasetKeywords, SettingKeywords)
+    choosing = (SeriesKeyword, NarrowingKeywords, SpanKeywords, PeriodsKeyword, DataKeywords, DatasetKeywords)
     entries: dict[str, str] = {}
-    for group in (*groups, Settings, ReadingKeywords):
+    for group in (*choosing, TermsKeywords, SettingKeywords, Settings, ReadingKeywords):
         for name, entry in docstrings.parameter_entries(group.__doc__).items():
             # The first entry wins: the keyword `thresholds` takes more forms than the field does.
             entries.setdefault(name, entry)

@@ -22,7 +22,7 @@ from monitor.results.rows import Row, StatusRow
 from monitor.series import periods
 from monitor.series.arrays import Array
 from monitor.wording import sentences
-from monitor.wording.finding_rows import event_row, status_row
+from monitor.wording.finding_rows import Description, event_row, status_row
 
 
 @dataclass(frozen=True)
@@ -184,11 +184,11 @@ class Detector(Stepper):
         ('early_warning', '2020')
         """
         (status,) = statuses(self._state, self._steps, self._published(), self._settings).each(findings.Status)
-        return status_row(status, "series", "series", self._settings, None)
+        return status_row(status, Description("series", "series"), self._settings, None)
 
     def _public_event(self, event: findings.Event) -> Event:
         """Turn the method's event into the public one, with years as whole numbers."""
-        row: Row = dict(event_row(event, "", self._settings, None))
+        row: Row = dict(event_row(event, "", "", self._settings, None))
         if event.frequency == periods.ANNUAL:
             for name in ("period", "start", "end", "measured_from"):
                 row[name] = int(row[name])

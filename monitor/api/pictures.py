@@ -13,13 +13,15 @@ from monitor.config.locations import Location, database_of
 from monitor.errors import PathsurgeError
 from monitor.report import page
 from monitor.results.activity import Activity
+from monitor.series import choice
+from monitor.wording.measures import with_terms
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 # These only choose among what the database watched. Any other option asks about something that it did not log.
-_OPTIONS_THAT_KEEP_THE_LOG = {"db", "config", "dataset", "series"}
+_OPTIONS_THAT_KEEP_THE_LOG = {"db", "config", "dataset", *choice.NAMES}
 
 
 @spelled_out
@@ -158,7 +160,7 @@ def plot_gsadf(
     (opinion,) = opinions(study, Test(lag, min_window, replications, seed, max_lag, log, critical))
     if not opinion.sequence:
         raise PathsurgeError(f"'{name}' is {opinion.summary['why']}")
-    return plots.bsadf(name, opinion.sequence, ax)
+    return plots.bsadf(with_terms(name, study.terms), opinion.sequence, ax)
 
 
 @spelled_out

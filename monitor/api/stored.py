@@ -1,36 +1,47 @@
 """The stored monitor. Its methods are thin, and most of this file is their documentation."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
-from typing import Self, Unpack
+from typing import Any, NamedTuple, Self, Unpack
 
 import pandas as pd
 from sqlalchemy import Connection
 
 from alerts import delivery, orphaned
 from monitor.analysis import episode_table
-from monitor.api.inputs import Data, Options, studies
-from monitor.api.keywords import IngestKeywords, SettingKeywords, StoredKeywords, spelled_out
+from monitor.api.inputs import Data, Options, refuse_unknown, studies
+from monitor.api.keywords import IngestKeywords, NarrowingKeywords, SettingKeywords, StoredKeywords, spelled_out
 from monitor.config import loading
 from monitor.config.locations import Location, database_of
 from monitor.corrections import dataset_names, future_values, held, rebuild, removal, series_names
 from monitor.errors import PathsurgeError
 from monitor.ingest.receipt import Receipt
-from monitor.ingest.release import Release
+from monitor.ingest.release import Release, too_small
 from monitor.ingest.screening import VALUES, YEARS
+from monitor.method.settings import Settings
 from monitor.notices.ingesting import ingest
 from monitor.queries import past, present, series_history, verification
 from monitor.queries.lookup import Wanted
 from monitor.results import frames
 from monitor.results.rows import STATUS_COLUMNS, Table
-from monitor.store import datasets
-from monitor.store.datasets import Moment
+from monitor.series.choice import Choice
+from monitor.store import datasets, lineage
+from monitor.store.datasets import Dataset, Moment
+from monitor.terms.dividing import divide
 from monitor.wording import sentences
 from storage import datasets as stored_datasets
 from storage import series as stored_series
 from storage.upkeep import backup
+
+
+class _StoredSoFar(NamedTuple):
+    """What is known of a dataset before an ingest. The defaults are those of a new one."""
+
+    settings: Settings = Settings()
+    usual_frequency: int | None = None
+    base_year: int | None = None
 
 
 class Monitor:
@@ -136,9 +147,13 @@ class Monitor:
         """
         chosen = Options.of(options, store=())
         audience = self._config.audience
-        reading = chosen.read(data, self._usual_frequency(dataset))
+        stored = self._stored_so_far(dataset)
+        reading = chosen.read(data, stored.usual_frequency)
+        settings = stored.settings.changed(chosen.settings)
+        division = chosen.terms.division(self._location_options)._replace(usual_base_year=stored.base_year)
+        quotient = divide(reading.panel, division, settings.annual)
         release = Release(
-            panel=reading.panel,
+            panel=quotient.panel,
             source=reading.source,
             dataset=dataset,
             settings=chosen.settings,
@@ -146,11 +161,13 @@ class Monitor:
             replace=replace,
             months=chosen.months,
             checks=[YEARS] if replace else [VALUES, YEARS],
+            terms=quotient.terms,
+            too_small=too_small(reading.panel, chosen.choice.min_size, settings),
         )
         with self._database.writing(keep=not dry_run) as connection:
             receipt = ingest(connection, [release], audience)
 
-        receipt.notes = [*reading.notes, *receipt.notes]
+        receipt.notes = [*reading.notes, *quotient.notes, *receipt.notes]
         if chosen.settings.get("max_episodes"):
             receipt.notes.append("a monitor cannot stop after so many episodes, so it keeps them all")
         if not dry_run:
@@ -161,7 +178,15 @@ class Monitor:
 
     # Reading what is stored
 
-    def status(self, *, series: Wanted = None, dataset: str | None = None, as_of: Moment | None = None) -> pd.DataFrame:
+    @spelled_out
+    def status(
+        self,
+        *,
+        series: Wanted = None,
+        dataset: str | None = None,
+        as_of: Moment | None = None,
+        **options: Unpack[NarrowingKeywords],
+    ) -> pd.DataFrame:
         """Say where each series stands, and why.
 
         Parameters
@@ -172,6 +197,8 @@ class Monitor:
             The dataset to look in. By default all datasets are used.
         as_of : str, date or datetime, optional
             Answer from the data and settings of this moment. A date is the end of that day, in UTC.
+        **options : keywords
+            The series to leave out.
 
         Returns
         -------
@@ -196,13 +223,16 @@ class Monitor:
           series  period      state  start
         0  stays    2020  confirmed   2015
         """
+        choice = _choice(series, options)
         with self._database.reading() as connection:
             if as_of is None:
-                rows = present.status(connection, dataset, series)
+                rows = present.status(connection, dataset, choice)
             else:
-                rows = past.status(connection, dataset, series, as_of)
-        return frames.to_frame(Table(STATUS_COLUMNS, rows))
+                rows = past.status(connection, dataset, choice, as_of)
+            notes = present.status_notes(connection, dataset, rows)
+        return frames.to_frame(Table(STATUS_COLUMNS, rows, notes))
 
+    @spelled_out
     def events(
         self,
         *,
@@ -211,6 +241,7 @@ class Monitor:
         since: object = None,
         until: object = None,
         kind: str | Sequence[str] = (),
+        **options: Unpack[NarrowingKeywords],
     ) -> pd.DataFrame:
         """List every change of state, in the order in which it was recorded.
 
@@ -227,6 +258,8 @@ class Monitor:
         kind : str or sequence of str, optional
             Only events of these kinds: "early_warning", "confirmed", "downgraded", "lapsed",
             "ended" or "retracted". By default all kinds are listed.
+        **options : keywords
+            The series to leave out.
 
         Returns
         -------
@@ -254,9 +287,12 @@ class Monitor:
         """
         kinds = [kind] if isinstance(kind, str) else kind
         with self._database.reading() as connection:
-            return frames.to_frame(present.events(connection, dataset, series, since, until, kinds))
+            return frames.to_frame(present.events(connection, dataset, _choice(series, options), since, until, kinds))
 
-    def episodes(self, *, series: Wanted = None, dataset: str | None = None) -> pd.DataFrame:
+    @spelled_out
+    def episodes(
+        self, *, series: Wanted = None, dataset: str | None = None, **options: Unpack[NarrowingKeywords]
+    ) -> pd.DataFrame:
         """List the stored episodes.
 
         Parameters
@@ -265,6 +301,8 @@ class Monitor:
             Only the series with these names, in which `*` stands for any text.
         dataset : str, optional
             The dataset to look in. By default all datasets are used.
+        **options : keywords
+            The series to leave out.
 
         Returns
         -------
@@ -289,7 +327,7 @@ class Monitor:
         0   1  stays   2015  2020  ongoing
         """
         with self._database.reading() as connection:
-            return frames.to_frame(present.episodes(connection, dataset, series))
+            return frames.to_frame(present.episodes(connection, dataset, _choice(series, options)))
 
     @spelled_out
     def analyze(self, **options: Unpack[StoredKeywords]) -> pd.DataFrame:
@@ -430,7 +468,7 @@ class Monitor:
         ['Overnight stays']
         """
         with self._correcting() as connection:
-            series_names.rename(connection, dataset, series, name)
+            series_names.rename(connection, dataset, series, name, self._config.audience)
 
     def merge(self, old: str, new: str, *, dataset: str | None = None) -> Receipt:
         """Make one series of two that a change of name had parted.
@@ -575,6 +613,7 @@ class Monitor:
             return [
                 future_values.withdraw(connection, stored, since, self._config.audience)
                 for stored in datasets.chosen(connection, dataset)
+                if dataset or not stored.derivation
             ]
 
     # Values that were held back
@@ -732,7 +771,7 @@ class Monitor:
                 names = ", ".join(stored.name for stored in chosen)
                 raise PathsurgeError(f"there are several datasets ({names}); choose one with --dataset")
             for stored in chosen:
-                wanted = changes or self._config.settings_of(stored.name)
+                wanted = changes or self._configured_settings(connection, stored)
                 receipts.append(rebuild.rebuild(connection, stored, wanted, self._config.audience))
         if receipts:
             receipts[-1].notes += self._deliver()
@@ -799,15 +838,24 @@ class Monitor:
             return loading.load(self._config_path)
         return loading.Config()
 
-    def _usual_frequency(self, dataset: str) -> int | None:
-        """Return the usual frequency of a dataset's series, or None if the dataset is new."""
+    def _stored_so_far(self, name: str) -> _StoredSoFar:
+        """Read what an ingest must know of its dataset before the data are read."""
         if not self._database.stored_revision():
-            return None
+            return _StoredSoFar()
         with self._database.reading() as connection:
-            stored = stored_datasets.find(connection, dataset)
-            if stored is None:
-                return None
-            return stored_series.usual_frequency(connection, stored.id)
+            if stored_datasets.find(connection, name) is None:
+                return _StoredSoFar()
+            (dataset,) = datasets.chosen(connection, name)
+            frequency = stored_series.usual_frequency(connection, dataset.id)
+            return _StoredSoFar(dataset.settings, frequency, dataset.terms.base_year)
+
+    def _configured_settings(self, connection: Connection, dataset: Dataset) -> dict[str, Any]:
+        """Return the settings that the config asks of a dataset, or none if it neither feeds nor derives it."""
+        for definition in self._config.derived:
+            defined = stored_datasets.find(connection, definition.name)
+            if dataset.derivation and defined and defined.id == dataset.id:
+                return lineage.wanted_settings(connection, definition).as_dict()
+        return self._config.settings_of(dataset.name)
 
     @contextmanager
     def _correcting(self) -> Iterator[Connection]:
@@ -826,3 +874,9 @@ class Monitor:
             with self._database.reading() as connection:
                 notes += orphaned.faults(connection, self._config.channels)
         return notes
+
+
+def _choice(series: Wanted, options: Mapping[str, Any]) -> Choice:
+    """Build the choice of series that a reading method's keywords make, and refuse any other keyword."""
+    refuse_unknown(options, list(NarrowingKeywords.__annotations__))
+    return Choice.of({**options, "series": series})

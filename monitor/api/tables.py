@@ -1,13 +1,33 @@
-"""Dicts, arrays, and Polars or Arrow tables, as pandas frames."""
+"""The forms that data take in Python: paths, pandas frames, and what becomes one, such as dicts and Arrow tables."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from monitor.config.locations import Location
 from monitor.errors import PathsurgeError
+from monitor.reading import data_frames
+from monitor.reading.reader import Reader, Reading
+
+
+def read_data(data: Any, reader: Reader, periods: Any = None) -> Reading:
+    """Read a table of any kind, or a file, or several files."""
+    frame = as_frame(data, periods)
+    if frame is None:
+        return reader.files(_as_paths(data))
+    return data_frames.read(frame, reader)
+
+
+def _as_paths(data: Any) -> Sequence[Location]:
+    """Return one path or several as a sequence, and refuse anything else."""
+    if isinstance(data, str | PathLike):
+        return [data]
+    if isinstance(data, Sequence) and data and all(isinstance(path, str | PathLike) for path in data):
+        return data
+    raise PathsurgeError("give a Series, a table, a dict, an array, a file's path, or a list of paths")
 
 
 def as_frame(data: Any, periods: Any = None) -> "pd.DataFrame | pd.Series[Any] | None":

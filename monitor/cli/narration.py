@@ -90,9 +90,14 @@ def _state_letter(step: Row, slumps: list[Row]) -> str:
 def _print_paragraphs(explanation: Explanation, console: "Console") -> None:
     """Print the parts of the explanation that are in words."""
     console.print(printable(explanation.sentence))
-    for paragraph in (explanation.lost_ground, explanation.provisional, explanation.forecast):
+    for paragraph in (
+        explanation.in_other_terms,
+        explanation.lost_ground,
+        explanation.provisional,
+        explanation.forecast,
+    ):
         if paragraph:
-            console.print(f"\n{paragraph}")
+            console.print(f"\n{printable(paragraph)}")
     if explanation.rule:
         console.print(f"\n{explanation.rule}", style="dim")
 

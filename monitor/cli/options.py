@@ -68,6 +68,16 @@ as_of = click.option("--as-of", metavar="DATE", help="Use the stored data as the
 series = click.option(
     "--series", metavar="NAME", multiple=True, help="Only this series; repeat it, or use * as a wildcard."
 )
+narrowing = together(
+    click.option(
+        "--exclude", metavar="NAME", multiple=True, help="Not this series; repeat it, or use * as a wildcard."
+    ),
+    click.option(
+        "--aggregates/--no-aggregates", default=None, help="Keep or leave out World, EU27, income groups and the like."
+    ),
+    click.option("--min-size", metavar="VALUE", type=float, help="Only series whose latest year is at least this."),
+)
+choice = together(series, narrowing)
 span = together(
     click.option("--since", metavar="PERIOD", help="Start at this period."),
     click.option("--until", metavar="PERIOD", help="Stop at this period."),
@@ -86,6 +96,27 @@ result = together(
         type=click.Path(dir_okay=False, path_type=Path),
         help="Write to this file; .csv or .json sets the format.",
     ),
+)
+
+# --- Real terms, per head, and shares ---
+
+
+def _divisor(kind: str, what: str) -> Decorator:
+    """Return the option that gives one kind of divisor, with those that say how to read and pair it."""
+    return together(
+        click.option(f"--{kind}", metavar="FILE|DATASET", help=what),
+        click.option(f"--{kind}-sheet", metavar="NAME", help="Its sheet or zip member."),
+        click.option(f"--{kind}-series", metavar="NAME", multiple=True, help="Its series to use; one serves all."),
+        click.option(f"--{kind}-partners", type=FILE, help="A CSV of series,partner to pair them by."),
+    )
+
+
+terms = together(
+    _divisor("deflate", "A price index, to put the values into real terms."),
+    _divisor("inflation", "Inflation in percent a year, to do the same."),
+    click.option("--base-year", type=int, metavar="YEAR", help="Whose prices to use.  [default: the latest]"),
+    _divisor("per", "A quantity to divide by, such as the population."),
+    click.option("--per-name", metavar="WORD", help="What answers say after 'per', such as dwelling."),
 )
 
 # --- The method's settings ---
@@ -196,7 +227,7 @@ def replications(default: int) -> Decorator:
 
 
 # Every analysis takes files or a database alike.
-data = together(database, dataset, as_of, span, method, reading)
+data = together(narrowing, database, dataset, as_of, span, terms, method, reading)
 analysis = together(files(), result, series, data)
 
 # `series_and_files` tells the series from the files in these arguments.

@@ -24,6 +24,9 @@ class ChannelConfig(BaseModel):
     kind: str
     datasets: Texts = Field(default=["*"])
     series: Texts = Field(default=["*"])
+    exclude: Texts = Field(default_factory=list)
+    aggregates: bool = True
+    min_size: float | None = Field(None, gt=0, allow_inf_nan=False)
     events: Texts = Field(default_factory=default_kinds)
     min_probability: float = Field(DEFAULT_MIN_PROBABILITY, ge=0, le=1)
 
@@ -37,7 +40,9 @@ class ChannelConfig(BaseModel):
 
     def filter(self) -> Filter:
         """Return the filter that decides which alerts this channel hears."""
-        return Filter(self.datasets, self.series, self.events, self.min_probability)
+        return Filter(
+            self.datasets, self.series, self.events, self.min_probability, self.exclude, self.aggregates, self.min_size
+        )
 
     def open(self, folder: Path, network: Network) -> Channel:
         """Set the channel up. One that cannot be still queues its alerts, and says why when they are sent."""

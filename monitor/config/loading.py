@@ -10,9 +10,10 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from alerts.channel import Channel
 from alerts.network import Network, NetworkError
-from monitor.config import locations, schedule
+from monitor.config import derived, locations, schedule
 from monitor.config.capacities import CapacityConfig
 from monitor.config.channels import CHANNEL_KINDS, ChannelConfig
+from monitor.config.derived import ChoiceConfig, DerivedConfig
 from monitor.config.thresholds import with_thresholds
 from monitor.config.validation import errors_within, model_for_kind, refuse_unknown_keys, validated
 from monitor.errors import PathsurgeError, did_you_mean
@@ -28,6 +29,8 @@ from monitor.providers.world_bank import WorldBank
 from monitor.reading import options
 from monitor.reading.options import ReadOptions
 from monitor.series.periods import month_range
+from monitor.store.datasets import checked_name
+from monitor.terms.definitions import KINDS, Definition
 
 SOURCE_KINDS: dict[str, type[Provider]] = {
     "file": Files,
@@ -60,15 +63,12 @@ class General(BaseModel):
     channels: dict[str, dict[str, Any]] = Field(default_factory=dict)
 
 
-class Polling(BaseModel):
+class Polling(ChoiceConfig):
     """The keys that every kind of source takes, beside reading options and method settings."""
-
-    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
 
     schedule: str = "0 6 * * *"
     timezone: str | None = None
     dataset: str | None = None
-    series: Texts = Field(default_factory=list)
     since: str | None = None
     until: str | None = None
     replace: bool = False
@@ -120,12 +120,13 @@ class Config:
     sources: dict[str, Source] = field(default_factory=dict)
     channels: dict[str, ChannelConfig] = field(default_factory=dict)
     capacities: dict[str, list[Capacity]] = field(default_factory=dict)  # by dataset
+    derived: list[Definition] = field(default_factory=list)  # parents first
 
     @property
     def audience(self) -> Audience:
         """The channels that listen, and what each wants to hear."""
         filters = {name: channel.filter() for name, channel in self.channels.items()}
-        return Audience(filters, self.general.stale_after_years, self.capacities)
+        return Audience(filters, self.general.stale_after_years, self.capacities, self.derived)
 
     @cached_property
     def network(self) -> Network:
@@ -185,9 +186,16 @@ def load(given: locations.Location | None = None, required: bool = False) -> Con
             source = _build_source(name, table, config)
             config.sources[name] = source
             _add_capacities(config, source.dataset, _pick(table, CapacityConfig.model_fields))
+    definitions = {}
     for name, table in config.general.datasets.items():
         with errors_within(f"{path}, [datasets.{name}]"):
-            _add_capacities(config, name, table)
+            if derived.is_derived(table):
+                definitions[name] = _build_definition(name, table, config)
+                _add_capacities(config, name, _pick(table, CapacityConfig.model_fields))
+            else:
+                _add_capacities(config, name, table)
+    with errors_within(str(path)):
+        config.derived = derived.parents_first(definitions)
     for name, table in config.general.channels.items():
         with errors_within(f"{path}, [channels.{name}]"):
             config.channels[name] = validated(model_for_kind(table, CHANNEL_KINDS), table)
@@ -211,6 +219,8 @@ def _build_source(name: str, table: dict[str, Any], config: Config) -> Source:
         *options.NAMES,
         *_METHOD_KEYS,
     ]
+    if _pick(table, KINDS):
+        raise PathsurgeError(f'a source is stored as published; divide it in a [datasets.NAME] with of = "{name}"')
     refuse_unknown_keys(table, known_keys)
     polling = validated(Polling, _pick(table, Polling.model_fields))
     method_settings = with_thresholds(_pick(table, _METHOD_KEYS), config.folder)
@@ -224,6 +234,18 @@ def _build_source(name: str, table: dict[str, Any], config: Config) -> Source:
     provider = validated(provider_class, _pick(table, provider_class.model_fields))
     reading = validated(_ReadingKeys, {"options": _pick(table, options.NAMES)}).options
     return Source(name, table, provider, polling, reading, method_settings, trigger)
+
+
+def _build_definition(name: str, table: dict[str, Any], config: Config) -> Definition:
+    """Check a derived dataset's table, and sort its keys into the derivation's and the method's."""
+    refuse_unknown_keys(table, [*DerivedConfig.model_fields, *CapacityConfig.model_fields, *_METHOD_KEYS])
+    for source in config.sources.values():
+        if source.dataset == name:
+            raise PathsurgeError(f"the source '{source.name}' feeds this dataset, so it cannot be derived; rename it")
+    derivation = validated(DerivedConfig, _pick(table, DerivedConfig.model_fields)).derivation(config.folder)
+    method_settings = with_thresholds(_pick(table, _METHOD_KEYS), config.folder)
+    settings.Settings.of(**method_settings)  # only to check them
+    return Definition(checked_name(name), derivation, method_settings)
 
 
 def _pick(table: Mapping[str, Any], keys: Collection[str]) -> dict[str, Any]:

@@ -43,6 +43,9 @@ def merge(connection: Connection, old: str, new: str, audience: Audience) -> int
     (kept,) = datasets.chosen(connection, new)
     if absorbed.id == kept.id:
         raise PathsurgeError(f"both of those are '{kept.name}'; name two datasets")
+    datasets.refuse_derived(absorbed)
+    datasets.refuse_derived(kept)
+    datasets.refuse_other_terms(kept, absorbed.terms)
     datasets.refuse_other_settings(absorbed.name, absorbed.settings, kept.settings.as_dict())
     upgrading.upgrade(connection, absorbed)
     upgrading.upgrade(connection, kept)

@@ -38,7 +38,7 @@ def withdraw(connection: Connection, dataset: Dataset, since: object, audience: 
     for frequency in np.unique(series["frequency"]).tolist():
         nothing = _empty_panel(series[series["frequency"] == frequency])
         months = _unended_months(frequency, today) if since is None else month_range(since)
-        releases.append(Release(nothing, "db trim", dataset.name, replace=True, months=months, checks=()))
+        releases.append(Release(nothing, "db trim", dataset.name, replace=True, months=months, checks=(), terms=None))
     if not releases:
         return Receipt(dataset.name, dataset.settings)
     return ingest(connection, releases, audience)

@@ -39,7 +39,8 @@ def accept(
         releases = []
         for (source, vintage), rows in groupby(waiting.rows, key=lambda row: (row.source, row.vintage)):
             panel = holding.panel_of(list(rows))
-            releases.append(Release(panel, source, waiting.dataset.name, vintage=vintage, replace=replace, checks=()))
+            name = waiting.dataset.name
+            releases.append(Release(panel, source, name, vintage=vintage, replace=replace, checks=(), terms=None))
         held.delete(connection, waiting.ids)
         receipts.append(ingest(connection, releases, audience))
     return receipts

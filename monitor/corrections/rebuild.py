@@ -33,7 +33,7 @@ def rebuild(connection: Connection, dataset: Dataset, wanted: Mapping[str, Any],
     """
     upgrading.correct_findings(connection, dataset)
     settings = datasets.for_monitoring(dataset.settings, wanted)
-    stored_datasets.set_settings(connection, dataset.id, datasets.settings_to_json(settings))
+    stored_datasets.update(connection, dataset.id, settings=datasets.settings_to_json(settings))
     # The new settings may judge another frequency of a series.
     before = Catalog.load(connection, replace(dataset, settings=settings))
     catalog = matching.review_watch(before)

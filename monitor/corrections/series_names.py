@@ -22,7 +22,7 @@ from storage import outbox, times
 from storage import series as stored_series
 
 
-def rename(connection: Connection, dataset: str | None, wanted: str, name: str) -> None:
+def rename(connection: Connection, dataset: str | None, wanted: str, name: str, audience: Audience) -> None:
     """Give a series another name. Nothing else changes, so files find it as before."""
     found = lookup.find(connection, dataset, wanted)
     catalog = Catalog.load(connection, found.dataset)
@@ -33,11 +33,13 @@ def rename(connection: Connection, dataset: str | None, wanted: str, name: str) 
     (description,) = catalog.with_ids([found.id]).described()
     description["name"] = name
     aliases.redescribe(catalog, {row: description}, times.stamp(times.now()), by_hand=True)
+    review.after(connection, found.dataset, audience)  # derived datasets take the name too
 
 
 def merge(connection: Connection, dataset: str | None, old: str, new: str, audience: Audience) -> Receipt:
     """Make one series of the two with these names. It goes by the name `new`."""
     new_series = lookup.find(connection, dataset, new)
+    datasets.refuse_derived(new_series.dataset)
     old_series = lookup.find(connection, new_series.dataset.name, old)
     return merge_ids(Catalog.load(connection, new_series.dataset), old_series.id, new_series.id, audience)
 
@@ -67,7 +69,7 @@ def merge_ids(catalog: Catalog, old_id: int, new_id: int, audience: Audience) ->
     _merge_threads(connection, kept_id, absorbed_id)
 
     source = f"merge of {old_name} and {new_name}"
-    release = Release(panel, source, catalog.dataset.name, checks=[VALUES], published=False)
+    release = Release(panel, source, catalog.dataset.name, checks=[VALUES], published=False, terms=None)
     # This ingest tells no channel: the review below does, once the merge is known to hold.
     receipt = ingest(connection, [release], replace(audience, filters={}))
     if receipt.held:

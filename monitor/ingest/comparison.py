@@ -48,7 +48,7 @@ def compare(catalog: Catalog, release: Release, timing: Timing, receipt: Receipt
     as_of = timing.as_of
     catalog, panel = recognise(catalog, release.panel, release.source, timing, receipt.notes)
     rows = matching.find(catalog, panel.series)
-    wanted = _wanted_series(catalog, panel, rows, receipt)
+    wanted = _wanted_series(catalog, panel, rows, receipt) & _admitted(panel, rows, release, receipt)
     unscreened = _compare_panel(catalog, release, as_of, panel.take(wanted), rows[wanted])
 
     panel = _believed(unscreened, release, as_of, receipt)
@@ -70,6 +70,17 @@ def _wanted_series(catalog: Catalog, panel: Panel, rows: Array, receipt: Receipt
         )
     wanted: Array = ~removed & (known | (panel.counts > 0))
     return wanted
+
+
+def _admitted(panel: Panel, rows: Array, release: Release, receipt: Receipt) -> Array:
+    """Return a mask that leaves out the new series that are too small. A stored one stays, even through a slump."""
+    admitted = np.ones(len(panel), dtype=bool)
+    if release.too_small:
+        for row in np.flatnonzero((rows < 0) & (panel.counts > 0)):
+            admitted[row] = (panel.series["key"][row], panel.series["context"][row]) not in release.too_small
+    if not admitted.all():
+        receipt.notes.append(f"passed over {(~admitted).sum():,} series below the least size")
+    return admitted
 
 
 def _compare_panel(catalog: Catalog, release: Release, as_of: str | None, panel: Panel, rows: Array) -> Comparison:

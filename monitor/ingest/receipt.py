@@ -73,6 +73,8 @@ class Receipt:
         The notes that someone must act on.
     held : dict of str to str
         The reason for which each series was held back, by the series' name.
+    derived : list of Receipt
+        What this did to each derived dataset whose values it changed.
 
     Examples
     --------
@@ -102,10 +104,12 @@ class Receipt:
     notes: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
     held: dict[str, str] = field(default_factory=dict)
+    derived: list["Receipt"] = field(default_factory=list)
     _changes: list[_ReleaseChanges] = field(default_factory=list, repr=False)
     _events: LoggedEvents | None = field(default=None, repr=False)
-    # The name of each event's series.
+    # The name and the terms of each event's series.
     _event_names: Array = field(default_factory=lambda: np.array([], dtype=object), repr=False)
+    _event_terms: Array = field(default_factory=lambda: np.array([], dtype=object), repr=False)
 
     def count(self, changes: Changes, panel: Panel, new_series: int) -> dict[str, int]:
         """Add one release to the receipt, during an ingest, and return that release's counts of values."""
@@ -129,8 +133,9 @@ class Receipt:
             self._events = LoggedEvents.join([self._events, events])
         else:
             self._events = events
-        names = catalog.with_ids(events.series_id).names()
-        self._event_names = np.append(self._event_names, names)
+        series = catalog.with_ids(events.series_id)
+        self._event_names = np.append(self._event_names, series.names())
+        self._event_terms = np.append(self._event_terms, series.terms())
 
     @property
     def changed(self) -> bool:
@@ -166,7 +171,7 @@ class Receipt:
         if latest is not None:
             years = events.period / events.frequency
             shown = np.argsort(years, kind="stable")[-latest:]
-        rows = events[shown].rows(self._event_names[shown], self.settings, self.dataset)
+        rows = events[shown].rows(self._event_names[shown], self._event_terms[shown], self.settings, self.dataset)
         return Table(EVENT_COLUMNS, rows)
 
     def events_summary(self) -> str:

@@ -1,13 +1,16 @@
 """A release, which is a panel on its way into a dataset, and its place in time."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from monitor.analysis.study import large_enough
 from monitor.ingest.screening import VALUES, YEARS
+from monitor.method.settings import Settings
 from monitor.series.panel import Panel
 from monitor.series.periods import month_range
 from monitor.store import datasets
+from monitor.terms.definitions import AS_PUBLISHED, Terms
 
 
 @dataclass(frozen=True)
@@ -26,11 +29,19 @@ class Release:
     stored_already: bool = False  # whether it was part of an earlier release, and so is only logged as seen
     beside: Sequence[Panel] = ()  # the other files of its folder, whose periods `replace` leaves alone
     published: bool = True  # False if it was made from stored values, so that it can repeat no publisher's release
+    terms: Terms | None = AS_PUBLISHED  # None if its values were taken from the dataset, and so are in its terms
+    too_small: Collection[tuple[str, str]] = ()  # by key and context, the series that are not to be added
 
     @property
     def replaces_whole_series(self) -> bool:
         """Whether every stored value that the release lacks is withdrawn from its series, in any period."""
         return self.replace and self.months == month_range() and not self.beside
+
+
+def too_small(panel: Panel, min_size: float | None, settings: Settings) -> set[tuple[str, str]]:
+    """Return the key and context of each series that is below the least size, if there is one."""
+    small = panel.series[~large_enough(panel, min_size, settings)]
+    return set(small[["key", "context"]].tolist())
 
 
 class Timing(NamedTuple):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from sqlalchemy import Connection
 
+from monitor.analysis.study import measure_notes
 from monitor.errors import PathsurgeError
 from monitor.ingest import backdating, comparison
 from monitor.ingest.comparison import Comparison
@@ -16,11 +17,14 @@ from monitor.ingest.receipt import Receipt
 from monitor.ingest.release import Release, Timing
 from monitor.series.arrays import Array
 from monitor.series.checksums import checksum
+from monitor.series.panel import Panel
 from monitor.store import datasets, observations, upgrading
 from monitor.store.catalog import Catalog
 from monitor.store.datasets import Dataset
+from monitor.terms.definitions import AS_PUBLISHED
 from storage import datasets as stored_datasets
 from storage import held
+from storage import series as stored_series
 
 # In an eastern time zone, the date of a release can be a day ahead of the date in UTC.
 _MOST_DAYS_AHEAD = 1
@@ -36,7 +40,7 @@ class Stored(NamedTuple):
 
 def store(connection: Connection, releases: Sequence[Release], stale_after_years: int) -> Stored:
     """Store these releases of one dataset, in order. `connection` is a writer's; the caller commits."""
-    dataset = datasets.for_ingest(connection, releases[0].dataset, releases[0].settings)
+    dataset = datasets.for_ingest(connection, releases[0].dataset, releases[0].settings, releases[0].terms)
     upgrading.upgrade(connection, dataset)
     receipt = Receipt(dataset.name, dataset.settings)
     outcomes = []
@@ -78,6 +82,9 @@ class ReleaseIngest:
         records = compared.records if len(changes) and not new_series else None
         catalog, rows = _add_new_series(compared)
         series = catalog[rows]
+        if self.release.terms not in (None, AS_PUBLISHED) and not self.later_releases:
+            _update_terms(series, panel)
+        self.receipt.notes += measure_notes(panel.series[~compared.known])
 
         counts = self.receipt.count(changes, panel, new_series)
         coverage = backdating.encode_coverage(series.ids, panel, self.release.replaces_whole_series)
@@ -171,3 +178,13 @@ def _add_new_series(compared: Comparison) -> tuple[Catalog, Array]:
     rows = compared.rows.copy()
     rows[is_new] = len(compared.catalog) + np.arange(is_new.sum())
     return matching.add(compared.catalog, compared.panel.series[is_new]), rows
+
+
+def _update_terms(series: Catalog, panel: Panel) -> None:
+    """Give these series the terms that they have in the panel. One's own base year moves as its prices catch up."""
+    terms = panel.series["terms"]
+    differing = series.terms() != terms
+    changed = zip(series.ids[differing].tolist(), terms[differing], strict=True)
+    stored_series.update_each(
+        series.connection, [{"series_id": series_id, "terms": words} for series_id, words in changed]
+    )

@@ -143,6 +143,11 @@ def to_steps(panel: Panel, settings: Settings, with_history: Array | None = None
     return Stepped(stepped, incomplete_years=int((~complete).sum()))
 
 
+def latest_values(panel: Panel, settings: Settings) -> Array:
+    """Return the value of each series' latest step, or NaN for a series that has none."""
+    return np.asarray(to_steps(panel, settings).panel.latest(1)[0])
+
+
 def _fills_season(panel: Panel, first: Array) -> Array:
     """Say whether each year has every part that its series ever has, and is not the only year that does.
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from alerts.filters import Filters
+from monitor.terms.definitions import Definition
 from storage import times
 
 # Annual figures often come out one or two years late, so only a longer gap means that a series has stopped.
@@ -22,11 +23,12 @@ class Capacity(NamedTuple):
 
 @dataclass(frozen=True)
 class Audience:
-    """The channels' filters, the age at which a series counts as having stopped, and the capacities to watch."""
+    """What the config asks of every write: who is to hear, and what is to be watched for them."""
 
     filters: Filters = field(default_factory=dict)
     stale_after_years: int = STALE_AFTER_YEARS
     capacities: Mapping[str, Sequence[Capacity]] = field(default_factory=dict)  # by dataset
+    derived: Sequence[Definition] = ()  # parents first
 
     @property
     def oldest_news(self) -> int:

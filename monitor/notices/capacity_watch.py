@@ -17,6 +17,7 @@ from monitor.method.outlook import Outlook
 from monitor.notices import series_notices, withdrawals
 from monitor.notices.audience import Capacity
 from monitor.store.catalog import Catalog
+from monitor.store.state_layout import as_published
 from monitor.store.state_records import StateRecords
 from monitor.wording import capacity_reasons, figures
 from monitor.wording.alerts import worded
@@ -27,8 +28,6 @@ from storage import times
 RECEDED = 0.5
 # Fewer months than this swing with Easter and the weather, too much to move an alert on later years by themselves.
 TELLING_MONTHS = 6
-# Levels are stored as ratios, and the last bit lost must not hide a capacity that is met exactly.
-SIGNIFICANT_DIGITS = 13
 
 
 @dataclass
@@ -187,7 +186,7 @@ def _progress(outlook: Outlook) -> list[Progress]:
     return [
         Progress(
             year=int(outlook.last_year[row]),
-            value=float(f"{latest[row]:.{SIGNIFICANT_DIGITS}g}"),
+            value=as_published(latest[row]),
             unfinished_year=int(estimate.year[row]),
             months=int(estimate.months[row]),
             counted=float(estimate.counted[row]),

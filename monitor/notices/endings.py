@@ -20,7 +20,15 @@ from storage import findings
 # The `cause` of an alert behind which lie no new data.
 STANDING = "standing"
 # What the last alert said in these fields is not true of its ending.
-_CLEARED_FIELDS = ("event_id", "probability", "concurrent", "concurrent_count", "forecast", "chance_half_again")
+_CLEARED_FIELDS = (
+    "event_id",
+    "probability",
+    "concurrent",
+    "concurrent_count",
+    "forecast",
+    "chance_half_again",
+    "in_other_terms",
+)
 
 
 @dataclass

@@ -1,4 +1,4 @@
-"""All that channels should hear of a dataset, after an ingest or a run."""
+"""All that follows from a change to a dataset: its derived datasets are judged again, and channels are told."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -8,15 +8,17 @@ from sqlalchemy import Connection
 
 from alerts import routing
 from alerts.routing import Watch
+from monitor.ingest import deriving
 from monitor.ingest.judging.outcome import Outcome
 from monitor.ingest.receipt import Receipt
-from monitor.notices import capacities
+from monitor.notices import capacities, other_terms
 from monitor.notices.audience import Audience
 from monitor.notices.capacity_watch import CapacityWatch
 from monitor.notices.event_watch import EventWatch
 from monitor.notices.held_watch import HeldWatch
 from monitor.notices.state_watch import StateWatch
 from monitor.notices.year_watch import YearWatch
+from monitor.store import datasets, lineage
 from monitor.store.catalog import Catalog
 from monitor.store.datasets import Dataset
 
@@ -28,15 +30,54 @@ class Review:
     alerts: int = 0
     notes: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)  # the notes that someone must act on
+    derived: list[Receipt] = field(default_factory=list)  # of the derived datasets whose values changed
 
     def add_to(self, receipt: Receipt) -> None:
         """Report this review in the receipt of the ingest or the correction that led to it."""
         receipt.alerts += self.alerts
         receipt.notes += self.notes + self.faults
         receipt.faults += self.faults
+        receipt.derived += self.derived
+
+    def add_derived(self, receipt: Receipt, with_notes: bool) -> None:
+        """Take in what was done to a derived dataset."""
+        self.alerts += receipt.alerts
+        self.faults += receipt.faults
+        if receipt.changed:
+            self.derived.append(receipt)
+            self.notes.append(f"the derived dataset '{receipt.dataset}' followed: {receipt}")
+        if with_notes or receipt.changed:
+            self.notes += [f"in '{receipt.dataset}', {note}" for note in receipt.notes if note not in receipt.faults]
 
 
 def after(connection: Connection, dataset: Dataset, audience: Audience, outcomes: Sequence[Outcome] = ()) -> Review:
+    """Queue a dataset's news, and bring the datasets that are derived from it up to date, with their own news."""
+    changed_ids = [dataset.id, *lineage.define(connection, audience.derived)]
+    followers = lineage.descendants(connection, changed_ids)
+    # A derived dataset is among its own followers, and is reviewed there.
+    review = (
+        Review() if dataset.derivation and not outcomes else _tell_channels(connection, dataset, audience, outcomes)
+    )
+    for follower in followers:
+        review.add_derived(follow(connection, follower, audience), with_notes=bool(outcomes))
+
+    divided = {follower.derivation.of for follower in followers if follower.derivation}
+    for name in sorted(divided):
+        other_terms.add_to_unsent(connection, datasets.chosen(connection, name)[0])
+    return review
+
+
+def follow(connection: Connection, dataset: Dataset, audience: Audience) -> Receipt:
+    """Bring one derived dataset up to date, and queue its news."""
+    dataset, receipt, outcomes = deriving.refresh(connection, dataset, audience.stale_after_years)
+    review = _tell_channels(connection, dataset, audience, outcomes)
+    if dataset.fault:
+        review.faults.append(dataset.fault)
+    review.add_to(receipt)
+    return receipt
+
+
+def _tell_channels(connection: Connection, dataset: Dataset, audience: Audience, outcomes: Sequence[Outcome]) -> Review:
     """Queue the news of these outcomes, and then whatever else differs from what each channel was last sent."""
     capacity_of_series, faults = capacities.matched(connection, dataset, audience.capacities.get(dataset.name, ()))
     if not audience.filters:

@@ -12,11 +12,14 @@ from alerts.subjects import SeriesSubject
 from monitor.analysis.one_series import forecasts
 from monitor.results.rows import EventRow
 from monitor.series import periods
+from monitor.series.aggregates import is_aggregate
 from monitor.store.catalog import Catalog
 from monitor.store.logged_events import LoggedEvents
+from monitor.store.state_layout import as_published
 from monitor.store.state_records import StateRecords
 from monitor.wording.alerts import worded
 from monitor.wording.figures import defined
+from monitor.wording.finding_rows import descriptions
 from storage import datasets, times
 from storage import series as stored
 
@@ -30,7 +33,7 @@ def span_months(start: int, end: int, frequency: int) -> Months:
 
 
 def about(records: StateRecords) -> list[AboutSeries]:
-    """Return what every alert on each of these series says: its names, and how its latest value moved."""
+    """Return what every alert on each of these series says: its names, what it measures, and its latest value."""
     series = records.series
     former_names = _former_names(series)
     former_datasets = datasets.former_names(series.connection, series.dataset.id)
@@ -38,17 +41,23 @@ def about(records: StateRecords) -> list[AboutSeries]:
     with np.errstate(all="ignore"):
         changes = (levels[:, -1] / levels[:, -2] - 1).tolist()
     latest_periods = map(periods.period_label, records.packed["period"].tolist(), records.packed["frequency"].tolist())
-    columns = zip(series.ids.tolist(), series.names(), latest_periods, changes, strict=True)
+    latest_values = records.latest().value.tolist()
+    described = descriptions(series.described())
+    columns = zip(series.ids.tolist(), described, latest_periods, latest_values, changes, strict=True)
     return [
         {
             "dataset": series.dataset.name,
-            "series": name,
+            "series": description.name,
             "former_names": former_names[series_id],
             "former_datasets": former_datasets,
+            "terms": description.terms or None,
+            "measure": description.measure,
+            "aggregate": is_aggregate(description.label),
             "latest_period": latest_period,
+            "latest_value": defined(as_published(latest_value)),
             "latest_change": defined(change),
         }
-        for series_id, name, latest_period, change in columns
+        for series_id, description, latest_period, latest_value, change in columns
     ]
 
 
@@ -66,7 +75,7 @@ def of_events(records: StateRecords, events: LoggedEvents) -> list[Notice]:
     """Build the notice of each event. An event's `row` is that of its series among the records."""
     records = records[events.row]
     series = records.series
-    event_rows = events.rows(series.names(), series.settings, series.dataset.name)
+    event_rows = events.rows(series.names(), series.terms(), series.settings, series.dataset.name)
     about_series = about(records)
     # A forecast is of the series as it stands now, so an event of an earlier year has none.
     has_forecast = (events.period == records.state().last) & (events.state != "quiet")
@@ -89,4 +98,5 @@ def _span_data(event: EventRow, about_series: AboutSeries) -> SpanData:
     """Build the data of an alert on an event, as yet without a forecast."""
     columns = {name: value for name, value in event.items() if name not in _LOG_COLUMNS}
     data = {**columns, "event_id": event["id"], "forecast": None, "chance_half_again": None, **about_series}
+    data["in_other_terms"] = None  # `other_terms.py` fills it in
     return cast(SpanData, data)

@@ -1,12 +1,14 @@
 """Finding stored series by what a person types: a name, or one that the series had."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from sqlalchemy import Connection
 
 from monitor.series import selection
-from monitor.store import datasets
+from monitor.series.choice import Choice, none_large_enough, texts
+from monitor.store import datasets, state_layout
 from monitor.store.datasets import Dataset
 from storage import series as stored_series
 
@@ -63,18 +65,45 @@ def present_names(connection: Connection, dataset: str | None, wanted: Sequence[
     return [renamed.get(selection.folded(str(name)), name) for name in wanted]
 
 
+def with_present_names(connection: Connection, dataset: str | None, choice: Choice) -> Choice:
+    """Return a choice in which each former name is replaced with its series' present one."""
+    series = present_names(connection, dataset, choice.series)
+    exclude = present_names(connection, dataset, choice.exclude)
+    return replace(choice, series=series, exclude=exclude)
+
+
+def as_choice(wanted: Wanted | Choice) -> Choice:
+    """Return a choice as it is, or the choice of some names."""
+    return wanted if isinstance(wanted, Choice) else Choice(texts(wanted))
+
+
 def wanted_ids(
-    connection: Connection, dataset: str | None, series: Wanted, moment: str | None = None
+    connection: Connection, dataset: str | None, wanted: Wanted | Choice, moment: str | None = None
 ) -> set[int] | None:
-    """Return the ids of the series that these names or patterns select, or None if every series is wanted."""
-    if series is None or not len(series):
+    """Return the ids of the series that are chosen, or None if every series is. A least size is that of now."""
+    choice = as_choice(wanted)
+    if choice.takes_every_name and choice.min_size is None:
         return None
     candidates = named_series(connection, dataset, moment=moment)
-    typed = [series] if isinstance(series, str) else series
-    patterns = present_names(connection, dataset, typed)
     names = [candidate.name for candidate in candidates]
     labels = [candidate.label for candidate in candidates]
-    return {candidates[index].id for index in selection.select(patterns, names, labels)}
+    rows = with_present_names(connection, dataset, choice).rows(names, labels)
+    ids = {candidates[row].id for row in rows}
+    if choice.min_size is not None:
+        ids &= _large_ids(connection, dataset, choice.min_size)
+        if not ids:
+            raise none_large_enough(choice.min_size)
+    return ids
+
+
+def _large_ids(connection: Connection, dataset: str | None, min_size: float) -> set[int]:
+    """Return the ids of the series whose latest step is at least of this size."""
+    ids = set()
+    for chosen in datasets.chosen(connection, dataset):
+        for stored in stored_series.with_states(connection, chosen.id):
+            if state_layout.latest_value(stored.version, stored.record) >= min_size:
+                ids.add(stored.series_id)
+    return ids
 
 
 def find(connection: Connection, dataset: str | None, wanted: str, removed: bool = False) -> Found:

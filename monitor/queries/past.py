@@ -6,15 +6,16 @@ from typing import NamedTuple
 import numpy as np
 from sqlalchemy import Connection
 
-from monitor.analysis.study import Study
+from monitor.analysis.study import Study, large_enough
 from monitor.errors import PathsurgeError
 from monitor.method.settings import Settings
-from monitor.queries import lookup
+from monitor.queries import derived, lookup
 from monitor.results.rows import StatusRow
 from monitor.series.arrays import Array
+from monitor.series.choice import Choice, none_large_enough
 from monitor.series.panel import Panel
 from monitor.series.periods import parse
-from monitor.store import datasets, observations, staleness
+from monitor.store import datasets, staleness
 from monitor.store.catalog import Catalog
 from monitor.store.datasets import Dataset, Moment
 from storage import datasets as stored_datasets
@@ -29,7 +30,9 @@ class Snapshot(NamedTuple):
     settings: Settings
 
 
-def panels(connection: Connection, dataset: str | None, series: lookup.Wanted, as_of: Moment | None) -> list[Snapshot]:
+def panels(
+    connection: Connection, dataset: str | None, series: lookup.Wanted | Choice, as_of: Moment | None
+) -> list[Snapshot]:
     """Read a snapshot of each dataset that had any of the wanted series at the moment `as_of`, or has now."""
     moment = None if as_of is None else datasets.moment(as_of)
     wanted_ids = lookup.wanted_ids(connection, dataset, series, moment)
@@ -51,9 +54,11 @@ def _snapshot(
     """Read one dataset's snapshot, or return None if it had no release by then or none of the wanted series."""
     releases = stored_datasets.releases(connection, dataset.id)
     if moment is not None:
-        releases = [release for release in releases if release.vintage <= moment]
+        earlier = [release for release in releases if release.vintage <= moment]
+        # A derived dataset has a past from before it was defined, which is judged by its first settings.
+        releases = earlier or (releases[:1] if dataset.derivation else [])
     catalog = Catalog.load(connection, dataset)
-    included = ~_removed_by(catalog, moment)
+    included = ~catalog.removed_by(moment)
     if wanted_ids is not None:
         included &= _wanted_at_any_frequency(catalog, wanted_ids)
     if not releases or not included.any():
@@ -62,22 +67,14 @@ def _snapshot(
     series = catalog[included]
     # A study adds the frequency to the name of a series that has several, but only if it sees them all.
     needs_full_names = wanted_ids is not None and dataset.settings.frequency == "native"
-    described = series.described("name" if needs_full_names else "short_name")
+    panel = derived.panel_at(series, moment, "name" if needs_full_names else "short_name")
     if moment is None:
-        panel = replace(observations.present(series), series=described)
         return Snapshot(dataset.name, panel, dataset.settings)
 
-    _restore_former_names(series, described, moment)
-    panel = replace(observations.logged(series, moment), series=described)
+    _restore_former_names(series, panel.series, moment)
+    if dataset.derivation and not len(panel.values):
+        return None
     return Snapshot(dataset.name, panel.take(panel.counts > 0), datasets.settings_from_json(releases[-1].settings))
-
-
-def _removed_by(catalog: Catalog, moment: str | None) -> Array:
-    """Return a mask of the whole catalog's series that had been removed by this moment, or by now."""
-    if moment is None or not catalog.removed.any():
-        return catalog.removed
-    rows = stored_series.catalog(catalog.connection, catalog.dataset.id, ["removed_at"])
-    return np.array([lookup.was_removed(removed_at, moment) for (removed_at,) in rows])
 
 
 def _wanted_at_any_frequency(catalog: Catalog, wanted_ids: set[int]) -> Array:
@@ -99,18 +96,24 @@ def _restore_former_names(series: Catalog, described: Array, moment: str) -> Non
             described["label"][renamed] = alias.label
 
 
-def status(connection: Connection, dataset: str | None, series: lookup.Wanted, as_of: Moment) -> list[StatusRow]:
+def status(
+    connection: Connection, dataset: str | None, series: lookup.Wanted | Choice, as_of: Moment
+) -> list[StatusRow]:
     """Work out the status that the wanted series had at the moment `as_of`, by a batch run over the data of then."""
+    choice = lookup.as_choice(series)
     rows = []
-    for snapshot in panels(connection, dataset, series, as_of):
+    for snapshot in panels(connection, dataset, replace(choice, min_size=None), as_of):
+        panel = snapshot.panel.take(large_enough(snapshot.panel, choice.min_size, snapshot.settings))
         (chosen,) = datasets.chosen(connection, snapshot.dataset)
         stale_before = staleness.stale_before(connection, chosen.id, datasets.moment(as_of))
         lags = dict(stored_series.catalog(connection, chosen.id, ["name", "lag"]))
-        for row in Study.of(snapshot.panel, snapshot.settings, snapshot.dataset).status():
+        for row in Study.of(panel, snapshot.settings, snapshot.dataset).status():
             row["stale"] = False
             if row["period"]:
                 period = parse(row["period"])
                 lag = lags.get(row["series"], 0)
                 row["stale"] = staleness.is_stale(period.ordinal, period.frequency, lag, stale_before)
             rows.append(row)
+    if choice.min_size is not None and not rows:
+        raise none_large_enough(choice.min_size)
     return rows

@@ -4,6 +4,7 @@ import math
 import struct
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from operator import attrgetter
 from typing import Any
 
 from sqlalchemy import Connection
@@ -19,11 +20,12 @@ from monitor.results.rows import (
     Table,
     episode_columns,
 )
+from monitor.series.choice import Choice
 from monitor.series.periods import NEVER, Period, label, month_range
 from monitor.store import datasets, staleness, state_layout
 from monitor.store.datasets import Dataset
-from monitor.wording import reasons
-from monitor.wording.finding_rows import LogEntry, event_row, status_row
+from monitor.wording import measures, reasons
+from monitor.wording.finding_rows import LogEntry, descriptions, event_row, status_row
 from storage import datasets as stored_datasets
 from storage import findings, held, times
 from storage import series as stored_series
@@ -41,11 +43,12 @@ INGEST_COLUMNS = (
     "withdrawn",
     "checksum",
 )
+_DESCRIBING_COLUMNS = ("name", "label", "key", "context", "terms")
 # Held values are packed as doubles.
 _BYTES_PER_VALUE = struct.calcsize("<d")
 
 
-def status(connection: Connection, dataset: str | None = None, series: Wanted = None) -> list[StatusRow]:
+def status(connection: Connection, dataset: str | None = None, series: Wanted | Choice = None) -> list[StatusRow]:
     """Return the status row of each wanted series, in one dataset or in all."""
     wanted = wanted_ids(connection, dataset, series)
     rows = []
@@ -61,11 +64,12 @@ def status_rows(connection: Connection, dataset: Dataset, wanted: set[int] | Non
         stored_rows = [stored for stored in stored_rows if stored.series_id in wanted]
     statuses = _statuses(connection, dataset, stored_rows)
     stale_before = staleness.stale_before(connection, dataset.id)
+    columns = {name: list(map(attrgetter(name), stored_rows)) for name in _DESCRIBING_COLUMNS}
     why_held = {(entry.key, entry.context): entry.why for entry in held.waiting(connection, dataset.id)}
 
     rows = []
-    for current, stored in zip(statuses, stored_rows, strict=True):
-        row = status_row(current, stored.name, stored.label, dataset.settings, dataset.name)
+    for current, stored, description in zip(statuses, stored_rows, descriptions(columns), strict=True):
+        row = status_row(current, description, dataset.settings, dataset.name)
         row["stale"] = staleness.is_stale(current.period, current.frequency, stored.lag, stale_before)
         row["held"] = why_held.get((stored.key, stored.context))
         rows.append(row)
@@ -85,6 +89,12 @@ def _statuses(connection: Connection, dataset: Dataset, stored_rows: Sequence[An
     return StateRecords.read(series).statuses.each(Status)
 
 
+def status_notes(connection: Connection, dataset: str | None, rows: Sequence[StatusRow]) -> list[str]:
+    """Say what terms these rows are in, which may mislead, and which derived datasets are in trouble."""
+    faults = [chosen.fault for chosen in datasets.chosen(connection, dataset) if chosen.fault]
+    return [*measures.row_notes(rows), *faults]
+
+
 def held_back(connection: Connection, dataset: str | None = None) -> Table:
     """List the series whose values are held back and wait for a decision."""
     rows = []
@@ -102,7 +112,7 @@ def held_back(connection: Connection, dataset: str | None = None) -> Table:
 def events(
     connection: Connection,
     dataset: str | None = None,
-    series: Wanted = None,
+    series: Wanted | Choice = None,
     since: object = None,
     until: object = None,
     kinds: Sequence[str] = (),
@@ -116,7 +126,7 @@ def events(
         rows += event_rows(connection, chosen, months, series_ids)
     if kinds:
         rows = [row for row in rows if row["kind"] in kinds]
-    return Table(EVENT_COLUMNS, sorted(rows, key=lambda row: row["id"] or 0))
+    return Table(EVENT_COLUMNS, sorted(rows, key=lambda row: row["id"] or 0), measures.row_notes(rows))
 
 
 def event_rows(
@@ -135,7 +145,7 @@ def event_rows(
             continue
         event = replace(_event(stored), **corrections.get(stored.id, {}))
         settings = settings_by_ingest[stored.ingest_id]
-        rows.append(event_row(event, stored.name, settings, dataset.name, _log_entry(stored)))
+        rows.append(event_row(event, stored.name, stored.terms, settings, dataset.name, _log_entry(stored)))
     return rows
 
 
@@ -174,7 +184,7 @@ def _log_entry(stored: Any) -> LogEntry:
     )
 
 
-def episodes(connection: Connection, dataset: str | None = None, series: Wanted = None) -> Table:
+def episodes(connection: Connection, dataset: str | None = None, series: Wanted | Choice = None) -> Table:
     """List the wanted series' episodes, by dataset, series and start."""
     wanted = wanted_ids(connection, dataset, series)
     chosen_datasets = datasets.chosen(connection, dataset)
@@ -186,7 +196,8 @@ def episodes(connection: Connection, dataset: str | None = None, series: Wanted 
                 episode = {**stored, **corrections.get(stored["id"], {})}
                 rows.append(_episode_row(episode, chosen))
     rule_columns = episode_columns(chosen.settings for chosen in chosen_datasets)
-    return Table(("id", *EPISODE_COLUMNS, "dataset", *rule_columns), rows)
+    terms_columns = ["terms"] if any(row["terms"] for row in rows) else []
+    return Table(("id", *EPISODE_COLUMNS, "dataset", *rule_columns, *terms_columns), rows, measures.row_notes(rows))
 
 
 def _episode_row(episode: Row, dataset: Dataset) -> Row:
@@ -204,6 +215,7 @@ def _episode_row(episode: Row, dataset: Dataset) -> Row:
         "windows": settings.windows,
         "path_explosive": episode["passed"],
         "why": why,
+        "terms": episode["terms"] or None,
     }
 
 

@@ -3,11 +3,14 @@
 import numpy as np
 from sqlalchemy import Connection
 
+from monitor.errors import PathsurgeError
 from monitor.method.findings import Episodes
 from monitor.method.settings import Settings
 from monitor.method.state import STATE_NAMES
+from monitor.queries import derived
+from monitor.queries.derived import NO_ROW, Origins
 from monitor.series.arrays import Array
-from monitor.series.changes import between
+from monitor.series.changes import between, beyond_rounding
 from monitor.series.periods import month_range
 from monitor.store import datasets, observations, state_records, upgrading
 from monitor.store.catalog import Catalog
@@ -52,6 +55,8 @@ def verify(connection: Connection, dataset: str | None = None) -> list[str]:
         return faults
     for chosen in datasets.chosen(connection, dataset):
         faults += _dataset_faults(Catalog.load(connection, chosen))
+        if chosen.derivation:
+            faults += _derivation_faults(Catalog.load(connection, chosen))
     return faults
 
 
@@ -71,6 +76,26 @@ def _dataset_faults(catalog: Catalog) -> list[str]:
         for name in series.names():
             faults.append(f"{catalog.dataset.name}: a batch run does not give the stored {part} of '{name}'")
     return faults
+
+
+def _derivation_faults(catalog: Catalog) -> list[str]:
+    """Compare a derived dataset's series and values with those that its parents give."""
+    dataset = catalog.dataset
+    origins = Origins.load(catalog.connection, dataset)
+    try:
+        expected = derived.derive(catalog.connection, dataset, origins)
+    except PathsurgeError as error:
+        return [f"{dataset.name}: its parents cannot be divided: {error}"]
+
+    panel = expected.quotient.panel
+    rows = origins.rows_of(expected.origin_ids)
+    is_stored = (rows != NO_ROW) & ~np.isin(rows, np.flatnonzero(origins.absent))
+    watched = np.flatnonzero(is_stored & ~np.isin(rows, np.flatnonzero(catalog.removed)))
+    differences = beyond_rounding(observations.present(catalog[rows[watched]]), panel.take(watched))
+    surplus = ~catalog.removed & ~np.isin(np.arange(len(catalog)), rows)
+
+    names = [*panel.names[~is_stored], *panel.names[watched[np.unique(differences.row)]], *catalog[surplus].names()]
+    return [f"{dataset.name}: its parents do not give the stored values of '{name}'" for name in names]
 
 
 def _same(stored: Array, expected: Array) -> Array:

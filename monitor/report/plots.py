@@ -27,6 +27,7 @@ from monitor.series.arrays import Array
 from monitor.series.periods import parse
 from monitor.text import compact, printable
 from monitor.wording import sentences
+from monitor.wording.measures import with_terms
 
 FORMATS = ("png", "svg", "pdf")
 # A timeline of more series would not fit on a page.
@@ -176,7 +177,7 @@ def _shade_episodes(ax: Axes, story: Story) -> None:
 def _add_titles(ax: Axes, study: Study, log: bool) -> None:
     """Write the series' name, and under it where the series stands."""
     status = study.status()[0]
-    title = textwrap.fill(printable(status["series"], 160), width=70)
+    title = textwrap.fill(printable(with_terms(status["series"], status["terms"]), 160), width=70)
     ax.set_title(title, loc="left", fontsize=13, fontweight="bold", pad=20, **plain_text())
 
     subtitle = _status_line(status)
@@ -246,7 +247,8 @@ def timeline(study: Study, ax: Axes | None = None) -> Figure:
     ax.spines["left"].set_visible(False)
     if not rows:
         ax.set_axis_off()
-    ax.set_title(_timeline_title(len(rows), left_out), loc="left", fontsize=11, fontweight="bold")
+    title = printable(with_terms(_timeline_title(len(rows), left_out), study.terms))
+    ax.set_title(title, loc="left", fontsize=11, fontweight="bold", **plain_text())
 
     kinds = ("boom", "explosive") if study.settings.rule.confirms_booms else ("passed", "failed")
     patches = [Patch(**plot_style.bar_style(kind)) for kind in kinds]

@@ -34,6 +34,7 @@ class SpanRow(TypedDict):
     windows: str
     path_explosive: bool | None
     measured_from: str | None
+    terms: str | None
 
 
 class StatusRow(SpanRow):
@@ -60,6 +61,7 @@ class StatusRow(SpanRow):
     provisional_chance: float | None
     provisional_low: float | None
     provisional_high: float | None
+    measure: str | None
 
 
 class EventRow(SpanRow):
@@ -84,12 +86,12 @@ STATUS_COLUMNS = (
     *("observations", "frequency", "why", "dataset", "label", *_CLAIMS, "boom_start", "boom_growth", "hint"),
     *("chance_half_again", "provisional_period", "provisional_state", "provisional_value", "provisional_months"),
     *("stale", "held", "measured_from", "boom_measured_from", "slump_peak", "share_of_peak", "slump", "hidden_rise"),
-    *("provisional_chance", "provisional_low", "provisional_high"),
+    *("provisional_chance", "provisional_low", "provisional_high", "terms", "measure"),
 )
 EVENT_COLUMNS = (
     *("id", "series", "period", "kind", "start", "end", "reason", "probability", "cause", "state", *_FIGURES),
     *("concurrent", "concurrent_count", "why", "dataset", "ingest", "recorded_at", "vintage", *_CLAIMS),
-    "measured_from",
+    *("measured_from", "terms"),
 )
 EPISODE_COLUMNS = (
     *("series", "start", "end", "status", "passed", "growth"),

@@ -1,12 +1,15 @@
 """What waits for a person, and keeps a run or a check from succeeding."""
 
+from collections.abc import Collection
+
 from sqlalchemy import Connection
 
 from alerts import orphaned
 from monitor.config.loading import Config
 from monitor.corrections import future_values
 from monitor.queries import present
-from monitor.store import datasets
+from monitor.store import datasets, lineage
+from monitor.terms.definitions import Definition
 from monitor.text import counted
 from monitor.wording import sentences
 
@@ -20,12 +23,34 @@ def waiting(connection: Connection, config: Config) -> list[str]:
     return faults
 
 
+def of_derived_datasets(connection: Connection, config: Config) -> list[str]:
+    """Describe the definitions that cannot be followed, and the derived datasets that are empty or out of date."""
+    expected = [source.dataset for source in config.sources.values()] + [each.name for each in config.derived]
+    faults = [of_definition(connection, definition, expected) for definition in config.derived]
+    faults += [dataset.fault for dataset in datasets.chosen(connection, None)]
+    return [fault for fault in faults if fault]
+
+
+def of_definition(connection: Connection, definition: Definition, expected: Collection[str]) -> str | None:
+    """Say why a definition cannot be followed, if it cannot. A parent that is `expected` may still be missing."""
+    missing = lineage.missing_parents(connection, definition)
+    if not missing:
+        return lineage.fault(connection, definition)
+    for name in missing:
+        if name not in expected:
+            return (
+                f"the dataset '{definition.name}' is derived from '{name}', but there is no such dataset; "
+                f"correct the name, or add [sources.{name}]"
+            )
+    return None
+
+
 def stored_forecasts(connection: Connection) -> list[str]:
     """Name the datasets with values for periods that have not ended. These are worth knowing of, but stop nothing."""
     notes = []
     for dataset in datasets.chosen(connection, None):
         count = len(future_values.stored(connection, dataset).values)
-        if count:
+        if count and not dataset.derivation:
             notes.append(
                 f"the dataset '{dataset.name}' has {counted(count, 'value')} for periods that have not ended; "
                 "`pathsurge db trim` withdraws them"

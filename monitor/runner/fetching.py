@@ -12,8 +12,9 @@ from monitor.config.loading import Config, Source
 from monitor.errors import PathsurgeError
 from monitor.providers.http import Client, NotModified
 from monitor.reading.reader import Reader, Reading
-from monitor.series import selection, unended
+from monitor.series import unended
 from monitor.series.arrays import Array
+from monitor.series.choice import Choice
 from monitor.series.panel import Panel
 from monitor.series.periods import month_range
 from storage import times
@@ -94,22 +95,23 @@ def _narrowed(readings: list[Reading], source: Source) -> list[Reading]:
     polling = source.polling
     months = month_range(polling.since, polling.until)
     narrowed = []
-    for reading, is_wanted in zip(readings, _wanted_series(readings, polling.series), strict=True):
+    notes: list[str] = []
+    for reading, is_wanted in zip(readings, _wanted_series(readings, polling.choice, notes), strict=True):
         panel = reading.panel.take(is_wanted).between(months)
-        part = _without_future_values(replace(reading, panel=panel), source)
+        part = _without_future_values(replace(reading, panel=panel, notes=reading.notes + notes), source)
         if len(part.panel.values):
             narrowed.append(part)
     return narrowed
 
 
-def _wanted_series(readings: list[Reading], patterns: list[str]) -> list[Array]:
-    """Mark, in each reading, the series that the patterns name, or all if there are none.
+def _wanted_series(readings: list[Reading], choice: Choice, notes: list[str]) -> list[Array]:
+    """Mark, in each reading, the series that are chosen by name, and note a name to exclude that fits none.
 
     The readings are searched together, since a series need only be in one of a folder's files.
     """
     joined = Panel.join([reading.panel for reading in readings])
-    is_wanted = np.full(len(joined), not patterns)
-    is_wanted[selection.select(patterns, joined.names.tolist(), joined.labels.tolist())] = True
+    is_wanted = np.zeros(len(joined), dtype=bool)
+    is_wanted[choice.rows(joined.names.tolist(), joined.labels.tolist(), notes)] = True
     boundaries = np.cumsum([len(reading.panel) for reading in readings[:-1]], dtype=int)
     return np.split(is_wanted, boundaries)
 

@@ -45,7 +45,7 @@ class Runner:
     """The process that reads a config's sources, sends their alerts, and keeps the report and heartbeat fresh."""
 
     def __init__(self, database: Database, config: Config) -> None:
-        if not config.sources:
+        if not config.sources and not config.derived:
             raise PathsurgeError("the config has no sources; add a [sources.NAME] table")
         self.database = database
         self.config = config
@@ -155,7 +155,7 @@ class Runner:
             with self.database.reading() as connection:
                 source_is_failing = self._has_failing_source(connection)
                 failed_alerts = self._count_failed_alerts(connection)
-                waiting = faults.waiting(connection, self.config)
+                waiting = faults.waiting(connection, self.config) + faults.of_derived_datasets(connection, self.config)
             for fault in waiting:
                 log.error("%s", fault)
             written = True

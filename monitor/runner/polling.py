@@ -5,6 +5,7 @@ import json
 import logging
 import math
 import time
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import datetime
 from enum import Enum
@@ -18,14 +19,17 @@ from monitor.config.loading import Config, Source
 from monitor.corrections import dataset_names
 from monitor.errors import PathsurgeError
 from monitor.ingest.receipt import Receipt
-from monitor.ingest.release import Release
+from monitor.ingest.release import Release, too_small
+from monitor.method.settings import Settings
 from monitor.notices import review
 from monitor.notices.ingesting import ingest
 from monitor.providers.http import Client, NotModified
 from monitor.reading.reader import Reading, notes_of
-from monitor.runner import health
+from monitor.runner import faults, health
 from monitor.runner.fetching import Stopped, client_for, fetch
+from monitor.series.panel import Panel
 from monitor.series.periods import month_range
+from monitor.store import lineage
 from monitor.store.datasets import chosen
 from monitor.text import printable, some_of
 from storage import datasets, sources, times
@@ -92,9 +96,26 @@ def rehearse(database: Database, config: Config, source: Source) -> tuple[list[R
     client = client_for(config, source)
     readings = fetch(config, source, client)
     with database.writing(keep=False) as connection:
-        receipt = _ingest(connection, config, source, readings)
+        receipt = _ingest(connection, replace(config, derived=[]), source, readings)
     receipt.faults += map(client.redact, client.faults)
     return readings, receipt
+
+
+def rehearse_derived(database: Database, config: Config, readings: Mapping[str, list[Reading]]) -> list[Receipt]:
+    """Derive each of the config's derived datasets, once the sources' readings are in, but keep nothing."""
+    parents = {parent for definition in config.derived for parent in definition.derivation.parents}
+    receipts = []
+    with database.writing(keep=False) as connection:
+        for name, source in config.sources.items():
+            if name in readings and source.dataset in parents:
+                _ingest(connection, replace(config, derived=[]), source, readings[name])
+        lineage.define(connection, config.derived)
+        for definition in config.derived:
+            if fault := faults.of_definition(connection, definition, expected=()):
+                receipts.append(Receipt(definition.name, Settings(), faults=[fault]))
+            else:
+                receipts.append(review.follow(connection, chosen(connection, definition.name)[0], config.audience))
+    return receipts
 
 
 def _stored_record(database: Database, source: Source) -> dict[str, Any] | None:
@@ -187,11 +208,13 @@ def _ingest(connection: Connection, config: Config, source: Source, readings: li
 def _releases(connection: Connection, config: Config, source: Source, readings: list[Reading]) -> list[Release]:
     """Make one release of a source's reading, or one of each of a folder's files."""
     polling = source.polling
+    settings = config.settings_of(source.dataset)
     release = Release(
         readings[0].panel,
         source.name,
         source.dataset,
-        config.settings_of(source.dataset),
+        settings,
+        too_small=_too_small(readings, polling.min_size, Settings.of(**settings)),
         replace=polling.replace,
         months=month_range(polling.since, polling.until),
     )
@@ -211,6 +234,13 @@ def _releases(connection: Connection, config: Config, source: Source, readings: 
         )
         for reading in readings
     ]
+
+
+def _too_small(readings: list[Reading], min_size: float | None, settings: Settings) -> set[tuple[str, str]]:
+    """Find the series that are below the least size, going by all of a folder's files together."""
+    if min_size is None:
+        return set()
+    return too_small(Panel.join([reading.panel for reading in readings]).merged_duplicates(), min_size, settings)
 
 
 def _merged_until(connection: Connection, source: Source) -> float:

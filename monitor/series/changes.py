@@ -7,6 +7,10 @@ import numpy as np
 from monitor.series.arrays import Array
 from monitor.series.columns import Columns
 from monitor.series.panel import Panel, cell_codes
+from monitor.series.periods import month_range
+
+# A quotient moves by less than this share when its index is merely rebased.
+_ROUNDING = 1e-12
 
 
 @dataclass
@@ -33,18 +37,25 @@ def between(old: Panel, new: Panel, withdrawing: range | None = None) -> Changes
     if not len(old.values):
         return given
 
-    old_cells = cell_codes(old.rows, old.periods)
-    new_cells = cell_codes(given.row, given.period)
-    position_in_old = np.minimum(np.searchsorted(old_cells, new_cells), len(old_cells) - 1)
-    matched = old_cells[position_in_old] == new_cells
+    position_in_old = old.positions_of(given.row, given.period)
+    matched = position_in_old >= 0
     given.previous[matched] = old.values[position_in_old[matched]]
     new_or_revised = given[given.previous != given.value]
     if withdrawing is None:
         return new_or_revised
 
-    months = old.months()
-    gone = (months >= withdrawing.start) & (months < withdrawing.stop)
+    gone = np.ones(len(old.values), dtype=bool)
     gone[position_in_old[matched]] = False
+    if not gone.any():
+        return new_or_revised
+    months = old.months()
+    gone &= (months >= withdrawing.start) & (months < withdrawing.stop)
     withdrawn = Changes(old.rows, old.periods, value=np.full(len(old.values), np.nan), previous=old.values)[gone]
     changes = Changes.join([new_or_revised, withdrawn])
     return changes[np.argsort(cell_codes(changes.row, changes.period), kind="stable")]
+
+
+def beyond_rounding(old: Panel, new: Panel) -> Changes:
+    """Return all that changes from `old` to `new`, withdrawals too, but for the last digits of computed values."""
+    changes = between(old, new, month_range())
+    return changes[~np.isclose(changes.value, changes.previous, rtol=_ROUNDING, atol=0)]

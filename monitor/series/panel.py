@@ -10,8 +10,9 @@ from monitor.series.arrays import Array, ranges
 from monitor.series.periods import ANNUAL, DAILY, EPOCH_YEAR, FOREVER, NEVER
 
 # `key` and `context` (the table's title) identify a series across downloads. `name` is the short
-# name shown to people, and `label` the name with nothing left out.
-SERIES = np.dtype([("name", "O"), ("label", "O"), ("key", "O"), ("context", "O"), ("frequency", "i8")])
+# name shown to people, and `label` the name with nothing left out. `terms` says how we have divided
+# the published values, as in "in 2024 prices, per head", and is empty if we have not.
+SERIES = np.dtype([("name", "O"), ("label", "O"), ("key", "O"), ("context", "O"), ("frequency", "i8"), ("terms", "O")])
 # A cell's code has its period in so many low bits, and its row above them.
 _PERIOD_BITS = 32
 # No cell has this code, and subtracting one from it cannot overflow.
@@ -23,6 +24,7 @@ def named(names: Sequence[str] | Array, frequency: Any = ANNUAL) -> Array:
     series = np.zeros(len(names), dtype=SERIES)
     series["name"] = series["label"] = series["key"] = np.asarray(names, dtype=object)
     series["context"] = ""
+    series["terms"] = ""
     series["frequency"] = frequency
     return series
 
@@ -159,6 +161,29 @@ class Panel:
         """Return the periods and values of one series."""
         positions = slice(self.offsets[row], self.offsets[row + 1])
         return Observations(self.periods[positions], self.values[positions])
+
+    def values_at(self, rows: Array, periods: Array) -> Array:
+        """Return the values of these cells, with NaN for one that the panel lacks."""
+        positions = self.positions_of(rows, periods)
+        # The extra entry is what the position -1 picks.
+        return np.asarray(np.append(self.values, np.nan)[positions])
+
+    def positions_of(self, rows: Array, periods: Array) -> Array:
+        """Return the position of each of these cells, or -1 for one that the panel lacks."""
+        first = self.first
+        last = self.last
+        # For speed, a cell is found by counting from its series' start. Only a series with gaps is searched.
+        positions = (self.offsets[:-1] - first)[rows] + periods
+        is_spanned = (periods >= first[rows]) & (periods <= last[rows])
+        positions[~is_spanned] = -1
+        has_gaps = last - first + 1 > self.counts
+        searched = np.flatnonzero(has_gaps[rows] & is_spanned) if has_gaps.any() else np.arange(0)
+        if len(searched):
+            cells = cell_codes(self.rows, self.periods)
+            wanted = cell_codes(rows[searched], periods[searched])
+            nearest = np.searchsorted(cells, wanted)
+            positions[searched] = np.where(cells[nearest] == wanted, nearest, -1)
+        return np.asarray(positions)
 
     def unbroken(self, positions: Array, count: int, forward: bool = False) -> Array:
         """Return a column for each of these observations, with the `count` values up to it, or `forward` from it.

@@ -24,7 +24,18 @@ def folded(text: str) -> str:
 
 
 def matching(wanted: str, names: Sequence[str], labels: Sequence[str]) -> list[int]:
-    """Return the indices of the series that fit `wanted`, or raise PathsurgeError if none does.
+    """Return the indices of the series that fit `wanted`, or raise PathsurgeError if none does."""
+    found = fitting(wanted, names, labels)
+    if found:
+        return found
+    suggestions = _suggestions(folded(wanted), names)
+    if suggestions:
+        raise PathsurgeError(f"no series is called '{wanted}'; did you mean {_listed(suggestions, ' or ')}?")
+    raise PathsurgeError(f"no series is called '{wanted}'; there is {_listed(names, ', ') or 'none'}")
+
+
+def fitting(wanted: str, names: Sequence[str], labels: Sequence[str]) -> list[int]:
+    """Return the indices of the series that fit `wanted`, if any do.
 
     The strictest rule that finds any decides: the name, the full label, a part of it, a pattern, or words in the name.
     """
@@ -48,11 +59,7 @@ def matching(wanted: str, names: Sequence[str], labels: Sequence[str]) -> list[i
         found = [index for index, candidate in enumerate(candidates) if fits(candidate)]
         if found:
             return found
-
-    suggestions = _suggestions(text, names, folded_names)
-    if suggestions:
-        raise PathsurgeError(f"no series is called '{wanted}'; did you mean {_listed(suggestions, ' or ')}?")
-    raise PathsurgeError(f"no series is called '{wanted}'; there is {_listed(names, ', ') or 'none'}")
+    return []
 
 
 def select(wanted: str | Sequence[str], names: Sequence[str], labels: Sequence[str]) -> list[int]:
@@ -75,9 +82,9 @@ def only(wanted: str, names: Sequence[str], labels: Sequence[str]) -> int:
     raise PathsurgeError(f"'{wanted}' fits {_listed(found_names, ', ')}; give the whole name")
 
 
-def _suggestions(text: str, names: Sequence[str], folded_names: Sequence[str]) -> list[str]:
+def _suggestions(text: str, names: Sequence[str]) -> list[str]:
     """Return the names that are spelled much like `text`, in whole or in a part, and then those that contain it."""
-    pairs = list(zip(folded_names, names, strict=True))
+    pairs = [(folded(name), name) for name in names]
     name_by_spelling = {}
     for folded_name, name in pairs:
         for part in _BETWEEN_PARTS.split(folded_name):

@@ -11,6 +11,7 @@ from monitor.method.settings import Settings
 from monitor.series.arrays import Array
 from monitor.series.panel import SERIES
 from monitor.store.datasets import Dataset
+from monitor.terms.definitions import AS_PUBLISHED
 from storage import series as stored_series
 
 # The columns of the `series` table that a catalog holds, each with its numpy type.
@@ -99,20 +100,43 @@ class Catalog:
         """Return the rows that hold this row's series at any frequency, including the row itself."""
         return np.flatnonzero((self.keys == self.keys[row]) & (self.contexts == self.contexts[row]))
 
+    def removed_by(self, moment: str | None) -> Array:
+        """Return a mask of the series that had been removed by this moment, or by now if it is None."""
+        if moment is None or not self.removed.any():
+            return self.removed
+        return np.array([bool(time) and time <= moment for time in self._column("removed_at")], dtype=bool)
+
     def names(self) -> Array:
         """Read the name of each series."""
-        distinct_ids, positions = np.unique(self.ids, return_inverse=True)
-        distinct_names = stored_series.names(self.connection, distinct_ids.tolist())
-        names: Array = np.array(distinct_names, dtype=object)[positions]
-        return names
+        return self._column("name")
+
+    def terms(self) -> Array:
+        """Read the terms of each series."""
+        if self.dataset.terms == AS_PUBLISHED:
+            return np.full(len(self), "", dtype=object)
+        return self._column("terms")
 
     def described(self, name: str = "name") -> Array:
         """Read the series as a panel's `series` array, named from the column `name` or `short_name`."""
-        id_rows = stored_series.catalog(self.connection, self.dataset.id, ["id"])
-        all_ids = np.array(id_rows, dtype=int).ravel()
-        rows = stored_series.catalog(self.connection, self.dataset.id, [name, "label", "key", "context", "frequency"])
-        described: Array = np.array(rows, dtype=SERIES)[np.searchsorted(all_ids, self.ids)]
-        return described
+        texts = self._read([name, "label"])
+        series = np.zeros(len(self), dtype=SERIES)
+        series["name"] = texts[name]
+        series["label"] = texts["label"]
+        series["key"] = self.keys
+        series["context"] = self.contexts
+        series["frequency"] = self.frequency
+        series["terms"] = self.terms()
+        return series
+
+    def _column(self, name: str) -> Array:
+        return self._read([name])[name]
+
+    def _read(self, columns: Sequence[str]) -> Array:
+        """Read some text columns, as a structured array in the catalog's order."""
+        row_type = [(name, "O") for name in columns]
+        distinct_ids, positions = np.unique(self.ids, return_inverse=True)
+        rows = stored_series.with_ids(self.connection, distinct_ids.tolist(), columns)
+        return np.asarray(np.array(rows, dtype=row_type)[positions])
 
 
 def _read_columns(connection: Connection, dataset_id: int) -> dict[str, Array]:

@@ -11,6 +11,7 @@ from sqlalchemy import Connection
 
 from monitor.errors import PathsurgeError, did_you_mean
 from monitor.method.settings import Settings
+from monitor.terms.definitions import AS_PUBLISHED, Derivation, Terms
 from storage import datasets as stored_datasets
 from storage import times
 
@@ -27,6 +28,14 @@ class Dataset:
     id: int
     name: str
     settings: Settings
+    terms: Terms = AS_PUBLISHED
+    derivation: Derivation | None = None
+    trouble: str | None = None  # what is wrong with a derived dataset, as the words that follow its name
+
+    @property
+    def fault(self) -> str | None:
+        """The trouble of a derived dataset, as a whole clause."""
+        return self.trouble and f"the dataset '{self.name}' {self.trouble}"
 
 
 def settings_to_json(settings: Settings) -> str:
@@ -58,7 +67,9 @@ def chosen(connection: Connection, name: str | None) -> list[Dataset]:
 
 
 def _dataset(row: Any) -> Dataset:
-    return Dataset(row.id, row.name, settings_from_json(row.settings))
+    settings = settings_from_json(row.settings)
+    derivation = Derivation.from_json(row.derivation) if row.derivation else None
+    return Dataset(row.id, row.name, settings, Terms(row.base_year, row.per), derivation, row.trouble)
 
 
 def checked_name(name: str) -> str:
@@ -68,16 +79,57 @@ def checked_name(name: str) -> str:
     return name
 
 
-def for_ingest(connection: Connection, name: str, changes: Mapping[str, Any]) -> Dataset:
-    """Return the dataset of this name, creating it if it is new. An existing one refuses other settings."""
+def for_ingest(connection: Connection, name: str, changes: Mapping[str, Any], terms: Terms | None = None) -> Dataset:
+    """Return the dataset of this name, creating it if it is new. An existing one refuses other settings and terms.
+
+    `terms` is None for values that were taken from the dataset itself.
+    """
     row = stored_datasets.find(connection, checked_name(name))
     if row is None:
         settings = for_monitoring(Settings(), changes)
         dataset_id = stored_datasets.create(connection, name, settings_to_json(settings))
-        return Dataset(dataset_id, name, settings)
+        return with_terms(connection, Dataset(dataset_id, name, settings), terms or AS_PUBLISHED)
     dataset = _dataset(row)
+    refuse_derived(dataset)
     refuse_other_settings(name, dataset.settings, changes)
+    if terms is not None:
+        refuse_other_terms(dataset, terms)
     return dataset
+
+
+def with_terms(connection: Connection, dataset: Dataset, terms: Terms) -> Dataset:
+    """Store a dataset's terms, and return it with them."""
+    if terms != dataset.terms:
+        stored_datasets.update(connection, dataset.id, base_year=terms.base_year, per=terms.per)
+    return replace(dataset, terms=terms)
+
+
+def with_trouble(connection: Connection, dataset: Dataset, trouble: str | None) -> Dataset:
+    """Store what is wrong with a derived dataset, or that nothing is, and return it so."""
+    if trouble != dataset.trouble:
+        stored_datasets.update(connection, dataset.id, trouble=trouble)
+    return replace(dataset, trouble=trouble)
+
+
+def refuse_derived(dataset: Dataset) -> None:
+    """Raise an error if a dataset is derived, since only its parents can give it values."""
+    if dataset.derivation:
+        parent = dataset.derivation.of
+        raise PathsurgeError(
+            f"the dataset '{dataset.name}' is derived from '{parent}', and follows it; change that one"
+        )
+
+
+def refuse_other_terms(dataset: Dataset, terms: Terms) -> None:
+    """Raise an error unless values in these terms can stand beside a dataset's own."""
+    stored = dataset.terms
+    # The words after "per" may hold a file's name, which changes from download to download.
+    if terms.base_year == stored.base_year and bool(terms.per) == bool(stored.per):
+        return
+    raise PathsurgeError(
+        f"the values of dataset '{dataset.name}' are {stored.words() or 'as published'}, and these are "
+        f"{terms.words() or 'as published'}; put them into the same terms, or use another --dataset"
+    )
 
 
 def refuse_other_settings(name: str, stored: Settings, changes: Mapping[str, Any]) -> None:

@@ -23,8 +23,8 @@ class LoggedEvents(Events):
     concurrent: Array  # the names, as JSON, of some series that stood confirmed when this one confirmed
     concurrent_count: Array
 
-    def rows(self, names: Array, settings: Settings, dataset: str) -> list[EventRow]:
-        """Build the public row of each event. `names` has the name of each event's series."""
+    def rows(self, names: Array, terms: Array, settings: Settings, dataset: str) -> list[EventRow]:
+        """Build the public row of each event. `names` and `terms` have those of each event's series."""
         events = Events(**span_of(self), row=self.row, kind=self.kind, cause=self.cause).each(Event)
         entries = map(
             LogEntry,
@@ -34,6 +34,6 @@ class LoggedEvents(Events):
             self.concurrent_count.tolist(),
         )
         return [
-            event_row(event, name, settings, dataset, entry)
-            for event, name, entry in zip(events, names, entries, strict=True)
+            event_row(event, name, its_terms, settings, dataset, entry)
+            for event, name, its_terms, entry in zip(events, names, terms, entries, strict=True)
         ]

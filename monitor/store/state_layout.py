@@ -92,6 +92,8 @@ FIELDS = LAYOUTS[VERSION]
 
 # A record's head is all that comes before its levels.
 _HEADS = {version: struct.Struct("<" + "".join(fields.values())) for version, fields in LAYOUTS.items()}
+# A level times its base gives back so many digits of the value.
+_RESTORED_DIGITS = 13
 _LEVEL = struct.Struct("<" + _DOUBLE)
 _STATUS_FIELDS = [field.name for field in dataclasses.fields(Status) if field.name != "state"]
 
@@ -129,3 +131,14 @@ def status(record: bytes) -> Status:
     fields = decode(VERSION, record)
     state = STATES[fields["phase"] % len(STATES)]
     return Status(state=state, **{name: fields[name] for name in _STATUS_FIELDS})
+
+
+def latest_value(version: int, record: bytes) -> float:
+    """Read the value of a series' latest step, which is NaN if the detector could not use it."""
+    fields = decode(version, record, levels=True)
+    return as_published(fields["levels"][-1] * fields["base"])
+
+
+def as_published(value: float) -> float:
+    """Round a value that was restored from a level, so that the last bit lost does not hide an exact figure."""
+    return float(f"{value:.{_RESTORED_DIGITS}g}")

@@ -6,7 +6,7 @@ from datetime import date
 from monitor.method.findings import Status
 from monitor.method.settings import Settings
 from monitor.wording import sentences
-from monitor.wording.finding_rows import status_row
+from monitor.wording.finding_rows import Description, status_row
 
 NO_LONGER_WATCHED = "It is no longer watched."
 SOURCE_RECOVERED = "It is being read again, and is up to date."
@@ -31,7 +31,7 @@ def too_old_to_announce(count: int, oldest_year: int) -> str:
 
 def provisional(name: str, status: Status, settings: Settings) -> str:
     """Say that a series' year in progress is heading for a confirmation."""
-    heading = sentences.provisional(status_row(status, name, name, settings, None))
+    heading = sentences.provisional(status_row(status, Description(name, name), settings, None))
     return f"{name} may be taking off. {heading} Nothing is confirmed until the year is complete."
 
 

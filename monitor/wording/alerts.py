@@ -6,7 +6,7 @@ from typing import TypeVar, cast
 from alerts.kinds import KINDS
 from alerts.payloads import AlertData, AnyData, SpanData
 from monitor.method.rules import RULES
-from monitor.wording import figures, sentences
+from monitor.wording import figures, measures, sentences
 
 Data = TypeVar("Data", bound=AlertData)
 
@@ -37,7 +37,8 @@ def _title(data: AnyData) -> str:
     headline = kind.headline
     if kind.boom_headline and is_about_a_boom(data):
         headline = kind.boom_headline
-    return f"{headline}: {data.get('series') or data['source']}"
+    name = data.get("series") or data["source"]
+    return f"{headline}: {measures.with_terms(name, data.get('terms'))}"
 
 
 def _text(data: AnyData) -> str:
@@ -48,6 +49,8 @@ def _text(data: AnyData) -> str:
     else:
         parts = [data["why"], _latest_fall(data)]
     parts.append(data.get("forecast") or "")
+    if data.get("terms"):
+        parts.append(f"The figures are {data['terms']}.")
     return " ".join(part for part in parts if part)
 
 
@@ -74,10 +77,18 @@ def _event(data: SpanData) -> list[str]:
             parts.append("It now stands as an early warning.")
         else:
             parts.append(f"It {data['why']}.")
+    if data["state"] != "quiet":
+        parts.append(_caveat(data))
     if data["concurrent"]:
         parts.append(_concurrent(data["concurrent"], cast(int, data["concurrent_count"])))
     parts.append(_CAUSES[data["cause"]].format(period=data["period"]))
     return parts
+
+
+def _caveat(data: AnyData) -> str:
+    """Say that a take-off is none in other terms or, where that is not known, that its measure may mislead."""
+    caveat: str = data.get("in_other_terms") or measures.CAVEATS.get(data.get("measure") or "", "")
+    return caveat
 
 
 def _what_happened(data: SpanData) -> str:

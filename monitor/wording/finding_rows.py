@@ -7,9 +7,26 @@ from monitor.method import phases
 from monitor.method.findings import AnySpan, Event, Status
 from monitor.method.settings import Settings
 from monitor.results.rows import EventRow, SpanRow, StatusRow
+from monitor.series import measures
 from monitor.series.periods import FREQUENCY_NAMES, period_label
 from monitor.wording import reasons, sentences, setbacks
 from monitor.wording.figures import annual_growth, defined, doubling_years
+
+
+class Description(NamedTuple):
+    """What a status row says of its series, whatever its state."""
+
+    name: str
+    label: str
+    terms: str = ""
+    measure: str | None = None  # if it is one whose growth may mislead
+
+
+def descriptions(series: measures.Descriptions) -> list[Description]:
+    """Describe each of these series, which also have a `name`."""
+    kinds = measures.kinds(series)
+    columns = zip(series["name"], series["label"], series["terms"], strict=True)
+    return [Description(name, label, terms, kinds.get(row)) for row, (name, label, terms) in enumerate(columns)]
 
 
 class LogEntry(NamedTuple):
@@ -30,7 +47,7 @@ _TO_THE_DAY = len("2024-04-30")
 _TO_THE_SECOND = len("2024-04-30T12:00:00")
 
 
-def _span_row(span: AnySpan, name: str, why: str, settings: Settings, dataset: str | None) -> SpanRow:
+def _span_row(span: AnySpan, name: str, terms: str, why: str, settings: Settings, dataset: str | None) -> SpanRow:
     """Build the columns that a status and an event share."""
     growth = annual_growth(span.rate, span.frequency)
     return {
@@ -53,6 +70,7 @@ def _span_row(span: AnySpan, name: str, why: str, settings: Settings, dataset: s
         "windows": settings.windows,
         "path_explosive": reasons.path_explosive(span, settings),
         "measured_from": period_label(reasons.measured_from(span, settings), span.frequency),
+        "terms": terms or None,
     }
 
 
@@ -75,15 +93,16 @@ def _boom(status: Status) -> _Boom:
     return _Boom(start, measured_from, growth, hint)
 
 
-def status_row(status: Status, name: str, label: str, settings: Settings, dataset: str | None) -> StatusRow:
+def status_row(status: Status, series: Description, settings: Settings, dataset: str | None) -> StatusRow:
     """Build the public row that says where a series stands. Only the store can fill in `stale` and `held`."""
     boom = _boom(status)
     year_in_progress = status.provisional_months > 0
     return {
-        **_span_row(status, name, reasons.state_why(status, settings), settings, dataset),
+        **_span_row(status, series.name, series.terms, reasons.state_why(status, settings), settings, dataset),
         "observations": status.steps,
         "frequency": FREQUENCY_NAMES[status.frequency],
-        "label": label,
+        "label": series.label,
+        "measure": series.measure,
         "boom_start": boom.start,
         "boom_growth": boom.growth,
         "hint": boom.hint,
@@ -105,11 +124,13 @@ def status_row(status: Status, name: str, label: str, settings: Settings, datase
     }
 
 
-def event_row(event: Event, name: str, settings: Settings, dataset: str | None, entry: LogEntry = UNLOGGED) -> EventRow:
+def event_row(
+    event: Event, name: str, terms: str, settings: Settings, dataset: str | None, entry: LogEntry = UNLOGGED
+) -> EventRow:
     """Build the public row of an event, with what the store recorded about it, if anything."""
     concurrent_count = defined(entry.concurrent_count)
     return {
-        **_span_row(event, name, reasons.event_why(event, settings), settings, dataset),
+        **_span_row(event, name, terms, reasons.event_why(event, settings), settings, dataset),
         "id": entry.id,
         "kind": event.kind,
         "cause": event.cause,

@@ -8,6 +8,7 @@ from monitor.method.rules import RULES
 from monitor.results.rows import StatusRow
 from monitor.text import compact, counted, some_of
 from monitor.wording.figures import pace, rough_chance
+from monitor.wording.measures import with_terms
 
 STATE_WORDS = {"quiet": "quiet", "early_warning": "in early warning", "confirmed": "confirmed"}
 WATCH_FOR_BOOMS = "--windows sustained watches for it"
@@ -84,7 +85,7 @@ def _growth_clause(status: StatusRow) -> str:
 
 def status_sentence(status: StatusRow) -> str:
     """Say where a series stands, and why. `explain` and the report open with this."""
-    name = status["series"]
+    name = with_terms(status["series"], status["terms"])
     as_of = f" as of {status['period']}" if status["period"] else ""
     growth = _growth_clause(status)
     if status["state"] == "confirmed":

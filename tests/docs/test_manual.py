@@ -14,7 +14,7 @@ import pandas as pd
 import pytest
 
 import monitor
-from monitor.api import analyses, comparisons, keywords, live, pictures, stored, trials
+from monitor.api import analyses, comparisons, divisors, keywords, live, pictures, stored, trials
 from monitor.cli.main import pathsurge
 from monitor.config import loading
 from monitor.config.channels import CHANNEL_KINDS
@@ -84,7 +84,8 @@ def test_every_command_has_help_and_docs(name):
 
 
 def test_the_options_in_the_manual_are_those_that_exist():
-    real = {each.opts[0] for command in COMMANDS.values() for each in command.params if isinstance(each, click.Option)}
+    declared = [each for command in COMMANDS.values() for each in command.params if isinstance(each, click.Option)]
+    real = {name for each in declared for name in (each.opts[0], *each.secondary_opts)}
     written = set(re.findall(r"(?<![\w#-])--[a-z][a-z-]*", MANUAL))
     assert written - {"--help", "--now", "--unseen"} == real
 
@@ -94,6 +95,7 @@ def test_every_setting_key_and_public_name_is_in_the_manual():
         loading.General,
         loading.Polling,
         loading.CapacityConfig,
+        loading.DerivedConfig,
         *loading.SOURCE_KINDS.values(),
         *CHANNEL_KINDS.values(),
     ]
@@ -155,3 +157,4 @@ def test_help_shows_real_keywords_and_an_example(name):
 def test_the_declared_keywords_are_those_that_are_taken():
     assert set(keywords.SettingKeywords.__annotations__) == {"settings", "preset", *settings.NAMES}
     assert set(keywords.ReadingKeywords.__annotations__) == set(options.NAMES)
+    assert set(keywords.TermsKeywords.__annotations__) == set(divisors.NAMES)

@@ -95,6 +95,9 @@ class Explanation:
     slumps : list of dict
         A row for each slump, oldest first, with the years of its `peak`, `low` and `end`, the low
         as a share of the peak (`low_share`), and whether the peak was `regained`.
+    in_other_terms : str or None
+        For a stored series that is taking off, the sentence that says in which derived
+        dataset it is not.
 
     Examples
     --------
@@ -125,9 +128,10 @@ class Explanation:
     provisional: str | None = None
     lost_ground: str | None = None
     slumps: list[Row] = field(default_factory=list)
+    in_other_terms: str | None = None
 
     def __repr__(self) -> str:
-        paragraphs = [self.sentence, self.lost_ground, self.provisional, self.forecast, self.rule]
+        paragraphs = [self.sentence, self.in_other_terms, self.lost_ground, self.provisional, self.forecast, self.rule]
         gate_lines = [
             f"  {row['condition']}: {row['value']:.3g}, needs {row['threshold']:.3g}"
             for row in self.gate

@@ -94,6 +94,8 @@ def _of_study(study: Study, horizon: int, capacity: float | None) -> pd.DataFram
         notes.append("forecasts are made in years, whatever the --frequency")
     if study.dataset:
         frame = frame.assign(dataset=study.dataset)
+    if study.terms:
+        frame = frame.assign(terms=study.panel.series["terms"][rows])
     return frames.with_notes(frame, notes)
 
 

@@ -22,23 +22,21 @@ SERIES_SHOWN = 20
 
 
 @click.command()
-@options.together(
-    options.files(required=True), options.result, options.series, options.span, options.steps, options.reading
-)
+@options.together(options.files(required=True), options.result, options.choice, options.span)
+@options.together(options.terms, options.database, options.steps, options.reading)
 def read(files: Files, **params: Any) -> None:
     """Show how files are understood.
 
     The table has a row per series; CSV and JSON have every value, as series,period,value. FILES may be
     CSV, Excel, JSON, zip and more, or - for standard input.
     """
-    from monitor.analysis.study import Study
-    from monitor.api.inputs import Options
+    from monitor.api.inputs import Options, study_of_reading
     from monitor.results import frames
 
     output = Output.taken_from(params)
     inputs = Options.of(options.keywords(params))
     reading = inputs.read(files)
-    study = Study.of(reading.panel, monitor.Settings.of(**inputs.settings), notes=reading.notes)
+    study = study_of_reading(reading, inputs)
 
     frequencies = [name for name, per_year in FREQUENCIES.items() if per_year in reading.panel.frequency]
     terminal.note(f"Shape: {', '.join(reading.shapes)}; {', '.join(frequencies)}. {_size_summary(study.panel)}")

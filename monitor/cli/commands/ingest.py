@@ -25,9 +25,8 @@ DRY_RUN_EVENTS = 50
 @click.option("--vintage", metavar="DATE", help="When these data were released, if not today.")
 @click.option("--replace", is_flag=True, help="Withdraw stored periods that the files' series no longer have.")
 @click.option("--dry-run", is_flag=True, help="Print the changes and events, and store nothing.")
-@options.together(
-    options.database, options.result_format, options.series, options.span, options.method, options.reading
-)
+@options.together(options.database, options.result_format, options.choice, options.span)
+@options.together(options.terms, options.method, options.reading)
 def ingest(files: options.Files, **params: Any) -> None:
     """Store new and revised values, and raise their events."""
     output = Output.taken_from(params)

@@ -16,6 +16,7 @@ from monitor.wording import sentences
 
 if TYPE_CHECKING:
     from monitor.config.loading import Config
+    from monitor.reading.reader import Reading
     from storage.database import Database
 
 BUNDLED = Path(__file__).parents[2] / "data"
@@ -47,20 +48,22 @@ def check(**params: Any) -> None:
         terminal.say(f"ok      database {database}")
     else:
         terminal.say(f"ok      database {database} (to be created)")
-    failures = _check_sources(database, config)
+    readings = _check_sources(database, config)
+    failures = len(config.sources) - len(readings)
+    failures += _check_derived(database, config, readings)
     failures += _check_stored_data(database, config)
     failures += _check_channels(config)
     if failures:
         raise PathsurgeError(f"{counted(failures, 'check')} failed")
 
 
-def _check_sources(database: "Database", config: "Config") -> int:
-    """Rehearse the ingest of each source, print how it went, and return how many failed."""
+def _check_sources(database: "Database", config: "Config") -> dict[str, list["Reading"]]:
+    """Rehearse the ingest of each source, print how it went, and return the readings of those that passed."""
     from monitor.reading.reader import notes_of
     from monitor.runner import polling
     from monitor.series.panel import Panel
 
-    failures = 0
+    passed = {}
     for name, source in config.sources.items():
         try:
             readings, receipt = polling.rehearse(database, config, source)
@@ -69,12 +72,31 @@ def _check_sources(database: "Database", config: "Config") -> int:
             if receipt.faults:
                 raise PathsurgeError("; ".join(receipt.faults))
         except PathsurgeError as error:
-            failures += 1
             terminal.say(f"FAILED  source {name}: {error}")
             continue
+        passed[name] = readings
         panel = Panel.join([reading.panel for reading in readings]).merged_duplicates()
         terminal.say(f"ok      source {name}: {len(panel):,} series, {counted(len(panel.values), 'value')}")
         for note in notes_of(readings) + receipt.notes:
+            terminal.say(f"        {note}")
+    return passed
+
+
+def _check_derived(database: "Database", config: "Config", readings: dict[str, list["Reading"]]) -> int:
+    """Rehearse each derived dataset, print how it went, and return how many failed."""
+    from monitor.runner import polling
+
+    if not config.derived:
+        return 0
+    failures = 0
+    for receipt in polling.rehearse_derived(database, config, readings):
+        if receipt.faults:
+            failures += 1
+            terminal.say(f"FAILED  dataset {receipt.dataset}: {'; '.join(receipt.faults)}")
+            continue
+        values = counted(receipt.new + receipt.revised + receipt.unchanged, "value")
+        terminal.say(f"ok      dataset {receipt.dataset}: {receipt.series:,} series, {values}")
+        for note in receipt.notes:
             terminal.say(f"        {note}")
     return failures
 

@@ -12,6 +12,7 @@ from monitor.cli.output import Output
 from monitor.config.locations import database_of
 from monitor.results.rows import STATUS_COLUMNS, Row, StatusRow, Table
 from monitor.results.urgency import urgency
+from monitor.series.choice import Choice
 from monitor.wording.sentences import WATCH_FOR_BOOMS, held, provisional
 
 # `history` lists a release's changes of one kind singly up to this many, and beyond it sums them up.
@@ -19,7 +20,7 @@ MOST_SINGLE_CHANGES = 5
 
 
 @click.command()
-@options.together(options.result, options.series, options.database, options.dataset, options.as_of)
+@options.together(options.result, options.choice, options.database, options.dataset, options.as_of)
 def status(**params: Any) -> None:
     """Show where each series stands, and why."""
     from monitor.queries import present
@@ -30,16 +31,18 @@ def status(**params: Any) -> None:
         if params["as_of"]:
             from monitor.queries import past
 
-            rows = past.status(connection, dataset, params["series"], params["as_of"])
+            rows = past.status(connection, dataset, Choice.of(params), params["as_of"])
         else:
-            rows = present.status(connection, dataset, params["series"])
+            rows = present.status(connection, dataset, Choice.of(params))
             held_reasons = {row["series"]: row["why"] for row in present.held_back(connection, dataset).rows}
+        notes = present.status_notes(connection, dataset, rows)
 
     output = Output.taken_from(params)
     if output.for_people:
         for row in rows:
             row["why"] = _why_in_full(row)
-    notes = [held(held_reasons)] if held_reasons else []
+    if held_reasons:
+        notes.append(held(held_reasons))
     output.show(
         Table(STATUS_COLUMNS, rows, notes),
         "series period state start probability:chance chance_half_again:+50%_in_5y why",
@@ -84,14 +87,14 @@ def _status_summary(rows: Sequence[StatusRow]) -> str:
 
 @click.command()
 @click.option("--kind", type=click.Choice([*OPENING, *FOLLOW_UPS]), multiple=True, help="Only events of this kind.")
-@options.together(options.result, options.series, options.span, options.database, options.dataset)
+@options.together(options.result, options.choice, options.span, options.database, options.dataset)
 def events(**params: Any) -> None:
     """List every change of state."""
     from monitor.queries import present
 
     with database_of(params).reading() as connection:
         table = present.events(
-            connection, params["dataset"], params["series"], params["since"], params["until"], params["kind"]
+            connection, params["dataset"], Choice.of(params), params["since"], params["until"], params["kind"]
         )
     Output.taken_from(params).show(
         table, listings.EVENT_HEADINGS, empty="No events: no series has changed its state.", order=listings.event_order
@@ -99,13 +102,13 @@ def events(**params: Any) -> None:
 
 
 @click.command()
-@options.together(options.result, options.series, options.database, options.dataset)
+@options.together(options.result, options.choice, options.database, options.dataset)
 def episodes(**params: Any) -> None:
     """List the stored episodes, with ids that survive revisions."""
     from monitor.queries import present
 
     with database_of(params).reading() as connection:
-        table = present.episodes(connection, params["dataset"], params["series"])
+        table = present.episodes(connection, params["dataset"], Choice.of(params))
     Output.taken_from(params).show(
         table, listings.episode_headings(table.columns), empty=listings.NO_EPISODES, order=listings.episode_order
     )

@@ -24,6 +24,18 @@ def read(path: Path, wanted: str) -> pd.DataFrame:
         raise PathsurgeError(f"{path}: {cause}; give a CSV with {wanted}") from None
 
 
+def partners(path: Path) -> dict[str, str]:
+    """Read a table that gives some series a `partner` to be divided by. A row without one is passed over."""
+    table = read(path, "series and partner")
+    if "partner" not in table:
+        raise PathsurgeError(f"{path}: it has no column 'partner'; add one beside 'series'")
+    found: dict[str, str] = {}
+    for series, partner in zip(table["series"], table["partner"], strict=True):
+        if partner and found.setdefault(series, partner) != partner:
+            raise PathsurgeError(f"{path}: '{series}' has two partners, '{found[series]}' and '{partner}'; keep one")
+    return found
+
+
 def _find_table(text: str) -> pd.DataFrame:
     """Try each separator until a row has the heading `series` among others."""
     for separator in _SEPARATORS:

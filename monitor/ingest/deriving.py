@@ -1,0 +1,148 @@
+"""Bringing a derived dataset up to date: the quotient of its parents is stored and judged, as a release would be.
+
+Nothing is screened or recognised here. The parents' ingests have done that, and each series knows its origin by id.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from sqlalchemy import Connection
+
+from monitor.errors import PathsurgeError
+from monitor.ingest import backdating
+from monitor.ingest.identity import aliases, matching
+from monitor.ingest.judging import outcome
+from monitor.ingest.judging.outcome import Outcome
+from monitor.ingest.receipt import Receipt
+from monitor.queries import derived as parents
+from monitor.queries.derived import NO_ROW, Derived, Origins
+from monitor.series.arrays import Array
+from monitor.series.changes import beyond_rounding
+from monitor.series.checksums import checksum
+from monitor.store import datasets, observations, upgrading
+from monitor.store.catalog import Catalog
+from monitor.store.datasets import Dataset
+from storage import datasets as stored_datasets
+from storage import origins as stored_origins
+from storage import series as stored_series
+from storage import times
+
+_FOLLOWED_FIELDS = ("name", "label", "key", "context", "terms")
+
+
+class Refreshed(NamedTuple):
+    """The result of bringing one derived dataset up to date."""
+
+    dataset: Dataset
+    receipt: Receipt
+    outcomes: list[Outcome]  # none if no value changed
+
+
+def refresh(connection: Connection, dataset: Dataset, stale_after_years: int) -> Refreshed:
+    """Make a derived dataset equal to what its parents give. If they cannot be divided, it stays as it is."""
+    upgrading.upgrade(connection, dataset)
+    receipt = Receipt(dataset.name, dataset.settings)
+    origins = Origins.load(connection, dataset)
+    try:
+        derived = parents.derive(connection, dataset, origins)
+    except PathsurgeError as error:
+        dataset = datasets.with_trouble(connection, dataset, f"is not up to date: {error}")
+        return Refreshed(dataset, receipt, [])
+
+    dataset = datasets.with_trouble(connection, dataset, derived.why_empty and f"is empty: {derived.why_empty}")
+    dataset = datasets.with_terms(connection, dataset, derived.quotient.terms)
+    receipt.notes += derived.quotient.notes
+    vintage = _vintage(connection, dataset)
+    rows = origins.rows_of(derived.origin_ids)
+    catalog = _follow_presence(Catalog.load(connection, dataset), origins, rows)
+    catalog = _follow_descriptions(catalog, origins, derived, rows, vintage)
+    judged = _store(catalog, derived, rows, vintage, receipt, stale_after_years)
+    return Refreshed(dataset, receipt, [judged] if judged else [])
+
+
+def _vintage(connection: Connection, dataset: Dataset) -> str:
+    """Return the vintage of the latest release, among the parents' and the dataset's own."""
+    assert dataset.derivation is not None
+    vintages = []
+    for name in [dataset.name, *dataset.derivation.parents]:
+        (related,) = datasets.chosen(connection, name)
+        vintages += [release.vintage for release in stored_datasets.releases(connection, related.id)]
+    return str(max(vintages, default=times.stamp(times.now())))
+
+
+def _follow_presence(catalog: Catalog, origins: Origins, rows: Array) -> Catalog:
+    """Remove the series that the parents no longer give, and watch those again that they give once more."""
+    is_given = np.isin(np.arange(len(catalog)), rows)
+    gone = ~is_given & ~catalog.removed
+    back = is_given & origins.absent
+    stored_origins.set_absent(catalog.connection, catalog.ids[gone].tolist(), times.stamp(times.now()))
+    stored_origins.set_absent(catalog.connection, catalog.ids[back].tolist(), None)
+    return replace(catalog, removed=(catalog.removed | gone) & ~back)
+
+
+def _follow_descriptions(catalog: Catalog, origins: Origins, derived: Derived, rows: Array, vintage: str) -> Catalog:
+    """Give each series its origin's names and keys, and its present terms. A name that a user gave it here stays."""
+    stored = catalog.described("short_name")
+    wanted = derived.of.panel.series[np.searchsorted(derived.of.catalog.ids, origins.ids)]
+    wanted["terms"] = stored["terms"]
+    known = rows != NO_ROW
+    wanted["terms"][rows[known]] = derived.quotient.panel.series["terms"][known]
+    for alias in stored_series.dataset_aliases(catalog.connection, catalog.dataset.id):
+        if alias.by_hand:
+            row = catalog.row_of(alias.series_id)
+            wanted["name"][row] = stored["name"][row]
+
+    differing = np.flatnonzero(np.any([stored[field] != wanted[field] for field in _FOLLOWED_FIELDS], axis=0))
+    if not len(differing):
+        return catalog
+    renamed = np.flatnonzero((stored["name"] != wanted["name"]) | (stored["label"] != wanted["label"]))
+    aliases.record(catalog, renamed, stored[renamed], vintage)
+    updates = [
+        {"series_id": series_id, "short_name": series["name"], **{field: series[field] for field in _FOLLOWED_FIELDS}}
+        for series_id, series in zip(catalog.ids[differing].tolist(), wanted[differing], strict=True)
+    ]
+    stored_series.update_each(catalog.connection, updates)
+    return matching.review_watch(Catalog.load(catalog.connection, catalog.dataset))
+
+
+def _store(
+    before: Catalog, derived: Derived, rows: Array, vintage: str, receipt: Receipt, stale_after_years: int
+) -> Outcome | None:
+    """Store the values that differ from the quotient's, and judge their series. Return None if there are none."""
+    # The extra entry is what NO_ROW picks.
+    removed_by_hand = np.append(before.removed, False)[rows]
+    panel = derived.quotient.panel.take(~removed_by_hand)
+    origin_ids = derived.origin_ids[~removed_by_hand]
+    rows = rows[~removed_by_hand]
+    is_new = rows == NO_ROW
+
+    stored = observations.present(before[rows[~is_new]])
+    changes = beyond_rounding(stored.spread(panel.series, ~is_new), panel)
+    counts = receipt.count(changes, panel, int(is_new.sum()))
+    if not len(changes):
+        return None
+
+    connection = before.connection
+    catalog = before
+    if is_new.any():
+        catalog = matching.add(before, panel.series[is_new])
+        rows[is_new] = np.arange(len(before), len(catalog))
+        stored_origins.add(connection, catalog.ids[len(before) :].tolist(), origin_ids[is_new].tolist())
+
+    assert before.dataset.derivation is not None
+    ingest_id = datasets.record_ingest(
+        connection,
+        before.dataset,
+        vintage,
+        source="the datasets " + " and ".join(dict.fromkeys(before.dataset.derivation.parents)),
+        checksum=checksum(panel),
+        replaces=True,
+        coverage=backdating.NO_COVERAGE,
+        **counts,
+    )
+    observations.log(catalog[rows], changes, ingest_id)
+    observations.make_present(catalog[rows], changes)
+    judged = outcome.judge(before, catalog, rows, changes, ingest_id, stale_after_years, records=None)
+    receipt.keep_events(judged.events, catalog)
+    return judged

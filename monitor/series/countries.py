@@ -1,0 +1,101 @@
+"""Knowing a country by any of its codes and names, from the data of ISO 3166 (pycountry) and Unicode's CLDR (Babel)."""
+
+import re
+from functools import cache
+
+from monitor.series.selection import folded
+
+# Publishers write countries in these languages most often.
+LANGUAGES = ("en", "es", "fr", "de", "it", "pt", "nl", "ru", "ja", "zh")
+# Codes that publishers use and ISO does not: the EU's for Greece and Britain, and everybody's for Kosovo.
+_OTHER_CODES = {"EL": "GR", "UK": "GB", "XK": "XK", "XKX": "XK", "KOS": "XK", "UVK": "XK"}
+# Names that are still in print, though the standards have dropped or never had them.
+_OTHER_NAMES = {
+    "Turkey": "TR",
+    "Swaziland": "SZ",
+    "Macedonia, FYR": "MK",
+    "Ivory Coast": "CI",
+    "Cape Verde": "CV",
+    "East Timor": "TL",
+    "Faeroe Islands": "FO",
+    "Burma": "MM",
+    "Macau": "MO",
+    "Puerto Rico (US)": "PR",
+    "Great Britain": "GB",
+    "Chinese Taipei": "TW",
+    "West Bank and Gaza": "PS",
+    "Palestine": "PS",
+    "Micronesia, Fed. Sts.": "FM",
+    "Sint Maarten (Dutch part)": "SX",
+    "Kosovo": "XK",
+}
+_ABBREVIATIONS = {
+    "s": "south",
+    "n": "north",
+    "st": "saint",
+    "dem": "democratic",
+    "dr": "democratic",
+    "pdr": "people democratic",
+    "dpr": "people democratic",
+    "rb": "bolivarian",
+    "fed": "federal",
+    "peoples": "people",
+}
+# These words tell no country from another: "Korea", "Korea, Rep." and "Republic of Korea" are all one.
+_FILLERS = frozenset({"the", "of", "and", "republic", "rep", "sar"})
+_INITIALS = re.compile(r"\b(\w\.){2,}")
+_WORD = re.compile(r"[^\W_]+")
+# As in "Germany (until 1990 former territory of the FRG)".
+_DATED_REMARK = re.compile(r"\((until|since|from) [^()]*\)")
+
+
+def by_code(code: str) -> str | None:
+    """Return the two-letter code of the country that has this code of two or three capitals, if one has."""
+    return _codes().get(code)
+
+
+def by_name(name: str) -> str | None:
+    """Return the two-letter code of the country that has this name, in any usual spelling."""
+    return _names().get(_telling_words(name))
+
+
+def _telling_words(name: str) -> frozenset[str]:
+    """Reduce a name to the words that tell its country from others, in any order."""
+    plain = _DATED_REMARK.sub("", folded(name)).replace("'", "")
+    plain = _INITIALS.sub(lambda initials: initials[0].replace(".", ""), plain)
+    words: list[str] = []
+    for word in _WORD.findall(plain):
+        words += _ABBREVIATIONS.get(word, word).split()
+    return frozenset(words) - _FILLERS
+
+
+@cache
+def _codes() -> dict[str, str]:
+    import pycountry  # only pairing needs it
+
+    codes = dict(_OTHER_CODES)
+    for country in pycountry.countries:
+        codes[country.alpha_2] = country.alpha_2
+        codes[country.alpha_3] = country.alpha_2
+    return codes
+
+
+@cache
+def _names() -> dict[frozenset[str], str]:
+    """Index every spelling by its telling words. An English one wins over another language's."""
+    import pycountry
+    from babel import Locale
+
+    spellings = list(_OTHER_NAMES.items())
+    for country in pycountry.countries:
+        for field in ("name", "official_name", "common_name"):
+            spellings.append((getattr(country, field, country.name), country.alpha_2))
+    for language in LANGUAGES:
+        for code, name in Locale(language).territories.items():
+            if by_code(code) == code:
+                spellings.append((name, code))
+
+    names: dict[frozenset[str], str] = {}
+    for name, code in spellings:
+        names.setdefault(_telling_words(name), code)
+    return names
