@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 from alerts import message
 from alerts.payloads import Payload
@@ -26,6 +26,13 @@ class DeliveryError(Exception):
         self.retry_after = retry_after  # the seconds that the receiver asked us to wait
         self.only_this_alert = only_this_alert  # whether the receiver is up, and may take other alerts
         self.gone = gone  # whether the receiver said that trying again is of no use
+
+
+class Attachment(NamedTuple):
+    """A page of HTML to send with a digest."""
+
+    name: str
+    content: str
 
 
 class Channel(ABC):
@@ -55,7 +62,7 @@ class Console(Channel):
     digests = True
 
     def send(self, payloads: Sequence[Payload]) -> None:
-        _title, body = message.digest(payloads, CONSOLE_BYTES)
+        body = message.Digest.of(payloads).text(CONSOLE_BYTES, aligned=True)
         # A series' name must not be able to steer the terminal.
         printable = "".join(char if char.isprintable() or char == "\n" else "\ufffd" for char in body)
         print(printable, file=sys.stderr, flush=True)

@@ -2,29 +2,33 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from fnmatch import fnmatchcase
 from typing import Any
 
 from sqlalchemy import Row
 
 from alerts.kinds import default_kinds
+from alerts.names import any_fits
 from alerts.payloads import AnyData, dataset_names_of, names_of
 
 # From the backtest: see docs/quality.md.
 DEFAULT_MIN_PROBABILITY = 0.15
+EVERY = ("*",)
 
 
 @dataclass(frozen=True)
 class Filter:
     """The alerts that one channel asks for."""
 
-    datasets: Sequence[str] = ("*",)
-    series: Sequence[str] = ("*",)
+    datasets: Sequence[str] = EVERY
+    series: Sequence[str] = EVERY
     kinds: Sequence[str] = field(default_factory=default_kinds)
     min_probability: float = DEFAULT_MIN_PROBABILITY
     exclude: Sequence[str] = ()
     aggregates: bool = True
     min_size: float | None = None
+    # The series of the dataset at hand that `series` and `exclude` find by their labels, or by a word of their names.
+    found: frozenset[str] = frozenset()
+    found_to_exclude: frozenset[str] = frozenset()
 
     def admits(self, data: AnyData) -> bool:
         """Say whether the channel asks for this alert."""
@@ -40,13 +44,15 @@ class Filter:
 
     def admits_names(self, data: AnyData) -> bool:
         """Say whether the channel asks for this dataset and, if the alert is on a series, for that series."""
-        if not _match(dataset_names_of(data), self.datasets):
+        if not any_fits(dataset_names_of(data), self.datasets):
             return False
         return "series" not in data or self._admits_series(data)
 
     def _admits_series(self, data: AnyData) -> bool:
         names = names_of(data)
-        if not _match(names, self.series) or _match(names, self.exclude):
+        if data["series"] not in self.found and not any_fits(names, self.series):
+            return False
+        if data["series"] in self.found_to_exclude or any_fits(names, self.exclude):
             return False
         if data.get("aggregate") and not self.aggregates:
             return False
@@ -61,14 +67,4 @@ def is_silenced(data: AnyData, silences: Sequence[Row[Any]]) -> bool:
     """Say whether one of these silences covers an alert."""
     names = names_of(data)
     datasets = dataset_names_of(data)
-    return any(_match(names, [silence.pattern]) and _match(datasets, [silence.dataset]) for silence in silences)
-
-
-def _match(names: Sequence[str], patterns: Sequence[str]) -> bool:
-    """Say whether any name fits any pattern. `*` and `?` are wildcards, and case does not matter."""
-    for pattern in patterns:
-        # Brackets are plain text, as in `GDP [constant]`.
-        escaped = pattern.casefold().replace("[", "[[]")
-        if any(fnmatchcase(name.casefold(), escaped) for name in names):
-            return True
-    return False
+    return any(any_fits(names, [silence.pattern]) and any_fits(datasets, [silence.dataset]) for silence in silences)

@@ -24,7 +24,11 @@ class Months(NamedTuple):
 
     def overlaps(self, other: Self) -> bool:
         """Say whether the two spans share a month."""
-        return self.first <= other.last and other.first <= self.last
+        return self.shared(other) > 0
+
+    def shared(self, other: Self) -> int:
+        """Count the months that the two spans share."""
+        return max(min(self.last, other.last) - max(self.first, other.first) + 1, 0)
 
 
 @dataclass

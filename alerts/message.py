@@ -1,66 +1,139 @@
-"""The digest that makes one message of many alerts."""
+"""The digest that makes one message of many alerts: counts, a table, a few alerts in full, and the rest in brief."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from alerts import kinds
 from alerts.payloads import AnyData, Payload
 
-_SEPARATOR = "\n\n"
-# Room for the last line, which counts the alerts that were left out.
-_LAST_LINE_BYTES = 70
+# A reader takes in about so many rows of a table, and so many paragraphs.
+TABLE_ROWS = 15
+IN_FULL = 5
+# So many further series are named. After a first load none is: nothing happened to them, and they may be thousands.
+IN_BRIEF = 60
+# A title counts only the most urgent kinds, to fit a subject line.
+KINDS_IN_TITLE = 3
+_FIRST_LOAD_CAUSES = ("backfill", "standing")
+_WHERE_THE_REST_IS = "`pathsurge alerts list` has them all."
 
 
-def digest(payloads: Sequence[Payload], limit: int) -> tuple[str, str]:
-    """Build one title, and one body of at most `limit` bytes."""
-    alerts = _by_urgency([payload["data"] for payload in payloads])
-    title = alerts[0]["title"]
-    if len(alerts) > 1:
-        title += f" (and {len(alerts) - 1:,} more)"
-    return title, _body(alerts, limit)
+class Item(NamedTuple):
+    """One alert, in the parts that a digest shows."""
+
+    name: str
+    headline: str
+    summary: str  # its figures, in a few words
+    title: str
+    text: str
+    is_urgent: bool
 
 
-def _by_urgency(alerts: list[AnyData]) -> list[AnyData]:
-    """Put the most urgent series or source first, and keep each one's alerts in order."""
-    stories: dict[tuple[str | None, ...], list[AnyData]] = defaultdict(list)
+@dataclass(frozen=True)
+class Digest:
+    """What to say of some alerts, in a form that text and HTML can both be made from."""
+
+    title: str
+    counts: str | None  # None for a single alert, which needs no overview
+    items: Sequence[Item]  # the most important first
+    in_full: Sequence[Item]
+    table_rows: int
+    named_in_brief: int
+
+    @classmethod
+    def of(cls, payloads: Sequence[Payload]) -> "Digest":
+        """Build the digest of some alerts. Of several in one thread, only the latest is still true."""
+        latest = {each["data"].get("thread", position): each["data"] for position, each in enumerate(payloads)}
+        alerts = sorted(latest.values(), key=_urgency)
+        items = _items(alerts)
+        if len(items) == 1:
+            return cls(items[0].title, None, items, items, table_rows=0, named_in_brief=0)
+
+        counts = _counts(alerts)
+        title = ", ".join(counts[:KINDS_IN_TITLE]) + (" and more" if len(counts) > KINDS_IN_TITLE else "")
+        is_first_load = all(data.get("cause", "backfill") in _FIRST_LOAD_CAUSES for data in alerts)
+        # Trouble with a source or held data is told in full however low it ranks, since someone must act on it.
+        trouble = [item for item, data in zip(items, alerts, strict=True) if "series" not in data]
+        in_full = list(dict.fromkeys([*items[:IN_FULL], *trouble[:IN_FULL]]))
+        return cls(title, f"{', '.join(counts)}.", items, in_full, TABLE_ROWS, 0 if is_first_load else IN_BRIEF)
+
+    @property
+    def table(self) -> Sequence[Item]:
+        """The alerts that get a row."""
+        return self.items[: self.table_rows]
+
+    @property
+    def in_brief(self) -> list[str]:
+        """A line for each kind among the alerts that get no row, and one that counts those which are not named."""
+        if self.counts is None:
+            return []
+        rest = self.items[self.table_rows :]
+        names_by_headline = defaultdict(list)
+        for item in rest[: self.named_in_brief]:
+            names_by_headline[item.headline].append(item.name)
+        lines = [f"{headline}: {'; '.join(names)}." for headline, names in names_by_headline.items()]
+        if len(rest) > self.named_in_brief:
+            lines.append(f"… and {len(rest) - self.named_in_brief:,} more; {_WHERE_THE_REST_IS}")
+        return lines
+
+    def text(self, limit: int, aligned: bool = False) -> str:
+        """Write the digest in at most `limit` bytes. Its table is `aligned` in columns for type of fixed width."""
+        digest = self
+        while len((text := digest._whole_text(aligned)).encode()) > limit:
+            shorter = digest._shortened()
+            if shorter is None:
+                return text.encode()[:limit].decode(errors="ignore")
+            digest = shorter
+        return text
+
+    def _shortened(self) -> "Digest | None":
+        """Give up a little: first the paragraphs, since naming a series matters more, then names, then rows."""
+        if self.counts is None:
+            return None
+        if self.in_full:
+            return replace(self, in_full=self.in_full[:-1])
+        if self.named_in_brief:
+            return replace(self, named_in_brief=self.named_in_brief - 1)
+        if self.table_rows:
+            return replace(self, table_rows=self.table_rows - 1)
+        return None
+
+    def _whole_text(self, aligned: bool) -> str:
+        paragraphs = [self.counts, "\n".join(_table_lines(self.table, aligned))]
+        paragraphs += [f"{item.title}\n{item.text}" for item in self.in_full]
+        paragraphs.append("\n".join(self.in_brief))
+        return "\n\n".join(paragraph for paragraph in paragraphs if paragraph)
+
+
+def _urgency(data: AnyData) -> tuple[bool, int, float, float]:
+    """Rank an alert: fresh news first, and then by its kind, its chance and its growth."""
+    chance = data.get("probability") or data.get("chance") or 0
+    return bool(data.get("repeated")), kinds.urgency(data["kind"]), -chance, -(data.get("annual_growth") or 0)
+
+
+def _items(alerts: Sequence[AnyData]) -> list[Item]:
+    """Split each alert into its parts. Where they are of several datasets, each series' name says which."""
+    several_datasets = len({data.get("dataset") for data in alerts if "series" in data}) > 1
+    items = []
     for data in alerts:
-        stories[data.get("dataset"), data.get("series"), data.get("source")].append(data)
-    ordered = []
-    for story in sorted(stories.values(), key=_urgency):
-        ordered += story
-    return ordered
+        headline, _, name = data["title"].partition(": ")
+        if several_datasets and "series" in data:
+            name += f" ({data['dataset']})"
+        is_urgent = data["kind"] in kinds.KINDS and kinds.KINDS[data["kind"]].severity == "warning"
+        items.append(Item(name, headline, data.get("summary") or "", data["title"], data["text"], is_urgent))
+    return items
 
 
-def _urgency(story: list[AnyData]) -> tuple[int, float, float]:
-    """Rank a series' alerts by the latest: by its kind, then its probability, then its growth."""
-    latest = story[-1]
-    probability = latest.get("probability") or 0
-    growth = latest.get("annual_growth") or 0
-    return kinds.urgency(latest["kind"]), -probability, -growth
+def _counts(alerts: Sequence[AnyData]) -> list[str]:
+    """Count the alerts under each headline, as in `3 booms confirmed`."""
+    counts = Counter((data["kind"], data["title"].partition(": ")[0]) for data in alerts)
+    return [kinds.counted(count, kind, headline) for (kind, headline), count in counts.items()]
 
 
-def _body(alerts: list[AnyData], limit: int) -> str:
-    """Give as many alerts in full as fit, then only titles, and then a count of the rest."""
-    in_full = [f"{data['title']}\n{data['text']}" for data in alerts]
-    if _how_many_fit(in_full, limit) == len(alerts):
-        return _SEPARATOR.join(in_full)
-
-    # Naming every series matters more than describing each, so the full texts get half of the room.
-    room = limit - _LAST_LINE_BYTES
-    described = _how_many_fit(in_full, room // 2)
-    parts = in_full[:described] + [data["title"] for data in alerts[described:]]
-    parts = parts[: _how_many_fit(parts, room)]
-    left_out = len(alerts) - len(parts)
-    if left_out:
-        parts.append(f"… and {left_out:,} more; see `pathsurge alerts list`.")
-    return _SEPARATOR.join(parts).encode()[:limit].decode(errors="ignore")
-
-
-def _how_many_fit(parts: list[str], room: int) -> int:
-    """Count the leading parts that fit into this many bytes, with their separators."""
-    used = 0
-    for position, part in enumerate(parts):
-        used += len(part.encode()) + len(_SEPARATOR)
-        if used > room:
-            return position
-    return len(parts)
+def _table_lines(items: Sequence[Item], aligned: bool) -> list[str]:
+    if not aligned:
+        return [f"• {item.name}: {'; '.join(filter(None, [item.headline.lower(), item.summary]))}" for item in items]
+    name_width = max((len(item.name) for item in items), default=0)
+    headline_width = max((len(item.headline) for item in items), default=0)
+    return [f"{item.name:{name_width}}  {item.headline:{headline_width}}  {item.summary}".rstrip() for item in items]

@@ -2,13 +2,16 @@
 
 import logging
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from typing import Any
 
 import apprise
+import jinja2
+from apprise.attachment.memory import AttachMemory
 
-from alerts import message
-from alerts.channel import Channel, DeliveryError
+from alerts.channel import Attachment, Channel, DeliveryError
+from alerts.message import Digest
 from alerts.network import Network, NetworkError, cause_in
 from alerts.payloads import Payload
 
@@ -37,8 +40,9 @@ class Messaging(Channel):
 
     digests = True
 
-    def __init__(self, network: Network, url: str) -> None:
+    def __init__(self, network: Network, url: str, attachment: Callable[[], Attachment] | None = None) -> None:
         self.network = network
+        self.attachment = attachment
         # Left to follow redirects, Apprise would count a login page as a delivery.
         asset = apprise.AppriseAsset(app_id="pathsurge", app_desc="pathsurge", http_redirects=False)
         self.service = apprise.Apprise(asset=asset)
@@ -46,23 +50,52 @@ class Messaging(Channel):
             raise DeliveryError(
                 "the URL is not one Apprise URL; write mailtos://…, slack://… or the like, one to a channel"
             )
+        self.is_mail = self.service[0].service_name == "E-Mail"
+        self.is_plain_text = "format=text" in url.lower()
+        if attachment and not self.is_mail:
+            raise DeliveryError("only e-mail can carry an attachment; leave out `attach`")
 
     def send(self, payloads: Sequence[Payload]) -> None:
         plugin = self.service[0]
-        title, body = message.digest(payloads, _room_for_digest(plugin))
-        title = "".join(char if char.isprintable() else " " for char in title)[:LONGEST_TITLE]
-        if plugin.service_name != "E-Mail":
-            title = _without_chat_syntax(title)
-            body = _without_chat_syntax(body)
+        digest = Digest.of(payloads)
+        title = "".join(char if char.isprintable() else " " for char in digest.title)[:LONGEST_TITLE]
+        content = self._mail(digest, title) if self.is_mail else _chat(digest, title, _room_for_digest(plugin))
         try:
             with self.network.exported():
-                result = self.service.notify(
-                    body=body, title=title, body_format="text", timeout=TIMEOUT_SECONDS, log_level=logging.DEBUG
-                )
+                result = self.service.notify(**content, timeout=TIMEOUT_SECONDS, log_level=logging.DEBUG)
         except NetworkError as error:
             raise DeliveryError(str(error)) from None
         if not result:
             raise DeliveryError(f"{plugin.service_name} did not take the message: {_reason(result.logs())}")
+
+    def _mail(self, digest: Digest, title: str) -> dict[str, Any]:
+        """Build Apprise's arguments for an e-mail. An attachment that cannot be made does not hold the alerts up."""
+        content: dict[str, Any] = {"title": title}
+        footnote = None
+        if self.attachment:
+            try:
+                name, page = self.attachment()
+            except DeliveryError as error:
+                footnote = f"The attachment could not be made: {error}."
+            else:
+                file = AttachMemory(page.encode(), name, "text/html")  # type: ignore[no-untyped-call]
+                content["attach"] = file
+                footnote = f"The attached {name} opens in any browser."
+        if self.is_plain_text:
+            return content | {"body": digest.text(LONGEST_BODY), "body_format": "text"}
+        return content | {"body": _mail_template().render(digest=digest, footnote=footnote), "body_format": "html"}
+
+
+@cache
+def _mail_template() -> jinja2.Template:
+    loader = jinja2.PackageLoader("alerts", "assets")
+    return jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True).get_template("mail.html")
+
+
+def _chat(digest: Digest, title: str, room: int) -> dict[str, Any]:
+    """Build Apprise's arguments for any service but e-mail."""
+    body = _without_chat_syntax(digest.text(room))
+    return {"title": _without_chat_syntax(title), "body": body, "body_format": "text"}
 
 
 def _room_for_digest(plugin: apprise.NotifyBase) -> int:

@@ -27,6 +27,7 @@ class AlertData(TypedDict):
     why: str
     # Added by the wording.
     title: NotRequired[str]
+    summary: NotRequired[str | None]
     text: NotRequired[str]
     # Added when the alert is queued for a channel.
     thread: NotRequired[str]
@@ -43,6 +44,7 @@ class AboutSeries(TypedDict):
     terms: str | None
     measure: str | None
     aggregate: bool
+    frequency: str
     latest_period: str | None
     latest_value: float | None
     latest_change: float | None
@@ -73,6 +75,8 @@ class SpanData(AlertData, AboutSeries):
     forecast: str | None
     chance_half_again: float | None
     in_other_terms: str | None
+    when_full: str | None
+    repeated: bool
 
 
 class CapacityData(AlertData, AboutSeries):

@@ -29,6 +29,7 @@ class Thread(NamedTuple):
     kind: str
     state: str
     months: Months
+    states_told: frozenset[str] = frozenset()  # by any of its alerts
 
     @property
     def is_open(self) -> bool:
@@ -45,6 +46,9 @@ class Threads:
 
     def record(self, thread: Thread) -> None:
         """Note that a thread has had a further alert, or its first."""
+        earlier = self.by_id.get(thread.id)
+        states_told = earlier.states_told if earlier else frozenset()
+        thread = thread._replace(states_told=states_told | {thread.state})
         self.by_id[thread.id] = thread
         self.latest = thread
 

@@ -4,7 +4,7 @@ A *watch* compares what stands with what each channel was last sent, and gives a
 finds the thread that a notice belongs to, applies the channel's filter, and queues the alert.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -17,6 +17,9 @@ from alerts.payloads import AlertData, AnyData
 from alerts.queueing import AlertQueue, Thread, Threads
 from alerts.subjects import Subject
 
+# A span may begin in the year in which the one before it ended, so sharing this many months does not make them one.
+_TOUCHING_MONTHS = 12
+
 
 @dataclass
 class Notice:
@@ -27,6 +30,8 @@ class Notice:
     channel: str | None = None  # None for every channel
     months: Months | None = None  # of a span, by which a follow-up finds what it follows
     is_news: bool = True  # False for a span of the past, which matters only to whoever was told of it
+    as_repeated: Callable[[], AlertData] | None = None  # words it for a channel that has been told the same before
+    stands_in_for: str | None = None  # the kind of an alert that is not sent, since this one has overtaken it
 
 
 class Watch(Protocol):
@@ -47,8 +52,15 @@ def follow(connection: Connection, watch: Watch, filters: Filters) -> int:
         for channel in channels:
             thread = _thread_followed(notice, queue.threads(channel, notice.subject))
             if _should_hear(filters[channel], notice, thread):
-                queue.add(channel, notice.subject, notice.data, notice.months, thread)
+                queue.add(channel, notice.subject, _data_for(notice, thread), notice.months, thread)
     return queue.save()
+
+
+def _data_for(notice: Notice, thread: Thread | None) -> AlertData:
+    """Return a notice's data, worded as a repeat if its thread has announced the same state before."""
+    if thread and notice.as_repeated and notice.data["state"] in thread.states_told:
+        return notice.as_repeated()
+    return notice.data
 
 
 def _thread_followed(notice: Notice, threads: Threads) -> Thread | None:
@@ -66,18 +78,26 @@ def _thread_followed(notice: Notice, threads: Threads) -> Thread | None:
         # A confirmation can be retracted even after its episode has ended.
         if thread.kind == "ended" and retracts_confirmation and same_span:
             return thread
+        # A span that a revision took away or cut short, and that is back, is no fresh news.
+        came_back = thread.kind != "lapsed" or notice.data.get("cause") == "revision"
+        if notice.data["kind"] in OPENING and came_back and notice.months.shared(thread.months) > _TOUCHING_MONTHS:
+            return thread
     return None
 
 
 def _should_hear(wants: Filter, notice: Notice, thread: Thread | None) -> bool:
     """Say whether a channel gets a notice, which would follow up this thread or else open one."""
     kind = notice.data["kind"]
+    if thread is None and notice.stands_in_for in wants.kinds:
+        return notice.is_news and wants.admits_names(notice.data)
     if thread is None:
         # A channel that asks for beginnings, and was not sent this one, is spared its ending too.
         missed_the_beginning = _kind_closed_by(notice.data) in wants.kinds
         return notice.is_news and not missed_the_beginning and wants.admits(notice.data)
     if kind in OPENING:
-        return notice.data["state"] != thread.state and kind in wants.kinds
+        # A thread that was closed is opened again only for a channel that would hear of it afresh.
+        is_wanted = kind in wants.kinds if thread.is_open else notice.is_news and wants.admits(notice.data)
+        return is_wanted and notice.data["state"] != thread.state
     # Whoever heard of it hears how it turns out, whatever the filters say.
     return True
 

@@ -87,7 +87,7 @@ def sustained():
     booming = calm * np.exp(np.random.default_rng(1).uniform(0, 0.12, 100_000) * np.arange(80)[:, None])
     for name, wide in (("that panel", calm), ("growth of 3% to 15%", booming)):
         times = in_turns(*(partial(monitor.analyze, wide, windows=rule) for rule in ("sustained", "paper")), rounds=3)
-        report(f"`analyze --windows sustained`, {name}", *times, "the paper's windows")
+        report(f"`analyze --rule sustained`, {name}", *times, "the paper's windows")
 
 
 def adaptive():
@@ -95,7 +95,7 @@ def adaptive():
     growth = random.uniform(0, 0.08, 100_000) + random.normal(0, 0.02, (80, 100_000))
     wide = pd.DataFrame(100 * np.exp(growth.cumsum(axis=0)), range(1946, 2026)).add_prefix("s")
     times = in_turns(*(partial(monitor.analyze, wide, windows=rule) for rule in ("adaptive", "paper")), rounds=3)
-    report("`analyze --windows adaptive`, growth of 0% to 8% with 2% noise", *times, "the paper's windows")
+    report("`analyze --rule adaptive`, growth of 0% to 8% with 2% noise", *times, "the paper's windows")
 
 
 def forecast():
@@ -223,6 +223,33 @@ def pairing():
     report("pairing 100,000 series by their labels", *in_turns(pairer(100_000), pairer(10_000), rounds=3), "10,000")
 
 
+def events():
+    for size in (20_000, 2_000):
+        monitor.Monitor(f"{size}.db").ingest(panel(size, 65))
+    times = in_turns(*(command("events", "--db", f"{size}.db") for size in (20_000, 2_000)), rounds=5)
+    report("`events`, showing 50 of those of 20,000 series", *times, "of 2,000")
+
+
+def capacities():
+    wide = panel(10_000, 65).round(3)
+    wide.T.to_csv("series.csv", index_label="series")
+    # About one series in ten is likely to reach its capacity within five years.
+    levels = wide.iloc[-1] * np.random.default_rng(5).uniform(1.05, 2, 10_000)
+    levels.round().rename("capacity").to_csv("capacities.csv", index_label="series")
+    channel = '[channels.log]\nkind = "file"\npath = "alerts.jsonl"\n'
+    Path("without.toml").write_text(channel)
+    Path("with.toml").write_text(f'{channel}[datasets.default]\ncapacities = "capacities.csv"')
+    rounds = 5
+
+    def ingester(name):
+        monitor.Monitor(f"{name}.db", config=f"{name}.toml").ingest(wide.head(64))
+        copies = [shutil.copy(f"{name}.db", f"{name}-{n}.db") for n in range(rounds)]
+        return lambda: process(COMMAND, "ingest", "series.csv", "--db", copies.pop(), "--config", f"{name}.toml")
+
+    times = in_turns(ingester("with"), ingester("without"), rounds=rounds)
+    report("`ingest` of a new year for 10,000 series, each with a capacity", *times, "without")
+
+
 def tidy():
     panel(62_500, 80).round(4).T.stack().rename_axis(["series", "period"]).rename("value").to_csv("tidy.csv")
     stored = monitor.Monitor("tidy.db")
@@ -306,6 +333,8 @@ BENCHMARKS = [
     releases,
     derived,
     pairing,
+    events,
+    capacities,
     tidy,
     wide,
     ragged,

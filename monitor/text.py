@@ -32,6 +32,12 @@ def printable(text: str, width: int | None = None) -> str:
     return text[: width - 1] + "…"
 
 
+def as_sentence(clause: str) -> str:
+    """Give a note or a clause a capital and a full stop."""
+    ending = "" if clause.endswith(".") else "."
+    return f"{clause[:1].upper()}{clause[1:]}{ending}"
+
+
 def counted(count: int, noun: str) -> str:
     """Write a count with its noun, as in `1 value`, `1,200 values` or `3 series`."""
     if count == 1 or noun.endswith("s"):

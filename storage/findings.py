@@ -1,9 +1,9 @@
 """Stored episodes and events. For speed, the queries that an ingest makes return plain tuples."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
-from sqlalchemy import Connection, Row, RowMapping, bindparam, select
+from sqlalchemy import ColumnElement, Connection, Row, RowMapping, bindparam, func, select
 
 from storage import bulk
 from storage.schema import episodes, events, ingests, series
@@ -12,6 +12,7 @@ Findings = Literal["events", "episodes"]
 _TABLES = {"events": events, "episodes": episodes}
 # Each id is a parameter of the query, and SQLite allows 32,766.
 _IDS_PER_QUERY = 20_000
+_MONTHS_A_YEAR = 12
 
 
 def episode_spans(connection: Connection, ids: Sequence[int]) -> list[tuple[Any, ...]]:
@@ -67,6 +68,35 @@ def dataset_events(connection: Connection, dataset_id: int, series_ids: Sequence
     for chunk in bulk.chunks(series_ids, _IDS_PER_QUERY):
         rows.extend(connection.execute(query.where(events.c.series_id.in_(chunk))))
     return sorted(rows, key=lambda row: row.id)
+
+
+class LatestEvents(NamedTuple):
+    """The ids of the first few of some events, and how many there are in all."""
+
+    ids: list[int]
+    total: int
+
+
+def latest_events(
+    connection: Connection, months: range, kinds: Sequence[str], dataset_ids: Sequence[int], most: int
+) -> LatestEvents:
+    """Find the events of the latest periods, and count them all.
+
+    Only those of these datasets count, whose period begins in these months, and that are of any kinds given.
+    """
+    first_month = events.c.period * (_MONTHS_A_YEAR // events.c.frequency)
+    conditions: list[ColumnElement[bool]] = [series.c.dataset_id.in_(dataset_ids), series.c.removed_at.is_(None)]
+    conditions += [first_month >= months.start, first_month < months.stop]
+    if kinds:
+        conditions.append(events.c.kind.in_(kinds))
+    chosen = select(events.c.id).join(series).where(*conditions)
+    ids = connection.scalars(chosen.order_by(first_month.desc(), events.c.id.desc()).limit(most))
+    return LatestEvents(list(ids), connection.scalar(select(func.count()).select_from(chosen.subquery())) or 0)
+
+
+def series_of_events(connection: Connection, event_ids: Sequence[int]) -> list[int]:
+    """Return the ids of the series to which these few events belong, in rising order."""
+    return sorted(set(connection.scalars(select(events.c.series_id).where(events.c.id.in_(event_ids)))))
 
 
 def measured_spans(connection: Connection, name: Findings, dataset_id: int) -> list[RowMapping]:

@@ -1,4 +1,6 @@
 import csv
+import email
+import email.policy
 import io
 import json
 import os
@@ -109,3 +111,23 @@ def serve():
     yield lambda answer=None, tls=None: started.append(Server(answer, tls)) or started[-1]
     for server in started:
         server.close()
+
+
+@pytest.fixture
+def mailbox():
+    """A real SMTP server on loopback, as the list of the mail that it has received."""
+    from aiosmtpd.controller import Controller
+
+    from tests.support.servers import free_port
+
+    class Mailbox(list):
+        async def handle_DATA(self, server, session, envelope):
+            self.append(email.message_from_bytes(envelope.content, policy=email.policy.default))
+            return "250 OK"
+
+    box = Mailbox()
+    controller = Controller(box, hostname="127.0.0.1", port=free_port())
+    controller.start()
+    box.url = f"mailto://127.0.0.1:{controller.port}?from=monitor@example.org&to=planning@example.org"
+    yield box
+    controller.stop()

@@ -1,11 +1,12 @@
 """A panel ready to be judged, with its settings: what every analysis starts from."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 
 import numpy as np
 
+from monitor.analysis import fullness
 from monitor.errors import PathsurgeError
 from monitor.method import booms
 from monitor.method.findings import Episodes, Event, RiseFields, Status
@@ -20,6 +21,7 @@ from monitor.method.steps import latest_values, prepare, to_steps
 from monitor.results.rows import EventRow, StatusRow
 from monitor.series import measures, selection
 from monitor.series.arrays import Array
+from monitor.series.capacities import Capacity
 from monitor.series.choice import Choice
 from monitor.series.panel import Panel
 from monitor.series.periods import NEVER, period_label
@@ -43,6 +45,7 @@ class Study:
     dataset: str | None = None
     notes: list[str] = field(default_factory=list)
     finer: Panel | None = None  # the same series as published, if some were reduced to years
+    capacities: Mapping[str, Capacity] = field(default_factory=dict)  # by series name
 
     @classmethod
     def of(cls, published: Panel, settings: Settings, dataset: str | None = None, notes: Sequence[str] = ()) -> "Study":
@@ -90,7 +93,7 @@ class Study:
 
     def take(self, rows: Array) -> "Study":
         """Return a study of the series at these positions, with their part of the replay if it has been run."""
-        part = Study(self.panel.take(rows), self.settings, self.dataset, self.notes)
+        part = Study(self.panel.take(rows), self.settings, self.dataset, self.notes, capacities=self.capacities)
         if self.finer is not None:
             part.finer = self.finer.take(rows)
         already_replayed = "replay" in vars(self)
@@ -104,10 +107,26 @@ class Study:
 
     def status(self) -> list[StatusRow]:
         """Return a row for each series, which says where it stands after its latest observation."""
-        return [
+        rows = [
             status_row(status, description, self.settings, self.dataset)
             for status, description in zip(self.statuses(), descriptions(self.panel.series), strict=True)
         ]
+        with_capacity = np.flatnonzero(~np.isnan(self.capacity_levels))
+        if len(with_capacity):
+            capacities = [self.capacities[name] for name in self.panel.names[with_capacity]]
+            columns = fullness.columns(self.outlook.take(with_capacity), capacities)
+            for row, of_series in zip(with_capacity.tolist(), columns, strict=True):
+                rows[row].update(of_series)  # type: ignore[typeddict-item]
+        return rows
+
+    @cached_property
+    def capacity_levels(self) -> Array:
+        """Return the capacity of each series, or NaN for one without any."""
+        if not self.capacities:
+            return np.full(len(self.panel), np.nan)
+        return np.array(
+            [self.capacities[name].level if name in self.capacities else np.nan for name in self.panel.names]
+        )
 
     def events(self) -> list[EventRow]:
         """Return a row for each event that a monitor would have raised."""
@@ -241,4 +260,5 @@ def combined(studies: Sequence[Study]) -> Study:
         raise PathsurgeError("the datasets have different settings; choose one with --dataset")
     panels = [study.panel.renamed(f"{study.dataset}: " + study.panel.names) for study in studies]
     notes = [note for study in studies for note in study.notes]
-    return Study(Panel.join(panels), settings, notes=notes)
+    capacities = {f"{study.dataset}: {name}": each for study in studies for name, each in study.capacities.items()}
+    return Study(Panel.join(panels), settings, notes=notes, capacities=capacities)

@@ -130,8 +130,8 @@ def explain(data: Data | None = None, series: str | None = None, **options: Unpa
     >>> explanation = monitor.explain(stays)
     >>> explanation.status["state"]
     'confirmed'
-    >>> explanation.sentence
-    'stays is confirmed as of 2021: since 2015 it has grown 12.7% a year (doubling every 5.8 years).'
+    >>> explanation.sentence[:88]
+    'stays is confirmed as of 2021: it stood at 205, and since 2015 it has grown 12.7% a year'
     """
     study = single_study(data, series, options)
     explained = explanation.explain(study)

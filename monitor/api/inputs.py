@@ -11,6 +11,7 @@ from monitor.analysis.study import Study, large_enough, narrowed, one_series
 from monitor.api import divisors
 from monitor.api.divisors import TermsOptions
 from monitor.api.tables import read_data
+from monitor.config import shown_capacities
 from monitor.config.locations import Location, database_of
 from monitor.config.thresholds import with_thresholds
 from monitor.errors import PathsurgeError, did_you_mean
@@ -20,18 +21,19 @@ from monitor.reading import options as reading
 from monitor.reading.options import ReadOptions
 from monitor.reading.reader import Reader, Reading
 from monitor.series import choice, unended
+from monitor.series.capacities import assign
 from monitor.series.choice import Choice
 from monitor.series.panel import Panel
 from monitor.series.periods import month_range
 from monitor.terms.dividing import divide
+from monitor.text import some_of
 from storage import times
 
 # Polars and Arrow tables are taken too, though their types are not named here.
 Data = Union[pd.DataFrame, "pd.Series[Any]", Mapping[Any, Any], ArrayLike, Location, Sequence[Location]]
 
-_SETTING_NAMES = ("preset", *method.NAMES)
 _SELECTION_NAMES = (*choice.NAMES, "since", "until", "periods")
-_STORE_NAMES = ("db", "config", "dataset", "as_of")
+_STORE_NAMES = ("db", "config", "dataset", "as_of", "capacities")
 # These cannot go with a frame or a file.
 _ONLY_FOR_STORED_DATA = ("db", "as_of")
 
@@ -55,9 +57,9 @@ class Options:
         base_settings = {}
         if isinstance(keywords.get("settings"), Settings):
             base_settings = keywords.pop("settings").as_dict()
-        refuse_unknown(keywords, [*reading.NAMES, *_SETTING_NAMES, *store, *_SELECTION_NAMES, *divisors.NAMES])
+        refuse_unknown(keywords, [*reading.NAMES, *method.KEYWORDS, *store, *_SELECTION_NAMES, *divisors.NAMES])
 
-        settings = _chosen_settings(base_settings, _only(keywords, _SETTING_NAMES))
+        settings = _chosen_settings(base_settings, _only(keywords, method.KEYWORDS))
         return cls(
             reading=ReadOptions(**_only(keywords, reading.NAMES)),
             settings=settings,
@@ -93,7 +95,7 @@ def refuse_unknown(keywords: Mapping[str, Any], known: Sequence[str]) -> None:
 def _chosen_settings(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
     """Lay a preset over the base settings, and the single changes over both, and check the result."""
     preset = method.PRESETS.get(changes.get("preset", ""), {})
-    settings = with_thresholds(base | preset | changes)
+    settings = with_thresholds(base | preset | method.with_rule_as_windows(changes))
     Settings.of(**settings)  # refuses a bad setting before any data are read
     return settings
 
@@ -112,7 +114,14 @@ def study_of_reading(result: Reading, options: Options) -> Study:
         if name in options.store and not options.terms.dataset_names:
             flag = "--" + name.replace("_", "-")
             raise PathsurgeError(f"{flag} is for stored data; leave it out, or leave out the files")
-    return _studies([_Part(None, result.panel, Settings.of(**options.settings))], options, result.notes)[0]
+    (study,) = _studies([_Part(None, result.panel, Settings.of(**options.settings))], options, result.notes)
+    if "capacities" in options.store:
+        names = study.panel.names.tolist()
+        by_row, faults = assign(shown_capacities.given(options.store["capacities"]), names, study.panel.labels.tolist())
+        study.capacities = {names[row]: capacity for row, capacity in by_row.items()}
+        if faults and options.choice == Choice():
+            study.notes.append(f"a capacity is left out: {some_of(faults, 2)}")
+    return study
 
 
 class _Part(NamedTuple):
@@ -125,12 +134,21 @@ class _Part(NamedTuple):
 
 def _stored_studies(options: Options) -> list[Study]:
     """Return a study of each chosen dataset, under its stored settings with the caller's changes."""
-    from monitor.queries import past  # files alone need no SQLAlchemy
+    from monitor.queries import capacities, past  # files alone need no SQLAlchemy
+    from monitor.store import datasets
 
     dataset = options.store.get("dataset")
     by_name = replace(options.choice, min_size=None)
     with database_of(options.store).reading() as connection:
         snapshots = past.panels(connection, dataset, by_name, options.store.get("as_of"))
+        # The config's capacities are in the stored values' unit, so they do not hold for a quotient.
+        wanted = (
+            shown_capacities.of_call(options.store) if "capacities" in options.store or not options.terms.given else {}
+        )
+        capacities_of = {
+            chosen.name: capacities.by_name(connection, chosen, wanted)
+            for chosen in datasets.chosen(connection, dataset)
+        }
     if options.terms.given and len(snapshots) > 1:
         snapshots = [snapshot for snapshot in snapshots if snapshot.dataset not in options.terms.dataset_names]
         if len(snapshots) != 1:
@@ -139,7 +157,7 @@ def _stored_studies(options: Options) -> list[Study]:
         _Part(name, panel.between(options.months), settings.changed(options.settings))
         for name, panel, settings in snapshots
     ]
-    return _studies(parts, options)
+    return [replace(study, capacities=capacities_of[study.dataset or ""]) for study in _studies(parts, options)]
 
 
 def _studies(parts: Sequence[_Part], options: Options, notes: Sequence[str] = ()) -> list[Study]:

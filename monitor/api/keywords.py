@@ -32,6 +32,8 @@ class SettingKeywords(TypedDict, total=False):
         defaults or, for stored data, from those of the dataset.
     preset : {"default", "paper"}, optional
         "paper" keeps two episodes a series, allows decline, and uses negative values.
+    rule : {"paper", "adaptive", "sustained"}, optional
+        The plain name for `windows`. Use "sustained" to keep watch for booms.
     thresholds : path, DataFrame or sequence of float, optional
         The score's thresholds: the table that `calibrate` returns, the file that it writes,
         or nine numbers in that table's order. By default the shipped ones are used.
@@ -39,6 +41,7 @@ class SettingKeywords(TypedDict, total=False):
 
     settings: Settings
     preset: Literal["default", "paper"]
+    rule: str
     windows: str
     gate: Literal["strict", "empirical"] | float
     pace: float | str
@@ -160,6 +163,8 @@ class NarrowingKeywords(TypedDict, total=False):
 
     Parameters
     ----------
+    country : str, optional
+        Keep only this country's series. It may be spelled in any way, or given by its ISO code.
     exclude : str or sequence of str, optional
         Leave out the series with these names, in which `*` stands for any text.
     aggregates : bool, default True
@@ -169,6 +174,7 @@ class NarrowingKeywords(TypedDict, total=False):
         `deflate`, `inflation` or `per`. An ingest leaves out only series that are not yet stored.
     """
 
+    country: str
     exclude: str | Sequence[str]
     aggregates: bool
     min_size: float
@@ -272,10 +278,15 @@ class DataKeywords(PeriodsKeyword, DatasetKeywords, _StudyKeywords, ReadingKeywo
     config : path, optional
         The config file that names the database. The default is pathsurge.toml, if the
         working folder has one.
+    capacities : float, dict or path, optional
+        The capacities that forecasts, explanations and pictures show: one for every series,
+        levels by name, or a CSV with the columns `series` and `capacity`. For stored data,
+        the default is the config's.
     """
 
     db: Location
     config: Location
+    capacities: float | Mapping[str, float] | Location
 
 
 class AnalysisKeywords(SeriesKeyword, DataKeywords):

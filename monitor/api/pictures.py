@@ -1,18 +1,22 @@
 """Plots and the report."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
 from monitor import files
 from monitor.analysis.one_series.gsadf import Test, opinions
-from monitor.analysis.study import combined
+from monitor.analysis.study import Study, combined
 from monitor.api.inputs import Data, single_study, studies
 from monitor.api.keywords import AnalysisKeywords, DataKeywords, spelled_out
 from monitor.config.locations import Location, database_of
 from monitor.errors import PathsurgeError
+from monitor.export import formats
+from monitor.report import brief as brief_page
 from monitor.report import page
+from monitor.report.story import Parts
 from monitor.results.activity import Activity
+from monitor.results.rows import EventRow
 from monitor.series import choice
 from monitor.wording.measures import with_terms
 
@@ -21,7 +25,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # These only choose among what the database watched. Any other option asks about something that it did not log.
-_OPTIONS_THAT_KEEP_THE_LOG = {"db", "config", "dataset", *choice.NAMES}
+_OPTIONS_THAT_KEEP_THE_LOG = {"db", "config", "dataset", "capacities", *choice.NAMES}
 
 
 @spelled_out
@@ -30,13 +34,16 @@ def plot(
     series: str | list[str] | None = None,
     *,
     log: bool = False,
+    projection: bool | None = None,
+    fan: bool = True,
+    panels: bool | None = None,
     ax: "Axes | None" = None,
     **options: Unpack[DataKeywords],
 ) -> "Figure":
     """Draw one series with its evidence or, for several, a timeline of their episodes.
 
-    One series is drawn with its episodes, warnings, confirmations, slumps and forecast, above
-    its `nc` and `lgs`. From a database, the events are marked as they were logged.
+    One series is drawn with its episodes, warnings, confirmations, slumps, forecast and
+    capacity. From a database, the events are marked as they were logged.
 
     Parameters
     ----------
@@ -46,6 +53,14 @@ def plot(
         Draw only the series with these names, in which `*` stands for any text.
     log : bool, default False
         Draw one series on a log scale. A timeline ignores this.
+    projection : bool, optional
+        Draw where a confirmed series goes if its pace holds. By default it is drawn, except
+        under the sustained rule.
+    fan : bool, default True
+        Draw the forecast.
+    panels : bool, optional
+        Draw `nc` and `lgs` under the series. By default they are drawn, except under the
+        sustained rule.
     ax : matplotlib.axes.Axes, optional
         The axes to draw into, in place of a new figure. `nc` and `lgs` are then left out.
     **options : keywords
@@ -81,11 +96,8 @@ def plot(
     name = study.panel.names[0]
     if not len(study.panel.values):
         raise PathsurgeError(f"'{name}' has no complete year to draw; try --frequency native")
-    activity = _logged_activity(data, {**options, "dataset": study.dataset})
-    if activity is None:
-        return plots.series(study, study.events(), log, ax)
-    logged_events = [event for event in activity.events if event["series"] == name]
-    return plots.series(study, logged_events, log, ax)
+    events = _logged_events(study, options) if _is_about_the_log(data, options) else study.events()
+    return plots.series(study, events, log, ax, Parts(projection, fan, panels))
 
 
 @spelled_out
@@ -168,7 +180,8 @@ def write_report(
     data: Data | None = None,
     *,
     output: Location = "report.html",
-    title: str = "Take-off report",
+    title: str | None = None,
+    brief: bool = False,
     **options: Unpack[AnalysisKeywords],
 ) -> Path:
     """Write a report on the series, as one HTML page that needs no network.
@@ -182,8 +195,10 @@ def write_report(
         The series, in any form that `read` takes. Without it, the database is read.
     output : path, default "report.html"
         The file to write. One that exists is replaced in one step.
-    title : str, default "Take-off report"
-        The heading of the page.
+    title : str, optional
+        The page's heading.
+    brief : bool, default False
+        Write only one printed page: a table of what needs attention, and a few charts.
     **options : keywords
         The choice of data, the method's settings, and overrides for the reader's guesses.
 
@@ -207,23 +222,38 @@ def write_report(
     >>> page.name, "Tourism watch" in page.read_text("utf-8")
     ('tourism.html', True)
     """
-    html = page.render(studies(data, options), _logged_activity(data, options), title)
     path = Path(output)
+    formats.require(path, (".html", ".htm"), "end the name in .html, and print that from a browser for a PDF")
+    found = studies(data, options)
+    if brief:
+        html = brief_page.render(found, title or brief_page.TITLE)
+    else:
+        activity = _logged_activity(found, options) if _is_about_the_log(data, options) else None
+        html = page.render(found, activity, title or page.TITLE)
     files.write(html, path)
     return path
 
 
-def _logged_activity(data: Data | None, options: Mapping[str, Any]) -> Activity | None:
-    """Return what the database logged, or None if the call is about something other than what it watched."""
-    if data is not None:
-        return None
+def _is_about_the_log(data: Data | None, options: Mapping[str, Any]) -> bool:
+    """Say whether a call is about just what the database watched, so that what it logged applies."""
     given = {name for name, value in options.items() if _is_given(value)}
-    if not given <= _OPTIONS_THAT_KEEP_THE_LOG:
-        return None
+    return data is None and given <= _OPTIONS_THAT_KEEP_THE_LOG
+
+
+def _logged_activity(found: Sequence[Study], options: Mapping[str, Any]) -> Activity:
+    """Read what the database logged of these studies' series."""
     from monitor.queries import activity  # files alone need no SQLAlchemy
 
     with database_of(options).reading() as connection:
-        return activity.activity(connection, options.get("dataset"))
+        return activity.activity(connection, found)
+
+
+def _logged_events(study: Study, options: Mapping[str, Any]) -> list[EventRow]:
+    """Read the logged events of a study's series."""
+    from monitor.queries import activity
+
+    with database_of(options).reading() as connection:
+        return activity.events(connection, study)
 
 
 def _is_given(value: object) -> bool:

@@ -1,6 +1,5 @@
 """What the detectors in memory share: taking periods in order, and stepping the method's state."""
 
-import math
 import re
 from typing import NamedTuple
 
@@ -19,11 +18,13 @@ from monitor.reading.sheet import clean
 from monitor.series import periods
 from monitor.series.arrays import Array
 from monitor.series.panel import Panel, named
-from monitor.series.periods import ANNUAL, MONTHLY, NEVER, Period
+from monitor.series.periods import ANNUAL, HALF_YEARLY, MONTHLY, NEVER, QUARTERLY, Period
 
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")
 # Stands for the latest period until there is one. Every real period follows it.
 _NOT_STARTED = Period(NEVER, 0)
+# The periods a year that dates can stand for, the coarsest first.
+_FREQUENCIES = (ANNUAL, HALF_YEARLY, QUARTERLY, MONTHLY)
 
 
 class _FirstDate(NamedTuple):
@@ -116,7 +117,7 @@ class Stepper:
     def _start_again(self, first: _FirstDate, second_month: Period) -> None:
         """Take the first dated observation again, at the frequency that its distance from the second shows."""
         months_apart = second_month.ordinal - first.month.ordinal
-        frequency = MONTHLY // math.gcd(months_apart, MONTHLY)
+        frequency = next(each for each in _FREQUENCIES if months_apart % (MONTHLY // each) == 0)
         self._first_date = None
         self._reset()
         self._advance(periods.label(*_containing(first.month, frequency)), first.values)

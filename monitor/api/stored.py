@@ -10,22 +10,24 @@ import pandas as pd
 from sqlalchemy import Connection
 
 from alerts import delivery, orphaned
+from alerts.kinds import EVENT_KINDS
 from monitor.analysis import episode_table
 from monitor.api.inputs import Data, Options, refuse_unknown, studies
 from monitor.api.keywords import IngestKeywords, NarrowingKeywords, SettingKeywords, StoredKeywords, spelled_out
-from monitor.config import loading
+from monitor.config import loading, shown_capacities
 from monitor.config.locations import Location, database_of
 from monitor.corrections import dataset_names, future_values, held, rebuild, removal, series_names
-from monitor.errors import PathsurgeError
+from monitor.errors import PathsurgeError, did_you_mean
 from monitor.ingest.receipt import Receipt
 from monitor.ingest.release import Release, too_small
 from monitor.ingest.screening import VALUES, YEARS
 from monitor.method.settings import Settings
 from monitor.notices.ingesting import ingest
-from monitor.queries import past, present, series_history, verification
+from monitor.queries import news, past, present, series_history, verification
 from monitor.queries.lookup import Wanted
 from monitor.results import frames
 from monitor.results.rows import STATUS_COLUMNS, Table
+from monitor.runner.attachments import open_channels
 from monitor.series.choice import Choice
 from monitor.store import datasets, lineage
 from monitor.store.datasets import Dataset, Moment
@@ -185,6 +187,7 @@ class Monitor:
         series: Wanted = None,
         dataset: str | None = None,
         as_of: Moment | None = None,
+        capacities: float | Mapping[str, float] | Location | None = None,
         **options: Unpack[NarrowingKeywords],
     ) -> pd.DataFrame:
         """Say where each series stands, and why.
@@ -197,6 +200,9 @@ class Monitor:
             The dataset to look in. By default all datasets are used.
         as_of : str, date or datetime, optional
             Answer from the data and settings of this moment. A date is the end of that day, in UTC.
+        capacities : float, dict or path, optional
+            The capacities to show in place of the config's: one for every series, levels by
+            name, or a CSV with the columns `series` and `capacity`.
         **options : keywords
             The series to leave out.
 
@@ -224,13 +230,62 @@ class Monitor:
         0  stays    2020  confirmed   2015
         """
         choice = _choice(series, options)
+        shown = shown_capacities.of_call({"config": self._config_path, "capacities": capacities})
         with self._database.reading() as connection:
             if as_of is None:
-                rows = present.status(connection, dataset, choice)
+                rows = present.status(connection, dataset, choice, shown)
             else:
-                rows = past.status(connection, dataset, choice, as_of)
+                rows = past.status(connection, dataset, choice, as_of, shown)
             notes = present.status_notes(connection, dataset, rows)
         return frames.to_frame(Table(STATUS_COLUMNS, rows, notes))
+
+    @spelled_out
+    def news(
+        self,
+        *,
+        series: Wanted = None,
+        dataset: str | None = None,
+        since: Moment | None = None,
+        **options: Unpack[NarrowingKeywords],
+    ) -> pd.DataFrame:
+        """Say what is new: which series began or ceased to take off, were revised, or are held.
+
+        Parameters
+        ----------
+        series : str or sequence of str, optional
+            Only the series with these names, in which `*` stands for any text.
+        dataset : str, optional
+            The dataset to look in. By default all datasets are used.
+        since : str, date or datetime, optional
+            Take in the releases from this day on. By default, each dataset's last release.
+        **options : keywords
+            The series to leave out.
+
+        Returns
+        -------
+        DataFrame
+            A row for each series that has news, the most important first. `change` says which
+            kind, and `what` says it in words. docs/commands.md describes the other columns.
+
+        Raises
+        ------
+        PathsurgeError
+            If there is no such series, country or dataset, or `since` is no date.
+        StorageError
+            If the database is missing or cannot be used.
+
+        Examples
+        --------
+        >>> import monitor
+        >>> watch = monitor.Monitor("news.db")
+        >>> receipt = watch.ingest({"stays": [100, 112, 126, 142, 160]}, periods=range(2015, 2020))
+        >>> receipt = watch.ingest({"stays": {2020: 181}})
+        >>> watch.news()[["series", "change", "previous_state", "new"]]
+          series change previous_state  new
+        0  stays  began  early_warning    1
+        """
+        with self._database.reading() as connection:
+            return frames.to_frame(news.table(connection, dataset, _choice(series, options), since))
 
     @spelled_out
     def events(
@@ -286,6 +341,9 @@ class Monitor:
         1    2020      confirmed  backfill
         """
         kinds = [kind] if isinstance(kind, str) else kind
+        for name in kinds:
+            if name not in EVENT_KINDS:
+                raise PathsurgeError(f"there is no kind of event '{name}'; {did_you_mean(name, EVENT_KINDS)}")
         with self._database.reading() as connection:
             return frames.to_frame(present.events(connection, dataset, _choice(series, options), since, until, kinds))
 
@@ -867,7 +925,7 @@ class Monitor:
 
     def _deliver(self) -> list[str]:
         """Send the alerts that are due, and return a note on each channel that fails."""
-        errors = delivery.deliver(self._database, self._config.open_channels()).errors
+        errors = delivery.deliver(self._database, open_channels(self._database, self._config)).errors
         distinct_errors = dict.fromkeys(errors)
         notes = [f"{error}; the alerts are kept for `pathsurge alerts send`" for error in distinct_errors]
         if self._config_path:

@@ -13,6 +13,7 @@ from monitor.api.keywords import AnalysisKeywords, spelled_out
 from monitor.config.locations import Location
 from monitor.config.thresholds import to_text
 from monitor.errors import PathsurgeError, did_you_mean
+from monitor.export import formats
 from monitor.method.findings import Statistics
 from monitor.method.fitted.thresholds import threshold_fit
 from monitor.method.settings import Settings
@@ -254,6 +255,7 @@ def calibrate(
 
     thresholds = threshold_fit.percentiles(episodes, percentile)
     if output is not None:
+        formats.require(Path(output), (".json",), "end the name in .json")
         files.write(to_text(thresholds, **origin, percentile=percentile, episodes=len(episodes)), Path(output))
     frame = pd.DataFrame({"statistic": list(thresholds), "threshold": list(thresholds.values())})
     return frames.with_notes(frame, [f"percentile {percentile:g} of {len(episodes):,} episodes"])

@@ -31,7 +31,7 @@ from monitor.text import printable
 # Every command, under its heading in `--help`.
 SECTIONS = {
     "Start here": [demo.demo, analyze.read, analyze.analyze],
-    "Keep watch": [ingest.ingest, status.status, status.events, status.episodes, status.history],
+    "Keep watch": [ingest.ingest, status.status, status.news, status.events, status.episodes, status.history],
     "Put things right": [mend.held, mend.rename, mend.merge, mend.remove],
     "Run unattended": [run.init, run.check, run.run, run.sources, alerts.alerts, db.db],
     "Look closer": [pictures.explain, pictures.plot, pictures.report, forecast.forecast, forecast.project],

@@ -89,17 +89,9 @@ def _state_letter(step: Row, slumps: list[Row]) -> str:
 
 def _print_paragraphs(explanation: Explanation, console: "Console") -> None:
     """Print the parts of the explanation that are in words."""
-    console.print(printable(explanation.sentence))
-    for paragraph in (
-        explanation.in_other_terms,
-        explanation.lost_ground,
-        explanation.provisional,
-        explanation.forecast,
-    ):
-        if paragraph:
-            console.print(f"\n{printable(paragraph)}")
-    if explanation.rule:
-        console.print(f"\n{explanation.rule}", style="dim")
+    for position, paragraph in enumerate(explanation.paragraphs):
+        gap = "\n" if position else ""
+        console.print(gap + printable(paragraph), style="dim" if paragraph == explanation.rule else None)
 
 
 def _next_value_rows(explanation: Explanation) -> list[Row]:

@@ -9,6 +9,7 @@ import click
 import monitor
 from monitor.config.locations import config_path
 from monitor.errors import PathsurgeError, did_you_mean
+from monitor.export.formats import FORMATS
 from monitor.method.rules import RULES
 from monitor.method.settings import NAMES, PRESETS, Settings
 from monitor.reading.options import CHOICES
@@ -69,6 +70,7 @@ series = click.option(
     "--series", metavar="NAME", multiple=True, help="Only this series; repeat it, or use * as a wildcard."
 )
 narrowing = together(
+    click.option("--country", metavar="NAME", help="Only this country's series, however each publisher spells it."),
     click.option(
         "--exclude", metavar="NAME", multiple=True, help="Not this series; repeat it, or use * as a wildcard."
     ),
@@ -78,6 +80,9 @@ narrowing = together(
     click.option("--min-size", metavar="VALUE", type=float, help="Only series whose latest year is at least this."),
 )
 choice = together(series, narrowing)
+capacities = click.option(
+    "--capacities", type=FILE, help="A CSV of series,capacity to show.  [default: for stored data, the config's]"
+)
 span = together(
     click.option("--since", metavar="PERIOD", help="Start at this period."),
     click.option("--until", metavar="PERIOD", help="Stop at this period."),
@@ -85,8 +90,8 @@ span = together(
 seed = click.option("--seed", type=click.IntRange(0), default=0, show_default=True, help="Seed of the random draws.")
 result_format = click.option(
     "--format",
-    type=click.Choice(["table", "csv", "json"]),
-    help="A table for people, or every row and column.  [default: table]",
+    type=click.Choice(FORMATS),
+    help="csv, json and xlsx have every column; the others are for people.  [default: table]",
 )
 result = together(
     result_format,
@@ -94,7 +99,7 @@ result = together(
         "--output",
         "-o",
         type=click.Path(dir_okay=False, path_type=Path),
-        help="Write to this file; .csv or .json sets the format.",
+        help="Write to this file; .xlsx, .csv, .json, .md or .tex sets the format.",
     ),
 )
 
@@ -142,7 +147,9 @@ method = together(
         "--preset", type=click.Choice(list(PRESETS)), help="'paper' keeps two episodes a series, and allows decline."
     ),
     click.option(
+        "--rule",
         "--windows",
+        "windows",
         type=click.Choice(list(RULES)),
         help="'paper' and 'adaptive' ask if growth is geometric; 'sustained' catches booms.  [default: paper]",
     ),

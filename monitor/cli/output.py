@@ -1,10 +1,6 @@
-"""A command's result as a table for people, or as CSV or JSON with every row and column."""
+"""A command's result as a table for people, or in a format that has every row and column."""
 
-import csv
 import io
-import json
-import math
-import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -13,11 +9,14 @@ from itertools import islice
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
+import click
+
 from monitor import files
 from monitor.cli import terminal
 from monitor.cli.terminal import Headings
+from monitor.export import formats, markup, plain
 from monitor.results.rows import PERIOD_COLUMNS, Row, Table
-from monitor.text import printable
+from monitor.text import as_sentence, printable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -28,7 +27,6 @@ SortKey = Callable[[Any], Any]
 MOST_ROWS = 50
 # A frame becomes plain rows a chunk at a time, so that a large one is never copied whole.
 CHUNK_ROWS = 10_000
-_FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
 @dataclass
@@ -41,12 +39,17 @@ class Output:
     @classmethod
     def taken_from(cls, options: dict[str, Any]) -> "Output":
         """Remove --format and --output from a command's options, and return the output that they ask for."""
-        chosen_format = options.pop("format")
         path = options.pop("output", None)
-        return cls(chosen_format or _format_for(path), path)
+        return cls(formats.chosen(options.pop("format"), path), path)
 
     @property
     def for_people(self) -> bool:
+        """Whether the result has only the columns that people read."""
+        return self.format in formats.FOR_PEOPLE
+
+    @property
+    def is_plain_text(self) -> bool:
+        """Whether it is laid out as for a screen, where only the first rows are shown."""
         return self.format == "table"
 
     @contextmanager
@@ -57,7 +60,12 @@ class Output:
             return
         buffer = io.StringIO()
         yield buffer
-        files.write(buffer.getvalue(), self.path)
+        text = buffer.getvalue()
+        self._save(plain.csv_file(text) if self.format == "csv" else text)
+
+    def _save(self, content: str | bytes) -> None:
+        assert self.path is not None
+        files.write(content, self.path)
         terminal.note(f"Wrote {self.path}")
 
     def show(
@@ -74,29 +82,40 @@ class Output:
         `empty` says in words that there is no row. The rest shape only the table for people: `headings` are its
         columns (see `terminal.parse_headings`), `order` is a sort key, `most` limits the rows, and `footer` ends it.
         """
-        with self.stream() as stream:
-            if not self.for_people:
-                write = _write_csv if self.format == "csv" else _write_json
+        notes = list(_notes_of(result))
+        count = _row_count(result)
+        closing = list(footer) if count else [empty]
+        if self.format == "xlsx":
+            self._save(_as_workbook(result, [*closing, *map(as_sentence, notes)]))
+        elif not self.for_people:
+            write = plain.write_csv if self.format == "csv" else plain.write_json
+            with self.stream() as stream:
                 write(list(result.columns), rows_of(result), stream)
-                if not _row_count(result):
-                    terminal.note(empty)
-            elif _row_count(result):
-                _write_table(result, headings, order, most, stream)
-                for line in footer:
-                    terminal.console(stream).print(printable(line))
-            else:
-                print(printable(empty), file=stream)
-        terminal.show_notes(_notes_of(result))
+            if not count:
+                terminal.note(empty)
+        elif self.is_plain_text:
+            with self.stream() as stream:
+                _write_table(result, headings, order, most, closing, stream)
+        else:
+            write_markup = markup.markdown if self.format == "markdown" else markup.latex
+            grid = terminal.grid(*_for_people(result, headings, order, most=None))
+            with self.stream() as stream:
+                stream.write(write_markup(grid, [printable(line) for line in (*closing, *map(as_sentence, notes))]))
+        terminal.show_notes(notes)
 
 
-def _format_for(path: Path | None) -> str:
-    """Return the format that a file's name implies."""
-    suffix = path.suffix.lower().lstrip(".") if path else ""
-    return suffix if suffix in ("csv", "json") else "table"
+def _as_workbook(result: "Table | pd.DataFrame", notes: Sequence[str]) -> bytes:
+    """Write a workbook whose first sheet is named after the command."""
+    from monitor.export import workbook  # few runs need XlsxWriter
+
+    title = str(click.get_current_context().info_name).capitalize()
+    # Excel keeps the name "History" for itself.
+    title = "Revisions" if title == "History" else title
+    return workbook.write(list(result.columns), rows_of(result), _row_count(result), notes, title)
 
 
 def _row_count(result: "Table | pd.DataFrame") -> int:
-    return len(result.rows) if isinstance(result, Table) else len(result)
+    return len(result.rows) + result.left_out if isinstance(result, Table) else len(result)
 
 
 def _notes_of(result: "Table | pd.DataFrame") -> Iterable[str]:
@@ -125,21 +144,38 @@ def _plain_values(frame: "pd.DataFrame", name: str) -> list[Any]:
     return values
 
 
-def _write_table(
-    result: "Table | pd.DataFrame", headings: str | Headings, order: SortKey | None, most: int | None, stream: IO[str]
-) -> None:
-    """Write the first rows as a table for people, and say how many are left out."""
+def _for_people(
+    result: "Table | pd.DataFrame", headings: str | Headings, order: SortKey | None, most: int | None
+) -> tuple[Headings, list[Row]]:
+    """Return the columns and the first rows of the table for people."""
     if isinstance(headings, str):
-        headings = terminal.parse_headings(headings)
+        headings = terminal.parse_headings(headings) or terminal.titled_by_name(result.columns)
     ordered = sorted(rows_of(result), key=order) if order else rows_of(result)
     rows = list(islice(ordered, most))
     if "series" in headings and "dataset" not in headings:
         rows = _with_dataset_names(rows)
-    terminal.print_table(headings, rows, stream)
+    return headings, rows
 
+
+def _write_table(
+    result: "Table | pd.DataFrame",
+    headings: str | Headings,
+    order: SortKey | None,
+    most: int | None,
+    closing: Sequence[str],
+    stream: IO[str],
+) -> None:
+    """Write the first rows as plain text, say how many are left out, and end with the closing lines."""
+    headings, rows = _for_people(result, headings, order, most)
+    if not rows:
+        print(*map(printable, closing), file=stream)
+        return
+    terminal.print_table(headings, rows, stream)
     left_out = _row_count(result) - len(rows)
     if left_out > 0:
         print(f"… and {left_out:,} more; --format csv has them all.", file=stream)
+    for line in closing:
+        terminal.console(stream).print(printable(line))
 
 
 def _with_dataset_names(rows: list[Row]) -> list[Row]:
@@ -148,40 +184,3 @@ def _with_dataset_names(rows: list[Row]) -> list[Row]:
     if len(datasets) <= 1:
         return rows
     return [row | {"series": f"{row['series']} ({row['dataset']})"} for row in rows]
-
-
-def _write_csv(columns: Sequence[str], rows: Iterator[Row], stream: IO[str]) -> None:
-    writer = csv.writer(stream, lineterminator="\n")
-    writer.writerow(columns)
-    for row in rows:
-        writer.writerow([_csv_cell(row[name]) for name in columns])
-
-
-def _csv_cell(value: Any) -> Any:
-    """Return a value as CSV should hold it: a list as text, a bool in lower case, and no formulas."""
-    if isinstance(value, list):
-        value = "; ".join(map(str, value))
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, str) and _FORMULA.match(value) and not value[1:].isdecimal():
-        # A spreadsheet would run such text. The apostrophe keeps it text, and our reader takes it off again.
-        return "'" + value
-    return value
-
-
-def _write_json(columns: Sequence[str], rows: Iterator[Row], stream: IO[str]) -> None:
-    """Write an array with one object on each line, without holding all the rows at once."""
-    is_empty = True
-    for row in rows:
-        values = {name: _json_value(row[name]) for name in columns}
-        lead = "[" if is_empty else ","
-        stream.write(f"{lead}\n{json.dumps(values, ensure_ascii=False)}")
-        is_empty = False
-    stream.write("[]\n" if is_empty else "\n]\n")
-
-
-def _json_value(value: Any) -> Any:
-    """Replace an infinity or a NaN, which JSON cannot hold, with None."""
-    if isinstance(value, float) and not math.isfinite(value):
-        return None
-    return value

@@ -9,8 +9,9 @@ from typing import IO, TYPE_CHECKING, Any
 
 import click
 
+from monitor.export.markup import Grid
 from monitor.progress import Advance
-from monitor.results.rows import Row
+from monitor.results.rows import CHANCE_COLUMNS, GROWTH_COLUMNS, SHARE_COLUMNS, Row
 from monitor.text import compact, printable
 from monitor.wording.figures import chance
 
@@ -29,24 +30,16 @@ Headings = dict[str, str]
 # A cell that holds exactly one of these words is coloured.
 STYLES = {
     "confirmed": "bold red",
+    "began": "bold red",
     "early warning": "yellow",
     "retracted": "magenta",
     "failing": "bold red",
     "parked": "bold red",
 }
 
-_CHANCE_COLUMNS = ("probability", "chance", "chance_half_again")
-_PERCENT_FORMATS = {
-    "robustness": ".0%",
-    "caught": ".0%",
-    "in_time": ".0%",
-    "right": ".0%",
-    "follow_through": ".0%",
-    "annual_growth": ".1%",
-    "growth": "+,.0%",
-}
+_PERCENT_FORMATS = dict.fromkeys(SHARE_COLUMNS, ".0%") | dict.fromkeys(GROWTH_COLUMNS, ".1%") | {"growth": "+,.0%"}
 # These hold codes such as early_warning, which are shown as words.
-_CODE_COLUMNS = ("provisional_state", "state", "kind", "status", "measure", "previous_state")
+_CODE_COLUMNS = ("provisional_state", "state", "kind", "status", "measure", "previous_state", "change")
 _PROSE_COLUMNS = ("why", "last_error", "members", "what")
 
 # From here on, three significant digits leave no decimals.
@@ -121,7 +114,7 @@ def cell_text(column: str, value: Any) -> str:
         return ""
     if isinstance(value, bool):
         return "yes" if value else "no"
-    if column in _CHANCE_COLUMNS:
+    if column in CHANCE_COLUMNS:
         return chance(value)
     if column in _PERCENT_FORMATS:
         return format(value, _PERCENT_FORMATS[column])
@@ -134,17 +127,25 @@ def cell_text(column: str, value: Any) -> str:
     return printable(str(value))
 
 
+def grid(headings: Headings, rows: Sequence[Row]) -> Grid:
+    """Write each cell of these columns for people."""
+    return Grid(
+        titles=list(headings.values()),
+        rows=[[cell_text(column, row[column]) for column in headings] for row in rows],
+        is_numeric=[_holds_numbers(column, rows) for column in headings],
+    )
+
+
 def print_table(headings: Headings, rows: Sequence[Row], file: IO[str] | None = None) -> None:
     """Print rows in aligned columns. A last column of prose goes under each row if it would be squeezed."""
     from rich.text import Text
 
     screen = console(file)
-    titles = list(headings.values())
-    body = [[cell_text(column, row[column]) for column in headings] for row in rows]
+    titles, body, is_numeric = grid(headings, rows)
     layout = _Layout.fitted(
         screen,
         [titles, *body],
-        numeric=[_holds_numbers(column, rows) for column in headings],
+        numeric=is_numeric,
         ends_in_prose=list(headings)[-1] in _PROSE_COLUMNS,
     )
 
@@ -172,17 +173,17 @@ class _Layout:
 
     console: "Console"
     widths: list[int]  # of the columns that stand side by side
-    numeric: list[bool]  # which columns are aligned to the right
+    numeric: Sequence[bool]  # which columns are aligned to the right
     prose_below: bool  # whether the last column goes under its row
 
     @classmethod
     def fitted(
-        cls, console: "Console", grid: Sequence[list[str]], numeric: list[bool], ends_in_prose: bool
+        cls, console: "Console", cells: Sequence[Sequence[str]], numeric: Sequence[bool], ends_in_prose: bool
     ) -> "_Layout":
         """Give each column the width of its longest cell, then narrow the widest until the table fits."""
         from rich.cells import cell_len
 
-        widths = [max(map(cell_len, column)) for column in zip(*grid, strict=True)]
+        widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
         room_for_last = console.width - _total_width(widths[:-1]) - len(GAP)
         prose_below = ends_in_prose and room_for_last < min(widths[-1], NARROWEST_PROSE)
         if prose_below:

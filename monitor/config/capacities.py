@@ -8,8 +8,8 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from monitor.errors import PathsurgeError
 from monitor.method.fitted.forecasts.forecast import LONGEST
-from monitor.notices.audience import Capacity
 from monitor.reading.formats import small_table
+from monitor.series.capacities import LEAD_YEARS, WARNING_CHANCE, Capacity
 
 # A number such as 1.500 or 1,500, whose mark may be for thousands or for decimals.
 _MARKED_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
@@ -21,8 +21,8 @@ class CapacityConfig(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
     capacities: dict[str, object] | str = Field(default_factory=dict)  # by series, or the path of a table
-    lead_years: int = Field(5, ge=1, le=LONGEST)
-    capacity_chance: float = Field(0.5, gt=0, lt=1)
+    lead_years: int = Field(LEAD_YEARS, ge=1, le=LONGEST)
+    capacity_chance: float = Field(WARNING_CHANCE, gt=0, lt=1)
 
     def listed(self, folder: Path) -> list[Capacity]:
         """Return the capacities, from the config itself or from the file that it names relative to `folder`."""
@@ -35,9 +35,10 @@ class CapacityConfig(BaseModel):
         table = small_table.read(path, "series and capacity")
         if "capacity" not in table:
             raise PathsurgeError(f"{path}: it has no column 'capacity'; add one beside 'series'")
-        rows = table.to_dict("records")
+        lead_years = table["lead_years"].tolist() if "lead_years" in table else [""] * len(table)
+        rows = zip(table["series"].tolist(), table["capacity"].tolist(), lead_years, strict=True)
         try:
-            return [self._capacity(row["series"], row["capacity"], row.get("lead_years", "")) for row in rows]
+            return [self._capacity(*row) for row in rows]
         except PathsurgeError as error:
             raise PathsurgeError(f"{path}: {error}") from None
 

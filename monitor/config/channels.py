@@ -1,12 +1,16 @@
 """The config's channel tables, and the channels that they open."""
 
 from abc import abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
+from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from alerts.alertmanager import Alertmanager
-from alerts.channel import Channel, Console, DeliveryError, JsonLines, Unavailable
+from alerts.channel import Attachment, Channel, Console, DeliveryError, JsonLines, Unavailable
 from alerts.filters import DEFAULT_MIN_PROBABILITY, Filter
 from alerts.kinds import KINDS, default_kinds
 from alerts.network import Network
@@ -14,6 +18,18 @@ from alerts.webhook import Webhook
 from monitor.config.locations import expanded
 from monitor.errors import PathsurgeError, did_you_mean
 from monitor.providers.base import Texts
+
+# Writes the page of this kind, on the series that this filter lets through.
+PageWriter = Callable[[str, Filter], Attachment]
+
+
+@dataclass(frozen=True)
+class Site:
+    """What a channel needs from the monitor that it serves."""
+
+    folder: Path  # to which paths are relative
+    network: Network
+    write_page: PageWriter
 
 
 class ChannelConfig(BaseModel):
@@ -44,22 +60,22 @@ class ChannelConfig(BaseModel):
             self.datasets, self.series, self.events, self.min_probability, self.exclude, self.aggregates, self.min_size
         )
 
-    def open(self, folder: Path, network: Network) -> Channel:
+    def open(self, site: Site) -> Channel:
         """Set the channel up. One that cannot be still queues its alerts, and says why when they are sent."""
         try:
-            return self._channel(folder, network)
+            return self._channel(site)
         except (PathsurgeError, DeliveryError) as error:
             return Unavailable(str(error))
 
     @abstractmethod
-    def _channel(self, folder: Path, network: Network) -> Channel:
-        """Build this kind's channel, with its variables expanded. Paths are relative to `folder`."""
+    def _channel(self, site: Site) -> Channel:
+        """Build this kind's channel, with its variables expanded."""
 
 
 class _Console(ChannelConfig):
     """A channel that prints its alerts."""
 
-    def _channel(self, folder: Path, network: Network) -> Channel:
+    def _channel(self, site: Site) -> Channel:
         return Console()
 
 
@@ -68,8 +84,8 @@ class _File(ChannelConfig):
 
     path: str
 
-    def _channel(self, folder: Path, network: Network) -> Channel:
-        return JsonLines(folder / Path(expanded(self.path)).expanduser())
+    def _channel(self, site: Site) -> Channel:
+        return JsonLines(site.folder / Path(expanded(self.path)).expanduser())
 
 
 class _Webhook(ChannelConfig):
@@ -78,19 +94,21 @@ class _Webhook(ChannelConfig):
     url: str
     secret: str | None = None
 
-    def _channel(self, folder: Path, network: Network) -> Channel:
-        return Webhook(network, expanded(self.url), expanded(self.secret))
+    def _channel(self, site: Site) -> Channel:
+        return Webhook(site.network, expanded(self.url), expanded(self.secret))
 
 
 class _Apprise(ChannelConfig):
     """A channel to mail, chat or any other service that Apprise knows."""
 
     url: str
+    attach: Literal["report", "brief"] | None = None
 
-    def _channel(self, folder: Path, network: Network) -> Channel:
+    def _channel(self, site: Site) -> Channel:
         from alerts.messaging import Messaging  # Apprise takes a while to import
 
-        return Messaging(network, expanded(self.url))
+        attachment = partial(site.write_page, self.attach, self.filter()) if self.attach else None
+        return Messaging(site.network, expanded(self.url), attachment)
 
 
 class _Alertmanager(ChannelConfig):
@@ -98,8 +116,8 @@ class _Alertmanager(ChannelConfig):
 
     url: str
 
-    def _channel(self, folder: Path, network: Network) -> Channel:
-        return Alertmanager(network, expanded(self.url))
+    def _channel(self, site: Site) -> Channel:
+        return Alertmanager(site.network, expanded(self.url))
 
 
 CHANNEL_KINDS: dict[str, type[ChannelConfig]] = {

@@ -12,13 +12,13 @@ from alerts.channel import Channel
 from alerts.network import Network, NetworkError
 from monitor.config import derived, locations, schedule
 from monitor.config.capacities import CapacityConfig
-from monitor.config.channels import CHANNEL_KINDS, ChannelConfig
+from monitor.config.channels import CHANNEL_KINDS, ChannelConfig, PageWriter, Site
 from monitor.config.derived import ChoiceConfig, DerivedConfig
 from monitor.config.thresholds import with_thresholds
 from monitor.config.validation import errors_within, model_for_kind, refuse_unknown_keys, validated
 from monitor.errors import PathsurgeError, did_you_mean
 from monitor.method import settings
-from monitor.notices.audience import STALE_AFTER_YEARS, Audience, Capacity
+from monitor.notices.audience import STALE_AFTER_YEARS, Audience
 from monitor.providers.base import Provider, Texts
 from monitor.providers.dbnomics import DBnomics
 from monitor.providers.fred import Fred
@@ -28,6 +28,7 @@ from monitor.providers.url import Url
 from monitor.providers.world_bank import WorldBank
 from monitor.reading import options
 from monitor.reading.options import ReadOptions
+from monitor.series.capacities import Capacity
 from monitor.series.periods import month_range
 from monitor.store.datasets import checked_name
 from monitor.terms.definitions import KINDS, Definition
@@ -42,7 +43,7 @@ SOURCE_KINDS: dict[str, type[Provider]] = {
     "sdmx": Sdmx,
     "dbnomics": DBnomics,
 }
-_METHOD_KEYS = ("preset", *settings.NAMES)
+_METHOD_KEYS = settings.KEYWORDS
 
 
 class General(BaseModel):
@@ -119,7 +120,7 @@ class Config:
     general: General = field(default_factory=lambda: General.model_validate({}))
     sources: dict[str, Source] = field(default_factory=dict)
     channels: dict[str, ChannelConfig] = field(default_factory=dict)
-    capacities: dict[str, list[Capacity]] = field(default_factory=dict)  # by dataset
+    capacities: dict[str | None, list[Capacity]] = field(default_factory=dict)  # by dataset
     derived: list[Definition] = field(default_factory=list)  # parents first
 
     @property
@@ -156,12 +157,12 @@ class Config:
             given.update({name: value for name, value in source.settings.items() if value is not None})
         return settings.Settings.of(**given).as_dict()
 
-    def open_channels(self, only: str | None = None) -> dict[str, Channel]:
+    def open_channels(self, write_page: PageWriter, only: str | None = None) -> dict[str, Channel]:
         """Set up all the channels, or only the one that is named."""
         if only is not None and only not in self.channels:
             raise PathsurgeError(f"there is no channel '{only}'; {did_you_mean(only, self.channels)}")
         names = list(self.channels) if only is None else [only]
-        return {name: self.channels[name].open(self.folder, self.network) for name in names}
+        return {name: self.channels[name].open(Site(self.folder, self.network, write_page)) for name in names}
 
 
 def load(given: locations.Location | None = None, required: bool = False) -> Config:

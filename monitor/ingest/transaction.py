@@ -15,6 +15,8 @@ from monitor.ingest.judging import outcome
 from monitor.ingest.judging.outcome import Outcome
 from monitor.ingest.receipt import Receipt
 from monitor.ingest.release import Release, Timing
+from monitor.method.settings import Settings
+from monitor.method.steps import prepare, reduction_note
 from monitor.series.arrays import Array
 from monitor.series.checksums import checksum
 from monitor.series.panel import Panel
@@ -84,7 +86,7 @@ class ReleaseIngest:
         series = catalog[rows]
         if self.release.terms not in (None, AS_PUBLISHED) and not self.later_releases:
             _update_terms(series, panel)
-        self.receipt.notes += measure_notes(panel.series[~compared.known])
+        self.receipt.notes += _notes_on_new_series(panel.take(~compared.known), self.dataset.settings)
 
         counts = self.receipt.count(changes, panel, new_series)
         coverage = backdating.encode_coverage(series.ids, panel, self.release.replaces_whole_series)
@@ -188,3 +190,13 @@ def _update_terms(series: Catalog, panel: Panel) -> None:
     stored_series.update_each(
         series.connection, [{"series_id": series_id, "terms": words} for series_id, words in changed]
     )
+
+
+def _notes_on_new_series(panel: Panel, settings: Settings) -> list[str]:
+    """Give the notes that `read` gives: how months became years, which years were lost, and what is measured."""
+    if not len(panel):
+        return []
+    notes = prepare(panel, settings).notes
+    if settings.annual == "mean" and reduction_note(panel.frequency, settings):
+        notes.append("a capacity is then a mean too; for yearly totals, run `pathsurge db rebuild --annual sum`")
+    return notes + measure_notes(panel.series)

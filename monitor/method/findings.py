@@ -55,6 +55,7 @@ class StatusFields(
 ):
     """Where a series stands now: all that `status` shows."""
 
+    value: Real  # of the latest step
     steps: Whole  # how many steps the detector has taken
     usable: Whole  # how many of those came since the last break, up to its memory
     earliest: Whole  # the earliest start allowed for the next span

@@ -31,6 +31,10 @@ class Outlook:
         """Build the outlook from whole years, and from the latest months or quarters in `published`."""
         return cls(values, last_year, year_in_progress.estimate(published, last_year, settings))
 
+    def take(self, rows: Array) -> "Outlook":
+        """Return the outlook of the series in these rows."""
+        return Outlook(self.values[:, rows], self.last_year[rows], self.estimate.take(rows))
+
     def without_months(self) -> "Outlook":
         """Return the forecasts that whole years alone would give."""
         return Outlook(self.values, self.last_year, Estimate.none(len(self.last_year), self.estimate.ceiling))
@@ -85,10 +89,10 @@ class Outlook:
         chance = chance_above(self._growth([RISE_YEARS], "level"), self._growth_to(RISE * self.latest))[0]
         return np.where(self.possible & (self.latest > 0), chance, np.nan)
 
-    def chance_of_reaching(self, level: Array | float) -> Array:
-        """Return the chance of having reached this level by each year, with a row for each of the next ten."""
+    def chance_of_reaching(self, level: Array | float, horizon: int = LONGEST) -> Array:
+        """Return the chance of having reached this level by each year, with a row for each up to the `horizon`."""
         wanted = np.broadcast_to(level, self.latest.shape)
-        years = range(1, LONGEST + 1)
+        years = range(1, horizon + 1)
         needed = self._growth_to(wanted)
         then = chance_above(self._growth(years, "level"), needed)
         by_then = chance_above(self._growth(years, "highest"), needed)

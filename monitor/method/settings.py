@@ -266,6 +266,7 @@ class Settings:
         (0.5, 25)
         """
         changes = {name: value for name, value in changes.items() if value is not None}
+        changes = with_rule_as_windows(changes)
         preset = changes.pop("preset", None)
         if preset is not None and preset not in PRESETS:
             raise PathsurgeError(f"there is no preset '{preset}'; {did_you_mean(str(preset), PRESETS)}")
@@ -464,3 +465,16 @@ def _check_allowed(name: str, value: Any) -> None:
         if name == "pace":
             message += "; write 5% a year as 0.05 or 5%"
         raise PathsurgeError(message)
+
+
+# All that can set them: `rule` is the plain name for `windows`.
+KEYWORDS = ("preset", "rule", *NAMES)
+
+
+def with_rule_as_windows(changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Return these changes with any `rule` under the setting's own name, `windows`."""
+    renamed = dict(changes)
+    rule = renamed.pop("rule", None)
+    if rule is not None and renamed.setdefault("windows", rule) != rule:
+        raise PathsurgeError("`rule` and `windows` are two names for one setting; give only one")
+    return renamed

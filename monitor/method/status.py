@@ -72,6 +72,7 @@ def statuses(state: State, steps: Array, published: Panel, settings: Settings) -
     peak = ahead.history.levels[-1] * np.exp(slumps.gap)
     return Statuses(
         **vars(spans(state, settings)),
+        value=np.where(state.frequency == ANNUAL, ahead.latest, state.levels[-1] * state.base),
         steps=steps,
         usable=state.usable,
         earliest=state.earliest,

@@ -1,6 +1,7 @@
 """From observations as published to the steps that the detector takes: whole years, or native periods."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ from monitor.method.settings import Settings
 from monitor.series.arrays import Array, run_starts
 from monitor.series.panel import Panel, new_years_day
 from monitor.series.periods import ANNUAL, DAILY, FREQUENCY_NAMES, MONTHLY
-from monitor.text import counted
+from monitor.text import counted, some_of
 
 # A year of dated values is incomplete if it has a longer gap than this.
 LONGEST_SILENCE_DAYS = 31
@@ -33,7 +34,7 @@ class Stepped(NamedTuple):
     """A panel in the detector's steps."""
 
     panel: Panel
-    incomplete_years: int  # how many were left out
+    incomplete_years: Sequence[int] = ()  # that were left out, once for each series
 
 
 class Prepared(NamedTuple):
@@ -58,13 +59,20 @@ def prepare(panel: Panel, settings: Settings) -> Prepared:
             f"set aside {(~judged).sum():,} finer series that also come at a coarser frequency; "
             "--frequency native keeps each"
         )
-    reduced = np.count_nonzero(stepped.frequency != published.frequency)
-    if reduced:
-        how = "last value" if settings.annual == "last" else settings.annual
-        notes.append(f"reduced {reduced:,} series to calendar years, by the {how} of each year")
+    notes += reduction_note(published.frequency, settings)
     if incomplete_years:
-        notes.append(f"left out {counted(incomplete_years, 'incomplete year')}")
+        latest_first = [str(year) for year in sorted(set(incomplete_years), reverse=True)]
+        notes.append(f"left out {counted(len(incomplete_years), 'incomplete year')} ({some_of(latest_first)})")
     return Prepared(published, stepped, notes + _spaced_note(stepped))
+
+
+def reduction_note(frequency: Array, settings: Settings) -> list[str]:
+    """Say how the series of these frequencies become years, if any of them does."""
+    reduced = np.count_nonzero(step_frequency(frequency, settings) != frequency)
+    if not reduced:
+        return []
+    how = "last value" if settings.annual == "last" else settings.annual
+    return [f"reduced {reduced:,} series to calendar years, by the {how} of each year"]
 
 
 def step_frequency(frequency: Array, settings: Settings) -> Array:
@@ -107,11 +115,11 @@ def to_steps(panel: Panel, settings: Settings, with_history: Array | None = None
     target_frequency = step_frequency(panel.frequency, settings)
     reduced = target_frequency != panel.frequency
     if not reduced.any():
-        return Stepped(panel, incomplete_years=0)
+        return Stepped(panel)
     series = panel.series.copy()
     series["frequency"] = target_frequency
     if not len(panel.values):
-        return Stepped(replace(panel, series=series), incomplete_years=0)
+        return Stepped(replace(panel, series=series))
 
     # Each step is a run of observations. `first`, and all that follows it, has an entry for each step.
     observation_rows = panel.rows
@@ -140,7 +148,7 @@ def to_steps(panel: Panel, settings: Settings, with_history: Array | None = None
     else:
         values = np.add.reduceat(panel.values, first) / counts
     stepped = Panel.from_sorted(series, rows[complete], steps[complete], values[complete])
-    return Stepped(stepped, incomplete_years=int((~complete).sum()))
+    return Stepped(stepped, incomplete_years=steps[~complete].tolist())
 
 
 def latest_values(panel: Panel, settings: Settings) -> Array:

@@ -1,24 +1,15 @@
 """Who listens, and for what."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 from alerts.filters import Filters
+from monitor.queries.capacities import Capacities
 from monitor.terms.definitions import Definition
 from storage import times
 
 # Annual figures often come out one or two years late, so only a longer gap means that a series has stopped.
 STALE_AFTER_YEARS = 3
-
-
-class Capacity(NamedTuple):
-    """A level that some series should not reach unannounced."""
-
-    series: str  # as the user wrote it: a name, or a pattern with *
-    level: float
-    lead_years: int
-    chance: float  # of reaching it within the lead time, from which channels are told
 
 
 @dataclass(frozen=True)
@@ -27,7 +18,7 @@ class Audience:
 
     filters: Filters = field(default_factory=dict)
     stale_after_years: int = STALE_AFTER_YEARS
-    capacities: Mapping[str, Sequence[Capacity]] = field(default_factory=dict)  # by dataset
+    capacities: Capacities = field(default_factory=dict)
     derived: Sequence[Definition] = ()  # parents first
 
     @property

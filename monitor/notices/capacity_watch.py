@@ -1,7 +1,7 @@
 """Alerts on a capacity that draws near, is reached, or recedes."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -12,16 +12,19 @@ from alerts.history import History, SentAlert
 from alerts.payloads import AboutSeries, CapacityData
 from alerts.routing import Notice
 from alerts.subjects import CapacitySubject
+from monitor.analysis.fullness import Reach
 from monitor.analysis.one_series import forecasts
 from monitor.method.outlook import Outlook
 from monitor.notices import series_notices, withdrawals
-from monitor.notices.audience import Capacity
-from monitor.store.catalog import Catalog
-from monitor.store.state_layout import as_published
+from monitor.notices.surroundings import Surroundings
+from monitor.series import TIE
+from monitor.series.arrays import Array
+from monitor.series.capacities import Capacity
 from monitor.store.state_records import StateRecords
 from monitor.wording import capacity_reasons, figures
 from monitor.wording.alerts import worded
 from monitor.wording.capacity_reasons import Progress
+from monitor.wording.figures import as_published
 from storage import times
 
 # A capacity has clearly receded when its chance is under this share of the chance at which it warns.
@@ -34,22 +37,43 @@ TELLING_MONTHS = 6
 class CapacityWatch:
     """The watch on all the capacities of one dataset."""
 
-    catalog: Catalog
-    capacities: dict[int, Capacity]  # by series id
+    surroundings: Surroundings
+    oldest_news: int  # the year before which a series' data must not stop, if it is to be announced
+    causes: Mapping[int, str]  # by id, of the series that were just judged
 
     def notices(self, history: History, filters: Filters) -> Iterator[Notice]:
         """Tell each channel how each series stands to its capacity, where that differs from its last alert."""
-        dataset_id = self.catalog.dataset.id
-        last_sent = history.last_sent_in_dataset(CapacitySubject, dataset_id)
-        for approach in _approaches(self.catalog, self.capacities):
-            subject = CapacitySubject(dataset_id, approach.series_id)
+        catalog = self.surroundings.catalog
+        capacities = self.surroundings.capacities
+        last_sent = history.last_sent_in_dataset(CapacitySubject, catalog.dataset.id)
+        told_ids = [subject.series_id for subject in last_sent]
+        for approach in self._approaches(told_ids):
+            subject = CapacitySubject(catalog.dataset.id, approach.series_id)
             for channel in filters:
                 kind = approach.kind_to_send(last_sent.get(subject, {}).get(channel))
                 if kind:
                     yield Notice(subject, worded(approach.data(kind)), channel)
         for subject in last_sent:
-            if subject.series_id not in self.capacities:
+            if subject.series_id not in capacities:
                 yield from withdrawals.no_longer_watched(subject, "capacity_receded", last_sent[subject], filters)
+
+    def _approaches(self, told_ids: list[int]) -> Iterator["Approach"]:
+        """Give the series that a channel was told of, and the current ones whose capacity may be in sight."""
+        capacities = self.surroundings.capacities
+        if not capacities:
+            return
+        today = times.now().date()
+        records = StateRecords.read(self.surroundings.catalog.with_ids(sorted(capacities))).without_future_values(today)
+        ids = records.series.ids.tolist()
+        was_told = np.isin(ids, told_ids)
+        # Data that stop years ago are news only if they have just moved on.
+        has_moved_on = np.array([self.causes.get(series_id) == "observation" for series_id in ids])
+        is_current = (records.latest().year >= self.oldest_news) & ~self.surroundings.is_stale(records)
+
+        outlook = records.outlook(today)
+        may_be_in_sight = _may_be_in_sight(outlook, [capacities[series_id] for series_id in ids])
+        rows = np.flatnonzero(was_told | (may_be_in_sight & (is_current | has_moved_on)))
+        yield from _describe(records[rows], outlook.take(rows), capacities)
 
 
 class Chances(NamedTuple):
@@ -152,14 +176,25 @@ class Approach:
         return capacity_reasons.in_sight(odds, self.median_year)
 
 
-def _approaches(catalog: Catalog, capacities: dict[int, Capacity]) -> Iterator[Approach]:
-    """Forecast the series that have a capacity, all at once, and give them in order of id."""
-    series_ids = sorted(capacities)
-    today = times.now().date()
-    records = StateRecords.read(catalog.with_ids(series_ids)).without_future_values(today)
-    outlook = records.outlook(today)
+def _may_be_in_sight(outlook: Outlook, capacities: list[Capacity]) -> Array:
+    """Mark the series that have reached their capacity, or whose chance of it is high enough for a warning."""
+    levels = np.array([capacity.level for capacity in capacities])
+    lead_years = np.array([capacity.lead_years for capacity in capacities])
+    least_chances = np.array([capacity.chance for capacity in capacities])
+    # For speed, no year beyond the longest lead time is forecast.
+    chances = outlook.chance_of_reaching(levels, int(lead_years.max()))
+    is_likely = chances[lead_years - 1, np.arange(len(levels))] >= least_chances
+    is_reached = np.fmax(outlook.latest, outlook.estimate.counted) >= levels * (1 - TIE)
+    return np.asarray(is_likely | is_reached)
+
+
+def _describe(records: StateRecords, outlook: Outlook, capacities: Mapping[int, Capacity]) -> Iterator[Approach]:
+    """Work out all that an alert says of each of these series, and give them in their order."""
+    series_ids = records.series.ids.tolist()
+    if not series_ids:
+        return
     levels = np.array([capacities[series_id].level for series_id in series_ids])
-    reach = forecasts.Reach.of(outlook, levels)
+    reach = Reach.of(outlook, levels)
     without_months = outlook.without_months().chance_of_reaching(levels)
     forecast_sentences = forecasts.sentences(outlook)
     about = series_notices.about(records)

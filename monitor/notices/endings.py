@@ -20,15 +20,7 @@ from storage import findings
 # The `cause` of an alert behind which lie no new data.
 STANDING = "standing"
 # What the last alert said in these fields is not true of its ending.
-_CLEARED_FIELDS = (
-    "event_id",
-    "probability",
-    "concurrent",
-    "concurrent_count",
-    "forecast",
-    "chance_half_again",
-    "in_other_terms",
-)
+_CLEARED_FIELDS = ("event_id", "probability", *series_notices.STANDING_FIELDS)
 
 
 @dataclass
@@ -65,6 +57,7 @@ class Ending:
         """Turn the last alert's data into a retraction for which no reason is known."""
         # An earlier release's alerts did not say from when growth was measured.
         data: SpanData = {"measured_from": None} | self.last_sent.data | dict.fromkeys(_CLEARED_FIELDS) | self.about
+        data["repeated"] = False
         data["kind"] = "retracted"
         data["reason"] = self.last_sent.state
         data["state"] = "quiet"
@@ -76,7 +69,11 @@ class Ending:
         """Fill a retraction's fields from the logged event that closed its span."""
         event_rows = present.event_rows(self.catalog.connection, self.catalog.dataset, series_ids=[self.series_id])
         (event_row,) = (row for row in event_rows if row["id"] == event.id)
-        shared_fields: Any = {name: value for name, value in event_row.items() if name in retraction}
+        shared_fields: Any = {
+            name: value
+            for name, value in event_row.items()
+            if name in retraction and name not in series_notices.STANDING_FIELDS
+        }
         data: SpanData = retraction | shared_fields
         data["event_id"] = event.id
         if event.kind == "lapsed" and self.last_sent.state == "confirmed":

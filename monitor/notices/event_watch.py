@@ -12,7 +12,8 @@ from monitor.ingest.judging.outcome import Outcome
 from monitor.method.findings import Statuses
 from monitor.notices import series_notices
 from monitor.notices.audience import Audience
-from monitor.series.arrays import Array, run_ends
+from monitor.notices.surroundings import Surroundings
+from monitor.series.arrays import Array, run_ends, run_starts
 from monitor.series.unended import first_unended
 from monitor.store.logged_events import LoggedEvents
 from storage import times
@@ -25,6 +26,7 @@ class EventWatch:
     outcome: Outcome
     chosen: Array  # a mask of the outcome's series, whose events are to be told
     audience: Audience
+    surroundings: Surroundings
 
     def notices(self, history: History, filters: Filters) -> Iterator[Notice]:
         """Give a notice of each event to every channel, since no channel can have heard of it yet."""
@@ -38,11 +40,12 @@ class EventWatch:
         events = events[self.chosen[events.row] & (events.cause != "backfill") & period_has_ended]
         events = replace(events, period=events.occurred)
 
-        is_news = self._is_news(events, statuses)
-        worth_telling = ~_is_outdated_warning(events, statuses) & ~_is_passing_warning(events)
-        notices = series_notices.of_events(records, events[worth_telling])
-        for notice, news in zip(notices, is_news[worth_telling].tolist(), strict=True):
-            yield replace(notice, is_news=news)
+        told = ~_is_overtaken(events, statuses) & ~_closes_a_passing_warning(events)
+        notices = series_notices.of_events(records, events[told], self.surroundings)
+        is_news = self._is_news(events, statuses)[told].tolist()
+        came_and_went = _ends_a_passing_confirmation(events)[told].tolist()
+        for notice, news, whole_story in zip(notices, is_news, came_and_went, strict=True):
+            yield replace(notice, is_news=news, stands_in_for="confirmed" if whole_story else None)
 
     def _is_news(self, events: LoggedEvents, statuses: Statuses) -> Array:
         """Mark the events that matter even to a channel which has not heard of their span."""
@@ -62,15 +65,24 @@ def _led_to_present_state(events: LoggedEvents, statuses: Statuses) -> Array:
     return run_ends(events.row) & still_stands
 
 
-def _is_outdated_warning(events: LoggedEvents, statuses: Statuses) -> Array:
-    """Mark the warnings that still stand but have newer figures by now, with which `state_watch` tells them."""
-    is_earlier_warning: Array = (events.kind == "early_warning") & (events.period < statuses.period[events.row])
-    return is_earlier_warning & _led_to_present_state(events, statuses)
+def _is_overtaken(events: LoggedEvents, statuses: Statuses) -> Array:
+    """Mark the warnings and confirmations that are over, or have newer figures, with which `state_watch` tells them."""
+    is_as_it_stands = _led_to_present_state(events, statuses) & (events.period == statuses.period[events.row])
+    overtaken: Array = (events.state != "quiet") & ~is_as_it_stands
+    return overtaken
 
 
-def _is_passing_warning(events: LoggedEvents) -> Array:
-    """Mark both events of each warning that came and went within this one ingest, and so is of no use to anyone."""
-    next_is_its_lapse = (np.roll(events.kind, -1) == "lapsed") & ~run_ends(events.row)
-    warnings: Array = (events.kind == "early_warning") & next_is_its_lapse
-    lapses = np.roll(warnings, 1)
-    return warnings | lapses
+def _closes_a_passing_warning(events: LoggedEvents) -> Array:
+    """Mark the lapse of each warning that came and went within this one ingest, and so is of no use to anyone."""
+    return _follows(events, "lapsed", state="early_warning")
+
+
+def _ends_a_passing_confirmation(events: LoggedEvents) -> Array:
+    """Mark the end of each take-off that came and went within this one ingest. It is told once, in the past tense."""
+    return _follows(events, "ended", state="confirmed")
+
+
+def _follows(events: LoggedEvents, kind: str, state: str) -> Array:
+    """Mark the events of this kind that come straight after one which left their series in this state."""
+    follows: Array = (events.kind == kind) & (np.roll(events.state, 1) == state) & ~run_starts(events.row)
+    return follows

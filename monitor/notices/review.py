@@ -11,13 +11,15 @@ from alerts.routing import Watch
 from monitor.ingest import deriving
 from monitor.ingest.judging.outcome import Outcome
 from monitor.ingest.receipt import Receipt
-from monitor.notices import capacities, other_terms
+from monitor.notices import channel_filters, other_terms
 from monitor.notices.audience import Audience
 from monitor.notices.capacity_watch import CapacityWatch
 from monitor.notices.event_watch import EventWatch
 from monitor.notices.held_watch import HeldWatch
 from monitor.notices.state_watch import StateWatch
+from monitor.notices.surroundings import Surroundings
 from monitor.notices.year_watch import YearWatch
+from monitor.queries import capacities
 from monitor.store import datasets, lineage
 from monitor.store.catalog import Catalog
 from monitor.store.datasets import Dataset
@@ -79,34 +81,40 @@ def follow(connection: Connection, dataset: Dataset, audience: Audience) -> Rece
 
 def _tell_channels(connection: Connection, dataset: Dataset, audience: Audience, outcomes: Sequence[Outcome]) -> Review:
     """Queue the news of these outcomes, and then whatever else differs from what each channel was last sent."""
-    capacity_of_series, faults = capacities.matched(connection, dataset, audience.capacities.get(dataset.name, ()))
+    capacity_of_series, faults = capacities.matched(connection, dataset, audience.capacities)
     if not audience.filters:
         return Review(faults=faults)
 
     catalog = Catalog.load(connection, dataset)
-    state_watch = StateWatch(catalog, audience, _causes(outcomes))
+    surroundings = Surroundings(catalog, capacity_of_series)
+    causes = _causes(outcomes)
+    state_watch = StateWatch(catalog, audience, surroundings, causes)
     # Each watch sees the alerts of those before it, so the state watch tells only what the events left untold.
     watches: list[Watch] = [
-        *_event_watches(outcomes, audience),
+        *_event_watches(outcomes, audience, surroundings),
         state_watch,
-        CapacityWatch(catalog, capacity_of_series),
+        CapacityWatch(surroundings, audience.oldest_news, causes),
         YearWatch(catalog),
         HeldWatch(catalog),
     ]
+    filters = channel_filters.resolved(connection, dataset, audience.filters)
     queued = 0
     for watch in watches:
-        queued += routing.follow(connection, watch, audience.filters)
+        queued += routing.follow(connection, watch, filters)
     return Review(queued, state_watch.notes, faults)
 
 
-def _event_watches(outcomes: Sequence[Outcome], audience: Audience) -> list[EventWatch]:
+def _event_watches(outcomes: Sequence[Outcome], audience: Audience, surroundings: Surroundings) -> list[EventWatch]:
     """Watch the events of the series that were judged once. Where several files change one, only the net is told."""
     if not outcomes:
         return []
     judged_ids = np.concatenate([outcome.records.series.ids for outcome in outcomes])
     distinct_ids, times_judged = np.unique(judged_ids, return_counts=True)
     judged_once = distinct_ids[times_judged == 1]
-    return [EventWatch(outcome, np.isin(outcome.records.series.ids, judged_once), audience) for outcome in outcomes]
+    return [
+        EventWatch(outcome, np.isin(outcome.records.series.ids, judged_once), audience, surroundings)
+        for outcome in outcomes
+    ]
 
 
 def _causes(outcomes: Sequence[Outcome]) -> dict[int, str]:

@@ -1,30 +1,38 @@
 """An event, or a series' present state, as the notice that channels may get."""
 
 from collections import defaultdict
+from functools import partial
 from typing import cast
 
 import numpy as np
 
 from alerts.history import Months
+from alerts.kinds import OPENING
 from alerts.payloads import AboutSeries, SpanData
 from alerts.routing import Notice
 from alerts.subjects import SeriesSubject
+from monitor.analysis import fullness
 from monitor.analysis.one_series import forecasts
+from monitor.method.outlook import Outlook
+from monitor.notices.surroundings import Surroundings
 from monitor.results.rows import EventRow
 from monitor.series import periods
 from monitor.series.aggregates import is_aggregate
+from monitor.series.periods import FREQUENCY_NAMES
 from monitor.store.catalog import Catalog
 from monitor.store.logged_events import LoggedEvents
-from monitor.store.state_layout import as_published
 from monitor.store.state_records import StateRecords
+from monitor.wording import capacity_reasons
 from monitor.wording.alerts import worded
-from monitor.wording.figures import defined
+from monitor.wording.figures import as_published, defined
 from monitor.wording.finding_rows import descriptions
 from storage import datasets, times
 from storage import series as stored
 
 # The columns of an event that are the log's own business. An alert has the `id` as its `event_id`.
 _LOG_COLUMNS = ("id", "ingest", "recorded_at", "vintage")
+# These are said only of a span that stands. `other_terms.py` fills in the last, once the alert is queued.
+STANDING_FIELDS = ("concurrent", "concurrent_count", "forecast", "chance_half_again", "when_full", "in_other_terms")
 
 
 def span_months(start: int, end: int, frequency: int) -> Months:
@@ -41,9 +49,10 @@ def about(records: StateRecords) -> list[AboutSeries]:
     with np.errstate(all="ignore"):
         changes = (levels[:, -1] / levels[:, -2] - 1).tolist()
     latest_periods = map(periods.period_label, records.packed["period"].tolist(), records.packed["frequency"].tolist())
-    latest_values = records.latest().value.tolist()
+    latest_values = records.statuses.value.tolist()
+    frequencies = [FREQUENCY_NAMES[frequency] for frequency in records.statuses.frequency.tolist()]
     described = descriptions(series.described())
-    columns = zip(series.ids.tolist(), described, latest_periods, latest_values, changes, strict=True)
+    columns = zip(series.ids.tolist(), described, frequencies, latest_periods, latest_values, changes, strict=True)
     return [
         {
             "dataset": series.dataset.name,
@@ -53,11 +62,12 @@ def about(records: StateRecords) -> list[AboutSeries]:
             "terms": description.terms or None,
             "measure": description.measure,
             "aggregate": is_aggregate(description.label),
+            "frequency": frequency,
             "latest_period": latest_period,
             "latest_value": defined(as_published(latest_value)),
             "latest_change": defined(change),
         }
-        for series_id, description, latest_period, latest_value, change in columns
+        for series_id, description, frequency, latest_period, latest_value, change in columns
     ]
 
 
@@ -71,32 +81,56 @@ def _former_names(series: Catalog) -> defaultdict[int, list[str]]:
     return former_names
 
 
-def of_events(records: StateRecords, events: LoggedEvents) -> list[Notice]:
-    """Build the notice of each event. An event's `row` is that of its series among the records."""
+def of_events(records: StateRecords, events: LoggedEvents, surroundings: Surroundings) -> list[Notice]:
+    """Build the notice of each event. An event's `row` is that of its series among the records.
+
+    An event that leaves a warning or a confirmation must be as the series stands now, since it is told as such.
+    """
     records = records[events.row]
     series = records.series
     event_rows = events.rows(series.names(), series.terms(), series.settings, series.dataset.name)
     about_series = about(records)
-    # A forecast is of the series as it stands now, so an event of an earlier year has none.
-    has_forecast = (events.period == records.state().last) & (events.state != "quiet")
-    forecast_sentences = forecasts.sentences(records.outlook(times.now().date()))
+    outlook = records.outlook(times.now().date())
+    forecast_sentences = forecasts.sentences(outlook)
+    when_full = _when_full(series, outlook, surroundings)
+    latest_years = records.latest().year.tolist()
     chances_half_again = records.statuses.chance_half_again.tolist()
     span_ends = np.where(events.state == "quiet", events.end, events.period)
 
     notices = []
     for index, series_id in enumerate(series.ids.tolist()):
         data = _span_data(event_rows[index], about_series[index])
-        if has_forecast[index]:
+        if data["state"] != "quiet":
             data["forecast"] = forecast_sentences[index]
             data["chance_half_again"] = defined(chances_half_again[index])
+            data["when_full"] = when_full.get(index)
+        if data["kind"] == "confirmed":
+            others = surroundings.confirmed_beside(series_id, latest_years[index])
+            data["concurrent"], data["concurrent_count"] = others
         months = span_months(events.start[index], span_ends[index], events.frequency[index])
-        notices.append(Notice(SeriesSubject(series_id), worded(data), months=months))
+        as_repeated = partial(_as_repeated, data) if data["kind"] in OPENING else None
+        notices.append(Notice(SeriesSubject(series_id), worded(data), months=months, as_repeated=as_repeated))
     return notices
 
 
+def _as_repeated(data: SpanData) -> SpanData:
+    repeat = data.copy()
+    repeat["repeated"] = True
+    return worded(repeat)
+
+
+def _when_full(series: Catalog, outlook: Outlook, surroundings: Surroundings) -> dict[int, str | None]:
+    """Say how full each of these series is that has a capacity, by its row."""
+    rows = np.flatnonzero([series_id in surroundings.capacities for series_id in series.ids.tolist()])
+    if not len(rows):
+        return {}
+    capacities = [surroundings.capacities[series_id] for series_id in series.ids[rows].tolist()]
+    columns = fullness.columns(outlook.take(rows), capacities)
+    return dict(zip(rows.tolist(), map(capacity_reasons.when_full, columns), strict=True))
+
+
 def _span_data(event: EventRow, about_series: AboutSeries) -> SpanData:
-    """Build the data of an alert on an event, as yet without a forecast."""
+    """Build the data of an alert on an event, as yet without what is said only of a span that stands."""
     columns = {name: value for name, value in event.items() if name not in _LOG_COLUMNS}
-    data = {**columns, "event_id": event["id"], "forecast": None, "chance_half_again": None, **about_series}
-    data["in_other_terms"] = None  # `other_terms.py` fills it in
-    return cast(SpanData, data)
+    blanks = dict.fromkeys(STANDING_FIELDS)
+    return cast(SpanData, {**columns, **blanks, "event_id": event["id"], "repeated": False, **about_series})

@@ -16,9 +16,9 @@ from monitor.method.findings import span_of
 from monitor.notices import series_notices
 from monitor.notices.audience import Audience
 from monitor.notices.endings import STANDING, Ending
+from monitor.notices.surroundings import Surroundings
 from monitor.series.arrays import Array
 from monitor.series.unended import first_unended
-from monitor.store import staleness
 from monitor.store.catalog import Catalog
 from monitor.store.logged_events import LoggedEvents
 from monitor.store.state_records import StateRecords
@@ -84,6 +84,7 @@ class StateWatch:
 
     catalog: Catalog
     audience: Audience
+    surroundings: Surroundings
     causes: Mapping[int, str]  # by id, of the series that were just judged
     notes: list[str] = field(default_factory=list)  # for the user, once `notices` has run
 
@@ -109,7 +110,7 @@ class StateWatch:
                 if kind := status.kind_to_send(last_sent, wants):
                     announcements.append(_Announcement(row, channel, kind, status.cause))
         # For speed, these are worded together, since each needs a forecast.
-        yield from _announce(records, announcements)
+        yield from _announce(records, announcements, self.surroundings)
 
     def _open_alerts(self, history: History) -> dict[int, LastSent]:
         """Return the open alerts on this dataset's series, by series id."""
@@ -130,8 +131,7 @@ class StateWatch:
     def _statuses(self, records: StateRecords, open_alerts: Mapping[int, LastSent]) -> list[SeriesStatus]:
         series = records.series
         now = records.statuses
-        stale_before = staleness.stale_before(series.connection, series.dataset.id)
-        is_stale = staleness.is_stale(now.period, now.frequency, series.lag, stale_before).tolist()
+        is_stale = self.surroundings.is_stale(records).tolist()
         is_active = series.active.tolist()
         latest_years, _ = records.latest()
         is_recent = (latest_years >= self.audience.oldest_news).tolist()
@@ -166,7 +166,9 @@ class StateWatch:
             self.notes.append(alert_reasons.too_old_to_announce(len(too_old), self.audience.oldest_news))
 
 
-def _announce(records: StateRecords, announcements: Sequence[_Announcement]) -> Iterator[Notice]:
+def _announce(
+    records: StateRecords, announcements: Sequence[_Announcement], surroundings: Surroundings
+) -> Iterator[Notice]:
     """Tell of each status as if it were an event, with the log entry of the event that led to it."""
     if not announcements:
         return
@@ -189,7 +191,9 @@ def _announce(records: StateRecords, announcements: Sequence[_Announcement]) -> 
         concurrent=log_column("concurrent"),
         concurrent_count=log_column("concurrent_count"),
     )
-    for notice, announcement in zip(series_notices.of_events(records, events), announcements, strict=True):
+    for notice, announcement in zip(
+        series_notices.of_events(records, events, surroundings), announcements, strict=True
+    ):
         yield replace(notice, channel=announcement.channel)
 
 

@@ -1,29 +1,47 @@
 """Reading what only a database can tell the report: the events, the last ingest, and how sources and channels fare."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from sqlalchemy import Connection
 
-from monitor.queries import present
+from monitor.analysis.study import Study
+from monitor.queries import lookup, news, present
 from monitor.results.activity import Activity
-from monitor.results.rows import Row
+from monitor.results.news import importance
+from monitor.results.rows import EventRow, Row
 from monitor.store import datasets
 from storage import outbox, sources, times
 
 
-def activity(connection: Connection, dataset: str | None) -> Activity:
-    """Gather the events and the last ingest of one dataset or of all, and the health of every source and channel."""
+def activity(connection: Connection, studies: Sequence[Study]) -> Activity:
+    """Gather the events and the news of these studies' series, and the health of every source and channel."""
     found = Activity()
-    for chosen in datasets.chosen(connection, dataset):
-        found.events += present.event_rows(connection, chosen)
+    for study in studies:
+        (chosen,) = datasets.chosen(connection, study.dataset)
+        found.events += events(connection, study)
+        found.news += news.of_dataset(connection, chosen, _ids(connection, study), start=None)
         ingests = present.ingests(connection, chosen.name).rows
         changing = [ingest for ingest in ingests if _changed_anything(ingest)]
         if changing:
             found.ingests.append({**changing[-1], "checked": ingests[-1]["recorded_at"]})
+    found.news.sort(key=importance)
     found.sources = _sources(connection)
     found.channels = _channels(connection)
     return found
+
+
+def events(connection: Connection, study: Study) -> list[EventRow]:
+    """Read the logged events of a study's series. One that joins several datasets has none."""
+    if study.dataset is None:
+        return []
+    (dataset,) = datasets.chosen(connection, study.dataset)
+    return present.event_rows(connection, dataset, series_ids=sorted(_ids(connection, study)))
+
+
+def _ids(connection: Connection, study: Study) -> set[int]:
+    names = set(study.panel.names)
+    return {series.id for series in lookup.named_series(connection, study.dataset) if series.name in names}
 
 
 def _changed_anything(ingest: Mapping[str, Any]) -> bool:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
+from alerts.names import folded
 from monitor.series import selection
 from monitor.series.choice import Choice, none_large_enough, texts
 from monitor.store import datasets, state_layout
@@ -58,11 +59,11 @@ def present_names(connection: Connection, dataset: str | None, wanted: Sequence[
     renamed = {}
     for chosen in datasets.chosen(connection, dataset):
         for alias in stored_series.dataset_aliases(connection, chosen.id):
-            renamed[selection.folded(alias.name)] = alias.present_name
+            renamed[folded(alias.name)] = alias.present_name
     if renamed:
         for series in named_series(connection, dataset):
-            renamed.pop(selection.folded(series.name), None)
-    return [renamed.get(selection.folded(str(name)), name) for name in wanted]
+            renamed.pop(folded(series.name), None)
+    return [renamed.get(folded(str(name)), name) for name in wanted]
 
 
 def with_present_names(connection: Connection, dataset: str | None, choice: Choice) -> Choice:
@@ -87,13 +88,32 @@ def wanted_ids(
     candidates = named_series(connection, dataset, moment=moment)
     names = [candidate.name for candidate in candidates]
     labels = [candidate.label for candidate in candidates]
-    rows = with_present_names(connection, dataset, choice).rows(names, labels)
+    choice = with_present_names(connection, dataset, choice)
+    if dataset is None:
+        choice = replace(choice, series=[*choice.series, *_namesakes(choice.series, candidates)])
+    rows = choice.rows(names, labels)
     ids = {candidates[row].id for row in rows}
     if choice.min_size is not None:
         ids &= _large_ids(connection, dataset, choice.min_size)
         if not ids:
             raise none_large_enough(choice.min_size)
     return ids
+
+
+def _namesakes(typed: Sequence[str], candidates: Sequence[Named]) -> list[str]:
+    """Name the series that have a typed name in their label, in each dataset where none is called just that.
+
+    So `Spain` in one dataset does not hide `Spain | Hotels` in another.
+    """
+    wanted = {folded(name) for name in typed}
+    if not wanted or len({candidate.dataset.id for candidate in candidates}) < 2:
+        return []
+    called = {(each.dataset.id, folded(text)) for each in candidates for text in (each.name, each.label)}
+    return [
+        each.name
+        for each in candidates
+        if any((each.dataset.id, part) not in called for part in wanted.intersection(folded(each.label).split(" | ")))
+    ]
 
 
 def _large_ids(connection: Connection, dataset: str | None, min_size: float) -> set[int]:

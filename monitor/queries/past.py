@@ -9,7 +9,8 @@ from sqlalchemy import Connection
 from monitor.analysis.study import Study, large_enough
 from monitor.errors import PathsurgeError
 from monitor.method.settings import Settings
-from monitor.queries import derived, lookup
+from monitor.queries import capacities, derived, lookup
+from monitor.queries.capacities import NONE_SHOWN, Capacities
 from monitor.results.rows import StatusRow
 from monitor.series.arrays import Array
 from monitor.series.choice import Choice, none_large_enough
@@ -97,7 +98,11 @@ def _restore_former_names(series: Catalog, described: Array, moment: str) -> Non
 
 
 def status(
-    connection: Connection, dataset: str | None, series: lookup.Wanted | Choice, as_of: Moment
+    connection: Connection,
+    dataset: str | None,
+    series: lookup.Wanted | Choice,
+    as_of: Moment,
+    shown: Capacities = NONE_SHOWN,
 ) -> list[StatusRow]:
     """Work out the status that the wanted series had at the moment `as_of`, by a batch run over the data of then."""
     choice = lookup.as_choice(series)
@@ -107,7 +112,9 @@ def status(
         (chosen,) = datasets.chosen(connection, snapshot.dataset)
         stale_before = staleness.stale_before(connection, chosen.id, datasets.moment(as_of))
         lags = dict(stored_series.catalog(connection, chosen.id, ["name", "lag"]))
-        for row in Study.of(panel, snapshot.settings, snapshot.dataset).status():
+        study = Study.of(panel, snapshot.settings, snapshot.dataset)
+        study.capacities = capacities.by_name(connection, chosen, shown)
+        for row in study.status():
             row["stale"] = False
             if row["period"]:
                 period = parse(row["period"])

@@ -10,6 +10,8 @@ from typing import Any
 from sqlalchemy import Connection
 
 from monitor.method.findings import SPAN_FIELDS, Event, Status
+from monitor.queries import capacities
+from monitor.queries.capacities import NONE_SHOWN, Capacities
 from monitor.queries.lookup import Wanted, wanted_ids
 from monitor.results.rows import (
     EPISODE_COLUMNS,
@@ -48,16 +50,20 @@ _DESCRIBING_COLUMNS = ("name", "label", "key", "context", "terms")
 _BYTES_PER_VALUE = struct.calcsize("<d")
 
 
-def status(connection: Connection, dataset: str | None = None, series: Wanted | Choice = None) -> list[StatusRow]:
-    """Return the status row of each wanted series, in one dataset or in all."""
+def status(
+    connection: Connection, dataset: str | None = None, series: Wanted | Choice = None, shown: Capacities = NONE_SHOWN
+) -> list[StatusRow]:
+    """Return the status row of each wanted series, in one dataset or in all, with any capacities to be `shown`."""
     wanted = wanted_ids(connection, dataset, series)
     rows = []
     for chosen in datasets.chosen(connection, dataset):
-        rows += status_rows(connection, chosen, wanted)
+        rows += status_rows(connection, chosen, wanted, shown)
     return rows
 
 
-def status_rows(connection: Connection, dataset: Dataset, wanted: set[int] | None) -> list[StatusRow]:
+def status_rows(
+    connection: Connection, dataset: Dataset, wanted: set[int] | None, shown: Capacities = NONE_SHOWN
+) -> list[StatusRow]:
     """Return the status rows of a dataset's series with the `wanted` ids, or of all its series, in order of id."""
     stored_rows = stored_series.with_states(connection, dataset.id)
     if wanted is not None:
@@ -65,13 +71,21 @@ def status_rows(connection: Connection, dataset: Dataset, wanted: set[int] | Non
     statuses = _statuses(connection, dataset, stored_rows)
     stale_before = staleness.stale_before(connection, dataset.id)
     columns = {name: list(map(attrgetter(name), stored_rows)) for name in _DESCRIBING_COLUMNS}
+    by_id = capacities.matched(connection, dataset, shown).of_series
+    of_wanted = {series_id: capacity for series_id, capacity in by_id.items() if wanted is None or series_id in wanted}
+    fullness = capacities.fullness(connection, dataset, of_wanted)
     why_held = {(entry.key, entry.context): entry.why for entry in held.waiting(connection, dataset.id)}
 
     rows = []
     for current, stored, description in zip(statuses, stored_rows, descriptions(columns), strict=True):
         row = status_row(current, description, dataset.settings, dataset.name)
-        row["stale"] = staleness.is_stale(current.period, current.frequency, stored.lag, stale_before)
         row["held"] = why_held.get((stored.key, stored.context))
+        # A series whose newer values are held is still published.
+        row["stale"] = not row["held"] and staleness.is_stale(
+            current.period, current.frequency, stored.lag, stale_before
+        )
+        if stored.series_id in fullness:
+            row.update(fullness[stored.series_id])  # type: ignore[typeddict-item]
         rows.append(row)
     return rows
 
@@ -116,17 +130,30 @@ def events(
     since: object = None,
     until: object = None,
     kinds: Sequence[str] = (),
+    most: int | None = None,
 ) -> Table:
-    """List the wanted series' events from the period `since` to `until`, of these kinds or of all, as logged."""
+    """List the wanted series' events from the period `since` to `until`, of these kinds or of all, as logged.
+
+    With `most`, the table may hold only so many, those of the latest periods, and count the rest.
+    """
     wanted = wanted_ids(connection, dataset, series)
     series_ids = None if wanted is None else sorted(wanted)
     months = month_range(since, until)
+    chosen_datasets = datasets.chosen(connection, dataset)
+    latest = None
+    if most is not None and wanted is None:
+        # For speed, the database finds the few that are shown, and only their series' events are read.
+        latest = findings.latest_events(connection, months, kinds, [chosen.id for chosen in chosen_datasets], most)
+        series_ids = findings.series_of_events(connection, latest.ids)
+
     rows = []
-    for chosen in datasets.chosen(connection, dataset):
+    for chosen in chosen_datasets:
         rows += event_rows(connection, chosen, months, series_ids)
-    if kinds:
-        rows = [row for row in rows if row["kind"] in kinds]
-    return Table(EVENT_COLUMNS, sorted(rows, key=lambda row: row["id"] or 0), measures.row_notes(rows))
+    rows = [row for row in rows if not kinds or row["kind"] in kinds]
+    if latest is not None:
+        rows = [row for row in rows if row["id"] in latest.ids]
+    rows.sort(key=lambda row: row["id"] or 0)
+    return Table(EVENT_COLUMNS, rows, measures.row_notes(rows), left_out=latest.total - len(rows) if latest else 0)
 
 
 def event_rows(

@@ -4,26 +4,24 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from pathlib import PureWindowsPath
 from typing import NamedTuple, NotRequired
 
-import jinja2
 import numpy as np
 
 from monitor import progress
 from monitor.analysis.comparisons import coexplosion
 from monitor.analysis.one_series import explanation, gsadf, slump_dates
 from monitor.analysis.study import Study
-from monitor.report import svg
-from monitor.report.story import VERDICTS, Fan, Projection, Story, timeline_rows
+from monitor.report import svg, templates
+from monitor.report.story import Fan, Projection, Story, timeline_rows
 from monitor.results.activity import Activity
 from monitor.results.rows import EventRow, Row, StatusRow
 from monitor.results.urgency import STATES, is_long_shot, stopped_long_ago
 from monitor.series.periods import label
-from monitor.text import compact, printable
 from monitor.wording import sentences, setbacks
-from monitor.wording.figures import chance
+from monitor.wording.figures import as_deserved
 
+TITLE = "Take-off report"
 # These keep the page usable on a whole statistical database. It says so whenever one of them bites.
 LIMITS = {
     "cards": 6,  # series on the first screen
@@ -54,7 +52,6 @@ class Entry(StatusRow):
     take_offs: int
     # Only the series in the table have these.
     spark: NotRequired[str]
-    latest: NotRequired[float | None]
     anchor: NotRequired[str]
     # Only the series with a page of their own have these.
     sentence: NotRequired[str]
@@ -89,7 +86,7 @@ class Pairs:
     partial: bool  # whether some series were not compared
 
 
-def render(studies: Sequence[Study], activity: Activity | None = None, title: str = "Take-off report") -> str:
+def render(studies: Sequence[Study], activity: Activity | None = None, title: str = TITLE) -> str:
     """Return the page for these studies. With a database's `activity`, it also shows changes and health."""
     entries = _entries_by_urgency(studies)
     cards = _cards(entries)
@@ -101,7 +98,7 @@ def render(studies: Sequence[Study], activity: Activity | None = None, title: st
         _add_details([entry for entry in detailed if entry["study"] is study], study, activity)
 
     rules = {study.settings.rule for study in studies}
-    return _template().render(
+    return templates.load("report.html").render(
         title=title,
         written=f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
         studies=studies,
@@ -115,39 +112,11 @@ def render(studies: Sequence[Study], activity: Activity | None = None, title: st
         detailed=detailed,
         anchors={(entry["dataset"], entry["series"]): entry["anchor"] for entry in detailed},
         activity=activity,
-        changes=_latest_changes(activity) if activity else [],
         timelines=[_timeline(study) for study in studies if len(study.replay.episodes)],
         pairs=[_pairs(study) for study in studies],
         limits=LIMITS,
-        svg=svg,
-        sentences=sentences,
-        verdicts=VERDICTS,
+        has_capacities=any(entry["capacity"] for entry in listed),
     )
-
-
-def _template() -> jinja2.Template:
-    """Load the page's template, with the filters that it uses."""
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("monitor.report", "assets"),
-        autoescape=True,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        undefined=jinja2.StrictUndefined,
-    )
-    environment.filters |= {
-        "compact": compact,
-        "text": printable,
-        "percent": lambda value: "" if value is None else f"{value:,.1%}",
-        "chance": lambda value: "" if value is None else chance(value),
-        "file_names": _file_names,
-        "words": lambda code: code.replace("_", " "),
-    }
-    return environment.get_template("report.html")
-
-
-def _file_names(source: str) -> str:
-    """Drop the folders from a list of paths: a page that is forwarded has no use for those of its author's machine."""
-    return ", ".join(PureWindowsPath(path).name for path in source.split(", "))
 
 
 # --- Which series are shown ---
@@ -211,7 +180,6 @@ def _add_table_cells(entry: Entry, anchor: str) -> None:
     """Add what a series' row in the table needs."""
     periods, values = entry["study"].panel.one(entry["row"])
     entry["spark"] = svg.sparkline(periods, values)
-    entry["latest"] = values[-1] if len(values) else None
     entry["anchor"] = anchor
 
 
@@ -266,23 +234,13 @@ def _projection_rows(projection: Projection, frequency: int) -> list[PeriodLevel
 
 def _forecast_rows(fan: Fan) -> list[PeriodLevels]:
     """Return a row for each year of the fan but its first, which was observed."""
-    rows = [PeriodLevels(f"{year:.0f}", quantiles) for year, *quantiles in zip(*fan, strict=True)]
+    rows = []
+    for year, *levels in zip(*fan, strict=True):
+        rows.append(PeriodLevels(f"{year:.0f}", [as_deserved(level, levels[0], levels[-1]) for level in levels]))
     return rows[1:]
 
 
 # --- The sections about many series ---
-
-
-def _latest_changes(activity: Activity) -> list[EventRow]:
-    """Return the events of each dataset's last ingest, the latest period first."""
-    ingest_ids = {ingest["id"] for ingest in activity.ingests}
-    changes = [event for event in activity.events if event["ingest"] in ingest_ids]
-    return sorted(changes, key=_recency_and_weight, reverse=True)
-
-
-def _recency_and_weight(event: EventRow) -> tuple[str | None, bool, bool]:
-    """Return a sort key by period. Within one, a lapse ranks lowest, then a warning, then all other events."""
-    return event["period"], event["kind"] != "lapsed", event["kind"] != "early_warning"
 
 
 def _timeline(study: Study) -> Timeline:

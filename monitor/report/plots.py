@@ -19,14 +19,16 @@ from monitor import files
 from monitor.analysis.one_series import explanation
 from monitor.analysis.study import Study
 from monitor.errors import PathsurgeError
+from monitor.method.rules import RULES
 from monitor.report import plot_style
 from monitor.report.plot_style import BAND_COLOURS, CONFIRMED, FAN, INK, SLUMP, WARNING, Picture, plain_text, tidy
-from monitor.report.story import Story, timeline_rows, with_gaps
+from monitor.report.story import USUAL_PARTS, Parts, Story, timeline_rows, with_gaps
 from monitor.results.rows import EventRow, Row, StatusRow
 from monitor.series.arrays import Array
 from monitor.series.periods import parse
 from monitor.text import compact, printable
 from monitor.wording import sentences
+from monitor.wording.capacity_reasons import when_full
 from monitor.wording.measures import with_terms
 
 FORMATS = ("png", "svg", "pdf")
@@ -36,6 +38,10 @@ TIMELINE_ROWS = 60
 LEGEND_COLUMNS = 4
 # A log axis that spans fewer powers of ten than this also has ticks at 2 and 5 times each.
 FEW_DECADES = 3
+# The share of an axis that is left free beyond the values, at each end.
+MARGIN = 0.05
+# The curvature's small panel has room for so many labels.
+CURVATURE_LABELS = 4
 # An episode that is still open has no right edge: it fades out, in this many strips.
 FADE_STRIPS = 12
 STRIPS_PER_YEAR = 5
@@ -61,26 +67,31 @@ _LEGEND_BELOW: dict[str, Any] = {"loc": "outside lower center", **_LEGEND_STYLE}
 # --- One series ---
 
 
-def series(study: Study, events: Sequence[EventRow], log: bool = False, ax: Axes | None = None) -> Figure:
-    """Draw a study's only series above its curvature and steadiness. With an `ax`, draw just the series, into it."""
-    story = Story.of(study, events)
+def series(
+    study: Study, events: Sequence[EventRow], log: bool = False, ax: Axes | None = None, parts: Parts = USUAL_PARTS
+) -> Figure:
+    """Draw a study's only series, perhaps above its curvature and steadiness. With an `ax`, draw just the series."""
+    story = Story.of(study, events, parts)
     if log and not (story.values > 0).any():
         raise PathsurgeError("a log scale needs positive values; leave out --log")
     evidence_axes: list[Axes] = []
-    if ax is None:
+    is_new_figure = ax is None
+    if ax is None and parts.for_rule(study.settings.rule).panels:
         figure = Picture(figsize=(8, 6.2), layout="constrained")
         ax, *evidence_axes = figure.subplots(3, sharex=True, height_ratios=[3.4, 1, 1])
+    if ax is None:
+        ax = Picture(figsize=(8, 4.6), layout="constrained").subplots()
 
     _draw_history(ax, story)
     _draw_future(ax, story)
-    _scale_values(ax, log)
+    _scale_values(ax, story, log)
     if evidence_axes:
         _draw_evidence(study, *evidence_axes)
     for axes in (ax, *evidence_axes):
         tidy(axes)
         _shade_episodes(axes, story)
     _add_titles(ax, study, log)
-    _add_legend(ax, below=bool(evidence_axes))
+    _add_legend(ax, below=is_new_figure)
     return _root_figure(ax)
 
 
@@ -98,7 +109,7 @@ def _draw_history(ax: Axes, story: Story) -> None:
 
 
 def _draw_future(ax: Axes, story: Story) -> None:
-    """Draw the projection, the forecast and the provisional value, where the series has them."""
+    """Draw the projection, the forecast, the capacity and the provisional value, where the series has them."""
     if story.projection:
         path = story.projection
         ax.plot(path.years, path.centre, color=CONFIRMED, linestyle="--", linewidth=1.3, label="If it goes on (90%)")
@@ -109,15 +120,26 @@ def _draw_future(ax: Axes, story: Story) -> None:
         ax.fill_between(fan.years, fan.q05, fan.q95, color=FAN, alpha=0.3, linewidth=0, label="Forecast (50% and 90%)")
         ax.fill_between(fan.years, fan.q25, fan.q75, color=FAN, alpha=0.55, linewidth=0)
         ax.plot(fan.years, fan.median, color=WARNING, linewidth=1.2)
+    if story.capacity:
+        above = " (above the chart)" if story.capacity > story.extent.high else ""
+        label = f"Capacity, {compact(story.capacity)}{above}"
+        ax.axhline(story.capacity, color=INK, linestyle=(0, (5, 3)), linewidth=1, label=label)
     if story.provisional:
         mark = story.provisional
         ax.plot(mark.year, mark.value, "D", markerfacecolor="white", markeredgecolor=INK, label="Provisional")
 
 
-def _scale_values(ax: Axes, log: bool) -> None:
-    """Set the scale and the ticks of the series' vertical axis."""
+def _scale_values(ax: Axes, story: Story, log: bool) -> None:
+    """Set the scale, the limits and the ticks of the series' vertical axis."""
+    low, high = story.extent
     if log:
         ax.set_yscale("log", nonpositive="mask")
+        lowest_positive = low if low > 0 else story.values[story.values > 0].min()
+        margin = max(high / lowest_positive, 2) ** MARGIN
+        ax.set_ylim(lowest_positive / margin, high * margin)
+    elif high > low:
+        ax.set_ylim(low - MARGIN * (high - low), high + MARGIN * (high - low))
+    if log:
         decades = np.ptp(np.log10(ax.get_ylim()))
         ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if decades < FEW_DECADES else (1,)))
         ax.yaxis.set_minor_formatter(NullFormatter())
@@ -138,7 +160,21 @@ def _draw_evidence(study: Study, curvature: Axes, steadiness: Axes) -> None:
     lowest = np.nanmin([0, *path.nc])
     highest = np.nanmax([typical_nc * 10, *path.nc])
     curvature.set_ylim(lowest * 2, highest * 2)
+    curvature.set_yticks(_spaced_ticks(curvature))
     steadiness.set_ylim(-0.06, 1.06)
+
+
+def _spaced_ticks(ax: Axes) -> list[float]:
+    """Return those of an axis' ticks whose labels have room, going outward from zero."""
+    low, high = ax.get_ylim()
+    position = ax.yaxis.get_transform().transform
+    least_gap = np.ptp(position(np.array([low, high]))) / CURVATURE_LABELS
+    kept = [0.0]
+    for tick in sorted(ax.get_yticks(), key=abs):
+        gaps = np.abs(position(np.array(kept)) - position(np.array([tick])))
+        if low <= tick <= high and gaps.min() >= least_gap:
+            kept.append(float(tick))
+    return sorted(kept)
 
 
 def _draw_statistic(ax: Axes, study: Study, values: Array, label: str, threshold: float) -> None:
@@ -178,13 +214,14 @@ def _add_titles(ax: Axes, study: Study, log: bool) -> None:
     """Write the series' name, and under it where the series stands."""
     status = study.status()[0]
     title = textwrap.fill(printable(with_terms(status["series"], status["terms"]), 160), width=70)
-    ax.set_title(title, loc="left", fontsize=13, fontweight="bold", pad=20, **plain_text())
+    capacity_line = when_full(status)
+    ax.set_title(title, loc="left", fontsize=13, fontweight="bold", pad=33 if capacity_line else 20, **plain_text())
 
     subtitle = _status_line(status)
-    if study.settings.rule.confirms_booms:
-        subtitle += "; sustained rule"
     if log:
         subtitle += " (log scale)"
+    if capacity_line:
+        subtitle += f"\n{capacity_line}"
     ax.annotate(
         subtitle,
         xy=(0, 1),
@@ -199,9 +236,13 @@ def _add_titles(ax: Axes, study: Study, log: bool) -> None:
 def _status_line(status: StatusRow) -> str:
     """Say in one line where a series stands."""
     state = status["state"].replace("_", " ").capitalize()
+    if status["state"] == "confirmed" and RULES[status["windows"]].confirms_booms:
+        state = "In a sustained boom"
     line = f"{state} as of {status['period']}"
+    if status["value"] is not None:
+        line += f", at {compact(status['value'])}"
     if status["state"] != "quiet":
-        line += f", growing since {sentences.origin(status['start'], status['measured_from'])}"
+        line += f": {sentences.boom(status['start'], status['measured_from'], status['annual_growth'])}"
     elif status["slump"]:
         line += f", {status['slump']}"
     if status["hint"]:

@@ -1,7 +1,7 @@
 """What a picture of one series shows, in calendar years, whether matplotlib or the page draws it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +9,9 @@ import numpy as np
 from monitor.analysis.one_series import slump_dates
 from monitor.analysis.one_series.projection import project
 from monitor.analysis.study import Study
-from monitor.method.findings import Slump
+from monitor.method.findings import Episodes, Slump
 from monitor.method.fitted.forecasts.forecast import RISE_YEARS
+from monitor.method.rules.rule import Rule
 from monitor.results.rows import EventRow
 from monitor.series.arrays import Array
 from monitor.series.periods import ANNUAL, parse
@@ -23,6 +24,10 @@ VERDICTS = {
     "explosive": "Boom, also path-explosive",
 }
 MARKED_EVENTS = ("early_warning", "confirmed")
+# A fan is cut off at this multiple of its median or the series' peak, or the history would be too flat to read.
+FAN_HEADROOM = 1.5
+# For the same reason, an axis stretches to a capacity or a projection only up to this multiple of its top.
+REACH = 2
 
 
 class Band(NamedTuple):
@@ -75,6 +80,33 @@ class Fan(NamedTuple):
     q95: Array
 
 
+class Extent(NamedTuple):
+    """The lowest and the highest value of an axis."""
+
+    low: float
+    high: float
+
+
+class Parts(NamedTuple):
+    """Which parts of a picture to draw. None leaves it to the rule: a boom's picture has only what is about booms."""
+
+    projection: bool | None = None
+    fan: bool = True
+    panels: bool | None = None
+
+    def for_rule(self, rule: Rule) -> "Parts":
+        """Return the parts with each choice that was left open settled."""
+        by_default = not rule.confirms_booms
+        return Parts(
+            projection=by_default if self.projection is None else self.projection,
+            fan=self.fan,
+            panels=by_default if self.panels is None else self.panels,
+        )
+
+
+USUAL_PARTS = Parts()
+
+
 @dataclass
 class Story:
     """One series, with all that is drawn around it."""
@@ -87,26 +119,61 @@ class Story:
     fan: Fan | None
     provisional: Mark | None
     slumps: list[Dip]
+    capacity: float | None
 
     @classmethod
-    def of(cls, study: Study, events: Sequence[EventRow]) -> "Story":
+    def of(cls, study: Study, events: Sequence[EventRow], parts: Parts = USUAL_PARTS) -> "Story":
         """Build the story of a study of one series. `events` are those that were really raised."""
         periods, values = study.panel.one(0)
         frequency = int(study.panel.frequency[0])
         status = study.status()[0]
+        parts = parts.for_rule(study.settings.rule)
         provisional = None
         if status["provisional_value"] is not None:
             provisional = Mark("provisional", study.outlook.first_year[0], status["provisional_value"])
         return cls(
             years=with_gaps(periods, periods / frequency),
             values=with_gaps(periods, values),
-            bands=_bands(study),
+            bands=_bands(study, graded=bool(parts.panels)),
             marks=_marks(events, periods, values, frequency),
-            projection=_projection(study) if status["state"] == "confirmed" else None,
-            fan=_fan(study),
+            projection=_projection(study) if parts.projection and status["state"] == "confirmed" else None,
+            fan=_fan(study) if parts.fan else None,
             provisional=provisional,
             slumps=[_dip(slump, periods, values) for slump in slump_dates.of(study)],
+            capacity=status["capacity"],
         )
+
+    def latest(self, years: int) -> "Story":
+        """Return the story of only so many of the latest years."""
+        first = np.nanmax(self.years) - years
+        start = int(np.argmax(self.years >= first))
+        return replace(
+            self,
+            years=self.years[start:],
+            values=self.values[start:],
+            bands=[band._replace(start=max(band.start, self.years[start])) for band in self.bands if band.end > first],
+            marks=[mark for mark in self.marks if mark.year >= first],
+            slumps=[dip for dip in self.slumps if dip.years[0] >= first],
+        )
+
+    @property
+    def extent(self) -> Extent:
+        """The values that an axis must hold: the data and the forecast. A projection is cut off at its edge."""
+        levels = [self.values]
+        if self.fan:
+            cut_off = FAN_HEADROOM * np.maximum(self.fan.median, np.nanmax(self.values))
+            levels += [self.fan.q05, np.minimum(self.fan.q95, cut_off)]
+        if self.provisional:
+            levels.append(np.array([self.provisional.value]))
+        lowest = float(np.nanmin(np.concatenate(levels)))
+        highest = float(np.nanmax(np.concatenate(levels)))
+
+        further = [
+            self.capacity or highest,
+            self.projection.centre[-1] if self.projection and not self.fan else highest,
+        ]
+        within_reach = [level for level in further if level <= highest * REACH]
+        return Extent(min(lowest, self.capacity or lowest), max([highest, *within_reach]))
 
 
 def with_gaps(periods: Array, values: Array) -> Array:
@@ -115,11 +182,16 @@ def with_gaps(periods: Array, values: Array) -> Array:
     return np.insert(values.astype(float), after_gaps, np.nan)
 
 
-def _bands(study: Study) -> list[Band]:
-    """Return a band for each of a study's episodes, in their order."""
-    episodes = study.replay.episodes
+def _episodes(study: Study) -> Episodes:
+    """Return the episodes that `analyze` lists. For speed, the replay's serve where nothing limits their number."""
+    return study.episodes if study.settings.max_episodes else study.replay.episodes
+
+
+def _bands(study: Study, graded: bool = True) -> list[Band]:
+    """Return a band for each of a study's episodes, in their order. Booms are `graded` by the paper's gate, or not."""
+    episodes = _episodes(study)
     if study.settings.rule.confirms_booms:
-        kinds = np.where(episodes.passed, "explosive", "boom")
+        kinds = np.where(episodes.passed & graded, "explosive", "boom")
     else:
         kinds = np.where(episodes.passed, "passed", "failed")
     starts = episodes.start / episodes.frequency
@@ -192,7 +264,7 @@ def timeline_rows(study: Study, most: int) -> tuple[list[TimelineRow], int]:
     If there are more than `most`, those that took off most recently are kept.
     """
     bands_of_series: dict[int, list[Band]] = {}
-    for series, band in zip(study.replay.episodes.row.tolist(), _bands(study), strict=True):
+    for series, band in zip(_episodes(study).row.tolist(), _bands(study), strict=True):
         bands_of_series.setdefault(series, []).append(band)
     rows = [TimelineRow(study.panel.names[series], bands) for series, bands in bands_of_series.items()]
     kept = sorted(rows, key=_latest_take_off, reverse=True)[:most]

@@ -27,8 +27,6 @@ YEAR_STEPS = 7
 VALUE_STEPS = 5
 # A longer line is thinned to about this many points, to keep the page small.
 MOST_POINTS = 240
-# A fan is cut off at this multiple of its median or the series' peak, or the history would be too flat to read.
-FAN_HEADROOM = 1.5
 # The room after the latest year in which an open episode fades out.
 FADE_YEARS = 2
 
@@ -77,6 +75,7 @@ class Chart:
     bands: list[Row]
     marks: list[Row]
     projection: str
+    capacity: Tick | None
     fan: list[str]
     median: str
     x_ticks: list[Tick]
@@ -128,7 +127,10 @@ def chart(story: Story) -> Chart:
         slumps=[_slump_outline(dip, x, y) for dip in story.slumps],
         bands=boxes(story.bands, x),
         marks=[mark._asdict() | {"x": x(mark.year), "y": y(mark.value)} for mark in marks],
-        projection=line(x(projection.years), y(projection.centre)) if projection else "",
+        projection=_up_to_the_top(projection.years, projection.centre, x, y) if projection else "",
+        capacity=Tick(y(story.capacity), compact(story.capacity))
+        if story.capacity and story.capacity <= y.high
+        else None,
         fan=_fan_outlines(fan, x, y) if fan else [],
         median=line(x(fan.years), y(fan.median)) if fan else "",
         x_ticks=year_ticks(x),
@@ -152,21 +154,20 @@ def _year_scale(story: Story) -> Scale:
 
 
 def _value_scale(story: Story) -> Scale:
-    """Return a vertical scale that holds all that is drawn, except the top of a wide fan."""
-    parts = [story.values]
-    if story.projection:
-        parts.append(story.projection.centre)
-    if story.fan:
-        cut_off = FAN_HEADROOM * np.maximum(story.fan.median, np.nanmax(story.values))
-        parts += [story.fan.q05, np.minimum(story.fan.q95, cut_off)]
-    if story.provisional:
-        parts.append(np.array([story.provisional.value]))
-    levels = np.concatenate(parts)
-    lowest = float(np.nanmin(levels))
-    highest = float(np.nanmax(levels))
+    """Return a vertical scale that holds the data and the forecast."""
+    lowest, highest = story.extent
     # The axis starts at zero if the series still fills more than half of it.
     bottom = 0 if 0 < lowest < highest / 2 else lowest
     return Scale(bottom, highest, HEIGHT - BOTTOM, TOP)
+
+
+def _up_to_the_top(years: Array, levels: Array, x: Scale, y: Scale) -> str:
+    """Return the path of a rising line, which stops where it leaves the chart."""
+    if levels[-1] > y.high:
+        inside = levels <= y.high
+        years = np.append(years[inside], np.interp(y.high, levels, years))
+        levels = np.append(levels[inside], y.high)
+    return line(x(years), y(levels))
 
 
 def _slump_outline(dip: Dip, x: Scale, y: Scale) -> str:

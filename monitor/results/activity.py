@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from monitor.results.news import NewsRow
 from monitor.results.rows import EventRow, Row
 
 
@@ -10,6 +11,7 @@ class Activity:
     """A database's events and latest ingests, and how its sources and channels fare."""
 
     events: list[EventRow] = field(default_factory=list)
+    news: list[NewsRow] = field(default_factory=list)  # of each dataset's last release
     ingests: list[Row] = field(default_factory=list)  # each dataset's last ingest that changed anything
     sources: list[Row] = field(default_factory=list)
     channels: dict[str, Row] = field(default_factory=dict)

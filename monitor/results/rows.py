@@ -37,7 +37,20 @@ class SpanRow(TypedDict):
     terms: str | None
 
 
-class StatusRow(SpanRow):
+class Fullness(TypedDict):
+    """The columns on a series' capacity, which are None for a series without one."""
+
+    capacity: float | None
+    share_of_capacity: float | None
+    capacity_chance: float | None  # of reaching it within `lead_years`
+    lead_years: int | None
+    capacity_year: int | None  # by which it is more likely than not to be reached
+
+
+NO_CAPACITY = Fullness(capacity=None, share_of_capacity=None, capacity_chance=None, lead_years=None, capacity_year=None)
+
+
+class StatusRow(SpanRow, Fullness):
     """A row of `status`: where one series stands."""
 
     observations: int
@@ -62,6 +75,7 @@ class StatusRow(SpanRow):
     provisional_low: float | None
     provisional_high: float | None
     measure: str | None
+    value: float | None
 
 
 class EventRow(SpanRow):
@@ -86,7 +100,8 @@ STATUS_COLUMNS = (
     *("observations", "frequency", "why", "dataset", "label", *_CLAIMS, "boom_start", "boom_growth", "hint"),
     *("chance_half_again", "provisional_period", "provisional_state", "provisional_value", "provisional_months"),
     *("stale", "held", "measured_from", "boom_measured_from", "slump_peak", "share_of_peak", "slump", "hidden_rise"),
-    *("provisional_chance", "provisional_low", "provisional_high", "terms", "measure"),
+    *("provisional_chance", "provisional_low", "provisional_high", "terms", "measure", "value"),
+    *NO_CAPACITY,
 )
 EVENT_COLUMNS = (
     *("id", "series", "period", "kind", "start", "end", "reason", "probability", "cause", "state", *_FIGURES),
@@ -101,8 +116,12 @@ EPISODE_COLUMNS = (
 # The columns, of any table, that hold a period.
 PERIOD_COLUMNS = (
     *("period", "start", "end", "earliest_confirmation", "boom_start", "provisional_period"),
-    *("measured_from", "boom_measured_from", "slump_peak"),
+    *("measured_from", "boom_measured_from", "slump_peak", "revised_period"),
 )
+# Those that hold a fraction, which people read as a percentage.
+CHANCE_COLUMNS = ("probability", "chance", "chance_half_again", "provisional_chance", "capacity_chance")
+GROWTH_COLUMNS = ("annual_growth", "boom_growth", "growth", "largest_revision")
+SHARE_COLUMNS = ("robustness", "caught", "in_time", "right", "follow_through", "share_of_peak", "share_of_capacity")
 
 
 @dataclass
@@ -112,6 +131,7 @@ class Table:
     columns: tuple[str, ...]
     rows: Sequence[Mapping[str, Any]]
     notes: list[str] = field(default_factory=list)
+    left_out: int = 0  # how many more rows there are, where only the first were read
 
 
 def episode_columns(settings_used: Iterable[Settings]) -> tuple[str, ...]:

@@ -1,17 +1,22 @@
 """What waits for a person, and keeps a run or a check from succeeding."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 from sqlalchemy import Connection
 
 from alerts import orphaned
 from monitor.config.loading import Config
 from monitor.corrections import future_values
-from monitor.queries import present
+from monitor.errors import PathsurgeError
+from monitor.queries import lookup, present
+from monitor.reading.reader import Reading
+from monitor.series import selection
 from monitor.store import datasets, lineage
 from monitor.terms.definitions import Definition
 from monitor.text import counted
 from monitor.wording import sentences
+from storage import series as stored_series
+from storage.database import Database
 
 
 def waiting(connection: Connection, config: Config) -> list[str]:
@@ -43,6 +48,33 @@ def of_definition(connection: Connection, definition: Definition, expected: Coll
                 f"correct the name, or add [sources.{name}]"
             )
     return None
+
+
+def idle_filters(database: Database, config: Config, readings: Mapping[str, list[Reading]]) -> dict[str, str]:
+    """Say, by channel, which of its `series` fits none that is stored or that a source has just given."""
+    panels = [reading.panel for of_source in readings.values() for reading in of_source]
+    names = [name for panel in panels for name in panel.names]
+    labels = [label for panel in panels for label in panel.labels]
+    if database.stored_revision():
+        with database.reading() as connection:
+            for series in lookup.named_series(connection, None):
+                names.append(series.name)
+                labels.append(series.label)
+            for dataset in datasets.chosen(connection, None):
+                for alias in stored_series.dataset_aliases(connection, dataset.id):
+                    names.append(alias.name)
+                    labels.append(alias.label)
+
+    faults: dict[str, str] = {}
+    if not names:
+        return faults
+    for name, channel in config.channels.items():
+        for typed in channel.series:
+            try:
+                selection.matching(typed, names, labels)
+            except PathsurgeError as error:
+                faults[name] = f"a name in its `series` fits nothing: {error}"
+    return faults
 
 
 def stored_forecasts(connection: Connection) -> list[str]:

@@ -21,6 +21,7 @@ from monitor.errors import PathsurgeError
 from monitor.notices import review
 from monitor.providers.http import Client, NotModified
 from monitor.runner import faults, health, publishing
+from monitor.runner.attachments import open_channels
 from monitor.runner.polling import Turn, log, poll
 from monitor.store import datasets
 from storage import outbox, sources, times
@@ -49,7 +50,7 @@ class Runner:
             raise PathsurgeError("the config has no sources; add a [sources.NAME] table")
         self.database = database
         self.config = config
-        self.channels = config.open_channels()
+        self.channels = open_channels(database, config)
         self.stop = Event()
         # Times are those of `time.monotonic`.
         self._polling_since: dict[str, float] = {}  # for each source that is being read

@@ -1,23 +1,60 @@
-"""Writing the report that the config asks for."""
+"""The report that a running monitor keeps fresh, and the pages that it attaches to mail."""
 
 from pathlib import Path
 
+import numpy as np
+from sqlalchemy import Connection
+
+from alerts.filters import Filter
 from monitor.analysis.study import Study
 from monitor.config.loading import Config
 from monitor.config.locations import expanded
 from monitor.files import write
-from monitor.queries import past
+from monitor.notices import channel_filters
+from monitor.queries import capacities, past
 from monitor.queries.activity import activity
-from monitor.report.page import render
+from monitor.report import brief as brief_page
+from monitor.report import page as report_page
+from monitor.series.aggregates import is_aggregate
 from monitor.store import datasets
+from storage import datasets as stored_datasets
 from storage.database import Database
 
 
 def refresh(database: Database, config: Config) -> None:
     """Write the report on all the datasets as they stand, to the config's `report` path."""
+    write(page(database, config), config.folder / Path(expanded(config.general.report)).expanduser())
+
+
+def page(database: Database, config: Config, wants: Filter | None = None, brief: bool = False) -> str:
+    """Return the report or the brief on all the series, or on those that a channel `wants`."""
     with database.reading() as connection:
         stored = past.panels(connection, None, None, None) if datasets.chosen(connection, None) else []
         studies = [Study.of(panel, settings, name) for name, panel, settings in stored]
-        recent = activity(connection, None)
-    page = render(studies, recent)
-    write(page, config.folder / Path(expanded(config.general.report)).expanduser())
+        for study in studies:
+            (dataset,) = datasets.chosen(connection, study.dataset)
+            study.capacities = capacities.by_name(connection, dataset, config.capacities)
+        if wants is not None:
+            narrowed = [_narrowed(connection, study, wants) for study in studies]
+            studies = [study for study in narrowed if len(study.panel)]
+        if brief:
+            return brief_page.render(studies)
+        return report_page.render(studies, activity(connection, studies))
+
+
+def _narrowed(connection: Connection, study: Study, wants: Filter) -> Study:
+    """Keep the series of a study whose alerts a channel would get."""
+    (dataset,) = datasets.chosen(connection, study.dataset)
+    (wants,) = channel_filters.resolved(connection, dataset, {"": wants}).values()
+    former_datasets = stored_datasets.former_names(connection, dataset.id)
+    about = [
+        {
+            "dataset": dataset.name,
+            "former_datasets": former_datasets,
+            "series": status["series"],
+            "aggregate": is_aggregate(status["label"]),
+            "latest_value": status["value"],
+        }
+        for status in study.status()
+    ]
+    return study.take(np.flatnonzero([wants.admits_names(series) for series in about]))

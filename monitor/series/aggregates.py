@@ -2,7 +2,7 @@
 
 import re
 
-from monitor.series.selection import folded
+from alerts.names import folded
 
 # The World Bank's codes of its regions and groups.
 _WORLD_BANK = frozenset(

@@ -6,14 +6,15 @@ Plain Python, so that `status` starts fast.
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from monitor.errors import PathsurgeError
-from monitor.series import selection
+from monitor.series import countries, selection
 from monitor.series.aggregates import is_aggregate
 
 # The keywords, the options and the config's keys that make up a choice.
-NAMES = ("series", "exclude", "aggregates", "min_size")
+NAMES = ("series", "country", "exclude", "aggregates", "min_size")
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,7 @@ class Choice:
     exclude: Sequence[str] = ()
     aggregates: bool = True
     min_size: float | None = None  # the least latest value
+    country: str | None = None
 
     @classmethod
     def of(cls, keywords: Mapping[str, Any]) -> "Choice":
@@ -36,12 +38,13 @@ class Choice:
             exclude=texts(keywords.get("exclude")),
             aggregates=aggregates is None or bool(aggregates),
             min_size=_checked_size(keywords.get("min_size")),
+            country=keywords.get("country"),
         )
 
     @property
     def takes_every_name(self) -> bool:
         """Whether no series is left out for its name."""
-        return not self.series and not self.exclude and self.aggregates
+        return not self.series and not self.exclude and self.aggregates and self.country is None
 
     def rows(self, names: Sequence[str], labels: Sequence[str], notes: list[str] | None = None) -> list[int]:
         """Return, in order, the indices of the series that are chosen by their names and labels.
@@ -50,6 +53,11 @@ class Choice:
         publisher has dropped must not stop an unattended run.
         """
         rows = selection.select(self.series, names, labels) if self.series else range(len(names))
+        if self.country is not None:
+            of_country = _of_country(self.country, labels)
+            rows = [row for row in rows if row in of_country]
+            if names and not rows:
+                raise PathsurgeError(f"no series is of the country '{self.country}'; choose by name with --series")
         excluded = set()
         for pattern in self.exclude:
             if notes is None or selection.fitting(pattern, names, labels):
@@ -63,6 +71,20 @@ class Choice:
         if names and not kept:
             raise PathsurgeError("every series is excluded, or is an aggregate; leave out fewer")
         return kept
+
+
+def _of_country(typed: str, labels: Sequence[str]) -> set[int]:
+    """Return the indices of the series whose label names this country, or begins with one of its codes."""
+    code = countries.by_name(typed) or countries.by_code(typed.upper())
+    if code is None:
+        raise PathsurgeError(f"'{typed}' is not known as a country; give its English name or its ISO code")
+    by_name = cache(countries.by_name)
+    rows = set()
+    for row, label in enumerate(labels):
+        parts = label.split(" | ")
+        if countries.by_code(parts[0]) == code or code in map(by_name, parts):
+            rows.add(row)
+    return rows
 
 
 def none_large_enough(min_size: float) -> PathsurgeError:

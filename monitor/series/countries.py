@@ -3,7 +3,7 @@
 import re
 from functools import cache
 
-from monitor.series.selection import folded
+from alerts.names import folded
 
 # Publishers write countries in these languages most often.
 LANGUAGES = ("en", "es", "fr", "de", "it", "pt", "nl", "ru", "ja", "zh")

@@ -19,6 +19,8 @@ FREQUENCY_NAMES = {number: name for name, number in FREQUENCIES.items()}
 # A number outside these is no year.
 FIRST_YEAR = -10_000
 LAST_YEAR = 9_999
+# What one step is called, by the name of its frequency.
+UNITS = {"annual": "year", "half-yearly": "half-year", "quarterly": "quarter", "monthly": "month"}
 # Days are counted from the start of this year, as numpy counts them.
 EPOCH_YEAR = 1970
 # Earlier than any period, and still a 32-bit number after small sums.

@@ -1,11 +1,10 @@
 """Finding series by what a person types: case and accents do not matter."""
 
 import re
-import unicodedata
 from collections.abc import Callable, Sequence
 from difflib import get_close_matches
-from fnmatch import fnmatchcase
 
+from alerts.names import fits_pattern, folded
 from monitor.errors import PathsurgeError
 
 # These keep an error message to a line or two.
@@ -13,14 +12,6 @@ _MOST_SUGGESTIONS = 4
 _MOST_LISTED = 5
 # The parts of a name are divided by " | ", and a remark opens with " (".
 _BETWEEN_PARTS = re.compile(r" \| | \(")
-
-
-def folded(text: str) -> str:
-    """Return the text in lower case, without accents or spaces around it."""
-    if text.isascii():
-        return text.strip().lower()
-    letters = unicodedata.normalize("NFKD", text.strip().replace("’", "'")).casefold()
-    return "".join(char for char in letters if not unicodedata.combining(char))
 
 
 def matching(wanted: str, names: Sequence[str], labels: Sequence[str]) -> list[int]:
@@ -44,7 +35,6 @@ def fitting(wanted: str, names: Sequence[str], labels: Sequence[str]) -> list[in
         return exact
 
     text = folded(wanted)
-    pattern = text.replace("[", "[[]")  # only * and ? are wildcards
     whole_words = re.compile(rf"(?<!\w){re.escape(text)}(?!\w)")
     folded_names = [folded(name) for name in names]
     folded_labels = [folded(label) for label in labels]
@@ -52,7 +42,7 @@ def fitting(wanted: str, names: Sequence[str], labels: Sequence[str]) -> list[in
         (folded_names, lambda name: name == text),
         (folded_labels, lambda label: label == text),
         (folded_labels, lambda label: text in label.split(" | ")),
-        (folded_names, lambda name: fnmatchcase(name, pattern)),
+        (folded_names, lambda name: fits_pattern(name, text)),
         (folded_names, lambda name: text and whole_words.search(name)),
     ]
     for candidates, fits in rules:

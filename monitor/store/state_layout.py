@@ -11,6 +11,7 @@ from typing import Any
 from monitor.errors import PathsurgeError
 from monitor.method.findings import Status
 from monitor.method.phases import REASONS, STATES
+from monitor.wording.figures import as_published
 
 VERSION = 3
 
@@ -65,6 +66,7 @@ _SINCE_VERSION_2 = {
     "provisional_months": _INT8,
 }
 _SINCE_VERSION_3 = {
+    "value": _DOUBLE,
     # When the old peaks were, and a rise that one of them hides.
     "peak_period": _INT32,
     "boom_origin_period": _INT32,
@@ -92,8 +94,6 @@ FIELDS = LAYOUTS[VERSION]
 
 # A record's head is all that comes before its levels.
 _HEADS = {version: struct.Struct("<" + "".join(fields.values())) for version, fields in LAYOUTS.items()}
-# A level times its base gives back so many digits of the value.
-_RESTORED_DIGITS = 13
 _LEVEL = struct.Struct("<" + _DOUBLE)
 _STATUS_FIELDS = [field.name for field in dataclasses.fields(Status) if field.name != "state"]
 
@@ -137,8 +137,3 @@ def latest_value(version: int, record: bytes) -> float:
     """Read the value of a series' latest step, which is NaN if the detector could not use it."""
     fields = decode(version, record, levels=True)
     return as_published(fields["levels"][-1] * fields["base"])
-
-
-def as_published(value: float) -> float:
-    """Round a value that was restored from a level, so that the last bit lost does not hide an exact figure."""
-    return float(f"{value:.{_RESTORED_DIGITS}g}")

@@ -10,6 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
+from alerts.names import folded
 from monitor.errors import PathsurgeError
 from monitor.series import selection
 from monitor.series.arrays import Array
@@ -155,7 +156,7 @@ def _listed(series: Array, divisors: Array, table: Mapping[str, str]) -> dict[in
         if "*" in name:
             rows = selection.fitting(name, series["name"].tolist(), series["label"].tolist())
         else:
-            rows = rows_called.get(selection.folded(name), [])
+            rows = rows_called.get(folded(name), [])
         listed |= dict.fromkeys(rows, divisor_of[table[name]])
     return listed
 
@@ -166,7 +167,7 @@ def _rows_by_name(series: Array) -> dict[str, list[int]]:
     rows_called: dict[str, list[int]] = defaultdict(list)
     for row, entry in enumerate(series[["name", "label", "key"]].tolist()):
         texts = {*entry, *places.codes[row], *places.labels[row], *entry[1].split(JOINER)}
-        for text in {selection.folded(text) for text in texts}:
+        for text in {folded(text) for text in texts}:
             rows_called[text].append(row)
     return rows_called
 
@@ -177,7 +178,7 @@ def _divisors_named(divisors: Array, names: list[str]) -> dict[str, int]:
     by_country = _Matcher(Places(named(names)), Places(divisors))
     found = {}
     for position, name in enumerate(names):
-        rows = rows_called.get(selection.folded(name)) or by_country.candidates(position)
+        rows = rows_called.get(folded(name)) or by_country.candidates(position)
         if not rows:
             raise PathsurgeError(f"the table of partners names '{name}', which is not among the divisors; correct it")
         if len(rows) > 1:

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import zip_longest
 
+from alerts.names import folded
 from monitor.series import countries
 from monitor.series.aggregates import is_aggregate
 from monitor.series.arrays import Array
-from monitor.series.selection import folded
 
 JOINER = " | "
 # Half of the US states' codes, and two thirds of the Swiss cantons', are some country's too.

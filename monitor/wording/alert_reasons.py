@@ -5,6 +5,7 @@ from datetime import date
 
 from monitor.method.findings import Status
 from monitor.method.settings import Settings
+from monitor.text import as_sentence
 from monitor.wording import sentences
 from monitor.wording.finding_rows import Description, status_row
 
@@ -42,8 +43,7 @@ def provisional_withdrawn(name: str, year: int, state: str) -> str:
 
 def held(reasons: Mapping[str, str]) -> str:
     """Say which series were held back and why, given the reason for each name."""
-    sentence = sentences.held(reasons)
-    return f"{sentence[0].upper()}{sentence[1:]}."
+    return as_sentence(sentences.held(reasons))
 
 
 def source_failing(failures: int, error: str | None) -> str:

@@ -6,6 +6,7 @@ from typing import TypeVar, cast
 from alerts.kinds import KINDS
 from alerts.payloads import AlertData, AnyData, SpanData
 from monitor.method.rules import RULES
+from monitor.text import compact
 from monitor.wording import figures, measures, sentences
 
 Data = TypeVar("Data", bound=AlertData)
@@ -17,12 +18,22 @@ _CAUSES = {
     "settings": "Caused by a change of settings, not of data.",
     "standing": "This channel had not been told of it.",
 }
+# By the kind of alert, and whether its rule confirms booms.
+_REPEATED_HEADLINES = {
+    ("confirmed", True): "Boom stands again",
+    ("confirmed", False): "Take-off stands again",
+    ("early_warning", True): "Warning stands again",
+    ("early_warning", False): "Warning stands again",
+}
+# More names than this would bury the rest of the text.
+_MOST_OTHERS_NAMED = 3
 
 
 def worded(data: Data) -> Data:
-    """Return a copy of an alert's data, with its `title` and `text`."""
+    """Return a copy of an alert's data, with its `title`, `summary` and `text`."""
     result = copy(data)
     result["title"] = _title(data)
+    result["summary"] = _summary(data)
     result["text"] = _text(data)
     return result
 
@@ -37,18 +48,41 @@ def _title(data: AnyData) -> str:
     headline = kind.headline
     if kind.boom_headline and is_about_a_boom(data):
         headline = kind.boom_headline
+    if data.get("repeated"):
+        headline = _REPEATED_HEADLINES[data["kind"], is_about_a_boom(data)]
     name = data.get("series") or data["source"]
     return f"{headline}: {measures.with_terms(name, data.get('terms'))}"
 
 
+def _summary(data: AnyData) -> str | None:
+    """Give an alert's figures in a few words, for a row of a digest: how big, how fast, since when, and how sure."""
+    parts = []
+    if data.get("latest_value") is not None:
+        parts.append(f"{compact(data['latest_value'])} in {data['latest_period']}")
+    if data["state"] in ("confirmed", "early_warning") and data["annual_growth"] is not None:
+        parts.append(sentences.boom(data["start"], data["measured_from"], data["annual_growth"]))
+    if data["state"] == "early_warning":
+        parts.append(f"{figures.chance(data['probability'])} chance to confirm")
+    if "capacity" in data:
+        likely = (
+            f", likely by {data['median_year']}" if data["kind"] == "capacity_warning" and data["median_year"] else ""
+        )
+        parts.append(f"capacity {compact(data['capacity'])}{likely}")
+    return "; ".join(parts) or None
+
+
 def _text(data: AnyData) -> str:
+    """Say what happened, what to expect and what else to know, and end with what caused the alert."""
+    is_event = KINDS[data["kind"]].event is not None
     if data["kind"] == "stale":
         parts = [_stale(cast(SpanData, data))]
-    elif KINDS[data["kind"]].event:
+    elif is_event:
         parts = [*_event(cast(SpanData, data)), _latest_fall(data)]
     else:
         parts = [data["why"], _latest_fall(data)]
-    parts.append(data.get("forecast") or "")
+    parts += [data.get("forecast") or "", data.get("when_full") or ""]
+    if is_event:
+        parts += _background(cast(SpanData, data))
     if data.get("terms"):
         parts.append(f"The figures are {data['terms']}.")
     return " ".join(part for part in parts if part)
@@ -69,14 +103,20 @@ def _latest_fall(data: AnyData) -> str:
 
 
 def _event(data: SpanData) -> list[str]:
-    """Tell of an event: what happened, any warning that now stands, what else is taking off, and the cause."""
+    """Tell of an event: what happened, and any warning that now stands."""
     parts = [_what_happened(data)]
     if data["state"] == "early_warning":
-        parts.append(sentences.chance_to_confirm(cast(float, data["probability"])))
+        parts.append(sentences.chance_to_confirm(cast(float, data["probability"]), data["frequency"]))
         if data["kind"] == "retracted":
             parts.append("It now stands as an early warning.")
         else:
             parts.append(f"It {data['why']}.")
+    return parts
+
+
+def _background(data: SpanData) -> list[str]:
+    """Say what may make an event mislead, what else is taking off, and what caused it."""
+    parts = []
     if data["state"] != "quiet":
         parts.append(_caveat(data))
     if data["concurrent"]:
@@ -97,7 +137,8 @@ def _what_happened(data: SpanData) -> str:
         case "confirmed":
             return _confirmed(data)
         case "early_warning":
-            return f"{name} may be taking off. {_growth(data)}{_rebound_left_out(data)}."
+            again = ", as was said before" if data.get("repeated") else ""
+            return f"{name} may be taking off{again}. {_size(data)}{_growth(data)}{_rebound_left_out(data)}."
         case "downgraded":
             pace = figures.pace(data["annual_growth"])
             return f"The take-off of {name} since {data['start']} no longer meets the test. Growth has averaged {pace}."
@@ -110,13 +151,23 @@ def _what_happened(data: SpanData) -> str:
 
 
 def _confirmed(data: SpanData) -> str:
+    name = _name(data)
+    growth = f"{_size(data)}{_growth(data)}"
+    if data.get("repeated"):
+        episode = "boom" if is_about_a_boom(data) else "take-off"
+        return f"The {episode} of {name}, which was announced before, stands again. {growth}{_rebound_left_out(data)}."
     if is_about_a_boom(data):
-        gate = sentences.also_path_explosive(data["path_explosive"])
-        return f"{_name(data)} is in a sustained boom. {_growth(data)}{_rebound_left_out(data)}. {gate}"
+        return f"{name} is in a sustained boom. {growth}{_rebound_left_out(data)}."
     return (
-        f"{_name(data)} has taken off. {_growth(data)}, steadily and by ever larger amounts. "
+        f"{name} has taken off. {growth}, steadily and by ever larger amounts. "
         "It meets every condition of the test; that describes the path so far."
     )
+
+
+def _size(data: SpanData) -> str:
+    """Give a series' latest value as a sentence with a space after it, if the value is known."""
+    value = data.get("latest_value")
+    return "" if value is None else f"It stood at {compact(value)} in {data['latest_period']}. "
 
 
 def _ended(data: SpanData) -> str:
@@ -129,9 +180,10 @@ def _ended(data: SpanData) -> str:
 
 
 def _concurrent(names: list[str], count: int) -> str:
-    listed = "; ".join(names)
-    if count != len(names):
-        listed += f" and {count - len(names):,} more"
+    named = names[:_MOST_OTHERS_NAMED]
+    listed = "; ".join(named)
+    if count != len(named):
+        listed += f" and {count - len(named):,} more"
     return f"Taking off at the same time: {listed}."
 
 

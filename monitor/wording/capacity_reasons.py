@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
+from monitor.results.rows import Fullness
 from monitor.text import compact, counted
-from monitor.wording.figures import rough_chance
+from monitor.wording.figures import rough_chance, share
 
 
 class Progress(NamedTuple):
@@ -16,6 +17,26 @@ class Progress(NamedTuple):
     counted: float  # the part of its figure that those months make certain
     expected: float  # the median of its forecast
     sinking: bool  # whether it is in a slump, and has not begun to climb
+
+
+def when_full(columns: Fullness) -> str | None:
+    """Say how full a series is and when it may be full, if it has a capacity."""
+    level = columns["capacity"]
+    fraction = columns["share_of_capacity"]
+    chance = columns["capacity_chance"]
+    if level is None:
+        return None
+    if chance == 1 or (fraction or 0) >= 1:
+        return f"It has reached {_capacity(level)}."
+    position = f"It has a capacity of {compact(level)}"
+    if fraction is not None:
+        position = f"It is at {share(fraction)} of {_capacity(level)}"
+    if columns["capacity_year"]:
+        return f"{position}, and is more likely than not to reach it by {columns['capacity_year']}."
+    if chance is None:
+        return f"{position}."
+    lead = counted(columns["lead_years"] or 0, "year")
+    return f"{position}; the chance of reaching it within {lead} is {rough_chance(chance)}."
 
 
 def reached(name: str, progress: Progress, level: float) -> str:

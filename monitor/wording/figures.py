@@ -4,11 +4,16 @@ import math
 from typing import Any
 
 from monitor.results.urgency import LONG_SHOT
+from monitor.text import compact
 
 # `math.expm1` overflows a little above this.
 _LARGEST_EXPONENT = 700
 # Keeps a figure that floating point left just under a thousandth from being rounded down to the one before.
 _ROUNDING_SLACK = 1e-9
+# A level times its base gives back so many digits of the value.
+_RESTORED_DIGITS = 13
+# A forecast is rounded to the power of ten that goes at least so many times into its range.
+_STEPS_IN_RANGE = 10
 
 
 def defined(value: float | None) -> float | None:
@@ -16,6 +21,11 @@ def defined(value: float | None) -> float | None:
     if value is None or not math.isfinite(value):
         return None
     return value
+
+
+def as_published(value: float) -> float:
+    """Round a value that was restored from a level, so that the last bit lost does not hide an exact figure."""
+    return float(f"{value:.{_RESTORED_DIGITS}g}")
 
 
 def annual_growth(rate: float | None, frequency: int) -> float | None:
@@ -61,3 +71,25 @@ def pace(growth: float | None) -> str:
     if years:
         return f"{growth:.1%} a year (doubling every {years:.1f} years)"
     return f"{growth:.1%} a year"
+
+
+def as_deserved(value: float, low: float, high: float) -> float:
+    """Round a forecast to the digits that its range from `low` to `high` deserves, but never to zero."""
+    if not (0 < high - low < math.inf and value):
+        return value
+    of_range = math.floor(math.log10((high - low) / _STEPS_IN_RANGE))
+    first_digit = math.floor(math.log10(abs(value)))
+    return round(value, -min(of_range, first_digit))
+
+
+def with_range(median: float, low: float, high: float) -> str:
+    """Write a forecast for a sentence, as in `about 16m, with a 90% range of 5m to 47m`."""
+    shown_median, shown_low, shown_high = (compact(as_deserved(value, low, high)) for value in (median, low, high))
+    return f"about {shown_median}, with a 90% range of {shown_low} to {shown_high}"
+
+
+def share(fraction: float) -> str:
+    """Round a share that is under the whole, but never up to 100%, nor down to 0%."""
+    if 0 < fraction < 0.01:
+        return "under 1%"
+    return f"{min(math.floor(100 * fraction + 0.5), 99)}%"

@@ -6,11 +6,11 @@ from typing import NamedTuple
 from monitor.method import phases
 from monitor.method.findings import AnySpan, Event, Status
 from monitor.method.settings import Settings
-from monitor.results.rows import EventRow, SpanRow, StatusRow
+from monitor.results.rows import NO_CAPACITY, EventRow, SpanRow, StatusRow
 from monitor.series import measures
 from monitor.series.periods import FREQUENCY_NAMES, period_label
 from monitor.wording import reasons, sentences, setbacks
-from monitor.wording.figures import annual_growth, defined, doubling_years
+from monitor.wording.figures import annual_growth, as_published, defined, doubling_years
 
 
 class Description(NamedTuple):
@@ -94,11 +94,13 @@ def _boom(status: Status) -> _Boom:
 
 
 def status_row(status: Status, series: Description, settings: Settings, dataset: str | None) -> StatusRow:
-    """Build the public row that says where a series stands. Only the store can fill in `stale` and `held`."""
+    """Build the public row that says where a series stands. Its caller fills in `stale`, `held` and any capacity."""
     boom = _boom(status)
     year_in_progress = status.provisional_months > 0
     return {
         **_span_row(status, series.name, series.terms, reasons.state_why(status, settings), settings, dataset),
+        **NO_CAPACITY,
+        "value": defined(as_published(status.value)),
         "observations": status.steps,
         "frequency": FREQUENCY_NAMES[status.frequency],
         "label": series.label,

@@ -51,6 +51,16 @@ def row_notes(rows: Sequence[Mapping[str, Any]]) -> list[str]:
     return found
 
 
+def for_readers(rows: Sequence[Mapping[str, Any]]) -> list[str]:
+    """Warn someone who cannot rerun the analysis of the measures among these status rows that may mislead."""
+    counts = Counter(row["measure"] for row in rows)
+    warnings = {
+        RATE_OF_CHANGE: "For {} of these series the figure is a rate of change, whose rise is not growth in a level.",
+        CURRENT_PRICES: "For {} of these series the figures are in current prices, so the growth includes inflation.",
+    }
+    return [warning.format(counts[kind]) for kind, warning in warnings.items() if counts[kind]]
+
+
 def usual_terms(terms: Sequence[str]) -> str:
     """Return the terms that most of these series are in, which is empty for values as they were published."""
     if not any(terms):

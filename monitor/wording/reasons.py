@@ -6,10 +6,10 @@ from functools import cache
 from monitor.method.findings import AnySpan, Event, Status
 from monitor.method.settings import Settings
 from monitor.series import TIE
-from monitor.series.periods import ANNUAL, NEVER, period_label
+from monitor.series.periods import ANNUAL, FREQUENCY_NAMES, NEVER, UNITS, period_label
 from monitor.text import counted
-from monitor.wording import setbacks
-from monitor.wording.figures import defined, thousandths
+from monitor.wording import sentences, setbacks
+from monitor.wording.figures import annual_growth, defined, thousandths
 
 
 @cache
@@ -54,17 +54,13 @@ def gate_failures(growth: float, nc: float, ncp: float, lgs: float, min_nc: floa
 
 
 def gate_verdict(growth: float, nc: float, ncp: float, lgs: float, min_nc: float, settings: Settings) -> str:
-    """Say why an episode fails the gate, or by what margin it passes. A boom is called a boom either way."""
+    """Say why an episode fails the gate, or by what margin it passes. Of a boom, only `explain` gives the margins."""
     failures = gate_failures(growth, nc, ncp, lgs, min_nc, settings)
-    if failures:
-        verdict = "; ".join(failures)
-        conjunction = "but not"
-    else:
-        verdict = f"convex and steady (lgs {_shown_lgs(lgs):.3f}, needs {settings.gate:g})"
-        conjunction = "and also"
     if settings.rule.confirms_booms:
-        return f"a sustained boom, {conjunction} path-explosive: {verdict}"
-    return verdict
+        return "a sustained boom" if failures else "a sustained boom, and also path-explosive"
+    if failures:
+        return "; ".join(failures)
+    return f"convex and steady (lgs {_shown_lgs(lgs):.3f}, needs {settings.gate:g})"
 
 
 def path_explosive(span: AnySpan, settings: Settings) -> bool | None:
@@ -85,13 +81,17 @@ def measured_from(span: AnySpan, settings: Settings) -> int:
 
 
 def _span_verdict(span: AnySpan, settings: Settings) -> str:
+    if settings.rule.confirms_booms:
+        start = period_label(span.start, span.frequency)
+        origin = period_label(measured_from(span, settings), span.frequency)
+        return f"a sustained boom, at {sentences.boom(start, origin, annual_growth(span.rate, span.frequency))}"
     min_nc = settings.min_nc(span.frequency)
     return gate_verdict(span.growth, span.nc, span.ncp, span.lgs, min_nc, settings)
 
 
 def what_confirms(span: AnySpan, settings: Settings) -> str:
     """Say what must still happen to confirm a warning, and the earliest period in which it could."""
-    unit = "year" if span.frequency == ANNUAL else "period"
+    unit = UNITS[FREQUENCY_NAMES[span.frequency]]
     earliest = period_label(span.confirmable, span.frequency)
     if settings.rule.confirms_booms:
         needs = _needs_for_boom(span, settings, unit, earliest)
@@ -149,6 +149,8 @@ def _why_quiet(status: Status, settings: Settings) -> str:
     has_span = period_label(status.start, status.frequency) is not None
     if has_span:
         return _span_verdict(status, settings)
+    if status.usable == 0:
+        return "its latest value is zero or negative, so there is no growth to judge"
     if status.usable < settings.observations_needed:
         return f"since a missing or unusable value, {too_short(status.usable, settings)}"
     return settings.rule.why_quiet(status, settings)

@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 from monitor.method.rules import RULES
 from monitor.results.rows import StatusRow
+from monitor.series.periods import UNITS
 from monitor.text import compact, counted, some_of
-from monitor.wording.figures import pace, rough_chance
+from monitor.wording.figures import pace, rough_chance, with_range
 from monitor.wording.measures import with_terms
 
 STATE_WORDS = {"quiet": "quiet", "early_warning": "in early warning", "confirmed": "confirmed"}
-WATCH_FOR_BOOMS = "--windows sustained watches for it"
+WATCH_FOR_BOOMS = "--rule sustained watches for it"
 _MOST_HELD_NAMED = 3
 
 
@@ -28,6 +29,23 @@ class Prospect(NamedTuple):
     months: int  # of that year; 0 without one
 
 
+class Growth(NamedTuple):
+    """The pace a year of what is under way, and the period from which it is measured."""
+
+    pace: float
+    since: str
+    start: str | None  # which is later, where growth is measured from an old peak
+
+
+def growth_now(row: StatusRow) -> Growth | None:
+    """Return the growth of a series' warning or confirmation, or else of a boom that its rule calls quiet."""
+    if row["state"] == "quiet":
+        rate, since, start = row["boom_growth"], row["boom_measured_from"], row["boom_start"]
+    else:
+        rate, since, start = row["annual_growth"], row["measured_from"], row["start"]
+    return None if rate is None or since is None else Growth(rate, since, start)
+
+
 def provisional(row: StatusRow) -> str | None:
     """Say where a year in progress is heading, if the series has one."""
     state = row["provisional_state"]
@@ -41,8 +59,8 @@ def provisional(row: StatusRow) -> str | None:
     if value is None or low is None or high is None:
         return None
     return (
-        f"Provisional: on {counted(months, 'month')}, {row['provisional_period']} is heading for about "
-        f"{compact(value)}, with a 90% range of {compact(low)} to {compact(high)}. The chance that it ends the year "
+        f"Provisional: on {counted(months, 'month')}, {row['provisional_period']} is heading for "
+        f"{with_range(value, low, high)}. The chance that it ends the year "
         f"{STATE_WORDS[state]} is {rough_chance(chance)}."
     )
 
@@ -65,9 +83,9 @@ def rebound_left_out(start: str | None, measured_from: str | None) -> str:
     return ""
 
 
-def chance_to_confirm(probability: float) -> str:
-    """Say how likely a warning is to be confirmed."""
-    return f"The chance that it is confirmed within three periods is {rough_chance(probability)}."
+def chance_to_confirm(probability: float, frequency: str) -> str:
+    """Say how likely a warning is to be confirmed, for a series that is judged at the frequency of this name."""
+    return f"The chance that it is confirmed within three {UNITS[frequency]}s is {rough_chance(probability)}."
 
 
 def also_path_explosive(passed: bool | None) -> str:
@@ -77,10 +95,11 @@ def also_path_explosive(passed: bool | None) -> str:
 
 
 def _growth_clause(status: StatusRow) -> str:
-    """Say since when a series has grown, and how fast."""
+    """Say how big a series is, since when it has grown, and how fast."""
     since = origin(status["start"], status["measured_from"])
     rebound = rebound_left_out(status["start"], status["measured_from"])
-    return f"since {since} it has grown {pace(status['annual_growth'])}{rebound}"
+    growth = f"since {since} it has grown {pace(status['annual_growth'])}{rebound}"
+    return growth if status["value"] is None else f"it stood at {compact(status['value'])}, and {growth}"
 
 
 def status_sentence(status: StatusRow) -> str:
@@ -94,9 +113,10 @@ def status_sentence(status: StatusRow) -> str:
             return f"{name} is in a sustained boom{as_of}: {growth}. {gate}"
         return f"{name} is confirmed{as_of}: {growth}."
     if status["probability"] is not None:
-        chance = chance_to_confirm(status["probability"])
+        chance = chance_to_confirm(status["probability"], status["frequency"])
         return f"{name} is in early warning{as_of}: {growth}. It {status['why']}. {chance}"
-    sentence = f"{name} is quiet{as_of}: {status['why']}."
+    size = "" if status["value"] is None else f", at {compact(status['value'])}"
+    sentence = f"{name} is quiet{as_of}{size}: {status['why']}."
     if status["hint"]:
         sentence += f" But it is {status['hint']}."
     return sentence
@@ -105,12 +125,10 @@ def status_sentence(status: StatusRow) -> str:
 def forecast_sentence(prospect: Prospect) -> str:
     """Say what a series' forecast is, with its range and the chance of a rise by half."""
     subject = f"The forecast for {prospect.year}"
-    rise = "half as high again"
+    rise = f"at least 50% higher than in {prospect.last_whole_year}"
     if prospect.months:
         subject += f", which takes in {counted(prospect.months, 'month')} of {prospect.year_in_progress},"
-        rise += f" as in {prospect.last_whole_year}"
-    interval = f"{compact(prospect.low)} to {compact(prospect.high)}"
-    level = f"{subject} is {compact(prospect.median)}, with a 90% range of {interval}"
+    level = f"{subject} is {with_range(prospect.median, prospect.low, prospect.high)}"
     if math.isnan(prospect.chance_half_again):
         return f"{level}."
     return f"{level}; the chance that it is then {rise} is {rough_chance(prospect.chance_half_again)}."

@@ -1,12 +1,12 @@
 """Words for lost ground: slumps, and rises that a long-lost peak hides."""
 
-import math
 from collections.abc import Sequence
 
 from monitor.method.findings import RiseFields, Slump, Status
 from monitor.method.settings import LONG_LOST_YEARS
 from monitor.results.rows import StatusRow
 from monitor.series.periods import NEVER, label
+from monitor.wording.figures import share
 
 # A long history may have many slumps, and only the latest are told.
 MOST_SLUMPS = 3
@@ -18,7 +18,7 @@ def open_slump(status: Status) -> str | None:
     if status.slump_peak == NEVER:
         return None
     where = "on its way back from a slump" if status.climbing else "in a slump"
-    return f"{where}, at {_share(status.share_of_peak)} of its {status.slump_peak} peak"
+    return f"{where}, at {share(status.share_of_peak)} of its {status.slump_peak} peak"
 
 
 def summary(status: StatusRow, slumps: Sequence[Slump]) -> str | None:
@@ -33,7 +33,7 @@ def summary(status: StatusRow, slumps: Sequence[Slump]) -> str | None:
 
 def _slump_sentence(slump: Slump) -> str:
     """Say how deep a slump went, and whether it was made good."""
-    fall = f"It slumped after {slump.peak}, to {_share(slump.low_share)} of that year's level in {slump.low}"
+    fall = f"It slumped after {slump.peak}, to {share(slump.low_share)} of that year's level in {slump.low}"
     if slump.regained:
         return f"{fall}, and was back at it in {slump.end}."
     if slump.end - slump.peak >= LONG_LOST_YEARS:
@@ -47,10 +47,3 @@ def hidden_rise(rise: RiseFields[int, float], frequency: int) -> str | None:
         return None
     start, end, peak = (label(period, frequency) for period in (rise.rise_start, rise.rise_end, rise.rise_peak_period))
     return f"rose {rise.rise_growth:,.0%} from {start} to {end}, which would be a boom but for its {peak} peak"
-
-
-def _share(share: float) -> str:
-    """Round a share, but never up to 100%, nor down to 0%."""
-    if 0 < share < 0.01:
-        return "under 1%"
-    return f"{min(math.floor(100 * share + 0.5), 99)}%"

@@ -13,6 +13,7 @@ from alerts.routing import Notice
 from alerts.subjects import CapacitySubject, DatasetSubject, HeldSubject, SeriesSubject, SourceSubject, YearSubject
 from monitor import Monitor
 from monitor.config import loading
+from monitor.runner.attachments import open_channels
 from monitor.wording.alerts import worded
 from storage import outbox
 from storage.database import Database
@@ -49,7 +50,7 @@ def raise_and_deliver(subject):
     config, database = loading.load("pathsurge.toml"), Database("pathsurge.db")
     with database.writing() as connection:
         queued = routing.follow(connection, BerthWatch(subject), config.audience.filters)
-    assert delivery.deliver(database, config.open_channels()).errors == []
+    assert delivery.deliver(database, open_channels(database, config)).errors == []
     return queued
 
 
@@ -65,7 +66,7 @@ def test_a_toy_kind_is_configured_filtered_worded_and_delivered(toy_kind, serve)
 
     (payload,) = payloads()
     assert payload["type"] == "pathsurge.berth_full" and alerts("other.jsonl") == []
-    assert message.digest([payload], 1000) == ("Berth is full: harbour", "Berth is full: harbour\nNo ship can dock.")
+    assert message.Digest.of([payload]).text(1000) == "Berth is full: harbour\nNo ship can dock."
     (request,) = manager.requests
     (firing,) = json.loads(request.body)
     assert (firing["labels"]["alertname"], firing["labels"]["severity"]) == ("PathsurgeBerthFull", "warning")

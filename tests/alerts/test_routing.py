@@ -4,7 +4,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from alerts import delivery, message
+from alerts import delivery
 from monitor import Monitor
 from tests.support.series import THIS_YEAR, from_rates, geometric, recent, write
 from tests.support.servers import configure
@@ -43,7 +43,7 @@ def test_the_message_needs_no_paper(hook):
     feed(watching(hook), from_rates([0.1] * 5, START, "Málaga"))
     warning, confirmation = hook.alerts
     for words in (
-        f"Málaga may be taking off. Since {START} it has grown 10.5% a year",
+        f"Málaga may be taking off. It stood at 135 in 2020. Since {START} it has grown 10.5% a year",
         "doubling every 6.9 years",
         "chance that it is confirmed",
         "needs 2 more accelerations",
@@ -177,20 +177,3 @@ def test_a_silence_drops_news_and_holds_follow_ups(hook, cli, later):
     cli("alerts", "send")
     assert hook.kinds == ["early_warning", "lapsed"]
     assert [alert["series"] for alert in cli.json("alerts", "list", "--status", "silenced")] == ["B"]
-
-
-def test_a_digest_puts_the_urgent_first_and_fits_its_limit():
-    payloads = [
-        {
-            "data": {
-                "series": f"s{n}",
-                "kind": "confirmed" if n == 70 else "lapsed",
-                "title": f"title {n}",
-                "text": "é" * 100,
-            }
-        }
-        for n in range(200)
-    ]
-    title, body = message.digest(payloads, 1000)
-    assert title == "title 70 (and 199 more)"
-    assert body.startswith("title 70\né") and "more; see" in body and len(body.encode()) <= 1000

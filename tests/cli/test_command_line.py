@@ -30,12 +30,13 @@ def test_the_demo_runs_twice_and_leaves_the_users_database_alone(cli, monkeypatc
     first, second = cli("demo").stdout, cli("demo").stdout
     assert first == second
     assert Path("pathsurge.db").read_bytes() == before
-    assert "China GDP" in Path("pathsurge-demo/report.html").read_text("utf-8")
+    assert "India" in Path("pathsurge-demo/report.html").read_text("utf-8")
 
     demo = monitor.Monitor("pathsurge-demo/demo.db")
-    confirmed = set(demo.events(kind="confirmed")["series"])
-    assert confirmed == {f"{country} GDP" for country in ("China", "India", "Indonesia", "Ireland", "Japan")}
-    assert (len(demo.status()), demo.verify()) == (12, [])
+    assert (len(demo.status()), demo.status()["period"].min(), demo.verify()) == (6, 2025, [])
+    story = ["Early warning", "Boom confirmed", "Capacity in sight", "Capacity reached", "Perles Ribes"]
+    assert sorted(story, key=first.index) == story
+    assert len(first.splitlines()) <= 24 and max(map(len, first.splitlines())) <= 80
     for advice in (
         line.split()[1:] for line in first.splitlines() if line.startswith("  pathsurge") and "--db" in line
     ):

@@ -85,7 +85,7 @@ def test_every_command_has_help_and_docs(name):
 
 def test_the_options_in_the_manual_are_those_that_exist():
     declared = [each for command in COMMANDS.values() for each in command.params if isinstance(each, click.Option)]
-    real = {name for each in declared for name in (each.opts[0], *each.secondary_opts)}
+    real = {name for each in declared for name in (*each.opts, *each.secondary_opts) if name != "-o"} - {"-n", "-y"}
     written = set(re.findall(r"(?<![\w#-])--[a-z][a-z-]*", MANUAL))
     assert written - {"--help", "--now", "--unseen"} == real
 
@@ -106,6 +106,7 @@ def test_every_setting_key_and_public_name_is_in_the_manual():
 
 def test_the_columns_are_as_documented(cli):
     cli("init")
+    Path("pathsurge.toml").write_text(Path("pathsurge.toml").read_text().replace('\nrule = "sustained"', ""))
     cli("run", "--once")
     arguments = {
         "read": ["example.csv"],
@@ -155,6 +156,6 @@ def test_help_shows_real_keywords_and_an_example(name):
 
 
 def test_the_declared_keywords_are_those_that_are_taken():
-    assert set(keywords.SettingKeywords.__annotations__) == {"settings", "preset", *settings.NAMES}
+    assert set(keywords.SettingKeywords.__annotations__) == {"settings", *settings.KEYWORDS}
     assert set(keywords.ReadingKeywords.__annotations__) == set(options.NAMES)
     assert set(keywords.TermsKeywords.__annotations__) == set(divisors.NAMES)

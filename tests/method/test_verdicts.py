@@ -107,7 +107,7 @@ def test_finer_data_become_complete_years_or_are_judged_as_they_are():
     quarters = pd.Series(1.05 ** np.arange(34), pd.period_range("2000Q1", periods=34, freq="Q"))
     years = monitor.analyze(quarters)
     assert (years["end"].tolist(), years["implied_root"].tolist()) == ([2007], pytest.approx([1.05**4]))
-    assert "left out 1 incomplete year" in years.attrs["notes"]
+    assert "left out 1 incomplete year (2008)" in years.attrs["notes"]
     assert monitor.read(quarters, annual="last")["value"][0] == pytest.approx(1.05**3)
     slow = monitor.analyze(quarters**0.2, frequency="native").iloc[0]
     assert (slow["start"], slow["end"], slow["passed"]) == ("2000-Q1", "2004-Q1", True)

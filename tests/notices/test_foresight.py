@@ -44,7 +44,7 @@ def test_it_recedes_only_when_clearly_so(serve):
 
 
 def test_a_capacity_that_is_raised_or_dropped_is_followed(serve):
-    hook, series = serve(), from_rates(RISING, name="Málaga")
+    hook, series = serve(), ending(from_rates(RISING).tolist(), name="Málaga")
     for level in (300, 400, 400, 5000, 300):
         watching(hook, top=f"[datasets.default]\ncapacities = {{ Malaga = {level} }}").ingest(series)
     watching(hook, top="").ingest(series)
@@ -59,7 +59,7 @@ def test_a_capacity_that_is_raised_or_dropped_is_followed(serve):
 
 def test_a_source_may_name_a_table_of_them(serve, cli):
     hook, source = serve(), {"kind": "file", "path": "a.csv", "settle_seconds": 0, "capacities": "limits.csv"}
-    write("a.csv", *(from_rates(RISING[:12], name=name) for name in ("Málaga", "Cádiz", "Vigo")))
+    write("a.csv", *(ending(from_rates(RISING[:12]).tolist(), name=name) for name in ("Málaga", "Cádiz", "Vigo")))
     configure(sources_ports=source, channels_hook={"kind": "webhook", "url": hook.url})
     Path("limits.csv").write_text("Berths\n\nSeries;Capacity;lead_years\nMálaga;300;\nCádiz;300;1\n", "utf-16")
     cli("run", "--once")

@@ -1,3 +1,4 @@
+import re
 import shutil
 from pathlib import Path
 
@@ -85,3 +86,17 @@ def test_odd_series_do_not_break_it():
 def test_a_real_panel_fits_in_three_megabytes(reference):
     assert monitor.write_report(reference / "data/panels/air_passengers.csv").stat().st_size < 3_000_000
     assert [path.name for path in Path().iterdir()] == ["report.html"]
+
+
+@pytest.mark.parametrize("paper", ["A4", "Letter"])
+def test_the_brief_prints_on_one_page_however_much_there_is(browser, paper):
+    data = random_panel(300, 30, start=1995)
+    data.columns = [
+        *AWKWARD_NAMES,
+        *(f"{name} | a long description of it | GDP (current US$)" for name in data.columns[4:]),
+    ]
+    page = monitor.write_report(data, rule="sustained", capacities=5000, brief=True, title="<b>A title</b> " * 9)
+    browser.goto(page.resolve().as_uri())
+    assert (browser.locator("tbody tr").count(), browser.locator("figure").count()) == (10, 4)
+    assert browser.locator("h1 b, script").count() == 0
+    assert len(re.findall(rb"/Type\s*/Page\b", browser.pdf(format=paper, prefer_css_page_size=False))) == 1

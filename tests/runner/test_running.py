@@ -1,8 +1,6 @@
 """The runner as a process, against real receivers."""
 
 import base64
-import email
-import email.policy
 import json
 import os
 import shutil
@@ -16,9 +14,9 @@ from threading import Event
 
 import httpx
 import pytest
-from aiosmtpd.controller import Controller
 from standardwebhooks import Webhook
 
+from alerts import message
 from alerts.messaging import Messaging
 from alerts.network import Network
 from monitor.runner.loop import CATCH_UP_SECONDS
@@ -28,21 +26,6 @@ from tests.support.servers import configure, eventually, free_port, world_bank_r
 
 SECRET = "whsec_" + base64.b64encode(b"a secret of twenty-four b").decode()
 FILE = {"kind": "file", "path": "a.csv", "settle_seconds": 0}
-
-
-@pytest.fixture
-def mailbox():
-    class Mailbox(list):
-        async def handle_DATA(self, server, session, envelope):
-            self.append(email.message_from_bytes(envelope.content, policy=email.policy.default))
-            return "250 OK"
-
-    box = Mailbox()
-    controller = Controller(box, hostname="127.0.0.1", port=free_port())
-    controller.start()
-    box.url = f"mailto://127.0.0.1:{controller.port}?from=monitor@example.org&to=planning@example.org"
-    yield box
-    controller.stop()
 
 
 @contextmanager
@@ -145,7 +128,7 @@ def test_a_run_is_one_digest_in_which_names_stay_text(cli, mailbox, serve):
     )
     cli("run", "--once")
     (mail,), (post,) = mailbox, chat.requests
-    assert (mail["subject"], mail["bcc"]) == (f"Take-off confirmed: {names[0]} (and 1 more)", None)
+    assert (mail["subject"], mail["bcc"]) == ("1 take-off confirmed, 1 early warning", None)
     html = mail.get_body(["html"]).get_content()
     assert "&lt;b&gt;x" in html and "<b>" not in html and html.index("everyone") < html.index("東京")
     said = json.loads(post.body)
@@ -157,9 +140,9 @@ def test_a_teams_digest_has_room_for_the_texts(monkeypatch):
     channel, sent = Messaging(Network(), "workflows://127.0.0.1/workflow/signature"), []
     monkeypatch.setattr(channel.service, "notify", lambda body, **details: sent.append(body) or True)
     channel.send(
-        [{"data": {"series": str(n), "kind": "confirmed", "title": "Title", "text": "x" * 500}} for n in range(9)]
+        [{"data": {"series": str(n), "kind": "confirmed", "title": f"Title: {n}", "text": "x" * 500}} for n in range(9)]
     )
-    assert sent[0].count("x" * 500) == 9
+    assert sent[0].count("x" * 500) == message.IN_FULL
 
 
 def test_a_redirect_is_not_a_delivery_and_its_url_stays_secret(cli, serve):

@@ -49,7 +49,11 @@ def corrected(row):
     columns = set(FORECASTS)
     if row.get("boom_measured_from") != row.get("boom_start"):
         columns |= OF_A_BOOM
+    if "zero or negative" in row.get("why", ""):
+        columns.add("why")
     if row.get("windows") == "sustained":
+        if row.get("why", "").startswith("a sustained boom"):
+            columns.add("why")  # it no longer quotes the paper's statistics
         if row.get("measured_from", row["start"]) != row["start"]:
             columns |= OF_A_SPAN
         if "hint" in row:
@@ -60,6 +64,9 @@ def corrected(row):
 def assert_same_answers(cli, answers):
     for command, expected in answers.items():
         found = cli.csv(*command.split())
+        for row in found:
+            if row.get("hint"):
+                row["hint"] = row["hint"].replace("--rule", "--windows")  # the option's earlier name
         assert len(found) == len(expected), command
         for row, wanted in zip(found, expected, strict=True):
             names = wanted.keys() - corrected(row)

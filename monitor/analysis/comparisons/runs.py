@@ -40,4 +40,4 @@ def what_to_try(study: Study) -> str:
     """Suggest how to find more take-offs, when a comparison had too few to work on."""
     if study.settings.rule.confirms_booms:
         return "try a lower --pace, or more or longer series"
-    return "try --windows sustained, which finds far more take-offs, or --gate empirical"
+    return "try --rule sustained, which finds far more take-offs, or --gate empirical"

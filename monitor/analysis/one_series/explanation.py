@@ -21,7 +21,7 @@ from monitor.method.status import spans
 from monitor.results.rows import Row, StatusRow
 from monitor.series.arrays import Array, at_least
 from monitor.series.periods import NEVER, label
-from monitor.wording import sentences, setbacks
+from monitor.wording import capacity_reasons, sentences, setbacks
 from monitor.wording.figures import defined
 
 # The width to which a printed explanation is wrapped.
@@ -98,6 +98,8 @@ class Explanation:
     in_other_terms : str or None
         For a stored series that is taking off, the sentence that says in which derived
         dataset it is not.
+    when_full : str or None
+        For a series with a capacity, the sentence on how full it is and when it may be.
 
     Examples
     --------
@@ -129,9 +131,16 @@ class Explanation:
     lost_ground: str | None = None
     slumps: list[Row] = field(default_factory=list)
     in_other_terms: str | None = None
+    when_full: str | None = None
+
+    @property
+    def paragraphs(self) -> list[str]:
+        """The parts that are in words, in the order in which to read them."""
+        parts = [self.sentence, self.in_other_terms, self.lost_ground, self.provisional, self.forecast, self.when_full]
+        return [part for part in (*parts, self.rule) if part]
 
     def __repr__(self) -> str:
-        paragraphs = [self.sentence, self.in_other_terms, self.lost_ground, self.provisional, self.forecast, self.rule]
+        paragraphs = self.paragraphs
         gate_lines = [
             f"  {row['condition']}: {row['value']:.3g}, needs {row['threshold']:.3g}"
             for row in self.gate
@@ -139,7 +148,7 @@ class Explanation:
         ]
         if gate_lines:
             paragraphs.append(f"The gate, on {self.span}:")
-        wrapped = [textwrap.fill(paragraph, _LINE_WIDTH) for paragraph in paragraphs if paragraph]
+        wrapped = [textwrap.fill(paragraph, _LINE_WIDTH) for paragraph in paragraphs]
         note_lines = [f"Note: {note}" for note in self.notes]
         return "\n".join([*wrapped, *gate_lines, *note_lines])
 
@@ -176,11 +185,12 @@ def explain(study: Study) -> Explanation:
         next_period=label(study.panel.last[0] + 1, frequency) if next_ranges else None,
         next_values=[{"outcome": outcome, "low": low, "high": defined(high)} for outcome, low, high in next_ranges],
         notes=[*study.notes, *forecast_caveats],
-        rule=settings.rule.definition(settings),
+        rule=settings.rule.definition(settings, frequency),
         forecast=forecasts.sentences(study.outlook)[0],
         provisional=sentences.provisional(status),
         lost_ground=setbacks.summary(status, slumps),
         slumps=[slump._asdict() for slump in slumps],
+        when_full=capacity_reasons.when_full(status),
     )
 
 

@@ -3,11 +3,11 @@
 import math
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from monitor.analysis.fullness import Reach
 from monitor.analysis.study import Study
 from monitor.errors import PathsurgeError
 from monitor.method.fitted.forecasts.forecast import FEWEST, LONGEST, RISE_YEARS
@@ -27,21 +27,6 @@ _A_SHARE = re.compile(
 # These are written like shares, but can pass 100.
 _NO_SHARE = re.compile(r"\b(of GD[PI]|of GN[PI]|gross|growth|change|index|prices?|per share)\b", re.IGNORECASE)
 _NAMED_SERIES = 3
-
-
-class Reach(NamedTuple):
-    """For each series, the chance of having reached its capacity: a row for each of the next ten years."""
-
-    chances: Array
-    median_year: Array  # the first with an even chance, the latest whole one if it is reached, or NaN
-
-    @classmethod
-    def of(cls, outlook: Outlook, capacity: Array | float) -> "Reach":
-        """Work out when each series reaches its capacity."""
-        chances = outlook.chance_of_reaching(capacity)
-        likely = chances >= 0.5
-        year = np.where(likely[-1], outlook.first_year + likely.argmax(axis=0), np.nan)
-        return cls(chances, np.where(outlook.latest >= capacity, outlook.last_year, year))
 
 
 def sentences(outlook: Outlook) -> list[str | None]:
@@ -84,11 +69,14 @@ def _of_study(study: Study, horizon: int, capacity: float | None) -> pd.DataFram
         },
         copy=False,
     )
-    if capacity is not None:
-        reach = Reach.of(outlook, capacity)
-        chance = reach.chances[:horizon].T[possible].ravel()
-        year = pd.array(reach.median_year[rows], dtype="Int64")
-        frame = frame.assign(capacity=capacity, chance=chance, median_year=year)
+    capacities = study.capacity_levels if capacity is None else np.full(len(study.panel), capacity)
+    if not np.isnan(capacities).all():
+        reach = Reach.of(outlook, capacities)
+        chance = np.where(np.isnan(capacities), np.nan, reach.chances[:horizon]).T[possible].ravel()
+        year = pd.array(np.where(np.isnan(capacities), np.nan, reach.median_year)[rows], dtype="Int64")
+        frame = frame.assign(capacity=capacities[rows], chance=chance, median_year=year)
+        frame = frame.assign(share_of_capacity=(outlook.latest / capacities)[rows])
+
     notes = [*study.notes, *_without_one(study), *_months_counted(outlook), *caveats(study, levels)]
     if (study.panel.frequency != ANNUAL).any():
         notes.append("forecasts are made in years, whatever the --frequency")

@@ -180,14 +180,14 @@ def _advice(tallies: dict[str, Tally], settings: Settings) -> str:
     booms = tallies[SPREADSHEET].booms
     if booms < FEWEST_BOOMS:
         return (
-            f"{counted(booms, 'boom')} in these data cannot show which rule to choose; on other data, --windows "
+            f"{counted(booms, 'boom')} in these data cannot show which rule to choose; on other data, --rule "
             "sustained is best for keeping watch, with a lower --pace for slower series"
         )
 
     best = max(RULES, key=lambda rule: _f_score(tallies[rule]))
     tally = tallies[best]
     advice = (
-        f"to keep watch on these data, choose --windows {best}: it caught {tally.in_time:,} of their {booms:,} booms "
+        f"to keep watch on these data, choose --rule {best}: it caught {tally.in_time:,} of their {booms:,} booms "
         f"in time, and {tally.right:,} of its {counted(tally.calls, 'call')} were right"
     )
     if _f_score(tallies[SPREADSHEET]) > _f_score(tally):

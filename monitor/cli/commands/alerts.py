@@ -16,7 +16,9 @@ from monitor.text import counted
 
 if TYPE_CHECKING:
     import sqlalchemy
+    from sqlalchemy import Connection
 
+    from alerts.channel import Channel
     from alerts.payloads import Payload
 
 COLUMNS = (
@@ -99,7 +101,7 @@ def send(channel: str | None, **given: Any) -> None:
 
     config = loading.load(given["config"], required=True)
     database = database_of(given)
-    channels = config.open_channels(channel)
+    channels = _open_channels(given, channel)
     database.require()
     result = delivery.deliver(database, channels, refresh=True)
     with database.reading() as connection:
@@ -135,10 +137,9 @@ def retry(channel: str | None, **given: Any) -> None:
 def move(old: str, new: str, **given: Any) -> None:
     """Give a renamed channel the alerts of its OLD name."""
     from alerts import orphaned
-    from monitor.config import loading
 
     # This fails unless the config has the new channel.
-    loading.load(given["config"], required=True).open_channels(new)
+    _open_channels(given, new)
     with _writing_to_channel(old, given) as connection:
         count = orphaned.move(connection, old, new) if old != new else 0
     terminal.say(f"'{new}' now has what '{old}' was told, and its {counted(count, 'waiting alert')}.")
@@ -176,9 +177,8 @@ def _writing_to_channel(name: str, given: dict[str, Any]) -> Iterator["sqlalchem
 def test(channel: str | None, **given: Any) -> None:
     """Send a test message to each channel."""
     from alerts.channel import DeliveryError
-    from monitor.config import loading
 
-    channels = loading.load(given["config"], required=True).open_channels(channel)
+    channels = _open_channels(given, channel)
     if not channels:
         raise PathsurgeError("the config has no channels; add a [channels.NAME] table")
     failed = 0
@@ -191,6 +191,14 @@ def test(channel: str | None, **given: Any) -> None:
             terminal.say(f"FAILED  {name}: {error}")
     if failed:
         raise PathsurgeError(f"{counted(failed, 'channel')} failed")
+
+
+def _open_channels(given: dict[str, Any], only: str | None) -> dict[str, "Channel"]:
+    """Set up the config's channels, or only the one that is named."""
+    from monitor.config import loading
+    from monitor.runner.attachments import open_channels
+
+    return open_channels(database_of(given), loading.load(given["config"], required=True), only)
 
 
 def _test_payload() -> "Payload":
@@ -237,9 +245,27 @@ def silence(pattern: str | None, length: str, comment: str, remove: int | None, 
                 raise PathsurgeError(f"there is no silence {remove}; `pathsurge alerts silence` lists them")
             if pattern:
                 until = times.stamp(times.now() + duration(length))
-                outbox.add_silence(connection, pattern, given["dataset"] or "*", until, comment)
+                for name in _names_to_silence(connection, pattern, given["dataset"] or "*"):
+                    outbox.add_silence(connection, name, given["dataset"] or "*", until, comment)
 
     with database.reading() as connection:
         silences = outbox.active_silences(connection, times.stamp(times.now()))
     rows = [row._asdict() | {"until": times.to_seconds(row.until)} for row in silences]
     Output.taken_from(given).show(Table(SILENCE_COLUMNS, rows), " ".join(SILENCE_COLUMNS), "Nothing is silenced.")
+
+
+def _names_to_silence(connection: "Connection", typed: str, dataset_pattern: str) -> list[str]:
+    """Return what was typed if it fits a name as it is, and else the names that `--series` would find by it."""
+    from alerts.names import any_fits
+    from monitor.queries import lookup
+    from monitor.series import selection
+    from storage import sources
+
+    known = [each for each in lookup.named_series(connection, None) if any_fits([each.dataset.name], [dataset_pattern])]
+    names = [each.name for each in known]
+    if any_fits([*names, *sources.every(connection)], [typed]):
+        return [typed]
+    found = [names[row] for row in selection.fitting(typed, names, [each.label for each in known])]
+    if not found:
+        terminal.show_notes([f"no series or source is called '{typed}' now, so this silences nothing yet"])
+    return list(dict.fromkeys(found)) or [typed]

@@ -1,6 +1,6 @@
 """Commands that look ahead."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -8,8 +8,16 @@ import monitor
 from monitor.cli import options
 from monitor.cli.options import Files, one_series, series_and_files
 from monitor.cli.output import Output, rows_of
-from monitor.results.rows import Row
+from monitor.results.rows import Row, Table
 from monitor.text import compact
+from monitor.wording.figures import as_deserved, share
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+LEVELS = ("q05", "q25", "median", "q75", "q95")
+# A table for people shows the forecasts of about so many series, and says under it when each is full.
+MOST_TOLD = 10
 
 
 @click.command()
@@ -36,35 +44,47 @@ def project(arguments: Files, **params: Any) -> None:
 @options.optional_series
 @click.option("--horizon", type=click.IntRange(1, 10), default=5, show_default=True, help="Years ahead.")
 @click.option("--capacity", type=float, help="Give the chance of having reached this level by each year.")
-@options.together(options.result, options.series, options.data)
+@options.together(options.capacities, options.result, options.series, options.data)
 def forecast(arguments: Files, **params: Any) -> None:
     """Say how far each series will go, in any state."""
     output = Output.taken_from(params)
     series, files = series_and_files(arguments, params)
     frame = monitor.forecast(files, series, **options.keywords(params))
-    headings = "series period q05 q25 median q75 q95"
+    headings = "series period median q05:low_(5%) q25:25% q75:75% q95:high_(95%)"
     footer = []
-    has_capacity = "chance" in frame
-    if has_capacity:
-        headings = "series period q05 median q95 chance median_year:median_year"
-        is_one_series = frame["series"].nunique() == 1 and len(frame) == params["horizon"]
-        if is_one_series:
-            first_year = next(rows_of(frame))
-            footer.append(_when_reached(first_year))
+    if "chance" in frame:
+        headings = "series period median q05:low_(5%) q95:high_(95%) capacity chance"
+        first_years = frame.dropna(subset="capacity").drop_duplicates(
+            ["series", *frame.columns.intersection(["dataset"])]
+        )
+        footer = [
+            _when_reached(row, named=len(frame) > params["horizon"]) for row in rows_of(first_years.head(MOST_TOLD))
+        ]
     output.show(
-        frame,
+        _in_deserved_digits(frame) if output.for_people else frame,
         headings,
         empty="No forecasts: each series needs five observations, and must lie below any ceiling.",
         footer=footer,
     )
 
 
-def _when_reached(first_year: Row) -> str:
-    """Say when one series reaches its capacity, from the first row of its forecast."""
+def _in_deserved_digits(frame: "pd.DataFrame") -> Table:
+    """Round each year's levels to the digits that its range deserves."""
+    rows = list(rows_of(frame))
+    for row in rows:
+        row.update({name: as_deserved(row[name], row["q05"], row["q95"]) for name in LEVELS})
+    return Table(tuple(frame.columns), rows, frame.attrs["notes"])
+
+
+def _when_reached(first_year: Row, named: bool) -> str:
+    """Say how full a series is and when it reaches its capacity, from the first row of its forecast."""
     if first_year["chance"] == 1:
         when = "reached already"
     elif first_year["median_year"]:
         when = f"more likely than not to be reached by {first_year['median_year']}"
     else:
         when = "unlikely to be reached within ten years"
-    return f"A capacity of {compact(first_year['capacity'])} is {when}."
+    sentence = f"A capacity of {compact(first_year['capacity'])} is {when}."
+    if first_year["chance"] != 1:
+        sentence += f" It is {share(first_year['share_of_capacity'])} full."
+    return f"{first_year['series']}: {sentence}" if named else sentence

@@ -14,21 +14,24 @@ from monitor.results.rows import Table
 
 PATH_COLUMNS = ("period", "value", "state", "reason", "nc", "lgs", "probability", "events")
 
+_capacity = click.option("--capacity", type=float, help="Show this level as the series' capacity.")
+
 
 @click.command()
-@options.together(one_series, options.result, options.data)
+@options.together(one_series, _capacity, options.capacities, options.result, options.data)
 def explain(arguments: Files, **params: Any) -> None:
     """Say why one series stands as it does.
 
-    JSON has the whole explanation; CSV has its year-by-year path.
+    JSON has the whole explanation; the other formats have its year-by-year path.
     """
     from monitor.cli.narration import narrate
 
     output = Output.taken_from(params)
     series, files = series_and_files(arguments, params)
-    explanation = monitor.explain(files, series, **options.keywords(params))
-    if output.format == "csv":
-        output.show(Table(PATH_COLUMNS, explanation.path), empty="No values.")
+    explanation = monitor.explain(files, series, **_keywords(params))
+    if output.format not in ("table", "json"):
+        path = Table(PATH_COLUMNS, explanation.path, explanation.notes)
+        output.show(path, "period value state probability:chance events", "No values.", footer=explanation.paragraphs)
         return
     with output.stream() as stream:
         if output.for_people:
@@ -44,13 +47,18 @@ def explain(arguments: Files, **params: Any) -> None:
     "--output", "-o", type=options.FILE, default="plot.png", show_default=True, help="A .png, .svg or .pdf file."
 )
 @click.option("--log", is_flag=True, help="Use a log scale.")
-@options.together(options.series, options.data)
+@click.option(
+    "--projection/--no-projection", default=None, help="Draw where it goes if its pace holds.  [default: not for booms]"
+)
+@click.option("--fan/--no-fan", default=None, help="Draw the forecast.  [default: fan]")
+@click.option("--panels/--no-panels", default=None, help="Draw curvature and steadiness.  [default: not for booms]")
+@options.together(_capacity, options.capacities, options.series, options.data)
 def plot(arguments: Files, output: str, **params: Any) -> None:
     """Draw one series, or a timeline of many."""
     from monitor.report import plots
 
     series, files = series_and_files(arguments, params)
-    figure = monitor.plot(files, series, **options.keywords(params))
+    figure = monitor.plot(files, series, **_keywords(params))
     notes = plots.save(figure, Path(output))
     terminal.show_notes(notes)
     terminal.say(f"Wrote {output}")
@@ -58,9 +66,18 @@ def plot(arguments: Files, output: str, **params: Any) -> None:
 
 @click.command()
 @click.option("--output", "-o", type=options.FILE, default="report.html", show_default=True, help="The file to write.")
-@click.option("--title", default="Take-off report", show_default=True, help="The page's heading.")
-@options.together(options.files(), options.series, options.data)
+@click.option("--title", help="The page's heading.")
+@click.option("--brief", is_flag=True, help="Write only one printed page.")
+@options.together(options.files(), options.capacities, options.series, options.data)
 def report(files: Files, **params: Any) -> None:
     """Write one HTML page to read or forward."""
     path = monitor.write_report(files or None, **options.keywords(params))
     terminal.say(f"Wrote {path}")
+
+
+def _keywords(params: dict[str, Any]) -> dict[str, Any]:
+    """Return the options as keywords, among which one `--capacity` is `capacities`."""
+    keywords = options.keywords(params)
+    if "capacity" in keywords:
+        keywords["capacities"] = keywords.pop("capacity")
+    return keywords

@@ -52,7 +52,7 @@ def check(**params: Any) -> None:
     failures = len(config.sources) - len(readings)
     failures += _check_derived(database, config, readings)
     failures += _check_stored_data(database, config)
-    failures += _check_channels(config)
+    failures += _check_channels(database, config, readings)
     if failures:
         raise PathsurgeError(f"{counted(failures, 'check')} failed")
 
@@ -116,15 +116,20 @@ def _check_stored_data(database: "Database", config: "Config") -> int:
     return len(faults)
 
 
-def _check_channels(config: "Config") -> int:
+def _check_channels(database: "Database", config: "Config", readings: dict[str, list["Reading"]]) -> int:
     """Open each channel without sending to it, print how it went, and return how many failed."""
     from alerts.channel import Unavailable
+    from monitor.runner.attachments import open_channels
+    from monitor.runner.faults import idle_filters
 
+    # While a source fails, its series are unknown, and a filter may well be meant for them.
+    idle = idle_filters(database, config, readings) if readings.keys() == config.sources.keys() else {}
     failures = 0
-    for name, channel in config.open_channels().items():
-        if isinstance(channel, Unavailable):
+    for name, channel in open_channels(database, config).items():
+        cause = channel.cause if isinstance(channel, Unavailable) else idle.get(name)
+        if cause:
             failures += 1
-            terminal.say(f"FAILED  channel {name}: {channel.cause}")
+            terminal.say(f"FAILED  channel {name}: {cause}")
         else:
             terminal.say(f"ok      channel {name} (`pathsurge alerts test` sends to it)")
     return failures

@@ -13,6 +13,7 @@ from monitor.cli.output import Output, rows_of
 from monitor.method.rules import RULES
 from monitor.results.rows import Row
 from monitor.series.periods import DAILY, FREQUENCIES
+from monitor.text import as_sentence
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -85,7 +86,7 @@ def backtest(files: Files, **params: Any) -> None:
     if params["simulated"]:
         percentages = " ".join(f"{method}:{method}_%" for method in (*RULES, "gsadf"))
         output.show(frame, f"row {percentages}")
-    elif output.for_people:
+    elif output.is_plain_text:
         _show_backtest(frame, output)
     else:
         output.show(frame)
@@ -100,7 +101,7 @@ def _show_backtest(frame: "pd.DataFrame", output: Output) -> None:
         terminal.print_table(terminal.titled_by_name(frame.columns), general_rows, stream)
         print(file=stream)
         terminal.print_table(rule_headings, rule_rows, stream)
-        terminal.console(stream).print(f"{advice[0].upper()}{advice[1:]}.")
+        terminal.console(stream).print(as_sentence(advice))
     terminal.show_notes(notes)
 
 

@@ -6,9 +6,9 @@ from difflib import SequenceMatcher
 from functools import cached_property
 from typing import Any
 
+from alerts.names import folded
 from monitor.reading import vocabulary
 from monitor.reading.naming.names import JOINER
-from monitor.series.selection import folded
 
 _BRACKETS = re.compile(r"\s*[(\[]([^)\]]*)[)\]]")
 _FOOTNOTE = re.compile(r"\s*(?:[(\[]\w{1,2}[)\]]|\s\d\)|\s\d/|[*†¹²³⁴⁵⁶⁷⁸⁹]+)")

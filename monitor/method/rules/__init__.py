@@ -1,4 +1,4 @@
-"""The window rules, by the name that `--windows` takes. A new rule is one file in this folder, and one line here."""
+"""The window rules, by the name that `--rule` takes. A new rule is one file in this folder, and one line here."""
 
 from monitor.method.rules.adaptive import Adaptive
 from monitor.method.rules.paper import Paper

@@ -70,11 +70,11 @@ class Rule(ABC):
         """Say why a series that is long enough has no span."""
 
     def step_to_open(self, unit: str) -> str:
-        """Name what a warning needs more of. `unit` is "year" or "period"."""
+        """Name what a warning needs more of. `unit` is a step's name, such as "year"."""
         return unit
 
-    def definition(self, settings: Settings) -> str | None:
-        """Put the rule into sentences, if it and not the gate decides the state."""
+    def definition(self, settings: Settings, frequency: int) -> str | None:
+        """Put the rule into sentences, for steps of this frequency, if it and not the gate decides the state."""
         return None
 
     # --- Its part in the detector's step ---

@@ -10,7 +10,7 @@ from monitor.method.fitted.chances.chance_scope import BOOM_SCOPE
 from monitor.method.phases import CONFIRMED, FORMING
 from monitor.method.rules.numerics import boom_chance, booms, hidden_rises, np, peaks
 from monitor.method.rules.rule import Advance, Closing, Rule
-from monitor.series.periods import NEVER
+from monitor.series.periods import FREQUENCY_NAMES, NEVER, UNITS
 from monitor.text import counted
 
 if TYPE_CHECKING:
@@ -46,18 +46,20 @@ class Sustained(Rule):
         return settings.close_run
 
     def why_quiet(self, status: Status, settings: Settings) -> str:
-        return f"a boom takes four years at {settings.pace * 100:g}% a year above the old peak, without a jump"
+        unit = UNITS[FREQUENCY_NAMES[status.frequency]]
+        return f"a boom takes four {unit}s at {settings.pace * 100:g}% a year above the old peak, without a jump"
 
-    def definition(self, settings: Settings) -> str:
+    def definition(self, settings: Settings, frequency: int) -> str:
+        unit = UNITS[FREQUENCY_NAMES[frequency]]
         slow = math.expm1(settings.slow_share * math.log1p(settings.pace))
         words = (
-            f"A boom begins when a series has risen three years running and stands above its old peak by "
-            f"{settings.pace * 100:g}% a year over the last four to eight years, with no one year giving over "
-            f"{settings.jump_share:.0%} of the rise. It ends after {counted(settings.close_run, 'year')} in a row "
-            f"under {slow:.1%}, or when the series is no higher than four years before."
+            f"A boom begins when a series has risen three {unit}s running and stands above its old peak by "
+            f"{settings.pace * 100:g}% a year over the last four to eight {unit}s, with no one {unit} giving over "
+            f"{settings.jump_share:.0%} of the rise. It ends after {counted(settings.close_run, unit)} in a row "
+            f"under {slow:.1%} a year, or when the series is no higher than four {unit}s before."
         )
         if settings.peak_years:
-            words += f" A peak counts for {counted(settings.peak_years, 'year')}."
+            words += f" A peak counts for {counted(settings.peak_years, unit)}."
         return words
 
     def advance(self, state: State, settings: Settings, judging: bool) -> Advance:

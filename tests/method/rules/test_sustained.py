@@ -54,7 +54,7 @@ def test_forty_years_with_bad_ones_are_one_episode_graded_on_the_latest_seventee
     expected["growth"] = series.iloc[-1] / 100 - 1
     assert {name: episode[name] for name in expected} == pytest.approx(expected)
     assert (episode["passed"], episode["path_explosive"], episode["type"]) == (False, False, "I")
-    assert episode["why"].startswith("a sustained boom, but not path-explosive: ")
+    assert episode["why"] == "a sustained boom"
 
     hook = serve()
     configure(channels_hook={"kind": "webhook", "url": hook.url, "events": ["confirmed"]})
@@ -102,7 +102,7 @@ def test_a_boom_that_another_rule_calls_quiet_is_pointed_out_everywhere(cli, db)
     cli("report", "--db", db)
     page = monitor.write_report(db=db).read_text().partition("What changed")[0]
     for said in (page, *(cli(*each, "--db", db).output for each in (["status"], ["explain", "A"], ["analyze"]))):
-        assert "15.9% a year since 2006" in " ".join(said.split()) and "--windows sustained" in " ".join(said.split())
+        assert "15.9% a year since 2006" in " ".join(said.split()) and "--rule sustained" in " ".join(said.split())
 
 
 @pytest.mark.parametrize("windows", ["paper", "adaptive"])
@@ -130,7 +130,7 @@ def test_backtest_sets_the_rules_side_by_side_and_chooses(cli):
     found = table.set_index("measure")["value"]
     assert found[["sustained_caught", "sustained_in_time", "sustained_right", "paper_caught"]].tolist() == [1, 1, 1, 0]
     assert found[["spreadsheet_caught", "sustained_calls_a_boom", "sustained_follow_through"]].tolist() == [1, 1, 1]
-    assert "choose --windows sustained" in table.attrs["notes"][-1]
+    assert "choose --rule sustained" in table.attrs["notes"][-1]
     assert "cannot show which rule" in cli("backtest", write("a.csv", from_rates(FLAT))).stdout
 
 

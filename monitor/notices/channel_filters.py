@@ -1,0 +1,28 @@
+"""Making a channel's names mean in one dataset what they would mean to `--series`."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from sqlalchemy import Connection
+
+from alerts.filters import EVERY, Filters
+from monitor.queries import lookup
+from monitor.series import selection
+from monitor.store.datasets import Dataset
+
+
+def resolved(connection: Connection, dataset: Dataset, filters: Filters) -> Filters:
+    """Return the filters, each with the names of the series that its `series` and its `exclude` find in a dataset."""
+    if all(tuple(wants.series) == EVERY and not wants.exclude for wants in filters.values()):
+        return filters
+    known = lookup.named_series(connection, dataset.name)
+    names = [series.name for series in known]
+    labels = [series.label for series in known]
+
+    def found(typed: Sequence[str]) -> frozenset[str]:
+        return frozenset(names[row] for text in typed for row in selection.fitting(text, names, labels))
+
+    return {
+        channel: replace(wants, found=found(wants.series), found_to_exclude=found(wants.exclude))
+        for channel, wants in filters.items()
+    }

@@ -1,0 +1,78 @@
+"""What an alert on one series says beyond its own span: its capacity, and which others stand confirmed now."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from monitor.series.arrays import Array
+from monitor.series.capacities import Capacity
+from monitor.store import staleness
+from monitor.store.catalog import Catalog
+from monitor.store.state_records import StateRecords
+from storage import held, times
+from storage import series as stored_series
+
+# An alert counts all the series that stand confirmed beside its own, but names only so many.
+MOST_NAMED = 10
+# A series so many years behind is merely late. One whose data stop earlier is not taking off "at the same time".
+YEARS_OF_GRACE = 1
+
+
+class Others(NamedTuple):
+    """Some confirmed series: the names of the fastest, and how many there are."""
+
+    names: list[str]
+    total: int
+
+
+class _Confirmed(NamedTuple):
+    """The confirmed series whose data reach some year."""
+
+    ids: set[int]
+    fastest: dict[int, str]  # the names of the first few, by id
+
+
+@dataclass
+class Surroundings:
+    """One dataset as it stands now."""
+
+    catalog: Catalog
+    capacities: Mapping[int, Capacity]  # by series id
+    _confirmed_by_year: dict[int, _Confirmed] = field(default_factory=dict)
+
+    def is_stale(self, records: StateRecords) -> Array:
+        """Mark the series that the others have left behind. One whose newer values are held is still published."""
+        series = records.series
+        now = records.statuses
+        stale_before = staleness.stale_before(series.connection, series.dataset.id)
+        is_stale: Array = staleness.is_stale(now.period, now.frequency, series.lag, stale_before)
+        if is_stale.any():
+            waiting = {(entry.key, entry.context) for entry in held.waiting(series.connection, series.dataset.id)}
+            is_stale &= np.array([each not in waiting for each in zip(series.keys, series.contexts, strict=True)])
+        return is_stale
+
+    def confirmed_beside(self, series_id: int, latest_year: int) -> Others:
+        """Return the other series that stand confirmed, and whose data are about as recent as this one's."""
+        if latest_year not in self._confirmed_by_year:
+            records = self._confirmed
+            recent = records.series[records.latest().year >= latest_year - YEARS_OF_GRACE]
+            # One name more is read, to take the place of the series' own.
+            first = recent[np.arange(min(len(recent), MOST_NAMED + 1))]
+            fastest = dict(zip(first.ids.tolist(), first.names(), strict=True))
+            self._confirmed_by_year[latest_year] = _Confirmed(set(recent.ids.tolist()), fastest)
+
+        ids, fastest = self._confirmed_by_year[latest_year]
+        names = [name for other_id, name in fastest.items() if other_id != series_id]
+        return Others(names[:MOST_NAMED], len(ids) - 1 if series_id in ids else len(ids))
+
+    @cached_property
+    def _confirmed(self) -> StateRecords:
+        """The records of the series that stand confirmed, the fastest first."""
+        today = times.now().date()
+        maybe_live = stored_series.maybe_live(self.catalog.connection, self.catalog.dataset.id, today.year)
+        records = StateRecords.read(self.catalog.with_ids(sorted(maybe_live))).without_future_values(today)
+        records = records[(records.statuses.state == "confirmed") & records.series.active & ~self.is_stale(records)]
+        return records[np.argsort(-records.statuses.rate * records.statuses.frequency, kind="stable")]

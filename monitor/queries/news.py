@@ -1,0 +1,126 @@
+"""What is new: each series as it stands, against how it stood before the last release or before some day."""
+
+from dataclasses import dataclass, replace
+from datetime import date, datetime, time, timedelta
+
+import numpy as np
+from sqlalchemy import Connection
+
+from monitor.analysis.study import Study
+from monitor.errors import PathsurgeError
+from monitor.queries import derived, lookup, present
+from monitor.results.news import NEWS_COLUMNS, NewsRow, importance
+from monitor.results.rows import StatusRow, Table
+from monitor.series.changes import Changes, beyond_rounding
+from monitor.series.choice import Choice
+from monitor.series.panel import Panel
+from monitor.series.periods import label
+from monitor.store import datasets
+from monitor.store.catalog import Catalog
+from monitor.store.datasets import Dataset
+from monitor.wording import measures
+from monitor.wording import news as wording
+from monitor.wording.news import Values
+from storage import datasets as stored_datasets
+from storage import times
+
+_INSTANT = timedelta(microseconds=1)
+
+
+def table(connection: Connection, dataset: str | None, choice: Choice, since: datasets.Moment | None = None) -> Table:
+    """List the chosen series that have news, the most important first: since a day, or in the last release."""
+    start = None if since is None else _start_of(since)
+    wanted = lookup.wanted_ids(connection, dataset, choice)
+    rows = []
+    for chosen in datasets.chosen(connection, dataset):
+        rows += of_dataset(connection, chosen, wanted, start)
+    rows.sort(key=importance)
+    return Table(NEWS_COLUMNS, rows, measures.row_notes(rows))
+
+
+def _start_of(since: datasets.Moment) -> str:
+    """Return the first instant of a day, as a stored timestamp. A time is taken as it is."""
+    text = str(since).strip()
+    try:
+        return datasets.moment(datetime.combine(date.fromisoformat(text), time.min) + _INSTANT)
+    except ValueError:
+        if "-" not in text:
+            raise PathsurgeError(f"'{since}' is not a date; write the day of a release, such as 2024-04-30") from None
+        return datasets.moment(since)
+
+
+def of_dataset(connection: Connection, dataset: Dataset, wanted: set[int] | None, start: str | None) -> list[NewsRow]:
+    """Compare one dataset's wanted series with how they stood just before `start`, or before its last release."""
+    releases = stored_datasets.releases(connection, dataset.id)
+    vintages = [release.vintage for release in releases if release.new or release.revised or release.withdrawn]
+    catalog = Catalog.load(connection, dataset)
+    series = catalog[catalog.active & (wanted is None or np.isin(catalog.ids, list(wanted)))]
+    if not vintages or not len(series):
+        return []
+
+    before = times.stamp(datetime.fromisoformat(start or vintages[-1]) - _INSTANT)
+    new = derived.panel_at(series, None, "name")
+    old = _in_the_same_terms(derived.panel_at(series, before, "name"), new)
+    changes = beyond_rounding(old, new)
+    statuses = present.status_rows(connection, dataset, set(series.ids.tolist()))
+    has_news = np.bincount(changes.row, minlength=len(series)) > 0
+    has_news |= np.array([bool(status["held"]) for status in statuses])
+
+    comparison = _Comparison(old.take(has_news), new.take(has_news), changes.among(has_news), dataset)
+    with_news = [status for status, is_kept in zip(statuses, has_news, strict=True) if is_kept]
+    return comparison.rows(with_news, datasets.day_of(vintages[-1]))
+
+
+def _in_the_same_terms(old: Panel, new: Panel) -> Panel:
+    """Put old real values into today's prices where the base year has moved, so that this is taken for no revision."""
+    moved = np.flatnonzero((old.series["terms"] != new.series["terms"]) & (old.counts > 0))
+    factors = np.ones(len(old))
+    for row in moved.tolist():
+        periods, values = old.one(row)
+        ratios = new.values_at(np.full(len(periods), row), periods) / values
+        factors[row] = np.nanmedian(ratios) if np.isfinite(ratios).any() else 1
+    return replace(old, values=old.values * factors[old.rows]) if len(moved) else old
+
+
+@dataclass
+class _Comparison:
+    """The same series at two moments, with the changes between them."""
+
+    old: Panel
+    new: Panel
+    changes: Changes
+    dataset: Dataset
+
+    def rows(self, statuses: list[StatusRow], vintage: str) -> list[NewsRow]:
+        """Build the row of each series, given its status now."""
+        earlier = {status["series"]: status for status in self._study(self.old).status()}
+        ended = {event["series"]: event for event in self._study(self.new).events() if event["kind"] == "ended"}
+        offsets = np.searchsorted(self.changes.row, np.arange(len(statuses) + 1))
+        rows = []
+        for row, status in enumerate(statuses):
+            values = self._values(self.changes[offsets[row] : offsets[row + 1]], int(self.new.frequency[row]))
+            rows.append(
+                wording.row(earlier.get(status["series"]), status, ended.get(status["series"]), values, vintage)
+            )
+        return rows
+
+    def _study(self, panel: Panel) -> Study:
+        # Each series is known here by its name alone, which already tells its frequencies apart.
+        series = panel.series.copy()
+        series["key"] = series["name"]
+        return Study.of(replace(panel, series=series), self.dataset.settings, self.dataset.name)
+
+    @staticmethod
+    def _values(changes: Changes, frequency: int) -> Values:
+        """Count one series' changes, and find its largest revision."""
+        is_new = np.isnan(changes.previous)
+        is_withdrawn = np.isnan(changes.value)
+        revised = changes[~is_new & ~is_withdrawn]
+        values = Values(int(is_new.sum()), len(revised), int(is_withdrawn.sum()))
+        measurable = revised[revised.previous != 0]
+        if not len(measurable):
+            return values
+        shares = (measurable.value - measurable.previous) / np.abs(measurable.previous)
+        largest = int(np.argmax(np.abs(shares)))
+        period = label(int(measurable.period[largest]), frequency)
+        return values._replace(largest_revision=float(shares[largest]), revised_period=period)

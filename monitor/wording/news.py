@@ -1,0 +1,148 @@
+"""What is new about a series, as a row with a sentence, and the counts of such rows."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from monitor.method.rules import RULES
+from monitor.results.news import CHANGES, NewsRow
+from monitor.results.rows import EventRow, StatusRow
+from monitor.series.periods import parse
+from monitor.text import as_sentence, counted
+from monitor.wording import sentences
+
+_COUNTED_AS = {
+    "began": "began to take off",
+    "ended": "ended",
+    "retracted": "retracted",
+    "held": "held back",
+    "early_warning": "newly in early warning",
+    "lapsed": "no longer in early warning",
+    "revised": "revised",
+    "updated": "with new values",
+    "added": "added",
+}
+
+
+class Values(NamedTuple):
+    """What happened to one series' values."""
+
+    new: int
+    revised: int
+    withdrawn: int
+    largest_revision: float | None = None  # as a share of the old value
+    revised_period: str | None = None
+
+
+class _Turn(NamedTuple):
+    """A change of state, and the sentence that tells it."""
+
+    change: str
+    sentence: str
+
+
+def row(then: StatusRow | None, now: StatusRow, last_ending: EventRow | None, values: Values, vintage: str) -> NewsRow:
+    """Build a series' row. `then` is None for one that was not stored yet, and `last_ending` is that of a take-off."""
+    turn = _turn(then, now, last_ending)
+    parts = [turn.sentence] if turn else []
+    if now["held"]:
+        parts.append(f"Newer values are held back, as {now['held']}.")
+    parts += _values_sentences(values)
+    if not turn and now["state"] != "quiet":
+        parts.append(f"It is still {sentences.STATE_WORDS[now['state']]}.")
+
+    changes = [turn.change] if turn else []
+    if now["held"]:
+        changes.append("held")
+    if values.revised or values.withdrawn:
+        changes.append("revised")
+    changes.append("updated" if then else "added")
+    is_live = now["state"] != "quiet"
+    return NewsRow(
+        series=now["series"],
+        dataset=now["dataset"],
+        change=min(changes, key=CHANGES.index),
+        what=" ".join(parts),
+        value=now["value"],
+        period=now["period"],
+        annual_growth=now["annual_growth"] if is_live else None,
+        measured_from=now["measured_from"] if is_live else None,
+        state=now["state"],
+        previous_state=then["state"] if then else None,
+        new=values.new,
+        revised=values.revised,
+        withdrawn=values.withdrawn,
+        largest_revision=values.largest_revision,
+        revised_period=values.revised_period,
+        held=now["held"],
+        terms=now["terms"],
+        vintage=vintage,
+    )
+
+
+def _turn(then: StatusRow | None, now: StatusRow, last_ending: EventRow | None) -> _Turn | None:
+    """Say how a series' state differs from the earlier one, if it does."""
+    episode = "boom" if RULES[now["windows"]].confirms_booms else "take-off"
+    was = then["state"] if then else "quiet"
+    has_ended = then is not None and last_ending is not None and _ended_since(then, last_ending)
+    if now["state"] == "confirmed" and (was != "confirmed" or has_ended):
+        return _Turn("began", f"A {episode} is confirmed, at {_pace(now)}.")
+    if last_ending and has_ended:
+        return _Turn("ended", f"Its {episode} from {last_ending['start']} to {last_ending['end']} is over.")
+    if then is None or now["state"] == was:
+        is_new_warning = then is None and now["state"] == "early_warning"
+        return _warning(now) if is_new_warning else None
+    if was == "confirmed" and _last_month(now["period"]) > _last_month(then["period"]):
+        return _Turn("ended", f"Its {episode} since {then['start']} no longer meets the test.")
+    if was == "confirmed":
+        return _Turn("retracted", f"Its {episode} since {then['start']} no longer stands under the revised data.")
+    if now["state"] == "early_warning":
+        return _warning(now)
+    return _Turn("lapsed", "Its early warning has lapsed.")
+
+
+def _warning(now: StatusRow) -> _Turn:
+    chance = sentences.chance_to_confirm(now["probability"] or 0, now["frequency"])
+    return _Turn("early_warning", f"It may be taking off, at {_pace(now)}. {chance}")
+
+
+def _ended_since(then: StatusRow, ending: EventRow) -> bool:
+    """Say whether this ending came with newer data, or closes the take-off that stood then."""
+    if _last_month(ending["period"]) > _last_month(then["period"]):
+        return True
+    return then["state"] == "confirmed" and _last_month(ending["end"]) > _last_month(then["start"])
+
+
+def _last_month(period: str | None) -> int:
+    return parse(period).months[-1] if period else 0
+
+
+def _pace(status: StatusRow) -> str:
+    return sentences.boom(status["start"], status["measured_from"], status["annual_growth"])
+
+
+def _values_sentences(values: Values) -> list[str]:
+    found = []
+    if values.new:
+        found.append(f"It has {counted(values.new, 'new value')}.")
+    if values.revised:
+        verb = "was" if values.revised == 1 else "were"
+        sentence = f"{counted(values.revised, 'value')} {verb} revised"
+        if values.largest_revision is not None:
+            most = "" if values.revised == 1 else "most of all "
+            sentence += f", {most}that of {values.revised_period}, by {_signed(values.largest_revision)}"
+        found.append(f"{sentence}.")
+    if values.withdrawn:
+        found.append(f"{counted(values.withdrawn, 'value')} {'was' if values.withdrawn == 1 else 'were'} withdrawn.")
+    return found
+
+
+def _signed(share: float) -> str:
+    return "under 0.1%" if abs(share) < 0.001 else f"{share:+.1%}"
+
+
+def counts(rows: Sequence[Mapping[str, Any]], when: str = "in the last release") -> str:
+    """Count the series with each kind of news, in a sentence."""
+    by_change = Counter(each["change"] for each in rows)
+    parts = [f"{by_change[change]:,} {_COUNTED_AS[change]}" for change in CHANGES if by_change[change]]
+    return as_sentence(f"{when}: {', '.join(parts)}")
