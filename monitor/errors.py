@@ -1,6 +1,7 @@
-"""The one exception for a user's mistake, and help with wording it."""
+"""The one exception for a user's mistake, the one warning, and help with wording them."""
 
 import re
+import warnings
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -29,6 +30,16 @@ class PathsurgeError(ValueError):
     ...     print(error)
     there is no setting 'min_rot'; did you mean 'min_root'?
     """
+
+
+class PathsurgeWarning(UserWarning):
+    """Something that a person must act on, from a call that did its work and returns no notes."""
+
+
+def warn(notes: Iterable[str]) -> None:
+    """Raise each note as a warning, which the command line prints like any other note."""
+    for note in notes:
+        warnings.warn(note, PathsurgeWarning, stacklevel=3)
 
 
 def did_you_mean(wrong: str, known: Iterable[str]) -> str:

@@ -46,6 +46,7 @@ class Study:
     notes: list[str] = field(default_factory=list)
     finer: Panel | None = None  # the same series as published, if some were reduced to years
     capacities: Mapping[str, Capacity] = field(default_factory=dict)  # by series name
+    faults: list[str] = field(default_factory=list)  # the notes that someone must act on
 
     @classmethod
     def of(cls, published: Panel, settings: Settings, dataset: str | None = None, notes: Sequence[str] = ()) -> "Study":

@@ -120,7 +120,8 @@ def study_of_reading(result: Reading, options: Options) -> Study:
         by_row, faults = assign(shown_capacities.given(options.store["capacities"]), names, study.panel.labels.tolist())
         study.capacities = {names[row]: capacity for row, capacity in by_row.items()}
         if faults and options.choice == Choice():
-            study.notes.append(f"a capacity is left out: {some_of(faults, 2)}")
+            study.faults.append(f"a capacity is left out: {some_of(faults, 2)}")
+            study.notes += study.faults
     return study
 
 

@@ -10,7 +10,7 @@ from monitor.analysis.study import Study, combined
 from monitor.api.inputs import Data, single_study, studies
 from monitor.api.keywords import AnalysisKeywords, DataKeywords, spelled_out
 from monitor.config.locations import Location, database_of
-from monitor.errors import PathsurgeError
+from monitor.errors import PathsurgeError, warn
 from monitor.export import formats
 from monitor.report import brief as brief_page
 from monitor.report import page
@@ -226,12 +226,19 @@ def write_report(
     formats.require(path, (".html", ".htm"), "end the name in .html, and print that from a browser for a PDF")
     found = studies(data, options)
     if brief:
-        html = brief_page.render(found, title or brief_page.TITLE)
+        html = brief_page.render(found, title or brief_page.TITLE, _file_names(data))
     else:
         activity = _logged_activity(found, options) if _is_about_the_log(data, options) else None
         html = page.render(found, activity, title or page.TITLE)
     files.write(html, path)
+    warn(fault for study in found for fault in study.faults)
     return path
+
+
+def _file_names(data: Data | None) -> list[str]:
+    """Return the names of the files that the data are in, which are none for a frame or the database."""
+    given = data if isinstance(data, list | tuple) else [data]
+    return [Path(each).name for each in given if isinstance(each, str | Path) and each != "-"]
 
 
 def _is_about_the_log(data: Data | None, options: Mapping[str, Any]) -> bool:

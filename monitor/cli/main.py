@@ -62,7 +62,8 @@ class Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         """Run the command. A user's mistake is one line and exit status 1, never a traceback."""
         try:
-            result = super().invoke(ctx)
+            with terminal.warnings_as_notes():
+                result = super().invoke(ctx)
             sys.stdout.flush()
         except BrokenPipeError:
             # Python flushes standard output at exit, which would fail again.

@@ -1,6 +1,7 @@
 """Lines, tables and progress bars for people. A user's text is shown as it is, never as markup or control codes."""
 
 import sys
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ from typing import IO, TYPE_CHECKING, Any
 
 import click
 
+from monitor.errors import PathsurgeWarning
 from monitor.export.markup import Grid
 from monitor.progress import Advance
 from monitor.results.rows import CHANCE_COLUMNS, GROWTH_COLUMNS, SHARE_COLUMNS, Row
@@ -71,6 +73,27 @@ def show_notes(notes: Iterable[str]) -> None:
     """Print the notes that came with a result to standard error."""
     for text in notes:
         note(f"Note: {text}")
+
+
+@contextmanager
+def warnings_as_notes() -> Iterator[None]:
+    """Print our own warnings as notes, once the command has said what it did."""
+    notes: list[str] = []
+    show_other = warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *details: Any, **more: Any) -> None:
+        if issubclass(category, PathsurgeWarning):
+            notes.append(str(message))
+        else:
+            show_other(message, category, *details, **more)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", PathsurgeWarning)
+        warnings.showwarning = show
+        try:
+            yield
+        finally:
+            show_notes(notes)
 
 
 def console(file: IO[str] | None = None) -> "Console":

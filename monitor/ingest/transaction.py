@@ -198,5 +198,5 @@ def _notes_on_new_series(panel: Panel, settings: Settings) -> list[str]:
         return []
     notes = prepare(panel, settings).notes
     if settings.annual == "mean" and reduction_note(panel.frequency, settings):
-        notes.append("a capacity is then a mean too; for yearly totals, run `pathsurge db rebuild --annual sum`")
+        notes.append("if the periods should add up to the year, as visits do, run `pathsurge db rebuild --annual sum`")
     return notes + measure_notes(panel.series)

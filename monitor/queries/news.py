@@ -8,6 +8,7 @@ from sqlalchemy import Connection
 
 from monitor.analysis.study import Study
 from monitor.errors import PathsurgeError
+from monitor.method import peaks
 from monitor.queries import derived, lookup, present
 from monitor.results.news import NEWS_COLUMNS, NewsRow, importance
 from monitor.results.rows import StatusRow, Table
@@ -18,6 +19,7 @@ from monitor.series.periods import label
 from monitor.store import datasets
 from monitor.store.catalog import Catalog
 from monitor.store.datasets import Dataset
+from monitor.text import some_of
 from monitor.wording import measures
 from monitor.wording import news as wording
 from monitor.wording.news import Values
@@ -32,10 +34,18 @@ def table(connection: Connection, dataset: str | None, choice: Choice, since: da
     start = None if since is None else _start_of(since)
     wanted = lookup.wanted_ids(connection, dataset, choice)
     rows = []
+    lacking = []
     for chosen in datasets.chosen(connection, dataset):
         rows += of_dataset(connection, chosen, wanted, start)
+        if wanted is not None and wanted.isdisjoint(Catalog.load(connection, chosen).ids.tolist()):
+            lacking.append(f"'{chosen.name}'")
     rows.sort(key=importance)
-    return Table(NEWS_COLUMNS, rows, measures.row_notes(rows))
+    notes = measures.row_notes(rows)
+    if lacking:
+        notes.append(f"no such series is in {some_of(lacking)}")
+    if rows and all(row["change"] == "added" for row in rows):
+        notes.append("there is no earlier release of these series to compare with, so each is shown as it stands")
+    return Table(NEWS_COLUMNS, rows, notes)
 
 
 def _start_of(since: datasets.Moment) -> str:
@@ -96,9 +106,12 @@ class _Comparison:
         earlier = {status["series"]: status for status in self._study(self.old).status()}
         ended = {event["series"]: event for event in self._study(self.new).events() if event["kind"] == "ended"}
         offsets = np.searchsorted(self.changes.row, np.arange(len(statuses) + 1))
+        steps = self._study(self.new).panel
+        last_changes = {name: peaks.last_change(steps.one(row)) for row, name in enumerate(steps.names)}
         rows = []
         for row, status in enumerate(statuses):
             values = self._values(self.changes[offsets[row] : offsets[row + 1]], int(self.new.frequency[row]))
+            values = values._replace(last_change=last_changes.get(status["series"]))
             rows.append(
                 wording.row(earlier.get(status["series"]), status, ended.get(status["series"]), values, vintage)
             )

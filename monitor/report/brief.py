@@ -8,7 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from monitor.analysis.study import Study
+from monitor.method import peaks
 from monitor.method.fitted.forecasts.forecast import RISE_YEARS
+from monitor.reading.naming.names import JOINER
 from monitor.report import svg, templates
 from monitor.report.story import Parts, Story
 from monitor.results.rows import StatusRow
@@ -31,11 +33,25 @@ class Line(NamedTuple):
 
     status: StatusRow
     study: Study  # of this series alone
+    shared_parts: Sequence[str]  # of the names of all the lines, which the page says once
 
     @property
     def name(self) -> str:
-        """Its name, cut to fit its cell."""
-        return printable(self.status["series"], LONGEST_NAME)
+        """What sets its name apart, cut to fit its cell."""
+        parts = [part for part in self.status["series"].split(JOINER) if part not in self.shared_parts]
+        return printable(JOINER.join(parts) or self.status["series"], LONGEST_NAME)
+
+    @property
+    def last_change(self) -> float | None:
+        """Its change in the latest period, unless that is a rebound."""
+        return peaks.last_change(self.study.panel.one(0))
+
+    @property
+    def heading_down(self) -> bool:
+        """Whether the year in progress will very likely end below the latest whole one."""
+        high = self.status["provisional_high"]
+        value = self.status["value"]
+        return high is not None and value is not None and high < value
 
     @property
     def forecast(self) -> tuple[int, str, str] | None:
@@ -54,8 +70,8 @@ class Line(NamedTuple):
         return svg.chart(story.latest(CHART_YEARS))
 
 
-def render(studies: Sequence[Study], title: str = TITLE) -> str:
-    """Return the page for these studies."""
+def render(studies: Sequence[Study], title: str = TITLE, sources: Sequence[str] = ()) -> str:
+    """Return the page for these studies, whose data came from the files named in `sources`, if from any."""
     located = [(status, study, row) for study in studies for row, status in enumerate(study.status())]
     statuses = [status for status, _, _ in located]
     has_stopped = stopped_long_ago(statuses)
@@ -65,27 +81,43 @@ def render(studies: Sequence[Study], title: str = TITLE) -> str:
     noteworthy.sort(key=lambda each: by_urgency(each[0]))
     # Whatever is full or filling is kept, before a long list of booms can crowd it out.
     kept = sorted(noteworthy, key=lambda each: not _is_filling(each[0]))[:MOST_ROWS]
+    left_out = len(noteworthy) - len(kept)
+    # Whoever gave a capacity wants to hear of it, even if it is far off.
+    far_from_full = [each for each in current if each[0]["capacity"] and not _needs_attention(each[0])]
+    kept += far_from_full[: MOST_ROWS - len(kept)]
     kept.sort(key=lambda each: (by_urgency(each[0]), each[0]["capacity_year"] or 0))
-    lines = [Line(status, study.take(np.array([row]))) for status, study, row in kept]
+    shared_parts = _shared_parts([status["series"] for status, _, _ in kept])
+    lines = [Line(status, study.take(np.array([row])), shared_parts) for status, study, row in kept]
     terms = {line.status["terms"] for line in lines}
 
     return templates.load("brief.html").render(
         title=title,
         written=f"{datetime.now(UTC):%Y-%m-%d}",
         studies=studies,
+        subject=", ".join(shared_parts),
+        sources=", ".join(sources),
         total=len(statuses),
+        latest_period=max((status["period"] or "" for status in statuses), default=""),
         stopped=len(located) - len(current),
         counts=Counter(status["state"] for status, _, _ in current),
         booming=sum(1 for status, _, _ in current if status["hint"]),
         full=sum(1 for status, _, _ in current if status["capacity_chance"] == 1),
         filling=sum(1 for status, _, _ in current if _is_filling(status) and status["capacity_chance"] != 1),
         lines=lines,
-        left_out=len(noteworthy) - len(lines),
+        left_out=left_out,
         charted=lines[:MOST_CHARTS],
         has_capacities=any(line.status["capacity"] for line in lines),
         shared_terms=terms.pop() if len(terms) == 1 else None,
         notes=measures.for_readers([line.status for line in lines]),
     )
+
+
+def _shared_parts(names: Sequence[str]) -> list[str]:
+    """Return the parts that each of several names has, such as the measure."""
+    if len(names) < 2:
+        return []
+    first, *others = (name.split(JOINER) for name in names)
+    return [part for part in first if all(part in parts for parts in others)]
 
 
 def _needs_attention(status: StatusRow) -> bool:

@@ -20,7 +20,7 @@ _COUNTED_AS = {
     "lapsed": "no longer in early warning",
     "revised": "revised",
     "updated": "with new values",
-    "added": "added",
+    "added": "stored for the first time",
 }
 
 
@@ -32,6 +32,7 @@ class Values(NamedTuple):
     withdrawn: int
     largest_revision: float | None = None  # as a share of the old value
     revised_period: str | None = None
+    last_change: float | None = None  # in its latest period, as a share
 
 
 class _Turn(NamedTuple):
@@ -48,8 +49,10 @@ def row(then: StatusRow | None, now: StatusRow, last_ending: EventRow | None, va
     if now["held"]:
         parts.append(f"Newer values are held back, as {now['held']}.")
     parts += _values_sentences(values)
-    if not turn and now["state"] != "quiet":
+    if then and not turn and now["state"] != "quiet":
         parts.append(f"It is still {sentences.STATE_WORDS[now['state']]}.")
+    if values.last_change is not None and (turn or values.new):
+        parts.append(f"It changed by {_signed(values.last_change)} in {now['period']}.")
 
     changes = [turn.change] if turn else []
     if now["held"]:
@@ -82,16 +85,17 @@ def row(then: StatusRow | None, now: StatusRow, last_ending: EventRow | None, va
 
 def _turn(then: StatusRow | None, now: StatusRow, last_ending: EventRow | None) -> _Turn | None:
     """Say how a series' state differs from the earlier one, if it does."""
+    if then is None:
+        return _first_seen(now)
     episode = "boom" if RULES[now["windows"]].confirms_booms else "take-off"
-    was = then["state"] if then else "quiet"
-    has_ended = then is not None and last_ending is not None and _ended_since(then, last_ending)
+    was = then["state"]
+    has_ended = last_ending is not None and _ended_since(then, last_ending)
     if now["state"] == "confirmed" and (was != "confirmed" or has_ended):
         return _Turn("began", f"A {episode} is confirmed, at {_pace(now)}.")
     if last_ending and has_ended:
         return _Turn("ended", f"Its {episode} from {last_ending['start']} to {last_ending['end']} is over.")
-    if then is None or now["state"] == was:
-        is_new_warning = then is None and now["state"] == "early_warning"
-        return _warning(now) if is_new_warning else None
+    if now["state"] == was:
+        return None
     if was == "confirmed" and _last_month(now["period"]) > _last_month(then["period"]):
         return _Turn("ended", f"Its {episode} since {then['start']} no longer meets the test.")
     if was == "confirmed":
@@ -99,6 +103,13 @@ def _turn(then: StatusRow | None, now: StatusRow, last_ending: EventRow | None) 
     if now["state"] == "early_warning":
         return _warning(now)
     return _Turn("lapsed", "Its early warning has lapsed.")
+
+
+def _first_seen(now: StatusRow) -> _Turn | None:
+    """Say how a series stands that has only just been stored. Nothing began with that, however it stands."""
+    if now["state"] == "quiet":
+        return None
+    return _Turn("added", f"It was {sentences.STATE_WORDS[now['state']]} in {now['period']}, at {_pace(now)}.")
 
 
 def _warning(now: StatusRow) -> _Turn:

@@ -58,10 +58,12 @@ def provisional(row: StatusRow) -> str | None:
         return None
     if value is None or low is None or high is None:
         return None
+    falls = row["value"] is not None and high < row["value"]
+    despite = " One weak year does not end it." if falls and state == "confirmed" else ""
     return (
         f"Provisional: on {counted(months, 'month')}, {row['provisional_period']} is heading for "
         f"{with_range(value, low, high)}. The chance that it ends the year "
-        f"{STATE_WORDS[state]} is {rough_chance(chance)}."
+        f"{STATE_WORDS[state]} is {rough_chance(chance)}.{despite}"
     )
 
 

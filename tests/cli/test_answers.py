@@ -61,7 +61,7 @@ def test_a_capacity_is_visible_everywhere(cli, db):
         assert sentence in words(cli(*command, "--db", db).stdout)
     assert sentence in alerts and sentence in monitor.write_report(db=db).read_text("utf-8")
     assert f"by {year}. It is 77% full." in words(cli("forecast", "--db", db).stdout)
-    assert f"by {year} <small>77% now" in monitor.write_report(db=db, brief=True).read_text("utf-8")
+    assert f"by {year} <small>77% full now" in monitor.write_report(db=db, brief=True).read_text("utf-8")
     axes = monitor.plot(db=db, series="Ibiza").axes[0]
     assert sentence in axes.texts[0].get_text() and "Capacity, 300" in axes.get_legend_handles_labels()[1]
 
@@ -132,6 +132,7 @@ def test_news_says_what_began_ended_was_revised_or_is_held(two_releases):
         ("Peru", "updated"),
     ]
     assert news["what"][4] == f"It has 1 new value. 1 value was revised, that of {LAST - 2}, by +3.0%."
+    assert news["what"][0].endswith(f"It changed by +16.2% in {LAST}.")
 
 
 def test_news_since_a_day_is_the_net_change(two_releases, cli, db):
@@ -232,3 +233,25 @@ def test_a_last_value_of_zero_is_not_called_too_short():
         "its latest value is zero or negative, so there is no growth to judge",
         0,
     )
+
+
+def test_many_indicators_go_in_at_once_and_a_first_release_begins_nothing(cli):
+    write("nights.csv", UNEVEN_BOOM.rename("Spain"))
+    write("ports.csv", recent(8, name="Peru"))
+    Path("broken.csv").write_text("no table")
+    result = cli("ingest", "nights.csv", "broken.csv", "ports.csv", "--separately", "--rule", "sustained", status=1)
+    assert "broken.csv" in result.stderr
+    (row,) = cli.json("news", "--country", "Spain")
+    assert (row["dataset"], row["change"], row["state"]) == ("nights", "added", "confirmed")
+    notes = cli("news", "--country", "Spain").stderr
+    assert "no earlier release" in notes and "no such series is in 'ports'" in notes
+
+
+def test_a_brief_loses_no_capacity_in_silence(cli):
+    write("a.csv", UNEVEN_BOOM.rename("ES | Nights"), ending([100, 99] * 4, name="PT | Nights"))
+    Path("full.csv").write_text("series,capacity\nPT | Nights,900\nPortgal,100\n")
+    result = cli("report", "a.csv", "--brief", "--rule", "sustained", "--capacities", "full.csv")
+    assert "Note: a capacity is left out" in result.stderr and "Portgal" in result.stderr
+    page = Path("report.html").read_text()
+    assert "<b>PT</b>" in page and "not in sight" in page and "(-1.0%)" in page
+    assert "from a.csv. The series are published as “Nights”." in page
