@@ -2,14 +2,14 @@
 
 import json
 import random
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from threading import Event
 from typing import Any
 
-from sqlalchemy import Row
+from sqlalchemy import Connection, Row
 
 from alerts.channel import Channel, DeliveryError
 from alerts.filters import is_silenced
@@ -80,6 +80,14 @@ def deliver_to(
             except DeliveryError as error:
                 result.errors.append(f"channel {name}: {error}")
     return result
+
+
+def standing_errors(connection: Connection, channels: Collection[str]) -> list[str]:
+    """Return the last error of each alert for these channels that was tried, and is still undelivered."""
+    undelivered = outbox.listed(connection, outbox.UNDELIVERED)
+    return [
+        f"channel {row.channel}: {row.last_error}" for row in undelivered if row.last_error and row.channel in channels
+    ]
 
 
 def _due(database: Database, name: str, now: datetime) -> list[Row[Any]]:

@@ -192,6 +192,22 @@ def releases():
     print("| bytes for each value: {:.0f}, and {:.0f} for each revision | | | |".format(*np.divide(sizes, wide.size)))
 
 
+def renames():
+    wide = panel(20_000, 65).rename(columns=lambda name: f"Town {name} district")
+    reworded = wide.rename(columns=lambda name: name.replace("district", "county"))
+    unrelated = wide.set_axis([f"Q{number}" for number in range(20_000)], axis=1)
+    revised = reworded * np.random.default_rng(4).normal(1, 0.002, wide.shape)
+    rounds = 3
+    monitor.Monitor("named.db").ingest(wide.head(64))
+    fresh = [f"fresh-{n}.db" for n in range(rounds)]
+    works = [releaser("named.db", release, rounds + 1) for release in (reworded, unrelated, revised)]
+    assert [work().new_series for work in works] == [0, 0, 0]
+    *times, first = in_turns(*works, lambda: monitor.Monitor(fresh.pop()).ingest(wide), rounds=rounds)
+    report("a release of 20,000 × 65 with a new year, and a new word in every name", times[0], first, "a first ingest")
+    report("one with unrelated names", times[1], first, "the same")
+    report("one with a new word in every name, and every value revised", times[2], first, "the same")
+
+
 def derived():
     prices = panel(10_000, 65).round(3)
     prices.T.to_csv("prices.csv", index_label="series")
@@ -331,6 +347,7 @@ BENCHMARKS = [
     step,
     append,
     releases,
+    renames,
     derived,
     pairing,
     events,

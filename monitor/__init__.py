@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from monitor.api.pictures import plot, plot_gsadf, write_report
     from monitor.api.stored import Monitor
     from monitor.api.trials import backtest, calibrate, sensitivity, simulate
-    from monitor.errors import PathsurgeError
+    from monitor.errors import PathsurgeError, PathsurgeWarning
     from monitor.method.settings import Settings
     from storage.database import StorageError
 
@@ -25,6 +25,7 @@ __all__ = [
     "Monitor",
     "PanelDetector",
     "PathsurgeError",
+    "PathsurgeWarning",
     "Settings",
     "StorageError",
     "analyze",
@@ -52,7 +53,7 @@ _NAMES_BY_MODULE = {
     "monitor.api.pictures": ("plot", "plot_gsadf", "write_report"),
     "monitor.api.stored": ("Monitor",),
     "monitor.api.trials": ("backtest", "calibrate", "sensitivity", "simulate"),
-    "monitor.errors": ("PathsurgeError",),
+    "monitor.errors": ("PathsurgeError", "PathsurgeWarning"),
     "monitor.method.settings": ("Settings",),
     "storage.database": ("StorageError",),
 }

@@ -33,7 +33,17 @@ class PathsurgeError(ValueError):
 
 
 class PathsurgeWarning(UserWarning):
-    """Something that a person must act on, from a call that did its work and returns no notes."""
+    """Something that a person must act on, from a call that did its work and returns no notes.
+
+    Examples
+    --------
+    A script that must stop when an alert cannot be delivered makes the warning an error.
+
+    >>> import warnings
+    >>> import monitor
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("error", monitor.PathsurgeWarning)
+    """
 
 
 def warn(notes: Iterable[str]) -> None:

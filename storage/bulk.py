@@ -78,6 +78,15 @@ def _for_postgres(table: Table, name: str, values: Sequence[Any]) -> Sequence[An
     return values
 
 
+def update(connection: Connection, table: Table, ids: Sequence[int], columns: Lists) -> None:
+    """Set some columns of the rows with these ids."""
+    quote = connection.dialect.identifier_preparer.quote
+    placeholder = "?" if connection.dialect.name == "sqlite" else "%s"
+    assignments = ", ".join(f"{quote(name)} = {placeholder}" for name in columns)
+    statement = f"UPDATE {table.name} SET {assignments} WHERE id = {placeholder}"
+    _cursor(connection).executemany(statement, list(zip(*columns.values(), ids, strict=True)))
+
+
 def fetch(connection: Connection, query: ClauseElement | str) -> list[tuple[Any, ...]]:
     """Return a query's rows as plain tuples.
 

@@ -1,4 +1,4 @@
-"""Copying one consistent moment of either kind of database to a SQLite file of the same schema."""
+"""Copying one consistent moment of either kind of database to another of the same schema."""
 
 import sqlite3
 from contextlib import closing
@@ -7,7 +7,7 @@ from pathlib import Path
 from sqlalchemy import URL, Connection, MetaData, create_engine, select, tuple_
 from sqlalchemy.pool import NullPool
 
-from storage.schema import REVISION
+from storage.schema import REVISION, metadata
 from storage.upgrade import upgrade
 
 # Tables are copied a page at a time, which bounds the memory used.
@@ -25,13 +25,17 @@ def copy(source: Connection, revision: str | None, target: Path) -> None:
     with engine.begin() as connection:
         upgrade(connection, revision or REVISION)
         if revision:
-            _copy_tables(source, connection)
+            copy_tables(source, connection)
 
 
-def _copy_tables(source: Connection, destination: Connection) -> None:
+def copy_tables(source: Connection, destination: Connection) -> None:
     """Fill the destination's empty tables from the source's, parents before their children."""
     tables = MetaData()
-    tables.reflect(destination, only=lambda name, _: name != "alembic_version")
+    # A server's database may be shared with other programs.
+    is_server = destination.dialect.name != "sqlite"
+    tables.reflect(
+        destination, only=lambda name, _: name in metadata.tables if is_server else name != "alembic_version"
+    )
     for table in tables.sorted_tables:
         key = list(table.primary_key)
         first_page = select(table).order_by(*key).limit(_ROWS_PER_PAGE)
@@ -40,3 +44,7 @@ def _copy_tables(source: Connection, destination: Connection) -> None:
             destination.execute(table.insert(), [dict(row) for row in rows])
             last_key = tuple(rows[-1][column.name] for column in key)
             page = first_page.where(tuple_(*key) > last_key)
+        if is_server and "id" in table.c:
+            # The server must go on numbering after the rows that it was given.
+            sequence = f"pg_get_serial_sequence('{table.name}', 'id')"
+            destination.exec_driver_sql(f"SELECT setval({sequence}, max(id)) FROM {table.name}")

@@ -158,6 +158,29 @@ held = Table(
     _terms(),
 )
 
+# Values that we multiplied by `factor` to join a series up. `numbers` are the values as they were before.
+links = Table(
+    "links",
+    metadata,
+    _id(),
+    _reference("series_id", "series"),
+    _reference("ingest_id", "ingests"),
+    *_required(Double, "factor"),
+    *_required(Text, "why"),
+    *_required(LargeBinary, "periods", "numbers"),
+    Index("ix_links_series_id", "series_id"),
+)
+
+# A series changed its unit by `factor` while the config gave it this `capacity`, which is therefore in the old unit.
+unit_changes = Table(
+    "unit_changes",
+    metadata,
+    _id(),
+    _reference("series_id", "series"),
+    _reference("ingest_id", "ingests"),
+    *_required(Double, "factor", "capacity"),
+)
+
 # What the detector remembers of each series.
 states = Table(
     "states",

@@ -44,10 +44,15 @@ def update_each(connection: Connection, rows: Sequence[dict[str, Any]]) -> None:
         connection.execute(series.update().where(series.c.id == bindparam("series_id")), rows)
 
 
-def add_aliases(connection: Connection, rows: Sequence[dict[str, Any]]) -> None:
-    """Insert these rows into the table of aliases."""
-    if rows:
-        connection.execute(aliases.insert(), rows)
+def update_columns(connection: Connection, ids: Sequence[int], columns: bulk.Lists) -> None:
+    """Set some text columns of the series with these ids."""
+    bulk.update(connection, series, ids, columns)
+
+
+def add_aliases(connection: Connection, columns: bulk.Lists) -> None:
+    """Insert rows into the table of aliases, given as a list for each column."""
+    if columns["series_id"]:
+        bulk.insert(connection, aliases, columns)
 
 
 def drop_aliases(connection: Connection, ids: Sequence[int]) -> None:

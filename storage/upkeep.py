@@ -1,14 +1,17 @@
-"""The database's own integrity check, and backups."""
+"""The database's own integrity check, backups, and copies into another database."""
 
+import os
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, inspect
 
+from storage import schema
 from storage.database import Database, StorageError
 
 # So many rows with a missing parent are enough to show the damage.
 _ORPHANS_SHOWN = 10
+_BYTES_PER_VALUE = 8
 
 
 def integrity_faults(connection: Connection) -> list[str]:
@@ -26,8 +29,40 @@ def integrity_faults(connection: Connection) -> list[str]:
     return [f"{name} is not valid" for (name,) in unchecked]
 
 
-def backup(database: Database, target: Path) -> None:
-    """Save one consistent moment of either kind of database, as a SQLite file that appears whole or not at all."""
+def missing_parts(connection: Connection) -> list[str]:
+    """Return a sentence for each table or column of the present schema that the database lacks."""
+    inspector = inspect(connection)
+    tables = set(inspector.get_table_names())
+    faults = []
+    for name, table in schema.metadata.tables.items():
+        if name not in tables:
+            faults.append(f"the table '{name}' is missing")
+            continue
+        columns = {column["name"] for column in inspector.get_columns(name)}
+        faults += [f"the table '{name}' lacks '{column}'" for column in table.c.keys() if column not in columns]  # noqa: SIM118
+    return faults
+
+
+def lost_values(connection: Connection) -> list[str]:
+    """Return a sentence for each table with torn values, and for each ingest that has fewer than it stored."""
+    faults = []
+    for table in ("present", "versions"):
+        torn = f"SELECT count(*) FROM {table} WHERE length(numbers) <> {_BYTES_PER_VALUE} * length(places)"
+        if connection.exec_driver_sql(torn).scalar():
+            faults.append(f"some values in the table '{table}' are cut short")
+    short = connection.exec_driver_sql(
+        "SELECT id FROM ingests LEFT JOIN "
+        "(SELECT ingest_id, sum(length(places)) AS kept FROM versions GROUP BY ingest_id) AS logged ON ingest_id = id "
+        'WHERE coalesce(kept, 0) < "new" + revised + withdrawn ORDER BY id'
+    )
+    return faults + [f"some of the values that ingest {ingest_id} stored are gone" for (ingest_id,) in short]
+
+
+def backup(database: Database, target: str | os.PathLike[str]) -> None:
+    """Save one consistent moment of either kind of database as a SQLite file, which appears only once it is checked."""
+    if "://" in str(target):
+        raise StorageError("a backup is a SQLite file; to copy the store into a database, use `pathsurge db copy`")
+    target = Path(target)
     if target.exists():
         raise StorageError(f"{target} exists already; give a new name for the backup")
     if not target.parent.is_dir():
@@ -36,4 +71,50 @@ def backup(database: Database, target: Path) -> None:
     with TemporaryDirectory(dir=target.parent, prefix=".backup") as folder:
         partial = Path(folder) / "copy.db"
         database.copy_to(partial)
+        _require_sound(Database(partial), database)
         partial.replace(target)
+
+
+def _require_sound(copy: Database, original: Database) -> None:
+    """Raise an error if a copy is damaged, as it is when its original is."""
+    try:
+        with copy.viewing() as connection:
+            faults = integrity_faults(connection)
+            if not faults and copy.revision(connection) == schema.REVISION:
+                faults = missing_parts(connection) or lost_values(connection)
+    except StorageError as error:
+        faults = [str(error).removeprefix(f"{copy}: ").partition(";")[0]]
+    if faults:
+        raise StorageError(
+            f"the copy of {original} is damaged ({faults[0]}), so it was not kept; check the disk, and keep your "
+            "earlier backups"
+        )
+
+
+def copy(database: Database, target: Database) -> None:
+    """Copy all of a store into a new SQLite file or an empty PostgreSQL database, which gets everything or nothing."""
+    from storage import copying  # which loads Alembic
+
+    if target.path:
+        backup(database, target.path)
+        return
+    _require_empty(target)
+    database.require()
+    with database.reading() as source:
+        if faults := integrity_faults(source) or missing_parts(source) or lost_values(source):
+            raise StorageError(f"{database} is damaged ({faults[0]}), so it was not copied; copy a backup instead")
+        with target.writing() as destination:
+            _require_no_rows(destination, target)
+            copying.copy_tables(source, destination)
+
+
+def _require_empty(target: Database) -> None:
+    """Raise an error if a database holds a store, before a write could upgrade it."""
+    if target.stored_revision() is not None:
+        with target.reading() as connection:
+            _require_no_rows(connection, target)
+
+
+def _require_no_rows(connection: Connection, target: Database) -> None:
+    if any(connection.execute(table.select().limit(1)).first() for table in schema.metadata.sorted_tables):
+        raise StorageError(f"{target} holds a store already; give an empty database")

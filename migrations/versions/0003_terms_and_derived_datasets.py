@@ -1,4 +1,6 @@
-"""Series and datasets say what terms they are in, and a dataset can be derived from others."""
+"""Series and datasets say what terms they are in, a dataset can be derived from others, and links are recorded."""
+
+from typing import Any
 
 import sqlalchemy as sa
 from alembic import op
@@ -23,4 +25,27 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("series_id", name="pk_origins"),
         sa.ForeignKeyConstraint(["series_id"], ["series.id"], name="fk_origins_series_id"),
         sa.ForeignKeyConstraint(["origin_id"], ["series.id"], name="fk_origins_origin_id"),
+    )
+    _create_log(
+        "links",
+        sa.Column("why", sa.Text(), nullable=False),
+        sa.Column("periods", sa.LargeBinary(), nullable=False),
+        sa.Column("numbers", sa.LargeBinary(), nullable=False),
+    )
+    op.create_index("ix_links_series_id", "links", ["series_id"])
+    _create_log("unit_changes", sa.Column("capacity", sa.Double(), nullable=False))
+
+
+def _create_log(name: str, *columns: sa.Column[Any]) -> None:
+    """Create a table of factors that ingests gave to series, with these columns besides."""
+    op.create_table(
+        name,
+        sa.Column("id", ID, nullable=False),
+        sa.Column("series_id", ID, nullable=False),
+        sa.Column("ingest_id", ID, nullable=False),
+        sa.Column("factor", sa.Double(), nullable=False),
+        *columns,
+        sa.PrimaryKeyConstraint("id", name=f"pk_{name}"),
+        sa.ForeignKeyConstraint(["series_id"], ["series.id"], name=f"fk_{name}_series_id"),
+        sa.ForeignKeyConstraint(["ingest_id"], ["ingests.id"], name=f"fk_{name}_ingest_id"),
     )

@@ -254,11 +254,16 @@ def one_series(studies: Sequence[Study], wanted: str | None) -> Study:
 
 def combined(studies: Sequence[Study]) -> Study:
     """Join several datasets into one panel, for questions that compare series."""
+    if any(study.settings != studies[0].settings for study in studies):
+        raise PathsurgeError("the datasets have different settings; choose one with --dataset")
+    return side_by_side(studies)
+
+
+def side_by_side(studies: Sequence[Study]) -> Study:
+    """Join several datasets into one panel, under the settings of the first."""
     if len(studies) == 1:
         return studies[0]
     settings = studies[0].settings
-    if any(study.settings != settings for study in studies):
-        raise PathsurgeError("the datasets have different settings; choose one with --dataset")
     panels = [study.panel.renamed(f"{study.dataset}: " + study.panel.names) for study in studies]
     notes = [note for study in studies for note in study.notes]
     capacities = {f"{study.dataset}: {name}": each for study in studies for name, each in study.capacities.items()}

@@ -9,7 +9,7 @@ from monitor.analysis import episode_table
 from monitor.analysis.one_series import explanation, forecasts, projection
 from monitor.analysis.one_series import gsadf as gsadf_test
 from monitor.analysis.one_series.explanation import Explanation
-from monitor.analysis.study import combined
+from monitor.analysis.study import combined, side_by_side
 from monitor.api.inputs import Data, Options, single_study, studies
 from monitor.api.keywords import AnalysisKeywords, DataKeywords, spelled_out
 from monitor.config.locations import database_of
@@ -53,7 +53,7 @@ def read(data: Data | None = None, **options: Unpack[AnalysisKeywords]) -> pd.Da
     0  ports    2020    3.0
     1  ports    2021    4.0
     """
-    study = combined(studies(data, options))
+    study = side_by_side(studies(data, options))
     return frames.with_notes(frames.observations(study.panel), study.notes)
 
 

@@ -16,14 +16,15 @@ from monitor.api.inputs import Data, Options, refuse_unknown, studies
 from monitor.api.keywords import IngestKeywords, NarrowingKeywords, SettingKeywords, StoredKeywords, spelled_out
 from monitor.config import loading, shown_capacities
 from monitor.config.locations import Location, database_of
-from monitor.corrections import dataset_names, future_values, held, rebuild, removal, series_names
-from monitor.errors import PathsurgeError, did_you_mean
+from monitor.corrections import dataset_names, future_values, held, rebuild, relinking, removal, series_names
+from monitor.errors import PathsurgeError, did_you_mean, warn
+from monitor.export import table_sets
 from monitor.ingest.receipt import Receipt
 from monitor.ingest.release import Release, too_small
-from monitor.ingest.screening import VALUES, YEARS
+from monitor.ingest.screening.verdicts import VALUES, YEARS
 from monitor.method.settings import Settings
 from monitor.notices.ingesting import ingest
-from monitor.queries import news, past, present, series_history, verification
+from monitor.queries import news, past, plain_tables, present, series_history, verification
 from monitor.queries.lookup import Wanted
 from monitor.results import frames
 from monitor.results.rows import STATUS_COLUMNS, Table
@@ -35,7 +36,7 @@ from monitor.terms.dividing import divide
 from monitor.wording import sentences
 from storage import datasets as stored_datasets
 from storage import series as stored_series
-from storage.upkeep import backup
+from storage import upkeep
 
 
 class _StoredSoFar(NamedTuple):
@@ -569,6 +570,57 @@ class Monitor:
         with self._correcting() as connection:
             return series_names.merge(connection, dataset, old, new, self._config.audience)
 
+    def link(
+        self,
+        series: str,
+        *,
+        factor: float | None = None,
+        before: object = None,
+        undo: bool = False,
+        dataset: str | None = None,
+    ) -> Receipt:
+        """Give a series' latest link another factor, undo it, or make a link by hand.
+
+        Parameters
+        ----------
+        series : str
+            The name of the series.
+        factor : float, optional
+            The factor by which the publisher's values are multiplied.
+        before : int or str, optional
+            Make a new link, of all the stored values before this period.
+        undo : bool, default False
+            Put back the values as they were before the latest link.
+        dataset : str, optional
+            The dataset to look in. By default all datasets are used.
+
+        Returns
+        -------
+        Receipt
+            What this changed.
+
+        Raises
+        ------
+        PathsurgeError
+            If the name fits no series or several, the factor is not positive, or there is no link to change.
+        StorageError
+            If the database is missing or cannot be used.
+
+        Examples
+        --------
+        >>> import monitor
+        >>> watch = monitor.Monitor("link.db")
+        >>> receipt = watch.ingest({"stays": {2019: 200, 2020: 220, 2021: 120}})
+        >>> watch.link("stays", factor=0.5, before=2021).changes["value"].tolist()
+        [100.0, 110.0]
+        >>> watch.link("stays", undo=True).changes["value"].tolist()
+        [200.0, 220.0]
+        """
+        if undo == (factor is not None) or (undo and before is not None):
+            raise PathsurgeError("give either --factor, perhaps with --before, or --undo")
+        with self._correcting() as connection:
+            return relinking.relink(connection, dataset, series, factor, before, self._config.audience)
+
     def rename_dataset(self, dataset: str, name: str) -> None:
         """Give a dataset another name. Its old name goes on working.
 
@@ -712,7 +764,9 @@ class Monitor:
         with self._database.reading() as connection:
             return frames.to_frame(present.held_back(connection, dataset))
 
-    def accept(self, series: Wanted = None, *, dataset: str | None = None, replace: bool = False) -> list[Receipt]:
+    def accept(
+        self, series: Wanted = None, *, dataset: str | None = None, replace: bool = False, factor: float | None = None
+    ) -> list[Receipt]:
         """Store values that were held back, as they are.
 
         Parameters
@@ -723,6 +777,8 @@ class Monitor:
             The dataset to look in. By default all datasets are used.
         replace : bool, default False
             Also withdraw the stored periods of these series that the held values lack.
+        factor : float, optional
+            Link the stored periods that the held values lack, by multiplying them by this.
 
         Returns
         -------
@@ -746,7 +802,7 @@ class Monitor:
         [1]
         """
         with self._correcting() as connection:
-            return held.accept(connection, dataset, series, replace, self._config.audience)
+            return held.accept(connection, dataset, series, replace, factor, self._config.audience)
 
     def drop(self, series: Wanted = None, *, dataset: str | None = None) -> int:
         """Discard values that were held back. If the same ones come again, they are passed over.
@@ -863,6 +919,7 @@ class Monitor:
         >>> watch.verify()
         []
         """
+        self._database.require()
         with self._database.reading() as connection:
             return verification.verify(connection, dataset)
 
@@ -888,7 +945,63 @@ class Monitor:
         >>> monitor.Monitor("copy.db").status()["series"].tolist()
         ['stays']
         """
-        backup(self._database, Path(output))
+        upkeep.backup(self._database, output)
+
+    def copy(self, target: Location) -> None:
+        """Copy the whole store into another database, with its vintages and what each channel was told.
+
+        Parameters
+        ----------
+        target : str or Path
+            A new SQLite file, or the URL of an empty PostgreSQL database.
+
+        Raises
+        ------
+        StorageError
+            If either database cannot be used, this one is damaged, or the target holds a store already.
+
+        Examples
+        --------
+        >>> import monitor
+        >>> watch = monitor.Monitor("here.db")
+        >>> receipt = watch.ingest({"stays": {2020: 100, 2021: 112}})
+        >>> watch.copy("there.db")
+        >>> monitor.read(db="there.db")["value"].tolist()
+        [100.0, 112.0]
+        """
+        upkeep.copy(self._database, database_of({"db": target}))
+
+    def export(self, target: Location, *, format: str | None = None, dataset: str | None = None) -> None:
+        """Write the values, versions, states, episodes, events and forecasts as plain tables.
+
+        Parameters
+        ----------
+        target : str or Path
+            A SQLite file, or a folder for CSV or Parquet files. An earlier export there is replaced.
+        format : {"sqlite", "csv", "parquet"}, optional
+            By default it is SQLite for a name such as `tables.db`, and CSV for any other.
+        dataset : str, optional
+            The dataset to write. By default all datasets are written.
+
+        Raises
+        ------
+        PathsurgeError
+            If there is no such dataset, or the target cannot be written or is some other file.
+        StorageError
+            If the database is missing or cannot be used.
+
+        Examples
+        --------
+        >>> import monitor, pandas
+        >>> watch = monitor.Monitor("kept.db")
+        >>> receipt = watch.ingest({"stays": {2020: 100, 2021: 112}})
+        >>> watch.export("tables")
+        >>> pandas.read_csv("tables/observations.csv")["value"].tolist()
+        [100.0, 112.0]
+        """
+        self._database.require()
+        with self._database.reading() as connection:
+            table_sets.write(plain_tables.every(connection, dataset, self._config.capacities), Path(target), format)
 
     @cached_property
     def _config(self) -> loading.Config:
@@ -909,28 +1022,30 @@ class Monitor:
 
     def _configured_settings(self, connection: Connection, dataset: Dataset) -> dict[str, Any]:
         """Return the settings that the config asks of a dataset, or none if it neither feeds nor derives it."""
+        names = datasets.names_of(connection, dataset.name)
         for definition in self._config.derived:
-            defined = stored_datasets.find(connection, definition.name)
-            if dataset.derivation and defined and defined.id == dataset.id:
+            if dataset.derivation and definition.name in names:
                 return lineage.wanted_settings(connection, definition).as_dict()
-        return self._config.settings_of(dataset.name)
+        return self._config.settings_of(names)
 
     @contextmanager
     def _correcting(self) -> Iterator[Connection]:
-        """Write to a database that must exist already, and then send any alerts that this queued."""
+        """Write to a database that must exist already, send the alerts that this queued, and warn if that fails."""
         self._database.require()
         with self._database.writing() as connection:
             yield connection
-        self._deliver()
+        warn(self._deliver())
 
     def _deliver(self) -> list[str]:
         """Send the alerts that are due, and return a note on each channel that fails."""
         errors = delivery.deliver(self._database, open_channels(self._database, self._config)).errors
-        distinct_errors = dict.fromkeys(errors)
-        notes = [f"{error}; the alerts are kept for `pathsurge alerts send`" for error in distinct_errors]
-        if self._config_path:
-            with self._database.reading() as connection:
-                notes += orphaned.faults(connection, self._config.channels)
+        if not self._config_path:
+            return []
+        with self._database.reading() as connection:
+            # An alert that failed before, and is not yet due again, is no more delivered than one that just did.
+            errors = errors or delivery.standing_errors(connection, self._config.channels)
+            notes = [f"{error}; the alerts are kept for `pathsurge alerts send`" for error in dict.fromkeys(errors)]
+            notes += orphaned.faults(connection, self._config.channels)
         return notes
 
 

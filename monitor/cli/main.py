@@ -17,6 +17,7 @@ from monitor.cli.commands import (
     compare,
     db,
     demo,
+    export,
     forecast,
     ingest,
     mend,
@@ -31,8 +32,16 @@ from monitor.text import printable
 # Every command, under its heading in `--help`.
 SECTIONS = {
     "Start here": [demo.demo, analyze.read, analyze.analyze],
-    "Keep watch": [ingest.ingest, status.status, status.news, status.events, status.episodes, status.history],
-    "Put things right": [mend.held, mend.rename, mend.merge, mend.remove],
+    "Keep watch": [
+        ingest.ingest,
+        status.status,
+        status.news,
+        status.events,
+        status.episodes,
+        status.history,
+        export.export,
+    ],
+    "Put things right": [mend.held, mend.link, mend.rename, mend.merge, mend.remove],
     "Run unattended": [run.init, run.check, run.run, run.sources, alerts.alerts, db.db],
     "Look closer": [pictures.explain, pictures.plot, pictures.report, forecast.forecast, forecast.project],
     "Compare series": [compare.pairs, compare.leadlag, compare.components],

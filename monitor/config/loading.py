@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -54,6 +54,8 @@ class General(BaseModel):
     database: str = locations.DATABASE_NAME
     timezone: str = "UTC"
     report: str | None = None
+    export: str | None = None
+    export_format: Literal["sqlite", "csv", "parquet"] | None = None
     heartbeat: str | None = None
     ca_file: str | None = None
     proxy: str | None = None
@@ -144,12 +146,12 @@ class Config:
             raise PathsurgeError(str(error)) from None
         return network
 
-    def settings_of(self, dataset: str) -> dict[str, Any]:
-        """Return every setting of a dataset that sources feed, or none for any other dataset.
+    def settings_of(self, names: Collection[str]) -> dict[str, Any]:
+        """Return every setting of the dataset with these names, or none if no source feeds it.
 
         A setting that is not in the config has its default. Where sources differ, the last one counts.
         """
-        feeding = [source for source in self.sources.values() if source.dataset == dataset]
+        feeding = [source for source in self.sources.values() if source.dataset in names]
         if not feeding:
             return {}
         given = {}

@@ -16,7 +16,7 @@ from monitor.notices.audience import Audience
 from monitor.reading.naming.names import distinct_names
 from monitor.series.arrays import Array
 from monitor.series.panel import Panel
-from monitor.series.similarity import Similarity
+from monitor.series.similarity import compare
 from monitor.store import datasets, observations, upgrading
 from monitor.store.catalog import Catalog
 from storage import datasets as stored
@@ -116,7 +116,7 @@ def _holds(catalog: Catalog, panel: Panel) -> bool:
 
     sample = found[:: math.ceil(len(found) / _SAMPLE_SIZE)]
     past = observations.present(catalog[catalog_rows[sample]])
-    similarities = [Similarity.of(past.one(index), panel.one(row)) for index, row in enumerate(sample.tolist())]
+    similarities = compare(past, panel.take(sample))
     comparable = [similarity for similarity in similarities if similarity.shared > 0]
     alike = [similarity for similarity in similarities if similarity.equal or similarity.distance == 0]
     return len(alike) > len(comparable) / 2

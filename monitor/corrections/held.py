@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection
 
+from monitor.corrections import relinking
 from monitor.errors import PathsurgeError
 from monitor.ingest import holding
 from monitor.ingest.receipt import Receipt
@@ -15,6 +16,7 @@ from monitor.notices.ingesting import ingest
 from monitor.queries.lookup import Wanted
 from monitor.series import selection
 from monitor.store import datasets
+from monitor.store.catalog import Catalog
 from monitor.store.datasets import Dataset
 from storage import held
 
@@ -31,16 +33,32 @@ class _Waiting(NamedTuple):
 
 
 def accept(
-    connection: Connection, dataset: str | None, series: Wanted, replace: bool, audience: Audience
+    connection: Connection, dataset: str | None, series: Wanted, replace: bool, factor: float | None, audience: Audience
 ) -> list[Receipt]:
-    """Ingest the held values of the wanted series without checks, and return a receipt for each dataset."""
+    """Ingest the held values of the wanted series without checks, and return a receipt for each dataset.
+
+    With a `factor`, the stored periods that those values lack are linked by it.
+    """
+    if replace and factor is not None:
+        raise PathsurgeError("--replace withdraws the periods that --factor would link; give only one of them")
     receipts = []
     for waiting in _waiting(connection, dataset, series):
+        catalog = Catalog.load(connection, waiting.dataset)
         releases = []
         for (source, vintage), rows in groupby(waiting.rows, key=lambda row: (row.source, row.vintage)):
             panel = holding.panel_of(list(rows))
-            name = waiting.dataset.name
-            releases.append(Release(panel, source, name, vintage=vintage, replace=replace, checks=(), terms=None))
+            release = Release(
+                panel,
+                source,
+                waiting.dataset.name,
+                vintage=vintage,
+                replace=replace,
+                checks=(),
+                published=False,
+                terms=None,
+                links=None if factor is None else relinking.of_lacking_periods(catalog, panel, factor),
+            )
+            releases.append(release)
         held.delete(connection, waiting.ids)
         receipts.append(ingest(connection, releases, audience))
     return receipts

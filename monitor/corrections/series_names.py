@@ -10,7 +10,7 @@ from monitor.errors import PathsurgeError
 from monitor.ingest.identity import aliases
 from monitor.ingest.receipt import Receipt
 from monitor.ingest.release import Release
-from monitor.ingest.screening import VALUES
+from monitor.ingest.screening.verdicts import VALUES
 from monitor.notices import review
 from monitor.notices.audience import Audience
 from monitor.notices.ingesting import ingest
@@ -30,9 +30,9 @@ def rename(connection: Connection, dataset: str | None, wanted: str, name: str, 
     other_names = np.delete(catalog.names(), catalog.siblings(row))
     if datasets.checked_name(name) in other_names:
         raise PathsurgeError(f"there is a series '{name}' already; if the two are one, use `pathsurge merge`")
-    (description,) = catalog.with_ids([found.id]).described()
+    description = catalog.with_ids([found.id]).described()
     description["name"] = name
-    aliases.redescribe(catalog, {row: description}, times.stamp(times.now()), by_hand=True)
+    aliases.redescribe(catalog, np.array([row]), description, times.stamp(times.now()), by_hand=True)
     review.after(connection, found.dataset, audience)  # derived datasets take the name too
 
 
@@ -54,7 +54,7 @@ def merge_ids(catalog: Catalog, old_id: int, new_id: int, audience: Audience) ->
     old_name, new_name = pair.names()
     if old_id == new_id:
         raise PathsurgeError(f"both of those are '{old_name}'; name two series")
-    _, new_description = pair.described("short_name")
+    new_description = pair.described("short_name")[1:]
 
     kept_id, absorbed_id = _ids_by_end_of_data(pair)
     kept_row = catalog.row_of(kept_id)
@@ -65,7 +65,9 @@ def merge_ids(catalog: Catalog, old_id: int, new_id: int, audience: Audience) ->
     now = times.stamp(times.now())
     aliases.record(catalog, np.array([kept_row]), panel.series[:1], None, by_hand=True)
     _retire(absorbed, kept_id, now)
-    aliases.redescribe(Catalog.load(connection, catalog.dataset), {kept_row: new_description}, now, by_hand=True)
+    aliases.redescribe(
+        Catalog.load(connection, catalog.dataset), np.array([kept_row]), new_description, now, by_hand=True
+    )
     _merge_threads(connection, kept_id, absorbed_id)
 
     source = f"merge of {old_name} and {new_name}"

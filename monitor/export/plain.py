@@ -18,7 +18,7 @@ def write_csv(columns: Sequence[str], rows: Iterable[Row], stream: IO[str]) -> N
     writer = csv.writer(stream, lineterminator="\n")
     writer.writerow(columns)
     for row in rows:
-        writer.writerow([_csv_cell(row[name]) for name in columns])
+        writer.writerow([csv_cell(row[name]) for name in columns])
 
 
 def csv_file(text: str) -> bytes:
@@ -26,7 +26,7 @@ def csv_file(text: str) -> bytes:
     return text.encode() if text.isascii() else codecs.BOM_UTF8 + text.encode()
 
 
-def _csv_cell(value: Any) -> Any:
+def csv_cell(value: Any) -> Any:
     """Return a value as CSV should hold it: a list as text, a bool in lower case, and no formulas."""
     if isinstance(value, list):
         value = "; ".join(map(str, value))

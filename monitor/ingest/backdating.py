@@ -11,14 +11,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from monitor.ingest import screening
+from monitor.ingest.screening.factors import NEW_UNIT, common_factor
+from monitor.series import similarity
 from monitor.series.arrays import Array
 from monitor.series.changes import Changes, between
-from monitor.series.panel import Panel, cell_codes
+from monitor.series.panel import Observations, Panel, cell_codes
 from monitor.series.periods import FOREVER, NEVER, month_range
-from monitor.series.similarity import Similarity
-from monitor.store import observations
+from monitor.store import links, observations
 from monitor.store.catalog import Catalog
+from monitor.store.links import Linked
 from storage import datasets
 
 NO_COVERAGE = zlib.compress(b"")
@@ -71,15 +72,24 @@ def slot_in(series: Catalog, release: Panel, changes: Changes, ingest_id: int, l
     today = between(present, observations.logged(series), month_range())
 
     # What later releases lack must be in their unit, as it would be had this one come in its turn.
+    rows = np.unique(today.row)
     factors = np.ones(len(series))
-    for row in np.unique(today.row).tolist():
-        factor = screening.change_of_unit(Similarity.of(release.one(row), present.one(row)))
-        if factor:
-            factors[row] = factor
-    today.value = today.value * factors[today.row]
+    factors[rows] = [common_factor(each) or 1 for each in similarity.compare(release.take(rows), present.take(rows))]
     rescaled = today[factors[today.row] != 1]
-    observations.log(series, rescaled, later[-1].id)
+    _record_links(series, rescaled, factors, later[-1].id)
+    observations.log(series, replace(rescaled, value=rescaled.value * factors[rescaled.row]), later[-1].id)
+    today.value = today.value * factors[today.row]
     return today[today.value != today.previous]
+
+
+def _record_links(series: Catalog, originals: Changes, factors: Array, ingest_id: int) -> None:
+    """Record that these values were multiplied, each by the factor of its series."""
+    made = []
+    for row in np.unique(originals.row).tolist():
+        own = originals[(originals.row == row) & ~np.isnan(originals.value)]
+        values = Observations(own.period, own.value)
+        made.append(Linked(int(series.ids[row]), ingest_id, float(factors[row]), NEW_UNIT, values))
+    links.record(series, made)
 
 
 def _protect_later_releases(series: Catalog, changes: Changes, later: Sequence[Any]) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 from sqlalchemy import Connection
 
 from monitor.errors import PathsurgeError
-from monitor.ingest import backdating
+from monitor.ingest import backdating, linking
 from monitor.ingest.identity import aliases, matching
 from monitor.ingest.judging import outcome
 from monitor.ingest.judging.outcome import Outcome
@@ -117,8 +117,8 @@ def _store(
     rows = rows[~removed_by_hand]
     is_new = rows == NO_ROW
 
-    stored = observations.present(before[rows[~is_new]])
-    changes = beyond_rounding(stored.spread(panel.series, ~is_new), panel)
+    stored = observations.present(before[rows[~is_new]]).spread(panel.series, ~is_new)
+    changes = beyond_rounding(stored, panel)
     counts = receipt.count(changes, panel, int(is_new.sum()))
     if not len(changes):
         return None
@@ -141,6 +141,7 @@ def _store(
         coverage=backdating.NO_COVERAGE,
         **counts,
     )
+    receipt.new_units += linking.new_units_of_derived(catalog[rows], stored, panel, changes, ingest_id)
     observations.log(catalog[rows], changes, ingest_id)
     observations.make_present(catalog[rows], changes)
     judged = outcome.judge(before, catalog, rows, changes, ingest_id, stale_after_years, records=None)

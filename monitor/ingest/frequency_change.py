@@ -7,9 +7,9 @@ import numpy as np
 
 from monitor.method.settings import Settings
 from monitor.method.steps import to_steps
-from monitor.series.panel import Panel
+from monitor.series.panel import Observations, Panel
 from monitor.series.periods import ANNUAL, DAILY, FREQUENCY_NAMES
-from monitor.series.similarity import Cells, overlap
+from monitor.series.similarity import overlap
 from monitor.store import observations
 from monitor.store.catalog import Catalog
 from monitor.text import some_of
@@ -105,7 +105,7 @@ def _aggregate(fine: Panel, target: int, aggregation: str) -> Panel:
     return aggregated
 
 
-def infer_aggregation(coarse: Cells, fine: Panel, target: int, settings: Settings) -> str:
+def infer_aggregation(coarse: Observations, fine: Panel, target: int, settings: Settings) -> str:
     """Return "sum", "mean" or "last": whichever best turns the fine values into the coarse ones.
 
     A tie goes to the dataset's own setting.
@@ -114,7 +114,7 @@ def infer_aggregation(coarse: Cells, fine: Panel, target: int, settings: Setting
     return min(candidates, key=lambda aggregation: _misfit(coarse, fine, target, aggregation, settings))
 
 
-def _misfit(coarse: Cells, fine: Panel, target: int, aggregation: str, settings: Settings) -> float:
+def _misfit(coarse: Observations, fine: Panel, target: int, aggregation: str, settings: Settings) -> float:
     """Return how far the aggregated fine values lie from the coarse ones, relative to their size.
 
     The periods that both have are compared. If there are none, the two nearest values are.

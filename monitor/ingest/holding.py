@@ -6,13 +6,12 @@ from typing import Any
 import numpy as np
 
 from monitor.series.panel import SERIES, Panel
+from monitor.store import packing
 from monitor.store.catalog import Catalog
 from storage import held, times
 
 # The `held` table has a column for each field that describes a series, and packs its periods and values as bytes.
 _SERIES_FIELDS = SERIES.names or ()
-_PERIOD_TYPE = np.dtype("<i4")
-_VALUE_TYPE = np.dtype("<f8")
 
 
 def hold(catalog: Catalog, release: Panel, reasons: Mapping[int, str], source: str, vintage: str | None) -> list[int]:
@@ -39,16 +38,13 @@ def hold(catalog: Catalog, release: Panel, reasons: Mapping[int, str], source: s
 
     new_entries = {}
     for row, why in reasons.items():
-        periods, values = release.one(row)
-        packed_periods = periods.astype(_PERIOD_TYPE).tobytes()
-        packed_values = values.astype(_VALUE_TYPE).tobytes()
-        if (identities[row], packed_periods, packed_values) in dropped:
+        packed = packing.packed(release.one(row))
+        if (identities[row], packed["periods"], packed["numbers"]) in dropped:
             continue
         description = dict(zip(_SERIES_FIELDS, release.series[row].tolist(), strict=True))
         new_entries[row] = {
             **description,
-            "periods": packed_periods,
-            "numbers": packed_values,
+            **packed,
             "dataset_id": catalog.dataset.id,
             "source": source,
             "vintage": vintage,
@@ -62,10 +58,9 @@ def hold(catalog: Catalog, release: Panel, reasons: Mapping[int, str], source: s
 def panel_of(rows: Sequence[Any]) -> Panel:
     """Rebuild a panel from rows of the `held` table."""
     series = np.array([_description(row) for row in rows], dtype=SERIES)
-    counts = [len(row.periods) // _PERIOD_TYPE.itemsize for row in rows]
-    periods = np.frombuffer(b"".join(row.periods for row in rows), _PERIOD_TYPE)
-    values = np.frombuffer(b"".join(row.numbers for row in rows), _VALUE_TYPE)
-    return Panel(series, np.cumsum([0, *counts]), periods, values)
+    periods, values = zip(*map(packing.unpacked, rows), strict=True)
+    offsets = np.cumsum([0, *map(len, periods)])
+    return Panel(series, offsets, np.concatenate(periods), np.concatenate(values))
 
 
 def _description(row: Any) -> tuple[Any, ...]:

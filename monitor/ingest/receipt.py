@@ -22,6 +22,14 @@ from monitor.text import counted
 _MOST_HELD_SHOWN = 10
 
 
+class NewUnit(NamedTuple):
+    """A series that one ingest put into another unit, by this factor."""
+
+    series_id: int
+    ingest_id: int
+    factor: float
+
+
 class _ReleaseChanges(NamedTuple):
     """The values that one release changed."""
 
@@ -75,6 +83,8 @@ class Receipt:
         The reason for which each series was held back, by the series' name.
     derived : list of Receipt
         What this did to each derived dataset whose values it changed.
+    new_units : list of NewUnit
+        The series that came in another unit, by their ids, with the factors.
 
     Examples
     --------
@@ -105,6 +115,7 @@ class Receipt:
     faults: list[str] = field(default_factory=list)
     held: dict[str, str] = field(default_factory=dict)
     derived: list["Receipt"] = field(default_factory=list)
+    new_units: list[NewUnit] = field(default_factory=list, repr=False)
     _changes: list[_ReleaseChanges] = field(default_factory=list, repr=False)
     _events: LoggedEvents | None = field(default=None, repr=False)
     # The name and the terms of each event's series.

@@ -5,12 +5,15 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from monitor.analysis.study import large_enough
-from monitor.ingest.screening import VALUES, YEARS
+from monitor.ingest.screening.verdicts import VALUES, YEARS, Link
 from monitor.method.settings import Settings
 from monitor.series.panel import Panel
 from monitor.series.periods import month_range
 from monitor.store import datasets
 from monitor.terms.definitions import AS_PUBLISHED, Terms
+
+# A series' key, context and frequency.
+Identity = tuple[str, str, int]
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,7 @@ class Release:
     published: bool = True  # False if it was made from stored values, so that it can repeat no publisher's release
     terms: Terms | None = AS_PUBLISHED  # None if its values were taken from the dataset, and so are in its terms
     too_small: Collection[tuple[str, str]] = ()  # by key and context, the series that are not to be added
+    links: Mapping[Identity, Link] | None = None  # given by hand, in place of the screening
 
     @property
     def replaces_whole_series(self) -> bool:

@@ -8,9 +8,9 @@ from sqlalchemy import Connection
 
 from monitor.analysis.study import measure_notes
 from monitor.errors import PathsurgeError
-from monitor.ingest import backdating, comparison
+from monitor.ingest import backdating, linking, preparing
 from monitor.ingest.comparison import Comparison
-from monitor.ingest.identity import matching
+from monitor.ingest.identity import matching, relabelling
 from monitor.ingest.judging import outcome
 from monitor.ingest.judging.outcome import Outcome
 from monitor.ingest.receipt import Receipt
@@ -76,7 +76,7 @@ class ReleaseIngest:
             return None
 
         catalog = Catalog.load(self.connection, self.dataset)
-        compared = comparison.compare(catalog, self.release, self._timing(), self.receipt)
+        compared = preparing.prepare(catalog, self.release, self._timing(), self.receipt)
         panel = compared.panel
         changes = compared.changes
         new_series = int((~compared.known).sum())
@@ -94,10 +94,12 @@ class ReleaseIngest:
         if not len(changes):
             return None
 
+        new_units = linking.record(series, compared, ingest_id)
         if self.later_releases:
             changes = backdating.slot_in(series, panel, changes, ingest_id, self.later_releases)
         else:
-            if self.identical_releases and counts["revised"]:
+            self.receipt.new_units += new_units
+            if counts["revised"] and self._was_revised_since_identical():
                 self._note_undone_revisions()
             observations.log(series, changes, ingest_id)
         observations.make_present(series, changes)
@@ -117,11 +119,19 @@ class ReleaseIngest:
             self._record(counts, backdating.NO_COVERAGE)
         elif self._repeats_latest():
             self._record(counts, stored_datasets.coverage(self.connection, self.stored_releases[-1].id))
+            self._learn_labels()
         else:
             return False
         self.receipt.series += int((release.panel.counts > 0).sum())
         self.receipt.unchanged += value_count
         return True
+
+    def _learn_labels(self) -> None:
+        """Learn any new names from a release whose values are all stored. The checksum knows only its codes."""
+        series = self.release.panel.series
+        if (series["key"] != series["label"]).any():
+            catalog = Catalog.load(self.connection, self.dataset)
+            relabelling.learn(catalog, matching.find(catalog, series), series, self._timing(), self.receipt.notes)
 
     def _repeats_latest(self) -> bool:
         """Return whether the release is the latest stored one over again, so that it cannot change anything."""
@@ -134,6 +144,13 @@ class ReleaseIngest:
             return False
         stored_in_full = latest.new + latest.revised + latest.unchanged == len(self.release.panel.values)
         return stored_in_full and not held.waiting(self.connection, self.dataset.id)
+
+    def _was_revised_since_identical(self) -> bool:
+        """Return whether the same release came before, and another has revised some value since."""
+        if not self.identical_releases:
+            return False
+        since = self.stored_releases[self.stored_releases.index(self.identical_releases[0]) + 1 :]
+        return any(other.revised and other.checksum != self.checksum for other in since)
 
     def _note_undone_revisions(self) -> None:
         original = self.identical_releases[0]

@@ -100,7 +100,7 @@ class Approach:
         """Return the kind of alert that brings a channel up to date, or None if it is."""
         if last_sent is None:
             return self._kind_after("quiet")
-        if last_sent.data["capacity"] != self.capacity.level:
+        if last_sent.data["capacity"] not in (self.capacity.level, *self.capacity.former_levels):
             return self._kind_after_new_level(last_sent.state)
         return self._kind_after(last_sent.state)
 

@@ -11,7 +11,7 @@ from alerts.routing import Watch
 from monitor.ingest import deriving
 from monitor.ingest.judging.outcome import Outcome
 from monitor.ingest.receipt import Receipt
-from monitor.notices import channel_filters, other_terms
+from monitor.notices import capacity_units, channel_filters, other_terms
 from monitor.notices.audience import Audience
 from monitor.notices.capacity_watch import CapacityWatch
 from monitor.notices.event_watch import EventWatch
@@ -72,6 +72,7 @@ def after(connection: Connection, dataset: Dataset, audience: Audience, outcomes
 def follow(connection: Connection, dataset: Dataset, audience: Audience) -> Receipt:
     """Bring one derived dataset up to date, and queue its news."""
     dataset, receipt, outcomes = deriving.refresh(connection, dataset, audience.stale_after_years)
+    capacity_units.follow(connection, dataset, audience.capacities, receipt)
     review = _tell_channels(connection, dataset, audience, outcomes)
     if dataset.fault:
         review.faults.append(dataset.fault)

@@ -113,7 +113,7 @@ def status(
         stale_before = staleness.stale_before(connection, chosen.id, datasets.moment(as_of))
         lags = dict(stored_series.catalog(connection, chosen.id, ["name", "lag"]))
         study = Study.of(panel, snapshot.settings, snapshot.dataset)
-        study.capacities = capacities.by_name(connection, chosen, shown)
+        study.capacities = capacities.by_name(connection, chosen, shown, datasets.moment(as_of))
         for row in study.status():
             row["stale"] = False
             if row["period"]:

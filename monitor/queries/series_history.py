@@ -1,6 +1,7 @@
 """Listing one series' revisions beside its events, release by release."""
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 from sqlalchemy import Connection
@@ -8,8 +9,9 @@ from sqlalchemy import Connection
 from monitor.queries import lookup, present
 from monitor.results.rows import EventRow, Row, Table
 from monitor.series.periods import label
-from monitor.store import datasets, observations
+from monitor.store import datasets, links, observations
 from monitor.store.catalog import Catalog
+from monitor.store.links import Linked
 from monitor.store.observations import Versions
 from storage import datasets as stored_datasets
 
@@ -26,6 +28,7 @@ HISTORY_COLUMNS = (
     "cause",
     "why",
     "dataset",
+    "factor",
 )
 
 
@@ -38,6 +41,7 @@ def revisions(connection: Connection, dataset: str | None, wanted: str) -> Table
     versions = versions[np.argsort(versions.period, kind="stable")]
     events = present.event_rows(connection, found.dataset, series_ids=[found.id])
 
+    linked = links.by_version(series)
     rows: list[Row] = []
     values_so_far: dict[int, float | None] = {}
     for release in stored_datasets.releases(connection, found.dataset.id):
@@ -48,22 +52,29 @@ def revisions(connection: Connection, dataset: str | None, wanted: str) -> Table
             "series": found.name,
             "dataset": found.dataset.name,
         }
-        entries = _apply_versions(values_so_far, versions[versions.ingest == release.id], frequency)
+        own_links = {period: link for (_, ingest_id, period), link in linked.items() if ingest_id == release.id}
+        entries = _apply_versions(values_so_far, versions[versions.ingest == release.id], frequency, own_links)
         entries += [_event_entry(event) for event in events if event["ingest"] == release.id]
         rows += [shared | entry for entry in entries]
     return Table(HISTORY_COLUMNS, rows)
 
 
-def _apply_versions(values: dict[int, float | None], versions: Versions, frequency: int) -> list[Row]:
+def _apply_versions(
+    values: dict[int, float | None], versions: Versions, frequency: int, linked: Mapping[int, Linked]
+) -> list[Row]:
     """Update the values by period with one release's versions, and return an entry for each that really changed."""
     entries: list[Row] = []
     for period, number in zip(versions.period.tolist(), versions.value.tolist(), strict=True):
         previous = values.get(period)
         value = None if math.isnan(number) else number
         values[period] = value
-        if previous != value:
-            change = _kind_of_change(previous, value)
-            entries.append({"period": label(period, frequency), "change": change, "previous": previous, "value": value})
+        if previous == value:
+            continue
+        entry: Row = {"period": label(period, frequency), "previous": previous, "value": value}
+        entry["change"] = _kind_of_change(previous, value)
+        if link := linked.get(period):
+            entry |= {"change": link.change, "factor": link.factor, "why": link.reason}
+        entries.append(entry)
     return entries
 
 

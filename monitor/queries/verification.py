@@ -1,5 +1,9 @@
 """Checking the store against a batch run over its own observations."""
 
+import json
+import zlib
+from datetime import datetime
+
 import numpy as np
 from sqlalchemy import Connection
 
@@ -7,21 +11,24 @@ from monitor.errors import PathsurgeError
 from monitor.method.findings import Episodes
 from monitor.method.settings import Settings
 from monitor.method.state import STATE_NAMES
-from monitor.queries import derived
+from monitor.queries import derived, present
 from monitor.queries.derived import NO_ROW, Origins
 from monitor.series.arrays import Array
 from monitor.series.changes import between, beyond_rounding
 from monitor.series.periods import month_range
-from monitor.store import datasets, observations, state_records, upgrading
+from monitor.store import datasets, links, observations, packing, state_records, upgrading
 from monitor.store.catalog import Catalog
+from monitor.store.datasets import Dataset
 from monitor.store.state_layout import FIELDS, LAYOUTS, VERSION
 from monitor.store.state_records import StateRecords
-from storage import findings, schema
+from storage import datasets as stored_datasets
+from storage import findings, held, outbox, schema, upkeep
 from storage import series as stored_series
-from storage.upkeep import integrity_faults
 
 # Another host's logarithms may differ in the last bit.
 _TOLERANCE = 1e-9
+# What decoding raises where stored bytes or words are not those that were written.
+_SIGNS_OF_DAMAGE = (ValueError, LookupError, TypeError, ArithmeticError, zlib.error)
 
 # Earlier versions worked these fields out otherwise: the forecasts, and whatever counted a rebound as growth.
 _CORRECTED = {
@@ -50,14 +57,34 @@ _CORRECTED_FOR_BOOMS = {
 
 def verify(connection: Connection, dataset: str | None = None) -> list[str]:
     """Check the database's integrity and then one dataset or all, and return a sentence for each fault."""
-    faults = integrity_faults(connection)
+    faults = upkeep.integrity_faults(connection) or upkeep.missing_parts(connection) or upkeep.lost_values(connection)
     if faults:
         return faults
-    for chosen in datasets.chosen(connection, dataset):
-        faults += _dataset_faults(Catalog.load(connection, chosen))
-        if chosen.derivation:
-            faults += _derivation_faults(Catalog.load(connection, chosen))
+    try:
+        for chosen in datasets.chosen(connection, dataset):
+            faults += _dataset_faults(Catalog.load(connection, chosen))
+            if chosen.derivation:
+                faults += _derivation_faults(Catalog.load(connection, chosen))
+            _read_the_logs(connection, chosen)
+        for alert in outbox.listed(connection):
+            json.loads(alert.payload)
+    except PathsurgeError:
+        raise
+    except _SIGNS_OF_DAMAGE as error:
+        faults.append(f"some of what is stored cannot be read ({type(error).__name__}: {error})")
     return faults
+
+
+def _read_the_logs(connection: Connection, dataset: Dataset) -> None:
+    """Decode the parts of a dataset that no batch run needs, so that damage to them raises an error."""
+    present.events(connection, dataset.name)
+    links.read(Catalog.load(connection, dataset))
+    for entry in held.every(connection, dataset.id):
+        packing.unpacked(entry)
+    for release in stored_datasets.releases(connection, dataset.id):
+        datasets.settings_from_json(release.settings)
+        datetime.fromisoformat(release.vintage)
+        zlib.decompress(stored_datasets.coverage(connection, release.id))
 
 
 def _dataset_faults(catalog: Catalog) -> list[str]:

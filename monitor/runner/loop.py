@@ -162,6 +162,8 @@ class Runner:
             written = True
             if self.config.general.report:
                 written = _guarded(lambda: publishing.refresh(self.database, self.config), "report: ")
+            if self.config.general.export:
+                written &= _guarded(lambda: publishing.export(self.database, self.config), "export: ")
             self._ping_is_failure = bool(source_is_failing or failed_alerts or waiting)
         return written and not waiting
 

@@ -30,7 +30,7 @@ from monitor.runner.fetching import Stopped, client_for, fetch
 from monitor.series.panel import Panel
 from monitor.series.periods import month_range
 from monitor.store import lineage
-from monitor.store.datasets import chosen
+from monitor.store.datasets import chosen, names_of
 from monitor.text import printable, some_of
 from storage import datasets, sources, times
 from storage.database import Database, StorageError
@@ -103,9 +103,10 @@ def rehearse(database: Database, config: Config, source: Source) -> tuple[list[R
 
 def rehearse_derived(database: Database, config: Config, readings: Mapping[str, list[Reading]]) -> list[Receipt]:
     """Derive each of the config's derived datasets, once the sources' readings are in, but keep nothing."""
-    parents = {parent for definition in config.derived for parent in definition.derivation.parents}
     receipts = []
     with database.writing(keep=False) as connection:
+        written = {parent for definition in config.derived for parent in definition.derivation.parents}
+        parents = {name for parent in written for name in names_of(connection, parent)}
         for name, source in config.sources.items():
             if name in readings and source.dataset in parents:
                 _ingest(connection, replace(config, derived=[]), source, readings[name])
@@ -196,7 +197,7 @@ def _note_empty_turn(
 
 def _ingest(connection: Connection, config: Config, source: Source, readings: list[Reading]) -> Receipt:
     """Store a source's readings in its dataset. If the source was renamed, it takes over its old dataset first."""
-    datasets_in_use = [other.dataset for other in config.sources.values()]
+    datasets_in_use = [name for other in config.sources.values() for name in names_of(connection, other.dataset)]
     former_name = dataset_names.adopt_orphan(connection, source.dataset, readings[-1].panel, datasets_in_use)
     receipt = ingest(connection, _releases(connection, config, source, readings), config.audience)
     if former_name:
@@ -208,7 +209,7 @@ def _ingest(connection: Connection, config: Config, source: Source, readings: li
 def _releases(connection: Connection, config: Config, source: Source, readings: list[Reading]) -> list[Release]:
     """Make one release of a source's reading, or one of each of a folder's files."""
     polling = source.polling
-    settings = config.settings_of(source.dataset)
+    settings = config.settings_of(names_of(connection, source.dataset))
     release = Release(
         readings[0].panel,
         source.name,

@@ -1,4 +1,4 @@
-"""The report that a running monitor keeps fresh, and the pages that it attaches to mail."""
+"""The report and the export that a running monitor keeps fresh, and the pages that it attaches to mail."""
 
 from pathlib import Path
 
@@ -9,9 +9,10 @@ from alerts.filters import Filter
 from monitor.analysis.study import Study
 from monitor.config.loading import Config
 from monitor.config.locations import expanded
+from monitor.export import table_sets
 from monitor.files import write
 from monitor.notices import channel_filters
-from monitor.queries import capacities, past
+from monitor.queries import capacities, past, plain_tables
 from monitor.queries.activity import activity
 from monitor.report import brief as brief_page
 from monitor.report import page as report_page
@@ -24,6 +25,15 @@ from storage.database import Database
 def refresh(database: Database, config: Config) -> None:
     """Write the report on all the datasets as they stand, to the config's `report` path."""
     write(page(database, config), config.folder / Path(expanded(config.general.report)).expanduser())
+
+
+def export(database: Database, config: Config) -> None:
+    """Write the store's plain tables to the config's `export` path, once it holds anything."""
+    target = config.folder / Path(expanded(config.general.export)).expanduser()
+    with database.reading() as connection:
+        if datasets.chosen(connection, None):
+            tables = plain_tables.every(connection, None, config.capacities)
+            table_sets.write(tables, target, config.general.export_format)
 
 
 def page(database: Database, config: Config, wants: Filter | None = None, brief: bool = False) -> str:

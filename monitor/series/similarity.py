@@ -1,73 +1,50 @@
-"""How alike two versions of one series are, or two series that may be one. Ratios are new over old, as logs."""
+"""How alike two versions of one series are, or two series that may be one.
+
+A *ratio* here is the log of a new value over the old one. Many pairs are measured at once, and each is then judged by
+itself.
+"""
 
 import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from monitor.series.arrays import Array
+from monitor.series.arrays import Array, known_median
+from monitor.series.panel import Observations, Panel
 
-Cells = tuple[Array, Array]  # one series' periods and values
 # Fewer values than this can agree by chance.
 ENOUGH = 4
 # With so many values, a series' ups and downs can be measured.
-_LONG = 2 * ENOUGH
-# No revision moves most values this far.
-FAR = math.log(5)
+LONG = 8
+# Only the latest shared periods are compared, so that two centuries of estimates cannot outvote the present.
+COMPARED_PERIODS = 30
+# A value weighs half as much as one of its size that is so many periods newer.
+HALF_LIFE = 10
 
 # Values this close differ only by rounding.
-_ROUNDING = 1e-4
+ROUNDING = 1e-4
 # A small revision is within this ratio, and within this share of the series' roughness.
-_SMALL_REVISION = 0.02
-_SHARE_OF_ROUGHNESS = 1 / 4
+SMALL_REVISION = 0.02
+SHARE_OF_ROUGHNESS = 1 / 4
 # A change of scale must be so many times the scatter around it, or it may be a part of that scatter.
-_SHIFT_OVER_SCATTER = 10
+SHIFT_OVER_SCATTER = 10
 
 _THOUSAND = math.log(1000)
 # A change of unit may come with a revision, which moves the usual ratio and scatters the others by up to so much.
-_UNIT_SHIFT_TOLERANCE = 0.05
-_UNIT_SCATTER = 0.1
-
-# Two series have other values if this share of them are further apart than this ratio.
-_NEARLY_ALL = 0.9
-_APART = math.log(1.5)
-# They have the same ups and downs if their log rates correlate above this, or differ by less than this on average.
-_RELATED_CORRELATION = 0.5
-_RELATED_RATE_GAP = 0.03
+UNIT_TOLERANCE = 0.05
+UNIT_SCATTER = 0.1
 
 
-@dataclass(frozen=True)
-class Similarity:
+class Similarity(NamedTuple):
     """A comparison of two series. What holds for two thirds of the shared periods holds for the series."""
 
-    shared: int = 0  # periods in which either has a value other than zero
-    distinct: int = 0  # different values among those
-    shift: float = 0  # the usual ratio
-    distance: float = math.inf  # how far the ratios are from no change
-    scatter: float = math.inf  # how far the ratios are from the usual one
-    roughness: float = 0  # how much the old series' rate varies
-
-    @classmethod
-    def of(cls, old: Cells, new: Cells) -> "Similarity":
-        """Compare two series over the periods that both have."""
-        shared = overlap(old, new)
-        informative = (shared.before != 0) | (shared.after != 0)
-        if not informative.any():
-            return cls()
-        before = shared.before[informative]
-        ratios = log_ratios(before, shared.after[informative])
-        usable = np.isfinite(ratios)
-        shift = float(np.median(ratios[usable])) if usable.any() else 0.0
-        rates = np.diff(np.log(np.abs(before[usable])))
-        return cls(
-            shared=len(ratios),
-            distinct=len(set(before[usable].tolist())),
-            shift=shift,
-            distance=_bound_on_two_thirds(ratios),
-            scatter=_bound_on_two_thirds(ratios - shift),
-            roughness=float(rates.std()) if len(rates) else 0.0,
-        )
+    shared: int  # compared periods in which either has a value other than zero
+    distinct: int  # different old values among those
+    shift: float  # the usual ratio
+    weighted_shift: float  # the same, where large and recent values count for more; infinite if those have none
+    distance: float  # how far the ratios are from no change
+    scatter: float  # how far the ratios are from the usual one
+    roughness: float  # how much the old series' rate varies
 
     @property
     def equal(self) -> bool:
@@ -77,20 +54,102 @@ class Similarity:
     @property
     def proportional(self) -> bool:
         """Whether the new values are the old ones on another scale."""
-        return self.distinct >= ENOUGH and self.scatter <= min(self._allowance, abs(self.shift) / _SHIFT_OVER_SCATTER)
+        return self.distinct >= ENOUGH and self.scatter <= min(self._allowance, abs(self.shift) / SHIFT_OVER_SCATTER)
 
     @property
     def in_thousands(self) -> bool:
         """Whether the usual ratio is a thousand, a million, a thousandth or the like."""
-        return is_power_of_thousand(self.shift, _UNIT_SHIFT_TOLERANCE) and self.scatter <= _UNIT_SCATTER
+        return is_power_of_thousand(self.shift, UNIT_TOLERANCE) and self.scatter <= UNIT_SCATTER
+
+    @property
+    def alike(self) -> bool:
+        """Whether the values are the same, on one scale or another."""
+        return self.equal or self.proportional or self.in_thousands
 
     @property
     def _allowance(self) -> float:
         """The largest ratio that counts as no difference."""
-        if self.distinct < _LONG:
-            return _ROUNDING
-        small_revision = min(_SMALL_REVISION, self.roughness * _SHARE_OF_ROUGHNESS)
-        return max(_ROUNDING, small_revision)
+        if self.distinct < LONG:
+            return ROUNDING
+        return max(ROUNDING, min(SMALL_REVISION, self.roughness * SHARE_OF_ROUGHNESS))
+
+
+def compare(old: Panel, new: Panel) -> list[Similarity]:
+    """Compare each series of `old` with the one in the same row of `new`."""
+    before, after = _shared_values(old, new)
+    is_shared = ~np.isnan(before)
+    ratios = np.where(is_shared, log_ratios(before, after), np.nan)
+    has_ratio = np.isfinite(ratios)
+    shift = np.nan_to_num(known_median(np.where(has_ratio, ratios, np.nan)))
+    comparable = np.where(has_ratio, before, np.nan)
+    columns = (
+        is_shared.sum(axis=0),
+        _count_distinct(comparable),
+        shift,
+        _weighted_median(ratios, _weights(before, after)),
+        _bound_on_two_thirds(ratios),
+        _bound_on_two_thirds(ratios - shift),
+        _roughness(comparable),
+    )
+    return list(map(Similarity, *(column.tolist() for column in columns)))
+
+
+def _shared_values(old: Panel, new: Panel) -> tuple[Array, Array]:
+    """Return a column for each pair with its latest shared values, old and new. Above them it is NaN."""
+    rows = new.rows
+    old_values = old.values_at(rows, new.periods)
+    is_telling = ~np.isnan(old_values) & ((old_values != 0) | (new.values != 0))
+    positions = np.flatnonzero(is_telling)
+    ends = np.searchsorted(positions, new.offsets[1:])
+    age = ends[rows[positions]] - 1 - np.arange(len(positions))
+    is_recent = age < COMPARED_PERIODS
+    positions = positions[is_recent]
+    cells = (COMPARED_PERIODS - 1 - age[is_recent], rows[positions])
+
+    before = np.full((COMPARED_PERIODS, len(new)), np.nan)
+    after = before.copy()
+    before[cells] = old_values[positions]
+    after[cells] = new.values[positions]
+    return before, after
+
+
+def _count_distinct(matrix: Array) -> Array:
+    rises: Array = (np.diff(np.sort(matrix, axis=0), axis=0) > 0).sum(axis=0)
+    return np.where(np.isnan(matrix).all(axis=0), 0, rises + 1)
+
+
+def _weights(before: Array, after: Array) -> Array:
+    """Weigh each period by its share of the series' size, before and after, and by how recent it is."""
+    sizes = np.nan_to_num(np.abs([before, after]))
+    totals = sizes.sum(axis=1, keepdims=True)
+    shares = sizes / np.where(totals > 0, totals, 1)
+    recency = 0.5 ** (np.arange(COMPARED_PERIODS)[::-1] / HALF_LIFE)
+    return np.asarray(shares.sum(axis=0) * recency[:, None])
+
+
+def _weighted_median(ratios: Array, weights: Array) -> Array:
+    order = np.argsort(ratios, axis=0)
+    running_weight = np.take_along_axis(weights, order, axis=0).cumsum(axis=0)
+    middle = (running_weight >= running_weight[-1] / 2).argmax(axis=0)
+    columns = np.arange(ratios.shape[1])
+    medians = ratios[order[middle, columns], columns]
+    return np.where(np.isnan(medians), 0, medians)
+
+
+def _bound_on_two_thirds(ratios: Array) -> Array:
+    """Return the least size that two thirds of each column's ratios do not exceed, or infinity if it has none."""
+    count = (~np.isnan(ratios)).sum(axis=0)
+    two_thirds = np.ceil(2 * count / 3).astype(int)
+    bounds = np.sort(np.abs(ratios), axis=0)[two_thirds - 1, np.arange(ratios.shape[1])]
+    return np.where(count > 0, bounds, np.inf)
+
+
+def _roughness(values: Array) -> Array:
+    """Return the standard deviation of each column's log rates, or zero if it has none."""
+    rates = np.diff(np.log(np.abs(values)), axis=0)
+    count = np.maximum((~np.isnan(rates)).sum(axis=0), 1)
+    deviations = rates - np.nansum(rates, axis=0) / count
+    return np.asarray(np.sqrt(np.nansum(deviations**2, axis=0) / count))
 
 
 class Overlap(NamedTuple):
@@ -101,12 +160,10 @@ class Overlap(NamedTuple):
     after: Array
 
 
-def overlap(old: Cells, new: Cells) -> Overlap:
+def overlap(old: Observations, new: Observations) -> Overlap:
     """Return the periods that both series have, with the old and the new values in them."""
-    old_periods, old_values = old
-    new_periods, new_values = new
-    periods, in_old, in_new = np.intersect1d(old_periods, new_periods, assume_unique=True, return_indices=True)
-    return Overlap(periods, old_values[in_old], new_values[in_new])
+    periods, in_old, in_new = np.intersect1d(old.periods, new.periods, assume_unique=True, return_indices=True)
+    return Overlap(periods, old.values[in_old], new.values[in_new])
 
 
 def log_ratios(before: Array, after: Array) -> Array:
@@ -116,30 +173,7 @@ def log_ratios(before: Array, after: Array) -> Array:
     return np.where(np.isfinite(ratios), ratios, np.inf)
 
 
-def unrelated(before: Array, after: Array) -> bool:
-    """Say whether nearly all of a long, positive past has other values, and other ups and downs.
-
-    No revision does that.
-    """
-    if len(before) < _LONG or (before <= 0).any():
-        return False
-    share_apart = np.mean(np.abs(log_ratios(before, after)) > _APART)
-    if share_apart < _NEARLY_ALL:
-        return False
-    with np.errstate(all="ignore"):
-        old_rates, new_rates = np.diff(np.log([before, after]))
-        correlated = np.corrcoef(old_rates, new_rates)[0, 1] > _RELATED_CORRELATION
-        parallel = np.abs(old_rates - new_rates).mean() < _RELATED_RATE_GAP
-    return not (correlated or parallel)
-
-
 def is_power_of_thousand(ratio: float, tolerance: float) -> bool:
-    """Say whether a log ratio is within `tolerance` of a thousand, a million, a thousandth or the like."""
+    """Say whether a ratio is within `tolerance` of a thousand, a million, a thousandth or the like."""
     power = round(ratio / _THOUSAND)
     return power != 0 and abs(ratio - power * _THOUSAND) <= tolerance
-
-
-def _bound_on_two_thirds(ratios: Array) -> float:
-    """Return the least size that two thirds of the ratios do not exceed."""
-    two_thirds = math.ceil(2 * len(ratios) / 3)
-    return float(np.sort(np.abs(ratios))[two_thirds - 1])

@@ -66,6 +66,17 @@ def chosen(connection: Connection, name: str | None) -> list[Dataset]:
     return [_dataset(found)]
 
 
+def names_of(connection: Connection, name: str) -> list[str]:
+    """Return all the names by which a config may mean the dataset that has or had this one, with its present one last.
+
+    Whatever a config says of a dataset is looked up under these, so that a rename loses nothing.
+    """
+    found = stored_datasets.find(connection, name)
+    if found is None:
+        return [name]
+    return [*stored_datasets.former_names(connection, found.id), found.name]
+
+
 def _dataset(row: Any) -> Dataset:
     settings = settings_from_json(row.settings)
     derivation = Derivation.from_json(row.derivation) if row.derivation else None

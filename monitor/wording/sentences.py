@@ -1,7 +1,7 @@
 """Whole sentences on where a series stands and where it is heading."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from monitor.method.rules import RULES
@@ -148,8 +148,20 @@ def boom_hint(start: str | None, measured_from: str | None, growth: float | None
 
 def held(reasons: Mapping[str, str]) -> str:
     """Say which series were held back and what to do about it, given the reason for each by its name."""
-    listed = some_of([f"'{name}', as {why}" for name, why in reasons.items()], _MOST_HELD_NAMED)
+    names_by_reason: dict[str, list[str]] = {}
+    for name, why in reasons.items():
+        names_by_reason.setdefault(why, []).append(name)
+    # What was said of a whole table comes first.
+    groups = sorted(names_by_reason.items(), key=lambda group: -len(group[1]))
+    listed = some_of([f"{_some_names(names)}, as {why}" for why, names in groups], _MOST_HELD_NAMED)
     return (
         f"held back {listed}. If they measure something else, give --name or another --dataset. "
         "`pathsurge held accept` stores them, and `pathsurge held drop` discards them"
     )
+
+
+def _some_names(names: Sequence[str]) -> str:
+    """Name one series, or the first of several with a count of the others."""
+    if len(names) == 1:
+        return f"'{names[0]}'"
+    return f"'{names[0]}' and {len(names) - 1:,} more"

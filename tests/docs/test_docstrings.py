@@ -15,6 +15,7 @@ NEVER_RAISE = {
     "Event",
     "Explanation",
     "PathsurgeError",
+    "PathsurgeWarning",
     "Receipt",
     "Settings.as_dict",
     "Settings.differences",

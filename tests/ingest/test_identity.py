@@ -3,6 +3,7 @@
 import os
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -12,6 +13,7 @@ from monitor.store import datasets
 from storage.database import Database
 from tests.support.servers import configure
 from tests.support.spain import LAST, LOG, alerts, calm, heard, listening, spain, states, table
+from tests.support.towns import NAMES, towns, watching
 
 FOLDER = {"kind": "folder", "path": "in", "settle_seconds": 0}
 
@@ -244,3 +246,68 @@ def test_a_past_status_passes_over_a_dataset_without_series(db):
     with Database(db).writing() as connection:
         datasets.for_ingest(connection, "empty", {})
     assert stored.status(series="Peru", as_of="2021-01-01")["series"].tolist() == ["Peru"]
+
+
+def tidy_towns(data, codes=None):
+    rows = data.rename_axis("year").reset_index().melt("year", var_name="town", value_name="price")
+    if codes:
+        rows.insert(0, codes.pop("heading", "town_code"), rows["town"].map(codes))
+    rows.to_csv("towns.csv", index=False)
+    return "towns.csv"
+
+
+@pytest.mark.parametrize("heading", ["town_code", "id"])
+def test_a_code_may_come_go_blank_and_go_while_the_past_is_revised(db, heading):
+    codes = {name: name[:3].upper() for name in NAMES} | {"heading": heading}
+    stored = watching(db, tidy_towns(towns(LAST - 1)))
+    data = towns()
+    for release_codes in (codes, codes | {"Alder": ""}, codes, {}):
+        data["Alder"] *= np.linspace(1.3, 1, 22)
+        receipt = stored.ingest(tidy_towns(data, dict(release_codes)))
+        assert (receipt.new_series, receipt.held, list(states(stored))) == (0, {}, NAMES)
+        assert "has the values of" not in " ".join(receipt.notes)
+    assert heard().count("confirmed") == 10
+
+
+def test_a_new_name_under_the_same_code_is_learned(cli, db):
+    stored = listening(db)
+    stored.ingest(table(spain("Upper Vale", LAST - 1), calm(), code=["UPV", "PER"]), vintage="2020-01-01")
+    receipt = stored.ingest(table(spain("Valoria"), calm(), code=["UPV", "PER"]))
+    assert "'Upper Vale' now comes as 'Valoria'" in receipt.notes[0]
+    assert list(states(stored, series="Valoria")) == list(states(stored, series="Upper Vale")) == ["Valoria"]
+    assert list(states(stored, as_of="2020-06-01")) == ["Upper Vale", "Peru"]
+
+    # A name alone may change, and one that the user chose stays.
+    stored.rename("Peru", "Perú")
+    stored.ingest(table(spain("Valoria"), calm("Tawantinsuyu"), code=["UPV", "PER"]))
+    assert list(states(stored, series="Tawantinsuyu")) == ["Perú"]
+    assert_one_story(stored)
+
+
+@pytest.mark.parametrize("size", [200, 3000])
+@pytest.mark.parametrize("noise", [0.0005, 0.004])
+@pytest.mark.parametrize("new_name", ["Town {} county", "Q{}x"])
+def test_renames_are_found_at_any_size(size, noise, new_name):
+    random = np.random.default_rng(size)
+    data = pd.DataFrame(100 * np.exp(random.normal(0.02, 0.03, (20, size)).cumsum(axis=0)), range(2000, 2020))
+    stored = Monitor("x.db")
+    stored.ingest(data.head(19).rename(columns="Town {} district".format))
+    revised = data * random.uniform(1 - noise, 1 + noise, data.shape)
+    receipt = stored.ingest(revised.rename(columns=new_name.format).iloc[:, ::-1])
+    assert (receipt.new_series, receipt.held) == (0, {})
+    assert (receipt.changes.eval("value / previous").dropna() - 1).abs().max() <= noise
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "wobble", "is_same"),
+    [
+        ("Swaziland", "Eswatini", 0.05, True),
+        ("rep_of_congo_brazzaville", "republic_of_congo", 0.01, True),
+        ("Macedonia", "Central Macedonia", 0.05, False),
+    ],
+)
+def test_a_new_name_may_come_with_a_revision(old, new, wobble, is_same):
+    stored = Monitor("x.db")
+    stored.ingest(table(spain(old), calm()))
+    receipt = stored.ingest(table(spain(new) * ([1 + wobble, 1 - wobble] * 13), calm()))
+    assert (receipt.new_series == 0, "pathsurge merge" not in receipt.notes[0]) == (is_same, is_same)

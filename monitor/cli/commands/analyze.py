@@ -22,24 +22,28 @@ SERIES_SHOWN = 20
 
 
 @click.command()
-@options.together(options.files(required=True), options.result, options.choice, options.span)
-@options.together(options.terms, options.database, options.steps, options.reading)
+@options.together(options.files(), options.result, options.choice, options.span)
+@options.together(options.terms, options.database, options.dataset, options.as_of, options.steps, options.reading)
 def read(files: Files, **params: Any) -> None:
-    """Show how files are understood.
+    """Show how files are understood, or else the stored values.
 
     The table has a row per series; CSV and JSON have every value, as series,period,value. FILES may be
     CSV, Excel, JSON, zip and more, or - for standard input.
     """
-    from monitor.api.inputs import Options, study_of_reading
+    from monitor.analysis.study import side_by_side
+    from monitor.api.inputs import Options, studies, study_of_reading
     from monitor.results import frames
 
     output = Output.taken_from(params)
-    inputs = Options.of(options.keywords(params))
-    reading = inputs.read(files)
-    study = study_of_reading(reading, inputs)
-
-    frequencies = [name for name, per_year in FREQUENCIES.items() if per_year in reading.panel.frequency]
-    terminal.note(f"Shape: {', '.join(reading.shapes)}; {', '.join(frequencies)}. {_size_summary(study.panel)}")
+    if files:
+        inputs = Options.of(options.keywords(params))
+        reading = inputs.read(files)
+        study = study_of_reading(reading, inputs)
+        frequencies = [name for name, per_year in FREQUENCIES.items() if per_year in reading.panel.frequency]
+        terminal.note(f"Shape: {', '.join(reading.shapes)}; {', '.join(frequencies)}. {_size_summary(study.panel)}")
+    else:
+        study = side_by_side(studies(None, options.keywords(params)))
+        terminal.note(f"Stored: {_size_summary(study.panel)}")
     frame = frames.overview(study.panel) if output.for_people else frames.observations(study.panel)
     output.show(
         frames.with_notes(frame, study.notes),

@@ -1,7 +1,6 @@
 """The `pathsurge db` commands, which look after the store."""
 
 import json
-from pathlib import Path
 from typing import Any
 
 import click
@@ -19,14 +18,18 @@ DATE_LENGTH = len("YYYY-MM-DD")
 
 @click.group()
 def db() -> None:
-    """Verify, back up, rebuild or upgrade the database."""
+    """Verify, back up, copy, rebuild or upgrade the database."""
 
 
 @db.command()
 @options.together(options.database, options.dataset)
 def verify(**params: Any) -> None:
     """Check the database, and its state against a batch run."""
-    faults = options.monitor_of(params).verify(dataset=params["dataset"])
+    from storage import datasets as stored_datasets
+
+    database = database_of(params)
+    watch = options.monitor_of(params)
+    faults = watch.verify(dataset=params["dataset"])
     for fault in faults[:FAULTS_SHOWN]:
         terminal.say(fault)
     if faults:
@@ -34,6 +37,9 @@ def verify(**params: Any) -> None:
             f"{counted(len(faults), 'fault')}; `pathsurge db rebuild` remakes states and episodes, "
             "and a damaged file needs its backup"
         )
+    with database.reading() as connection:
+        if not stored_datasets.every(connection):
+            raise PathsurgeError(f"{database} is empty; if it should hold data, restore it from a backup")
     terminal.say("OK: the database is sound, and its states and episodes equal a batch run.")
 
 
@@ -46,8 +52,17 @@ def backup(file: str | None, output: str | None, **params: Any) -> None:
     target = file or output
     if not target:
         raise click.UsageError("name the file to write, as in `pathsurge db backup copy.db`")
-    options.monitor_of(params).backup(Path(target))
+    options.monitor_of(params).backup(target)
     terminal.say(f"Wrote {target}")
+
+
+@db.command()
+@click.argument("target")
+@options.database
+def copy(target: str, **params: Any) -> None:
+    """Copy the whole store to a new SQLite file or an empty PostgreSQL database."""
+    options.monitor_of(params).copy(target)
+    terminal.say(f"Copied the store to {database_of({'db': target})}; name that as the database from now on.")
 
 
 @db.command()

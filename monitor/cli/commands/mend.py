@@ -54,6 +54,20 @@ def merge(old: str, new: str, **params: Any) -> None:
     show_events(receipt, Output())
 
 
+@click.command()
+@click.argument("series")
+@click.option("--factor", type=float, help="Multiply the linked values by this instead.")
+@click.option("--before", metavar="PERIOD", help="Make a new link, of all values before this period.")
+@click.option("--undo", is_flag=True, help="Put the linked values back as they were.")
+@options.together(options.database, options.dataset)
+def link(series: str, **params: Any) -> None:
+    """Undo a series' link, or give its factor by hand."""
+    watch = monitor_of(params)
+    receipt = watch.link(series, **params)
+    terminal.say(f"{receipt.dataset}: {receipt}")
+    show_events(receipt, Output())
+
+
 @click.group()
 def held() -> None:
     """List, accept or drop data that were held back."""
@@ -73,10 +87,11 @@ def list_held(**params: Any) -> None:
 @held.command()
 @click.argument("series", nargs=-1)
 @click.option("--replace", is_flag=True, help="Withdraw stored periods that the held values lack.")
+@click.option("--factor", type=float, help="Link the stored periods that they lack, by multiplying them by this.")
 @options.together(options.database, options.dataset)
-def accept(series: tuple[str, ...], replace: bool, **params: Any) -> None:
+def accept(series: tuple[str, ...], replace: bool, factor: float | None, **params: Any) -> None:
     """Store what is held, of these SERIES or of all."""
-    for receipt in monitor_of(params).accept(series, dataset=params["dataset"], replace=replace):
+    for receipt in monitor_of(params).accept(series, dataset=params["dataset"], replace=replace, factor=factor):
         terminal.say(f"{receipt.dataset}: {receipt}")
         show_events(receipt, Output())
 

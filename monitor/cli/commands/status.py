@@ -205,13 +205,20 @@ def _what_happened(row: Row) -> str:
     if row["kind"]:
         return f"{row['kind'].replace('_', ' ')} ({row['cause']}): {row['why']}"
     values = [value for value in (row["previous"], row["value"]) if value is not None]
-    return " → ".join(f"{value:.10g}" for value in values)
+    return " → ".join(f"{value:.10g}" for value in values) + _link_remark(row)
+
+
+def _link_remark(row: Row) -> str:
+    """Say that a linked value is not the publisher's."""
+    if row["change"] != "linked":
+        return ""
+    return f", multiplied by {row['factor']:.6g} here and not by the publisher ({row['why']})"
 
 
 def _summed_up(changes: list[Row]) -> Row:
     """Return one row for many changes of one kind. If they are revisions, it names the largest."""
     first = changes[0]
-    what = f"{len(changes)} values"
+    what = f"{len(changes)} values{_link_remark(first)}"
     if first["change"] == "revised":
         largest = max(changes, key=lambda change: abs(change["value"] / (change["previous"] or 1) - 1))
         what += f"; most of all {largest['period']}, {largest['what']}"

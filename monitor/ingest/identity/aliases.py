@@ -1,6 +1,5 @@
 """A series' new name or key, and the record of its old ones."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -15,49 +14,53 @@ _DESCRIPTION = ("name", "label", "key", "context")
 
 
 def resolved(catalog: Catalog, panel: Panel) -> Panel:
-    """The release under the keys that the store now uses. Series that were merged are folded into one."""
+    """Return the release under the keys that the store now uses. Series that were merged are folded into one."""
     known = {(row.key, row.context): row for row in stored.dataset_aliases(catalog.connection, catalog.dataset.id)}
     if not known:
         return panel
-    identities, series = panel.series[["key", "context"]].tolist(), panel.series.copy()
-    here, current = set(identities), set(zip(catalog.keys, catalog.contexts, strict=True))
-    aliased, disproved = np.zeros(len(panel), dtype=bool), []
+    identities = panel.series[["key", "context"]].tolist()
+    in_release = set(identities)
+    identity_of_id = dict(zip(catalog.ids.tolist(), zip(catalog.keys, catalog.contexts, strict=True), strict=True))
+    in_store = set(identity_of_id.values())
+
+    series = panel.series.copy()
+    is_aliased = np.zeros(len(panel), dtype=bool)
+    disproved = []
     for row, identity in enumerate(identities):
-        if identity in known and identity not in current:
-            own = catalog.with_ids([known[identity].series_id])
-            if (own.keys[0], own.contexts[0]) in here and not known[identity].by_hand:
-                disproved.append(known[identity].id)  # side by side in one release, they are two
-            else:
-                series["key"][row], series["context"][row], aliased[row] = own.keys[0], own.contexts[0], True
+        if identity in in_store or identity not in known:
+            continue
+        alias = known[identity]
+        present_identity = identity_of_id[alias.series_id]
+        if present_identity in in_release and not alias.by_hand:
+            disproved.append(alias.id)  # side by side in one release, they are two
+        else:
+            series["key"][row], series["context"][row] = present_identity
+            is_aliased[row] = True
     stored.drop_aliases(catalog.connection, disproved)
-    if not aliased.any():
+    if not is_aliased.any():
         return panel
-    # Where both give a period, the value under the present key wins.
-    return replace(panel, series=series).take(np.argsort(~aliased, kind="stable")).merged_duplicates()
+    # Where both give a period, the value under the present key comes later, and so wins.
+    return replace(panel, series=series).take(np.argsort(~is_aliased, kind="stable")).merged_duplicates()
 
 
 def record(catalog: Catalog, rows: Array, series: Array, until: str | None, by_hand: bool = False) -> None:
-    """Those rows of the catalog also answer to these keys and names."""
-    entries = [
-        {"series_id": own, "until": until, "by_hand": by_hand} | {name: entry[name] for name in _DESCRIPTION}
-        for own, entry in zip(catalog.ids[rows].tolist(), series, strict=True)
-    ]
-    stored.add_aliases(catalog.connection, entries)
+    """Let these rows of the catalog also answer to the keys and names of these series."""
+    columns = {field: series[field].tolist() for field in _DESCRIPTION}
+    columns["series_id"] = catalog.ids[rows].tolist()
+    columns["until"] = [until] * len(rows)
+    columns["by_hand"] = [by_hand] * len(rows)
+    stored.add_aliases(catalog.connection, columns)
 
 
-def redescribe(catalog: Catalog, changes: Mapping[int, np.void], vintage: str, by_hand: bool = False) -> Catalog:
-    """These rows take a new description, at every frequency, and keep the old one as an alias."""
-    rows = np.array(list(changes), dtype=int)
+def redescribe(catalog: Catalog, rows: Array, series: Array, vintage: str, by_hand: bool = False) -> Catalog:
+    """Give these rows the descriptions of these series, at every frequency, and keep their old ones as aliases."""
     record(catalog, rows, catalog[rows].described("short_name"), vintage, by_hand)
-    by_identity = {(catalog.keys[row], catalog.contexts[row]): entry for row, entry in changes.items()}
-    updates = [
-        {
-            "series_id": own,
-            "short_name": entry["name"],
-            **{name: entry[name] for name in _DESCRIPTION},
-        }
-        for own, *identity in zip(catalog.ids.tolist(), catalog.keys, catalog.contexts, strict=True)
-        if (entry := by_identity.get((identity[0], identity[1]))) is not None
-    ]
-    stored.update_each(catalog.connection, updates)
+    identities = list(zip(catalog.keys, catalog.contexts, strict=True))
+    position_of_identity = {identities[row]: position for position, row in enumerate(rows.tolist())}
+    positions = np.array([position_of_identity.get(identity, -1) for identity in identities])
+    described = series[positions[positions >= 0]]
+    columns = {field: described[field].tolist() for field in _DESCRIPTION}
+    stored.update_columns(
+        catalog.connection, catalog.ids[positions >= 0].tolist(), {**columns, "short_name": columns["name"]}
+    )
     return review_watch(Catalog.load(catalog.connection, catalog.dataset))

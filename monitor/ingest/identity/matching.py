@@ -14,26 +14,33 @@ from storage import series as stored
 
 
 def find(catalog: Catalog, series: Array) -> Array:
-    """Each one's row in the catalog, or -1."""
-    own = {"key": catalog.keys, "context": catalog.contexts, "frequency": catalog.frequency}
-    if len(catalog) == len(series) and all((column == series[name]).all() for name, column in own.items()):
+    """Return the row in the catalog of each of these series, or -1 for one that it lacks."""
+    columns = {"key": catalog.keys, "context": catalog.contexts, "frequency": catalog.frequency}
+    # For speed: most releases have just the stored series, in their order.
+    if len(catalog) == len(series) and all((column == series[name]).all() for name, column in columns.items()):
         return np.arange(len(catalog))
-    exact = {each: row for row, each in enumerate(zip(*(column.tolist() for column in own.values()), strict=True))}
-    return np.array([exact.get(each, -1) for each in series[list(own)].tolist()], dtype=int)
+    identities = zip(*(column.tolist() for column in columns.values()), strict=True)
+    row_of_identity = {identity: row for row, identity in enumerate(identities)}
+    return np.array([row_of_identity.get(identity, -1) for identity in series[list(columns)].tolist()], dtype=int)
 
 
 def add(catalog: Catalog, series: Array) -> Catalog:
     """Store new series, and return the catalog that ends with them. Names already in use stay as they are."""
-    known, series = catalog.described("short_name"), series.copy()
+    known = catalog.described("short_name")
+    series = series.copy()
     # Another frequency of a known series goes by that series' name.
-    names = {(key, context): name for key, context, name in known[["key", "context", "name"]].tolist()}
-    if names:
-        series["name"] = [names.get(each[:2], each[2]) for each in series[["key", "context", "name"]].tolist()]
+    known_names = {(key, context): name for key, context, name in known[["key", "context", "name"]].tolist()}
+    if known_names:
+        described = series[["key", "context", "name"]].tolist()
+        series["name"] = [known_names.get((key, context), name) for key, context, name in described]
     series["name"] = distinct_names(np.concatenate([known, series]), settled=len(known))[len(known) :]
-    first = bulk.next_id(catalog.connection, schema.series)
+
+    first_id = bulk.next_id(catalog.connection, schema.series)
     columns = {name: series[name].tolist() for name in SERIES.names or ()}
-    columns |= {"id": range(first, first + len(series)), "watched": [True] * len(series)}
-    columns |= {"short_name": columns["name"], "dataset_id": [catalog.dataset.id] * len(series)}
+    columns["id"] = range(first_id, first_id + len(series))
+    columns["dataset_id"] = [catalog.dataset.id] * len(series)
+    columns["short_name"] = columns["name"]
+    columns["watched"] = [True] * len(series)
     bulk.insert(catalog.connection, schema.series, columns)
     return review_watch(Catalog.load(catalog.connection, catalog.dataset))
 

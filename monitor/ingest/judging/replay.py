@@ -1,19 +1,21 @@
 """Judging series afresh, after their past or their settings changed."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from monitor import progress
 from monitor.ingest.judging.net_events import match_by_overlap, net_events
-from monitor.method.findings import Episodes, Event, Events, Span
+from monitor.method.findings import Episodes, Event, Events, Span, Spans
 from monitor.method.scan import Scan, scan
 from monitor.method.settings import Settings
 from monitor.method.state import State
 from monitor.method.status import spans
 from monitor.method.steps import to_steps
 from monitor.series.arrays import Array
+from monitor.series.columns import Columns
 from monitor.series.panel import Panel
 from monitor.series.periods import Months, months
 from monitor.store.catalog import Catalog
@@ -23,6 +25,19 @@ from storage import findings
 
 # Stored ids start at 1.
 _NO_ID = 0
+# Two events tell the same story if they agree in these, whatever their figures.
+_TELLING_FIELDS = ("period", "kind", "state", "start", "end", "frequency")
+
+
+@dataclass
+class _StoredSpans(Columns):
+    """Stored episodes, each with the row of its series."""
+
+    row: Array
+    id: Array
+    start: Array
+    end: Array
+    frequency: Array
 
 
 class Replay(NamedTuple):
@@ -69,44 +84,85 @@ def _replace_episodes(series: Catalog, episodes: Episodes) -> None:
 
 def _inherited_ids(series: Catalog, episodes: Episodes) -> Array:
     """Return, for each episode, the id of the stored one that it overlaps most, or `_NO_ID`."""
-    stored_ids: dict[int, list[int]] = {}
-    stored_extents: dict[int, list[Months]] = {}
-    stored = findings.episode_spans(series.connection, np.sort(series.ids).tolist())
-    for series_id, episode_id, start, end, frequency in stored:
-        stored_ids.setdefault(series_id, []).append(episode_id)
-        stored_extents.setdefault(series_id, []).append(months(start, end, frequency))
-
-    extents = list(map(months, episodes.start.tolist(), episodes.end.tolist(), episodes.frequency.tolist()))
-    offsets = _offsets(episodes.row, len(series))
+    stored = _stored_spans(series)
     ids = np.full(len(episodes), _NO_ID)
-    for series_id, first, stop in zip(series.ids.tolist(), offsets, offsets[1:], strict=False):
-        if series_id not in stored_ids:
-            continue
-        pairs = match_by_overlap(stored_extents[series_id], extents[first:stop])
-        for new_index, old_index in pairs.items():
-            ids[first + new_index] = stored_ids[series_id][old_index]
+    # For speed: in most series the episodes start just where they did, and so keep their ids in turn.
+    is_same = _same_entries(stored, episodes, ("start", "frequency"), len(series))
+    ids[is_same[episodes.row]] = stored.id[is_same[stored.row]]
+
+    old_offsets = _offsets(stored.row, len(series))
+    new_offsets = _offsets(episodes.row, len(series))
+    for row in np.flatnonzero(~is_same).tolist():
+        old = slice(old_offsets[row], old_offsets[row + 1])
+        new = slice(new_offsets[row], new_offsets[row + 1])
+        for new_index, old_index in match_by_overlap(_extents(stored, old), _extents(episodes, new)).items():
+            ids[new.start + new_index] = stored.id[old.start + old_index]
     return ids
+
+
+def _stored_spans(series: Catalog) -> _StoredSpans:
+    """Read the spans of these series' stored episodes, in order of row and then of start."""
+    order = np.argsort(series.ids)
+    stored = findings.episode_spans(series.connection, series.ids[order].tolist())
+    series_ids, ids, start, end, frequency = np.array(stored, dtype=np.int64).reshape(-1, 5).T
+    rows = order[np.searchsorted(series.ids[order], series_ids)]
+    return _StoredSpans(rows, ids, start, end, frequency)[np.lexsort((start, rows))]
+
+
+def _extents(spans: _StoredSpans | Episodes, which: slice) -> list[Months]:
+    return list(map(months, spans.start[which].tolist(), spans.end[which].tolist(), spans.frequency[which].tolist()))
+
+
+def _same_entries(
+    old: _StoredSpans | Events, new: Episodes | Events, fields: Sequence[str], series_count: int
+) -> Array:
+    """Mark the series that have as many old entries as new ones, and the same in these fields, one by one."""
+    is_same: Array = np.bincount(old.row, minlength=series_count) == np.bincount(new.row, minlength=series_count)
+    in_old = is_same[old.row]
+    in_new = is_same[new.row]
+    for field in fields:
+        differs = getattr(old, field)[in_old] != getattr(new, field)[in_new]
+        is_same[old.row[in_old][differs]] = False
+    return is_same
 
 
 def _reconcile_events(before: Scan, after: Scan, old_settings: Settings, settings: Settings, cause: str) -> Events:
     """Compare the events of two scans, series by series, and return those that say what really changed."""
-    old_events = before.events.each(Event)
-    new_events = after.events.each(Event)
-    old_spans = spans(before.state, old_settings).each(Span)
-    new_spans = spans(after.state, settings).each(Span)
-    old_offsets = _offsets(before.events.row, len(new_spans))
-    new_offsets = _offsets(after.events.row, len(new_spans))
-    rows_with_events = np.flatnonzero(np.diff(old_offsets) + np.diff(new_offsets))
+    old_spans = spans(before.state, old_settings)
+    new_spans = spans(after.state, settings)
+    # For speed: most revisions leave a series' events as they were, and then only those of its new periods are news.
+    is_later = after.events.period > old_spans.period[after.events.row]
+    is_same = _same_entries(before.events, after.events[~is_later], _TELLING_FIELDS, len(new_spans))
+    is_same &= cause == "revision"
+    news = after.events[is_later & is_same[after.events.row]]
+    news = replace(news, cause=np.full(len(news), "observation", dtype=object))
+
+    old = before.events[~is_same[before.events.row]]
+    new = after.events[~is_same[after.events.row]]
+    events = Events.join([news, _net_events(old, new, old_spans, new_spans, cause)])
+    return events[np.argsort(events.row, kind="stable")]
+
+
+def _net_events(old: Events, new: Events, old_spans: Spans, new_spans: Spans, cause: str) -> Events:
+    """Return the events that lead from the old ones to the new ones, for each series that has any."""
+    old_events = old.each(Event)
+    new_events = new.each(Event)
+    old_offsets = _offsets(old.row, len(new_spans))
+    new_offsets = _offsets(new.row, len(new_spans))
+    rows = np.flatnonzero(np.diff(old_offsets) + np.diff(new_offsets))
 
     events = []
-    for row in progress.track(rows_with_events.tolist(), "Reconciling"):
-        old = old_events[old_offsets[row] : old_offsets[row + 1]]
-        new = new_events[new_offsets[row] : new_offsets[row + 1]]
-        now = Event(**vars(new_spans[row]), row=row, kind=new_spans[row].state, cause=cause)
-        events += net_events(old, new, old_spans[row], now)
+    spans_of_rows = list(zip(rows.tolist(), old_spans[rows].each(Span), new_spans[rows].each(Span), strict=True))
+    for row, was, latest in progress.track(spans_of_rows, "Reconciling"):
+        events += net_events(
+            old_events[old_offsets[row] : old_offsets[row + 1]],
+            new_events[new_offsets[row] : new_offsets[row + 1]],
+            was,
+            now=Event(**vars(latest), row=row, kind=latest.state, cause=cause),
+        )
 
     columns = {}
-    for name, model in vars(after.events).items():
+    for name, model in vars(new).items():
         columns[name] = np.array([getattr(event, name) for event in events], dtype=model.dtype)
     return Events(**columns)
 

@@ -1,0 +1,81 @@
+"""What a rule is shown of one series, and what it can say."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from monitor.series import periods
+from monitor.series.arrays import Array
+from monitor.series.panel import Observations
+from monitor.series.similarity import Overlap, Similarity, overlap
+
+# The two kinds of check that a release can be put to.
+VALUES = "values"
+YEARS = "years"
+
+
+@dataclass
+class Case:
+    """One series of a release, beside what is stored of it."""
+
+    stored: Observations  # its whole history, which is empty if it is new
+    kept: Observations  # the part of that which the release does not withdraw
+    released: Observations
+    frequency: int
+    similarity: Similarity
+    # What the table as a whole has shown.
+    others_end: int  # the year up to which the release's other series go
+    table_factor: float | None = None
+    past_of: str | None = None  # the name of another series whose stored values this one now has
+
+    @cached_property
+    def shared(self) -> Overlap:
+        """The periods that are both stored and released, with their values."""
+        return overlap(self.stored, self.released)
+
+    @cached_property
+    def lacking(self) -> Observations:
+        """The stored values that stay, for periods that the release lacks."""
+        return part_of(self.kept, ~np.isin(self.kept.periods, self.released.periods))
+
+    @cached_property
+    def merged(self) -> Observations:
+        """The series as it would stand if the release were believed."""
+        all_periods = np.concatenate([self.lacking.periods, self.released.periods])
+        all_values = np.concatenate([self.lacking.values, self.released.values])
+        return part_of(Observations(all_periods, all_values), np.argsort(all_periods))
+
+    def label(self, period: int) -> str:
+        """Write one of the series' periods as people do."""
+        return periods.label(int(period), self.frequency)
+
+
+def part_of(series: Observations, which: Array) -> Observations:
+    """Return the observations under a mask, or at some positions."""
+    return Observations(series.periods[which], series.values[which])
+
+
+class Hold(NamedTuple):
+    """The verdict that released values wait for a person."""
+
+    reason: str
+
+
+class Link(NamedTuple):
+    """The verdict that the release is believed, and that some values are multiplied to join up with it."""
+
+    reason: str
+    factor: float
+    originals: Observations  # the values to be multiplied; none if the release has the whole series
+    new_unit: bool = False  # whether the series is now counted in another unit, which a capacity must follow
+
+
+class Remark(NamedTuple):
+    """The verdict that the release is believed, but that a person should look at it."""
+
+    reason: str
+
+
+Verdict = Hold | Link | Remark
