@@ -193,7 +193,9 @@ SCREENING = [
     ("leap tolerance", lambda x: leaping(1000 * np.exp(x)), (0.45, "held"), (0.55, "stored")),
     ("impossible rise", leaping, (9000, "stored"), (11000, "held")),
     ("wild", lambda x: (smooth(), then(smooth(), x)), (3.7, "stored"), (4.3, "named")),
-    ("slipped", lambda x: (smooth(), then(smooth(), x)), (6.3, "named"), (7, "held")),
+    ("slipped", lambda x: (smooth(), then(smooth(), x, 1)), (6.3, "named"), (7, "held")),
+    ("slip margin", lambda x: (smooth(), then(smooth(), 10 * np.exp(x))), (0.065, "held"), (0.075, "named")),
+    ("most move beside slip", lambda x: (bumpy(1.4), then(bumpy(1.4), 100 * x)), (1.23, "held"), (1.27, "named")),
     ("calm", lambda x: (bumpy(x), then(bumpy(x), 10)), (1.45, "held"), (1.55, "stored")),
     (
         "least step",

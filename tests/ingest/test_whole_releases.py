@@ -119,6 +119,16 @@ def test_a_slipped_decimal_point_is_held(db, year, factor):
     assert heard() == [*CONFIRMED, "held"]
 
 
+@pytest.mark.parametrize("leap", [7, 13, 77])
+def test_a_real_leap_from_a_flat_past_is_named_and_the_years_after_it_are_stored(leap):
+    values = pd.Series([40.0] * 12 + [40 * leap, 50 * leap, 65 * leap], range(LAST - 14, LAST + 1), name="Solar")
+    stored = Monitor("x.db")
+    stored.ingest(values.loc[: LAST - 3])
+    receipts = [stored.ingest(values.loc[[year]]) for year in range(LAST - 2, LAST + 1)]
+    assert f"for {LAST - 2} is out of line" in receipts[0].notes[0]
+    assert_stored("x.db", values)
+
+
 def test_a_collapse_and_a_wild_value_in_a_new_series_are_named():
     stored = watching("x.db", towns(LAST - 1))
     release = towns().assign(Larch=boom() * 1.3)

@@ -31,6 +31,10 @@ WILD = math.log(4)
 CALM = math.log(1.5)
 # A decimal point that has slipped makes it at least this far, even after such a move the other way.
 SLIPPED = math.log(10) - CALM
+# A leap at a series' end may be a real take-off. It is a slip only if moving the point leaves a move like the series'
+# own: no more than its largest and this margin, and never more than a quarter, or most leaps would fit.
+SLIP_MARGIN = 0.05
+MOST_MOVE_BESIDE_SLIP = math.log(1.25)
 
 _UNLIKE = "its values are nothing like those stored"
 
@@ -118,7 +122,12 @@ def wild_value(case: Case) -> Hold | Remark | None:
     move = math.log(value / neighbour) if value else -math.inf
     # A collapse can be real, as in 2020. It is held only where it takes the place of a value that was in line.
     was_in_line = bool((np.abs(log_ratios(stored_value, neighbour)) < CALM).any())
-    is_slip = move > SLIPPED or (move < -SLIPPED and was_in_line)
+    if was_in_line:
+        is_slip = abs(move) > SLIPPED
+    elif 0 < position < len(values) - 1:
+        is_slip = move > SLIPPED
+    else:
+        is_slip = move > SLIPPED and _fits_with_point_moved(move, _largest_move_around(values, position))
     # With nothing stored there is nothing to fall back on, so a new series is only named.
     return Hold(reason) if is_slip and len(case.stored.values) else Remark(reason)
 
@@ -141,6 +150,16 @@ def _wild_position(values: Array) -> int | None:
     else:
         return None  # the level has moved and stayed there
 
+    return position if _largest_move_around(values, position) < CALM else None
+
+
+def _largest_move_around(values: Array, position: int) -> float:
+    """Return the size of the largest log rate near a position, with the value at that position left out."""
     around = np.delete(values, position)[max(position - COMPARED_PERIODS, 0) : position + COMPARED_PERIODS]
-    is_calm = np.abs(log_ratios(around[:-1], around[1:])).max() < CALM
-    return position if is_calm else None
+    return float(np.abs(log_ratios(around[:-1], around[1:])).max())
+
+
+def _fits_with_point_moved(move: float, largest_move: float) -> bool:
+    """Say whether a leap is a power of ten, but for a move such as the series makes anyway."""
+    left_over = abs(math.remainder(move, math.log(10)))
+    return left_over <= min(largest_move + SLIP_MARGIN, MOST_MOVE_BESIDE_SLIP)
