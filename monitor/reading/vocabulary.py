@@ -183,3 +183,8 @@ def among_codes(headers: list[Cell]) -> set[int]:
         if len(columns) >= _FEWEST_CODES and 2 * len(columns) >= len(headers):
             coded.update(columns)
     return coded
+
+
+def without_version(flow: str) -> str:
+    """Drop the version from a dataflow's code, such as `IMF.RES:WEO(9.0.0)`, since each release may have another."""
+    return re.sub(r"\([\d.+~]*\)", "", flow)

@@ -6,6 +6,7 @@ from monitor.ingest.identity import aliases
 from monitor.ingest.identity.recognition import SAME_SERIES
 from monitor.ingest.release import Timing
 from monitor.reading.naming.names import JOINER
+from monitor.reading.vocabulary import without_version
 from monitor.series.arrays import Array
 from monitor.store.catalog import Catalog
 from monitor.text import some_of
@@ -66,4 +67,5 @@ def _new_parts(old_label: str, new_label: str, key: str) -> dict[str, str]:
     if len(old_parts) != len(new_parts):
         return {}
     codes = key.split(JOINER)
-    return {old: new for old, new in zip(old_parts, new_parts, strict=True) if old != new and new not in codes}
+    changed = {old: new for old, new in zip(old_parts, new_parts, strict=True) if old != new}
+    return {old: new for old, new in changed.items() if new not in codes and without_version(new) not in codes}

@@ -44,7 +44,7 @@ def parts(dimensions: list[Dimension], rows: Array, label_of: dict[str, str]) ->
     found += [_alone(dimension, rows) for dimension in dimensions if id(dimension) not in used]
     for part in found:
         if part.name in vocabulary.FLOWS:
-            part.code = np.array([re.sub(r"\([\d.+~]*\)", "", code) for code in part.code], dtype=object)
+            part.code = np.array([vocabulary.without_version(code) for code in part.code], dtype=object)
     return found
 
 
