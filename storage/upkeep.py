@@ -14,6 +14,11 @@ _ORPHANS_SHOWN = 10
 _BYTES_PER_VALUE = 8
 
 
+def damage(connection: Connection) -> list[str]:
+    """Return the faults of a store of the present schema. Each check needs the one before it to pass."""
+    return integrity_faults(connection) or missing_parts(connection) or lost_values(connection)
+
+
 def integrity_faults(connection: Connection) -> list[str]:
     """Return a sentence for each fault that the database itself can find in its files and constraints."""
     if connection.dialect.name == "sqlite":
@@ -101,7 +106,7 @@ def copy(database: Database, target: Database) -> None:
     _require_empty(target)
     database.require()
     with database.reading() as source:
-        if faults := integrity_faults(source) or missing_parts(source) or lost_values(source):
+        if faults := damage(source):
             raise StorageError(f"{database} is damaged ({faults[0]}), so it was not copied; copy a backup instead")
         with target.writing() as destination:
             _require_no_rows(destination, target)

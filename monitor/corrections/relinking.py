@@ -8,12 +8,12 @@ from sqlalchemy import Connection
 from monitor.errors import PathsurgeError
 from monitor.ingest.identity import matching
 from monitor.ingest.receipt import Receipt
-from monitor.ingest.release import Identity, Release
+from monitor.ingest.release import Release
 from monitor.ingest.screening.verdicts import Link, part_of
 from monitor.notices.audience import Audience
 from monitor.notices.ingesting import ingest
 from monitor.queries import lookup
-from monitor.series.panel import Observations, Panel
+from monitor.series.panel import Identity, Observations, Panel, identities_of
 from monitor.series.periods import month_range
 from monitor.store import datasets, links, observations
 from monitor.store.catalog import Catalog
@@ -42,7 +42,7 @@ def relink(
 
     described = series.described("short_name")
     panel = Panel(described, np.array([0, len(originals.periods)]), *originals)
-    (identity,) = described[["key", "context", "frequency"]].tolist()
+    (identity,) = identities_of(described)
     release = Release(
         panel, link.reason, found.dataset.name, checks=(), published=False, terms=None, links={identity: link}
     )
@@ -73,8 +73,7 @@ def of_lacking_periods(catalog: Catalog, panel: Panel, factor: float) -> dict[Id
     panel = panel.take(rows >= 0)
     stored = observations.present(catalog[rows[rows >= 0]])
     lacking = stored.where(panel.positions_of(stored.rows, stored.periods) < 0)
-    identities = panel.series[["key", "context", "frequency"]].tolist()
     return {
         identity: Link(BY_HAND, checked_factor(factor), lacking.one(row), new_unit=True)
-        for row, identity in enumerate(identities)
+        for row, identity in enumerate(identities_of(panel.series))
     }

@@ -9,12 +9,11 @@ import numpy as np
 from monitor.ingest import holding
 from monitor.ingest.comparison import Comparison
 from monitor.ingest.receipt import Receipt
-from monitor.ingest.release import Identity, Release
+from monitor.ingest.release import Release
 from monitor.ingest.screening import suspects, table
 from monitor.ingest.screening.screen import Examined, Screening, screen
 from monitor.ingest.screening.verdicts import VALUES, Link
-from monitor.series.arrays import Array
-from monitor.series.panel import Panel
+from monitor.series.panel import Identity, Panel, identities_of
 from monitor.series.periods import NEVER
 from monitor.store import datasets, observations
 from monitor.text import counted, some_of
@@ -48,7 +47,7 @@ def believed(compared: Comparison, release: Release, as_of: str | None, receipt:
     if release.links is None:
         screening = _screen(compared, release, as_of)
     else:
-        links = (release.links.get(identity) for identity in _identities(panel.series))
+        links = (release.links.get(identity) for identity in identities_of(panel.series))
         screening = Screening(links={row: link for row, link in enumerate(links) if link})
 
     vintage = None if release.vintage is None else datasets.moment(release.vintage)
@@ -60,13 +59,8 @@ def believed(compared: Comparison, release: Release, as_of: str | None, receipt:
             f"passed over the values of {counted(dropped_before, 'series')} that were held and dropped before"
         )
     receipt.notes += _notes(panel, screening)
-    linked = _identities(panel.series[list(screening.links)])
+    linked = identities_of(panel.series[list(screening.links)])
     return Believed(screening.applied_to(panel), dict(zip(linked, screening.links.values(), strict=True)))
-
-
-def _identities(series: Array) -> list[Identity]:
-    identities: list[Identity] = series[["key", "context", "frequency"]].tolist()
-    return identities
 
 
 def _screen(compared: Comparison, release: Release, as_of: str | None) -> Screening:

@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from monitor.ingest.identity import aliases, matching
-from monitor.ingest.release import Identity, Release
+from monitor.ingest.release import Release
 from monitor.ingest.screening.verdicts import Link
 from monitor.series.arrays import Array
 from monitor.series.changes import Changes, between
-from monitor.series.panel import Panel, cell_codes
+from monitor.series.panel import Identity, Panel, cell_codes
 from monitor.store import observations
 from monitor.store.catalog import Catalog
 from monitor.store.state_records import StateRecords

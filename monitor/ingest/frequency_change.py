@@ -7,7 +7,7 @@ import numpy as np
 
 from monitor.method.settings import Settings
 from monitor.method.steps import to_steps
-from monitor.series.panel import Observations, Panel
+from monitor.series.panel import Observations, Panel, identities_of
 from monitor.series.periods import ANNUAL, DAILY, FREQUENCY_NAMES
 from monitor.series.similarity import overlap
 from monitor.store import observations
@@ -58,7 +58,7 @@ def fill_coarse_periods(catalog: Catalog, release: Panel, notes: list[str]) -> P
 def _at_one_frequency(release: Panel) -> dict[int, tuple[str, str, int]]:
     """Return, by row, the key, context and frequency of each series that has values at just one frequency."""
     rows = np.flatnonzero(release.counts > 0)
-    identities = release.series[["key", "context", "frequency"]][rows].tolist()
+    identities = identities_of(release.series[rows])
     frequency_counts = Counter((key, context) for key, context, _ in set(identities))
     return {
         row: (key, context, frequency)

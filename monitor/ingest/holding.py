@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from monitor.series.panel import SERIES, Panel
+from monitor.series.panel import SERIES, Panel, identities_of
 from monitor.store import packing
 from monitor.store.catalog import Catalog
 from storage import held, times
@@ -24,7 +24,7 @@ def hold(catalog: Catalog, release: Panel, reasons: Mapping[int, str], source: s
     if not earlier and not reasons:
         return []
 
-    identities = release.series[["key", "context", "frequency"]].tolist()
+    identities = identities_of(release.series)
     with_values = {identity for identity, count in zip(identities, release.counts, strict=True) if count}
     dropped = set()
     superseded_ids = []

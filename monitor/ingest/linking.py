@@ -7,7 +7,7 @@ from monitor.ingest.receipt import NewUnit
 from monitor.ingest.screening import factors
 from monitor.series import similarity
 from monitor.series.changes import Changes
-from monitor.series.panel import Panel
+from monitor.series.panel import Panel, identities_of
 from monitor.store import links
 from monitor.store.catalog import Catalog
 from monitor.store.links import Linked
@@ -21,7 +21,7 @@ def record(series: Catalog, compared: Comparison, ingest_id: int) -> list[NewUni
     offsets = np.searchsorted(changes.row, np.arange(len(series) + 1))
     made = []
     new_units = []
-    for row, identity in enumerate(compared.panel.series[["key", "context", "frequency"]].tolist()):
+    for row, identity in enumerate(identities_of(compared.panel.series)):
         link = compared.links.get(identity)
         if link is None:
             continue

@@ -7,13 +7,10 @@ from typing import Any, NamedTuple
 from monitor.analysis.study import large_enough
 from monitor.ingest.screening.verdicts import VALUES, YEARS, Link
 from monitor.method.settings import Settings
-from monitor.series.panel import Panel
+from monitor.series.panel import Identity, Panel
 from monitor.series.periods import month_range
 from monitor.store import datasets
 from monitor.terms.definitions import AS_PUBLISHED, Terms
-
-# A series' key, context and frequency.
-Identity = tuple[str, str, int]
 
 
 @dataclass(frozen=True)

@@ -104,9 +104,10 @@ class _Comparison:
     def rows(self, statuses: list[StatusRow], vintage: str) -> list[NewsRow]:
         """Build the row of each series, given its status now."""
         earlier = {status["series"]: status for status in self._study(self.old).status()}
-        ended = {event["series"]: event for event in self._study(self.new).events() if event["kind"] == "ended"}
+        latest = self._study(self.new)
+        ended = {event["series"]: event for event in latest.events() if event["kind"] == "ended"}
         offsets = np.searchsorted(self.changes.row, np.arange(len(statuses) + 1))
-        steps = self._study(self.new).panel
+        steps = latest.panel
         last_changes = {name: peaks.last_change(steps.one(row)) for row, name in enumerate(steps.names)}
         rows = []
         for row, status in enumerate(statuses):

@@ -49,6 +49,17 @@ def panels(
     raise PathsurgeError("the database has no series; ingest a file first")
 
 
+def present_studies(connection: Connection, dataset: str | None, shown: Capacities) -> list[Study]:
+    """Return a study of one dataset or of each, as it stands, with its capacities."""
+    studies = []
+    for name, panel, settings in panels(connection, dataset, None, None):
+        (chosen,) = datasets.chosen(connection, name)
+        study = Study.of(panel, settings, name)
+        study.capacities = capacities.by_name(connection, chosen, shown)
+        studies.append(study)
+    return studies
+
+
 def _snapshot(
     connection: Connection, dataset: Dataset, wanted_ids: set[int] | None, moment: str | None
 ) -> Snapshot | None:

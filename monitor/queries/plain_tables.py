@@ -8,9 +8,8 @@ import pandas as pd
 from sqlalchemy import Connection
 
 from monitor.analysis.one_series import forecasts
-from monitor.analysis.study import Study
 from monitor.errors import PathsurgeError
-from monitor.queries import capacities, past, present
+from monitor.queries import past, present
 from monitor.queries.capacities import Capacities
 from monitor.results import frames
 from monitor.results.rows import STATUS_COLUMNS, EventRow, StatusRow, Table
@@ -130,8 +129,5 @@ def _forecasts(connection: Connection, chosen: Sequence[Dataset], shown: Capacit
     """Yield the forecasts of all the datasets, as one frame."""
     studies = []
     for dataset in chosen:
-        for name, panel, settings in past.panels(connection, dataset.name, None, None):
-            study = Study.of(panel, settings, name)
-            study.capacities = capacities.by_name(connection, dataset, shown)
-            studies.append(study)
+        studies += past.present_studies(connection, dataset.name, shown)
     yield forecasts.table(studies) if studies else pd.DataFrame(columns=["series", "period"])

@@ -57,7 +57,7 @@ _CORRECTED_FOR_BOOMS = {
 
 def verify(connection: Connection, dataset: str | None = None) -> list[str]:
     """Check the database's integrity and then one dataset or all, and return a sentence for each fault."""
-    faults = upkeep.integrity_faults(connection) or upkeep.missing_parts(connection) or upkeep.lost_values(connection)
+    faults = upkeep.damage(connection)
     if faults:
         return faults
     try:

@@ -21,7 +21,7 @@ from monitor.reading.tables import layout
 from monitor.reading.tables.calendars import SURE
 from monitor.reading.tables.reading import read_tables
 from monitor.series.arrays import Array
-from monitor.series.panel import Panel, cell_codes
+from monitor.series.panel import Panel, cell_codes, identities_of
 from monitor.series.periods import label
 
 # A sheet with fewer numbers may be a cover or a note, and is read only if no other is fuller.
@@ -264,7 +264,7 @@ def _merge_series(readings: Sequence[Reading]) -> tuple[Array, Array]:
     value_rows = []
     for reading in readings:
         known_before = len(row_of)
-        identities = reading.panel.series[["key", "context", "frequency"]].tolist()
+        identities = identities_of(reading.panel.series)
         rows = np.array([row_of.setdefault(identity, len(row_of)) for identity in identities], dtype=int)
         new_series.append(reading.panel.series[rows >= known_before])
         value_rows.append(rows[reading.panel.rows])

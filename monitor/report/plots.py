@@ -137,12 +137,11 @@ def _scale_values(ax: Axes, story: Story, log: bool) -> None:
         lowest_positive = low if low > 0 else story.values[story.values > 0].min()
         margin = max(high / lowest_positive, 2) ** MARGIN
         ax.set_ylim(lowest_positive / margin, high * margin)
-    elif high > low:
-        ax.set_ylim(low - MARGIN * (high - low), high + MARGIN * (high - low))
-    if log:
         decades = np.ptp(np.log10(ax.get_ylim()))
         ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if decades < FEW_DECADES else (1,)))
         ax.yaxis.set_minor_formatter(NullFormatter())
+    elif high > low:
+        ax.set_ylim(low - MARGIN * (high - low), high + MARGIN * (high - low))
     ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: compact(value)))
 
 

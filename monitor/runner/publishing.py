@@ -12,7 +12,7 @@ from monitor.config.locations import expanded
 from monitor.export import table_sets
 from monitor.files import write
 from monitor.notices import channel_filters
-from monitor.queries import capacities, past, plain_tables
+from monitor.queries import past, plain_tables
 from monitor.queries.activity import activity
 from monitor.report import brief as brief_page
 from monitor.report import page as report_page
@@ -39,11 +39,7 @@ def export(database: Database, config: Config) -> None:
 def page(database: Database, config: Config, wants: Filter | None = None, brief: bool = False) -> str:
     """Return the report or the brief on all the series, or on those that a channel `wants`."""
     with database.reading() as connection:
-        stored = past.panels(connection, None, None, None) if datasets.chosen(connection, None) else []
-        studies = [Study.of(panel, settings, name) for name, panel, settings in stored]
-        for study in studies:
-            (dataset,) = datasets.chosen(connection, study.dataset)
-            study.capacities = capacities.by_name(connection, dataset, config.capacities)
+        studies = past.present_studies(connection, None, config.capacities) if datasets.chosen(connection, None) else []
         if wants is not None:
             narrowed = [_narrowed(connection, study, wants) for study in studies]
             studies = [study for study in narrowed if len(study.panel)]

@@ -13,6 +13,8 @@ from monitor.series.periods import ANNUAL, DAILY, EPOCH_YEAR, FOREVER, NEVER
 # name shown to people, and `label` the name with nothing left out. `terms` says how we have divided
 # the published values, as in "in 2024 prices, per head", and is empty if we have not.
 SERIES = np.dtype([("name", "O"), ("label", "O"), ("key", "O"), ("context", "O"), ("frequency", "i8"), ("terms", "O")])
+# A series' key, context and frequency.
+Identity = tuple[str, str, int]
 # A cell's code has its period in so many low bits, and its row above them.
 _PERIOD_BITS = 32
 # No cell has this code, and subtracting one from it cannot overflow.
@@ -27,6 +29,12 @@ def named(names: Sequence[str] | Array, frequency: Any = ANNUAL) -> Array:
     series["terms"] = ""
     series["frequency"] = frequency
     return series
+
+
+def identities_of(series: Array) -> list[Identity]:
+    """Return what tells each of these described series from every other in its dataset."""
+    identities: list[Identity] = series[["key", "context", "frequency"]].tolist()
+    return identities
 
 
 def cell_codes(rows: Array, periods: Array) -> Array:
@@ -268,7 +276,7 @@ class Panel:
 
     def merged_duplicates(self) -> "Panel":
         """Merge the series that share a key, context and frequency into the first of them. Later values win."""
-        identities = self.series[["key", "context", "frequency"]].tolist()
+        identities = identities_of(self.series)
         first_rows: dict[object, int] = {}
         for row, identity in enumerate(identities):
             first_rows.setdefault(identity, row)
