@@ -50,10 +50,13 @@ def panels(
 
 
 def present_studies(connection: Connection, dataset: str | None, shown: Capacities) -> list[Study]:
-    """Return a study of one dataset or of each, as it stands, with its capacities."""
+    """Return a study of one dataset or of each, as it stands, with its capacities. One without series has none."""
     studies = []
-    for name, panel, settings in panels(connection, dataset, None, None):
-        (chosen,) = datasets.chosen(connection, name)
+    for chosen in datasets.chosen(connection, dataset):
+        snapshot = _snapshot(connection, chosen, None, None)
+        if snapshot is None:
+            continue
+        name, panel, settings = snapshot
         study = Study.of(panel, settings, name)
         study.capacities = capacities.by_name(connection, chosen, shown)
         studies.append(study)

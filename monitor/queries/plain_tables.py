@@ -18,7 +18,6 @@ from monitor.series.panel import first_month
 from monitor.series.periods import FREQUENCY_NAMES
 from monitor.store import datasets, links, observations
 from monitor.store.catalog import Catalog
-from monitor.store.datasets import Dataset
 from storage import datasets as stored_datasets
 from storage.schema import TILE
 
@@ -46,7 +45,7 @@ def every(connection: Connection, dataset: str | None, shown: Capacities) -> dic
         "states": _whole(lambda: Table(STATUS_COLUMNS, present.status(connection, dataset, None, shown))),
         "episodes": _whole(lambda: present.episodes(connection, dataset)),
         "events": _whole(lambda: present.events(connection, dataset)),
-        "forecasts": _forecasts(connection, chosen, shown),
+        "forecasts": _forecasts(connection, dataset, shown),
         "ingests": _whole(lambda: present.ingests(connection, dataset)),
     }
 
@@ -125,9 +124,7 @@ def _versions(series: Catalog) -> pd.DataFrame:
     return table
 
 
-def _forecasts(connection: Connection, chosen: Sequence[Dataset], shown: Capacities) -> Iterator[pd.DataFrame]:
-    """Yield the forecasts of all the datasets, as one frame."""
-    studies = []
-    for dataset in chosen:
-        studies += past.present_studies(connection, dataset.name, shown)
+def _forecasts(connection: Connection, dataset: str | None, shown: Capacities) -> Iterator[pd.DataFrame]:
+    """Yield the forecasts of one dataset or of all, as one frame."""
+    studies = past.present_studies(connection, dataset, shown)
     yield forecasts.table(studies) if studies else pd.DataFrame(columns=["series", "period"])

@@ -37,6 +37,16 @@ def exported(path, table):
     return pd.read_parquet(file) if file.suffix == ".parquet" else pd.read_csv(file, dtype={"period": str})
 
 
+@pytest.mark.parametrize("removed", [["Port"], ["Port", "*"]])
+def test_a_dataset_whose_series_were_all_removed_does_not_stop_an_export(stored, removed):
+    for pattern in removed:
+        for name in stored.status(series=pattern)["series"]:
+            stored.remove(name)
+    stored.export("out.db")
+    assert "Port" in set(exported("out.db", "versions")["series"])
+    assert ("Birch" in set(exported("out.db", "forecasts")["series"])) == (len(removed) == 1)
+
+
 def test_read_without_files_reads_the_store(cli, db, stored):
     rows = cli.json("read", "--series", "Birch", "--db", db)
     assert [row["value"] for row in rows] == pytest.approx(boom() * 1.5)
