@@ -1,5 +1,6 @@
 """Series, their aliases and their detector state."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
@@ -70,6 +71,16 @@ def dataset_aliases(connection: Connection, dataset_id: int) -> list[Row[Any]]:
     """Return the aliases of a dataset's series, oldest first, each with the series' `present_name`."""
     query = select(aliases, series.c["name"].label("present_name")).join(series)
     return list(connection.execute(query.where(series.c.dataset_id == dataset_id).order_by(aliases.c.id)))
+
+
+def former_names(connection: Connection, dataset_id: int) -> defaultdict[str, list[str]]:
+    """Return the distinct earlier names of each of a dataset's series, by its present name."""
+    found: defaultdict[str, list[str]] = defaultdict(list)
+    for alias in dataset_aliases(connection, dataset_id):
+        names = found[alias.present_name]
+        if alias.name != alias.present_name and alias.name not in names:
+            names.append(alias.name)
+    return found
 
 
 def maybe_live(connection: Connection, dataset_id: int, year: int) -> list[int]:

@@ -1,6 +1,5 @@
 """An event, or a series' present state, as the notice that channels may get."""
 
-from collections import defaultdict
 from functools import partial
 from typing import cast
 
@@ -43,7 +42,7 @@ def span_months(start: int, end: int, frequency: int) -> Months:
 def about(records: StateRecords) -> list[AboutSeries]:
     """Return what every alert on each of these series says: its names, what it measures, and its latest value."""
     series = records.series
-    former_names = _former_names(series)
+    former_names = stored.former_names(series.connection, series.dataset.id)
     former_datasets = datasets.former_names(series.connection, series.dataset.id)
     levels = records.packed["levels"]
     with np.errstate(all="ignore"):
@@ -52,12 +51,12 @@ def about(records: StateRecords) -> list[AboutSeries]:
     latest_values = records.statuses.value.tolist()
     frequencies = [FREQUENCY_NAMES[frequency] for frequency in records.statuses.frequency.tolist()]
     described = descriptions(series.described())
-    columns = zip(series.ids.tolist(), described, frequencies, latest_periods, latest_values, changes, strict=True)
+    columns = zip(described, frequencies, latest_periods, latest_values, changes, strict=True)
     return [
         {
             "dataset": series.dataset.name,
             "series": description.name,
-            "former_names": former_names[series_id],
+            "former_names": former_names[description.name],
             "former_datasets": former_datasets,
             "terms": description.terms or None,
             "measure": description.measure,
@@ -67,18 +66,8 @@ def about(records: StateRecords) -> list[AboutSeries]:
             "latest_value": defined(as_published(latest_value)),
             "latest_change": defined(change),
         }
-        for series_id, description, frequency, latest_period, latest_value, change in columns
+        for description, frequency, latest_period, latest_value, change in columns
     ]
-
-
-def _former_names(series: Catalog) -> defaultdict[int, list[str]]:
-    """Return the distinct earlier names of each of the dataset's series, by its id."""
-    former_names: defaultdict[int, list[str]] = defaultdict(list)
-    for alias in stored.dataset_aliases(series.connection, series.dataset.id):
-        names = former_names[alias.series_id]
-        if alias.name != alias.present_name and alias.name not in names:
-            names.append(alias.name)
-    return former_names
 
 
 def of_events(records: StateRecords, events: LoggedEvents, surroundings: Surroundings) -> list[Notice]:

@@ -19,6 +19,7 @@ from monitor.report import page as report_page
 from monitor.series.aggregates import is_aggregate
 from monitor.store import datasets
 from storage import datasets as stored_datasets
+from storage import series as stored_series
 from storage.database import Database
 
 
@@ -39,7 +40,7 @@ def export(database: Database, config: Config) -> None:
 def page(database: Database, config: Config, wants: Filter | None = None, brief: bool = False) -> str:
     """Return the report or the brief on all the series, or on those that a channel `wants`."""
     with database.reading() as connection:
-        studies = past.present_studies(connection, None, config.capacities) if datasets.chosen(connection, None) else []
+        studies = past.present_studies(connection, None, config.capacities)
         if wants is not None:
             narrowed = [_narrowed(connection, study, wants) for study in studies]
             studies = [study for study in narrowed if len(study.panel)]
@@ -53,11 +54,13 @@ def _narrowed(connection: Connection, study: Study, wants: Filter) -> Study:
     (dataset,) = datasets.chosen(connection, study.dataset)
     (wants,) = channel_filters.resolved(connection, dataset, {"": wants}).values()
     former_datasets = stored_datasets.former_names(connection, dataset.id)
+    former_names = stored_series.former_names(connection, dataset.id)
     about = [
         {
             "dataset": dataset.name,
             "former_datasets": former_datasets,
             "series": status["series"],
+            "former_names": former_names[status["series"]],
             "aggregate": is_aggregate(status["label"]),
             "latest_value": status["value"],
         }

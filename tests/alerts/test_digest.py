@@ -7,7 +7,7 @@ import pytest
 from alerts import message
 from alerts.message import Digest
 from monitor import Monitor
-from tests.support.series import THIS_YEAR, random_panel, recent, write
+from tests.support.series import THIS_YEAR, geometric, random_panel, recent, write
 from tests.support.servers import configure
 
 
@@ -71,6 +71,17 @@ def test_mail_may_carry_a_page_on_the_series_that_its_channel_asks_for(cli, mail
     (attachment,) = mailbox[0].iter_attachments()
     page = attachment.get_payload(decode=True).decode()
     assert (attachment.get_filename(), "Málaga" in page, "Secret" in page) == (f"{kind}.html", True, False)
+
+
+def test_the_page_keeps_a_series_that_its_publisher_renamed(cli, mailbox):
+    configure(channels_mail={"kind": "apprise", "url": mailbox.url, "attach": "brief", "series": ["Oak"]})
+    for name, length in (("Oak", 5), ("Quercus", 8)):
+        values = geometric(length, start=THIS_YEAR - 8)
+        rows = "".join(f"{name},QU,{year},{value}\n" for year, value in values.items())
+        Path("a.csv").write_text("Country Name,Country Code,Year,Value\n" + rows)
+        cli("ingest", "a.csv")
+    (attachment,) = mailbox[-1].iter_attachments()
+    assert "Quercus" in attachment.get_payload(decode=True).decode()
 
 
 def test_mail_can_be_plain_text(cli, mailbox):
