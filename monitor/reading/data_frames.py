@@ -10,10 +10,10 @@ from monitor.errors import PathsurgeError, with_keywords
 from monitor.reading import vocabulary
 from monitor.reading.cells import dates, spellings
 from monitor.reading.cells.numbers import looks_like_number
+from monitor.reading.finding.calendars import SURE, plausibility
 from monitor.reading.options import ReadOptions
 from monitor.reading.reader import Reader, Reading
 from monitor.reading.sheet import Cell, Sheet, clean, text_of
-from monitor.reading.tables.calendars import SURE, plausibility
 from monitor.reading.vocabulary import heading
 from monitor.series.panel import Panel, named
 from monitor.series.periods import ANNUAL, MONTHLY

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -13,21 +14,31 @@ import numpy as np
 
 from monitor.errors import PathsurgeError, did_you_mean
 from monitor.reading import limits, vocabulary
+from monitor.reading.explanation import Line
+from monitor.reading.finding import lone_years, orientation
+from monitor.reading.finding.calendars import SURE
+from monitor.reading.finding.layout import Down, Layout
 from monitor.reading.formats import containers
 from monitor.reading.naming import names
 from monitor.reading.options import ReadOptions
 from monitor.reading.sheet import Entry, NoTable, Sheet, Unclear, clean, text_of
-from monitor.reading.tables import layout
-from monitor.reading.tables.calendars import SURE
-from monitor.reading.tables.reading import read_tables
+from monitor.reading.stages import read_sheet
 from monitor.series.arrays import Array
 from monitor.series.panel import Panel, cell_codes, identities_of
-from monitor.series.periods import label
+from monitor.series.periods import MONTHLY, label
 
 # A sheet with fewer numbers may be a cover or a note, and is read only if no other is fuller.
 SURELY_DATA = 40
 # A message names at most this many sheets.
 _MOST_LISTED = 20
+
+
+class Explained(NamedTuple):
+    """How one sheet of a file was understood."""
+
+    source: str
+    sheet: str
+    lines: list[Line]
 
 
 @dataclass
@@ -39,6 +50,7 @@ class Reading:
     shapes: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     changed_at: float | None = None  # for one of a folder's files: when it was written or put there
+    explanation: list[Explained] = field(default_factory=list)
 
 
 class _Candidate(NamedTuple):
@@ -46,7 +58,7 @@ class _Candidate(NamedTuple):
 
     entry: Entry
     sheet: Sheet
-    layout: layout.Layout
+    layout: Layout
 
     def is_surely_data(self) -> bool:
         return (
@@ -132,33 +144,87 @@ class Reader:
         return True
 
     def _read(self, entries: list[Entry], source: str) -> Reading:
-        """Choose one of the entries and read its tables."""
-        chosen = self._choose(entries)
-        entry = chosen.entry
+        """Choose one of the entries and read its tables, with those of the sheets for its other years."""
         source = text_of(clean(source))  # a file's name need not be valid Unicode
+        chosen = self._choose(entries)
+        readings = {chosen.entry.name: self._read_candidate(chosen, source)}
+        if not self.options.sheet:
+            readings |= self._read_other_years(chosen.entry, readings[chosen.entry.name], entries, source)
+        reading = _of_all_years(readings, source)
+        unread = [entry for entry in entries if entry is not chosen.entry and not entry.hidden]
+        unread = [entry for entry in unread if entry.name == chosen.entry.name or entry.name not in readings]
+        read = _list_names(list(readings))
+        if unread:
+            others = _list_names([entry.name for entry in unread])
+            reading.notes.insert(0, f"read {read}; there is also {others} (choose with --sheet)")
+        elif len(readings) > 1:
+            reading.notes.insert(0, f"read {read}, a sheet for each year")
+        return reading
+
+    def _read_candidate(self, chosen: _Candidate, source: str) -> Reading:
+        entry = chosen.entry
         try:
             file_name = names.from_file_name(source)
-            tables = read_tables(chosen.sheet, chosen.layout, self.options, self.usual_frequency, file_name)
+            read = read_sheet(chosen.sheet, chosen.layout, self.options, self.usual_frequency, file_name)
         except PathsurgeError as error:
             raise self._error_in_sheet(error, chosen) from None
-        sheet_name = entry.name if entry.is_sheet else ""
-        tables.panel.series["context"] = names.context_of(sheet_name, tables.title)
-        notes = chosen.sheet.notes + tables.notes
-        unread = [other for other in entries if other is not entry and not other.hidden]
-        if unread:
-            notes.insert(0, f"read '{entry.name}'; there is also {_list_names(unread)} (choose with --sheet)")
-        return Reading(tables.panel, source, [tables.shape], notes)
+        read.panel.series["context"] = names.context_of(entry.name if entry.is_sheet else "", read.title)
+        explanation = [Explained(source, entry.name, read.explanation)]
+        return Reading(read.panel, source, [read.shape], chosen.sheet.notes + read.notes, explanation=explanation)
+
+    def _read_other_years(
+        self, first: Entry, reading: Reading, entries: list[Entry], source: str
+    ) -> dict[str, Reading]:
+        """Read the sheets that are named like the first but for their year, if each holds just that year."""
+        if not _holds_its_year(first, reading):
+            return {}
+        found = {}
+        years = {lone_years.year_in(first.name)}
+        for entry in entries:
+            year = lone_years.year_in(entry.name)
+            is_alike = lone_years.without_year(entry.name) == lone_years.without_year(first.name)
+            if entry.hidden or year in years or not is_alike:
+                continue
+            try:
+                other = self._read_candidate(self._candidate(entry), source)
+            except PathsurgeError as error:
+                reading.notes.append(f"could not read the sheet of {year}: {error}")
+                continue
+            if _holds_its_year(entry, other):
+                found[entry.name] = other
+                years.add(year)
+        return found
+
+    def _candidate(self, entry: Entry) -> _Candidate:
+        """Find a sheet's layout. Without a sure one, its months may be those of a year in its title or its name."""
+        sheet = entry.open()
+        try:
+            candidate = _Candidate(entry, sheet, orientation.find(sheet.head, self.options))
+        except (NoTable, Unclear):
+            if completed := self._completed(entry, sheet):
+                return completed
+            raise
+        if candidate.layout.plausibility >= SURE or candidate.layout.favour > 1:
+            return candidate
+        return self._completed(entry, sheet) or candidate
+
+    def _completed(self, entry: Entry, sheet: Sheet) -> _Candidate | None:
+        completed = lone_years.completed(sheet, entry.name if entry.is_sheet else "")
+        layouts = orientation.candidates(completed.head, self.options) if completed else []
+        if completed and layouts and layouts[0].plausibility >= SURE:
+            return _Candidate(entry, completed, layouts[0])
+        return None
 
     def _error_in_sheet(self, error: PathsurgeError, chosen: _Candidate) -> PathsurgeError:
         """Reword an error so that it names the sheet, and offers the other layout if that is plausible too."""
         where = f"'{chosen.entry.name}', " if chosen.entry.name else ""
         if isinstance(error, Unclear):
             return Unclear(where + error.cause, error.remedy, error.choices)
-        layouts = layout.candidates(chosen.sheet.head, self.options)
+        layouts = orientation.candidates(chosen.sheet.head, self.options)
         rivals = [rival for rival in layouts if type(rival) is not type(chosen.layout)]
         choices = {}
         if any(rival.plausibility >= SURE for rival in rivals):
-            other_way = "across" if isinstance(chosen.layout, layout.Down) else "down"
+            other_way = "across" if isinstance(chosen.layout, Down) else "down"
             choices[f"--layout {other_way}"] = {"layout": other_way}
         cause, _, remedy = str(error).rpartition("; ")
         if not cause:
@@ -171,8 +237,7 @@ class Reader:
         candidates = []
         for entry in eligible:
             try:
-                sheet = entry.open()
-                candidate = _Candidate(entry, sheet, layout.find(sheet.head, self.options))
+                candidate = self._candidate(entry)
             except NoTable:
                 if len(eligible) == 1:
                     raise
@@ -181,7 +246,7 @@ class Reader:
                 return candidate
             candidates.append(candidate)
         if not candidates:
-            listed = _list_names(entries) or "it is empty"
+            listed = _list_names([entry.name for entry in entries]) or "it is empty"
             raise PathsurgeError(
                 f"no sheet has periods with numbers beside them ({listed}); write them as 2020 or as dates"
             )
@@ -204,8 +269,30 @@ def _eligible_entries(entries: list[Entry], wanted: str | None) -> list[Entry]:
     return matching
 
 
-def _list_names(entries: list[Entry]) -> str:
-    return ", ".join(f"'{entry.name}'" for entry in entries[:_MOST_LISTED])
+def _list_names(sheet_names: list[str]) -> str:
+    return ", ".join(f"'{name}'" for name in sheet_names[:_MOST_LISTED])
+
+
+def _holds_its_year(entry: Entry, reading: Reading) -> bool:
+    """Say whether a sheet has a year in its name, and values of no other."""
+    year = lone_years.year_in(entry.name)
+    return year is not None and entry.is_sheet and set(reading.panel.months() // MONTHLY) == {year}
+
+
+def _of_all_years(readings: dict[str, Reading], source: str) -> Reading:
+    """Make one reading of the sheets of several years, by their names. They are all about what the first is."""
+    first, *others = readings.values()
+    if not others:
+        return first
+    for reading in others:
+        reading.panel.series["context"] = first.panel.series["context"][0]
+    merged = merge(list(readings.values()))
+    sheets_by_note = defaultdict(list)
+    for name, reading in readings.items():
+        for note in reading.notes:
+            sheets_by_note[note].append(name)
+    notes = [f"in {_list_names(sheets)}: {note}" for note, sheets in sheets_by_note.items()]
+    return replace(merged, source=source, notes=notes)
 
 
 def _options_asked_for(unclear: Unclear) -> set[str]:
@@ -254,7 +341,9 @@ def merge(readings: Sequence[Reading]) -> Reading:
 
     source = ", ".join(reading.source for reading in readings)
     shapes = list(dict.fromkeys(shape for reading in readings for shape in reading.shapes))
-    return Reading(panel.renamed(names.distinct_names(series)), source, shapes, notes_of(readings))
+    explanation = [sheet for reading in readings for sheet in reading.explanation]
+    panel = panel.renamed(names.distinct_names(series))
+    return Reading(panel, source, shapes, notes_of(readings), explanation=explanation)
 
 
 def _merge_series(readings: Sequence[Reading]) -> tuple[Array, Array]:

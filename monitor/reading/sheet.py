@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import zip_longest
 from typing import Any
@@ -27,7 +27,7 @@ _INVISIBLE = re.compile("[\0\ufeff\u200b\ud800-\udfff]")
 # Our own CSV puts an apostrophe before text that a spreadsheet would run, as in `'=SUM(A1)`.
 _GUARDED_FORMULA = re.compile(r"'+[=+\-@]")
 # The start of a footnote: the `2)` of `2) New method`.
-_FOOTNOTE = re.compile(r"(\d\d?)\)( |$|[^\W\d])")
+_FOOTNOTE = re.compile(r"(?<!\S)(\d\d?)\)(?= |$|[^\W\d])")
 
 # pandas' names for calendar years, quarters and months.
 _CALENDAR_FREQUENCIES = ("Y-DEC", "Q-DEC", "M")
@@ -191,6 +191,8 @@ class Column:
 
     def filled(self) -> Array:
         """Say for each row whether its cell has something in it."""
+        if self.numbers is not None:
+            return np.asarray(~np.isnan(self.numbers))
         return self.where(lambda cell: cell is not None)
 
     def cell(self, row: int) -> Cell:
@@ -217,6 +219,7 @@ class Sheet:
     describe: Callable[[int], str] | None = None  # names a row, for a caller who sees no row numbers
     labels: set[int] = field(default_factory=set)  # the columns whose type says that they are no values
     corner: tuple[int, int] = (0, 0)  # its first row and column, if it is one table of several
+    whole: "Sheet | None" = None  # the sheet that it was then cut from
 
     @classmethod
     def of_rows(cls, raw: Sequence[Sequence[Any]], **details: Any) -> "Sheet":
@@ -263,8 +266,22 @@ class Sheet:
             return self.describe(row) if row else "the headings"
         if self.records:
             return f"record {row}"
+        return f"row {self.row_number(row)}"
+
+    def row_number(self, row: int) -> int:
+        """Give a row the number, from 1, by which the user can find it."""
         top, _ = self.corner
-        return f"row {top + row + 1}"
+        return top + row + 1
+
+    def column_number(self, column: int) -> int:
+        """Give a column the number, from 1, by which the user can find it."""
+        _, left = self.corner
+        return left + column + 1
+
+    def with_rows(self, rows: Rows) -> "Sheet":
+        """Return the same sheet with other cells."""
+        other = self._of_cells(rows)
+        return replace(self, head=other.head, load=other.load, rows=rows)
 
     def part(self, rows: slice, columns: slice, above: Sequence[list[Cell]] = ()) -> "Sheet":
         """Cut out one of the sheet's tables, and put it under the headings `above` if it has none of its own."""
@@ -274,16 +291,18 @@ class Sheet:
         indents = {(row - top, column - left): depth for (row, column), depth in self.indents.items()}
         sheet_top, sheet_left = self.corner
         corner = (sheet_top + top, sheet_left + left)
-        return self._of_cells([*above, *body], separator=self.separator, indents=indents, corner=corner)
+        return self._of_cells([*above, *body], separator=self.separator, indents=indents, corner=corner, whole=self)
 
     @property
     def footnotes(self) -> set[str]:
         """The numbers of the footnotes that the sheet explains, in rows such as `2) New method`."""
+        if self.whole:
+            return self.whole.footnotes
         numbers = set()
         for row in self.rows or ():
             first_filled = next(filter(None, row[:_FOOTNOTE_COLUMNS]), None)
-            if isinstance(first_filled, str) and (match := _FOOTNOTE.match(first_filled)):
-                numbers.add(match[1])
+            if isinstance(first_filled, str) and _FOOTNOTE.match(first_filled):
+                numbers.update(_FOOTNOTE.findall(first_filled))  # one cell may hold them all
         return numbers
 
 

@@ -33,13 +33,24 @@ VALUES = (
 )
 # These name no measure either, but are values only when no other column holds numbers.
 VAGUE_VALUES = ("total", "amount", "number", "count", "data", "")
+# These stand before a series' name, in a list of facts above its table.
+TITLES = ("series title", "series name", "title", "indicator", "indicator name")
 SERIES_IDS = ("cdid", "series id", "series key", "mnemonic", "idbank")
 # FRED's heading for the date from which a value stood.
 VINTAGE = "realtime start"
 # These name the data set that a row comes from.
 FLOWS = ("dataflow", "structure id", "dataset")
-MONTH_NUMBERS = ("month", "mes", "mois", "monat")
-QUARTER_NUMBERS = ("quarter", "qtr", "trimestre", "quartal")
+# Under these, 1 is January, or the first quarter.
+MONTH_NUMBERS = (
+    *("month", "months", "mes", "meses", "mois", "monat", "mese", "maand", "manad", "maned", "kuukausi", "miesiac"),
+    *("bulan", "месяц", "月", "月份"),
+)
+QUARTER_NUMBERS = (
+    *("quarter", "quarters", "qtr", "trimestre", "trim", "quartal", "kwartaal", "kvartal", "kwartał", "квартал"),
+    "季度",
+)
+# Under these, the numbers themselves must show what they count.
+VAGUE_PERIODS = ("period", "periodo", "periode", "per", "q", "m", "mo", "mm", "mon")
 
 # --- Headings of the columns that identify a series ---
 
@@ -76,6 +87,11 @@ ATTRIBUTE = re.compile(
 DATES_OF_SERIES = re.compile(r"\b(release|updated?|series (start|end))\b")
 # A column that may mark forecasts: `obs status`, `flag codes`.
 STATUS = re.compile(r"\b(status|flags?|flag codes|type|kind)$")
+# The only ones that do in SDMX. In a column on confidentiality, `F` means free to publish.
+SDMX_STATUS = ("obs status", "obs flag", "observation status")
+CONFIDENTIALITY = re.compile(r"\bconf(identiality)?\b")
+# The unit of some other column: `alt qty unit`, but not `unit of measure`.
+UNIT_OF_ANOTHER_COLUMN = re.compile(r".*\b(qty|quantity|weight|volume|wgt) units?( abbr)?")
 # A column that gives the last year before a series' forecasts.
 LAST_ACTUAL = ("estimates start after", "latest actual annual data")
 # What SDMX services put among the dimensions, though it is none. The heading starts with one of these words:
@@ -108,12 +124,19 @@ QUALITY_MARK = re.compile(
     re.IGNORECASE,
 )
 # A label that starts as a sum's or a mean's does: `Grand total`, `Average 2010-19`.
-TOTAL = re.compile(r"(grand |sub)?(totals?|totale|sum|suma|summe|gesamt|insgesamt|average|mean)\b.*", re.IGNORECASE)
+TOTAL = re.compile(
+    r"(grand |sub)?(totals?|totale|totaal|sum|suma|summe|gesamt|insgesamt|toplam|razem|итого|всего|合計|合计|"
+    r"average|mean|promedio|media|média|moyenne|durchschnitt)\b.*",
+    re.IGNORECASE,
+)
 # What stands among months or quarters for the whole year: `Annual`, `M13`, or nothing at all.
-WHOLE_YEAR = re.compile(r"(annual|year|m13|q0?5|s03|an01|a01|total|average|avg|ann|jahr|año|année)?", re.IGNORECASE)
+WHOLE_YEAR = re.compile(
+    r"(annual|year|m13|q0?5|s03|an01|a01|total|average|avg|ann|jahr|año|année|anual|annual (average|avg|total))?",
+    re.IGNORECASE,
+)
 # Words beside a period that leave it the same period, as in `Year 2020`, `2023 prov.` or `2024 (e)`.
 BESIDE_A_PERIOD = re.compile(
-    r"((years?|annual|total|jahr|año|ano|année|anno|jaar|rok|г|год|года|年|年度|년|est|estimates?|estimated|prov|"
+    r"((years?|annual|total|average|promedio|jahr|año|ano|année|anno|jaar|rok|г|год|года|年|年度|년|ปี|est|estimates?|estimated|prov|"
     r"provisional|provisoire|provisorio|provvisorio|prel|prelim|preliminary|rev|revised|final|actual|avance|"
     r"vorläufig|voorlopig|[a-e]|p|r)\b\.? ?)+"
 )
@@ -137,6 +160,8 @@ GENERIC_SHEET = re.compile(r"(sheet|hoja|feuil|feuille|tabelle|foglio|blad|plani
 _CAMEL_CASE_JOINT = re.compile(r"(?<=[a-z])(?=[A-Z][a-z]|ID\b)")
 # A run of letters and digits.
 _WORD = re.compile(r"[^\W_]+")
+# `Source code` describes values, but `Income from all sources` is measured.
+_MOST_WORDS_OF_A_DESCRIPTION = 3
 # Codes of countries and currencies have up to three letters.
 _LONGEST_CODE = 3
 # One or two short headings may be ordinary words.
@@ -167,6 +192,17 @@ def is_code(name: str) -> bool:
 def is_attribute(name: str) -> bool:
     """Say whether a column with this heading describes values, and so identifies no series."""
     return ATTRIBUTE.search(name) is not None or name in PERIODS
+
+
+def is_description(name: str) -> bool:
+    """Say whether the numbers under this heading are codes or attributes. A long heading names a measure."""
+    is_short = len(name.split()) <= _MOST_WORDS_OF_A_DESCRIPTION
+    return is_short and name != "data" and (is_code(name) or is_attribute(name))
+
+
+def is_sdmx(names: list[str]) -> bool:
+    """Say whether these are the headings of a table from an SDMX service."""
+    return "obs value" in names or "obs measure" in names or {"freq", "collection"} <= set(names)
 
 
 def among_codes(headers: list[Cell]) -> set[int]:

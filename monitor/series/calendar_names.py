@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
-LANGUAGES = "en es fr de de_AT it pt nl pl cs sk sv da nb fi hu ro tr ru uk el bg id ca".split()  # noqa: SIM905
+LANGUAGES = "en es fr de de_AT it pt nl pl cs sk sv da nb fi hu ro tr ru uk el bg id ca th".split()  # noqa: SIM905
 _MONTHS_A_YEAR = 12
 _QUARTERS_A_YEAR = 4
 # Publishers cut a month's name to so many letters, whatever its official abbreviation.

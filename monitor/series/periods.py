@@ -45,6 +45,7 @@ _YEAR_AND_PART = (
 _NUMBERED_PART = (
     re.compile(r"(?P<unit>[a-z]+)\.? ?(?P<number>\d+)"),  # `q1`
     re.compile(r"(?P<number>\d+)(?P<unit>[qtsh])"),  # `1q`
+    re.compile(r"(?P<unit>q|t|trim|trimestre|quarter)\.? ?(?P<number>iv|i{1,3})"),  # `tiv`
     # `1st quarter`, `iv` or `1/4`
     re.compile(
         r"第?(?P<number>\d\d?|iv|i{1,3}|[一二三四])(?:st|nd|rd|th|er|ème|[eoº°./])? ?(?P<unit>[^\W\d]+|(?<=/)4|)"
@@ -59,8 +60,8 @@ _ENDING_IN = re.compile(r"([^\W\d]+)\.? (?:qtr|quarter)|(?:qtr|quarter) end(?:in
 _REMARK = re.compile(r"\s*(\[[^]]*\]|\([^)]*\)|\*+|(?<=\d) ?[pre])$")
 _ISO_DATE = re.compile(r"(?P<month>\d{4}-\d\d)-\d\d")
 _FREQUENCY_OF_UNIT = {
-    **dict.fromkeys(["q", "t", "k", "qtr", "quarter", "quartal", "trim", "trimestre"], QUARTERLY),
-    **dict.fromkeys(["kw", "kv", "4", "季度", "분기", "кв", "квартал"], QUARTERLY),
+    **dict.fromkeys(["q", "t", "k", "qr", "qtr", "quarter", "quartal", "trim", "trimestre"], QUARTERLY),
+    **dict.fromkeys(["kw", "kv", "4", "季度", "四半期", "분기", "кв", "квартал"], QUARTERLY),
     **dict.fromkeys(["s", "h", "half", "semester", "semestre", "hj", "halbjahr"], HALF_YEARLY),
     **dict.fromkeys(["m", "mm", "month", "月", "월"], MONTHLY),
 }
@@ -156,7 +157,7 @@ def _year_and_part(text: str, year: int, part_text: str) -> Period | None:
         if after_year.startswith(".") and len(part_text) != len("mm"):
             return None
         part_text = "m" + part_text
-    if after_year == "13":  # the figure for the whole year, listed after its twelve months
+    if text == f"{year}13":  # the figure for the whole year, listed after its twelve months
         return Period(year, ANNUAL)
     part = part_of_year(part_text)
     if part is None:

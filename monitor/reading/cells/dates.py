@@ -1,7 +1,4 @@
-"""Read a column or row of periods together: the order of day and month, fiscal years, and the frequency of dates.
-
-The tests of single cells, which are in `spellings`, are offered here too.
-"""
+"""Read a column or row of periods together: the order of day and month, fiscal years, and the frequency of dates."""
 
 import re
 from dataclasses import dataclass, field
@@ -9,6 +6,7 @@ from datetime import date
 
 import numpy as np
 
+from monitor.reading import vocabulary
 from monitor.reading.cells import spacing
 from monitor.reading.cells.spellings import (
     DATED,
@@ -19,7 +17,7 @@ from monitor.reading.cells.spellings import (
     read_period,
 )
 from monitor.reading.options import CHOICES, ReadOptions
-from monitor.reading.sheet import Cell, Unclear
+from monitor.reading.sheet import Cell, Unclear, text_of
 from monitor.series.arrays import Array
 from monitor.series.periods import ANNUAL, DAILY, FREQUENCIES, LAST_YEAR, MONTHLY, QUARTERLY, Period, fiscal_year
 
@@ -33,6 +31,12 @@ _SERIAL_NUMBER = re.compile(r"\d{1,5}(\.\d+)?")
 # `2011-12`, `2019/20`.
 _MONTH_OR_FISCAL_YEAR = re.compile(r"\d{4}[-/]\d\d")
 _SHORTEST_FISCAL_YEAR = len("2019/20")
+# `2005 - 1`, `2005/01`.
+_YEAR_AND_NUMBER = re.compile(r"(?P<year>\d{4}) ?[-/ :_] ?(?P<number>\d\d?)")
+# Thailand counts its years from 543 BC. Its statistics lie between these years, when no other calendar's do.
+_BUDDHIST_ERA = 543
+_FIRST_THAI_STATISTICS = 1900
+_YEARS_PLANNED = 30
 # `1871.01`, `2020.25`.
 _DECIMAL_YEAR = re.compile(r"(?P<year>[12]\d{3})(?:[.,](?P<decimals>\d+))?")
 _QUARTER_DIGITS = {"1", "2", "3", "4"}
@@ -99,8 +103,8 @@ class Periods:
 # --- Spellings that only the neighbours make clear ---
 
 
-def parse(cells: list[Cell], options: ReadOptions) -> Periods:
-    """Read cells together, since some spellings are only clear from their neighbours."""
+def parse(cells: list[Cell], options: ReadOptions, header: Cell = None) -> Periods:
+    """Read cells together, since some spellings are only clear from their neighbours or their header."""
     texts = {position: plain_text(cell) for position, cell in enumerate(cells) if cell is not None}
     day_first = _is_day_first(list(texts.values()), options)
     periods = [None if cell is None else read_period(cell, day_first) for cell in cells]
@@ -109,12 +113,49 @@ def parse(cells: list[Cell], options: ReadOptions) -> Periods:
     if decimal_years:
         return Periods.of([decimal_years.get(position, period) for position, period in enumerate(periods)])
 
-    for position, period in (_spreadsheet_dates(texts) | _short_fiscal_years(texts, options)).items():
+    reread = _spreadsheet_dates(texts) | _short_fiscal_years(texts, options) | _numbered_quarters(texts, header)
+    for position, period in reread.items():
         periods[position] = period
     parsed = Periods.of(periods)
     if _has_fiscal_years(texts, periods):
         parsed.notes.append(_FISCAL_NOTE)
-    return parsed
+    return _from_buddhist_era(parsed)
+
+
+def _numbered_quarters(texts: dict[int, str], header: Cell) -> dict[int, Period]:
+    """Read cells such as `2005 - 1` as quarters, by position. Return none if they are months.
+
+    They are quarters under a header that says so, or if several years go from 1 to 4 with no zero in front.
+    """
+    matches = {position: match for position, text in texts.items() if (match := _YEAR_AND_NUMBER.fullmatch(text))}
+    numbers = [match["number"] for match in matches.values()]
+    if not numbers or not all(1 <= int(number) <= QUARTERLY for number in numbers):
+        return {}
+    words = set(vocabulary.heading(text_of(header).replace(":", " ")).split())
+    are_counted = set(numbers) == _QUARTER_DIGITS and len(numbers) > QUARTERLY
+    if words.isdisjoint(vocabulary.QUARTER_NUMBERS) and not (
+        are_counted and words.isdisjoint(vocabulary.MONTH_NUMBERS)
+    ):
+        return {}
+    return {
+        position: Period(int(match["year"]) * QUARTERLY + int(match["number"]) - 1, QUARTERLY)
+        for position, match in matches.items()
+    }
+
+
+def _from_buddhist_era(periods: Periods) -> Periods:
+    """Move the periods back into the common era, if all their years are recent ones of the Buddhist era."""
+    is_read = periods.frequency != UNREADABLE
+    years = periods.years[is_read] - _BUDDHIST_ERA
+    if not len(years) or years.min() < _FIRST_THAI_STATISTICS or years.max() > date.today().year + _YEARS_PLANNED:
+        return periods
+    days = periods.ordinal.astype("M8[D]")
+    months = days.astype("M8[M]")
+    moved_days = (months - _BUDDHIST_ERA * MONTHLY).astype("M8[D]") + (days - months)
+    in_days = np.isin(periods.frequency, (DATED, DAILY))
+    ordinal = np.where(in_days, moved_days.astype(int), periods.ordinal - _BUDDHIST_ERA * periods.frequency.astype(int))
+    note = f"took the years for those of the Buddhist era, in which {years.max() + _BUDDHIST_ERA} is {years.max()}"
+    return Periods(ordinal.astype(np.int32), periods.frequency, [*periods.notes, note])
 
 
 def _is_day_first(texts: list[str], options: ReadOptions) -> bool:

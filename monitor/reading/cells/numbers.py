@@ -33,6 +33,9 @@ _REMARK = re.compile(
 _INFINITIES = ("inf", "infinity", "∞")
 # Grades of quality, as in `12.5A`, that cannot be mistaken for a magnitude.
 _SURE_GRADES = "ACD"
+# `9870` leads on to `10.4k`. A few magnitudes more than this many times every plain number are in doubt.
+_WIDEST_STEP_TO_A_MAGNITUDE = 100
+_MOST_SHARE_OF_ODD_CELLS = 0.1
 
 
 def is_missing(cell: Cell) -> bool:
@@ -57,6 +60,12 @@ def looks_like_number(cell: Cell) -> bool:
     return numeral is not None and numeral.fits_some_mark()
 
 
+def has_unit(cell: Cell) -> bool:
+    """Say whether a cell is a number with a unit or a magnitude, which may also be a label: `1000 ha`, `3M`."""
+    numeral = read_numeral(cell) if isinstance(cell, str) else None
+    return numeral is not None and bool(numeral.unit or numeral.magnitude)
+
+
 def shows_decimal_point(cell: Cell) -> bool:
     """Say whether a cell proves that the decimal mark is a point, as `2.5` does and `2.500` does not."""
     numeral = read_numeral(cell) if isinstance(cell, str) else None
@@ -72,10 +81,12 @@ class Numbers:
     remark: Array  # where the value is missing because the cell has words
     decimal: str
     notes: list[str]
+    units: Array | None = None  # the unit in each cell, or "", if the cells have several different ones
 
     def take(self, rows: Array) -> "Numbers":
         """Return these rows."""
-        return Numbers(self.values[rows], self.forecast[rows], self.remark[rows], self.decimal, self.notes)
+        units = None if self.units is None else self.units[rows]
+        return Numbers(self.values[rows], self.forecast[rows], self.remark[rows], self.decimal, self.notes, units)
 
 
 def parse(columns: list[Column], options: ReadOptions, sheet: Sheet, continental: bool) -> Numbers:
@@ -93,20 +104,46 @@ def parse(columns: list[Column], options: ReadOptions, sheet: Sheet, continental
         value_of[text] = numeral.value(decimal)
     for text in other_texts:
         value_of[text] = math.nan if text in remarks or is_missing(text) else math.inf
+    for text in _doubtful_magnitudes(numerals, columns, decimal):
+        value_of[text] = math.inf
 
     values = _without_declared_missing(_values(columns, value_of), options)
-    return Numbers(values, _mark_cells(columns, forecasts), _mark_cells(columns, remarks), decimal, notes)
+    marked = _mark_cells(columns, forecasts), _mark_cells(columns, remarks)
+    return Numbers(values, *marked, decimal, notes, _units(columns, numerals))
+
+
+def _doubtful_magnitudes(numerals: dict[str, Numeral], columns: list[Column], decimal: str) -> list[str]:
+    """Find the odd `5 bn` among far smaller numbers, which are then more likely all in billions."""
+    scaled = {text: abs(numeral.value(decimal)) for text, numeral in numerals.items() if numeral.magnitude}
+    if not scaled:
+        return []
+    plain = [numeral.value(decimal) for numeral in numerals.values() if not numeral.magnitude]
+    for column in columns:
+        cells = column.coded().cells
+        plain += [cell for cell in cells if isinstance(cell, float)]
+    are_odd = len(scaled) <= max(1, _MOST_SHARE_OF_ODD_CELLS * len(plain))
+    if plain and are_odd and min(scaled.values()) > _WIDEST_STEP_TO_A_MAGNITUDE * max(map(abs, plain)):
+        return list(scaled)
+    return []
+
+
+def _units(columns: list[Column], numerals: dict[str, Numeral]) -> Array | None:
+    unit_of: dict[Cell, str] = {text: numeral.unit for text, numeral in numerals.items() if numeral.unit}
+    if len(set(unit_of.values())) < 2:
+        return None
+    coded = [column.coded() for column in columns]
+    return np.column_stack([np.array([unit_of.get(cell, "") for cell in each.cells])[each.codes] for each in coded])
 
 
 def _sort_texts(columns: list[Column], options: ReadOptions, sheet: Sheet) -> tuple[dict[str, Numeral], list[str]]:
     """Part the columns' distinct texts into numbers, each with its numeral, and the rest. Skip those of `--missing`."""
     texts = dict.fromkeys(cell for column in columns for cell in column.cells if isinstance(cell, str))
     readings = {text: read_numeral(text) for text in texts if text not in options.missing}
-    unread = [text for text, numeral in readings.items() if numeral is None]
+    unread = [text for text, numeral in readings.items() if numeral is None or numeral.magnitude == "B"]
     if unread:
         marks = _doubtful_marks(readings, sheet)
         for text in unread:
-            readings[text] = _read_without_mark(text, marks)
+            readings[text] = _read_without_mark(text, marks) or readings[text]
     numerals = {text: numeral for text, numeral in readings.items() if numeral}
     return numerals, [text for text in unread if text not in numerals]
 

@@ -25,6 +25,8 @@ _FEWEST_WEEKLY_GAPS = 2
 # Monthly dates that keep to a weekday can be four weeks apart a few times.
 _FEWEST_FOUR_WEEKLY_GAPS = 4
 _MONTHS_A_QUARTER = 3
+# Annual dates may change their month now and then.
+_MOST_SHARE_OF_ODD_GAPS = 0.2
 
 
 class Spacing(NamedTuple):
@@ -56,8 +58,7 @@ def measure(series: Array, days: Array, months: Array) -> Spacing:
     gap_count = np.bincount(gap_series, minlength=series_count)
     shortest_gap = np.full(series_count, _LONGER_THAN_ANY_GAP)
     np.minimum.at(shortest_gap, gap_series, gap_days)
-    month_step = np.zeros(series_count, dtype=np.int64)
-    np.gcd.at(month_step, gap_series, gap_months)
+    month_step = _usual_month_step(gap_series, gap_months, gap_count)
     short_gap_count = np.bincount(gap_series, gap_days < _UNDER_A_MONTH, minlength=series_count)
     odd_days = np.bincount(gap_series, gap_days % _WEEK, minlength=series_count)
 
@@ -72,3 +73,17 @@ def measure(series: Array, days: Array, months: Array) -> Spacing:
     by_months = MONTHLY // np.gcd(month_step, MONTHLY)
     conditions = [gap_count == 0, mostly_short | four_weekly, in_weeks]
     return Spacing(np.select(conditions, [NOT_SHOWN, DAILY, by_weeks], default=by_months), in_weeks)
+
+
+def _usual_month_step(gap_series: Array, gap_months: Array, gap_count: Array) -> Array:
+    """Return for each series the number of months that divides all its gaps, or a year if nearly all are whole years.
+
+    A fiscal year may move its end once, as that of the United States did in 1976.
+    """
+    step = np.zeros(len(gap_count), dtype=np.int64)
+    np.gcd.at(step, gap_series, gap_months)
+    odd_gaps = np.bincount(gap_series, gap_months % MONTHLY > 0, minlength=len(gap_count))
+    # Were an odd gap shorter than a year, two values could fall into one.
+    short_gaps = np.bincount(gap_series, gap_months < MONTHLY, minlength=len(gap_count))
+    is_annual = (gap_count > 0) & (odd_gaps <= _MOST_SHARE_OF_ODD_GAPS * gap_count) & (short_gaps == 0)
+    return np.where(is_annual & (odd_gaps > 0), MONTHLY, step)

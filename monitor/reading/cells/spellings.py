@@ -59,6 +59,9 @@ YEAR_LAST = re.compile(r"(?P<first>\d{1,2})(?P<mark>[-/.]) ?(?P<second>\d{1,2})(
 _EAST_ASIAN_DATE = re.compile(r"(?P<year>\d{4})[年년] ?(?P<month>\d\d?)[月월] ?(?P<day>\d\d?)[日일]")
 # `令和5年(2023)`, `2566 (2023)`: a Japanese or Buddhist year, with the Gregorian one in brackets.
 _ERA_AND_YEAR = re.compile(r"(?:\D{2}(?:\d\d?|元)年度?|25\d\d) ?\((?P<year>\d{4})年?度?\)")
+# `令和5年`, `平成元年`: a Japanese year alone, where `元` is the first. The numbers are the years before each era.
+_JAPANESE_YEAR = re.compile(r"(?P<era>明治|大正|昭和|平成|令和) ?(?P<year>\d\d?|元) ?年度?(?P<rest>.*)")
+_JAPANESE_ERAS = {"明治": 1867, "大正": 1911, "昭和": 1925, "平成": 1988, "令和": 2018}
 # `2020-w05`.
 _WEEK = re.compile(r"(?P<year>\d{4})-?w(?P<week>\d\d)")
 _MONTH = r"(?P<month>[^\W\d]+)\.?"
@@ -70,7 +73,7 @@ _WITH_MONTH_NAME = [
     # `2020-jan-31`.
     re.compile(rf"(?P<year>\d{{4}})[ -]{_MONTH}[ -](?P<day>\d{{1,2}})"),
     # `jan-20`, which stands for the first of the month.
-    re.compile(rf"{_MONTH}[ -](?P<year>\d\d)"),
+    re.compile(rf"{_MONTH}[ /'’-]?(?P<year>\d\d)"),
 ]
 # `1q20`, `q1'20`.
 _SHORT_QUARTER = re.compile(r"(?P<quarter>[1-4]q|q[1-4](?!\d))[ '’-]*(?P<year>\d\d)")
@@ -82,6 +85,9 @@ _RAISED_DIGIT = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹]")
 _WHOLE_NUMBER = re.compile(r"\d+(\.0+)?")
 # `12`, `12.5`, `2020.25`: more likely a value than a period.
 _QUANTITY = re.compile(r"-?\d{1,3}([.,]\d+)?|\d{4,}[.,]\d*[1-9]\d*")
+# `2024.06`. In a workbook, October has lost its zero. One or two such numbers could be values.
+_DOTTED_MONTH = re.compile(r"(19|20)\d\d\.(0[1-9]|1[0-2]?)")
+_FEWEST_DOTTED_MONTHS = 3
 # The `2021` of `boats;2021`, or the `2021Q1` of `sales 2021Q1`.
 _PERIOD_IN_HEADING = re.compile(r"(?<!\d)(?:19|20)\d\d(?:[ -]?[QMKT]\d\d?)?(?![\d=])")
 # `2010-19`, `2015=100`.
@@ -111,10 +117,11 @@ def read_period(cell: Cell, day_first: bool) -> Period | None:
     text = _FORECAST_MARK.sub("", plain_text(cell))
     if len(text) > _LONGEST_SPELLING or not _DIGIT.search(text):
         return None
-    period = _spelled(text, day_first)
+    unbracketed = _BRACKETED_WORD.sub("", text)
+    period = _spelled(text, day_first) or (_spelled(unbracketed, day_first) if unbracketed[:1].isalpha() else None)
     if period:
         return period
-    match = _AMONG_WORDS.fullmatch(_BRACKETED_WORD.sub("", text))
+    match = _AMONG_WORDS.fullmatch(unbracketed)
     if not match:
         return None
     for words in (match["before"], match["after"]):
@@ -123,7 +130,7 @@ def read_period(cell: Cell, day_first: bool) -> Period | None:
     return _spelled(match["period"], day_first)
 
 
-def _read_either_way(cell: Cell) -> Period | None:
+def read_either_way(cell: Cell) -> Period | None:
     """Return the period in a cell, with the day first if that makes a date, and else with the month first."""
     return read_period(cell, True) or read_period(cell, False)
 
@@ -142,6 +149,9 @@ def _spelled(text: str, day_first: bool) -> Period | None:
         return _date(int(match["year"]), int(match["month"]), int(match["day"]))
     if match := _ERA_AND_YEAR.fullmatch(text):
         return Period(int(match["year"]), ANNUAL)
+    if match := _JAPANESE_YEAR.fullmatch(text):
+        year = _JAPANESE_ERAS[match["era"]] + int(match["year"].replace("元", "1"))
+        return _spelled(f"{year}年{match['rest']}", day_first) if match["rest"] else Period(year, ANNUAL)
     if match := _WEEK.fullmatch(text):
         return _thursday_of_week(int(match["year"]), int(match["week"]))
     for pattern in _WITH_MONTH_NAME:
@@ -187,7 +197,7 @@ def marks_forecast(cell: Cell) -> bool:
 
 def could_be_period(cell: Cell) -> bool:
     """Say whether a cell can be a period under a heading such as `period`, where any whole number will do."""
-    return bool(_read_either_way(cell) or _WHOLE_NUMBER.fullmatch(text_of(cell)))
+    return bool(read_either_way(cell) or _WHOLE_NUMBER.fullmatch(text_of(cell)))
 
 
 def looks_like_period(cell: Cell) -> bool:
@@ -198,12 +208,23 @@ def looks_like_period(cell: Cell) -> bool:
         return False
     if _GROUPED_YEAR.fullmatch(plain_text(cell)):
         return False
-    period = _read_either_way(cell)
+    period = read_either_way(cell)
     if period is None:
         return False
     if period.frequency in (DATED, DAILY):
         return True
     return FIRST_LIKELY_YEAR <= period.ordinal // period.frequency <= LAST_LIKELY_YEAR
+
+
+def periods_among(cells: list[Cell]) -> list[int]:
+    """Return the positions of the periods in a row or a column. `2024.06` is a month if all its numbers are such."""
+    positions = [position for position, cell in enumerate(cells) if looks_like_period(cell)]
+    dotted = [position for position, cell in enumerate(cells) if _DOTTED_MONTH.fullmatch(text_of(cell))]
+    if len({cells[position] for position in dotted}) < _FEWEST_DOTTED_MONTHS:
+        return positions
+    known = {*positions, *dotted}
+    has_other_numbers = any(looks_like_number(cell) for position, cell in enumerate(cells) if position not in known)
+    return positions if has_other_numbers else sorted(known)
 
 
 def is_figure(cell: Cell) -> bool:
@@ -213,7 +234,7 @@ def is_figure(cell: Cell) -> bool:
 
 def year_of(cell: Cell) -> float | None:
     """Return roughly where a cell's period lies, as a year with a fraction, or None if it has no period."""
-    period = _read_either_way(cell)
+    period = read_either_way(cell)
     if period is None:
         return None
     if period.frequency in (DATED, DAILY):

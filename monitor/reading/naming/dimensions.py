@@ -61,10 +61,11 @@ class Part:
     name: str
     code: Array
     label: Array
+    identifier: str = ""  # that of an SDMX dimension, which says what a bare digit means
 
     def take(self, rows: Array) -> "Part":
         code = self.code[rows]
-        return Part(self.name, code, code if self.label is self.code else self.label[rows])
+        return replace(self, code=code, label=code if self.label is self.code else self.label[rows])
 
 
 def filled_down(levels: list[Dimension]) -> list[Dimension]:

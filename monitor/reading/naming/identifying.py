@@ -1,9 +1,9 @@
-"""Which columns tell one series from another."""
+"""The rules that say which columns of text tell one series from another."""
 
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -13,123 +13,210 @@ from monitor.reading.cells.numbers import looks_like_number
 from monitor.reading.cells.spellings import within_heading
 from monitor.reading.naming.dimensions import Dimension, filled_down, group
 from monitor.series.arrays import Array
+from monitor.series.calendar_names import month_named
+
+# A first column with this share of blanks has its labels merged over their rows.
+_LEAST_SHARE_OF_MERGED = 0.4
+# For speed, so many rows show whether a label varies, and so many texts whether they spell periods.
+_FIRST_ROWS = 99
+_FIRST_TEXTS = 3
+# Two texts may go with two periods by chance, and no calendar has more than some thousands.
+_FEWEST_PERIODS = 3
+_MOST_PERIODS = 5000
+# An attribute is a label after all if this share of the rows repeat without it, and at least a few.
+_LEAST_SHARE_REPEATED = 0.25
+_FEWEST_REPEATED_PERIODS = 3
+# A piece of a series with fewer values than this, on average, is only a remark on them.
+_FEWEST_VALUES_IN_A_SERIES = 3
+# A digit, or the first year of a Japanese era.
+_NUMERAL = re.compile(r"\d|元")
+
+
+@dataclass(frozen=True)
+class _Rows:
+    """The rows that are to be told apart."""
+
+    moments: Array | None  # a number for each row's period, or None if the periods run across
+
+    def told_apart_by(self, dimensions: Sequence[Dimension]) -> int:
+        """Count the rows that differ in these labels or in their period."""
+        return _count(dimensions) if self.moments is None else _count(dimensions, self.moments)
+
+    def need(self, dimension: Dimension, others: Sequence[Dimension]) -> bool:
+        """Say whether some rows differ in nothing but this dimension."""
+        return self.told_apart_by([*others, dimension]) > self.told_apart_by(others)
 
 
 def _count(dimensions: Sequence[Dimension], *more: Array) -> int:
-    codes = [dimension.codes for dimension in dimensions] + list(more)
+    """Count the different combinations."""
+    codes = [*(dimension.codes for dimension in dimensions), *more]
     return int(group(codes, len(codes[0])).max(initial=-1)) + 1 if codes else 1
 
 
+def _first_text(dimension: Dimension) -> str:
+    return str(dimension.texts[dimension.codes[0]])
+
+
 def identifying(
-    candidates: list[Dimension], attributes: list[Dimension], periods: Array | None, first_title: str
+    candidates: list[Dimension], attributes: list[Dimension], moments: Array | None, first_title: str, is_sdmx: bool
 ) -> list[Dimension]:
-    """The dimensions that identify series. `periods` is a code per row, or None with periods across."""
-    chosen = [dimension for dimension in candidates if dimension.texts[dimension.codes[0]] or not dimension.blank.all()]
-    if (
-        chosen
-        and chosen[0].texts[chosen[0].codes[0]]
-        and chosen[0].blank.mean() >= 0.4
-        and not vocabulary.is_code(chosen[0].name)
-    ):
-        nested = [each for each in chosen if each.blank.any() and not vocabulary.is_code(each.name)]
-        # A deeper blank may mean the whole, unless a level lies deeper still, or rows would be the same.
-        deepest = chosen[-1]
-        for levels in (
-            [nested] if len(set(deepest.codes[:99])) > 1 and not deepest.blank.any() else [nested[:1], nested]
-        ):
-            filled = {each.column: own for each, own in zip(levels, filled_down(levels), strict=True)}
-            tried = [filled.get(each.column, each) for each in chosen]
-            if _count(tried, *([] if periods is None else [periods])) == len(tried[0].codes):
-                break
-        chosen = tried
-    if len(chosen) == 1 and not attributes and vocabulary.DIMENSION.search(chosen[0].name):
-        return chosen
-    time = [] if periods is None else [periods]
-    chosen = [each for each in chosen if not (time and _spells_periods(each, time[0]))]
-    tidy = periods is not None and any(
-        dimension.name == "series" and _count([dimension], *time) == _count(chosen, *time) for dimension in chosen
-    )
-    for dimension in reversed(chosen.copy()):
-        others = [other for other in chosen if other is not dimension]
-        leads = (
-            not others
-            and dimension.title == first_title
-            and not vocabulary.is_code(dimension.name)
-            and not dimension.blank.any()
-        )
-        unknown = not leads and not vocabulary.DIMENSION.search(dimension.name)
-        if (
-            unknown
-            and _count(others, *time) == _count(chosen, *time)
-            and (tidy or _remarks(dimension, others, periods))
-        ):
-            chosen = others
-    # A column called `Source` or `Status` is a dimension after all, if it tells many repeated rows apart.
-    for dimension in attributes:
-        distinct, size = _count(chosen, *time), len(dimension.codes)
-        if size - distinct >= max(size / 4, 3 * len(time), 1) and _count([*chosen, dimension], *time) > distinct:
-            chosen.append(dimension)
+    """Return the dimensions that identify series: the candidates that no rule drops, and any attribute that must."""
+    rows = _Rows(moments)
+    chosen = [dimension for dimension in candidates if _first_text(dimension) or not dimension.blank.all()]
+    chosen = _unmerged(chosen, rows)
+    if len(chosen) == 1 and not attributes and _is_plainly_a_label(chosen[0]):
+        return chosen  # for speed, as in a tidy file
+    if moments is not None:
+        chosen = [dimension for dimension in chosen if not _spells_periods(dimension, moments)]
+    chosen = _without_remarks(chosen, rows, first_title)
+    if is_sdmx:  # where a title parts the same rows as a code, the code is the dimension
+        attributes = sorted(attributes, key=lambda attribute: attribute.name.startswith("title"))
+    for attribute in attributes:
+        if _parts_repeated_rows(attribute, chosen, rows, is_sdmx):
+            chosen.append(attribute)
     return chosen
 
 
-def _spells_periods(dimension: Dimension, periods: Array) -> bool:
-    """Whether it only gives each period again, as a code or in another calendar."""
-    if not 2 < len(dimension.texts) < 5000 or not all(
-        re.search(r"\d|元", text) for text in dimension.texts[:3] if text
-    ):
+def _is_plainly_a_label(dimension: Dimension) -> bool:
+    if vocabulary.UNIT_OF_ANOTHER_COLUMN.fullmatch(dimension.name) or _names_months(dimension):
         return False
-    same = _count([dimension]) == _count([], periods) == _count([dimension], periods)
-    return same and not vocabulary.DIMENSION.search(dimension.name)
+    return vocabulary.DIMENSION.search(dimension.name) is not None
 
 
-def _remarks(dimension: Dimension, others: list[Dimension], periods: Array | None) -> bool:
-    """Whether a column that no row needs for its identity only remarks on values."""
+def _names_months(dimension: Dimension) -> bool:
+    texts = [text for text in dimension.texts[:_FIRST_ROWS] if text]
+    return len(texts) >= _FEWEST_PERIODS and all(month_named(text) is not None for text in texts)
+
+
+def _unmerged(dimensions: list[Dimension], rows: _Rows) -> list[Dimension]:
+    """Fill in the labels that are written once for several rows."""
+    if not dimensions or not _first_text(dimensions[0]) or vocabulary.is_code(dimensions[0].name):
+        return dimensions
+    if dimensions[0].blank.mean() < _LEAST_SHARE_OF_MERGED:
+        return dimensions
+    nested = [each for each in dimensions if each.blank.any() and not vocabulary.is_code(each.name)]
+    # A blank further in may mean the whole, unless a level lies deeper still, or rows would then be the same.
+    deepest = dimensions[-1]
+    if deepest.blank.any() or len(set(deepest.codes[:_FIRST_ROWS])) == 1:
+        outermost_filled = _with_filled(dimensions, nested[:1])
+        if rows.told_apart_by(outermost_filled) == len(deepest.codes):
+            return outermost_filled
+    return _with_filled(dimensions, nested)
+
+
+def _with_filled(dimensions: list[Dimension], levels: list[Dimension]) -> list[Dimension]:
+    filled = {level.column: level for level in filled_down(levels)}
+    return [filled.get(dimension.column, dimension) for dimension in dimensions]
+
+
+def _spells_periods(dimension: Dimension, moments: Array) -> bool:
+    """Say whether a column only gives each period again, as a code or in another calendar."""
+    if not _FEWEST_PERIODS <= len(dimension.texts) < _MOST_PERIODS or vocabulary.DIMENSION.search(dimension.name):
+        return False
+    if not all(_NUMERAL.search(text) for text in dimension.texts[:_FIRST_TEXTS] if text):
+        return False
+    return _count([dimension]) == _count([], moments) == _count([dimension], moments)
+
+
+def _without_remarks(chosen: list[Dimension], rows: _Rows, first_title: str) -> list[Dimension]:
+    """Drop, from the right, the columns that no row needs and that only remark on values."""
+    # In a tidy file the column `series` says it all.
+    is_tidy = rows.moments is not None and any(
+        dimension.name == "series" and rows.told_apart_by([dimension]) == rows.told_apart_by(chosen)
+        for dimension in chosen
+    )
+    for dimension in reversed(chosen):
+        others = [other for other in chosen if other is not dimension]
+        if _is_plainly_a_label(dimension) or (not others and _leads_the_table(dimension, first_title)):
+            continue
+        if not rows.need(dimension, others) and (is_tidy or _is_a_remark(dimension, others, rows.moments)):
+            chosen = others
+    return chosen
+
+
+def _leads_the_table(dimension: Dimension, first_title: str) -> bool:
+    if dimension.title != first_title or vocabulary.is_code(dimension.name) or _names_months(dimension):
+        return False
+    return not dimension.blank.any()
+
+
+def _is_a_remark(dimension: Dimension, others: list[Dimension], moments: Array | None) -> bool:
     texts = [text for text in dimension.texts if text]
-    if all(vocabulary.QUALITY_MARK.fullmatch(text) for text in texts):
+    if all(map(vocabulary.QUALITY_MARK.fullmatch, texts)):
         return True
-    if periods is None:
-        counter = not dimension.name and all(text.isdigit() for text in texts)
-        measured = within_heading(dimension.title) or any(len(text.partition(".")[2]) > 1 for text in texts)
-        loose = dimension.blank.any() or (measured and all(map(looks_like_number, texts)))
-        return bool(others) and (counter or (bool(loose) and not vocabulary.is_code(dimension.name)))
+    if moments is None:
+        return bool(others) and _is_beside_the_labels(dimension, texts)
     pieces = _count([*others, dimension])
     if pieces == _count(others):
         return False
-    # Separate series that never share a period follow one another in long blocks; remarks come and go.
-    groups = group([other.codes for other in others], len(periods))
-    order = np.lexsort((periods, groups))
-    blocks = 1 + int(((np.diff(groups[order]) != 0) | (np.diff(dimension.codes[order]) != 0)).sum())
-    return bool(dimension.blank.any() or blocks > pieces or len(periods) < 3 * pieces or max(map(len, texts)) < 2)
+    if dimension.blank.any() or vocabulary.UNIT_OF_ANOTHER_COLUMN.fullmatch(dimension.name):
+        return True
+    are_flags = max(map(len, texts)) == 1
+    are_too_short = len(moments) < _FEWEST_VALUES_IN_A_SERIES * pieces
+    return are_flags or are_too_short or _count_spells(dimension, others, moments) > pieces
 
 
-def without_slips(dimensions: list[Dimension], periods: Array | None, notes: list[str]) -> list[Dimension]:
-    """`SPAIN` or `Spain.` in the odd row is `Spain`, unless the two ever have a value for the same period."""
-    time = [] if periods is None else [periods]
+def _is_beside_the_labels(dimension: Dimension, texts: list[str]) -> bool:
+    """Say whether a column numbers the rows, or is filled only here and there, or measures them as weights do."""
+    if not dimension.name and all(map(str.isdigit, texts)):
+        return True
+    if vocabulary.is_code(dimension.name):
+        return False
+    has_decimals = any(len(text.partition(".")[2]) > 1 for text in texts)
+    is_measured = (within_heading(dimension.title) or has_decimals) and all(map(looks_like_number, texts))
+    return bool(dimension.blank.any() or is_measured)
+
+
+def _count_spells(dimension: Dimension, others: list[Dimension], moments: Array) -> int:
+    """Count the stretches of time through which a text holds. Separate series have one each; remarks come and go."""
+    series = group([other.codes for other in others], len(moments))
+    order = np.lexsort((moments, series))
+    changes = (np.diff(series[order]) != 0) | (np.diff(dimension.codes[order]) != 0)
+    return 1 + int(changes.sum())
+
+
+def _parts_repeated_rows(attribute: Dimension, chosen: list[Dimension], rows: _Rows, is_sdmx: bool) -> bool:
+    """Say whether a column such as `Source` or `Valuation` is a label after all. A few repeats are likelier a slip."""
+    size = len(attribute.codes)
+    repeated = size - rows.told_apart_by(chosen)
+    if is_sdmx and not attribute.name.startswith(("obs ", "conf ")):  # its rows were not typed by hand
+        fewest = 1.0
+    else:
+        fewest = max(_LEAST_SHARE_REPEATED * size, 1 if rows.moments is None else _FEWEST_REPEATED_PERIODS)
+    return repeated >= fewest and rows.need(attribute, chosen)
+
+
+# --- Slips of the keyboard ---
+
+
+def without_slips(dimensions: list[Dimension], moments: Array | None, notes: list[str]) -> list[Dimension]:
+    """Read `SPAIN` or `Spain.` in the odd row as `Spain`, unless the two ever have a value for the same period."""
+    rows = _Rows(moments)
     for index, dimension in enumerate(dimensions):
-        folded = (
-            unicodedata.normalize("NFKC", "\n".join([*dimension.texts.tolist(), ""]))
-            .casefold()
-            .replace(".\n", "\n")
-            .split("\n")[:-1]
-        )
-        if len(set(folded)) == len(folded):
+        usual = _usual_spellings(dimension)
+        if usual is None:
             continue
-        kinds, uses = (
-            pd.factorize(np.array(folded, dtype=object))[0],
-            np.bincount(dimension.codes % len(folded), minlength=len(folded)),
-        )
-        usual, order = np.zeros(len(folded), dtype=int), np.argsort(uses, kind="stable")
-        usual[kinds[order]] = order
-        mended = [
-            *dimensions[:index],
-            replace(dimension, codes=usual[kinds][dimension.codes]),
-            *dimensions[index + 1 :],
-        ]
-        slips = np.flatnonzero((usual[kinds] != np.arange(len(folded))) & (uses > 0))
-        if len(slips) and _count(mended, *time) == _count(dimensions, *time):
-            notes.append(
-                f"took '{dimension.texts[slips[0]]}' for '{dimension.texts[usual[kinds[slips[0]]]]}'"
-                + f", and {len(slips) - 1:,} more likewise" * (len(slips) > 1)
-            )
+        used = np.unique(dimension.codes % len(usual))
+        slips = used[usual[used] != used]
+        mended = dimensions.copy()
+        mended[index] = replace(dimension, codes=usual[dimension.codes])
+        if len(slips) and rows.told_apart_by(mended) == rows.told_apart_by(dimensions):
+            others = f", and {len(slips) - 1:,} more likewise" if len(slips) > 1 else ""
+            notes.append(f"took '{dimension.texts[slips[0]]}' for '{dimension.texts[usual[slips[0]]]}'{others}")
             dimensions = mended
     return dimensions
+
+
+def _usual_spellings(dimension: Dimension) -> Array | None:
+    """Return for each text the position of its commonest spelling, or None if each has only one."""
+    # For speed, all the texts are folded as one.
+    joined = "\n".join([*dimension.texts.tolist(), ""])
+    folded = unicodedata.normalize("NFKC", joined).casefold().replace(".\n", "\n").split("\n")[:-1]
+    if len(set(folded)) == len(folded):
+        return None
+    kinds, _ = pd.factorize(np.array(folded, dtype=object))
+    uses = np.bincount(dimension.codes % len(folded), minlength=len(folded))
+    rarest_first = np.argsort(uses, kind="stable")
+    commonest = np.zeros(len(folded), dtype=int)
+    commonest[kinds[rarest_first]] = rarest_first
+    return np.asarray(commonest[kinds])

@@ -32,7 +32,7 @@ def series_of(parts: list[Part], count: int, fallback: str) -> Array:
     coded = any(part.code is not part.label for part in parts)
     keys = plain_typography(_joined([part.code for part in parts], count, fallback) if coded else labels)
     if len(parts) > 1:
-        series["name"] = _joined([part.label for part in _telling(parts)], count, "")
+        series["name"] = _joined(_readable(_telling(parts)), count, "")
         series["name"] = np.where(series["name"] == "", labels, series["name"])
         if (clash := _repeated(keys)).any():
             keys = np.where(clash, _joined([part.name + "=" + part.code for part in parts], count, fallback), keys)
@@ -42,6 +42,18 @@ def series_of(parts: list[Part], count: int, fallback: str) -> Array:
             clash = _repeated(series[field])
             series[field][clash] += " (" + keys[clash] + ")"
     return series
+
+
+def keys_of(parts: list[Part]) -> Array:
+    """Join the codes of these parts, in the order that keys have."""
+    return _joined([part.code for part in sorted(parts, key=_rank)], len(parts[0].code), "")
+
+
+def _readable(parts: list[Part]) -> list[Array]:
+    """Return the parts' labels. If all are bare numbers from an SDMX service, each follows its dimension: `SEX 1`."""
+    if all(part.identifier and all(map(str.isdecimal, part.label)) for part in parts):
+        return [f"{part.identifier} " + part.label for part in parts]
+    return [part.label for part in parts]
 
 
 def _rank(part: Part) -> tuple[int, str]:

@@ -395,7 +395,6 @@ def test_each_habit(read, text, expected, note):
 @pytest.mark.parametrize(
     "text",
     [
-        "Port,2020,2021,2022\nVigo,1.5M,1.6M,1.7M",
         "Port,first,second,third\nVigo,2128,7,8\nSines,55,9,10",
         "When,Boats,Nets\nearly,7,8\nlater,2533,2785\nlast,9,10",
     ],

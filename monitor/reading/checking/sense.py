@@ -1,0 +1,173 @@
+"""Reject what cannot be right about a reading, judging only by its series, periods and values."""
+
+from collections.abc import Callable, Iterator
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from monitor.errors import PathsurgeError
+from monitor.reading import limits, vocabulary
+from monitor.reading.cells.dates import Periods
+from monitor.reading.grids.grid import Grid
+from monitor.reading.options import ReadOptions
+from monitor.reading.roles.verdicts import Claim, Role
+from monitor.series.arrays import Array
+from monitor.series.calendar_names import month_named
+from monitor.series.periods import ANNUAL, DAILY, MONTHLY
+
+# Two equal values, or two that equal their years, may be chance.
+_FEWEST_VALUES = 3
+# For speed, a column is cleared if it varies within a series in so many rows.
+_FIRST_ROWS = 1000
+# Historians give the year 1 and then the year 1000 or 1500. A longer leap shows that the first is no year.
+_LONGEST_LEAP_IN_YEARS = 1500
+_FIRST_LIKELY_YEAR = 1000
+# `Mar`, `May` and `Jan` may be names, but not most of the twelve.
+_FEWEST_MONTHS = 6
+
+
+def check(grid: Grid, options: ReadOptions) -> None:
+    """Refuse a grid that makes no sense, and take out its columns that are no series. The user's choices stand."""
+    _refuse_lonely_years(grid)
+    _refuse_mixed_units(grid)
+    if not (options.value_columns or options.series_columns):
+        _refuse_months_as_series(grid)
+    if grid.rows.periods and not grid.columns.periods and not options.value_columns:
+        _reject_false_series(grid, grid.rows.periods)
+
+
+# --- Columns that are no series ---
+
+
+def _reject_false_series(grid: Grid, periods: Periods) -> None:
+    """Leave out the columns that a rule claims, provided that a real measure stands beside them."""
+    columns = np.array(grid.plan.body.value_columns)
+    if grid.columns.count < 2:
+        return
+    claims = list(_false_series(grid, periods))
+    rejected = sorted({int(index) for claim in claims for index in claim.positions})
+    if not rejected or np.isnan(np.delete(grid.values, rejected, axis=1)).all():
+        return
+    for claim in reversed(claims):
+        grid.plan.column_roles.overrule(claim._replace(positions=columns[claim.positions]))
+    grid.values = np.where(np.isin(np.arange(len(columns)), rejected), np.nan, grid.values)
+    grid.rejected = rejected
+
+
+def _false_series(grid: Grid, periods: Periods) -> Iterator[Claim]:
+    """Claim columns by their positions in the grid."""
+    yield Claim(_codes(grid), Role.LEFT_OUT, "they are codes; see --value-column")
+    yield Claim(_own_periods(grid.values, periods), Role.LEFT_OUT, "they only repeat the periods")
+    # In a wide table each column is a series in its own right, even a pegged one.
+    if grid.rows.parts:
+        yield Claim(_constants(grid), Role.LEFT_OUT, "they never change within a series; see --value-column")
+
+
+def _codes(grid: Grid) -> Array:
+    """Find the columns of whole numbers whose headings end like `Mode of Transport Code`."""
+    body = grid.plan.body
+    found = []
+    for index, column in enumerate(body.value_columns):
+        words = vocabulary.heading(body.table.headers[column]).split()
+        if len(words) > 1 and words[-1] in vocabulary.CODE_WORDS and not np.nansum(grid.values[:, index] % 1):
+            found.append(index)
+    return np.array(found, dtype=int)
+
+
+def _own_periods(values: Array, periods: Periods) -> Array:
+    """Find the columns that give each row's year, or its month or quarter by number, or both run together."""
+    if len(values) < _FEWEST_VALUES:
+        return np.array([], dtype=int)
+    years = periods.years
+    spellings = [years]
+    if periods.frequency.min() > ANNUAL and periods.frequency.max() < DAILY:
+        numbers = periods.ordinal % periods.frequency + 1
+        spellings += [100 * years + numbers, 10 * years + numbers]
+        if len(np.unique(years)) > 1 and len(values) > MONTHLY:  # values may count up from 1, but do not start over
+            spellings.append(numbers)
+    is_period = np.zeros(values.shape[1], dtype=bool)
+    for spelling in spellings:
+        suspects = np.flatnonzero(np.floor(values[0]) == spelling[0])
+        is_period[suspects] |= (np.floor(values[:, suspects]) == spelling[:, None]).all(axis=0)
+    return np.flatnonzero(is_period)
+
+
+def _constants(grid: Grid) -> Array:
+    """Find the columns that keep one value all through each series."""
+    suspects = np.arange(grid.values.shape[1])
+    for rows in (slice(_FIRST_ROWS), slice(None)):
+        by_series = pd.DataFrame(grid.values[rows][:, suspects]).groupby(grid.rows.groups[rows])
+        varies = (by_series.max() > by_series.min()).any().to_numpy()
+        is_long_enough = (by_series.count() >= _FEWEST_VALUES).any().to_numpy()[~varies]
+        suspects = suspects[~varies]
+    return np.asarray(suspects[is_long_enough])
+
+
+# --- Readings that are refused ---
+
+
+def _refuse_months_as_series(grid: Grid) -> None:
+    """Refuse series that are named after the months, which are pieces of one monthly series."""
+    for part in (*grid.rows.parts, *grid.columns.parts):
+        labels = pd.unique(part.label[:_FIRST_ROWS]).tolist()
+        if not _FEWEST_MONTHS <= len(labels) <= 2 * MONTHLY:
+            continue
+        named = [text for text in labels if month_named(text) is not None]
+        if len(set(map(month_named, named))) >= _FEWEST_MONTHS:
+            raise PathsurgeError(
+                f"its series would be named after the months, such as '{named[0]}' and '{named[1]}'; "
+                "write each period in one cell, as 2020-01, or choose columns with --value-column or --series-column"
+            )
+
+
+def _refuse_lonely_years(grid: Grid) -> None:
+    """Refuse a year that lies far from all others: 2202 would make each true value look late, and 1 is no year."""
+    table = grid.plan.body.table
+    columns = grid.plan.body.value_columns
+
+    def column_place(index: int) -> str:
+        return f"{table.sheet.place(grid.heading_rows_used[0])}, column {table.sheet.column_number(columns[index])}"
+
+    if grid.plan.column_periods:
+        _refuse_lonely_year(grid.plan.column_periods, column_place)
+    elif grid.rows.periods:
+        _refuse_lonely_year(grid.rows.periods, grid.plan.body.place)
+
+
+def _refuse_lonely_year(periods: Periods, place: Callable[[int], str]) -> None:
+    this_year = date.today().year
+    # For speed, a long table is cleared by its first and last periods.
+    if periods.frequency.min() == periods.frequency.max():
+        first, last = periods.take(np.array([periods.ordinal.argmin(), periods.ordinal.argmax()])).years
+        if first >= _FIRST_LIKELY_YEAR and last <= this_year + limits.LONELY_YEARS:
+            return
+    years = periods.years
+    distinct = np.unique(years)
+    if len(distinct) < 2:
+        return
+    if distinct[-1] - max(distinct[-2], this_year) > limits.LONELY_YEARS:
+        lonely, way, neighbour = distinct[-1], "beyond", distinct[-2]
+    else:
+        leaps = np.flatnonzero((np.diff(distinct) > _LONGEST_LEAP_IN_YEARS) & (distinct[:-1] >= 0))
+        if not len(leaps):
+            return
+        lonely, way, neighbour = distinct[leaps[0]], "before", distinct[leaps[0] + 1]
+    raise PathsurgeError(
+        f"{place(int(np.argmax(years == lonely)))}: the year {lonely} is far {way} all others "
+        f"(the next is {neighbour}); correct it, or delete it"
+    )
+
+
+def _refuse_mixed_units(grid: Grid) -> None:
+    """Refuse a series whose cells give different units, such as `900 kg` and `1.2 t`."""
+    units = grid.plan.body.numbers.units
+    if units is None:
+        return
+    unit_of_series: dict[tuple[int, int], str] = {}
+    for row, column in np.argwhere(units != "").tolist():
+        unit = str(units[row, column])
+        usual = unit_of_series.setdefault((grid.rows.groups[row], grid.columns.groups[column]), unit)
+        if unit != usual:
+            where = grid.plan.body.place(row)
+            raise PathsurgeError(f"{where}: a series changes its unit from '{usual}' to '{unit}'; give it in one unit")

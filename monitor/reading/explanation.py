@@ -1,0 +1,112 @@
+"""Say how a table was understood: its extent, and the role of each of its rows and columns, with the reason."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from monitor.reading.finding.table import AcrossTable
+from monitor.reading.grids.grid import Grid
+from monitor.reading.roles.verdicts import Role
+from monitor.reading.sheet import text_of
+from monitor.series.arrays import Array
+
+# A line names at most this many stretches of rows or columns, and quotes this many of their cells.
+_MOST_STRETCHES = 4
+_MOST_QUOTED = 3
+
+
+class Line(NamedTuple):
+    """What some of a sheet's cells were taken for. Rows and columns count from 1, as in a spreadsheet."""
+
+    where: str
+    text: str  # the first few of their headings or labels
+    role: str
+    reason: str
+
+
+def of_grid(grid: Grid) -> list[Line]:
+    """Describe a table, then its rows from the top down, and then its columns from left to right."""
+    table = grid.plan.body.table
+    rows = _stretches("row", np.arange(table.top, table.first_row + table.height), table.sheet.row_number)
+    columns = _stretches("column", np.arange(len(table.columns)), table.sheet.column_number)
+    extent = Line(f"{rows}, {columns}", grid.title.strip(), "table", f"its shape is: {grid.shape}")
+    return [extent, *_rows_above(grid), *_body_rows(grid), *_rows_below(grid), *_columns(grid)]
+
+
+def _rows_above(grid: Grid) -> list[Line]:
+    table = grid.plan.body.table
+    filled = [number for number, row in enumerate(table.sheet.head[: table.first_row]) if any(row)]
+    titles = [number for number in filled if number not in table.heading_rows]
+    headings = [number for number in table.heading_rows if number not in grid.heading_rows_used]
+    of_periods = table.layout.reason if isinstance(table, AcrossTable) else "they name months or quarters"
+    kinds = [
+        (titles, "title", "they stand above the table"),
+        (headings, Role.HEADINGS, "they have text over the columns"),
+        (sorted(grid.heading_rows_used), Role.PERIODS, of_periods),
+    ]
+    lines = []
+    for numbers, role, reason in sorted(kind for kind in kinds if kind[0]):
+        texts = [text_of(cell) for number in numbers for cell in table.sheet.head[number] if cell is not None]
+        lines.append(Line(_stretches("row", numbers, table.sheet.row_number), _quoted(texts), str(role), reason))
+    return lines
+
+
+def _body_rows(grid: Grid) -> list[Line]:
+    table = grid.plan.body.table
+    lines = []
+    for claim in sorted(grid.plan.row_roles.claims(*Role), key=lambda claim: claim.positions[0]):
+        rows = np.asarray(claim.positions)
+        texts = [_first_text(grid, row) for row in rows[: _MOST_QUOTED + 1]]
+        where = _stretches("row", table.first_row + rows, table.sheet.row_number)
+        lines.append(Line(where, _quoted(texts), str(claim.role), claim.reason))
+    return lines
+
+
+def _first_text(grid: Grid, row: int) -> str:
+    cells = (column.cell(row) for column in grid.plan.body.table.columns)
+    return text_of(next((cell for cell in cells if cell is not None), None))
+
+
+def _rows_below(grid: Grid) -> list[Line]:
+    table = grid.plan.body.table
+    rows = np.flatnonzero(np.any([column.filled() for column in table.below], axis=0))
+    if not len(rows):
+        return []
+    texts = [text_of(column.cell(row)) for row in rows[: _MOST_QUOTED + 1] for column in table.below]
+    where = _stretches("row", table.first_row + table.height + rows, table.sheet.row_number)
+    return [Line(where, _quoted(texts), "notes", "they stand below the last row with values")]
+
+
+def _columns(grid: Grid) -> list[Line]:
+    table = grid.plan.body.table
+    lines = []
+    for claim in sorted(grid.plan.column_roles.claims(*Role), key=lambda claim: claim.positions[0]):
+        texts = [text_of(table.headers[column]) for column in claim.positions[: _MOST_QUOTED + 1]]
+        where = _stretches("column", claim.positions, table.sheet.column_number)
+        lines.append(Line(where, _quoted(texts), str(claim.role), claim.reason))
+    beside = [column for column, cells in enumerate(table.beside, len(table.columns)) if cells.filled().any()]
+    if beside:
+        where = _stretches("column", beside, table.sheet.column_number)
+        lines.append(Line(where, "", "notes", "they stand beside the table, with no heading"))
+    return lines
+
+
+def _stretches(noun: str, positions: Sequence[int] | Array, number: Callable[[int], int]) -> str:
+    """Write positions in order as `row 3` or `rows 3-8, 10`."""
+    positions = np.asarray(positions)
+    ends = np.append(np.flatnonzero(np.diff(positions) > 1), len(positions) - 1)
+    starts = np.append(0, ends[:-1] + 1)
+    texts = []
+    for start, end in zip(starts[:_MOST_STRETCHES], ends, strict=False):
+        first, last = number(positions[start]), number(positions[end])
+        texts.append(str(first) if first == last else f"{first}-{last}")
+    if len(starts) > _MOST_STRETCHES:
+        texts.append(f"… {number(positions[-1])}")
+    return f"{noun if len(positions) == 1 else noun + 's'} {', '.join(texts)}"
+
+
+def _quoted(texts: list[str]) -> str:
+    distinct = list(dict.fromkeys(filter(None, texts)))
+    quoted = ", ".join(distinct[:_MOST_QUOTED])
+    return quoted if len(distinct) <= _MOST_QUOTED else f"{quoted}, …"

@@ -1,0 +1,1 @@
+"""The third stage: read the cells by their roles, into series with periods and values."""

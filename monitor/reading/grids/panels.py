@@ -1,0 +1,144 @@
+"""Turn a grid into a panel: a series for each group of rows, group of columns and frequency."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from monitor.reading import vocabulary
+from monitor.reading.grids.grid import Axis, Grid
+from monitor.reading.naming import names
+from monitor.reading.naming.dimensions import Part, first_rows, group
+from monitor.reading.options import ReadOptions
+from monitor.reading.roles.verdicts import Role
+from monitor.reading.sheet import Unclear, text_of
+from monitor.series.arrays import Array
+from monitor.series.panel import Panel, cell_codes
+from monitor.series.periods import ANNUAL, label
+from monitor.text import counted
+
+
+class _Tracks(NamedTuple):
+    """An axis' groups, each split by frequency."""
+
+    of_position: Array  # the track of each row or column
+    group: Array  # of each track
+    frequency: Array  # of each track
+
+    @classmethod
+    def of(cls, axis: Axis) -> "_Tracks":
+        frequency = axis.periods.frequency if axis.periods else np.ones(1, dtype=int)
+        if frequency.min() == frequency.max():
+            tracks = axis.groups.astype(np.int32, copy=False)
+            return cls(tracks, np.arange(axis.count), np.full(axis.count, frequency[0]))
+        tracks = group([axis.groups, frequency], len(frequency))
+        first = first_rows(tracks)
+        return cls(tracks.astype(np.int32), axis.groups[first], frequency[first])
+
+
+def of_grid(grid: Grid, options: ReadOptions, file_name: str, table_title: str = "") -> Panel:
+    """Make the panel. `file_name` names a series that nothing else does, and `table_title` sets the table apart."""
+    down, across = _Tracks.of(grid.rows), _Tracks.of(grid.columns)
+    series = _series(grid, options, file_name, table_title)
+    if len(down.group) * len(across.group) > len(series):
+        series = series[(down.group[:, None] * grid.columns.count + across.group).ravel()]
+    series["frequency"] = (down.frequency[:, None] * across.frequency).ravel()
+    owners = down.of_position[:, None]
+    if len(across.group) > 1:
+        owners = owners * np.int32(len(across.group)) + across.of_position
+
+    is_present = ~np.isnan(grid.values)
+    cells = [np.broadcast_to(each, grid.values.shape) for each in (owners, _periods(grid), grid.values)]
+    # For speed, a full table is not copied.
+    owners, periods, values = [each.reshape(-1) if is_present.all() else each[is_present] for each in cells]
+    if not _are_in_order(owners, periods):
+        order = _order(grid, series, owners, periods, values)
+        owners, periods, values = owners[order], periods[order], values[order]
+    panel = Panel.from_sorted(series, owners, periods, values)
+    if grid.rejected:
+        is_rejected = np.isin(np.arange(len(across.group)), across.of_position[grid.rejected])
+        return panel.take(~np.tile(is_rejected, len(down.group)))
+    return panel
+
+
+def _series(grid: Grid, options: ReadOptions, file_name: str, table_title: str) -> Array:
+    """Describe a series for each pair of a group of rows and a group of columns."""
+    count = grid.rows.count * grid.columns.count
+    row_group, column_group = np.divmod(np.arange(count), grid.columns.count)
+    parts = [part.take(row_group) for part in grid.rows.parts]
+    parts += [part.take(column_group) for part in grid.columns.parts]
+    if options.name and parts:
+        parts.append(_constant("indicator", options.name, count))
+    if table_title:
+        parts.insert(0, _constant(names.HEADING, table_title, count))
+    series = names.series_of(parts, count, options.name or file_name)
+    if not (parts or options.name) and (stated := _stated_title(grid)):
+        series["name"] = series["label"] = stated
+    return series
+
+
+def _constant(name: str, text: str, count: int) -> Part:
+    texts = np.full(count, text, dtype=object)
+    return Part(name, texts, texts)
+
+
+def _stated_title(grid: Grid) -> str:
+    """Return the title from a row such as `Series Title:, Price of boats` above the table, or else nothing."""
+    table = grid.plan.body.table
+    for row in table.sheet.head[: table.first_row]:
+        cells = [cell for cell in row if cell is not None]
+        if len(cells) == 2 and vocabulary.heading(cells[0]) in vocabulary.TITLES:
+            return text_of(cells[1])
+    return ""
+
+
+def _periods(grid: Grid) -> Array:
+    """Return the cells' periods, in a shape that spreads over the grid."""
+    down, across = grid.rows.periods, grid.columns.periods
+    if down is None:
+        assert across is not None
+        return across.ordinal
+    if across is None:
+        return down.ordinal[:, None]
+    # One axis has the years, and the other their months or quarters.
+    if (down.frequency == ANNUAL).all():
+        return np.asarray(down.ordinal[:, None] * across.frequency + across.ordinal)
+    return np.asarray(across.ordinal * down.frequency[:, None] + down.ordinal[:, None])
+
+
+def _are_in_order(owners: Array, periods: Array) -> bool:
+    """Say whether the values come series by series, each in time order and without a repeat."""
+    steps_back = np.flatnonzero(periods[1:] <= periods[:-1])
+    return not ((owners[1:] < owners[:-1]).any() or (owners[steps_back] == owners[steps_back + 1]).any())
+
+
+def _order(grid: Grid, series: Array, owners: Array, periods: Array, values: Array) -> Array:
+    """Return the order of the values, without those that come twice. Refuse two different ones for one period."""
+    codes = cell_codes(owners, periods)
+    order = np.argsort(codes, kind="stable")
+    repeats = np.flatnonzero(np.diff(codes[order]) == 0)
+    conflicts = repeats[values[order[repeats]] != values[order[repeats + 1]]]
+    if len(conflicts):
+        one, other = order[conflicts[0]], order[conflicts[0] + 1]
+        disputed = series[owners[one]]
+        rows, _ = np.nonzero(~np.isnan(grid.values))
+        place = grid.plan.body.place
+        raise Unclear(
+            f"{place(rows[other])}: '{disputed['name']}' has two values for "
+            f"{label(periods[one], disputed['frequency'])}, "
+            f"{values[other]:.15g} here and {values[one]:.15g} in {place(rows[one])}",
+            "keep one",
+            _more_labels(grid),
+        )
+    if len(repeats):
+        grid.notes.append(f"took {counted(len(repeats), 'value')} that came twice only once")
+    return np.delete(order, repeats)
+
+
+def _more_labels(grid: Grid) -> dict[str, dict[str, tuple[str, ...]]]:
+    """Offer to name the series by every column that holds neither periods nor values."""
+    plan = grid.plan
+    table = plan.body.table
+    spare = [] if grid.columns.periods else plan.column_roles.having(Role.LEFT_OUT).tolist()
+    titles = tuple(text_of(table.headers[column]) or str(column + 1) for column in sorted({*plan.labels.text, *spare}))
+    advice = " ".join(f"--series-column '{title}'" for title in titles)
+    return {advice: {"series_columns": titles}} if titles else {}

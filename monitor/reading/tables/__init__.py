@@ -1,1 +1,0 @@
-"""From a sheet to a grid: where the table is, and which way it runs."""
