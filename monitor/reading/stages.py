@@ -85,7 +85,8 @@ def _joined(grids: list[Grid], options: ReadOptions, file_name: str) -> Panel:
     if len(grids) == 1:
         return untitled[0]
     whole = Panel.join(untitled)
-    if len(whole.merged_duplicates().values) < len(whole.values):
+    are_named = {bool(grid.rows.parts or grid.columns.parts) for grid in grids}
+    if len(are_named) > 1 or len(whole.merged_duplicates().values) < len(whole.values):
         titled = zip(grids, titles.distinct(grids), strict=True)
         whole = Panel.join([panels.of_grid(grid, options, file_name, title) for grid, title in titled])
         whole = whole.renamed(whole.labels)

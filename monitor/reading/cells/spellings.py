@@ -80,7 +80,7 @@ _SHORT_QUARTER = re.compile(r"(?P<quarter>[1-4]q|q[1-4](?!\d))[ '’-]*(?P<year>
 
 # --- Other shapes of text ---
 
-_DIGIT = re.compile(r"\d")
+_DIGIT = re.compile(r"\d|元")
 _RAISED_DIGIT = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹]")
 _WHOLE_NUMBER = re.compile(r"\d+(\.0+)?")
 # `12`, `12.5`, `2020.25`: more likely a value than a period.

@@ -8,6 +8,7 @@ from monitor.reading.finding import period_columns, period_rows
 from monitor.reading.finding.calendars import SURE, plausibility
 from monitor.reading.finding.layout import CORNER_COLUMNS, Across, Corner, Down, Layout, numbers_columns
 from monitor.reading.sheet import Cell, Rows, Sheet, text_of
+from monitor.series.periods import MONTHLY
 
 _ALL = slice(None)
 # Shorter text is a flag.
@@ -52,7 +53,10 @@ def _filled(row: list[Cell]) -> list[Cell]:
 
 
 def _has_values(row: list[Cell]) -> bool:
-    return any(map(looks_like_number, row)) and not numbers_columns(row)
+    """Say whether a row has numbers, other than those that count its columns or its months."""
+    numbers: list[Cell] = list(filter(looks_like_number, row))
+    counts_months = len(numbers) == MONTHLY and numbers_columns(numbers)
+    return bool(numbers) and not (numbers_columns(row) or counts_months)
 
 
 # --- Side by side ---

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from monitor.reading.cells.numbers import is_missing, looks_like_number
 from monitor.reading.cells.parts import is_named_part
 from monitor.reading.finding import period_headings, time_columns
 from monitor.reading.finding.layout import Across, Down, Layout
-from monitor.reading.finding.table import AcrossTable, DownTable
+from monitor.reading.finding.table import MOST_CELLS_OF_A_TITLE, AcrossTable, DownTable
 from monitor.reading.sheet import Cell, Column, Rows, Sheet, text_of
 from monitor.reading.vocabulary import heading
 from monitor.series.periods import part_of_year
@@ -21,6 +22,8 @@ from monitor.series.periods import part_of_year
 _MOST_FOOTER_ROWS_LIKE_DATA = 3
 # Beside rows of so many values, a row with one number right after its label is a remark such as `Base year, 2015`.
 _FEWEST_VALUES_BESIDE_A_REMARK = 3
+# Notes and working numbers beside a table fill at most this share of its rows.
+_MOST_SHARE_OF_STRAYS = 0.5
 # A series may start late, so about this many rows are sampled from below the head.
 _LATER_SAMPLE = 100
 # For speed, so many rows show whether a column is worth loading as numbers.
@@ -46,13 +49,14 @@ def cut_out(sheet: Sheet, layout: Layout) -> DownTable | AcrossTable:
 
 
 def _width(headings: Rows, columns: list[Column], last_period: int) -> int:
-    """Return the right edge: the first empty column after the last that has both a heading and cells."""
+    """Return the right edge: the first empty column after the last that has a heading and cells, or is full."""
     width = len(columns)
     if not headings:
         return width
     while width > last_period + 1:
         is_headed = any(row[width - 1] is not None for row in headings)
-        if is_headed and columns[width - 1].filled().any():
+        share_filled = columns[width - 1].filled().mean() if len(columns[0]) else 0
+        if share_filled > (0 if is_headed else _MOST_SHARE_OF_STRAYS):
             break
         width -= 1
     while width < len(columns):
@@ -103,6 +107,7 @@ def _parted(columns: list[Column], width: int, height: int) -> _Cells:
 
 
 def _down_table(sheet: Sheet, layout: Down) -> DownTable:
+    layout = _from_first_month(sheet.head, layout)
     heading_rows = _heading_rows(sheet.head, layout)
     columns = sheet.load(layout.first_row, _worth_loading_as_numbers(sheet.head, layout, heading_rows))
     width = _width([sheet.head[number] for number in heading_rows], columns, layout.column)
@@ -124,6 +129,15 @@ def _down_table(sheet: Sheet, layout: Down) -> DownTable:
     return DownTable(sheet, heading_rows, layout.first_row, headers, *cells, layout, companion, main, *samples)
 
 
+def _from_first_month(head: Rows, layout: Down) -> Down:
+    """Move the top edge up over the months that come before the first year is written."""
+    first = layout.first_row
+    months = [column for row in head[first : first + 1] for column, cell in enumerate(row) if is_named_part(cell)]
+    while months and first > 0 and is_named_part(head[first - 1][months[0]]) and first - 1 != layout.header_row:
+        first -= 1
+    return replace(layout, first_row=first)
+
+
 def _dated(rows: Rows, column: int) -> Rows:
     return [row for row in rows if spellings.could_be_period(row[column])]
 
@@ -131,28 +145,39 @@ def _dated(rows: Rows, column: int) -> Rows:
 def _heading_rows(head: Rows, layout: Down) -> list[int]:
     """Find the rows just above the body that have text over other columns than that of the periods."""
     found: list[int] = []
+    is_past_a_gap = False
     for number in reversed(range(layout.first_row)):
         filled = [column for column, cell in enumerate(head[number]) if cell is not None]
         if number == layout.header_row:
             found.insert(0, number)
-        elif set(filled) - {layout.column}:
-            if found and filled == [0]:  # a title
+            is_past_a_gap = False
+        elif not filled:
+            is_past_a_gap = bool(found) and (layout.header_row is None or number < layout.header_row)
+        elif filled in ([0], [layout.column]):  # a title, or the heading of a section
+            if found and (filled != [layout.column] or (is_past_a_gap and not _go_on(head, found, layout))):
                 break
+        elif is_past_a_gap and not (_go_on(head, found, layout) or _await_names(head, found, filled)):
+            break
+        else:
             found.insert(0, number)
-        elif found and not filled:
-            is_above_header = layout.header_row is None or number < layout.header_row
-            if is_above_header and not _goes_on_above_a_gap(head[found[0]], head[found[-1]][layout.column]):
-                break
+            is_past_a_gap = False
     if layout.header_row is not None and layout.header_row not in found:
         return [layout.header_row]
     return found
 
 
-def _goes_on_above_a_gap(highest_row: list[Cell], lowest_stub: Cell) -> bool:
+def _go_on(head: Rows, found: list[int], layout: Down) -> bool:
     """Say whether headings go on above an empty row: they describe series down to an id, or they still repeat."""
-    cells = [cell for cell in highest_row if cell is not None]
+    cells = [cell for cell in head[found[0]] if cell is not None]
     await_their_groups = len(cells) > 1 and 2 * len(set(cells)) <= len(cells) + 1
-    return await_their_groups or heading(lowest_stub) in vocabulary.SERIES_IDS
+    return await_their_groups or heading(head[found[-1]][layout.column]) in vocabulary.SERIES_IDS
+
+
+def _await_names(head: Rows, found: list[int], filled_above: list[int]) -> bool:
+    """Say whether the headings so far name no values, being only a stub or weights, while a row above does."""
+    figures = {column for number in found for column, cell in enumerate(head[number]) if looks_like_number(cell)}
+    words = [cell for number in found for cell in head[number] if cell is not None and not looks_like_number(cell)]
+    return len(words) <= 1 and len(filled_above) > MOST_CELLS_OF_A_TITLE and figures <= set(filled_above)
 
 
 def _main_heading(head: Rows, heading_rows: list[int], layout: Down) -> int | None:

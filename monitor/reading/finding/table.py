@@ -7,6 +7,9 @@ from monitor.reading.finding.layout import Across, Down
 from monitor.reading.finding.period_headings import PeriodHeadings
 from monitor.reading.sheet import Cell, Column, Rows, Sheet, text_of
 
+# A line above a table may have a second cell, as `Released, 2024-03-01` does.
+MOST_CELLS_OF_A_TITLE = 2
+
 
 @dataclass
 class Table:

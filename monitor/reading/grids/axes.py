@@ -55,12 +55,6 @@ def _measure(name: str) -> Part:
     return Part("indicator", texts, texts)
 
 
-def _under_groups(rows: Rows, width: int) -> Rows:
-    """Put a row under these headings that names nothing, so that each is carried over the columns on its right."""
-    blank: list[Cell] = ["value"] * width
-    return [*rows, blank]
-
-
 # --- Periods down ---
 
 
@@ -99,7 +93,8 @@ def _month_axis(table: DownTable, values: list[int], months: month_columns.Month
     axis = Axis.of_one_group(len(values))
     others = [table.row(number) for number in table.heading_rows if number not in months.rows]
     if months.repeat and others:
-        axis = _column_axis(column_headings.parts_of(_under_groups(others, len(table.columns)), values), len(values))
+        above = sum(number < min(months.rows) for number in table.heading_rows)
+        axis = _column_axis(column_headings.parts_of(others, values, over_periods=above), len(values))
     axis.periods = Periods.of([months.parts[column] for column in values]).within(years)
     return axis
 
@@ -159,10 +154,9 @@ def _other_headings(table: AcrossTable) -> Rows:
 def _subheading_axis(table: AcrossTable, values: list[int]) -> Axis:
     """Name a measure for each column, as the same periods come again under other headings."""
     headings = table.headings
-    rows = _other_headings(table)
-    has_subheadings = set(headings.rows_below) - set(headings.rows_of_parts) or any(headings.words.values())
-    parts = column_headings.parts_of(rows if has_subheadings else _under_groups(rows, len(table.columns)), values)
-    if headings.rows_below or has_subheadings:
+    above = len(set(headings.rows_above).difference(headings.rows_of_parts))
+    parts = column_headings.parts_of(_other_headings(table), values, over_periods=above)
+    if headings.rows_below or any(headings.words.values()):
         parts = [replace(part, name=f"{SUBHEADING} {part.name}") for part in parts]
     return _column_axis(parts, len(values))
 

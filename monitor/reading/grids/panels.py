@@ -16,6 +16,9 @@ from monitor.series.panel import Panel, cell_codes
 from monitor.series.periods import ANNUAL, label
 from monitor.text import counted
 
+# A spreadsheet's sums differ in their last digits, according to the order of their terms.
+_SAME_VALUE = 1e-12
+
 
 class _Tracks(NamedTuple):
     """An axis' groups, each split by frequency."""
@@ -116,7 +119,7 @@ def _order(grid: Grid, series: Array, owners: Array, periods: Array, values: Arr
     codes = cell_codes(owners, periods)
     order = np.argsort(codes, kind="stable")
     repeats = np.flatnonzero(np.diff(codes[order]) == 0)
-    conflicts = repeats[values[order[repeats]] != values[order[repeats + 1]]]
+    conflicts = repeats[~np.isclose(values[order[repeats]], values[order[repeats + 1]], rtol=_SAME_VALUE, atol=0)]
     if len(conflicts):
         one, other = order[conflicts[0]], order[conflicts[0] + 1]
         disputed = series[owners[one]]

@@ -21,19 +21,21 @@ _IN_BRACKETS = re.compile(r"\(.*\)")
 _BROKEN_OFF = re.compile(r".*(&| (and|of|per|for|to|de|del|y|et|und))")
 
 
-def parts_of(heading_rows: Rows, columns: list[int], stub: int | None = None, main: int | None = None) -> list[Part]:
+def parts_of(
+    heading_rows: Rows, columns: list[int], stub: int | None = None, main: int | None = None, over_periods: int = 0
+) -> list[Part]:
     """Describe each of these columns by its headings. A cell in the `stub` column says what its row holds.
 
     `main` is the position of the row that names the columns, if that is known; the others then only add to the names
-    where they must.
+    where they must. The first `over_periods` rows stand over periods or months, which are left out.
     """
     written = [[text_of(cell) for cell in row] for row in heading_rows]
     found: list[Part] = []
     spare: list[Part] = []  # rows such as codes or units, which count only where names would else be the same
-    for index, row in enumerate(_unmerged(written, columns)):
+    for index, row in enumerate(_unmerged(written, columns, over_periods)):
         texts = np.array([row[column] for column in columns], dtype=object)
         filled = [text for text in texts if text]
-        kind = "" if stub is None or index == main else heading(row[stub])
+        kind = "" if stub is None or index == main else heading(row[stub] or (row[0] if main is None else ""))
         part = Part("indicator" if index == main else f"header {index:03d}", texts, texts)
         if not filled or (kind and _only_describes(kind, filled, is_above_main=main is not None and index < main)):
             if len(filled) == len(columns):
@@ -111,27 +113,37 @@ def _unwrapped(parts: list[Part], written: list[list[str]], columns: list[int]) 
 # --- Headings that are merged over several columns ---
 
 
-def _unmerged(rows: list[list[str]], columns: list[int]) -> list[list[str]]:
+def _unmerged(rows: list[list[str]], columns: list[int], over_periods: int) -> list[list[str]]:
     """Carry each merged heading over the columns that it spans."""
-    if len(rows) < 2:
-        return rows
-    written = [_moved_to_starts(upper, rows[depth + 1 :], columns) for depth, upper in enumerate(rows[:-1])]
-    written.append(rows[-1])
+    written = [*(_moved_to_starts(upper, lower, columns) for upper, lower in pairwise(rows)), *rows[-1:]]
+    carried = _carried(written, columns, over_periods, within_groups=True)
+    if over_periods or _count_distinct(carried, columns) == len(columns):
+        return carried
+    # A stray unit or title further up only seems to start a group.
+    further = _carried(written, columns, over_periods, within_groups=False)
+    return further if _count_distinct(further, columns) == len(columns) else carried
+
+
+def _count_distinct(rows: list[list[str]], columns: list[int]) -> int:
+    return len({tuple(row[column] for row in rows) for column in columns})
+
+
+def _carried(written: list[list[str]], columns: list[int], over_periods: int, within_groups: bool) -> list[list[str]]:
+    """Carry headings to the right. `within_groups`, none goes past the start of a heading above it."""
     carried = [row.copy() for row in written]
-    for depth, row in enumerate(carried[:-1]):
+    for depth, row in enumerate(carried):
         for column in range(min(columns) + 1, max(columns) + 1):
             if row[column]:
                 continue
-            starts_anew = any(upper[column] for upper in written[:depth])
-            has_subheading = any(lower[column] for lower in written[depth + 1 :])
+            starts_anew = within_groups and any(upper[column] for upper in written[:depth])
+            has_subheading = depth < over_periods or any(lower[column] for lower in written[depth + 1 :])
             if has_subheading and not starts_anew:
                 row[column] = row[column - 1]
     return carried
 
 
-def _moved_to_starts(upper: list[str], lower_rows: list[list[str]], columns: list[int]) -> list[str]:
+def _moved_to_starts(upper: list[str], lower: list[str], columns: list[int]) -> list[str]:
     """Move the headings that stand over the middle of their groups to the first column of each."""
-    lower = lower_rows[0]
     headed = [column for column in range(columns[0], columns[-1] + 1) if upper[column]]
     # A group starts where the first subheading comes again.
     starts = [column for column in columns if lower[column] == lower[columns[0]]]

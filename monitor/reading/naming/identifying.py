@@ -145,7 +145,7 @@ def _is_a_remark(dimension: Dimension, others: list[Dimension], moments: Array |
     if all(map(vocabulary.QUALITY_MARK.fullmatch, texts)):
         return True
     if moments is None:
-        return bool(others) and _is_beside_the_labels(dimension, texts)
+        return bool(others) and _is_beside_the_labels(dimension, texts) and not _spells_out_a_code(dimension, others)
     pieces = _count([*others, dimension])
     if pieces == _count(others):
         return False
@@ -165,6 +165,15 @@ def _is_beside_the_labels(dimension: Dimension, texts: list[str]) -> bool:
     has_decimals = any(len(text.partition(".")[2]) > 1 for text in texts)
     is_measured = (within_heading(dimension.title) or has_decimals) and all(map(looks_like_number, texts))
     return bool(dimension.blank.any() or is_measured)
+
+
+def _spells_out_a_code(dimension: Dimension, others: list[Dimension]) -> bool:
+    """Say whether a column has the only words for a column of codes, in just the rows that have a code."""
+    is_filled = ~dimension.blank
+    codes = [other for other in others if vocabulary.is_code(other.name)]
+    has_other_words = any((is_filled & ~other.blank).any() for other in others if not vocabulary.is_code(other.name))
+    goes_with_a_code = any(np.array_equal(code.blank, dimension.blank) for code in codes)
+    return goes_with_a_code and dimension.blank.any() and not has_other_words
 
 
 def _count_spells(dimension: Dimension, others: list[Dimension], moments: Array) -> int:

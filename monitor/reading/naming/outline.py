@@ -7,10 +7,12 @@ import numpy as np
 
 from monitor.reading import vocabulary
 from monitor.reading.naming.dimensions import Dimension, filled_down, group
-from monitor.reading.naming.names import HEADING, JOINER, is_numbered
+from monitor.reading.naming.names import HEADING, JOINER, SUBHEADING, is_numbered
 from monitor.reading.sheet import Column
 from monitor.series.arrays import Array
 
+# The name of the dimension that counts the rows whose labels are the same.
+COUNT = f"{SUBHEADING} count"
 # One label that comes twice is more likely a slip than a subheading.
 _FEWEST_USES_OF_A_SUBHEADING = 3
 
@@ -44,7 +46,11 @@ def told_apart(
         tried = [*worded, *numbered, *context]
         if not repeats(tried, data_rows):
             return tried
-    return None
+    # In a table that has an outline, the same words may well mean something else further down.
+    if not (any(lines) or any(depths)):
+        return None
+    outlined = [*worded, *numbered, sections(lines)]
+    return [*outlined, _counted(outlined, data_rows)]
 
 
 def sections(lines: list[str | None]) -> Dimension:
@@ -76,10 +82,21 @@ def _contexts(
     section = sections(lines)
     yield [section]
     yield [_above(_lines_above(lines, with_outer=True))]
-    yield [section, _above(parents)]
     rarer = _above(_by_rarity(labels, data_rows))
     yield [rarer]
     yield [section, rarer]
+    yield [section, _above(parents)]
+
+
+def _counted(dimensions: list[Dimension], data_rows: Array) -> Dimension:
+    """Label the second row with the same words `no. 2`, and so on. The first keeps its words alone."""
+    groups = group([dimension.codes[data_rows] for dimension in dimensions], len(data_rows))
+    texts = [""] * len(dimensions[0].codes)
+    uses: Counter[int] = Counter()
+    for row, words in zip(data_rows.tolist(), groups.tolist(), strict=True):
+        uses[words] += 1
+        texts[row] = f"no. {uses[words]}" if uses[words] > 1 else ""
+    return _above(texts, COUNT)
 
 
 def _above(texts: list[str], title: str = HEADING) -> Dimension:

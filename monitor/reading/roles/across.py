@@ -121,6 +121,8 @@ def _labels(body: Body, text: list[int], free: list[int], parts: Periods | None,
             dimensions.append(outline.sections(lines).take(body.rows))
     elif not options.series_columns and outline.repeats(dimensions, np.arange(len(body.rows))):
         labels.dimensions = _outlined(body, headers, text, dimensions)
+        if any(dimension.title == outline.COUNT for dimension in labels.dimensions):
+            labels.notes.append("some rows have the same labels, so the later ones are named 'no. 2' and so on")
     return labels
 
 

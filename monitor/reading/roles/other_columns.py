@@ -14,8 +14,9 @@ from monitor.reading.finding.period_rows import FLAG_SUFFIXES
 from monitor.reading.finding.table import AcrossTable
 from monitor.reading.roles.plan import refuse_period
 from monitor.reading.roles.verdicts import Claim, Role
-from monitor.reading.sheet import text_of
+from monitor.reading.sheet import Cell, text_of
 from monitor.reading.vocabulary import heading
+from monitor.series.periods import Period
 
 _WORKED_OUT = "they are rates, shares or totals"
 _PART_OF_A_YEAR = "they cover only part of a year"
@@ -36,6 +37,7 @@ def under_periods(table: AcrossTable) -> Iterator[Claim]:
     elif not table.headings.rows_below:
         yield from _worded_afterthoughts(table)
         yield _years_over_again(table)
+    yield _rates_of_earlier_periods(table)
 
 
 def _flags(table: AcrossTable) -> Claim:
@@ -60,6 +62,19 @@ def _years_to_date(table: AcrossTable) -> Claim:
         return Claim(spans_without_a_part, Role.LEFT_OUT, _PART_OF_A_YEAR)
     shorter = [column for column, part in headings.parts.items() if part != year_parts.WHOLE_YEAR]
     return Claim(spans + shorter, Role.LEFT_OUT, _PART_OF_A_YEAR)
+
+
+def _rates_of_earlier_periods(table: AcrossTable) -> Claim:
+    """Claim the odd column that repeats a period, over a word such as `% change`."""
+    headings = table.headings
+    first_column_of: dict[tuple[Cell, Period | None], int] = {}
+    again = []
+    for column, period in headings.periods.items():
+        if first_column_of.setdefault((period, headings.parts.get(column)), column) < column:
+            again.append(column)
+    rows = table.sheet.head[table.top : table.first_row + 1]
+    rates = [column for column in again if any(vocabulary.DERIVED.search(text_of(row[column])) for row in rows)]
+    return Claim(rates if len(again) <= _MOST_AFTERTHOUGHTS < len(first_column_of) else [], Role.LEFT_OUT, _WORKED_OUT)
 
 
 def _worded_afterthoughts(table: AcrossTable) -> Iterator[Claim]:
