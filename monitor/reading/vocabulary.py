@@ -129,9 +129,9 @@ TOTAL = re.compile(
     r"average|mean|promedio|media|média|moyenne|durchschnitt)\b.*",
     re.IGNORECASE,
 )
-# What stands among months or quarters for the whole year: `Annual`, `M13`, or nothing at all.
+# What stands among months or quarters for the whole year: `Annual`, `M13`, the German `D`, or nothing at all.
 WHOLE_YEAR = re.compile(
-    r"(annual|year|m13|q0?5|s03|an01|a01|total|average|avg|ann|jahr|año|année|anual|annual (average|avg|total))?",
+    r"(annual|year|m13|q0?5|s03|an01|a01|total|average|avg|ann|jahr|j?d|año|année|anual|annual (average|avg|total))?",
     re.IGNORECASE,
 )
 # Words beside a period that leave it the same period, as in `Year 2020`, `2023 prov.` or `2024 (e)`.
@@ -139,6 +139,7 @@ BESIDE_A_PERIOD = re.compile(
     r"((years?|annual|total|average|promedio|jahr|año|ano|année|anno|jaar|rok|г|год|года|年|年度|년|ปี|est|estimates?|estimated|prov|"
     r"provisional|provisoire|provisorio|provvisorio|prel|prelim|preliminary|rev|revised|final|actual|avance|"
     r"vorläufig|voorlopig|[a-e]|p|r)\b\.? ?)+"
+    r"|(final|provisional|preliminary|revised) [^\d%]*"
 )
 # A heading over figures that are worked out from the levels: `% change`, `Share of total`.
 DERIVED = re.compile(

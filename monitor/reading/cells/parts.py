@@ -15,7 +15,7 @@ WHOLE_YEAR = Period(0, ANNUAL)
 _LEAST_SHARE_OF_PARTS = 0.6
 # Without a heading that says so, it takes this many different parts. `May` and `Mar` could be names.
 _FEWEST_UNHEADED_PARTS = 4
-# For speed, a column with no part among its first cells is not looked at further.
+# For speed, a column with no part among its first different cells is not looked at further.
 _FIRST_CELLS = 6
 # `Jan (p)`, `Feb[r]`, `Mar p`, `Apr p/`.
 _REMARK = re.compile(r"(?<=\w)\.?( ?[(\[]\w{1,4}\.?[)\]]| [pre]/?)+$")
@@ -49,8 +49,9 @@ def is_named_part(cell: Cell) -> bool:
 def holds_parts(header: Cell, cells: list[Cell], may_be_counted: bool = False) -> bool:
     """Say whether a column holds the months or quarters of years that stand elsewhere."""
     filled: list[Cell] = [cell for cell in cells if cell is not None]
-    is_named = any(map(is_named_part, filled[:_FIRST_CELLS]))
-    if not (is_named or any(_plain(cell).isdecimal() for cell in filled[:_FIRST_CELLS])):
+    first_kinds = list(dict.fromkeys(filled))[:_FIRST_CELLS]
+    is_named = any(map(is_named_part, first_kinds))
+    if not (is_named or any(_plain(cell).isdecimal() for cell in first_kinds)):
         return False
     parts = [part for part in parts_of(filled, header, may_be_counted) if part and part != WHOLE_YEAR]
     # Rows of whole years may have no month. But a few numbers in an empty column are footnotes.

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from enum import Enum, auto
 from itertools import groupby, pairwise
 
 import numpy as np
@@ -19,6 +20,14 @@ from monitor.series.arrays import Array
 _IN_BRACKETS = re.compile(r"\(.*\)")
 # The end of a line that must go on in the cell below: `fees &`, `Balance of`.
 _BROKEN_OFF = re.compile(r".*(&| (and|of|per|for|to|de|del|y|et|und))")
+
+
+class _Reach(Enum):
+    """How far a merged heading is carried, from the shortest way to the longest."""
+
+    TO_A_GAP = auto()  # a column with nothing under it, or the start of a group further up
+    TO_A_GROUP = auto()
+    TO_THE_NEXT = auto()  # heading in its own row
 
 
 def parts_of(
@@ -116,28 +125,28 @@ def _unwrapped(parts: list[Part], written: list[list[str]], columns: list[int]) 
 def _unmerged(rows: list[list[str]], columns: list[int], over_periods: int) -> list[list[str]]:
     """Carry each merged heading over the columns that it spans."""
     written = [*(_moved_to_starts(upper, lower, columns) for upper, lower in pairwise(rows)), *rows[-1:]]
-    carried = _carried(written, columns, over_periods, within_groups=True)
-    if over_periods or _count_distinct(carried, columns) == len(columns):
-        return carried
-    # A stray unit or title further up only seems to start a group.
-    further = _carried(written, columns, over_periods, within_groups=False)
-    return further if _count_distinct(further, columns) == len(columns) else carried
+    # Spacing columns, or a stray unit further up, may only seem to end a heading.
+    for reach in (_Reach.TO_A_GAP,) if over_periods else _Reach:
+        carried = _carried(written, columns, over_periods, reach)
+        if _count_distinct(carried, columns) == len(columns):
+            return carried
+    return _carried(written, columns, over_periods, _Reach.TO_A_GAP)
 
 
 def _count_distinct(rows: list[list[str]], columns: list[int]) -> int:
     return len({tuple(row[column] for row in rows) for column in columns})
 
 
-def _carried(written: list[list[str]], columns: list[int], over_periods: int, within_groups: bool) -> list[list[str]]:
-    """Carry headings to the right. `within_groups`, none goes past the start of a heading above it."""
+def _carried(written: list[list[str]], columns: list[int], over_periods: int, reach: _Reach) -> list[list[str]]:
+    """Carry headings to the right, as far as they `reach`."""
     carried = [row.copy() for row in written]
-    for depth, row in enumerate(carried):
+    for depth, row in enumerate(carried[: max(len(carried) - 1, over_periods)]):
         for column in range(min(columns) + 1, max(columns) + 1):
             if row[column]:
                 continue
-            starts_anew = within_groups and any(upper[column] for upper in written[:depth])
-            has_subheading = depth < over_periods or any(lower[column] for lower in written[depth + 1 :])
-            if has_subheading and not starts_anew:
+            is_a_gap = depth >= over_periods and not any(lower[column] for lower in written[depth + 1 :])
+            starts_a_group = any(upper[column] for upper in written[:depth])
+            if not ((is_a_gap and reach == _Reach.TO_A_GAP) or (starts_a_group and reach != _Reach.TO_THE_NEXT)):
                 row[column] = row[column - 1]
     return carried
 

@@ -69,7 +69,7 @@ class Part:
 
 
 def filled_down(levels: list[Dimension]) -> list[Dimension]:
-    """Merged cells: a blank repeats the label above it, until a level further left starts anew."""
+    """Fill in merged cells: a blank repeats the label above it, until a level further left starts anew."""
     found, anew = [], np.zeros(len(levels[0].codes), dtype=bool)
     for level in levels:
         anew |= ~level.blank
@@ -85,7 +85,7 @@ def plain_typography(texts: Array) -> Array:
 
 
 def group(codes: Sequence[Array], size: int) -> Array:
-    """A number for each distinct combination, in order of first appearance."""
+    """Number the distinct combinations of these codes, in order of first appearance."""
     groups = np.zeros(size, dtype=np.int32)
     if len(codes) == 1 and np.array_equal(runs := codes[0][run_starts(codes[0])], np.arange(len(runs))):
         return codes[0]  # they are such numbers already
@@ -95,13 +95,13 @@ def group(codes: Sequence[Array], size: int) -> Array:
 
 
 def first_rows(groups: Array) -> Array:
-    """Where each group first appears."""
+    """Return the row in which each group first appears."""
     starts = np.flatnonzero(run_starts(groups))
     return starts[run_starts(np.maximum.accumulate(groups[starts]))]
 
 
 def unpacked(dimension: Dimension) -> list[Dimension]:
-    """Eurostat packs its dimensions in one column, headed `unit,geo\\time`."""
+    """Part the dimensions that Eurostat packs into one column, headed `unit,geo\\time`."""
     titles = dimension.title.partition("\\")[0].split(",")
     if "\\" not in dimension.title:
         return [dimension]

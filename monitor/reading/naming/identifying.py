@@ -168,12 +168,13 @@ def _is_beside_the_labels(dimension: Dimension, texts: list[str]) -> bool:
 
 
 def _spells_out_a_code(dimension: Dimension, others: list[Dimension]) -> bool:
-    """Say whether a column has the only words for a column of codes, in just the rows that have a code."""
-    is_filled = ~dimension.blank
-    codes = [other for other in others if vocabulary.is_code(other.name)]
-    has_other_words = any((is_filled & ~other.blank).any() for other in others if not vocabulary.is_code(other.name))
-    goes_with_a_code = any(np.array_equal(code.blank, dimension.blank) for code in codes)
-    return goes_with_a_code and dimension.blank.any() and not has_other_words
+    """Say whether a column with blanks has the names of rows that only a code would otherwise tell apart."""
+    worded = [other for other in others if not vocabulary.is_code(other.name)]
+    is_blank = dimension.blank
+    if len(worded) == len(others) or not is_blank.any() or all(map(looks_like_number, filter(None, dimension.texts))):
+        return False
+    rows_told_apart = _count([*worded, dimension]) - _count(worded)
+    return bool(2 * rows_told_apart >= (~is_blank).sum())
 
 
 def _count_spells(dimension: Dimension, others: list[Dimension], moments: Array) -> int:

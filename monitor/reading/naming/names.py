@@ -1,6 +1,7 @@
 """A series' stable key, its full label, and the short name that a person would choose."""
 
 import re
+from enum import IntEnum, auto
 from pathlib import PurePath
 
 import numpy as np
@@ -23,10 +24,24 @@ _DATE_WORDS = re.compile(
     re.IGNORECASE,
 )
 _MONTH_AND_DAY = re.compile(r"(\b\d\d?\.? (de )?)?(?P<word>[^\W\d_]+)(\.? \d\d?\b)?")
+# For speed, so many labels show what kind they are.
+_LABELS_JUDGED = 200
+# Longer text over some columns is a title, such as each printed page has.
+_LONGEST_HEADING = 100
+
+
+class _Place(IntEnum):
+    """Where a part stands in a name."""
+
+    TITLE = auto()
+    AREA = auto()
+    MEASURE = auto()
+    OTHER = auto()
+    LAST = auto()
 
 
 def series_of(parts: list[Part], count: int, fallback: str) -> Array:
-    """The key has every dimension's code, also of those that do not vary; the name only what tells series apart."""
+    """Describe the series. A key has every part's code, and a name only the labels that tell the series apart."""
     parts = sorted(parts, key=_rank)
     series = named(labels := _joined([part.label for part in parts], count, fallback))
     coded = any(part.code is not part.label for part in parts)
@@ -57,43 +72,52 @@ def _readable(parts: list[Part]) -> list[Array]:
 
 
 def _rank(part: Part) -> tuple[int, str]:
-    """An order that does not depend on the order of the columns: the place, the measure, then the rest."""
-    if part.name.startswith((HEADING, SUBHEADING)):
-        return -1 if part.name.startswith(HEADING) else 3, part.name
+    """Return a key that orders the parts of a name, whatever the order of the columns."""
+    if part.name.startswith(HEADING):
+        return _Place.TITLE, part.name
+    if part.name.startswith(SUBHEADING) or part.name in vocabulary.FLOWS:
+        return _Place.LAST, part.name
     if part.name == "series" or vocabulary.PLACE.search(part.name):
-        return 0, part.name
-    if part.name in vocabulary.FLOWS:
-        return 3, part.name
-    return 1 if vocabulary.MEASURE.search(part.name) else 2, part.name
+        return _Place.AREA, part.name
+    return _Place.MEASURE if vocabulary.MEASURE.search(part.name) else _Place.OTHER, part.name
 
 
 def _telling(parts: list[Part]) -> list[Part]:
+    """Return the parts that a short name needs: those that vary, but for any that the others make needless."""
     codes = {id(part): pd.factorize(part.label)[0] for part in parts}
 
-    def distinct(some: list[Part]) -> int:
+    def count_distinct(some: list[Part]) -> int:
         return len(pd.DataFrame({id(part): codes[id(part)] for part in some}).drop_duplicates())
 
     varying = [part for part in parts if codes[id(part)].any()]
     if not varying:
         return [part for part in parts if part.name == "series"] or [part for part in parts if part.label[0]][:2]
-    for part in sorted(varying, key=lambda each: (_looks_coded(each), is_numbered(each.label)))[::-1]:
+    least_readable_first = sorted(varying, key=lambda part: (_looks_coded(part), is_numbered(part.label)))[::-1]
+    for part in least_readable_first:
         others = [other for other in varying if other is not part]
-        leads = part is varying[0] or _rank(part)[0] == 1 or all(map(_looks_coded, others))
-        essential = leads and not _looks_coded(part)
-        if others and not essential and distinct(others) == distinct(varying):
+        is_needless = bool(others) and count_distinct(others) == count_distinct(varying)
+        if is_needless and not _is_essential(part, others, leads=part is varying[0]):
             varying = others
     if all(part.name.startswith("header") and is_numbered(part.label) for part in varying):
         return parts  # codes from a row under the headings, which say nothing without them
     return varying
 
 
+def _is_essential(part: Part, others: list[Part], leads: bool) -> bool:
+    """Say whether people would miss a part that identifies nothing: the first one, the measure, or the only words."""
+    if _looks_coded(part):
+        return False
+    is_a_title = part.name.startswith("header") and max(map(len, part.label[:_LABELS_JUDGED])) > _LONGEST_HEADING
+    return (leads and not is_a_title) or _rank(part)[0] == _Place.MEASURE or all(map(_looks_coded, others))
+
+
 def _looks_coded(part: Part) -> bool:
-    return is_numbered(part.label) or all(re.fullmatch(r"[A-Z0-9_.:]*", label) for label in part.label[:200])
+    return is_numbered(part.label) or all(re.fullmatch(r"[A-Z0-9_.:]*", label) for label in part.label[:_LABELS_JUDGED])
 
 
 def is_numbered(labels: Array) -> bool:
-    """As `7-1.1`, and unlike the ages `15-24`."""
-    some = labels[:200]
+    """Say whether the labels are numbers such as `7-1.1`. The ages `15-24` are words."""
+    some = labels[:_LABELS_JUDGED]
     ages = sum(re.fullmatch(r"\d+-\d+", label) is not None for label in some)
     return all(re.fullmatch(r"[\d.-]*", label) for label in some) and 2 * ages < len(some)
 
@@ -112,13 +136,13 @@ def _repeated(texts: Array) -> Array:
 
 
 def from_file_name(name: str) -> str:
-    """For a series that its file does not name. A browser's `gdp (2).csv` is still `gdp`."""
+    """Name a series after its file, for want of anything better. A browser's `gdp (2).csv` is still `gdp`."""
     stem = re.sub(r"(\.\w{2,7})+$", "", PurePath(name).name)
     return re.sub(r" ?\(\d+\)$", "", stem) or "series"
 
 
 def context_of(*titles: str) -> str:
-    """What a table is about, from its sheet's name and title, without the dates that each release changes."""
+    """Say what a table is about, from its sheet's name and title, without the dates that each release changes."""
     kept = []
     for title in titles:
         undated = _MONTH_AND_DAY.sub(
@@ -132,7 +156,7 @@ def context_of(*titles: str) -> str:
 
 
 def distinct_names(series: Array, settled: int = 0) -> Array:
-    """Names that no two series share: the full label where short names clash. The first `settled` keep theirs."""
+    """Make the names distinct, by the full label where short ones clash. The first `settled` keep theirs."""
     names = series["name"].copy()
     identities = pd.factorize(series["key"] + "\n" + series["context"])[0]
     longer = (

@@ -11,7 +11,7 @@ from monitor.series.arrays import Array
 
 
 def labelled_pairs(titles: list[str]) -> dict[int, int]:
-    """Positions of SDMX identifiers, each with that of its label beside it: `REF_AREA, Reference area`."""
+    """Map the column of each SDMX identifier to that of its label beside it: `REF_AREA, Reference area`."""
     names = [heading(title) for title in titles]
     if "structure name" in names:
         first = 1 + max(index for index, name in enumerate(names) if name in ("structure name", "action"))
@@ -26,7 +26,7 @@ def labelled_pairs(titles: list[str]) -> dict[int, int]:
 
 
 def parts(dimensions: list[Dimension], rows: Array, label_of: dict[str, str]) -> list[Part]:
-    """The dimensions at these rows, each code joined with its label. `label_of` gives known pairs, by title."""
+    """Return the dimensions at these rows, each code joined with its label. `label_of` has the known pairs."""
     found, used = [], set()
     for code in sorted(dimensions, key=lambda each: "iso" not in each.name):
         label = next((other for other in dimensions if other.title == label_of.get(code.title)), None)
@@ -49,7 +49,7 @@ def parts(dimensions: list[Dimension], rows: Array, label_of: dict[str, str]) ->
 
 
 def _label_for(code: Dimension, labels: list[Dimension]) -> Dimension | None:
-    """By headings alone, so that a download of one series pairs its columns as a download of many does."""
+    """Find a code's label by the headings alone, so that downloads of one series and of many pair alike."""
 
     def stem(dimension: Dimension) -> set[str]:
         return set(dimension.name.split()) - vocabulary.CODE_WORDS - vocabulary.LABEL_WORDS
