@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from monitor.api.analyses import analyze, explain, forecast, gsadf, project, read
+    from monitor.api.analyses import analyze, explain, explain_reading, forecast, gsadf, project, read
     from monitor.api.comparisons import components, leadlag, pairs
     from monitor.api.live import Detector, Event, PanelDetector
     from monitor.api.pictures import plot, plot_gsadf, write_report
@@ -33,6 +33,7 @@ __all__ = [
     "calibrate",
     "components",
     "explain",
+    "explain_reading",
     "forecast",
     "gsadf",
     "leadlag",
@@ -47,7 +48,7 @@ __all__ = [
 ]
 
 _NAMES_BY_MODULE = {
-    "monitor.api.analyses": ("analyze", "explain", "forecast", "gsadf", "project", "read"),
+    "monitor.api.analyses": ("analyze", "explain", "explain_reading", "forecast", "gsadf", "project", "read"),
     "monitor.api.comparisons": ("components", "leadlag", "pairs"),
     "monitor.api.live": ("Detector", "Event", "PanelDetector"),
     "monitor.api.pictures": ("plot", "plot_gsadf", "write_report"),

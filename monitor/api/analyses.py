@@ -10,8 +10,8 @@ from monitor.analysis.one_series import explanation, forecasts, projection
 from monitor.analysis.one_series import gsadf as gsadf_test
 from monitor.analysis.one_series.explanation import Explanation
 from monitor.analysis.study import combined, side_by_side
-from monitor.api.inputs import Data, Options, single_study, studies
-from monitor.api.keywords import AnalysisKeywords, DataKeywords, spelled_out
+from monitor.api.inputs import Data, Options, explained, refuse_unknown, single_study, studies
+from monitor.api.keywords import AnalysisKeywords, DataKeywords, ReadingKeywords, spelled_out
 from monitor.config.locations import database_of
 from monitor.results import frames
 
@@ -55,6 +55,41 @@ def read(data: Data | None = None, **options: Unpack[AnalysisKeywords]) -> pd.Da
     """
     study = side_by_side(studies(data, options))
     return frames.with_notes(frames.observations(study.panel), study.notes)
+
+
+@spelled_out
+def explain_reading(data: Data, **options: Unpack[ReadingKeywords]) -> pd.DataFrame:
+    """Show where each table lies in a file, what each of its rows and columns was taken for, and why.
+
+    Parameters
+    ----------
+    data : path, list of paths, or table
+        What `read` would be given.
+    **options : keywords
+        Overrides for the reader's guesses.
+
+    Returns
+    -------
+    DataFrame
+        A row for each table, and then one for each set of its rows or columns that share a
+        role. The columns are `file`, `sheet`, `where`, `text`, `role` and `reason`.
+
+    Raises
+    ------
+    PathsurgeError
+        If the data cannot be read, or an option is unknown or has a value that is not allowed.
+
+    Examples
+    --------
+    >>> import monitor
+    >>> table = monitor.explain_reading({"year": [2020, 2021], "ports": [3, 4]})
+    >>> table[["where", "text", "role"]].tail(2)
+          where   text     role
+    3  column 1   year  periods
+    4  column 2  ports   values
+    """
+    refuse_unknown(options, list(ReadingKeywords.__annotations__))
+    return explained(Options.of(options).read(data))
 
 
 @spelled_out

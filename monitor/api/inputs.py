@@ -18,8 +18,10 @@ from monitor.errors import PathsurgeError, did_you_mean
 from monitor.method import settings as method
 from monitor.method.settings import Settings
 from monitor.reading import options as reading
+from monitor.reading.explanation import Line
 from monitor.reading.options import ReadOptions
 from monitor.reading.reader import Reader, Reading
+from monitor.results import frames
 from monitor.series import choice, unended
 from monitor.series.capacities import assign
 from monitor.series.choice import Choice
@@ -179,3 +181,9 @@ def _studies(parts: Sequence[_Part], options: Options, notes: Sequence[str] = ()
 def single_study(data: Data | None, series: str | None, keywords: Mapping[str, Any]) -> Study:
     """Return the study of one series, which need not be named if there is no other."""
     return one_series(studies(data, {**keywords, "series": series}), series)
+
+
+def explained(result: Reading) -> pd.DataFrame:
+    """Return how each sheet was understood as one table, with the reading's notes."""
+    rows = [(sheet.source, sheet.sheet, *line) for sheet in result.explanation for line in sheet.lines]
+    return frames.with_notes(pd.DataFrame(rows, columns=["file", "sheet", *Line._fields]), result.notes)

@@ -10,9 +10,10 @@ from monitor.errors import PathsurgeError, with_keywords
 from monitor.reading import vocabulary
 from monitor.reading.cells import dates, spellings
 from monitor.reading.cells.numbers import looks_like_number
+from monitor.reading.explanation import Line
 from monitor.reading.finding.calendars import SURE, plausibility
 from monitor.reading.options import ReadOptions
-from monitor.reading.reader import Reader, Reading
+from monitor.reading.reader import Explained, Reader, Reading
 from monitor.reading.sheet import Cell, Sheet, clean, text_of
 from monitor.reading.vocabulary import heading
 from monitor.series.panel import Panel, named
@@ -67,7 +68,8 @@ def _read(frame: pd.DataFrame, reader: Reader) -> Reading:
         if not options.missing:
             panel = _from_matrix(wide, options, reader.usual_frequency)
             if panel is not None:
-                return Reading(panel, SOURCE, ["wide"])
+                line = Line("all", "", "table", "shape: a row for each period, and a column for each series")
+                return Reading(panel, SOURCE, ["wide"], explanation=[Explained(SOURCE, "", [line])])
         # Whatever is irregular goes the long way round, which checks every cell and says what is wrong.
         table = _as_long_table(wide)
         options = replace(options, layout=None, period_column="period")

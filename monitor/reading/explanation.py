@@ -10,10 +10,12 @@ from monitor.reading.grids.grid import Grid
 from monitor.reading.roles.verdicts import Role
 from monitor.reading.sheet import text_of
 from monitor.series.arrays import Array
+from monitor.text import printable
 
 # A line names at most this many stretches of rows or columns, and quotes this many of their cells.
 _MOST_STRETCHES = 4
 _MOST_QUOTED = 3
+_LONGEST_QUOTATION = 30
 
 
 class Line(NamedTuple):
@@ -30,7 +32,7 @@ def of_grid(grid: Grid) -> list[Line]:
     table = grid.plan.body.table
     rows = _stretches("row", np.arange(table.top, table.first_row + table.height), table.sheet.row_number)
     columns = _stretches("column", np.arange(len(table.columns)), table.sheet.column_number)
-    extent = Line(f"{rows}, {columns}", grid.title.strip(), "table", f"its shape is: {grid.shape}")
+    extent = Line(f"{rows}, {columns}", _quoted([grid.title.strip()]), "table", f"shape: {grid.shape}")
     return [extent, *_rows_above(grid), *_body_rows(grid), *_rows_below(grid), *_columns(grid)]
 
 
@@ -57,9 +59,12 @@ def _body_rows(grid: Grid) -> list[Line]:
     lines = []
     for claim in sorted(grid.plan.row_roles.claims(*Role), key=lambda claim: claim.positions[0]):
         rows = np.asarray(claim.positions)
-        texts = [_first_text(grid, row) for row in rows[: _MOST_QUOTED + 1]]
-        where = _stretches("row", table.first_row + rows, table.sheet.row_number)
-        lines.append(Line(where, _quoted(texts), str(claim.role), claim.reason))
+        if claim.role == Role.TEXT:  # an empty row needs no explaining
+            rows = rows[np.any([column.take(rows).filled() for column in table.columns], axis=0)]
+        if len(rows):
+            texts = [_first_text(grid, row) for row in rows[: _MOST_QUOTED + 1]]
+            where = _stretches("row", table.first_row + rows, table.sheet.row_number)
+            lines.append(Line(where, _quoted(texts), str(claim.role), claim.reason))
     return lines
 
 
@@ -82,9 +87,13 @@ def _columns(grid: Grid) -> list[Line]:
     table = grid.plan.body.table
     lines = []
     for claim in sorted(grid.plan.column_roles.claims(*Role), key=lambda claim: claim.positions[0]):
-        texts = [text_of(table.headers[column]) for column in claim.positions[: _MOST_QUOTED + 1]]
-        where = _stretches("column", claim.positions, table.sheet.column_number)
-        lines.append(Line(where, _quoted(texts), str(claim.role), claim.reason))
+        columns = list(claim.positions)
+        if claim.role == Role.TEXT:
+            columns = [column for column in columns if table.headers[column] or table.columns[column].filled().any()]
+        if columns:
+            texts = [text_of(table.headers[column]) for column in columns[: _MOST_QUOTED + 1]]
+            where = _stretches("column", columns, table.sheet.column_number)
+            lines.append(Line(where, _quoted(texts), str(claim.role), claim.reason))
     beside = [column for column, cells in enumerate(table.beside, len(table.columns)) if cells.filled().any()]
     if beside:
         where = _stretches("column", beside, table.sheet.column_number)
@@ -102,11 +111,11 @@ def _stretches(noun: str, positions: Sequence[int] | Array, number: Callable[[in
         first, last = number(positions[start]), number(positions[end])
         texts.append(str(first) if first == last else f"{first}-{last}")
     if len(starts) > _MOST_STRETCHES:
-        texts.append(f"… {number(positions[-1])}")
+        texts[-1] += f" and others to {number(positions[-1])}"
     return f"{noun if len(positions) == 1 else noun + 's'} {', '.join(texts)}"
 
 
 def _quoted(texts: list[str]) -> str:
     distinct = list(dict.fromkeys(filter(None, texts)))
-    quoted = ", ".join(distinct[:_MOST_QUOTED])
+    quoted = ", ".join(printable(text, _LONGEST_QUOTATION) for text in distinct[:_MOST_QUOTED])
     return quoted if len(distinct) <= _MOST_QUOTED else f"{quoted}, …"

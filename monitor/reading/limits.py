@@ -6,10 +6,11 @@ FILE_BYTES = 1024**3
 UNPACKED_BYTES = 2 * 1024**3
 JSON_DEPTH = 32
 CELLS = 200_000_000
-SPARSE_CELLS = 4_000_000  # in a sheet that is nearly all empty
-# A small file can declare a vast cube or vast spans, so each cell that is filled in for it counts as this many.
-FILLED_IN_CELL_WEIGHT = 10
+# The limit for a table that is nearly all empty, which is one with fewer than a filled cell in twenty.
+SPARSE_CELLS = 4_000_000
+_MOST_EXTENT_PER_FILLED_CELL = 20
 ARCHIVES_DEEP = 2
+ROWS_ABOVE_A_TABLE = 300
 # A period this far beyond both today and the rest of its file is a typing error.
 LONELY_YEARS = 50
 
@@ -21,10 +22,18 @@ def check_size(size: int, limit: int, what: str) -> None:
         raise PathsurgeError(f"{what} is over the limit of {megabytes:,.0f} MB; split it, or download less")
 
 
-def check_cells(rows: int, columns: int) -> None:
-    """Refuse a table that has too many cells."""
-    if rows * columns > CELLS:
+def is_large(rows: int, columns: int) -> bool:
+    """Say whether a table could be over a limit, and so whether its filled cells are worth counting."""
+    return rows * columns > SPARSE_CELLS
+
+
+def check_cells(rows: int, columns: int, filled: int) -> None:
+    """Refuse a table that has too many cells, or too many empty ones. A small file can declare a vast table."""
+    extent = f"{rows:,} rows by {columns:,} columns"
+    if rows * columns > max(SPARSE_CELLS, _MOST_EXTENT_PER_FILLED_CELL * filled):
         raise PathsurgeError(
-            f"{rows:,} rows by {columns:,} columns is over the limit of {CELLS:,} cells; "
-            "split the table, or delete stray cells far from it"
+            f"{extent}, nearly all empty, is over the limit of {SPARSE_CELLS:,} cells for such a table; "
+            "delete the stray cells far from the data, or download less"
         )
+    if rows * columns > CELLS:
+        raise PathsurgeError(f"{extent} is over the limit of {CELLS:,} cells; split the table, or download less")

@@ -2,13 +2,14 @@
 
 import os
 import sys
+import tempfile
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 
@@ -31,6 +32,7 @@ from monitor.series.periods import MONTHLY, label
 SURELY_DATA = 40
 # A message names at most this many sheets.
 _MOST_LISTED = 20
+_MOST_BYTES_PIPED_INTO_MEMORY = 64 * 1024**2
 
 
 class Explained(NamedTuple):
@@ -88,7 +90,9 @@ class Reader:
         """Read one file, or the standard input if the path is `-`."""
         source = os.fspath(path)
         if source == "-":
-            return self.content(sys.stdin.buffer.read(limits.FILE_BYTES + 1), "stdin")
+            with _errors_naming("stdin"):
+                data = _spooled(sys.stdin.buffer)
+            return self.content(data, "stdin")
         location = Path(source)
         with _errors_naming(source):
             limits.check_size(location.stat().st_size, limits.FILE_BYTES, "the file")
@@ -99,8 +103,7 @@ class Reader:
                 except UnicodeDecodeError:
                     pass  # another encoding shows further down
             with location.open("rb") as file:
-                # A pipe has no size to check beforehand.
-                data = file.read() if location.is_file() else file.read(limits.FILE_BYTES + 1)
+                data = file.read() if location.is_file() else _spooled(file)
         return self.content(data, source)
 
     def content(self, data: bytes, source: str) -> Reading:
@@ -251,6 +254,16 @@ class Reader:
                 f"no sheet has periods with numbers beside them ({listed}); write them as 2020 or as dates"
             )
         return max(candidates, key=_Candidate.rank)
+
+
+def _spooled(pipe: IO[bytes]) -> bytes:
+    """Read a pipe, which has no size to check beforehand. A long one waits on disk until its size is known."""
+    with tempfile.SpooledTemporaryFile(_MOST_BYTES_PIPED_INTO_MEMORY) as spool:
+        while piece := pipe.read(_MOST_BYTES_PIPED_INTO_MEMORY):
+            spool.write(piece)
+            limits.check_size(spool.tell(), limits.FILE_BYTES, "the file")
+        spool.seek(0)
+        return spool.read()
 
 
 def _eligible_entries(entries: list[Entry], wanted: str | None) -> list[Entry]:

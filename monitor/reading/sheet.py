@@ -18,7 +18,7 @@ from monitor.series.arrays import Array
 Cell = str | float | None
 Rows = list[list[Cell]]
 # The layout of a table is worked out from this many rows at its top.
-HEAD_ROWS = 300
+HEAD_ROWS = limits.ROWS_ABOVE_A_TABLE + 10
 
 # A tab or a line break, with the spaces around it.
 _BREAKS = re.compile(r"\s*[\t\n\r\v\f\u2028\u2029]\s*")
@@ -224,9 +224,19 @@ class Sheet:
     @classmethod
     def of_rows(cls, raw: Sequence[Sequence[Any]], **details: Any) -> "Sheet":
         """Make a sheet of rows of raw values. `details` are further fields of the sheet."""
-        limits.check_cells(len(raw), max(map(len, raw), default=0))
+        width = max(map(len, raw), default=0)
+        if limits.is_large(len(raw), width):
+            limits.check_cells(len(raw), width, sum(len(row) - row.count("") - row.count(None) for row in raw))
         rows = [list(map(clean, row)) for row in raw]
         return cls._of_cells(rows, indents=_indents(raw), **details)
+
+    @classmethod
+    def of_records(cls, records: Sequence[Mapping[str, Any]], leading: Sequence[str] = (), **details: Any) -> "Sheet":
+        """Make a sheet with a column for each name in the records, after the `leading` ones."""
+        names = list(dict.fromkeys([*leading, *(name for record in records for name in record)]))
+        limits.check_cells(len(records), len(names), sum(map(len, records)))
+        rows = [list(map(record.get, names)) for record in records]
+        return cls.of_rows([names, *rows], records=True, **details)
 
     @classmethod
     def _of_cells(cls, rows: Rows, **details: Any) -> "Sheet":

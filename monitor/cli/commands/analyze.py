@@ -24,7 +24,10 @@ SERIES_SHOWN = 20
 @click.command()
 @options.together(options.files(), options.result, options.choice, options.span)
 @options.together(options.terms, options.database, options.dataset, options.as_of, options.steps, options.reading)
-def read(files: Files, **params: Any) -> None:
+@click.option(
+    "--explain", is_flag=True, help="Show where each table lies, and what its rows and columns are taken for."
+)
+def read(files: Files, explain: bool, **params: Any) -> None:
     """Show how files are understood, or else the stored values.
 
     The table has a row per series; CSV and JSON have every value, as series,period,value. FILES may be
@@ -35,6 +38,9 @@ def read(files: Files, **params: Any) -> None:
     from monitor.results import frames
 
     output = Output.taken_from(params)
+    if explain:
+        _explain_reading(files, output, params)
+        return
     if files:
         inputs = Options.of(options.keywords(params))
         reading = inputs.read(files)
@@ -51,6 +57,17 @@ def read(files: Files, **params: Any) -> None:
         empty="No values.",
         most=SERIES_SHOWN,
     )
+
+
+def _explain_reading(files: Files, output: Output, params: dict[str, Any]) -> None:
+    """Show the roles of the files' rows and columns. People see the file and the sheet only if there are several."""
+    from monitor.api.inputs import Options, explained
+
+    if not files:
+        raise click.UsageError("--explain is about files; name one")
+    table = explained(Options.of(options.keywords(params)).read(files))
+    varying = [column for column in ("file", "sheet") if table[column].nunique() > 1]
+    output.show(table, " ".join([*varying, "where", "text", "role", "reason"]), most=None)
 
 
 def _size_summary(panel: "Panel") -> str:

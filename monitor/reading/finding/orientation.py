@@ -1,6 +1,9 @@
 """Decide which way the periods run. Each layout is weighed by how plausible its periods are, and what they explain."""
 
-from monitor.reading.cells.spellings import looks_like_period
+from itertools import chain
+
+from monitor.reading import limits
+from monitor.reading.cells.spellings import is_figure, looks_like_period
 from monitor.reading.finding import period_columns, period_rows
 from monitor.reading.finding.calendars import DOUBTFUL, SURE
 from monitor.reading.finding.layout import Across, Corner, Down, Layout, rows_of_notes
@@ -18,6 +21,7 @@ _FAVOUR_IF_PERHAPS_VALUES = 0.5
 
 def find(rows: Rows, options: ReadOptions) -> Layout:
     """Return the likeliest layout. Raise `NoTable` if there is none, and `Unclear` if the other way is as likely."""
+    _refuse_too_many_notes(rows)
     filled = [row for row in rows if any(cell is not None for cell in row)]
     found = candidates(rows, options)
     if len(filled) == 1 and (not found or sum(map(looks_like_period, filled[0])) > 1):
@@ -33,6 +37,13 @@ def find(rows: Rows, options: ReadOptions) -> Layout:
             {f"--layout {way}": {"layout": way} for way in ("down", "across")},
         )
     return found[0]
+
+
+def _refuse_too_many_notes(rows: Rows) -> None:
+    """Refuse a sheet that starts with more rows of words than are looked through."""
+    most = limits.ROWS_ABOVE_A_TABLE
+    if len(rows) > most + 1 and not any(map(is_figure, chain.from_iterable(rows[: most + 1]))):
+        raise NoTable(f"more than {most} rows come before any period or value; delete some of them")
 
 
 def candidates(rows: Rows, options: ReadOptions) -> list[Layout]:

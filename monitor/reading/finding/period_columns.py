@@ -85,7 +85,7 @@ def _headed_column(rows: Rows, searched: range, corner: Corner, options: ReadOpt
         column,
         next(data_rows, start),
         header_row,
-        reason="--period-column names it" if options.period_column else "its heading says so",
+        reason="--period-column names them" if options.period_column else "their heading says so",
         plausibility=max(plausibility(periods, headed=True), _LEAST_PLAUSIBILITY_IF_HEADED),
         numbers=corner.numbers_beside(dated, column),
         favour=_FAVOUR_OF_A_HEADING,
@@ -146,7 +146,7 @@ def _column_of_parts(corner: Corner, column: int, skipped_rows: int) -> Down | N
     if years is None or not explained:
         return None
     first = above if time_columns.is_year(corner.rows[above][years]) else named[0]
-    reason = "it names months or quarters, and their years stand beside them"
+    reason = "they name months or quarters, and their years stand beside them"
     return Down(column, first, None, reason=reason, plausibility=SURE, numbers=explained)
 
 
@@ -174,7 +174,7 @@ def _calendar_column(corner: Corner, column: int, skipped_rows: int) -> Down | N
     explained = corner.numbers_beside(own_rows + under_a_year, column)
     if not explained:
         return None
-    return Down(column, first, None, reason="its cells run like a calendar", plausibility=likelihood, numbers=explained)
+    return Down(column, first, None, reason="they run like a calendar", plausibility=likelihood, numbers=explained)
 
 
 def _dates_whole_series(cells: list[Cell], first_date: int) -> bool:

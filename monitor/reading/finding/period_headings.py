@@ -66,7 +66,7 @@ def _take_parts_below(headings: PeriodHeadings, head: Rows, number: int) -> bool
     first = min(headings.periods)
     named = year_parts.within_years(row)
     parts = {column: part for column, part in enumerate(named) if part and column >= first}
-    if len(set(parts.values())) < 2:
+    if len(set(parts.values())) < 2 and not (parts and any(map(year_parts.is_year_to_date, row))):
         return False
     headings.rows_of_parts.append(number)
     if headings.parts:  # the same again, in another language

@@ -50,7 +50,7 @@ def _period_row(rows: Rows, number: int, corner: Corner) -> Across | None:
     return Across(
         number,
         columns,
-        reason="its cells run like a calendar",
+        reason="they run like a calendar",
         plausibility=likelihood,
         numbers=int(corner.numeric[number + 1 :, spanned].sum()),
         favour=_FAVOUR_IF_DOUBTED**doubts,

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -70,19 +71,17 @@ def _width(headings: Rows, columns: list[Column], last_period: int) -> int:
 
 def _height(last_filled: int, is_data: Callable[[int], bool], is_remark: Callable[[range], bool]) -> int:
     """Return the bottom edge: the end of the last run of data rows that is not merely a remark in the footer."""
-    row = last_filled
-    while row >= 0:
-        if not is_data(row):
-            row -= 1
+    height = last_filled + 1
+    while height > 0:
+        if not is_data(height - 1):
+            height -= 1
             continue
-        start = row
-        while start > 0 and row - start < _MOST_FOOTER_ROWS_LIKE_DATA and is_data(start - 1):
-            start -= 1
-        is_short_and_apart = start > 0 and row - start < _MOST_FOOTER_ROWS_LIKE_DATA
-        if not (is_short_and_apart and is_remark(range(start, row + 1))):
+        starts = range(height - 1, 0, -1)[:_MOST_FOOTER_ROWS_LIKE_DATA]
+        remarks = [start for start in takewhile(is_data, starts) if is_remark(range(start, height))]
+        if not remarks:
             break
-        row = start - 1
-    return row + 1
+        height = min(remarks)
+    return height
 
 
 def _last_filled(columns: Sequence[Column]) -> int:
@@ -229,8 +228,10 @@ def _height_down(columns: list[Column], of_time: list[int]) -> int:
 
     def is_remark(rows: range) -> bool:
         """A date in a footer stands apart, and is not written as the periods before it are."""
+        if is_dated(rows.start - 1) or _has_number(others, rows.start - 1):
+            return False
         before = next((row for row in reversed(range(rows.start)) if is_data(row)), None)
-        if before is None or is_dated(rows.start - 1) or _has_number(others, rows.start - 1):
+        if before is None:
             return False
         earlier = periods.take(np.arange(before + 1)).coded().cells
         return _form(periods.cell(rows.start)) not in map(_form, earlier)
@@ -277,17 +278,18 @@ def _height_across(columns: list[Column], period_columns: list[int]) -> int:
         return is_dotted or _has_number(values, row)
 
     def is_remark(rows: range) -> bool:
-        """A remark comes after a row with no values, and has only one number, right after its label."""
+        """A remark follows an empty row or has a colon, and its only number comes right after its label."""
         if len(values) < _FEWEST_VALUES_BESIDE_A_REMARK:
             return False
         is_after_empty_row = all(column.cell(rows.start - 1) is None for column in columns)
         ends_in_colon = text_of(columns[0].cell(rows.start)).endswith(":")
-        have_one_number = not any(_has_number(values[1:], row) for row in rows)
-        has_data_above = any(_has_number(values[1:], row) for row in range(rows.start))
-        return (is_after_empty_row or ends_in_colon) and have_one_number and has_data_above
+        if not (is_after_empty_row or ends_in_colon) or any(_has_number(values[1:], row) for row in rows):
+            return False
+        have_only_one_cell = all(values[1].cell(row) is None for row in rows)
+        return have_only_one_cell and any(_has_number(values[1:], row) for row in range(rows.start))
 
     height = _height(_last_filled(values), is_data, is_remark)
     total = len(columns[0])
-    if height < total and any(column.cell(height) is not None for column in values):
+    if height < total and not is_data(height) and any(column.cell(height) is not None for column in values):
         return height + 1  # its values may be mistyped
     return height

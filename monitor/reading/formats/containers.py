@@ -3,25 +3,27 @@
 import gzip
 import io
 import re
-import struct
-import warnings
 import zipfile
-import zlib
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-import pandas as pd
-
 from monitor.errors import PathsurgeError
-from monitor.reading import limits
-from monitor.reading.formats import cubes, delimited, encoding, json_tables, markup, workbooks
+from monitor.reading.formats import (
+    archives,
+    binary_tables,
+    cubes,
+    delimited,
+    encoding,
+    extents,
+    json_tables,
+    markup,
+    workbooks,
+)
 from monitor.reading.options import ReadOptions
 from monitor.reading.sheet import Entry, NoTable, Sheet
 
 # The bytes with which each kind of file starts.
-_GZIP = b"\x1f\x8b"
-_ZIP = b"PK\x03\x04"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _PARQUET = b"PAR1"
 _STATA = re.compile(rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01\x00")
@@ -63,9 +65,8 @@ _DECLARATION_BYTES = 2000
 # Enough for the opening of markup, even in UTF-32.
 _OPENING_BYTES = 1000
 _LONGEST_UTF8_CHARACTER = 4
-# Deflate packs at most about 1,032 bytes into one, so a file that declares more is damaged.
-_IMPOSSIBLE_GZIP_RATIO = 1100
-_GZIP_PIECE_BYTES = 1024**2
+# Each dataset in a bundle of JSON-stat has this key.
+_JSON_STAT_KEY = b'"dimension"'
 
 
 def large_text_file(path: Path, options: ReadOptions) -> Sheet | None:
@@ -94,20 +95,32 @@ def _is_other_text_format(head: str) -> bool:
     return json_tables.looks_like_json(head) or cubes.looks_like_px(head + "\nDATA=")
 
 
-def entries(data: bytes, options: ReadOptions, depth: int = 0) -> list[Entry]:
-    """List the sheets in a file. `depth` is the number of archives that it lies in."""
-    if data.startswith((_GZIP, _ZIP)):
-        return _archive_entries(data, options, depth)
+def entries(data: bytes, options: ReadOptions) -> list[Entry]:
+    """List the sheets in a file, and in any archives within it."""
+    if not data.startswith((archives.GZIP, archives.ZIP)):
+        return _entries(data, options)
+    with archives.explaining_failures():
+        archives.check(data)
+        return _entries(data, options)
+
+
+def _entries(data: bytes, options: ReadOptions) -> list[Entry]:
+    if data.startswith(archives.GZIP):
+        return _entries(gzip.decompress(data), options)
+    if data.startswith(archives.ZIP):
+        return _zip_entries(data, options)
     if data.startswith(_OLD_EXCEL):
         return workbooks.entries(data)
     if data.startswith(_PARQUET):
-        return [Entry("", partial(_parquet_sheet, data))]
+        return [Entry("", partial(binary_tables.of_parquet, data))]
     if _STATA.match(data):
-        return [Entry("", partial(_stata_sheet, data))]
+        return [Entry("", partial(binary_tables.of_stata, data))]
     opening = data[:_OPENING_BYTES].decode(encoding.wide_encoding(data) or "utf-8-sig", "ignore")
     if markup.looks_like_markup(opening):
         return _markup_entries(data, options)
-    return [Entry("", partial(_text_sheet, data, options))]
+    is_json = json_tables.looks_like_json(opening)
+    bundled = _bundled_entries(data, options) if is_json and data.count(_JSON_STAT_KEY) > 1 else []
+    return bundled or [Entry("", partial(_text_sheet, data, options))]
 
 
 def _unsupported(kind: str) -> NoTable:
@@ -124,53 +137,14 @@ def _failing_entry(error: NoTable) -> Entry:
     return Entry("", fail)
 
 
-# --- Archives ---
-
-
-def _archive_entries(data: bytes, options: ReadOptions, depth: int) -> list[Entry]:
-    """List the sheets in a gzip or zip file."""
-    if depth > limits.ARCHIVES_DEEP:
-        raise PathsurgeError("archives are nested too deep; unpack it and give the data file itself")
-    try:
-        if data.startswith(_GZIP):
-            return entries(_gunzip(data), options, depth + 1)
-        return _zip_entries(data, options, depth)
-    except PathsurgeError:
-        raise
-    except (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError, ValueError, struct.error) as error:
-        raise PathsurgeError(f"the archive cannot be unpacked ({error}); download it again") from None
-
-
-def _check_unpacked_size(size: int) -> None:
-    limits.check_size(size, limits.UNPACKED_BYTES, "the unpacked size")
-
-
-def _gunzip(data: bytes) -> bytes:
-    """Unpack a gzip file, once a first pass that keeps nothing has shown that it is not too large."""
-    # The last four bytes give the size, but only if it is under 4 GB and the file has one member.
-    declared_size = int.from_bytes(data[-4:], "little")
-    if declared_size < _IMPOSSIBLE_GZIP_RATIO * len(data):
-        _check_unpacked_size(declared_size)
-    size = 0
-    with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
-        while piece := stream.read(_GZIP_PIECE_BYTES):
-            size += len(piece)
-            _check_unpacked_size(size)
-    return gzip.decompress(data)
-
-
-def _zip_entries(data: bytes, options: ReadOptions, depth: int) -> list[Entry]:
+def _zip_entries(data: bytes, options: ReadOptions) -> list[Entry]:
     """List the sheets of a zipped workbook, or else those of each member, from the largest down."""
     archive = zipfile.ZipFile(io.BytesIO(data))
-    members = [member for member in archive.infolist() if not member.is_dir() and "__MACOSX" not in member.filename]
-    _check_unpacked_size(sum(member.file_size for member in members))
-
-    names = {member.filename for member in members}
-    is_excel = any(name.startswith("xl/") for name in names)
-    is_open_document = {"mimetype", "content.xml"} <= names
-    if is_excel or is_open_document:
-        workbooks.check_extents(archive)
+    if archives.is_workbook(archive):
+        extents.check(archive)
         return workbooks.entries(data)
+    members = archives.members(archive)
+    names = {member.filename for member in members}
     for name, kind in _UNSUPPORTED_ZIP_MEMBERS.items():
         if name in names:
             return [_failing_entry(_unsupported(kind))]
@@ -178,38 +152,10 @@ def _zip_entries(data: bytes, options: ReadOptions, depth: int) -> list[Entry]:
     data_members = [member for member in members if "metadata" not in member.filename.lower()] or members
     found = []
     for member in sorted(members, key=lambda member: -member.file_size):
-        for entry in entries(archive.read(member), options, depth + 1):
+        for entry in _entries(archive.read(member), options):
             hidden = entry.hidden or member not in data_members
             found.append(replace(entry, name=entry.name or member.filename, hidden=hidden))
     return found
-
-
-# --- Binary tables ---
-
-
-def _parquet_sheet(data: bytes) -> Sheet:
-    """Read a Parquet file. A stored index becomes a column, unless it only numbers the rows."""
-    try:
-        from pyarrow import ArrowException, parquet
-    except ImportError:
-        raise PathsurgeError("Parquet needs pyarrow; install pathsurge with its 'parquet' extra") from None
-    try:
-        file = parquet.ParquetFile(io.BytesIO(data))
-        limits.check_cells(file.metadata.num_rows, file.metadata.num_columns)
-        frame: pd.DataFrame = file.read().to_pandas()
-    except (ArrowException, OSError, ValueError, KeyError, TypeError) as error:
-        raise PathsurgeError(f"the Parquet file is broken ({error}); write it again") from None
-    numbered_rows = frame.index.name is None and frame.index.equals(pd.RangeIndex(len(frame)))
-    return Sheet.of_frame(frame if numbered_rows else frame.reset_index())
-
-
-def _stata_sheet(data: bytes) -> Sheet:
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            return Sheet.of_frame(pd.read_stata(io.BytesIO(data)))
-    except Exception as error:  # pandas does not check what it reads
-        raise PathsurgeError(f"the Stata file is broken ({type(error).__name__}); save it again") from None
 
 
 # --- Text ---
@@ -232,6 +178,16 @@ def _markup_entries(data: bytes, options: ReadOptions) -> list[Entry]:
     for sheet in sheets.values():
         sheet.notes += notes
     return [Entry(name, partial(sheets.__getitem__, name)) for name in sheets]
+
+
+def _bundled_entries(data: bytes, options: ReadOptions) -> list[Entry]:
+    """List the datasets of a JSON-stat bundle, or none if the file has no more than one."""
+    try:
+        datasets = cubes.json_stat_datasets(json_tables.parse(encoding.decode(data, options.encoding).text))
+    except PathsurgeError:
+        return []  # it is told when the file is opened
+    named = [Entry(name, partial(json_tables.to_sheet, dataset)) for name, dataset in datasets.items()]
+    return named if len(named) > 1 else []
 
 
 def _text_sheet(data: bytes, options: ReadOptions) -> Sheet:

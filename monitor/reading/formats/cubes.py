@@ -14,7 +14,7 @@ from monitor.series.periods import MONTHLY, QUARTERLY, part_of_year
 
 # A PC-Axis statement: `VALUES[fi]("port")="Vigo","Sines";`.
 _PX_STATEMENT = re.compile(
-    r"\s*(?P<keyword>[A-Z][\w-]*)"
+    r"\s*(?P<keyword>[A-Za-z][\w.-]*)"
     r"(?P<language>\[[\w-]+\])?"
     r'(?:\((?P<subject>(?:"[^"]*"|[^)"])*)\))?'
     r'\s*=(?P<value>(?:"[^"]*"|[^;"])*)(?:;|\Z)'
@@ -24,8 +24,12 @@ _PX_DATA_STATEMENT = re.compile(r"(?m)(^|;)\s*DATA\s*=")
 # One text of a list. A long one is written in several quoted pieces, with no comma between them.
 _PX_TEXT = re.compile(r'(?:"[^"]*"\s*)+')
 _PX_PIECE = re.compile(r'"([^"]*)"')
-_PX_CELL = re.compile(r'"[^"]*"|[^\s,;"]+')
+_PX_CELL = re.compile(r'"[^"]*"|[^\s,;"\x1a]+')  # old files end in the control code 1A
 _PX_NUMBER = re.compile(r"-?\d*\.?\d+")
+
+_DATASET_KEYS = {"dimension", "value"}
+# A small cube keeps its empty cells, so that a series without values is still known. A large one would fill the memory.
+_MOST_EMPTY_CELLS_KEPT = 200_000
 
 # The values of a PC-Axis file's statements, by keyword and subject. The subject is an axis' title, or "".
 _Statements = dict[tuple[str, str], str]
@@ -49,9 +53,9 @@ def _size(axes: list[Axis]) -> int:
     return math.prod(len(axis.codes) for axis in axes)
 
 
-def _check_size(axes: list[Axis]) -> None:
-    """Refuse a cube that is too large to fill in. A small, sparse file may declare a vast one."""
-    limits.check_cells(_size(axes), limits.FILLED_IN_CELL_WEIGHT * len(axes))
+def _check_size(axes: list[Axis], value_count: int) -> None:
+    """Refuse a cube that is too large to fill in, as a table with its last dimension across."""
+    limits.check_cells(_size(axes[:-1]), _size(axes[-1:]), value_count)
 
 
 def _long_table(axes: list[Axis], values: Sequence[Any], statuses: Sequence[Any]) -> Sheet:
@@ -75,8 +79,10 @@ def _long_table(axes: list[Axis], values: Sequence[Any], statuses: Sequence[Any]
             headings.append(f"DIMENSION_{position}: {axis.title}")
             categories.append(_codes_with_labels(axis))
 
-    rows: list[list[Any]] = [[*headings, "TIME_PERIOD", "OBS_VALUE", "OBS_STATUS"]]
+    rows: list[list[Any]] = [[*headings, f"TIME_PERIOD: {time.title}", "OBS_VALUE", "OBS_STATUS"]]
     for combination, value, status in zip(product(*categories), values, statuses, strict=False):
+        if value in (None, "") and len(values) > _MOST_EMPTY_CELLS_KEPT:
+            continue
         dimensions = list(combination)
         period = dimensions.pop(time_position)
         rows.append([*dimensions, period, value, status])
@@ -95,10 +101,14 @@ def _time_position(axes: list[Axis]) -> int:
     dated = [position for position, axis in enumerate(axes) if _are_periods(axis.codes) or _are_periods(axis.labels)]
     if not dated:
         raise NoTable("none of its dimensions is time; download a table that has years")
-    for position in dated:
-        if vocabulary.heading(axes[position].title) in vocabulary.PERIODS:
-            return position
-    return dated[0]
+
+    def evidence(position: int) -> tuple[bool, bool]:
+        """Codes of places may look like years, but their labels do not."""
+        axis = axes[position]
+        is_named = vocabulary.heading(axis.title) in vocabulary.PERIODS
+        return is_named, _are_periods(axis.labels)
+
+    return max(dated, key=evidence)
 
 
 def _codes_with_labels(axis: Axis) -> list[str]:
@@ -125,15 +135,13 @@ def _parts_of_years(axis: Axis, time: Axis) -> list[str]:
 # --- JSON-stat ---
 
 
-def json_stat_dataset(document: Any) -> Any:
-    """Return the dataset of a JSON-stat document, or None for any other JSON."""
+def json_stat_datasets(document: Any) -> dict[str, Any]:
+    """Return the datasets of a JSON-stat document by name, or none for any other JSON."""
     if not isinstance(document, dict):
-        return None
-    # In version 2 the document is the dataset; in version 1 it holds the dataset.
-    for candidate in (document, *document.values()):
-        if isinstance(candidate, dict) and {"dimension", "value"} <= candidate.keys():
-            return candidate
-    return None
+        return {}
+    # In version 2 the document is the dataset; in version 1 it is a bundle of them.
+    candidates = {"": document} | document
+    return {name: each for name, each in candidates.items() if isinstance(each, dict) and each.keys() >= _DATASET_KEYS}
 
 
 def of_json_stat(dataset: Any) -> Sheet:
@@ -145,7 +153,7 @@ def of_json_stat(dataset: Any) -> Sheet:
     for name in structure["id"]:
         roles = structure.get("role") or {}
         axes.append(_json_stat_axis(name, dimensions[name], is_time=name in roles.get("time", ())))
-    _check_size(axes)
+    _check_size(axes, len(dataset["value"]))
     size = _size(axes)
     statuses = _in_full(dataset.get("status"), size)
     if len(statuses) != size:
@@ -197,16 +205,21 @@ def of_px(text: str) -> Sheet:
 
 
 def _px_statements(text: str) -> _Statements:
-    """Collect the statements that are not translations."""
-    statements = {}
+    """Collect the statements that are not translations, and pass over any that cannot be parsed."""
+    data = _PX_DATA_STATEMENT.search(text)
+    end = data.start() + 1 if data else len(text)
+    # The data run to the end of the file, since semicolons may part their cells.
+    statements = {("DATA", ""): text[data.end() :]} if data else {}
     position = 0
-    while match := _PX_STATEMENT.match(text, position):
-        position = match.end()
-        if match["language"]:
+    while position < end:
+        match = _PX_STATEMENT.match(text, position, end)
+        if match is None:
+            position = text.find(";", position, end) + 1 or end
             continue
-        subjects = _px_texts(match["subject"] or "")
-        subject = subjects[0] if subjects else ""
-        statements[match["keyword"], subject] = match["value"]
+        position = match.end()
+        if not match["language"]:
+            subjects = _px_texts(match["subject"] or "")
+            statements[match["keyword"], subjects[0] if subjects else ""] = match["value"]
     return statements
 
 
@@ -235,7 +248,7 @@ def _with_every_row(cells: list[str], axes: list[Axis], key_kinds: list[str]) ->
     Each row that is there begins with a key on each of the first axes. `key_kinds` says whether those are the axes'
     `CODES` or their `VALUES`.
     """
-    _check_size(axes)
+    _check_size(axes, len(cells))
     key_count = len(key_kinds)
     value_count = _size(axes[key_count:])
     row_length = key_count + value_count

@@ -15,6 +15,7 @@ import pandas as pd
 
 from monitor import progress
 from monitor.errors import PathsurgeError
+from monitor.reading import limits
 from monitor.reading.cells.numbers import PLAIN_MISSING, looks_like_number, shows_decimal_point
 from monitor.reading.cells.spellings import is_figure
 from monitor.reading.options import ReadOptions
@@ -27,6 +28,8 @@ HEAD_BYTES = 2_000_000
 _SURELY_WHOLE = HEAD_BYTES // 4
 # Past this many columns, pandas is told their types in another way.
 _WIDE = 1000
+# For speed, a table of so few columns is not counted unless its file is huge: it cannot be much larger than that.
+_NARROW = 4
 # Before this version, pandas' default parser may get the last digit of a float wrong.
 _PANDAS_WITH_EXACT_FLOATS = (3, 1)
 
@@ -128,8 +131,23 @@ def _large_sheet(head_text: str, source: bytes | Path, separator: str, options: 
     if not is_whole and len(rows) > 1:
         rows.pop()  # it may be cut short
     top = Sheet.of_rows(rows)
+    _check_cells(source, separator, max(map(len, rows), default=0))
     table = _LargeTable(source, top.head, separator, options.decimal, space_before_quotes=f'{separator} "' in head_text)
     return replace(top, load=table.load, separator=separator, rows=top.rows if is_whole else None)
+
+
+def _check_cells(source: bytes | Path, separator: str, width: int) -> None:
+    """Refuse a table with too many cells before pandas fills them in. Any character may be a filled cell."""
+    size = len(source) if isinstance(source, bytes) else source.stat().st_size
+    if width <= _NARROW and size <= limits.CELLS:
+        return
+    line_feeds = returns = separators = 0
+    with io.BytesIO(source) if isinstance(source, bytes) else source.open("rb") as file:
+        while piece := file.read(HEAD_BYTES):
+            line_feeds += piece.count(b"\n")
+            returns += piece.count(b"\r")
+            separators += piece.count(separator.encode())
+    limits.check_cells(max(line_feeds, returns), width, size - line_feeds - returns - separators)
 
 
 @dataclass

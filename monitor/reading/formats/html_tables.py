@@ -16,7 +16,11 @@ _SKIPPED_TAGS = ("sup", "script", "style")
 def read(text: str) -> list[list[list[str]]]:
     """Return the rows of each table. A cell that spans others leaves them blank, as a workbook's merged cell does."""
     parser = _TableParser()
-    parser.feed(text)
+    try:
+        parser.feed(text)
+    except AssertionError:  # Python's parser gives up so on a `<![` that opens nothing it knows
+        parser = _TableParser()
+        parser.feed(text.replace("<![", "&lt;!["))
     return [table.rows for table in parser.tables]
 
 
@@ -33,6 +37,7 @@ class _Table:
 
     rows: list[list[str]] = field(default_factory=list)
     spanned_until: dict[int, int] = field(default_factory=dict)  # by column, the last row that is taken, from 1
+    cell_count: int = 0
 
     def add_cell(self, width: int, height: int) -> int:
         """Add an empty cell to the last row, past any that reach down from above, and return its column."""
@@ -44,7 +49,8 @@ class _Table:
         for spanned in range(column, column + width):
             self.spanned_until[spanned] = row_number + height - 1
             row.append("")
-        limits.check_cells(row_number, limits.FILLED_IN_CELL_WEIGHT * len(row))
+        self.cell_count += 1
+        limits.check_cells(row_number, len(row), self.cell_count)
         return column
 
 

@@ -3,13 +3,13 @@
 import json
 import re
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
 from monitor.errors import PathsurgeError
 from monitor.reading import limits
-from monitor.reading.formats import cubes
+from monitor.reading.formats import cubes, sdmx_messages
 from monitor.reading.sheet import NoTable, Sheet
 
 Record = dict[str, Any]
@@ -124,12 +124,11 @@ def to_sheet(document: Any) -> Sheet:
     error = provider_error(document)
     if error:
         raise PathsurgeError(f"{error}; correct the request and download it again")
-    if _is_sdmx_json(document):
-        raise NoTable("this is SDMX-JSON, which is not read; ask the service for CSV or SDMX-ML")
     notes: list[str] = []
     try:
-        dataset = cubes.json_stat_dataset(document)
-        if dataset:
+        if message := sdmx_messages.json_message(document):
+            return sdmx_messages.of_json(message) or _refuse_as_empty()
+        for dataset in cubes.json_stat_datasets(document).values():
             return cubes.of_json_stat(dataset)
         records = list(_records(document, notes))
     except PathsurgeError:
@@ -138,20 +137,16 @@ def to_sheet(document: Any) -> Sheet:
         # Each shape is read on trust, and fails in one of these ways if a part is missing or of another type.
         raise NoTable(_NOT_RECORDS) from None
     if not records:
-        raise NoTable("the JSON holds no observations; check the request that made it")
+        _refuse_as_empty()
     if len(set(map(type, records))) > 1:
         raise NoTable(_NOT_RECORDS)
     if isinstance(records[0], list):
         return Sheet.of_rows(records)
-    names = list(dict.fromkeys(name for record in records for name in record))
-    rows = [list(map(record.get, names)) for record in records]
-    return Sheet.of_rows([names, *rows], records=True, notes=notes)
+    return Sheet.of_records(records, notes=notes)
 
 
-def _is_sdmx_json(document: Any) -> bool:
-    if not isinstance(document, dict):
-        return False
-    return any(isinstance(part, dict) and "dataSets" in part for part in (document, document.get("data")))
+def _refuse_as_empty() -> NoReturn:
+    raise NoTable("the JSON holds no observations; check the request that made it")
 
 
 def _records(document: Any, notes: list[str]) -> Iterator[Any]:
@@ -284,5 +279,10 @@ def _dbnomics_records(page: Record, notes: list[str]) -> Iterator[Record]:
             "Series Name": series.get("series_name") or series["series_code"],
             "Series Code": f"{series['provider_code']}/{dataset}/{series['series_code']}",
         }
-        for period, value in zip(series.get("period", []), series.get("value", []), strict=True):
-            yield identity | {"period": period, "value": value}
+        periods = series.get("period", [])
+        # An attribute is given for each value, or once for all.
+        statuses = dict(series.get("observations_attributes") or []).get("OBS_STATUS")
+        if not isinstance(statuses, list):
+            statuses = [statuses] * len(periods)
+        for period, value, status in zip(periods, series.get("value", []), statuses, strict=True):
+            yield identity | {"period": period, "value": value, "obs_status": status}

@@ -1,14 +1,14 @@
 """Read SDMX-ML, Excel's XML of 2003, and HTML tables. XML is read with no entities and no outside references."""
 
 import re
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
 from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException, ElementTree
 
 from monitor.errors import PathsurgeError
-from monitor.reading.formats import html_tables
+from monitor.reading import limits
+from monitor.reading.formats import html_tables, sdmx_messages
+from monitor.reading.formats.elements import attributes_of, tag_of, tagged
 from monitor.reading.formats.html_tables import MOST_SPANNED, bounded_count
 from monitor.reading.sheet import NoTable, Sheet
 
@@ -28,10 +28,6 @@ _NAMESPACE_WITHIN = 2000
 _EXCEL_COLUMNS = 16_384
 _EXCEL_NUMBER = re.compile(r"-?\d+\.?\d*([eE][-+]?\d+)?")
 
-# The children of an SDMX observation that hold its period and its value, with the columns that they go to.
-_SDMX_COLUMN_OF_TAG = {"ObsDimension": "TIME_PERIOD", "Time": "TIME_PERIOD", "ObsValue": "OBS_VALUE"}
-_PERIOD_AND_VALUE = ("TIME_PERIOD", "OBS_VALUE")
-
 
 def looks_like_markup(text: str) -> bool:
     """Say whether text opens as XML or HTML."""
@@ -44,7 +40,7 @@ def sheets(text: str) -> dict[str, Sheet]:
         found = _html_sheets(text)
     else:
         root = _parse_xml(text)
-        found = _excel_sheets(root) if _tag(root) == "Workbook" else _sdmx_sheets(root)
+        found = _excel_sheets(root) if tag_of(root) == "Workbook" else _sdmx_sheets(root)
     if not found:
         words = _ANY_TAG.sub(" ", text[:_CHARACTERS_SEARCHED_FOR_WORDS]).split()
         quotation = " ".join(words)[:_LONGEST_QUOTATION]
@@ -78,92 +74,9 @@ def _parse_xml(text: str) -> Element:
     return root
 
 
-def _local_name(name: str) -> str:
-    """Remove the namespace from `{namespace}name`."""
-    return name.rpartition("}")[-1]
-
-
-def _tag(element: Element) -> str:
-    return _local_name(element.tag)
-
-
-def _tagged(elements: Iterable[Element], *tags: str) -> Iterator[Element]:
-    """Yield the elements that have one of these tags, in any namespace."""
-    return (element for element in elements if _tag(element) in tags)
-
-
-def _attributes(element: Element) -> dict[str, str]:
-    """Return all of an element's attributes, without their namespaces."""
-    return {_local_name(name): value for name, value in element.attrib.items()}
-
-
-# --- SDMX-ML ---
-
-
-class _Observation(NamedTuple):
-    """One value of an SDMX message."""
-
-    key: dict[str, str]  # the fields that may identify its series
-    fields: dict[str, str]  # its period, its value, and whatever else is said of it
-
-
 def _sdmx_sheets(root: Element) -> dict[str, Sheet]:
-    """Make one long table of an SDMX message, or none if it has no observations.
-
-    Generic data say which of a series' fields are dimensions. In other kinds the reader must tell.
-    """
-    observations: list[_Observation] = []
-    for parent in _tagged(root.iter(), "Series", "DataSet"):
-        observations += _observations_in(parent)
-    if not observations:
-        return {}
-
-    key_names = dict.fromkeys(name for observation in observations for name in observation.key)
-    field_names = dict.fromkeys(name for observation in observations for name in observation.fields)
-    names = [*key_names, *_PERIOD_AND_VALUE]
-    names += [name for name in field_names if name not in names]
-    rows = []
-    for observation in observations:
-        record = observation.key | observation.fields
-        rows.append([record.get(name) for name in names])
-    return {"": Sheet.of_rows([names, *rows], separator=",", records=True)}
-
-
-def _observations_in(parent: Element) -> Iterator[_Observation]:
-    """Yield the observations directly inside a series, or inside a data set that has no series."""
-    series_key = _generic_fields(parent, "SeriesKey")
-    if not series_key and _tag(parent) == "Series":
-        series_key = _specific_fields(parent)
-    series_attributes = _generic_fields(parent, "Attributes")
-    for element in _tagged(parent, "Obs"):
-        fields = _observation_fields(element)
-        key = series_key or {name: text for name, text in fields.items() if name not in _PERIOD_AND_VALUE}
-        yield _Observation(key, series_attributes | _generic_fields(element, "Attributes") | fields)
-
-
-def _observation_fields(observation: Element) -> dict[str, str]:
-    """Return an observation's period, value and dimensions, in either kind of message."""
-    fields = _specific_fields(observation)
-    for child in observation:
-        column = _SDMX_COLUMN_OF_TAG.get(_tag(child))
-        if column:
-            fields[column] = child.get("value") or child.text or ""
-    return fields | _generic_fields(observation, "ObsKey")
-
-
-def _specific_fields(element: Element) -> dict[str, str]:
-    """Return the fields that structure-specific data write as attributes without a namespace: `<Series FREQ="A">`."""
-    return {name: value for name, value in element.attrib.items() if "}" not in name}
-
-
-def _generic_fields(element: Element, tag: str) -> dict[str, str]:
-    """Return the fields that generic data list under this tag: `<SeriesKey><Value id="FREQ" value="A"/>`."""
-    fields = {}
-    for group in _tagged(element, tag):
-        for item in group:
-            name = item.get("id") or item.get("concept") or ""
-            fields[name] = item.get("value", "")
-    return fields
+    sheet = sdmx_messages.of_xml(root)
+    return {} if sheet is None else {"": sheet}
 
 
 # --- Excel's XML ---
@@ -171,31 +84,33 @@ def _generic_fields(element: Element, tag: str) -> dict[str, str]:
 
 def _excel_sheets(workbook: Element) -> dict[str, Sheet]:
     found = {}
-    for worksheet in _tagged(workbook, "Worksheet"):
-        rows = [_excel_row(row) for row in _tagged(worksheet.iter(), "Row")]
-        found[_attributes(worksheet).get("Name", "")] = Sheet.of_rows(rows)
+    for worksheet in tagged(workbook, "Worksheet"):
+        rows = [_excel_cells(row) for row in tagged(worksheet.iter(), "Row")]
+        widths = [max(cells, default=-1) + 1 for cells in rows]
+        limits.check_cells(len(rows), max(widths, default=0), sum(map(len, rows)))
+        filled_in = [list(map(cells.get, range(width))) for cells, width in zip(rows, widths, strict=True)]
+        found[attributes_of(worksheet).get("Name", "")] = Sheet.of_rows(filled_in)
     return found
 
 
-def _excel_row(row: Element) -> list[str | float | None]:
-    """Return a row's values, with None for the cells that are skipped or merged."""
-    values: list[str | float | None] = []
+def _excel_cells(row: Element) -> dict[int, str | float]:
+    """Return a row's values by column. Those that are skipped or merged have none."""
+    values = {}
+    column = 0
     for cell in row:
-        attributes = _attributes(cell)
-        column_number = bounded_count(attributes.get("Index"), _EXCEL_COLUMNS)  # from 1; given only after a gap
-        skipped = max(column_number - 1 - len(values), 0)
-        merged = bounded_count(attributes.get("MergeAcross"), MOST_SPANNED)
-        values += [None] * skipped
-        values.append(_excel_value(cell))
-        values += [None] * merged
+        attributes = attributes_of(cell)
+        # The index counts from 1, and is given only after a gap.
+        column = max(column, bounded_count(attributes.get("Index"), _EXCEL_COLUMNS) - 1)
+        values[column] = _excel_value(cell)
+        column += 1 + bounded_count(attributes.get("MergeAcross"), MOST_SPANNED)
     return values
 
 
 def _excel_value(cell: Element) -> str | float:
-    data = next(_tagged(cell, "Data"), None)
+    data = next(tagged(cell, "Data"), None)
     if data is None:
         return ""
     text = "".join(data.itertext())
-    if _attributes(data).get("Type") == "Number" and _EXCEL_NUMBER.fullmatch(text):
+    if attributes_of(data).get("Type") == "Number" and _EXCEL_NUMBER.fullmatch(text):
         return float(text)
     return text

@@ -1,21 +1,17 @@
 """Read Excel and OpenDocument workbooks."""
 
 import io
-import re
-import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 
 from monitor.errors import PathsurgeError
 from monitor.reading import limits
+from monitor.reading.formats import archives
 from monitor.reading.sheet import Entry, Sheet
 
-_WORKSHEET_MEMBER = re.compile(r"xl/worksheets/[^/]+\.xml")
-# The column and row of a cell with something in it: `<c r="B7">`. One that only has a style closes at once.
-_FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,7})"[^>]*(?<!/)>(?!</)')
-# A sheet is nearly all empty if its extent is more than this many times its filled cells.
-_MOST_EXTENT_PER_CELL = 20
+# A cell of the old, uncompressed format takes at least this many bytes.
+_LEAST_BYTES_A_CELL = 6
 
 
 def entries(data: bytes) -> list[Entry]:
@@ -27,7 +23,12 @@ def entries(data: bytes) -> list[Entry]:
 
     def open_sheet(name: str) -> Sheet:
         with _explaining_failures():
-            rows = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            sheet = workbook.get_sheet_by_name(name)
+        if sheet.end and not data.startswith(archives.ZIP):  # a zipped one has been measured already
+            last_row, last_column = sheet.end
+            limits.check_cells(last_row + 1, last_column + 1, len(data) // _LEAST_BYTES_A_CELL)
+        with _explaining_failures():
+            rows = sheet.to_python(skip_empty_area=False)
         return Sheet.of_rows(rows)
 
     found = []
@@ -47,36 +48,3 @@ def _explaining_failures() -> Iterator[None]:
         raise
     except BaseException as error:  # a panic in the library is no `Exception`
         raise PathsurgeError(f"the workbook cannot be opened ({error}); save it again, without a password") from None
-
-
-def check_extents(archive: zipfile.ZipFile) -> None:
-    """Refuse a workbook whose sheets reach too far.
-
-    One stray cell in a far corner would make the library allocate all that lies between.
-    """
-    for name in archive.namelist():
-        if _WORKSHEET_MEMBER.fullmatch(name):
-            _check_extent(archive.read(name))
-
-
-def _check_extent(worksheet: bytes) -> None:
-    cells = _FILLED_CELL.findall(worksheet)
-    columns = {column for column, _ in cells}
-    rows = {row for _, row in cells}
-    last_column = max(columns, key=_column_number, default=b"")
-    width = _column_number(last_column)
-    height = max(map(int, rows), default=0)
-    if width * height > max(limits.SPARSE_CELLS, _MOST_EXTENT_PER_CELL * len(cells)):
-        raise PathsurgeError(
-            f"a sheet reaches to {last_column.decode()}{height}, but has only {len(cells):,} cells; "
-            "delete the stray cells far from its table"
-        )
-    limits.check_cells(height, width)
-
-
-def _column_number(letters: bytes) -> int:
-    """Turn a column's letters into its number: `A` is 1, and `AA` is 27."""
-    number = 0
-    for letter in letters:
-        number = 26 * number + (letter - ord("A") + 1)
-    return number

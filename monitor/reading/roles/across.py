@@ -82,11 +82,15 @@ def _text_columns(table: AcrossTable, columns: Roles, values: list[int]) -> list
             text.append(column)
         elif claim := other_columns.under_no_period(table, column):
             columns.give([claim])
-        elif column > values[-1] and header is not None:
+        elif column > values[-1] and header is not None and not (text and _is_mostly_empty(table.columns[column])):
             text.append(column)
         else:
             columns.give([Claim([column], Role.TEXT, label_columns.DESCRIBE)])
     return text
+
+
+def _is_mostly_empty(column: Column) -> bool:
+    return bool(2 * column.filled().sum() < len(column))
 
 
 def _months_down(table: AcrossTable, text: list[int], rows: Roles, columns: Roles) -> Periods | None:
@@ -99,7 +103,7 @@ def _months_down(table: AcrossTable, text: list[int], rows: Roles, columns: Role
         parts = Periods.of(year_parts.parts_of(column.cells, header)).take(column.codes)
         has_no_part = (parts.frequency == UNREADABLE) | ~column.filled()
         rows.give([Claim(np.flatnonzero(has_no_part), Role.LEFT_OUT, "they are no month or quarter")])
-        columns.give([Claim([position], Role.PERIODS, "it names the months or quarters of the years above")])
+        columns.give([Claim([position], Role.PERIODS, "they name the months or quarters of the years above")])
         return parts
     return None
 

@@ -35,7 +35,7 @@ def assign(table: DownTable, options: ReadOptions) -> Plan:
     """Settle the columns of periods and values, then the rows, and then the columns of labels."""
     columns = Roles(len(table.columns))
     columns.give([Claim([table.layout.column], Role.PERIODS, table.layout.reason)])
-    columns.give([Claim(table.time_columns, Role.PERIODS, "it gives the months or the years of the periods")])
+    columns.give([Claim(table.time_columns, Role.PERIODS, "they give the months or the years of the periods")])
     named = {column_index(table.headers, name) for name in options.series_columns}
     choice = value_columns.choose(table, [column for column in columns.undecided() if column not in named], options)
     columns.give([choice.values])
@@ -98,7 +98,7 @@ def _claims_on_undated_rows(table: DownTable, rows: Array, is_dated: Array, has_
     yield Claim(rows[_any(times, _is_rate_or_summary)], Role.LEFT_OUT, "they are rates, or sum up several periods")
 
     data = np.flatnonzero(is_dated & has_value)
-    is_outside = (rows < data.min(initial=0)) | (rows > data.max(initial=table.height))
+    is_outside = (rows < data.min(initial=table.height)) | (rows > data.max(initial=-1))
     if (is_outside & ~is_empty).sum() <= max(_FEW_ROWS, _SHARE_OF_THE_DATA * len(data)):
         reason = "they stand before or after the periods, and have none"
         yield Claim(rows[is_outside & _any(times, _is_worded)], Role.LEFT_OUT, reason)

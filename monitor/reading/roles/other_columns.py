@@ -10,11 +10,12 @@ from monitor.errors import PathsurgeError
 from monitor.reading import vocabulary
 from monitor.reading.cells import parts as year_parts
 from monitor.reading.cells.numbers import looks_like_number
+from monitor.reading.cells.spellings import read_either_way
 from monitor.reading.finding.period_rows import FLAG_SUFFIXES
 from monitor.reading.finding.table import AcrossTable
 from monitor.reading.roles.plan import refuse_period
 from monitor.reading.roles.verdicts import Claim, Role
-from monitor.reading.sheet import Cell, text_of
+from monitor.reading.sheet import text_of
 from monitor.reading.vocabulary import heading
 from monitor.series.periods import Period
 
@@ -26,6 +27,7 @@ _LONGEST_HEADING_OF_FLAGS = 20
 _MOST_AFTERTHOUGHTS = 2
 # `2O21` or `20200`.
 _MISTYPED_YEAR = re.compile(r"(?=(.*\d){3})\w{3,6}")
+_WORD = re.compile(r"[^\W\d]{4}")
 _SPAN_OF_YEARS = re.compile(r"\d{4} ?[-–/] ?(\d\d|\d{4})")
 
 
@@ -37,7 +39,7 @@ def under_periods(table: AcrossTable) -> Iterator[Claim]:
     elif not table.headings.rows_below:
         yield from _worded_afterthoughts(table)
         yield _years_over_again(table)
-    yield _rates_of_earlier_periods(table)
+    yield from _periods_over_again(table)
 
 
 def _flags(table: AcrossTable) -> Claim:
@@ -64,17 +66,22 @@ def _years_to_date(table: AcrossTable) -> Claim:
     return Claim(spans + shorter, Role.LEFT_OUT, _PART_OF_A_YEAR)
 
 
-def _rates_of_earlier_periods(table: AcrossTable) -> Claim:
-    """Claim the odd column that repeats a period, over a word such as `% change`."""
+def _periods_over_again(table: AcrossTable) -> Iterator[Claim]:
+    """Claim the odd column that repeats a period, over a word such as `% change`, or with words of its own."""
     headings = table.headings
-    first_column_of: dict[tuple[Cell, Period | None], int] = {}
+    first_column_of: dict[tuple[Period | None, Period | None], int] = {}
     again = []
-    for column, period in headings.periods.items():
-        if first_column_of.setdefault((period, headings.parts.get(column)), column) < column:
+    for column, cell in headings.periods.items():
+        if first_column_of.setdefault((read_either_way(cell), headings.parts.get(column)), column) < column:
             again.append(column)
+    if not len(again) <= _MOST_AFTERTHOUGHTS < len(first_column_of):
+        return
     rows = table.sheet.head[table.top : table.first_row + 1]
     rates = [column for column in again if any(vocabulary.DERIVED.search(text_of(row[column])) for row in rows)]
-    return Claim(rates if len(again) <= _MOST_AFTERTHOUGHTS < len(first_column_of) else [], Role.LEFT_OUT, _WORKED_OUT)
+    yield Claim(rates, Role.LEFT_OUT, _WORKED_OUT)
+    worded = [column for column in again if _WORD.search(text_of(table.headers[column]))]
+    if not any(_WORD.search(text_of(table.headers[column])) for column in first_column_of.values()):
+        yield Claim(worded, Role.LEFT_OUT, "they give an earlier period again, on other terms")
 
 
 def _worded_afterthoughts(table: AcrossTable) -> Iterator[Claim]:

@@ -29,9 +29,11 @@ def claims(numbers: Numbers, periods: Periods, values: list[Column], text: list[
         yield Claim(again, Role.HEADINGS, "they repeat the periods")
     yield _lines_of_text(numbers, counts, values, text)
     is_labelled = np.any([column.filled() for column in text], axis=0) if text else np.ones(len(counts), dtype=bool)
-    if (is_labelled & (counts > 0)).sum() > 1:
-        unlabelled = np.flatnonzero(~is_labelled & (counts > 0))
+    series_count = (is_labelled & (counts > 0)).sum()
+    unlabelled = np.flatnonzero(~is_labelled & (counts > 0))
+    if series_count > 0:
         yield _stray_numbers(counts, is_labelled, unlabelled)
+    if series_count > 1:
         yield _totals(numbers.values, is_labelled, unlabelled)
 
 

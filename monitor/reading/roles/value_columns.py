@@ -244,4 +244,4 @@ def _named_choice(table: DownTable, named: int, numeric: list[int], spare: list[
         reason = "they only describe the values"
     else:
         reason = f"the values are in {table.column_name(named)}; see --value-column"
-    return Choice(Claim([named], Role.VALUES, "its heading says so"), [*spare, Claim(numeric, Role.LEFT_OUT, reason)])
+    return Choice(Claim([named], Role.VALUES, "their heading says so"), [*spare, Claim(numeric, Role.LEFT_OUT, reason)])

@@ -51,6 +51,17 @@ def column(periods):
         ("Mid-2019|2020 ......|202113|Jan-Dec 2022|令和5年（2023）", "2019 2020 2021 2022 2023"),
         ("1871.09|1871.1|1871.11", "1871-09 1871-10 1871-11"),
         ("2020|2020.25|2020.5|2020.75", "2020-Q1 2020-Q2 2020-Q3 2020-Q4"),
+        ("4T2012|1T2013|2Q2013", "2012-Q4 2013-Q1 2013-Q2"),
+        ("2020TI|2020TII|2020 T III|2020QIV", "2020-Q1 2020-Q2 2020-Q3 2020-Q4"),
+        ("2020 - 1|2020 - 2|2020 - 3|2020 - 4|2021 - 1", "2020-Q1 2020-Q2 2020-Q3 2020-Q4 2021-Q1"),
+        ("2020-01|2020-02|2020-03|2020-04|2021-01", "2020-01 2020-02 2020-03 2020-04 2021-01"),
+        ("ธ.ค. 2565|มกราคม 2566", "2022-12 2023-01"),
+        ("2565|2566", "2022 2023"),
+        ("31/12/2565|31/12/2566", "2022 2023"),
+        ("昭和63年|平成元年|令和 2年", "1988 1989 2020"),
+        ("ENE96(p)|FEB96|1996-03 Final as available", "1996-01 1996-02 1996-03"),
+        ("1973-06-30|1974-06-30|1975-06-30|1976-06-30|1977-09-30|1978-09-30", "1973 1974 1975 1976 1977 1978"),
+        ("1975-06-30|1976-06-30|1977-09-30", "1975-Q2 1976-Q2 1977-Q3"),
         ("2020 Q3|Q4|2021 Q1|Q2", "2020-Q3 2020-Q4 2021-Q1 2021-Q2"),
     ],
 )
@@ -167,3 +178,22 @@ def test_english_with_chinese_punctuation(read):
 def test_one_name_in_several_byte_spellings_is_one_series(read):
     content = "series,period,value\nMálaga,2020,1\nMa\u0301laga,2021,2\n".encode() + b"M\xe1laga\0,2022,3\n"
     assert read(content) == {"Málaga": {"2020": 1, "2021": 2, "2022": 3}}
+
+
+def test_a_heading_says_whether_a_number_after_the_year_is_a_quarter(read):
+    rows = ";Barcos\n2005 - 1;7\n2005 - 2;8"
+    assert list(read("Trimestre" + rows)["Barcos"]) == ["2005-Q1", "2005-Q2"]
+    assert list(read("Mes" + rows)["Barcos"]) == ["2005-01", "2005-02"]
+
+
+def test_a_lone_magnitude_counts_only_if_the_other_numbers_lead_up_to_it(read):
+    assert values(read, "10|20|2k") == [10, 20, 2000]
+    with pytest.raises(PathsurgeError, match=r"'2.1k' is not a number"):
+        values(read, "10|20|2.1k")
+    with pytest.raises(PathsurgeError, match="'5m' is not a number"):
+        values(read, "4000000|4500000|5m")
+
+
+def test_several_footnotes_may_share_a_cell(read):
+    text = 'Port,2020,2021\nVigo,1.5,2.52)\n"1) Rounded. 2) New method."'
+    assert read(text) == {"Vigo": {"2020": 1.5, "2021": 2.5}}

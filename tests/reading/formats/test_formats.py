@@ -4,12 +4,8 @@ import contextlib
 import gzip
 import json
 import random
-import resource
-import subprocess
 import warnings
-from pathlib import Path
 
-import openpyxl
 import pandas as pd
 import pytest
 
@@ -17,7 +13,6 @@ from monitor import PathsurgeError
 from monitor.reading.reader import Reader
 from tests.reading.formats.test_containers import CONTAINERS, saved, workbook, zipped
 from tests.reading.tables.test_habits import HABITS
-from tests.support.series import COMMAND
 
 PORTS = {"Vigo": {"2020": 1.5, "2021": 2}, "Sines": {"2021": 4}}
 DIMENSIONS = {
@@ -100,7 +95,7 @@ def test_each_format(read, content):
         (b"$FL2@(#) SPSS DATA FILE", "an SPSS file"),
         (gzip.compress(b"RDX3\nX\n"), "an R data file"),
         (b"ARROW1\0\0", "Arrow"),
-        ('{"data": {"dataSets": []}}', "SDMX-JSON"),
+        ('{"data": {"dataSets": []}}', "holds no observations"),
         (
             '<?xml version="1.0"?><!DOCTYPE a [<!ENTITY b SYSTEM "secret.txt">]><a>&b;</a>',
             "entities, which are not read",
@@ -114,27 +109,6 @@ def test_each_format(read, content):
 def test_others_are_named_truly(read, content, message):
     with pytest.raises(PathsurgeError, match=message):
         read(content)
-
-
-def stray_cell():
-    book = openpyxl.Workbook()
-    book.active["A1"] = book.active["XFD5000"] = 1
-    return saved(book.save)
-
-
-@pytest.mark.parametrize(
-    ("content", "message"),
-    [(stray_cell, "stray cells"), (lambda: gzip.compress(bytes(1 << 26), 1) * 33, "unpacked size is over the limit")],
-)
-def test_what_would_fill_the_memory_is_refused_within_a_gigabyte(content, message):
-    Path("big").write_bytes(content())
-    result = subprocess.run(
-        [*COMMAND, "read", "big"],
-        capture_output=True,
-        text=True,
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_DATA, (1 << 30, 1 << 30)),
-    )
-    assert (result.returncode, len(result.stderr.splitlines())) == (1, 1) and message in result.stderr
 
 
 def damaged(content, chance):

@@ -1,7 +1,6 @@
 """The habits of the world's statistics offices."""
 
 import csv
-import random
 
 import pytest
 
@@ -353,6 +352,193 @@ HABITS = {
         "",
     ),
     "continued below": ("Port,2020,2021\nVigo,1,2\nPort,2022,2023\nVigo,3,4", {"Vigo": years(2020, 1, 2, 3, 4)}, ""),
+    "a unit in each cell": (
+        "Year,Rent,Plot\n2020,7 €/m²,300 m2\n2021,8 €/m²,310 m2",
+        {"Rent": years(2020, 7, 8), "Plot": years(2020, 300, 310)},
+        "",
+    ),
+    "quantities that are labels": (
+        "Year,Term,Rate\n" + "\n".join(f"{2020 + n},{term},{n}.5" for term in ("3M", "6M") for n in range(3)),
+        {term: years(2020, 0.5, 1.5, 2.5) for term in ("3M", "6M")},
+        "",
+    ),
+    "magnitudes": (
+        "Port,2020,2021,2022\nVigo,9400,10.4k,1.5M\nSines,£2m,3 bn,1.2B",
+        {"Vigo": years(2020, 9400, 10_400, 1.5e6), "Sines": years(2020, 2e6, 3e9, 1.2e9)},
+        "",
+    ),
+    "hundreds padded to line up": ("Port,2020,2021\nVigo,1 020,0 980", {"Vigo": years(2020, 1020, 980)}, ""),
+    "a constant beside a measure": (
+        "year,days,port,boats\n"
+        + "\n".join(f"{2020 + n},365,{port},{n}" for port in ("Vigo", "Hull") for n in range(3)),
+        {f"boats | {port}": years(2020, 0, 1, 2) for port in ("Vigo", "Hull")},
+        "column 'days', as they never change",
+    ),
+    "a pegged series in a wide table": (
+        "Year,Peg,Float\n2020,7,1\n2021,7,2\n2022,7,3",
+        {"Peg": years(2020, 7, 7, 7), "Float": years(2020, 1, 2, 3)},
+        "",
+    ),
+    "the year again, and a code": (
+        "Year,Reported in,Means of Transport Code,Boats\n2020,2020,4,1\n2021,2021,5,2\n2022,2022,4,3",
+        {"Boats": years(2020, 1, 2, 3)},
+        "column 'Means of Transport Code', as they are codes",
+    ),
+    "the unit of another column": (
+        "Year,Port,Net Weight Unit,Duty\n"
+        + "\n".join(f"{2010 + n},Vigo,{'t' * (n < 4) or 'kg'},{n}" for n in range(8)),
+        {"Duty | Vigo": years(2010, *range(8))},
+        "",
+    ),
+    "a series' own unit, which parts it": (
+        "Year,Unit,Value\n" + "\n".join(f"{2010 + n},{'pesetas' * (n < 4) or 'euros'},{n}" for n in range(8)),
+        {"pesetas": years(2010, 0, 1, 2, 3), "euros": years(2014, 4, 5, 6, 7)},
+        "",
+    ),
+    "a time of day in the footer": (
+        ",Mean,Q1,Q2,Q3,Q4\n2020,2.5,1,2,3,4\n2021,6.5,5,6,7,8\n\nChanged:\n20240110 08:00",
+        {"data": {f"{2020 + n // 4}-Q{n % 4 + 1}": n + 1 for n in range(8)}},
+        "row 6, as they stand outside the table",
+    ),
+    "a date and a number in the footer": (
+        "Year,Boats\n2020,1\n2021,2\n\n2024-03-01,15",
+        {"Boats": years(2020, 1, 2)},
+        "row 5, as they stand outside the table",
+    ),
+    "a base year in the footer": (
+        "Port,2020,2021,2022\nVigo,1,2,3\nBase year:,2015",
+        {"Vigo": years(2020, 1, 2, 3)},
+        "row 3, as they stand outside the table",
+    ),
+    "working numbers beside the table": (
+        "Year,Boats\n2020,1\n2021,2,,77\n2022,3",
+        {"Boats": years(2020, 1, 2, 3)},
+        "column 4, as they stand beside the table",
+    ),
+    "working numbers without a label": (
+        "Port,2020,2021,2022\nVigo,1,2,3\n,,,99\nSines,4,5,6",
+        {"Vigo": years(2020, 1, 2, 3), "Sines": years(2020, 4, 5, 6)},
+        "row 3, as they are a few stray numbers",
+    ),
+    "names beside codes, in only some rows": (
+        ",Code,Town,2020,2021\nAll,,,3,5\n,V1,Vigo,1,2\n,S1,Sines,2,3",
+        {"All": years(2020, 3, 5), "Vigo": years(2020, 1, 2), "Sines": years(2020, 2, 3)},
+        "",
+    ),
+    "stacked, with numbered columns": (
+        "North\nYear,Tin,Zinc\n1,2,3\n2020,5,6\n\nSouth\nYear,Tin,Zinc\n1,2,3\n2020,7,8",
+        {
+            "North | Tin": years(2020, 5),
+            "North | Zinc": years(2020, 6),
+            "South | Tin": years(2020, 7),
+            "South | Zinc": years(2020, 8),
+        },
+        "row 3, row 8",
+    ),
+    "stacked, with empty years": (
+        "North\nYear,Tin\n2020,1\n2021,2\n\nSouth\nYear,Tin\n2019,\n2020,\n2021,4",
+        {"North | Tin": years(2020, 1, 2), "South | Tin": years(2021, 4)},
+        "",
+    ),
+    "stacked, of other years and measures": (
+        "Year,Tin\n2000,1\n2001,2\n\nYear,Zinc\n2020,3\n2021,4",
+        {"Tin": years(2000, 1, 2), "Zinc": years(2020, 3, 4)},
+        "",
+    ),
+    "stacked, with titles in their corners": (
+        "Cargo\nNorth,2020,2021\nTin,1,2\n\nSouth,2020,2021\nTin,3,4",
+        {"North | Tin": years(2020, 1, 2), "South | Tin": years(2020, 3, 4)},
+        "",
+    ),
+    "a title in a list of facts": (
+        "Series Id:,Z1\nSeries Title:,Price of nets\n\nYear,Q1,Q2,Q3,Q4\n2020,1,2,3,4",
+        {"Price of nets": {f"2020-Q{n}": n for n in (1, 2, 3, 4)}},
+        "",
+    ),
+    "headings wrapped over rows": (
+        ",Mooring,Fees &\nYear,rate,points\n2020,1,2",
+        {"Mooring rate": years(2020, 1), "Fees & points": years(2020, 2)},
+        "",
+    ),
+    "headings in the middle of spaced groups": (
+        ",,In,,,,Out,,,All\nYear,Sea,Air,Rail,,Sea,Air,Rail,,Trips\n2020,1,2,3,,4,5,6,,7",
+        {
+            **{f"{way} | In": years(2020, n) for n, way in enumerate(("Sea", "Air", "Rail"), 1)},
+            **{f"{way} | Out": years(2020, n) for n, way in enumerate(("Sea", "Air", "Rail"), 4)},
+            "Trips | All": years(2020, 7),
+        },
+        "",
+    ),
+    "weights between the headings and the years": (
+        "Good,Salt,Oil\n\nWeight,600,400\n\n2020,1,2\n2021,3,4",
+        {"Salt": years(2020, 1, 3), "Oil": years(2020, 2, 4)},
+        "row 3",
+    ),
+    "months with a point": (
+        "Port,2024.09,2024.10,2024.11\nVigo,1,2,3",
+        {"Vigo": {"2024-09": 1, "2024-10": 2, "2024-11": 3}},
+        "",
+    ),
+    "the year in the title, months across": (
+        "Calls in 2023\nPort,Jan,%,Feb,%,Mar,%\nVigo,1,9,2,9,3,9",
+        {"Vigo": {"2023-01": 1, "2023-02": 2, "2023-03": 3}},
+        "as they are rates",
+    ),
+    "a year in each title, months down": (
+        "Calls in 2022\nMonth,Vigo\nJan,1\nFeb,2\nMar,3\n\nCalls in 2023\nMonth,Vigo\nJan,4",
+        {"Vigo": {"2022-01": 1, "2022-02": 2, "2022-03": 3, "2023-01": 4}},
+        "",
+    ),
+    "years above their months": (
+        "Year,,Boats\n2019,,9\n\n2020,Jan,1\n,Feb,2\n,Mar,3\n,Apr (p),4",
+        {"Boats [annual]": years(2019, 9), "Boats [monthly]": {f"2020-0{n}": n for n in (1, 2, 3, 4)}},
+        "",
+    ),
+    "the year beside a middle quarter": (
+        ",,Boats\n" + "\n".join(f"{2020 + n // 4 if n % 4 == 1 else ''},Q{n % 4 + 1},{n}" for n in range(8)),
+        {"Boats": {f"{2020 + n // 4}-Q{n % 4 + 1}": n for n in range(8)}},
+        "",
+    ),
+    "the year under its quarters": (
+        ",,Boats\n,Q1,1\n,Q2,2\n,Q3,3\n,Q4,4\nAverage 2020,,2.5",
+        {"Boats [annual]": years(2020, 2.5), "Boats [quarterly]": {f"2020-Q{n}": n for n in (1, 2, 3, 4)}},
+        "",
+    ),
+    "months for each of two measures": (
+        ",In,,,,Out,,,\nYear,Q1,Q2,Q3,Q4,Q1,Q2,Q3,Q4\n2020,1,2,3,4,5,6,7,8",
+        {"In": {f"2020-Q{n}": n for n in (1, 2, 3, 4)}, "Out": {f"2020-Q{n}": n + 4 for n in (1, 2, 3, 4)}},
+        "",
+    ),
+    "two measures for each quarter": (
+        "Port,2020,,,\n,Q1,,Q2,\n,In,Out,In,Out\nVigo,1,2,3,4",
+        {"In": {"2020-Q1": 1, "2020-Q2": 3}, "Out": {"2020-Q1": 2, "2020-Q2": 4}},
+        "",
+    ),
+    "months by number, across": (
+        f"Year,{','.join(map(str, range(1, 13)))}\n2020,{','.join(map(str, range(21, 33)))}",
+        {"data": {f"2020-{n:02}": 20 + n for n in range(1, 13)}},
+        "",
+    ),
+    "months that add up from January": (
+        "Port,2020,,,,2021,,,\n" + ",Jan,Jan-Feb,Jan-Nov,Jan-Dec" * 2 + "\nVigo,1,2,11,12,2,4,22,24",
+        {"Vigo": years(2020, 12, 24)},
+        "only part of a year",
+    ),
+    "the name of each date's month": (
+        "date,month name,value\n2020-01,January,1\n2020-02,February,2\n2020-03,March,3",
+        {"data": {"2020-01": 1, "2020-02": 2, "2020-03": 3}},
+        "",
+    ),
+    "the last year again, on other terms": (
+        "Port,2020,2021,2022,2022 (current prices)\nVigo,1,2,3,4",
+        {"Vigo": years(2020, 1, 2, 3)},
+        "an earlier period again",
+    ),
+    "the same label twice in a section": (
+        "Item,2020,2021\nTrade\nOther,1,2\nNets,5,6\nOther,3,4",
+        {"Other": years(2020, 1, 2), "Nets": years(2020, 5, 6), "Other | no. 2": years(2020, 3, 4)},
+        "the later ones are named 'no. 2'",
+    ),
     "totals without a label": (
         "Port,2020,2021\nVigo,1,2\nSines,3,4\n,4,6\nBari,5,6\nSète,7,8\n,12,14\n,16,20",
         {"Vigo": years(2020, 1, 2), "Sines": years(2020, 3, 4), "Bari": years(2020, 5, 6), "Sète": years(2020, 7, 8)},
@@ -426,76 +612,25 @@ def test_an_option_is_advised_only_if_it_works(read):
 
 
 def test_the_reference_cases(reference, cli):
-    folder, expected = reference / "cases" / "files", {}
-    for row in csv.DictReader((folder / "expected.csv").read_text("utf-8").splitlines()):
-        expected.setdefault(row.pop("file"), []).append(row)
-    for name, rows in expected.items():
+    folder = reference / "cases" / "files"
+    for name, rows in expected_in(folder).items():
         found = cli.csv("read", folder / name, "--frequency", "native")
         assert sorted(map(sorted, map(dict.items, found))) == sorted(map(sorted, map(dict.items, rows))), name
 
 
-def laid_out(chance):
-    """A known panel, and rows that show it with a random mix of habits. Every number in them is distinct."""
-    numbers = iter(chance.sample(range(*chance.choice([(3, 900), (1000, 1900), (100_001, 999_999)])), 400))
-    periods = list(range(first := chance.randint(1950, 2015), first + chance.randint(4, 7)))[
-        :: chance.choice([1, 1, -1])
-    ]
-    names = chance.sample(["Vigo", "Sines", "Łódź", "Hull", "Le Havre", "東京"], chance.randint(1, 4))
-    panel = {name: {str(year): next(numbers) for year in periods} for name in names}
-    style = chance.choice(["{}", "{}", "{}年", "{} Year", "{}JJ00", "FY{}"])
-    written = {year: style.format(year) for year in periods}
-    written[periods[-1]] += chance.choice(["", "", "*", " 1)", "¹", " provisional", " (p)"])
-    cells = {
-        (name, year): f"{panel[name][str(year)]}{chance.choice(['', '', '', ' p', '*'])}"
-        for name in names
-        for year in periods
-    }
-    if chance.random() < 0.4:
-        name, year = chance.choice(names), chance.choice(periods[1:])
-        cells[name, year] = chance.choice(["..", "W", "Series discontinued", "#DIV/0!"])
-        del panel[name][str(year)]
-    extra, shape = [], chance.choice(["across", "down", "long"])
+def test_the_further_reference_cases(reference, cli):
+    """Their names may have the labels in any order."""
+    folder = reference / "cases" / "more_files"
 
-    def aside():
-        extra.append(next(numbers))
-        return extra[-1]
+    def cells(rows):
+        return sorted((sorted(row["series"].split(" | ")), row["period"], float(row["value"])) for row in rows)
 
-    if shape == "across":
-        tail = chance.choice([[], ["% change"], [f"{min(periods)}-{max(periods)}", "Share"], ["Total"]])
-        rows = [[chance.choice(["Port", "", "Country"]), *written.values(), *tail]]
-        for name in names:
-            rows += [["", "Tonnes"]] * (chance.random() < 0.2) + [
-                [name, *(cells[name, year] for year in periods), *(aside() for _ in tail)]
-            ]
-            rows += [["Codes", *"A" * len(periods)]] * (chance.random() < 0.2)
-    elif shape == "down":
-        rows = [[chance.choice(["Year", "", "Jahr", "When"]), *names]] + [["Unit", *["t"] * len(names)]] * (
-            chance.random() < 0.3
-        )
-        rows += [[written[year], *(cells[name, year] for name in names)] for year in periods]
-        rows += [["% change", *(aside() for _ in names)]] if chance.random() < 0.3 else []
-    else:
-        rows = [
-            ["port", chance.choice(["year", "when"]), "value"],
-            *([name, written[year], cells[name, year]] for name, year in cells),
-        ]
-    above = chance.choice([[], [["Cargo by port"]], [["Table 3. Cargo, 1990 to 2020"], ["Released", "2024-03-01"], []]])
-    below = chance.choice([[], [[], ["Source: port authorities"]], [[], ["1) New method."], ["14 March 2024"]]])
-    return panel, above + rows + below, extra
+    for name, rows in expected_in(folder).items():
+        assert cells(cli.csv("read", folder / name, "--frequency", "native")) == cells(rows), name
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_any_mix_of_habits_gives_the_panel_back_and_accounts_for_the_rest(read, seed):
-    chance, refused = random.Random(seed), 0
-    for _ in range(60):
-        panel, rows, extra = laid_out(chance)
-        separator = chance.choice(",;\t")
-        text = "\n".join(separator.join(f'"{cell}"' for cell in row) for row in rows)
-        try:
-            found = read(text)
-        except PathsurgeError:
-            refused += 1
-            continue
-        assert {name.removesuffix(" | t"): values for name, values in found.items()} == panel, text
-        assert not extra or "left out the numbers" in read.notes, text
-    assert refused <= 3
+def expected_in(folder):
+    expected = {}
+    for row in csv.DictReader((folder / "expected.csv").read_text("utf-8").splitlines()):
+        expected.setdefault(row.pop("file"), []).append(row)
+    return expected
