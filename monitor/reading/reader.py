@@ -13,12 +13,13 @@ from typing import IO, Any, NamedTuple
 
 import numpy as np
 
-from monitor.errors import PathsurgeError, did_you_mean
-from monitor.reading import limits, vocabulary
+from monitor.errors import PathsurgeError
+from monitor.reading import limits
 from monitor.reading.explanation import Line
-from monitor.reading.finding import lone_years, orientation
+from monitor.reading.finding import lone_years, orientation, sheet_choice
 from monitor.reading.finding.calendars import SURE
-from monitor.reading.finding.layout import Down, Layout
+from monitor.reading.finding.layout import Down
+from monitor.reading.finding.sheet_choice import Candidate
 from monitor.reading.formats import containers
 from monitor.reading.naming import names
 from monitor.reading.options import ReadOptions
@@ -28,10 +29,6 @@ from monitor.series.arrays import Array
 from monitor.series.panel import Panel, cell_codes, identities_of
 from monitor.series.periods import MONTHLY, label
 
-# A sheet with fewer numbers may be a cover or a note, and is read only if no other is fuller.
-SURELY_DATA = 40
-# A message names at most this many sheets.
-_MOST_LISTED = 20
 _MOST_BYTES_PIPED_INTO_MEMORY = 64 * 1024**2
 
 
@@ -53,26 +50,6 @@ class Reading:
     notes: list[str] = field(default_factory=list)
     changed_at: float | None = None  # for one of a folder's files: when it was written or put there
     explanation: list[Explained] = field(default_factory=list)
-
-
-class _Candidate(NamedTuple):
-    """A sheet in which a table has been found."""
-
-    entry: Entry
-    sheet: Sheet
-    layout: Layout
-
-    def is_surely_data(self) -> bool:
-        return (
-            self.layout.plausibility >= SURE
-            and self.layout.numbers >= SURELY_DATA
-            and not vocabulary.CONTENTS.fullmatch(self.entry.name)
-        )
-
-    def rank(self) -> tuple[bool, float]:
-        """Return a key that puts sheets with sure periods highest, and then those with more and likelier numbers."""
-        plausibility = self.layout.plausibility
-        return plausibility >= SURE, plausibility**2 * self.layout.numbers
 
 
 @dataclass(frozen=True)
@@ -149,22 +126,21 @@ class Reader:
     def _read(self, entries: list[Entry], source: str) -> Reading:
         """Choose one of the entries and read its tables, with those of the sheets for its other years."""
         source = text_of(clean(source))  # a file's name need not be valid Unicode
-        chosen = self._choose(entries)
-        readings = {chosen.entry.name: self._read_candidate(chosen, source)}
-        if not self.options.sheet:
-            readings |= self._read_other_years(chosen.entry, readings[chosen.entry.name], entries, source)
-        reading = _of_all_years(readings, source)
-        unread = [entry for entry in entries if entry is not chosen.entry and not entry.hidden]
-        unread = [entry for entry in unread if entry.name == chosen.entry.name or entry.name not in readings]
-        read = _list_names(list(readings))
+        chosen = sheet_choice.choose(entries, self.options)
+        first = self._read_candidate(chosen, source)
+        others = {} if self.options.sheet else self._read_other_years(chosen.entry, first, entries, source)
+        reading = _of_all_years({chosen.entry.name: first} | others, source)
+
+        read = sheet_choice.listed([chosen.entry.name, *others])
+        visible = [entry.name for entry in entries if entry is not chosen.entry and not entry.hidden]
+        unread = sheet_choice.listed([name for name in visible if name not in others])
         if unread:
-            others = _list_names([entry.name for entry in unread])
-            reading.notes.insert(0, f"read {read}; there is also {others} (choose with --sheet)")
-        elif len(readings) > 1:
+            reading.notes.insert(0, f"read {read}; there is also {unread} (choose with --sheet)")
+        elif others:
             reading.notes.insert(0, f"read {read}, a sheet for each year")
         return reading
 
-    def _read_candidate(self, chosen: _Candidate, source: str) -> Reading:
+    def _read_candidate(self, chosen: Candidate, source: str) -> Reading:
         entry = chosen.entry
         try:
             file_name = names.from_file_name(source)
@@ -179,46 +155,18 @@ class Reader:
         self, first: Entry, reading: Reading, entries: list[Entry], source: str
     ) -> dict[str, Reading]:
         """Read the sheets that are named like the first but for their year, if each holds just that year."""
-        if not _holds_its_year(first, reading):
-            return {}
         found = {}
-        years = {lone_years.year_in(first.name)}
-        for entry in entries:
-            year = lone_years.year_in(entry.name)
-            is_alike = lone_years.without_year(entry.name) == lone_years.without_year(first.name)
-            if entry.hidden or year in years or not is_alike:
-                continue
+        for entry in sheet_choice.of_other_years(first, entries) if _holds_its_year(first, reading) else ():
             try:
-                other = self._read_candidate(self._candidate(entry), source)
+                other = self._read_candidate(sheet_choice.candidate(entry, entries, self.options), source)
             except PathsurgeError as error:
-                reading.notes.append(f"could not read the sheet of {year}: {error}")
+                reading.notes.append(f"could not read the sheet of {lone_years.year_in(entry.name)}: {error}")
                 continue
             if _holds_its_year(entry, other):
                 found[entry.name] = other
-                years.add(year)
         return found
 
-    def _candidate(self, entry: Entry) -> _Candidate:
-        """Find a sheet's layout. Without a sure one, its months may be those of a year in its title or its name."""
-        sheet = entry.open()
-        try:
-            candidate = _Candidate(entry, sheet, orientation.find(sheet.head, self.options))
-        except (NoTable, Unclear):
-            if completed := self._completed(entry, sheet):
-                return completed
-            raise
-        if candidate.layout.plausibility >= SURE or candidate.layout.favour > 1:
-            return candidate
-        return self._completed(entry, sheet) or candidate
-
-    def _completed(self, entry: Entry, sheet: Sheet) -> _Candidate | None:
-        completed = lone_years.completed(sheet, entry.name if entry.is_sheet else "")
-        layouts = orientation.candidates(completed.head, self.options) if completed else []
-        if completed and layouts and layouts[0].plausibility >= SURE:
-            return _Candidate(entry, completed, layouts[0])
-        return None
-
-    def _error_in_sheet(self, error: PathsurgeError, chosen: _Candidate) -> PathsurgeError:
+    def _error_in_sheet(self, error: PathsurgeError, chosen: Candidate) -> PathsurgeError:
         """Reword an error so that it names the sheet, and offers the other layout if that is plausible too."""
         where = f"'{chosen.entry.name}', " if chosen.entry.name else ""
         if isinstance(error, Unclear):
@@ -234,27 +182,6 @@ class Reader:
             return PathsurgeError(where + remedy)
         return Unclear(where + cause, remedy, choices)
 
-    def _choose(self, entries: list[Entry]) -> _Candidate:
-        """Return the first sheet that is surely data, or else the likeliest."""
-        eligible = _eligible_entries(entries, self.options.sheet)
-        candidates = []
-        for entry in eligible:
-            try:
-                candidate = self._candidate(entry)
-            except NoTable:
-                if len(eligible) == 1:
-                    raise
-                continue
-            if candidate.is_surely_data():
-                return candidate
-            candidates.append(candidate)
-        if not candidates:
-            listed = _list_names([entry.name for entry in entries]) or "it is empty"
-            raise PathsurgeError(
-                f"no sheet has periods with numbers beside them ({listed}); write them as 2020 or as dates"
-            )
-        return max(candidates, key=_Candidate.rank)
-
 
 def _spooled(pipe: IO[bytes]) -> bytes:
     """Read a pipe, which has no size to check beforehand. A long one waits on disk until its size is known."""
@@ -266,30 +193,10 @@ def _spooled(pipe: IO[bytes]) -> bytes:
         return spool.read()
 
 
-def _eligible_entries(entries: list[Entry], wanted: str | None) -> list[Entry]:
-    """Return the entries that `--sheet` asks for by name or by number; without it, all that are not hidden."""
-    visible = [entry for entry in entries if not entry.hidden]
-    if not wanted or not any(entry.name for entry in entries):
-        return visible
-    wanted_name = wanted.strip().casefold()
-    matching = [entry for entry in entries if entry.name.strip().casefold() == wanted_name]
-    if not matching and wanted.isdecimal():
-        number = int(wanted)
-        matching = visible[number - 1 : number]
-    if not matching:
-        hint = did_you_mean(wanted, (entry.name for entry in entries))
-        raise PathsurgeError(f"there is no sheet '{wanted}'; {hint}")
-    return matching
-
-
-def _list_names(sheet_names: list[str]) -> str:
-    return ", ".join(f"'{name}'" for name in sheet_names[:_MOST_LISTED])
-
-
 def _holds_its_year(entry: Entry, reading: Reading) -> bool:
     """Say whether a sheet has a year in its name, and values of no other."""
     year = lone_years.year_in(entry.name)
-    return year is not None and entry.is_sheet and set(reading.panel.months() // MONTHLY) == {year}
+    return year is not None and set(reading.panel.months() // MONTHLY) == {year}
 
 
 def _of_all_years(readings: dict[str, Reading], source: str) -> Reading:
@@ -304,7 +211,7 @@ def _of_all_years(readings: dict[str, Reading], source: str) -> Reading:
     for name, reading in readings.items():
         for note in reading.notes:
             sheets_by_note[note].append(name)
-    notes = [f"in {_list_names(sheets)}: {note}" for note, sheets in sheets_by_note.items()]
+    notes = [f"in {sheet_choice.listed(sheets)}: {note}" for note, sheets in sheets_by_note.items()]
     return replace(merged, source=source, notes=notes)
 
 

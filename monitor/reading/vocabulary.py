@@ -87,8 +87,8 @@ ATTRIBUTE = re.compile(
 DATES_OF_SERIES = re.compile(r"\b(release|updated?|series (start|end))\b")
 # A column that may mark forecasts: `obs status`, `flag codes`.
 STATUS = re.compile(r"\b(status|flags?|flag codes|type|kind)$")
-# The only ones that do in SDMX. In a column on confidentiality, `F` means free to publish.
-SDMX_STATUS = ("obs status", "obs flag", "observation status")
+# The only ones that do in SDMX; the last is the IMF's. In a column on confidentiality, `F` means free to publish.
+SDMX_STATUS = ("obs status", "obs flag", "observation status", "derivation type")
 CONFIDENTIALITY = re.compile(r"\bconf(identiality)?\b")
 # The unit of some other column: `alt qty unit`, but not `unit of measure`.
 UNIT_OF_ANOTHER_COLUMN = re.compile(r".*\b(qty|quantity|weight|volume|wgt) units?( abbr)?")

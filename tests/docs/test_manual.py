@@ -152,7 +152,8 @@ def test_help_shows_real_keywords_and_an_example(name):
     parameters = inspect.signature(function).parameters
     assert ">>>" in function.__doc__
     assert all(each.kind != each.VAR_KEYWORD and each.annotation is not each.empty for each in parameters.values())
-    assert name == "simulate" or {"windows", "gate", "sheet", "db", "series"} <= parameters.keys()
+    fewer = {"simulate": set(), "explain_reading": {"sheet", "layout"}}
+    assert fewer.get(name, {"windows", "gate", "sheet", "db", "series"}) <= parameters.keys()
 
 
 def test_the_declared_keywords_are_those_that_are_taken():

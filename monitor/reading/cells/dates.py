@@ -13,6 +13,7 @@ from monitor.reading.cells.spellings import (
     EPOCH,
     LAST_LIKELY_YEAR,
     YEAR_LAST,
+    fiscal_quarter,
     plain_text,
     read_period,
 )
@@ -270,7 +271,7 @@ def _has_fiscal_years(texts: dict[int, str], periods: list[Period | None]) -> bo
     for position, text in texts.items():
         if len(text) >= _SHORTEST_FISCAL_YEAR:
             year = fiscal_year(text)
-            if year is not None and year == periods[position]:
+            if fiscal_quarter(text) or (year is not None and year == periods[position]):
                 return True
     return False
 

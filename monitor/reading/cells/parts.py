@@ -17,6 +17,7 @@ _LEAST_SHARE_OF_PARTS = 0.6
 _FEWEST_UNHEADED_PARTS = 4
 # For speed, a column with no part among its first different cells is not looked at further.
 _FIRST_CELLS = 6
+_SHORTEST_ABRIDGEMENT = 3
 # `Jan (p)`, `Feb[r]`, `Mar p`, `Apr p/`.
 _REMARK = re.compile(r"(?<=\w)\.?( ?[(\[]\w{1,4}\.?[)\]]| [pre]/?)+$")
 # `January-February`, `Jan - Sep`.
@@ -104,7 +105,12 @@ def _letter_for_numbers(header: Cell, texts: list[str], may_be_counted: bool) ->
         if name in names:
             return letter
         # A vaguer heading will do if every number from the first to the last occurs, and no other.
-        allows_it = name in ("", *vocabulary.VAGUE_PERIODS) or any(word in names for word in name.split())
+        allows_it = name in ("", *vocabulary.VAGUE_PERIODS) or any(_abridges(word, names) for word in name.split())
         if may_be_counted and allows_it and numbers == set(range(1, count + 1)):
             return letter
     return ""
+
+
+def _abridges(word: str, names: tuple[str, ...]) -> bool:
+    """Say whether a word is one of these names, or the start of one, as `quart` is."""
+    return word in names or (len(word) >= _SHORTEST_ABRIDGEMENT and any(name.startswith(word) for name in names))

@@ -75,6 +75,9 @@ _WITH_MONTH_NAME = [
     # `jan-20`, which stands for the first of the month.
     re.compile(rf"{_MONTH}[ /'’-]?(?P<year>\d\d)"),
 ]
+# `2019-20 q1`, `q1 2019/20`.
+_FISCAL_YEAR = r"(?:fy ?)?\d{4} ?[-/–] ?(?:\d\d|\d{4})"
+_FISCAL_QUARTER = re.compile(rf"(?P<before>{_FISCAL_YEAR})?[ :,]*(?P<quarter>q[1-4])[ :,]*(?P<after>{_FISCAL_YEAR})?")
 # `1q20`, `q1'20`.
 _SHORT_QUARTER = re.compile(r"(?P<quarter>[1-4]q|q[1-4](?!\d))[ '’-]*(?P<year>\d\d)")
 
@@ -160,9 +163,20 @@ def _spelled(text: str, day_first: bool) -> Period | None:
         if match and month_index is not None:
             day_of_month = int(match.groupdict().get("day", 1))
             return _date(_full_year(match["year"]), month_index + 1, day_of_month)
+    if quarter := fiscal_quarter(text):
+        return quarter
     if match := _SHORT_QUARTER.fullmatch(text):
         text = f"{_full_year(match['year'])} {match['quarter']}"
     return periods.recognise(text)
+
+
+def fiscal_quarter(text: str) -> Period | None:
+    """Read a quarter of a fiscal year, as that quarter of the calendar year in which the fiscal one starts."""
+    match = _FISCAL_QUARTER.fullmatch(text)
+    year = periods.fiscal_year(match["before"] or match["after"] or "") if match else None
+    if match is None or year is None:
+        return None
+    return periods.recognise(f"{year.ordinal} {match['quarter']}")
 
 
 def _full_year(text: str) -> int:

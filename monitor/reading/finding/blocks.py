@@ -3,6 +3,7 @@
 from itertools import pairwise
 
 from monitor.reading.cells.numbers import is_missing, looks_like_number
+from monitor.reading.cells.parts import is_named_part
 from monitor.reading.cells.spellings import looks_like_period, year_of
 from monitor.reading.finding import period_columns, period_rows
 from monitor.reading.finding.calendars import SURE, plausibility
@@ -111,9 +112,9 @@ def _starts_down(rows: Rows, layout: Down) -> list[int]:
     earlier: set[tuple[float | None, int]] = set()
     for run in _runs_of_periods(rows, layout):
         # The length of the text tells the year 2020 from its first month.
-        cells = [rows[row][layout.column] for row in run]
+        cells = [cell for row in run if looks_like_period(cell := rows[row][layout.column])]
         moments = {(year_of(cell), len(text_of(cell))) for cell in cells}
-        if len(moments) < len(run):
+        if len(moments) < len(cells):
             return []  # a long table, whose periods come again for each series
         if not any(_has_values(rows[row][: layout.column] + rows[row][layout.column + 1 :]) for row in run):
             continue
@@ -126,11 +127,11 @@ def _starts_down(rows: Rows, layout: Down) -> list[int]:
 
 
 def _runs_of_periods(rows: Rows, layout: Down) -> list[list[int]]:
-    """Group the rows that have a period into runs, each of which a line of text ends."""
+    """Group the rows that have a period or a month into runs, each of which a line of text ends."""
     runs: list[list[int]] = [[]]
     for number in range(layout.first_row, len(rows)):
         row = rows[number]
-        if looks_like_period(row[layout.column]):
+        if looks_like_period(row[layout.column]) or (runs[-1] and is_named_part(row[layout.column])):
             runs[-1].append(number)
         elif runs[-1] and any(map(_is_label, row)) and not _has_values(row):
             runs.append([])

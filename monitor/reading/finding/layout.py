@@ -8,6 +8,7 @@ import numpy as np
 from monitor.errors import PathsurgeError, did_you_mean
 from monitor.reading.cells.numbers import looks_like_number
 from monitor.reading.cells.spellings import is_figure
+from monitor.reading.finding.calendars import SURE
 from monitor.reading.sheet import Cell, Rows, text_of
 from monitor.reading.vocabulary import heading
 from monitor.series.arrays import Array
@@ -31,6 +32,11 @@ class _Weighed:
     plausibility: float  # of the periods, from 0 to 1
     numbers: int  # how many it explains
     favour: float = 1  # for evidence of other kinds, such as a heading
+
+    @property
+    def is_convincing(self) -> bool:
+        """Whether its periods are sure, or are headed as such."""
+        return self.plausibility >= SURE or self.favour > 1
 
     @property
     def weight(self) -> float:

@@ -1,4 +1,4 @@
-"""Complete the months or quarters of a table whose year is only in its title, or in the name of its sheet."""
+"""Write out the periods of a table whose year is only in its title, or in the name of its sheet."""
 
 import re
 
@@ -43,6 +43,18 @@ def completed(sheet: Sheet, sheet_name: str) -> Sheet | None:
             if years[number]:
                 rows[number][column] = _period(years[number], part)
     return None if rows == sheet.rows else sheet.with_rows(rows)
+
+
+def with_column_of_year(sheet: Sheet, year: int) -> Sheet | None:
+    """Return a copy of a sheet that has no periods at all, with its year in a last column."""
+    rows = sheet.rows or []
+    has_values = [sum(cell is not None for cell in row) > 1 and any(map(looks_like_number, row)) for row in rows]
+    if True not in has_values or has_values[0]:
+        return None
+    years: list[Cell] = [str(year) if is_data else None for is_data in has_values]
+    years[max(number for number in range(has_values.index(True)) if number == 0 or any(rows[number]))] = "Year"
+    width = len(sheet.head[0])
+    return sheet.with_rows([[*row, *[None] * (width - len(row)), cell] for row, cell in zip(rows, years, strict=True)])
 
 
 def _parts(cells: list[Cell]) -> dict[int, Period]:

@@ -73,7 +73,8 @@ def _weigh_against(rows: Rows, down: Down, across: Across) -> None:
     if down.plausibility >= DOUBTFUL and (across.header_row > down.first_row or starts_the_data):
         surely = down.plausibility >= SURE or is_a_data_row
         across.favour = min(across.favour, _FAVOUR_IF_SURELY_VALUES if surely else _FAVOUR_IF_PERHAPS_VALUES)
-    elif down.column > 0 and down.column in across.columns and across.plausibility >= SURE and not is_a_data_row:
+    elif down.column >= max(across.columns[0], 1) and across.plausibility >= SURE and not is_a_data_row:
+        # The column lies under the row's periods or after them, as the IMF's last actual years do.
         down.favour = min(down.favour, _FAVOUR_IF_SURELY_VALUES)
 
 

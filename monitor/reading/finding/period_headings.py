@@ -6,6 +6,7 @@ from monitor.reading.cells import parts as year_parts
 from monitor.reading.cells.numbers import is_missing, looks_like_number
 from monitor.reading.cells.spellings import WordedPeriod, looks_like_period, within_heading
 from monitor.reading.finding.layout import Across, numbers_columns
+from monitor.reading.finding.time_columns import is_year
 from monitor.reading.sheet import Cell, Rows
 from monitor.series.periods import Period, part_of_year
 
@@ -66,6 +67,7 @@ def _take_parts_below(headings: PeriodHeadings, head: Rows, number: int) -> bool
     first = min(headings.periods)
     named = year_parts.within_years(row)
     parts = {column: part for column, part in enumerate(named) if part and column >= first}
+    parts = parts or _counted_parts(headings, row)
     if len(set(parts.values())) < 2 and not (parts and any(map(year_parts.is_year_to_date, row))):
         return False
     headings.rows_of_parts.append(number)
@@ -77,6 +79,17 @@ def _take_parts_below(headings: PeriodHeadings, head: Rows, number: int) -> bool
     headings.parts = parts
     _spread_periods(headings, _merged(headings, head, list(parts)))
     return True
+
+
+def _counted_parts(headings: PeriodHeadings, row: list[Cell]) -> dict[int, Period]:
+    """Read a row of 1 to 4, or 1 to 12, as the parts of the years above it, if each year spans several columns."""
+    first = min(headings.periods)
+    cells = row[first:]
+    filled = sum(cell is not None for cell in cells)
+    if 2 * len(set(headings.periods.values())) > filled or not all(map(is_year, headings.periods.values())):
+        return {}
+    counted = enumerate(year_parts.parts_of(cells, may_be_counted=True), first)
+    return {column: part for column, part in counted if part and part != year_parts.WHOLE_YEAR}
 
 
 def _take_subheadings(headings: PeriodHeadings, head: Rows, number: int) -> bool:

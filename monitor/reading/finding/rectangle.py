@@ -14,7 +14,7 @@ from monitor.reading.cells.numbers import is_missing, looks_like_number
 from monitor.reading.cells.parts import is_named_part
 from monitor.reading.finding import period_headings, time_columns
 from monitor.reading.finding.layout import Across, Down, Layout
-from monitor.reading.finding.table import MOST_CELLS_OF_A_TITLE, AcrossTable, DownTable
+from monitor.reading.finding.table import MOST_CELLS_OF_A_TITLE, MOST_SHARE_OF_STRAYS, AcrossTable, DownTable
 from monitor.reading.sheet import Cell, Column, Rows, Sheet, text_of
 from monitor.reading.vocabulary import heading
 from monitor.series.periods import part_of_year
@@ -23,8 +23,6 @@ from monitor.series.periods import part_of_year
 _MOST_FOOTER_ROWS_LIKE_DATA = 3
 # Beside rows of so many values, a row with one number right after its label is a remark such as `Base year, 2015`.
 _FEWEST_VALUES_BESIDE_A_REMARK = 3
-# Notes and working numbers beside a table fill at most this share of its rows.
-_MOST_SHARE_OF_STRAYS = 0.5
 # A series may start late, so about this many rows are sampled from below the head.
 _LATER_SAMPLE = 100
 # For speed, so many rows show whether a column is worth loading as numbers.
@@ -57,7 +55,7 @@ def _width(headings: Rows, columns: list[Column], last_period: int) -> int:
     while width > last_period + 1:
         is_headed = any(row[width - 1] is not None for row in headings)
         share_filled = columns[width - 1].filled().mean() if len(columns[0]) else 0
-        if share_filled > (0 if is_headed else _MOST_SHARE_OF_STRAYS):
+        if share_filled > (0 if is_headed else MOST_SHARE_OF_STRAYS):
             break
         width -= 1
     while width < len(columns):

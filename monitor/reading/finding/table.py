@@ -9,6 +9,8 @@ from monitor.reading.sheet import Cell, Column, Rows, Sheet, text_of
 
 # A line above a table may have a second cell, as `Released, 2024-03-01` does.
 MOST_CELLS_OF_A_TITLE = 2
+# Notes and working numbers fill at most this share of the cells that a row or a column of values does.
+MOST_SHARE_OF_STRAYS = 0.5
 
 
 @dataclass

@@ -19,7 +19,7 @@ from monitor.series.arrays import Array
 
 _IN_BRACKETS = re.compile(r"\(.*\)")
 # The end of a line that must go on in the cell below: `fees &`, `Balance of`.
-_BROKEN_OFF = re.compile(r".*(&| (and|of|per|for|to|de|del|y|et|und))")
+_BROKEN_OFF = re.compile(r".*&|(.* )?([Aa]nd|[Oo]f|[Pp]er|[Dd]el|for|to|de|y|et|und)")
 
 
 class _Reach(Enum):

@@ -28,6 +28,8 @@ _LEAST_SHARE_REPEATED = 0.25
 _FEWEST_REPEATED_PERIODS = 3
 # A piece of a series with fewer values than this, on average, is only a remark on them.
 _FEWEST_VALUES_IN_A_SERIES = 3
+# Series that never share a period may still take turns, but not this often each.
+_MOST_SPELLS_OF_A_SERIES = 3
 # A digit, or the first year of a Japanese era.
 _NUMERAL = re.compile(r"\d|元")
 
@@ -127,17 +129,20 @@ def _without_remarks(chosen: list[Dimension], rows: _Rows, first_title: str) -> 
     )
     for dimension in reversed(chosen):
         others = [other for other in chosen if other is not dimension]
-        if _is_plainly_a_label(dimension) or (not others and _leads_the_table(dimension, first_title)):
+        if _is_plainly_a_label(dimension) or (not others and _leads_the_table(dimension, first_title, rows)):
             continue
         if not rows.need(dimension, others) and (is_tidy or _is_a_remark(dimension, others, rows.moments)):
             chosen = others
     return chosen
 
 
-def _leads_the_table(dimension: Dimension, first_title: str) -> bool:
-    if dimension.title != first_title or vocabulary.is_code(dimension.name) or _names_months(dimension):
+def _leads_the_table(dimension: Dimension, first_title: str, rows: _Rows) -> bool:
+    """Say whether a column comes first and names every row. The days of the week do not, as they come and go."""
+    if dimension.title != first_title or vocabulary.is_code(dimension.name) or dimension.blank.any():
         return False
-    return not dimension.blank.any()
+    if rows.moments is None or rows.need(dimension, []):
+        return True
+    return _count_spells(dimension, [], rows.moments) < _MOST_SPELLS_OF_A_SERIES * _count([dimension])
 
 
 def _is_a_remark(dimension: Dimension, others: list[Dimension], moments: Array | None) -> bool:

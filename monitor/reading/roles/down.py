@@ -12,7 +12,7 @@ from monitor.reading.cells import parts as year_parts
 from monitor.reading.cells.dates import UNREADABLE, Periods
 from monitor.reading.finding import time_columns
 from monitor.reading.finding.layout import column_index
-from monitor.reading.finding.table import DownTable
+from monitor.reading.finding.table import MOST_SHARE_OF_STRAYS, DownTable
 from monitor.reading.naming.dimensions import group
 from monitor.reading.options import ReadOptions
 from monitor.reading.roles import label_columns, row_periods, value_columns
@@ -98,6 +98,12 @@ def _claims_on_undated_rows(table: DownTable, rows: Array, is_dated: Array, has_
     yield Claim(rows[_any(times, _is_rate_or_summary)], Role.LEFT_OUT, "they are rates, or sum up several periods")
 
     data = np.flatnonzero(is_dated & has_value)
+    if len(data):
+        usual_count = sum(numbers.looks_like_number(column.cell(data[-1])) for column in table.columns)
+        counts = np.sum([column.where(numbers.looks_like_number) for column in cells], axis=0)
+        has_only_numbers = counts == np.sum([column.filled() for column in cells], axis=0)
+        is_stray = has_only_numbers & ~_any(times, bool) & (counts < MOST_SHARE_OF_STRAYS * usual_count)
+        yield Claim(rows[is_stray], Role.LEFT_OUT, "they are a few stray numbers without a period")
     is_outside = (rows < data.min(initial=table.height)) | (rows > data.max(initial=-1))
     if (is_outside & ~is_empty).sum() <= max(_FEW_ROWS, _SHARE_OF_THE_DATA * len(data)):
         reason = "they stand before or after the periods, and have none"

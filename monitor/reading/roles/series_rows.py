@@ -7,6 +7,7 @@ import numpy as np
 
 from monitor.reading.cells.dates import Periods
 from monitor.reading.cells.numbers import Numbers, is_missing
+from monitor.reading.finding.table import MOST_SHARE_OF_STRAYS
 from monitor.reading.roles.verdicts import Claim, Role
 from monitor.reading.sheet import Cell, Column, text_of
 from monitor.series.arrays import Array
@@ -15,8 +16,6 @@ from monitor.series.arrays import Array
 _FEWEST_PERIODS = 3
 # A total may differ from the sum of its rounded parts by this share.
 _ROUNDING = 0.01
-# Working numbers fill at most this share of the cells that the usual series does.
-_MOST_SHARE_OF_STRAYS = 0.5
 _WORD = re.compile(r"[^\W\d]{3}")
 
 
@@ -67,7 +66,7 @@ def _has_word(cell: Cell) -> bool:
 def _stray_numbers(counts: Array, is_labelled: Array, unlabelled: Array) -> Claim:
     """Claim the rows that have no label and only a few numbers."""
     usual_count = np.median(counts[is_labelled & (counts > 0)])
-    rows = unlabelled[counts[unlabelled] <= _MOST_SHARE_OF_STRAYS * usual_count]
+    rows = unlabelled[counts[unlabelled] <= MOST_SHARE_OF_STRAYS * usual_count]
     return Claim(rows, Role.LEFT_OUT, "they are a few stray numbers without a label")
 
 

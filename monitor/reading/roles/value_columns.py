@@ -11,6 +11,7 @@ from monitor.errors import PathsurgeError
 from monitor.reading import vocabulary
 from monitor.reading.cells import parts as year_parts
 from monitor.reading.cells.numbers import has_unit, is_missing, looks_like_number
+from monitor.reading.cells.spellings import looks_like_period
 from monitor.reading.finding import time_columns
 from monitor.reading.finding.layout import column_index
 from monitor.reading.finding.table import DownTable
@@ -27,6 +28,8 @@ _MOST_CELLS_TESTED = 500
 # One mark, such as `W` for withheld, may fill most of a column: if it is this short, or the numbers are this many.
 _LONGEST_MARK = 2
 _FEWEST_NUMBERS_BESIDE_A_WORD = 10
+# Footnotes and flags have fewer different numbers than this.
+_FEWEST_NUMBERS_OF_A_MEASURE = 10
 # `1000 ha` and `3M` are labels if each comes this often.
 _LEAST_REPEATS_OF_A_CLASS = 3
 # Codes stand among the first columns, and show only in so many rows.
@@ -93,11 +96,12 @@ def _may_hold_values(table: DownTable, free: list[int]) -> list[int]:
     """Find the columns whose heading allows values, and whose sample has numbers or nothing."""
     coded = vocabulary.among_codes(table.headers)
     rows = table.sample + table.later_sample
+    is_wide = table.companion is not None or len({row[table.layout.column] for row in rows}) == len(rows)
     found = []
     for column in free:
         header = None if column in coded else table.headers[column]
         cells = [row[column] for row in rows]
-        if _allows_values(header, cells):
+        if _allows_values(header, cells) or (is_wide and _is_plainly_measured(header, cells)):
             found.append(column)
     return found
 
@@ -114,6 +118,17 @@ def _allows_values(header: Cell, cells: list[Cell]) -> bool:
     if _are_numbers(cells):
         return not _are_classes(cells)
     return name != "country" and all(map(is_missing, cells))  # `NA` is Namibia
+
+
+def _is_plainly_measured(header: Cell, cells: list[Cell]) -> bool:
+    """Say whether the cells vary as only a measure does, though the heading is like `Bank lending` or `RATE_ID`."""
+    numbers = {text_of(cell) for cell in cells if looks_like_number(cell)}
+    if len(numbers) < _FEWEST_NUMBERS_OF_A_MEASURE or not _are_numbers(cells) or "__original" in text_of(header):
+        return False
+    name = heading(header)
+    if vocabulary.is_code(name) or name in vocabulary.PERIODS or name.startswith("unnamed"):
+        return not any(map(looks_like_period, cells[:1])) and not all(map(str.isdecimal, numbers))
+    return not all(map(looks_like_period, filter(None, cells)))
 
 
 def _are_numbers(cells: list[Cell]) -> bool:

@@ -144,6 +144,16 @@ def test_a_sheet_for_each_year_makes_one_series(read):
     assert list(read(book, sheet="Calls 2020")["Vigo"].values()) == [1, 2, 3, 4]
 
 
+def test_sheets_without_periods_are_their_years_only_if_there_are_several(read):
+    def calls(vigo):
+        return [["Calls"], [], ["Port", "Boats"], ["Vigo", vigo], ["Hull", 9], [], ["Source: the ports"]]
+
+    found = read(workbook(**{"2020": calls(1), "2021": calls(2)}))
+    assert found == {"Vigo": {"2020": 1, "2021": 2}, "Hull": {"2020": 9, "2021": 9}}
+    with pytest.raises(PathsurgeError, match="found no row or column of periods"):
+        read(workbook(**{"2020": calls(1)}))
+
+
 def test_sheets_that_are_editions_of_one_table_are_not_joined(read):
     book = workbook(**{"2021": [["Port", 2020, 2021], ["Vigo", 1, 2]], "2020": [["Port", 2019, 2020], ["Vigo", 7, 8]]})
     assert read(book) == {"Vigo": {"2020": 1, "2021": 2}}

@@ -539,6 +539,47 @@ HABITS = {
         {"Other": years(2020, 1, 2), "Nets": years(2020, 5, 6), "Other | no. 2": years(2020, 3, 4)},
         "the later ones are named 'no. 2'",
     ),
+    "last actual years that are like a calendar": (
+        "Port,2020,2021,2022,2023,Estimates Start After\nVigo,1,2,3,4,2021\nHull,1,2,3,4,2022\nBari,1,2,3,4,2023",
+        {"Vigo": years(2020, 1, 2), "Hull": years(2020, 1, 2, 3), "Bari": years(2020, 1, 2, 3, 4)},
+        "3 forecast values",
+    ),
+    "quarters under an abridged heading": (
+        "year,quart,Rent\n" + "".join(f"2020,{n},{n}.5\n" for n in (1, 2, 3, 4)),
+        {"Rent": {f"2020-Q{n}": n + 0.5 for n in (1, 2, 3, 4)}},
+        "",
+    ),
+    "quarters of fiscal years": (
+        "Port,2019-20 Q4,2020-21 Q1,Q2 2020/21\nVigo,1,2,3",
+        {"Vigo": {"2019-Q4": 1, "2020-Q1": 2, "2020-Q2": 3}},
+        "the calendar year in which it starts",
+    ),
+    "measures that are headed like descriptions": (
+        "Year,Bank lending,RATE_ID,Note\n" + "".join(f"{2010 + n},{50 + n},{n}.5,{n % 3}\n" for n in range(10)),
+        {"Bank lending": years(2010, *range(50, 60)), "RATE_ID": years(2010, *(n + 0.5 for n in range(10)))},
+        "column 'Note'",
+    ),
+    "the season of each quarter, in front": (
+        "Tariff,Period,Boats\n"
+        + "".join(f"{'Low' * (n % 2) or 'High'},{2020 + n // 4}Q{n % 4 + 1},{n}\n" for n in range(8)),
+        {"Boats": {f"{2020 + n // 4}-Q{n % 4 + 1}": n for n in range(8)}},
+        "",
+    ),
+    "a working number between the years": (
+        "Year,Tin,Zinc,Lead\n2020,1,2,3\n,,99\n2021,4,5,6",
+        {"Tin": years(2020, 1, 4), "Zinc": years(2020, 2, 5), "Lead": years(2020, 3, 6)},
+        "row 3, as they are a few stray numbers",
+    ),
+    "stacked, with years that head their months": (
+        "Month,Loans\n2020,\nJan,1\nFeb,2\n\nMonth,Deposits\n2020,\nJan,3\nFeb,4",
+        {"Loans": {"2020-01": 1, "2020-02": 2}, "Deposits": {"2020-01": 3, "2020-02": 4}},
+        "",
+    ),
+    "quarters by number, under their years": (
+        "Port,2020,,,,2021\n,1,2,3,4,1\nVigo,5,6,7,8,9",
+        {"Vigo": {f"{2020 + n // 4}-Q{n % 4 + 1}": 5 + n for n in range(5)}},
+        "",
+    ),
     "totals without a label": (
         "Port,2020,2021\nVigo,1,2\nSines,3,4\n,4,6\nBari,5,6\nSète,7,8\n,12,14\n,16,20",
         {"Vigo": years(2020, 1, 2), "Sines": years(2020, 3, 4), "Bari": years(2020, 5, 6), "Sète": years(2020, 7, 8)},
