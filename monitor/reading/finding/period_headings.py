@@ -86,7 +86,9 @@ def _counted_parts(headings: PeriodHeadings, row: list[Cell]) -> dict[int, Perio
     first = min(headings.periods)
     cells = row[first:]
     filled = sum(cell is not None for cell in cells)
-    if 2 * len(set(headings.periods.values())) > filled or not all(map(is_year, headings.periods.values())):
+    years = set(headings.periods.values())
+    has_a_label = any(cell and not year_parts.names_parts(cell) for cell in row[:first])
+    if has_a_label or 2 * len(years) > filled or not all(map(is_year, years)):
         return {}
     counted = enumerate(year_parts.parts_of(cells, may_be_counted=True), first)
     return {column: part for column, part in counted if part and part != year_parts.WHOLE_YEAR}
