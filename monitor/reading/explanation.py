@@ -30,8 +30,8 @@ class Line(NamedTuple):
 def of_grid(grid: Grid) -> list[Line]:
     """Describe a table, then its rows from the top down, and then its columns from left to right."""
     table = grid.plan.body.table
-    rows = _stretches("row", np.arange(table.top, table.first_row + table.height), table.sheet.row_number)
-    columns = _stretches("column", np.arange(len(table.columns)), table.sheet.column_number)
+    rows = _stretches("row", range(table.top, table.first_row + table.height), table.sheet.row_number)
+    columns = _stretches("column", range(len(table.columns)), table.sheet.column_number)
     extent = Line(f"{rows}, {columns}", _quoted([grid.title.strip()]), "table", f"shape: {grid.shape}")
     return [extent, *_rows_above(grid), *_body_rows(grid), *_rows_below(grid), *_columns(grid)]
 
@@ -58,12 +58,13 @@ def _body_rows(grid: Grid) -> list[Line]:
     table = grid.plan.body.table
     lines = []
     for claim in sorted(grid.plan.row_roles.claims(*Role), key=lambda claim: claim.positions[0]):
-        rows = np.asarray(claim.positions)
+        rows = claim.positions
         if claim.role == Role.TEXT:  # an empty row needs no explaining
+            rows = np.asarray(rows)
             rows = rows[np.any([column.take(rows).filled() for column in table.columns], axis=0)]
         if len(rows):
             texts = [_first_text(grid, row) for row in rows[: _MOST_QUOTED + 1]]
-            where = _stretches("row", table.first_row + rows, table.sheet.row_number)
+            where = _stretches("row", rows, lambda row: table.sheet.row_number(table.first_row + row))
             lines.append(Line(where, _quoted(texts), str(claim.role), claim.reason))
     return lines
 
@@ -103,8 +104,9 @@ def _columns(grid: Grid) -> list[Line]:
 
 def _stretches(noun: str, positions: Sequence[int] | Array, number: Callable[[int], int]) -> str:
     """Write positions in order as `row 3` or `rows 3-8, 10`."""
-    positions = np.asarray(positions)
-    ends = np.append(np.flatnonzero(np.diff(positions) > 1), len(positions) - 1)
+    is_unbroken = positions[-1] - positions[0] == len(positions) - 1
+    breaks = [] if is_unbroken else np.flatnonzero(np.diff(positions) > 1).tolist()
+    ends = np.array([*breaks, len(positions) - 1])
     starts = np.append(0, ends[:-1] + 1)
     texts = []
     for start, end in zip(starts[:_MOST_STRETCHES], ends, strict=False):

@@ -195,6 +195,7 @@ def is_attribute(name: str) -> bool:
     return ATTRIBUTE.search(name) is not None or name in PERIODS
 
 
+@lru_cache(maxsize=32_768)
 def is_description(name: str) -> bool:
     """Say whether the numbers under this heading are codes or attributes. A long heading names a measure."""
     is_short = len(name.split()) <= _MOST_WORDS_OF_A_DESCRIPTION

@@ -3,6 +3,7 @@
 import re
 
 from monitor.reading import vocabulary
+from monitor.reading.cells.numerals import PLAIN
 from monitor.reading.cells.spellings import plain_text
 from monitor.reading.sheet import Cell
 from monitor.reading.vocabulary import heading
@@ -44,7 +45,9 @@ def within_years(cells: list[Cell]) -> list[Period | None]:
 
 def is_named_part(cell: Cell) -> bool:
     """Say whether a cell names a month or a quarter."""
-    return isinstance(cell, str) and _part(_plain(cell)) not in (None, WHOLE_YEAR)
+    if not isinstance(cell, str) or PLAIN.fullmatch(cell):
+        return False
+    return _part(_plain(cell)) not in (None, WHOLE_YEAR)
 
 
 def holds_parts(header: Cell, cells: list[Cell], may_be_counted: bool = False) -> bool:

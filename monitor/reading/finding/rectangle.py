@@ -25,8 +25,8 @@ _MOST_FOOTER_ROWS_LIKE_DATA = 3
 _FEWEST_VALUES_BESIDE_A_REMARK = 3
 # A series may start late, so about this many rows are sampled from below the head.
 _LATER_SAMPLE = 100
-# For speed, so many rows show whether a column is worth loading as numbers.
-_ROWS_BEFORE_LOADING = 12
+# For speed, about so many cells in all, from at least two rows, show which columns are worth loading as numbers.
+_CELLS_BEFORE_LOADING = 10_000
 _PADDED_CODE = re.compile(r"0\d+")
 _YEAR = re.compile(r"(?<!\d)(19|20)\d\d(?!\d)")
 
@@ -199,7 +199,7 @@ def _worth_loading_as_numbers(head: Rows, layout: Down, heading_rows: list[int])
     found = set()
     if all(text_of(row[layout.column]).isdecimal() for row in body):
         found.add(layout.column)
-    sample = body[:: len(body) // _ROWS_BEFORE_LOADING + 1]
+    sample = body[:: len(body) * width // _CELLS_BEFORE_LOADING + 1] + body[-1:]
     for column in set(range(width)) - {layout.column}:
         name = heading(headers[column])
         may_be_values = name in vocabulary.VALUES or (column > layout.column and not vocabulary.is_description(name))

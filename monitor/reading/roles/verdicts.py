@@ -42,7 +42,7 @@ class Roles:
 
     def __init__(self, count: int) -> None:
         self._verdicts: list[Verdict] = []
-        self._codes = np.full(count, _UNDECIDED, dtype=np.int16)
+        self._codes = np.full(count, _UNDECIDED, dtype=np.int8)
 
     def give(self, claims: Iterable[Claim]) -> None:
         """Pass each claim's verdict on those of its positions that have none yet."""
@@ -70,13 +70,18 @@ class Roles:
         for code, verdict in enumerate(self._verdicts):
             if verdict.role in roles:
                 has_role |= self._codes == code
-        return np.flatnonzero(has_role)
+        return np.arange(len(has_role), dtype=np.int32) if has_role.all() else np.flatnonzero(has_role)
 
     def claims(self, *roles: Role) -> Iterator[Claim]:
         """Yield each verdict that has one of these roles, with its positions."""
         for code, verdict in enumerate(self._verdicts):
-            if verdict.role in roles and len(positions := np.flatnonzero(self._codes == code)):
-                yield Claim(positions, *verdict)
+            if verdict.role not in roles:
+                continue
+            has_it = self._codes == code
+            if has_it.all():  # for speed, as with the millions of rows of a tidy file
+                yield Claim(range(len(has_it)), *verdict)
+            elif has_it.any():
+                yield Claim(np.flatnonzero(has_it), *verdict)
 
     def _code(self, verdict: Verdict) -> int:
         if verdict not in self._verdicts:
