@@ -46,7 +46,7 @@ def read_sheet(
     notes = []
     lines = []
     for grid, title in zip(grids, titles.distinct(grids), strict=True):
-        unused.add_table(grid, [grid.title, title if len(grids) > 1 else "", *panel.labels[:1]])
+        unused.add_table(grid, [grid.title, title.label if len(grids) > 1 else "", *panel.labels[:1]])
         notes += [*grid.plan.labels.notes, *grid.plan.body.numbers.notes, *grid.notes]
         lines += explanation.of_grid(grid)
     shape = grids[0].shape if len(grids) == 1 else f"{len(grids)} tables"

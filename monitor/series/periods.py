@@ -43,15 +43,21 @@ _YEAR_AND_PART = (
     re.compile(rf"{_PART}(?: de |[ ,:/._-]+|(?<=[a-z])){_YEAR}"),  # `enero de 2020`
 )
 _NUMBERED_PART = (
-    re.compile(r"(?P<unit>[a-z]+)\.? ?(?P<number>\d+)"),  # `q1`
+    re.compile(r"(?P<unit>[^\W\d]+)\.? ?(?P<number>\d+)"),  # `q1`
     re.compile(r"(?P<number>\d+)(?P<unit>[qtsh])"),  # `1q`
-    re.compile(r"(?P<unit>q|t|trim|trimestre|quarter)\.? ?(?P<number>iv|i{1,3})"),  # `tiv`
+    re.compile(r"(?P<unit>q|t|trim|trimestre|quarter|tw|triwulan)\.? ?(?P<number>iv|i{1,3})"),  # `tiv`
     # `1st quarter`, `iv` or `1/4`
     re.compile(
-        r"第?(?P<number>\d\d?|iv|i{1,3}|[一二三四])(?:st|nd|rd|th|er|ème|[eoº°./])? ?(?P<unit>[^\W\d]+|(?<=/)4|)"
+        r"第?(?P<number>\d\d?|iv|i{1,3}|[一二三四])"
+        r"(?:st|nd|rd|th|\.?er|ème|do|to|\.?[eoº°]\.?|[./])? ?(?P<unit>[^\W\d]+|(?<=/)4|)"
     ),
 )
 _NUMERALS = {"i": 1, "ii": 2, "iii": 3, "iv": 4, "一": 1, "二": 2, "三": 3, "四": 4}
+_ORDINALS = {
+    word: number
+    for words in ("first second third fourth", "primer segundo tercer cuarto", "premier deuxième troisième quatrième")
+    for number, word in enumerate(words.split(), 1)
+}
 # `jan-mar`
 _FROM_TO = re.compile(r"([^\W\d]+)\.? ?(?:[-–/]| to ) ?([^\W\d]+)")
 # `march quarter` or `quarter ending march`
@@ -61,8 +67,11 @@ _REMARK = re.compile(r"\s*(\[[^]]*\]|\([^)]*\)|\*+|(?<=\d) ?[pre])$")
 _ISO_DATE = re.compile(r"(?P<month>\d{4}-\d\d)-\d\d")
 _FREQUENCY_OF_UNIT = {
     **dict.fromkeys(["q", "t", "k", "qr", "qtr", "quarter", "quartal", "trim", "trimestre"], QUARTERLY),
-    **dict.fromkeys(["kw", "kv", "4", "季度", "四半期", "분기", "кв", "квартал"], QUARTERLY),
-    **dict.fromkeys(["s", "h", "half", "semester", "semestre", "hj", "halbjahr"], HALF_YEARLY),
+    **dict.fromkeys(
+        ["kw", "kv", "kvartal", "kwartaal", "kwartał", "vj", "vierteljahr", "ç", "tw", "triwulan"], QUARTERLY
+    ),
+    **dict.fromkeys(["4", "季度", "四半期", "분기", "кв", "квартал"], QUARTERLY),
+    **dict.fromkeys(["s", "h", "sem", "half", "semester", "semestre", "hj", "halbjahr"], HALF_YEARLY),
     **dict.fromkeys(["m", "mm", "month", "月", "월"], MONTHLY),
 }
 _FREQUENCY_OF_MONTH_COUNT = {1: MONTHLY, 3: QUARTERLY, 6: HALF_YEARLY, 12: ANNUAL}
@@ -178,6 +187,9 @@ def fiscal_year(text: str) -> Period | None:
 def part_of_year(text: str) -> Period | None:
     """Read text such as `Q1`, `M03`, `2T` or `Jan` as a period of year 0."""
     text = text.strip().lower().rstrip(".")
+    first_word, _, rest = text.partition(" ")
+    if rest and first_word in _ORDINALS:
+        text = f"{_ORDINALS[first_word]} {rest}"
     if len(text) > _LONGEST_PART or text.isdecimal():
         return None
     if numbered := _numbered_part(text):

@@ -40,6 +40,10 @@ _FOOTNOTE_MARKS = re.compile(
 _TIME_OF_DAY = re.compile(r"[t ]\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m|z|utc|[+-]\d\d:?\d\d)?$")
 # The end of `2027f` or `2027 (proj.)`.
 _FORECAST_MARK = re.compile(r"(?<=\d) ?(f|\(f\)|\(?forecast\)?|\(?proj(\.|ected|ection)?\)?)$")
+# The word for a year that ends `I кв. 2020 г.`.
+_WORD_FOR_YEAR = re.compile(r"(?<=\d{4})\.? (г\.|év)$")
+# A footnote's bare number, which shows as such only after a whole month or quarter: `3T 2020 2`.
+_BARE_FOOTNOTE = re.compile(r"(?P<period>.*[^\W\d].*\d\d) \d")
 # The end of `2023 est. (p)`.
 _BRACKETED_WORD = re.compile(r" ?[(\[]\w+\.?[)\]]$")
 # `Year 2020`, `2021 provisional`.
@@ -73,13 +77,23 @@ _WITH_MONTH_NAME = [
     # `2020-jan-31`.
     re.compile(rf"(?P<year>\d{{4}})[ -]{_MONTH}[ -](?P<day>\d{{1,2}})"),
     # `jan-20`, which stands for the first of the month.
-    re.compile(rf"{_MONTH}[ /'’-]?(?P<year>\d\d)"),
+    re.compile(rf"{_MONTH}[ /'’_-]{{0,3}}(?P<year>\d\d)"),
 ]
 # `2019-20 q1`, `q1 2019/20`.
 _FISCAL_YEAR = r"(?:fy ?)?\d{4} ?[-/–] ?(?:\d\d|\d{4})"
 _FISCAL_QUARTER = re.compile(rf"(?P<before>{_FISCAL_YEAR})?[ :,]*(?P<quarter>q[1-4])[ :,]*(?P<after>{_FISCAL_YEAR})?")
-# `1q20`, `q1'20`.
-_SHORT_QUARTER = re.compile(r"(?P<quarter>[1-4]q|q[1-4](?!\d))[ '’-]*(?P<year>\d\d)")
+# `1q20`, `q1'20`, `3° trim 20` and `20:q1`.
+_QUARTER = r"(?P<quarter>(?:[1-4][^\d\s]{0,2} ?|(?:iv|i{1,3}) (?=\w\w))[qt][^\W\d]*\.?|[qt][^\W\d]*\.? ?[1-4](?!\d))"
+_WITH_SHORT_YEAR = [
+    re.compile(rf"{_QUARTER}[ :/'’-]*(?P<year>\d\d)"),
+    re.compile(rf"(?P<year>\d\d)[ :/-]*{_QUARTER}"),
+]
+# `fy20`.
+_SHORT_FISCAL_YEAR = re.compile(r"fy ?'?(?P<year>\d\d)")
+# `m202001`, whose letter makes a column's name of a number.
+_LETTERED_MONTH = re.compile(r"[mxd_](?P<month>(19|20)\d\d[._]?[01]\d)")
+# `2 0 2 4`, spaced out for emphasis.
+_SPACED_YEAR = re.compile(r"[12] [089] \d \d")
 
 # --- Other shapes of text ---
 
@@ -117,13 +131,16 @@ def plain_text(cell: Cell) -> str:
 @lru_cache(maxsize=4096)
 def read_period(cell: Cell, day_first: bool) -> Period | None:
     """Return the period or the date in a cell, which may have marks or harmless words beside it."""
-    text = _FORECAST_MARK.sub("", plain_text(cell))
+    text = _WORD_FOR_YEAR.sub("", _FORECAST_MARK.sub("", plain_text(cell)))
     if len(text) > _LONGEST_SPELLING or not _DIGIT.search(text):
         return None
     unbracketed = _BRACKETED_WORD.sub("", text)
     period = _spelled(text, day_first) or (_spelled(unbracketed, day_first) if unbracketed[:1].isalpha() else None)
     if period:
         return period
+    if match := _BARE_FOOTNOTE.fullmatch(text):
+        period = _spelled(match["period"], day_first)
+        return period if period and period.frequency != ANNUAL else None
     match = _AMONG_WORDS.fullmatch(unbracketed)
     if not match:
         return None
@@ -165,9 +182,19 @@ def _spelled(text: str, day_first: bool) -> Period | None:
             return _date(_full_year(match["year"]), month_index + 1, day_of_month)
     if quarter := fiscal_quarter(text):
         return quarter
-    if match := _SHORT_QUARTER.fullmatch(text):
-        text = f"{_full_year(match['year'])} {match['quarter']}"
-    return periods.recognise(text)
+    return periods.recognise(_in_full(text))
+
+
+def _in_full(text: str) -> str:
+    """Write out a year that is cut short or spaced, and drop a letter in front of a month."""
+    for pattern in _WITH_SHORT_YEAR:
+        if match := pattern.fullmatch(text):
+            return f"{_full_year(match['year'])} {match['quarter']}"
+    if match := _SHORT_FISCAL_YEAR.fullmatch(text):
+        return str(_full_year(match["year"]))
+    if match := _LETTERED_MONTH.fullmatch(text):
+        return match["month"]
+    return text.replace(" ", "") if _SPACED_YEAR.fullmatch(text) else text
 
 
 def fiscal_quarter(text: str) -> Period | None:

@@ -12,6 +12,7 @@ from monitor.reading.cells.dates import Periods
 from monitor.reading.grids.grid import Grid
 from monitor.reading.options import ReadOptions
 from monitor.reading.roles.verdicts import Claim, Role
+from monitor.reading.sheet import text_of
 from monitor.series.arrays import Array
 from monitor.series.calendar_names import month_named
 from monitor.series.periods import ANNUAL, DAILY, MONTHLY
@@ -31,6 +32,7 @@ def check(grid: Grid, options: ReadOptions) -> None:
     """Refuse a grid that makes no sense, and take out its columns that are no series. The user's choices stand."""
     _refuse_lonely_years(grid)
     _refuse_mixed_units(grid)
+    _refuse_hidden_table(grid)
     if not (options.value_columns or options.series_columns):
         _refuse_months_as_series(grid)
     if grid.rows.periods and not grid.columns.periods and not options.value_columns:
@@ -157,6 +159,23 @@ def _refuse_lonely_year(periods: Periods, place: Callable[[int], str]) -> None:
         f"{place(int(np.argmax(years == lonely)))}: the year {lonely} is far {way} all others "
         f"(the next is {neighbour}); correct it, or delete it"
     )
+
+
+def _refuse_hidden_table(grid: Grid) -> None:
+    """Refuse a row of other months among the series, since the values under it are not of the periods at the top."""
+    body = grid.plan.body
+    if grid.plan.column_periods is None:
+        return
+    headings = [[row[column] for column in body.value_columns] for row in body.table.heading_cells]
+    for row in grid.plan.row_roles.having(Role.TEXT).tolist():
+        cells = [body.table.columns[column].cell(row) for column in body.value_columns[:MONTHLY]]
+        months = {cell for cell in cells if month_named(text_of(cell)) is not None}
+        is_repeated = any(cells == heading[:MONTHLY] for heading in headings)
+        if len(months) >= _FEWEST_VALUES and row < body.rows[-1] and not is_repeated:
+            raise PathsurgeError(
+                f"{body.table.place(row)} seems to head another table, whose year is not clear; "
+                "write its periods in one row, as 2020-01"
+            )
 
 
 def _refuse_mixed_units(grid: Grid) -> None:

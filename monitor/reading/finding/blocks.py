@@ -147,7 +147,9 @@ def _starts_across(rows: Rows, layout: Across) -> list[int]:
         row = rows[number]
         columns = period_rows.columns_of_periods(row) if looks_like_period(row[first]) else []
         periods = [row[column] for column in columns]
-        if len(periods) < 2 or plausibility(periods) < SURE:
+        # A lone year is a header only if the first header is one too, over its months.
+        is_lone_year = len(periods) == len(layout.columns) == 1 and is_named_part(rows[number + 1][first])
+        if not (is_lone_year or (len(periods) > 1 and plausibility(periods) >= SURE)):
             continue
         has_same_periods = periods == [header[column] for column in columns]
         is_set_off = not _has_values(rows[number - 1])

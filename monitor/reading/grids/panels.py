@@ -6,6 +6,7 @@ import numpy as np
 
 from monitor.reading import vocabulary
 from monitor.reading.grids.grid import Axis, Grid
+from monitor.reading.grids.titles import Title
 from monitor.reading.naming import names
 from monitor.reading.naming.dimensions import Part, first_rows, group
 from monitor.reading.options import ReadOptions
@@ -38,7 +39,7 @@ class _Tracks(NamedTuple):
         return cls(tracks.astype(np.int32), axis.groups[first], frequency[first])
 
 
-def of_grid(grid: Grid, options: ReadOptions, file_name: str, table_title: str = "") -> Panel:
+def of_grid(grid: Grid, options: ReadOptions, file_name: str, table_title: Title | None = None) -> Panel:
     """Make the panel. `file_name` names a series that nothing else does, and `table_title` sets the table apart."""
     down, across = _Tracks.of(grid.rows), _Tracks.of(grid.columns)
     series = _series(grid, options, file_name, table_title)
@@ -63,25 +64,25 @@ def of_grid(grid: Grid, options: ReadOptions, file_name: str, table_title: str =
     return panel
 
 
-def _series(grid: Grid, options: ReadOptions, file_name: str, table_title: str) -> Array:
+def _series(grid: Grid, options: ReadOptions, file_name: str, table_title: Title | None) -> Array:
     """Describe a series for each pair of a group of rows and a group of columns."""
     count = grid.rows.count * grid.columns.count
     row_group, column_group = np.divmod(np.arange(count), grid.columns.count)
     parts = [part.take(row_group) for part in grid.rows.parts]
     parts += [part.take(column_group) for part in grid.columns.parts]
     if options.name and parts:
-        parts.append(_constant("indicator", options.name, count))
-    if table_title:
-        parts.insert(0, _constant(names.HEADING, table_title, count))
+        parts.append(_constant("indicator", options.name, options.name, count))
+    if table_title and any(table_title):
+        parts.insert(0, _constant(names.HEADING, *table_title, count))
     series = names.series_of(parts, count, options.name or file_name)
     if not (parts or options.name) and (stated := _stated_title(grid)):
         series["name"] = series["label"] = stated
     return series
 
 
-def _constant(name: str, text: str, count: int) -> Part:
-    texts = np.full(count, text, dtype=object)
-    return Part(name, texts, texts)
+def _constant(name: str, code: str, text: str, count: int) -> Part:
+    codes = np.full(count, code, dtype=object)
+    return Part(name, codes, codes if text == code else np.full(count, text, dtype=object))
 
 
 def _stated_title(grid: Grid) -> str:

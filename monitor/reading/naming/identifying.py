@@ -174,12 +174,18 @@ def _is_beside_the_labels(dimension: Dimension, texts: list[str]) -> bool:
 
 def _spells_out_a_code(dimension: Dimension, others: list[Dimension]) -> bool:
     """Say whether a column with blanks has the names of rows that only a code would otherwise tell apart."""
-    worded = [other for other in others if not vocabulary.is_code(other.name)]
+    worded = [other for other in others if not _holds_codes(other)]
     is_blank = dimension.blank
     if len(worded) == len(others) or not is_blank.any() or all(map(looks_like_number, filter(None, dimension.texts))):
         return False
     rows_told_apart = _count([*worded, dimension]) - _count(worded)
     return bool(2 * rows_told_apart >= (~is_blank).sum())
+
+
+def _holds_codes(dimension: Dimension) -> bool:
+    """Say whether a column is headed as codes, or most of its texts have no letters."""
+    without_letters = [text for text in dimension.texts if text and not any(map(str.isalpha, text))]
+    return vocabulary.is_code(dimension.name) or 2 * len(without_letters) > len(dimension.texts)
 
 
 def _count_spells(dimension: Dimension, others: list[Dimension], moments: Array) -> int:

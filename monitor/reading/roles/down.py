@@ -154,13 +154,14 @@ def _with_words(body: Body, positions: list[int], named: set[int]) -> dict[int, 
     found = {}
     for position in positions:
         column = body.column(position)
-        if column.numbers is not None:
-            has_words = bool(column.filled().any())
-        else:
-            has_words = any(char.isalnum() for cell in column.cells for char in text_of(cell))
-        if has_words or position in named:
+        is_empty = all(map(_is_dots, column.cells)) if column.numbers is None else not column.filled().any()
+        if not is_empty or position in named:
             found[position] = column
     return found
+
+
+def _is_dots(cell: Cell) -> bool:
+    return numbers.is_missing(cell) and not any(map(str.isalnum, text_of(cell)))
 
 
 def _holds_flags(table: DownTable, position: int, column: Column) -> bool:

@@ -580,6 +580,16 @@ HABITS = {
         {"Vigo": {f"{2020 + n // 4}-Q{n % 4 + 1}": 5 + n for n in range(5)}},
         "",
     ),
+    "a block for each year, over its months": (
+        "Port,2020,,\n,Jan,Feb,Mar\nVigo,1,2,3\nPort,2021,,\n,Jan,Feb,Mar\nVigo,4,5,6",
+        {"Vigo": {f"{2020 + n // 3}-0{n % 3 + 1}": n + 1 for n in range(6)}},
+        "",
+    ),
+    "years that end in another month": (
+        "Port,Year ending Sep 2020,Year ending Sep 2021\nVigo,1,2",
+        {"Vigo": years(2020, 1, 2)},
+        "",
+    ),
     "totals without a label": (
         "Port,2020,2021\nVigo,1,2\nSines,3,4\n,4,6\nBari,5,6\nSète,7,8\n,12,14\n,16,20",
         {"Vigo": years(2020, 1, 2), "Sines": years(2020, 3, 4), "Bari": years(2020, 5, 6), "Sète": years(2020, 7, 8)},
