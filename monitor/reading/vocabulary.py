@@ -84,7 +84,7 @@ ATTRIBUTE = re.compile(
     r"obs \w+|quality|collection|codes)$"
 )
 # Dates that belong to a whole series, and are not its periods: `release date`, `series start`.
-DATES_OF_SERIES = re.compile(r"\b(release|updated?|series (start|end))\b")
+DATES_OF_SERIES = re.compile(r"\b(release|updated?|publication|published|series (start|end))\b")
 # A column that may mark forecasts: `obs status`, `flag codes`.
 STATUS = re.compile(r"\b(status|flags?|flag codes|type|kind)$")
 # The only ones that do in SDMX; the last is the IMF's. In a column on confidentiality, `F` means free to publish.

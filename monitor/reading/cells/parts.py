@@ -19,6 +19,8 @@ _FEWEST_UNHEADED_PARTS = 4
 # For speed, a column with no part among its first different cells is not looked at further.
 _FIRST_CELLS = 6
 _SHORTEST_ABRIDGEMENT = 3
+# The end of `month number`.
+_WORD_FOR_NUMBER = re.compile(r" (num|number|no|nr|id|code)$")
 # `Jan (p)`, `Feb[r]`, `Mar p`, `Apr p/`.
 _REMARK = re.compile(r"(?<=\w)\.?( ?[(\[]\w{1,4}\.?[)\]]| [pre]/?)+$")
 # `January-February`, `Jan - Sep`.
@@ -99,7 +101,7 @@ def _part(text: str) -> Period | None:
 
 def _letter_for_numbers(header: Cell, texts: list[str], may_be_counted: bool) -> str:
     """Return `m` if bare numbers under this header count months, `q` if they count quarters, and else nothing."""
-    name = heading(header)
+    name = _WORD_FOR_NUMBER.sub("", heading(header))
     numbers = {int(text) for text in texts if text.isdecimal()}
     for letter, count, names in (
         ("q", QUARTERLY, vocabulary.QUARTER_NUMBERS),

@@ -114,8 +114,8 @@ def _starts_down(rows: Rows, layout: Down) -> list[int]:
         # The length of the text tells the year 2020 from its first month.
         cells = [cell for row in run if looks_like_period(cell := rows[row][layout.column])]
         moments = {(year_of(cell), len(text_of(cell))) for cell in cells}
-        if len(moments) < len(cells):
-            return []  # a long table, whose periods come again for each series
+        if len(cells) - len(moments) > 1:
+            return []  # a long table, whose periods come again for each series; once may be a slip
         if not any(_has_values(rows[row][: layout.column] + rows[row][layout.column + 1 :]) for row in run):
             continue
         above = [row[layout.column] for row in rows[_top(rows, run[0]) : run[0]]]

@@ -1,9 +1,11 @@
-"""Write out the periods of a table whose year is only in its title, or in the name of its sheet."""
+"""Write out the periods of a table whose year is only in its title, over its sections, or in its sheet's name."""
 
 import re
 
 from monitor.reading.cells import parts as year_parts
-from monitor.reading.cells.numbers import looks_like_number
+from monitor.reading.cells.numbers import is_missing, looks_like_number
+from monitor.reading.cells.spellings import looks_like_period
+from monitor.reading.finding.calendars import SURE, plausibility
 from monitor.reading.finding.layout import CORNER_COLUMNS
 from monitor.reading.sheet import Cell, Rows, Sheet, text_of
 from monitor.series.periods import Period, label
@@ -48,13 +50,40 @@ def completed(sheet: Sheet, sheet_name: str) -> Sheet | None:
 def with_column_of_year(sheet: Sheet, year: int) -> Sheet | None:
     """Return a copy of a sheet that has no periods at all, with its year in a last column."""
     rows = sheet.rows or []
-    has_values = [sum(cell is not None for cell in row) > 1 and any(map(looks_like_number, row)) for row in rows]
-    if True not in has_values or has_values[0]:
+    return _with_column(sheet, rows, [str(year)] * len(rows))
+
+
+def with_column_of_sections(sheet: Sheet) -> Sheet | None:
+    """Return a copy of a sheet whose periods each head a section of rows, with the periods in a last column."""
+    rows: Rows = []
+    periods: list[Cell] = []
+    period: Cell = None
+    for row in [] if sheet.records else sheet.rows or []:
+        filled = [cell for cell in row if cell is not None]
+        heads_a_section = len(filled) == 1 and looks_like_period(filled[0])
+        if heads_a_section:
+            period = filled[0]
+        rows.append([] if heads_a_section else row)
+        periods.append(period)
+    distinct: list[Cell] = list(dict.fromkeys(filter(None, periods)))
+    return _with_column(sheet, rows, periods) if len(distinct) > 1 and plausibility(distinct) >= SURE else None
+
+
+def _with_column(sheet: Sheet, rows: Rows, periods: list[Cell]) -> Sheet | None:
+    """Put its period after each row that has a value, under a heading. Return None if there is no room for one."""
+    column = [period if _has_value(row) else None for row, period in zip(rows, periods, strict=True)]
+    first = next((number for number, cell in enumerate(column) if cell), 0)
+    headings = [number for number in range(first) if any(rows[number])]
+    if not headings:
         return None
-    years: list[Cell] = [str(year) if is_data else None for is_data in has_values]
-    years[max(number for number in range(has_values.index(True)) if number == 0 or any(rows[number]))] = "Year"
+    column[headings[-1]] = "Period"
     width = len(sheet.head[0])
-    return sheet.with_rows([[*row, *[None] * (width - len(row)), cell] for row, cell in zip(rows, years, strict=True)])
+    return sheet.with_rows([[*row, *[None] * (width - len(row)), cell] for row, cell in zip(rows, column, strict=True)])
+
+
+def _has_value(row: list[Cell]) -> bool:
+    filled = [cell for cell in row if cell is not None]
+    return any(looks_like_number(cell) or is_missing(cell) for cell in filled[1:])
 
 
 def _parts(cells: list[Cell]) -> dict[int, Period]:

@@ -34,6 +34,8 @@ def _period_row(rows: Rows, number: int, corner: Corner) -> Across | None:
         return None
 
     merged = _merged_columns(row, rows[number + 1], columns[0])
+    if len(columns) == 1 and any(map(looks_like_number, rows[number + 1][columns[0] :])):
+        merged = []  # the text under a lone year belongs to a row of values
     if len(columns) == 1 and not (merged or looks_like_number(rows[number + 1][columns[0]])):
         return None
     worded = [None if looks_like_period(row[column]) else within_heading(row[column]) for column in columns]

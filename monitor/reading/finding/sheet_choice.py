@@ -73,6 +73,7 @@ def candidate(entry: Entry, entries: list[Entry], options: ReadOptions) -> Candi
 
 def _with_its_year(entry: Entry, sheet: Sheet, entries: list[Entry], options: ReadOptions) -> Candidate | None:
     completed = lone_years.completed(sheet, entry.name if entry.is_sheet else "")
+    completed = completed or lone_years.with_column_of_sections(sheet)
     year = lone_years.year_in(entry.name)
     # One sheet with a year in its name may be anything, such as a classification.
     if completed is None and year and of_other_years(entry, entries):

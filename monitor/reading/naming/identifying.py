@@ -92,11 +92,16 @@ def _names_months(dimension: Dimension) -> bool:
 
 def _unmerged(dimensions: list[Dimension], rows: _Rows) -> list[Dimension]:
     """Fill in the labels that are written once for several rows."""
-    if not dimensions or not _first_text(dimensions[0]) or vocabulary.is_code(dimensions[0].name):
-        return dimensions
-    if dimensions[0].blank.mean() < _LEAST_SHARE_OF_MERGED:
+    if not dimensions or not _first_text(dimensions[0]) or dimensions[0].blank.mean() < _LEAST_SHARE_OF_MERGED:
         return dimensions
     nested = [each for each in dimensions if each.blank.any() and not vocabulary.is_code(each.name)]
+    if vocabulary.is_code(dimensions[0].name):
+        # Some series have no code. It is merged only if its label is, and rows would else be the same.
+        goes_with_its_label = bool(nested) and np.array_equal(dimensions[0].blank, nested[0].blank)
+        are_repeated = rows.told_apart_by(dimensions) < len(dimensions[0].codes)
+        return (
+            _with_filled(dimensions, [dimensions[0], *nested]) if goes_with_its_label and are_repeated else dimensions
+        )
     # A blank further in may mean the whole, unless a level lies deeper still, or rows would then be the same.
     deepest = dimensions[-1]
     if deepest.blank.any() or len(set(deepest.codes[:_FIRST_ROWS])) == 1:

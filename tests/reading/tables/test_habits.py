@@ -590,6 +590,27 @@ HABITS = {
         {"Vigo": years(2020, 1, 2)},
         "",
     ),
+    "years that head sections of rows": (
+        "id,name,Item,All\n2021\n01,Vigo,Sales,1\n,,Area,2\n02,Hull,Sales,3\n,,Area,-\n"
+        "2020\n01,Vigo,Sales,5\n,,Area,6\n02,Hull,Sales,7\n,,Area,8",
+        {
+            "Sales | Vigo": years(2020, 5, 1),
+            "Area | Vigo": years(2020, 6, 2),
+            "Sales | Hull": years(2020, 7, 3),
+            "Area | Hull": years(2020, 8),
+        },
+        "",
+    ),
+    "a date of publication over each series": (
+        "Title,Rate,Volume,Gap\nPublication date,1-Nov-2023,1-Nov-2023,1-Nov-2023\nSeries ID,R,V,G\n2020,1,2,3",
+        {"Rate": years(2020, 1), "Volume": years(2020, 2), "Gap": years(2020, 3)},
+        "",
+    ),
+    "the number of the month": (
+        "Trips,Year,Month_num\n7,2020,1\n8,2020,2\n9,2020,3\n10,2020,4",
+        {"Trips": {f"2020-0{n}": 6 + n for n in (1, 2, 3, 4)}},
+        "",
+    ),
     "totals without a label": (
         "Port,2020,2021\nVigo,1,2\nSines,3,4\n,4,6\nBari,5,6\nSète,7,8\n,12,14\n,16,20",
         {"Vigo": years(2020, 1, 2), "Sines": years(2020, 3, 4), "Bari": years(2020, 5, 6), "Sète": years(2020, 7, 8)},
