@@ -136,7 +136,7 @@ WHOLE_YEAR = re.compile(
 )
 # Words beside a period that leave it the same period, as in `Year 2020`, `2023 prov.` or `2024 (e)`.
 BESIDE_A_PERIOD = re.compile(
-    r"((years?|annual|total|average|promedio|jahr|año|ano|année|anno|jaar|rok|г|год|года|年|年度|년|ปี|năm|tahun|έτος|år|vuosi|est|estimates?|estimated|prov|"
+    r"((years?|annual|total|average|promedio|jd|jahr|año|ano|année|anno|jaar|rok|г|год|года|年|年度|년|ปี|năm|tahun|έτος|år|vuosi|est|estimates?|estimated|prov|"
     r"provisional|provisoire|provisorio|provvisorio|prel|prelim|preliminary|rev|revised|final|actual|avance|"
     r"vorläufig|voorlopig|[a-e]|p|r)\b\.? ?)+"
     r"|(final|provisional|preliminary|revised) [^\d%]*"

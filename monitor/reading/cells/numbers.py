@@ -15,7 +15,7 @@ from monitor.series.arrays import Array
 # The usual marks for a missing value, for pandas, which takes no pattern.
 PLAIN_MISSING = ["", ".", "..", "...", "…", ":", "-", "--", "n/a", "N/A", "NA", "NaN", "nan", "null", "#N/A"]
 _MISSING = re.compile(
-    r"[.…\-–—_*x]+"  # `..`, `-`, `x`
+    r"[.…•·\-–—_*x]+"  # `..`, `-`, `x`
     r"|:\s*[@a-z]{0,4}"  # Eurostat's colon, perhaps with flags
     r"|#?n[./]?[adv]\.?"  # `n/a`, `n.d.`, `#NV`
     r"|nan|null|none|no data|missing|not available"

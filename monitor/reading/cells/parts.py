@@ -59,9 +59,11 @@ def holds_parts(header: Cell, cells: list[Cell], may_be_counted: bool = False) -
     is_named = any(map(is_named_part, first_kinds))
     if not (is_named or any(_plain(cell).isdecimal() for cell in first_kinds)):
         return False
-    parts = [part for part in parts_of(filled, header, may_be_counted) if part and part != WHOLE_YEAR]
-    # Rows of whole years may have no month. But a few numbers in an empty column are footnotes.
-    if len(parts) < _LEAST_SHARE_OF_PARTS * len(filled if is_named else cells):
+    read = parts_of(filled, header, may_be_counted)
+    parts = [part for part in read if part and part != WHOLE_YEAR]
+    # Many rows may be of whole years. But a few numbers in an empty column are footnotes.
+    row_count = len(filled) - read.count(WHOLE_YEAR) if is_named else len(cells)
+    if len(parts) < _LEAST_SHARE_OF_PARTS * row_count:
         return False
     return names_parts(header) or len(set(parts)) >= _FEWEST_UNHEADED_PARTS
 

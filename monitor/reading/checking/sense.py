@@ -23,7 +23,8 @@ _FEWEST_VALUES = 3
 _FIRST_ROWS = 1000
 # Historians give the year 1 and then the year 1000 or 1500. A longer leap shows that the first is no year.
 _LONGEST_LEAP_IN_YEARS = 1500
-_FIRST_LIKELY_YEAR = 1000
+# The numbers of columns and footnotes. A year with a digit missing, such as 202, is held when it is ingested.
+_COUNTING_NUMBERS = range(100)
 # `Mar`, `May` and `Jan` may be names, but not most of the twelve.
 _FEWEST_MONTHS = 6
 
@@ -142,7 +143,7 @@ def _refuse_lonely_year(periods: Periods, place: Callable[[int], str]) -> None:
     # For speed, a long table is cleared by its first and last periods.
     if periods.frequency.min() == periods.frequency.max():
         first, last = periods.take(np.array([periods.ordinal.argmin(), periods.ordinal.argmax()])).years
-        if first >= _FIRST_LIKELY_YEAR and last <= this_year + limits.LONELY_YEARS:
+        if first > max(_COUNTING_NUMBERS) and last <= this_year + limits.LONELY_YEARS:
             return
     years = periods.years
     distinct = np.unique(years)
@@ -151,7 +152,7 @@ def _refuse_lonely_year(periods: Periods, place: Callable[[int], str]) -> None:
     if distinct[-1] - max(distinct[-2], this_year) > limits.LONELY_YEARS:
         lonely, way, neighbour = distinct[-1], "beyond", distinct[-2]
     else:
-        leaps = np.flatnonzero((np.diff(distinct) > _LONGEST_LEAP_IN_YEARS) & (distinct[:-1] >= 0))
+        leaps = np.flatnonzero((np.diff(distinct) > _LONGEST_LEAP_IN_YEARS) & np.isin(distinct[:-1], _COUNTING_NUMBERS))
         if not len(leaps):
             return
         lonely, way, neighbour = distinct[leaps[0]], "before", distinct[leaps[0] + 1]

@@ -152,29 +152,36 @@ def _column_of_parts(corner: Corner, column: int, skipped_rows: int) -> Down | N
 
 def _calendar_column(corner: Corner, column: int, skipped_rows: int) -> Down | None:
     cells = [row[column] for row in corner.rows]
-    filled = [row for row in range(skipped_rows, len(cells)) if cells[row] is not None]
     dated = [row for row in periods_among(cells) if row >= skipped_rows]
     if not dated or (column > 0 and _dates_whole_series(cells, dated[0])):
         return None
-    parts = [row for row in filled if row > dated[0] and row not in dated and is_named_part(cells[row])]
-    first = dated[0] if parts else _first_data_row(corner, column, dated)
-    periods = [cells[row] for row in dated if row >= first]
-    own_rows = sorted(row for row in dated + parts if row >= first)
-    span = range(first, own_rows[-1] + 1)
-    if len(own_rows) < _LEAST_SHARE_OF_PERIODS * sum(row in span for row in filled):
+    own_rows = _rows_of_periods(corner, column, dated)
+    span = range(own_rows[0], own_rows[-1] + 1)
+    empty = [row for row in span if cells[row] is None]
+    if len(own_rows) < _LEAST_SHARE_OF_PERIODS * (len(span) - len(empty)):
         return None
-
-    likelihood = plausibility(periods)
-    if likelihood < SURE and _is_mostly_values(corner, column, dated):
-        return None
-    if len(dated) == 1 and _is_row_of_periods(corner.rows[first]):
+    likelihood = plausibility([cells[row] for row in dated if row in span])
+    if _is_by_chance(corner, column, dated, likelihood):
         return None
     # A year may be written once for the rows of its months.
-    under_a_year = [row for row in span if cells[row] is None] if likelihood >= SURE else []
-    explained = corner.numbers_beside(own_rows + under_a_year, column)
-    if not explained:
-        return None
-    return Down(column, first, None, reason="they run like a calendar", plausibility=likelihood, numbers=explained)
+    explained = corner.numbers_beside(own_rows + empty if likelihood >= SURE else own_rows, column)
+    layout = Down(column, span[0], None, reason="they run like a calendar", plausibility=likelihood, numbers=explained)
+    return layout if explained else None
+
+
+def _rows_of_periods(corner: Corner, column: int, dated: list[int]) -> list[int]:
+    """Return the rows that have a period, or a month of the year above, from the first row of data on."""
+    later = range(dated[0], len(corner.rows))
+    parts = [row for row in later if is_named_part(corner.rows[row][column])]
+    first = dated[0] if parts else _first_data_row(corner, column, dated)
+    return sorted(row for row in {*dated, *parts} if row >= first)
+
+
+def _is_by_chance(corner: Corner, column: int, dated: list[int], likelihood: float) -> bool:
+    """Say whether the periods are values that look like years, or one cell of a row of periods."""
+    if likelihood < SURE and _is_mostly_values(corner, column, dated):
+        return True
+    return len(dated) == 1 and _is_row_of_periods(corner.rows[dated[0]])
 
 
 def _dates_whole_series(cells: list[Cell], first_date: int) -> bool:

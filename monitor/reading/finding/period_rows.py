@@ -33,9 +33,7 @@ def _period_row(rows: Rows, number: int, corner: Corner) -> Across | None:
     if not columns or not _has_values_below(rows[number + 1 :], columns):
         return None
 
-    merged = _merged_columns(row, rows[number + 1], columns[0])
-    if len(columns) == 1 and any(map(looks_like_number, rows[number + 1][columns[0] :])):
-        merged = []  # the text under a lone year belongs to a row of values
+    merged = _merged_columns(row, rows[number + 1], columns)
     if len(columns) == 1 and not (merged or looks_like_number(rows[number + 1][columns[0]])):
         return None
     worded = [None if looks_like_period(row[column]) else within_heading(row[column]) for column in columns]
@@ -65,8 +63,11 @@ def _has_values_below(rows: Rows, columns: list[int]) -> bool:
     return any(looks_like_number(cell) or (cell and is_missing(cell)) for cell in cells)
 
 
-def _merged_columns(row: list[Cell], below: list[Cell], first: int) -> list[int]:
+def _merged_columns(row: list[Cell], below: list[Cell], periods: list[int]) -> list[int]:
     """Find the columns that have a subheading, under a period that is written only once."""
+    first = periods[0]
+    if len(periods) == 1 and any(map(looks_like_number, below[first:])):
+        return []  # the text under a lone year belongs to a row of values
     subheaded = [column for column in range(first, len(row)) if row[column] is None and below[column]]
     return [column for column in subheaded if not looks_like_number(below[column])]
 

@@ -121,7 +121,9 @@ def _down_table(sheet: Sheet, layout: Down) -> DownTable:
     stop = layout.first_row + height
     later = (sheet.rows or [])[len(head) : stop]
     later = [row[:width] for row in later[:: len(later) // _LATER_SAMPLE + 1] if len(row) >= width]
-    samples = [_dated(rows, layout.column) for rows in (head[layout.first_row : stop], later)]
+    body = head[layout.first_row : stop]
+    other_months = [row for row in body if companion is not None and row[layout.column] is None and row[companion]]
+    samples = _dated(body, layout.column), other_months + _dated(later, layout.column)
     cells = _parted(columns, width, height)
     return DownTable(sheet, heading_rows, layout.first_row, headers, *cells, layout, companion, main, *samples)
 
@@ -136,7 +138,7 @@ def _from_first_month(head: Rows, layout: Down) -> Down:
 
 
 def _dated(rows: Rows, column: int) -> Rows:
-    return [row for row in rows if spellings.could_be_period(row[column])]
+    return [row for row in rows if spellings.could_be_period(row[column]) or is_named_part(row[column])]
 
 
 def _heading_rows(head: Rows, layout: Down) -> list[int]:

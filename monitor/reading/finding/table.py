@@ -66,7 +66,7 @@ class DownTable(Table):
     companion: int | None  # a second column of time, with the periods' months or with their years
     main_heading: int | None  # the position among the `heading_rows` of the one that names the columns, if known
     sample: Rows  # the first of the body's rows that have a period
-    later_sample: Rows  # some more, from all through the rest of it
+    later_sample: Rows  # some more: those under a year that is written once, and from all through the rest
 
     @property
     def time_columns(self) -> list[int]:

@@ -1,5 +1,6 @@
 """Turn a grid into a panel: a series for each group of rows, group of columns and frequency."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,8 @@ from monitor.text import counted
 
 # A spreadsheet's sums differ in their last digits, according to the order of their terms.
 _SAME_VALUE = 1e-12
+# `AFG` or `DTCTL_N.M`.
+_CODE = re.compile(r"[A-Z][A-Z0-9_.@%/-]*")
 
 
 class _Tracks(NamedTuple):
@@ -77,6 +80,8 @@ def _series(grid: Grid, options: ReadOptions, file_name: str, table_title: Title
     series = names.series_of(parts, count, options.name or file_name)
     if not (parts or options.name) and (stated := _stated_title(grid)):
         series["name"] = series["label"] = stated
+    elif len(parts) == len(grid.columns.parts) == 1 and (described := _descriptions_of_codes(grid)):
+        series["name"] = described  # the code is still its label, by which it can be chosen
     return series
 
 
@@ -93,6 +98,20 @@ def _stated_title(grid: Grid) -> str:
         if len(cells) == 2 and vocabulary.heading(cells[0]) in vocabulary.TITLES:
             return text_of(cells[1])
     return ""
+
+
+def _descriptions_of_codes(grid: Grid) -> list[str]:
+    """Return the words in a row above, if the columns are headed by bare codes and those words tell them apart."""
+    body = grid.plan.body
+    (codes,) = grid.columns.parts
+    if len(codes.label) < len(body.value_columns) or not all(map(_CODE.fullmatch, codes.label)):
+        return []
+    for row in body.table.heading_cells:
+        texts = [text_of(row[column]) for column in body.value_columns]
+        are_words = all(any(map(str.islower, text)) for text in texts)
+        if are_words and len(set(texts)) == len(texts) > 1 and not vocabulary.is_attribute(vocabulary.heading(row[0])):
+            return texts
+    return []
 
 
 def _periods(grid: Grid) -> Array:

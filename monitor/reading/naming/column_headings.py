@@ -39,26 +39,51 @@ def parts_of(
     where they must. The first `over_periods` rows stand over periods or months, which are left out.
     """
     written = [[text_of(cell) for cell in row] for row in heading_rows]
-    found: list[Part] = []
-    spare: list[Part] = []  # rows such as codes or units, which count only where names would else be the same
-    for index, row in enumerate(_unmerged(written, columns, over_periods)):
-        texts = np.array([row[column] for column in columns], dtype=object)
-        filled = [text for text in texts if text]
-        kind = "" if stub is None or index == main else heading(row[stub] or (row[0] if main is None else ""))
-        part = Part("indicator" if index == main else f"header {index:03d}", texts, texts)
-        if not filled or (kind and _only_describes(kind, filled, is_above_main=main is not None and index < main)):
-            if len(filled) == len(columns):
-                spare.append(part)
-        elif kind in vocabulary.SERIES_IDS and found and len(set(filled)) == len(columns):
-            found = [_identified(texts, found)]
-            break
-        elif found and main is None and all(map(_IN_BRACKETS.fullmatch, filled)):
-            found[-1] = _with_units(found[-1], texts)
-        elif not all(heading(text) in vocabulary.VALUES for text in texts):
-            found.append(part)
-    if not found and spare and len(columns) > 1:
+    rows = _unmerged(written, columns, over_periods)
+    naming, spare = _sorted_rows(rows, columns, stub, main)
+    found = _naming_parts(naming, has_main=main is not None)
+    if not found and len(columns) > 1:
         found = spare[-1:]
     return _unwrapped(_distinguishing(found, spare), written, columns) if found else []
+
+
+def _sorted_rows(
+    rows: list[list[str]], columns: list[int], stub: int | None, main: int | None
+) -> tuple[list[tuple[str, Part]], list[Part]]:
+    """Part the rows into those that name, each with what its stub calls it, and those that may at most break a tie."""
+    naming = []
+    spare = []
+    for index, row in enumerate(rows):
+        texts = np.array([row[column] for column in columns], dtype=object)
+        part = Part("indicator" if index == main else f"header {index:03d}", texts, texts)
+        kind = _kind(row, stub, main) if index != main else ""
+        is_above_main = main is not None and index < main
+        if any(texts) and not (kind and _only_describes(kind, list(filter(None, texts)), is_above_main)):
+            naming.append((kind, part))
+        elif all(texts):
+            spare.append(part)
+    return naming, spare
+
+
+def _kind(row: list[str], stub: int | None, main: int | None) -> str:
+    """Return what a row's first cells say that it holds, such as `unit`."""
+    if stub is None:
+        return ""
+    return heading(row[stub] or (row[0] if main is None else ""))
+
+
+def _naming_parts(rows: list[tuple[str, Part]], has_main: bool) -> list[Part]:
+    """Join units to the names above them, drop a row that only says `value`, and let the publisher's ids key all."""
+    found: list[Part] = []
+    for kind, part in rows:
+        filled = list(filter(None, part.label))
+        if found and kind in vocabulary.SERIES_IDS and len(set(filled)) == len(part.label):
+            return [_identified(part.label, found)]
+        if found and not has_main and all(map(_IN_BRACKETS.fullmatch, filled)):
+            found[-1] = _with_units(found[-1], part.label)
+        elif not all(heading(text) in vocabulary.VALUES for text in part.label):
+            found.append(part)
+    return found
 
 
 def groups_of(parts: list[Part], count: int) -> Array:

@@ -30,6 +30,7 @@ _FEWEST_REPEATED_PERIODS = 3
 _FEWEST_VALUES_IN_A_SERIES = 3
 # Series that never share a period may still take turns, but not this often each.
 _MOST_SPELLS_OF_A_SERIES = 3
+_FEWEST_ENTRIES_OF_A_LIST = 5
 # A digit, or the first year of a Japanese era.
 _NUMERAL = re.compile(r"\d|元")
 
@@ -80,9 +81,15 @@ def identifying(
 
 
 def _is_plainly_a_label(dimension: Dimension) -> bool:
-    if vocabulary.UNIT_OF_ANOTHER_COLUMN.fullmatch(dimension.name) or _names_months(dimension):
+    if not vocabulary.DIMENSION.search(dimension.name) or vocabulary.UNIT_OF_ANOTHER_COLUMN.fullmatch(dimension.name):
         return False
-    return vocabulary.DIMENSION.search(dimension.name) is not None
+    return not (_names_months(dimension) or _is_a_list_beside_the_table(dimension))
+
+
+def _is_a_list_beside_the_table(dimension: Dimension) -> bool:
+    """Say whether a column lists different things in its first rows and is empty below, as a legend is."""
+    first_codes = dimension.codes[:_FEWEST_ENTRIES_OF_A_LIST]
+    return len(set(first_codes)) == _FEWEST_ENTRIES_OF_A_LIST and not dimension.texts[dimension.codes[-1]]
 
 
 def _names_months(dimension: Dimension) -> bool:
@@ -93,6 +100,8 @@ def _names_months(dimension: Dimension) -> bool:
 def _unmerged(dimensions: list[Dimension], rows: _Rows) -> list[Dimension]:
     """Fill in the labels that are written once for several rows."""
     if not dimensions or not _first_text(dimensions[0]) or dimensions[0].blank.mean() < _LEAST_SHARE_OF_MERGED:
+        return dimensions
+    if _is_a_list_beside_the_table(dimensions[0]) and rows.told_apart_by([]) == len(dimensions[0].codes):
         return dimensions
     nested = [each for each in dimensions if each.blank.any() and not vocabulary.is_code(each.name)]
     if vocabulary.is_code(dimensions[0].name):

@@ -10,7 +10,7 @@ from monitor.errors import PathsurgeError
 from monitor.reading import vocabulary
 from monitor.reading.cells import parts as year_parts
 from monitor.reading.cells.numbers import looks_like_number
-from monitor.reading.cells.spellings import read_either_way
+from monitor.reading.cells.spellings import read_either_way, year_of
 from monitor.reading.finding.period_rows import FLAG_SUFFIXES
 from monitor.reading.finding.table import AcrossTable
 from monitor.reading.roles.plan import refuse_period
@@ -128,10 +128,16 @@ def under_no_period(table: AcrossTable, column: int) -> Claim | None:
         )
     if any(map(_is_worked_out, above)):
         return Claim([column], Role.LEFT_OUT, _WORKED_OUT)
-    is_regular = table.headers.count(header) > _MOST_AFTERTHOUGHTS
+    is_regular = table.headers.count(header) > _MOST_AFTERTHOUGHTS or _lies_between_two_years(table, column)
     if header and column < max(periods) and not (heads_flags or is_regular or vocabulary.is_attribute(heading(header))):
         raise refuse_period(header, place(table, column))
     return Claim([column], Role.LEFT_OUT, "they are under no period")
+
+
+def _lies_between_two_years(table: AcrossTable, column: int) -> bool:
+    """Say whether no year is missing at this column, so that it cannot be one that was mistyped."""
+    before, after = (year_of(table.headings.periods.get(neighbour)) for neighbour in (column - 1, column + 1))
+    return before is not None and after is not None and abs(after - before) == 1
 
 
 def place(table: AcrossTable, column: int) -> str:

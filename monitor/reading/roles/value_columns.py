@@ -96,7 +96,8 @@ def _may_hold_values(table: DownTable, free: list[int]) -> list[int]:
     """Find the columns whose heading allows values, and whose sample has numbers or nothing."""
     coded = vocabulary.among_codes(table.headers)
     rows = table.sample + table.later_sample
-    is_wide = table.companion is not None or len({row[table.layout.column] for row in rows}) == len(rows)
+    periods = [cell for row in rows if not year_parts.is_named_part(cell := row[table.layout.column])]
+    is_wide = table.companion is not None or len(set(periods)) == len(periods)
     found = []
     for column in free:
         header = None if column in coded else table.headers[column]

@@ -60,6 +60,10 @@ def test_values_under_a_further_row_of_months_are_not_given_the_first_periods(re
         read("Port,2020-01,2020-02,2020-03\nVigo,1,2,3\nLater,Apr,May,Jun\nHull,4,5,6")
 
 
+def test_a_series_that_is_named_by_its_description_is_still_found_by_its_code(read):
+    assert list(read("Cargo,Fiji,Peru\nyear,FJI,PER\n2020,1,2", series="PER")) == ["Peru"]
+
+
 def test_the_year_1_is_refused_unless_history_leads_on_from_it(read):
     assert list(read("Year,People\n1,5\n1500,6\n1820,7")["People"]) == ["1", "1500", "1820"]
     with pytest.raises(PathsurgeError, match=r"row 2: the year 1 is far before all others \(the next is 1820\)"):

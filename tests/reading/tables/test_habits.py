@@ -611,6 +611,38 @@ HABITS = {
         {"Trips": {f"2020-0{n}": 6 + n for n in (1, 2, 3, 4)}},
         "",
     ),
+    "words for no value beside the years, and numbers beside their months": (
+        "Jahr,Index,Change\n2019JD,1,kein Wert\n2020,,\nFebruar,2,0.4\nMai,3,0.5\nAugust,4,0.6",
+        {
+            "Index [annual]": years(2019, 1),
+            "Index [monthly]": {"2020-02": 2, "2020-05": 3, "2020-08": 4},
+            "Change": {"2020-02": 0.4, "2020-05": 0.5, "2020-08": 0.6},
+        },
+        "'kein Wert'",
+    ),
+    "many years' averages above a few months": (
+        ",,Index\n" + "".join(f"{2010 + n},D,{n}\n" for n in range(9)) + "2018,Feb,1\n,Mai,2\n,Aug,3\n,Nov,4",
+        {
+            "Index [annual]": years(2010, *range(9)),
+            "Index [monthly]": {"2018-02": 1, "2018-05": 2, "2018-08": 3, "2018-11": 4},
+        },
+        "",
+    ),
+    "a legend beside the table": (
+        "Year,Boats,Variable name\n" + "".join(f"{2010 + n},{n},{'abcde'[n : n + 1] * 3}\n" for n in range(12)),
+        {"Boats": years(2010, *range(12))},
+        "",
+    ),
+    "a transition quarter between two years": (
+        "Port,1975,1976,TQ,1977\nVigo,1,2,9,3",
+        {"Vigo": years(1975, 1, 2, 3)},
+        "column 'TQ'",
+    ),
+    "names above a row of codes": (
+        "Cargo,Fiji,Peru\nyear,FJI,PER\n2020,1,2",
+        {"Fiji": years(2020, 1), "Peru": years(2020, 2)},
+        "",
+    ),
     "totals without a label": (
         "Port,2020,2021\nVigo,1,2\nSines,3,4\n,4,6\nBari,5,6\nSète,7,8\n,12,14\n,16,20",
         {"Vigo": years(2020, 1, 2), "Sines": years(2020, 3, 4), "Bari": years(2020, 5, 6), "Sète": years(2020, 7, 8)},
