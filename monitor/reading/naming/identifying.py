@@ -30,7 +30,8 @@ _FEWEST_REPEATED_PERIODS = 3
 _FEWEST_VALUES_IN_A_SERIES = 3
 # Series that never share a period may still take turns, but not this often each.
 _MOST_SPELLS_OF_A_SERIES = 3
-_FEWEST_ENTRIES_OF_A_LIST = 5
+# Fewer different texts in a row may be remarks on the first values, which other rules deal with.
+_FEWEST_ENTRIES_OF_A_LEGEND = 5
 # A digit, or the first year of a Japanese era.
 _NUMERAL = re.compile(r"\d|元")
 
@@ -66,7 +67,7 @@ def identifying(
     """Return the dimensions that identify series: the candidates that no rule drops, and any attribute that must."""
     rows = _Rows(moments)
     chosen = [dimension for dimension in candidates if _first_text(dimension) or not dimension.blank.all()]
-    chosen = _unmerged(chosen, rows)
+    chosen = _unmerged([dimension for dimension in chosen if not _is_a_legend(dimension, rows)], rows)
     if len(chosen) == 1 and not attributes and _is_plainly_a_label(chosen[0]):
         return chosen  # for speed, as in a tidy file
     if moments is not None:
@@ -83,13 +84,14 @@ def identifying(
 def _is_plainly_a_label(dimension: Dimension) -> bool:
     if not vocabulary.DIMENSION.search(dimension.name) or vocabulary.UNIT_OF_ANOTHER_COLUMN.fullmatch(dimension.name):
         return False
-    return not (_names_months(dimension) or _is_a_list_beside_the_table(dimension))
+    return not _names_months(dimension)
 
 
-def _is_a_list_beside_the_table(dimension: Dimension) -> bool:
-    """Say whether a column lists different things in its first rows and is empty below, as a legend is."""
-    first_codes = dimension.codes[:_FEWEST_ENTRIES_OF_A_LIST]
-    return len(set(first_codes)) == _FEWEST_ENTRIES_OF_A_LIST and not dimension.texts[dimension.codes[-1]]
+def _is_a_legend(dimension: Dimension, rows: _Rows) -> bool:
+    """Say whether a column lists things in its first rows and is empty below, beside periods that never repeat."""
+    starts_as_a_list = len(set(dimension.codes[:_FEWEST_ENTRIES_OF_A_LEGEND])) == _FEWEST_ENTRIES_OF_A_LEGEND
+    ends_empty = not dimension.texts[dimension.codes[-1]]
+    return starts_as_a_list and ends_empty and rows.told_apart_by([]) == len(dimension.codes)
 
 
 def _names_months(dimension: Dimension) -> bool:
@@ -100,8 +102,6 @@ def _names_months(dimension: Dimension) -> bool:
 def _unmerged(dimensions: list[Dimension], rows: _Rows) -> list[Dimension]:
     """Fill in the labels that are written once for several rows."""
     if not dimensions or not _first_text(dimensions[0]) or dimensions[0].blank.mean() < _LEAST_SHARE_OF_MERGED:
-        return dimensions
-    if _is_a_list_beside_the_table(dimensions[0]) and rows.told_apart_by([]) == len(dimensions[0].codes):
         return dimensions
     nested = [each for each in dimensions if each.blank.any() and not vocabulary.is_code(each.name)]
     if vocabulary.is_code(dimensions[0].name):
