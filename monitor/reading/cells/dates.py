@@ -298,6 +298,8 @@ def infer_frequencies(
     else:
         shown, in_weeks = spacing.measure(series, days, months)
         months = np.where(in_weeks[series], spacing.months_of(days - _WEEK_OVERRUN_DAYS), months)
+        if not shown.any() and len(dated) < len(periods.frequency) and not all(map(_bounds_a_year, days)):
+            usual_frequency = MONTHLY  # a date after the years is the latest month
         assumed = _assumed_frequency(shown, usual_frequency, days, periods.notes)
         frequency = np.where(shown == spacing.NOT_SHOWN, assumed, shown)[series]
     periods.frequency[dated] = frequency
@@ -316,9 +318,14 @@ def _assumed_frequency(shown: Array, usual_frequency: int | None, days: Array, n
 
 def _frequency_of_lone_dates(days: Array, notes: list[str]) -> int:
     """Take dates that start or end a year for years, with a note. Raise `Unclear` for any other date."""
-    for day in np.unique(days).astype("M8[D]").astype(str):
-        if not day.endswith(("-01-01", "-12-31")):
+    for day in np.unique(days).astype("M8[D]"):
+        if not _bounds_a_year(day):
             choices = {"--input-frequency": {"input_frequency": "monthly"}}
             raise Unclear(f"one date ({day}) does not show a frequency", "write it as 2020-Q1 or 2020-01", choices)
     notes.append("one date does not show a frequency, so it is taken as a year; else give --input-frequency")
     return ANNUAL
+
+
+def _bounds_a_year(day: np.generic) -> bool:
+    """Say whether a day is the first or the last of its year."""
+    return str(day.astype("M8[D]")).endswith(("-01-01", "-12-31"))

@@ -161,9 +161,15 @@ def _starts_across(rows: Rows, layout: Across) -> list[int]:
 def _top(rows: Rows, start: int) -> int:
     """Return the first row of a table's title and headings, which reach up to the last row with values."""
     top = start
-    while top > 0 and not _has_values(rows[top - 1]):
+    while top > 0 and not (_has_values(rows[top - 1]) or _is_dotted(rows[top - 1])):
         top -= 1
     return top
+
+
+def _is_dotted(row: list[Cell]) -> bool:
+    """Say whether a row is a series whose values are all marked as missing. A line of dashes has no label."""
+    label, *values = _filled(row) or [None]
+    return _is_label(label) and len(values) > 1 and all(map(is_missing, values))
 
 
 def _are_sections(rows: Rows, starts: list[int]) -> bool:

@@ -52,8 +52,10 @@ def _short_lines(grid: Grid) -> list[str]:
 
 
 def _kinds(grids: list[Grid]) -> Iterator[list[str]]:
-    """Yield the tables' lone lines, their corner cells, and then their short lines from the nearest upward."""
+    """Yield the tables' lone lines, their corner cells, their short lines, and the first cells of any rows above."""
     yield list(map(_lone_line, grids))
     corners = [next(filter(None, grid.plan.body.table.headers), None) for grid in grids]
     yield ["" if is_figure(corner) else text_of(corner) for corner in corners]
     yield from map(list, zip(*(reversed(_short_lines(grid)) for grid in grids), strict=False))
+    first_cells = [[text_of(row[0]) for row in reversed(_rows_above(grid)) if row[0]] for grid in grids]
+    yield from map(list, zip(*first_cells, strict=False))

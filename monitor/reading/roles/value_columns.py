@@ -219,7 +219,7 @@ def _without_heading(table: DownTable, numeric: list[int]) -> Claim:
 
 
 def _row_numbers(table: DownTable, numeric: list[int]) -> Claim:
-    """Claim a first column that has no heading, or that counts 1, 2, 3."""
+    """Claim a first column that has no heading, or that counts from 0 or 1."""
     leads_others = bool(table.heading_rows) and len(numeric) > 1 and numeric[0] == 0
     applies = leads_others and (table.headers[0] is None or _counts_rows(table.columns[0]))
     return Claim([0] if applies else [], Role.LEFT_OUT, "they number the rows")
@@ -227,7 +227,8 @@ def _row_numbers(table: DownTable, numeric: list[int]) -> Claim:
 
 def _counts_rows(column: Column) -> bool:
     first = [text_of(column.cell(row)).rstrip(".") for row in range(min(len(column), _ROWS_THAT_COUNT))]
-    if len(first) < _FEWEST_ROWS or first != [str(number + 1) for number in range(len(first))]:
+    counts = [[str(start + number) for number in range(len(first))] for start in (0, 1)]
+    if len(first) < _FEWEST_ROWS or first not in counts:
         return False
     return len(np.unique(column.coded().codes)) > _SHARE_OF_DISTINCT * len(column)
 

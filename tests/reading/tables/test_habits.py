@@ -643,6 +643,21 @@ HABITS = {
         {"Fiji": years(2020, 1), "Peru": years(2020, 2)},
         "",
     ),
+    "rows numbered from zero": (
+        "Index,Year,Boats\n0,2020,7\n1,2021,8\n2,2022,9",
+        {"Boats": years(2020, 7, 8, 9)},
+        "'Index'",
+    ),
+    "the latest month after the years": (
+        "Year,Boats\n2022,1\n2023,2\n2024-06-01,3",
+        {"Boats [annual]": years(2022, 1, 2), "Boats [monthly]": {"2024-06": 3}},
+        "",
+    ),
+    "stacked, where a table ends in dots": (
+        "Fiji,a,Cargo\nItem,,2020,2021\nTin,,1,2\nZinc,,..,..\n\nPeru,b,Cargo\nItem,,2020,2021\nTin,,3,4",
+        {"Fiji | Tin": years(2020, 1, 2), "Peru | Tin": years(2020, 3, 4)},
+        "",
+    ),
     "totals without a label": (
         "Port,2020,2021\nVigo,1,2\nSines,3,4\n,4,6\nBari,5,6\nSète,7,8\n,12,14\n,16,20",
         {"Vigo": years(2020, 1, 2), "Sines": years(2020, 3, 4), "Bari": years(2020, 5, 6), "Sète": years(2020, 7, 8)},
