@@ -84,6 +84,15 @@ def clean(value: Any) -> Cell:
     return clean(str(value))
 
 
+def _clean_row(row: Sequence[Any]) -> list[Cell]:
+    """Clean a row's cells. For speed, a row of plain text needs only trimming."""
+    if set(map(type, row)) == {str}:
+        text = "".join(row)
+        if text.isascii() and text.isprintable() and "'" not in text:
+            return [cell.strip() or None for cell in row]
+    return list(map(clean, row))
+
+
 def text_of(cell: Cell) -> str:
     """Write a cell as text: a whole number without its `.0`, and an empty cell as ""."""
     if isinstance(cell, float):
@@ -227,7 +236,7 @@ class Sheet:
         width = max(map(len, raw), default=0)
         if limits.is_large(len(raw), width):
             limits.check_cells(len(raw), width, sum(len(row) - row.count("") - row.count(None) for row in raw))
-        rows = [list(map(clean, row)) for row in raw]
+        rows = list(map(_clean_row, raw))
         return cls._of_cells(rows, indents=_indents(raw), **details)
 
     @classmethod

@@ -83,6 +83,9 @@ def _height(last_filled: int, is_data: Callable[[int], bool], is_remark: Callabl
 
 
 def _last_filled(columns: Sequence[Column]) -> int:
+    last = len(columns[0]) - 1
+    if last >= 0 and columns[0].cell(last) is not None:  # for speed, as in any table without a footer
+        return last
     filled = np.any([column.filled() for column in columns], axis=0)
     return len(filled) - 1 - int(np.argmax(filled[::-1])) if filled.any() else -1
 
