@@ -8,7 +8,7 @@ import numpy as np
 from monitor.reading.finding.table import AcrossTable
 from monitor.reading.grids.grid import Grid
 from monitor.reading.roles.verdicts import Role
-from monitor.reading.sheet import text_of
+from monitor.reading.sheet import filled_rows, text_of
 from monitor.series.arrays import Array
 from monitor.text import printable
 
@@ -61,7 +61,7 @@ def _body_rows(grid: Grid) -> list[Line]:
         rows = claim.positions
         if claim.role == Role.TEXT:  # an empty row needs no explaining
             rows = np.asarray(rows)
-            rows = rows[np.any([column.take(rows).filled() for column in table.columns], axis=0)]
+            rows = rows[filled_rows(column.take(rows) for column in table.columns)]
         if len(rows):
             texts = [_first_text(grid, row) for row in rows[: _MOST_QUOTED + 1]]
             where = _stretches("row", rows, lambda row: table.sheet.row_number(table.first_row + row))
@@ -76,7 +76,7 @@ def _first_text(grid: Grid, row: int) -> str:
 
 def _rows_below(grid: Grid) -> list[Line]:
     table = grid.plan.body.table
-    rows = np.flatnonzero(np.any([column.filled() for column in table.below], axis=0))
+    rows = np.flatnonzero(filled_rows(table.below))
     if not len(rows):
         return []
     texts = [text_of(column.cell(row)) for row in rows[: _MOST_QUOTED + 1] for column in table.below]

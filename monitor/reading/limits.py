@@ -29,8 +29,10 @@ def is_large(rows: int, columns: int) -> bool:
 
 def check_cells(rows: int, columns: int, filled: int) -> None:
     """Refuse a table that has too many cells, or too many empty ones. A small file can declare a vast table."""
+    if not is_large(rows, columns):
+        return
     extent = f"{rows:,} rows by {columns:,} columns"
-    if rows * columns > max(SPARSE_CELLS, _MOST_EXTENT_PER_FILLED_CELL * filled):
+    if rows * columns > _MOST_EXTENT_PER_FILLED_CELL * filled:
         raise PathsurgeError(
             f"{extent}, nearly all empty, is over the limit of {SPARSE_CELLS:,} cells for such a table; "
             "delete the stray cells far from the data, or download less"

@@ -100,6 +100,11 @@ def text_of(cell: Cell) -> str:
     return cell or ""
 
 
+def filled_cells(row: Iterable[Cell]) -> list[Cell]:
+    """Return the cells of a row that have something in them."""
+    return [cell for cell in row if cell is not None]
+
+
 def factorize(values: Any) -> tuple[Array, Any]:
     """Return a code for each value, and the distinct values in order of first appearance, as `pd.factorize` does."""
     if isinstance(values, pd.Series):
@@ -209,6 +214,11 @@ class Column:
             return clean(self.numbers[row])
         cell: Cell = self.cells[self.codes[row]]
         return cell
+
+
+def filled_rows(columns: Iterable[Column]) -> Array:
+    """Say for each row whether any of these columns has something in it."""
+    return np.asarray(np.any([column.filled() for column in columns], axis=0))
 
 
 @dataclass

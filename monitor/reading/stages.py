@@ -41,11 +41,12 @@ def read_sheet(
         grid = _grid(table, options, usual_frequency)
         sense.check(grid, options)
         grids.append(grid)
-    panel = _joined(grids, options, file_name)
+    table_titles = titles.distinct(grids)
+    panel = _joined(grids, table_titles, options, file_name)
 
     notes = []
     lines = []
-    for grid, title in zip(grids, titles.distinct(grids), strict=True):
+    for grid, title in zip(grids, table_titles, strict=True):
         unused.add_table(grid, [grid.title, title.label if len(grids) > 1 else "", *panel.labels[:1]])
         notes += [*grid.plan.labels.notes, *grid.plan.body.numbers.notes, *grid.notes]
         lines += explanation.of_grid(grid)
@@ -79,7 +80,7 @@ def _grid(table: DownTable | AcrossTable, options: ReadOptions, usual_frequency:
     return axes.of_across_table(table, across.assign(table, options), options, usual_frequency)
 
 
-def _joined(grids: list[Grid], options: ReadOptions, file_name: str) -> Panel:
+def _joined(grids: list[Grid], table_titles: list[titles.Title], options: ReadOptions, file_name: str) -> Panel:
     """Join the tables. Those that go on from one another share their series; those that clash get their titles."""
     untitled = [panels.of_grid(grid, options, file_name) for grid in grids]
     if len(grids) == 1:
@@ -87,7 +88,7 @@ def _joined(grids: list[Grid], options: ReadOptions, file_name: str) -> Panel:
     whole = Panel.join(untitled)
     are_named = {bool(grid.rows.parts or grid.columns.parts) for grid in grids}
     if len(are_named) > 1 or len(whole.merged_duplicates().values) < len(whole.values):
-        titled = zip(grids, titles.distinct(grids), strict=True)
+        titled = zip(grids, table_titles, strict=True)
         whole = Panel.join([panels.of_grid(grid, options, file_name, title) for grid, title in titled])
         whole = whole.renamed(whole.labels)
     whole = whole.merged_duplicates()

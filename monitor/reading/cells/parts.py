@@ -5,7 +5,7 @@ import re
 from monitor.reading import vocabulary
 from monitor.reading.cells.numerals import PLAIN
 from monitor.reading.cells.spellings import plain_text
-from monitor.reading.sheet import Cell
+from monitor.reading.sheet import Cell, filled_cells
 from monitor.reading.vocabulary import heading
 from monitor.series.calendar_names import month_named
 from monitor.series.periods import ANNUAL, MONTHLY, QUARTERLY, ROMAN_MONTHS, Period, part_of_year
@@ -54,7 +54,7 @@ def is_named_part(cell: Cell) -> bool:
 
 def holds_parts(header: Cell, cells: list[Cell], may_be_counted: bool = False) -> bool:
     """Say whether a column holds the months or quarters of years that stand elsewhere."""
-    filled: list[Cell] = [cell for cell in cells if cell is not None]
+    filled = filled_cells(cells)
     first_kinds = list(dict.fromkeys(filled))[:_FIRST_CELLS]
     is_named = any(map(is_named_part, first_kinds))
     if not (is_named or any(_plain(cell).isdecimal() for cell in first_kinds)):

@@ -85,5 +85,5 @@ def _usual_month_step(gap_series: Array, gap_months: Array, gap_count: Array) ->
     odd_gaps = np.bincount(gap_series, gap_months % MONTHLY > 0, minlength=len(gap_count))
     # Were an odd gap shorter than a year, two values could fall into one.
     short_gaps = np.bincount(gap_series, gap_months < MONTHLY, minlength=len(gap_count))
-    is_annual = (gap_count > 0) & (odd_gaps <= _MOST_SHARE_OF_ODD_GAPS * gap_count) & (short_gaps == 0)
-    return np.where(is_annual & (odd_gaps > 0), MONTHLY, step)
+    is_annual = (odd_gaps > 0) & (odd_gaps <= _MOST_SHARE_OF_ODD_GAPS * gap_count) & (short_gaps == 0)
+    return np.where(is_annual, MONTHLY, step)

@@ -9,6 +9,7 @@ import pandas as pd
 from monitor.errors import PathsurgeError
 from monitor.reading import limits, vocabulary
 from monitor.reading.cells.dates import Periods
+from monitor.reading.finding.table import AcrossTable
 from monitor.reading.grids.grid import Grid
 from monitor.reading.options import ReadOptions
 from monitor.reading.roles.verdicts import Claim, Role
@@ -128,12 +129,8 @@ def _refuse_lonely_years(grid: Grid) -> None:
     """Refuse a year that lies far from all others: 2202 would make each true value look late, and 1 is no year."""
     table = grid.plan.body.table
     columns = grid.plan.body.value_columns
-
-    def column_place(index: int) -> str:
-        return f"{table.sheet.place(grid.heading_rows_used[0])}, column {table.sheet.column_number(columns[index])}"
-
-    if grid.plan.column_periods:
-        _refuse_lonely_year(grid.plan.column_periods, column_place)
+    if isinstance(table, AcrossTable) and grid.plan.column_periods:
+        _refuse_lonely_year(grid.plan.column_periods, lambda index: table.period_place(columns[index]))
     elif grid.rows.periods:
         _refuse_lonely_year(grid.rows.periods, grid.plan.body.place)
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from monitor.reading.grids.grid import Grid
 from monitor.reading.roles.verdicts import Role
-from monitor.reading.sheet import Cell, Column, Sheet, text_of
+from monitor.reading.sheet import Cell, Column, Sheet, filled_rows, text_of
 from monitor.series.arrays import Array
 from monitor.text import counted
 
@@ -45,7 +45,8 @@ class Unused:
         self._columns: defaultdict[str, list[str]] = defaultdict(list)  # by reason
         self._rows: defaultdict[str, list[str]] = defaultdict(list)
         self._lines_of_text = 0
-        self._texts_among_values: list[str] = []
+        self._texts_among_values: list[str] = []  # each once a column, in the order of their first cells
+        self._cells_with_text = 0
         self._first_text_among_values = ""
 
     def add_table(self, grid: Grid, titles: Iterable[str]) -> None:
@@ -78,7 +79,7 @@ class Unused:
             notes.append(f"passed over {counted(self._lines_of_text, 'row')} without numbers to read")
         if self._texts_among_values:
             texts = _listed([f"'{text}'" for text in dict.fromkeys(self._texts_among_values)])
-            cells = counted(len(self._texts_among_values), "cell")
+            cells = counted(self._cells_with_text, "cell")
             notes.append(
                 f"took {cells} with text for missing: {texts} (the first is in {self._first_text_among_values})"
             )
@@ -120,19 +121,25 @@ class Unused:
             rows = np.asarray(claim.positions)
             cells = [column.take(rows) for column in table.columns]
             if claim.role == Role.TEXT:
-                self._lines_of_text += int(np.any([column.filled() for column in cells], axis=0).sum())
+                self._lines_of_text += int(filled_rows(cells).sum())
                 cells = _without_labels(cells, grid)
             self._rows[claim.reason] += map(table.place, rows[_rows_with_digits(cells)])
 
     def _add_texts_among_values(self, grid: Grid) -> None:
         body = grid.plan.body
-        if not body.numbers.remark.any():
+        remark = body.numbers.remark
+        if not remark.any():
             return
-        found = np.argwhere(body.numbers.remark).tolist()
-        self._first_text_among_values = self._first_text_among_values or body.place(found[0][0])
-        for row, index in found:
-            column = body.table.columns[body.value_columns[index]]
-            self._texts_among_values.append(text_of(column.cell(body.rows[row])))
+        firsts = []
+        for index in np.flatnonzero(remark.any(axis=0)).tolist():
+            column = body.column(body.value_columns[index])
+            rows = np.flatnonzero(remark[:, index])
+            _, first_uses = np.unique(column.codes[rows], return_index=True)
+            firsts += [(row, index, text_of(column.cell(row))) for row in rows[first_uses].tolist()]
+        firsts.sort()
+        self._first_text_among_values = self._first_text_among_values or body.place(firsts[0][0])
+        self._texts_among_values += [text for _, _, text in firsts]
+        self._cells_with_text += int(remark.sum())
 
 
 def _heads_in_vain(grid: Grid, row: list[Cell], titles: str) -> bool:

@@ -8,7 +8,7 @@ from monitor.reading.cells.spellings import looks_like_period, year_of
 from monitor.reading.finding import period_columns, period_rows
 from monitor.reading.finding.calendars import SURE, plausibility
 from monitor.reading.finding.layout import CORNER_COLUMNS, Across, Corner, Down, Layout, numbers_columns
-from monitor.reading.sheet import Cell, Rows, Sheet, text_of
+from monitor.reading.sheet import Cell, Rows, Sheet, filled_cells, text_of
 from monitor.series.periods import MONTHLY
 
 _ALL = slice(None)
@@ -37,7 +37,7 @@ def split(sheet: Sheet, layout: Layout) -> list[Sheet]:
     blocks = [sheet.part(slice(0, tops[0]), _ALL)]
     for top, stop in zip(tops, [*tops[1:], None], strict=True):
         start = start_under[top]
-        titles = [_filled(row) for row in rows[top:start]]
+        titles = [filled_cells(row) for row in rows[top:start]]
         if isinstance(layout, Down) and all(len(cells) <= 1 for cells in titles):  # it has no headings of its own
             blocks.append(sheet.part(slice(start, stop), _ALL, [*titles, *_headings_above(rows, layout.first_row)]))
         else:
@@ -47,10 +47,6 @@ def split(sheet: Sheet, layout: Layout) -> list[Sheet]:
 
 def _is_label(cell: Cell) -> bool:
     return len(text_of(cell)) >= _SHORTEST_LABEL and not is_missing(cell) and not looks_like_number(cell)
-
-
-def _filled(row: list[Cell]) -> list[Cell]:
-    return [cell for cell in row if cell is not None]
 
 
 def _has_values(row: list[Cell]) -> bool:
@@ -168,7 +164,7 @@ def _top(rows: Rows, start: int) -> int:
 
 def _is_dotted(row: list[Cell]) -> bool:
     """Say whether a row is a series whose values are all marked as missing. A line of dashes has no label."""
-    label, *values = _filled(row) or [None]
+    label, *values = filled_cells(row) or [None]
     return _is_label(label) and len(values) > 1 and all(map(is_missing, values))
 
 
@@ -176,14 +172,14 @@ def _are_sections(rows: Rows, starts: list[int]) -> bool:
     """Say whether the tables share the first one's headings, and have only a line of text each."""
     if not _headings_above(rows, starts[0]):
         return False
-    if any(len(_filled(rows[start - 1])) != 1 for start in starts):
+    if any(len(filled_cells(rows[start - 1])) != 1 for start in starts):
         return False
     between = [row for start in starts[1:] for row in rows[_top(rows, start) : start]]
-    return all(len(_filled(row)) <= 1 for row in between)
+    return all(len(filled_cells(row)) <= 1 for row in between)
 
 
 def _headings_above(rows: Rows, start: int) -> Rows:
-    return [row for row in rows[:start] if len(_filled(row)) > 1]
+    return [row for row in rows[:start] if len(filled_cells(row)) > 1]
 
 
 def _sections(sheet: Sheet, rows: Rows, starts: list[int]) -> list[Sheet]:
@@ -191,6 +187,6 @@ def _sections(sheet: Sheet, rows: Rows, starts: list[int]) -> list[Sheet]:
     headings = _headings_above(rows, starts[0])
     stops = [*(start - 1 for start in starts[1:]), None]
     return [
-        sheet.part(slice(start, stop), _ALL, [_filled(rows[start - 1]), *headings])
+        sheet.part(slice(start, stop), _ALL, [filled_cells(rows[start - 1]), *headings])
         for start, stop in zip(starts, stops, strict=True)
     ]

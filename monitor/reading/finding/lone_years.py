@@ -7,7 +7,7 @@ from monitor.reading.cells.numbers import is_missing, looks_like_number
 from monitor.reading.cells.spellings import looks_like_period
 from monitor.reading.finding.calendars import SURE, plausibility
 from monitor.reading.finding.layout import CORNER_COLUMNS
-from monitor.reading.sheet import Cell, Rows, Sheet, text_of
+from monitor.reading.sheet import Cell, Rows, Sheet, filled_cells, text_of
 from monitor.series.periods import Period, label
 
 # Fewer could be other words: `Mar` and `Mai` are names too.
@@ -36,8 +36,8 @@ def completed(sheet: Sheet, sheet_name: str) -> Sheet | None:
     rows = [row.copy() for row in sheet.rows]
     years = _year_of_each_row(sheet.rows, year_in(sheet_name))
     for row, year in zip(rows, years, strict=True):
-        parts = _parts(row[:CORNER_COLUMNS])
-        for column, part in parts.items() if year else ():
+        parts = _parts(row[:CORNER_COLUMNS]) if year else {}
+        for column, part in parts.items():
             row[column] = _period(year, part)
     for column in range(_STUB_COLUMNS):
         parts = _parts([row[column] if column < len(row) else None for row in sheet.rows])
@@ -59,7 +59,7 @@ def with_column_of_sections(sheet: Sheet) -> Sheet | None:
     periods: list[Cell] = []
     period: Cell = None
     for row in [] if sheet.records else sheet.rows or []:
-        filled = [cell for cell in row if cell is not None]
+        filled = filled_cells(row)
         heads_a_section = len(filled) == 1 and looks_like_period(filled[0])
         if heads_a_section:
             period = filled[0]
@@ -82,7 +82,7 @@ def _with_column(sheet: Sheet, rows: Rows, periods: list[Cell]) -> Sheet | None:
 
 
 def _has_value(row: list[Cell]) -> bool:
-    filled = [cell for cell in row if cell is not None]
+    filled = filled_cells(row)
     return any(looks_like_number(cell) or is_missing(cell) for cell in filled[1:])
 
 
@@ -102,7 +102,7 @@ def _year_of_each_row(rows: Rows, year_of_sheet: int | None) -> list[int]:
     in_title: set[int] = set()
     title_has_ended = False
     for row in rows:
-        filled = [cell for cell in row if cell is not None]
+        filled = filled_cells(row)
         if len(filled) > 1 and any(map(looks_like_number, filled)):
             title_has_ended = True
         elif found := year_in(" ".join(map(text_of, filled))):

@@ -15,7 +15,7 @@ from monitor.reading.cells.parts import is_named_part
 from monitor.reading.finding import period_headings, time_columns
 from monitor.reading.finding.layout import Across, Down, Layout
 from monitor.reading.finding.table import MOST_CELLS_OF_A_TITLE, MOST_SHARE_OF_STRAYS, AcrossTable, DownTable
-from monitor.reading.sheet import Cell, Column, Rows, Sheet, text_of
+from monitor.reading.sheet import Cell, Column, Rows, Sheet, filled_cells, filled_rows, text_of
 from monitor.reading.vocabulary import heading
 from monitor.series.periods import part_of_year
 
@@ -86,7 +86,7 @@ def _last_filled(columns: Sequence[Column]) -> int:
     last = len(columns[0]) - 1
     if last >= 0 and columns[0].cell(last) is not None:  # for speed, as in any table without a footer
         return last
-    filled = np.any([column.filled() for column in columns], axis=0)
+    filled = filled_rows(columns)
     return len(filled) - 1 - int(np.argmax(filled[::-1])) if filled.any() else -1
 
 
@@ -170,7 +170,7 @@ def _heading_rows(head: Rows, layout: Down) -> list[int]:
 
 def _go_on(head: Rows, found: list[int], layout: Down) -> bool:
     """Say whether headings go on above an empty row: they describe series down to an id, or they still repeat."""
-    cells = [cell for cell in head[found[0]] if cell is not None]
+    cells = filled_cells(head[found[0]])
     await_their_groups = len(cells) > 1 and 2 * len(set(cells)) <= len(cells) + 1
     return await_their_groups or heading(head[found[-1]][layout.column]) in vocabulary.SERIES_IDS
 

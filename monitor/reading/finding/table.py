@@ -80,3 +80,7 @@ class AcrossTable(Table):
 
     layout: Across
     headings: PeriodHeadings
+
+    def period_place(self, column: int) -> str:
+        """Name the cell that holds a column's period, for a message."""
+        return f"{self.sheet.place(self.headings.row)}, column {self.sheet.column_number(column)}"

@@ -22,11 +22,11 @@ class _Observation(NamedTuple):
     fields: _Fields  # its value, and whatever else is said of it
 
 
-def _table(observations: list[_Observation], separator: str | None) -> Sheet:
+def _table(observations: list[_Observation]) -> Sheet:
     """Put the keys before the period, and the attributes after the value."""
     key_names = dict.fromkeys(name for each in observations for name in each.key if name not in (_PERIOD, _VALUE))
     leading = [*key_names, _PERIOD, _VALUE]
-    return Sheet.of_records([each.key | each.fields for each in observations], leading, separator=separator)
+    return Sheet.of_records([each.key | each.fields for each in observations], leading, separator=",")
 
 
 def _deletion(action: str | None) -> _Fields:
@@ -55,7 +55,7 @@ def of_xml(root: Element) -> Sheet | None:
         observations += [
             _Observation(key, groups.fields_for(key) | fields | _deletion(action)) for key, fields in found
         ]
-    return _table(observations, separator=",") if observations else None
+    return _table(observations) if observations else None
 
 
 def _observations_in(parent: Element, at_observation: str) -> Iterator[_Observation]:
@@ -130,7 +130,7 @@ def of_json(message: Any) -> Sheet | None:
     for data_set in message["dataSets"]:
         structure = message.get("structure") or message["structures"][data_set.get("structure", 0)]
         observations += _json_observations(data_set, structure["dimensions"], structure.get("attributes") or {})
-    return _table(observations, separator=",") if observations else None
+    return _table(observations) if observations else None
 
 
 def _json_observations(data_set: Any, dimensions: Any, attributes: Any) -> Iterator[_Observation]:

@@ -12,7 +12,7 @@ from monitor.reading.naming import names
 from monitor.reading.naming.dimensions import Part, first_rows, group
 from monitor.reading.options import ReadOptions
 from monitor.reading.roles.verdicts import Role
-from monitor.reading.sheet import Unclear, text_of
+from monitor.reading.sheet import Unclear, filled_cells, text_of
 from monitor.series.arrays import Array
 from monitor.series.panel import Panel, cell_codes
 from monitor.series.periods import ANNUAL, label
@@ -94,7 +94,7 @@ def _stated_title(grid: Grid) -> str:
     """Return the title from a row such as `Series Title:, Price of boats` above the table, or else nothing."""
     table = grid.plan.body.table
     for row in table.sheet.head[: table.first_row]:
-        cells = [cell for cell in row if cell is not None]
+        cells = filled_cells(row)
         if len(cells) == 2 and vocabulary.heading(cells[0]) in vocabulary.TITLES:
             return text_of(cells[1])
     return ""

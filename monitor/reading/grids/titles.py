@@ -6,7 +6,7 @@ from typing import NamedTuple
 from monitor.reading.cells.spellings import is_figure
 from monitor.reading.finding.table import MOST_CELLS_OF_A_TITLE, AcrossTable, DownTable
 from monitor.reading.grids.grid import Grid
-from monitor.reading.sheet import Rows, text_of
+from monitor.reading.sheet import Rows, filled_cells, text_of
 
 
 class Title(NamedTuple):
@@ -47,8 +47,8 @@ def _first_line(grid: Grid) -> str:
 
 def _short_lines(grid: Grid) -> list[str]:
     """Return the lines above a table that have too few cells to be headings."""
-    filled = [[text_of(cell) for cell in row if cell is not None] for row in _rows_above(grid)]
-    return [" ".join(cells) for cells in filled if 0 < len(cells) <= MOST_CELLS_OF_A_TITLE]
+    filled = map(filled_cells, _rows_above(grid))
+    return [" ".join(map(text_of, cells)) for cells in filled if 0 < len(cells) <= MOST_CELLS_OF_A_TITLE]
 
 
 def _kinds(grids: list[Grid]) -> Iterator[list[str]]:

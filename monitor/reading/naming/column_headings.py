@@ -151,7 +151,7 @@ def _unmerged(rows: list[list[str]], columns: list[int], over_periods: int) -> l
     """Carry each merged heading over the columns that it spans."""
     written = [*(_moved_to_starts(upper, lower, columns) for upper, lower in pairwise(rows)), *rows[-1:]]
     # Spacing columns, or a stray unit further up, may only seem to end a heading.
-    for reach in (_Reach.TO_A_GAP,) if over_periods else _Reach:
+    for reach in () if over_periods else _Reach:
         carried = _carried(written, columns, over_periods, reach)
         if _count_distinct(carried, columns) == len(columns):
             return carried

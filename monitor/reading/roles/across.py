@@ -58,7 +58,7 @@ def _column_periods(table: AcrossTable, values: list[int], options: ReadOptions)
     periods = dates.parse(cells, options, table.headers[0])
     unread = np.flatnonzero(periods.frequency == UNREADABLE)
     if len(unread):
-        raise refuse_period(cells[unread[0]], other_columns.place(table, values[unread[0]]))
+        raise refuse_period(cells[unread[0]], table.period_place(values[unread[0]]))
     if headings.parts and (periods.frequency == ANNUAL).all():
         parts = Periods.of([headings.parts.get(column, year_parts.WHOLE_YEAR) for column in values])
         return periods.completed(parts)

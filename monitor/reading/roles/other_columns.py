@@ -115,7 +115,7 @@ def under_no_period(table: AcrossTable, column: int) -> Claim | None:
     header = text_of(table.headers[column])
     heads_flags = header.endswith(FLAG_SUFFIXES[0])
     if _MISTYPED_YEAR.fullmatch(header) and not heads_flags:
-        raise refuse_period(header, place(table, column))
+        raise refuse_period(header, table.period_place(column))
     above = [text_of(row[column]) for row in table.sheet.head[: table.first_row]]
     periods = table.headings.periods
     # Flags have no heading, if they follow each period.
@@ -130,7 +130,7 @@ def under_no_period(table: AcrossTable, column: int) -> Claim | None:
         return Claim([column], Role.LEFT_OUT, _WORKED_OUT)
     is_regular = table.headers.count(header) > _MOST_AFTERTHOUGHTS or _lies_between_two_years(table, column)
     if header and column < max(periods) and not (heads_flags or is_regular or vocabulary.is_attribute(heading(header))):
-        raise refuse_period(header, place(table, column))
+        raise refuse_period(header, table.period_place(column))
     return Claim([column], Role.LEFT_OUT, "they are under no period")
 
 
@@ -138,11 +138,6 @@ def _lies_between_two_years(table: AcrossTable, column: int) -> bool:
     """Say whether no year is missing at this column, so that it cannot be one that was mistyped."""
     before, after = (year_of(table.headings.periods.get(neighbour)) for neighbour in (column - 1, column + 1))
     return before is not None and after is not None and abs(after - before) == 1
-
-
-def place(table: AcrossTable, column: int) -> str:
-    """Name the cell that holds a column's period, for a message."""
-    return f"{table.sheet.place(table.headings.row)}, column {table.sheet.column_number(column)}"
 
 
 def _is_span(text: str) -> bool:

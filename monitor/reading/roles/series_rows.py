@@ -9,7 +9,7 @@ from monitor.reading.cells.dates import Periods
 from monitor.reading.cells.numbers import Numbers, is_missing
 from monitor.reading.finding.table import MOST_SHARE_OF_STRAYS
 from monitor.reading.roles.verdicts import Claim, Role
-from monitor.reading.sheet import Cell, Column, text_of
+from monitor.reading.sheet import Cell, Column, filled_rows, text_of
 from monitor.series.arrays import Array
 
 # With fewer periods, values may equal them by chance, and one bad cell may be the whole of a row's data.
@@ -27,7 +27,7 @@ def claims(numbers: Numbers, periods: Periods, values: list[Column], text: list[
         counts[again] = 0
         yield Claim(again, Role.HEADINGS, "they repeat the periods")
     yield _lines_of_text(numbers, counts, values, text)
-    is_labelled = np.any([column.filled() for column in text], axis=0) if text else np.ones(len(counts), dtype=bool)
+    is_labelled = filled_rows(text) if text else np.ones(len(counts), dtype=bool)
     series_count = (is_labelled & (counts > 0)).sum()
     unlabelled = np.flatnonzero(~is_labelled & (counts > 0))
     if series_count > 0:

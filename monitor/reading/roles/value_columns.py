@@ -17,7 +17,7 @@ from monitor.reading.finding.layout import column_index
 from monitor.reading.finding.table import DownTable
 from monitor.reading.naming.dimensions import group
 from monitor.reading.options import ReadOptions
-from monitor.reading.roles import month_columns
+from monitor.reading.roles import label_columns, month_columns
 from monitor.reading.roles.verdicts import Claim, Role
 from monitor.reading.sheet import Cell, Column, NoTable, text_of
 from monitor.reading.vocabulary import heading
@@ -153,7 +153,7 @@ def _are_classes(cells: list[Cell]) -> bool:
 
 def _is_mostly_numbers(column: Column) -> bool:
     if column.numbers is not None:
-        return not np.isnan(column.numbers).all()
+        return bool(column.filled().any())
     return _are_numbers(column.cells[:_MOST_CELLS_TESTED])
 
 
@@ -258,7 +258,7 @@ def _headed_as_values(table: DownTable, columns: list[int]) -> int | None:
 
 def _named_choice(table: DownTable, named: int, numeric: list[int], spare: list[Claim]) -> Choice:
     if heading(table.headers[named]) == "obs value":
-        reason = "they only describe the values"
+        reason = label_columns.DESCRIBE
     else:
         reason = f"the values are in {table.column_name(named)}; see --value-column"
     return Choice(Claim([named], Role.VALUES, "their heading says so"), [*spare, Claim(numeric, Role.LEFT_OUT, reason)])
