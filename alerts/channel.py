@@ -62,10 +62,7 @@ class Console(Channel):
     digests = True
 
     def send(self, payloads: Sequence[Payload]) -> None:
-        body = message.Digest.of(payloads).text(CONSOLE_BYTES, aligned=True)
-        # A series' name must not be able to steer the terminal.
-        printable = "".join(char if char.isprintable() or char == "\n" else "\ufffd" for char in body)
-        print(printable, file=sys.stderr, flush=True)
+        print(message.Digest.of(payloads).text(CONSOLE_BYTES, aligned=True), file=sys.stderr, flush=True)
 
 
 @dataclass

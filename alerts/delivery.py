@@ -22,6 +22,8 @@ RETRY_GAPS = (5, 30, 300, 1800, 7200, 18_000, 36_000, 50_400, 72_000, 86_400)
 LONGEST_WAIT = 86_400
 # Each gap is stretched by up to this factor, so that many senders do not all come back at once.
 MOST_JITTER = 1.1
+# A channel that forgets is told again of an end for this long, as Prometheus does, in case it missed the first word.
+ENDS_REPEATED_FOR = timedelta(minutes=15)
 
 
 @dataclass
@@ -170,7 +172,12 @@ def _postpone(database: Database, rows: Sequence[Row[Any]], error: DeliveryError
 
 
 def _remind(database: Database, name: str, channel: Channel) -> None:
-    """Send a channel the last alert of each of its open threads again."""
+    """Send a channel again the last alert of each thread that is open, or that an alert has only just closed."""
     with database.reading() as connection:
         delivered = outbox.latest_delivered(connection, name)
-    channel.send([json.loads(row.payload) for row in delivered if row.state != "quiet"])
+    lately = times.stamp(times.now() - ENDS_REPEATED_FOR)
+    standing = [json.loads(row.payload) for row in delivered if row.state != "quiet"]
+    closed = [json.loads(row.payload) for row in delivered if row.state == "quiet" and row.sent_at > lately]
+    # A matter that was settled without a further alert still has its opening one as its last.
+    ends = [payload for payload in closed if payload["data"]["state"] == "quiet"]
+    channel.send(ends + standing)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from alerts import kinds
+from alerts.names import printable
 from alerts.payloads import AnyData, Payload
 
 # A reader takes in about so many rows of a table, and so many paragraphs.
@@ -121,7 +122,10 @@ def _items(alerts: Sequence[AnyData]) -> list[Item]:
         if several_datasets and "series" in data:
             name += f" ({data['dataset']})"
         is_urgent = data["kind"] in kinds.KINDS and kinds.KINDS[data["kind"]].severity == "warning"
-        items.append(Item(name, headline, data.get("summary") or "", data["title"], data["text"], is_urgent))
+        # A series' name must not be able to steer a terminal, or turn a sentence around.
+        summary = printable(data.get("summary") or "")
+        title = printable(data["title"])
+        items.append(Item(printable(name), headline, summary, title, printable(data["text"]), is_urgent))
     return items
 
 

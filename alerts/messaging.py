@@ -33,6 +33,10 @@ TIMEOUT_SECONDS = 60
 _LOG_OPENING = 40
 # A zero-width space keeps `@everyone`, `<!channel>` and `<http://…|links>` from meaning anything in a chat.
 _CHAT_SYNTAX = re.compile(r"(@|<(?=[!#@]|\w+:)|\](?=\())")
+# Many chats take a pair of these signs for emphasis, code or a spoiler, even in plain text, and they share no escape.
+# So a pair becomes signs that look alike. Within a word, as in `GDP_per_head`, an underscore means nothing.
+_EMPHASIS = re.compile(r"(\*|`|~|\|\||(?<![^\W_])_).+\1", re.DOTALL)
+_LOOKALIKES = {"*": "∗", "`": "ˋ", "~": "∼", "||": "‖", "_": "ˍ"}
 
 
 class Messaging(Channel):
@@ -58,7 +62,7 @@ class Messaging(Channel):
     def send(self, payloads: Sequence[Payload]) -> None:
         plugin = self.service[0]
         digest = Digest.of(payloads)
-        title = "".join(char if char.isprintable() else " " for char in digest.title)[:LONGEST_TITLE]
+        title = digest.title[:LONGEST_TITLE]
         content = self._mail(digest, title) if self.is_mail else _chat(digest, title, _room_for_digest(plugin))
         try:
             with self.network.exported():
@@ -94,7 +98,9 @@ def _mail_template() -> jinja2.Template:
 
 def _chat(digest: Digest, title: str, room: int) -> dict[str, Any]:
     """Build Apprise's arguments for any service but e-mail."""
-    body = _without_chat_syntax(digest.text(room))
+    # Our own sentences mark a command with backticks, which are of no use once they are only lookalikes.
+    text = re.sub(r"`(pathsurge [^`]*)`", r"'\1'", digest.text(room))
+    body = _without_chat_syntax(text)
     return {"title": _without_chat_syntax(title), "body": body, "body_format": "text"}
 
 
@@ -107,7 +113,11 @@ def _room_for_digest(plugin: apprise.NotifyBase) -> int:
 
 
 def _without_chat_syntax(text: str) -> str:
-    return _CHAT_SYNTAX.sub("\\1\u200b", text)
+    text = _CHAT_SYNTAX.sub("\\1\u200b", text)
+    while pair := _EMPHASIS.search(text):
+        sign = pair[1]
+        text = text[: pair.start()] + pair[0].replace(sign, _LOOKALIKES[sign]) + text[pair.end() :]
+    return text
 
 
 def _reason(logs: Iterable[Any]) -> str:

@@ -1,8 +1,26 @@
-"""How a name that a person types fits a series or a source. Plain Python, and shared with `monitor`."""
+"""How a name is shown, and how one that a person types fits it. Plain Python, and shared with `monitor`."""
 
 import unicodedata
 from collections.abc import Iterable
 from fnmatch import fnmatchcase
+
+# The zero-width non-joiner and joiner are part of Persian and Indian spelling, though Python calls them unprintable.
+_JOINERS = "\u200c\u200d"
+_REPLACEMENT = "\ufffd"
+
+
+def is_harmless(char: str) -> bool:
+    """Say whether a character only shows itself, and neither steers a terminal nor turns the text around."""
+    return char.isprintable() or char in _JOINERS or unicodedata.category(char) == "Zs"  # any kind of space
+
+
+def printable(text: str, width: int | None = None) -> str:
+    """Replace the characters that cannot be shown, and cut the text to `width` with an ellipsis."""
+    if not text.isprintable():
+        text = "".join(char if is_harmless(char) else _REPLACEMENT for char in text)
+    if width is None or len(text) <= width:
+        return text
+    return text[: width - 1] + "…"
 
 
 def folded(text: str) -> str:

@@ -5,16 +5,17 @@ import logging
 import os
 import re
 import ssl
+import urllib.request
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from http import HTTPStatus
+from http.cookiejar import CookieJar
 from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Lock
-from urllib.request import getproxies
 
 import certifi
 import httpx
@@ -31,6 +32,10 @@ _CERTIFICATE = re.compile(r"-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE
 _CAUSES = {
     r"hostname mismatch|ip address mismatch": "its certificate is for another name; check the address",
     r"certificate has expired": "its certificate has expired; tell whoever runs it, or check this machine's clock",
+    r"missing \w+ key identifier|not marked critical|not include key usage": (
+        "its certificate or that of its authority lacks a field that Python demands from 3.13 on; have it issued "
+        "again, or use Python 3.12; for a source or a webhook, it is enough to set `ca_file`"
+    ),
     r"certificate.verify.failed": "its certificate is not trusted; if your office has its own authority, set `ca_file`",
     r"\b407\b": "the proxy wants a login; put it in `proxy`, as http://user:password@host:port",
     r"proxyerror|sockshttp|tunnel connection": "the proxy did not let it through; check `proxy` and `no_proxy`",
@@ -67,7 +72,9 @@ class Network:
     ca_file: Path | None = None
     proxy: str | None = None
     no_proxy: str | None = None
-    _environment: dict[str, str] = field(default_factory=getproxies, repr=False)
+    # The proxies that variables name; and the same again, or without any, those of Windows' or macOS's own settings.
+    _variables: dict[str, str] = field(default_factory=urllib.request.getproxies_environment, repr=False)
+    _environment: dict[str, str] = field(default_factory=lambda: urllib.request.getproxies(), repr=False)
     _lock: Lock = field(default_factory=Lock, repr=False)
     _exports: int = 0  # how many threads are within `exported`
 
@@ -81,15 +88,26 @@ class Network:
         proxy = self.proxy or self._environment.get(url.scheme) or self._environment.get("all")
         if not proxy or any(_covers(entry, url) for entry in self._bypassed):
             return None
+        if self._follows_system and urllib.request.proxy_bypass(url.netloc.decode()):
+            return None
         return proxy if "://" in proxy else f"http://{proxy}"
 
     @contextmanager
     def request(
-        self, method: str, url: httpx.URL, headers: dict[str, str], seconds: float, body: bytes | None = None
+        self,
+        method: str,
+        url: httpx.URL,
+        headers: dict[str, str],
+        seconds: float,
+        body: bytes | None = None,
+        cookies: CookieJar | None = None,
     ) -> Iterator[httpx.Response]:
-        """Make one request, whose reply's body is read on demand. No redirect is followed."""
+        """Make one request, whose reply's body is read on demand. No redirect is followed.
+
+        The jar of `cookies` gives the request its cookies, and takes those of the reply.
+        """
         proxy = self.proxy_for(url)
-        client = self._client(url, proxy, seconds)
+        client = self._client(url, proxy, seconds, cookies)
         headers = {"user-agent": USER_AGENT} | headers
         try:
             with client, client.stream(method, url, headers=headers, content=body) as reply:
@@ -129,7 +147,16 @@ class Network:
 
     @cached_property
     def _context(self) -> ssl.SSLContext:
-        return ssl.create_default_context(cadata=self._authorities)
+        context = ssl.create_default_context(cadata=self._authorities)
+        if self.ca_file:
+            # Many offices' authorities fail the checks of form that Python makes from 3.13 on. Signatures still count.
+            context.verify_flags &= ~ssl.VERIFY_X509_STRICT
+        return context
+
+    @property
+    def _follows_system(self) -> bool:
+        """Whether the proxy is the system's own, and so comes with the system's list of exceptions."""
+        return not self.proxy and self.no_proxy is None and not self._variables
 
     @property
     def _bypassed(self) -> list[str]:
@@ -137,7 +164,7 @@ class Network:
         listed = self._environment.get("no", "") if self.no_proxy is None else self.no_proxy
         return listed.lower().replace(",", " ").split()
 
-    def _client(self, url: httpx.URL, proxy: str | None, seconds: float) -> httpx.Client:
+    def _client(self, url: httpx.URL, proxy: str | None, seconds: float, cookies: CookieJar | None) -> httpx.Client:
         proxy_uses_tls = proxy is not None and proxy.startswith("https")
         needs_authorities = url.scheme == "https" or proxy_uses_tls
         # For speed, plain HTTP gets an empty context: loading the authorities takes a while.
@@ -145,7 +172,7 @@ class Network:
         proxy_context = context if proxy_uses_tls else None
         try:
             via = httpx.Proxy(proxy, ssl_context=proxy_context) if proxy else None
-            return httpx.Client(verify=context, proxy=via, trust_env=False, timeout=seconds)
+            return httpx.Client(verify=context, proxy=via, trust_env=False, timeout=seconds, cookies=cookies)
         except (ValueError, httpx.InvalidURL):
             raise NetworkError(
                 "the proxy's address is malformed; write http://host:port or socks5://host:port"
@@ -161,6 +188,9 @@ class Network:
         if self.proxy:
             variables["http_proxy"] = self.proxy
             variables["https_proxy"] = self.proxy
+        elif not self._follows_system:
+            # Once `no_proxy` is among the variables, libraries no longer look for the system's proxy.
+            variables |= {f"{scheme}_proxy": address for scheme, address in self._environment.items()}
         variables["no_proxy"] = ",".join(entry.strip("[]") for entry in self._bypassed)
         self._values_before = {name: os.environ.get(name) for name in variables}
         os.environ.update(variables)

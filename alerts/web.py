@@ -1,5 +1,6 @@
 """HTTP whose errors and logs never show the address, which may itself be the secret."""
 
+from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
 from http import HTTPStatus
 
@@ -19,12 +20,16 @@ _REJECTS_THE_BODY = (
 )
 
 
-def post(network: Network, url: str, body: bytes, headers: dict[str, str]) -> None:
-    """Post a body, and raise `DeliveryError` unless the answer is 2xx. A redirect is not followed."""
+def post(network: Network, url: str, body: bytes, headers: dict[str, str]) -> datetime | None:
+    """Post a body, and return the receiver's time if it gives it.
+
+    `DeliveryError` is raised unless the answer is 2xx. A redirect is not followed.
+    """
     try:
         with network.request("POST", httpx.URL(url), headers, TIMEOUT_SECONDS, body) as reply:
             status = reply.status_code
             wait = retry_after(reply.headers.get("retry-after"))
+            its_time = _http_date(reply.headers.get("date", ""))
     except httpx.InvalidURL:
         raise DeliveryError("the URL is malformed; correct it") from None
     except NetworkError as error:
@@ -36,6 +41,7 @@ def post(network: Network, url: str, body: bytes, headers: dict[str, str]) -> No
             only_this_alert=status in _REJECTS_THE_BODY,
             gone=status == HTTPStatus.GONE,
         )
+    return its_time
 
 
 def retry_after(header: str | None) -> float:
@@ -46,7 +52,14 @@ def retry_after(header: str | None) -> float:
         return float(int(header))
     except (ValueError, OverflowError):
         pass
+    moment = _http_date(header)
+    return (moment - times.now()).total_seconds() if moment else 0
+
+
+def _http_date(header: str) -> datetime | None:
+    """Read a date as HTTP writes it, which is in UTC; None if it cannot be read."""
     try:
-        return (parsedate_to_datetime(header) - times.now()).total_seconds()
-    except (ValueError, TypeError):
-        return 0
+        moment = parsedate_to_datetime(header)
+    except ValueError:
+        return None
+    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)

@@ -212,7 +212,7 @@ def derived():
     prices = panel(10_000, 65).round(3)
     prices.T.to_csv("prices.csv", index_label="series")
     rates = pd.DataFrame(np.random.default_rng(4).normal(1, 1, prices.shape), prices.index, prices.columns)
-    Path("derived.toml").write_text('[datasets.real]\nof = "default"\ninflation = "cpi"')
+    Path("derived.toml").write_text('[datasets.real]\nof = "default"\ninflation = "cpi"', encoding="utf-8")
     rounds = 4
 
     def ingester(database, config):
@@ -253,8 +253,8 @@ def capacities():
     levels = wide.iloc[-1] * np.random.default_rng(5).uniform(1.05, 2, 10_000)
     levels.round().rename("capacity").to_csv("capacities.csv", index_label="series")
     channel = '[channels.log]\nkind = "file"\npath = "alerts.jsonl"\n'
-    Path("without.toml").write_text(channel)
-    Path("with.toml").write_text(f'{channel}[datasets.default]\ncapacities = "capacities.csv"')
+    Path("without.toml").write_text(channel, encoding="utf-8")
+    Path("with.toml").write_text(f'{channel}[datasets.default]\ncapacities = "capacities.csv"', encoding="utf-8")
     rounds = 5
 
     def ingester(name):

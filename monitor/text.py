@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from alerts.names import printable as printable
+
 _SUFFIXES = ((1e12, "tn"), (1e9, "bn"), (1e6, "m"), (1e3, "k"))
 # Below this, four digits show the number itself.
 _SMALLEST_SHORTENED = 1e4
@@ -9,9 +11,6 @@ _SMALLEST_SHORTENED = 1e4
 _TOO_LARGE_TO_SHORTEN = 1e15
 # At four digits, this share of a million rounds up to a million, and so on for each suffix.
 _ROUNDS_UP = 0.99995
-# The no-break space and the zero-width joiner belong in names, though Python calls them unprintable.
-_HARMLESS = "\u00a0\u200d"
-_REPLACEMENT = "\ufffd"
 
 
 def compact(value: float) -> str:
@@ -22,14 +21,6 @@ def compact(value: float) -> str:
             if magnitude >= size * _ROUNDS_UP:
                 return f"{value / size:.4g}{suffix}"
     return f"{value:,.4g}"
-
-
-def printable(text: str, width: int | None = None) -> str:
-    """Replace the characters that cannot be shown, and cut the text to `width` with an ellipsis."""
-    text = "".join(char if char.isprintable() or char in _HARMLESS else _REPLACEMENT for char in text)
-    if width is None or len(text) <= width:
-        return text
-    return text[: width - 1] + "…"
 
 
 def as_sentence(clause: str) -> str:

@@ -1,21 +1,22 @@
 """Opening a database, and its two kinds of transaction."""
 
-import os
 import re
 import sqlite3
 import time
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from threading import Lock, RLock
 from typing import Any
 from urllib.parse import quote
 
 from sqlalchemy import URL, Connection, Engine, create_engine, exc, inspect, make_url
 from sqlalchemy.pool import NullPool
 
+from storage import disks
+from storage.claims import FileClaims, ServerClaims, lock_number
 from storage.schema import REVISION, metadata
 
 # How long a writer waits for another to finish, and how long it pauses between its tries.
@@ -31,6 +32,9 @@ _CACHE_KIBIBYTES = 128 * 1024
 
 # The remedy for a driver's error, by a piece of its message. The first that matches is given.
 _REMEDIES = {
+    "has no equivalent in encoding": (
+        "create a database with ENCODING 'UTF8', and move the store there with `pathsurge db copy`"
+    ),
     "not a database": "give --db a pathsurge database, or a new file name",
     "full": "free some space and run this again; nothing was stored",
     "disk I/O": "the disk may be full; free some space and run this again; nothing was stored",
@@ -69,9 +73,18 @@ class Database:
     """A SQLite file, or a PostgreSQL URL. Nothing is created until something is written."""
 
     def __init__(self, location: str | Path) -> None:
+        self._location = location
         self.url = _parse_location(str(location))
         # Only a SQLite database has a path, so this also tells the two kinds apart.
         self.path = Path(self.url.database or "") if self.url.get_backend_name() == "sqlite" else None
+        # Threads that want to write wait here, where they take up none of the server's connections.
+        self._writer = RLock()
+        self._claims: FileClaims | ServerClaims | None = None
+        self._claims_guard = Lock()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Another process gets locks and connections of its own.
+        return Database, (self._location,)
 
     def __str__(self) -> str:
         if self.path:
@@ -86,16 +99,26 @@ class Database:
         arguments: dict[str, Any]
         if self.path:
             arguments = {"timeout": _SQLITE_WAIT_SECONDS}
-            if _is_frozen(self.path):
+            if disks.is_frozen(self.path):
                 url = url.set(database=self.path.resolve().as_uri(), query={"uri": "true", "immutable": "1"})
         else:
             # No prepared statement may outlive its transaction, since a pooler can give the session to another client.
-            arguments = {"connect_timeout": _CONNECT_SECONDS, "prepare_threshold": None}
+            arguments = {"connect_timeout": _CONNECT_SECONDS, "prepare_threshold": None, "client_encoding": "UTF8"}
         try:
             # Transactions are begun by hand, because the drivers' own BEGIN is not the one that we need.
             return create_engine(url, poolclass=NullPool, isolation_level="AUTOCOMMIT", connect_args=arguments)
         except ImportError:
             raise StorageError("PostgreSQL needs psycopg; install pathsurge with its 'postgres' extra") from None
+
+    @cached_property
+    def hazards(self) -> list[str]:
+        """The warnings about where the database is kept, for whoever writes to it."""
+        if self.path and disks.is_on_share(self.path.resolve()):
+            return [
+                f"{self} is on a network drive, where SQLite can be damaged if two computers use it; "
+                "keep it on this computer's own disk, or use PostgreSQL"
+            ]
+        return []
 
     def stored_revision(self) -> str | None:
         """Return the revision of the stored schema, or None until something has been written."""
@@ -118,10 +141,15 @@ class Database:
     @contextmanager
     def connect(self) -> Iterator[Connection]:
         """Open a connection, outside any transaction. A driver's error comes out as StorageError."""
+        with self._driver_errors(), self.engine.connect() as connection:
+            yield connection
+
+    @contextmanager
+    def _driver_errors(self) -> Iterator[None]:
+        """Turn a driver's error into StorageError."""
         driver_error: Any = self.engine.dialect.loaded_dbapi.Error
         try:
-            with self.engine.connect() as connection:
-                yield connection
+            yield
         except (exc.DBAPIError, driver_error) as error:
             raise StorageError(self._describe(error)) from None
 
@@ -142,11 +170,15 @@ class Database:
         with self.connect() as connection:
             if self.path:
                 connection.exec_driver_sql("PRAGMA query_only = ON")
-                connection.exec_driver_sql(f"PRAGMA busy_timeout = {_READER_PATIENCE_MILLISECONDS}")
-                connection.exec_driver_sql("BEGIN")
-            else:
-                connection.exec_driver_sql("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")
+            self._begin_view(connection)
             yield connection
+
+    def _begin_view(self, connection: Connection) -> None:
+        if self.path:
+            connection.exec_driver_sql(f"PRAGMA busy_timeout = {_READER_PATIENCE_MILLISECONDS}")
+            connection.exec_driver_sql("BEGIN")
+        else:
+            connection.exec_driver_sql("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
@@ -170,9 +202,12 @@ class Database:
             with self._stand_in() as connection:
                 yield connection
             return
-        with self.connect() as connection:
-            revision = self.stored_revision()
+        with self._writer, self.connect() as connection:
+            self._begin_view(connection)
+            revision = self.revision(connection)
+            connection.exec_driver_sql("ROLLBACK")
             if self.path:
+                connection.exec_driver_sql(f"PRAGMA busy_timeout = {_SQLITE_WAIT_SECONDS * 1000}")
                 _patiently(connection, "PRAGMA journal_mode = WAL")
             if revision != REVISION:
                 self._upgrade(connection)
@@ -236,8 +271,9 @@ class Database:
             connection.exec_driver_sql(f"PRAGMA cache_size = -{_CACHE_KIBIBYTES}")
             _patiently(connection, "BEGIN IMMEDIATE")
         else:
-            connection.exec_driver_sql("BEGIN")
-            connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_lock_number('writer')})")
+            # A stricter level, which a server may have as its default, would hide what the last writer stored.
+            connection.exec_driver_sql("BEGIN ISOLATION LEVEL READ COMMITTED")
+            connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({lock_number('writer')})")
         yield
         # On an error the connection closes instead, which rolls back.
         connection.exec_driver_sql("COMMIT" if keep else "ROLLBACK")
@@ -248,40 +284,11 @@ class Database:
 
         The claim dies with the process, so a crash blocks nobody.
         """
-        lock_number = _lock_number(job)
-        attempt = _file_lock(self.path, lock_number) if self.path else self._advisory_lock(lock_number)
-        with attempt as claimed:
+        with self._claims_guard:
+            if self._claims is None:
+                self._claims = FileClaims(self.path) if self.path else ServerClaims(self.engine)
+        with self._driver_errors(), self._claims.claim(job) as claimed:
             yield claimed
-
-    @contextmanager
-    def _advisory_lock(self, number: int) -> Iterator[bool]:
-        """Try to hold one of PostgreSQL's locks, in a transaction that may stay idle for as long as the job takes."""
-        with self.connect() as connection:
-            connection.exec_driver_sql("BEGIN")
-            connection.exec_driver_sql("SET LOCAL idle_in_transaction_session_timeout = 0")
-            yield bool(connection.exec_driver_sql(f"SELECT pg_try_advisory_xact_lock({number})").scalar())
-
-
-@contextmanager
-def _file_lock(database: Path, number: int) -> Iterator[bool]:
-    """Try to hold a lock file, in a folder beside a SQLite database."""
-    from filelock import FileLock, Timeout
-
-    lock = FileLock(Path(f"{database.resolve()}-locks") / str(number), blocking=False)
-    try:
-        lock.acquire()
-    except Timeout:
-        yield False
-        return
-    try:
-        yield True
-    finally:
-        lock.release()
-
-
-def _lock_number(job: str) -> int:
-    """Return the number by which every process knows a job's lock."""
-    return zlib.crc32(f"pathsurge {job}".encode())
 
 
 def _parse_location(location: str) -> URL:
@@ -313,14 +320,6 @@ def _with_escaped_password(location: str) -> str:
     if is_port_and_query or not has_unescaped_sign:
         return location
     return parts["user"] + quote(password, safe="") + parts["place"]
-
-
-def _is_frozen(path: Path) -> bool:
-    """Say whether a SQLite file is in a read-only folder, with no log of writes beside it.
-
-    SQLite reads through files that it makes beside the database, unless told that nobody can be writing.
-    """
-    return path.is_file() and not os.access(path.resolve().parent, os.W_OK) and not Path(f"{path}-wal").exists()
 
 
 def _patiently(connection: Connection, statement: str) -> None:

@@ -117,6 +117,7 @@ def serve():
 def mailbox():
     """A real SMTP server on loopback, as the list of the mail that it has received."""
     from aiosmtpd.controller import Controller
+    from aiosmtpd.smtp import AuthResult
 
     from tests.support.servers import free_port
 
@@ -125,8 +126,13 @@ def mailbox():
             self.append(email.message_from_bytes(envelope.content, policy=email.policy.default))
             return "250 OK"
 
+    def admit(server, session, envelope, mechanism, login):
+        box.logins.append((login.login.decode(), login.password.decode()))
+        return AuthResult(success=True)
+
     box = Mailbox()
-    controller = Controller(box, hostname="127.0.0.1", port=free_port())
+    box.logins = []
+    controller = Controller(box, hostname="127.0.0.1", port=free_port(), authenticator=admit, auth_require_tls=False)
     controller.start()
     box.url = f"mailto://127.0.0.1:{controller.port}?from=monitor@example.org&to=planning@example.org"
     yield box

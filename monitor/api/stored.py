@@ -170,7 +170,7 @@ class Monitor:
         with self._database.writing(keep=not dry_run) as connection:
             receipt = ingest(connection, [release], audience)
 
-        receipt.notes = [*reading.notes, *quotient.notes, *receipt.notes]
+        receipt.notes = [*reading.notes, *quotient.notes, *receipt.notes, *self._database.hazards]
         if chosen.settings.get("max_episodes"):
             receipt.notes.append("a monitor cannot stop after so many episodes, so it keeps them all")
         if not dry_run:

@@ -1,16 +1,18 @@
 """The `pathsurge` command: its groups, and what happens to errors."""
 
 import atexit
+import errno
 import gc
 import os
 import sys
 from itertools import chain
+from pathlib import Path
 from typing import Any
 
 import click
 
 from monitor import progress
-from monitor.cli import terminal
+from monitor.cli import paths, terminal
 from monitor.cli.commands import (
     alerts,
     analyze,
@@ -74,22 +76,29 @@ class Commands(click.Group):
             with terminal.warnings_as_notes():
                 result = super().invoke(ctx)
             sys.stdout.flush()
-        except BrokenPipeError:
-            # Python flushes standard output at exit, which would fail again.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            ctx.exit(0)
         except KeyboardInterrupt:
             terminal.note("Interrupted.")
             ctx.exit(EXIT_INTERRUPTED)
         except MemoryError:
             raise click.ClickException("out of memory; narrow the data with --series or --since") from None
         except Exception as error:
+            if _is_closed_pipe(error):
+                # Python flushes standard output at exit, which would fail again.
+                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+                ctx.exit(0)
             from storage.database import StorageError
 
             if not isinstance(error, PathsurgeError | StorageError | OSError):
                 raise
             raise click.ClickException(printable(str(error))) from None
         return result
+
+
+def _is_closed_pipe(error: Exception) -> bool:
+    """Say whether an error means that the reader of our output has gone, which Windows calls an invalid argument."""
+    if paths.ON_WINDOWS and isinstance(error, OSError) and error.errno == errno.EINVAL:
+        return error.filename is None
+    return isinstance(error, BrokenPipeError)
 
 
 @click.group(
@@ -104,6 +113,10 @@ def pathsurge() -> None:
 
 def main() -> None:
     """Set up the process for a command line, and run the command."""
+    # Without a console, as under pythonw, Python has no standard streams.
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:
+            setattr(sys, name, Path(os.devnull).open(mode, encoding="utf-8"))  # noqa: SIM115
     # Files and pipes get UTF-8 whatever the locale; a terminal gets what it can show.
     for stream in (sys.stdout, sys.stderr):
         encoding = None if stream.isatty() else "utf-8"
@@ -113,4 +126,5 @@ def main() -> None:
     # Imports make many objects and no garbage; looking for it, as they load and at exit, is much of a short run.
     gc.set_threshold(GC_THRESHOLD)
     atexit.register(gc.freeze)
-    pathsurge(prog_name="pathsurge")
+    # On Windows click would turn any argument with `*` into the names of files, even that of --series.
+    pathsurge(prog_name="pathsurge", windows_expand_args=False)

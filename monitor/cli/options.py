@@ -7,6 +7,8 @@ from typing import Any, TypeVar
 import click
 
 import monitor
+from monitor.cli import paths
+from monitor.cli.paths import ShellPath
 from monitor.config.locations import config_path
 from monitor.errors import PathsurgeError, did_you_mean
 from monitor.export.formats import FORMATS
@@ -18,7 +20,9 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 Decorator = Callable[[Any], Any]
 Files = tuple[str, ...]
 
-FILE = click.Path(dir_okay=False)
+FILE = ShellPath(dir_okay=False)
+# A path, or something that stands in for one, such as a database's URL or a dataset's name.
+LOCATION = ShellPath(readable=False)
 # Only so much of an argument is tried as a file's name, since the system refuses to look up a very long one.
 LONGEST_FILE_NAME = 250
 
@@ -60,7 +64,10 @@ def _parse_settings(ctx: click.Context, parameter: click.Parameter, pairs: tuple
 config = click.option("--config", type=FILE, help="The config file.  [default: pathsurge.toml]")
 database = together(
     click.option(
-        "--db", metavar="PATH|URL", help="The database.  [default: PATHSURGE_DB, the config's, or pathsurge.db]"
+        "--db",
+        metavar="PATH|URL",
+        type=LOCATION,
+        help="The database.  [default: PATHSURGE_DB, the config's, or pathsurge.db]",
     ),
     config,
 )
@@ -98,7 +105,7 @@ result = together(
     click.option(
         "--output",
         "-o",
-        type=click.Path(dir_okay=False, path_type=Path),
+        type=ShellPath(dir_okay=False, path_type=Path),
         help="Write to this file; .xlsx, .csv, .json, .md or .tex sets the format.",
     ),
 )
@@ -109,7 +116,7 @@ result = together(
 def _divisor(kind: str, what: str) -> Decorator:
     """Return the option that gives one kind of divisor, with those that say how to read and pair it."""
     return together(
-        click.option(f"--{kind}", metavar="FILE|DATASET", help=what),
+        click.option(f"--{kind}", metavar="FILE|DATASET", type=LOCATION, help=what),
         click.option(f"--{kind}-sheet", metavar="NAME", help="Its sheet or zip member."),
         click.option(f"--{kind}-series", metavar="NAME", multiple=True, help="Its series to use; one serves all."),
         click.option(f"--{kind}-partners", type=FILE, help="A CSV of series,partner to pair them by."),
@@ -223,7 +230,13 @@ reading = together(
 
 def files(required: bool = False) -> Decorator:
     """Return the FILES argument, in which - stands for standard input."""
-    return click.argument("files", nargs=-1, required=required, type=click.Path(allow_dash=True, readable=False))
+    return click.argument(
+        "files",
+        nargs=-1,
+        required=required,
+        type=click.Path(allow_dash=True, readable=False),
+        callback=lambda ctx, parameter, typed: paths.matching_files(typed),
+    )
 
 
 def replications(default: int) -> Decorator:
@@ -269,17 +282,21 @@ def series_and_files(arguments: Files, params: dict[str, Any]) -> tuple[str | No
     """
     series_option = params.pop("series", None)
     if series_option or not arguments:
-        return series_option, arguments or None
+        return series_option, paths.matching_files(arguments) or None
     names = [argument for argument in arguments if not _is_file(argument)]
     if not names:
-        return None, arguments
+        return None, paths.matching_files(arguments)
     name = names[0]
-    paths = tuple(argument for argument in arguments if argument is not name)
-    return name, paths or None
+    others = [argument for argument in arguments if argument is not name]
+    return name, paths.matching_files(others) or None
 
 
 def _is_file(argument: str) -> bool:
-    return argument == "-" or Path(argument[:LONGEST_FILE_NAME]).is_file()
+    """Say whether an argument names files. A pattern does only with an extension, so `Spain*` is a series."""
+    if argument == "-" or Path(argument[:LONGEST_FILE_NAME]).is_file():
+        return True
+    has_extension = Path(argument).suffix[1:].isalnum()
+    return has_extension and paths.matching_files([argument]) != (argument,)
 
 
 def monitor_of(params: dict[str, Any]) -> "monitor.Monitor":

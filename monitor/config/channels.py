@@ -15,7 +15,7 @@ from alerts.filters import DEFAULT_MIN_PROBABILITY, Filter
 from alerts.kinds import KINDS, default_kinds
 from alerts.network import Network
 from alerts.webhook import Webhook
-from monitor.config.locations import expanded
+from monitor.config.locations import expanded, service_url
 from monitor.errors import PathsurgeError, did_you_mean
 from monitor.providers.base import Texts
 
@@ -95,7 +95,7 @@ class _Webhook(ChannelConfig):
     secret: str | None = None
 
     def _channel(self, site: Site) -> Channel:
-        return Webhook(site.network, expanded(self.url), expanded(self.secret))
+        return Webhook(site.network, service_url(self.url), expanded(self.secret))
 
 
 class _Apprise(ChannelConfig):
@@ -108,7 +108,7 @@ class _Apprise(ChannelConfig):
         from alerts.messaging import Messaging  # Apprise takes a while to import
 
         attachment = partial(site.write_page, self.attach, self.filter()) if self.attach else None
-        return Messaging(site.network, expanded(self.url), attachment)
+        return Messaging(site.network, service_url(self.url), attachment)
 
 
 class _Alertmanager(ChannelConfig):
@@ -117,7 +117,7 @@ class _Alertmanager(ChannelConfig):
     url: str
 
     def _channel(self, site: Site) -> Channel:
-        return Alertmanager(site.network, expanded(self.url))
+        return Alertmanager(site.network, service_url(self.url))
 
 
 CHANNEL_KINDS: dict[str, type[ChannelConfig]] = {

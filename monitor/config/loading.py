@@ -44,6 +44,7 @@ SOURCE_KINDS: dict[str, type[Provider]] = {
     "dbnomics": DBnomics,
 }
 _METHOD_KEYS = settings.KEYWORDS
+_URL_KEYS = ("url", "base_url")
 
 
 class General(BaseModel):
@@ -106,12 +107,20 @@ class Source:
         """The name of the dataset that the source feeds, which by default is its own."""
         return self.polling.dataset or self.name
 
+    @cached_property
+    def server(self) -> str:
+        """What this source shares with those that are asked of the same server: its host, or else its kind."""
+        address = self.table.get("url") or self.table.get("base_url") or self.table.get("provider")
+        return locations.host_of(address or self.table["kind"])
+
     def live_provider(self) -> Provider:
         """Return the provider with its variables expanded.
 
         They are looked up only now, so that a missing one stops this source alone.
         """
-        return self.provider.model_validate(locations.expanded(self.provider.model_dump()))
+        written = self.provider.model_dump()
+        urls = {key: locations.service_url(written[key]) for key in _URL_KEYS if written.get(key)}
+        return self.provider.model_validate(locations.expanded(written) | urls)
 
 
 @dataclass
@@ -137,7 +146,7 @@ class Config:
         general = self.general
         ca_file = self.folder / Path(locations.expanded(general.ca_file)).expanduser() if general.ca_file else None
         # An empty `proxy` or `no_proxy` is kept apart from one that is not given.
-        proxy = None if general.proxy is None else locations.expanded_url(general.proxy)
+        proxy = None if general.proxy is None else locations.service_url(general.proxy)
         no_proxy = None if general.no_proxy is None else ",".join(general.no_proxy)
         network = Network(ca_file, proxy, no_proxy)
         try:

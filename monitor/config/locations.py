@@ -17,6 +17,12 @@ CONFIG_NAME = "pathsurge.toml"
 DATABASE_NAME = "pathsurge.db"
 # An environment variable, as a config writes it: `${NAME}`.
 VARIABLE = re.compile(r"\$\{(\w+)\}")
+# A URL's login ends at the last `@` before its path or its query. A `?` that no `key=` follows starts no query.
+_LOGIN = re.compile(r"(?P<scheme>[\w+]+://)(?P<login>(?:[^/?]|\?(?![^=@/]*=))*)@(?P<rest>.*)", re.DOTALL)
+# In `https://host:8080?me@office`, what looks like a login is the host and the start of a query.
+_HOST_AND_QUERY = re.compile(r"[^:@]*(:\d+)?[?#]")
+# Apprise and PostgreSQL also take a login from the query.
+_LOGIN_IN_QUERY = re.compile(rf"(?P<key>[?&](?:user|pass|password)=)(?P<variable>{VARIABLE.pattern})")
 Location = str | os.PathLike[str]
 
 
@@ -65,12 +71,37 @@ def _variable_value(variable: re.Match[str]) -> str:
 
 
 def expanded_url(text: str) -> str:
-    """Expand a URL's variables. One that stands for a user or a password is escaped, so it may hold any sign."""
-    parts = re.match(r"(?P<scheme>\w+://)(?P<login>[^/]*@)(?P<rest>.*)", text, re.DOTALL)
-    if not parts:
-        return str(expanded(text))
-    login = VARIABLE.sub(lambda variable: quote(_variable_value(variable), safe=""), parts["login"])
-    return f"{parts['scheme']}{login}{expanded(parts['rest'])}"
+    """Expand a URL's variables, so that a user or a password may hold any sign and still lead to the right host."""
+    text = _LOGIN_IN_QUERY.sub(_escaped_in_query, text)
+    if parts := _LOGIN.fullmatch(text):
+        login = VARIABLE.sub(lambda variable: quote(_variable_value(variable), safe=""), parts["login"])
+        if ":" not in login:
+            login = login.replace(quote(":"), ":", 1)  # one variable holds both the user and the password
+        text = f"{parts['scheme']}{login}@{parts['rest']}"
+    return str(expanded(text))
+
+
+def _escaped_in_query(login: re.Match[str]) -> str:
+    escaped = quote(expanded(login["variable"]), safe="")
+    is_for_apprise = not login.string.startswith(("http", "postgres", "$"))
+    # Apprise decodes a login in the query twice.
+    return login["key"] + (quote(escaped) if is_for_apprise else escaped)
+
+
+def service_url(text: str) -> str:
+    """Expand the URL of a source, a channel or a proxy. Signs that would cut its login short are escaped."""
+    url = expanded_url(text)
+    parts = _LOGIN.fullmatch(url)
+    if not parts or _HOST_AND_QUERY.match(parts["login"]):
+        return url
+    login = re.sub(r"[@#?]", lambda sign: quote(sign[0]), parts["login"])
+    return f"{parts['scheme']}{login}@{parts['rest']}"
+
+
+def host_of(address: str) -> str:
+    """Return the host and the port of an address as it is written, or all of a text that is no URL."""
+    after_scheme = address.split("://", 1)[-1]
+    return re.split(r"[/?]", after_scheme)[0].rpartition("@")[2]
 
 
 def _database_location(given: Location | None, config: Location | None) -> str:

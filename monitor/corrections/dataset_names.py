@@ -89,14 +89,17 @@ def _twins_to_merge(moving: Catalog, staying: Catalog, twin_rows: Array) -> list
 def adopt_orphan(connection: Connection, name: str, panel: Panel, in_use: Collection[str]) -> str | None:
     """Let a source that was renamed take over the dataset of its old name, which is known by its series.
 
-    Return that old name, or None if the source has a dataset already or not exactly one dataset fits.
+    `in_use` are the names by which the config's sources know their datasets. Return that old name, or None if the
+    source has a dataset already or not exactly one dataset fits.
     """
     if stored.find(connection, name):
         return None
     source_names = sources.every(connection)
     orphans = []
     for dataset in datasets.chosen(connection, None):
-        has_lost_its_source = dataset.name in source_names and dataset.name not in in_use
+        if dataset.name not in source_names or dataset.name in in_use:
+            continue
+        has_lost_its_source = set(stored.former_names(connection, dataset.id)).isdisjoint(in_use)
         if has_lost_its_source and _holds(Catalog.load(connection, dataset), panel):
             orphans.append(dataset)
     if len(orphans) != 1:

@@ -3,7 +3,15 @@
 from pathlib import Path
 from typing import Any
 
-from monitor.providers.base import MOST_PAGES, Provider, Texts, incomplete, parse_json
+from monitor.providers.base import (
+    MOST_PAGES,
+    Provider,
+    Texts,
+    incomplete,
+    parse_json,
+    read_together,
+    with_decimal_point,
+)
 from monitor.providers.http import Client, Refused
 from monitor.reading.formats import json_tables
 from monitor.reading.reader import Reader, Reading
@@ -33,7 +41,11 @@ class DBnomics(Provider):
             if not page["docs"] or len(docs) >= int(page["num_found"]):
                 break
 
-        distinct = {(doc["provider_code"], doc["dataset_code"], doc["series_code"]) for doc in docs}
-        if len(distinct) != int(page["num_found"]):
-            raise incomplete(len(distinct), page["num_found"])
-        return [reader.sheet(lambda: json_tables.to_sheet({"series": {"docs": docs}}), name)]
+        by_id = {f"{doc['provider_code']}/{doc['dataset_code']}/{doc['series_code']}": doc for doc in docs}
+        if len(by_id) != int(page["num_found"]):
+            raise incomplete(len(by_id), page["num_found"])
+
+        def read(chosen: list[Any]) -> Reading:
+            return with_decimal_point(reader).sheet(lambda: json_tables.to_sheet({"series": {"docs": chosen}}), name)
+
+        return [read_together(by_id, read, client)]

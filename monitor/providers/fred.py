@@ -4,7 +4,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from monitor.providers.base import MOST_PAGES, Provider, Texts, fetch_each, incomplete, parse_json
+from monitor.providers.base import (
+    MOST_PAGES,
+    Provider,
+    Texts,
+    blaming_the_data,
+    fetch_each,
+    incomplete,
+    parse_json,
+    with_decimal_point,
+)
 from monitor.providers.http import Client
 from monitor.providers.rates import Rate
 from monitor.reading.formats import json_tables
@@ -26,13 +35,14 @@ class Fred(Provider):
         client.rate = RATE
         read_series = self._from_api if self.api_key else self._from_graph
         readings = fetch_each(self.series_ids, lambda series_id: read_series(series_id, reader, client), client)
-        return [merge(readings)]
+        return [merge(list(readings.values()))]
 
     def _from_graph(self, series_id: str, reader: Reader, client: Client) -> Reading:
         """Read one series from the CSV behind its graph, which needs no key."""
         base = (self.base_url or _GRAPH_URL).rstrip("/")
         reply = client.get(f"{base}/graph/fredgraph.csv", {"id": series_id})
-        return reader.content(reply.content, series_id)
+        with blaming_the_data():
+            return with_decimal_point(reader).content(reply.content, series_id)
 
     def _from_api(self, series_id: str, reader: Reader, client: Client) -> Reading:
         """Read one series from the API, page by page."""
@@ -50,4 +60,5 @@ class Fred(Provider):
             raise incomplete(len(dates), page["count"])
         # The reply does not name its series.
         named = replace(reader, options=replace(reader.options, name=series_id))
-        return named.sheet(lambda: json_tables.to_sheet({"realtime_start": "", "observations": rows}), series_id)
+        with blaming_the_data():
+            return named.sheet(lambda: json_tables.to_sheet({"realtime_start": "", "observations": rows}), series_id)

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from http import HTTPStatus
+from http.cookiejar import CookieJar
 from threading import Event
 from typing import Any
 
@@ -72,6 +73,8 @@ class Client:
     def __post_init__(self) -> None:
         self.deadline = time.monotonic() + self.seconds
         self._bytes_left = self.megabytes * 1024**2
+        # A shared link, such as SharePoint's, sets a cookie on one redirect and asks for it on the next.
+        self._cookies = CookieJar()
 
     def get(self, url: str, params: Mapping[str, Any] | None = None, headers: Mapping[str, str] | None = None) -> Reply:
         """Return a successful reply, trying again after any failure that may pass. Parameters of None are left out."""
@@ -175,7 +178,7 @@ class Client:
         timeout = max(min(seconds_left, _LONGEST_SILENCE), _SHORTEST_SILENCE)
         headers = {name.lower(): value for name, value in headers.items()}
         pieces = []
-        with self.network.request("GET", address, headers, timeout) as reply:
+        with self.network.request("GET", address, headers, timeout, cookies=self._cookies) as reply:
             for piece in reply.iter_bytes():
                 pieces.append(piece)
                 self._bytes_left -= len(piece)

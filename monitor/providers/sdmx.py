@@ -9,7 +9,7 @@ from urllib.parse import quote
 from pydantic import Field, model_validator
 
 from monitor.errors import PathsurgeError
-from monitor.providers.base import Provider
+from monitor.providers.base import Provider, with_decimal_point
 from monitor.providers.http import Client
 from monitor.providers.rates import Rate
 from monitor.reading.reader import Reader, Reading
@@ -68,6 +68,9 @@ class Sdmx(Provider):
             client.validators = {}  # they are those of the queue's reply, and say nothing of the data
             queue_url = f"{service.base_url.removesuffix('/sdmx/2.1')}/1.0/async"
             content = _collect_from_queue(queue_url, queued[1].decode(), client)
+        # SDMX lets a service answer in a language's own style, and it then separates with semicolons.
+        if b";" not in content.partition(b"\n")[0]:
+            reader = with_decimal_point(reader)
         return [reader.content(content, name)]
 
     def _service(self) -> Service:

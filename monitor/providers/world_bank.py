@@ -9,7 +9,16 @@ from urllib.parse import quote
 
 from pydantic import Field
 
-from monitor.providers.base import MOST_PAGES, Provider, Texts, fetch_each, incomplete, parse_json
+from monitor.providers.base import (
+    MOST_PAGES,
+    Provider,
+    Texts,
+    fetch_each,
+    incomplete,
+    parse_json,
+    read_together,
+    with_decimal_point,
+)
 from monitor.providers.http import Client, Refused, Reply
 from monitor.reading.formats import json_tables
 from monitor.reading.reader import Reader, Reading
@@ -32,9 +41,12 @@ class WorldBank(Provider):
     def fetch(self, name: str, reader: Reader, client: Client, folder: Path) -> list[Reading]:
         client.is_fluke = _is_fluke
         by_indicator = fetch_each(self.indicator, partial(self._indicator_rows, client), client)
-        rows = list(chain.from_iterable(by_indicator))
-        as_one_page = [{"pages": 1}, rows]
-        return [reader.sheet(lambda: json_tables.to_sheet(as_one_page), name)]
+
+        def read(indicators: list[list[Any]]) -> Reading:
+            as_one_page = [{"pages": 1}, list(chain.from_iterable(indicators))]
+            return with_decimal_point(reader).sheet(lambda: json_tables.to_sheet(as_one_page), name)
+
+        return [read_together(by_indicator, read, client)]
 
     def _indicator_rows(self, client: Client, indicator: str) -> list[Any]:
         """Fetch one indicator's rows, for all the countries that can be had."""
@@ -45,7 +57,7 @@ class WorldBank(Provider):
                 raise
         # One bad country spoils the request, and the reply does not say which.
         by_country = fetch_each(self.countries, lambda country: self._paged_rows(client, indicator, [country]), client)
-        return list(chain.from_iterable(by_country))
+        return list(chain.from_iterable(by_country.values()))
 
     def _paged_rows(self, client: Client, indicator: str, countries: list[str]) -> list[Any]:
         """Fetch all the pages of one request, and check that they make up one whole edition of the data."""

@@ -72,6 +72,11 @@ class Reader:
             return self.content(data, "stdin")
         location = Path(source)
         with _errors_naming(source):
+            # Windows itself would report a folder as forbidden, and a name with `*` as an invalid argument.
+            if location.is_dir():
+                raise IsADirectoryError
+            if not location.exists():
+                raise FileNotFoundError
             limits.check_size(location.stat().st_size, limits.FILE_BYTES, "the file")
             sheet = containers.large_text_file(location, self.options)
             if sheet:
@@ -229,6 +234,10 @@ def _errors_naming(source: str) -> Iterator[None]:
         raise PathsurgeError(f"{source}: no such file; check the name and the folder") from None
     except IsADirectoryError:
         raise PathsurgeError(f"{source}: this is a folder; name the files in it") from None
+    except PermissionError:
+        raise PathsurgeError(
+            f"{source}: cannot be read (permission denied); close it if it is open in Excel, or check its permissions"
+        ) from None
     except OSError as error:
         raise PathsurgeError(f"{source}: cannot be read ({error.strerror or error})") from None
     except NoTable as error:

@@ -10,6 +10,7 @@ import numpy as np
 from monitor.config import secrets
 from monitor.config.loading import Config, Source
 from monitor.errors import PathsurgeError
+from monitor.providers.base import describe
 from monitor.providers.http import Client, NotModified
 from monitor.reading.reader import Reader, Reading
 from monitor.series import unended
@@ -51,7 +52,8 @@ def fetch(config: Config, source: Source, client: Client) -> list[Reading]:
     except NotModified:
         raise
     except Exception as error:
-        cause = client.redact(_describe(error, source))
+        # The caller adds the source's name.
+        cause = client.redact(describe(error).removeprefix(f"{source.name}: "))
         raise PathsurgeError("".join(filter(str.isprintable, cause))) from None
     if not readings:
         raise PathsurgeError("it has no values, so nothing was changed; check the source's settings")
@@ -81,13 +83,6 @@ def _fetch_in_thread(config: Config, source: Source, client: Client) -> Future[l
     if not outcome.done():
         raise PathsurgeError(f"no whole reply within {client.seconds:g} s; ask for less, or raise the timeout")
     return outcome
-
-
-def _describe(error: Exception, source: Source) -> str:
-    """Say why a fetch failed, without the source's name, which the caller adds."""
-    if isinstance(error, PathsurgeError):
-        return str(error).removeprefix(f"{source.name}: ")
-    return f"the reply is not as this kind of source expects ({error!r})"
 
 
 def _narrowed(readings: list[Reading], source: Source) -> list[Reading]:

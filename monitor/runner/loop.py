@@ -7,7 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC
 from functools import partial
-from threading import Event, Lock
+from threading import Event
 
 from apscheduler.executors.pool import ThreadPoolExecutor
 from apscheduler.schedulers.background import BackgroundScheduler
@@ -16,15 +16,16 @@ from sqlalchemy import Connection
 from alerts import delivery
 from monitor.config import secrets
 from monitor.config.loading import Config, Source
-from monitor.config.locations import expanded
+from monitor.config.locations import service_url
 from monitor.errors import PathsurgeError
 from monitor.notices import review
 from monitor.providers.http import Client, NotModified
 from monitor.runner import faults, health, publishing
 from monitor.runner.attachments import open_channels
-from monitor.runner.polling import Turn, log, poll
+from monitor.runner.polling import Poller, Turn, describe_failure, log
+from monitor.runner.readers import Readers
 from monitor.store import datasets
-from storage import outbox, sources, times
+from storage import outbox, sources
 from storage.database import Database, StorageError
 
 # How often each channel is sent what is due, and how often it is reminded of what still stands.
@@ -32,14 +33,17 @@ DELIVERY_SECONDS = 2
 REMINDER_SECONDS = 60
 # How often the runner looks for sources that missed their time.
 CATCH_UP_SECONDS = 30
-# How long alerts wait for sources that are still being read, so that one digest covers them all.
+# Alerts wait for sources that are being read, so that one digest covers them all. They wait no longer once no turn
+# has begun or ended for this long, since only slow sources are left then.
 DIGEST_PATIENCE_SECONDS = 60
+# Sources on short schedules may never all be at rest, so a digest goes after this long in any case.
+LONGEST_DIGEST_WAIT_SECONDS = 600
 # A source that is being read gets this long to finish before a delivery goes ahead, or is put off.
 _MOMENT_SECONDS = 0.5
 # Healthchecks may drop more than five pings a minute.
 PING_SECONDS = 15
-# Threads beyond one for each source and channel, so that the heartbeat never waits for them.
-_SPARE_THREADS = 2
+# Threads beyond one for each channel: for the heartbeat, the report, and queueing sources.
+_SPARE_THREADS = 3
 
 
 class Runner:
@@ -53,12 +57,14 @@ class Runner:
         self.channels = open_channels(database, config)
         self.stop = Event()
         # Times are those of `time.monotonic`.
-        self._polling_since: dict[str, float] = {}  # for each source that is being read
+        self._delivered_at = dict.fromkeys(self.channels, time.monotonic())
         self._reminded_at = dict.fromkeys(self.channels, -math.inf)
         self._pinged_at = -math.inf
         # Whether the next ping reports a failure; None if no turn has ended since the last ping.
         self._ping_is_failure: bool | None = None
-        self._finishing = Lock()
+        self._turn_has_ended = Event()  # since the report was last written
+        for hazard in database.hazards:
+            log.warning("%s", hazard)
         # This also creates or upgrades the schema, and fails early on a database that cannot be used.
         with database.writing() as connection:
             self._review_unfed_datasets(connection)
@@ -72,8 +78,15 @@ class Runner:
 
     def once(self) -> bool:
         """Read every source now, send what is due, and return whether all is well."""
-        turns = [poll(self.database, self.config, source, self.stop) for source in self.config.sources.values()]
-        all_read = all(turn is Turn.DONE for turn in turns)
+        turns: list[Turn] = []
+        with Readers(self.stop, in_order=True) as readers:
+            poller = Poller(self.database, self.config, self.stop, readers.let_earlier_pass)
+            for source in self.config.sources.values():
+                readers.add(source, lambda source: turns.append(_logging_failure(poller.poll_now, source)))
+            while not readers.wait(DELIVERY_SECONDS):
+                if not readers.moved_within(DIGEST_PATIENCE_SECONDS):
+                    _guarded(lambda: _log_delivery(delivery.deliver(self.database, self.channels)))
+        all_read = turns.count(Turn.DONE) == len(self.config.sources)
 
         _log_delivery(delivery.deliver(self.database, self.channels, refresh=True))
         with self.database.reading() as connection:
@@ -87,84 +100,91 @@ class Runner:
 
     def forever(self) -> None:
         """Run each source on its schedule until `stop` is set. An ingest that has begun is finished first."""
-        scheduler = self._build_scheduler()
-        scheduler.start()
-        log.info("watching %s, with %s", ", ".join(self.config.sources), self.database)
-        try:
-            while not self.stop.is_set():
-                _guarded(partial(self._catch_up, scheduler))
-                self.stop.wait(CATCH_UP_SECONDS)
-        finally:
-            self.stop.set()
-            scheduler.shutdown(wait=True)
+        with Readers(self.stop) as readers:
+            scheduler = self._build_scheduler(readers)
+            scheduler.start()
+            log.info("watching %s, with %s", ", ".join(self.config.sources), self.database)
+            try:
+                while not self.stop.is_set():
+                    _guarded(partial(self._catch_up, readers))
+                    self.stop.wait(CATCH_UP_SECONDS)
+            finally:
+                self.stop.set()
+                scheduler.shutdown(wait=True)
         log.info("stopped")
 
-    def _build_scheduler(self) -> BackgroundScheduler:
-        """Build a scheduler with a job for each source, each channel and the heartbeat."""
+    def _build_scheduler(self, readers: Readers) -> BackgroundScheduler:
+        """Build a scheduler that queues each source, and has a job for each channel, the report and the heartbeat."""
         logging.getLogger("apscheduler").setLevel(logging.ERROR)
-        pool = ThreadPoolExecutor(len(self.config.sources) + len(self.channels) + _SPARE_THREADS)
+        pool = ThreadPoolExecutor(len(self.channels) + _SPARE_THREADS)
         # By default a job more than a second late is skipped; here it runs, once.
         scheduler = BackgroundScheduler(
             timezone=UTC, executors={"default": pool}, job_defaults={"coalesce": True, "misfire_grace_time": None}
         )
-        for name, source in self.config.sources.items():
-            scheduler.add_job(_guarded, source.trigger, [partial(self._poll, source)], id=f"source {name}")
+        for source in self.config.sources.values():
+            scheduler.add_job(self._queue, source.trigger, [source, readers])
         for name in self.channels:
-            scheduler.add_job(_guarded, "interval", [partial(self._deliver, name)], seconds=DELIVERY_SECONDS)
+            scheduler.add_job(_guarded, "interval", [partial(self._deliver, name, readers)], seconds=DELIVERY_SECONDS)
+        scheduler.add_job(_guarded, "interval", [self._finish_turns], seconds=1)
         scheduler.add_job(_guarded, "interval", [self._heartbeat], seconds=1)
         return scheduler
 
-    def _catch_up(self, scheduler: BackgroundScheduler) -> None:
-        """Start the sources that missed their time, or are to be tried again after a failure."""
+    def _catch_up(self, readers: Readers) -> None:
+        """Queue the sources that missed their time, or are to be tried again after a failure."""
         with self.database.reading() as connection:
             records = sources.every(connection)
         for name, source in self.config.sources.items():
-            if name not in self._polling_since and health.is_due(source, records.get(name)):
-                scheduler.modify_job(f"source {name}", next_run_time=times.now())
+            if health.is_due(source, records.get(name)):
+                self._queue(source, readers)
 
-    def _poll(self, source: Source) -> None:
-        """Give a source its turn, if it is due."""
-        self._polling_since[source.name] = time.monotonic()
-        try:
-            turn = poll(self.database, self.config, source, self.stop, only_if_due=True)
-        finally:
-            del self._polling_since[source.name]
-        if turn is not Turn.SKIPPED and not self.stop.is_set():
-            self._finish()
+    def _queue(self, source: Source, readers: Readers) -> None:
+        """Queue a source for a turn, which it takes if it is still due by then."""
+        poller = Poller(self.database, self.config, self.stop, readers.let_earlier_pass)
 
-    def _deliver(self, name: str) -> None:
-        """Send one channel what is due, unless its digest should wait for a source that is being read."""
+        def take_turn(source: Source) -> None:
+            if _logging_failure(poller.poll_if_due, source) is not Turn.SKIPPED:
+                self._turn_has_ended.set()
+
+        readers.add(source, take_turn)
+
+    def _deliver(self, name: str, readers: Readers) -> None:
+        """Send one channel what is due, unless its digest should wait for sources that are being read."""
         channel = self.channels[name]
         now = time.monotonic()
-        # A copy, since other threads add and remove sources meanwhile.
-        earliest_start = min(self._polling_since.copy().values(), default=None)
-        if earliest_start is not None and now - earliest_start < DIGEST_PATIENCE_SECONDS:
-            self.stop.wait(_MOMENT_SECONDS)
-            if self._polling_since and channel.digests:
+        may_wait = now - self._delivered_at[name] < LONGEST_DIGEST_WAIT_SECONDS
+        if may_wait and readers.moved_within(DIGEST_PATIENCE_SECONDS):
+            all_are_read = readers.wait(_MOMENT_SECONDS)
+            if channel.digests and not all_are_read:
                 return
+        self._delivered_at[name] = now
         remind = now - self._reminded_at[name] >= REMINDER_SECONDS
         if remind:
             self._reminded_at[name] = now
         _log_delivery(delivery.deliver_to(self.database, name, channel, remind, self.stop))
+
+    def _finish_turns(self) -> None:
+        """Finish, all in one, the turns that have ended since this was last done."""
+        if self._turn_has_ended.is_set() and not self.stop.is_set():
+            self._turn_has_ended.clear()
+            self._finish()
 
     def _finish(self) -> bool:
         """End a turn: log what waits for a person, refresh the report, and decide what the next ping says.
 
         Return whether nothing waits, and the report, if there is one, was written.
         """
-        with self._finishing:
-            with self.database.reading() as connection:
-                source_is_failing = self._has_failing_source(connection)
-                failed_alerts = self._count_failed_alerts(connection)
-                waiting = faults.waiting(connection, self.config) + faults.of_derived_datasets(connection, self.config)
-            for fault in waiting:
-                log.error("%s", fault)
-            written = True
-            if self.config.general.report:
-                written = _guarded(lambda: publishing.refresh(self.database, self.config), "report: ")
-            if self.config.general.export:
-                written &= _guarded(lambda: publishing.export(self.database, self.config), "export: ")
-            self._ping_is_failure = bool(source_is_failing or failed_alerts or waiting)
+        with self.database.reading() as connection:
+            source_is_failing = self._has_failing_source(connection)
+            failed_alerts = self._count_failed_alerts(connection)
+            waiting = faults.waiting(connection, self.config) + faults.of_derived_datasets(connection, self.config)
+        for fault in waiting:
+            log.error("%s", fault)
+        written = True
+        if self.config.general.report:
+            written = _guarded(lambda: publishing.refresh(self.database, self.config), "report: ")
+        if self.config.general.export:
+            written &= _guarded(lambda: publishing.export(self.database, self.config), "export: ")
+        self._ping_is_failure = bool(source_is_failing or failed_alerts or waiting)
         return written and not waiting
 
     def _has_failing_source(self, connection: Connection) -> bool:
@@ -191,7 +211,7 @@ class Runner:
 
     def _ping(self, is_failure: bool) -> None:
         """Call the heartbeat's URL, or its `/fail`."""
-        address, question_mark, query = expanded(self.config.general.heartbeat).partition("?")
+        address, question_mark, query = service_url(self.config.general.heartbeat or "").partition("?")
         # The address ends in its token, and the last word of a secret is hidden too.
         redact = secrets.redactor({"secret": address.replace("/", " ")})
         client = Client(self.config.network, seconds=10, megabytes=1, retries=2, redact=redact, stop=self.stop)
@@ -199,6 +219,15 @@ class Runner:
             address = address.rstrip("/") + "/fail"
         with suppress(NotModified):
             client.get(address + question_mark + query)
+
+
+def _logging_failure(poll: Callable[[Source], Turn], source: Source) -> Turn:
+    """Give a source its turn. Whatever goes wrong is logged, so that the other sources go on."""
+    try:
+        return poll(source)
+    except Exception as error:
+        log.error("%s: %s", source.name, describe_failure(error))
+        return Turn.FAILED
 
 
 def _log_delivery(result: delivery.Delivery) -> None:

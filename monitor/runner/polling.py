@@ -5,8 +5,8 @@ import json
 import logging
 import math
 import time
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from datetime import datetime
 from enum import Enum
 from pathlib import Path
@@ -56,39 +56,99 @@ class _Attempt(NamedTuple):
     failure: str | None  # why all or part of it failed
 
 
-def poll(database: Database, config: Config, source: Source, stop: Event, only_if_due: bool = False) -> Turn:
-    """Give a source its turn: now, or only if it is due. Of two runners, one does the job."""
-    if only_if_due:
-        return _poll_if_due(database, config, source, stop)
-    return _poll_now(database, config, source, stop)
+@dataclass(frozen=True)
+class Poller:
+    """Gives a config's sources their turns. Of two runners, one does the job."""
 
+    database: Database
+    config: Config
+    stop: Event
+    before_storing: Callable[[Source], None]  # called between a fetch and its ingest
 
-def _poll_if_due(database: Database, config: Config, source: Source, stop: Event) -> Turn:
-    """Read a source if it is due, and no other runner is at it."""
-    with database.claim(f"source {source.name}") as claimed:
-        if not claimed:
+    def poll_if_due(self, source: Source) -> Turn:
+        """Read a source if it is due, and no other runner is at it."""
+        with self.database.claim(f"source {source.name}") as claimed:
+            if not claimed:
+                return Turn.SKIPPED
+            record = self._stored_record(source)
+            if not health.is_due(source, record):
+                return Turn.SKIPPED
+            return self._take_turn(source, record)
+
+    def poll_now(self, source: Source) -> Turn:
+        """Read a source. If another runner is at it, wait and take its result for ours."""
+        record_before = self._stored_record(source)
+        deadline = time.monotonic() + RIVAL_PATIENCE_SECONDS
+        while True:
+            with self.database.claim(f"source {source.name}") as claimed:
+                if claimed:
+                    record = self._stored_record(source)
+                    if record is None or record == record_before:
+                        return self._take_turn(source, record)
+                    log.info("%s: another runner has just read it", source.name)
+                    return Turn.FAILED if record["failures"] else Turn.DONE
+            if time.monotonic() > deadline or self.stop.wait(_RIVAL_CHECK_SECONDS):
+                log.error("%s: not read, as another runner has it; stop that one, or run this again later", source.name)
+                return Turn.SKIPPED
+
+    def _stored_record(self, source: Source) -> dict[str, Any] | None:
+        """Return how a source has fared so far, or None if it has never run."""
+        with self.database.reading() as connection:
+            return sources.every(connection).get(source.name)
+
+    def _take_turn(self, source: Source, record: dict[str, Any] | None) -> Turn:
+        """Fetch a source that this runner has claimed, store the result or the failure, and log it."""
+        client = client_for(self.config, source, self.stop)
+        started = times.now()
+        request = _request_digest(source, client, started)
+        if record and record["validators"]:
+            client.validators = json.loads(record["validators"]).get(request, {})
+
+        try:
+            attempt = self._fetch_and_store(source, client, started, request)
+        except Stopped:
             return Turn.SKIPPED
-        record = _stored_record(database, source)
-        if not health.is_due(source, record):
-            return Turn.SKIPPED
-        return _take_turn(database, config, source, stop, record)
+        except NotModified:
+            attempt = _Attempt(["not modified"], failure=None)
+            self._note_empty_turn(source, started, attempt.failure)
+        except Exception as error:
+            attempt = _Attempt([], failure=client.redact(describe_failure(error)))
+            self._note_empty_turn(source, started, attempt.failure)
 
+        for line in attempt.lines:
+            log.info("%s: %s", source.name, line)
+        if attempt.failure:
+            log.error("%s: %s", source.name, attempt.failure)
+            return Turn.FAILED
+        return Turn.DONE
 
-def _poll_now(database: Database, config: Config, source: Source, stop: Event) -> Turn:
-    """Read a source. If another runner is at it, wait and take its result for ours."""
-    record_before = _stored_record(database, source)
-    deadline = time.monotonic() + RIVAL_PATIENCE_SECONDS
-    while True:
-        with database.claim(f"source {source.name}") as claimed:
-            if claimed:
-                record = _stored_record(database, source)
-                if record is None or record == record_before:
-                    return _take_turn(database, config, source, stop, record)
-                log.info("%s: another runner has just read it", source.name)
-                return Turn.FAILED if record["failures"] else Turn.DONE
-        if time.monotonic() > deadline or stop.wait(_RIVAL_CHECK_SECONDS):
-            log.error("%s: not read, as another runner has it; stop that one, or run this again later", source.name)
-            return Turn.SKIPPED
+    def _fetch_and_store(self, source: Source, client: Client, started: datetime, request: str) -> _Attempt:
+        """Fetch a source, and store its data and its record in one transaction."""
+        readings = fetch(self.config, source, client)
+        partial_failure = printable(client.redact(some_of(client.faults))) or None
+        self.before_storing(source)
+        with self.database.writing() as connection:
+            if client.stop.is_set():
+                raise Stopped  # while this source waited for others to be stored
+            receipt = _ingest(connection, self.config, source, readings)
+            news = {"validators": json.dumps({request: client.validators})}
+            if receipt.new or receipt.revised:
+                news["last_new_data"] = times.stamp(started)
+            health.note_attempt(connection, self.config, source, started, partial_failure, **news)
+        reading_notes = notes_of(readings) if receipt.changed else []
+        return _Attempt([*reading_notes, str(receipt), *receipt.notes], partial_failure)
+
+    def _note_empty_turn(self, source: Source, started: datetime, failure: str | None) -> None:
+        """Record a turn that brought no data. A channel that is new still hears what stands."""
+        try:
+            with self.database.writing() as connection:
+                health.note_attempt(connection, self.config, source, started, failure)
+                if datasets.find(connection, source.dataset):
+                    review.after(connection, chosen(connection, source.dataset)[0], self.config.audience)
+        except StorageError:
+            # The database may be why the turn failed, and then that first error is the one to log.
+            if not failure:
+                raise
 
 
 def rehearse(database: Database, config: Config, source: Source) -> tuple[list[Reading], Receipt]:
@@ -119,38 +179,10 @@ def rehearse_derived(database: Database, config: Config, readings: Mapping[str, 
     return receipts
 
 
-def _stored_record(database: Database, source: Source) -> dict[str, Any] | None:
-    """Return how a source has fared so far, or None if it has never run."""
-    with database.reading() as connection:
-        return sources.every(connection).get(source.name)
-
-
-def _take_turn(database: Database, config: Config, source: Source, stop: Event, record: dict[str, Any] | None) -> Turn:
-    """Fetch a source that this runner has claimed, store the result or the failure, and log it."""
-    client = client_for(config, source, stop)
-    started = times.now()
-    request = _request_digest(source, client, started)
-    if record and record["validators"]:
-        client.validators = json.loads(record["validators"]).get(request, {})
-
-    try:
-        attempt = _fetch_and_store(database, config, source, client, started, request)
-    except Stopped:
-        return Turn.SKIPPED
-    except NotModified:
-        attempt = _Attempt(["not modified"], failure=None)
-        _note_empty_turn(database, config, source, started, attempt.failure)
-    except Exception as error:
-        is_expected = isinstance(error, PathsurgeError | StorageError)
-        attempt = _Attempt([], failure=client.redact(str(error) if is_expected else f"unexpected {error!r}"))
-        _note_empty_turn(database, config, source, started, attempt.failure)
-
-    for line in attempt.lines:
-        log.info("%s: %s", source.name, line)
-    if attempt.failure:
-        log.error("%s: %s", source.name, attempt.failure)
-        return Turn.FAILED
-    return Turn.DONE
+def describe_failure(error: Exception) -> str:
+    """Put an error that ended a turn into one line."""
+    is_expected = isinstance(error, PathsurgeError | StorageError)
+    return str(error) if is_expected else f"unexpected {error!r}"
 
 
 def _request_digest(source: Source, client: Client, started: datetime) -> str:
@@ -164,40 +196,9 @@ def _request_digest(source: Source, client: Client, started: datetime) -> str:
     return hashlib.sha256(client.redact(request).encode()).hexdigest()
 
 
-def _fetch_and_store(
-    database: Database, config: Config, source: Source, client: Client, started: datetime, request: str
-) -> _Attempt:
-    """Fetch a source, and store its data and its record in one transaction."""
-    readings = fetch(config, source, client)
-    partial_failure = printable(client.redact(some_of(client.faults))) or None
-    with database.writing() as connection:
-        receipt = _ingest(connection, config, source, readings)
-        news = {"validators": json.dumps({request: client.validators})}
-        if receipt.new or receipt.revised:
-            news["last_new_data"] = times.stamp(started)
-        health.note_attempt(connection, config, source, started, partial_failure, **news)
-    reading_notes = notes_of(readings) if receipt.changed else []
-    return _Attempt([*reading_notes, str(receipt), *receipt.notes], partial_failure)
-
-
-def _note_empty_turn(
-    database: Database, config: Config, source: Source, started: datetime, failure: str | None
-) -> None:
-    """Record a turn that brought no data. A channel that is new still hears what stands."""
-    try:
-        with database.writing() as connection:
-            health.note_attempt(connection, config, source, started, failure)
-            if datasets.find(connection, source.dataset):
-                review.after(connection, chosen(connection, source.dataset)[0], config.audience)
-    except StorageError:
-        # The database may be why the turn failed, and then that first error is the one to log.
-        if not failure:
-            raise
-
-
 def _ingest(connection: Connection, config: Config, source: Source, readings: list[Reading]) -> Receipt:
     """Store a source's readings in its dataset. If the source was renamed, it takes over its old dataset first."""
-    datasets_in_use = [name for other in config.sources.values() for name in names_of(connection, other.dataset)]
+    datasets_in_use = {other.dataset for other in config.sources.values()}
     former_name = dataset_names.adopt_orphan(connection, source.dataset, readings[-1].panel, datasets_in_use)
     receipt = ingest(connection, _releases(connection, config, source, readings), config.audience)
     if former_name:

@@ -1,4 +1,4 @@
-"""Turning SIGTERM and Ctrl-C into a request to stop."""
+"""Turning SIGTERM, Ctrl-C and Ctrl-Break into a request to stop."""
 
 import signal
 from collections.abc import Callable
@@ -9,6 +9,8 @@ from typing import TypeVar
 
 # The longest that the main thread sleeps, and so the longest that a signal goes unheard.
 LISTEN_SECONDS = 0.1
+# Windows sends no SIGTERM. Its SIGBREAK is Ctrl-Break, which is also how another program asks for a stop there.
+_STOP_SIGNALS = ("SIGTERM", "SIGINT", "SIGBREAK")
 Result = TypeVar("Result")
 
 
@@ -24,8 +26,9 @@ def listening(work: Callable[[], Result], stop: Event) -> Result:
         heard.append(number)
 
     previous_handlers = {}
-    for number in (signal.SIGTERM, signal.SIGINT):
-        previous_handlers[number] = signal.signal(number, hear)
+    for name in _STOP_SIGNALS:
+        if number := getattr(signal, name, None):
+            previous_handlers[number] = signal.signal(number, hear)
     try:
         with ThreadPoolExecutor(1) as pool:
             context = copy_context()

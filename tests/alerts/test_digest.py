@@ -61,7 +61,7 @@ def test_a_first_ingest_gives_people_one_short_mail_and_machines_every_alert(mai
     assert mail["subject"].startswith(f"{confirmed:,} booms confirmed") and confirmed > 1000
     assert text.startswith(mail["subject"]) and len(text) < 5000 and "<" not in text
     assert mail.get_body(["html"]).get_content().count("<tr>") == message.TABLE_ROWS
-    assert Path("log.jsonl").read_text().count('"type": "pathsurge.confirmed"') == confirmed
+    assert Path("log.jsonl").read_text("utf-8").count('"type": "pathsurge.confirmed"') == confirmed
 
 
 @pytest.mark.parametrize("kind", ["report", "brief"])
@@ -78,7 +78,7 @@ def test_the_page_keeps_a_series_that_its_publisher_renamed(cli, mailbox):
     for name, length in (("Oak", 5), ("Quercus", 8)):
         values = geometric(length, start=THIS_YEAR - 8)
         rows = "".join(f"{name},QU,{year},{value}\n" for year, value in values.items())
-        Path("a.csv").write_text("Country Name,Country Code,Year,Value\n" + rows)
+        Path("a.csv").write_text("Country Name,Country Code,Year,Value\n" + rows, encoding="utf-8")
         cli("ingest", "a.csv")
     (attachment,) = mailbox[-1].iter_attachments()
     assert "Quercus" in attachment.get_payload(decode=True).decode()

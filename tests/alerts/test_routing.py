@@ -163,7 +163,7 @@ def test_a_dead_channel_delays_no_other(serve, cli):
     )
     said = cli("ingest", write("a.csv", recent(6))).stderr
     assert "503" in said and "NOT_SET_ANYWHERE is not set" in said and "Take-off confirmed: A" in said
-    assert json.loads(Path("out/alerts.jsonl").read_text()) == json.loads(live.requests[0].body)
+    assert json.loads(Path("out/alerts.jsonl").read_text("utf-8")) == json.loads(live.requests[0].body)
     assert cli("alerts", "test", status=1).stdout.count("FAILED") == 2
 
 

@@ -191,6 +191,7 @@ def test_what_is_printed_is_short_and_has_the_notes():
     assert type(noted) is pd.DataFrame and "Note: &#x27;&lt;b&gt;&#x27; is too short" in noted._repr_html_()
 
 
+@pytest.mark.filterwarnings("ignore:Proactor event loop:RuntimeWarning")  # Jupyter's own, on Windows
 def test_the_notebook_runs_in_a_real_kernel():
     notebook = nbformat.read(Path(__file__).parents[2] / "docs/example.ipynb", 4)
     NotebookClient(notebook, timeout=120).execute()

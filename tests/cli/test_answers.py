@@ -68,7 +68,7 @@ def test_a_capacity_is_visible_everywhere(cli, db):
 
 def test_capacities_can_be_given_for_a_file_and_do_not_hold_for_a_quotient(cli):
     write("a.csv", UNEVEN_BOOM)
-    Path("limits.csv").write_text("series,capacity\nIbiza,200\nIbisa,5\n")
+    Path("limits.csv").write_text("series,capacity\nIbiza,200\nIbisa,5\n", encoding="utf-8")
     explained = cli("explain", "a.csv", "--capacities", "limits.csv")
     assert (
         "It has reached its capacity of 200." in explained.stdout and "no series is called 'Ibisa'" in explained.stderr
@@ -238,7 +238,7 @@ def test_a_last_value_of_zero_is_not_called_too_short():
 def test_many_indicators_go_in_at_once_and_a_first_release_begins_nothing(cli):
     write("nights.csv", UNEVEN_BOOM.rename("Spain"))
     write("ports.csv", recent(8, name="Peru"))
-    Path("broken.csv").write_text("no table")
+    Path("broken.csv").write_text("no table", encoding="utf-8")
     result = cli("ingest", "nights.csv", "broken.csv", "ports.csv", "--separately", "--rule", "sustained", status=1)
     assert "broken.csv" in result.stderr
     (row,) = cli.json("news", "--country", "Spain")
@@ -249,9 +249,9 @@ def test_many_indicators_go_in_at_once_and_a_first_release_begins_nothing(cli):
 
 def test_a_brief_loses_no_capacity_in_silence(cli):
     write("a.csv", UNEVEN_BOOM.rename("ES | Nights"), ending([100, 99] * 4, name="PT | Nights"))
-    Path("full.csv").write_text("series,capacity\nPT | Nights,900\nPortgal,100\n")
+    Path("full.csv").write_text("series,capacity\nPT | Nights,900\nPortgal,100\n", encoding="utf-8")
     result = cli("report", "a.csv", "--brief", "--rule", "sustained", "--capacities", "full.csv")
     assert "Note: a capacity is left out" in result.stderr and "Portgal" in result.stderr
-    page = Path("report.html").read_text()
+    page = Path("report.html").read_text("utf-8")
     assert "<b>PT</b>" in page and "not in sight" in page and "(-1.0%)" in page
     assert "from a.csv. The series are published as “Nights”." in page

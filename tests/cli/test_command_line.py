@@ -1,7 +1,6 @@
 """The command as a shell meets it: real processes, pipes, terminals and signals."""
 
 import os
-import pty
 import select
 import signal
 import subprocess
@@ -13,6 +12,7 @@ import pytest
 from rich.cells import cell_len
 
 import monitor
+from tests.support.platforms import unix_only
 from tests.support.series import COMMAND, geometric, random_panel, write
 
 ENDLESS = ["backtest", "--simulated", "--replications", "20000"]
@@ -44,9 +44,9 @@ def test_the_demo_runs_twice_and_leaves_the_users_database_alone(cli, monkeypatc
 
 
 def test_the_demo_refuses_a_folder_that_is_not_its_own(cli):
-    Path("report.html").write_text("mine")
+    Path("report.html").write_text("mine", encoding="utf-8")
     assert "did not make" in cli.error("demo", "--output", ".")
-    assert Path("report.html").read_text() == "mine"
+    assert Path("report.html").read_text("utf-8") == "mine"
 
 
 @pytest.mark.parametrize(
@@ -93,7 +93,7 @@ def test_a_closed_pipe_ends_quietly(format):
 
 @contextmanager
 def on_a_terminal(*arguments):
-    ours, theirs = pty.openpty()
+    ours, theirs = os.openpty()
     environment = os.environ | {"TERM": "xterm"}
     # A process started in the background inherits an ignored SIGINT, but not a handled one.
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -116,6 +116,7 @@ def on_a_terminal(*arguments):
         os.close(ours)
 
 
+@unix_only("pseudo-terminal")
 def test_long_work_shows_progress_on_a_terminal_and_ctrl_c_ends_it():
     with on_a_terminal(*ENDLESS) as (child, read_until):
         assert "━".encode() in read_until("━".encode())
@@ -134,6 +135,7 @@ def test_a_pipe_gets_no_progress():
     ("typed", "offered"),
     [("ana", ["analyze"]), ("db ve", ["verify"]), ("status --as", ["--as-of"]), ("analyze --windows a", ["adaptive"])],
 )
+@unix_only("bash")
 def test_bash_completes(typed, offered):
     script = """
         eval "$(_PATHSURGE_COMPLETE=bash_source pathsurge)"

@@ -24,11 +24,12 @@ def test_init_works_as_it_stands_and_check_stores_nothing(cli):
 
 def test_the_starters_commented_examples_are_valid(cli):
     cli("init")
-    lines = Path("pathsurge.toml").read_text().splitlines()
+    lines = Path("pathsurge.toml").read_text("utf-8").splitlines()
     Path("pathsurge.toml").write_text(
         "\n".join(
             line[2:] if line.startswith("# [") or (line.startswith("# ") and " = " in line) else line for line in lines
-        )
+        ),
+        encoding="utf-8",
     )
     assert len(cli.json("sources")) == 5
 
@@ -60,7 +61,7 @@ def test_paths_are_relative_to_the_file(cli, monkeypatch):
     Path("elsewhere").mkdir()
     monkeypatch.chdir("elsewhere")
     cli("run", "--once", "--config", "../pathsurge.toml")
-    assert list(Path().iterdir()) == [] and "1 confirmed" in Path("../page.html").read_text()
+    assert list(Path().iterdir()) == [] and "1 confirmed" in Path("../page.html").read_text("utf-8")
     assert cli.json("status", "--config", "../pathsurge.toml")[0]["dataset"] == "a"
     monkeypatch.setenv("PATHSURGE_DB", "other.db")
     assert "other.db: no such database" in cli.error("status", "--config", "../pathsurge.toml")

@@ -22,7 +22,9 @@ from monitor.method import settings
 from monitor.reading import options
 
 ROOT = Path(__file__).parents[2]
-PAGES = {str(path.relative_to(ROOT)): path.read_text("utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
+PAGES = {
+    path.relative_to(ROOT).as_posix(): path.read_text("utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+}
 MANUAL = "\n".join(PAGES.values())
 
 
@@ -106,7 +108,9 @@ def test_every_setting_key_and_public_name_is_in_the_manual():
 
 def test_the_columns_are_as_documented(cli):
     cli("init")
-    Path("pathsurge.toml").write_text(Path("pathsurge.toml").read_text().replace('\nrule = "sustained"', ""))
+    Path("pathsurge.toml").write_text(
+        Path("pathsurge.toml").read_text("utf-8").replace('\nrule = "sustained"', ""), encoding="utf-8"
+    )
     cli("run", "--once")
     arguments = {
         "read": ["example.csv"],
@@ -125,10 +129,10 @@ def test_the_columns_are_as_documented(cli):
 def test_the_payload_is_as_documented(cli):
     (shown,) = (json.loads(text) for language, _, text in blocks(PAGES["docs/alerts.md"]) if language == "json")
     cli("init")
-    Path("pathsurge.toml").write_text('[channels.log]\nkind = "file"\npath = "alerts.jsonl"\n')
+    Path("pathsurge.toml").write_text('[channels.log]\nkind = "file"\npath = "alerts.jsonl"\n', encoding="utf-8")
     for year in (1999, 2000):
         cli("ingest", "example.csv", "--dataset", "example", "--until", year)
-    sent = json.loads(Path("alerts.jsonl").read_text())
+    sent = json.loads(Path("alerts.jsonl").read_text("utf-8"))
     assert (sent.keys(), sent["type"], sent["version"]) == (shown.keys(), shown["type"], shown["version"])
     varying = dict.fromkeys(["thread", "text", "forecast", "former_names", "former_datasets"])
     assert sent["data"] | varying == pytest.approx(shown["data"] | varying, abs=1e-3)

@@ -96,7 +96,7 @@ def test_a_csv_with_accents_has_the_mark_that_excel_needs(cli, stored):
     cli("read", "a.csv", "-o", "accents.csv")
     cli("read", "a.csv", "--series", "00123", "-o", "plain.csv")
     assert Path("accents.csv").read_bytes().startswith(codecs.BOM_UTF8 + b"series,")
-    assert next(csv.reader(Path("plain.csv").read_text().splitlines()))[0] == "series"
+    assert next(csv.reader(Path("plain.csv").read_text(encoding="utf-8").splitlines()))[0] == "series"
     assert monitor.read("accents.csv").equals(monitor.read("a.csv"))
     assert not cli("read", "a.csv", "--format", "csv").stdout.startswith("\ufeff")
 

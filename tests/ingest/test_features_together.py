@@ -71,7 +71,7 @@ def test_a_rebuild_to_months_withdraws_a_provisional_alert(db):
 )
 def test_no_correction_hides_a_failed_delivery(cli, db, command):
     configure(channels_log={"kind": "file", "path": "missing/log.jsonl"})
-    Path("missing").write_text("a file where the folder should be")
+    Path("missing").write_text("a file where the folder should be", encoding="utf-8")
     stored = Monitor(db, config="pathsurge.toml")
     stored.ingest(towns(LAST - 1), rule="sustained")
     stored.ingest(towns().tail(1) * np.where(towns().columns == "Fir", 1000, 1))

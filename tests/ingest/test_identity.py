@@ -101,7 +101,7 @@ def test_an_attribute_before_the_period_is_no_identity(db):
     stored = listening(db)
     for until, title in ((LAST - 1, "Arrivals"), (LAST, "Arrivals at the border")):
         rows = [f"ES,{title},{until}-03-01,{year},{value}" for year, value in spain(until=until).items()]
-        Path("a.csv").write_text("\n".join(["REF_AREA,TITLE,published,TIME_PERIOD,OBS_VALUE", *rows]))
+        Path("a.csv").write_text("\n".join(["REF_AREA,TITLE,published,TIME_PERIOD,OBS_VALUE", *rows]), encoding="utf-8")
         stored.ingest("a.csv")
     assert len(states(stored)) == 1
     assert_one_story(stored)

@@ -61,7 +61,7 @@ def test_the_same_file_again_writes_nothing_and_says_so(cli):
 
 def test_bad_input_stores_nothing(cli):
     good = write("good.csv", geometric(8))
-    Path("bad.csv").write_text("series,period,value\nB,2000,1\nB,2001,x1\n")
+    Path("bad.csv").write_text("series,period,value\nB,2000,1\nB,2001,x1\n", encoding="utf-8")
     assert "bad.csv: row 3" in cli.error("ingest", good, "bad.csv")
     assert "gone.csv: no such file" in cli.error("ingest", "gone.csv")
     assert not Path("pathsurge.db").exists()
@@ -105,8 +105,8 @@ def test_months_in_separate_files_add_up_to_their_year(db):
 
 
 def test_one_new_date_takes_its_datasets_frequency(cli):
-    Path("a.csv").write_text("date,GDP\n2020-07-01,1\n2020-10-01,2\n")
-    Path("b.csv").write_text("date,GDP\n2021-01-01,3\n")
+    Path("a.csv").write_text("date,GDP\n2020-07-01,1\n2020-10-01,2\n", encoding="utf-8")
+    Path("b.csv").write_text("date,GDP\n2021-01-01,3\n", encoding="utf-8")
     cli("ingest", "a.csv", "--frequency", "native")
     cli("ingest", "b.csv")
     assert [(row["series"], row["period"]) for row in cli.json("status")] == [("GDP", "2021-Q1")]
@@ -123,7 +123,7 @@ def test_annual_values_take_over_from_quarters(db):
 
 
 def download(*rows, header="Country Name,Country Code,Indicator Name,Indicator Code,2020,2021"):
-    Path("download.csv").write_text("\n".join([header, *rows]))
+    Path("download.csv").write_text("\n".join([header, *rows]), encoding="utf-8")
     return Monitor("x.db").ingest("download.csv")
 
 

@@ -149,7 +149,7 @@ def test_in_a_folder_content_seen_before_changes_nothing(cli, db):
     stored = listening(db, sources_a=FOLDER)
     old_and_new()
     cli("run", "--once", "--db", db)
-    Path("in/copy.csv").write_text(Path("in/old.csv").read_text())
+    Path("in/copy.csv").write_text(Path("in/old.csv").read_text("utf-8"), encoding="utf-8")
     os.utime("in/old.csv", (time.time() - 0.001,) * 2)
     assert "nothing changed" in cli("run", "--once", "--db", db).stderr
     assert [row["source"] for row in cli.json("db", "log", "--db", db)] == ["old.csv", "new.csv"]

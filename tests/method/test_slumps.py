@@ -127,7 +127,7 @@ def test_status_explain_and_the_pictures_show_it(cli, db, windows):
     (row,) = cli.json("status", "--db", db)
     assert (row["slump_peak"], row["share_of_peak"]) == ("2019", pytest.approx(0.92))
     assert ("slump" in row["why"]) == (windows == "sustained")
-    page, explained = monitor.write_report(db=db).read_text(), cli("explain", "A", "--db", db).stdout
+    page, explained = monitor.write_report(db=db).read_text("utf-8"), cli("explain", "A", "--db", db).stdout
     for said in (cli("status", "--db", db).stdout, explained, page):
         assert " ".join(said.split()).count("on its way back from a slump, at 92% of its 2019 peak") == 1
     assert "\n          sss\n" in explained and "to 30% of that year's level in 2020" in " ".join(explained.split())

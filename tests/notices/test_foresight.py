@@ -64,9 +64,9 @@ def test_a_source_may_name_a_table_of_them(serve, cli):
     Path("limits.csv").write_text("Berths\n\nSeries;Capacity;lead_years\nMálaga;300;\nCádiz;300;1\n", "utf-16")
     cli("run", "--once")
     assert [(alert["series"], alert["kind"]) for alert in hook.alerts] == [("Málaga", "capacity_warning")]
-    Path("limits.csv").write_text("series,capacity\nMalga,300\n")
+    Path("limits.csv").write_text("series,capacity\nMalga,300\n", encoding="utf-8")
     assert "did you mean 'Málaga'" in cli("check", status=1).stdout
-    Path("limits.csv").write_text("series;capacity\nMálaga;300.000\n")
+    Path("limits.csv").write_text("series;capacity\nMálaga;300.000\n", encoding="utf-8")
     assert "no thousands mark" in cli.error("check")
 
 
@@ -94,7 +94,7 @@ def test_the_year_in_progress_is_estimated_and_changes_nothing(cli, db, annual):
         assert (row["state"], row["provisional_state"], row["provisional_months"]) == ("early_warning", "confirmed", 6)
         assert (row["provisional_period"], row["provisional_value"]) == (str(THIS_YEAR - 1), pytest.approx(final))
     shown = [cli(*command, "--db", db).stdout for command in (["status"], ["explain", "A"])]
-    for text in (*shown, monitor.write_report(db=db).read_text()):
+    for text in (*shown, monitor.write_report(db=db).read_text("utf-8")):
         assert "Provisional: on 6 months" in " ".join(text.split())
     assert stored.verify() == []
 

@@ -24,7 +24,7 @@ def watching(db=None, top="", **filters):
 def told():
     """The alerts since the last call."""
     path = Path("log.jsonl")
-    lines = path.read_text().splitlines() if path.exists() else []
+    lines = path.read_text("utf-8").splitlines() if path.exists() else []
     path.unlink(missing_ok=True)
     return [json.loads(line)["data"] for line in lines]
 

@@ -1,4 +1,5 @@
 import gzip
+import json
 import os
 import time
 from pathlib import Path
@@ -215,17 +216,17 @@ def test_in_a_folder_the_latest_file_wins(cli, kind, path):
     Path("in").mkdir()
     os.utime(write("in/z.csv", geometric(2)), (0, 0))
     write("in/a.csv", geometric(3).tail(2) + 1)
-    Path("in/b.csv.part").write_text("half a down")
+    Path("in/b.csv.part").write_text("half a down", encoding="utf-8")
     source(kind=kind, path=path)
     cli("run", "--once")
     assert stored() == pytest.approx([100, 121, 145])
 
 
 def test_a_file_still_being_written_is_waited_for(cli):
-    Path("a.csv").write_text(TIDY.strip())
+    Path("a.csv").write_text(TIDY.strip(), encoding="utf-8")
 
     def finish():
-        with Path("a.csv").open("a", buffering=1) as file:
+        with Path("a.csv").open("a", encoding="utf-8", buffering=1) as file:
             for _ in range(3):
                 time.sleep(0.3)
                 file.write("0")
@@ -269,9 +270,12 @@ def test_the_imfs_projections_are_left_out_and_its_releases_are_one_series(serve
 def test_the_imfs_portal_and_its_staff_projections():
     Path("a.csv").write_text(
         "DATASET,SERIES_CODE,OBS_MEASURE,COUNTRY,INDICATOR,FREQUENCY,SCALE,PUBLICATION_DATE,LATEST_ACTUAL_ANNUAL_DATA,"
-        "METHODOLOGY,2022,2023,2024\nIMF.RES:WEO(9.0.0),ESP.NGDP.A,OBS_VALUE,Spain,GDP,Annual,Billions,2025-10-14,2023,SNA,1,2,3"
+        "METHODOLOGY,2022,2023,2024\nIMF.RES:WEO(9.0.0),ESP.NGDP.A,OBS_VALUE,Spain,GDP,Annual,Billions,2025-10-14,2023,SNA,1,2,3",
+        encoding="utf-8",
     )
-    Path("b.csv").write_text("COUNTRY,TIME_PERIOD,OBS_VALUE,DERIVATION_TYPE\nESP,2023,2,O\nESP,2024,3,SP")
+    Path("b.csv").write_text(
+        "COUNTRY,TIME_PERIOD,OBS_VALUE,DERIVATION_TYPE\nESP,2023,2,O\nESP,2024,3,SP", encoding="utf-8"
+    )
     assert [monitor.read(name)["period"].max() for name in ("a.csv", "b.csv")] == [2023, 2023]
     (key,) = Reader().file("a.csv").panel.series["key"]
     assert not any(attribute in key for attribute in ("2025", "2023", "SNA"))
@@ -311,7 +315,7 @@ def test_a_period_that_has_not_ended_is_no_observation(serve, cli, kept):
 def test_in_a_file_it_is_kept_raises_no_alert_and_can_be_withdrawn(serve, cli, db):
     hook = serve()
     configure(channels_hook={"kind": "webhook", "url": hook.url})
-    Path("a.csv").write_text(with_forecasts())
+    Path("a.csv").write_text(with_forecasts(), encoding="utf-8")
     cli("ingest", "a.csv", "--until", THIS_YEAR - 1, "--db", db)
     assert "raise no alert" in cli("ingest", "a.csv", "--db", db).stderr
     cli("ingest", write("b.csv", recent(9, ends=THIS_YEAR + 1, name="real")), "--db", db)
@@ -364,3 +368,96 @@ def test_dbnomics_stores_the_series_that_it_has(serve, cli):
     }
     source(kind="dbnomics", series_ids=["P/D/A", "P/D/GONE"], base_url=serve(lambda request: reply).url)
     assert "GONE" in failure(cli) and stored() == [1]
+
+
+def fred_csv(request, values=("1", "2")):
+    rows = "".join(f"{2000 + year}-01-01,{value}\n" for year, value in enumerate(values))
+    return f"observation_date,{request.query['id']}\n{rows}"
+
+
+@pytest.mark.parametrize("bad", [(500, "oops"), "observation_date,X\n2020-01-01,1\n2020-01-01,2\n", ""])
+def test_an_id_that_keeps_failing_is_named_and_stops_no_other(serve, cli, bad):
+    server = serve(lambda request: bad if request.query["id"] in "BCE" else fred_csv(request))
+    source(kind="fred", series_ids=list("ABCDEF"), base_url=server.url, retries=1)
+    cause = failure(cli)
+    assert [name for name in "ABCDEF" if f"{name}: " in cause] == ["B", "C", "E"]
+    assert [row["series"] for row in cli.json("status")] == ["A", "D", "F"]
+
+
+def test_a_provider_that_is_down_is_not_asked_for_every_id(serve, cli):
+    server = serve(lambda request: fred_csv(request) if request.query["id"] == "A" else (503, ""))
+    source(kind="fred", series_ids=list("ABCDEFG"), base_url=server.url, retries=0)
+    assert failure(cli).startswith("3 ids in a row failed, so 3 were not asked for; B: 127.0.0.1 answered 503")
+    assert ([request.query["id"] for request in server.requests], stored()) == (list("ABCD"), [1, 2])
+
+
+def test_ids_that_are_only_unknown_are_no_outage(serve, cli):
+    server = serve(lambda request: fred_csv(request) if request.query["id"] == "E" else (404, ""))
+    source(kind="fred", series_ids=list("ABCDE"), base_url=server.url)
+    assert "not asked" not in failure(cli) and stored() == [1, 2]
+
+
+def test_a_world_bank_indicator_that_keeps_failing_stops_no_other(serve, cli):
+    bank = serve(lambda request: (500, "") if "BAD" in request.path else world_bank_reply(geometric(3), request))
+    source(kind="worldbank", indicator=["BAD", "ST.X"], base_url=bank.url)
+    assert failure(cli).startswith("BAD: 127.0.0.1 answered 500") and len(stored()) == 3
+
+
+@pytest.mark.parametrize("years", [2, 40])
+def test_a_dbnomics_series_with_strange_periods_stops_no_other(serve, cli, years):
+    def doc(code, periods):
+        values = list(range(1, len(periods) + 1))
+        return {"provider_code": "P", "dataset_code": "D", "series_code": code, "period": periods, "value": values}
+
+    usual = [str(1980 + year) for year in range(years)]
+    docs = [doc("A", usual), doc("ODD", ["2020-B1", "2020-B2"]), doc("C", usual)]
+    server = serve(lambda request: {"series": {"num_found": len(docs), "docs": docs}})
+    source(kind="dbnomics", series_ids=["P/D/A", "P/D/ODD", "P/D/C"], base_url=server.url)
+    assert failure(cli).startswith("P/D/ODD: ") and len(stored()) == 2 * years
+    del docs[1]
+    assert "nothing changed" in cli("run", "--once").stderr
+
+
+@pytest.mark.parametrize("last", ["133", "400"])
+@pytest.mark.parametrize("kind", ["fred", "fred with a key", "sdmx", "dbnomics", "file"])
+def test_a_providers_decimal_point_is_never_guessed_at(serve, cli, kind, last):
+    texts = [f"{whole}.125" for whole in range(1, 22)] + [last] * 30
+    years = [str(1960 + position) for position in range(len(texts))]
+    observations = [{"date": f"{year}-01-01", "value": text} for year, text in zip(years, texts, strict=True)]
+    of_fred = {"realtime_start": "2026-01-01", "count": len(texts), "observations": observations}
+    doc = {"provider_code": "P", "dataset_code": "D", "series_code": "A", "period": years, "value": texts}
+    of_sdmx = "REF_AREA,TIME_PERIOD,OBS_VALUE\n" + "".join(f"ES,{y},{t}\n" for y, t in zip(years, texts, strict=True))
+    Path("saved.json").write_text(json.dumps(of_fred), encoding="utf-8")
+    table, answer = {
+        "fred": ({"series_ids": "A"}, lambda request: fred_csv(request, texts).replace("\n20", "\n19")),
+        "fred with a key": ({"series_ids": "A", "api_key": "secret"}, lambda request: of_fred),
+        "sdmx": ({"flow": "F"}, lambda request: of_sdmx),
+        "dbnomics": ({"series_ids": "P/D/A"}, lambda request: {"series": {"num_found": 1, "docs": [doc]}}),
+        "file": ({"path": "saved.json"}, None),
+    }[kind]
+    source(kind=kind.split()[0], **table, **({"base_url": serve(answer).url} if answer else {}))
+    assert "--decimal" not in cli("run", "--once").stderr
+    assert stored() == list(map(float, texts))
+
+
+def test_an_sdmx_service_may_answer_with_decimal_commas(serve, cli):
+    reply = "REF_AREA;TIME_PERIOD;OBS_VALUE\nES;2020;1,125\nES;2021;2,125\n"
+    source(kind="sdmx", flow="F", base_url=serve(lambda request: reply).url)
+    cli("run", "--once")
+    assert stored() == [1.125, 2.125]
+
+
+def test_a_cookie_lasts_for_one_fetch_and_stays_with_its_host(serve, cli):
+    def answer(request):
+        if request.path == "/share":
+            return 302, "", {"location": "/file", "set-cookie": "FedAuth=1; Path=/"}
+        if request.path == "/file" and request.headers.get("cookie") == "FedAuth=1":
+            return 302, "", {"location": server.url.replace("127.0.0.1", "localhost") + "/elsewhere"}
+        return TIDY if request.path == "/elsewhere" else (403, "")
+
+    server = serve(answer)
+    source(kind="url", url=f"{server.url}/share")
+    cli("run", "--once")
+    cli("run", "--once")
+    assert stored() == [1, 2]
+    assert [request.headers.get("cookie") for request in server.requests] == [None, "FedAuth=1", None] * 2

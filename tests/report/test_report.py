@@ -57,7 +57,7 @@ def test_the_page_in_a_real_browser(browser):
 def test_a_large_panel_says_what_it_leaves_out(monkeypatch):
     monkeypatch.setitem(page.LIMITS, "table", 20)
     monkeypatch.setitem(page.LIMITS, "details", 8)
-    text = monitor.write_report(random_panel(60, 30)).read_text()
+    text = monitor.write_report(random_panel(60, 30)).read_text("utf-8")
     assert "This shows 20 of 60 series" in text and "Only the 8 most urgent" in text
     assert text.count('class="detail"') == 8
 
@@ -79,7 +79,7 @@ def test_odd_series_do_not_break_it():
             quarter,
         ]
     )
-    text = monitor.write_report(long).read_text()
+    text = monitor.write_report(long).read_text("utf-8")
     assert all(name in text for name in [*odd, "no whole year"]) and "nan" not in text.replace("tenan", "")
 
 

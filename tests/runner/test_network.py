@@ -1,23 +1,28 @@
 """Inside an office: its own certificate authority, a proxy, and a pooled database."""
 
+import base64
 import os
 import shutil
 import socket
 import ssl
 import subprocess
-import uuid
+import urllib.request
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from threading import Barrier
-from urllib.parse import urlsplit
 
 import pytest
 import trustme
+from cryptography import x509
+from cryptography.hazmat.primitives import hashes, serialization
+from cryptography.hazmat.primitives.asymmetric import ec
 
+from alerts.messaging import Messaging
+from alerts.network import Network
 from monitor import Monitor
+from monitor.config.locations import service_url
 from monitor.runner import polling
 from storage.database import Database
-from tests.conftest import POSTGRES
 from tests.support.series import COMMAND, recent, tidy
 from tests.support.servers import Proxy, configure, eventually, free_port
 
@@ -114,7 +119,7 @@ def test_a_secret_header_stays_with_its_origin(cli, serve):
     other = serve(lambda request: DATA)
     first = serve(lambda request: (302, "", {"location": "/moved" if request.path == "/" else other.url}))
     Path("pathsurge.toml").write_text(
-        f'[sources.s]\nkind = "url"\nurl = "{first.url}/"\nheaders = {{ X-Api-Key = "k3y" }}'
+        f'[sources.s]\nkind = "url"\nurl = "{first.url}/"\nheaders = {{ X-Api-Key = "k3y" }}', encoding="utf-8"
     )
     cli("run", "--once")
     assert [request.headers.get("x-api-key") for request in first.requests + other.requests] == ["k3y", "k3y", None]
@@ -138,36 +143,6 @@ def test_many_sources_make_one_ping(cli, serve):
         eventually(lambda: len(server.requests) > 24)
         process.terminate()
     assert paths(server).count("/ping") == 1
-
-
-@pytest.fixture
-def pooled():
-    """Gives the URL of a new database behind PgBouncer, for a user with this password."""
-    if not POSTGRES or not (program := shutil.which("pgbouncer", path=f"{os.environ['PATH']}:/usr/sbin")):
-        pytest.skip("PgBouncer or PATHSURGE_TEST_POSTGRES is missing")
-    import psycopg
-
-    server, name, port, started = urlsplit(POSTGRES), f"test_{uuid.uuid4().hex}", free_port(), []
-
-    def start(password):
-        Path(folder, "users").write_text(f'"me" "{password}"')
-        Path(folder, "ini").write_text(
-            f"[databases]\npool = host={server.hostname} port={server.port} dbname={name} user={server.username}\n"
-            f"[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = {port}\nunix_socket_dir =\npool_mode = transaction\n"
-            f"auth_type = scram-sha-256\nauth_file = {folder}/users\n"
-        )
-        started.append(subprocess.Popen([program, "-q", *["-u", "nobody"] * (os.geteuid() == 0), f"{folder}/ini"]))
-        eventually(lambda: socket.socket().connect_ex(("127.0.0.1", port)) == 0)
-        return f"postgresql://me:{password}@127.0.0.1:{port}/pool"
-
-    with psycopg.connect(POSTGRES, autocommit=True) as admin, TemporaryDirectory() as folder:
-        Path(folder).chmod(0o755)
-        admin.execute(f"CREATE DATABASE {name}")
-        yield start
-        for process in started:
-            process.kill()
-            process.wait()
-        admin.execute(f"DROP DATABASE {name} WITH (FORCE)")
 
 
 def test_behind_pgbouncer_two_runners_do_each_job_once(cli, serve, pooled):
@@ -203,3 +178,104 @@ def test_a_password_may_have_any_sign_and_is_never_shown(cli, pooled, monkeypatc
     monkeypatch.setenv("SECRET", password + "!")
     said += cli("status", status=1).output
     assert "schema" in said and not any(part in said for part in ("zq", "wx", "vk"))
+
+
+def test_the_systems_proxy_comes_with_its_exceptions(cli, serve, proxy, monkeypatch):
+    """Windows and macOS keep both in their settings, which these two functions read there."""
+    server, exceptions = serve(lambda request: DATA), []
+    monkeypatch.setattr(urllib.request, "getproxies", lambda: {"http": f"http://{proxy.address}"})
+    monkeypatch.setattr(urllib.request, "proxy_bypass", lambda host: host.partition(":")[0] in exceptions)
+    configure(sources_s={"kind": "url", "url": server.url})
+    cli("run", "--once")
+    assert len(proxy.ports) == 1
+    exceptions.append("127.0.0.1")
+    cli("run", "--once")
+    assert (len(proxy.ports), len(server.requests)) == (1, 2)
+
+    # The config's list takes the place of the system's, and Apprise keeps the system's proxy.
+    everything(server.url, 'no_proxy = [".internal"]')
+    cli("run", "--once")
+    assert len(proxy.ports) == 1 + 4
+
+
+def test_an_authority_that_python_3_13_finds_sloppy_serves_as_ca_file_and_is_named_otherwise(cli, serve, monkeypatch):
+    key = ec.generate_private_key(ec.SECP256R1())
+    name = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, "Office")])
+    now = datetime.now(UTC)
+    sloppy = (
+        x509.CertificateBuilder(name, name, key.public_key(), 1, now - timedelta(1), now + timedelta(1))
+        .add_extension(x509.BasicConstraints(ca=True, path_length=None), critical=False)
+        .add_extension(x509.SubjectKeyIdentifier.from_public_key(key.public_key()), critical=False)
+        .sign(key, hashes.SHA256())
+    )
+    pem = serialization.Encoding.PEM
+    private = key.private_bytes(pem, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
+    authority = trustme.CA.from_pem(sloppy.public_bytes(pem), private)
+    authority.issue_cert("127.0.0.1").configure_cert(context := ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER))
+    authority.cert_pem.write_to_path("office.pem")
+    source = {"kind": "url", "url": serve(lambda request: DATA, context).url}
+    lenient = ssl.create_default_context
+
+    def strict(**details):
+        context = lenient(**details)
+        context.verify_flags |= ssl.VERIFY_X509_STRICT
+        return context
+
+    monkeypatch.setattr(ssl, "create_default_context", strict)
+    monkeypatch.setenv("SSL_CERT_FILE", "office.pem")
+    configure(sources_s=source)
+    assert "lacks a field that Python demands from 3.13 on" in cli("check", status=1).stdout
+    configure('ca_file = "office.pem"', sources_s=source)
+    cli("check")
+    trustme.CA().cert_pem.write_to_path("office.pem")
+    assert "not trusted" in cli("check", status=1).stdout
+
+
+def logins(server):
+    return {base64.b64decode(request.headers["authorization"].split()[1]).decode() for request in server.requests}
+
+
+@pytest.mark.parametrize("password", ["zq@wx", "zq%41wx", "zq/wx#vk?j=1", "zq:wx &+"])
+@pytest.mark.parametrize("login", ["me:${SECRET}", "${LOGIN}"])
+def test_a_password_from_a_variable_arrives_as_it_is_at_every_url(cli, serve, monkeypatch, login, password):
+    server = serve(lambda request: DATA)
+    monkeypatch.setenv("SECRET", password)
+    monkeypatch.setenv("LOGIN", f"me:{password}")
+    url = server.url.replace("://", f"://{login}@")
+    everything(url)
+    with Path("pathsurge.toml").open("a", encoding="utf-8") as config:
+        config.write(f'\n[channels.am]\nkind = "alertmanager"\nurl = "{url}"')
+        config.write(f'\n[sources.t]\nkind = "sdmx"\nflow = "F"\nbase_url = "{url}"')
+    assert "zq" not in cli("run", "--once").output
+    assert set(paths(server)) == {"/api/v2/alerts", "/chat", "/data", "/data/F/all", "/hook", "/ping"}
+    assert logins(server) == {f"me:{password}"}
+
+
+@pytest.mark.parametrize(
+    ("url", "password"),
+    [
+        ("mailto://me:${SECRET}@HOST?TO", "ab@cd/e%41"),
+        ("mailto://HOST?TO&user=me&pass=${SECRET}", "ab@cd&e%41"),
+        ("mailto://me:ab@cd@HOST?TO", "ab@cd"),
+        ("mailto://me:ab@cd#e?f@HOST?TO", "ab@cd#e?f"),
+        ("mailto://me:ab%40cd@HOST?TO", "ab@cd"),
+    ],
+)
+def test_mail_goes_to_its_own_server_whatever_is_in_the_password(cli, mailbox, monkeypatch, url, password):
+    host, query = mailbox.url.removeprefix("mailto://").split("?")
+    url = url.replace("HOST", host).replace("TO", query)
+    monkeypatch.setenv("SECRET", password)
+    monkeypatch.setenv("MAIL_URL", url)
+    written = url if "${" in url else "${MAIL_URL}"
+    # Judged before anything is sent, so that a fault here reaches no other host.
+    assert Messaging(Network(), service_url(written)).service[0].smtp_host == "127.0.0.1"
+    configure(channels_mail={"kind": "apprise", "url": written})
+    cli("alerts", "test")
+    assert (len(mailbox), mailbox.logins) == (1, [("me", password)])
+
+
+@pytest.mark.parametrize(
+    "url", ["https://example.org?me@office", "https://example.org:8080/a@b", "mailto://u:p@example.org/to@example.com"]
+)
+def test_an_at_sign_beyond_the_host_is_no_login(url):
+    assert service_url(url) == url

@@ -3,16 +3,13 @@
 import base64
 import json
 import os
-import shutil
 import signal
 import subprocess
 import sys
-from contextlib import contextmanager
 from datetime import timedelta
 from pathlib import Path
 from threading import Event
 
-import httpx
 import pytest
 from standardwebhooks import Webhook
 
@@ -21,23 +18,12 @@ from alerts.messaging import Messaging
 from alerts.network import Network
 from monitor.runner.loop import CATCH_UP_SECONDS
 from storage import times
+from tests.support.processes import running
 from tests.support.series import COMMAND, THIS_YEAR, from_rates, recent, write
-from tests.support.servers import configure, eventually, free_port, world_bank_reply
+from tests.support.servers import configure, eventually, world_bank_reply
 
 SECRET = "whsec_" + base64.b64encode(b"a secret of twenty-four b").decode()
 FILE = {"kind": "file", "path": "a.csv", "settle_seconds": 0}
-
-
-@contextmanager
-def running(*options, log="run.log"):
-    with Path(log).open("w") as file, subprocess.Popen([*COMMAND, "run", *options], stderr=file) as process:
-        try:
-            eventually(lambda: "watching" in Path(log).read_text())
-            yield process
-            process.send_signal(signal.SIGTERM)
-            assert process.wait(30) == 0
-        finally:
-            process.kill()
 
 
 def test_the_warning_then_the_confirmation_arrive_once_even_with_two_runners(serve, mailbox, db, monkeypatch):
@@ -64,7 +50,7 @@ def test_the_warning_then_the_confirmation_arrive_once_even_with_two_runners(ser
         "Early warning: Spain | Arrivals",
         "Take-off confirmed: Spain | Arrivals",
     ]
-    assert (Path("run.log").read_text() + Path("second.log").read_text()).count("no file at") == 1
+    assert (Path("run.log").read_text("utf-8") + Path("second.log").read_text("utf-8")).count("no file at") == 1
 
 
 def test_it_catches_up_once_after_downtime(cli, monkeypatch):
@@ -96,7 +82,7 @@ def test_a_signal_is_heard_whichever_thread_receives_it(cli, number):
     write("a.csv", recent(3))
     configure(sources_a=FILE)
     with running() as process:
-        eventually(lambda: "1 series" in Path("run.log").read_text())
+        eventually(lambda: "1 series" in Path("run.log").read_text("utf-8"))
         threads = [int(task.name) for task in Path(f"/proc/{process.pid}/task").iterdir()]
         os.kill(max(set(threads) - {process.pid}), number)  # the first few may be libraries', and deaf
         assert process.wait(CATCH_UP_SECONDS - 5) == 0
@@ -174,51 +160,3 @@ def test_it_watches_itself(cli, serve, monkeypatch):
     cli("run", "--once")
     assert hook.kinds == ["source_failing", "source_recovered", "source_stale", "source_recovered"]
     assert [request.path for request in pulse.requests] == ["/ping/fail"] * 3 + ["/ping"] * 4
-
-
-@contextmanager
-def alertmanager(port, storage):
-    if not (program := shutil.which("prometheus-alertmanager")):
-        pytest.skip("prometheus-alertmanager is not installed")
-    Path("am.yml").write_text("route: {receiver: nobody}\nreceivers: [{name: nobody}]\n")
-    flags = [
-        "--config.file=am.yml",
-        f"--storage.path={storage}",
-        f"--web.listen-address=127.0.0.1:{port}",
-        "--cluster.listen-address=",
-    ]
-
-    def firing():
-        try:
-            return [httpx.get(f"http://127.0.0.1:{port}/api/v2/alerts").json()]
-        except httpx.TransportError:
-            return None
-
-    with subprocess.Popen([program, *flags], stderr=subprocess.DEVNULL) as process:
-        try:
-            eventually(firing)
-            yield lambda: [
-                (
-                    alert["labels"]["alertname"],
-                    alert["labels"]["series"],
-                    alert["startsAt"][:10] == f"{times.now():%F}" < alert["endsAt"][:4],
-                )
-                for alert in firing()[0]
-            ]
-        finally:
-            process.kill()
-
-
-def test_alertmanager_shows_it_firing_then_resolved(cli):
-    port, series = free_port(), from_rates([0.1] * 5 + [0, -0.1], THIS_YEAR - 8, "Málaga")
-    configure("stale_after_years = 6", channels_am={"kind": "alertmanager", "url": f"http://127.0.0.1:{port}"})
-    with alertmanager(port, "first") as firing:
-        cli("ingest", write("a.csv", series.head(4)))
-        assert firing() == [("PathsurgeEarlyWarning", "Málaga", True)]
-        cli("ingest", write("a.csv", series.head(6)))
-        assert firing() == [("PathsurgeConfirmed", "Málaga", True)]
-    with alertmanager(port, "restarted") as firing:
-        cli("alerts", "send")
-        assert firing() == [("PathsurgeConfirmed", "Málaga", True)]
-        cli("ingest", write("a.csv", series))
-        assert firing() == []

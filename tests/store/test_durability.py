@@ -2,7 +2,6 @@
 
 import os
 import random
-import resource
 import sqlite3
 import subprocess
 import time
@@ -13,6 +12,7 @@ import pytest
 
 from monitor import Monitor, StorageError
 from storage.database import Database
+from tests.support.platforms import unix_only
 from tests.support.series import COMMAND, geometric, random_panel, write
 from tests.support.servers import eventually
 
@@ -109,7 +109,10 @@ def test_a_kill_in_the_middle_of_the_commit(db, server_dies_too):
     assert contents(db)[1:] == contents("whole.db")[1:]
 
 
+@unix_only("limit on the size of a process's files")
 def test_a_disk_that_takes_no_more_loses_nothing():
+    import resource
+
     command = seeded("x.db")
     before, room = contents("x.db"), Path("x.db").stat().st_size
     result = subprocess.run(
@@ -202,6 +205,7 @@ def test_a_password_stays_out_of_errors(cli, serve):
     assert "127.0.0.1" in line and "hunter22" not in line
 
 
+@unix_only("mode bits to make a folder read-only with")
 def test_a_backup_can_be_read_in_a_folder_that_cannot_be_written():
     Monitor("x.db").ingest(geometric(8))
     Path("safe").mkdir()

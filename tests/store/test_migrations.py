@@ -15,19 +15,20 @@ from monitor import Monitor
 from storage import schema, upgrade
 from storage.database import Database
 from tests.support.dumps import restore
+from tests.support.platforms import ON_WINDOWS
 from tests.support.series import geometric, write
 
 RELEASED = sorted(Path(__file__).parent.glob("released/*.sql"))
 
 
 DIES_AFTER = """
-import os, signal, sys, sqlalchemy
+import os, sys, sqlalchemy
 from monitor.cli.main import main
 fatal = sys.argv.pop()
 @sqlalchemy.event.listens_for(sqlalchemy.Engine, "after_cursor_execute")
 def die(connection, cursor, statement, *rest):
     if fatal in statement:
-        os.kill(os.getpid(), signal.SIGKILL)
+        os.kill(os.getpid(), 9)
 main()
 """
 
@@ -41,9 +42,8 @@ def test_a_killed_migration_leaves_the_old_database(cli, db):
         "DROP TABLE observations",
         "UPDATE alembic_version",
     ):
-        assert (
-            subprocess.run([sys.executable, "-c", DIES_AFTER, "db", "upgrade", "--db", db, statement]).returncode == -9
-        )
+        killed = subprocess.run([sys.executable, "-c", DIES_AFTER, "db", "upgrade", "--db", db, statement])
+        assert killed.returncode == (9 if ON_WINDOWS else -9)
         assert Database(db).stored_revision() == "0001"
         assert Monitor(db).verify() == []
     cli("db", "upgrade", "--db", db)

@@ -10,7 +10,7 @@ from storage.database import Database
 
 def restore(dump, db):
     """Load a released dump, into either kind of database."""
-    sqlite3.connect("dump.db" if "://" in db else db).executescript(dump.read_text()).connection.close()
+    sqlite3.connect("dump.db" if "://" in db else db).executescript(dump.read_text("utf-8")).connection.close()
     if "://" not in db:
         return
     tables = MetaData()

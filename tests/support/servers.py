@@ -45,7 +45,10 @@ class Server:
             def log_message(self, *details):
                 pass
 
-        self.http = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
+        class Roomy(ThreadingHTTPServer):
+            request_queue_size = 64
+
+        self.http = Roomy(("127.0.0.1", 0), Handler)
         self.http.handle_error = lambda *details: None  # a client that hangs up is part of some tests
         if tls:
             self.http.socket = tls.wrap_socket(self.http.socket, server_side=True)
@@ -118,7 +121,7 @@ def configure(top="", **tables):
     lines = [top]
     for name, table in tables.items():
         lines += [f"[{name.replace('_', '.', 1)}]", *(f"{key} = {json.dumps(value)}" for key, value in table.items())]
-    Path("pathsurge.toml").write_text("\n".join(lines))
+    Path("pathsurge.toml").write_text("\n".join(lines), "utf-8")
 
 
 def world_bank_reply(series, request, per_page=4):

@@ -31,7 +31,9 @@ def table(*series, title=None, path="data.csv", **columns):
     for position, (heading, cells) in enumerate(columns.items()):
         frame.insert(position, heading, cells)
     Path(path).parent.mkdir(exist_ok=True)
-    Path(path).write_text((f"{title}\n\n" if title else "") + frame.to_csv(index_label="country"), "utf-8")
+    Path(path).write_text(
+        (f"{title}\n\n" if title else "") + frame.to_csv(index_label="country", lineterminator="\n"), "utf-8"
+    )
     return path
 
 
@@ -41,7 +43,7 @@ def listening(db=None, **tables):
 
 
 def payloads(path="log.jsonl"):
-    return [json.loads(line) for line in Path(path).read_text().splitlines()] if Path(path).exists() else []
+    return [json.loads(line) for line in Path(path).read_text("utf-8").splitlines()] if Path(path).exists() else []
 
 
 def alerts(path="log.jsonl"):

@@ -46,17 +46,20 @@ def test_files_and_the_store_are_narrowed_alike(cli, db, options, keys, expected
 def test_sources_channels_and_derived_datasets_take_the_same_keys(cli, options, keys, expected):
     write("a.csv", *SERIES)
     write("one.csv", recent(8, root=1.0))
-    Path("pathsurge.toml").write_text(f"""
+    Path("pathsurge.toml").write_text(
+        f"""
         [sources.all]\nkind = "file"\npath = "a.csv"
         [sources.one]\nkind = "file"\npath = "one.csv"
         [sources.some]\nkind = "file"\npath = "a.csv"\n{keys}
         [datasets.derived]\nof = "all"\nper = "one"\n{keys}
         [channels.log]\nkind = "file"\npath = "log.jsonl"\ndatasets = "all"\n{keys}
-    """)
+    """,
+        encoding="utf-8",
+    )
     cli("run", "--once")
     assert names(cli.json("status", "--dataset", "some")) == expected
     assert names(cli.json("status", "--dataset", "derived")) == expected
-    assert names(json.loads(line)["data"] for line in Path("log.jsonl").read_text().splitlines()) == expected
+    assert names(json.loads(line)["data"] for line in Path("log.jsonl").read_text("utf-8").splitlines()) == expected
 
 
 def test_exclude_is_wherever_series_is():
@@ -104,7 +107,7 @@ def test_a_choice_that_cannot_be_meant_is_refused(cli, options, message):
 
 def test_a_source_goes_on_when_the_series_that_it_excludes_is_gone(cli):
     write("a.csv", *SERIES)
-    Path("pathsurge.toml").write_text('[sources.a]\nkind = "file"\npath = "a.csv"\nexclude = "Gone"')
+    Path("pathsurge.toml").write_text('[sources.a]\nkind = "file"\npath = "a.csv"\nexclude = "Gone"', encoding="utf-8")
     assert "no series is called 'Gone', so there was none to exclude" in cli("check").stdout
 
 

@@ -28,7 +28,7 @@ RATES = pd.DataFrame({"ESP": 2.0, "TUR": 18.0}, PRICES.index[1:])
 
 
 def watch(db, config=REAL + CHANNEL):
-    Path("pathsurge.toml").write_text(config)
+    Path("pathsurge.toml").write_text(config, encoding="utf-8")
     return Monitor(db, config="pathsurge.toml")
 
 
@@ -40,7 +40,7 @@ def loaded(db, config=REAL + CHANNEL):
 
 
 def alerts(dataset):
-    lines = Path("log.jsonl").read_text().splitlines() if Path("log.jsonl").exists() else []
+    lines = Path("log.jsonl").read_text(encoding="utf-8").splitlines() if Path("log.jsonl").exists() else []
     return [data for line in lines if (data := json.loads(line)["data"])["dataset"] == dataset]
 
 
@@ -68,7 +68,7 @@ def test_it_is_judged_as_soon_as_both_parents_are_in(db, order):
 
 def test_the_nominal_alert_and_explain_say_that_the_boom_vanishes(cli):
     source_files()
-    Path("pathsurge.toml").write_text(SOURCES + REAL + CHANNEL)
+    Path("pathsurge.toml").write_text(SOURCES + REAL + CHANNEL, encoding="utf-8")
     cli("run", "--once")  # the prices are read, and their alerts queued, before the inflation is known
 
     sentence = f"In {LAST} prices there is no boom: since {LAST - 9} it has grown 1.7% a year (dataset 'real')."
@@ -287,9 +287,9 @@ def test_verify_finds_values_that_the_parents_do_not_give_and_rebuild_mends_them
 
 def test_new_settings_wait_for_a_rebuild(cli):
     source_files()
-    Path("pathsurge.toml").write_text(SOURCES + REAL)
+    Path("pathsurge.toml").write_text(SOURCES + REAL, encoding="utf-8")
     cli("run", "--once")
-    Path("pathsurge.toml").write_text(SOURCES + REAL + "pace = 0.3")
+    Path("pathsurge.toml").write_text(SOURCES + REAL + "pace = 0.3", encoding="utf-8")
     assert "dataset 'real' has other settings (pace is 0.1, not 0.3)" in cli("check", status=1).stdout
     assert "db rebuild" in cli("run", "--once", status=1).stderr
     cli("db", "rebuild")
@@ -300,7 +300,7 @@ def test_new_settings_wait_for_a_rebuild(cli):
 def test_check_rehearses_it_before_anything_is_stored(cli):
     source_files()
     write("prices.csv", PRICES["Spain"], PRICES["Turkey"], recent(10, name="Atlantis"))
-    Path("pathsurge.toml").write_text(SOURCES + REAL)
+    Path("pathsurge.toml").write_text(SOURCES + REAL, encoding="utf-8")
     lines = cli("check").stdout
     assert "ok      dataset real: 2 series, 20 values" in lines
     assert "no partner in 'cpi' ('Atlantis')" in lines
@@ -324,7 +324,7 @@ def test_check_rehearses_it_before_anything_is_stored(cli):
 )
 def test_a_faulty_definition_fails_check_and_run(cli, tables, message):
     source_files()
-    Path("pathsurge.toml").write_text(SOURCES + tables)
+    Path("pathsurge.toml").write_text(SOURCES + tables, encoding="utf-8")
     assert message in cli("check", status=1).output
     assert message in cli("run", "--once", status=1).output
 

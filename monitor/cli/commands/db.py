@@ -1,6 +1,5 @@
 """The `pathsurge db` commands, which look after the store."""
 
-import json
 from typing import Any
 
 import click
@@ -9,6 +8,7 @@ from monitor.cli import listings, options, terminal
 from monitor.cli.output import Output
 from monitor.config.locations import database_of
 from monitor.errors import PathsurgeError
+from monitor.export.plain import json_text
 from monitor.text import counted
 
 # `verify` prints this many faults, and only counts the rest.
@@ -57,7 +57,7 @@ def backup(file: str | None, output: str | None, **params: Any) -> None:
 
 
 @db.command()
-@click.argument("target")
+@click.argument("target", type=options.LOCATION)
 @options.database
 def copy(target: str, **params: Any) -> None:
     """Copy the whole store to a new SQLite file or an empty PostgreSQL database."""
@@ -150,4 +150,4 @@ def state(series: str, **params: Any) -> None:
     with database_of(params).reading() as connection:
         dataset, series_id, _ = lookup.find(connection, params["dataset"], series)
         description = detector_state.described(connection, dataset, series_id)
-        click.echo(json.dumps(description, ensure_ascii=False, indent=2))
+        click.echo(json_text(description, indent=2))

@@ -9,6 +9,7 @@ import click
 import monitor
 from monitor.cli import terminal
 from monitor.cli.commands.run import BUNDLED
+from monitor.cli.paths import ShellPath
 from monitor.errors import PathsurgeError
 
 # Marks a folder as the demo's own, to be written over next time.
@@ -47,7 +48,7 @@ Open {report} in a browser, or try:
     "--output",
     "-o",
     "folder",
-    type=click.Path(file_okay=False, path_type=Path),
+    type=ShellPath(file_okay=False, path_type=Path),
     default="pathsurge-demo",
     show_default=True,
     help="The folder for its database and report.",

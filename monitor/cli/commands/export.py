@@ -8,7 +8,7 @@ from monitor.cli import options, terminal
 
 
 @click.command()
-@click.argument("target", type=click.Path())
+@click.argument("target", type=options.LOCATION)
 @click.option(
     "--format",
     type=click.Choice(["sqlite", "csv", "parquet"]),

@@ -1,6 +1,5 @@
 """Commands that let people see a series."""
 
-import json
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +9,7 @@ import monitor
 from monitor.cli import options, terminal
 from monitor.cli.options import Files, one_series, series_and_files
 from monitor.cli.output import Output
+from monitor.export.plain import json_text
 from monitor.results.rows import Table
 
 PATH_COLUMNS = ("period", "value", "state", "reason", "nc", "lgs", "probability", "events")
@@ -37,7 +37,7 @@ def explain(arguments: Files, **params: Any) -> None:
         if output.for_people:
             narrate(explanation, stream)
         else:
-            print(json.dumps(explanation.as_dict(), ensure_ascii=False, indent=2), file=stream)
+            print(json_text(explanation.as_dict(), indent=2), file=stream)
     terminal.show_notes(explanation.notes)
 
 

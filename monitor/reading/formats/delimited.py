@@ -61,7 +61,8 @@ def from_text(text: str, options: ReadOptions) -> Sheet:
     separator = separator or _likeliest_separator(text)
     if len(text) > LARGE and separator != " ":
         return _large_sheet(text[:HEAD_BYTES], text.encode(), separator, options)
-    return Sheet.of_rows(_all_rows(text, separator), separator=separator)
+    # A script on Windows often ends its lines twice over, which is no empty row.
+    return Sheet.of_rows(_all_rows(text.replace("\r\r\n", "\n"), separator), separator=separator)
 
 
 def from_large_file(head: str, path: Path, options: ReadOptions) -> Sheet | None:

@@ -266,8 +266,14 @@ def _fred_records(reply: Record, notes: list[str]) -> Iterator[Record]:
     _note_if_partial(len(observations), reply.get("count"), "rows", notes)
     latest = {}
     for row in sorted(observations, key=lambda row: row.get("realtime_start", "")):
-        latest[row["date"]] = {"date": row["date"], "value": row["value"]}
+        latest[row["date"]] = {"date": row["date"], "value": _fred_value(row["value"])}
     yield from latest.values()
+
+
+def _fred_value(value: Any) -> Any:
+    """Read a number that FRED gives as text. Its mark is always a point, so `1.125` leaves nothing to guess."""
+    is_number = isinstance(value, str) and re.fullmatch(r"-?\d+(\.\d+)?", value)
+    return float(value) if is_number else value
 
 
 def _dbnomics_records(page: Record, notes: list[str]) -> Iterator[Record]:

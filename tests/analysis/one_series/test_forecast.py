@@ -71,7 +71,7 @@ def test_status_explain_and_the_report_agree_with_the_forecast(db):
     for name, share in zip(LEVELS, (0.95, 0.75, 0.5, 0.25, 0.05), strict=True):
         assert ((status["chance_half_again"] > share) == (fifth[name] > 1.5 * panel.iloc[-1])).all()
     assert "The forecast for 1994 is" in monitor.explain(db=db, series="s1").forecast
-    page = monitor.write_report(db=db).read_text().partition('id="table"')[2].partition("</table>")[0]
+    page = monitor.write_report(db=db).read_text("utf-8").partition('id="table"')[2].partition("</table>")[0]
     listed = status.loc[sorted(status.index, key=lambda name: page.index(f">{name}<"))]
     assert all(own.is_monotonic_decreasing for _, own in listed.groupby("state")["chance_half_again"])
     assert "Forecast (50% and 90%)" in monitor.plot(panel, "s1").axes[0].get_legend_handles_labels()[1]

@@ -31,7 +31,7 @@ def test_a_boom_after_a_slump_is_caught_and_measured_from_the_old_peak(serve, cl
         assert row["doubling_years"] == pytest.approx(8.51, abs=0.01)
     assert stored.episodes()["growth"].tolist() == pytest.approx([0.63])
     shown = [cli(command, "A", "--db", db).stdout for command in ("explain", "project")]
-    for said in (*shown, hook.alerts[0]["text"], monitor.write_report(db=db).read_text()):
+    for said in (*shown, hook.alerts[0]["text"], monitor.write_report(db=db).read_text("utf-8")):
         words = " ".join(said.split())
         assert "8.5% a year" in words and f"its {peak} peak" in words and "40.3%" not in words
     stored.ingest(series)
@@ -86,7 +86,7 @@ def test_a_rise_that_a_long_lost_peak_hides_is_pointed_out(cli, db):
     for year in range(2000, 2004):
         stored.ingest(CYCLE.loc[:year], **SUSTAINED)
     assert words in stored.status()["why"][0] and stored.verify() == []
-    assert words in " ".join(monitor.write_report(db=db).read_text().split())
+    assert words in " ".join(monitor.write_report(db=db).read_text("utf-8").split())
 
 
 def test_a_recent_peak_or_a_real_boom_hides_nothing():
@@ -148,5 +148,5 @@ def test_a_warning_that_was_only_a_rebound_is_withdrawn_with_the_next_data(db, l
     configure(channels_log={"kind": "file", "path": "alerts.jsonl"})
     later(days=400)
     monitor.Monitor(db, config="pathsurge.toml").ingest(pd.Series({2026: 121.0}, name="rebound"))
-    (alert,) = Path("alerts.jsonl").read_text().splitlines()
+    (alert,) = Path("alerts.jsonl").read_text("utf-8").splitlines()
     assert "Retracted: rebound" in alert and "58.7%" not in alert

@@ -58,7 +58,7 @@ def test_it_works_in_batch():
 def test_it_explains_itself():
     assert "it has not risen three times running" in monitor.explain(SERIES, windows="rises").sentence
     assert "needs 2 more rises" in monitor.explain(SERIES.head(7), windows="rises").sentence
-    assert "the rule of rises" in monitor.write_report(SERIES, windows="rises").read_text()
+    assert "the rule of rises" in monitor.write_report(SERIES, windows="rises").read_text("utf-8")
 
 
 def test_it_works_in_the_store_and_in_alerts(serve, db):

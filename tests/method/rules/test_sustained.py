@@ -100,7 +100,7 @@ def test_a_boom_that_another_rule_calls_quiet_is_pointed_out_everywhere(cli, db)
     assert [(row["state"], row["boom_start"]) for row in rows] == [("quiet", "2006"), ("quiet", None)]
     assert rows[0]["boom_growth"] == pytest.approx(np.expm1(np.mean(UNEVEN)))
     cli("report", "--db", db)
-    page = monitor.write_report(db=db).read_text().partition("What changed")[0]
+    page = monitor.write_report(db=db).read_text("utf-8").partition("What changed")[0]
     for said in (page, *(cli(*each, "--db", db).output for each in (["status"], ["explain", "A"], ["analyze"]))):
         assert "15.9% a year since 2006" in " ".join(said.split()) and "--rule sustained" in " ".join(said.split())
 
@@ -121,7 +121,7 @@ def test_a_hopeless_warning_gets_no_card():
     series = from_rates([0.02, 0.3, 0.3, 0.6, 0.9, 1.3])
     status = monitor.explain(series).status
     assert status["state"] == "early_warning" and status["probability"] < 0.01
-    assert "<article>" not in monitor.write_report(series).read_text()
+    assert "<article>" not in monitor.write_report(series).read_text("utf-8")
 
 
 def test_backtest_sets_the_rules_side_by_side_and_chooses(cli):

@@ -153,7 +153,7 @@ def test_our_csv_is_safe_in_a_spreadsheet_and_reads_back(cli):
     names = ["=1+1", "+x", "-x", "@SUM(A1)", "'quoted", 'a,"b"']
     pd.DataFrame({"series": names, "period": 2020, "value": -1.0}).to_csv("in.csv", index=False)
     cli("read", "in.csv", "--output", "out.csv")
-    written = list(csv.DictReader(Path("out.csv").read_text().splitlines()))
+    written = list(csv.DictReader(Path("out.csv").read_text("utf-8").splitlines()))
     assert [row["series"][0] in "=+-@" for row in written] == [False] * 6
     assert {row["value"] for row in written} == {"-1.0"}
     assert monitor.read("out.csv")["series"].tolist() == names
@@ -161,7 +161,7 @@ def test_our_csv_is_safe_in_a_spreadsheet_and_reads_back(cli):
 
 def test_several_files_merge_unless_they_disagree():
     for name, rows in {"a": "A,2020,1.5", "b": "A,2021,2\nA,2020,1.5", "c": "A,2020,9"}.items():
-        Path(name).write_text(f"series,period,value\n{rows}")
+        Path(name).write_text(f"series,period,value\n{rows}", encoding="utf-8")
     assert monitor.read(["a", "b"])["value"].tolist() == [1.5, 2]
     with pytest.raises(PathsurgeError, match="a and c give 'A' different values for 2020"):
         monitor.read(["a", "c"])

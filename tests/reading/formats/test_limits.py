@@ -117,7 +117,7 @@ TOO_MUCH = {
 
 
 def within_a_gigabyte(content):
-    resource = pytest.importorskip("resource")
+    resource = pytest.importorskip("resource", reason="Windows has no rlimit to cap the memory with")
     Path("big").write_bytes(content if isinstance(content, bytes) else content.encode())
     return subprocess.run(
         [*COMMAND, "read", "big"],
@@ -154,6 +154,6 @@ def test_300_rows_may_come_before_the_first_period(read, table, headings):
 
 def test_a_pipe_has_the_limit_of_a_file(monkeypatch):
     monkeypatch.setattr(limits, "FILE_BYTES", 10)
-    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(TEXT.encode())))
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(TEXT.encode()), encoding="utf-8"))
     with pytest.raises(PathsurgeError, match="stdin: the file is over the limit"):
         Reader().file("-")

@@ -138,7 +138,7 @@ def test_a_quantity_that_comes_three_times_over_is_a_label(read, repeats, names)
 
 
 def written(text):
-    Path("a.csv").write_text(text)
+    Path("a.csv").write_text(text, encoding="utf-8")
     return "a.csv"
 
 
