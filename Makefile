@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-# CI sets this to `-c constraints.txt`, for the exact versions that it was last green with.
+# Set this to `-c constraints.txt` for the exact versions that CI uses.
 PIP_FLAGS ?=
 
 .PHONY: demo test lint benchmark quality tables
@@ -10,7 +10,7 @@ demo: .venv/.installed
 	@echo 'To have the command: . .venv/bin/activate'
 
 test: .venv/.installed-test
-	OMP_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist worksteal
+	$(BIN)/pytest -q -n auto
 
 lint: .venv/.installed-test .venv/.installed-lint
 	$(BIN)/ruff check .

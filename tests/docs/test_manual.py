@@ -3,6 +3,7 @@
 import doctest
 import inspect
 import json
+import plistlib
 import re
 import shlex
 import tomllib
@@ -89,7 +90,7 @@ def test_the_options_in_the_manual_are_those_that_exist():
     declared = [each for command in COMMANDS.values() for each in command.params if isinstance(each, click.Option)]
     real = {name for each in declared for name in (*each.opts, *each.secondary_opts) if name != "-o"} - {"-n", "-y"}
     written = set(re.findall(r"(?<![\w#-])--[a-z][a-z-]*", MANUAL))
-    assert written - {"--help", "--now", "--unseen"} == real
+    assert written - {"--help", "--now", "--unseen", "--extra"} == real
 
 
 def test_every_setting_key_and_public_name_is_in_the_manual():
@@ -164,3 +165,15 @@ def test_the_declared_keywords_are_those_that_are_taken():
     assert set(keywords.SettingKeywords.__annotations__) == {"settings", *settings.KEYWORDS}
     assert set(keywords.ReadingKeywords.__annotations__) == set(options.NAMES)
     assert set(keywords.TermsKeywords.__annotations__) == set(divisors.NAMES)
+
+
+def test_the_readmes_commands_are_those_that_the_workflow_and_ci_call():
+    demo, tests = re.findall(r"^(uv run .*?) +#", PAGES["README.md"], re.MULTILINE)
+    workflow = (ROOT / ".github/workflows/ci.yml").read_text("utf-8")
+    assert demo in workflow and tests in workflow and tests in (ROOT / ".ci/run").read_text("utf-8")
+
+
+def test_the_launchd_job_is_a_property_list_whose_command_runs(cli):
+    (text,) = (text for language, _, text in blocks(PAGES["docs/operation.md"]) if language == "xml")
+    cli("init")
+    assert "12 series" in cli(*plistlib.loads(text.encode())["ProgramArguments"][1:]).stderr
