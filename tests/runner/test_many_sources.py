@@ -13,7 +13,7 @@ from monitor.runner import loop, readers
 from monitor.runner.readers import READERS, READERS_PER_SERVER
 from storage.database import Database, StorageError
 from tests.conftest import POSTGRES
-from tests.support.processes import ask_to_stop, logged, running, started
+from tests.support.processes import logged, running, started
 from tests.support.series import recent, tidy, write
 from tests.support.servers import configure, eventually
 
@@ -42,7 +42,7 @@ def test_200_sources_behind_pgbouncer_are_all_stored_and_a_stop_is_heeded_midway
     configure(**sources, channels_hook={"kind": "webhook", "url": hook.url})
     with started("run", "--db", db, log="first.log") as process:
         eventually(lambda: logged("first.log").count("1 series") >= 20)
-        ask_to_stop(process)
+        process.ask_to_stop()
         assert process.wait(15) == 0
     assert 20 <= len(well(cli, "--db", db)) < 200
 
