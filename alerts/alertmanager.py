@@ -59,6 +59,7 @@ class Alertmanager(Channel):
                     # Without a start it would take the end for one. It keeps the earliest that it is given.
                     "startsAt": times.stamp(raised_at - CLOCK_MARGIN),
                     "endsAt": times.stamp(firing.ends_at),
+                    **({"generatorURL": data["url"]} if "url" in data else {}),
                 }
         if not by_labels:
             return None

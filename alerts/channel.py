@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from alerts import message
+from alerts.links import with_link
 from alerts.payloads import Payload
 
 # A few screens; `pathsurge alerts list` has the rest.
@@ -40,6 +41,11 @@ class Channel(ABC):
 
     digests = False  # takes all that is due in one call, and not one alert at a time
     forgets = False  # must be reminded of what still stands
+    base_url: str | None = None  # of the monitor's pages, to which its alerts link
+
+    def deliver(self, payloads: Sequence[Payload]) -> None:
+        """Send alerts as they were queued, each with its link. It is added now, since the address may have changed."""
+        self.send([with_link(payload, self.base_url) for payload in payloads])
 
     @abstractmethod
     def send(self, payloads: Sequence[Payload]) -> None:

@@ -65,7 +65,7 @@ def deliver_to(
             if batch[0].subject in blocked_subjects:
                 continue
             try:
-                channel.send([json.loads(row.payload) for row in batch])
+                channel.deliver([json.loads(row.payload) for row in batch])
             except DeliveryError as error:
                 result.errors.append(f"channel {name}: {error}")
                 # When the channel itself is down, all that were due wait with this one.
@@ -180,4 +180,4 @@ def _remind(database: Database, name: str, channel: Channel) -> None:
     closed = [json.loads(row.payload) for row in delivered if row.state == "quiet" and row.sent_at > lately]
     # A matter that was settled without a further alert still has its opening one as its last.
     ends = [payload for payload in closed if payload["data"]["state"] == "quiet"]
-    channel.send(ends + standing)
+    channel.deliver(ends + standing)

@@ -29,6 +29,7 @@ class Item(NamedTuple):
     title: str
     text: str
     is_urgent: bool
+    url: str | None  # of its page
 
 
 @dataclass(frozen=True)
@@ -102,7 +103,7 @@ class Digest:
 
     def _whole_text(self, aligned: bool) -> str:
         paragraphs = [self.counts, "\n".join(_table_lines(self.table, aligned))]
-        paragraphs += [f"{item.title}\n{item.text}" for item in self.in_full]
+        paragraphs += ["\n".join(filter(None, [item.title, item.text, item.url])) for item in self.in_full]
         paragraphs.append("\n".join(self.in_brief))
         return "\n\n".join(paragraph for paragraph in paragraphs if paragraph)
 
@@ -125,7 +126,9 @@ def _items(alerts: Sequence[AnyData]) -> list[Item]:
         # A series' name must not be able to steer a terminal, or turn a sentence around.
         summary = printable(data.get("summary") or "")
         title = printable(data["title"])
-        items.append(Item(printable(name), headline, summary, title, printable(data["text"]), is_urgent))
+        items.append(
+            Item(printable(name), headline, summary, title, printable(data["text"]), is_urgent, data.get("url"))
+        )
     return items
 
 

@@ -32,6 +32,8 @@ class AlertData(TypedDict):
     # Added when the alert is queued for a channel.
     thread: NotRequired[str]
     previous_state: NotRequired[str]
+    # Added when it is sent, and only if the config has a `base_url`.
+    url: NotRequired[str]
 
 
 class AboutSeries(TypedDict):

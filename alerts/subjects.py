@@ -76,6 +76,11 @@ class YearSubject(DatasetSubject):
     series_id: int
     year: int
 
+    @classmethod
+    def prefix_of_series(cls, dataset_id: int, series_id: int) -> str:
+        """Return how the keys of all of one series' years start."""
+        return f"{cls.prefix(dataset_id)}{series_id} "
+
 
 @dataclass(frozen=True)
 class HeldSubject(DatasetSubject):

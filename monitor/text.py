@@ -1,5 +1,6 @@
 """Numbers and names made fit to show. Plain Python, so that the terminal can use it too."""
 
+import re
 from collections.abc import Sequence
 
 from alerts.names import printable as printable
@@ -7,10 +8,15 @@ from alerts.names import printable as printable
 _SUFFIXES = ((1e12, "tn"), (1e9, "bn"), (1e6, "m"), (1e3, "k"))
 # Below this, four digits show the number itself.
 _SMALLEST_SHORTENED = 1e4
+# From here on, six digits leave no decimals.
+_SMALLEST_WHOLE = 1e5
 # From here on, a number is a thousand times the largest suffix or more.
 _TOO_LARGE_TO_SHORTEN = 1e15
 # At four digits, this share of a million rounds up to a million, and so on for each suffix.
 _ROUNDS_UP = 0.99995
+_URL = re.compile(r"\b[\w+]+://[^\s;]*[^\s;:,]")
+# From the word with a path's first separator to its last separator. A folder's name may have spaces in it.
+_FOLDERS = re.compile(r"""[^\s'"(;]*[/\\](?:[^/\\;:]*[/\\])*""")
 
 
 def compact(value: float) -> str:
@@ -21,6 +27,12 @@ def compact(value: float) -> str:
             if magnitude >= size * _ROUNDS_UP:
                 return f"{value / size:.4g}{suffix}"
     return f"{value:,.4g}"
+
+
+def in_full(value: float) -> str:
+    """Write a number for someone who looks it up: whole if it is large, and else to six digits."""
+    is_large = _SMALLEST_WHOLE <= abs(value) < _TOO_LARGE_TO_SHORTEN
+    return f"{value:,.0f}" if is_large else f"{value:,.6g}"
 
 
 def as_sentence(clause: str) -> str:
@@ -42,3 +54,8 @@ def some_of(texts: Sequence[str], most: int = 5) -> str:
     if len(texts) > most:
         return f"{listed}; and {len(texts) - most:,} more"
     return listed
+
+
+def without_paths(message: str) -> str:
+    """Take the folders and the addresses out of a message that people beyond its author's machine will read."""
+    return _FOLDERS.sub("", _URL.sub("…", message))

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, Row, RowMapping, bindparam, func, select
+from sqlalchemy import ColumnElement, Connection, Row, RowMapping, Select, bindparam, func, select
 
 from storage import bulk
 from storage.schema import episodes, events, ingests, series
@@ -13,6 +13,7 @@ _TABLES = {"events": events, "episodes": episodes}
 # Each id is a parameter of the query, and SQLite allows 32,766.
 _IDS_PER_QUERY = 20_000
 _MONTHS_A_YEAR = 12
+_FIRST_MONTH = events.c.period * (_MONTHS_A_YEAR // events.c.frequency)
 
 
 def episode_spans(connection: Connection, ids: Sequence[int]) -> list[tuple[Any, ...]]:
@@ -70,28 +71,50 @@ def dataset_events(connection: Connection, dataset_id: int, series_ids: Sequence
     return sorted(rows, key=lambda row: row.id)
 
 
-class LatestEvents(NamedTuple):
-    """The ids of the first few of some events, and how many there are in all."""
+class EventFilter(NamedTuple):
+    """Which events are wanted. Those of removed series never are."""
+
+    dataset_ids: Sequence[int]
+    months: range  # in which an event's period begins
+    kinds: Sequence[str]  # none for all
+    series_ids: Sequence[int] | None = None  # rising; None for all
+
+
+class SomeEvents(NamedTuple):
+    """The ids of a few of the wanted events, and how many there are in all."""
 
     ids: list[int]
     total: int
 
 
-def latest_events(
-    connection: Connection, months: range, kinds: Sequence[str], dataset_ids: Sequence[int], most: int
-) -> LatestEvents:
-    """Find the events of the latest periods, and count them all.
+def latest_events(connection: Connection, wanted: EventFilter, most: int) -> SomeEvents:
+    """Find the wanted events of the latest periods, and count them all."""
+    chosen = _event_ids(wanted)
+    ids = connection.scalars(chosen.order_by(_FIRST_MONTH.desc(), events.c.id.desc()).limit(most))
+    return SomeEvents(list(ids), _count(connection, chosen))
 
-    Only those of these datasets count, whose period begins in these months, and that are of any kinds given.
-    """
-    first_month = events.c.period * (_MONTHS_A_YEAR // events.c.frequency)
-    conditions: list[ColumnElement[bool]] = [series.c.dataset_id.in_(dataset_ids), series.c.removed_at.is_(None)]
-    conditions += [first_month >= months.start, first_month < months.stop]
-    if kinds:
-        conditions.append(events.c.kind.in_(kinds))
-    chosen = select(events.c.id).join(series).where(*conditions)
-    ids = connection.scalars(chosen.order_by(first_month.desc(), events.c.id.desc()).limit(most))
-    return LatestEvents(list(ids), connection.scalar(select(func.count()).select_from(chosen.subquery())) or 0)
+
+def page_of_events(connection: Connection, wanted: EventFilter, skipped: int, most: int) -> SomeEvents:
+    """Find one stretch of the wanted events, in the order in which they were logged, and count them all."""
+    chosen = _event_ids(wanted)
+    ids = connection.scalars(chosen.order_by(events.c.id).offset(skipped).limit(most))
+    return SomeEvents(list(ids), _count(connection, chosen))
+
+
+def _event_ids(wanted: EventFilter) -> Select[Any]:
+    conditions: list[ColumnElement[bool]] = [series.c.dataset_id.in_(wanted.dataset_ids), series.c.removed_at.is_(None)]
+    conditions.append(_FIRST_MONTH.between(wanted.months.start, wanted.months.stop - 1))
+    if wanted.kinds:
+        conditions.append(events.c.kind.in_(wanted.kinds))
+    if wanted.series_ids is not None:
+        # Written into the statement, since there may be more ids than it can have parameters.
+        ids: Any = bindparam("ids", list(wanted.series_ids), expanding=True, literal_execute=True)
+        conditions.append(series.c.id.in_(ids))
+    return select(events.c.id).join(series).where(*conditions)
+
+
+def _count(connection: Connection, query: Select[Any]) -> int:
+    return connection.scalar(select(func.count()).select_from(query.subquery())) or 0
 
 
 def series_of_events(connection: Connection, event_ids: Sequence[int]) -> list[int]:

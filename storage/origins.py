@@ -26,3 +26,12 @@ def set_absent(connection: Connection, series_ids: Sequence[int], since: str | N
     for chunk in bulk.chunks(series_ids):
         connection.execute(origins.update().where(origins.c.series_id.in_(chunk)).values(absent=since is not None))
         connection.execute(series.update().where(series.c.id.in_(chunk)).values(removed_at=since))
+
+
+def relatives(connection: Connection, series_id: int) -> list[int]:
+    """Return the ids of the same series in other terms: its origin, and all else that is made from it or from that."""
+    own_origin = list(connection.scalars(select(origins.c.origin_id).where(origins.c.series_id == series_id)))
+    made = select(origins.c.series_id).where(origins.c.origin_id.in_([series_id, *own_origin]))
+    return [
+        other for other in (*own_origin, *connection.scalars(made.order_by(origins.c.series_id))) if other != series_id
+    ]

@@ -36,6 +36,12 @@ def about(connection: Connection, subjects: Sequence[str]) -> list[Row[Any]]:
     return rows
 
 
+def on_subjects(connection: Connection, subjects: Sequence[str], prefix: str) -> list[Row[Any]]:
+    """Return the alerts on these subjects, and on those that start with the prefix, the newest first."""
+    wanted = outbox.c.subject.in_(subjects) | outbox.c.subject.startswith(prefix, autoescape=True)
+    return list(connection.execute(select(outbox).where(wanted).order_by(outbox.c.id.desc())))
+
+
 def latest_by_subject(connection: Connection, prefix: str) -> list[Row[Any]]:
     """Return the last alert that each channel was or will be sent, on each subject that starts with the prefix."""
     query = _latest(_unsilenced(prefix), outbox.c.channel, outbox.c.subject)

@@ -30,6 +30,7 @@ class Site:
     folder: Path  # to which paths are relative
     network: Network
     write_page: PageWriter
+    base_url: str | None
 
 
 class ChannelConfig(BaseModel):
@@ -63,9 +64,11 @@ class ChannelConfig(BaseModel):
     def open(self, site: Site) -> Channel:
         """Set the channel up. One that cannot be still queues its alerts, and says why when they are sent."""
         try:
-            return self._channel(site)
+            channel = self._channel(site)
         except (PathsurgeError, DeliveryError) as error:
             return Unavailable(str(error))
+        channel.base_url = site.base_url
+        return channel
 
     @abstractmethod
     def _channel(self, site: Site) -> Channel:

@@ -1,5 +1,6 @@
 """`pathsurge.toml`: sources, channels and the few settings around them."""
 
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -44,6 +45,7 @@ SOURCE_KINDS: dict[str, type[Provider]] = {
     "dbnomics": DBnomics,
 }
 _METHOD_KEYS = settings.KEYWORDS
+_BASE_URL = re.compile(r"https?://([\w.-]+|\[[\da-fA-F:]+\])(:\d{1,5})?(/[\w./~-]*)?")
 _URL_KEYS = ("url", "base_url")
 
 
@@ -58,6 +60,7 @@ class General(BaseModel):
     export: str | None = None
     export_format: Literal["sqlite", "csv", "parquet"] | None = None
     heartbeat: str | None = None
+    base_url: str | None = None
     ca_file: str | None = None
     proxy: str | None = None
     no_proxy: Texts | None = None
@@ -155,6 +158,16 @@ class Config:
             raise PathsurgeError(str(error)) from None
         return network
 
+    @cached_property
+    def base_url(self) -> str | None:
+        """The address at which people reach `pathsurge serve`, without a last slash."""
+        url: str | None = locations.expanded(self.general.base_url)
+        if url is not None and not _BASE_URL.fullmatch(url):
+            raise PathsurgeError(
+                "base_url must be an address such as https://monitor.example.org, without a login or a query"
+            )
+        return url and url.rstrip("/")
+
     def settings_of(self, names: Collection[str]) -> dict[str, Any]:
         """Return every setting of the dataset with these names, or none if no source feeds it.
 
@@ -173,7 +186,9 @@ class Config:
         if only is not None and only not in self.channels:
             raise PathsurgeError(f"there is no channel '{only}'; {did_you_mean(only, self.channels)}")
         names = list(self.channels) if only is None else [only]
-        return {name: self.channels[name].open(Site(self.folder, self.network, write_page)) for name in names}
+        return {
+            name: self.channels[name].open(Site(self.folder, self.network, write_page, self.base_url)) for name in names
+        }
 
 
 def load(given: locations.Location | None = None, required: bool = False) -> Config:
@@ -193,6 +208,8 @@ def load(given: locations.Location | None = None, required: bool = False) -> Con
     with errors_within(str(path)):
         config = Config(path.parent, validated(General, tables))
         schedule.zone(config.general.timezone)  # only to check it
+        if not locations.VARIABLE.search(config.general.base_url or ""):
+            _ = config.base_url  # likewise; a variable need be set only where alerts are sent or pages served
     for name, table in config.general.sources.items():
         with errors_within(f"{path}, [sources.{name}]"):
             source = _build_source(name, table, config)

@@ -1,6 +1,6 @@
 """Reading what only a database can tell the report: the events, the last ingest, and how sources and channels fare."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from sqlalchemy import Connection
@@ -21,14 +21,19 @@ def activity(connection: Connection, studies: Sequence[Study]) -> Activity:
         (chosen,) = datasets.chosen(connection, study.dataset)
         found.events += events(connection, study)
         found.news += news.of_dataset(connection, chosen, _ids(connection, study), start=None)
-        ingests = present.ingests(connection, chosen.name).rows
-        changing = [ingest for ingest in ingests if _changed_anything(ingest)]
-        if changing:
-            found.ingests.append({**changing[-1], "checked": ingests[-1]["recorded_at"]})
+        if ingest := last_ingest(connection, chosen.name):
+            found.ingests.append(ingest)
     found.news.sort(key=importance)
-    found.sources = _sources(connection)
-    found.channels = _channels(connection)
+    found.sources = source_health(connection)
+    found.channels = channel_health(connection)
     return found
+
+
+def last_ingest(connection: Connection, dataset: str) -> Row | None:
+    """Return a dataset's last ingest that changed anything, with the time at which it was last `checked`."""
+    ingests = present.ingests(connection, dataset).rows
+    changing = [ingest for ingest in ingests if _changed_anything(ingest)]
+    return {**changing[-1], "checked": ingests[-1]["recorded_at"]} if changing else None
 
 
 def events(connection: Connection, study: Study) -> list[EventRow]:
@@ -49,7 +54,7 @@ def _changed_anything(ingest: Mapping[str, Any]) -> bool:
     return bool(ingest["new"] or ingest["revised"] or ingest["withdrawn"] or not ingest["checksum"])
 
 
-def _sources(connection: Connection) -> list[Row]:
+def source_health(connection: Connection) -> list[Row]:
     """Read the record of each source, with its times to the second."""
     return [
         {
@@ -61,15 +66,18 @@ def _sources(connection: Connection) -> list[Row]:
     ]
 
 
-def _channels(connection: Connection) -> dict[str, Row]:
-    """Read, for each channel, its count of alerts in each status, any error, and when it last sent one."""
-    channels: dict[str, Row] = {}
+def channel_health(connection: Connection, also: Iterable[str] = ()) -> dict[str, Row]:
+    """Read, for each channel, its count of alerts in each status, any error, and when it last sent one.
+
+    The channels named in `also` are listed even if they have had no alert.
+    """
+    blank: Row = {"pending": 0, "parked": 0, "sent": 0, "silenced": 0, "error": None, "last_sent": None}
+    channels = {name: dict(blank) for name in also}
     for count in outbox.counts(connection):
-        blank = {"pending": 0, "parked": 0, "sent": 0, "silenced": 0, "error": None, "last_sent": None}
-        channel = channels.setdefault(count.channel, blank)
+        channel = channels.setdefault(count.channel, dict(blank))
         channel[count.status] = count.number
         if count.status == outbox.SENT:
             channel["last_sent"] = times.to_seconds(count.sent_at)
-        elif count.error:
+        elif count.error and count.status in outbox.UNDELIVERED:
             channel["error"] = count.error
     return channels

@@ -65,6 +65,13 @@ def status_rows(
     connection: Connection, dataset: Dataset, wanted: set[int] | None, shown: Capacities = NONE_SHOWN
 ) -> list[StatusRow]:
     """Return the status rows of a dataset's series with the `wanted` ids, or of all its series, in order of id."""
+    return list(status_by_id(connection, dataset, wanted, shown).values())
+
+
+def status_by_id(
+    connection: Connection, dataset: Dataset, wanted: set[int] | None, shown: Capacities = NONE_SHOWN
+) -> dict[int, StatusRow]:
+    """Return those status rows by the id of their series."""
     stored_rows = stored_series.with_states(connection, dataset.id)
     if wanted is not None:
         stored_rows = [stored for stored in stored_rows if stored.series_id in wanted]
@@ -76,7 +83,7 @@ def status_rows(
     fullness = capacities.fullness(connection, dataset, of_wanted)
     why_held = {(entry.key, entry.context): entry.why for entry in held.waiting(connection, dataset.id)}
 
-    rows = []
+    rows = {}
     for current, stored, description in zip(statuses, stored_rows, descriptions(columns), strict=True):
         row = status_row(current, description, dataset.settings, dataset.name)
         row["held"] = why_held.get((stored.key, stored.context))
@@ -86,7 +93,7 @@ def status_rows(
         )
         if stored.series_id in fullness:
             row.update(fullness[stored.series_id])  # type: ignore[typeddict-item]
-        rows.append(row)
+        rows[stored.series_id] = row
     return rows
 
 
@@ -143,7 +150,8 @@ def events(
     latest = None
     if most is not None and wanted is None:
         # For speed, the database finds the few that are shown, and only their series' events are read.
-        latest = findings.latest_events(connection, months, kinds, [chosen.id for chosen in chosen_datasets], most)
+        dataset_ids = [chosen.id for chosen in chosen_datasets]
+        latest = findings.latest_events(connection, findings.EventFilter(dataset_ids, months, kinds), most)
         series_ids = findings.series_of_events(connection, latest.ids)
 
     rows = []
@@ -154,6 +162,19 @@ def events(
         rows = [row for row in rows if row["id"] in latest.ids]
     rows.sort(key=lambda row: row["id"] or 0)
     return Table(EVENT_COLUMNS, rows, measures.row_notes(rows), left_out=latest.total - len(rows) if latest else 0)
+
+
+def page_of_events(connection: Connection, wanted: findings.EventFilter, skipped: int, most: int) -> Table:
+    """List so many of the wanted events, in the order in which they were logged, and count the others."""
+    page = findings.page_of_events(connection, wanted, skipped, most)
+    series_ids = findings.series_of_events(connection, page.ids)
+    on_page = set(page.ids)
+    rows = []
+    for chosen in datasets.chosen(connection, None):
+        if chosen.id in wanted.dataset_ids:
+            rows += [row for row in event_rows(connection, chosen, series_ids=series_ids) if row["id"] in on_page]
+    rows.sort(key=lambda row: row["id"] or 0)
+    return Table(EVENT_COLUMNS, rows, left_out=page.total - len(rows))
 
 
 def event_rows(

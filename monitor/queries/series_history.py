@@ -34,8 +34,12 @@ HISTORY_COLUMNS = (
 
 def revisions(connection: Connection, dataset: str | None, wanted: str) -> Table:
     """List, for each release in order of vintage, the values that it changed in a series and the events it raised."""
-    found = lookup.find(connection, dataset, wanted)
-    series = Catalog.load(connection, found.dataset).with_ids([found.id])
+    return of_series(connection, lookup.find(connection, dataset, wanted))
+
+
+def of_series(connection: Connection, found: lookup.Found) -> Table:
+    """List the same for a series that has been found already."""
+    series = Catalog.load_some(connection, found.dataset, [found.id])
     frequency = int(series.frequency[0])
     versions = observations.versions(series)
     versions = versions[np.argsort(versions.period, kind="stable")]

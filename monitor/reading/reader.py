@@ -94,6 +94,11 @@ class Reader:
             limits.check_size(len(data), limits.FILE_BYTES, "the file")
             return self._read_or_advise(containers.entries(data, self.options), source)
 
+    def sheet_names(self, data: bytes, source: str) -> list[str]:
+        """Name the sheets of a workbook, or the members of an archive, that are not hidden."""
+        with _errors_naming(source):
+            return [entry.name for entry in containers.entries(data, self.options) if entry.name and not entry.hidden]
+
     def sheet(self, open_sheet: Callable[[], Sheet], source: str) -> Reading:
         """Read the sheet that `open_sheet` makes."""
         with _errors_naming(source):

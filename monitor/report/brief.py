@@ -14,8 +14,7 @@ from monitor.reading.naming.names import JOINER
 from monitor.report import svg, templates
 from monitor.report.story import Parts, Story
 from monitor.results.rows import StatusRow
-from monitor.results.urgency import is_long_shot, stopped_long_ago, urgency
-from monitor.series.capacities import WARNING_CHANCE
+from monitor.results.urgency import is_filling, is_taking_off, stopped_long_ago, urgency
 from monitor.text import compact, printable
 from monitor.wording import figures, measures
 
@@ -80,7 +79,7 @@ def render(studies: Sequence[Study], title: str = TITLE, sources: Sequence[str] 
     by_urgency = urgency(statuses)
     noteworthy.sort(key=lambda each: by_urgency(each[0]))
     # Whatever is full or filling is kept, before a long list of booms can crowd it out.
-    kept = sorted(noteworthy, key=lambda each: not _is_filling(each[0]))[:MOST_ROWS]
+    kept = sorted(noteworthy, key=lambda each: not is_filling(each[0]))[:MOST_ROWS]
     left_out = len(noteworthy) - len(kept)
     # Whoever gave a capacity wants to hear of it, even if it is far off.
     far_from_full = [each for each in current if each[0]["capacity"] and not _needs_attention(each[0])]
@@ -102,7 +101,7 @@ def render(studies: Sequence[Study], title: str = TITLE, sources: Sequence[str] 
         counts=Counter(status["state"] for status, _, _ in current),
         booming=sum(1 for status, _, _ in current if status["hint"]),
         full=sum(1 for status, _, _ in current if status["capacity_chance"] == 1),
-        filling=sum(1 for status, _, _ in current if _is_filling(status) and status["capacity_chance"] != 1),
+        filling=sum(1 for status, _, _ in current if is_filling(status) and status["capacity_chance"] != 1),
         lines=lines,
         left_out=left_out,
         charted=lines[:MOST_CHARTS],
@@ -121,11 +120,4 @@ def _shared_parts(names: Sequence[str]) -> list[str]:
 
 
 def _needs_attention(status: StatusRow) -> bool:
-    if status["hint"] or _is_filling(status):
-        return True
-    return status["state"] != "quiet" and not is_long_shot(status)
-
-
-def _is_filling(status: StatusRow) -> bool:
-    """Say whether a series has reached its capacity, or is likely to within its lead time."""
-    return (status["capacity_chance"] or 0) >= WARNING_CHANCE
+    return is_taking_off(status) or is_filling(status)

@@ -4,22 +4,18 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import NamedTuple, NotRequired
 
 import numpy as np
 
 from monitor import progress
 from monitor.analysis.comparisons import coexplosion
-from monitor.analysis.one_series import explanation, gsadf, slump_dates
 from monitor.analysis.study import Study
 from monitor.report import svg, templates
-from monitor.report.story import Fan, Projection, Story, timeline_rows
+from monitor.report.entries import Entry, describe, gsadf_summaries
+from monitor.report.story import timeline_rows
 from monitor.results.activity import Activity
-from monitor.results.rows import EventRow, Row, StatusRow
-from monitor.results.urgency import STATES, is_long_shot, stopped_long_ago
-from monitor.series.periods import label
-from monitor.wording import sentences, setbacks
-from monitor.wording.figures import as_deserved
+from monitor.results.rows import EventRow, Row
+from monitor.results.urgency import first_screen, prospects
 
 TITLE = "Take-off report"
 # These keep the page usable on a whole statistical database. It says so whenever one of them bites.
@@ -31,39 +27,7 @@ LIMITS = {
     "pairs": 15,  # pairs listed
     "events": 20,  # events in one list
     "paired": 1000,  # series among which pairs are sought
-    "gsadf_length": 320,  # observations in a series that gets the GSADF test
 }
-# Half as many as the `gsadf` command draws, since the page tests hundreds of series.
-GSADF_REPLICATIONS = 1000
-
-
-class PeriodLevels(NamedTuple):
-    """A row in the table of a projection or a forecast."""
-
-    period: str
-    levels: list[float]
-
-
-class Entry(StatusRow):
-    """A series on the page: its status, and what else the template reads of it."""
-
-    study: Study
-    row: int  # in the study's panel
-    take_offs: int
-    # Only the series in the table have these.
-    spark: NotRequired[str]
-    anchor: NotRequired[str]
-    # Only the series with a page of their own have these.
-    sentence: NotRequired[str]
-    lost_ground: NotRequired[str | None]
-    chart: NotRequired[svg.Chart]
-    span: NotRequired[str | None]
-    gate: NotRequired[list[Row]]
-    events: NotRequired[list[EventRow]]
-    projection: NotRequired[list[PeriodLevels]]
-    forecast: NotRequired[list[PeriodLevels]]
-    projection_notes: NotRequired[list[str]]
-    gsadf: NotRequired[Row | None]
 
 
 @dataclass
@@ -89,28 +53,27 @@ class Pairs:
 def render(studies: Sequence[Study], activity: Activity | None = None, title: str = TITLE) -> str:
     """Return the page for these studies. With a database's `activity`, it also shows changes and health."""
     entries = _entries_by_urgency(studies)
-    cards = _cards(entries)
+    cards = first_screen(entries, LIMITS["cards"])
     listed = _most_urgent(entries, LIMITS["table"], cards)
     for number, entry in enumerate(listed):
-        _add_table_cells(entry, anchor=f"s{number}")
+        entry["spark"] = svg.sparkline(*entry["study"].panel.one(entry["row"]))
+        entry["anchor"] = f"s{number}"
     detailed = [entry for entry in _most_urgent(listed, LIMITS["details"], cards) if entry["observations"]]
     for study in studies:
         _add_details([entry for entry in detailed if entry["study"] is study], study, activity)
 
-    rules = {study.settings.rule for study in studies}
+    addresses = {(entry["dataset"], entry["series"]): f"#{entry['anchor']}" for entry in detailed}
     return templates.load("report.html").render(
         title=title,
         written=f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
         studies=studies,
         cards=cards,
         booming=sum(1 for entry in entries if entry["hint"]),
-        rules=rules,
-        has_gate_rule=any(not rule.confirms_booms for rule in rules),
-        has_boom_rule=any(rule.confirms_booms for rule in rules),
+        **templates.about_rules(study.settings.rule for study in studies),
         counts=Counter(entry["state"] for entry in entries),
         listed=listed,
         detailed=detailed,
-        anchors={(entry["dataset"], entry["series"]): entry["anchor"] for entry in detailed},
+        address_of=lambda dataset, name: addresses.get((dataset, name)),
         activity=activity,
         timelines=[_timeline(study) for study in studies if len(study.replay.episodes)],
         pairs=[_pairs(study) for study in studies],
@@ -132,35 +95,8 @@ def _entries_by_urgency(studies: Sequence[Study]) -> list[Entry]:
         for row, status in enumerate(study.status()):
             entry = Entry(status, study=study, row=row, take_offs=int(take_offs[row]))  # type: ignore[misc]
             entries.append(entry)
-    entries.sort(key=_urgency)
+    entries.sort(key=lambda entry: (*prospects(entry), -entry["take_offs"]))
     return entries
-
-
-def _urgency(entry: Entry) -> tuple[int, float, int]:
-    chance_of_rise = entry["chance_half_again"] or 0
-    return STATES.index(entry["state"]), -chance_of_rise, -entry["take_offs"]
-
-
-def _cards(entries: list[Entry]) -> list[Entry]:
-    """Choose the series for the first screen.
-
-    Booms that their rule does not watch for get up to half of the cards, and any that the other series leave free.
-    """
-    candidates = [entry for entry in entries if _deserves_card(entry)]
-    candidates.sort(key=stopped_long_ago(entries))
-    live = [entry for entry in candidates if not entry["hint"]]
-    booms = [entry for entry in candidates if entry["hint"]]
-
-    room = LIMITS["cards"]
-    room_for_booms = max(room // 2, room - len(live))
-    booms = booms[:room_for_booms]
-    return live[: room - len(booms)] + booms
-
-
-def _deserves_card(entry: Entry) -> bool:
-    if entry["hint"]:
-        return True
-    return entry["state"] != "quiet" and not is_long_shot(entry)
 
 
 def _most_urgent(entries: list[Entry], count: int, cards: list[Entry]) -> list[Entry]:
@@ -173,16 +109,6 @@ def _most_urgent(entries: list[Entry], count: int, cards: list[Entry]) -> list[E
     return [entry for entry in entries if id(entry) in chosen]
 
 
-# --- What is shown of each series ---
-
-
-def _add_table_cells(entry: Entry, anchor: str) -> None:
-    """Add what a series' row in the table needs."""
-    periods, values = entry["study"].panel.one(entry["row"])
-    entry["spark"] = svg.sparkline(periods, values)
-    entry["anchor"] = anchor
-
-
 def _add_details(entries: list[Entry], study: Study, activity: Activity | None) -> None:
     """Add what its own page needs to each of these entries, which all belong to `study`."""
     chosen = study.take(np.array([entry["row"] for entry in entries], dtype=int))
@@ -193,51 +119,11 @@ def _add_details(entries: list[Entry], study: Study, activity: Activity | None) 
     events_of_series: dict[str, list[EventRow]] = {}
     for event in events:
         events_of_series.setdefault(event["series"], []).append(event)
-    gsadf_of_row = _gsadf_summaries(chosen)
+    gsadf_of_row = gsadf_summaries(chosen)
 
     for row, entry in enumerate(progress.track(entries, "Drawing")):
-        _describe(entry, chosen.take(np.array([row])), events_of_series.get(entry["series"], []))
+        describe(entry, chosen.take(np.array([row])), events_of_series.get(entry["series"], []))
         entry["gsadf"] = gsadf_of_row.get(row)
-
-
-def _gsadf_summaries(study: Study) -> dict[int, Row]:
-    """Run the GSADF test on each series that is short enough, and return its summary by the series' row."""
-    rows = np.flatnonzero(study.panel.counts <= LIMITS["gsadf_length"])
-    opinions = gsadf.opinions(study.take(rows), gsadf.Test(replications=GSADF_REPLICATIONS))
-    return {row: opinion.summary for row, opinion in zip(rows.tolist(), opinions, strict=True)}
-
-
-def _describe(entry: Entry, study: Study, events: list[EventRow]) -> None:
-    """Add a series' words, chart and tables to its entry, from a study of that series alone."""
-    story = Story.of(study, events)
-    span, statistics = explanation.span_in_focus(study)
-    frequency = int(study.panel.frequency[0])
-    entry["sentence"] = sentences.status_sentence(entry)
-    entry["lost_ground"] = setbacks.summary(entry, slump_dates.of(study))
-    entry["chart"] = svg.chart(story)
-    entry["span"] = span
-    entry["gate"] = explanation.conditions(statistics, frequency, study.settings) if span else []
-    entry["events"] = events[::-1]
-    entry["projection"] = _projection_rows(story.projection, frequency) if story.projection else []
-    entry["projection_notes"] = story.projection.notes if story.projection else []
-    entry["forecast"] = _forecast_rows(story.fan) if story.fan else []
-
-
-def _projection_rows(projection: Projection, frequency: int) -> list[PeriodLevels]:
-    """Return a row for each whole year after the latest observation."""
-    rows = []
-    for step in range(frequency, len(projection.years), frequency):
-        period = label(round(projection.years[step] * frequency), frequency)
-        rows.append(PeriodLevels(period, [projection.centre[step], projection.low[step], projection.high[step]]))
-    return rows
-
-
-def _forecast_rows(fan: Fan) -> list[PeriodLevels]:
-    """Return a row for each year of the fan but its first, which was observed."""
-    rows = []
-    for year, *levels in zip(*fan, strict=True):
-        rows.append(PeriodLevels(f"{year:.0f}", [as_deserved(level, levels[0], levels[-1]) for level in levels]))
-    return rows[1:]
 
 
 # --- The sections about many series ---

@@ -113,6 +113,7 @@ class Story:
 
     years: Array  # with NaN in each gap, so that no line is drawn across it
     values: Array
+    frequency: int
     bands: list[Band]
     marks: list[Mark]
     projection: Projection | None
@@ -134,6 +135,7 @@ class Story:
         return cls(
             years=with_gaps(periods, periods / frequency),
             values=with_gaps(periods, values),
+            frequency=frequency,
             bands=_bands(study, graded=bool(parts.panels)),
             marks=_marks(events, periods, values, frequency),
             projection=_projection(study) if parts.projection and status["state"] == "confirmed" else None,

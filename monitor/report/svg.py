@@ -1,7 +1,9 @@
 """Geometry for the page's charts. Only numbers are made here; the template writes the text."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,7 +11,9 @@ import numpy as np
 from monitor.report.story import Band, Dip, Fan, Story, with_gaps
 from monitor.results.rows import Row
 from monitor.series.arrays import Array
-from monitor.text import compact
+from monitor.series.periods import label
+from monitor.text import compact, in_full
+from monitor.wording.figures import with_range
 
 # A chart's size and its margins, of which the left and the bottom hold the labels.
 WIDTH = 640
@@ -29,6 +33,9 @@ VALUE_STEPS = 5
 MOST_POINTS = 240
 # The room after the latest year in which an open episode fades out.
 FADE_YEARS = 2
+# A log scale that spans less than this ratio has too few of 1, 2 and 5, and one over more powers of ten too many.
+_LEAST_RATIO_FOR_POWERS = 8
+_MOST_POWERS_WITH_STEPS = 4
 
 
 @dataclass
@@ -59,6 +66,35 @@ class Scale:
         return [float(multiple * step) + 0.0 for multiple in multiples]  # adding 0.0 turns -0.0 into 0.0
 
 
+class LogScale(Scale):
+    """A scale on which equal distances are equal ratios. Its `low` is positive, and nothing is drawn below it."""
+
+    def __call__(self, values: Any) -> Any:
+        """Return the position of a value, or of each in an array."""
+        of_powers = Scale(np.log10(self.low), np.log10(self.high), self.start, self.end)
+        return of_powers(np.log10(np.maximum(values, self.low)))
+
+    def ticks(self, most_steps: int, smallest_step: float = 0) -> list[float]:
+        """Return 1, 2 and 5 times each power of ten, or only some of the powers if those would be too many."""
+        if self.high / self.low < _LEAST_RATIO_FOR_POWERS:
+            return [value for value in super().ticks(most_steps, smallest_step) if value > 0]
+        powers = range(math.floor(math.log10(self.low)), math.ceil(math.log10(self.high)) + 1)
+        factors = (1, 2, 5) if len(powers) <= _MOST_POWERS_WITH_STEPS else (1,)
+        every = math.ceil(len(powers) / (most_steps + 2))
+        values = [factor * 10.0**power for power in powers[::every] for factor in factors]
+        return [value for value in values if self.low <= value <= self.high]
+
+
+class Point(NamedTuple):
+    """A value that a reader can point at, with the edges of the strip of the chart that is nearest to it."""
+
+    x: float
+    y: float
+    left: float
+    right: float
+    words: str
+
+
 class Tick(NamedTuple):
     """A labelled position on an axis."""
 
@@ -80,6 +116,7 @@ class Chart:
     median: str
     x_ticks: list[Tick]
     y_ticks: list[Tick]
+    points: Callable[[], list[Point]]  # made on request, since only a series' own page shows them
 
 
 def line(x: Array, y: Array) -> str:
@@ -115,10 +152,10 @@ def year_ticks(x: Scale) -> list[Tick]:
     return [Tick(x(year), f"{year:.0f}") for year in x.ticks(YEAR_STEPS, smallest_step=1)]
 
 
-def chart(story: Story) -> Chart:
-    """Lay out the chart of one series."""
+def chart(story: Story, log: bool = False) -> Chart:
+    """Lay out the chart of one series. A `log` scale needs values that are all positive."""
     x = _year_scale(story)
-    y = _value_scale(story)
+    y = _log_scale(story) if log else _value_scale(story)
     marks = [*story.marks, story.provisional] if story.provisional else story.marks
     projection = story.projection
     fan = story.fan
@@ -135,7 +172,24 @@ def chart(story: Story) -> Chart:
         median=line(x(fan.years), y(fan.median)) if fan else "",
         x_ticks=year_ticks(x),
         y_ticks=[Tick(y(value), compact(value)) for value in y.ticks(VALUE_STEPS)],
+        points=partial(_points, story, x, y),
     )
+
+
+def _points(story: Story, x: Scale, y: Scale) -> list[Point]:
+    """Return a point for each observation and for each year of the forecast, from left to right."""
+    placed = [
+        (year, value, f"{label(round(year * story.frequency), story.frequency)}: {in_full(value)}")
+        for year, value in zip(story.years.tolist(), story.values.tolist(), strict=True)
+        if not math.isnan(value)
+    ]
+    for year, low, _, median, _, high in list(zip(*story.fan or (), strict=True))[1:]:
+        placed.append((year, median, f"{year:.0f}, forecast: {with_range(median, low, high)}"))
+    across = x(np.array([year for year, _, _ in placed]))
+    down = np.clip(y(np.array([value for _, value, _ in placed])), TOP, HEIGHT - BOTTOM)
+    edges = np.round([LEFT, *(across[1:] + across[:-1]) / 2, WIDTH], 1).tolist()
+    words = [text for _, _, text in placed]
+    return list(map(Point, across.tolist(), down.tolist(), edges[:-1], edges[1:], words))
 
 
 def _year_scale(story: Story) -> Scale:
@@ -159,6 +213,16 @@ def _value_scale(story: Story) -> Scale:
     # The axis starts at zero if the series still fills more than half of it.
     bottom = 0 if 0 < lowest < highest / 2 else lowest
     return Scale(bottom, highest, HEIGHT - BOTTOM, TOP)
+
+
+def _log_scale(story: Story) -> Scale:
+    """Return a vertical scale of ratios. It has room for the whole fan, which would flatten a linear one."""
+    lowest, highest = story.extent
+    if lowest <= 0:  # the forecast may reach zero, though the data do not
+        lowest = float(np.nanmin(story.values))
+    if story.fan:
+        highest = max(highest, float(story.fan.q95.max()))
+    return LogScale(lowest, highest, HEIGHT - BOTTOM, TOP)
 
 
 def _up_to_the_top(years: Array, levels: Array, x: Scale, y: Scale) -> str:

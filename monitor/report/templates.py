@@ -1,19 +1,38 @@
 """The pages' templates, with the filters and the wording that they use."""
 
+from collections.abc import Iterable
+from functools import cache
 from pathlib import PureWindowsPath
 
 import jinja2
 
+from monitor.method.rules.rule import Rule
 from monitor.report import svg
 from monitor.report.story import VERDICTS
-from monitor.text import as_sentence, compact, printable
+from monitor.text import as_sentence, compact, in_full, printable, without_paths
 from monitor.wording import capacity_reasons, figures, news, sentences
 
 
 def load(name: str) -> jinja2.Template:
-    """Load one of the templates in `assets/`. All text that is put into it is escaped."""
+    """Load one of the templates in `assets/`."""
+    return environment().get_template(name)
+
+
+def about_rules(rules_in_use: Iterable[Rule]) -> dict[str, bool]:
+    """Return the variables by which a template explains only the rules that are in use."""
+    rules = set(rules_in_use)
+    return {
+        "has_gate_rule": any(not rule.confirms_booms for rule in rules),
+        "has_boom_rule": any(rule.confirms_booms for rule in rules),
+    }
+
+
+@cache
+def environment(*further_packages: str) -> jinja2.Environment:
+    """Return the templates of the report, and of any further packages. All text that is put into them is escaped."""
+    packages = (*further_packages, "monitor.report")
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("monitor.report", "assets"),
+        loader=jinja2.ChoiceLoader([jinja2.PackageLoader(package, "assets") for package in packages]),
         autoescape=True,
         trim_blocks=True,
         lstrip_blocks=True,
@@ -28,7 +47,9 @@ def load(name: str) -> jinja2.Template:
     }
     environment.filters |= {
         "compact": lambda value: "" if value is None else compact(value),
+        "in_full": in_full,
         "text": printable,
+        "without_paths": without_paths,
         "sentence": as_sentence,
         "thousands": lambda count: f"{count:,}",
         "percent": lambda value: "" if value is None else f"{value:,.1%}",
@@ -37,7 +58,7 @@ def load(name: str) -> jinja2.Template:
         "file_names": _file_names,
         "words": lambda code: code.replace("_", " "),
     }
-    return environment.get_template(name)
+    return environment
 
 
 def _file_names(source: str) -> str:

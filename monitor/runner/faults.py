@@ -15,6 +15,7 @@ from monitor.store import datasets, lineage
 from monitor.terms.definitions import Definition
 from monitor.text import counted
 from monitor.wording import sentences
+from storage import outbox, sources
 from storage import series as stored_series
 from storage.database import Database
 
@@ -26,6 +27,17 @@ def waiting(connection: Connection, config: Config) -> list[str]:
     if reasons_by_series:
         faults.append(sentences.held(reasons_by_series))
     return faults
+
+
+def failing_sources(connection: Connection, names: Collection[str]) -> list[str]:
+    """Name those of these sources whose latest attempt failed."""
+    return [name for name, record in sources.every(connection).items() if record["failures"] and name in names]
+
+
+def failed_alerts(connection: Connection, channels: Collection[str]) -> list[str]:
+    """Name the channel of each alert for one of these that has been tried, and is still undelivered."""
+    undelivered = outbox.listed(connection, outbox.UNDELIVERED)
+    return [alert.channel for alert in undelivered if alert.attempts and alert.channel in channels]
 
 
 def of_derived_datasets(connection: Connection, config: Config) -> list[str]:

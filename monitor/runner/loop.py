@@ -25,7 +25,7 @@ from monitor.runner.attachments import open_channels
 from monitor.runner.polling import Poller, Turn, describe_failure, log
 from monitor.runner.readers import Readers
 from monitor.store import datasets
-from storage import outbox, sources
+from storage import sources
 from storage.database import Database, StorageError
 
 # How often each channel is sent what is due, and how often it is reminded of what still stands.
@@ -90,7 +90,7 @@ class Runner:
 
         _log_delivery(delivery.deliver(self.database, self.channels, refresh=True))
         with self.database.reading() as connection:
-            undelivered = self._count_failed_alerts(connection)
+            undelivered = len(faults.failed_alerts(connection, self.channels))
         if undelivered:
             log.error("%d alerts are undelivered; see `pathsurge alerts list`", undelivered)
 
@@ -174,8 +174,8 @@ class Runner:
         Return whether nothing waits, and the report, if there is one, was written.
         """
         with self.database.reading() as connection:
-            source_is_failing = self._has_failing_source(connection)
-            failed_alerts = self._count_failed_alerts(connection)
+            source_is_failing = bool(faults.failing_sources(connection, self.config.sources))
+            failed_alerts = len(faults.failed_alerts(connection, self.channels))
             waiting = faults.waiting(connection, self.config) + faults.of_derived_datasets(connection, self.config)
         for fault in waiting:
             log.error("%s", fault)
@@ -186,16 +186,6 @@ class Runner:
             written &= _guarded(lambda: publishing.export(self.database, self.config), "export: ")
         self._ping_is_failure = bool(source_is_failing or failed_alerts or waiting)
         return written and not waiting
-
-    def _has_failing_source(self, connection: Connection) -> bool:
-        """Say whether the latest attempt of any of the config's sources failed."""
-        records = sources.every(connection)
-        return any(record["failures"] for name, record in records.items() if name in self.config.sources)
-
-    def _count_failed_alerts(self, connection: Connection) -> int:
-        """Count the alerts for the config's channels that have been tried, and are still undelivered."""
-        undelivered = outbox.listed(connection, outbox.UNDELIVERED)
-        return sum(1 for alert in undelivered if alert.attempts and alert.channel in self.channels)
 
     def _heartbeat(self, failing: bool = False) -> None:
         """Send one ping for all the turns since the last, if there were any and it is not too soon."""

@@ -6,7 +6,6 @@ Plain Python, so that `status` starts fast.
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
 from monitor.errors import PathsurgeError
@@ -75,16 +74,8 @@ class Choice:
 
 def _of_country(typed: str, labels: Sequence[str]) -> set[int]:
     """Return the indices of the series whose label names this country, or begins with one of its codes."""
-    code = countries.by_name(typed) or countries.by_code(typed.upper())
-    if code is None:
-        raise PathsurgeError(f"'{typed}' is not known as a country; give its English name or its ISO code")
-    by_name = cache(countries.by_name)
-    rows = set()
-    for row, label in enumerate(labels):
-        parts = label.split(" | ")
-        if countries.by_code(parts[0]) == code or code in map(by_name, parts):
-            rows.add(row)
-    return rows
+    code = countries.typed(typed)
+    return {row for row, label in enumerate(labels) if code in countries.in_label(label)}
 
 
 def none_large_enough(min_size: float) -> PathsurgeError:

@@ -1,9 +1,10 @@
 """Knowing a country by any of its codes and names, from the data of ISO 3166 (pycountry) and Unicode's CLDR (Babel)."""
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 
 from alerts.names import folded
+from monitor.errors import PathsurgeError
 
 # Publishers write countries in these languages most often.
 LANGUAGES = ("en", "es", "fr", "de", "it", "pt", "nl", "ru", "ja", "zh")
@@ -43,6 +44,8 @@ _ABBREVIATIONS = {
 }
 # These words tell no country from another: "Korea", "Korea, Rep." and "Republic of Korea" are all one.
 _FILLERS = frozenset({"the", "of", "and", "republic", "rep", "sar"})
+# The parts of labels repeat, and a large table has about so many distinct ones.
+_NAMES_REMEMBERED = 50_000
 _INITIALS = re.compile(r"\b(\w\.){2,}")
 _WORD = re.compile(r"[^\W_]+")
 # As in "Germany (until 1990 former territory of the FRG)".
@@ -54,6 +57,28 @@ def by_code(code: str) -> str | None:
     return _codes().get(code)
 
 
+def typed(text: str) -> str:
+    """Return the two-letter code of the country that a person has named, by a name or by a code."""
+    code = by_name(text) or by_code(text.upper())
+    if code is None:
+        raise PathsurgeError(f"'{text}' is not known as a country; give its English name or its ISO code")
+    return code
+
+
+def in_label(label: str) -> set[str]:
+    """Return the codes of the countries that a series' label names, or with one of whose codes it begins."""
+    parts = label.split(" | ")
+    return {code for code in (by_code(parts[0]), *map(by_name, parts)) if code}
+
+
+def english_name(code: str) -> str:
+    """Return the usual English name of the country with this two-letter code."""
+    from babel import Locale
+
+    return str(Locale("en").territories[code])
+
+
+@lru_cache(maxsize=_NAMES_REMEMBERED)
 def by_name(name: str) -> str | None:
     """Return the two-letter code of the country that has this name, in any usual spelling."""
     return _names().get(_telling_words(name))

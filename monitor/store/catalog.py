@@ -47,7 +47,16 @@ class Catalog:
     @classmethod
     def load(cls, connection: Connection, dataset: Dataset) -> "Catalog":
         """Read all of a dataset's series, in order of id."""
-        columns = _read_columns(connection, dataset.id)
+        return cls._of_columns(connection, dataset, _read_columns(connection, dataset.id))
+
+    @classmethod
+    def load_some(cls, connection: Connection, dataset: Dataset, ids: Sequence[int]) -> "Catalog":
+        """Read only the series with these rising ids, which takes no longer in a large dataset than in a small one."""
+        rows = np.array(stored_series.with_ids(connection, ids, list(_COLUMN_TYPES)), dtype=list(_COLUMN_TYPES.items()))
+        return cls._of_columns(connection, dataset, {name: rows[name] for name in _COLUMN_TYPES})
+
+    @classmethod
+    def _of_columns(cls, connection: Connection, dataset: Dataset, columns: dict[str, Array]) -> "Catalog":
         return cls(
             connection,
             dataset,

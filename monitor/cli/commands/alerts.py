@@ -184,7 +184,7 @@ def test(channel: str | None, **given: Any) -> None:
     failed = 0
     for name, receiver in channels.items():
         try:
-            receiver.send([_test_payload()])
+            receiver.deliver([_test_payload()])
             terminal.say(f"ok      {name}")
         except DeliveryError as error:
             failed += 1

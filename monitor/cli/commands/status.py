@@ -17,10 +17,9 @@ from monitor.results.urgency import urgency
 from monitor.series.choice import Choice
 from monitor.text import as_sentence
 from monitor.wording.capacity_reasons import when_full
+from monitor.wording.history import condensed
 from monitor.wording.sentences import WATCH_FOR_BOOMS, chance_to_confirm, growth_now, held, provisional
 
-# `history` lists a release's changes of one kind singly up to this many, and beyond it sums them up.
-MOST_SINGLE_CHANGES = 5
 # How big, how fast, since when, how sure, and how far.
 STATUS_HEADINGS = (
     "series value:latest period:in annual_growth:a_year measured_from:since state chance_half_again:+50%_in_5y why"
@@ -179,47 +178,5 @@ def history(series: str, **params: Any) -> None:
     with database_of(params).reading() as connection:
         table = series_history.revisions(connection, params["dataset"], series)
     if output.for_people:
-        table = _condensed_history(table)
+        table = condensed(table)
     output.show(table, "vintage period change what", empty="No values.", most=None)
-
-
-def _condensed_history(table: Table) -> Table:
-    """Add a `what` column, and make one row of many changes of one kind in one release. Events stay as they are."""
-    groups: dict[tuple[Any, ...], list[Row]] = {}
-    for row in map(dict, table.rows):
-        row["what"] = _what_happened(row)
-        groups.setdefault((row["ingest"], row["change"]), []).append(row)
-
-    rows = []
-    for group in groups.values():
-        is_events = bool(group[0]["kind"])
-        if is_events or len(group) <= MOST_SINGLE_CHANGES:
-            rows += group
-        else:
-            rows.append(_summed_up(group))
-    return Table(table.columns, rows)
-
-
-def _what_happened(row: Row) -> str:
-    """Describe an event by its kind and cause, and a change by its old and new values."""
-    if row["kind"]:
-        return f"{row['kind'].replace('_', ' ')} ({row['cause']}): {row['why']}"
-    values = [value for value in (row["previous"], row["value"]) if value is not None]
-    return " → ".join(f"{value:.10g}" for value in values) + _link_remark(row)
-
-
-def _link_remark(row: Row) -> str:
-    """Say that a linked value is not the publisher's."""
-    if row["change"] != "linked":
-        return ""
-    return f", multiplied by {row['factor']:.6g} here and not by the publisher ({row['why']})"
-
-
-def _summed_up(changes: list[Row]) -> Row:
-    """Return one row for many changes of one kind. If they are revisions, it names the largest."""
-    first = changes[0]
-    what = f"{len(changes)} values{_link_remark(first)}"
-    if first["change"] == "revised":
-        largest = max(changes, key=lambda change: abs(change["value"] / (change["previous"] or 1) - 1))
-        what += f"; most of all {largest['period']}, {largest['what']}"
-    return first | {"period": f"{first['period']} to {changes[-1]['period']}", "what": what}

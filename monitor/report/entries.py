@@ -1,0 +1,88 @@
+"""What the report and the monitor's pages show of one series."""
+
+from typing import NamedTuple, NotRequired
+
+import numpy as np
+
+from monitor.analysis.one_series import explanation, gsadf, slump_dates
+from monitor.analysis.study import Study
+from monitor.report import svg
+from monitor.report.story import Fan, Projection, Story
+from monitor.results.rows import EventRow, Row, StatusRow
+from monitor.series.periods import label
+from monitor.wording import sentences, setbacks
+from monitor.wording.figures import as_deserved
+
+# Half as many as the `gsadf` command draws, since a report tests hundreds of series.
+GSADF_REPLICATIONS = 1000
+# A series with more observations would keep its reader waiting for the test.
+LONGEST_FOR_GSADF = 320
+
+
+class PeriodLevels(NamedTuple):
+    """A row in the table of a projection or a forecast."""
+
+    period: str
+    levels: list[float]
+
+
+class Entry(StatusRow):
+    """A series on a page: its status, and what else the template reads of it."""
+
+    study: Study
+    row: int  # in the study's panel
+    take_offs: NotRequired[int]
+    # Only the series in the table have these.
+    spark: NotRequired[str]
+    anchor: NotRequired[str]
+    # Only the series with a page of their own have these.
+    sentence: NotRequired[str]
+    lost_ground: NotRequired[str | None]
+    chart: NotRequired[svg.Chart]
+    span: NotRequired[str | None]
+    gate: NotRequired[list[Row]]
+    events: NotRequired[list[EventRow]]
+    projection: NotRequired[list[PeriodLevels]]
+    forecast: NotRequired[list[PeriodLevels]]
+    projection_notes: NotRequired[list[str]]
+    gsadf: NotRequired[Row | None]
+
+
+def gsadf_summaries(study: Study) -> dict[int, Row]:
+    """Run the GSADF test on each series that is short enough, and return its summary by the series' row."""
+    rows = np.flatnonzero(study.panel.counts <= LONGEST_FOR_GSADF)
+    opinions = gsadf.opinions(study.take(rows), gsadf.Test(replications=GSADF_REPLICATIONS))
+    return {row: opinion.summary for row, opinion in zip(rows.tolist(), opinions, strict=True)}
+
+
+def describe(entry: Entry, study: Study, events: list[EventRow], log: bool = False) -> None:
+    """Add a series' words, chart and tables to its entry, from a study of that series alone."""
+    story = Story.of(study, events)
+    span, statistics = explanation.span_in_focus(study)
+    frequency = int(study.panel.frequency[0])
+    entry["sentence"] = sentences.status_sentence(entry)
+    entry["lost_ground"] = setbacks.summary(entry, slump_dates.of(study))
+    entry["chart"] = svg.chart(story, log)
+    entry["span"] = span
+    entry["gate"] = explanation.conditions(statistics, frequency, study.settings) if span else []
+    entry["events"] = events[::-1]
+    entry["projection"] = _projection_rows(story.projection, frequency) if story.projection else []
+    entry["projection_notes"] = story.projection.notes if story.projection else []
+    entry["forecast"] = _forecast_rows(story.fan) if story.fan else []
+
+
+def _projection_rows(projection: Projection, frequency: int) -> list[PeriodLevels]:
+    """Return a row for each whole year after the latest observation."""
+    rows = []
+    for step in range(frequency, len(projection.years), frequency):
+        period = label(round(projection.years[step] * frequency), frequency)
+        rows.append(PeriodLevels(period, [projection.centre[step], projection.low[step], projection.high[step]]))
+    return rows
+
+
+def _forecast_rows(fan: Fan) -> list[PeriodLevels]:
+    """Return a row for each year of the fan but its first, which was observed."""
+    rows = []
+    for year, *levels in zip(*fan, strict=True):
+        rows.append(PeriodLevels(f"{year:.0f}", [as_deserved(level, levels[0], levels[-1]) for level in levels]))
+    return rows[1:]
