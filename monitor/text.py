@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from alerts.names import printable as printable
 
-_SUFFIXES = ((1e12, "tn"), (1e9, "bn"), (1e6, "m"), (1e3, "k"))
+SUFFIXES = ((1e12, "tn"), (1e9, "bn"), (1e6, "m"), (1e3, "k"))
 # Below this, four digits show the number itself.
 _SMALLEST_SHORTENED = 1e4
 # From here on, six digits leave no decimals.
@@ -23,7 +23,7 @@ def compact(value: float) -> str:
     """Write a number short enough for an axis or a table, as in `1.25bn`, `48.3k` or `0.0312`."""
     magnitude = abs(value)
     if _SMALLEST_SHORTENED <= magnitude < _TOO_LARGE_TO_SHORTEN:
-        for size, suffix in _SUFFIXES:
+        for size, suffix in SUFFIXES:
             if magnitude >= size * _ROUNDS_UP:
                 return f"{value / size:.4g}{suffix}"
     return f"{value:,.4g}"

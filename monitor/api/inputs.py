@@ -77,7 +77,10 @@ class Options:
 
         `usual_frequency` is that of the dataset for which the data are meant, if there is one.
         """
-        result = read_data(data, Reader(self.reading, usual_frequency), self.periods)
+        return self.narrow(read_data(data, Reader(self.reading, usual_frequency), self.periods))
+
+    def narrow(self, result: Reading) -> Reading:
+        """Keep, of what was read, the series and the periods that are named."""
         result.panel = narrowed(result.panel, self.choice).between(self.months)
         result.notes += unended.kept_note(result.panel, times.now().date())
         return result

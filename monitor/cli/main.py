@@ -25,6 +25,7 @@ from monitor.cli.commands import (
     mend,
     pictures,
     run,
+    serve,
     status,
     trials,
 )
@@ -33,7 +34,7 @@ from monitor.text import printable
 
 # Every command, under its heading in `--help`.
 SECTIONS = {
-    "Start here": [demo.demo, analyze.read, analyze.analyze],
+    "Start here": [demo.demo, serve.serve, analyze.read, analyze.analyze],
     "Keep watch": [
         ingest.ingest,
         status.status,

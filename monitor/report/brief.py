@@ -23,8 +23,6 @@ TITLE = "Take-off brief"
 MOST_ROWS = 10
 MOST_CHARTS = 4
 LONGEST_NAME = 44
-# A chart shows only its latest years, in which the take-off lies.
-CHART_YEARS = 20
 
 
 class Line(NamedTuple):
@@ -66,7 +64,7 @@ class Line(NamedTuple):
     def chart(self) -> svg.Chart:
         """The shapes of its chart."""
         story = Story.of(self.study, events=[], parts=Parts(projection=False))
-        return svg.chart(story.latest(CHART_YEARS))
+        return svg.chart(story.latest(svg.CARD_YEARS))
 
 
 def render(studies: Sequence[Study], title: str = TITLE, sources: Sequence[str] = ()) -> str:

@@ -33,6 +33,8 @@ VALUE_STEPS = 5
 MOST_POINTS = 240
 # The room after the latest year in which an open episode fades out.
 FADE_YEARS = 2
+# A small chart shows only so many of its latest years, in which the take-off lies.
+CARD_YEARS = 20
 # A log scale that spans less than this ratio has too few of 1, 2 and 5, and one over more powers of ten too many.
 _LEAST_RATIO_FOR_POWERS = 8
 _MOST_POWERS_WITH_STEPS = 4

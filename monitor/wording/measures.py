@@ -18,6 +18,10 @@ _NOTES = {
     RATE_OF_CHANGE: "labelled as a rate of change ({names}): a rise in a rate is no take-off, so use the levels",
     CURRENT_PRICES: "in current prices ({names}): use --deflate or --inflation to take inflation out of the growth",
 }
+_CAUTIONS = {
+    RATE_OF_CHANGE: "the figure is a rate of change, whose rise is not growth in a level.",
+    CURRENT_PRICES: "the figures are in current prices, so the growth includes inflation.",
+}
 
 
 def with_terms(name: str, terms: str | None) -> str:
@@ -54,11 +58,12 @@ def row_notes(rows: Sequence[Mapping[str, Any]]) -> list[str]:
 def for_readers(rows: Sequence[Mapping[str, Any]]) -> list[str]:
     """Warn someone who cannot rerun the analysis of the measures among these status rows that may mislead."""
     counts = Counter(row["measure"] for row in rows)
-    warnings = {
-        RATE_OF_CHANGE: "For {} of these series the figure is a rate of change, whose rise is not growth in a level.",
-        CURRENT_PRICES: "For {} of these series the figures are in current prices, so the growth includes inflation.",
-    }
-    return [warning.format(counts[kind]) for kind, warning in warnings.items() if counts[kind]]
+    return [f"For {counts[kind]} of these series {caution}" for kind, caution in _CAUTIONS.items() if counts[kind]]
+
+
+def for_one(row: Mapping[str, Any]) -> list[str]:
+    """Give that warning on one series, if its measure may mislead."""
+    return [f"In this series {_CAUTIONS[row['measure']]}"] if row["measure"] else []
 
 
 def usual_terms(terms: Sequence[str]) -> str:

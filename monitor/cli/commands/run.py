@@ -1,17 +1,16 @@
 """Commands that set up and run the unattended monitor."""
 
-import logging
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from monitor.cli import options, terminal
+from monitor.cli import logs, options, terminal
 from monitor.cli.output import Output
 from monitor.config.locations import CONFIG_NAME, database_of
 from monitor.errors import PathsurgeError
-from monitor.text import counted, printable
+from monitor.text import counted
 from monitor.wording import sentences
 
 if TYPE_CHECKING:
@@ -146,7 +145,7 @@ def run(once: bool, **params: Any) -> None:
     from monitor.runner.loop import Runner
     from monitor.runner.signals import listening
 
-    _log_to_stderr()
+    logs.to_stderr()
     runner = Runner(database_of(params), loading.load(params["config"], required=True))
     if once:
         all_is_well = listening(runner.once, runner.stop)
@@ -154,23 +153,6 @@ def run(once: bool, **params: Any) -> None:
             sys.exit(1)
     else:
         listening(runner.forever, runner.stop)
-
-
-class _PrintableFormatter(logging.Formatter):
-    """A formatter that keeps control codes and line breaks out of a log message."""
-
-    def formatMessage(self, record: logging.LogRecord) -> str:
-        return printable(super().formatMessage(record))
-
-
-def _log_to_stderr() -> None:
-    """Send the monitor's log to standard error, and nowhere else."""
-    handler = logging.StreamHandler(sys.stderr)
-    handler.setFormatter(_PrintableFormatter("%(asctime)s %(levelname)s %(message)s", "%Y-%m-%d %H:%M:%S"))
-    log = logging.getLogger("pathsurge")
-    log.handlers = [handler]
-    log.level = logging.INFO
-    log.propagate = False
 
 
 @click.command()

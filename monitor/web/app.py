@@ -1,0 +1,80 @@
+"""The application: its addresses, its guards, and what becomes of an error."""
+
+import logging
+from http import HTTPStatus
+
+from flask import Flask, Response, abort, request
+from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
+
+from monitor.errors import PathsurgeError
+from monitor.text import as_sentence
+from monitor.web import guards, rendering
+from monitor.web.guards import Guard
+from monitor.web.site import NoDatabase, Site
+from monitor.web.trial import sandbox
+from monitor.web.views import api, countries, health, listing, metrics, one_series, overview, trying
+from storage.database import StorageError
+
+log = logging.getLogger("pathsurge")
+_ASSETS = {"site.css": "text/css", "site.js": "text/javascript", "icon.svg": "image/svg+xml"}
+_FOR_MACHINES = ("/api/", "/healthz", "/metrics")
+
+
+def create(site: Site, guard: Guard) -> Flask:
+    """Build the application that serves a site."""
+    app = Flask("pathsurge", static_folder=None)
+    app.extensions["pathsurge"] = site
+    app.config["MAX_CONTENT_LENGTH"] = sandbox.LARGEST_UPLOAD
+    app.before_request(guard.check)
+    app.before_request(_refuse_null_characters)
+    app.after_request(guards.protect)
+    for view in (overview, listing, one_series, countries, health, trying, api, metrics):
+        app.register_blueprint(view.routes)
+    app.add_url_rule("/assets/<name>", view_func=_asset)
+    app.register_error_handler(Exception, _explain)
+    return app
+
+
+def _refuse_null_characters() -> None:
+    """Refuse the one character that no name has, and that PostgreSQL cannot be asked about."""
+    if b"%00" in request.query_string:
+        raise PathsurgeError("the address has a null character in it; take that out")
+
+
+def _asset(name: str) -> Response:
+    """Answer with the style sheet, the script or the icon, unless the browser has it already."""
+    if name not in _ASSETS:
+        abort(HTTPStatus.NOT_FOUND)
+    response = Response(rendering.TEMPLATES.get_template(name).render(), mimetype=_ASSETS[name])
+    response.headers["Cache-Control"] = "private, no-cache"
+    response.add_etag()
+    response.make_conditional(request)
+    return response
+
+
+def _explain(error: Exception) -> Response:
+    """Answer with what went wrong. What could show a path, a secret or the database's address goes to the log alone."""
+    status, message = _cause(error)
+    if request.path.startswith(_FOR_MACHINES) or request.args.get("format") == "json":
+        response = rendering.json_reply({"error": message}, status)
+    else:
+        response = rendering.page("error.html", status=status, message=message, is_empty=isinstance(error, NoDatabase))
+    if isinstance(error, HTTPException):
+        response.headers.extend(header for header in error.get_headers() if header[0] != "Content-Type")
+    return response
+
+
+def _cause(error: Exception) -> tuple[int, str]:
+    if isinstance(error, RequestEntityTooLarge):
+        return HTTPStatus.REQUEST_ENTITY_TOO_LARGE, sandbox.TOO_LARGE
+    if isinstance(error, HTTPException):
+        return error.code or HTTPStatus.BAD_REQUEST, error.description or error.name
+    if isinstance(error, NoDatabase):
+        return HTTPStatus.NOT_FOUND, "Nothing is being watched yet, because there is no database."
+    if isinstance(error, PathsurgeError):
+        return HTTPStatus.BAD_REQUEST, as_sentence(str(error))
+    if isinstance(error, StorageError):
+        log.error("%s", error)
+        return HTTPStatus.SERVICE_UNAVAILABLE, "The database cannot be read just now. The server's log says why."
+    log.error("%s failed", request.path, exc_info=error)
+    return HTTPStatus.INTERNAL_SERVER_ERROR, "This page could not be made. The server's log says why."

@@ -1,0 +1,171 @@
+"""Every series' status, kept in memory so that a page takes no longer in a large store than in a small one.
+
+Each request checks the store's fingerprints, and reads again only the datasets that have changed.
+"""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
+from threading import Lock
+
+from sqlalchemy import Connection
+
+from alerts.names import folded
+from monitor.queries import capacities, news, present
+from monitor.queries.capacities import Capacities
+from monitor.results.news import NewsRow, importance
+from monitor.results.rows import StatusRow
+from monitor.results.urgency import first_screen, is_filling, prospects, urgency
+from monitor.series import countries
+from monitor.series.aggregates import is_aggregate
+from monitor.series.capacities import Capacity
+from monitor.store import datasets
+from monitor.store.datasets import Dataset
+from storage import fingerprints, times
+from storage import series as stored_series
+from storage.fingerprints import Fingerprint
+
+# So many series get a chart on the first page.
+CARDS = 6
+
+
+class Listed(StatusRow):
+    """A stored series: its status, and what it takes to find it."""
+
+    id: int
+    searchable: str  # its names, its label and its dataset, folded
+
+
+@dataclass
+class DatasetIndex:
+    """One dataset's series, as they stood when it had this fingerprint."""
+
+    dataset: Dataset
+    version: tuple[Fingerprint, date]  # the day decides which periods have ended
+    rows: list[Listed]  # in order of id
+    by_name: dict[str, Listed]  # by former names too
+    capacities: dict[int, Capacity]  # by series id
+    _news: list[NewsRow] | None = None
+    _news_lock: Lock = field(default_factory=Lock)
+
+    @classmethod
+    def read(
+        cls, connection: Connection, dataset: Dataset, version: tuple[Fingerprint, date], shown: Capacities
+    ) -> "DatasetIndex":
+        """Read the status of all of a dataset's series."""
+        former_names = stored_series.former_names(connection, dataset.id)
+        rows = []
+        for series_id, status in present.status_by_id(connection, dataset, None, shown).items():
+            texts = {status["series"], status["label"], dataset.name, *former_names.get(status["series"], ())}
+            rows.append(Listed(status, id=series_id, searchable=folded("\n".join(texts))))  # type: ignore[misc]
+        by_name = {former: row for row in rows for former in former_names.get(row["series"], ())}
+        by_name |= {row["series"]: row for row in rows}
+        return cls(dataset, version, rows, by_name, capacities.matched(connection, dataset, shown).of_series)
+
+    def news(self, connection: Connection) -> list[NewsRow]:
+        """Return what the last release changed. It is worked out at the first call, since that takes a while."""
+        with self._news_lock:
+            if self._news is None:
+                self._news = news.of_dataset(connection, self.dataset, wanted=None, start=None)
+            return self._news
+
+    @cached_property
+    def ids_by_country(self) -> dict[str, set[int]]:
+        """The series of each country, by its two-letter code."""
+        found = defaultdict(set)
+        for row in self.rows:
+            for code in countries.in_label(row["label"]):
+                found[code].add(row["id"])
+        return found
+
+
+class Summary:
+    """What an overview says of some series, which come in order of urgency."""
+
+    def __init__(self, rows: list[Listed]) -> None:
+        self.counts = Counter(row["state"] for row in rows)
+        self.booming = sum(1 for row in rows if row["hint"])
+        self.cards = first_screen(sorted(rows, key=prospects), CARDS)
+        self.filling = sorted(filter(is_filling, rows), key=lambda row: row["capacity_year"] or 0)
+
+
+@dataclass
+class Index:
+    """All the datasets at one moment. What takes a pass over every series is worked out once."""
+
+    parts: dict[str, DatasetIndex]  # by the dataset's name, the oldest first
+    _news: list[NewsRow] | None = None
+
+    @cached_property
+    def rows(self) -> list[Listed]:
+        """All the series, in the order of `status --format json`."""
+        return [row for part in self.parts.values() for row in part.rows]
+
+    @cached_property
+    def by_urgency(self) -> list[Listed]:
+        """All the series, the most urgent first."""
+        return sorted(self.rows, key=urgency(self.rows))
+
+    @cached_property
+    def by_id(self) -> dict[int, Listed]:
+        """All the series, by their ids."""
+        return {row["id"]: row for row in self.rows}
+
+    @cached_property
+    def summary(self) -> Summary:
+        """What the first page says."""
+        return Summary(self.by_urgency)
+
+    @cached_property
+    def aggregate_ids(self) -> set[int]:
+        """The series that are totals of places, such as the world's."""
+        return {row["id"] for row in self.rows if is_aggregate(row["label"])}
+
+    @cached_property
+    def ids_by_country(self) -> dict[str, set[int]]:
+        """The series of each country in all the datasets, by its two-letter code."""
+        found: dict[str, set[int]] = {}
+        for part in self.parts.values():
+            for code, ids in part.ids_by_country.items():
+                found.setdefault(code, set()).update(ids)
+        return found
+
+    def part_of(self, row: StatusRow) -> DatasetIndex:
+        """Return the dataset that a series is in."""
+        return self.parts[row["dataset"] or ""]
+
+    def news(self, connection: Connection) -> list[NewsRow]:
+        """Return what each dataset's last release changed, the most important first."""
+        if self._news is None:
+            rows = [row for part in self.parts.values() for row in part.news(connection)]
+            self._news = sorted(rows, key=importance)
+        return self._news
+
+
+class LiveIndex:
+    """The index, brought up to date whenever it is asked for."""
+
+    def __init__(self, shown: Capacities) -> None:
+        self._shown = shown
+        self._index = Index({})
+        self._lock = Lock()
+
+    def as_seen_by(self, connection: Connection) -> Index:
+        """Return the index of the store as this connection's transaction sees it."""
+        today = times.now().date()
+        stored = fingerprints.of_datasets(connection)
+        chosen = datasets.chosen(connection, None)
+        with self._lock:
+            known = self._index.parts
+            parts = {}
+            for dataset in chosen:
+                version = (stored[dataset.id], today)
+                part = known.get(dataset.name)
+                if part is None or part.version != version:
+                    part = DatasetIndex.read(connection, dataset, version, self._shown)
+                parts[dataset.name] = part
+            is_same = parts.keys() == known.keys() and all(parts[name] is known[name] for name in parts)
+            if not is_same:
+                self._index = Index(parts)
+            return self._index

@@ -1,0 +1,94 @@
+"""What is made of a file that is tried: how it was understood and what it says, or a file to forward."""
+
+from collections import Counter
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from monitor.analysis.study import Study
+from monitor.api.inputs import Options, study_of_reading
+from monitor.errors import PathsurgeError
+from monitor.export import workbook
+from monitor.reading.reader import Reader, Reading
+from monitor.report import brief, page, svg, templates
+from monitor.report.story import Story
+from monitor.results import frames
+from monitor.results.rows import STATUS_COLUMNS, Row
+from monitor.results.urgency import first_screen, prospects, urgency
+from monitor.text import as_sentence
+from monitor.web.trial.form import Trial
+from monitor.web.trial.sandbox import Answer
+from monitor.wording import measures
+
+# The page has so many charts, series in the table of answers, and series in the table of what was read.
+CARDS = 4
+MOST_ANSWERS = 25
+MOST_READ = 6
+
+
+def to(trial: Trial, data: bytes) -> Answer:
+    """Read a file as the trial says, and answer in its format. A file that is refused gets the page, with the cause."""
+    sheets: list[str] = []
+    try:
+        options = Options.of(trial.keywords(), store=["capacities"])
+        reader = Reader(options.reading)
+        with suppress(PathsurgeError):  # reading it says the same, with advice
+            sheets = reader.sheet_names(data, trial.name)
+        reading = options.narrow(reader.content(data, trial.name))
+        study = study_of_reading(reading, options)
+        if not len(study.panel):
+            raise PathsurgeError(f"{trial.name}: it has no values; choose another sheet or another file")
+        if trial.format:
+            return Answer(_file(trial, study), is_refusal=False)
+        return Answer(_html(trial, sheets, **_findings(trial, sheets, reading, study)), is_refusal=False)
+    except PathsurgeError as error:
+        sheet = trial.chosen.get("sheet")
+        return Answer(_html(trial, sheets, sheet=sheet, complaint=as_sentence(str(error))), is_refusal=True)
+
+
+def _file(trial: Trial, study: Study) -> bytes:
+    if trial.format == "brief":
+        return brief.render([study], sources=[trial.name]).encode()
+    if trial.format == "report":
+        return page.render([study]).encode()
+    statuses = study.status()
+    rows: list[Any] = sorted(statuses, key=urgency(statuses))
+    return workbook.write(STATUS_COLUMNS, rows, len(rows), list(map(as_sentence, study.notes)), "Status")
+
+
+def _html(trial: Trial, sheets: list[str], **variables: Any) -> bytes:
+    template = templates.environment("monitor.web").get_template("tried.html")
+    # Nothing is stored, so no series has a page to link to.
+    shared = {"trial": trial, "sheets": sheets, "several": False, "address_of": lambda dataset, name: None}
+    return template.render(shared | {"complaint": None} | variables).encode()
+
+
+def _findings(trial: Trial, sheets: list[str], reading: Reading, study: Study) -> Row:
+    """Work out all that the page says of a file that was read."""
+    rows: list[Any] = [{**status, "row": row} for row, status in enumerate(study.status())]
+    listed = sorted(rows, key=urgency(rows))[:MOST_ANSWERS]
+    for row in listed:
+        row["spark"] = svg.sparkline(*study.panel.one(row["row"]))
+    cards = first_screen(sorted(rows, key=prospects), CARDS) or [row for row in listed if row["observations"]][:2]
+    for card in cards:
+        alone = study.take(np.array([card["row"]]))
+        card["chart"] = svg.chart(Story.of(alone, alone.events()).latest(svg.CARD_YEARS))
+
+    # Naming one of the sheets for several years would leave the others out.
+    sheets_read = [explained.sheet for explained in reading.explanation]
+    sheet = sheets_read[0] if len(sheets) > 1 and len(sheets_read) == 1 else None
+    return {
+        **templates.about_rules([study.settings.rule]),
+        "sheet": sheet,
+        "counts": Counter(row["state"] for row in rows),
+        "booming": sum(1 for row in rows if row["hint"]),
+        "cautions": measures.for_readers(rows),
+        "cards": cards,
+        "listed": listed,
+        "value_count": len(study.published.values),
+        "as_read": frames.overview(study.published).head(MOST_READ).to_dict("records"),
+        "roles": reading.explanation[0].lines,
+        "notes": study.notes,
+        "config_lines": trial.config_lines(sheet),
+    }

@@ -1,0 +1,85 @@
+"""How the sources and the channels fare, and what is held back: a page for people, and `/healthz` for machines."""
+
+import re
+import shlex
+import sys
+from collections import defaultdict
+from http import HTTPStatus
+from typing import NamedTuple
+
+from flask import Blueprint
+from werkzeug import Response
+
+from alerts import links
+from monitor.results.rows import Row
+from monitor.store import datasets
+from monitor.web import rendering
+from monitor.web.site import current_site
+from monitor.web.views import troubles
+from storage.schema import REVISION
+
+routes = Blueprint("health", __name__)
+# Of each dataset, so many held series are listed singly.
+MOST_HELD_LISTED = 20
+# Between double quotes, these signs are only text to bash, cmd and PowerShell alike.
+_PLAIN = re.compile(r"[\w .,:;()\[\]|'/+=&#@*?<>-]+")
+# PowerShell takes each of these for a single quote.
+_SINGLE_QUOTES = re.compile("['‘’‚‛]")
+
+
+class Held(NamedTuple):
+    """The series that one dataset has held back."""
+
+    dataset: str
+    rows: list[Row]
+
+    def command(self, verb: str, series: str | None = None) -> str:
+        """Write the command that accepts or drops one of these series, or all of them."""
+        words = ["pathsurge held", verb, "--dataset", quoted(self.dataset)]
+        if series is not None:
+            words += ["--"] if series.startswith("-") else []
+            words.append(quoted(series))
+        return " ".join(words)
+
+
+def quoted(text: str, on_windows: bool = sys.platform == "win32") -> str:
+    """Quote a name for a command that someone will paste into this computer's shell, so that it stays text."""
+    if _PLAIN.fullmatch(text):
+        return f'"{text}"'
+    if on_windows:
+        return "'" + _SINGLE_QUOTES.sub(r"\g<0>\g<0>", text) + "'"
+    return shlex.quote(text)
+
+
+@routes.get(links.HEALTH_PAGE)
+def health() -> Response:
+    """Show the sources, the channels and what is held, with the commands that put them right."""
+    site = current_site()
+    with site.reading() as connection:
+        found = troubles.of(connection, site.config)
+        faults = [dataset.fault for dataset in datasets.chosen(connection, None) if dataset.fault]
+    held_by_dataset = defaultdict(list)
+    for row in found.held:
+        held_by_dataset[row["dataset"]].append(row)
+    return rendering.page(
+        "health.html",
+        troubles=found,
+        held=[Held(dataset, rows) for dataset, rows in held_by_dataset.items()],
+        most_held=MOST_HELD_LISTED,
+        faults=faults,
+        is_outdated=site.database.stored_revision() != REVISION,
+    )
+
+
+@routes.get("/healthz")
+def healthz() -> Response:
+    """Answer with status 503 while a source or a delivery is failing, and else with 200."""
+    site = current_site()
+    failures = []
+    if site.has_database():
+        with site.reading() as connection:
+            failures = troubles.of(connection, site.config).failures
+    elif site.config.sources:
+        failures = ["No source has been read yet, as there is no database."]
+    status = HTTPStatus.SERVICE_UNAVAILABLE if failures else HTTPStatus.OK
+    return rendering.json_reply({"ok": not failures, "failures": failures}, status)

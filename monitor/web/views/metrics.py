@@ -1,0 +1,96 @@
+"""Gauges for Prometheus. They are labelled by dataset, source and channel, and never by series."""
+
+import logging
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from flask import Blueprint, Response
+from prometheus_client import generate_latest
+from prometheus_client.core import GaugeMetricFamily
+from prometheus_client.registry import Collector
+
+from monitor.queries import activity
+from monitor.results.urgency import STATES, is_filling
+from monitor.web.site import NoDatabase, Visit, current_site
+from monitor.web.views import troubles
+from monitor.web.views.troubles import Troubles
+from storage import outbox
+from storage.database import StorageError
+
+routes = Blueprint("metrics", __name__)
+_MEDIA_TYPE = "text/plain; version=0.0.4; charset=utf-8"
+_ALERT_STATUSES = (outbox.PENDING, outbox.SENT, outbox.PARKED, outbox.SILENCED)
+
+
+@dataclass
+class _Gauges(Collector):
+    """The gauges of one scrape."""
+
+    families: list[GaugeMetricFamily]
+
+    def collect(self) -> Iterable[GaugeMetricFamily]:
+        return self.families
+
+
+@routes.get("/metrics")
+def metrics() -> Response:
+    """Answer with the gauges. A database that cannot be read is one of them, and no failure of the scrape."""
+    site = current_site()
+    families = []
+    try:
+        with site.visit() as visit:
+            families = [*_of_datasets(visit), *_of_health(troubles.of(visit.connection, site.config))]
+    except NoDatabase:
+        pass
+    except StorageError as error:
+        logging.getLogger("pathsurge").error("%s", error)
+    is_up = _gauge("database_up", "Whether the database can be read.", [], {(): bool(families)})
+    return Response(generate_latest(_Gauges([is_up, *families])), content_type=_MEDIA_TYPE)
+
+
+def _of_datasets(visit: Visit) -> Iterator[GaugeMetricFamily]:
+    by_state: dict[tuple[str, ...], float] = {}
+    filling: dict[tuple[str, ...], float] = {}
+    stale: dict[tuple[str, ...], float] = {}
+    changed_at: dict[tuple[str, ...], float | None] = {}
+    for name, part in visit.index.parts.items():
+        counts = Counter(row["state"] for row in part.rows)
+        by_state |= {(name, state): counts[state] for state in STATES}
+        filling[name,] = sum(map(is_filling, part.rows))
+        stale[name,] = sum(row["stale"] for row in part.rows)
+        ingest = activity.last_ingest(visit.connection, name)
+        changed_at[name,] = _seconds(ingest["recorded_at"]) if ingest else None
+    yield _gauge("series", "Series in each state.", ["dataset", "state"], by_state)
+    yield _gauge("series_filling", "Series that have reached their capacity, or likely will.", ["dataset"], filling)
+    yield _gauge("series_stale", "Series that the rest of their dataset has left behind.", ["dataset"], stale)
+    yield _gauge("dataset_changed_timestamp_seconds", "When its values last changed.", ["dataset"], changed_at)
+
+
+def _of_health(found: Troubles) -> Iterator[GaugeMetricFamily]:
+    sources = {(source["name"],): source for source in found.sources}
+    failures = {labels: source["failures"] for labels, source in sources.items()}
+    read_at = {labels: _seconds(source["last_success"]) for labels, source in sources.items()}
+    alerts = {(name, status): channel[status] for name, channel in found.channels.items() for status in _ALERT_STATUSES}
+    failed = {(name,): found.failed_alerts[name] for name in found.channels}
+    yield _gauge("healthy", "Whether no source and no delivery is failing.", [], {(): not found.failures})
+    yield _gauge("series_held", "Series whose newer data are held back.", [], {(): len(found.held)})
+    yield _gauge("source_failures", "Failed attempts in a row.", ["source"], failures)
+    yield _gauge("source_success_timestamp_seconds", "When it was last read without fault.", ["source"], read_at)
+    yield _gauge("alerts", "Alerts in each status.", ["channel", "status"], alerts)
+    yield _gauge("alerts_failing", "Alerts that were tried, and are still undelivered.", ["channel"], failed)
+
+
+def _gauge(name: str, meaning: str, labels: list[str], values: Mapping[Any, float | None]) -> GaugeMetricFamily:
+    """Build a gauge from its value under each tuple of labels. One that is None is left out."""
+    family = GaugeMetricFamily(f"pathsurge_{name}", meaning, labels=labels)
+    for label_values, value in values.items():
+        if value is not None:
+            family.add_metric(label_values, float(value))
+    return family
+
+
+def _seconds(stamp: str | None) -> float | None:
+    return datetime.fromisoformat(stamp).timestamp() if stamp else None

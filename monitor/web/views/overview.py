@@ -1,0 +1,63 @@
+"""The first page, on what needs attention, and the page on what is new."""
+
+from typing import Any
+
+from flask import Blueprint, redirect, request
+from werkzeug import Response
+
+from monitor.queries import activity
+from monitor.results.news import CHANGES, NEWS_COLUMNS
+from monitor.web import rendering
+from monitor.web.search import Page, page_number, require_among
+from monitor.web.site import current_site
+from monitor.web.views import shown, troubles
+from monitor.wording import measures
+
+routes = Blueprint("overview", __name__)
+# The first page has so many rows of news and of series that are filling up, and a page of news so many.
+FEW_ROWS = 8
+NEWS_PER_PAGE = 50
+
+
+@routes.get("/")
+def attention() -> Response:
+    """Show what needs attention or, where nothing is stored, offer to try a file."""
+    site = current_site()
+    if not site.has_database():
+        return redirect(rendering.address("/try"))
+    with site.visit() as visit:
+        summary = visit.index.summary
+        return rendering.page(
+            "overview.html",
+            visit.index,
+            summary=summary,
+            cards=shown.cards(visit, summary.cards),
+            filling=summary.filling[:FEW_ROWS],
+            cautions=measures.for_readers(summary.cards),
+            troubles=troubles.of(visit.connection, site.config),
+            news=Page.of(visit.index.news(visit.connection), 1, FEW_ROWS),
+        )
+
+
+@routes.get("/news")
+def news() -> Response:
+    """List what each dataset's last release changed, as a page or as a workbook."""
+    chosen = {name: request.args.get(name, "") for name in ("dataset", "change")}
+    require_among("change", chosen["change"], CHANGES)
+    with current_site().visit() as visit:
+        names = [visit.dataset(chosen["dataset"]).dataset.name] if chosen["dataset"] else list(visit.index.parts)
+        of_datasets = [row for row in visit.index.news(visit.connection) if row["dataset"] in names]
+        rows: list[Any] = [row for row in of_datasets if chosen["change"] in ("", row["change"])]
+        if request.args.get("format") == "xlsx":
+            return rendering.workbook_reply(NEWS_COLUMNS, rows, measures.row_notes(rows), "News", "news")
+        ingests = filter(None, (activity.last_ingest(visit.connection, name) for name in names))
+        return rendering.page(
+            "news.html",
+            visit.index,
+            chosen=chosen,
+            datasets=list(visit.index.parts),
+            changes=CHANGES,
+            all_rows=of_datasets,
+            ingests=sorted(ingests, key=lambda ingest: ingest["recorded_at"], reverse=True)[:FEW_ROWS],
+            page=Page.of(rows, page_number(request.args), NEWS_PER_PAGE),
+        )

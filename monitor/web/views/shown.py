@@ -1,0 +1,36 @@
+"""Stored series, made ready for the templates that the report also uses."""
+
+from collections.abc import Sequence
+
+from monitor.queries import present
+from monitor.report import svg
+from monitor.report.story import Story
+from monitor.results.rows import EventRow, Row
+from monitor.web.index import Listed
+from monitor.web.site import Visit
+
+
+def table_rows(visit: Visit, rows: Sequence[Listed]) -> list[Row]:
+    """Give each series the small picture of its path that the table shows."""
+    paths = visit.paths(list(rows))
+    return [{**row, "spark": svg.sparkline(*paths[row["id"]].one(0))} for row in rows]
+
+
+def cards(visit: Visit, rows: Sequence[Listed]) -> list[Row]:
+    """Give each series its chart. One without a whole year to draw is left out."""
+    with_values = [row for row in rows if row["observations"]]
+    logged = events(visit, with_values)
+    found = []
+    for row in with_values:
+        own = [event for event in logged if (event["dataset"], event["series"]) == (row["dataset"], row["series"])]
+        found.append({**row, "chart": svg.chart(Story.of(visit.study(row), own).latest(svg.CARD_YEARS))})
+    return found
+
+
+def events(visit: Visit, rows: Sequence[Listed]) -> list[EventRow]:
+    """Read the events of a few series, as they were logged."""
+    found = []
+    for name, part in visit.index.parts.items():
+        if ids := sorted(row["id"] for row in rows if row["dataset"] == name):
+            found += present.event_rows(visit.connection, part.dataset, series_ids=ids)
+    return found

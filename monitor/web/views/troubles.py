@@ -1,0 +1,56 @@
+"""What is wrong with the monitor itself, for the first page, the page on health, and machines."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from sqlalchemy import Connection
+
+from monitor.config.loading import Config
+from monitor.queries import activity, present
+from monitor.results.rows import Row
+from monitor.runner import faults
+from monitor.text import counted, some_of
+
+_MOST_NAMED = 3
+
+
+class Troubles(NamedTuple):
+    """How the sources and the channels fare, and what is held back."""
+
+    sources: list[Row]
+    channels: dict[str, Row]
+    failed_alerts: Counter[str]  # by channel
+    held: list[Row]
+
+    @property
+    def failures(self) -> list[str]:
+        """A sentence on the sources that are failing, and one on the alerts that could not be delivered."""
+        failing = [source["name"] for source in self.sources if source["failures"]]
+        found = []
+        if failing:
+            found.append(f"{counted(len(failing), 'source')} could not be read: {some_of(failing, _MOST_NAMED)}.")
+        if self.failed_alerts:
+            channels = some_of(list(self.failed_alerts), _MOST_NAMED)
+            found.append(f"{counted(self.failed_alerts.total(), 'alert')} could not be delivered to {channels}.")
+        return found
+
+    @property
+    def sentences(self) -> list[str]:
+        """The failures, and then what only waits for a person."""
+        stale = [source["name"] for source in self.sources if source["trouble"] and not source["failures"]]
+        found = self.failures
+        if stale:
+            found.append(f"Nothing new has come for a long time from {some_of(stale, _MOST_NAMED)}.")
+        if self.held:
+            found.append(f"Newer data for {len(self.held):,} series are held back, and wait for a decision.")
+        return found
+
+
+def of(connection: Connection, config: Config) -> Troubles:
+    """Read how the monitor fares. A source that the config no longer has is left out, as it will never recover."""
+    records = {record["name"]: record for record in activity.source_health(connection)}
+    never_run = {"last_success": None, "last_new_data": None, "failures": 0, "trouble": None, "last_error": None}
+    sources = [records.get(name, {"name": name, **never_run}) for name in config.sources or records]
+    channels = activity.channel_health(connection, also=config.channels)
+    failed_alerts = Counter(faults.failed_alerts(connection, channels))
+    return Troubles(sources, channels, failed_alerts, list(map(dict, present.held_back(connection).rows)))
