@@ -13,12 +13,14 @@ import sqlite3
 import subprocess
 import sys
 import time
-from contextlib import chdir, closing
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import chdir, closing, contextmanager
 from functools import partial
 from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import httpx
 import numpy as np
 import pandas as pd
 
@@ -246,6 +248,64 @@ def events():
     report("`events`, showing 50 of those of 20,000 series", *times, "of 2,000")
 
 
+@contextmanager
+def serving(database):
+    """Start `pathsurge serve`, and give a function that fetches one of its pages."""
+    arguments = [COMMAND, "serve", "--port", "0", "--db", database]
+    with subprocess.Popen(arguments, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            url = server.stdout.readline().split()[1]
+            with httpx.Client(base_url=url, timeout=600, trust_env=False) as browser:
+                yield lambda address: browser.get(address).raise_for_status()
+        finally:
+            server.terminate()
+
+
+def pages():
+    large, small = panel(20_000, 66), panel(2_000, 65)
+    monitor.Monitor("small.db").ingest(small)
+    monitor.Monitor("large.db").ingest(large.head(65))
+    addresses = {"the first page": "/", "a search": "/all?q=s1", "a series' page": "/series?dataset=default&name=s1000"}
+    with serving("large.db") as of_large, serving("small.db") as of_small:
+        of_large("/"), of_small("/")
+        (status,) = in_turns(command("status", "--db", "large.db"), rounds=3)
+        for name, address in addresses.items():
+            times = in_turns(partial(of_large, address), partial(of_small, address), rounds=10)
+            report(f"`serve`, {name}, of 20,000 series", *times, "of 2,000")
+            report("the same", times[0], status, "`status` there")
+        monitor.Monitor("large.db").ingest(large)
+        report(
+            "the first page, right after a release of 20,000",
+            *in_turns(partial(of_large, "/"), rounds=1),
+            status,
+            "`status`",
+        )
+
+
+def readers():
+    """Twenty readers for a minute, while releases are ingested one after another. Any error ends the benchmark."""
+    wide = panel(20_000, 125, last=2025)
+    monitor.Monitor("busy.db").ingest(wide.head(65))
+    addresses = ["/", "/all?q=s1", "/series?dataset=default&name=s1000", "/api/status", "/health", "/metrics"]
+    with serving("busy.db") as fetch, ThreadPoolExecutor(20) as pool:
+        deadline = time.monotonic() + 60
+
+        def read(reader):
+            requests = 0
+            while time.monotonic() < deadline:
+                fetch(addresses[(reader + requests) % len(addresses)])
+                requests += 1
+            return requests
+
+        counts = pool.map(read, range(20))
+        releases = 0
+        while time.monotonic() < deadline and releases < 60:
+            monitor.Monitor("busy.db").ingest(wide.iloc[[65 + releases]])
+            releases += 1
+            time.sleep(10)
+        print(f"| 20 readers for a minute: {sum(counts):,} pages during {releases} ingests, and no error | | | |")
+
+
 def capacities():
     wide = panel(10_000, 65).round(3)
     wide.T.to_csv("series.csv", index_label="series")
@@ -351,6 +411,8 @@ BENCHMARKS = [
     derived,
     pairing,
     events,
+    pages,
+    readers,
     capacities,
     tidy,
     wide,

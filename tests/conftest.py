@@ -4,6 +4,7 @@ import email.policy
 import io
 import json
 import os
+import shutil
 import uuid
 from datetime import timedelta
 from pathlib import Path
@@ -137,3 +138,17 @@ def mailbox():
     box.url = f"mailto://127.0.0.1:{controller.port}?from=monitor@example.org&to=planning@example.org"
     yield box
     controller.stop()
+
+
+@pytest.fixture
+def browser():
+    if not (program := shutil.which("chromium")):
+        pytest.skip("chromium is not installed")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(
+            executable_path=program, args=["--disable-background-networking", "--disable-component-update"]
+        )
+        yield chromium.new_page()
+        chromium.close()

@@ -6,6 +6,7 @@ import numpy as np
 
 from monitor.analysis.one_series import explanation, gsadf, slump_dates
 from monitor.analysis.study import Study
+from monitor.method import peaks
 from monitor.report import svg
 from monitor.report.story import Fan, Projection, Story
 from monitor.results.rows import EventRow, Row, StatusRow
@@ -39,6 +40,7 @@ class Entry(StatusRow):
     sentence: NotRequired[str]
     lost_ground: NotRequired[str | None]
     chart: NotRequired[svg.Chart]
+    last_change: NotRequired[float | None]
     span: NotRequired[str | None]
     gate: NotRequired[list[Row]]
     events: NotRequired[list[EventRow]]
@@ -55,6 +57,12 @@ def gsadf_summaries(study: Study) -> dict[int, Row]:
     return {row: opinion.summary for row, opinion in zip(rows.tolist(), opinions, strict=True)}
 
 
+def card(status: StatusRow, study: Study, events: list[EventRow]) -> Row:
+    """Return a series' status with the little more that its card shows, from a study of that series alone."""
+    chart = svg.chart(Story.of(study, events).latest(svg.CARD_YEARS))
+    return {**status, "chart": chart, "last_change": peaks.last_change(study.panel.one(0))}
+
+
 def describe(entry: Entry, study: Study, events: list[EventRow], log: bool = False) -> None:
     """Add a series' words, chart and tables to its entry, from a study of that series alone."""
     story = Story.of(study, events)
@@ -63,6 +71,7 @@ def describe(entry: Entry, study: Study, events: list[EventRow], log: bool = Fal
     entry["sentence"] = sentences.status_sentence(entry)
     entry["lost_ground"] = setbacks.summary(entry, slump_dates.of(study))
     entry["chart"] = svg.chart(story, log)
+    entry["last_change"] = peaks.last_change(study.panel.one(0))
     entry["span"] = span
     entry["gate"] = explanation.conditions(statistics, frequency, study.settings) if span else []
     entry["events"] = events[::-1]

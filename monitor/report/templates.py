@@ -1,5 +1,6 @@
 """The pages' templates, with the filters and the wording that they use."""
 
+import math
 from collections.abc import Iterable
 from functools import cache
 from pathlib import PureWindowsPath
@@ -58,6 +59,7 @@ def environment(*further_packages: str) -> jinja2.Environment:
         "file_names": _file_names,
         "words": lambda code: code.replace("_", " "),
     }
+    environment.tests["finite"] = lambda value: value is not None and math.isfinite(value)
     return environment
 
 

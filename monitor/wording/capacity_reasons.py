@@ -43,7 +43,8 @@ def reached(name: str, progress: Progress, level: float) -> str:
     """Say that a series has reached its capacity, in a whole year or already in the months of this one."""
     if progress.value >= level:
         return f"{_stood_at(name, progress)}, and has reached {_capacity(level)}."
-    so_far = f"{_months(progress)} alone bring the year to {compact(progress.counted)}"
+    verb = "brings" if progress.months == 1 else "bring"
+    so_far = f"{_months(progress)} alone {verb} the year to {compact(progress.counted)}"
     return f"{name} has reached {_capacity(level)}: {so_far}."
 
 
@@ -51,7 +52,8 @@ def odds(name: str, progress: Progress, level: float, lead_years: int, chance: f
     """Say where a series stands and how likely it is to reach its capacity. `in_sight` or `receded` ends the text."""
     position = _stood_at(name, progress)
     if progress.months:
-        position += f", and {_months(progress)} point to about {compact(progress.expected)} for that year"
+        verb = "points" if progress.months == 1 else "point"
+        position += f", and {_months(progress)} {verb} to about {compact(progress.expected)} for that year"
     lead = counted(lead_years, "year")
     return f"{position}. The chance of reaching {_capacity(level)} within {lead} is {rough_chance(chance)}"
 

@@ -1,5 +1,4 @@
 import re
-import shutil
 from pathlib import Path
 
 import pandas as pd
@@ -8,20 +7,6 @@ import pytest
 import monitor
 from monitor.report import page
 from tests.support.series import AWKWARD_NAMES, geometric, random_panel
-
-
-@pytest.fixture
-def browser():
-    if not (program := shutil.which("chromium")):
-        pytest.skip("chromium is not installed")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(
-            executable_path=program, args=["--disable-background-networking", "--disable-component-update"]
-        )
-        yield chromium.new_page()
-        chromium.close()
 
 
 def test_the_page_in_a_real_browser(browser):

@@ -25,11 +25,14 @@ import monitor.__main__
 
 @contextmanager
 def started(*arguments, log="run.log"):
-    """Start a command that writes its log to a file, and kill it afterwards if it is still there."""
+    """Start a command that writes its output and its log to a file, and kill it afterwards if it is still there."""
     command = [sys.executable, "-c", BREAKS_ON_REQUEST] if ON_WINDOWS else COMMAND
     break_file = Path(f"{uuid.uuid4().hex}.break")
     variables = os.environ | {"BREAK_FILE": str(break_file)}
-    with Path(log).open("wb") as file, subprocess.Popen([*command, *arguments], stderr=file, env=variables) as process:
+    with (
+        Path(log).open("wb") as file,
+        subprocess.Popen([*command, *arguments], stdout=file, stderr=file, env=variables) as process,
+    ):
         process.ask_to_stop = break_file.touch if ON_WINDOWS else process.terminate
         try:
             yield process

@@ -11,8 +11,7 @@ from monitor.api.inputs import Options, study_of_reading
 from monitor.errors import PathsurgeError
 from monitor.export import workbook
 from monitor.reading.reader import Reader, Reading
-from monitor.report import brief, page, svg, templates
-from monitor.report.story import Story
+from monitor.report import brief, entries, page, svg, templates
 from monitor.results import frames
 from monitor.results.rows import STATUS_COLUMNS, Row
 from monitor.results.urgency import first_screen, prospects, urgency
@@ -22,7 +21,7 @@ from monitor.web.trial.sandbox import Answer
 from monitor.wording import measures
 
 # The page has so many charts, series in the table of answers, and series in the table of what was read.
-CARDS = 4
+CARDS = 6
 MOST_ANSWERS = 25
 MOST_READ = 6
 
@@ -70,10 +69,12 @@ def _findings(trial: Trial, sheets: list[str], reading: Reading, study: Study) -
     listed = sorted(rows, key=urgency(rows))[:MOST_ANSWERS]
     for row in listed:
         row["spark"] = svg.sparkline(*study.panel.one(row["row"]))
-    cards = first_screen(sorted(rows, key=prospects), CARDS) or [row for row in listed if row["observations"]][:2]
-    for card in cards:
-        alone = study.take(np.array([card["row"]]))
-        card["chart"] = svg.chart(Story.of(alone, alone.events()).latest(svg.CARD_YEARS))
+    # Where nothing is taking off, the charts still show whether the file was read rightly.
+    charted = first_screen(sorted(rows, key=prospects), CARDS) or [row for row in listed if row["observations"]]
+    cards = []
+    for row in charted[:CARDS]:
+        alone = study.take(np.array([row["row"]]))
+        cards.append(entries.card(row, alone, alone.events()))
 
     # Naming one of the sheets for several years would leave the others out.
     sheets_read = [explained.sheet for explained in reading.explanation]
@@ -89,6 +90,6 @@ def _findings(trial: Trial, sheets: list[str], reading: Reading, study: Study) -
         "value_count": len(study.published.values),
         "as_read": frames.overview(study.published).head(MOST_READ).to_dict("records"),
         "roles": reading.explanation[0].lines,
-        "notes": study.notes,
+        "notes": [note for note in study.notes if "--sheet" not in note],  # the page has a list of the sheets,
         "config_lines": trial.config_lines(sheet),
     }

@@ -32,7 +32,6 @@ def all_series() -> Response:
                 sort=search.sort or USUAL_SORT,
                 showings=SHOWINGS,
                 datasets=list(visit.index.parts),
-                has_capacities=any(part.capacities for part in visit.index.parts.values()),
                 page=page,
                 listed=shown.table_rows(visit, page.items),
             )

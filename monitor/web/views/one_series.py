@@ -16,7 +16,7 @@ from monitor.errors import PathsurgeError
 from monitor.queries import lookup, other_terms, series_history
 from monitor.report import entries, templates
 from monitor.report.entries import Entry
-from monitor.results.rows import NO_CAPACITY, Row
+from monitor.results.rows import Row
 from monitor.series.capacities import Capacity
 from monitor.series.countries import english_name, in_label
 from monitor.series.panel import Panel
@@ -78,10 +78,10 @@ def _page(visit: Visit, row: Listed) -> Response:
     study = visit.study(row)
     entry = Entry(row, study=study, row=0)  # type: ignore[misc]
     chosen = {name: request.args.get(name, "").strip() for name in ("capacity", "scale")}
-    variables: Row = {"complaint": None, "can_log": False, "forecast": None, "in_other_terms": None}
+    variables: Row = {"tried": None, "complaint": None, "can_log": False, "forecast": None, "in_other_terms": None}
     if row["observations"]:
         if chosen["capacity"]:
-            variables["complaint"] = _try_capacity(entry, chosen["capacity"])
+            variables |= _try_capacity(study, chosen["capacity"])
         variables["can_log"] = bool((study.panel.values > 0).all())
         log = variables["can_log"] and chosen["scale"] == "log"
         entries.describe(entry, study, shown.events(visit, [row]), log)
@@ -98,7 +98,6 @@ def _page(visit: Visit, row: Listed) -> Response:
         **variables,
         series=entry,
         chosen=chosen,
-        stored_capacity=row["capacity"],
         cautions=measures.for_one(row),
         countries={code: english_name(code) for code in sorted(in_label(row["label"]))},
         values=_values(study.published)[::-1],
@@ -119,20 +118,18 @@ def _explanation(visit: Visit, row: Listed) -> Response:
     return rendering.json_reply(explained.as_dict())
 
 
-def _try_capacity(entry: Entry, typed: str) -> str | None:
-    """Give a series the capacity that a reader has typed, for this page alone. Return what is wrong with it, if any."""
-    study = entry["study"]
+def _try_capacity(study: Study, typed: str) -> Row:
+    """Give a study of one series the capacity that a reader has typed. Return its status so `tried`, or a complaint."""
     if study.settings.frequency == "native":
-        return "A capacity needs years, and this dataset is judged period by period."
+        return {"complaint": "A capacity needs years, and this dataset is judged period by period."}
     try:
         level = typed_levels.level(typed)
     except PathsurgeError as error:
-        return as_sentence(str(error))
-    usual = study.capacities.get(entry["series"], Capacity(entry["series"], level))
-    study.capacities = {entry["series"]: usual._replace(level=level)}
-    status: Any = study.status()[0]
-    entry.update({column: status[column] for column in NO_CAPACITY})  # type: ignore[typeddict-item]
-    return None
+        return {"complaint": as_sentence(str(error))}
+    name = study.panel.names[0]
+    usual = study.capacities.get(name, Capacity(name, level))
+    study.capacities = {name: usual._replace(level=level)}
+    return {"tried": study.status()[0]}
 
 
 def _in_other_terms(visit: Visit, row: Listed, study: Study) -> str | None:

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 
 from monitor.queries import present
-from monitor.report import svg
-from monitor.report.story import Story
+from monitor.report import entries, svg
 from monitor.results.rows import EventRow, Row
 from monitor.web.index import Listed
 from monitor.web.site import Visit
@@ -23,7 +22,7 @@ def cards(visit: Visit, rows: Sequence[Listed]) -> list[Row]:
     found = []
     for row in with_values:
         own = [event for event in logged if (event["dataset"], event["series"]) == (row["dataset"], row["series"])]
-        found.append({**row, "chart": svg.chart(Story.of(visit.study(row), own).latest(svg.CARD_YEARS))})
+        found.append(entries.card(row, visit.study(row), own))
     return found
 
 
