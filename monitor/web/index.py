@@ -143,29 +143,16 @@ class Index:
         return self._news
 
 
-class LiveIndex:
-    """The index, brought up to date whenever it is asked for."""
-
-    def __init__(self, shown: Capacities) -> None:
-        self._shown = shown
-        self._index = Index({})
-        self._lock = Lock()
-
-    def as_seen_by(self, connection: Connection) -> Index:
-        """Return the index of the store as this connection's transaction sees it."""
-        today = times.now().date()
-        stored = fingerprints.of_datasets(connection)
-        chosen = datasets.chosen(connection, None)
-        with self._lock:
-            known = self._index.parts
-            parts = {}
-            for dataset in chosen:
-                version = (stored[dataset.id], today)
-                part = known.get(dataset.name)
-                if part is None or part.version != version:
-                    part = DatasetIndex.read(connection, dataset, version, self._shown)
-                parts[dataset.name] = part
-            is_same = parts.keys() == known.keys() and all(parts[name] is known[name] for name in parts)
-            if not is_same:
-                self._index = Index(parts)
-            return self._index
+def refreshed(index: Index, connection: Connection, shown: Capacities) -> Index:
+    """Return the index of the store as this connection sees it, which is the same one if nothing has changed."""
+    today = times.now().date()
+    stored = fingerprints.of_datasets(connection)
+    parts = {}
+    for dataset in datasets.chosen(connection, None):
+        version = (stored[dataset.id], today)
+        part = index.parts.get(dataset.name)
+        if part is None or part.version != version:
+            part = DatasetIndex.read(connection, dataset, version, shown)
+        parts[dataset.name] = part
+    is_same = parts.keys() == index.parts.keys() and all(parts[name] is index.parts[name] for name in parts)
+    return index if is_same else Index(parts)

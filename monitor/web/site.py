@@ -1,8 +1,9 @@
 """The store and the config behind the pages, and one request's view of them."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from threading import Lock
 
 import numpy as np
 from flask import current_app
@@ -16,7 +17,7 @@ from monitor.queries import derived
 from monitor.series.panel import Panel
 from monitor.store import datasets
 from monitor.store.catalog import Catalog
-from monitor.web.index import DatasetIndex, Index, Listed, LiveIndex
+from monitor.web.index import DatasetIndex, Index, Listed, refreshed
 
 
 class NoDatabase(Exception):
@@ -63,7 +64,8 @@ class Site:
     def __init__(self, db: Location | None = None, config: Location | None = None) -> None:
         self.config = loading.load(config)
         self.database = database_of({"db": db, "config": config})
-        self._index = LiveIndex(dict(self.config.capacities.items()))
+        self._index = Index({})
+        self._refreshing = Lock()
         self._has_been_seen = False
 
     def has_database(self) -> bool:
@@ -83,8 +85,12 @@ class Site:
     @contextmanager
     def visit(self) -> Iterator[Visit]:
         """Open a read-only view of the store, with its index."""
-        with self.reading() as connection:
-            yield Visit(connection, self._index.as_seen_by(connection))
+        with ExitStack() as stack:
+            # The view is opened under the lock, or a reader with an older one would set the index back.
+            with self._refreshing:
+                connection = stack.enter_context(self.reading())
+                index = self._index = refreshed(self._index, connection, dict(self.config.capacities.items()))
+            yield Visit(connection, index)
 
 
 def current_site() -> Site:
