@@ -25,7 +25,6 @@ from monitor.series.panel import Panel
 
 FOLDS, SAMPLE, SHORTEST_HISTORY = 5, 2500, 8
 WORLD_BANK = ("growth/", "panels/air_pass", "panels/mobile", "panels/population", "panels/tourist")
-USUAL_PEERS = ("AutoETS, levels", "AutoETS, logs", "Theta, levels", "drift, levels")
 LATER_YEARS = range(6, 11)
 MULTIPLES = (1.1, 1.25, 1.5, 2, 3)
 
@@ -82,10 +81,10 @@ def left_out(models, folds, work):
 
 
 def compare(name, cases, ours, others):
-    """Show each forecaster's loss, as a multiple of the best usual peer's, and how often its 90% interval held."""
+    """Show each forecaster's loss, as a multiple of the best peer's, and how often its 90% interval held."""
     outcomes = cases.growth[:5]
     losses = {peer: np.nanmean(pinball(quantiles, outcomes), axis=1) for peer, quantiles in others.items()}
-    best = min(USUAL_PEERS, key=lambda peer: losses[peer].mean())
+    best = min(losses, key=lambda peer: losses[peer].mean())
     forecasters = {"ours": ours, "constant": constant_baseline(SCORED_YEARS)} | others
     rows = {}
     for title, quantiles in forecasters.items():
