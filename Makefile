@@ -3,7 +3,7 @@ BIN := .venv/bin
 # Set this to `-c constraints.txt` for the exact versions that CI uses.
 PIP_FLAGS ?=
 
-.PHONY: demo test lint benchmark quality tables
+.PHONY: demo test lint docs benchmark quality tables
 
 demo: .venv/.installed
 	$(BIN)/pathsurge demo
@@ -17,6 +17,10 @@ lint: .venv/.installed-test .venv/.installed-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+docs: .venv/.installed-docs
+	$(BIN)/sphinx-build -q --fail-on-warning --fresh-env docs site
+	@echo 'Open site/index.html in a browser.'
 
 benchmark: .venv/.installed-benchmark
 	$(BIN)/python benchmarks/speed.py

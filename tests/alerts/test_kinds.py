@@ -87,7 +87,7 @@ def test_a_toy_kind_follows_its_dataset_into_a_merge(toy_kind):
 
 
 def test_alerts_have_exactly_the_fields_that_their_kinds_declare():
-    stored = listening(top="[datasets.default]\ncapacities = { Spain = 200 }")
+    stored = listening(top="base_url = 'http://localhost'\n[datasets.default]\ncapacities = { Spain = 200 }")
     stored.ingest(spain())
     stored.remove("Spain")
     assert {data["kind"] for data in alerts()} == {"confirmed", "retracted", "capacity_reached", "capacity_receded"}

@@ -6,6 +6,7 @@ import json
 import plistlib
 import re
 import shlex
+import shutil
 import tomllib
 from dataclasses import fields
 from pathlib import Path
@@ -15,17 +16,20 @@ import pandas as pd
 import pytest
 
 import monitor
+from alerts.messaging import Messaging
+from alerts.network import Network
 from monitor.api import analyses, comparisons, divisors, keywords, live, pictures, stored, trials
 from monitor.cli.main import pathsurge
 from monitor.config import loading
 from monitor.config.channels import CHANNEL_KINDS
+from monitor.config.locations import service_url
 from monitor.method import settings
 from monitor.reading import options
+from tests.web.conftest import client
 
 ROOT = Path(__file__).parents[2]
-PAGES = {
-    path.relative_to(ROOT).as_posix(): path.read_text("utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
-}
+FILES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *ROOT.glob("docs/*.md"), *ROOT.glob("docs/guides/*.md")]
+PAGES = {path.relative_to(ROOT).as_posix(): path.read_text("utf-8") for path in FILES}
 MANUAL = "\n".join(PAGES.values())
 
 
@@ -90,7 +94,7 @@ def test_the_options_in_the_manual_are_those_that_exist():
     declared = [each for command in COMMANDS.values() for each in command.params if isinstance(each, click.Option)]
     real = {name for each in declared for name in (*each.opts, *each.secondary_opts) if name != "-o"} - {"-n", "-y"}
     written = set(re.findall(r"(?<![\w#-])--[a-z][a-z-]*", MANUAL))
-    assert written - {"--help", "--now", "--unseen", "--extra"} == real
+    assert written - {"--help", "--now", "--unseen", "--extra", "--reinstall"} == real
 
 
 def test_every_setting_key_and_public_name_is_in_the_manual():
@@ -177,3 +181,44 @@ def test_the_launchd_job_is_a_property_list_whose_command_runs(cli):
     (text,) = (text for language, _, text in blocks(PAGES["docs/operation.md"]) if language == "xml")
     cli("init")
     assert "12 series" in cli(*plistlib.loads(text.encode())["ProgramArguments"][1:]).stderr
+
+
+def test_every_gauge_and_address_for_machines_is_in_the_manual(cli):
+    cli("init")
+    cli("run", "--once")
+    pages = client()
+    gauges = set(re.findall(r"^# TYPE (\w+)", pages.get("/metrics").text, re.MULTILINE))
+    assert gauges == set(re.findall(r"^\| `(pathsurge_\w+)`", PAGES["docs/browser.md"], re.MULTILINE))
+    addresses = re.findall(r"^\| `(/.*?)`", PAGES["docs/browser.md"], re.MULTILINE)
+    filled_in = [each.replace("dataset=…&name=…", "dataset=example&name=China GDP") for each in addresses]
+    assert [pages.get(address).status_code for address in filled_in] == [200] * 5
+
+
+def test_the_mail_channel_of_the_manual_leads_to_its_server(monkeypatch):
+    monkeypatch.setenv("MAIL_PASSWORD", "p@ss")
+    (url,) = re.findall(r'^url = "(mailtos:.*)"', PAGES["docs/alerts.md"], re.MULTILINE)
+    mail = Messaging(Network(), service_url(url)).service[0]
+    assert (mail.smtp_host, mail.password, mail.secure) == ("mail.example.org", "p@ss", True)
+    assert [address for _, address in mail.targets] == ["planning@example.org"]
+
+
+def test_the_citation_is_of_this_version():
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
+    assert f"\nversion: {version}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
+
+
+def test_the_papers_gold_row_comes_out_as_the_guide_says(cli, reference):
+    (command,) = re.findall(r"^pathsurge (analyze CMO.*)", PAGES["docs/guides/paper.md"], re.MULTILINE)
+    shutil.copy(next((reference / "data/published/pink_sheet").glob("*.xlsx")), "CMO-Historical-Data-Annual.xlsx")
+    cli(*shlex.split(command))
+    first = pd.read_csv("gold.csv").iloc[0]
+    assert (first["start"], first["end"], first["passed"]) == (1975, 1987, False)
+    assert first["nc"] == pytest.approx(0.098, abs=0.002)
+
+
+def test_the_readmes_figures_are_those_of_the_unseen_data():
+    def rows(page):
+        return re.findall(r"((?: \d+% \|){4})$", PAGES[page], re.MULTILINE)[:4]
+
+    assert len(rows("README.md")) == 4 and rows("README.md") == rows("docs/quality.md")
+    assert "| unseen | sustained |" + rows("README.md")[0] in PAGES["docs/quality.md"]

@@ -38,7 +38,7 @@ and the figures arrive a year at a time. These are the alerts on {HERO}:
 """
 NEXT = """
 Open {report} in a browser, or try:
-  pathsurge status --db {database}
+  pathsurge serve --config {config}
   pathsurge explain india --db {database}
   pathsurge analyze YOUR_FILE.xlsx --rule sustained"""
 
@@ -68,7 +68,7 @@ def demo(folder: Path) -> None:
     _show_alerts(folder / "alerts.jsonl")
     _show_verdict(database, config)
     monitor.write_report(db=database, config=config, output=report, title="Electric cars sold")
-    click.echo(NEXT.format(database=database, report=report))
+    click.echo(NEXT.format(config=config, database=database, report=report))
 
 
 def _prepare_folder(folder: Path, files: list[Path]) -> None:
