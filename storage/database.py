@@ -15,7 +15,7 @@ from urllib.parse import quote
 from sqlalchemy import URL, Connection, Engine, create_engine, exc, inspect, make_url
 from sqlalchemy.pool import NullPool
 
-from storage import disks
+from storage import disks, schema
 from storage.claims import FileClaims, ServerClaims, lock_number
 from storage.schema import REVISION, metadata
 
@@ -256,11 +256,14 @@ class Database:
 
     def _upgrade(self, connection: Connection) -> None:
         """Create the schema or bring it up to date, in a transaction of its own."""
-        from storage.upgrade import upgrade  # which loads Alembic
-
         # With foreign keys on, rebuilding a table on SQLite would take its children's rows with it.
         with self._exclusive(connection, foreign_keys=False):
-            self.revision(connection)  # a newer pathsurge may have upgraded it while we waited
+            # Another process may have created or upgraded it while we waited.
+            if self.revision(connection) is None:
+                schema.create(connection)
+                return
+            from storage.upgrade import upgrade  # which loads Alembic
+
             upgrade(connection)
 
     @contextmanager

@@ -6,6 +6,7 @@ from sqlalchemy import (
     BigInteger,
     Boolean,
     Column,
+    Connection,
     Double,
     ForeignKey,
     Index,
@@ -13,6 +14,7 @@ from sqlalchemy import (
     LargeBinary,
     MetaData,
     PrimaryKeyConstraint,
+    String,
     Table,
     Text,
     UniqueConstraint,
@@ -246,3 +248,17 @@ sources = Table(
     *_required(Integer, "failures"),
     *_optional(Text, "last_attempt", "last_success", "last_new_data", "last_error", "trouble", "validators"),
 )
+
+
+def create(connection: Connection) -> None:
+    """Make the present schema in an empty database. For speed, this does not go through every migration."""
+    metadata.create_all(connection, checkfirst=False)
+    # The table in which Alembic looks for the revision, as it would make it.
+    stamp = Table(
+        "alembic_version",
+        MetaData(),
+        Column("version_num", String(32), nullable=False),
+        PrimaryKeyConstraint("version_num", name="alembic_version_pkc"),
+    )
+    stamp.create(connection)
+    connection.execute(stamp.insert().values(version_num=REVISION))

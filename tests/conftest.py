@@ -1,6 +1,7 @@
 import csv
 import email
 import email.policy
+import gc
 import io
 import json
 import os
@@ -13,7 +14,7 @@ import pytest
 from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
 
-from monitor.cli.main import pathsurge
+from monitor.cli.main import GC_THRESHOLD, pathsurge
 from storage import times
 
 settings.register_profile(
@@ -23,6 +24,16 @@ settings.load_profile("seeded")
 
 REFERENCE = os.environ.get("PATHSURGE_REFERENCE_DATA")
 POSTGRES = os.environ.get("PATHSURGE_TEST_POSTGRES")
+
+
+def pytest_collection_modifyitems(items):
+    if not os.environ.get("PATHSURGE_TEST_LONG"):
+        for item in items:
+            if item.get_closest_marker("long"):
+                item.add_marker(pytest.mark.skip(reason="PATHSURGE_TEST_LONG is not set"))
+    # As the command does: all that was imported stays, so searching it for garbage again and again is time lost.
+    gc.freeze()
+    gc.set_threshold(GC_THRESHOLD)
 
 
 @pytest.fixture(autouse=True)

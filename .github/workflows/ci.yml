@@ -35,3 +35,5 @@ jobs:
           python-version: "3.11"
       - run: uv run pathsurge demo
       - run: uv run --extra test pytest -n auto
+        env:
+          PATHSURGE_TEST_LONG: "1"

@@ -93,13 +93,15 @@ class Study:
         return Outlook.of(self.years.latest(HISTORY), self.years.last, self.published, self.settings)
 
     def take(self, rows: Array) -> "Study":
-        """Return a study of the series at these positions, with their part of the replay if it has been run."""
+        """Return a study of the series at these positions, with their part of what has been worked out."""
         part = Study(self.panel.take(rows), self.settings, self.dataset, self.notes, capacities=self.capacities)
         if self.finer is not None:
             part.finer = self.finer.take(rows)
         already_replayed = "replay" in vars(self)
         if already_replayed:
             part.replay = self.replay.take(rows)
+        if "outlook" in vars(self):
+            part.outlook = self.outlook.take(rows)
         return part
 
     def statuses(self) -> list[Status]:

@@ -59,13 +59,13 @@ def gsadf_summaries(study: Study) -> dict[int, Row]:
 
 def card(status: StatusRow, study: Study, events: list[EventRow]) -> Row:
     """Return a series' status with the little more that its card shows, from a study of that series alone."""
-    chart = svg.chart(Story.of(study, events).latest(svg.CARD_YEARS))
+    chart = svg.chart(Story.of(study, events, status=status).latest(svg.CARD_YEARS))
     return {**status, "chart": chart, "last_change": peaks.last_change(study.panel.one(0))}
 
 
 def describe(entry: Entry, study: Study, events: list[EventRow], log: bool = False) -> None:
     """Add a series' words, chart and tables to its entry, from a study of that series alone."""
-    story = Story.of(study, events)
+    story = Story.of(study, events, status=entry)
     span, statistics = explanation.span_in_focus(study)
     frequency = int(study.panel.frequency[0])
     entry["sentence"] = sentences.status_sentence(entry)

@@ -120,6 +120,7 @@ def _add_details(entries: list[Entry], study: Study, activity: Activity | None) 
     for event in events:
         events_of_series.setdefault(event["series"], []).append(event)
     gsadf_of_row = gsadf_summaries(chosen)
+    _ = chosen.outlook  # for speed, it is worked out for all at once, and each series then takes its part
 
     for row, entry in enumerate(progress.track(entries, "Drawing")):
         describe(entry, chosen.take(np.array([row])), events_of_series.get(entry["series"], []))

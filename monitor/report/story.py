@@ -12,7 +12,7 @@ from monitor.analysis.study import Study
 from monitor.method.findings import Episodes, Slump
 from monitor.method.fitted.forecasts.forecast import RISE_YEARS
 from monitor.method.rules.rule import Rule
-from monitor.results.rows import EventRow
+from monitor.results.rows import EventRow, StatusRow
 from monitor.series.arrays import Array
 from monitor.series.periods import ANNUAL, parse
 
@@ -123,11 +123,17 @@ class Story:
     capacity: float | None
 
     @classmethod
-    def of(cls, study: Study, events: Sequence[EventRow], parts: Parts = USUAL_PARTS) -> "Story":
-        """Build the story of a study of one series. `events` are those that were really raised."""
+    def of(
+        cls, study: Study, events: Sequence[EventRow], parts: Parts = USUAL_PARTS, status: StatusRow | None = None
+    ) -> "Story":
+        """Build the story of a study of one series. `events` are those that were really raised.
+
+        A caller who has the series' `status` saves working it out again.
+        """
         periods, values = study.panel.one(0)
         frequency = int(study.panel.frequency[0])
-        status = study.status()[0]
+        status = status or study.status()[0]
+        capacity = float(study.capacity_levels[0])
         parts = parts.for_rule(study.settings.rule)
         provisional = None
         if status["provisional_value"] is not None:
@@ -142,7 +148,7 @@ class Story:
             fan=_fan(study) if parts.fan else None,
             provisional=provisional,
             slumps=[_dip(slump, periods, values) for slump in slump_dates.of(study)],
-            capacity=status["capacity"],
+            capacity=None if np.isnan(capacity) else capacity,
         )
 
     def latest(self, years: int) -> "Story":

@@ -27,7 +27,8 @@ _WHOLE_NAMES = (
     r"(other )?(advanced|developed|developing|emerging)\b.*(economies|countries|markets)",
     r"least developed countries.*|heavily indebted poor countries|aggregate\b.*",
 )
-_AGGREGATE = re.compile("|".join(f"(?:{pattern})" for pattern in _WHOLE_NAMES))
+# For speed at the start, it is compiled only when it is first used.
+_AGGREGATE = "|".join(f"(?:{pattern})" for pattern in _WHOLE_NAMES)
 _REMARKS = re.compile(r"\s*\(.*\)$")
 # These countries' names would pass for regions.
 _COUNTRIES = frozenset({"south africa", "america"})
@@ -39,4 +40,4 @@ def is_aggregate(label: str) -> bool:
     if place in _WORLD_BANK:
         return True
     words = _REMARKS.sub("", folded(place))
-    return words not in _COUNTRIES and _AGGREGATE.fullmatch(words) is not None
+    return words not in _COUNTRIES and re.fullmatch(_AGGREGATE, words) is not None

@@ -92,6 +92,7 @@ KINDS += ["capacity_warning", "capacity_reached", "capacity_receded"]
 ALIASES = {"Ash": ["Ash", "Ash (1)", "Fraxinus"], "Box": ["Box", "Buxus"], "Yew": ["Yew", "Taxus"]}
 
 
+@pytest.mark.long
 def test_any_mix_of_releases_and_corrections_keeps_one_true_story(new_db):
     """PATHSURGE_TEST_EXAMPLES makes it run longer."""
     trees = st.sampled_from(list(ALIASES))

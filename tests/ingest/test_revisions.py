@@ -118,6 +118,7 @@ def test_other_settings_need_a_rebuild(cli, db):
     assert Monitor(db).verify() == []
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("windows", RULES)
 def test_any_sequence_of_releases_keeps_stream_equal_to_batch(new_db, windows):
     names, positions, rates = (

@@ -123,6 +123,7 @@ def test_an_alerts_id_survives_a_restore(db):
     assert (first["id"], first["data"]["thread"]) == (again["id"], again["data"]["thread"])
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("windows", ["paper", "sustained"])
 def test_the_last_thing_told_is_what_stands_and_nothing_is_told_twice(new_db, windows, monkeypatch):
     which, runs = st.sampled_from([0, 1]), itertools.count()

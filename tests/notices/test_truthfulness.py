@@ -144,6 +144,7 @@ SAME_AS_IN_STATUS = [
 ]
 
 
+@pytest.mark.long
 @settings(max_examples=25)
 @given(
     st.lists(RATES, min_size=4, max_size=4),

@@ -59,6 +59,7 @@ def ingesting(db):
         yield process
 
 
+@pytest.mark.long
 def test_a_kill_leaves_it_wholly_before_or_wholly_after(new_db):
     Monitor(db := new_db()).ingest(BEFORE)
     before = contents(db)

@@ -9,6 +9,7 @@ import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
+from sqlalchemy import inspect
 
 import monitor
 from monitor import Monitor
@@ -61,9 +62,32 @@ def test_a_newer_database_is_refused_untouched(cli, db):
     assert before == ("://" in db or Path(db).read_bytes())
 
 
-def test_models_and_migrations_agree(db):
-    with Database(db).writing() as connection:
+def described(db):
+    """Every table's columns, keys and indexes, and whether SQLite may use its ids again."""
+    with Database(db).connect() as connection:
+        inspector = inspect(connection)
+        kinds = ("columns", "pk_constraint", "foreign_keys", "indexes", "unique_constraints", "check_constraints")
+        found = {}
+        for kind in kinds:
+            for (_, table), parts in getattr(inspector, f"get_multi_{kind}")().items():
+                found[table, kind] = sorted(map(repr, parts if isinstance(parts, list) else [parts]))
+        if "://" not in db:
+            found["never reused"] = set(
+                connection.exec_driver_sql("SELECT name FROM sqlite_master WHERE sql LIKE '%AUTOINCREMENT%'")
+            )
+        return found
+
+
+def test_models_and_migrations_agree(new_db):
+    migrated, created = new_db(), new_db()
+    with Database(migrated).connect() as connection:
+        upgrade.upgrade(connection)
+        connection.commit()
         assert compare_metadata(MigrationContext.configure(connection), schema.metadata) == []
+    with Database(created).writing():
+        pass
+    assert described(created) == described(migrated)
+    assert Database(created).stored_revision() == Database(migrated).stored_revision()
     assert ScriptDirectory.from_config(upgrade.config()).get_current_head() == schema.REVISION == RELEASED[-1].stem
 
 

@@ -364,6 +364,7 @@ RELEASE = st.fixed_dictionaries(
 )
 
 
+@pytest.mark.long
 @settings(max_examples=25)
 @given(releases=st.lists(RELEASE, min_size=3, max_size=7), rule=st.sampled_from(["paper", "sustained"]), data=st.data())
 def test_however_releases_come_it_equals_the_batch_analysis_of_the_quotient(tmp_path_factory, releases, rule, data):

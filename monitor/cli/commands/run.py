@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from monitor.cli import logs, options, terminal
+from monitor.cli import options, terminal
 from monitor.cli.output import Output
 from monitor.config.locations import CONFIG_NAME, database_of
 from monitor.errors import PathsurgeError
@@ -141,6 +141,7 @@ def _check_channels(database: "Database", config: "Config", readings: dict[str, 
 @options.database
 def run(once: bool, **params: Any) -> None:
     """Ingest each source on its schedule, and send alerts."""
+    from monitor.cli import logs
     from monitor.config import loading
     from monitor.runner.loop import Runner
     from monitor.runner.signals import listening

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from monitor.cli import logs, options, terminal
+from monitor.cli import options, terminal
 
 USUAL_PORT = 8642
 
@@ -27,6 +27,7 @@ def serve(port: int, host: str, **params: Any) -> None:
 
     It reads the database and never writes to it. Without a database, it only offers to try a file.
     """
+    from monitor.cli import logs
     from monitor.runner.signals import listening
     from monitor.web.guards import PASSWORD_VARIABLE, Guard
     from monitor.web.server import Server

@@ -6,7 +6,6 @@ from typing import Any
 
 import click
 
-from alerts.kinds import EVENT_KINDS
 from monitor.cli import listings, options
 from monitor.cli.output import MOST_ROWS, Output
 from monitor.config import shown_capacities
@@ -24,6 +23,19 @@ from monitor.wording.sentences import WATCH_FOR_BOOMS, chance_to_confirm, growth
 STATUS_HEADINGS = (
     "series value:latest period:in annual_growth:a_year measured_from:since state chance_half_again:+50%_in_5y why"
 )
+
+
+class _EventKind(click.Choice):  # type: ignore[type-arg]
+    """The choice among the kinds of event. For speed, their table is loaded only when it is needed."""
+
+    def __init__(self) -> None:
+        self.case_sensitive = True
+
+    @property
+    def choices(self) -> Sequence[str]:  # type: ignore[override]
+        from alerts.kinds import EVENT_KINDS
+
+        return EVENT_KINDS
 
 
 @click.command()
@@ -107,7 +119,7 @@ def _status_summary(rows: Sequence[StatusRow]) -> str:
 
 
 @click.command()
-@click.option("--kind", type=click.Choice(EVENT_KINDS), multiple=True, help="Only events of this kind.")
+@click.option("--kind", type=_EventKind(), multiple=True, help="Only events of this kind.")
 @options.together(options.result, options.choice, options.span, options.database, options.dataset)
 def events(**params: Any) -> None:
     """List every change of state."""

@@ -14,12 +14,14 @@ def findings(lead, count):
     return pd.concat([monitor.leadlag(planted.leader_and_follower(random, lead)) for _ in range(count)])
 
 
+@pytest.mark.long
 def test_a_two_year_lead_over_five_cycles_is_found():
     found = findings(2, 60).query("verdict == 'leads' and leader == 'A'")
     assert len(found) >= 0.8 * 60
     assert (found["lead"].median(), found["cycles"].median()) == (2, 5)
 
 
+@pytest.mark.long
 def test_independent_or_simultaneous_series_do_not_lead():
     assert (findings(None, 150)["verdict"] == "leads").mean() <= 0.05
     assert "leads" not in findings(0, 10)["verdict"].tolist()
@@ -63,6 +65,7 @@ def test_a_live_leader_names_its_follower_and_the_year():
     )
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("count", [0, 1, 2, 3])
 def test_the_planted_number_of_components_is_found(count):
     random = np.random.default_rng(count)

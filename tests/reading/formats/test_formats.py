@@ -125,6 +125,7 @@ def damaged(content, chance):
     return bytes(data)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(4))
 def test_damage_gives_a_reading_or_a_refusal_and_nothing_else(seed):
     chance = random.Random(seed)
