@@ -239,6 +239,21 @@ def files(required: bool = False) -> Decorator:
     )
 
 
+def capacity(what: str) -> Decorator:
+    """Return the --capacity option, with this help."""
+    return click.option("--capacity", metavar="LEVEL", type=_level, help=f"{what} Write it as 30000000 or 30m.")
+
+
+def _level(typed: str) -> float:
+    """Read a number as Python does, or else as people write it. click reports the error of one that is neither."""
+    from monitor.series import typed_levels
+
+    try:
+        return float(typed)
+    except ValueError:
+        return typed_levels.level(typed)
+
+
 def replications(default: int) -> Decorator:
     """Return the --replications option, with this default."""
     return click.option(

@@ -152,8 +152,8 @@ def _for_people(
         headings = terminal.parse_headings(headings) or terminal.titled_by_name(result.columns)
     ordered = sorted(rows_of(result), key=order) if order else rows_of(result)
     rows = list(islice(ordered, most))
-    if "series" in headings and "dataset" not in headings:
-        rows = _with_dataset_names(rows)
+    if "series" in headings and "dataset" not in headings and _has_several_datasets(result):
+        rows = [row | {"series": f"{row['series']} ({row['dataset']})"} for row in rows]
     return headings, rows
 
 
@@ -178,9 +178,8 @@ def _write_table(
         terminal.console(stream).print(printable(line))
 
 
-def _with_dataset_names(rows: list[Row]) -> list[Row]:
-    """Add its dataset to each series' name, if the rows come from more than one."""
-    datasets = {row.get("dataset") for row in rows}
-    if len(datasets) <= 1:
-        return rows
-    return [row | {"series": f"{row['series']} ({row['dataset']})"} for row in rows]
+def _has_several_datasets(result: "Table | pd.DataFrame") -> bool:
+    """Say whether a result's rows come from more than one dataset, though those that are shown may not."""
+    if isinstance(result, Table):
+        return len({row.get("dataset") for row in result.rows}) > 1
+    return "dataset" in result and result["dataset"].nunique() > 1

@@ -255,3 +255,20 @@ def test_a_brief_loses_no_capacity_in_silence(cli):
     page = Path("report.html").read_text("utf-8")
     assert "<b>PT</b>" in page and "not in sight" in page and "(-1.0%)" in page
     assert "from a.csv. The series are published as “Nights”." in page
+
+
+def test_a_table_names_the_dataset_though_all_that_it_shows_are_of_one(cli):
+    stored = Monitor("pathsurge.db")
+    stored.ingest(pd.concat([recent(8, root=1.1 + n / 100, name=f"s{n}") for n in range(51)], axis=1), dataset="fast")
+    stored.ingest(recent(3), dataset="slow")
+    printed = cli("status").stdout
+    assert "s50 (fast)" in printed and "slow" not in printed
+
+
+def test_a_capacity_may_be_typed_as_it_is_printed(cli):
+    write("a.csv", recent(8))
+    levels = [
+        cli.json("forecast", "a.csv", "--capacity", typed)[0]["capacity"] for typed in ("1.5m", "1,500,000", "1.500")
+    ]
+    assert levels == [1.5e6, 1.5e6, 1.5]
+    assert "such as 1500000 or 1.5m" in cli("forecast", "a.csv", "--capacity", "lots", status=2).stderr

@@ -13,7 +13,7 @@ import pytest
 
 from alerts import links
 from monitor import Monitor, PathsurgeError
-from monitor.web import typed_levels
+from monitor.series import typed_levels
 from monitor.web.views import health
 from tests.support.dumps import restore
 from tests.support.platforms import unix_only

@@ -24,7 +24,7 @@ MOST_TOLD = 10
 @one_series
 @click.option("--horizon", type=int, default=5, show_default=True, help="Years ahead.")
 @click.option("--level", type=float, default=0.9, show_default=True, help="Coverage of the interval.")
-@click.option("--capacity", type=float, help="Say when this level is reached.")
+@options.capacity("Say when this level is reached.")
 @options.together(options.result, options.data)
 def project(arguments: Files, **params: Any) -> None:
     """Extend a confirmed series, if its regime goes on."""
@@ -43,7 +43,7 @@ def project(arguments: Files, **params: Any) -> None:
 @click.command()
 @options.optional_series
 @click.option("--horizon", type=click.IntRange(1, 10), default=5, show_default=True, help="Years ahead.")
-@click.option("--capacity", type=float, help="Give the chance of having reached this level by each year.")
+@options.capacity("Give the chance of having reached this level by each year.")
 @options.together(options.capacities, options.result, options.series, options.data)
 def forecast(arguments: Files, **params: Any) -> None:
     """Say how far each series will go, in any state."""

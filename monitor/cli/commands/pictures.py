@@ -14,7 +14,7 @@ from monitor.results.rows import Table
 
 PATH_COLUMNS = ("period", "value", "state", "reason", "nc", "lgs", "probability", "events")
 
-_capacity = click.option("--capacity", type=float, help="Show this level as the series' capacity.")
+_capacity = options.capacity("Show this level as the series' capacity.")
 
 
 @click.command()

@@ -10,7 +10,7 @@ from typing import Any
 from alerts.names import folded
 from monitor.errors import PathsurgeError
 from monitor.method.settings import Settings
-from monitor.web import typed_levels
+from monitor.series import typed_levels
 
 # The question that each rule answers.
 RULE_QUESTIONS = {

@@ -17,12 +17,13 @@ from monitor.queries import lookup, other_terms, series_history
 from monitor.report import entries, templates
 from monitor.report.entries import Entry
 from monitor.results.rows import Row
+from monitor.series import typed_levels
 from monitor.series.capacities import Capacity
 from monitor.series.countries import english_name, in_label
 from monitor.series.panel import Panel
 from monitor.series.periods import label
 from monitor.text import as_sentence
-from monitor.web import rendering, typed_levels
+from monitor.web import rendering
 from monitor.web.index import Listed
 from monitor.web.site import Visit, current_site
 from monitor.web.views import shown
