@@ -1,6 +1,7 @@
 """Options that mean the same on every command."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -245,13 +246,15 @@ def capacity(what: str) -> Decorator:
 
 
 def _level(typed: str) -> float:
-    """Read a number as Python does, or else as people write it. click reports the error of one that is neither."""
+    """Read a number as Python does, or else as people write it."""
     from monitor.series import typed_levels
 
-    try:
+    with suppress(ValueError):
         return float(typed)
-    except ValueError:
+    try:
         return typed_levels.level(typed)
+    except PathsurgeError as error:
+        raise click.BadParameter(str(error)) from None
 
 
 def replications(default: int) -> Decorator:
