@@ -26,6 +26,12 @@ REFERENCE = os.environ.get("PATHSURGE_REFERENCE_DATA")
 POSTGRES = os.environ.get("PATHSURGE_TEST_POSTGRES")
 
 
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """One worker more than there are cores keeps them busy while a test waits for a server."""
+    return (os.cpu_count() or 1) + 1
+
+
 def pytest_collection_modifyitems(items):
     if not os.environ.get("PATHSURGE_TEST_LONG"):
         for item in items:
