@@ -12,6 +12,7 @@ PENDING = "pending"
 SENT = "sent"
 PARKED = "parked"  # given up on, until someone retries it
 SILENCED = "silenced"  # dropped, and never to be sent
+STATUSES = (PENDING, SENT, PARKED, SILENCED)
 UNDELIVERED = (PENDING, PARKED)
 
 

@@ -71,7 +71,7 @@ def channel_health(connection: Connection, also: Iterable[str] = ()) -> dict[str
 
     The channels named in `also` are listed even if they have had no alert.
     """
-    blank: Row = {"pending": 0, "parked": 0, "sent": 0, "silenced": 0, "error": None, "last_sent": None}
+    blank: Row = {**dict.fromkeys(outbox.STATUSES, 0), "error": None, "last_sent": None}
     channels = {name: dict(blank) for name in also}
     for count in outbox.counts(connection):
         channel = channels.setdefault(count.channel, dict(blank))

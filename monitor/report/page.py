@@ -1,6 +1,5 @@
 """One self-contained HTML page: what needs attention first, then every series, then the detail."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -15,12 +14,12 @@ from monitor.report.entries import Entry, describe, gsadf_summaries
 from monitor.report.story import timeline_rows
 from monitor.results.activity import Activity
 from monitor.results.rows import EventRow, Row
-from monitor.results.urgency import first_screen, prospects
+from monitor.results.summary import Summary
+from monitor.results.urgency import prospects
 
 TITLE = "Take-off report"
 # These keep the page usable on a whole statistical database. It says so whenever one of them bites.
 LIMITS = {
-    "cards": 6,  # series on the first screen
     "table": 2000,  # series in the table
     "details": 300,  # series with a page of their own
     "timeline": 40,  # series in a timeline
@@ -53,7 +52,8 @@ class Pairs:
 def render(studies: Sequence[Study], activity: Activity | None = None, title: str = TITLE) -> str:
     """Return the page for these studies. With a database's `activity`, it also shows changes and health."""
     entries = _entries_by_urgency(studies)
-    cards = first_screen(entries, LIMITS["cards"])
+    summary = Summary(entries)
+    cards = summary.cards
     listed = _most_urgent(entries, LIMITS["table"], cards)
     for number, entry in enumerate(listed):
         entry["spark"] = svg.sparkline(*entry["study"].panel.one(entry["row"]))
@@ -68,9 +68,9 @@ def render(studies: Sequence[Study], activity: Activity | None = None, title: st
         written=f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
         studies=studies,
         cards=cards,
-        booming=sum(1 for entry in entries if entry["hint"]),
+        booming=summary.booming,
         **templates.about_rules(study.settings.rule for study in studies),
-        counts=Counter(entry["state"] for entry in entries),
+        counts=summary.counts,
         listed=listed,
         detailed=detailed,
         address_of=lambda dataset, name: addresses.get((dataset, name)),

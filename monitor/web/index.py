@@ -3,7 +3,8 @@
 Each request checks the store's fingerprints, and reads again only the datasets that have changed.
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
@@ -16,7 +17,8 @@ from monitor.queries import capacities, news, present
 from monitor.queries.capacities import Capacities
 from monitor.results.news import NewsRow, importance
 from monitor.results.rows import StatusRow
-from monitor.results.urgency import first_screen, is_filling, prospects, urgency
+from monitor.results.summary import Summary
+from monitor.results.urgency import urgency
 from monitor.series import countries
 from monitor.series.aggregates import is_aggregate
 from monitor.series.capacities import Capacity
@@ -25,9 +27,6 @@ from monitor.store.datasets import Dataset
 from storage import fingerprints, times
 from storage import series as stored_series
 from storage.fingerprints import Fingerprint
-
-# So many series get a chart on the first page.
-CARDS = 6
 
 
 class Listed(StatusRow):
@@ -80,16 +79,6 @@ class DatasetIndex:
         return found
 
 
-class Summary:
-    """What an overview says of some series, which come in order of urgency."""
-
-    def __init__(self, rows: list[Listed]) -> None:
-        self.counts = Counter(row["state"] for row in rows)
-        self.booming = sum(1 for row in rows if row["hint"])
-        self.cards = first_screen(sorted(rows, key=prospects), CARDS)
-        self.filling = sorted(filter(is_filling, rows), key=lambda row: row["capacity_year"] or 0)
-
-
 @dataclass
 class Index:
     """All the datasets at one moment. What takes a pass over every series is worked out once."""
@@ -113,7 +102,7 @@ class Index:
         return {row["id"]: row for row in self.rows}
 
     @cached_property
-    def summary(self) -> Summary:
+    def summary(self) -> Summary[Listed]:
         """What the first page says."""
         return Summary(self.by_urgency)
 
@@ -134,6 +123,12 @@ class Index:
     def part_of(self, row: StatusRow) -> DatasetIndex:
         """Return the dataset that a series is in."""
         return self.parts[row["dataset"] or ""]
+
+    def by_dataset(self, rows: Sequence[Listed]) -> Iterator[tuple[DatasetIndex, list[int]]]:
+        """Yield each dataset that has any of these series, with their rising ids."""
+        for name, part in self.parts.items():
+            if ids := sorted(row["id"] for row in rows if row["dataset"] == name):
+                yield part, ids
 
     def news(self, connection: Connection) -> list[NewsRow]:
         """Return what each dataset's last release changed, the most important first."""

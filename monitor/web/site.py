@@ -1,6 +1,6 @@
 """The store and the config behind the pages, and one request's view of them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from threading import Lock
@@ -44,12 +44,10 @@ class Visit:
             study.capacities = {row["series"]: capacity}
         return study
 
-    def paths(self, rows: list[Listed]) -> dict[int, Panel]:
+    def paths(self, rows: Sequence[Listed]) -> dict[int, Panel]:
         """Return each series' values in the steps in which it is judged, by its id."""
         found: dict[int, Panel] = {}
-        for name in {row["dataset"] or "" for row in rows}:
-            part = self.index.parts[name]
-            ids = sorted(row["id"] for row in rows if row["dataset"] == name)
+        for part, ids in self.index.by_dataset(rows):
             steps = to_steps(self._published(part, ids), part.dataset.settings).panel
             found |= {series_id: steps.take(np.array([position])) for position, series_id in enumerate(ids)}
         return found

@@ -1,6 +1,5 @@
 """What is made of a file that is tried: how it was understood and what it says, or a file to forward."""
 
-from collections import Counter
 from contextlib import suppress
 from typing import Any
 
@@ -14,14 +13,14 @@ from monitor.reading.reader import Reader, Reading
 from monitor.report import brief, entries, page, svg, templates
 from monitor.results import frames
 from monitor.results.rows import STATUS_COLUMNS, Row
-from monitor.results.urgency import first_screen, prospects, urgency
+from monitor.results.summary import CARDS, Summary
+from monitor.results.urgency import urgency
 from monitor.text import as_sentence
 from monitor.web.trial.form import Trial
 from monitor.web.trial.sandbox import Answer
 from monitor.wording import measures
 
-# The page has so many charts, series in the table of answers, and series in the table of what was read.
-CARDS = 6
+# The page has so many series in the table of answers, and so many in the table of what was read.
 MOST_ANSWERS = 25
 MOST_READ = 6
 
@@ -66,11 +65,12 @@ def _html(trial: Trial, sheets: list[str], **variables: Any) -> bytes:
 def _findings(trial: Trial, sheets: list[str], reading: Reading, study: Study) -> Row:
     """Work out all that the page says of a file that was read."""
     rows: list[Any] = [{**status, "row": row} for row, status in enumerate(study.status())]
+    summary = Summary(rows)
     listed = sorted(rows, key=urgency(rows))[:MOST_ANSWERS]
     for row in listed:
         row["spark"] = svg.sparkline(*study.panel.one(row["row"]))
     # Where nothing is taking off, the charts still show whether the file was read rightly.
-    charted = first_screen(sorted(rows, key=prospects), CARDS) or [row for row in listed if row["observations"]]
+    charted = summary.cards or [row for row in listed if row["observations"]]
     cards = []
     for row in charted[:CARDS]:
         alone = study.take(np.array([row["row"]]))
@@ -82,8 +82,8 @@ def _findings(trial: Trial, sheets: list[str], reading: Reading, study: Study) -
     return {
         **templates.about_rules([study.settings.rule]),
         "sheet": sheet,
-        "counts": Counter(row["state"] for row in rows),
-        "booming": sum(1 for row in rows if row["hint"]),
+        "counts": summary.counts,
+        "booming": summary.booming,
         "cautions": measures.for_readers(rows),
         "cards": cards,
         "listed": listed,

@@ -7,9 +7,9 @@ from flask import Blueprint, request
 from werkzeug import Response
 
 from alerts.names import folded
+from monitor.results.summary import Summary
 from monitor.series import countries
 from monitor.web import rendering
-from monitor.web.index import Summary
 from monitor.web.search import Page, Search
 from monitor.web.site import Visit, current_site
 from monitor.web.views import shown

@@ -22,7 +22,6 @@ from storage.database import StorageError
 
 routes = Blueprint("metrics", __name__)
 _MEDIA_TYPE = "text/plain; version=0.0.4; charset=utf-8"
-_ALERT_STATUSES = (outbox.PENDING, outbox.SENT, outbox.PARKED, outbox.SILENCED)
 
 
 @dataclass
@@ -73,7 +72,7 @@ def _of_health(found: Troubles) -> Iterator[GaugeMetricFamily]:
     sources = {(source["name"],): source for source in found.sources}
     failures = {labels: source["failures"] for labels, source in sources.items()}
     read_at = {labels: _seconds(source["last_success"]) for labels, source in sources.items()}
-    alerts = {(name, status): channel[status] for name, channel in found.channels.items() for status in _ALERT_STATUSES}
+    alerts = {(name, status): channel[status] for name, channel in found.channels.items() for status in outbox.STATUSES}
     failed = {(name,): found.failed_alerts[name] for name in found.channels}
     yield _gauge("healthy", "Whether no source and no delivery is failing.", [], {(): not found.failures})
     yield _gauge("series_held", "Series whose newer data are held back.", [], {(): len(found.held)})

@@ -11,7 +11,7 @@ from monitor.web.site import Visit
 
 def table_rows(visit: Visit, rows: Sequence[Listed]) -> list[Row]:
     """Give each series the small picture of its path that the table shows."""
-    paths = visit.paths(list(rows))
+    paths = visit.paths(rows)
     return [{**row, "spark": svg.sparkline(*paths[row["id"]].one(0))} for row in rows]
 
 
@@ -29,7 +29,6 @@ def cards(visit: Visit, rows: Sequence[Listed]) -> list[Row]:
 def events(visit: Visit, rows: Sequence[Listed]) -> list[EventRow]:
     """Read the events of a few series, as they were logged."""
     found = []
-    for name, part in visit.index.parts.items():
-        if ids := sorted(row["id"] for row in rows if row["dataset"] == name):
-            found += present.event_rows(visit.connection, part.dataset, series_ids=ids)
+    for part, ids in visit.index.by_dataset(rows):
+        found += present.event_rows(visit.connection, part.dataset, series_ids=ids)
     return found
