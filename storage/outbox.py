@@ -118,7 +118,7 @@ def update(connection: Connection, ids: Sequence[int], **values: Any) -> None:
 
 
 def make_due(connection: Connection, ids: Sequence[int]) -> None:
-    """Put these alerts in line to be sent now, with their failed attempts forgotten."""
+    """Put these alerts in line to be sent now, with a fresh count of attempts. Their last error stays."""
     update(connection, ids, status=PENDING, attempts=0, next_attempt_at=None)
 
 

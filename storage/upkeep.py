@@ -1,8 +1,6 @@
 """The database's own integrity check, backups, and copies into another database."""
 
-import os
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from sqlalchemy import Connection, inspect
 
@@ -63,21 +61,10 @@ def lost_values(connection: Connection) -> list[str]:
     return faults + [f"some of the values that ingest {ingest_id} stored are gone" for (ingest_id,) in short]
 
 
-def backup(database: Database, target: str | os.PathLike[str]) -> None:
-    """Save one consistent moment of either kind of database as a SQLite file, which appears only once it is checked."""
-    if "://" in str(target):
-        raise StorageError("a backup is a SQLite file; to copy the store into a database, use `pathsurge db copy`")
-    target = Path(target)
-    if target.exists():
-        raise StorageError(f"{target} exists already; give a new name for the backup")
-    if not target.parent.is_dir():
-        raise StorageError(f"{target.parent}: no such folder; make it first")
-    database.require()
-    with TemporaryDirectory(dir=target.parent, prefix=".backup") as folder:
-        partial = Path(folder) / "copy.db"
-        database.copy_to(partial)
-        _require_sound(Database(partial), database)
-        partial.replace(target)
+def copy_to_file(database: Database, empty_file: Path) -> None:
+    """Write one consistent moment of either kind of database into a SQLite file, and check the copy."""
+    database.copy_to(empty_file)
+    _require_sound(Database(empty_file), database)
 
 
 def _require_sound(copy: Database, original: Database) -> None:
@@ -96,13 +83,10 @@ def _require_sound(copy: Database, original: Database) -> None:
         )
 
 
-def copy(database: Database, target: Database) -> None:
-    """Copy all of a store into a new SQLite file or an empty PostgreSQL database, which gets everything or nothing."""
+def copy_to_server(database: Database, target: Database) -> None:
+    """Copy all of a store into an empty PostgreSQL database, which gets everything or nothing."""
     from storage import copying  # which loads Alembic
 
-    if target.path:
-        backup(database, target.path)
-        return
     _require_empty(target)
     database.require()
     with database.reading() as source:

@@ -9,6 +9,7 @@ from monitor.analysis.one_series.gsadf import Test, opinions
 from monitor.analysis.study import Study, combined
 from monitor.api.inputs import Data, single_study, studies
 from monitor.api.keywords import AnalysisKeywords, DataKeywords, spelled_out
+from monitor.config import protected_files
 from monitor.config.locations import Location, database_of
 from monitor.errors import PathsurgeError, warn
 from monitor.export import formats
@@ -179,7 +180,7 @@ def plot_gsadf(
 def write_report(
     data: Data | None = None,
     *,
-    output: Location = "report.html",
+    output: Location | None = None,
     title: str | None = None,
     brief: bool = False,
     **options: Unpack[AnalysisKeywords],
@@ -222,7 +223,8 @@ def write_report(
     >>> page.name, "Tourism watch" in page.read_text("utf-8")
     ('tourism.html', True)
     """
-    path = Path(output)
+    path = files.usual_name("report.html", page.SIGNATURE) if output is None else Path(output)
+    protected_files.refuse(path, {**options, "data": data})
     formats.require(path, (".html", ".htm"), "end the name in .html, and print that from a browser for a PDF")
     found = studies(data, options)
     if brief:

@@ -18,16 +18,16 @@ from monitor.config import loading, shown_capacities
 from monitor.config.locations import Location, database_of
 from monitor.corrections import dataset_names, future_values, held, rebuild, relinking, removal, series_names
 from monitor.errors import PathsurgeError, did_you_mean, warn
-from monitor.export import table_sets
 from monitor.ingest.receipt import Receipt
 from monitor.ingest.release import Release, too_small
 from monitor.ingest.screening.verdicts import VALUES, YEARS
 from monitor.method.settings import Settings
 from monitor.notices.ingesting import ingest
-from monitor.queries import news, past, plain_tables, present, series_history, verification
+from monitor.queries import news, past, present, series_history, verification
 from monitor.queries.lookup import Wanted
 from monitor.results import frames
 from monitor.results.rows import STATUS_COLUMNS, Table
+from monitor.runner import exporting
 from monitor.runner.attachments import open_channels
 from monitor.series.choice import Choice
 from monitor.store import datasets, lineage
@@ -37,6 +37,7 @@ from monitor.wording import sentences
 from storage import datasets as stored_datasets
 from storage import series as stored_series
 from storage import upkeep
+from storage.database import StorageError
 
 
 class _StoredSoFar(NamedTuple):
@@ -945,7 +946,9 @@ class Monitor:
         >>> monitor.Monitor("copy.db").status()["series"].tolist()
         ['stays']
         """
-        upkeep.backup(self._database, output)
+        if "://" in str(output):
+            raise StorageError("a backup is a SQLite file; to copy the store into a database, use `pathsurge db copy`")
+        exporting.backup(self._database, Path(output))
 
     def copy(self, target: Location) -> None:
         """Copy the whole store into another database, with its vintages and what each channel was told.
@@ -969,7 +972,11 @@ class Monitor:
         >>> monitor.read(db="there.db")["value"].tolist()
         [100.0, 112.0]
         """
-        upkeep.copy(self._database, database_of({"db": target}))
+        other = database_of({"db": target})
+        if other.path:
+            exporting.backup(self._database, other.path)
+        else:
+            upkeep.copy_to_server(self._database, other)
 
     def export(self, target: Location, *, format: str | None = None, dataset: str | None = None) -> None:
         """Write the values, versions, states, episodes, events and forecasts as plain tables.
@@ -1000,8 +1007,7 @@ class Monitor:
         [100.0, 112.0]
         """
         self._database.require()
-        with self._database.reading() as connection:
-            table_sets.write(plain_tables.every(connection, dataset, self._config.capacities), Path(target), format)
+        exporting.export(self._database, self._location_options, Path(target), format, dataset, self._config.capacities)
 
     @cached_property
     def _config(self) -> loading.Config:

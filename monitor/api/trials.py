@@ -10,6 +10,7 @@ from monitor.analysis.study import combined
 from monitor.analysis.trials import backtesting, calibration, paper_tables, planted_takeoffs, robustness
 from monitor.api.inputs import Data, Options, studies
 from monitor.api.keywords import AnalysisKeywords, spelled_out
+from monitor.config import protected_files
 from monitor.config.locations import Location
 from monitor.config.thresholds import to_text
 from monitor.errors import PathsurgeError, did_you_mean
@@ -241,6 +242,10 @@ def calibrate(
             "to calibrate on your data, give --labels with the series, start and end of its true episodes"
         )
 
+    if output is not None:
+        formats.require(Path(output), (".json",), "end the name in .json")
+        protected_files.refuse(Path(output), {**options, "data": data, "labels": labels})
+
     episodes: Statistics
     origin: dict[str, Any]  # how the episodes came about, for the file's record
     if labels is None:
@@ -255,7 +260,6 @@ def calibrate(
 
     thresholds = threshold_fit.percentiles(episodes, percentile)
     if output is not None:
-        formats.require(Path(output), (".json",), "end the name in .json")
         files.write(to_text(thresholds, **origin, percentile=percentile, episodes=len(episodes)), Path(output))
     frame = pd.DataFrame({"statistic": list(thresholds), "threshold": list(thresholds.values())})
     return frames.with_notes(frame, [f"percentile {percentile:g} of {len(episodes):,} episodes"])

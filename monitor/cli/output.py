@@ -12,7 +12,7 @@ from typing import IO, TYPE_CHECKING, Any
 import click
 
 from monitor import files
-from monitor.cli import terminal
+from monitor.cli import paths, terminal
 from monitor.cli.terminal import Headings
 from monitor.export import formats, markup, plain
 from monitor.results.rows import PERIOD_COLUMNS, Row, Table
@@ -40,6 +40,8 @@ class Output:
     def taken_from(cls, options: dict[str, Any]) -> "Output":
         """Remove --format and --output from a command's options, and return the output that they ask for."""
         path = options.pop("output", None)
+        if path:
+            refuse_protected(path)
         return cls(formats.chosen(options.pop("format"), path), path)
 
     @property
@@ -102,6 +104,15 @@ class Output:
             with self.stream() as stream:
                 stream.write(write_markup(grid, [printable(line) for line in (*closing, *map(as_sentence, notes))]))
         terminal.show_notes(notes)
+
+
+def refuse_protected(target: Path) -> None:
+    """Raise an error if the command in hand would write onto a file that it reads, or that the monitor needs."""
+    from monitor.config import protected_files  # most runs write no file
+
+    given = click.get_current_context().params
+    typed = [*given.get("files", ()), *given.get("arguments", ())]
+    protected_files.refuse(target, given | {"data": paths.matching_files(typed)})
 
 
 def _as_workbook(result: "Table | pd.DataFrame", notes: Sequence[str]) -> bytes:

@@ -130,12 +130,17 @@ class Source:
 class Config:
     """A whole config, checked. Paths in it are relative to `folder`."""
 
-    folder: Path = field(default_factory=Path)
+    path: Path | None = None  # None if there is no config
     general: General = field(default_factory=lambda: General.model_validate({}))
     sources: dict[str, Source] = field(default_factory=dict)
     channels: dict[str, ChannelConfig] = field(default_factory=dict)
     capacities: dict[str | None, list[Capacity]] = field(default_factory=dict)  # by dataset
     derived: list[Definition] = field(default_factory=list)  # parents first
+
+    @property
+    def folder(self) -> Path:
+        """The folder that the config is in."""
+        return self.path.parent if self.path else Path()
 
     @property
     def audience(self) -> Audience:
@@ -206,7 +211,7 @@ def load(given: locations.Location | None = None, required: bool = False) -> Con
 
     tables = locations.read_config(path)
     with errors_within(str(path)):
-        config = Config(path.parent, validated(General, tables))
+        config = Config(path, validated(General, tables))
         schedule.zone(config.general.timezone)  # only to check it
         if not locations.VARIABLE.search(config.general.base_url or ""):
             _ = config.base_url  # likewise; a variable need be set only where alerts are sent or pages served

@@ -15,8 +15,9 @@ if TYPE_CHECKING:
 
 CONFIG_NAME = "pathsurge.toml"
 DATABASE_NAME = "pathsurge.db"
-# An environment variable, as a config writes it: `${NAME}`.
-VARIABLE = re.compile(r"\$\{(\w+)\}")
+# An environment variable, as a config writes it: `${NAME}`. With a second dollar sign before it, it is only text.
+VARIABLE = re.compile(r"(?<!\$)\$\{(\w+)\}")
+_VARIABLE_OR_ESCAPE = re.compile(rf"{VARIABLE.pattern}|\$\$\{{")
 # A URL's login ends at the last `@` before its path or its query. A `?` that no `key=` follows starts no query.
 _LOGIN = re.compile(r"(?P<scheme>[\w+]+://)(?P<login>(?:[^/?]|\?(?![^=@/]*=))*)@(?P<rest>.*)", re.DOTALL)
 # In `https://host:8080?me@office`, what looks like a login is the host and the start of a query.
@@ -55,8 +56,13 @@ def expanded(value: Any) -> Any:
     if isinstance(value, list):
         return [expanded(item) for item in value]
     if isinstance(value, str):
-        return VARIABLE.sub(_variable_value, value)
+        return _VARIABLE_OR_ESCAPE.sub(lambda found: _variable_value(found) if found[1] else "${", value)
     return value
+
+
+def escaped(text: str) -> str:
+    """Write a text so that `expanded` gives it back as it is."""
+    return text.replace("${", "$${")
 
 
 def _variable_value(variable: re.Match[str]) -> str:
@@ -104,7 +110,7 @@ def host_of(address: str) -> str:
     return re.split(r"[/?]", after_scheme)[0].rpartition("@")[2]
 
 
-def _database_location(given: Location | None, config: Location | None) -> str:
+def database_location(given: Location | None, config: Location | None) -> str:
     """Return the first of: what was given, `PATHSURGE_DB`, the config's `database`, and `pathsurge.db` beside it."""
     chosen = given or os.environ.get("PATHSURGE_DB")
     if chosen:
@@ -120,4 +126,4 @@ def database_of(options: Mapping[str, Any]) -> "Database":
     """Return the database that the `db` and `config` options lead to."""
     from storage.database import Database  # `--help` and the file commands need no SQLAlchemy
 
-    return Database(_database_location(options.get("db"), options.get("config")))
+    return Database(database_location(options.get("db"), options.get("config")))

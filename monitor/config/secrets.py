@@ -12,6 +12,11 @@ _MASK = "***"
 _SECRET_KEYS = ("api_key", "secret", "headers")
 # A URL's password, or a value in its query. A key can go by any name, so every such value is taken for one.
 _IN_URL = re.compile(r"://[^/@:]*:([^/]+)@|[?&][^=&#]+=([^&#]+)")
+# What follows a URL's host, up to its query.
+_PATH_IN_URL = re.compile(r"://[^/?#]*(/[^?#]*)")
+# A word of a path is taken for a key unless it reads as an ordinary one: short, or only small letters and not long.
+_PIECE_OF_PATH = re.compile(r"[^/.;=,]+")
+_ORDINARY_PIECE = re.compile(r".{0,5}|[A-Z]?[a-z]{0,11}")
 # A shorter text is not hidden, since it would turn up in ordinary words and numbers.
 _SHORTEST_SECRET = 4
 # A value in `parameters` that is this long is taken for a key. Shorter ones are dates, formats and the like.
@@ -45,12 +50,19 @@ def _secrets(table: dict[str, Any]) -> dict[str, str]:
         for url in (text, *variables):
             for password, query_value in _IN_URL.findall(url):
                 masks[password or query_value] = _MASK
+            masks.update(dict.fromkeys(_keys_in_path(url), _MASK))
         masks.update(variables)
 
     for text in _texts(table.get("parameters")):
         if len(text) >= _SHORTEST_KEY_IN_PARAMETERS:
             masks.update(_with_last_word(text))
     return masks
+
+
+def _keys_in_path(url: str) -> list[str]:
+    """Find the pieces of a URL's path that may be a key."""
+    pieces = [piece for path in _PATH_IN_URL.findall(url) for piece in _PIECE_OF_PATH.findall(path)]
+    return [piece for piece in pieces if not _ORDINARY_PIECE.fullmatch(piece)]
 
 
 def _with_last_word(secret: str) -> dict[str, str]:

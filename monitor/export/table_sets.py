@@ -17,6 +17,8 @@ _SQLITE_EXTENSIONS = (".db", ".sqlite", ".sqlite3")
 # The letters "PSXP" in a SQLite file's header mark it as an export, and only such a file is ever replaced.
 _APPLICATION_ID = int.from_bytes(b"PSXP")
 _APPLICATION_ID_AT = slice(68, 72)
+# So many of a table's first columns are the same in every export.
+_TELLING_COLUMNS = 2
 # By what pandas finds in a column. Any other is text.
 _TYPE_OF_KIND: dict[str, Any] = {
     "integer": "Int64",
@@ -41,12 +43,18 @@ def format_of(target: Path, given: str | None) -> str:
     return chosen
 
 
-def write(tables: Tables, target: Path, given_format: str | None = None) -> None:
-    """Write the tables, in place of an earlier export if there is one."""
-    chosen = format_of(target, given_format)
+def paths_of(names: Iterable[str], target: Path, chosen: str) -> list[Path]:
+    """List the files that an export of these tables has in this format."""
+    if chosen == "sqlite":
+        return [target]
+    return [target / f"{name}.{chosen}" for name in names]
+
+
+def write(tables: Tables, target: Path, chosen: str, permissions: int = files.OPEN) -> None:
+    """Write the tables, in place of an earlier export if there is one. New files get these `permissions`."""
     if chosen == "sqlite":
         _require_replaceable(target)
-        with files.drafted(target) as draft:
+        with files.drafted(target, permissions) as draft:
             _write_sqlite(tables, draft)
         return
     write_one = _write_csv if chosen == "csv" else _write_parquet
@@ -56,8 +64,43 @@ def write(tables: Tables, target: Path, given_format: str | None = None) -> None
         raise PathsurgeError(f"{target}: cannot be made ({error.strerror}); check the folder above it") from None
     # No file is replaced until all are written, so that a failure leaves the earlier export as it was.
     with ExitStack() as drafts:
-        for name, parts in tables.items():
-            write_one(_typed(parts), drafts.enter_context(files.drafted(target / f"{name}.{chosen}")))
+        draft_of = {}
+        for path, parts in zip(paths_of(tables, target, chosen), tables.values(), strict=True):
+            draft_of[path] = drafts.enter_context(files.drafted(path, permissions))
+            write_one(_typed(parts), draft_of[path])
+        _require_earlier_export(draft_of, chosen)
+
+
+def _require_earlier_export(draft_of: Mapping[Path, Path], chosen: str) -> None:
+    """Raise an error unless the files that stand where these drafts are to go were written by an export.
+
+    An export is known by the headings of its first table, which nothing else writes, and each file by its own.
+    """
+    has_first_table = next(iter(draft_of)).exists()
+    for path, draft in draft_of.items():
+        if path.exists() and not (has_first_table and _begins_alike(path, draft, chosen)):
+            raise _not_ours(path)
+
+
+def _begins_alike(path: Path, draft: Path, chosen: str) -> bool:
+    """Say whether a file begins with the columns of its draft. The later ones vary with the data and the version."""
+    try:
+        old, new = (_headings(each, chosen)[:_TELLING_COLUMNS] for each in (path, draft))
+    except (ValueError, OSError):
+        return False  # it is no table at all
+    return old == new
+
+
+def _headings(path: Path, chosen: str) -> list[str]:
+    if chosen == "csv":
+        return list(pd.read_csv(path, nrows=0).columns)
+    from pyarrow import parquet
+
+    return list(parquet.read_schema(path).names)
+
+
+def _not_ours(path: Path) -> PathsurgeError:
+    return PathsurgeError(f"{path} exists already, and is not an earlier export; give another name")
 
 
 def _require_replaceable(target: Path) -> None:
@@ -67,7 +110,7 @@ def _require_replaceable(target: Path) -> None:
         with target.open("rb") as existing:
             if int.from_bytes(existing.read(_APPLICATION_ID_AT.stop)[_APPLICATION_ID_AT]) == _APPLICATION_ID:
                 return
-    raise PathsurgeError(f"{target} exists already, and is not an earlier export; give another name")
+    raise _not_ours(target)
 
 
 def _typed(parts: Iterable[pd.DataFrame]) -> Iterator[pd.DataFrame]:

@@ -5,13 +5,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from monitor.errors import PathsurgeError
+from monitor.providers import folders
 from monitor.providers.base import Provider
 from monitor.providers.http import Client
 from monitor.reading.reader import Reader, Reading
-
-# Files with these endings are passed over: downloads in progress, and documents that lie beside the data.
-_UNFINISHED = (".part", ".partial", ".crdownload", ".download", ".tmp", ".lock", "~")
-_NOT_DATA = (".md", ".pdf", ".doc", ".docx", ".ini", ".db")
 
 
 class _FileState(NamedTuple):
@@ -59,27 +56,10 @@ class Files(Provider):
 
     def _list_files(self, folder: Path) -> list[_FileState]:
         """Return the state of each of the source's files, oldest first. There is at least one."""
-        location = self._location(folder)
-        if location.is_file():
-            return [_FileState.of(location)]
-
-        if location.is_dir():
-            candidates = location.iterdir()
-        else:
-            # A glob's pattern must be relative to the folder that is searched.
-            is_absolute = Path(self.path).expanduser().is_absolute()
-            root = Path(location.anchor) if is_absolute else folder
-            candidates = root.glob(str(location.relative_to(root)))
-        paths = [path for path in candidates if _is_data_file(path)]
+        paths = folders.data_files(self.path, folder)
         if not paths:
-            raise PathsurgeError(f"no file at {location}; put one there, or correct the path")
+            raise PathsurgeError(f"no file at {self._location(folder)}; put one there, or correct the path")
         return sorted(_FileState.of(path) for path in paths)
-
-
-def _is_data_file(path: Path) -> bool:
-    """Say whether this is a file, and neither hidden, unfinished nor a document."""
-    is_hidden = path.name.startswith((".", "~"))
-    return path.is_file() and not is_hidden and not path.name.lower().endswith(_UNFINISHED + _NOT_DATA)
 
 
 def _arrival_time(path: Path) -> float:

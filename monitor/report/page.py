@@ -17,6 +17,8 @@ from monitor.results.rows import EventRow, Row
 from monitor.results.summary import Summary
 from monitor.results.urgency import prospects
 
+# The report and the brief both say this under their heading, by which they are known as ours to replace.
+SIGNATURE = " by pathsurge"
 TITLE = "Take-off report"
 # These keep the page usable on a whole statistical database. It says so whenever one of them bites.
 LIMITS = {

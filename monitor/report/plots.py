@@ -31,6 +31,8 @@ from monitor.wording import sentences
 from monitor.wording.capacity_reasons import when_full
 from monitor.wording.measures import with_terms
 
+# Every picture's file says this of itself, by which it is known as ours to replace.
+SIGNATURE = "Drawn by pathsurge"
 FORMATS = ("png", "svg", "pdf")
 # A timeline of more series would not fit on a page.
 TIMELINE_ROWS = 60
@@ -354,7 +356,7 @@ def save(figure: Figure, path: Path) -> list[str]:
         matplotlib.rc_context({"svg.fonttype": "none", "pdf.fonttype": TRUETYPE}),
     ):
         warnings.simplefilter("always")
-        figure.savefig(buffer, format=file_format, dpi=160)
+        figure.savefig(buffer, format=file_format, dpi=160, metadata={"Creator": SIGNATURE})
     files.write(buffer.getvalue(), path)
 
     lacks_letters = any("missing from" in str(warning.message) for warning in caught)

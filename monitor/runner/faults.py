@@ -37,7 +37,7 @@ def failing_sources(connection: Connection, names: Collection[str]) -> list[str]
 def failed_alerts(connection: Connection, channels: Collection[str]) -> list[str]:
     """Name the channel of each alert for one of these that has been tried, and is still undelivered."""
     undelivered = outbox.listed(connection, outbox.UNDELIVERED)
-    return [alert.channel for alert in undelivered if alert.attempts and alert.channel in channels]
+    return [alert.channel for alert in undelivered if alert.last_error and alert.channel in channels]
 
 
 def of_derived_datasets(connection: Connection, config: Config) -> list[str]:

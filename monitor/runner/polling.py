@@ -100,7 +100,7 @@ class Poller:
         """Fetch a source that this runner has claimed, store the result or the failure, and log it."""
         client = client_for(self.config, source, self.stop)
         started = times.now()
-        request = _request_digest(source, client, started)
+        request = _request_digest(source, started)
         if record and record["validators"]:
             client.validators = json.loads(record["validators"]).get(request, {})
 
@@ -185,7 +185,7 @@ def describe_failure(error: Exception) -> str:
     return str(error) if is_expected else f"unexpected {error!r}"
 
 
-def _request_digest(source: Source, client: Client, started: datetime) -> str:
+def _request_digest(source: Source, started: datetime) -> str:
     """Return the key under which a source's validators are kept.
 
     What a server last said holds only while we ask for the same thing, and read it the same way. The month is part of
@@ -193,7 +193,7 @@ def _request_digest(source: Source, client: Client, started: datetime) -> str:
     """
     month = None if source.reading.include_forecasts else f"{started:%Y-%m}"
     request = json.dumps([source.table, month], sort_keys=True, default=str)
-    return hashlib.sha256(client.redact(request).encode()).hexdigest()
+    return hashlib.sha256(request.encode()).hexdigest()
 
 
 def _ingest(connection: Connection, config: Config, source: Source, readings: list[Reading]) -> Receipt:

@@ -7,15 +7,16 @@ from sqlalchemy import Connection
 
 from alerts.filters import Filter
 from monitor.analysis.study import Study
+from monitor.config import protected_files
 from monitor.config.loading import Config
 from monitor.config.locations import expanded
-from monitor.export import table_sets
 from monitor.files import write
 from monitor.notices import channel_filters
-from monitor.queries import past, plain_tables
+from monitor.queries import past
 from monitor.queries.activity import activity
 from monitor.report import brief as brief_page
 from monitor.report import page as report_page
+from monitor.runner import exporting
 from monitor.series.aggregates import is_aggregate
 from monitor.store import datasets
 from storage import datasets as stored_datasets
@@ -25,16 +26,24 @@ from storage.database import Database
 
 def refresh(database: Database, config: Config) -> None:
     """Write the report on all the datasets as they stand, to the config's `report` path."""
-    write(page(database, config), config.folder / Path(expanded(config.general.report)).expanduser())
+    target = config.folder / Path(expanded(config.general.report)).expanduser()
+    protected_files.refuse(target, _locations(database, config))
+    write(page(database, config), target)
 
 
 def export(database: Database, config: Config) -> None:
     """Write the store's plain tables to the config's `export` path, once it holds anything."""
     target = config.folder / Path(expanded(config.general.export)).expanduser()
     with database.reading() as connection:
-        if datasets.chosen(connection, None):
-            tables = plain_tables.every(connection, None, config.capacities)
-            table_sets.write(tables, target, config.general.export_format)
+        if not datasets.chosen(connection, None):
+            return
+    exporting.export(
+        database, _locations(database, config), target, config.general.export_format, None, config.capacities
+    )
+
+
+def _locations(database: Database, config: Config) -> dict[str, Path | None]:
+    return {"db": database.path, "config": config.path}
 
 
 def page(database: Database, config: Config, wants: Filter | None = None, brief: bool = False) -> str:

@@ -27,6 +27,7 @@ def create(site: Site, guard: Guard) -> Flask:
     app.config["MAX_CONTENT_LENGTH"] = sandbox.LARGEST_UPLOAD
     app.before_request(guard.check)
     app.before_request(_refuse_null_characters)
+    app.after_request(guard.remember_key)
     app.after_request(guards.protect)
     for view in (overview, listing, one_series, countries, health, trying, api, metrics):
         app.register_blueprint(view.routes)

@@ -10,7 +10,7 @@ from waitress.server import create_server
 
 from monitor.errors import PathsurgeError
 from monitor.web import app
-from monitor.web.guards import Guard
+from monitor.web.guards import KEY_PARAMETER, Guard
 from monitor.web.site import NoDatabase, Site
 from monitor.web.trial import sandbox
 from storage.database import StorageError
@@ -31,12 +31,15 @@ class Server:
         listener = _listen(guard.host, port)
         host = f"[{guard.host}]" if ":" in guard.host else guard.host
         self.url = f"http://{host}:{listener.getsockname()[1]}/"
+        if guard.needs_key:
+            self.url += f"?{KEY_PARAMETER}={guard.key}"
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a request that waits is no fault
         self._waitress = create_server(
             app.create(site, guard),
             sockets=[listener],
             threads=THREADS,
             ident="pathsurge",
+            clear_untrusted_proxy_headers=False,  # the guard must see them, and nothing else reads them
             url_prefix=urlsplit(guard.base_url or "").path,
             # Up to this size an upload that is too large gets our own explanation.
             max_request_body_size=4 * sandbox.LARGEST_UPLOAD,

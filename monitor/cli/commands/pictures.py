@@ -8,8 +8,9 @@ import click
 import monitor
 from monitor.cli import options, terminal
 from monitor.cli.options import Files, one_series, series_and_files
-from monitor.cli.output import Output
+from monitor.cli.output import Output, refuse_protected
 from monitor.export.plain import json_text
+from monitor.files import usual_name
 from monitor.results.rows import Table
 
 PATH_COLUMNS = ("period", "value", "state", "reason", "nc", "lgs", "probability", "events")
@@ -43,9 +44,7 @@ def explain(arguments: Files, **params: Any) -> None:
 
 @click.command()
 @options.optional_series
-@click.option(
-    "--output", "-o", type=options.FILE, default="plot.png", show_default=True, help="A .png, .svg or .pdf file."
-)
+@click.option("--output", "-o", type=options.FILE, help="A .png, .svg or .pdf file.  [default: plot.png]")
 @click.option("--log", is_flag=True, help="Use a log scale.")
 @click.option(
     "--projection/--no-projection", default=None, help="Draw where it goes if its pace holds.  [default: not for booms]"
@@ -53,19 +52,21 @@ def explain(arguments: Files, **params: Any) -> None:
 @click.option("--fan/--no-fan", default=None, help="Draw the forecast.  [default: fan]")
 @click.option("--panels/--no-panels", default=None, help="Draw curvature and steadiness.  [default: not for booms]")
 @options.together(_capacity, options.capacities, options.series, options.data)
-def plot(arguments: Files, output: str, **params: Any) -> None:
+def plot(arguments: Files, output: str | None, **params: Any) -> None:
     """Draw one series, or a timeline of many."""
     from monitor.report import plots
 
+    path = Path(output) if output else usual_name("plot.png", plots.SIGNATURE)
+    refuse_protected(path)
     series, files = series_and_files(arguments, params)
     figure = monitor.plot(files, series, **_keywords(params))
-    notes = plots.save(figure, Path(output))
+    notes = plots.save(figure, path)
     terminal.show_notes(notes)
-    terminal.say(f"Wrote {output}")
+    terminal.say(f"Wrote {path}")
 
 
 @click.command()
-@click.option("--output", "-o", type=options.FILE, default="report.html", show_default=True, help="The file to write.")
+@click.option("--output", "-o", type=options.FILE, help="The file to write.  [default: report.html]")
 @click.option("--title", help="The page's heading.")
 @click.option("--brief", is_flag=True, help="Write only one printed page.")
 @options.together(options.files(), options.capacities, options.series, options.data)

@@ -9,7 +9,7 @@ import monitor
 from monitor.cli import options, terminal
 from monitor.cli.listings import NO_EPISODES
 from monitor.cli.options import Files
-from monitor.cli.output import Output, rows_of
+from monitor.cli.output import Output, refuse_protected, rows_of
 from monitor.method.rules import RULES
 from monitor.results.rows import Row
 from monitor.series.periods import DAILY, FREQUENCIES
@@ -161,6 +161,7 @@ def _save_bsadf_plot(files: Files, picture: str, params: dict[str, Any]) -> None
     """Draw one series' BSADF statistic into the file `picture`."""
     from monitor.report import plots
 
+    refuse_protected(Path(picture))
     keywords = options.keywords(params)
     del keywords["show"]
     figure = monitor.plot_gsadf(files or None, **keywords)

@@ -8,6 +8,7 @@ from pathlib import PurePath
 from typing import Any
 
 from alerts.names import folded
+from monitor.config.locations import escaped
 from monitor.errors import PathsurgeError
 from monitor.method.settings import Settings
 from monitor.series import typed_levels
@@ -72,7 +73,7 @@ class Trial:
     def config_lines(self, sheet: str | None) -> str:
         """Write the table of a source that watches this file as it was read here, from this sheet if it has several."""
         source = "_".join(re.findall(r"[a-z0-9]+", folded(PurePath(self.name).stem))) or "data"
-        table = {"kind": "file", "path": self.name, **({"sheet": sheet} if sheet else {}), **self.keywords()}
+        table = {"kind": "file", "path": escaped(self.name), **({"sheet": sheet} if sheet else {}), **self.keywords()}
         return "\n".join([f"[sources.{source}]", *(f"{key} = {_toml(value)}" for key, value in table.items())])
 
 

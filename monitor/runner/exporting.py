@@ -1,0 +1,44 @@
+"""Writing the store as plain tables, or as a backup, no less privately than it is kept."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from monitor import files
+from monitor.config import protected_files
+from monitor.export import table_sets
+from monitor.queries import plain_tables
+from monitor.queries.capacities import Capacities
+from storage import upkeep
+from storage.database import Database, StorageError
+
+
+def export(
+    database: Database,
+    locations: Mapping[str, Any],
+    target: Path,
+    given_format: str | None,
+    dataset: str | None,
+    shown: Capacities,
+) -> None:
+    """Write the tables of one dataset or of all. `locations` are the `db` and the `config` that must stay whole."""
+    chosen = table_sets.format_of(target, given_format)
+    permissions = files.permissions_of(database.path) if database.path else files.OPEN
+    with database.reading() as connection:
+        tables = plain_tables.every(connection, dataset, shown)
+        for path in table_sets.paths_of(tables, target, chosen):
+            protected_files.refuse(path, locations)
+        table_sets.write(tables, target, chosen, permissions)
+
+
+def backup(database: Database, target: Path) -> None:
+    """Save one consistent moment of either kind of database as a SQLite file, which appears only once it is checked."""
+    if target.exists():
+        raise StorageError(f"{target} exists already; give a new name for the backup")
+    if not target.parent.is_dir():
+        raise StorageError(f"{target.parent}: no such folder; make it first")
+    database.require()
+    # A server lets nobody in without a login, so its backup is for its owner alone.
+    permissions = files.permissions_of(database.path) if database.path else files.PRIVATE
+    with files.drafted(target, permissions) as draft:
+        upkeep.copy_to_file(database, draft)
