@@ -29,6 +29,8 @@ class Filter:
     # The series of the dataset at hand that `series` and `exclude` find by their labels, or by a word of their names.
     found: frozenset[str] = frozenset()
     found_to_exclude: frozenset[str] = frozenset()
+    # `min_size` for those of its series whose unit has changed since; None where it waits, and so keeps nothing out.
+    min_size_of: Mapping[str, float | None] = field(default_factory=dict)
 
     def admits(self, data: AnyData) -> bool:
         """Say whether the channel asks for this alert."""
@@ -56,7 +58,8 @@ class Filter:
             return False
         if data.get("aggregate") and not self.aggregates:
             return False
-        return self.min_size is None or (data.get("latest_value") or 0) >= self.min_size
+        min_size = self.min_size_of.get(data["series"], self.min_size)
+        return min_size is None or (data.get("latest_value") or 0) >= min_size
 
 
 # Each channel's filter, by the channel's name.

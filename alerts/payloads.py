@@ -116,7 +116,7 @@ class SourceData(AlertData):
 
 
 class HeldData(SourceData):
-    """An alert on the series that a dataset has held back."""
+    """An alert on the series that a dataset has held back, or whose levels wait for a decision."""
 
     held: list[str]
 

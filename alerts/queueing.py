@@ -12,7 +12,7 @@ from sqlalchemy import Connection
 from alerts import filters, payloads
 from alerts.history import Months
 from alerts.payloads import AlertData, AnyData
-from alerts.subjects import Subject
+from alerts.subjects import DELETED, Subject
 from storage import outbox, times
 
 # What the outbox stores for an alert that is not about a span.
@@ -72,6 +72,9 @@ class AlertQueue:
             self._used_ids[row.channel].add(row.alert_id)
             thread = Thread(row.thread, row.kind, row.state, Months(row.first_month, row.last_month))
             self._threads[row.channel, row.subject].record(thread)
+        # A dataset that is made again would repeat the ids of the deleted one, and receivers drop a repeat.
+        for row in outbox.ids_by_prefix(connection, DELETED):
+            self._used_ids[row.channel].add(row.alert_id)
 
     def threads(self, channel: str, subject: Subject) -> Threads:
         """Return a channel's threads on a subject, with the alerts that were just added."""

@@ -92,3 +92,14 @@ class HeldSubject(DatasetSubject):
     def key(self) -> str:
         """The dataset's prefix, whose final space is part of the stored key."""
         return self.prefix(self.dataset_id)
+
+
+@dataclass(frozen=True)
+class LevelSubject(HeldSubject):
+    """All the levels of one dataset that wait for a decision."""
+
+    topic = "levels"
+
+
+# The alerts on a deleted dataset have this before their keys, since its ids may be given out again.
+DELETED = "deleted "

@@ -112,6 +112,6 @@ def chunks(items: Sequence[Any], size: int = 2000) -> Iterator[Sequence[Any]]:
 
 
 def next_id(connection: Connection, table: Table) -> int:
-    """Return a table's next free id. This is safe for the one writer, on tables whose rows are never deleted."""
+    """Return a table's next free id. This is safe for the one writer. A deleted dataset's ids may come again."""
     highest = connection.scalar(select(func.max(table.c.id)))
     return int(highest or 0) + 1

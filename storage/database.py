@@ -3,7 +3,7 @@
 import re
 import sqlite3
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
@@ -70,10 +70,14 @@ class StorageError(Exception):
 
 
 class Database:
-    """A SQLite file, or a PostgreSQL URL. Nothing is created until something is written."""
+    """A SQLite file, or a PostgreSQL URL. Nothing is created until something is written.
 
-    def __init__(self, location: str | Path) -> None:
+    `after_migrations` brings up to date what only the layers above can work out, as part of any upgrade.
+    """
+
+    def __init__(self, location: str | Path, after_migrations: Callable[[Connection], None] | None = None) -> None:
         self._location = location
+        self._after_migrations = after_migrations
         self.url = _parse_location(str(location))
         # Only a SQLite database has a path, so this also tells the two kinds apart.
         self.path = Path(self.url.database or "") if self.url.get_backend_name() == "sqlite" else None
@@ -84,7 +88,7 @@ class Database:
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Another process gets locks and connections of its own.
-        return Database, (self._location,)
+        return Database, (self._location, self._after_migrations)
 
     def __str__(self) -> str:
         if self.path:
@@ -209,10 +213,9 @@ class Database:
             if self.path:
                 connection.exec_driver_sql(f"PRAGMA busy_timeout = {_SQLITE_WAIT_SECONDS * 1000}")
                 _patiently(connection, "PRAGMA journal_mode = WAL")
-            if revision != REVISION:
+            # With foreign keys on, rebuilding a table on SQLite would take its children's rows with it.
+            with self._exclusive(connection, keep, foreign_keys=revision in (None, REVISION)):
                 self._upgrade(connection)
-            with self._exclusive(connection, keep):
-                self.revision(connection)  # a newer pathsurge may have upgraded it while we waited
                 yield connection
 
     @contextmanager
@@ -226,7 +229,7 @@ class Database:
         with TemporaryDirectory(prefix="pathsurge") as folder:
             path = Path(folder) / "copy.db"
             self.copy_to(path)
-            with Database(path).writing() as connection:
+            with Database(path, self._after_migrations).writing() as connection:
                 yield connection
 
     def copy_to(self, target: Path) -> None:
@@ -255,16 +258,17 @@ class Database:
         return revision
 
     def _upgrade(self, connection: Connection) -> None:
-        """Create the schema or bring it up to date, in a transaction of its own."""
-        # With foreign keys on, rebuilding a table on SQLite would take its children's rows with it.
-        with self._exclusive(connection, foreign_keys=False):
-            # Another process may have created or upgraded it while we waited.
-            if self.revision(connection) is None:
-                schema.create(connection)
-                return
+        """Create the schema or bring the store up to date, within the writer's transaction."""
+        # Another process, perhaps of a newer pathsurge, may have done so while we waited.
+        revision = self.revision(connection)
+        if revision is None:
+            schema.create(connection)
+        elif revision != REVISION:
             from storage.upgrade import upgrade  # which loads Alembic
 
             upgrade(connection)
+            if self._after_migrations:
+                self._after_migrations(connection)
 
     @contextmanager
     def _exclusive(self, connection: Connection, keep: bool = True, foreign_keys: bool = True) -> Iterator[None]:

@@ -1,10 +1,12 @@
 """Datasets, and the record of each ingest."""
 
+from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import Connection, Row, func, select
+from sqlalchemy import Connection, Row, exists, func, or_, select
 
-from storage.schema import dataset_aliases, datasets, held, ingests, series
+from storage import bulk
+from storage.schema import aliases, dataset_aliases, datasets, held, ingests, passed_over, series, settlements, sources
 
 
 def every(connection: Connection) -> list[Row[Any]]:
@@ -34,7 +36,7 @@ def rename(connection: Connection, dataset_id: int, old: str, new: str) -> None:
 
 def absorb(connection: Connection, old_id: int, old_name: str, new_id: int) -> None:
     """Move all that one dataset holds to another, which then answers to its name too."""
-    for table in (series, ingests, held, dataset_aliases):
+    for table in (series, ingests, held, dataset_aliases, sources):
         connection.execute(table.update().where(table.c.dataset_id == old_id).values(dataset_id=new_id))
     connection.execute(datasets.delete().where(datasets.c.id == old_id))
     connection.execute(dataset_aliases.insert().values(name=old_name, dataset_id=new_id))
@@ -72,15 +74,50 @@ def coverage(connection: Connection, ingest_id: int) -> bytes:
     return bytes(connection.scalar(select(ingests.c.coverage).where(ingests.c.id == ingest_id)) or b"")
 
 
-def set_stale_before(connection: Connection, ingest_id: int, year: int) -> None:
-    """Record that, from this ingest on, a series which ends before this year has been left behind."""
-    connection.execute(ingests.update().where(ingests.c.id == ingest_id).values(stale_before=year))
+def update_ingests(connection: Connection, ids: Sequence[int], **values: Any) -> None:
+    """Set these columns of the ingests with these ids."""
+    for chunk in bulk.chunks(ids):
+        connection.execute(ingests.update().where(ingests.c.id.in_(chunk)).values(**values))
+
+
+def dataset_of_ingest(connection: Connection, ingest_id: int) -> str | None:
+    """Return the name of the dataset that has the ingest with this id, or None if there is no such ingest."""
+    name: str | None = connection.scalar(select(datasets.c.name).join(ingests).where(ingests.c.id == ingest_id))
+    return name
+
+
+def is_emptied(connection: Connection, name: str) -> bool:
+    """Say whether a dataset has had releases undone, and has no series left and nothing held."""
+    dataset = find(connection, name)
+    if dataset is None:
+        return False
+    has_series = exists().where(series.c.dataset_id == dataset.id, ~series.c.retired)
+    has_held = exists().where(held.c.dataset_id == dataset.id)
+    has_undone = exists().where(ingests.c.dataset_id == dataset.id, ingests.c.undone_by.is_not(None))
+    return bool(connection.scalar(select(has_undone & ~has_series & ~has_held)))
+
+
+def parts_of(connection: Connection, ingest_ids: Sequence[int]) -> list[int]:
+    """Return the ids of the ingests, in any dataset, that follow from these and have not been undone."""
+    query = select(ingests.c.id).where(ingests.c.part_of.in_(ingest_ids), ingests.c.undone_by.is_(None))
+    return list(connection.scalars(query))
+
+
+def left_traces(connection: Connection, ingest_id: int) -> bool:
+    """Say whether an ingest has renamed, held, settled or passed over anything."""
+    traces = [exists().where(table.c.ingest_id == ingest_id) for table in (aliases, held, settlements, passed_over)]
+    return bool(connection.scalar(select(or_(*traces))))
 
 
 def stale_before(connection: Connection, dataset_id: int, moment: str | None = None) -> int | None:
     """Return the year before which a dataset's series count as left behind: now, or as of a moment."""
     query = select(func.max(ingests.c.stale_before)).where(ingests.c.dataset_id == dataset_id)
-    if moment is not None:
-        query = query.where(ingests.c.vintage <= moment)
+    stands = ingests.c.undone_by.is_(None)
+    if moment is None:
+        query = query.where(stands)
+    else:
+        others = ingests.alias()
+        later_ids = select(others.c.id).where(others.c.vintage > moment)
+        query = query.where(ingests.c.vintage <= moment, stands | ingests.c.undone_by.in_(later_ids))
     year: int | None = connection.scalar(query)
     return year

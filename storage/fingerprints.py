@@ -5,7 +5,8 @@ from typing import Any
 
 from sqlalchemy import Connection, Executable, func, select
 
-from storage.schema import aliases, datasets, held, ingests, series
+from storage.held import IS_WAITING
+from storage.schema import aliases, datasets, held, ingests, series, unit_changes
 
 Fingerprint = list[tuple[Any, ...]]
 
@@ -31,5 +32,9 @@ def _queries() -> list[Executable]:
         .where(series.c.removed_at.is_not(None))
         .group_by(of_series),
         select(of_series, aliases.c.id, series.c.name).join(aliases).where(aliases.c.by_hand).order_by(aliases.c.id),
-        select(held.c.dataset_id, func.count(), func.sum(held.c.id)).where(~held.c.dropped).group_by(held.c.dataset_id),
+        select(held.c.dataset_id, func.count(), func.sum(held.c.id)).where(IS_WAITING).group_by(held.c.dataset_id),
+        select(of_series, unit_changes.c.is_plain, unit_changes.c.levels, func.count())
+        .join(unit_changes)
+        .group_by(of_series, unit_changes.c.is_plain, unit_changes.c.levels)
+        .order_by(of_series, unit_changes.c.is_plain, unit_changes.c.levels),
     ]

@@ -1,9 +1,9 @@
-"""The values that we multiplied to join a series up, and the changes of unit that a capacity has followed."""
+"""The values that we multiplied to join a series up, and the changes of a series' unit."""
 
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import Connection, Row, select
+from sqlalchemy import Connection, Row, bindparam, select
 
 from storage import bulk
 from storage.schema import ingests, links, series, unit_changes
@@ -24,9 +24,15 @@ def of_series(connection: Connection, series_ids: Sequence[int]) -> list[Row[Any
 
 
 def add_unit_changes(connection: Connection, rows: Sequence[dict[str, Any]]) -> None:
-    """Record that some series changed their unit while the config gave them some capacity."""
+    """Record that some series changed their unit, or may have."""
     if rows:
         connection.execute(unit_changes.insert(), list(rows))
+
+
+def update_unit_changes(connection: Connection, rows: Sequence[dict[str, Any]]) -> None:
+    """Update several changes of unit. Each row names its change by `change_id`, and has the columns to set."""
+    if rows:
+        connection.execute(unit_changes.update().where(unit_changes.c.id == bindparam("change_id")), rows)
 
 
 def changes_of_unit(connection: Connection, dataset_id: int, moment: str | None = None) -> list[Row[Any]]:

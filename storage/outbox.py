@@ -43,6 +43,11 @@ def on_subjects(connection: Connection, subjects: Sequence[str], prefix: str) ->
     return list(connection.execute(select(outbox).where(wanted).order_by(outbox.c.id.desc())))
 
 
+def ids_by_prefix(connection: Connection, prefix: str) -> list[Row[Any]]:
+    """Return the channel and the id of each alert on the subjects that start with the prefix."""
+    return list(connection.execute(select(outbox.c.channel, outbox.c.alert_id).where(_unsilenced(prefix))))
+
+
 def latest_by_subject(connection: Connection, prefix: str) -> list[Row[Any]]:
     """Return the last alert that each channel was or will be sent, on each subject that starts with the prefix."""
     query = _latest(_unsilenced(prefix), outbox.c.channel, outbox.c.subject)
@@ -74,6 +79,12 @@ def _unsilenced(prefix: str) -> ColumnElement[bool]:
 def move_subjects(connection: Connection, old: str, new: str) -> None:
     """Carry the alerts on one subject over to another."""
     connection.execute(outbox.update().where(outbox.c.subject == old).values(subject=new))
+
+
+def prefix_subjects(connection: Connection, subjects: Sequence[str], prefix: str) -> None:
+    """Put a prefix before these subjects."""
+    for chunk in bulk.chunks(subjects):
+        connection.execute(outbox.update().where(outbox.c.subject.in_(chunk)).values(subject=prefix + outbox.c.subject))
 
 
 def replace_prefix(connection: Connection, old: str, new: str) -> None:

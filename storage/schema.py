@@ -18,10 +18,11 @@ from sqlalchemy import (
     Table,
     Text,
     UniqueConstraint,
+    false,
 )
 
 # The latest migration. Kept here so that opening a current database need not import Alembic.
-REVISION = "0003"
+REVISION = "0004"
 # Series whose values for a period share a row. Two full rows fill a page of SQLite.
 TILE = 220
 
@@ -75,10 +76,12 @@ datasets = Table(
     *_optional(Text, "per"),
     # If it is derived from others: how, as JSON, and what is wrong with the result.
     *_optional(Text, "derivation", "trouble"),
+    # The ceiling as the user gave it, if `settings` has another since the unit changed.
+    *_optional(Double, "given_ceiling"),
     UniqueConstraint("name"),
 )
 
-# One row for each release that was stored, with the counts of its values.
+# One row for each release, correction or undoing, with the counts of its values.
 ingests = Table(
     "ingests",
     metadata,
@@ -90,6 +93,10 @@ ingests = Table(
     # Which periods of which series the release spanned, so that an older one can be slotted in before it.
     *_required(LargeBinary, "coverage"),
     *_optional(Integer, "stale_before"),  # a year: the series that moved on have left earlier ones behind
+    Column("kind", Text, nullable=False, server_default="release"),
+    Column("held", BigInteger, nullable=False, server_default="0"),  # how many series it held back
+    # The ids of other ingests: the release from which this one follows, and the undoing that took it back.
+    *_optional(_ID, "part_of", "undone_by"),
 )
 
 series = Table(
@@ -103,6 +110,8 @@ series = Table(
     *_optional(Text, "removed_at"),
     Column("lag", Integer, nullable=False, server_default="0"),  # years by which it usually trails the others
     _terms(),
+    # Whether it is kept only for its past, since it was merged into another or its release was undone.
+    Column("retired", Boolean, nullable=False, server_default=false()),
     Index("ix_series_dataset_id", "dataset_id"),
 )
 
@@ -124,6 +133,19 @@ aliases = Table(
     *_required(Text, "key", "context", "name", "label"),
     *_optional(Text, "until"),  # the vintage from which it had another name; NULL if this was another series'
     *_required(Boolean, "by_hand"),
+    *_optional(_ID, "ingest_id"),  # the release that brought it
+)
+
+# What a series' columns held before an ingest changed them, so that it can be undone. NULL is no change.
+overwritten = Table(
+    "overwritten",
+    metadata,
+    _id(),
+    _reference("series_id", "series"),
+    _reference("ingest_id", "ingests"),
+    *_optional(Integer, "lag"),
+    *_optional(Text, "terms"),
+    Index("ix_overwritten_series_id", "series_id"),
 )
 
 # The names that a dataset had.
@@ -146,7 +168,7 @@ versions = Table(
     "versions", metadata, _id(), *_tile(), _reference("ingest_id", "ingests"), Index("ix_versions_block", "block")
 )
 
-# One series' part of a release that was not believed.
+# All that a release had of one series, some of which was not believed.
 held = Table(
     "held",
     metadata,
@@ -158,9 +180,32 @@ held = Table(
     *_required(Boolean, "dropped"),
     *_optional(Text, "vintage"),
     _terms(),
+    *_optional(_ID, "ingest_id"),
+    *_optional(LargeBinary, "waiting"),  # those of its periods that are held, and that nothing has settled
 )
 
-# Values that we multiplied by `factor` to join a series up. `numbers` are the values as they were before.
+# Periods that ceased to wait because an ingest gave them. They wait again if it is undone.
+settlements = Table(
+    "settlements",
+    metadata,
+    _id(),
+    _reference("held_id", "held"),
+    _reference("ingest_id", "ingests"),
+    *_required(LargeBinary, "periods"),
+)
+
+# What releases had of a series while it was removed, with which it catches up when it is watched again.
+passed_over = Table(
+    "passed_over",
+    metadata,
+    _id(),
+    _reference("series_id", "series"),
+    _reference("ingest_id", "ingests"),
+    *_required(LargeBinary, "periods", "numbers"),
+)
+
+# Values that we multiplied by `factor` to join a series up, as they were before. There are none where the
+# publisher multiplied the whole series.
 links = Table(
     "links",
     metadata,
@@ -173,14 +218,16 @@ links = Table(
     Index("ix_links_series_id", "series_id"),
 )
 
-# A series changed its unit by `factor` while the config gave it this `capacity`, which is therefore in the old unit.
+# A series changed its unit by `factor`, or may have. `monitor.series.levels.UnitChange` explains the columns.
 unit_changes = Table(
     "unit_changes",
     metadata,
     _id(),
     _reference("series_id", "series"),
     _reference("ingest_id", "ingests"),
-    *_required(Double, "factor", "capacity"),
+    *_required(Double, "factor", "size"),
+    *_required(Boolean, "is_plain", "config_known", "for_later_series"),
+    *_required(Text, "levels"),
 )
 
 # What the detector remembers of each series.
@@ -247,6 +294,9 @@ sources = Table(
     *_required(Text, "first_attempt"),
     *_required(Integer, "failures"),
     *_optional(Text, "last_attempt", "last_success", "last_new_data", "last_error", "trouble", "validators"),
+    *_optional(_ID, "dataset_id"),  # of the dataset that it last fed
+    *_optional(Text, "definition"),  # a digest of the keys that chose its series when it did
+    *_optional(Text, "overdue_at"),  # from when it is in trouble if it has not been tried again
 )
 
 

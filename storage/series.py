@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import Connection, Row, bindparam, select
+from sqlalchemy import Connection, Row, bindparam, exists, select
 
 from storage import bulk
-from storage.schema import aliases, series, states
+from storage.schema import aliases, overwritten, series, states
 
 # A period whose ordinal is above this cannot be a year.
 _LAST_YEAR = 9999
@@ -48,6 +48,37 @@ def update_each(connection: Connection, rows: Sequence[dict[str, Any]]) -> None:
 def update_columns(connection: Connection, ids: Sequence[int], columns: bulk.Lists) -> None:
     """Set some text columns of the series with these ids."""
     bulk.update(connection, series, ids, columns)
+
+
+def overwrite(connection: Connection, ingest_id: int, column: str, ids: Sequence[int], values: Sequence[Any]) -> None:
+    """Set the `lag` or the `terms` of the series with these ids, and keep what it was, for an undoing."""
+    if not ids:
+        return
+    rising_ids = sorted(ids)
+    old_values = [value for (value,) in with_ids(connection, rising_ids, [column])]
+    bulk.insert(
+        connection, overwritten, {"series_id": rising_ids, "ingest_id": [ingest_id] * len(ids), column: old_values}
+    )
+    bulk.update(connection, series, ids, {column: values})
+
+
+def restore_overwritten(connection: Connection, ingest_ids: Sequence[int]) -> None:
+    """Put back what these ingests overwrote, except where a later one has overwritten it again."""
+    later = overwritten.alias()
+    for column in ("lag", "terms"):
+        changed_again = exists().where(
+            later.c.series_id == overwritten.c.series_id,
+            later.c.id > overwritten.c.id,
+            later.c.ingest_id.not_in(ingest_ids),
+            later.c[column].is_not(None),
+        )
+        query = select(overwritten.c.series_id, overwritten.c[column]).where(
+            overwritten.c.ingest_id.in_(ingest_ids), overwritten.c[column].is_not(None), ~changed_again
+        )
+        # The oldest value comes last, and so stays.
+        rows = connection.execute(query.order_by(overwritten.c.id.desc())).mappings()
+        update_each(connection, [dict(row) for row in rows])
+    connection.execute(overwritten.delete().where(overwritten.c.ingest_id.in_(ingest_ids)))
 
 
 def add_aliases(connection: Connection, columns: bulk.Lists) -> None:
@@ -95,7 +126,7 @@ def maybe_live(connection: Connection, dataset_id: int, year: int) -> list[int]:
 
 def usual_frequency(connection: Connection, dataset_id: int) -> int | None:
     """Return the frequency of the series that was added to a dataset last, or None if it has none."""
-    query = select(series.c.frequency).where(series.c.dataset_id == dataset_id)
+    query = select(series.c.frequency).where(series.c.dataset_id == dataset_id, ~series.c.retired)
     frequency: int | None = connection.scalar(query.order_by(series.c.id.desc()).limit(1))
     return frequency
 

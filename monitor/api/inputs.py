@@ -140,7 +140,8 @@ class _Part(NamedTuple):
 
 def _stored_studies(options: Options) -> list[Study]:
     """Return a study of each chosen dataset, under its stored settings with the caller's changes."""
-    from monitor.queries import capacities, past  # files alone need no SQLAlchemy
+    from monitor.queries import capacities, levels, past  # files alone need no SQLAlchemy
+    from monitor.queries.levels import GivenLevels
     from monitor.store import datasets
 
     dataset = options.store.get("dataset")
@@ -151,6 +152,10 @@ def _stored_studies(options: Options) -> list[Study]:
         wanted = (
             shown_capacities.of_call(options.store) if "capacities" in options.store or not options.terms.given else {}
         )
+        waiting = {
+            chosen.name: levels.faults(connection, chosen, GivenLevels(wanted))
+            for chosen in datasets.chosen(connection, dataset)
+        }
         capacities_of = {
             chosen.name: capacities.by_name(connection, chosen, wanted)
             for chosen in datasets.chosen(connection, dataset)
@@ -163,7 +168,12 @@ def _stored_studies(options: Options) -> list[Study]:
         _Part(name, panel.between(options.months), settings.changed(options.settings))
         for name, panel, settings in snapshots
     ]
-    return [replace(study, capacities=capacities_of[study.dataset or ""]) for study in _studies(parts, options)]
+    found = _studies(parts, options)
+    for study in found:
+        study.capacities = capacities_of[study.dataset or ""]
+        study.faults += waiting[study.dataset or ""]
+        study.notes += study.faults
+    return found
 
 
 def _studies(parts: Sequence[_Part], options: Options, notes: Sequence[str] = ()) -> list[Study]:

@@ -194,8 +194,9 @@ def write_report(
     ----------
     data : table, dict, array, path or list of paths, optional
         The series, in any form that `read` takes. Without it, the database is read.
-    output : path, default "report.html"
-        The file to write. One that exists is replaced in one step.
+    output : path, optional
+        The file to write, which is replaced in one step if it exists. The default is report.html,
+        unless a file of that name is there which is no earlier report.
     title : str, optional
         The page's heading.
     brief : bool, default False

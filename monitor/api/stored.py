@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple, Self, Unpack
@@ -16,14 +17,26 @@ from monitor.api.inputs import Data, Options, refuse_unknown, studies
 from monitor.api.keywords import IngestKeywords, NarrowingKeywords, SettingKeywords, StoredKeywords, spelled_out
 from monitor.config import loading, shown_capacities
 from monitor.config.locations import Location, database_of
-from monitor.corrections import dataset_names, future_values, held, rebuild, relinking, removal, series_names
+from monitor.corrections import (
+    dataset_names,
+    deletion,
+    future_values,
+    held,
+    level_decisions,
+    rebuild,
+    relinking,
+    removal,
+    series_names,
+)
+from monitor.corrections.undoing import choosing
+from monitor.corrections.undoing import transaction as undoing
 from monitor.errors import PathsurgeError, did_you_mean, warn
 from monitor.ingest.receipt import Receipt
 from monitor.ingest.release import Release, too_small
 from monitor.ingest.screening.verdicts import VALUES, YEARS
 from monitor.method.settings import Settings
 from monitor.notices.ingesting import ingest
-from monitor.queries import news, past, present, series_history, verification
+from monitor.queries import levels, lookup, news, past, present, series_history, verification
 from monitor.queries.lookup import Wanted
 from monitor.results import frames
 from monitor.results.rows import STATUS_COLUMNS, Table
@@ -238,7 +251,7 @@ class Monitor:
                 rows = present.status(connection, dataset, choice, shown)
             else:
                 rows = past.status(connection, dataset, choice, as_of, shown)
-            notes = present.status_notes(connection, dataset, rows)
+            notes = present.status_notes(connection, dataset, rows, shown)
         return frames.to_frame(Table(STATUS_COLUMNS, rows, notes))
 
     @spelled_out
@@ -463,23 +476,74 @@ class Monitor:
 
     # Corrections by hand
 
-    def remove(self, series: str, *, dataset: str | None = None, undo: bool = False) -> None:
-        """Stop watching a series, and withdraw its standing alerts. Its history is kept.
+    def undo(self, release: int | None = None, *, dataset: str | None = None, dry_run: bool = False) -> Receipt:
+        """Take back a release, with the series that it added, its links, and what followed from it.
+
+        The history keeps both steps, and channels are told of whatever no longer stands. A period
+        that a later release has given keeps its value. No source brings the same data in again.
 
         Parameters
         ----------
-        series : str
-            The name of the series, or a part of the name that fits no other.
+        release : int, optional
+            The `id` of the release, as `pathsurge db log` gives it. The default is the dataset's
+            latest. The id of an acceptance, a link or a trim takes back just that.
         dataset : str, optional
-            The dataset of the series. It is needed only if several have that name.
-        undo : bool, default False
-            Watch a removed series again.
+            The dataset whose latest release is meant. It is needed only if there are several.
+        dry_run : bool, default False
+            Work out what would change, and store nothing.
+
+        Returns
+        -------
+        Receipt
+            What changed. Its `undone` says which release was taken back.
 
         Raises
         ------
         PathsurgeError
-            If there is no such dataset, or `series` does not pick out exactly one watched series
-            or, with `undo`, one removed series.
+            If there is no such release or dataset, or the release has been undone already.
+        StorageError
+            If the database is missing or cannot be used.
+
+        Examples
+        --------
+        >>> import monitor
+        >>> watch = monitor.Monitor("undo.db")
+        >>> first = watch.ingest({"stays": {2020: 100, 2021: 112}})
+        >>> second = watch.ingest({"stays": {2021: 121, 2022: 126}})
+        >>> watch.undo().changes
+          series  period  previous  value
+        0  stays    2021     121.0  112.0
+        1  stays    2022     126.0    NaN
+        """
+        with self._correcting(keep=not dry_run) as connection:
+            return undoing.undo(connection, choosing.target(connection, dataset, release), self._config.audience)
+
+    def remove(
+        self, series: str | Sequence[str], *, dataset: str | None = None, undo: bool = False, dry_run: bool = False
+    ) -> list[str]:
+        """Stop watching some series, and withdraw their standing alerts. Their history is kept.
+
+        Parameters
+        ----------
+        series : str or sequence of str
+            Whole names, or patterns in which `*` and `?` are wildcards.
+        dataset : str, optional
+            The dataset of the series. It is needed only if several have such names.
+        undo : bool, default False
+            Watch removed series again. They catch up with the releases that came meanwhile.
+        dry_run : bool, default False
+            Only find the series, and change nothing.
+
+        Returns
+        -------
+        list of str
+            The names of the series.
+
+        Raises
+        ------
+        PathsurgeError
+            If there is no such dataset, or a name fits no watched series or, with `undo`, no
+            removed one.
         StorageError
             If the database is missing or cannot be used.
 
@@ -488,15 +552,18 @@ class Monitor:
         >>> import monitor
         >>> watch = monitor.Monitor("remove.db")
         >>> receipt = watch.ingest({"stays": {2020: 100, 2021: 112}})
-        >>> watch.remove("stays")
+        >>> watch.remove("st*")
+        ['stays']
         >>> len(watch.status())
         0
         >>> watch.remove("stays", undo=True)
-        >>> len(watch.status())
-        1
+        ['stays']
         """
-        with self._correcting() as connection:
-            removal.remove(connection, dataset, series, undo, self._config.audience)
+        with self._database.reading() if dry_run else self._correcting() as connection:
+            chosen = removal.chosen(connection, dataset, _names(series) or (), undo)
+            faults = [] if dry_run or not chosen else removal.remove(connection, chosen, undo, self._config.audience)
+        warn(faults)
+        return [found.name for found in chosen]
 
     def rename(self, series: str, name: str, *, dataset: str | None = None) -> None:
         """Show a series under another name. Its old name goes on working, also in releases.
@@ -504,7 +571,7 @@ class Monitor:
         Parameters
         ----------
         series : str
-            The present name of the series, or a part of it that fits no other.
+            The whole name of the series.
         name : str
             The name to show from now on.
         dataset : str, optional
@@ -690,6 +757,46 @@ class Monitor:
         with self._correcting() as connection:
             return dataset_names.merge(connection, old, new, self._config.audience)
 
+    def delete_dataset(self, dataset: str, *, dry_run: bool = False) -> int:
+        """Delete a dataset with all of its history, and withdraw its standing alerts. This cannot be undone.
+
+        Parameters
+        ----------
+        dataset : str
+            The name of the dataset.
+        dry_run : bool, default False
+            Only check that it can be deleted, and count its series.
+
+        Returns
+        -------
+        int
+            How many series it was watching.
+
+        Raises
+        ------
+        PathsurgeError
+            If there is no such dataset, a source in the config feeds it, or another is derived from it.
+        StorageError
+            If the database is missing or cannot be used.
+
+        Examples
+        --------
+        >>> import monitor
+        >>> watch = monitor.Monitor("delete.db")
+        >>> receipt = watch.ingest({"stays": {2020: 100, 2021: 112}}, dataset="trial")
+        >>> watch.delete_dataset("trial")
+        1
+        """
+        # What needs the dataset counts even where the caller has named no config.
+        config = loading.load(self._config_path)
+        fed_by = {source.dataset: name for name, source in config.sources.items()}
+        with self._database.reading() if dry_run else self._correcting() as connection:
+            chosen = deletion.deletable(connection, dataset, fed_by, config.audience)
+            count = len(lookup.named_series(connection, chosen.name))
+            if not dry_run:
+                deletion.delete(connection, chosen, self._config.audience)
+        return count
+
     def trim(self, *, dataset: str | None = None, since: object = None) -> list[Receipt]:
         """Withdraw the stored values for periods that have not ended. The history keeps them.
 
@@ -721,11 +828,10 @@ class Monitor:
         [1]
         """
         with self._correcting() as connection:
-            return [
-                future_values.withdraw(connection, stored, since, self._config.audience)
-                for stored in datasets.chosen(connection, dataset)
-                if dataset or not stored.derivation
-            ]
+            chosen = [stored for stored in datasets.chosen(connection, dataset) if dataset or not stored.derivation]
+            if since is not None:
+                datasets.refuse_several(chosen)
+            return [future_values.withdraw(connection, stored, since, self._config.audience) for stored in chosen]
 
     # Values that were held back
 
@@ -773,7 +879,7 @@ class Monitor:
         Parameters
         ----------
         series : str or sequence of str, optional
-            The names of the held series to accept. By default all are accepted.
+            Whole names or patterns of the held series to accept. By default all are accepted.
         dataset : str, optional
             The dataset to look in. By default all datasets are used.
         replace : bool, default False
@@ -803,7 +909,7 @@ class Monitor:
         [1]
         """
         with self._correcting() as connection:
-            return held.accept(connection, dataset, series, replace, factor, self._config.audience)
+            return held.accept(connection, dataset, _names(series), replace, factor, self._config.audience)
 
     def drop(self, series: Wanted = None, *, dataset: str | None = None) -> int:
         """Discard values that were held back. If the same ones come again, they are passed over.
@@ -837,7 +943,81 @@ class Monitor:
         1
         """
         with self._correcting() as connection:
-            return held.drop(connection, dataset, series, self._config.audience)
+            return held.drop(connection, dataset, _names(series), self._config.audience)
+
+    # Levels whose series have changed their unit
+
+    def levels(self, *, dataset: str | None = None) -> pd.DataFrame:
+        """List the capacities, ceilings and least sizes that have followed a new unit, or that wait.
+
+        Parameters
+        ----------
+        dataset : str, optional
+            The dataset to look in. By default all datasets are used.
+
+        Returns
+        -------
+        DataFrame
+            A row for each level and series: `series, dataset, level, written, counts_as, factor,
+            waits, why`. A level that waits has no `counts_as`, and is compared with nothing.
+
+        Raises
+        ------
+        PathsurgeError
+            If there is no such dataset.
+        StorageError
+            If the database is missing or cannot be used.
+
+        Examples
+        --------
+        >>> import monitor, pandas as pd
+        >>> share = pd.Series([10, 12, 15, 19], range(2020, 2024), name="share")
+        >>> watch = monitor.Monitor("levels.db")
+        >>> first, second = watch.ingest(share, ceiling=100), watch.ingest(share * 1000)
+        >>> watch.levels()[["level", "written", "counts_as"]]
+             level  written  counts_as
+        0  ceiling    100.0   100000.0
+        """
+        with self._database.reading() as connection:
+            return frames.to_frame(levels.table(connection, dataset, loading.load(self._config_path).levels))
+
+    def settle_levels(self, series: Wanted = None, *, convert: bool, dataset: str | None = None) -> int:
+        """Say which unit the levels that wait are in.
+
+        Parameters
+        ----------
+        series : str or sequence of str, optional
+            Whole names or patterns of the series whose levels are meant. By default all are.
+        convert : bool
+            If true, the levels are in the old unit, and are multiplied as their series were. If
+            false, they are right as they are written.
+        dataset : str, optional
+            The dataset to look in. By default all datasets are used.
+
+        Returns
+        -------
+        int
+            How many levels were settled, counting each once for each of its series.
+
+        Raises
+        ------
+        PathsurgeError
+            If there is no such dataset or series, or no such level waits.
+        StorageError
+            If the database is missing or cannot be used.
+
+        Examples
+        --------
+        >>> import monitor, pandas as pd
+        >>> share = pd.Series([10, 12, 15, 19], range(2020, 2024), name="share")
+        >>> watch = monitor.Monitor("settle.db")
+        >>> first, second = watch.ingest(share, ceiling=100), watch.ingest(share * 1.5)
+        >>> watch.settle_levels(convert=False)
+        1
+        """
+        audience = replace(self._config.audience, levels=loading.load(self._config_path).levels)
+        with self._correcting() as connection:
+            return level_decisions.decide(connection, dataset, _names(series), convert, audience)
 
     # Upkeep
 
@@ -882,9 +1062,8 @@ class Monitor:
         receipts = []
         with self._database.writing() as connection:
             chosen = datasets.chosen(connection, dataset)
-            if changes and len(chosen) > 1:
-                names = ", ".join(stored.name for stored in chosen)
-                raise PathsurgeError(f"there are several datasets ({names}); choose one with --dataset")
+            if changes:
+                datasets.refuse_several(chosen)
             for stored in chosen:
                 wanted = changes or self._configured_settings(connection, stored)
                 receipts.append(rebuild.rebuild(connection, stored, wanted, self._config.audience))
@@ -1035,15 +1214,23 @@ class Monitor:
         return self._config.settings_of(names)
 
     @contextmanager
-    def _correcting(self) -> Iterator[Connection]:
+    def _correcting(self, keep: bool = True) -> Iterator[Connection]:
         """Write to a database that must exist already, send the alerts that this queued, and warn if that fails."""
         self._database.require()
-        with self._database.writing() as connection:
+        with self._database.writing(keep) as connection:
             yield connection
-        warn(self._deliver())
+        if keep:
+            warn(self._deliver())
 
     def _deliver(self) -> list[str]:
-        """Send the alerts that are due, and return a note on each channel that fails."""
+        """Send the alerts that are due, and return a note on each failure. The write before it stands in any case."""
+        try:
+            return self._deliver_or_fail()
+        except StorageError as error:
+            cause = str(error).partition(";")[0]
+            return [f"the changes are stored, but their alerts may wait ({cause}); `pathsurge alerts send` sends them"]
+
+    def _deliver_or_fail(self) -> list[str]:
         errors = delivery.deliver(self._database, open_channels(self._database, self._config)).errors
         if not self._config_path:
             return []
@@ -1059,3 +1246,10 @@ def _choice(series: Wanted, options: Mapping[str, Any]) -> Choice:
     """Build the choice of series that a reading method's keywords make, and refuse any other keyword."""
     refuse_unknown(options, list(NarrowingKeywords.__annotations__))
     return Choice.of({**options, "series": series})
+
+
+def _names(series: Wanted) -> Sequence[str] | None:
+    """Return the names that a method which writes was given. Only None means all, and an empty list means none."""
+    if series is None:
+        return None
+    return [series] if isinstance(series, str) else [str(name) for name in series]

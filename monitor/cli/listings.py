@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import TYPE_CHECKING, Any
 
 from monitor.cli import terminal
-from monitor.cli.output import Output
+from monitor.cli.output import Output, rows_of
 from monitor.method.rules import RULES
 from monitor.results.rows import Row
 
@@ -16,6 +16,7 @@ NO_EPISODES = "No episodes: no series had a window that counts under this rule."
 EVENT_HEADINGS = "period series kind start probability:chance cause why"
 # How many of the events that a write raised are listed for people.
 SHOWN_AFTER_INGEST = 10
+CHANGES_SHOWN = 20
 
 
 def episode_headings(columns: Collection[str]) -> str:
@@ -50,3 +51,15 @@ def show_events(receipt: "Receipt", output: Output, most: int = SHOWN_AFTER_INGE
             footer.append(f"These are the latest {most}; `pathsurge events` has them all.")
         output.show(table, EVENT_HEADINGS, empty="No events.", order=event_order, footer=footer)
     terminal.show_notes(receipt.notes)
+
+
+def show_changes(receipt: "Receipt") -> None:
+    """List the first values that a write changes, with those that were stored ahead of the new ones."""
+    if not receipt.changed:
+        return
+    changes = receipt.changes
+    ordered = changes.sort_values("previous", key=lambda previous: previous.isna(), kind="stable")
+    rows = list(rows_of(ordered.head(CHANGES_SHOWN)))
+    terminal.print_table(terminal.titled_by_name(changes.columns), rows)
+    left_out = len(changes) - len(rows)
+    terminal.say(f"… and {left_out:,} more changes." if left_out else "")

@@ -44,7 +44,7 @@ SECTIONS = {
         status.history,
         export.export,
     ],
-    "Put things right": [mend.held, mend.link, mend.rename, mend.merge, mend.remove],
+    "Put things right": [mend.undo, mend.held, mend.levels, mend.link, mend.rename, mend.merge, mend.remove],
     "Run unattended": [run.init, run.check, run.run, run.sources, alerts.alerts, db.db],
     "Look closer": [pictures.explain, pictures.plot, pictures.report, forecast.forecast, forecast.project],
     "Compare series": [compare.pairs, compare.leadlag, compare.components],

@@ -73,6 +73,7 @@ database = together(
     config,
 )
 dataset = click.option("--dataset", metavar="NAME", help="Only this dataset.")
+yes = click.option("--yes", "-y", is_flag=True, help="Do not ask first.")
 as_of = click.option("--as-of", metavar="DATE", help="Use the stored data as they stood at the end of that day.")
 series = click.option(
     "--series", metavar="NAME", multiple=True, help="Only this series; repeat it, or use * as a wildcard."

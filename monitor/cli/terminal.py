@@ -36,6 +36,7 @@ STYLES = {
     "early warning": "yellow",
     "retracted": "magenta",
     "failing": "bold red",
+    "overdue": "bold red",
     "parked": "bold red",
 }
 
@@ -67,6 +68,11 @@ def say(text: str = "") -> None:
 def note(text: str) -> None:
     """Print a line to standard error, where it does not mix with a result."""
     click.echo(printable(text), err=True)
+
+
+def confirm(question: str) -> None:
+    """Ask a question, and end the command unless the answer is yes."""
+    click.confirm(printable(question), abort=True, err=True)
 
 
 def show_notes(notes: Iterable[str]) -> None:

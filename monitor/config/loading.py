@@ -1,5 +1,7 @@
 """`pathsurge.toml`: sources, channels and the few settings around them."""
 
+import hashlib
+import json
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
@@ -27,6 +29,7 @@ from monitor.providers.local import Files
 from monitor.providers.sdmx import Sdmx
 from monitor.providers.url import Url
 from monitor.providers.world_bank import WorldBank
+from monitor.queries.levels import GivenLevels
 from monitor.reading import options
 from monitor.reading.options import ReadOptions
 from monitor.series.capacities import Capacity
@@ -116,6 +119,12 @@ class Source:
         address = self.table.get("url") or self.table.get("base_url") or self.table.get("provider")
         return locations.host_of(address or self.table["kind"])
 
+    @property
+    def definition(self) -> str:
+        """A digest of the keys that decide which series and periods the source brings."""
+        keys = [*type(self.provider).model_fields, *ChoiceConfig.model_fields, *options.NAMES, "since", "until"]
+        return hashlib.sha256(json.dumps(_pick(self.table, keys), sort_keys=True, default=str).encode()).hexdigest()
+
     def live_provider(self) -> Provider:
         """Return the provider with its variables expanded.
 
@@ -146,7 +155,17 @@ class Config:
     def audience(self) -> Audience:
         """The channels that listen, and what each wants to hear."""
         filters = {name: channel.filter() for name, channel in self.channels.items()}
-        return Audience(filters, self.general.stale_after_years, self.capacities, self.derived)
+        return Audience(filters, self.general.stale_after_years, self.levels, self.derived)
+
+    @property
+    def levels(self) -> GivenLevels:
+        """The capacities and the least sizes, each of which is a number in some series' unit."""
+        channel_sizes = [channel.min_size for channel in self.channels.values() if channel.min_size]
+        source_sizes: dict[str, list[float]] = {}
+        for source in self.sources.values():
+            if source.polling.min_size:
+                source_sizes.setdefault(source.dataset, []).append(source.polling.min_size)
+        return GivenLevels(self.capacities, channel_sizes, source_sizes, is_known=self.path is not None)
 
     @cached_property
     def network(self) -> Network:

@@ -11,6 +11,8 @@ from urllib.parse import quote
 from monitor.errors import PathsurgeError
 
 if TYPE_CHECKING:
+    from sqlalchemy import Connection
+
     from storage.database import Database
 
 CONFIG_NAME = "pathsurge.toml"
@@ -126,4 +128,10 @@ def database_of(options: Mapping[str, Any]) -> "Database":
     """Return the database that the `db` and `config` options lead to."""
     from storage.database import Database  # `--help` and the file commands need no SQLAlchemy
 
-    return Database(database_location(options.get("db"), options.get("config")))
+    return Database(database_location(options.get("db"), options.get("config")), _upgrade_states)
+
+
+def _upgrade_states(connection: "Connection") -> None:
+    from monitor.store import upgrading  # which loads numpy
+
+    upgrading.upgrade(connection)

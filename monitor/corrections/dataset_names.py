@@ -17,7 +17,7 @@ from monitor.reading.naming.names import distinct_names
 from monitor.series.arrays import Array
 from monitor.series.panel import Panel
 from monitor.series.similarity import compare
-from monitor.store import datasets, observations, upgrading
+from monitor.store import datasets, observations
 from monitor.store.catalog import Catalog
 from storage import datasets as stored
 from storage import outbox, sources
@@ -46,9 +46,7 @@ def merge(connection: Connection, old: str, new: str, audience: Audience) -> int
     datasets.refuse_derived(absorbed)
     datasets.refuse_derived(kept)
     datasets.refuse_other_terms(kept, absorbed.terms)
-    datasets.refuse_other_settings(absorbed.name, absorbed.settings, kept.settings.as_dict())
-    upgrading.upgrade(connection, absorbed)
-    upgrading.upgrade(connection, kept)
+    datasets.refuse_other_settings(absorbed.name, absorbed.given_settings, kept.given_settings.as_dict())
 
     moving = Catalog.load(connection, absorbed)
     staying = Catalog.load(connection, kept)

@@ -17,6 +17,7 @@ from monitor.series.periods import DAILY, FOREVER, month_range
 from monitor.store import observations
 from monitor.store.catalog import Catalog
 from monitor.store.datasets import Dataset
+from monitor.store.ingest_log import Kind
 from storage import times
 
 
@@ -38,7 +39,19 @@ def withdraw(connection: Connection, dataset: Dataset, since: object, audience: 
     for frequency in np.unique(series["frequency"]).tolist():
         nothing = _empty_panel(series[series["frequency"] == frequency])
         months = _unended_months(frequency, today) if since is None else month_range(since)
-        releases.append(Release(nothing, "db trim", dataset.name, replace=True, months=months, checks=(), terms=None))
+        releases.append(
+            Release(
+                nothing,
+                "db trim",
+                dataset.name,
+                replace=True,
+                months=months,
+                checks=(),
+                kind=Kind.CORRECTION,
+                terms=None,
+                links={},
+            )
+        )
     if not releases:
         return Receipt(dataset.name, dataset.settings)
     return ingest(connection, releases, audience)

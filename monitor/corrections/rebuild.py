@@ -1,27 +1,27 @@
 """Judging a dataset's whole history again."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from sqlalchemy import Connection
 
-from monitor.ingest import backdating
 from monitor.ingest.identity import matching
 from monitor.ingest.judging import event_log
-from monitor.ingest.judging.outcome import Outcome
+from monitor.ingest.judging.outcome import Entry, Outcome
 from monitor.ingest.judging.replay import replay
 from monitor.ingest.receipt import Receipt
 from monitor.method.status import statuses
 from monitor.notices import review
 from monitor.notices.audience import Audience
+from monitor.queries import levels
 from monitor.series.changes import between
 from monitor.series.panel import Panel
 from monitor.series.periods import month_range
-from monitor.store import datasets, observations, upgrading
+from monitor.store import datasets, observations
 from monitor.store.catalog import Catalog
 from monitor.store.datasets import Dataset
+from monitor.store.ingest_log import Kind
 from monitor.store.state_records import StateRecords
 from storage import datasets as stored_datasets
 
@@ -31,11 +31,11 @@ def rebuild(connection: Connection, dataset: Dataset, wanted: Mapping[str, Any],
 
     `wanted` are changes to its settings, and may be empty. Only real differences raise events.
     """
-    upgrading.correct_findings(connection, dataset)
-    settings = datasets.for_monitoring(dataset.settings, wanted)
-    stored_datasets.update(connection, dataset.id, settings=datasets.settings_to_json(settings))
+    given = datasets.for_monitoring(dataset.given_settings, wanted)
+    rebuilt = datasets.with_settings(connection, dataset, given, levels.ceiling(connection, dataset, given.ceiling))
+    settings = rebuilt.settings
     # The new settings may judge another frequency of a series.
-    before = Catalog.load(connection, replace(dataset, settings=settings))
+    before = Catalog.load(connection, rebuilt)
     catalog = matching.review_watch(before)
 
     panel = _restore_values(catalog)
@@ -49,7 +49,7 @@ def rebuild(connection: Connection, dataset: Dataset, wanted: Mapping[str, Any],
     logged = event_log.record(catalog, catalog.ids, ingest_id, events[~catalog.removed[events.row]])
 
     receipt = Receipt(dataset.name, settings, series=int(catalog.active.sum()), unchanged=len(panel.values))
-    outcome = Outcome(records, logged, causes=np.full(len(catalog), "settings"))
+    outcome = Outcome(Entry(ingest_id, Kind.UPKEEP), records, logged, causes=np.full(len(catalog), "settings"))
     review.after(connection, catalog.dataset, audience, [outcome]).add_to(receipt)
     receipt.keep_events(logged, catalog)
     return receipt
@@ -66,16 +66,7 @@ def _restore_values(catalog: Catalog) -> Panel:
 def _record_rebuild(catalog: Catalog, value_count: int) -> int:
     """Add the rebuild to the log of ingests, as a release that changed no value, and return its id."""
     releases = stored_datasets.releases(catalog.connection, catalog.dataset.id)
+    vintage = datasets.present_vintage(releases)
     return datasets.record_ingest(
-        catalog.connection,
-        catalog.dataset,
-        datasets.present_vintage(releases),
-        new=0,
-        revised=0,
-        withdrawn=0,
-        unchanged=value_count,
-        source="db rebuild",
-        checksum="",
-        replaces=False,
-        coverage=backdating.NO_COVERAGE,
+        catalog.connection, catalog.dataset, vintage, Kind.UPKEEP, "db rebuild", unchanged=value_count
     )

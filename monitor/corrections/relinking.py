@@ -5,6 +5,7 @@ import math
 import numpy as np
 from sqlalchemy import Connection
 
+from monitor.corrections import level_decisions
 from monitor.errors import PathsurgeError
 from monitor.ingest.identity import matching
 from monitor.ingest.receipt import Receipt
@@ -17,6 +18,7 @@ from monitor.series.panel import Identity, Observations, Panel, identities_of
 from monitor.series.periods import month_range
 from monitor.store import datasets, links, observations
 from monitor.store.catalog import Catalog
+from monitor.store.ingest_log import Kind
 
 BY_HAND = "a factor given by hand"
 UNDONE = "a link that was undone"
@@ -33,7 +35,7 @@ def relink(
     connection: Connection, dataset: str | None, wanted: str, factor: float | None, before: object, audience: Audience
 ) -> Receipt:
     """Multiply the values of a series' latest link anew, or else those `before` a period. No factor undoes the link."""
-    found = lookup.find(connection, dataset, wanted)
+    found = lookup.one_called(connection, dataset, wanted)
     datasets.refuse_derived(found.dataset)
     series = Catalog.load(connection, found.dataset).with_ids([found.id])
     stored = observations.present(series)
@@ -44,8 +46,10 @@ def relink(
     panel = Panel(described, np.array([0, len(originals.periods)]), *originals)
     (identity,) = identities_of(described)
     release = Release(
-        panel, link.reason, found.dataset.name, checks=(), published=False, terms=None, links={identity: link}
+        panel, link.reason, found.dataset.name, checks=(), kind=Kind.CORRECTION, terms=None, links={identity: link}
     )
+    if factor is not None:
+        level_decisions.learn_from_link(series, link, is_new=before is not None)
     return ingest(connection, [release], audience)
 
 
@@ -74,6 +78,6 @@ def of_lacking_periods(catalog: Catalog, panel: Panel, factor: float) -> dict[Id
     stored = observations.present(catalog[rows[rows >= 0]])
     lacking = stored.where(panel.positions_of(stored.rows, stored.periods) < 0)
     return {
-        identity: Link(BY_HAND, checked_factor(factor), lacking.one(row), new_unit=True)
+        identity: Link(BY_HAND, checked_factor(factor), lacking.one(row))
         for row, identity in enumerate(identities_of(panel.series))
     }

@@ -7,6 +7,7 @@ from sqlalchemy import Connection
 
 from alerts.subjects import SeriesSubject
 from monitor.errors import PathsurgeError
+from monitor.ingest import holding
 from monitor.ingest.identity import aliases
 from monitor.ingest.receipt import Receipt
 from monitor.ingest.release import Release
@@ -18,16 +19,17 @@ from monitor.queries import lookup
 from monitor.series.panel import first_month
 from monitor.store import datasets, observations
 from monitor.store.catalog import Catalog
+from monitor.store.ingest_log import Kind
 from storage import outbox, times
 from storage import series as stored_series
 
 
 def rename(connection: Connection, dataset: str | None, wanted: str, name: str, audience: Audience) -> None:
     """Give a series another name. Nothing else changes, so files find it as before."""
-    found = lookup.find(connection, dataset, wanted)
+    found = lookup.one_called(connection, dataset, wanted)
     catalog = Catalog.load(connection, found.dataset)
     row = catalog.row_of(found.id)
-    other_names = np.delete(catalog.names(), catalog.siblings(row))
+    other_names = np.delete(catalog.names(), [*catalog.siblings(row), *np.flatnonzero(catalog.retired)])
     if datasets.checked_name(name) in other_names:
         raise PathsurgeError(f"there is a series '{name}' already; if the two are one, use `pathsurge merge`")
     description = catalog.with_ids([found.id]).described()
@@ -38,9 +40,9 @@ def rename(connection: Connection, dataset: str | None, wanted: str, name: str, 
 
 def merge(connection: Connection, dataset: str | None, old: str, new: str, audience: Audience) -> Receipt:
     """Make one series of the two with these names. It goes by the name `new`."""
-    new_series = lookup.find(connection, dataset, new)
+    new_series = lookup.one_called(connection, dataset, new)
     datasets.refuse_derived(new_series.dataset)
-    old_series = lookup.find(connection, new_series.dataset.name, old)
+    old_series = lookup.one_called(connection, new_series.dataset.name, old)
     return merge_ids(Catalog.load(connection, new_series.dataset), old_series.id, new_series.id, audience)
 
 
@@ -64,6 +66,7 @@ def merge_ids(catalog: Catalog, old_id: int, new_id: int, audience: Audience) ->
     # From here on, what identified the absorbed series leads to the kept one.
     now = times.stamp(times.now())
     aliases.record(catalog, np.array([kept_row]), panel.series[:1], None, by_hand=True)
+    holding.follow(catalog, panel.series[:1], catalog[np.array([kept_row])].described("short_name"))
     _retire(absorbed, kept_id, now)
     aliases.redescribe(
         Catalog.load(connection, catalog.dataset), np.array([kept_row]), new_description, now, by_hand=True
@@ -71,7 +74,7 @@ def merge_ids(catalog: Catalog, old_id: int, new_id: int, audience: Audience) ->
     _merge_threads(connection, kept_id, absorbed_id)
 
     source = f"merge of {old_name} and {new_name}"
-    release = Release(panel, source, catalog.dataset.name, checks=[VALUES], published=False, terms=None)
+    release = Release(panel, source, catalog.dataset.name, checks=[VALUES], kind=Kind.UPKEEP, terms=None)
     # This ingest tells no channel: the review below does, once the merge is known to hold.
     receipt = ingest(connection, [release], replace(audience, filters={}))
     if receipt.held:
@@ -102,6 +105,7 @@ def _retire(absorbed: Catalog, kept_id: int, now: str) -> None:
             short_name=retired_name,
             context=f"merged {series_id}",
             removed_at=now,
+            retired=True,
         )
 
 

@@ -1,13 +1,8 @@
-"""Slotting an old release in before later ones, as if it had been loaded in its turn.
+"""Slotting an old release in before later ones, as if it had been loaded in its turn."""
 
-A release logs only the values that it changes. So each one also stores its *coverage*, the periods that it spans
-for each series, from which the values that it merely repeated can be worked out later.
-"""
-
-import zlib
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -16,55 +11,16 @@ from monitor.series import similarity
 from monitor.series.arrays import Array
 from monitor.series.changes import Changes, between
 from monitor.series.panel import Observations, Panel, cell_codes
-from monitor.series.periods import FOREVER, NEVER, month_range
-from monitor.store import links, observations
+from monitor.series.periods import month_range
+from monitor.store import coverage, links, observations
 from monitor.store.catalog import Catalog
 from monitor.store.links import Linked
-from storage import datasets
-
-NO_COVERAGE = zlib.compress(b"")
-_COVERAGE_TYPE = "<i4"
-
-
-class _Coverage(NamedTuple):
-    """The first and last period that a release spans, for each row of a catalog."""
-
-    first: Array
-    last: Array
-
-
-def encode_coverage(ids: Array, release: Panel, whole: bool) -> bytes:
-    """Encode each series' id and the periods that the release spans: all of them if it replaces `whole` series."""
-    if whole:
-        first = np.full(len(ids), NEVER)
-        last = np.full(len(ids), FOREVER)
-    else:
-        first = release.first
-        last = release.last
-    # The differences between ids are mostly 1, and so compress well.
-    id_steps = np.diff(ids, prepend=0)
-    table = np.array([id_steps, first, last], dtype=_COVERAGE_TYPE)
-    return zlib.compress(table.tobytes(), level=zlib.Z_BEST_SPEED)
-
-
-def _read_coverage(series: Catalog, ingest_id: int) -> _Coverage:
-    """Read what a stored release spans of these series. A series that it lacks gets an empty span."""
-    encoded = datasets.coverage(series.connection, ingest_id)
-    id_steps, first, last = np.frombuffer(zlib.decompress(encoded), dtype=_COVERAGE_TYPE).reshape(3, -1)
-    covered_ids = id_steps.cumsum()
-
-    highest_id = max(int(series.ids.max(initial=0)), int(covered_ids.max(initial=0)))
-    first_by_id = np.full(highest_id + 1, 0)
-    last_by_id = np.full(highest_id + 1, -1)
-    first_by_id[covered_ids] = first
-    last_by_id[covered_ids] = last
-    return _Coverage(first_by_id[series.ids], last_by_id[series.ids])
 
 
 def slot_in(series: Catalog, release: Panel, changes: Changes, ingest_id: int, later: Sequence[Any]) -> Changes:
     """Log an old release's changes, and return those that alter today's data, which is often none.
 
-    `later` are the stored releases of a later vintage, in order.
+    `later` are the entries of the log that have a later vintage, in order.
     """
     present = observations.present(series)
     _protect_later_releases(series, changes, later)
@@ -101,8 +57,7 @@ def _protect_later_releases(series: Catalog, changes: Changes, later: Sequence[A
         superseded = np.isin(cell_codes(changes.row, changes.period), cell_codes(logged.row, logged.period))
         changes = changes[~superseded]
 
-        covered = _read_coverage(series, release.id)
-        repeated = (covered.first[changes.row] <= changes.period) & (changes.period <= covered.last[changes.row])
+        repeated = coverage.of_series(series, release.id).spans(changes.row, changes.period)
         if not release.replaces:
             # Only a release that replaces its series also repeats that a value is missing.
             repeated &= ~np.isnan(changes.previous)

@@ -8,13 +8,14 @@ import numpy as np
 
 from monitor.ingest import holding
 from monitor.ingest.comparison import Comparison
+from monitor.ingest.holding import Arrival, Doubt
 from monitor.ingest.receipt import Receipt
-from monitor.ingest.release import Release
+from monitor.ingest.release import Release, Timing
 from monitor.ingest.screening import suspects, table
 from monitor.ingest.screening.screen import Examined, Screening, screen
-from monitor.ingest.screening.verdicts import VALUES, Link
+from monitor.ingest.screening.verdicts import VALUES, Hold, Link
 from monitor.series.panel import Identity, Panel, identities_of
-from monitor.series.periods import NEVER
+from monitor.series.periods import ANNUAL, NEVER
 from monitor.store import datasets, observations
 from monitor.text import counted, some_of
 
@@ -24,6 +25,7 @@ class Believed(NamedTuple):
 
     panel: Panel
     links: Mapping[Identity, Link]
+    newly_held: int  # how many series have values that were not waiting before
 
 
 def without_placeholders(compared: Comparison, release: Release, notes: list[str]) -> Panel:
@@ -41,26 +43,48 @@ def without_placeholders(compared: Comparison, release: Release, notes: list[str
     return panel.take(compared.known | (panel.counts > 0))
 
 
-def believed(compared: Comparison, release: Release, as_of: str | None, receipt: Receipt) -> Believed:
-    """Hold back the series that are not believed, and return the rest with their links made."""
+def believed(
+    compared: Comparison, release: Release, timing: Timing, objection: Hold | None, receipt: Receipt
+) -> Believed:
+    """Hold back the values that are not believed, or all if there is an `objection`. Return the rest, linked."""
     panel = compared.panel
-    if release.links is None:
-        screening = _screen(compared, release, as_of)
+    if objection:
+        screening = Screening(held=dict.fromkeys(np.unique(compared.changes.row).tolist(), objection))
+    elif release.links is None:
+        screening = _screen(compared, release, timing.as_of)
     else:
         links = (release.links.get(identity) for identity in identities_of(panel.series))
         screening = Screening(links={row: link for row, link in enumerate(links) if link})
 
+    doubts = _doubts(compared, screening)
+    # Only a publisher's word on a period settles it, and a correction that holds nothing has no such word.
+    given = panel if release.published or doubts else panel.take(np.arange(0))
     vintage = None if release.vintage is None else datasets.moment(release.vintage)
-    waiting = holding.hold(compared.catalog, panel, screening.held, release.source, vintage)
-    receipt.held.update({panel.names[row]: screening.held[row] for row in waiting})
-    dropped_before = len(screening.held) - len(waiting)
-    if dropped_before:
+    held = holding.hold(compared.catalog, given, doubts, Arrival(release.source, vintage, timing))
+    receipt.held.update({panel.names[row]: doubts[row].why for row in held.waiting_rows})
+    if held.dropped_before:
         receipt.notes.append(
-            f"passed over the values of {counted(dropped_before, 'series')} that were held and dropped before"
+            f"passed over the values of {counted(held.dropped_before, 'series')} that were held and dropped before"
         )
     receipt.notes += _notes(panel, screening)
     linked = identities_of(panel.series[list(screening.links)])
-    return Believed(screening.applied_to(panel), dict(zip(linked, screening.links.values(), strict=True)))
+    links_made = dict(zip(linked, screening.links.values(), strict=True))
+    return Believed(screening.applied_to(panel), links_made, held.newly_held)
+
+
+def _doubts(compared: Comparison, screening: Screening) -> dict[int, Doubt]:
+    """Find the periods that wait in each held series. One that brings nothing besides is marked as wholly held."""
+    if not screening.held:
+        return {}
+    changes = compared.changes
+    offsets = np.searchsorted(changes.row, np.arange(len(compared.panel) + 1))
+    doubts = {}
+    for row, hold in screening.held.items():
+        changed = changes.period[offsets[row] : offsets[row + 1]]
+        doubts[row] = Doubt(hold.reason, changed if hold.instead is None else hold.instead.periods)
+        if len(doubts[row].periods) == len(changed):
+            screening.held[row] = Hold(hold.reason)
+    return doubts
 
 
 def _screen(compared: Comparison, release: Release, as_of: str | None) -> Screening:
@@ -69,7 +93,7 @@ def _screen(compared: Comparison, release: Release, as_of: str | None) -> Screen
     changes = compared.changes
     if not len(changes):
         return Screening()
-    is_suspect = suspects.find(panel, changes, _last_steps(compared))
+    is_suspect = suspects.find(panel, changes, _last_steps(compared), _year_before(compared))
     if not is_suspect.any():
         return Screening()
 
@@ -103,6 +127,15 @@ def _last_steps(compared: Comparison) -> suspects.Latest:
     return suspects.Latest(years, values)
 
 
+def _year_before(compared: Comparison) -> Panel:
+    """Read the stored year before the release begins, for each series that comes in parts of a year."""
+    panel = compared.panel
+    wanted = compared.known & (panel.frequency != ANNUAL) & (panel.counts > 0)
+    first = panel.first[wanted]
+    stored = observations.present(compared.catalog[compared.rows[wanted]], first - panel.frequency[wanted], first - 1)
+    return stored.spread(panel.series, wanted)
+
+
 def _notes(panel: Panel, screening: Screening) -> list[str]:
     """Name the series that were linked, those that came whole in a new unit, and the values that look wild."""
     linked: dict[str, list[str]] = {}
@@ -113,7 +146,7 @@ def _notes(panel: Panel, screening: Screening) -> list[str]:
             continue
         if len(link.originals.periods):
             linked.setdefault(link.reason, []).append(by_factor)
-        elif link.new_unit:
+        elif link.is_large:
             rescaled.append(by_factor)
 
     notes = [

@@ -26,6 +26,7 @@ class Comparison:
     rows: Array  # of the panel's series in the catalog; -1 for a new one
     changes: Changes
     links: Mapping[Identity, Link] = field(default_factory=dict)  # those that were made in the panel
+    newly_held: int = 0  # how many series of the release have values that were not waiting before
 
     @property
     def known(self) -> Array:

@@ -3,26 +3,31 @@
 Nothing is screened or recognised here. The parents' ingests have done that, and each series knows its origin by id.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 from sqlalchemy import Connection
 
 from monitor.errors import PathsurgeError
-from monitor.ingest import backdating, linking
 from monitor.ingest.identity import aliases, matching
 from monitor.ingest.judging import outcome
-from monitor.ingest.judging.outcome import Outcome
+from monitor.ingest.judging.outcome import Entry, Outcome
 from monitor.ingest.receipt import Receipt
+from monitor.ingest.screening.factors import NEW_UNIT
+from monitor.ingest.units import recording as units
 from monitor.queries import derived as parents
 from monitor.queries.derived import NO_ROW, Derived, Origins
+from monitor.queries.levels import GivenLevels
 from monitor.series.arrays import Array
-from monitor.series.changes import beyond_rounding
+from monitor.series.changes import Changes, beyond_rounding
 from monitor.series.checksums import checksum
-from monitor.store import datasets, observations, upgrading
+from monitor.series.panel import Observations, Panel
+from monitor.store import datasets, links, observations
 from monitor.store.catalog import Catalog
 from monitor.store.datasets import Dataset
+from monitor.store.ingest_log import Kind
+from monitor.store.links import Linked
 from storage import datasets as stored_datasets
 from storage import origins as stored_origins
 from storage import series as stored_series
@@ -39,9 +44,13 @@ class Refreshed(NamedTuple):
     outcomes: list[Outcome]  # none if no value changed
 
 
-def refresh(connection: Connection, dataset: Dataset, stale_after_years: int) -> Refreshed:
-    """Make a derived dataset equal to what its parents give. If they cannot be divided, it stays as it is."""
-    upgrading.upgrade(connection, dataset)
+def refresh(
+    connection: Connection, dataset: Dataset, cause: Entry | None, stale_after_years: int, given: GivenLevels
+) -> Refreshed:
+    """Make a derived dataset equal to what its parents give. If they cannot be divided, it stays as it is.
+
+    `cause` is the entry of the log that has just changed a parent's values, if one has.
+    """
     receipt = Receipt(dataset.name, dataset.settings)
     origins = Origins.load(connection, dataset)
     try:
@@ -56,9 +65,13 @@ def refresh(connection: Connection, dataset: Dataset, stale_after_years: int) ->
     vintage = _vintage(connection, dataset)
     rows = origins.rows_of(derived.origin_ids)
     catalog = _follow_presence(Catalog.load(connection, dataset), origins, rows)
+    old_terms = catalog.terms()
     catalog = _follow_descriptions(catalog, origins, derived, rows, vintage)
-    judged = _store(catalog, derived, rows, vintage, receipt, stale_after_years)
-    return Refreshed(dataset, receipt, [judged] if judged else [])
+    storing = _Storing(receipt, cause, vintage, stale_after_years, given, has_new_terms=catalog.terms() != old_terms)
+    judged = storing.run(catalog, derived, rows)
+    if judged is None:
+        return Refreshed(dataset, receipt, [])
+    return Refreshed(judged.records.series.dataset, receipt, [judged])
 
 
 def _vintage(connection: Connection, dataset: Dataset) -> str:
@@ -86,6 +99,8 @@ def _follow_descriptions(catalog: Catalog, origins: Origins, derived: Derived, r
     stored = catalog.described("short_name")
     wanted = derived.of.panel.series[np.searchsorted(derived.of.catalog.ids, origins.ids)]
     wanted["terms"] = stored["terms"]
+    for series_id in catalog.ids[derived.of.catalog.with_ids(origins.ids).retired & ~catalog.retired].tolist():
+        stored_series.update(catalog.connection, series_id, retired=True)
     known = rows != NO_ROW
     wanted["terms"][rows[known]] = derived.quotient.panel.series["terms"][known]
     for alias in stored_series.dataset_aliases(catalog.connection, catalog.dataset.id):
@@ -106,44 +121,77 @@ def _follow_descriptions(catalog: Catalog, origins: Origins, derived: Derived, r
     return matching.review_watch(Catalog.load(catalog.connection, catalog.dataset))
 
 
-def _store(
-    before: Catalog, derived: Derived, rows: Array, vintage: str, receipt: Receipt, stale_after_years: int
-) -> Outcome | None:
-    """Store the values that differ from the quotient's, and judge their series. Return None if there are none."""
-    # The extra entry is what NO_ROW picks.
-    removed_by_hand = np.append(before.removed, False)[rows]
-    panel = derived.quotient.panel.take(~removed_by_hand)
-    origin_ids = derived.origin_ids[~removed_by_hand]
-    rows = rows[~removed_by_hand]
-    is_new = rows == NO_ROW
+@dataclass
+class _Storing:
+    """The storing of one quotient."""
 
-    stored = observations.present(before[rows[~is_new]]).spread(panel.series, ~is_new)
-    changes = beyond_rounding(stored, panel)
-    counts = receipt.count(changes, panel, int(is_new.sum()))
-    if not len(changes):
-        return None
+    receipt: Receipt
+    cause: Entry | None
+    vintage: str
+    stale_after_years: int
+    given: GivenLevels
+    has_new_terms: Array  # a mask of the stored series whose base year has just moved
 
-    connection = before.connection
-    catalog = before
-    if is_new.any():
-        catalog = matching.add(before, panel.series[is_new])
-        rows[is_new] = np.arange(len(before), len(catalog))
-        stored_origins.add(connection, catalog.ids[len(before) :].tolist(), origin_ids[is_new].tolist())
+    def run(self, before: Catalog, derived: Derived, rows: Array) -> Outcome | None:
+        """Store the values that differ from the quotient's, and judge their series. Return None if there are none."""
+        # The extra entry is what NO_ROW picks.
+        removed_by_hand = np.append(before.removed, False)[rows]
+        panel = derived.quotient.panel.take(~removed_by_hand)
+        origin_ids = derived.origin_ids[~removed_by_hand]
+        rows = rows[~removed_by_hand]
+        is_new = rows == NO_ROW
+        stored = observations.present(before[rows[~is_new]]).spread(panel.series, ~is_new)
+        changes = beyond_rounding(stored, panel)
+        counts = self.receipt.count(changes, panel, int(is_new.sum()))
+        if not len(changes):
+            return None
 
-    assert before.dataset.derivation is not None
-    ingest_id = datasets.record_ingest(
-        connection,
-        before.dataset,
-        vintage,
-        source="the datasets " + " and ".join(dict.fromkeys(before.dataset.derivation.parents)),
-        checksum=checksum(panel),
-        replaces=True,
-        coverage=backdating.NO_COVERAGE,
-        **counts,
-    )
-    receipt.new_units += linking.new_units_of_derived(catalog[rows], stored, panel, changes, ingest_id)
-    observations.log(catalog[rows], changes, ingest_id)
-    observations.make_present(catalog[rows], changes)
-    judged = outcome.judge(before, catalog, rows, changes, ingest_id, stale_after_years, records=None)
-    receipt.keep_events(judged.events, catalog)
-    return judged
+        catalog = before
+        if is_new.any():
+            catalog = matching.add(before, panel.series[is_new])
+            rows[is_new] = np.arange(len(before), len(catalog))
+            stored_origins.add(before.connection, catalog.ids[len(before) :].tolist(), origin_ids[is_new].tolist())
+        entry = self._record(before, panel, counts)
+        observations.log(catalog[rows], changes, entry.id)
+        observations.make_present(catalog[rows], changes)
+        self._follow_units(catalog, rows, changes, is_new, entry.id)
+        catalog = units.with_present_ceiling(catalog, entry.id)
+        judged = outcome.judge(before, catalog, rows, changes, entry, self.stale_after_years, records=None)
+        self.receipt.keep_events(judged.events, catalog)
+        return judged
+
+    def _record(self, before: Catalog, panel: Panel, counts: dict[str, int]) -> Entry:
+        """Add an entry to the log. It is of its cause's kind, and is undone with it."""
+        assert before.dataset.derivation is not None
+        kind = self.cause.kind if self.cause else Kind.CORRECTION
+        if not len(before):
+            kind = Kind.RELEASE
+        ingest_id = datasets.record_ingest(
+            before.connection,
+            before.dataset,
+            self.vintage,
+            kind,
+            source="the datasets " + " and ".join(dict.fromkeys(before.dataset.derivation.parents)),
+            checksum=checksum(panel),
+            replaces=True,
+            part_of=self.cause.id if self.cause else None,
+            **counts,
+        )
+        return Entry(ingest_id, kind)
+
+    def _follow_units(self, catalog: Catalog, rows: Array, changes: Changes, is_new: Array, ingest_id: int) -> None:
+        """Record the series that have taken on a parent's new unit, or the prices of another year."""
+        series = catalog[rows]
+        doubt_leaps = ~is_new & bool(self.cause and self.cause.has_new_units)
+        table_size = int((~is_new).sum())
+        rescalings = [
+            each._replace(is_plain=True) if each.is_common and self.has_new_terms[rows[each.row]] else each
+            for each in units.measured(series, changes, doubt_leaps, table_size)
+        ]
+        units.record(series, rescalings, table_size, ingest_id, self.given)
+        units.report(series, rescalings, ingest_id, self.given, self.receipt)
+        no_values = Observations(np.arange(0), np.zeros(0))
+        common = [each for each in rescalings if each.is_common]
+        links.record(
+            series, [Linked(int(series.ids[each.row]), ingest_id, each.factor, NEW_UNIT, no_values) for each in common]
+        )

@@ -30,6 +30,15 @@ class NewUnit(NamedTuple):
     factor: float
 
 
+class Undone(NamedTuple):
+    """A release that was taken back."""
+
+    id: int
+    source: str
+    day: str
+    series: int  # how many it had added
+
+
 class _ReleaseChanges(NamedTuple):
     """The values that one release changed."""
 
@@ -81,6 +90,11 @@ class Receipt:
         The notes that someone must act on.
     held : dict of str to str
         The reason for which each series was held back, by the series' name.
+    refused : dict of str to str
+        The reason for which each of a source's files seems to be cut short, and was not stored, by its name.
+    undone : Undone or None
+        After an undoing, the `id`, the `source` and the `day` of the release that was taken back, and how many
+        `series` went with it.
     derived : list of Receipt
         What this did to each derived dataset whose values it changed.
     new_units : list of NewUnit
@@ -114,6 +128,8 @@ class Receipt:
     notes: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
     held: dict[str, str] = field(default_factory=dict)
+    refused: dict[str, str] = field(default_factory=dict)
+    undone: Undone | None = None
     derived: list["Receipt"] = field(default_factory=list)
     new_units: list[NewUnit] = field(default_factory=list, repr=False)
     _changes: list[_ReleaseChanges] = field(default_factory=list, repr=False)

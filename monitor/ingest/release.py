@@ -5,11 +5,13 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from monitor.analysis.study import large_enough
-from monitor.ingest.screening.verdicts import VALUES, YEARS, Link
+from monitor.ingest.screening.verdicts import ORDER, VALUES, YEARS, Link
 from monitor.method.settings import Settings
+from monitor.series.arrays import Array
 from monitor.series.panel import Identity, Panel
 from monitor.series.periods import month_range
 from monitor.store import datasets
+from monitor.store.ingest_log import Kind
 from monitor.terms.definitions import AS_PUBLISHED, Terms
 
 
@@ -28,10 +30,23 @@ class Release:
     once: bool = False  # whether content that was seen before is passed over
     stored_already: bool = False  # whether it was part of an earlier release, and so is only logged as seen
     beside: Sequence[Panel] = ()  # the other files of its folder, whose periods `replace` leaves alone
-    published: bool = True  # False if it was made from stored values, so that it can repeat no publisher's release
+    file: str = ""  # the name of the file that it was read from, if that is not `source`
+    kind: Kind = Kind.RELEASE
+    part_of: int | None = None  # the id of the release whose values these are, if they are stored only now
+    settles: Sequence[tuple[Any, Array]] = ()  # the held rows whose values these are, each with those periods
     terms: Terms | None = AS_PUBLISHED  # None if its values were taken from the dataset, and so are in its terms
-    too_small: Collection[tuple[str, str]] = ()  # by key and context, the series that are not to be added
+    too_small: Collection[tuple[str, str]] | None = None  # by key and context, the series that are not to be added
     links: Mapping[Identity, Link] | None = None  # given by hand, in place of the screening
+
+    @property
+    def published(self) -> bool:
+        """Whether it is a publisher's, and was not made from values that the store had."""
+        return self.kind is Kind.RELEASE
+
+    @property
+    def from_source(self) -> bool:
+        """Whether a source brought it, with nobody looking on."""
+        return ORDER in self.checks
 
     @property
     def replaces_whole_series(self) -> bool:
@@ -39,15 +54,18 @@ class Release:
         return self.replace and self.months == month_range() and not self.beside
 
 
-def too_small(panel: Panel, min_size: float | None, settings: Settings) -> set[tuple[str, str]]:
-    """Return the key and context of each series that is below the least size, if there is one."""
+def too_small(panel: Panel, min_size: float | None, settings: Settings) -> set[tuple[str, str]] | None:
+    """Return the key and context of each series that is below the least size, or None if there is no such size."""
+    if min_size is None:
+        return None
     small = panel.series[~large_enough(panel, min_size, settings)]
     return set(small[["key", "context"]].tolist())
 
 
 class Timing(NamedTuple):
-    """The place of a release in time, among those that are stored."""
+    """The place of a release in the log, and in time among those that are stored."""
 
+    ingest_id: int
     vintage: str
     overtaken: str | None  # the vintage of the next one, if it is not the latest
 

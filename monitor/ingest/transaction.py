@@ -1,28 +1,33 @@
 """The ingest: one transaction over observations, state, episodes and events."""
 
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from sqlalchemy import Connection
 
 from monitor.analysis.study import measure_notes
 from monitor.errors import PathsurgeError
-from monitor.ingest import backdating, linking, preparing
+from monitor.ingest import backdating, continuity, holding, linking, preparing
 from monitor.ingest.comparison import Comparison
 from monitor.ingest.identity import matching, relabelling
 from monitor.ingest.judging import outcome
-from monitor.ingest.judging.outcome import Outcome
+from monitor.ingest.judging.outcome import Entry, Outcome
 from monitor.ingest.receipt import Receipt
 from monitor.ingest.release import Release, Timing
+from monitor.ingest.screening.verdicts import VALUES
+from monitor.ingest.units import recording as units
 from monitor.method.settings import Settings
 from monitor.method.steps import prepare, reduction_note
+from monitor.queries.levels import GivenLevels
 from monitor.series.arrays import Array
+from monitor.series.changes import Changes
 from monitor.series.checksums import checksum
 from monitor.series.panel import Panel
-from monitor.store import datasets, observations, upgrading
+from monitor.store import coverage, datasets, ingest_log, observations, state_records
 from monitor.store.catalog import Catalog
 from monitor.store.datasets import Dataset
+from monitor.store.ingest_log import Kind
 from monitor.terms.definitions import AS_PUBLISHED
 from storage import datasets as stored_datasets
 from storage import held
@@ -40,17 +45,31 @@ class Stored(NamedTuple):
     outcomes: list[Outcome]  # of the releases that changed anything
 
 
-def store(connection: Connection, releases: Sequence[Release], stale_after_years: int) -> Stored:
+def store(connection: Connection, releases: Sequence[Release], stale_after_years: int, given: GivenLevels) -> Stored:
     """Store these releases of one dataset, in order. `connection` is a writer's; the caller commits."""
-    dataset = datasets.for_ingest(connection, releases[0].dataset, releases[0].settings, releases[0].terms)
-    upgrading.upgrade(connection, dataset)
+    first = releases[0]
+    _start_afresh_if_empty(connection, first)
+    dataset = datasets.for_ingest(connection, first.dataset, first.settings, first.terms)
     receipt = Receipt(dataset.name, dataset.settings)
     outcomes = []
     for release in releases:
-        judged = ReleaseIngest(connection, dataset, release, receipt).run(stale_after_years)
+        judged = ReleaseIngest(connection, dataset, release, receipt).run(stale_after_years, given)
         if judged is not None:
             outcomes.append(judged)
+            dataset = judged.records.series.dataset  # its ceiling may have followed a new unit
     return Stored(dataset, receipt, outcomes)
+
+
+def _start_afresh_if_empty(connection: Connection, release: Release) -> None:
+    """Let a dataset all of whose releases were undone take the settings and the terms of a new first one."""
+    if not release.published or not stored_datasets.is_emptied(connection, release.dataset):
+        return
+    (dataset,) = datasets.chosen(connection, release.dataset)
+    datasets.refuse_derived(dataset)
+    settings = datasets.for_monitoring(Settings(), release.settings)
+    dataset = datasets.with_settings(connection, dataset, settings, settings.ceiling)
+    dataset = datasets.with_terms(connection, dataset, release.terms or AS_PUBLISHED)
+    state_records.restate(Catalog.load(connection, dataset))
 
 
 class ReleaseIngest:
@@ -66,79 +85,112 @@ class ReleaseIngest:
         self.vintage = self._checked_vintage()
         self.checksum = checksum(release.panel) if release.published else ""
         self.later_releases = [other for other in self.stored_releases if other.vintage > self.vintage]
-        self.identical_releases = []
-        if release.published:
-            self.identical_releases = [other for other in self.stored_releases if other.checksum == self.checksum]
+        same_data = [other for other in self.stored_releases if release.published and other.checksum == self.checksum]
+        self.identical_releases = ingest_log.standing(same_data, Kind.RELEASE, Kind.REPEAT)
+        self.was_undone = bool(same_data) and max(same_data, key=lambda other: other.id).undone_by is not None
 
-    def run(self, stale_after_years: int) -> Outcome | None:
+    def run(self, stale_after_years: int, given: GivenLevels) -> Outcome | None:
         """Store the release and judge the series that it changes. Return None if it changes nothing."""
         if self._skip_if_known():
             return None
-
         catalog = Catalog.load(self.connection, self.dataset)
-        compared = preparing.prepare(catalog, self.release, self._timing(), self.receipt)
-        panel = compared.panel
+        earlier = continuity.earlier_releases(self.stored_releases, self.release)
+        # What a user has ingested by hand is not cut short.
+        if not self.identical_releases and (cause := continuity.cut_short(catalog, self.release, earlier)):
+            self.receipt.refused[self.release.file or self.release.source] = cause
+            return None
+
+        timing = self._record(self.release.kind)
+        holding.settle(catalog, self.release.settles, timing.ingest_id)
+        compared = preparing.prepare(catalog, self.release, timing, earlier, self.receipt)
         changes = compared.changes
-        new_series = int((~compared.known).sum())
         # For speed, the state records that the screening read serve again, if they cover every series.
-        records = compared.records if len(changes) and not new_series else None
+        records = compared.records if len(changes) and compared.known.all() else None
         catalog, rows = _add_new_series(compared)
         series = catalog[rows]
-        if self.release.terms not in (None, AS_PUBLISHED) and not self.later_releases:
-            _update_terms(series, panel)
-        self.receipt.notes += _notes_on_new_series(panel.take(~compared.known), self.dataset.settings)
-
-        counts = self.receipt.count(changes, panel, new_series)
-        coverage = backdating.encode_coverage(series.ids, panel, self.release.replaces_whole_series)
-        ingest_id = self._record(counts, coverage)
+        self._complete_record(compared, series, timing.ingest_id)
         if not len(changes):
             return None
 
-        new_units = linking.record(series, compared, ingest_id)
+        changes = self._store_values(compared, series, timing.ingest_id)
+        # Values that were not put to the checks may have leapt into another unit.
+        doubt_leaps = compared.known & (VALUES not in self.release.checks) & (self.release.links is None)
+        table_size = int((compared.known & (compared.panel.counts > 0)).sum())
+        rescalings = units.measured(series, changes, doubt_leaps, table_size)
+        units.record(series, rescalings, table_size, timing.ingest_id, given)
+        units.report(series, rescalings, timing.ingest_id, given, self.receipt)
+        catalog = units.with_present_ceiling(catalog, timing.ingest_id)
+
+        entry = Entry(timing.ingest_id, self.release.kind, has_new_units=bool(rescalings))
+        judged = outcome.judge(compared.catalog, catalog, rows, changes, entry, stale_after_years, records)
+        self.receipt.keep_events(judged.events, catalog)
+        return judged
+
+    def _complete_record(self, compared: Comparison, series: Catalog, ingest_id: int) -> None:
+        """Put into the log and the receipt what the release turned out to bring."""
+        panel = compared.panel
+        if self.release.terms not in (None, AS_PUBLISHED) and not self.later_releases:
+            _update_terms(series, panel, ingest_id)
+        self.receipt.notes += _notes_on_new_series(panel.take(~compared.known), self.dataset.settings)
+        counts = self.receipt.count(compared.changes, panel, int((~compared.known).sum()))
+        spans = coverage.encode(series.ids, panel, self.release.replaces_whole_series)
+        stored_datasets.update_ingests(self.connection, [ingest_id], coverage=spans, held=compared.newly_held, **counts)
+        if not len(compared.changes):
+            self._mark_if_repeat(ingest_id)
+
+    def _store_values(self, compared: Comparison, series: Catalog, ingest_id: int) -> Changes:
+        """Log the release's changes and links, and return the changes that this makes to today's values."""
+        changes = compared.changes
+        linking.record(series, compared, ingest_id)
         if self.later_releases:
-            changes = backdating.slot_in(series, panel, changes, ingest_id, self.later_releases)
+            changes = backdating.slot_in(series, compared.panel, changes, ingest_id, self.later_releases)
         else:
-            self.receipt.new_units += new_units
-            if counts["revised"] and self._was_revised_since_identical():
+            if self._was_revised_since_identical() and not np.isnan(changes.previous + changes.value).all():
                 self._note_undone_revisions()
             observations.log(series, changes, ingest_id)
         observations.make_present(series, changes)
-
-        judged = outcome.judge(compared.catalog, catalog, rows, changes, ingest_id, stale_after_years, records)
-        self.receipt.keep_events(judged.events, catalog)
-        return judged
+        return changes
 
     def _skip_if_known(self) -> bool:
         """If all of the release is known already, count it as unchanged without reading a series, and return True."""
         release = self.release
         value_count = len(release.panel.values)
-        counts = {"new": 0, "revised": 0, "withdrawn": 0, "unchanged": value_count}
+        if release.from_source and self.was_undone:
+            self.receipt.notes.append(f"passed over {release.file or release.source}, as that release was undone")
+            return True
         if release.once and self.identical_releases:
             pass  # it is in the log already
         elif release.stored_already:
-            self._record(counts, backdating.NO_COVERAGE)
+            self._record(Kind.REPEAT, unchanged=value_count)
         elif self._repeats_latest():
-            self._record(counts, stored_datasets.coverage(self.connection, self.stored_releases[-1].id))
-            self._learn_labels()
+            spans = stored_datasets.coverage(self.connection, self.stored_releases[-1].id)
+            timing = self._record(Kind.RELEASE, unchanged=value_count, coverage=spans)
+            self._learn_labels(timing)
+            self._mark_if_repeat(timing.ingest_id)
         else:
             return False
         self.receipt.series += int((release.panel.counts > 0).sum())
         self.receipt.unchanged += value_count
         return True
 
-    def _learn_labels(self) -> None:
+    def _mark_if_repeat(self, ingest_id: int) -> None:
+        """Log a release that changed no value as a repeat, if it came before and did nothing else either."""
+        if self.identical_releases and not stored_datasets.left_traces(self.connection, ingest_id):
+            stored_datasets.update_ingests(self.connection, [ingest_id], kind=Kind.REPEAT.value)
+
+    def _learn_labels(self, timing: Timing) -> None:
         """Learn any new names from a release whose values are all stored. The checksum knows only its codes."""
         series = self.release.panel.series
         if (series["key"] != series["label"]).any():
             catalog = Catalog.load(self.connection, self.dataset)
-            relabelling.learn(catalog, matching.find(catalog, series), series, self._timing(), self.receipt.notes)
+            relabelling.learn(catalog, matching.find(catalog, series), series, timing, self.receipt.notes)
 
     def _repeats_latest(self) -> bool:
         """Return whether the release is the latest stored one over again, so that it cannot change anything."""
         if self.later_releases or not self.identical_releases:
             return False
         latest = self.stored_releases[-1]
-        if latest.checksum != self.checksum:
+        if latest not in self.identical_releases:
             return False
         if latest.replaces or self.release.replace:
             return False
@@ -159,22 +211,22 @@ class ReleaseIngest:
             "now undo what has been revised since; if that is not meant, ingest the newer release again"
         )
 
-    def _record(self, counts: Mapping[str, int], coverage: bytes) -> int:
-        """Add the release to the log of ingests, and return its id."""
-        return datasets.record_ingest(
+    def _record(self, kind: Kind, **details: Any) -> Timing:
+        """Add the release to the log of ingests, and return its place there."""
+        release = self.release
+        ingest_id = datasets.record_ingest(
             self.connection,
             self.dataset,
             self.vintage,
-            source=self.release.source,
+            kind,
+            release.source,
             checksum=self.checksum,
-            replaces=self.release.replace,
-            coverage=coverage,
-            **counts,
+            replaces=release.replace,
+            part_of=release.part_of,
+            **details,
         )
-
-    def _timing(self) -> Timing:
         overtaken = self.later_releases[0].vintage if self.later_releases else None
-        return Timing(self.vintage, overtaken)
+        return Timing(ingest_id, self.vintage, overtaken)
 
     def _checked_vintage(self) -> str:
         """Return the release's vintage, which is the present at the latest. One far in the future is refused."""
@@ -199,13 +251,12 @@ def _add_new_series(compared: Comparison) -> tuple[Catalog, Array]:
     return matching.add(compared.catalog, compared.panel.series[is_new]), rows
 
 
-def _update_terms(series: Catalog, panel: Panel) -> None:
+def _update_terms(series: Catalog, panel: Panel, ingest_id: int) -> None:
     """Give these series the terms that they have in the panel. One's own base year moves as its prices catch up."""
     terms = panel.series["terms"]
     differing = series.terms() != terms
-    changed = zip(series.ids[differing].tolist(), terms[differing], strict=True)
-    stored_series.update_each(
-        series.connection, [{"series_id": series_id, "terms": words} for series_id, words in changed]
+    stored_series.overwrite(
+        series.connection, ingest_id, "terms", series.ids[differing].tolist(), terms[differing].tolist()
     )
 
 

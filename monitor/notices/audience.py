@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from alerts.filters import Filters
-from monitor.queries.capacities import Capacities
+from monitor.queries.levels import GivenLevels
 from monitor.terms.definitions import Definition
 from storage import times
 
@@ -18,7 +18,7 @@ class Audience:
 
     filters: Filters = field(default_factory=dict)
     stale_after_years: int = STALE_AFTER_YEARS
-    capacities: Capacities = field(default_factory=dict)
+    levels: GivenLevels = field(default_factory=GivenLevels)
     derived: Sequence[Definition] = ()  # parents first
 
     @property

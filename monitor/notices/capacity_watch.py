@@ -20,6 +20,7 @@ from monitor.notices.surroundings import Surroundings
 from monitor.series import TIE
 from monitor.series.arrays import Array
 from monitor.series.capacities import Capacity
+from monitor.series.levels import Role
 from monitor.store.state_records import StateRecords
 from monitor.wording import capacity_reasons, figures
 from monitor.wording.alerts import worded
@@ -49,12 +50,15 @@ class CapacityWatch:
         told_ids = [subject.series_id for subject in last_sent]
         for approach in self._approaches(told_ids):
             subject = CapacitySubject(catalog.dataset.id, approach.series_id)
+            is_undone = approach.series_id in self.surroundings.undone_ids
             for channel in filters:
-                kind = approach.kind_to_send(last_sent.get(subject, {}).get(channel))
+                kind = approach.kind_to_send(last_sent.get(subject, {}).get(channel), is_undone)
                 if kind:
                     yield Notice(subject, worded(approach.data(kind)), channel)
+        waiting = self.surroundings.waiting_levels
+        waiting_ids = {each.series_id for each in waiting if each.converted.level.role is Role.CAPACITY}
         for subject in last_sent:
-            if subject.series_id not in capacities:
+            if subject.series_id not in capacities and subject.series_id not in waiting_ids:
                 yield from withdrawals.no_longer_watched(subject, "capacity_receded", last_sent[subject], filters)
 
     def _approaches(self, told_ids: list[int]) -> Iterator["Approach"]:
@@ -96,12 +100,18 @@ class Approach:
     median_year: int | None  # by which it is more likely than not to be reached
     forecast: str | None
 
-    def kind_to_send(self, last_sent: SentAlert | None) -> str | None:
+    def kind_to_send(self, last_sent: SentAlert | None, is_undone: bool) -> str | None:
         """Return the kind of alert that brings a channel up to date, or None if it is."""
         if last_sent is None:
             return self._kind_after("quiet")
-        if last_sent.data["capacity"] not in (self.capacity.level, *self.capacity.former_levels):
+        if not np.isclose(
+            last_sent.data["capacity"], [self.capacity.level, *self.capacity.former_levels], atol=0
+        ).any():
             return self._kind_after_new_level(last_sent.state)
+        if is_undone and last_sent.is_open:
+            # What it was told rested on values that are gone, so no margin against flapping applies.
+            kind = self._kind_after_new_level(last_sent.state) or "capacity_receded"
+            return None if kind == last_sent.state else kind
         return self._kind_after(last_sent.state)
 
     def data(self, kind: str) -> CapacityData:

@@ -9,20 +9,23 @@ from sqlalchemy import Connection
 from alerts import routing
 from alerts.routing import Watch
 from monitor.ingest import deriving
-from monitor.ingest.judging.outcome import Outcome
+from monitor.ingest.judging.outcome import Entry, Outcome
 from monitor.ingest.receipt import Receipt
-from monitor.notices import capacity_units, channel_filters, other_terms
+from monitor.ingest.units import recording as units
+from monitor.notices import channel_filters, other_terms
 from monitor.notices.audience import Audience
 from monitor.notices.capacity_watch import CapacityWatch
 from monitor.notices.event_watch import EventWatch
 from monitor.notices.held_watch import HeldWatch
+from monitor.notices.level_watch import LevelWatch
 from monitor.notices.state_watch import StateWatch
 from monitor.notices.surroundings import Surroundings
 from monitor.notices.year_watch import YearWatch
-from monitor.queries import capacities
+from monitor.queries import capacities, levels
 from monitor.store import datasets, lineage
 from monitor.store.catalog import Catalog
 from monitor.store.datasets import Dataset
+from monitor.store.ingest_log import Kind
 
 
 @dataclass
@@ -54,14 +57,13 @@ class Review:
 
 def after(connection: Connection, dataset: Dataset, audience: Audience, outcomes: Sequence[Outcome] = ()) -> Review:
     """Queue a dataset's news, and bring the datasets that are derived from it up to date, with their own news."""
+    dataset = units.review_ceiling(connection, dataset)
     changed_ids = [dataset.id, *lineage.define(connection, audience.derived)]
     followers = lineage.descendants(connection, changed_ids)
     # A derived dataset is among its own followers, and is reviewed there.
-    review = (
-        Review() if dataset.derivation and not outcomes else _tell_channels(connection, dataset, audience, outcomes)
-    )
+    review = Review() if dataset.derivation and not outcomes else tell_channels(connection, dataset, audience, outcomes)
     for follower in followers:
-        review.add_derived(follow(connection, follower, audience), with_notes=bool(outcomes))
+        review.add_derived(follow(connection, follower, audience, _entry_of(outcomes)), with_notes=bool(outcomes))
 
     divided = {follower.derivation.of for follower in followers if follower.derivation}
     for name in sorted(divided):
@@ -69,25 +71,38 @@ def after(connection: Connection, dataset: Dataset, audience: Audience, outcomes
     return review
 
 
-def follow(connection: Connection, dataset: Dataset, audience: Audience) -> Receipt:
-    """Bring one derived dataset up to date, and queue its news."""
-    dataset, receipt, outcomes = deriving.refresh(connection, dataset, audience.stale_after_years)
-    capacity_units.follow(connection, dataset, audience.capacities, receipt)
-    review = _tell_channels(connection, dataset, audience, outcomes)
+def _entry_of(outcomes: Sequence[Outcome]) -> Entry | None:
+    """Return the entry of the log that stands for all of these outcomes, which is the last."""
+    if not outcomes:
+        return None
+    return outcomes[-1].entry._replace(has_new_units=any(outcome.entry.has_new_units for outcome in outcomes))
+
+
+def follow(connection: Connection, dataset: Dataset, audience: Audience, cause: Entry | None = None) -> Receipt:
+    """Bring one derived dataset up to date, and queue its news. `cause` is what has changed its parents' values."""
+    dataset = units.review_ceiling(connection, dataset)
+    dataset, receipt, outcomes = deriving.refresh(
+        connection, dataset, cause, audience.stale_after_years, audience.levels
+    )
+    review = tell_channels(connection, dataset, audience, outcomes)
     if dataset.fault:
         review.faults.append(dataset.fault)
     review.add_to(receipt)
     return receipt
 
 
-def _tell_channels(connection: Connection, dataset: Dataset, audience: Audience, outcomes: Sequence[Outcome]) -> Review:
+def tell_channels(
+    connection: Connection, dataset: Dataset, audience: Audience, outcomes: Sequence[Outcome] = ()
+) -> Review:
     """Queue the news of these outcomes, and then whatever else differs from what each channel was last sent."""
-    capacity_of_series, faults = capacities.matched(connection, dataset, audience.capacities)
+    capacity_of_series, faults = capacities.matched(connection, dataset, audience.levels.capacities)
+    faults += levels.faults(connection, dataset, audience.levels)
     if not audience.filters:
         return Review(faults=faults)
 
     catalog = Catalog.load(connection, dataset)
-    surroundings = Surroundings(catalog, capacity_of_series)
+    waiting_levels = levels.waiting(connection, dataset, audience.levels)
+    surroundings = Surroundings(catalog, capacity_of_series, waiting_levels, _undone_ids(outcomes))
     causes = _causes(outcomes)
     state_watch = StateWatch(catalog, audience, surroundings, causes)
     # Each watch sees the alerts of those before it, so the state watch tells only what the events left untold.
@@ -95,8 +110,9 @@ def _tell_channels(connection: Connection, dataset: Dataset, audience: Audience,
         *_event_watches(outcomes, audience, surroundings),
         state_watch,
         CapacityWatch(surroundings, audience.oldest_news, causes),
-        YearWatch(catalog),
+        YearWatch(catalog, surroundings.undone_ids),
         HeldWatch(catalog),
+        LevelWatch(dataset, waiting_levels),
     ]
     filters = channel_filters.resolved(connection, dataset, audience.filters)
     queued = 0
@@ -111,11 +127,17 @@ def _event_watches(outcomes: Sequence[Outcome], audience: Audience, surroundings
         return []
     judged_ids = np.concatenate([outcome.records.series.ids for outcome in outcomes])
     distinct_ids, times_judged = np.unique(judged_ids, return_counts=True)
-    judged_once = distinct_ids[times_judged == 1]
+    judged_once = np.setdiff1d(distinct_ids[times_judged == 1], list(surroundings.ids_with_held_gap))
     return [
         EventWatch(outcome, np.isin(outcome.records.series.ids, judged_once), audience, surroundings)
         for outcome in outcomes
     ]
+
+
+def _undone_ids(outcomes: Sequence[Outcome]) -> set[int]:
+    """Return the ids of the series whose values an undoing has just changed."""
+    undoings = [outcome for outcome in outcomes if outcome.entry.kind is Kind.UNDO]
+    return {series_id for outcome in undoings for series_id in outcome.records.series.ids.tolist()}
 
 
 def _causes(outcomes: Sequence[Outcome]) -> dict[int, str]:

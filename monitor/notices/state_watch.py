@@ -97,6 +97,8 @@ class StateWatch:
 
         announcements = []
         for row, status in enumerate(statuses):
+            if status.is_active and status.series_id in self.surroundings.ids_with_held_gap:
+                continue  # nothing is said of it until the gap is settled
             for channel, wants in filters.items():
                 last_sent = open_alerts.get(status.series_id, {}).get(channel)
                 if last_sent and not status.bears_out(last_sent):

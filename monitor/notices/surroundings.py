@@ -1,15 +1,18 @@
 """What an alert on one series says beyond its own span: its capacity, and which others stand confirmed now."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from monitor.ingest import holding
+from monitor.ingest.identity import matching
+from monitor.queries.levels import SeriesLevel
 from monitor.series.arrays import Array
 from monitor.series.capacities import Capacity
-from monitor.store import staleness
+from monitor.store import observations, staleness
 from monitor.store.catalog import Catalog
 from monitor.store.state_records import StateRecords
 from storage import held, times
@@ -41,6 +44,8 @@ class Surroundings:
 
     catalog: Catalog
     capacities: Mapping[int, Capacity]  # by series id
+    waiting_levels: Sequence[SeriesLevel]
+    undone_ids: Collection[int]  # of the series whose values an undoing has just changed
     _confirmed_by_year: dict[int, _Confirmed] = field(default_factory=dict)
 
     def is_stale(self, records: StateRecords) -> Array:
@@ -53,6 +58,25 @@ class Surroundings:
             waiting = {(entry.key, entry.context) for entry in held.waiting(series.connection, series.dataset.id)}
             is_stale &= np.array([each not in waiting for each in zip(series.keys, series.contexts, strict=True)])
         return is_stale
+
+    @cached_property
+    def ids_with_held_gap(self) -> set[int]:
+        """The series that go on after a value which is held. The gap would pass for the end of a boom."""
+        entries = held.waiting(self.catalog.connection, self.catalog.dataset.id)
+        if not entries:
+            return set()
+        rows = matching.find(self.catalog, holding.described(entries))
+        stored_rows = np.unique(rows[rows >= 0])
+        stored = observations.present(self.catalog[stored_rows])
+        found = set()
+        for entry, row in zip(entries, rows.tolist(), strict=True):
+            if row < 0:
+                continue
+            periods = stored.one(int(np.searchsorted(stored_rows, row))).periods
+            lacking = np.setdiff1d(holding.waiting_values(entry).periods, periods)
+            if len(periods) and ((periods[0] < lacking) & (lacking < periods[-1])).any():
+                found.add(int(self.catalog.ids[row]))
+        return found
 
     def confirmed_beside(self, series_id: int, latest_year: int) -> Others:
         """Return the other series that stand confirmed, and whose data are about as recent as this one's."""

@@ -1,6 +1,6 @@
 """Alerts on an unfinished year that is heading for a confirmation."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -40,6 +40,7 @@ class YearWatch:
     """The watch on the years in progress of one dataset's monthly, quarterly and other finer series."""
 
     catalog: Catalog
+    undone_ids: Collection[int]  # of the series whose values an undoing has just changed
 
     def notices(self, history: History, filters: Filters) -> Iterator[Notice]:
         """Announce each promising year once, and close the alert when that year is over or no longer watched."""
@@ -50,7 +51,8 @@ class YearWatch:
         last_sent = history.last_sent_in_dataset(YearSubject, dataset_id)
         records = StateRecords.read(self.catalog[self.catalog.active & (self.catalog.frequency != ANNUAL)])
         promising = self._promising_years(records)
-        progress = _progress(records, open_subjects)
+        # A promise that an undoing took away is withdrawn now, where one that has faded waits for its outcome.
+        progress = _progress(records, [each for each in open_subjects if each.series_id not in self.undone_ids])
         outcomes = self._outcomes(open_subjects, progress)
         watched = dict.fromkeys([*promising, *_still_watched(open_subjects, progress, promising, outcomes)])
 

@@ -1,7 +1,6 @@
 """Reading what only a database can tell the report: the events, the last ingest, and how sources and channels fare."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Sequence
 
 from sqlalchemy import Connection
 
@@ -10,7 +9,10 @@ from monitor.queries import lookup, news, present
 from monitor.results.activity import Activity
 from monitor.results.news import importance
 from monitor.results.rows import EventRow, Row
-from monitor.store import datasets
+from monitor.store import datasets, ingest_log
+from monitor.store.datasets import Dataset
+from monitor.store.ingest_log import Kind
+from storage import datasets as stored_datasets
 from storage import outbox, sources, times
 
 
@@ -30,10 +32,20 @@ def activity(connection: Connection, studies: Sequence[Study]) -> Activity:
 
 
 def last_ingest(connection: Connection, dataset: str) -> Row | None:
-    """Return a dataset's last ingest that changed anything, with the time at which it was last `checked`."""
-    ingests = present.ingests(connection, dataset).rows
-    changing = [ingest for ingest in ingests if _changed_anything(ingest)]
-    return {**changing[-1], "checked": ingests[-1]["recorded_at"]} if changing else None
+    """Return a dataset's last release that changed or held anything, with the time at which it was last `checked`."""
+    (chosen,) = datasets.chosen(connection, dataset)
+    entries = sorted(stored_datasets.releases(connection, chosen.id), key=lambda entry: entry.id)
+    latest = ingest_log.latest_release(entries)
+    if latest is None:
+        return None
+    checked = ingest_log.standing(entries, Kind.RELEASE, Kind.REPEAT)[-1].recorded_at
+    return {**present.ingest_row(latest, chosen), "checked": times.to_seconds(checked)}
+
+
+def last_change(connection: Connection, dataset: Dataset) -> str | None:
+    """Return when any of a dataset's values last changed, by a release or by hand."""
+    entries = stored_datasets.releases(connection, dataset.id)
+    return max((entry.recorded_at for entry in entries if ingest_log.changed_values(entry)), default=None)
 
 
 def events(connection: Connection, study: Study) -> list[EventRow]:
@@ -49,18 +61,15 @@ def _ids(connection: Connection, study: Study) -> set[int]:
     return {series.id for series in lookup.named_series(connection, study.dataset) if series.name in names}
 
 
-def _changed_anything(ingest: Mapping[str, Any]) -> bool:
-    """Return whether an ingest changed a value, or was a rebuild, which has no checksum."""
-    return bool(ingest["new"] or ingest["revised"] or ingest["withdrawn"] or not ingest["checksum"])
-
-
 def source_health(connection: Connection) -> list[Row]:
-    """Read the record of each source, with its times to the second."""
+    """Read the record of each source, with its times to the second, and whether it is `overdue`."""
+    now = times.stamp(times.now())
     return [
         {
             **record,
             "last_success": times.to_seconds(record["last_success"]),
             "last_new_data": times.to_seconds(record["last_new_data"]),
+            "overdue": record["overdue_at"] is not None and record["overdue_at"] < now,
         }
         for record in sources.every(connection).values()
     ]

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from sqlalchemy import Connection
 
-from monitor.analysis.study import large_enough
 from monitor.errors import PathsurgeError
-from monitor.queries import lookup
+from monitor.method.steps import latest_values
+from monitor.queries import levels, lookup
 from monitor.series import selection
 from monitor.series.arrays import Array
 from monitor.series.choice import Choice
@@ -49,6 +49,7 @@ class Parent(NamedTuple):
     catalog: Catalog
     panel: Panel
     has_values: Array  # a mask, which leaves out the removed ones
+    has_come: Array  # a mask of all that a publisher has given, removed or emptied since or not
 
     def series_at(self, rows: Array) -> Panel:
         """Return the series in these rising rows. For speed, a mask is used, by which a whole panel is not copied."""
@@ -110,7 +111,9 @@ def _parent(connection: Connection, name: str, moment: str | None) -> Parent:
     (dataset,) = datasets.chosen(connection, name)
     catalog = Catalog.load(connection, dataset)
     panel = panel_at(catalog, moment)
-    return Parent(catalog, panel, ~catalog.removed_by(moment) & (panel.counts > 0))
+    has_values = ~catalog.removed_by(moment) & (panel.counts > 0)
+    had_come_by_then = (panel.counts > 0) | (moment is None)
+    return Parent(catalog, panel, has_values, has_values | (had_come_by_then & ~catalog.retired))
 
 
 def _chosen_rows(of: Parent, derivation: Derivation, origins: Origins, dataset: Dataset, notes: list[str]) -> Array:
@@ -118,13 +121,21 @@ def _chosen_rows(of: Parent, derivation: Derivation, origins: Origins, dataset: 
     rows = _named_rows(of, derivation.choice, notes)
     if derivation.choice.min_size is None:
         return rows
-    is_large = large_enough(of.series_at(rows), derivation.choice.min_size, dataset.settings)
+    ids = of.catalog.ids[rows].tolist()
+    sizes = levels.least_sizes(of.catalog.connection, of.catalog.dataset, derivation.choice.min_size, ids)
+    # A size that waits is NaN here, and so lets no further series in.
+    is_large = latest_values(of.series_at(rows), dataset.settings) >= np.array(sizes, dtype=float)
     return np.asarray(rows[is_large | np.isin(of.catalog.ids[rows], origins.ids)])
 
 
 def _divisor(parent: Parent, stored: StoredDivisor) -> Divisor:
-    rows = _named_rows(parent, Choice(stored.series), notes=[])
-    return Divisor(stored.kind, parent.series_at(rows), f"'{parent.catalog.dataset.name}'", stored.partners)
+    """Gather the series to divide by. Those that are gone stay without values, so that no other takes their place."""
+    choice = Choice(stored.series)
+    _named_rows(parent, choice, notes=[])  # only to check that some have values
+    rows = _named_rows(parent._replace(has_values=parent.has_come), choice, notes=[])
+    panel = parent.series_at(rows)
+    panel = panel.where(parent.has_values[rows][panel.rows])
+    return Divisor(stored.kind, panel, f"'{parent.catalog.dataset.name}'", stored.partners)
 
 
 def _named_rows(parent: Parent, choice: Choice, notes: list[str]) -> Array:

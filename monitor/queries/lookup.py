@@ -7,6 +7,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from alerts.names import folded
+from monitor.errors import PathsurgeError
 from monitor.series import selection
 from monitor.series.choice import Choice, none_large_enough, texts
 from monitor.store import datasets, state_layout
@@ -47,9 +48,9 @@ def named_series(
     """List the watched series, or else the `removed` ones, as they are now or were at that moment."""
     found = []
     for chosen in datasets.chosen(connection, dataset):
-        rows = stored_series.catalog(connection, chosen.id, ["id", "name", "label", "watched", "removed_at"])
-        for series_id, name, label, watched, removed_at in rows:
-            if watched and was_removed(removed_at, moment) == removed:
+        rows = stored_series.catalog(connection, chosen.id, ["id", "name", "label", "watched", "removed_at", "retired"])
+        for series_id, name, label, watched, removed_at, retired in rows:
+            if watched and was_removed(removed_at, moment) == removed and not (removed and retired):
                 found.append(Named(chosen, series_id, name, label))
     return found
 
@@ -126,11 +127,34 @@ def _large_ids(connection: Connection, dataset: str | None, min_size: float) -> 
     return ids
 
 
-def find(connection: Connection, dataset: str | None, wanted: str, removed: bool = False) -> Found:
-    """Return the one watched series, or `removed` one, that this name selects. None or several are an error."""
-    candidates = named_series(connection, dataset, removed)
+def find(connection: Connection, dataset: str | None, wanted: str) -> Found:
+    """Return the one watched series that this name selects, for reading. None or several are an error."""
+    candidates = named_series(connection, dataset)
     (pattern,) = present_names(connection, dataset, [wanted])
     names = [candidate.name for candidate in candidates]
     labels = [candidate.label for candidate in candidates]
     match = candidates[selection.only(pattern, names, labels)]
     return Found(match.dataset, match.id, match.name)
+
+
+def called(connection: Connection, dataset: str | None, wanted: str, removed: bool = False) -> list[Found]:
+    """Return the watched series, or `removed` ones, that have this whole name or fit this pattern, for writing.
+
+    The name is looked for among both kinds, so a command that is given twice finds no other series the second time.
+    """
+    candidates = named_series(connection, dataset, removed)
+    known = candidates + named_series(connection, dataset, not removed)
+    (name,) = present_names(connection, dataset, [wanted])
+    rows = selection.called(name, [each.name for each in known], [each.label for each in known])
+    found = [Found(*candidates[row][:3]) for row in rows if row < len(candidates)]
+    if rows and not found:
+        raise PathsurgeError(f"'{wanted}' is not removed" if removed else f"'{wanted}' has been removed")
+    if not found:
+        raise selection.none_called(wanted, [each.name for each in candidates])
+    return found
+
+
+def one_called(connection: Connection, dataset: str | None, wanted: str) -> Found:
+    """Return the one watched series with this whole name, for writing. None or several are an error."""
+    found = called(connection, dataset, wanted)
+    return found[selection.single(wanted, range(len(found)), [each.name for each in found])]

@@ -1,5 +1,7 @@
 """What is new: each series as it stands, against how it stood before the last release or before some day."""
 
+import math
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
 
@@ -16,17 +18,20 @@ from monitor.series.changes import Changes, beyond_rounding
 from monitor.series.choice import Choice
 from monitor.series.panel import Panel
 from monitor.series.periods import label
-from monitor.store import datasets
+from monitor.store import datasets, ingest_log, links
 from monitor.store.catalog import Catalog
 from monitor.store.datasets import Dataset
+from monitor.store.links import Linked
 from monitor.text import some_of
 from monitor.wording import measures
 from monitor.wording import news as wording
-from monitor.wording.news import Values
+from monitor.wording.news import Link, Values
 from storage import datasets as stored_datasets
-from storage import times
+from storage import held, times
 
 _INSTANT = timedelta(microseconds=1)
+# Figures in a new unit are rounded afresh, which moves them by up to this share.
+_ROUNDED = 0.001
 
 
 def table(connection: Connection, dataset: str | None, choice: Choice, since: datasets.Moment | None = None) -> Table:
@@ -62,13 +67,16 @@ def _start_of(since: datasets.Moment) -> str:
 def of_dataset(connection: Connection, dataset: Dataset, wanted: set[int] | None, start: str | None) -> list[NewsRow]:
     """Compare one dataset's wanted series with how they stood just before `start`, or before its last release."""
     releases = stored_datasets.releases(connection, dataset.id)
-    vintages = [release.vintage for release in releases if release.new or release.revised or release.withdrawn]
+    latest = ingest_log.latest_release(releases)
+    if latest is None:
+        return []
+    day = datasets.day_of(latest.vintage)
     catalog = Catalog.load(connection, dataset)
     series = catalog[catalog.active & (wanted is None or np.isin(catalog.ids, list(wanted)))]
-    if not vintages or not len(series):
-        return []
-
-    before = times.stamp(datetime.fromisoformat(start or vintages[-1]) - _INSTANT)
+    not_stored = _held_and_not_stored(catalog, day) if wanted is None else []
+    if not len(series):
+        return not_stored
+    before = times.stamp(datetime.fromisoformat(start or latest.vintage) - _INSTANT)
     new = derived.panel_at(series, None, "name")
     old = _in_the_same_terms(derived.panel_at(series, before, "name"), new)
     changes = beyond_rounding(old, new)
@@ -77,8 +85,21 @@ def of_dataset(connection: Connection, dataset: Dataset, wanted: set[int] | None
     has_news |= np.array([bool(status["held"]) for status in statuses])
 
     comparison = _Comparison(old.take(has_news), new.take(has_news), changes.among(has_news), dataset)
+    since_ids = {entry.id for entry in releases if entry.vintage > before and entry.undone_by is None}
+    made = defaultdict(list)
+    for link in links.read(series[has_news]):
+        if link.ingest_id in since_ids:
+            made[link.series_id].append(link)
     with_news = [status for status, is_kept in zip(statuses, has_news, strict=True) if is_kept]
-    return comparison.rows(with_news, datasets.day_of(vintages[-1]))
+    return comparison.rows(with_news, [made[each] for each in series.ids[has_news].tolist()], day) + not_stored
+
+
+def _held_and_not_stored(catalog: Catalog, day: str) -> list[NewsRow]:
+    """Build a row for each series that is held back before any of it was stored."""
+    waiting = held.waiting(catalog.connection, catalog.dataset.id)
+    stored = set(zip(catalog.keys, catalog.contexts, strict=True)) if waiting else set()
+    why_by_name = {entry.name: entry.why for entry in waiting if (entry.key, entry.context) not in stored}
+    return [wording.held_row(name, catalog.dataset.name, why, day) for name, why in why_by_name.items()]
 
 
 def _in_the_same_terms(old: Panel, new: Panel) -> Panel:
@@ -101,8 +122,8 @@ class _Comparison:
     changes: Changes
     dataset: Dataset
 
-    def rows(self, statuses: list[StatusRow], vintage: str) -> list[NewsRow]:
-        """Build the row of each series, given its status now."""
+    def rows(self, statuses: list[StatusRow], made: list[list[Linked]], vintage: str) -> list[NewsRow]:
+        """Build the row of each series, given its status now and the links that were `made` in it."""
         earlier = {status["series"]: status for status in self._study(self.old).status()}
         latest = self._study(self.new)
         ended = {event["series"]: event for event in latest.events() if event["kind"] == "ended"}
@@ -111,7 +132,9 @@ class _Comparison:
         last_changes = {name: peaks.last_change(steps.one(row)) for row, name in enumerate(steps.names)}
         rows = []
         for row, status in enumerate(statuses):
-            values = self._values(self.changes[offsets[row] : offsets[row + 1]], int(self.new.frequency[row]))
+            values = self._values(
+                self.changes[offsets[row] : offsets[row + 1]], int(self.new.frequency[row]), made[row]
+            )
             values = values._replace(last_change=last_changes.get(status["series"]))
             rows.append(
                 wording.row(earlier.get(status["series"]), status, ended.get(status["series"]), values, vintage)
@@ -125,12 +148,17 @@ class _Comparison:
         return Study.of(replace(panel, series=series), self.dataset.settings, self.dataset.name)
 
     @staticmethod
-    def _values(changes: Changes, frequency: int) -> Values:
-        """Count one series' changes, and find its largest revision."""
+    def _values(changes: Changes, frequency: int, made: list[Linked]) -> Values:
+        """Count one series' changes, and find its largest revision, leaving aside what its links multiplied."""
         is_new = np.isnan(changes.previous)
         is_withdrawn = np.isnan(changes.value)
         revised = changes[~is_new & ~is_withdrawn]
         values = Values(int(is_new.sum()), len(revised), int(is_withdrawn.sum()))
+        if made and len(revised):
+            factor = math.prod(link.factor for link in made)
+            is_linked = np.isin(revised.period, np.concatenate([link.originals.periods for link in made]))
+            revised = _net_of(factor, revised[~is_linked])
+            values = values._replace(link=Link(factor, int(is_linked.sum()), made[-1].reason, len(revised)))
         measurable = revised[revised.previous != 0]
         if not len(measurable):
             return values
@@ -138,3 +166,12 @@ class _Comparison:
         largest = int(np.argmax(np.abs(shares)))
         period = label(int(measurable.period[largest]), frequency)
         return values._replace(largest_revision=float(shares[largest]), revised_period=period)
+
+
+def _net_of(factor: float, revised: Changes) -> Changes:
+    """Return the revisions that remain once a factor is applied to each old value that it brings nearer."""
+    scaled = revised.previous * factor
+    previous = np.where(
+        np.abs(revised.value - scaled) < np.abs(revised.value - revised.previous), scaled, revised.previous
+    )
+    return replace(revised, previous=previous)[~np.isclose(revised.value, previous, rtol=_ROUNDED, atol=0)]

@@ -2,16 +2,16 @@
 
 import math
 import struct
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from operator import attrgetter
 from typing import Any
 
 from sqlalchemy import Connection
 
-from monitor.method.findings import SPAN_FIELDS, Event, Status
-from monitor.queries import capacities
+from monitor.method.findings import SPAN_FIELDS, Event
+from monitor.queries import capacities, levels
 from monitor.queries.capacities import NONE_SHOWN, Capacities
+from monitor.queries.levels import GivenLevels
 from monitor.queries.lookup import Wanted, wanted_ids
 from monitor.results.rows import (
     EPISODE_COLUMNS,
@@ -32,7 +32,7 @@ from storage import datasets as stored_datasets
 from storage import findings, held, times
 from storage import series as stored_series
 
-HELD_COLUMNS = ("series", "dataset", "source", "recorded_at", "values", "why")
+HELD_COLUMNS = ("series", "dataset", "source", "recorded_at", "values", "why", "periods")
 INGEST_COLUMNS = (
     "id",
     "dataset",
@@ -44,10 +44,13 @@ INGEST_COLUMNS = (
     "unchanged",
     "withdrawn",
     "checksum",
+    "kind",
+    "held",
+    "undone_by",
 )
 _DESCRIBING_COLUMNS = ("name", "label", "key", "context", "terms")
-# Held values are packed as doubles.
-_BYTES_PER_VALUE = struct.calcsize("<d")
+# Held periods are packed as four-byte integers.
+_PACKED_PERIOD = "<i"
 
 
 def status(
@@ -75,7 +78,7 @@ def status_by_id(
     stored_rows = stored_series.with_states(connection, dataset.id)
     if wanted is not None:
         stored_rows = [stored for stored in stored_rows if stored.series_id in wanted]
-    statuses = _statuses(connection, dataset, stored_rows)
+    statuses = [state_layout.status(stored.version, stored.record) for stored in stored_rows]
     stale_before = staleness.stale_before(connection, dataset.id)
     columns = {name: list(map(attrgetter(name), stored_rows)) for name in _DESCRIBING_COLUMNS}
     by_id = capacities.matched(connection, dataset, shown).of_series
@@ -97,22 +100,14 @@ def status_by_id(
     return rows
 
 
-def _statuses(connection: Connection, dataset: Dataset, stored_rows: Sequence[Any]) -> list[Status]:
-    """Read the status from each row's state record. Records of an earlier version are made again."""
-    if all(stored.version == state_layout.VERSION for stored in stored_rows):
-        return [state_layout.status(stored.record) for stored in stored_rows]
-
-    # These load numpy, which is needed only until the dataset is next written.
-    from monitor.store.catalog import Catalog
-    from monitor.store.state_records import StateRecords
-
-    series = Catalog.load(connection, dataset).with_ids([stored.series_id for stored in stored_rows])
-    return StateRecords.read(series).statuses.each(Status)
-
-
-def status_notes(connection: Connection, dataset: str | None, rows: Sequence[StatusRow]) -> list[str]:
-    """Say what terms these rows are in, which may mislead, and which derived datasets are in trouble."""
-    faults = [chosen.fault for chosen in datasets.chosen(connection, dataset) if chosen.fault]
+def status_notes(
+    connection: Connection, dataset: str | None, rows: Sequence[StatusRow], shown: Capacities
+) -> list[str]:
+    """Say what terms these rows are in, which may mislead, which levels wait, and which datasets are in trouble."""
+    faults = []
+    for chosen in datasets.chosen(connection, dataset):
+        faults += [chosen.fault] if chosen.fault else []
+        faults += levels.faults(connection, chosen, GivenLevels(shown))
     return [*measures.row_notes(rows), *faults]
 
 
@@ -124,7 +119,11 @@ def held_back(connection: Connection, dataset: str | None = None) -> Table:
             row = entry._asdict()
             row["series"] = entry.name
             row["dataset"] = chosen.name
-            row["values"] = len(entry.numbers) // _BYTES_PER_VALUE
+            periods = [
+                label(period, entry.frequency) for (period,) in struct.iter_unpack(_PACKED_PERIOD, entry.waiting)
+            ]
+            row["values"] = len(periods)
+            row["periods"] = " and ".join(periods) if len(periods) <= 2 else f"{periods[0]} to {periods[-1]}"
             row["recorded_at"] = times.to_seconds(entry.recorded_at)
             rows.append(row)
     return Table(HELD_COLUMNS, rows)
@@ -186,28 +185,13 @@ def event_rows(
     """
     releases = stored_datasets.releases(connection, dataset.id)
     settings_by_ingest = {release.id: datasets.settings_from_json(release.settings) for release in releases}
-    corrections = _pending_corrections(connection, dataset, "events")
     rows = []
     for stored in findings.dataset_events(connection, dataset.id, series_ids):
         if months is not None and Period(stored.period, stored.frequency).months[0] not in months:
             continue
-        event = replace(_event(stored), **corrections.get(stored.id, {}))
         settings = settings_by_ingest[stored.ingest_id]
-        rows.append(event_row(event, stored.name, stored.terms, settings, dataset.name, _log_entry(stored)))
+        rows.append(event_row(_event(stored), stored.name, stored.terms, settings, dataset.name, _log_entry(stored)))
     return rows
-
-
-def _pending_corrections(connection: Connection, dataset: Dataset, table: findings.Findings) -> Mapping[int, Any]:
-    """Return, by id, the figures that the next write will correct in a dataset that an earlier version wrote."""
-    if not state_layout.is_outdated(stored_series.state_version(connection, dataset.id)):
-        return {}
-
-    # This loads numpy, which is needed only until the dataset is next written.
-    from monitor.store import upgrading
-
-    if table == "events":
-        return upgrading.event_corrections(connection, dataset)
-    return upgrading.episode_corrections(connection, dataset)
 
 
 def _event(stored: Any) -> Event:
@@ -238,11 +222,9 @@ def episodes(connection: Connection, dataset: str | None = None, series: Wanted 
     chosen_datasets = datasets.chosen(connection, dataset)
     rows = []
     for chosen in chosen_datasets:
-        corrections = _pending_corrections(connection, chosen, "episodes")
         for stored in findings.dataset_episodes(connection, chosen.id):
             if wanted is None or stored["series_id"] in wanted:
-                episode = {**stored, **corrections.get(stored["id"], {})}
-                rows.append(_episode_row(episode, chosen))
+                rows.append(_episode_row(dict(stored), chosen))
     rule_columns = episode_columns(chosen.settings for chosen in chosen_datasets)
     terms_columns = ["terms"] if any(row["terms"] for row in rows) else []
     return Table(("id", *EPISODE_COLUMNS, "dataset", *rule_columns, *terms_columns), rows, measures.row_notes(rows))
@@ -271,10 +253,14 @@ def ingests(connection: Connection, dataset: str | None = None) -> Table:
     """List the ingests of one dataset or of all, in the order in which they were made."""
     rows: list[Row] = []
     for chosen in datasets.chosen(connection, dataset):
-        for release in stored_datasets.releases(connection, chosen.id):
-            row = release._asdict()
-            row["dataset"] = chosen.name
-            row["recorded_at"] = times.to_seconds(release.recorded_at)
-            row["vintage"] = times.to_seconds(release.vintage)
-            rows.append(row)
+        rows += [ingest_row(entry, chosen) for entry in stored_datasets.releases(connection, chosen.id)]
     return Table(INGEST_COLUMNS, sorted(rows, key=lambda row: row["id"]))
+
+
+def ingest_row(entry: Any, dataset: Dataset) -> Row:
+    """Build the public row of an entry of the log."""
+    row: Row = entry._asdict()
+    row["dataset"] = dataset.name
+    row["recorded_at"] = times.to_seconds(entry.recorded_at)
+    row["vintage"] = times.to_seconds(entry.vintage)
+    return row

@@ -46,6 +46,7 @@ def of_series(connection: Connection, found: lookup.Found) -> Table:
     events = present.event_rows(connection, found.dataset, series_ids=[found.id])
 
     linked = links.by_version(series)
+    rescalings = {link.ingest_id: link for link in links.read(series) if not len(link.originals.periods)}
     rows: list[Row] = []
     values_so_far: dict[int, float | None] = {}
     for release in stored_datasets.releases(connection, found.dataset.id):
@@ -58,6 +59,8 @@ def of_series(connection: Connection, found: lookup.Found) -> Table:
         }
         own_links = {period: link for (_, ingest_id, period), link in linked.items() if ingest_id == release.id}
         entries = _apply_versions(values_so_far, versions[versions.ingest == release.id], frequency, own_links)
+        if release.id in rescalings:
+            entries = [_with_rescaling(entry, rescalings[release.id]) for entry in entries]
         entries += [_event_entry(event) for event in events if event["ingest"] == release.id]
         rows += [shared | entry for entry in entries]
     return Table(HISTORY_COLUMNS, rows)
@@ -80,6 +83,13 @@ def _apply_versions(
             entry |= {"change": link.change, "factor": link.factor, "why": link.reason}
         entries.append(entry)
     return entries
+
+
+def _with_rescaling(entry: Row, link: Linked) -> Row:
+    """Say of a revised value that its publisher multiplied the whole series."""
+    if entry["change"] != "revised":
+        return entry
+    return entry | {"why": f"the whole series was multiplied by {link.factor:.6g}: {link.reason}"}
 
 
 def _kind_of_change(previous: float | None, value: float | None) -> str:

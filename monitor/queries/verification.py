@@ -9,17 +9,16 @@ from sqlalchemy import Connection
 
 from monitor.errors import PathsurgeError
 from monitor.method.findings import Episodes
-from monitor.method.settings import Settings
 from monitor.method.state import STATE_NAMES
 from monitor.queries import derived, present
 from monitor.queries.derived import NO_ROW, Origins
 from monitor.series.arrays import Array
 from monitor.series.changes import between, beyond_rounding
 from monitor.series.periods import month_range
-from monitor.store import datasets, links, observations, packing, state_records, upgrading
+from monitor.store import datasets, links, observations, packing, state_records
 from monitor.store.catalog import Catalog
 from monitor.store.datasets import Dataset
-from monitor.store.state_layout import FIELDS, LAYOUTS, VERSION
+from monitor.store.state_layout import FIELDS, VERSION
 from monitor.store.state_records import StateRecords
 from storage import datasets as stored_datasets
 from storage import findings, held, outbox, schema, upkeep
@@ -29,30 +28,6 @@ from storage import series as stored_series
 _TOLERANCE = 1e-9
 # What decoding raises where stored bytes or words are not those that were written.
 _SIGNS_OF_DAMAGE = (ValueError, LookupError, TypeError, ArithmeticError, zlib.error)
-
-# Earlier versions worked these fields out otherwise: the forecasts, and whatever counted a rebound as growth.
-_CORRECTED = {
-    "boom_origin",
-    "boom_rate",
-    "chance_half_again",
-    "provisional_value",
-    "provisional_phase",
-    "provisional_months",
-}
-# Under a rule that confirms booms, these follow from the boom, and so changed with it.
-_CORRECTED_FOR_BOOMS = {
-    "phase",
-    "start",
-    "end",
-    "to_open",
-    "confirmable",
-    "probability",
-    "growth",
-    "rate",
-    "nc",
-    "ncp",
-    "lgs",
-}
 
 
 def verify(connection: Connection, dataset: str | None = None) -> list[str]:
@@ -137,12 +112,8 @@ def _same(stored: Array, expected: Array) -> Array:
 def _wrong_states(catalog: Catalog, expected: Array) -> Array:
     """Return a mask of the series whose stored record is missing, unreadable, or unlike the `expected` packed one."""
     states = stored_series.with_states(catalog.connection, catalog.dataset.id, watched_only=False)
-    # A dataset's records are upgraded together, so the first one's version should be that of all.
-    version = VERSION
-    if states and states[0].version in LAYOUTS:
-        version = states[0].version
-    record_type = state_records.layout(catalog.settings, version)
-    readable = [state for state in states if state.version == version and len(state.record) == record_type.itemsize]
+    record_type = state_records.layout(catalog.settings)
+    readable = [state for state in states if state.version == VERSION and len(state.record) == record_type.itemsize]
 
     rows = np.searchsorted(catalog.ids, [state.series_id for state in readable])
     stored = np.frombuffer(b"".join(state.record for state in readable), dtype=record_type)
@@ -152,23 +123,12 @@ def _wrong_states(catalog: Catalog, expected: Array) -> Array:
     right = _same(stored["levels"], expected["levels"]).all(axis=1)
     # The remainder keeps a damaged phase within the table.
     right &= state_names == STATE_NAMES[stored["phase"] % len(STATE_NAMES)]
-    for name in _comparable_fields(version, catalog.settings):
+    for name in FIELDS:
         right &= _same(stored[name], expected[name])
 
     wrong = np.ones(len(catalog), dtype=bool)
     wrong[rows[right]] = False
     return wrong
-
-
-def _comparable_fields(version: int, settings: Settings) -> set[str]:
-    """Return the fields of a record that mean now what they meant when it was written. The others are never read."""
-    names = LAYOUTS[version].keys() & FIELDS.keys()
-    if version == VERSION:
-        return names
-    names -= _CORRECTED
-    if settings.rule.confirms_booms:
-        names -= _CORRECTED_FOR_BOOMS
-    return names
 
 
 def _wrong_episodes(catalog: Catalog, episodes: Episodes) -> Array:
@@ -193,15 +153,8 @@ def _wrong_episodes(catalog: Catalog, episodes: Episodes) -> Array:
 
 
 def _stored_episodes(catalog: Catalog, names: list[str]) -> dict[str, Array]:
-    """Read the ids and these columns of a dataset's episodes, with the corrections that an upgrade will make."""
-    names = ["id", "series_id", *names]
+    """Read these columns of a dataset's episodes, and their series' ids."""
+    names = ["series_id", *names]
     rows = findings.episode_columns(catalog.connection, catalog.dataset.id, names)
     table = np.array(rows, dtype=object).reshape(-1, len(names))
-    columns = dict(zip(names, table.T, strict=True))
-
-    corrections = upgrading.episode_corrections(catalog.connection, catalog.dataset)
-    ids = columns["id"]
-    for position in np.flatnonzero(np.isin(ids.astype(int), list(corrections))):
-        for name, figure in corrections[ids[position]].items():
-            columns[name][position] = figure
-    return columns
+    return dict(zip(names, table.T, strict=True))

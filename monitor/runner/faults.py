@@ -8,7 +8,7 @@ from alerts import orphaned
 from monitor.config.loading import Config
 from monitor.corrections import future_values
 from monitor.errors import PathsurgeError
-from monitor.queries import lookup, present
+from monitor.queries import levels, lookup, present
 from monitor.reading.reader import Reading
 from monitor.series import selection
 from monitor.store import datasets, lineage
@@ -21,11 +21,13 @@ from storage.database import Database
 
 
 def waiting(connection: Connection, config: Config) -> list[str]:
-    """Describe what waits for a person: alerts whose channel is gone, and series that are held back."""
+    """Describe what waits for a person: alerts whose channel is gone, series that are held back, and levels."""
     reasons_by_series = {row["series"]: row["why"] for row in present.held_back(connection).rows}
     faults = list(orphaned.faults(connection, config.channels))
     if reasons_by_series:
         faults.append(sentences.held(reasons_by_series))
+    for dataset in datasets.chosen(connection, None):
+        faults += levels.faults(connection, dataset, config.levels)
     return faults
 
 
@@ -100,3 +102,15 @@ def stored_forecasts(connection: Connection) -> list[str]:
                 "`pathsurge db trim` withdraws them"
             )
     return notes
+
+
+def unfed_datasets(connection: Connection, config: Config) -> list[str]:
+    """Name the datasets whose source has left the config. These are worth knowing of, but stop nothing."""
+    fed = {source.dataset for source in config.sources.values()}
+    former_sources = {record["dataset_id"]: name for name, record in sources.every(connection).items()}
+    return [
+        f"the dataset '{dataset.name}' is no longer updated, as its source '{former_sources[dataset.id]}' has left the "
+        "config; if you do not need it, `pathsurge db delete` deletes it"
+        for dataset in datasets.chosen(connection, None)
+        if dataset.id in former_sources and fed.isdisjoint(datasets.names_of(connection, dataset.name))
+    ]

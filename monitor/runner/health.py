@@ -40,6 +40,11 @@ FIRST_RETRY = timedelta(minutes=15)
 SLOWEST_RETRY = timedelta(hours=24)
 # This many are well past the slowest retry, and many more would overflow.
 MOST_DOUBLINGS = 10
+# A source is overdue once it has missed so many turns, which a computer that is off for a weekend does not. But a
+# short schedule is given an hour, and a yearly one no more than a week.
+MISSED_TURNS = 3
+LEAST_GRACE = timedelta(hours=1)
+MOST_GRACE = timedelta(days=7)
 
 
 def due_at(source: Source, record: Record | None) -> datetime | None:
@@ -59,6 +64,18 @@ def is_due(source: Source, record: Record | None) -> bool:
     """Say whether a source should be read now."""
     moment = due_at(source, record)
     return moment is None or moment <= times.now()
+
+
+def overdue_at(source: Source, record: Record) -> datetime:
+    """Return the moment from which a source is in trouble if nothing has tried to read it again."""
+    due = schedule.next_after(source.trigger, datetime.fromisoformat(record["last_attempt"]))
+    interval = schedule.next_after(source.trigger, due) - due
+    return due + min(max(interval * MISSED_TURNS, LEAST_GRACE), MOST_GRACE)
+
+
+def is_overdue(source: Source, record: Record) -> bool:
+    """Say whether a source that has run is long past its time."""
+    return overdue_at(source, record) < times.now()
 
 
 class Diagnosis(NamedTuple):
@@ -111,6 +128,7 @@ def note_attempt(
     last_success = datetime.fromisoformat(record["last_success"] or stamp)
     routing.follow(connection, SourceWatch(source, diagnosis, last_success), config.audience.filters)
     record["trouble"] = diagnosis.trouble
+    record["overdue_at"] = times.stamp(overdue_at(source, record))  # for readers that have no config
     sources.save(connection, record)
 
 
@@ -152,7 +170,7 @@ def _overview_row(source: Source, record: Record) -> Row:
         "source": source.name,
         "kind": source.table["kind"],
         "schedule": source.polling.schedule,
-        "status": _status(record),
+        "status": _status(source, record),
         "dataset": source.dataset,
         "last_success": times.to_seconds(record.get("last_success")),
         "last_new_data": times.to_seconds(record.get("last_new_data")),
@@ -162,11 +180,13 @@ def _overview_row(source: Source, record: Record) -> Row:
     }
 
 
-def _status(record: Record) -> str:
+def _status(source: Source, record: Record) -> str:
     if not record:
         return "never run"
     if record["failures"]:
         return "failing"
+    if is_overdue(source, record):
+        return "overdue"
     if record["trouble"]:
         return "stale"
     return "ok"

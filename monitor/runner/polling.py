@@ -20,10 +20,13 @@ from monitor.corrections import dataset_names
 from monitor.errors import PathsurgeError
 from monitor.ingest.receipt import Receipt
 from monitor.ingest.release import Release, too_small
+from monitor.ingest.screening.verdicts import ORDER, SERIES, VALUES, YEARS
 from monitor.method.settings import Settings
 from monitor.notices import review
 from monitor.notices.ingesting import ingest
 from monitor.providers.http import Client, NotModified
+from monitor.queries import levels
+from monitor.queries.levels import FUTURE_SERIES
 from monitor.reading.reader import Reading, notes_of
 from monitor.runner import faults, health
 from monitor.runner.fetching import Stopped, client_for, fetch
@@ -125,18 +128,22 @@ class Poller:
     def _fetch_and_store(self, source: Source, client: Client, started: datetime, request: str) -> _Attempt:
         """Fetch a source, and store its data and its record in one transaction."""
         readings = fetch(self.config, source, client)
-        partial_failure = printable(client.redact(some_of(client.faults))) or None
         self.before_storing(source)
         with self.database.writing() as connection:
             if client.stop.is_set():
                 raise Stopped  # while this source waited for others to be stored
-            receipt = _ingest(connection, self.config, source, readings)
-            news = {"validators": json.dumps({request: client.validators})}
+            receipt = _ingest(connection, self.config, source, readings, is_whole=not client.faults)
+            partial_failure = printable(client.redact(some_of(client.faults + _refusals(receipt)))) or None
+            news: dict[str, Any] = {"dataset_id": chosen(connection, source.dataset)[0].id}
+            # The server must not be able to call a reply "not modified" that was refused.
+            if not receipt.refused:
+                news |= {"validators": json.dumps({request: client.validators}), "definition": source.definition}
             if receipt.new or receipt.revised:
                 news["last_new_data"] = times.stamp(started)
             health.note_attempt(connection, self.config, source, started, partial_failure, **news)
         reading_notes = notes_of(readings) if receipt.changed else []
-        return _Attempt([*reading_notes, str(receipt), *receipt.notes], partial_failure)
+        summary = [str(receipt)] if receipt.series or not receipt.refused else []
+        return _Attempt([*reading_notes, *summary, *receipt.notes], partial_failure)
 
     def _note_empty_turn(self, source: Source, started: datetime, failure: str | None) -> None:
         """Record a turn that brought no data. A channel that is new still hears what stands."""
@@ -156,8 +163,8 @@ def rehearse(database: Database, config: Config, source: Source) -> tuple[list[R
     client = client_for(config, source)
     readings = fetch(config, source, client)
     with database.writing(keep=False) as connection:
-        receipt = _ingest(connection, replace(config, derived=[]), source, readings)
-    receipt.faults += map(client.redact, client.faults)
+        receipt = _ingest(connection, replace(config, derived=[]), source, readings, is_whole=not client.faults)
+    receipt.faults += map(client.redact, client.faults + _refusals(receipt))
     return readings, receipt
 
 
@@ -169,7 +176,7 @@ def rehearse_derived(database: Database, config: Config, readings: Mapping[str, 
         parents = {name for parent in written for name in names_of(connection, parent)}
         for name, source in config.sources.items():
             if name in readings and source.dataset in parents:
-                _ingest(connection, replace(config, derived=[]), source, readings[name])
+                _ingest(connection, replace(config, derived=[]), source, readings[name], is_whole=False)
         lineage.define(connection, config.derived)
         for definition in config.derived:
             if fault := faults.of_definition(connection, definition, expected=()):
@@ -196,18 +203,35 @@ def _request_digest(source: Source, started: datetime) -> str:
     return hashlib.sha256(request.encode()).hexdigest()
 
 
-def _ingest(connection: Connection, config: Config, source: Source, readings: list[Reading]) -> Receipt:
-    """Store a source's readings in its dataset. If the source was renamed, it takes over its old dataset first."""
+def _refusals(receipt: Receipt) -> list[str]:
+    return [
+        f"{name} seems to be cut short, as {cause}, so none of it was stored; save it again, or if it is whole, "
+        f"store it once with `pathsurge ingest`"
+        for name, cause in receipt.refused.items()
+    ]
+
+
+def _ingest(connection: Connection, config: Config, source: Source, readings: list[Reading], is_whole: bool) -> Receipt:
+    """Store a source's readings in its dataset. If the source was renamed, it takes over its old dataset first.
+
+    `is_whole` is false if some parts are known to have failed, whose series are then bound to be missing.
+    """
     datasets_in_use = {other.dataset for other in config.sources.values()}
     former_name = dataset_names.adopt_orphan(connection, source.dataset, readings[-1].panel, datasets_in_use)
-    receipt = ingest(connection, _releases(connection, config, source, readings), config.audience)
+    record = sources.every(connection).get(source.name)
+    # After a change to the config, other series are just what the user has asked for.
+    is_as_before = record is not None and record["last_success"] and record["definition"] in (None, source.definition)
+    checks = [VALUES, YEARS, ORDER, *([SERIES] if is_whole and is_as_before else [])]
+    receipt = ingest(connection, _releases(connection, config, source, readings, checks), config.audience)
     if former_name:
         note = f"these are the series of the dataset '{former_name}', which now has this source's name"
         receipt.notes.insert(0, note)
     return receipt
 
 
-def _releases(connection: Connection, config: Config, source: Source, readings: list[Reading]) -> list[Release]:
+def _releases(
+    connection: Connection, config: Config, source: Source, readings: list[Reading], checks: list[str]
+) -> list[Release]:
     """Make one release of a source's reading, or one of each of a folder's files."""
     polling = source.polling
     settings = config.settings_of(names_of(connection, source.dataset))
@@ -216,7 +240,9 @@ def _releases(connection: Connection, config: Config, source: Source, readings: 
         source.name,
         source.dataset,
         settings,
-        too_small=_too_small(readings, polling.min_size, Settings.of(**settings)),
+        checks=checks,
+        file=Path(readings[0].source).name,
+        too_small=_too_small(connection, source, readings, Settings.of(**settings)),
         replace=polling.replace,
         months=month_range(polling.since, polling.until),
     )
@@ -230,6 +256,7 @@ def _releases(connection: Connection, config: Config, source: Source, readings: 
             release,
             panel=reading.panel,
             source=Path(reading.source).name,
+            file=Path(reading.source).name,
             once=True,
             stored_already=(reading.changed_at or 0) <= merged_until,
             beside=[other.panel for other in readings if other is not reading],
@@ -238,10 +265,16 @@ def _releases(connection: Connection, config: Config, source: Source, readings: 
     ]
 
 
-def _too_small(readings: list[Reading], min_size: float | None, settings: Settings) -> set[tuple[str, str]]:
-    """Find the series that are below the least size, going by all of a folder's files together."""
+def _too_small(
+    connection: Connection, source: Source, readings: list[Reading], settings: Settings
+) -> set[tuple[str, str]] | None:
+    """Find the series that are below the least size in today's unit, going by all of a folder's files together."""
+    min_size = source.polling.min_size
     if min_size is None:
-        return set()
+        return None
+    if datasets.find(connection, source.dataset):
+        (converted,) = levels.least_sizes(connection, chosen(connection, source.dataset)[0], min_size, [FUTURE_SERIES])
+        min_size = math.inf if converted is None else converted  # while it waits, no new series comes in
     return too_small(Panel.join([reading.panel for reading in readings]).merged_duplicates(), min_size, settings)
 
 

@@ -20,12 +20,7 @@ class Capacity(NamedTuple):
     level: float
     lead_years: int = LEAD_YEARS
     chance: float = WARNING_CHANCE
-    former_levels: tuple[float, ...] = ()  # in the units that its series had before, from the one that the user wrote
-
-    @property
-    def written(self) -> float:
-        """The level as the user wrote it."""
-        return self.former_levels[0] if self.former_levels else self.level
+    former_levels: tuple[float, ...] = ()  # in the units that its series had before
 
 
 class Assigned(NamedTuple):

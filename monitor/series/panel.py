@@ -107,6 +107,12 @@ class Panel:
         return panel.where(~np.isnan(panel.values)) if has_missing else panel
 
     @classmethod
+    def from_each(cls, series: Array, observations: Sequence[Observations]) -> "Panel":
+        """Build a panel from the observations of each of one or more series."""
+        periods, values = zip(*observations, strict=True)
+        return cls(series, np.cumsum([0, *map(len, periods)]), np.concatenate(periods), np.concatenate(values))
+
+    @classmethod
     def join(cls, panels: Sequence["Panel"]) -> "Panel":
         """Build one panel of all the series of these."""
         return cls(

@@ -14,15 +14,40 @@ _MOST_LISTED = 5
 _BETWEEN_PARTS = re.compile(r" \| | \(")
 
 
+# A text for each series, and the test that it must pass.
+_Rule = tuple[Sequence[str], Callable[[str], object]]
+
+
 def matching(wanted: str, names: Sequence[str], labels: Sequence[str]) -> list[int]:
     """Return the indices of the series that fit `wanted`, or raise PathsurgeError if none does."""
     found = fitting(wanted, names, labels)
-    if found:
-        return found
+    if not found:
+        raise none_called(wanted, names)
+    return found
+
+
+def none_called(wanted: str, names: Sequence[str]) -> PathsurgeError:
+    """Build the error for a name that fits none of these series, with those that may be meant."""
     suggestions = _suggestions(folded(wanted), names)
     if suggestions:
-        raise PathsurgeError(f"no series is called '{wanted}'; did you mean {_listed(suggestions, ' or ')}?")
-    raise PathsurgeError(f"no series is called '{wanted}'; there is {_listed(names, ', ') or 'none'}")
+        return PathsurgeError(f"no series is called '{wanted}'; did you mean {_listed(suggestions, ' or ')}?")
+    return PathsurgeError(f"no series is called '{wanted}'; there is {_listed(names, ', ') or 'none'}")
+
+
+def called(wanted: str, names: Sequence[str], labels: Sequence[str]) -> list[int]:
+    """Return the indices of the series that a command which writes may take `wanted` to mean.
+
+    Those are the series with that whole name or label or, if there is none and it has a wildcard, all that it fits.
+    """
+    text = folded(wanted)
+    return _by_first_rule(
+        [
+            (names, lambda name: name == wanted),
+            ([folded(name) for name in names], lambda name: name == text),
+            ([folded(label) for label in labels], lambda label: label == text),
+            ([folded(name) for name in names], lambda name: fits_pattern(name, text)),
+        ]
+    )
 
 
 def fitting(wanted: str, names: Sequence[str], labels: Sequence[str]) -> list[int]:
@@ -38,13 +63,17 @@ def fitting(wanted: str, names: Sequence[str], labels: Sequence[str]) -> list[in
     whole_words = re.compile(rf"(?<!\w){re.escape(text)}(?!\w)")
     folded_names = [folded(name) for name in names]
     folded_labels = [folded(label) for label in labels]
-    rules: list[tuple[list[str], Callable[[str], object]]] = [
+    rules: list[_Rule] = [
         (folded_names, lambda name: name == text),
         (folded_labels, lambda label: label == text),
         (folded_labels, lambda label: text in label.split(" | ")),
         (folded_names, lambda name: fits_pattern(name, text)),
         (folded_names, lambda name: text and whole_words.search(name)),
     ]
+    return _by_first_rule(rules)
+
+
+def _by_first_rule(rules: Sequence[_Rule]) -> list[int]:
     for candidates, fits in rules:
         found = [index for index, candidate in enumerate(candidates) if fits(candidate)]
         if found:
@@ -63,7 +92,11 @@ def select(wanted: str | Sequence[str], names: Sequence[str], labels: Sequence[s
 
 def only(wanted: str, names: Sequence[str], labels: Sequence[str]) -> int:
     """Return the index of the one series that fits `wanted`, or raise PathsurgeError if none or several do."""
-    found = matching(wanted, names, labels)
+    return single(wanted, matching(wanted, names, labels), names)
+
+
+def single(wanted: str, found: Sequence[int], names: Sequence[str]) -> int:
+    """Return the one index that `wanted` has found, or raise PathsurgeError if it has found several."""
     if len(found) == 1:
         return found[0]
     found_names = [names[index] for index in found]

@@ -23,8 +23,9 @@ _COLUMN_TYPES = {
     "watched": "bool",
     "removed_at": "bool",
     "lag": "int64",
+    "retired": "bool",
 }
-_USUALLY_SHARED = ("context", "frequency", "watched", "removed_at", "lag")
+_USUALLY_SHARED = ("context", "frequency", "watched", "removed_at", "lag", "retired")
 
 
 @dataclass
@@ -43,6 +44,7 @@ class Catalog:
     watched: Array  # whether this is the frequency of the series that is judged
     removed: Array
     lag: Array  # years by which it usually trails the others
+    retired: Array  # whether it is removed for good, and kept only for its past
 
     @classmethod
     def load(cls, connection: Connection, dataset: Dataset) -> "Catalog":
@@ -67,6 +69,7 @@ class Catalog:
             watched=columns["watched"],
             removed=columns["removed_at"],
             lag=columns["lag"],
+            retired=columns["retired"],
         )
 
     def __len__(self) -> int:
@@ -84,6 +87,7 @@ class Catalog:
             watched=self.watched[rows],
             removed=self.removed[rows],
             lag=self.lag[rows],
+            retired=self.retired[rows],
         )
 
     def with_ids(self, ids: Sequence[int] | Array) -> "Catalog":

@@ -1,6 +1,7 @@
 """A dataset's stored settings, and the moments that `--vintage` and `--as-of` name."""
 
 import json
+import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, time
@@ -11,11 +12,14 @@ from sqlalchemy import Connection
 
 from monitor.errors import PathsurgeError, did_you_mean
 from monitor.method.settings import Settings
+from monitor.store.ingest_log import Kind
 from monitor.terms.definitions import AS_PUBLISHED, Derivation, Terms
 from storage import datasets as stored_datasets
 from storage import times
 
 DEFAULT = "default"
+# The coverage of an entry of the log that spans no series.
+NO_COVERAGE = zlib.compress(b"")
 Moment = str | date | datetime
 
 _DATE_LENGTH = len("2024-04-30")
@@ -31,6 +35,14 @@ class Dataset:
     terms: Terms = AS_PUBLISHED
     derivation: Derivation | None = None
     trouble: str | None = None  # what is wrong with a derived dataset, as the words that follow its name
+    given_ceiling: float | None = None  # as the user gave it, if `settings` has another since the unit changed
+
+    @property
+    def given_settings(self) -> Settings:
+        """The settings as the user gave them."""
+        if self.given_ceiling is None:
+            return self.settings
+        return replace(self.settings, ceiling=self.given_ceiling)
 
     @property
     def fault(self) -> str | None:
@@ -66,6 +78,13 @@ def chosen(connection: Connection, name: str | None) -> list[Dataset]:
     return [_dataset(found)]
 
 
+def refuse_several(found: Sequence[Dataset]) -> None:
+    """Raise an error if a command that must act on one dataset has found several."""
+    if len(found) > 1:
+        names = ", ".join(dataset.name for dataset in found)
+        raise PathsurgeError(f"there are several datasets ({names}); choose one with --dataset")
+
+
 def names_of(connection: Connection, name: str) -> list[str]:
     """Return all the names by which a config may mean the dataset that has or had this one, with its present one last.
 
@@ -80,7 +99,9 @@ def names_of(connection: Connection, name: str) -> list[str]:
 def _dataset(row: Any) -> Dataset:
     settings = settings_from_json(row.settings)
     derivation = Derivation.from_json(row.derivation) if row.derivation else None
-    return Dataset(row.id, row.name, settings, Terms(row.base_year, row.per), derivation, row.trouble)
+    return Dataset(
+        row.id, row.name, settings, Terms(row.base_year, row.per), derivation, row.trouble, row.given_ceiling
+    )
 
 
 def checked_name(name: str) -> str:
@@ -102,10 +123,18 @@ def for_ingest(connection: Connection, name: str, changes: Mapping[str, Any], te
         return with_terms(connection, Dataset(dataset_id, name, settings), terms or AS_PUBLISHED)
     dataset = _dataset(row)
     refuse_derived(dataset)
-    refuse_other_settings(name, dataset.settings, changes)
+    refuse_other_settings(name, dataset.given_settings, changes)
     if terms is not None:
         refuse_other_terms(dataset, terms)
     return dataset
+
+
+def with_settings(connection: Connection, dataset: Dataset, given: Settings, ceiling: float) -> Dataset:
+    """Store the settings that a user gave, with the `ceiling` that holds in today's unit, and return the dataset so."""
+    settings = replace(given, ceiling=ceiling)
+    given_ceiling = None if settings == given else given.ceiling
+    stored_datasets.update(connection, dataset.id, settings=settings_to_json(settings), given_ceiling=given_ceiling)
+    return replace(dataset, settings=settings, given_ceiling=given_ceiling)
 
 
 def with_terms(connection: Connection, dataset: Dataset, terms: Terms) -> Dataset:
@@ -156,12 +185,20 @@ def refuse_other_settings(name: str, stored: Settings, changes: Mapping[str, Any
     )
 
 
-def record_ingest(connection: Connection, dataset: Dataset, vintage: str, **details: Any) -> int:
-    """Add a release to the log of ingests, and return its id. `details` are further columns of that log."""
-    settings = _settings_at(connection, dataset, vintage)
-    now = times.stamp(times.now())
+def record_ingest(
+    connection: Connection, dataset: Dataset, vintage: str, kind: Kind, source: str, **details: Any
+) -> int:
+    """Add an entry to the log of ingests, and return its id. Unless `details` say otherwise, it changed nothing."""
+    blank = {"new": 0, "revised": 0, "withdrawn": 0, "unchanged": 0, "checksum": "", "replaces": False}
     return stored_datasets.record_ingest(
-        connection, dataset_id=dataset.id, recorded_at=now, vintage=vintage, settings=settings, **details
+        connection,
+        dataset_id=dataset.id,
+        recorded_at=times.stamp(times.now()),
+        vintage=vintage,
+        settings=_settings_at(connection, dataset, vintage),
+        kind=kind.value,
+        source=source,
+        **(blank | {"coverage": NO_COVERAGE} | details),
     )
 
 

@@ -76,7 +76,7 @@ def fault(connection: Connection, definition: Definition) -> str | None:
     (dataset,) = datasets.chosen(connection, definition.name)
     try:
         datasets.refuse_other_settings(
-            dataset.name, dataset.settings, wanted_settings(connection, definition).as_dict()
+            dataset.name, dataset.given_settings, wanted_settings(connection, definition).as_dict()
         )
     except PathsurgeError as error:
         return str(error)

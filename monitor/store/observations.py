@@ -102,13 +102,16 @@ def versions(series: Catalog) -> Versions:
 def logged(series: Catalog, as_of: str | None = None) -> Panel:
     """Work out the values from the log of versions, using the releases up to the vintage `as_of`, or all of them."""
     releases = datasets.releases(series.connection, series.dataset.id)
-    included_ids = [release.id for release in releases if as_of is None or release.vintage <= as_of]
-    # By ingest id, a release's rank in order of vintage; -1 for one that is left out.
-    highest_id = max((release.id for release in releases), default=0)
+    return from_entries(series, [release.id for release in releases if as_of is None or release.vintage <= as_of])
+
+
+def from_entries(series: Catalog, included_ids: Sequence[int]) -> Panel:
+    """Work out the values that these entries of the log give, each overriding those before it."""
+    entries = versions(series)
+    # By ingest id, an entry's rank; -1 for one that is left out.
+    highest_id = max(int(entries.ingest.max(initial=0)), *included_ids, 0)
     rank = np.full(highest_id + 1, -1)
     rank[included_ids] = np.arange(len(included_ids))
-
-    entries = versions(series)
     entries = entries[rank[entries.ingest] >= 0]
     entries = entries[np.argsort(rank[entries.ingest], kind="stable")]
     return Panel.from_cells(unnamed(series), entries.row, entries.period, entries.value)

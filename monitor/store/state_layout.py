@@ -13,22 +13,16 @@ from monitor.method.findings import Status
 from monitor.method.phases import REASONS, STATES
 from monitor.wording.figures import as_published
 
+# A new layout needs a new version and a migration, after which the upgrade makes every record again.
 VERSION = 3
 
 # These type codes mean the same to `struct` and to numpy.
 _INT8 = "b"
 _INT32 = "i"
-_INT64 = "q"
 _DOUBLE = "d"
 
 # The order of the fields is part of the stored format.
-_ONLY_IN_VERSION_1 = {
-    "first": _INT32,
-    "latest": _INT32,
-    "count": _INT32,
-    "digest": _INT64,
-}
-_SINCE_VERSION_1 = {
+FIELDS = {
     # The detector's memory.
     "frequency": _INT32,
     "steps": _INT32,
@@ -51,8 +45,6 @@ _SINCE_VERSION_1 = {
     "lgs": _DOUBLE,
     "rate": _DOUBLE,
     "probability": _DOUBLE,
-}
-_SINCE_VERSION_2 = {
     # The boom that is followed under every rule.
     "boom_start": _INT32,
     "boom_end": _INT32,
@@ -64,8 +56,6 @@ _SINCE_VERSION_2 = {
     "provisional_value": _DOUBLE,
     "provisional_phase": _INT8,
     "provisional_months": _INT8,
-}
-_SINCE_VERSION_3 = {
     "value": _DOUBLE,
     # When the old peaks were, and a rise that one of them hides.
     "peak_period": _INT32,
@@ -84,23 +74,10 @@ _SINCE_VERSION_3 = {
     "provisional_low": _DOUBLE,
     "provisional_high": _DOUBLE,
 }
-# A record of an earlier version is made again from the observations.
-LAYOUTS = {
-    1: _ONLY_IN_VERSION_1 | _SINCE_VERSION_1,
-    2: _SINCE_VERSION_1 | _SINCE_VERSION_2,
-    3: _SINCE_VERSION_1 | _SINCE_VERSION_2 | _SINCE_VERSION_3,
-}
-FIELDS = LAYOUTS[VERSION]
-
 # A record's head is all that comes before its levels.
-_HEADS = {version: struct.Struct("<" + "".join(fields.values())) for version, fields in LAYOUTS.items()}
+_HEAD = struct.Struct("<" + "".join(FIELDS.values()))
 _LEVEL = struct.Struct("<" + _DOUBLE)
 _STATUS_FIELDS = [field.name for field in dataclasses.fields(Status) if field.name != "state"]
-
-
-def is_outdated(version: int | None) -> bool:
-    """Return whether records of this version were written by an earlier release of pathsurge."""
-    return version in LAYOUTS and version != VERSION
 
 
 def unreadable() -> PathsurgeError:
@@ -112,23 +89,20 @@ def unreadable() -> PathsurgeError:
 
 def decode(version: int, record: bytes, levels: bool = False) -> dict[str, Any]:
     """Return a record's fields by name, with the `reason` for its phase and, if asked for, its `levels`."""
-    head = _HEADS.get(version)
-    if head is None:
+    level_bytes = len(record) - _HEAD.size
+    if version != VERSION or level_bytes < 0 or level_bytes % _LEVEL.size:
         raise unreadable()
-    level_bytes = len(record) - head.size
-    if level_bytes < 0 or level_bytes % _LEVEL.size:
-        raise unreadable()
-    fields = dict(zip(LAYOUTS[version], head.unpack_from(record), strict=True))
+    fields = dict(zip(FIELDS, _HEAD.unpack_from(record), strict=True))
     # The remainder keeps a damaged phase within the table.
     fields["reason"] = REASONS[fields["phase"] % len(REASONS)]
     if levels:
-        fields["levels"] = [level for (level,) in _LEVEL.iter_unpack(record[head.size :])]
+        fields["levels"] = [level for (level,) in _LEVEL.iter_unpack(record[_HEAD.size :])]
     return fields
 
 
-def status(record: bytes) -> Status:
-    """Read a series' status from a record of the present version."""
-    fields = decode(VERSION, record)
+def status(version: int, record: bytes) -> Status:
+    """Read a series' status from its record."""
+    fields = decode(version, record)
     state = STATES[fields["phase"] % len(STATES)]
     return Status(state=state, **{name: fields[name] for name in _STATUS_FIELDS})
 

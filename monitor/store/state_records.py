@@ -23,7 +23,7 @@ from monitor.series.unended import first_unended
 from monitor.store import observations, state_layout
 from monitor.store.catalog import Catalog
 from monitor.store.column_writer import write
-from monitor.store.state_layout import FIELDS, LAYOUTS, VERSION
+from monitor.store.state_layout import FIELDS, VERSION
 from storage import bulk
 from storage import series as stored_series
 
@@ -38,9 +38,9 @@ class LastStep(NamedTuple):
     value: Array
 
 
-def layout(settings: Settings, version: int = VERSION) -> np.dtype[np.void]:
-    """Return the numpy type of a packed record of this version."""
-    head = [(name, f"<{code}") for name, code in LAYOUTS[version].items()]
+def layout(settings: Settings) -> np.dtype[np.void]:
+    """Return the numpy type of a packed record."""
+    head = [(name, f"<{code}") for name, code in FIELDS.items()]
     return np.dtype([*head, ("levels", "<d", settings.memory)])
 
 
@@ -76,16 +76,17 @@ class StateRecords:
 
     @classmethod
     def _read_in_order(cls, series: Catalog) -> "StateRecords":
-        """Read the records of series whose ids rise. Records of an earlier version are made again."""
-        packed = _read_packed(series, VERSION)
-        if packed is not None:
-            return cls(series, packed)
-        earlier_versions = [version for version in LAYOUTS if version != VERSION]
-        if all(_read_packed(series, version) is None for version in earlier_versions):
-            raise state_layout.unreadable()
-        records = cls.blank(series)
-        records.judge(observations.present(series))
-        return records
+        """Read the records of series whose ids rise."""
+        record_type = layout(series.settings)
+        packed = np.empty(len(series), dtype=record_type)
+        for rows in bulk.chunks(range(len(series))):
+            chunk = slice(rows[0], rows[-1] + 1)
+            joined = stored_series.state_records(series.connection, series.ids[chunk].tolist(), VERSION)
+            if len(joined) != len(rows) * record_type.itemsize:
+                raise state_layout.unreadable()
+            # For speed, the bytes are copied as they are, and not field by field.
+            packed[chunk].view(np.uint8)[:] = np.frombuffer(joined, dtype=np.uint8)
+        return cls(series, packed)
 
     def __getitem__(self, rows: Array) -> "StateRecords":
         """Return the records at these rows, or under this mask."""
@@ -164,6 +165,13 @@ class StateRecords:
         write(self.series.connection, "states", columns, replacing=["series_id"])
 
 
+def restate(series: Catalog) -> None:
+    """Make these series' records again from their values, and store them. Episodes and events stay as they are."""
+    records = StateRecords.blank(series)
+    records.judge(observations.present(series))
+    records.save()
+
+
 def watched_steps(series: Catalog, published: Panel) -> Panel:
     """Convert these series' published values to the detector's steps. A series that is not watched gets none."""
     stepped, _ = to_steps(published.where(series.watched[published.rows]), series.settings)
@@ -196,17 +204,3 @@ def recent_values(series: Catalog, state: State, steps: Array, last: Array | int
 def _last_ended(series: Catalog, today: date) -> Array:
     """Return the latest period that has ended, at each series' frequency."""
     return first_unended(series.frequency, today) - 1
-
-
-def _read_packed(series: Catalog, version: int) -> Array | None:
-    """Read these series' records, or return None unless each of them has a whole record of this version."""
-    record_type = layout(series.settings, version)
-    packed = np.empty(len(series), dtype=record_type)
-    for rows in bulk.chunks(range(len(series))):
-        chunk = slice(rows[0], rows[-1] + 1)
-        joined = stored_series.state_records(series.connection, series.ids[chunk].tolist(), version)
-        if len(joined) != len(rows) * record_type.itemsize:
-            return None
-        # For speed, the bytes are copied as they are, and not field by field.
-        packed[chunk].view(np.uint8)[:] = np.frombuffer(joined, dtype=np.uint8)
-    return packed

@@ -11,11 +11,9 @@ from monitor.method.settings import Settings
 from monitor.method.steps import to_steps
 from monitor.series import TIE
 from monitor.series.arrays import Array
-from monitor.store import datasets, observations
+from monitor.store import datasets, observations, state_records
 from monitor.store.catalog import Catalog
-from monitor.store.datasets import Dataset
-from monitor.store.state_layout import is_outdated
-from monitor.store.state_records import StateRecords
+from monitor.store.state_layout import VERSION
 from storage import datasets as stored_datasets
 from storage import findings
 from storage import series as stored_series
@@ -24,42 +22,36 @@ from storage import series as stored_series
 Corrections = dict[int, dict[str, float]]
 
 
-def upgrade(connection: Connection, dataset: Dataset) -> None:
-    """Store a dataset's records in the present version, if an earlier release wrote them. No event is raised."""
-    if is_outdated(stored_series.state_version(connection, dataset.id)):
-        correct_findings(connection, dataset)
-        StateRecords.read(Catalog.load(connection, dataset)).save()
+def upgrade(connection: Connection) -> None:
+    """Judge each dataset again whose records an earlier release wrote, and correct its figures. No event is raised."""
+    for dataset in datasets.chosen(connection, None):
+        if stored_series.state_version(connection, dataset.id) not in (None, VERSION):
+            catalog = Catalog.load(connection, dataset)
+            findings.correct(connection, "events", _event_corrections(catalog))
+            findings.correct(connection, "episodes", _episode_corrections(catalog))
+            state_records.restate(catalog)
 
 
-def correct_findings(connection: Connection, dataset: Dataset) -> None:
-    """Store the corrected events and episodes. The caller must then store the states in the present version."""
-    findings.correct(connection, "events", event_corrections(connection, dataset))
-    findings.correct(connection, "episodes", episode_corrections(connection, dataset))
-
-
-def episode_corrections(connection: Connection, dataset: Dataset) -> Corrections:
+def _episode_corrections(catalog: Catalog) -> Corrections:
     """Work out the figures of the booms that an earlier release measured from a trough."""
-    if not dataset.settings.rule.confirms_booms or not is_outdated(stored_series.state_version(connection, dataset.id)):
+    if not catalog.settings.rule.confirms_booms:
         return {}
-    spans = findings.measured_spans(connection, "episodes", dataset.id)
-    corrected = _from_old_peaks(Catalog.load(connection, dataset), dataset.settings, spans)
+    spans = findings.measured_spans(catalog.connection, "episodes", catalog.dataset.id)
     corrections = {}
-    for episode, figures in corrected.items():
+    for episode, figures in _from_old_peaks(catalog, catalog.settings, spans).items():
         corrections[episode] = {"growth": figures["growth"], "implied_root": math.exp(figures["rate"])}
     return corrections
 
 
-def event_corrections(connection: Connection, dataset: Dataset) -> Corrections:
+def _event_corrections(catalog: Catalog) -> Corrections:
     """Work out the figures of the events that were measured from a trough, each under the settings that raised it."""
-    if not is_outdated(stored_series.state_version(connection, dataset.id)):
-        return {}
-    releases = stored_datasets.releases(connection, dataset.id)
+    releases = stored_datasets.releases(catalog.connection, catalog.dataset.id)
     settings_of = {release.id: datasets.settings_from_json(release.settings) for release in releases}
     corrections: Corrections = {}
     for settings in {settings for settings in settings_of.values() if settings.rule.confirms_booms}:
-        events = findings.measured_spans(connection, "events", dataset.id)
+        events = findings.measured_spans(catalog.connection, "events", catalog.dataset.id)
         raised = [event for event in events if settings_of[event["ingest_id"]] == settings and _runs_from_start(event)]
-        corrections |= _from_old_peaks(Catalog.load(connection, dataset), settings, raised)
+        corrections |= _from_old_peaks(catalog, settings, raised)
     return corrections
 
 

@@ -34,7 +34,9 @@ def _what_happened(row: Row) -> str:
 
 
 def _link_remark(row: Row) -> str:
-    """Say that a linked value is not the publisher's."""
+    """Say that a linked value is not the publisher's, or why a revised one is so far from the old."""
+    if row["change"] == "revised" and row["why"]:
+        return f"; {row['why']}"
     if row["change"] != "linked":
         return ""
     return f", multiplied by {row['factor']:.6g} here and not by the publisher ({row['why']})"
@@ -44,7 +46,7 @@ def _summed_up(changes: list[Row]) -> Row:
     """Return one row for many changes of one kind. If they are revisions, it names the largest."""
     first = changes[0]
     what = f"{len(changes)} values{_link_remark(first)}"
-    if first["change"] == "revised":
+    if first["change"] == "revised" and not first["why"]:
         largest = max(changes, key=lambda change: abs(change["value"] / (change["previous"] or 1) - 1))
         what += f"; most of all {largest['period']}, {largest['what']}"
     return first | {"period": f"{first['period']} to {changes[-1]['period']}", "what": what}

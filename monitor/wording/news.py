@@ -2,10 +2,10 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from monitor.method.rules import RULES
-from monitor.results.news import CHANGES, NewsRow
+from monitor.results.news import CHANGES, NEWS_COLUMNS, NewsRow
 from monitor.results.rows import EventRow, StatusRow
 from monitor.series.periods import parse
 from monitor.text import as_sentence, counted
@@ -24,6 +24,15 @@ _COUNTED_AS = {
 }
 
 
+class Link(NamedTuple):
+    """How a series was put into another unit, or joined up."""
+
+    factor: float
+    linked: int  # how many values we multiplied, where the others came so from the publisher
+    reason: str
+    revised_besides: int
+
+
 class Values(NamedTuple):
     """What happened to one series' values."""
 
@@ -33,6 +42,7 @@ class Values(NamedTuple):
     largest_revision: float | None = None  # as a share of the old value
     revised_period: str | None = None
     last_change: float | None = None  # in its latest period, as a share
+    link: Link | None = None
 
 
 class _Turn(NamedTuple):
@@ -81,6 +91,14 @@ def row(then: StatusRow | None, now: StatusRow, last_ending: EventRow | None, va
         terms=now["terms"],
         vintage=vintage,
     )
+
+
+def held_row(series: str, dataset: str, why: str, vintage: str) -> NewsRow:
+    """Build the row of a series that is held back, and of which nothing is stored."""
+    blank: Any = dict.fromkeys(NEWS_COLUMNS)
+    what = f"It is new, and is held back, as {why}."
+    given = {"series": series, "dataset": dataset, "change": "held", "what": what, "held": why, "vintage": vintage}
+    return cast(NewsRow, blank | given | {"state": "quiet", "new": 0, "revised": 0, "withdrawn": 0})
 
 
 def _turn(then: StatusRow | None, now: StatusRow, last_ending: EventRow | None) -> _Turn | None:
@@ -136,16 +154,28 @@ def _values_sentences(values: Values) -> list[str]:
     found = []
     if values.new:
         found.append(f"It has {counted(values.new, 'new value')}.")
-    if values.revised:
-        verb = "was" if values.revised == 1 else "were"
-        sentence = f"{counted(values.revised, 'value')} {verb} revised"
+    if values.link:
+        found.append(_link_sentence(values.link))
+    revised = values.link.revised_besides if values.link else values.revised
+    if revised:
+        verb = "was" if revised == 1 else "were"
+        sentence = f"{counted(revised, 'value')} {verb} revised{' besides' if values.link else ''}"
         if values.largest_revision is not None:
-            most = "" if values.revised == 1 else "most of all "
+            most = "" if revised == 1 else "most of all "
             sentence += f", {most}that of {values.revised_period}, by {_signed(values.largest_revision)}"
         found.append(f"{sentence}.")
     if values.withdrawn:
         found.append(f"{counted(values.withdrawn, 'value')} {'was' if values.withdrawn == 1 else 'were'} withdrawn.")
     return found
+
+
+def _link_sentence(link: Link) -> str:
+    if link.factor == 1:
+        return f"{counted(link.linked, 'linked value')} went back to the publisher's."
+    if link.linked:
+        values = counted(link.linked, "stored value")
+        return f"It was linked, by multiplying {values} by {link.factor:,.6g} ({link.reason})."
+    return f"All of its figures were multiplied by {link.factor:,.6g} ({link.reason})."
 
 
 def _signed(share: float) -> str:

@@ -34,8 +34,8 @@ def stored_values(db, **options):
     return table.rename_axis(index=None, columns=None)
 
 
-def assert_stored(db, expected):
+def assert_stored(db, expected, **options):
     expected = pd.DataFrame(expected)
-    found = stored_values(db)
+    found = stored_values(db, **options)
     assert sorted(found.columns) == sorted(expected.columns)
     np.testing.assert_allclose(found[expected.columns], expected, rtol=1e-6)

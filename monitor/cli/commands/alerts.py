@@ -255,7 +255,7 @@ def silence(pattern: str | None, length: str, comment: str, remove: int | None, 
 
 
 def _names_to_silence(connection: "Connection", typed: str, dataset_pattern: str) -> list[str]:
-    """Return what was typed if it fits a name as it is, and else the names that `--series` would find by it."""
+    """Return what was typed if it fits a name as it is, and else the names of the series with that label."""
     from alerts.names import any_fits
     from monitor.queries import lookup
     from monitor.series import selection
@@ -265,7 +265,7 @@ def _names_to_silence(connection: "Connection", typed: str, dataset_pattern: str
     names = [each.name for each in known]
     if any_fits([*names, *sources.every(connection)], [typed]):
         return [typed]
-    found = [names[row] for row in selection.fitting(typed, names, [each.label for each in known])]
+    found = [names[row] for row in selection.called(typed, names, [each.label for each in known])]
     if not found:
-        terminal.show_notes([f"no series or source is called '{typed}' now, so this silences nothing yet"])
+        terminal.show_notes([f"this silences nothing yet, as {selection.none_called(typed, names)}"])
     return list(dict.fromkeys(found)) or [typed]

@@ -1,5 +1,6 @@
 """The `pathsurge db` commands, which look after the store."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import click
@@ -9,6 +10,7 @@ from monitor.cli.output import Output
 from monitor.config.locations import database_of
 from monitor.errors import PathsurgeError
 from monitor.export.plain import json_text
+from monitor.results.rows import Row
 from monitor.text import counted
 
 # `verify` prints this many faults, and only counts the rest.
@@ -95,6 +97,19 @@ def merge(old: str, new: str, **params: Any) -> None:
 
 
 @db.command()
+@click.argument("dataset")
+@options.together(options.yes, options.database)
+def delete(dataset: str, yes: bool, **params: Any) -> None:
+    """Delete a DATASET, with all of its history."""
+    watch = options.monitor_of(params)
+    if not yes:
+        count = watch.delete_dataset(dataset, dry_run=True)
+        terminal.confirm(f"Delete the dataset '{dataset}', with its {count:,} series and their history, for good?")
+    count = watch.delete_dataset(dataset)
+    terminal.say(f"Deleted the dataset '{dataset}', with its {count:,} series.")
+
+
+@db.command()
 @click.option("--since", metavar="PERIOD", help="Withdraw all from this period on, ended or not.")
 @options.together(options.database, options.dataset)
 def trim(since: str | None, **params: Any) -> None:
@@ -107,13 +122,11 @@ def trim(since: str | None, **params: Any) -> None:
 @options.database
 def upgrade(**params: Any) -> None:
     """Bring the schema up to this version, or create it."""
-    from monitor.store import datasets, upgrading
 
     database = database_of(params)
     old_revision = database.stored_revision()
-    with database.writing() as connection:
-        for dataset in datasets.chosen(connection, None):
-            upgrading.upgrade(connection, dataset)
+    with database.writing():
+        pass  # any write upgrades it first
     revision = database.stored_revision()
     if revision == old_revision:
         terminal.say(f"{database} is already at schema {revision}.")
@@ -131,13 +144,19 @@ def log(**params: Any) -> None:
         table = present.ingests(connection, params["dataset"])
     output = Output.taken_from(params)
     if output.for_people:
-        table.rows = [{**row, "vintage": row["vintage"][:DATE_LENGTH]} for row in table.rows]
+        table.rows = [_entry_for_people(row) for row in table.rows]
     output.show(
         table,
-        "id vintage dataset source new revised withdrawn",
+        "id vintage dataset source new revised withdrawn held",
         empty="Nothing has been ingested.",
         order=lambda ingest: -ingest["id"],
     )
+
+
+def _entry_for_people(row: Mapping[str, Any]) -> Row:
+    """Cut an entry's vintage to its day, and mark one that has been taken back."""
+    source = f"{row['source']} (undone)" if row["undone_by"] else row["source"]
+    return {**row, "vintage": row["vintage"][:DATE_LENGTH], "source": source}
 
 
 @db.command()

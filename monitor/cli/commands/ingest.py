@@ -5,21 +5,18 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from monitor.cli import options, terminal
-from monitor.cli.listings import SHOWN_AFTER_INGEST, show_events
+from monitor.cli.listings import SHOWN_AFTER_INGEST, show_changes, show_events
 from monitor.cli.options import monitor_of
-from monitor.cli.output import Output, rows_of
+from monitor.cli.output import Output
 from monitor.errors import PathsurgeError
 from monitor.text import some_of
 from monitor.wording import sentences
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from monitor import Monitor
     from monitor.ingest.receipt import Receipt
 
-# A dry run stores nothing to look up afterwards, so it lists its changes, and more of its events.
-DRY_RUN_CHANGES = 20
+# A dry run stores nothing to look up afterwards, so it lists more of its events.
 DRY_RUN_EVENTS = 50
 
 
@@ -74,19 +71,10 @@ def _report(receipt: "Receipt", output: Output, dry_run: bool) -> None:
     summary = _summary(receipt, dry_run)
     if output.for_people:
         terminal.say(summary)
-        if dry_run and receipt.changed:
-            _show_changes(receipt.changes)
+        if dry_run:
+            show_changes(receipt)
     else:
         terminal.note(summary)
     show_events(receipt, output, most=DRY_RUN_EVENTS if dry_run else SHOWN_AFTER_INGEST)
     if receipt.held:
         raise PathsurgeError(sentences.held(receipt.held))
-
-
-def _show_changes(changes: "pd.DataFrame") -> None:
-    """List the first changes, with those to stored values ahead of the new values."""
-    ordered = changes.sort_values("previous", key=lambda previous: previous.isna(), kind="stable")
-    rows = list(rows_of(ordered.head(DRY_RUN_CHANGES)))
-    terminal.print_table(terminal.titled_by_name(changes.columns), rows)
-    left_out = len(changes) - len(rows)
-    terminal.say(f"… and {left_out:,} more changes." if left_out else "")

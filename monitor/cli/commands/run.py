@@ -104,7 +104,7 @@ def _check_derived(database: "Database", config: "Config", readings: dict[str, l
 
 def _check_stored_data(database: "Database", config: "Config") -> int:
     """Print the faults and notes that the database gives rise to, if it exists, and return the number of faults."""
-    from monitor.runner.faults import stored_forecasts, waiting
+    from monitor.runner.faults import stored_forecasts, unfed_datasets, waiting
 
     if not database.stored_revision():
         return 0
@@ -112,7 +112,7 @@ def _check_stored_data(database: "Database", config: "Config") -> int:
         faults = waiting(connection, config)
         for fault in faults:
             terminal.say(f"FAILED  {fault}")
-        for note in stored_forecasts(connection):
+        for note in stored_forecasts(connection) + unfed_datasets(connection, config):
             terminal.say(f"note    {note}")
     return len(faults)
 

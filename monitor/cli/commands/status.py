@@ -56,7 +56,7 @@ def status(**params: Any) -> None:
         else:
             rows = present.status(connection, dataset, Choice.of(params), shown)
             held_reasons = {row["series"]: row["why"] for row in present.held_back(connection, dataset).rows}
-        notes = present.status_notes(connection, dataset, rows)
+        notes = present.status_notes(connection, dataset, rows, shown)
 
     if held_reasons:
         notes.append(held(held_reasons))

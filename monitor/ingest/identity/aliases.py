@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from monitor.ingest import holding
 from monitor.ingest.identity.matching import review_watch
 from monitor.series.arrays import Array
 from monitor.series.panel import Panel
@@ -43,18 +44,29 @@ def resolved(catalog: Catalog, panel: Panel) -> Panel:
     return replace(panel, series=series).take(np.argsort(~is_aliased, kind="stable")).merged_duplicates()
 
 
-def record(catalog: Catalog, rows: Array, series: Array, until: str | None, by_hand: bool = False) -> None:
-    """Let these rows of the catalog also answer to the keys and names of these series."""
+def record(
+    catalog: Catalog, rows: Array, series: Array, until: str | None, ingest_id: int | None = None, by_hand: bool = False
+) -> None:
+    """Let these rows of the catalog also answer to the keys and names of these series, perhaps because of a release."""
     columns = {field: series[field].tolist() for field in _DESCRIPTION}
     columns["series_id"] = catalog.ids[rows].tolist()
     columns["until"] = [until] * len(rows)
+    columns["ingest_id"] = [ingest_id] * len(rows)
     columns["by_hand"] = [by_hand] * len(rows)
     stored.add_aliases(catalog.connection, columns)
 
 
-def redescribe(catalog: Catalog, rows: Array, series: Array, vintage: str, by_hand: bool = False) -> Catalog:
+def redescribe(
+    catalog: Catalog, rows: Array, series: Array, vintage: str, ingest_id: int | None = None, by_hand: bool = False
+) -> Catalog:
     """Give these rows the descriptions of these series, at every frequency, and keep their old ones as aliases."""
-    record(catalog, rows, catalog[rows].described("short_name"), vintage, by_hand)
+    record(catalog, rows, catalog[rows].described("short_name"), vintage, ingest_id, by_hand)
+    return describe(catalog, rows, series)
+
+
+def describe(catalog: Catalog, rows: Array, series: Array) -> Catalog:
+    """Give these rows the descriptions of these series, at every frequency and in what is held of them."""
+    holding.follow(catalog, catalog[rows].described("short_name"), series)
     identities = list(zip(catalog.keys, catalog.contexts, strict=True))
     position_of_identity = {identities[row]: position for position, row in enumerate(rows.tolist())}
     positions = np.array([position_of_identity.get(identity, -1) for identity in identities])

@@ -30,8 +30,11 @@ class Candidate:
     by_name: bool  # whether their names led to the pair, and not their values alone
 
 
-def find(absent: Panel, new: Panel, named_by_file: bool) -> list[Candidate]:
-    """Try each way of pairing in turn, on the series for which no earlier way has found alike values."""
+def find(absent: Panel, new: Panel, named_by_file: bool, former_self: int | None) -> list[Candidate]:
+    """Try each way of pairing in turn, on the series for which no earlier way has found alike values.
+
+    `former_self` is the row of the absent series that a file's only series seems to have been.
+    """
     old_names = descriptions(absent)
     new_names = descriptions(new)
     old_is_open = np.ones(len(absent), dtype=bool)
@@ -40,6 +43,8 @@ def find(absent: Panel, new: Panel, named_by_file: bool) -> list[Candidate]:
     found: dict[tuple[int, int], Candidate] = {}
     by_name = [_by_label, _by_shared_words, _by_parts, *([_by_file_name] if named_by_file else [])]
     ways: list[ByName | Search] = [*by_name, *lookalikes.SEARCHES, _by_country]
+    if former_self is not None:
+        ways.insert(0, lambda old, new: _pairs([(former_self, 0)]))
     for way in ways:
         if not (old_is_open.any() and new_is_open.any()):
             break

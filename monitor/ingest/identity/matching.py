@@ -26,7 +26,7 @@ def find(catalog: Catalog, series: Array) -> Array:
 
 def add(catalog: Catalog, series: Array) -> Catalog:
     """Store new series, and return the catalog that ends with them. Names already in use stay as they are."""
-    known = catalog.described("short_name")
+    known = catalog[~catalog.retired].described("short_name")
     series = series.copy()
     # Another frequency of a known series goes by that series' name.
     known_names = {(key, context): name for key, context, name in known[["key", "context", "name"]].tolist()}

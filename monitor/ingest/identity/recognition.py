@@ -3,14 +3,15 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from monitor.ingest.identity import aliases, candidates, matching, rules
 from monitor.ingest.identity.candidates import Candidate
+from monitor.ingest.identity.respelling import undated
 from monitor.ingest.identity.rules import Verdict
-from monitor.ingest.release import Timing
+from monitor.ingest.release import Release, Timing
 from monitor.reading.naming.names import from_file_name
 from monitor.series.arrays import Array
 from monitor.series.checksums import digests
@@ -29,17 +30,20 @@ class Judged(NamedTuple):
     verdict: Verdict
 
 
-def recognise(catalog: Catalog, panel: Panel, source: str, timing: Timing, notes: list[str]) -> tuple[Catalog, Panel]:
+def recognise(
+    catalog: Catalog, release: Release, timing: Timing, earlier: Sequence[Any], notes: list[str]
+) -> tuple[Catalog, Panel]:
     """Find the stored series that the release has under new keys, and give them those keys.
 
     A release that later ones have overtaken renames nothing. Its keys only become aliases.
     """
-    panel = aliases.resolved(catalog, panel)
+    panel = aliases.resolved(catalog, release.panel)
     absent_rows, is_new = _absent_and_new(catalog, panel)
     if not len(absent_rows) or not is_new.any():
         return catalog, panel
     absent = replace(observations.present(catalog[absent_rows]), series=catalog[absent_rows].described("short_name"))
-    judged = _judge(absent, panel, is_new, source)
+    same_file = any(undated(entry.source) == undated(release.source) for entry in earlier[-1:])
+    judged = _judge(absent, panel, is_new, from_file_name(release.file or release.source), same_file)
     links = _unrivalled([each for each in judged if each.verdict.same])
     notes += _notes(judged, links)
     if not links:
@@ -49,13 +53,13 @@ def recognise(catalog: Catalog, panel: Panel, source: str, timing: Timing, notes
     old = absent.series[[link.pair.old for link in links]]
     new = panel.series[is_new][[link.pair.new for link in links]]
     if timing.overtaken:
-        aliases.record(catalog, rows, new, timing.overtaken)
+        aliases.record(catalog, rows, new, timing.overtaken, timing.ingest_id)
         return catalog, aliases.resolved(catalog, panel)
     # A name follows its label, as long as no other series has it.
-    taken = set(catalog.names().tolist())
+    taken = set(catalog[~catalog.retired].names().tolist())
     keeps_name = (old["label"] == new["label"]) | [name in taken for name in new["name"]]
     new["name"] = np.where(keeps_name, old["name"], new["name"])
-    return aliases.redescribe(catalog, rows, new, timing.vintage), panel
+    return aliases.redescribe(catalog, rows, new, timing.vintage, timing.ingest_id), panel
 
 
 def _absent_and_new(catalog: Catalog, panel: Panel) -> tuple[Array, Array]:
@@ -68,24 +72,40 @@ def _absent_and_new(catalog: Catalog, panel: Panel) -> tuple[Array, Array]:
     in_store = set(stored)
     in_release = set(released)
     is_new &= [identity not in in_store for identity in released]  # or else it is only another frequency
-    return np.flatnonzero([identity not in in_release for identity in stored]), is_new
+    is_absent = np.array([identity not in in_release for identity in stored])
+    return np.flatnonzero(is_absent & ~catalog.retired), is_new
 
 
-def _judge(absent: Panel, panel: Panel, is_new: Array, source: str) -> list[Judged]:
-    """Find the pairs of an absent series and a new one that may be the same, and return those with a verdict."""
+def _judge(absent: Panel, panel: Panel, is_new: Array, file_name: str, same_file: bool) -> list[Judged]:
+    """Find the pairs of an absent series and a new one that may be the same, and return those with a verdict.
+
+    `same_file` says whether the last release came from a file of the same name.
+    """
     new = panel.take(is_new)
-    named_by_file = len(panel) == 1 and panel.series["key"][0] == from_file_name(source)
-    pairs = candidates.find(absent, new, named_by_file)
+    named_by_file = len(panel) == 1 and panel.series["key"][0] == file_name
+    former_self = _only_series_of_file(absent, panel, file_name, named_by_file and same_file)
+    pairs = candidates.find(absent, new, named_by_file, former_self)
     _, digest_of_row, digest_counts = np.unique(digests(panel), return_inverse=True, return_counts=True)
     setting = rules.Setting(
         absent,
         new,
         twinned=digest_counts[digest_of_row][is_new] > 1,
         named_by_file=named_by_file,
+        former_self=former_self,
         wholesale=rules.is_wholesale(pairs, release_size=int((panel.counts > 0).sum())),
     )
     verdicts = rules.judge(pairs, setting)
     return [Judged(pair, verdict) for pair, verdict in zip(pairs, verdicts, strict=True) if verdict]
+
+
+def _only_series_of_file(absent: Panel, panel: Panel, file_name: str, has_lost_its_name: bool) -> int | None:
+    """Find the absent series that a file's only series was, when one of the two had no name but the file's."""
+    if len(panel) != 1:
+        return None
+    if has_lost_its_name and len(absent) == 1:
+        return 0
+    rows = [row for row, key in enumerate(absent.series["key"]) if undated(key) == undated(file_name)]
+    return rows[0] if len(rows) == 1 else None
 
 
 def _unrivalled(same: Sequence[Judged]) -> list[Judged]:

@@ -45,7 +45,7 @@ def learn(catalog: Catalog, rows: Array, released: Array, timing: Timing, notes:
         new["name"] = JOINER.join(new_parts.get(part, part) for part in series["name"].split(JOINER))
         if timing.overtaken or series_id in named_by_hand:
             new["name"] = JOINER.join(new_parts.values())
-            aliases.record(catalog, np.array([row]), new, until=None)
+            aliases.record(catalog, np.array([row]), new, None, timing.ingest_id)
             continue
         if new["name"][0] in taken:
             new["name"] = series["name"]
@@ -54,7 +54,9 @@ def learn(catalog: Catalog, rows: Array, released: Array, timing: Timing, notes:
 
     if renamed:
         renamed_rows, descriptions = zip(*renamed.values(), strict=True)
-        aliases.redescribe(catalog, np.array(renamed_rows), np.concatenate(descriptions), timing.vintage)
+        aliases.redescribe(
+            catalog, np.array(renamed_rows), np.concatenate(descriptions), timing.vintage, timing.ingest_id
+        )
     if changes:
         notes.append(f"{SAME_SERIES}: {some_of(changes)}")
 

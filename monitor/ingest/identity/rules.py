@@ -12,7 +12,7 @@ from monitor.ingest.identity.respelling import undated
 from monitor.reading.naming.names import JOINER
 from monitor.series.arrays import Array
 from monitor.series.panel import Panel
-from monitor.series.similarity import ENOUGH, overlap
+from monitor.series.similarity import ENOUGH, LONG, ROUNDING, overlap
 
 # Under labels that barely differ, values within this log ratio are a revision.
 REVISED = 0.1
@@ -43,6 +43,7 @@ class Setting:
     new: Panel
     twinned: Array  # for each new series, whether another in its release has the very same values
     named_by_file: bool  # whether the release is one series, which is named after its file
+    former_self: int | None  # the absent series that was its file's only one, if the release has only one too
     wholesale: bool  # whether most of the release has a counterpart, which no chance twins would have
 
     @cached_property
@@ -82,7 +83,8 @@ def respelled(pair: Candidate, setting: Setting) -> Verdict | None:
     """A name that barely differs is the same series, if the values are near or go on from the stored ones."""
     spelling = pair.spelling
     is_redated = setting.named_by_file and undated(spelling.old.key) == undated(spelling.new.key)
-    if not (spelling.same_label or spelling.slight or is_redated or spelling.same_country):
+    is_same_file = is_redated or pair.old == setting.former_self
+    if not (spelling.same_label or spelling.slight or is_same_file or spelling.same_country):
         return None
     if pair.similarity.distance <= (MUCH_REVISED if spelling.same_label else REVISED):
         return Verdict(True, "its name and its past are much the same")
@@ -96,7 +98,9 @@ def equal_values(pair: Candidate, setting: Setting) -> Verdict | None:
     if not pair.similarity.equal:
         return None
     spelling = pair.spelling
-    if spelling.other_scope or spelling.like_codes:
+    # Parts of different scope differ somewhere, so a long past that is the very same has only gained or lost a remark.
+    is_the_very_same = pair.similarity.shared >= LONG and pair.similarity.distance <= ROUNDING
+    if (spelling.other_scope and not is_the_very_same) or spelling.like_codes:
         return Verdict(False, "its name is that of a neighbour in a list")
     is_unmistakable = not setting.twinned[pair.new] and (pair.by_name or pair.similarity.distance <= NEARLY_EQUAL)
     if is_unmistakable or spelling.akin:

@@ -1,6 +1,7 @@
 """Judging the series that a release changed, and keeping track of those that it left behind."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,8 +10,9 @@ from monitor.ingest.judging import event_log
 from monitor.ingest.judging.stepping import evaluate
 from monitor.series.arrays import Array
 from monitor.series.changes import Changes
-from monitor.store import staleness
+from monitor.store import staleness, state_records
 from monitor.store.catalog import Catalog
+from monitor.store.ingest_log import Kind
 from monitor.store.logged_events import LoggedEvents
 from monitor.store.state_records import StateRecords
 from storage import datasets, outbox, times
@@ -20,9 +22,19 @@ from storage import series as stored_series
 _SHORTEST_LAG_YEARS = 2
 
 
+class Entry(NamedTuple):
+    """The entry of the log whose changes are judged."""
+
+    id: int
+    kind: Kind
+    has_new_units: bool = False  # whether it changed any series' unit, or may have
+
+
 @dataclass
 class Outcome:
     """The series that were just judged, and the events that this raised."""
+
+    entry: Entry
 
     records: StateRecords
     events: LoggedEvents
@@ -34,7 +46,7 @@ def judge(
     catalog: Catalog,
     rows: Array,
     changes: Changes,
-    ingest_id: int,
+    entry: Entry,
     stale_after: int,
     records: StateRecords | None,
 ) -> Outcome:
@@ -53,19 +65,23 @@ def judge(
     judged_rows = np.append(touched_rows, displaced_rows[~np.isin(displaced_rows, touched_rows)])
 
     known = judged_rows < len(before)
-    if records is None or not np.array_equal(records.series.ids, catalog.ids[judged_rows]):
+    has_new_ceiling = catalog.settings != before.settings
+    if records is None or has_new_ceiling or not np.array_equal(records.series.ids, catalog.ids[judged_rows]):
         records = StateRecords.read(catalog[judged_rows], known)
     previous_period = records.packed["period"].copy()
     was_watched = np.append(before.watched, catalog.watched[len(before) :])[judged_rows]
 
     events = evaluate(records, changes.among(touched), known, was_watched)
     events = events[records.series.watched[events.row]]
-    logged = event_log.record(catalog, records.series.ids, ingest_id, events)
+    logged = event_log.record(catalog, records.series.ids, entry.id, events)
+    if has_new_ceiling:
+        state_records.restate(catalog)
 
-    advanced = known & (records.packed["period"] > previous_period)
-    _update_staleness(records.series[advanced], records.latest().year[advanced], ingest_id, stale_after)
+    # Values that an undoing brings back are no sign that their publisher has moved on.
+    advanced = known & (records.packed["period"] > previous_period) & (entry.kind is not Kind.UNDO)
+    _update_staleness(records.series[advanced], records.latest().year[advanced], entry.id, stale_after)
     causes = np.select([~known, advanced], ["backfill", "observation"], default="revision")
-    return Outcome(records, logged, causes)
+    return Outcome(entry, records, logged, causes)
 
 
 def _hand_over_alerts(catalog: Catalog, displaced_rows: Array) -> None:
@@ -89,7 +105,7 @@ def _update_staleness(advanced: Catalog, latest_years: Array, ingest_id: int, st
     years = np.minimum(latest_years, times.now().year - 1)
     median_year = int(np.sort(years)[len(years) // 2])
     stale_before = median_year - stale_after + 1
-    datasets.set_stale_before(connection, ingest_id, stale_before)
+    datasets.update_ingests(connection, [ingest_id], stale_before=stale_before)
 
     # An earlier ingest may have set a faster pace, which still holds.
     limit = max(stale_before, staleness.stale_before(connection, advanced.dataset.id))
@@ -98,8 +114,4 @@ def _update_staleness(advanced: Catalog, latest_years: Array, ingest_id: int, st
     lags[lags < min(_SHORTEST_LAG_YEARS, stale_after)] = 0
 
     changed = lags != advanced.lag
-    updates = [
-        {"series_id": series_id, "lag": lag}
-        for series_id, lag in zip(advanced.ids[changed].tolist(), lags[changed].tolist(), strict=True)
-    ]
-    stored_series.update_each(connection, updates)
+    stored_series.overwrite(connection, ingest_id, "lag", advanced.ids[changed].tolist(), lags[changed].tolist())

@@ -26,8 +26,15 @@ MOST_SCATTER = 0.05
 EXACT = 0.002
 # Where few values show a factor, it must be this large, or it may be a revision of the latest figures.
 CLEAR_FACTOR = 0.1
-# An exact factor of this size is another unit or base. A smaller one may be a revision, which moves no capacity.
-LEAST_NEW_UNIT = 0.05
+# A new base that moves an index by less than this moves no level that matters.
+LEAST_REBASING = 0.02
+INDEX_BASE = 100
+# What one euro was worth in each currency that it replaced, and how nearly a factor must match to be that change.
+EURO_RATES = (
+    *(0.4293, 0.585274, 0.702804, 0.787564, 1.95583, 2.20371, 3.4528, 5.94573, 6.55957, 7.5345),
+    *(13.7603, 15.6466, 30.126, 40.3399, 166.386, 200.482, 239.64, 340.75, 1936.27),
+)
+EURO_TOLERANCE = 1e-4
 
 # A step at a seam matters from this size on, since it passes for a year of boom or bust.
 LEAST_STEP = 0.08
@@ -64,10 +71,25 @@ def common_factor(similarity: Similarity) -> float | None:
     return None
 
 
-def new_unit(similarity: Similarity) -> float | None:
-    """Return the common factor if it is that of another unit or base, and cannot be a revision."""
-    is_exact = abs(similarity.shift) > LEAST_NEW_UNIT and similarity.scatter <= EXACT
-    return common_factor(similarity) if is_exact or abs(similarity.shift) > FAR else None
+def plain_unit(factor: float) -> float | None:
+    """Return the change of unit that a factor plainly is, less any revision: thousands, or the change to the euro."""
+    for rate in EURO_RATES:
+        for direction in (1, -1):
+            exact = _nearest_thousands(factor * rate**direction) / rate**direction
+            if abs(math.log(factor / exact)) <= EURO_TOLERANCE:
+                return float(exact)
+    if is_power_of_thousand(math.log(factor), UNIT_TOLERANCE):
+        return _nearest_thousands(factor)
+    return None
+
+
+def is_rebased(before: Array, after: Array) -> bool:
+    """Say whether values that differ by a factor are an index that has moved its base to another period."""
+    return bool((before == INDEX_BASE).any() and (after == INDEX_BASE).any())
+
+
+def _nearest_thousands(factor: float) -> float:
+    return float(1000.0 ** round(math.log(factor, 1000)))
 
 
 def own_factor(case: Case) -> Link | None:
@@ -75,14 +97,13 @@ def own_factor(case: Case) -> Link | None:
     factor = common_factor(case.similarity)
     if factor is None:
         return None
-    is_new_unit = new_unit(case.similarity) is not None or _bears_table_factor(case)
-    return Link(NEW_UNIT, factor, case.lacking, is_new_unit)
+    return Link(NEW_UNIT, factor, case.lacking)
 
 
 def table_factor(case: Case) -> Link | None:
     """Link a series by the factor that its table shares, if its own few values agree with that."""
     if case.table_factor and _bears_table_factor(case):
-        return Link(NEW_UNIT, case.table_factor, case.lacking, new_unit=True)
+        return Link(NEW_UNIT, case.table_factor, case.lacking)
     return None
 
 
@@ -119,8 +140,7 @@ def unit_changes_midway(case: Case) -> Link | None:
     if stored_moves.max() > abs(step) / 2:
         return None
     originals = part_of(case.merged, case.merged.periods < periods[seam])
-    is_stored_unit = abs(np.median(late)) < FAR
-    return Link(NEW_UNIT, factor_of(step), originals, new_unit=not is_stored_unit)
+    return Link(NEW_UNIT, factor_of(step), originals)
 
 
 def step_at_seam(case: Case) -> Link | Hold | None:

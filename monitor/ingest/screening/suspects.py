@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from monitor.ingest.screening import factors, values, years
+from monitor.ingest.screening import factors, slips, years
 from monitor.series.arrays import Array, run_starts
 from monitor.series.changes import Changes
 from monitor.series.panel import Panel
-from monitor.series.periods import ANNUAL, NEVER
+from monitor.series.periods import ANNUAL, DAILY, NEVER
 from monitor.series.similarity import ENOUGH, log_ratios
 from storage import times
 
@@ -24,14 +24,17 @@ class Latest(NamedTuple):
     value: Array
 
 
-def find(release: Panel, changes: Changes, latest: Latest) -> Array:
-    """Return a mask of the series that are worth a closer look."""
+def find(release: Panel, changes: Changes, latest: Latest, year_before: Panel) -> Array:
+    """Return a mask of the series that are worth a closer look.
+
+    `year_before` has the stored values of the year before the release begins, for the series that come in its parts.
+    """
     is_new = np.isnan(changes.previous)
     added = changes[is_new]
     revised = changes[~is_new & ~np.isnan(changes.value)]
     found = _much_revised(revised, len(release))
     found[_far_in_time(release, added, latest)] = True
-    found[_far_in_level(release, added, latest)] = True
+    found[_far_in_level(release, added, latest, year_before)] = True
     return found
 
 
@@ -56,16 +59,21 @@ def _far_in_time(release: Panel, added: Changes, latest: Latest) -> Array:
     return np.asarray(added.row[is_far & (earlier_years != NEVER)])
 
 
-def _far_in_level(release: Panel, added: Changes, latest: Latest) -> Array:
-    """Return the rows of the series that gain a value far from the one before it."""
+def _far_in_level(release: Panel, added: Changes, latest: Latest, year_before: Panel) -> Array:
+    """Return the rows of the series that gain a value far from that of a year before, or with none to compare."""
     earlier = _preceding(added, added.value, latest.value)
-    # A year's step of a finer series may be a sum, so where the release has the period before, that is taken instead.
-    opening = np.flatnonzero(run_starts(added.row) & (release.frequency[added.row] != ANNUAL))
-    repeated = release.values_at(added.row[opening], added.period[opening] - 1)
-    earlier[opening] = np.where(np.isnan(repeated), earlier[opening], repeated)
-    wild = math.exp(values.WILD)
+    frequency = release.frequency[added.row]
+    in_parts = np.flatnonzero((frequency != ANNUAL) & (frequency != DAILY))
+    if len(in_parts):
+        cells = added.row[in_parts], added.period[in_parts] - frequency[in_parts]
+        repeated = release.values_at(*cells)
+        earlier[in_parts] = np.where(np.isnan(repeated), year_before.values_at(*cells), repeated)
+    wild = math.exp(slips.WILD)
     is_far = (added.value > earlier * wild) | (added.value < earlier / wild)
-    return np.asarray(added.row[is_far & (earlier > 0)])
+    is_stored = latest.year[added.row] != NEVER
+    # A value that comes before the stored ones, or after a zero or a gap, has no such value to go by.
+    is_unchecked = is_stored & (added.value > 0) & (~(earlier > 0) | (added.period < latest.year[added.row]))
+    return np.asarray(added.row[(is_far & (earlier > 0)) | is_unchecked])
 
 
 def _preceding(added: Changes, column: Array, stored: Array) -> Array:

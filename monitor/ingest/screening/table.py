@@ -127,9 +127,26 @@ def another_measure(cases: Sequence[Case], comparable: int) -> Hold | None:
 def _is_at_other_level(case: Case) -> bool:
     if not case.similarity.shared or case.similarity.distance <= OTHER_LEVEL:
         return False
-    if factors.own_factor(case) or factors.table_factor(case) or factors.unit_changes_midway(case):
+    if factors.table_factor(case) or factors.unit_changes_midway(case):
+        return False
+    # Two measures of one place are often in a steady ratio too, so a factor of its own must be plainly a unit.
+    own_factor = factors.common_factor(case.similarity)
+    if own_factor and (factors.plain_unit(own_factor) or factors.is_rebased(case.shared.before, case.shared.after)):
         return False
     return min(abs(case.similarity.shift), abs(case.similarity.weighted_shift)) > OTHER_LEVEL
+
+
+def usual_move(released: Panel, stored: Panel, frequency: int, period: int) -> float:
+    """Return the median log move of a table's series in the year up to a period, or NaN if too few show it."""
+    rows = np.flatnonzero(released.frequency == frequency)
+    now = np.full(len(rows), period)
+    year_before = now - frequency
+    before = released.values_at(rows, year_before)
+    before = np.where(np.isnan(before), stored.values_at(rows, year_before), before)
+    after = released.values_at(rows, now)
+    with np.errstate(all="ignore"):
+        moves = np.log(after / before)[(before > 0) & (after >= 0)]
+    return float(np.median(moves)) if len(moves) >= FEWEST_SERIES else math.nan
 
 
 def mostly_doubted(held_count: int, stored_count: int) -> Hold | None:

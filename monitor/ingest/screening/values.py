@@ -1,11 +1,11 @@
-"""The rules that doubt a series' values: all of them, those that go on from the stored ones, or just one."""
+"""The rules that doubt a series' values: all of them, or those that go on from the stored ones."""
 
 import math
 
 import numpy as np
 
 from monitor.ingest.screening.factors import FAR
-from monitor.ingest.screening.verdicts import Case, Hold, Remark
+from monitor.ingest.screening.verdicts import Case, Hold
 from monitor.series.arrays import Array
 from monitor.series.similarity import COMPARED_PERIODS, ENOUGH, LONG, is_power_of_thousand, log_ratios
 from monitor.text import compact
@@ -19,22 +19,13 @@ APART = math.log(1.5)
 RELATED_CORRELATION = 0.5
 RELATED_RATE_GAP = 0.03
 
-# A leap from one period to the next. The real falls of 2020 stayed under it.
+# A rise of this size from one period to the next is a leap.
 LEAP = math.log(300)
 # No series of the reference panels ever rose this far in a year.
 IMPOSSIBLE_RISE = math.log(10_000)
 # A leap of a thousand may come with a year's growth or fall of this much.
 LEAP_TOLERANCE = 0.5
 
-# A value is wild if it is this far from those beside it, in a series that otherwise never moved as far as this.
-WILD = math.log(4)
-CALM = math.log(1.5)
-# A decimal point that has slipped makes it at least this far, even after such a move the other way.
-SLIPPED = math.log(10) - CALM
-# A leap at a series' end may be a real take-off. It is a slip only if moving the point leaves a move like the series'
-# own: no more than its largest and this margin, and never more than a quarter, or most leaps would fit.
-SLIP_MARGIN = 0.05
-MOST_MOVE_BESIDE_SLIP = math.log(1.25)
 
 _UNLIKE = "its values are nothing like those stored"
 
@@ -95,71 +86,12 @@ def leap(case: Case) -> Hold | None:
         return None
     last = values[first_new - 1]
     move = math.log(values[first_new] / last)
-    if case.similarity.shared:
-        # A publisher who repeats the past beside it is believed, unless the leap is a change of unit, or a filler.
+    if case.similarity.shared or move < 0:
+        # A publisher who repeats the past beside it is believed, and so is a closure, unless the move is a change of
+        # unit or a filler.
         is_odd = is_power_of_thousand(move, LEAP_TOLERANCE) or move > IMPOSSIBLE_RISE
     else:
-        is_odd = abs(move) > LEAP
+        is_odd = move > LEAP
     if not is_odd or np.abs(np.diff(np.log(stored.values))).max() > FAR:
         return None
     return Hold(f"{_UNLIKE}: {compact(values[first_new])} for {case.label(periods[first_new])}, after {compact(last)}")
-
-
-def wild_value(case: Case) -> Hold | Remark | None:
-    """Hold or name one new or revised value that is far out of line with an otherwise calm series."""
-    periods, values = case.merged
-    position = _wild_position(values)
-    if position is None:
-        return None
-    value = values[position]
-    stored_value = case.stored.values[case.stored.periods == periods[position]]
-    if (stored_value == value).any():
-        return None
-
-    neighbour = values[position - 1] if position else values[1]
-    period = case.label(periods[position])
-    reason = f"its {compact(value)} for {period} is out of line with the {compact(neighbour)} beside it"
-    move = math.log(value / neighbour) if value else -math.inf
-    # A collapse can be real, as in 2020. It is held only where it takes the place of a value that was in line.
-    was_in_line = bool((np.abs(log_ratios(stored_value, neighbour)) < CALM).any())
-    if was_in_line:
-        is_slip = abs(move) > SLIPPED
-    elif 0 < position < len(values) - 1:
-        is_slip = move > SLIPPED
-    else:
-        is_slip = move > SLIPPED and _fits_with_point_moved(move, _largest_move_around(values, position))
-    # With nothing stored there is nothing to fall back on, so a new series is only named.
-    return Hold(reason) if is_slip and len(case.stored.values) else Remark(reason)
-
-
-def _wild_position(values: Array) -> int | None:
-    """Return the position of the one value that is wild, if the series around it is calm."""
-    if len(values) < LONG or (values < 0).any():
-        return None
-    moves = np.abs(log_ratios(values[:-1], values[1:]))
-    (wild_moves,) = np.nonzero(moves > WILD)
-    if not len(wild_moves):
-        return None
-    last_move = int(wild_moves[-1])
-    if last_move - 1 in wild_moves:
-        position = last_move
-    elif last_move == len(moves) - 1:
-        position = last_move + 1
-    elif last_move == 0:
-        position = 0
-    else:
-        return None  # the level has moved and stayed there
-
-    return position if _largest_move_around(values, position) < CALM else None
-
-
-def _largest_move_around(values: Array, position: int) -> float:
-    """Return the size of the largest log rate near a position, with the value at that position left out."""
-    around = np.delete(values, position)[max(position - COMPARED_PERIODS, 0) : position + COMPARED_PERIODS]
-    return float(np.abs(log_ratios(around[:-1], around[1:])).max())
-
-
-def _fits_with_point_moved(move: float, largest_move: float) -> bool:
-    """Say whether a leap is a power of ten, but for a move such as the series makes anyway."""
-    left_over = abs(math.remainder(move, math.log(10)))
-    return left_over <= min(largest_move + SLIP_MARGIN, MOST_MOVE_BESIDE_SLIP)

@@ -1,6 +1,8 @@
 """What a rule is shown of one series, and what it can say."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -8,12 +10,17 @@ import numpy as np
 
 from monitor.series import periods
 from monitor.series.arrays import Array
+from monitor.series.levels import LEAST_NEW_UNIT
 from monitor.series.panel import Observations
 from monitor.series.similarity import Overlap, Similarity, overlap
 
-# The two kinds of check that a release can be put to.
+# The kinds of check that a release can be put to.
 VALUES = "values"
 YEARS = "years"
+# These two are for a source, whose releases nobody looks at: whether one is older than the last, and whether it has
+# the series that the last one had.
+ORDER = "order"
+SERIES = "series"
 
 
 @dataclass
@@ -27,6 +34,7 @@ class Case:
     similarity: Similarity
     # What the table as a whole has shown.
     others_end: int  # the year up to which the release's other series go
+    usual_move: Callable[[int, int], float]  # of its other series, by frequency and period; NaN if there are too few
     table_factor: float | None = None
     past_of: str | None = None  # the name of another series whose stored values this one now has
 
@@ -47,6 +55,11 @@ class Case:
         all_values = np.concatenate([self.lacking.values, self.released.values])
         return part_of(Observations(all_periods, all_values), np.argsort(all_periods))
 
+    def linked_by(self, factor: float) -> "Case":
+        """Return the case as it is once all that is stored has been multiplied by a factor."""
+        stored = self.stored._replace(values=self.stored.values * factor)
+        return replace(self, stored=stored, kept=self.kept._replace(values=self.kept.values * factor))
+
     def label(self, period: int) -> str:
         """Write one of the series' periods as people do."""
         return periods.label(int(period), self.frequency)
@@ -61,6 +74,8 @@ class Hold(NamedTuple):
     """The verdict that released values wait for a person."""
 
     reason: str
+    # If only some periods wait: those, with what stands for them meanwhile, which is NaN for a new one.
+    instead: Observations | None = None
 
 
 class Link(NamedTuple):
@@ -69,7 +84,11 @@ class Link(NamedTuple):
     reason: str
     factor: float
     originals: Observations  # the values to be multiplied; none if the release has the whole series
-    new_unit: bool = False  # whether the series is now counted in another unit, which a capacity must follow
+
+    @property
+    def is_large(self) -> bool:
+        """Whether the factor is more than a revision would bring."""
+        return abs(math.log(self.factor)) > LEAST_NEW_UNIT
 
 
 class Remark(NamedTuple):

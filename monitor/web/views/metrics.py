@@ -17,7 +17,7 @@ from monitor.results.urgency import STATES, is_filling
 from monitor.web.site import NoDatabase, Visit, current_site
 from monitor.web.views import troubles
 from monitor.web.views.troubles import Troubles
-from storage import outbox
+from storage import outbox, times
 from storage.database import StorageError
 
 routes = Blueprint("metrics", __name__)
@@ -60,8 +60,7 @@ def _of_datasets(visit: Visit) -> Iterator[GaugeMetricFamily]:
         by_state |= {(name, state): counts[state] for state in STATES}
         filling[name,] = sum(map(is_filling, part.rows))
         stale[name,] = sum(row["stale"] for row in part.rows)
-        ingest = activity.last_ingest(visit.connection, name)
-        changed_at[name,] = _seconds(ingest["recorded_at"]) if ingest else None
+        changed_at[name,] = _seconds(times.to_seconds(activity.last_change(visit.connection, part.dataset)))
     yield _gauge("series", "Series in each state.", ["dataset", "state"], by_state)
     yield _gauge("series_filling", "Series that have reached their capacity, or likely will.", ["dataset"], filling)
     yield _gauge("series_stale", "Series that the rest of their dataset has left behind.", ["dataset"], stale)

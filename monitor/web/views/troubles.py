@@ -8,7 +8,7 @@ from sqlalchemy import Connection
 from monitor.config.loading import Config
 from monitor.queries import activity, present
 from monitor.results.rows import Row
-from monitor.runner import faults
+from monitor.runner import faults, health
 from monitor.text import counted, some_of
 
 _MOST_NAMED = 3
@@ -29,6 +29,10 @@ class Troubles(NamedTuple):
         found = []
         if failing:
             found.append(f"{counted(len(failing), 'source')} could not be read: {some_of(failing, _MOST_NAMED)}.")
+        overdue = [source["name"] for source in self.sources if source["overdue"] and not source["failures"]]
+        if overdue:
+            named = some_of(overdue, _MOST_NAMED)
+            found.append(f"{counted(len(overdue), 'source')} should have been read long ago: {named}.")
         if self.failed_alerts:
             channels = some_of(list(self.failed_alerts), _MOST_NAMED)
             found.append(f"{counted(self.failed_alerts.total(), 'alert')} could not be delivered to {channels}.")
@@ -50,7 +54,9 @@ def of(connection: Connection, config: Config) -> Troubles:
     """Read how the monitor fares. A source that the config no longer has is left out, as it will never recover."""
     records = {record["name"]: record for record in activity.source_health(connection)}
     never_run = {"last_success": None, "last_new_data": None, "failures": 0, "trouble": None, "last_error": None}
-    sources = [records.get(name, {"name": name, **never_run}) for name in config.sources or records]
+    for name in records.keys() & config.sources.keys():
+        records[name]["overdue"] = health.is_overdue(config.sources[name], records[name])
+    sources = [records.get(name, {"name": name, "overdue": False, **never_run}) for name in config.sources or records]
     channels = activity.channel_health(connection, also=config.channels)
     failed_alerts = Counter(faults.failed_alerts(connection, channels))
     return Troubles(sources, channels, failed_alerts, list(map(dict, present.held_back(connection).rows)))
