@@ -7,7 +7,6 @@ import math
 import sys
 import tempfile
 from collections import Counter
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -34,6 +33,16 @@ def outside_slumps(panel):
     return is_usual.loc[list(zip(panel["series"], years_of(panel), strict=True))].to_numpy() & (panel["value"] > 0)
 
 
+def held_series(watch, release, dry_run=False):
+    """Ingest a release, and return the names of the series that are held."""
+    try:
+        return list(watch.ingest(release, dry_run=dry_run).held)
+    except monitor.PathsurgeError as error:
+        if not str(error).startswith("held back"):
+            raise
+        return list(release["series"])
+
+
 def held_slips(watch, release, candidates, factor, random):
     """Multiply one value in each of some series by a factor, and count the slips and those that would be held."""
     one_each = candidates.sample(frac=1, random_state=random).drop_duplicates("series")
@@ -42,11 +51,8 @@ def held_slips(watch, release, candidates, factor, random):
         return 0, 0
     release = release.copy()
     release.loc[slips.index, "value"] *= factor
-    try:
-        held = watch.ingest(release, dry_run=True).held
-    except monitor.PathsurgeError:
-        return len(slips), len(slips)
-    return len(slips), int(slips["series"].isin(list(held)).sum())
+    held = held_series(watch, release, dry_run=True)
+    return len(slips), int(slips["series"].isin(held).sum())
 
 
 def trial(panel, database, seed=0, slips_from=0):
@@ -64,8 +70,7 @@ def trial(panel, database, seed=0, slips_from=0):
             for factor in (10, 0.1):
                 slips, held = held_slips(watch, panel[released], panel[may_slip & is_usual], factor, random)
                 counts.update({f"{kind} slips": slips, f"{kind} held": held})
-        with suppress(monitor.PathsurgeError):
-            watch.ingest(panel[years == year])
+        held_series(watch, panel[years == year])
         if len(waiting := watch.held()):
             wrongly_held.update(waiting["series"])
             watch.accept()

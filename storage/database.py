@@ -36,8 +36,8 @@ _REMEDIES = {
         "create a database with ENCODING 'UTF8', and move the store there with `pathsurge db copy`"
     ),
     "not a database": "give --db a pathsurge database, or a new file name",
-    "full": "free some space and run this again; nothing was stored",
-    "disk I/O": "the disk may be full; free some space and run this again; nothing was stored",
+    "full": "free some space and run this again; nothing that was stored is lost",
+    "disk I/O": "the disk may be full; free some space and run this again; nothing that was stored is lost",
     "locked": "another writer is still at work; run this again when it has finished",
     "readonly": "check the permissions of the file and its folder",
     "unable to open": "check that its folder exists and can be written to",

@@ -73,14 +73,16 @@ def _is_dataset_name(data: Any) -> bool:
 
 def _stored_panel(name: str, store: Mapping[str, Any]) -> Panel:
     """Read the dataset of this name, which is known not to be a file's."""
-    from monitor.queries import past  # files alone need no SQLAlchemy
+    from monitor.queries import derived  # files alone need no SQLAlchemy
+    from monitor.store.datasets import moment
     from storage import datasets
 
     database = database_of(store)
     if database.stored_revision():
         with database.reading() as connection:
             if datasets.find(connection, name):
-                return past.panels(connection, name, None, store.get("as_of"))[0].panel
+                as_of = store.get("as_of")
+                return derived.divisor_panel(connection, name, None if as_of is None else moment(as_of))
     raise PathsurgeError(f"there is no file and no stored dataset called '{name}'; check the name")
 
 

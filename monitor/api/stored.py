@@ -149,7 +149,7 @@ class Monitor:
         ------
         PathsurgeError
             If the data or the config cannot be read, an option is not allowed, the settings
-            differ from the dataset's, or every series was held back.
+            differ from the dataset's, or values of every series were held back.
         StorageError
             If the database cannot be created or written.
 
@@ -189,8 +189,9 @@ class Monitor:
             receipt.notes.append("a monitor cannot stop after so many episodes, so it keeps them all")
         if not dry_run:
             receipt.notes += self._deliver()
-        if receipt.held and not receipt.series:
-            raise PathsurgeError(sentences.held(receipt.held))
+        if receipt.held and len(receipt.held) >= (quotient.panel.counts > 0).sum():
+            rest = ". The other values were stored" if receipt.changed and not dry_run else ""
+            raise PathsurgeError(sentences.held(receipt.held) + rest)
         return receipt
 
     # Reading what is stored
@@ -829,8 +830,6 @@ class Monitor:
         """
         with self._correcting() as connection:
             chosen = [stored for stored in datasets.chosen(connection, dataset) if dataset or not stored.derivation]
-            if since is not None:
-                datasets.refuse_several(chosen)
             return [future_values.withdraw(connection, stored, since, self._config.audience) for stored in chosen]
 
     # Values that were held back
@@ -838,7 +837,7 @@ class Monitor:
     def held(self, *, dataset: str | None = None) -> pd.DataFrame:
         """List the series whose latest values were held back as implausible.
 
-        They wait until `accept` stores them, `drop` discards them, or a later release is right.
+        They wait until `accept` stores them, `drop` discards them, or a release gives their periods.
 
         Parameters
         ----------

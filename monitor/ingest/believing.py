@@ -48,13 +48,14 @@ def believed(
 ) -> Believed:
     """Hold back the values that are not believed, or all if there is an `objection`. Return the rest, linked."""
     panel = compared.panel
-    if objection:
-        screening = Screening(held=dict.fromkeys(np.unique(compared.changes.row).tolist(), objection))
-    elif release.links is None:
+    if release.links is None:
         screening = _screen(compared, release, timing.as_of)
     else:
         links = (release.links.get(identity) for identity in identities_of(panel.series))
         screening = Screening(links={row: link for row, link in enumerate(links) if link})
+    if objection:
+        own = {row: hold for row, hold in screening.held.items() if hold.instead is None}
+        screening = Screening(held=dict.fromkeys(np.unique(compared.changes.row).tolist(), objection) | own)
 
     doubts = _doubts(compared, screening)
     # Only a publisher's word on a period settles it, and a correction that holds nothing has no such word.

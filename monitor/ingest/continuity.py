@@ -95,20 +95,16 @@ def objection(compared: Comparison, release: Release, earlier: Sequence[Any]) ->
 
 
 def _is_of_other_series(compared: Comparison, release: Release, earlier: Sequence[Any]) -> bool:
-    """Say whether a release shares no series with its source's last, unless that is usual in its folder."""
-    connection = compared.catalog.connection
-    ids = compared.catalog.ids[compared.rows[compared.known]]
-    namesakes = [entry for entry in earlier if entry.source == release.source]
-    # A release that was held whole covers nothing, so the last that covers anything counts.
-    for entry in reversed(namesakes):
-        if len(before := coverage.read(connection, entry.id).ids):
-            accepted = compared.known.all() and namesakes[-1].held
-            return not (accepted or np.isin(ids, before).any())
-    if compared.known.any() or not release.once:
+    """Say whether a release has none of the stored series, unless that is usual in its folder."""
+    if compared.known.any():
         return False
+    connection = compared.catalog.connection
+    sizes = {entry: len(coverage.read(connection, entry.id).ids) for entry in earlier}
+    if any(size for entry, size in sizes.items() if entry.source == release.source):
+        return True
     # A folder may have a file for each series. Then no file has had them all.
-    largest = max(len(coverage.read(connection, entry.id).ids) for entry in earlier)
-    return bool(largest) and largest >= (~compared.catalog.removed).sum()
+    largest = max(sizes.values())
+    return release.once and bool(largest) and largest >= (~compared.catalog.removed).sum()
 
 
 def _older(compared: Comparison, release: Release, earlier: Sequence[Any]) -> Hold | None:

@@ -66,9 +66,10 @@ def refresh(
     rows = origins.rows_of(derived.origin_ids)
     catalog = _follow_presence(Catalog.load(connection, dataset), origins, rows)
     old_terms = catalog.terms()
+    was_watched = catalog.watched
     catalog = _follow_descriptions(catalog, origins, derived, rows, vintage)
     storing = _Storing(receipt, cause, vintage, stale_after_years, given, has_new_terms=catalog.terms() != old_terms)
-    judged = storing.run(catalog, derived, rows)
+    judged = storing.run(catalog, was_watched, derived, rows)
     if judged is None:
         return Refreshed(dataset, receipt, [])
     return Refreshed(judged.records.series.dataset, receipt, [judged])
@@ -132,8 +133,8 @@ class _Storing:
     given: GivenLevels
     has_new_terms: Array  # a mask of the stored series whose base year has just moved
 
-    def run(self, before: Catalog, derived: Derived, rows: Array) -> Outcome | None:
-        """Store the values that differ from the quotient's, and judge their series. Return None if there are none."""
+    def run(self, before: Catalog, was_watched: Array, derived: Derived, rows: Array) -> Outcome | None:
+        """Store the values that differ from the quotient's, and judge what has changed. Return None if nothing has."""
         # The extra entry is what NO_ROW picks.
         removed_by_hand = np.append(before.removed, False)[rows]
         panel = derived.quotient.panel.take(~removed_by_hand)
@@ -143,7 +144,7 @@ class _Storing:
         stored = observations.present(before[rows[~is_new]]).spread(panel.series, ~is_new)
         changes = beyond_rounding(stored, panel)
         counts = self.receipt.count(changes, panel, int(is_new.sum()))
-        if not len(changes):
+        if not len(changes) and np.array_equal(was_watched, before.watched):
             return None
 
         catalog = before
@@ -156,7 +157,8 @@ class _Storing:
         observations.make_present(catalog[rows], changes)
         self._follow_units(catalog, rows, changes, is_new, entry.id)
         catalog = units.with_present_ceiling(catalog, entry.id)
-        judged = outcome.judge(before, catalog, rows, changes, entry, self.stale_after_years, records=None)
+        as_judged = replace(before, watched=was_watched)
+        judged = outcome.judge(as_judged, catalog, rows, changes, entry, self.stale_after_years, records=None)
         self.receipt.keep_events(judged.events, catalog)
         return judged
 

@@ -8,8 +8,10 @@ import numpy as np
 
 from monitor.ingest.release import Timing
 from monitor.ingest.screening.verdicts import part_of
+from monitor.ingest.screening.years import FORECAST_GAP, years_of
 from monitor.series.arrays import Array
 from monitor.series.panel import SERIES, Identity, Observations, Panel, identities_of
+from monitor.series.similarity import ROUNDING
 from monitor.store import packing
 from monitor.store.catalog import Catalog
 from storage import held, times
@@ -63,7 +65,7 @@ def hold(catalog: Catalog, release: Panel, doubts: Mapping[int, Doubt], arrival:
         doubted = _undecided(released, doubts.get(row), earlier[identity])
         waiting = [entry for entry in earlier[identity] if not entry.dropped]
         others = [entry for entry in waiting if not _are_same(waiting_values(entry), doubted)]
-        given += [(entry, released.periods) for entry in others if not _is_later(entry, arrival.timing)]
+        given += [(entry, _given_periods(entry, released)) for entry in others if not _is_later(entry, arrival.timing)]
         if not len(doubted.periods):
             continue
         waiting_rows.append(row)
@@ -87,6 +89,19 @@ def settle(catalog: Catalog, given: Sequence[tuple[Any, Array]], ingest_id: int)
             settlements.append({"held_id": entry.id, "ingest_id": ingest_id, "periods": settled})
     held.update_each(catalog.connection, updates)
     held.add_settlements(catalog.connection, settlements)
+
+
+def _given_periods(entry: Any, released: Observations) -> Array:
+    """Return the periods of a release, with any mistyped one of a held row whose value it has put in its place."""
+    if not len(released.periods):
+        return released.periods
+    waiting = waiting_values(entry)
+    first, last = years_of(released.periods[[0, -1]], entry.frequency)
+    years = years_of(waiting.periods, entry.frequency)
+    is_stray = (years < first - FORECAST_GAP) | (years > last + FORECAST_GAP)
+    filled_in = released.values[~np.isin(released.periods, packing.unpacked(entry).periods)]
+    is_retyped = is_stray & np.isclose(waiting.values[:, None], filled_in, rtol=ROUNDING).any(axis=1)
+    return np.append(released.periods, waiting.periods[is_retyped])
 
 
 def _undecided(released: Observations, doubt: Doubt | None, earlier: Sequence[Any]) -> Observations:

@@ -55,6 +55,11 @@ class Parent(NamedTuple):
         """Return the series in these rising rows. For speed, a mask is used, by which a whole panel is not copied."""
         return self.panel.take(np.bincount(rows, minlength=len(self.panel)) > 0)
 
+    def with_gaps(self, rows: Array) -> Panel:
+        """Return the series in these rising rows, of which the removed ones have no values."""
+        panel = self.series_at(rows)
+        return panel.where(self.has_values[rows][panel.rows])
+
 
 class Derived(NamedTuple):
     """The quotient of a derived dataset's parents."""
@@ -133,9 +138,16 @@ def _divisor(parent: Parent, stored: StoredDivisor) -> Divisor:
     choice = Choice(stored.series)
     _named_rows(parent, choice, notes=[])  # only to check that some have values
     rows = _named_rows(parent._replace(has_values=parent.has_come), choice, notes=[])
-    panel = parent.series_at(rows)
-    panel = panel.where(parent.has_values[rows][panel.rows])
-    return Divisor(stored.kind, panel, f"'{parent.catalog.dataset.name}'", stored.partners)
+    return Divisor(stored.kind, parent.with_gaps(rows), f"'{parent.catalog.dataset.name}'", stored.partners)
+
+
+def divisor_panel(connection: Connection, name: str, moment: str | None) -> Panel:
+    """Read all of a dataset as a divisor, in which the series that are gone stay without values."""
+    parent = _parent(connection, name, moment)
+    if not parent.has_values.any():
+        lack = "had no values by then" if moment else "has no values"
+        raise PathsurgeError(f"'{name}' {lack}; `pathsurge db log` lists its releases")
+    return parent.with_gaps(np.flatnonzero(parent.has_come))
 
 
 def _named_rows(parent: Parent, choice: Choice, notes: list[str]) -> Array:

@@ -85,7 +85,7 @@ def of_dataset(connection: Connection, dataset: Dataset, wanted: set[int] | None
     has_news |= np.array([bool(status["held"]) for status in statuses])
 
     comparison = _Comparison(old.take(has_news), new.take(has_news), changes.among(has_news), dataset)
-    since_ids = {entry.id for entry in releases if entry.vintage > before and entry.undone_by is None}
+    since_ids = {entry.id for entry in ingest_log.in_force(releases) if entry.vintage > before}
     made = defaultdict(list)
     for link in links.read(series[has_news]):
         if link.ingest_id in since_ids:

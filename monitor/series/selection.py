@@ -50,6 +50,13 @@ def called(wanted: str, names: Sequence[str], labels: Sequence[str]) -> list[int
     )
 
 
+def called_or_coded(wanted: str, names: Sequence[str], labels: Sequence[str]) -> list[int]:
+    """Return the indices of the series that are called `wanted`, or else of those with it as a part of their label."""
+    text = folded(wanted)
+    by_part: _Rule = ([folded(label) for label in labels], lambda label: text in label.split(" | "))
+    return called(wanted, names, labels) or _by_first_rule([by_part])
+
+
 def fitting(wanted: str, names: Sequence[str], labels: Sequence[str]) -> list[int]:
     """Return the indices of the series that fit `wanted`, if any do.
 

@@ -25,6 +25,11 @@ def changed_values(entry: Any) -> bool:
     return bool(entry.new or entry.revised or entry.withdrawn)
 
 
+def in_force(entries: Sequence[Any]) -> list[Any]:
+    """Keep the entries that make up the present values: all but the undone ones, their undoings, and repeats."""
+    return standing(entries, Kind.RELEASE, Kind.CORRECTION, Kind.UPKEEP)
+
+
 def latest_release(entries: Sequence[Any]) -> Any | None:
     """Return the last release that stands, and that changed or held anything. A correction is no release."""
     telling = [entry for entry in standing(entries, Kind.RELEASE) if changed_values(entry) or entry.held]

@@ -22,6 +22,7 @@ from hypothesis.stateful import (
 import monitor
 from monitor import Monitor, PathsurgeError
 from monitor.errors import PathsurgeWarning
+from tests.support.answers import answers
 from tests.support.series import THIS_YEAR, write
 from tests.support.servers import configure
 from tests.support.spain import LAST, LOG, alerts, heard
@@ -92,6 +93,12 @@ KINDS += ["capacity_warning", "capacity_reached", "capacity_receded"]
 ALIASES = {"Ash": ["Ash", "Ash (1)", "Fraxinus"], "Box": ["Box", "Buxus"], "Yew": ["Yew", "Taxus"]}
 
 
+def assert_same(found, expected):
+    """Compare tables line by line, so that a failure shows where."""
+    lines, expected_lines = ("".join(tables).splitlines() for tables in (found, expected))
+    assert [pair for pair in zip(lines, expected_lines, strict=True) if pair[0] != pair[1]] == []
+
+
 @pytest.mark.long
 def test_any_mix_of_releases_and_corrections_keeps_one_true_story(new_db):
     """PATHSURGE_TEST_EXAMPLES makes it run longer."""
@@ -107,6 +114,7 @@ def test_any_mix_of_releases_and_corrections_keeps_one_true_story(new_db):
             self.random = np.random.default_rng(0)
             self.names = {tree: tree for tree in ALIASES}
             self.unit = 1.0
+            self.waiting = set()  # the tree and the month of each slip that nothing has settled
             data = pd.concat([months("Ash", 0.15, 6), months("Box", 0.02, 6, 700), months("Yew", 0.1, 6, 3)], axis=1)
             self.data = data * self.random.normal(1, 0.02, data.shape)
             self.stored.ingest(self.data, rule="sustained")
@@ -118,13 +126,52 @@ def test_any_mix_of_releases_and_corrections_keeps_one_true_story(new_db):
         def believe(self, data):
             receipt = self.release(data)
             assert (receipt.new_series, receipt.held) == (0, {})
+            self.waiting = {(tree, month) for tree, month in self.waiting if month not in data.index}
+
+        def next_months(self, count, rate):
+            more = self.data.iloc[-12:].head(count) * np.exp(rate) * self.random.normal(1, 0.01, (count, 3))
+            return more.set_axis(more.index + 12)
 
         @precondition(lambda self: len(self.data) <= 14 * 12 + 6)
-        @rule(count=st.sampled_from([1, 3, 6]), rate=st.sampled_from([-0.2, 0.0, 0.15]))
-        def append(self, count, rate):
-            more = self.data.iloc[-12:].head(count) * np.exp(rate) * self.random.normal(1, 0.01, (count, 3))
-            self.data = pd.concat([self.data, more.set_axis(more.index + 12)])
-            self.believe(self.data.tail(count + 2))
+        @rule(count=st.sampled_from([1, 3, 6]), rate=st.sampled_from([-0.2, 0.0, 0.15]), again=st.sampled_from([0, 2]))
+        def append(self, count, rate, again):
+            self.data = pd.concat([self.data, self.next_months(count, rate)])
+            self.believe(self.data.tail(count + again))
+
+        @rule(tree=trees, months_ago=st.sampled_from([0, 3, 40]))
+        def slip(self, tree, months_ago):
+            if not months_ago:
+                self.data = pd.concat([self.data, self.next_months(1, 0)])
+            wrong = self.data.iloc[[-1 - months_ago]].copy()
+            wrong[tree] *= 10
+            assert len(self.release(wrong).held) == 1
+            self.waiting = {(other, month) for other, month in self.waiting if month != wrong.index[0]}
+            self.waiting.add((tree, wrong.index[0]))
+
+        @rule(mistake=st.sampled_from(["months", "revision", "unit", "series", "nonsense"]))
+        def ingest_and_undo(self, mistake):
+            """An ingest and its undoing leave the answers that stood."""
+            before = answers(self.stored, self.db)
+            wrong = {
+                "months": self.next_months(12, 0.3),
+                "revision": self.data.tail(30) * self.random.normal(0.95, 0.02, (30, 3)),
+                "unit": self.data.tail(24) * 100,
+                "series": self.data.tail(2).assign(Fig=[1.0, 2.0]),
+                "nonsense": self.data * self.random.uniform(20, 90, self.data.shape),
+            }
+            with suppress(PathsurgeError):
+                self.release(wrong[mistake])
+            self.stored.undo(dataset="default")
+            assert_same(answers(self.stored, self.db), before)
+
+        @rule()
+        def add_and_delete_a_dataset(self):
+            before = answers(self.stored, self.db)
+            self.stored.ingest(boom(), dataset="spare", rule="sustained")
+            self.stored.delete_dataset("spare")
+            with pytest.raises(PathsurgeError, match="derived"):
+                self.stored.delete_dataset("people")
+            assert_same(answers(self.stored, self.db), before)
 
         @rule()
         def revise(self):
@@ -154,8 +201,10 @@ def test_any_mix_of_releases_and_corrections_keeps_one_true_story(new_db):
             with suppress(PathsurgeError):
                 self.release(wrong if slipped else self.data * self.random.uniform(20, 90, self.data.shape))
             assert heard()[len(told) :] in ([], ["held"])
+            self.waiting = set()  # this release has given every month
             if drop and len(self.stored.held()):
                 self.stored.drop()
+                self.believe(self.data)
 
         @rule(frequency=st.sampled_from(["annual", "native"]), name=st.sampled_from(["paper", "sustained"]))
         def rebuild(self, frequency, name):
@@ -164,6 +213,24 @@ def test_any_mix_of_releases_and_corrections_keeps_one_true_story(new_db):
         @rule(name=st.sampled_from(["woods", "forest"]))
         def rename_dataset(self, name):
             self.stored.rename_dataset("default", name)
+
+        @invariant()
+        def has_lost_nothing(self):
+            """Each month that was published is stored, or else it waits, and a slip waits until it is settled."""
+            stored = monitor.read(db=self.db, dataset="default", frequency="native")
+            stored = {(self.tree_of(row.series), pd.Period(row.period, "M")) for row in stored.itertuples()}
+            held = self.held_months()
+            assert self.waiting <= held
+            assert stored | held == {(tree, month) for tree in ALIASES for month in self.data.index}
+
+        def held_months(self):
+            found = set()
+            for row in self.stored.held().itertuples():
+                for span in row.periods.split(" and "):
+                    first, _, last = span.partition(" to ")
+                    months = pd.period_range(first, last or first, freq="M")
+                    found |= {(self.tree_of(row.series), month) for month in months}
+            return found
 
         @invariant()
         def is_true(self):
@@ -179,10 +246,12 @@ def test_any_mix_of_releases_and_corrections_keeps_one_true_story(new_db):
             # Each channel was last told of a confirmation for just the series that stand confirmed.
             last_told = {}
             for alert in alerts():
-                if alert["kind"] in KINDS[:5] and alert["dataset"] != "per_head":
+                if alert["kind"] in KINDS[:5] and alert["dataset"] not in ("per_head", "spare"):
                     last_told[self.tree_of(alert["series"])] = alert["state"]
             confirmed = {self.tree_of(name) for name in status.query("state == 'confirmed'")["series"]}
-            assert {tree for tree, state in last_told.items() if state == "confirmed"} == confirmed
+            differing = confirmed ^ {tree for tree, state in last_told.items() if state == "confirmed"}
+            # Of a series whose held month has left a gap, nothing is told until that is settled.
+            assert differing <= {tree for tree, _ in self.held_months()}
 
         def tree_of(self, name):
             return next(tree for tree, aliases in ALIASES.items() if any(alias in name for alias in aliases))

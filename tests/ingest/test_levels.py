@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import monitor
-from monitor import Monitor, PathsurgeError
+from monitor import Monitor
 from tests.support.servers import configure
 from tests.support.spain import LAST, LOG, alerts, heard, table
 from tests.support.steady import feed, steady
@@ -167,11 +167,3 @@ def test_a_lone_divisor_serves_all_only_if_it_came_alone_or_was_named(db):
     assert stored.status(dataset="named")["series"].tolist() == ["Spain", "Portugal"]
     assert monitor.read(db=db, dataset="gdp", per="people")["series"].unique().tolist() == ["Spain"]
     assert stored.verify() == []
-
-
-def test_a_trim_from_a_period_on_names_its_dataset():
-    stored = Monitor("x.db")
-    for name in "ab":
-        stored.ingest(boom(), dataset=name)
-    with pytest.raises(PathsurgeError, match="several datasets"):
-        stored.trim(since=2020)

@@ -17,7 +17,7 @@ SEASON = np.array([1, 1.1, 1.5, 2.5, 4, 7, 11, 12, 6, 3, 1.2, 1.1])
 
 def slumped(name="Calm", size=100):
     series = steady(name, size=size)
-    return series * pd.Series({2020: 0.2, 2021: 0.45, 2022: 0.85}).reindex(series.index, fill_value=1)
+    return series * pd.Series({2020: 0.2, 2021: 0.45, 2022: 0.85}, name=name).reindex(series.index, fill_value=1)
 
 
 def by_month(years):

@@ -107,7 +107,12 @@ def bumpy(move):
 
 
 def leaping(factor):
-    return bumpy(2), then(bumpy(2), factor)
+    return bumpy(2.5), then(bumpy(2.5), factor)
+
+
+def early_estimate(factor):
+    """A value is revised to eight times its size, and the one beside it by this factor."""
+    return smooth(), smooth() * np.append([8, factor], np.ones(18))
 
 
 def old_years_revised(count):
@@ -177,7 +182,7 @@ SCREENING = [
     ("enough", lambda x: revised(smooth(), [0.05] * x), (3, "stored"), (4, "linked")),
     ("clear factor", lambda x: revised(smooth(3), [x] * 3), (0.09, "stored"), (0.11, "linked")),
     ("exact", lambda x: revised(smooth(3), spread(0.3, x, 3)), (0.0018, "linked"), (0.0022, "stored")),
-    ("least new unit", lambda x: (smooth(), smooth() * np.exp(x)), (0.045, "stored"), (0.055, "new unit")),
+    ("least new unit", lambda x: (smooth(), smooth() * np.exp(x)), (0.095, "stored"), (0.105, "new unit")),
     ("unit tolerance", lambda x: revised(smooth(2), [np.log(1000) + x] * 2), (0.045, "linked"), (0.055, "held")),
     ("unit scatter", lambda x: revised(smooth(21), spread(np.log(1000), x)), (0.09, "linked"), (0.11, "held")),
     ("far", lambda x: revised(smooth(6), spread(np.log(x), 0.2, 6)), (4.5, "stored"), (5.5, "held")),
@@ -196,7 +201,12 @@ SCREENING = [
     ("slipped", lambda x: (smooth(), then(smooth(), x, 1)), (6.3, "named"), (7, "held")),
     ("slip margin", lambda x: (smooth(), then(smooth(), 10 * np.exp(x))), (0.065, "held"), (0.075, "named")),
     ("most move beside slip", lambda x: (bumpy(1.4), then(bumpy(1.4), 100 * x)), (1.23, "held"), (1.27, "named")),
-    ("calm", lambda x: (bumpy(x), then(bumpy(x), 10)), (1.45, "held"), (1.55, "stored")),
+    ("most move beside tenfold", lambda x: (bumpy(1.4), then(bumpy(1.4), 10 * x)), (1.38, "held"), (1.42, "named")),
+    ("calm", lambda x: (bumpy(x), then(bumpy(x), 5)), (1.45, "named"), (1.55, "stored")),
+    ("restless", lambda x: (zigzag(x), then(zigzag(x), 10)), (0.3, "held"), (0.38, "named")),
+    ("rough", lambda x: (bumpy(x), then(bumpy(x), 0.1)), (1.9, "held"), (2.1, "stored")),
+    ("rough before a hundredfold", lambda x: (bumpy(x), then(bumpy(x), 100)), (1.9, "held"), (2.1, "stored")),
+    ("revised beside", early_estimate, (1.45, "held"), (1.55, "stored")),
     (
         "least step",
         lambda x: (smooth(), scaled(smooth(), np.linspace(x, x + 0.05, 5))),

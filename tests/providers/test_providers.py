@@ -4,6 +4,7 @@ import os
 import time
 from pathlib import Path
 from threading import Thread
+from urllib.parse import unquote
 
 import pytest
 
@@ -237,6 +238,15 @@ def test_a_file_still_being_written_is_waited_for(cli):
     cli("run", "--once")
     writer.join()
     assert stored() == [1, 2000]
+
+
+@pytest.mark.parametrize("key", ["3f9a1c07be55d2e4", "Ab3_x-9Zk", "k%2Bey12345"])
+def test_a_key_in_the_path_of_a_url_stays_secret(serve, cli, db, key):
+    server = serve(lambda request: (403, f"no access to {request.path} or {unquote(request.path)}"))
+    configure(sources_s={"kind": "url", "url": f"{server.url}/api/{key}/nights.csv"})
+    said = cli("run", "--once", "--db", db, status=1).output + str(cli.json("sources", "--db", db))
+    assert said.count("no access to /api/***/nights.csv") == 2
+    assert key not in said and unquote(key) not in said
 
 
 def test_a_key_in_a_url_stays_secret_under_any_name(serve, cli):

@@ -2,6 +2,7 @@
 
 import os
 import random
+import shutil
 import sqlite3
 import subprocess
 import time
@@ -14,7 +15,7 @@ from monitor import Monitor, StorageError
 from storage.database import Database
 from tests.support.platforms import unix_only
 from tests.support.series import COMMAND, geometric, random_panel, write
-from tests.support.servers import eventually
+from tests.support.servers import configure, eventually
 
 KILLS = int(os.environ.get("PATHSURGE_TEST_KILLS", 3))
 SERIES = 1500 if KILLS > 3 else 700
@@ -126,6 +127,34 @@ def test_a_disk_that_takes_no_more_loses_nothing():
     assert "free some space" in result.stderr
     assert (contents("x.db"), Monitor("x.db").verify()) == (before, [])
     assert Monitor("x.db").ingest("after.csv").new == SERIES * 40
+
+
+@unix_only("limit on the size of a process's files")
+@pytest.mark.parametrize("command", ["ingest after.csv", "db rebuild --rule sustained"])
+def test_a_command_fails_only_if_it_has_stored_nothing(command):
+    """The room is narrowed down to where the command just succeeds, which leaves none for what follows its commit."""
+    import resource
+
+    configure(channels_log={"kind": "file", "path": "log.jsonl"})
+    Monitor("seed.db").ingest(random_panel(200, 20))
+    random_panel(200, 60).to_csv("after.csv", index_label="year")
+
+    def is_stored_within(room):
+        db = shutil.copy("seed.db", f"{room}.db")
+        result = subprocess.run(
+            [*COMMAND, *command.split(), "--db", db],
+            capture_output=True,
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)),
+        )
+        is_stored = contents(db) != contents("seed.db")
+        assert (result.returncode, Monitor(db).verify()) == (0 if is_stored else 1, [])
+        return is_stored
+
+    too_little, enough = 2**15, 2**20
+    for _ in range(4):
+        room = (too_little + enough) // 2
+        too_little, enough = (too_little, room) if is_stored_within(room) else (room, enough)
+    assert too_little > 2**15 and enough < 2**20
 
 
 def test_four_writers_on_a_new_database_lose_nothing_and_double_nothing(db):

@@ -81,7 +81,9 @@ def test_an_export_has_everything_as_plain_tables(cli, db, stored, target):
 def test_an_export_replaces_nothing_but_an_export(cli):
     watching("pathsurge.db", boom())
     Path("notes.csv").write_text("mine", encoding="utf-8")
-    assert "not an earlier export" in cli.error("export", "pathsurge.db")
+    assert "is the store" in cli.error("export", "pathsurge.db")
+    cli("db", "backup", "copy.db")
+    assert "not an earlier export" in cli.error("export", "copy.db")
     for name in ("notes.csv", "tables.xlsx"):
         assert "name a folder" in cli.error("export", name)
     assert "cannot be written" in cli.error("export", "missing/out.db")

@@ -25,11 +25,14 @@ RELEASED = sorted(Path(__file__).parent.glob("released/*.sql"))
 DIES_AFTER = """
 import os, sys, sqlalchemy
 from monitor.cli.main import main
+from storage.schema import REVISION
 fatal = sys.argv.pop()
 @sqlalchemy.event.listens_for(sqlalchemy.Engine, "after_cursor_execute")
 def die(connection, cursor, statement, *rest):
-    if fatal in statement:
+    die.is_migrated = die.is_migrated or ("UPDATE alembic_version" in statement and repr(REVISION) in statement)
+    if fatal in statement and (fatal != "states" or die.is_migrated):
         os.kill(os.getpid(), 9)
+die.is_migrated = False
 main()
 """
 
@@ -42,6 +45,7 @@ def test_a_killed_migration_leaves_the_old_database(cli, db):
         "INSERT INTO present",
         "DROP TABLE observations",
         "UPDATE alembic_version",
+        "states",  # which are judged again once the schema is new
     ):
         killed = subprocess.run([sys.executable, "-c", DIES_AFTER, "db", "upgrade", "--db", db, statement])
         assert killed.returncode == (9 if ON_WINDOWS else -9)

@@ -22,6 +22,8 @@ FILES = {
     "oecd": "published/oecd/sdmx_csv_AV_AN_WAGE.csv",
     "air": "panels/air_passengers.csv",
     "phones": "panels/mobile_subscriptions.csv",
+    "nights": "slump/monthly/eurostat_nights_country.csv",
+    "people": "panels/population.csv",
 }
 
 UNTIL = {"phones": 2008}
@@ -31,7 +33,7 @@ OF_A_BOOM = {"boom_growth", "hint"}
 OF_A_SPAN = {"growth", "annual_growth", "doubling_years", "why"}
 
 
-@pytest.fixture(params=["fea8678", "242c522"])
+@pytest.fixture(params=["fea8678", "242c522", "8b11442"])
 def released(reference, request):
     Path("pathsurge.db").write_bytes(gzip.decompress((reference / f"released/{request.param}.db.gz").read_bytes()))
     return json.loads(gzip.decompress((reference / f"released/{request.param}.json.gz").read_bytes()))
@@ -64,7 +66,7 @@ def corrected(row):
 def assert_same_answers(cli, answers):
     for command, expected in answers.items():
         found = cli.csv(*command.split())
-        for row in found:
+        for row in (*found, *expected):
             if row.get("hint"):
                 row["hint"] = row["hint"].replace("--rule", "--windows")  # the option's earlier name
         assert len(found) == len(expected), command
@@ -92,9 +94,9 @@ def test_reading_commands_give_the_same_answers_and_leave_it_untouched(cli, rele
 def test_its_series_match_their_files_and_no_alert_is_sent_again(reference, released):
     configure(channels_log={"kind": "file", "path": "alerts.jsonl"})
     stored = Monitor(config="pathsurge.toml")
-    for dataset in stored.status()["dataset"].unique():
+    for dataset in set(stored.status()["dataset"]) - {"phones_per_head"}:
         path = FILES[dataset]
-        names = stored.status(dataset=dataset)["series"].tolist() if path.startswith("panels/") else None
+        names = stored.status(dataset=dataset)["series"].tolist() if not path.startswith("published/") else None
         receipt = stored.ingest(reference / "data" / path, dataset=dataset, series=names, until=UNTIL.get(dataset))
         assert (dataset, receipt.new_series, receipt.changed, receipt.alerts) == (dataset, 0, False, 0)
     assert not Path("alerts.jsonl").exists() and stored.verify() == []

@@ -58,7 +58,7 @@ def served():
 
         def start(*options):
             processes.append(stack.enter_context(started("serve", "--port", "0", *options)))
-            return eventually(lambda: re.search(r"Open (\S+)/ in", logged()))[1]
+            return eventually(lambda: re.search(r"Open (\S+)/(?:\?key=\S+)? in", logged()))[1]
 
         yield start
         for process in processes:

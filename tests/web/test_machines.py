@@ -77,13 +77,37 @@ def test_healthz_fails_while_a_source_or_a_delivery_does(cli, serve):
     write("a.csv", recent(6))
     cli("run", "--once", status=1)
     assert health() == ["1 alert could not be delivered to hook."]
-    hook.answer = lambda request: ""
     cli("alerts", "retry")
+    assert health() == ["1 alert could not be delivered to hook."]
+    assert "could not be delivered" in pages.get("/").text
+    hook.answer = lambda request: ""
     cli("alerts", "send")
     assert health() == []
     Path("pathsurge.db").unlink()
     assert pages.get("/healthz").status_code == 503
     assert "pathsurge_database_up 0.0" in pages.get("/metrics").text
+
+
+@pytest.mark.parametrize(
+    ("schedule", "late", "overdue"),
+    [("1h", {"hours": 3}, {"hours": 2}), ("1d", {"days": 3}, {"days": 2}), ("0 6 1 1 *", {"days": 1}, {"days": 580})],
+)
+def test_a_source_that_nothing_reads_any_more_is_in_trouble(cli, db, later, schedule, late, overdue):
+    write("a.csv", recent(6))
+    configure(sources_s={"kind": "file", "path": "a.csv", "settle_seconds": 0, "schedule": schedule})
+
+    def health():
+        (source,) = cli.json("sources", "--db", db)
+        return source["status"], client(db).get("/healthz").status_code
+
+    cli("run", "--once", "--db", db)
+    later(**late)
+    assert health() == ("ok", 200)
+    later(**overdue)
+    assert health() == ("overdue", 503)
+    assert "should have been read long ago" in client(db).get("/").text
+    cli("run", "--once", "--db", db)
+    assert health()[0] != "overdue"
 
 
 def gauges(cli):

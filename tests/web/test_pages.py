@@ -39,7 +39,7 @@ def test_the_pages_of_an_office(db):
     pages = client(db)
     expected = {
         "/": ["Of 7 series, 2 confirmed", "1 in early warning", "Filling up", "1 series are held back", "is new"],
-        "/news": ["1 held back", "Spain nights revised"],
+        "/news": ["1 held back", "World nights held"],
         "/country": ["Spain ● 2", "Türkiye"],
         "/country?name=españa": ["Of 4 series, 2 confirmed", "Spain nights", "ESP prices", "ESP real"],
         "/health": ["World", "held accept", f"log {len(alerts())} 0 0"],
@@ -241,14 +241,18 @@ def test_without_a_database_it_offers_to_try_a_file_until_one_appears():
     assert "1 confirmed" in words(pages.get("/"))
 
 
-@unix_only("sh")
-@pytest.mark.parametrize("name", ["Côte d'Ivoire | GDP (%)", '$(touch x); `touch x` "\\ !', "--replace", "Spain*"])
+@unix_only("bash")
+@pytest.mark.parametrize(
+    "name", ["Côte d'Ivoire | GDP (%)", '$(touch x); `touch x` "\\ !', "--replace", "Spain*", "Red \x1b[31m's"]
+)
 def test_the_command_for_held_data_settles_them_and_does_nothing_else(cli, name):
     stored = Monitor("pathsurge.db")
     for values in ([5, 6, 5, 7, 6], [3, 3e9]):
         stored.ingest(pd.concat([ending(values, name=name), ending(values, name="Spain 2") + 1, recent(6)], axis=1))
     commands = map(html.unescape, re.findall(r"<code>(pathsurge held accept.*?)</code>", client().get("/health").text))
-    printed = subprocess.check_output(["sh", "-c", f"printf '%s\\n' {next(commands)}"], text=True).splitlines()
+    command = next(commands)
+    assert command.isprintable()
+    printed = subprocess.check_output(["bash", "-c", f"printf '%s\\n' {command}"], text=True).splitlines()
     cli(*printed[1:])
     assert [row["series"] for row in cli.json("held", "list")] == ["Spain 2"] and not Path("x").exists()
 
@@ -271,7 +275,9 @@ def test_alerts_link_to_their_pages(cli, mailbox, serve):
     cli("run", "--once", status=1)
     url, of_source = (alert["url"] for alert in alerts())
     assert of_source == "https://monitor.example.org/watch/health"
-    assert f"{name} is confirmed" in words(client().get(url.removeprefix("https://monitor.example.org/watch")))
+    assert f"{name} is confirmed" in words(
+        client(password="pw").get(url.removeprefix("https://monitor.example.org/watch"), auth=("", "pw"))
+    )
     assert f'href="{html.escape(url)}"' in mailbox[0].get_body(["html"]).get_content()
     assert url in json.loads(chat.requests[0].body)["message"].splitlines()
     assert json.loads(manager.requests[0].body)[0]["generatorURL"] == url

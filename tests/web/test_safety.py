@@ -37,7 +37,7 @@ BASE = 'base_url = "https://monitor.example.org"'
 )
 def test_only_its_own_names_are_served(host, guard, status):
     configure(BASE)
-    response = client(**guard).get("/try", environ_overrides={"HTTP_HOST": host}, auth=("", "pw"))
+    response = client(key="k", **guard).get("/try?key=k", environ_overrides={"HTTP_HOST": host}, auth=("", "pw"))
     assert response.status_code == status
 
 
@@ -55,7 +55,7 @@ def test_only_its_own_names_are_served(host, guard, status):
 )
 def test_an_upload_from_another_origin_is_refused(headers, is_let_in):
     configure(BASE)
-    response = client().post("/try", headers=headers)
+    response = client(password="pw").post("/try", headers=headers, auth=("", "pw"))
     assert (response.status_code, "no file was sent" in words(response).lower()) == (
         (422, True) if is_let_in else (403, False)
     )

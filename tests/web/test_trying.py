@@ -61,7 +61,7 @@ def test_the_brief_and_the_report_are_downloads():
     ],
 )
 def test_the_lines_of_config_watch_the_file_as_it_was_read(cli, fields):
-    name = "Málaga's nights (2).xlsx"
+    name = "Málaga's nights ${HOME} (2).xlsx"
     content = workbook(Nominal=recent(8, name="Spain"), **{'Re"al': recent(8, root=1.07, name="Spain")})
     Path(name).write_bytes(content)
     lines = re.search(r"<code>(\[sources.*?)</code>", answer(content, name, **fields), re.DOTALL)[1]

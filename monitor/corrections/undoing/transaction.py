@@ -125,7 +125,7 @@ def _retire_added(
     series = before[np.unique(changes.row)]
     series = series[(observations.present(series).counts == 0) & ~series.retired]
     versions = observations.versions(series)
-    standing = ingest_log.standing(entries, Kind.RELEASE, Kind.CORRECTION, Kind.UPKEEP)
+    standing = ingest_log.in_force(entries)
     kept_ids = [entry.id for entry in standing if entry.id not in undone_ids]
     was_given = np.isin(versions.ingest, kept_ids) & ~np.isnan(versions.value)
     added = series[~np.isin(np.arange(len(series)), versions.row[was_given])]

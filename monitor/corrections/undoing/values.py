@@ -24,7 +24,7 @@ from monitor.store.observations import Versions
 
 def taken_back(catalog: Catalog, entries: Sequence[Any], undone_ids: Collection[int]) -> Changes:
     """Return the changes that take these entries back. `entries` are the whole log, in order of vintage."""
-    standing = ingest_log.standing(entries, Kind.RELEASE, Kind.CORRECTION, Kind.UPKEEP)
+    standing = ingest_log.in_force(entries)
     versions = observations.versions(catalog)
     made = links.read(catalog)
     kept_ids = [entry.id for entry in standing if entry.id not in undone_ids]

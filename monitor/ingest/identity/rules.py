@@ -10,6 +10,7 @@ from typing import NamedTuple
 from monitor.ingest.identity.candidates import Candidate
 from monitor.ingest.identity.respelling import undated
 from monitor.reading.naming.names import JOINER
+from monitor.series.aggregates import is_aggregate
 from monitor.series.arrays import Array
 from monitor.series.panel import Panel
 from monitor.series.similarity import ENOUGH, LONG, ROUNDING, overlap
@@ -99,8 +100,10 @@ def equal_values(pair: Candidate, setting: Setting) -> Verdict | None:
         return None
     spelling = pair.spelling
     # Parts of different scope differ somewhere, so a long past that is the very same has only gained or lost a remark.
+    # Totals of places are the exception: two ways of drawing a region may well take in the same countries.
     is_the_very_same = pair.similarity.shared >= LONG and pair.similarity.distance <= ROUNDING
-    if (spelling.other_scope and not is_the_very_same) or spelling.like_codes:
+    has_only_a_remark = is_the_very_same and not (is_aggregate(spelling.old.label) or is_aggregate(spelling.new.label))
+    if (spelling.other_scope and not has_only_a_remark) or spelling.like_codes:
         return Verdict(False, "its name is that of a neighbour in a list")
     is_unmistakable = not setting.twinned[pair.new] and (pair.by_name or pair.similarity.distance <= NEARLY_EQUAL)
     if is_unmistakable or spelling.akin:

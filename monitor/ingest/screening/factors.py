@@ -85,7 +85,7 @@ def plain_unit(factor: float) -> float | None:
 
 def is_rebased(before: Array, after: Array) -> bool:
     """Say whether values that differ by a factor are an index that has moved its base to another period."""
-    return bool((before == INDEX_BASE).any() and (after == INDEX_BASE).any())
+    return bool(((after == INDEX_BASE) & (before != INDEX_BASE)).any())
 
 
 def _nearest_thousands(factor: float) -> float:

@@ -28,13 +28,15 @@ SLIPPED = TENFOLD - CALM
 # times its largest, and this margin.
 SLIP_MOVES = 2
 SLIP_MARGIN = 0.03
-# But never more than these, or most leaps would fit. Places close far more often than they grow tenfold, and a
-# hundredfold slip is rarer than a tenfold one.
+# But never more than these, or most leaps would fit. A hundredfold slip is rarer than a tenfold one.
 MOST_BESIDE_TENFOLD = math.log(1.4)
 MOST_BESIDE_LARGER = math.log(1.25)
-MOST_BESIDE_TENTH = math.log(1.2)
-# A series that has moved this far outside its slumps may leap for real, as one that is just starting does.
+# A series that usually moves this far may leap for real, as one that is just starting does.
+RESTLESS = math.log(1.4)
+# One that has ever moved this far outside its slumps may fall to a tenth for real.
 ROUGH = math.log(2)
+# A series stays at a tenth, as it would in a mistaken unit, if its next value is this near to one.
+STAYS_AT_TENTH = math.log(1.2)
 # A revision by a power of ten, to within this, is a slip in any series.
 REVISION_MARGIN = 0.05
 # A climb out of a slump is wild only if it also overshoots the old peak by this much.
@@ -62,6 +64,7 @@ class _Expectation(NamedTuple):
     beside: float  # the value that a reader would compare it with
     old_peak: float  # that of a slump which is still open, or else `high`
     largest_move: float
+    usual_move: float
     is_enclosed: bool  # whether the series has values on both sides of it
 
 
@@ -126,12 +129,18 @@ class _Series:
             is_slip = False
         else:
             was_in_line = _distance(_log(stored), expected) < CALM and expected.largest_move < CALM
-            is_slip = was_in_line or _is_power_of_ten(move)
+            is_slip = _is_power_of_ten(move) or (was_in_line and not self._is_beside_a_revision(period))
         if not is_slip:
             return None
         self.values[period - self.start] = stored
         reason = f"its {compact(value)} for {self.case.label(period)} is out of line with the stored {compact(stored)}"
         return _Wild(period, reason, is_slip=True)
+
+    def _is_beside_a_revision(self, period: int) -> bool:
+        """Say whether the period before or after this one is much revised too, as early estimates often are."""
+        released = dict(zip(self.case.released.periods.tolist(), self.case.released.values.tolist(), strict=True))
+        neighbours = [other for other in (period - 1, period + 1) if other in released and self.stored.get(other)]
+        return any(abs(_log(released[other] / self.stored[other])) > CALM for other in neighbours)
 
     def _new(self, period: int, value: float) -> _Wild | None:
         """Set a value against what the series around it leads one to expect."""
@@ -190,8 +199,9 @@ class _Series:
         if self.stored.get(following, 0) > 0 and last == len(past) - 1:
             anchors.append(math.log(self.stored[following]))
         is_enclosed = bool(len(future)) and abs(_log(future[0]) - beside) < CALM
-        largest_move = float(np.abs(moves).max(initial=0)) * (len(past) - last)
-        return _Expectation(min(anchors), max(anchors), beside, max(old_peak, *anchors), largest_move, is_enclosed)
+        sizes = np.abs(moves if len(moves) else np.zeros(1)) * (len(past) - last)
+        peak = max(old_peak, *anchors)
+        return _Expectation(min(anchors), max(anchors), beside, peak, sizes.max(), np.median(sizes), is_enclosed)
 
     def _moves_on_the_year(self, position: int) -> Array:
         """Return how each period of the year before this position differed from the same period a year earlier."""
@@ -213,7 +223,7 @@ class _Series:
         if before < 0 or not self.values[before] > 0 or np.isnan(self.values[following]):
             return False
         move = _log(self.values[following] / self.values[before])
-        return move < -ROUGH and abs(move + TENFOLD) > MOST_BESIDE_TENTH
+        return move < -ROUGH and abs(move + TENFOLD) > STAYS_AT_TENTH
 
 
 def _ups_and_downs(past: Array) -> tuple[Array, float]:
@@ -228,16 +238,26 @@ def _ups_and_downs(past: Array) -> tuple[Array, float]:
 
 def _with_point_moved(size: float, expected: _Expectation) -> float | None:
     """Return the size that a value has once its decimal point is moved, if that puts it in line."""
-    if not math.isfinite(size) or expected.largest_move > ROUGH:
+    if not math.isfinite(size):
         return None
     places = round((size - (expected.low + expected.high) / 2) / TENFOLD)
-    if places < -1 or (places < 0 and expected.high - expected.low > WILD):
-        return None  # a closure can end at any depth, and may have begun a month before
-    most = {1: MOST_BESIDE_TENFOLD, -1: MOST_BESIDE_TENTH}.get(places, MOST_BESIDE_LARGER)
+    if _may_be_real(places, expected):
+        return None
+    most = MOST_BESIDE_TENFOLD if places <= 1 else MOST_BESIDE_LARGER
     tolerance = min(expected.largest_move * SLIP_MOVES + SLIP_MARGIN, most)
     mended = size - places * TENFOLD
     highest = expected.old_peak if places > 0 else expected.high
     return mended if expected.low - tolerance <= mended <= highest + tolerance else None
+
+
+def _may_be_real(places: int, expected: _Expectation) -> bool:
+    """Say whether a series like this one might really move by so many decimal places."""
+    if places > 1:
+        return expected.largest_move > ROUGH
+    if places == 1:
+        return expected.usual_move > RESTLESS
+    # A closure can end at any depth, and may have begun a month before.
+    return places < -1 or expected.largest_move > ROUGH or expected.high - expected.low > WILD
 
 
 def _distance(size: float, expected: _Expectation) -> float:

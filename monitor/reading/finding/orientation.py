@@ -71,7 +71,8 @@ def _weigh_against(rows: Rows, down: Down, across: Across) -> None:
     is_a_data_row = len(across.columns) == 1 or across.columns == [0, 1]
     starts_the_data = across.header_row == down.first_row and (is_a_data_row or _has_names_above(rows, across))
     if down.plausibility >= DOUBTFUL and (across.header_row > down.first_row or starts_the_data):
-        surely = down.plausibility >= SURE or is_a_data_row
+        is_period_and_value = across.columns == [down.column, down.column + 1]
+        surely = down.plausibility >= SURE or is_a_data_row or is_period_and_value
         across.favour = min(across.favour, _FAVOUR_IF_SURELY_VALUES if surely else _FAVOUR_IF_PERHAPS_VALUES)
     elif down.column >= max(across.columns[0], 1) and across.plausibility >= SURE and not is_a_data_row:
         # The column lies under the row's periods or after them, as the IMF's last actual years do.

@@ -10,6 +10,11 @@ def long(header="series,period,value", row="{0},{1},{2}", rows=ROWS):
     return "\n".join([header, *(row.format(*each, n=n) for n, each in enumerate(rows))]) + "\n"
 
 
+def test_one_year_of_many_series_is_read_though_a_value_looks_like_a_month(read):
+    rows = [(f"Park {n}", 2011, 201010 if n == 29 else 137722 + 9973 * n) for n in range(404)]
+    assert read(long(rows=rows)) == {name: {"2011": value} for name, _, value in rows}
+
+
 ACROSS = "Country,2019,2020,2021\nMálaga,1.5,2.5,4\nNA,10,20,30\n"
 DOWN = "Year,Málaga,NA\n2019,1.5,10\n2020,2.5,20\n2021,4,30\n"
 SAME = {
