@@ -41,9 +41,12 @@ _REMEDIES = {
     "locked": "another writer is still at work; run this again when it has finished",
     "readonly": "check the permissions of the file and its folder",
     "unable to open": "check that its folder exists and can be written to",
-    "malformed": "restore it from a backup",
+    "malformed": "put a backup in its place with `pathsurge db restore`",
     "onnect": "check that the server is running, and the URL",  # "connect" or "Connect"
 }
+
+
+_SIGNS_OF_DAMAGE = ("file is not a database", "image is malformed")
 
 
 class StorageError(Exception):
@@ -67,6 +70,10 @@ class StorageError(Exception):
     ...     print(error)
     missing.db: no such database; make one with `pathsurge ingest FILE`, or give --db
     """
+
+
+class DamagedError(StorageError):
+    """The file is not a database, or no longer a whole one."""
 
 
 class Database:
@@ -115,14 +122,8 @@ class Database:
             raise StorageError("PostgreSQL needs psycopg; install pathsurge with its 'postgres' extra") from None
 
     @cached_property
-    def hazards(self) -> list[str]:
-        """The warnings about where the database is kept, for whoever writes to it."""
-        if self.path and disks.is_on_share(self.path.resolve()):
-            return [
-                f"{self} is on a network drive, where SQLite can be damaged if two computers use it; "
-                "keep it on this computer's own disk, or use PostgreSQL"
-            ]
-        return []
+    def _is_on_share(self) -> bool:
+        return self.path is not None and disks.is_on_share(self.path.resolve())
 
     def stored_revision(self) -> str | None:
         """Return the revision of the stored schema, or None until something has been written."""
@@ -145,6 +146,11 @@ class Database:
     @contextmanager
     def connect(self) -> Iterator[Connection]:
         """Open a connection, outside any transaction. A driver's error comes out as StorageError."""
+        if self.path and (other := disks.take_lease(self.path)):
+            raise StorageError(
+                f"{self} is in use on the computer '{other}', and two computers at once would damage it; use it there, "
+                f"or here once it has been left alone for {disks.LEASE_MINUTES} minutes, or else use PostgreSQL"
+            )
         with self._driver_errors(), self.engine.connect() as connection:
             yield connection
 
@@ -155,7 +161,9 @@ class Database:
         try:
             yield
         except (exc.DBAPIError, driver_error) as error:
-            raise StorageError(self._describe(error)) from None
+            message = self._describe(error)
+            is_damaged = any(symptom in message for symptom in _SIGNS_OF_DAMAGE)
+            raise (DamagedError if is_damaged else StorageError)(message) from None
 
     def _describe(self, error: Exception) -> str:
         """Put a driver's error into one line, without the password and with a remedy if we know one."""
@@ -206,6 +214,8 @@ class Database:
             with self._stand_in() as connection:
                 yield connection
             return
+        if self.path and self._is_on_share:
+            disks.share(self.path)
         with self._writer, self.connect() as connection:
             self._begin_view(connection)
             revision = self.revision(connection)

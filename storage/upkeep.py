@@ -1,11 +1,14 @@
 """The database's own integrity check, backups, and copies into another database."""
 
+import sqlite3
+from contextlib import closing, suppress
 from pathlib import Path
+from typing import Any
 
 from sqlalchemy import Connection, inspect
 
 from storage import schema
-from storage.database import Database, StorageError
+from storage.database import DamagedError, Database, StorageError
 
 # So many rows with a missing parent are enough to show the damage.
 _ORPHANS_SHOWN = 10
@@ -81,6 +84,24 @@ def _require_sound(copy: Database, original: Database) -> None:
             f"the copy of {original} is damaged ({faults[0]}), so it was not kept; check the disk, and keep your "
             "earlier backups"
         )
+
+
+def set_aside(database: Database, empty_file: Path) -> None:
+    """Keep a SQLite store in another file. One that is too damaged to be read is moved there."""
+    try:
+        database.copy_to(empty_file)
+    except DamagedError:
+        # SQLite would apply a log that was left behind to the next file of that name.
+        for ending in ("-wal", "-shm", ""):
+            with suppress(FileNotFoundError):
+                Path(f"{database.path}{ending}").replace(f"{empty_file}{ending}")
+
+
+def overwrite(database: Database, copy: Path) -> None:
+    """Give a SQLite store the content of a copy. That is one write, so other processes may be using the store."""
+    with closing(sqlite3.connect(copy)) as source, database.connect() as connection:
+        target: Any = connection.connection.driver_connection
+        source.backup(target)
 
 
 def copy_to_server(database: Database, target: Database) -> None:

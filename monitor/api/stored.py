@@ -184,7 +184,7 @@ class Monitor:
         with self._database.writing(keep=not dry_run) as connection:
             receipt = ingest(connection, [release], audience)
 
-        receipt.notes = [*reading.notes, *quotient.notes, *receipt.notes, *self._database.hazards]
+        receipt.notes = [*reading.notes, *quotient.notes, *receipt.notes]
         if chosen.settings.get("max_episodes"):
             receipt.notes.append("a monitor cannot stop after so many episodes, so it keeps them all")
         if not dry_run:
@@ -1127,6 +1127,37 @@ class Monitor:
         if "://" in str(output):
             raise StorageError("a backup is a SQLite file; to copy the store into a database, use `pathsurge db copy`")
         exporting.backup(self._database, Path(output))
+
+    def restore(self, backup: Location) -> Path | None:
+        """Put a backup in the place of a SQLite store, once it has been checked.
+
+        Parameters
+        ----------
+        backup : path
+            A file that `backup` wrote.
+
+        Returns
+        -------
+        Path or None
+            The file in which the store is kept as it was until now, or None if there was none.
+
+        Raises
+        ------
+        StorageError
+            If the backup is missing or damaged, or the store is in PostgreSQL or cannot be written.
+
+        Examples
+        --------
+        >>> import monitor
+        >>> watch = monitor.Monitor("restore.db")
+        >>> receipt = watch.ingest({"stays": {2020: 100, 2021: 112}})
+        >>> watch.backup("monday.db")
+        >>> receipt = watch.ingest({"stays": {2022: 126}})
+        >>> kept = watch.restore("monday.db")
+        >>> watch.status()["period"].tolist()
+        [2021]
+        """
+        return exporting.restore(self._database, Path(backup))
 
     def copy(self, target: Location) -> None:
         """Copy the whole store into another database, with its vintages and what each channel was told.

@@ -1,7 +1,8 @@
-"""Writing the store as plain tables, or as a backup, no less privately than it is kept."""
+"""Writing the store as plain tables or as a backup, no less privately than it is kept, and restoring a backup."""
 
 from collections.abc import Mapping
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from monitor import files
@@ -9,7 +10,7 @@ from monitor.config import protected_files
 from monitor.export import table_sets
 from monitor.queries import plain_tables
 from monitor.queries.capacities import Capacities
-from storage import upkeep
+from storage import times, upkeep
 from storage.database import Database, StorageError
 
 
@@ -42,3 +43,25 @@ def backup(database: Database, target: Path) -> None:
     permissions = files.permissions_of(database.path) if database.path else files.PRIVATE
     with files.drafted(target, permissions) as draft:
         upkeep.copy_to_file(database, draft)
+
+
+def restore(database: Database, backup: Path) -> Path | None:
+    """Put a backup in the place of a SQLite store. Return the file in which that store is kept, if there was one."""
+    if database.path is None:
+        raise StorageError(
+            f"to restore into PostgreSQL, run `pathsurge db copy URL --db {backup}` with the URL of an empty database"
+        )
+    Database(backup).require()
+    kept = None
+    if database.path.exists():
+        kept = database.path.with_stem(f"{database.path.stem}-before-{times.now():%Y%m%d-%H%M%S-%f}")
+    with TemporaryDirectory(prefix="pathsurge") as folder:
+        sound_copy = Path(folder) / "copy.db"
+        upkeep.copy_to_file(Database(backup), sound_copy)
+        permissions = files.permissions_of(database.path if kept else backup)
+        if kept:
+            kept.touch(permissions)
+            upkeep.set_aside(database, kept)
+        database.path.touch(permissions)
+        upkeep.overwrite(database, sound_copy)
+    return kept

@@ -63,8 +63,6 @@ class Runner:
         # Whether the next ping reports a failure; None if no turn has ended since the last ping.
         self._ping_is_failure: bool | None = None
         self._turn_has_ended = Event()  # since the report was last written
-        for hazard in database.hazards:
-            log.warning("%s", hazard)
         # This also creates or upgrades the schema, and fails early on a database that cannot be used.
         with database.writing() as connection:
             self._review_unfed_datasets(connection)

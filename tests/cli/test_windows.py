@@ -1,9 +1,12 @@
 """What differs on Windows. It is imitated elsewhere, so that every run checks it."""
 
 import errno
+import os
 import pickle
+import platform
 import subprocess
 import sys
+import time
 from pathlib import Path, PurePosixPath, PureWindowsPath
 from types import SimpleNamespace
 
@@ -137,15 +140,21 @@ def test_a_network_drive_is_known(monkeypatch, path, is_shared):
     assert disks.is_on_share(path) == is_shared
 
 
-@pytest.mark.parametrize("command", ["ingest example.csv", "check", "run --once"])
-def test_whoever_writes_to_a_network_drive_is_warned(cli, monkeypatch, command):
-    cli("init")
-    Path("pathsurge.toml").write_text(
-        '[sources.a]\nkind = "file"\npath = "example.csv"\nsettle_seconds = 0', encoding="utf-8"
-    )
-    assert "network drive" not in cli(*command.split()).output
-    monkeypatch.setattr(disks, "is_on_share", lambda path: True)
-    assert "pathsurge.db is on a network drive" in cli(*command.split()).output
+def test_two_computers_take_turns_with_a_store_in_a_shared_folder(cli, monkeypatch):
+    Path("OneDrive - Planning").mkdir()
+    shared, own = "OneDrive - Planning/x.db", "x.db"
+    for db in (shared, own):
+        cli("ingest", write("a.csv", geometric(8)), "--db", db)
+    first = platform.node()
+    monkeypatch.setattr(platform, "node", lambda: "laptop")
+    cli("status", "--db", own)
+    for command in (["status"], ["ingest", "a.csv"]):
+        assert f"is in use on the computer '{first}'" in cli.error(*command, "--db", shared)
+    idle_since = time.time() - 31 * 60
+    os.utime(f"{shared}-computer", (idle_since, idle_since))
+    cli("status", "--db", shared)
+    monkeypatch.setattr(platform, "node", lambda: first)
+    assert "'laptop'" in cli.error("status", "--db", shared)
 
 
 def test_a_monitor_can_be_handed_to_another_process():

@@ -64,10 +64,11 @@ def test_it_shows_what_will_change_and_asks_and_the_history_keeps_both_steps(cli
     assert_stored(db, boom(until=LAST - 1))
     assert stored.history("Alder").query("period == @LAST")["change"].tolist() == ["new", "withdrawn"]
     assert stored.status(as_of="2021-06-01")["series"].tolist() == ["Alder", "Calm"]
-    log = [(row["kind"], row["undone_by"]) for row in cli.json("db", "log", "--db", db)]
-    assert log == [("release", None), ("release", 3), ("undo", None)]
+    log = cli.json("db", "log", "--db", db)
+    undoing = log[-1]["id"]
+    assert [(row["kind"], row["undone_by"]) for row in log] == [("release", None), ("release", undoing), ("undo", None)]
     assert "Calm" not in words(client(db).get("/all"))
-    for release, cause in ((2, "undone already"), (3, "is an undoing"), (9, "no release 9")):
+    for release, cause in ((2, "undone already"), (undoing, "is an undoing"), (99, "no release 99")):
         assert cause in cli.error("undo", release, "--yes", "--db", db)
 
 

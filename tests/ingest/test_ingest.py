@@ -193,4 +193,4 @@ def test_remove_asks_first_and_can_be_undone(cli, db):
         "B"
     }
     cli("remove", "A", "--undo", "--db", db)
-    assert Monitor(db).ingest("a.csv").new == 1
+    assert Monitor(db).ingest("a.csv").unchanged == 7

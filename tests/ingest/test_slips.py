@@ -99,3 +99,11 @@ def test_slips_in_real_panels_are_held_and_their_own_values_are_not(reference, t
     assert totals["new slips"] > 500 and totals["revised slips"] > 500
     assert totals["new held"] + totals["revised held"] >= 0.95 * (totals["new slips"] + totals["revised slips"])
     assert totals["held as they are"] < totals["series"] / 200
+
+
+def test_months_that_have_begun_to_soar_may_go_on_soaring():
+    rates = pd.Series(10.0, pd.period_range(f"{LAST - 8}-01", periods=100, freq="M"), name="Peso")
+    rates.iloc[-4:] = [62, 63, 71, 349]
+    stored = Monitor("x.db")
+    stored.ingest(rates.iloc[:-1])
+    assert feed(stored, rates) == []

@@ -110,6 +110,11 @@ def leaping(factor):
     return bumpy(2.5), then(bumpy(2.5), factor)
 
 
+def counts(level):
+    """Whole numbers that have doubled once, long ago."""
+    return series([level // 2] * 2 + [level] * 18)
+
+
 def early_estimate(factor):
     """A value is revised to eight times its size, and the one beside it by this factor."""
     return smooth(), smooth() * np.append([8, factor], np.ones(18))
@@ -204,8 +209,15 @@ SCREENING = [
     ("most move beside tenfold", lambda x: (bumpy(1.4), then(bumpy(1.4), 10 * x)), (1.38, "held"), (1.42, "named")),
     ("calm", lambda x: (bumpy(x), then(bumpy(x), 5)), (1.45, "named"), (1.55, "stored")),
     ("restless", lambda x: (zigzag(x), then(zigzag(x), 10)), (0.3, "held"), (0.38, "named")),
+    ("taking off", lambda x: (then(smooth(), x), then(then(smooth(), x), 10)), (1.38, "held"), (1.42, "named")),
     ("rough", lambda x: (bumpy(x), then(bumpy(x), 0.1)), (1.9, "held"), (2.1, "stored")),
     ("rough before a hundredfold", lambda x: (bumpy(x), then(bumpy(x), 100)), (1.9, "held"), (2.1, "stored")),
+    (
+        "small count",
+        lambda x: (counts(x), counts(x).mask(counts(x).index == END, 10 * x)),
+        (49, "stored"),
+        (50, "held"),
+    ),
     ("revised beside", early_estimate, (1.45, "held"), (1.55, "stored")),
     (
         "least step",

@@ -132,11 +132,11 @@ def test_a_real_leap_from_a_flat_past_is_named_and_the_years_after_it_are_stored
 def test_a_collapse_and_a_wild_value_in_a_new_series_are_named():
     stored = watching("x.db", towns(LAST - 1))
     release = towns().assign(Larch=boom() * 1.3)
-    release.loc[LAST, "Birch"] /= 10
+    release.loc[LAST, "Birch"] /= 20
     release.loc[LAST - 15, "Larch"] *= 10
     receipt = stored.ingest(release)
     assert not receipt.held
-    assert f"'Birch', as its 22.99 for {LAST}" in receipt.notes[0] and f"1,337 for {LAST - 15}" in receipt.notes[0]
+    assert f"'Birch', as its 11.5 for {LAST}" in receipt.notes[0] and f"1,337 for {LAST - 15}" in receipt.notes[0]
 
 
 CAPACITY = "[datasets.default]\ncapacities = {{ Alder = {} }}\n"

@@ -5,6 +5,7 @@ import random
 import shutil
 import sqlite3
 import subprocess
+import sys
 import time
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -222,6 +223,45 @@ def test_verify_finds_damage_and_rebuild_mends_it(cli, db, damage):
     assert "a batch run does not give the stored" in cli("db", "verify", "--db", db, status=1).stdout
     cli("db", "rebuild", "--db", db)
     assert "OK" in cli("db", "verify", "--db", db).stdout
+
+
+LEAVES_ITS_LOG = """
+import os, sqlite3
+connection = sqlite3.connect("x.db", isolation_level=None)
+connection.execute("DELETE FROM events")
+os._exit(0)
+"""
+
+
+@pytest.mark.parametrize("mishap", ["none", "a crash", "a crash and damage", "deletion"])
+def test_a_backup_is_restored_whatever_became_of_the_store(cli, mishap):
+    stored = Monitor("x.db")
+    stored.ingest(geometric(8))
+    stored.backup("monday.db")
+    before = contents("x.db")
+    stored.ingest(random_panel(50, 20))
+    if "crash" in mishap:
+        subprocess.run([sys.executable, "-c", LEAVES_ITS_LOG], check=True)
+        assert Path("x.db-wal").stat().st_size
+    if "damage" in mishap:
+        Path("x.db").write_bytes(b"overwritten " * 1000)
+    if mishap == "deletion":
+        Path("x.db").unlink()
+    said = cli("db", "restore", "monday.db", "--db", "x.db").stdout
+    assert (contents("x.db"), stored.verify()) == (before, [])
+    kept = list(Path().glob("x-before-*.db"))
+    assert len(kept) == (mishap != "deletion") and all(str(path) in said for path in kept)
+    if mishap in ("none", "a crash"):
+        assert len(Monitor(kept[0]).status()) == 51
+
+
+def test_a_damaged_backup_replaces_nothing(cli):
+    Monitor("x.db").ingest(random_panel(50, 20))
+    Monitor("x.db").backup("monday.db")
+    Path("monday.db").write_bytes(Path("monday.db").read_bytes()[:50_000])
+    before = Path("x.db").read_bytes()
+    assert "monday.db" in cli.error("db", "restore", "monday.db", "--db", "x.db")
+    assert Path("x.db").read_bytes() == before and not list(Path().glob("x-before-*"))
 
 
 def test_another_programs_database_is_refused(cli):

@@ -20,7 +20,7 @@ DATE_LENGTH = len("YYYY-MM-DD")
 
 @click.group()
 def db() -> None:
-    """Verify, back up, copy, rebuild or upgrade the database."""
+    """Verify, back up, restore, copy, rebuild or upgrade the database."""
 
 
 @db.command()
@@ -56,6 +56,17 @@ def backup(file: str | None, output: str | None, **params: Any) -> None:
         raise click.UsageError("name the file to write, as in `pathsurge db backup copy.db`")
     options.monitor_of(params).backup(target)
     terminal.say(f"Wrote {target}")
+
+
+@db.command()
+@click.argument("file", type=options.FILE)
+@options.database
+def restore(file: str, **params: Any) -> None:
+    """Put the backup FILE in the store's place, and keep the store as it was."""
+    kept = options.monitor_of(params).restore(file)
+    terminal.say(f"Restored {file}.")
+    if kept:
+        terminal.say(f"The store as it was until now is kept in {kept}.")
 
 
 @db.command()

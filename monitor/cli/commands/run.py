@@ -47,8 +47,6 @@ def check(**params: Any) -> None:
         terminal.say(f"ok      database {database}")
     else:
         terminal.say(f"ok      database {database} (to be created)")
-    for hazard in database.hazards:
-        terminal.say(f"note    {hazard}")
     readings = _check_sources(database, config)
     failures = len(config.sources) - len(readings)
     failures += _check_derived(database, config, readings)

@@ -31,12 +31,14 @@ SLIP_MARGIN = 0.03
 # But never more than these, or most leaps would fit. A hundredfold slip is rarer than a tenfold one.
 MOST_BESIDE_TENFOLD = math.log(1.4)
 MOST_BESIDE_LARGER = math.log(1.25)
-# A series that usually moves this far may leap for real, as one that is just starting does.
+# A series may leap for real if it usually moves this far, or has just risen this far to a record, as in a take-off.
 RESTLESS = math.log(1.4)
 # One that has ever moved this far outside its slumps may fall to a tenth for real.
 ROUGH = math.log(2)
 # A series stays at a tenth, as it would in a mistaken unit, if its next value is this near to one.
 STAYS_AT_TENTH = math.log(1.2)
+# Whole numbers under this jump by chance or by rounding. They are doubted only in a series that was always calm.
+SMALL_COUNT = 50
 # A revision by a power of ten, to within this, is a slip in any series.
 REVISION_MARGIN = 0.05
 # A climb out of a slump is wild only if it also overshoots the old peak by this much.
@@ -64,7 +66,7 @@ class _Expectation(NamedTuple):
     beside: float  # the value that a reader would compare it with
     old_peak: float  # that of a slump which is still open, or else `high`
     largest_move: float
-    usual_move: float
+    is_restless: bool
     is_enclosed: bool  # whether the series has values on both sides of it
 
 
@@ -120,7 +122,7 @@ class _Series:
         """Set a value against the stored one. A revision that brings a value into line is a correction."""
         stored = self.stored[period]
         move = _log(value / stored)
-        if abs(move) < SLIPPED:
+        if abs(move) < SLIPPED or self._may_jump_from(stored):
             return None
         expected = self._expectation(period)
         if expected is None:
@@ -147,7 +149,7 @@ class _Series:
         if not self._stands_out(period, value):
             return None
         expected = self._expectation(period)
-        if expected is None:
+        if expected is None or self._may_jump_from(math.exp(expected.beside)):
             return None
         size = _log(value)
         is_leap = size > max(expected.high + WILD, expected.old_peak + OVERSHOOT)
@@ -165,6 +167,14 @@ class _Series:
         beside = compact(math.exp(expected.beside))
         reason = f"its {compact(value)} for {self.case.label(period)} is out of line with the {beside} beside it"
         return _Wild(period, reason, is_slip)
+
+    def _may_jump_from(self, value: float) -> bool:
+        """Say whether a value is a small count, in a series that has jumped before."""
+        stored = self.case.stored.values
+        if value >= SMALL_COUNT or (stored % 1).any():
+            return False
+        with np.errstate(all="ignore"):
+            return not (np.abs(np.diff(np.log(stored))) < CALM).all()
 
     def _stands_out(self, period: int, value: float) -> bool:
         """For speed, say at a glance whether a value may be wild: it is not, if it is like that of a year before."""
@@ -201,7 +211,9 @@ class _Series:
         is_enclosed = bool(len(future)) and abs(_log(future[0]) - beside) < CALM
         sizes = np.abs(moves if len(moves) else np.zeros(1)) * (len(past) - last)
         peak = max(old_peak, *anchors)
-        return _Expectation(min(anchors), max(anchors), beside, peak, sizes.max(), np.median(sizes), is_enclosed)
+        is_taking_off = last > 0 and past[last] > np.nanmax(past[:last], initial=0) * math.exp(RESTLESS)
+        is_restless = bool(is_taking_off or np.median(sizes) > RESTLESS)
+        return _Expectation(min(anchors), max(anchors), beside, peak, sizes.max(), is_restless, is_enclosed)
 
     def _moves_on_the_year(self, position: int) -> Array:
         """Return how each period of the year before this position differed from the same period a year earlier."""
@@ -252,12 +264,15 @@ def _with_point_moved(size: float, expected: _Expectation) -> float | None:
 
 def _may_be_real(places: int, expected: _Expectation) -> bool:
     """Say whether a series like this one might really move by so many decimal places."""
+    is_changing = expected.high - expected.low > WILD
+    if places > 0 and is_changing and expected.high >= expected.old_peak:
+        return True  # its last months have soared already, as prices do in a hyperinflation
     if places > 1:
         return expected.largest_move > ROUGH
     if places == 1:
-        return expected.usual_move > RESTLESS
+        return expected.is_restless
     # A closure can end at any depth, and may have begun a month before.
-    return places < -1 or expected.largest_move > ROUGH or expected.high - expected.low > WILD
+    return places < -1 or expected.largest_move > ROUGH or is_changing
 
 
 def _distance(size: float, expected: _Expectation) -> float:
