@@ -78,10 +78,10 @@ KINDS: dict[str, Kind] = {
         fires_for=timedelta(days=2),
     ),
     "level_waiting": Kind(
-        "A level may be in another unit",
+        "Level needs a decision",
         LevelSubject,
         HeldData,
-        plural="datasets with a level that may be in another unit",
+        plural="levels need a decision",
         severity="warning",
         fires_for=timedelta(days=2),
     ),

@@ -157,8 +157,10 @@ class _Comparison:
         if made and len(revised):
             factor = math.prod(link.factor for link in made)
             is_linked = np.isin(revised.period, np.concatenate([link.originals.periods for link in made]))
-            revised = _net_of(factor, revised[~is_linked])
-            values = values._replace(link=Link(factor, int(is_linked.sum()), made[-1].reason, len(revised)))
+            published = revised[~is_linked]
+            revised = _net_of(factor, published)
+            link = Link(factor, int(is_linked.sum()), len(published) - len(revised), made[-1].reason, len(revised))
+            values = values._replace(link=link)
         measurable = revised[revised.previous != 0]
         if not len(measurable):
             return values

@@ -26,9 +26,13 @@ def waiting(connection: Connection, config: Config) -> list[str]:
     faults = list(orphaned.faults(connection, config.channels))
     if reasons_by_series:
         faults.append(sentences.held(reasons_by_series))
-    for dataset in datasets.chosen(connection, None):
-        faults += levels.faults(connection, dataset, config.levels)
-    return faults
+    return faults + waiting_levels(connection, config)
+
+
+def waiting_levels(connection: Connection, config: Config) -> list[str]:
+    """Say, for each dataset that has any, which levels may be in an old unit."""
+    every = datasets.chosen(connection, None)
+    return [fault for dataset in every for fault in levels.faults(connection, dataset, config.levels)]
 
 
 def failing_sources(connection: Connection, names: Collection[str]) -> list[str]:

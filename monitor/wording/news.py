@@ -28,7 +28,8 @@ class Link(NamedTuple):
     """How a series was put into another unit, or joined up."""
 
     factor: float
-    linked: int  # how many values we multiplied, where the others came so from the publisher
+    linked: int  # how many values we multiplied
+    rescaled: int  # how many came so from the publisher
     reason: str
     revised_besides: int
 
@@ -172,8 +173,10 @@ def _values_sentences(values: Values) -> list[str]:
 def _link_sentence(link: Link) -> str:
     if link.factor == 1:
         return f"{counted(link.linked, 'linked value')} went back to the publisher's."
+    values = counted(link.linked, "stored value")
+    if link.linked and link.rescaled:
+        return f"Its figures were multiplied by {link.factor:,.6g} ({link.reason}), and {values} linked to match."
     if link.linked:
-        values = counted(link.linked, "stored value")
         return f"It was linked, by multiplying {values} by {link.factor:,.6g} ({link.reason})."
     return f"All of its figures were multiplied by {link.factor:,.6g} ({link.reason})."
 

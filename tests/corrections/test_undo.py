@@ -131,6 +131,16 @@ def test_what_is_put_back_is_in_the_unit_of_the_later_releases(db, wrong_unit, l
     assert (stored.status()["capacity"].tolist(), stored.verify()) == ([900], [])
 
 
+@pytest.mark.parametrize("later_unit", [1, 37])
+def test_a_later_year_that_came_alone_shows_which_unit_is_right(db, later_unit):
+    stored = watching(db, boom(until=LAST - 1), "[datasets.default]\ncapacities = { Alder = 900 }")
+    stored.ingest(boom(until=LAST - 1) * 37)
+    stored.ingest(boom().tail(1) * later_unit)
+    stored.undo(2)
+    assert_stored(db, boom() * later_unit)
+    assert (stored.levels()["waits"].any(), stored.verify()) == (later_unit != 1, [])
+
+
 def test_held_values_go_with_their_release_and_wait_again_when_what_settled_them_is_undone(db):
     stored = Monitor(db)
     stored.ingest(steady(until=LAST - 1))

@@ -40,11 +40,14 @@ def test_after_any_other_factor_a_capacity_waits_and_the_link_is_told(cli, db, f
     assert (capacity(stored), heard()) == (None, [*told, "level_waiting"])
     waits = f"the capacity of 20 for 'Alder' is not used, as the figures were multiplied by about {factor}"
     assert waits[1:] in alerts()[-1]["text"] and waits in cli("status", "--db", db).stderr
-    assert waits in cli("forecast", "Alder", "--db", db).stderr and waits in cli("check", "--db", db, status=1).stdout
+    assert waits in cli("forecast", "Alder", "--db", db).stderr
+    assert cli("check", "--db", db, status=1).stdout.count(waits) == 1
 
     (news,) = stored.news()["what"]
     assert f"by {factor} (a change of base or unit)" in news and "%" not in news
-    assert f"multiplied by {factor}" in words(client(db).get("/series?name=Alder"))
+    own_page, health, first_page = (words(client(db).get(page)) for page in ("/series?name=Alder", "/health", "/"))
+    assert f"multiplied by {factor}" in own_page and waits[1:] in own_page and waits[1:] in health
+    assert "may be in an old unit" in first_page
 
 
 @pytest.mark.parametrize(("answer", "level"), [("--keep", 2000), ("--convert", 74_000), ("edit", 75_000)])

@@ -47,17 +47,25 @@ def check(**params: Any) -> None:
         terminal.say(f"ok      database {database}")
     else:
         terminal.say(f"ok      database {database} (to be created)")
-    readings = _check_sources(database, config)
+    standing, notes = _of_stored_data(database, config)
+    readings = _check_sources(database, config, standing)
     failures = len(config.sources) - len(readings)
     failures += _check_derived(database, config, readings)
-    failures += _check_stored_data(database, config)
+    failures += len(standing)
+    for fault in standing:
+        terminal.say(f"FAILED  {fault}")
+    for note in notes:
+        terminal.say(f"note    {note}")
     failures += _check_channels(database, config, readings)
     if failures:
         raise PathsurgeError(f"{counted(failures, 'check')} failed")
 
 
-def _check_sources(database: "Database", config: "Config") -> dict[str, list["Reading"]]:
-    """Rehearse the ingest of each source, print how it went, and return the readings of those that passed."""
+def _check_sources(database: "Database", config: "Config", standing: list[str]) -> dict[str, list["Reading"]]:
+    """Rehearse the ingest of each source, print how it went, and return the readings of those that passed.
+
+    The `standing` faults are the store's, and are not laid at a source's door.
+    """
     from monitor.reading.reader import notes_of
     from monitor.runner import polling
     from monitor.series.panel import Panel
@@ -68,8 +76,8 @@ def _check_sources(database: "Database", config: "Config") -> dict[str, list["Re
             readings, receipt = polling.rehearse(database, config, source)
             if receipt.held:
                 raise PathsurgeError(sentences.held(receipt.held))
-            if receipt.faults:
-                raise PathsurgeError("; ".join(receipt.faults))
+            if faults := [fault for fault in receipt.faults if fault not in standing]:
+                raise PathsurgeError("; ".join(faults))
         except PathsurgeError as error:
             terminal.say(f"FAILED  source {name}: {error}")
             continue
@@ -77,7 +85,8 @@ def _check_sources(database: "Database", config: "Config") -> dict[str, list["Re
         panel = Panel.join([reading.panel for reading in readings]).merged_duplicates()
         terminal.say(f"ok      source {name}: {len(panel):,} series, {counted(len(panel.values), 'value')}")
         for note in notes_of(readings) + receipt.notes:
-            terminal.say(f"        {note}")
+            if note not in standing:
+                terminal.say(f"        {note}")
     return passed
 
 
@@ -100,19 +109,14 @@ def _check_derived(database: "Database", config: "Config", readings: dict[str, l
     return failures
 
 
-def _check_stored_data(database: "Database", config: "Config") -> int:
-    """Print the faults and notes that the database gives rise to, if it exists, and return the number of faults."""
+def _of_stored_data(database: "Database", config: "Config") -> tuple[list[str], list[str]]:
+    """Return the faults and the notes that the database gives rise to, if it exists."""
     from monitor.runner.faults import stored_forecasts, unfed_datasets, waiting
 
     if not database.stored_revision():
-        return 0
+        return [], []
     with database.reading() as connection:
-        faults = waiting(connection, config)
-        for fault in faults:
-            terminal.say(f"FAILED  {fault}")
-        for note in stored_forecasts(connection) + unfed_datasets(connection, config):
-            terminal.say(f"note    {note}")
-    return len(faults)
+        return waiting(connection, config), stored_forecasts(connection) + unfed_datasets(connection, config)
 
 
 def _check_channels(database: "Database", config: "Config", readings: dict[str, list["Reading"]]) -> int:

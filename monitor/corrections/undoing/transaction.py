@@ -54,7 +54,7 @@ def undo(connection: Connection, target: Target, audience: Audience) -> Receipt:
     receipt.undone = Undone(target.entry.id, target.entry.source, datasets.day_of(target.entry.recorded_at), added)
 
     catalog = matching.review_watch(Catalog.load(connection, dataset))
-    entry = Entry(ingest_id, Kind.UNDO, _restore_units(catalog, changes, ingest_id, audience))
+    entry = Entry(ingest_id, Kind.UNDO, _restore_units(catalog, changes, target, ingest_id, audience))
     catalog = units.with_present_ceiling(catalog, ingest_id)
     rows = np.arange(len(catalog))
     judged = outcome.judge(before, catalog, rows, changes, entry, audience.stale_after_years, records=None)
@@ -148,12 +148,15 @@ def _hand_alerts_back(catalog: Catalog, retired_ids: Array) -> None:
             outbox.move_subjects(catalog.connection, SeriesSubject(series_id).key, SeriesSubject(int(staying[0])).key)
 
 
-def _restore_units(catalog: Catalog, changes: Changes, ingest_id: int, audience: Audience) -> bool:
+def _restore_units(catalog: Catalog, changes: Changes, target: Target, ingest_id: int, audience: Audience) -> bool:
     """Record the series that go back to their old unit, and say whether there are any."""
     known = Units(catalog.connection, catalog.dataset)
     had_changed = np.array([bool(known.of(series_id)) for series_id in catalog.ids.tolist()], dtype=bool)
     changes = changes[had_changed[changes.row]]
     table_size = int((~catalog.removed).sum())
-    rescalings = units.measured(catalog, changes, had_changed, table_size)
+    # Later periods may have come in the old unit, and would hide that the others go back to it.
+    spanned = coverage.of_series(catalog, target.entry.id)
+    until = np.where(spanned.is_given, spanned.last, np.inf)
+    rescalings = units.measured(catalog, changes, had_changed, table_size, until)
     units.record(catalog, rescalings, table_size, ingest_id, audience.levels)
     return bool(rescalings)

@@ -5,18 +5,22 @@ that later releases are in. All that these releases need for this is logged unde
 give the present values by themselves.
 """
 
+import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from monitor.ingest.screening.table import OTHER_LEVEL
 from monitor.series.arrays import Array
 from monitor.series.changes import Changes, between
 from monitor.series.panel import Panel, cell_codes
 from monitor.series.periods import month_range
+from monitor.series.similarity import log_ratios
 from monitor.store import coverage, ingest_log, links, observations
 from monitor.store.catalog import Catalog
+from monitor.store.coverage import Coverage
 from monitor.store.ingest_log import Kind
 from monitor.store.links import Linked
 from monitor.store.observations import Versions
@@ -67,7 +71,8 @@ def _hand_on(
     versions = observations.versions(catalog)
     for entry in later:
         spanned = coverage.of_series(catalog, entry.id)
-        logged = _logged_by(entry.id, versions, catalog).values_at(cells.row, cells.period)
+        own_values = _logged_by(entry.id, versions, catalog)
+        logged = own_values.values_at(cells.row, cells.period)
         is_logged = np.isin(cell_codes(cells.row, cells.period), _codes_of(versions[versions.ingest == entry.id]))
         link_factors = _link_factors(catalog, cells, [link for link in made if link.ingest_id == entry.id])
         is_linked = is_logged & ~np.isnan(link_factors)
@@ -76,7 +81,9 @@ def _hand_on(
         observations.log(catalog, cells[is_repeated], entry.id)
 
         # A later release that has a series was taken in the unit that the undone one had brought.
-        factors = np.where(spanned.is_given & (entry.kind == Kind.RELEASE), own_factors, 1)
+        is_in_that_unit = spanned.is_given & (entry.kind == Kind.RELEASE)
+        is_in_that_unit[_back_in_old_unit(cells, own_factors, own_values, spanned)] = False
+        factors = np.where(is_in_that_unit, own_factors, 1)
         own_factors = own_factors / factors
         with np.errstate(all="ignore"):
             by_link = np.where(cells.value == 0, link_factors, logged / cells.value)
@@ -86,6 +93,18 @@ def _hand_on(
         rescaled = cells[is_open & (is_linked | (scale != 1))]
         observations.log(catalog, replace(rescaled, value=rescaled.previous), entry.id)
         cells = cells[is_open]
+
+
+def _back_in_old_unit(cells: Changes, factors: Array, later: Panel, spanned: Coverage) -> list[int]:
+    """Return the rows in which a release of only later periods goes on from the old unit, and so was never linked."""
+    rows = []
+    for row in np.flatnonzero((np.abs(np.log(factors)) > OTHER_LEVEL) & (later.counts > 0)).tolist():
+        undone = cells[cells.row == row]
+        if len(undone) and not spanned.spans(undone.row, undone.period).any():
+            (move,) = log_ratios(undone.value[-1:], later.one(row).values[:1])
+            if abs(move + math.log(factors[row])) < abs(move):
+                rows.append(row)
+    return rows
 
 
 def _codes_of(versions: Versions) -> Array:

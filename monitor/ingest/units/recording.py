@@ -24,14 +24,18 @@ from storage import datasets as stored_datasets
 from storage import links
 
 
-def measured(series: Catalog, changes: Changes, doubt_leaps: Array, table_size: int) -> list[Rescaling]:
-    """Find which of these series the changes have rescaled. The changes are stored already."""
+def measured(
+    series: Catalog, changes: Changes, doubt_leaps: Array, table_size: int, until: Array | None = None
+) -> list[Rescaling]:
+    """Find which of these series the changes have rescaled, each up to some period. The changes are stored already."""
     chosen = measuring.rows_to_measure(changes, len(series), doubt_leaps)
     if not chosen.any():
         return []
     own = changes.among(chosen)
     new = observations.present(series[chosen])
     old = new.overlaid(own.row, own.period, own.previous)
+    if until is not None:
+        old, new = (panel.where(panel.periods <= until[chosen][panel.rows]) for panel in (old, new))
     rows = np.flatnonzero(chosen)
     found = measuring.between(old, new, doubt_leaps[chosen], table_size)
     return [each._replace(row=int(rows[each.row])) for each in found]

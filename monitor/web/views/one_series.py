@@ -13,7 +13,7 @@ from alerts.subjects import CapacitySubject, SeriesSubject, YearSubject
 from monitor.analysis.one_series import explanation, forecasts
 from monitor.analysis.study import Study
 from monitor.errors import PathsurgeError
-from monitor.queries import lookup, other_terms, series_history
+from monitor.queries import levels, lookup, other_terms, series_history
 from monitor.report import entries, templates
 from monitor.report.entries import Entry
 from monitor.results.rows import Row
@@ -28,6 +28,7 @@ from monitor.web.index import Listed
 from monitor.web.site import Visit, current_site
 from monitor.web.views import shown
 from monitor.wording import history, measures
+from monitor.wording import levels as level_wording
 from storage import origins, outbox
 
 routes = Blueprint("one_series", __name__)
@@ -99,7 +100,7 @@ def _page(visit: Visit, row: Listed) -> Response:
         **variables,
         series=entry,
         chosen=chosen,
-        cautions=measures.for_one(row),
+        cautions=[*measures.for_one(row), *_waiting_levels(visit, row)],
         countries={code: english_name(code) for code in sorted(in_label(row["label"]))},
         values=_values(study.published)[::-1],
         twins=shown.cards(visit, [row, *twins]) if twins else [],
@@ -107,6 +108,13 @@ def _page(visit: Visit, row: Listed) -> Response:
         alerts=_alerts(visit, row),
         most_listed=MOST_LISTED,
     )
+
+
+def _waiting_levels(visit: Visit, row: Listed) -> list[str]:
+    """Say which of the series' levels may be in an old unit, if any may."""
+    waiting = levels.waiting(visit.connection, visit.index.part_of(row).dataset, current_site().config.levels)
+    own = [(each.name, each.converted) for each in waiting if each.series_id == row["id"]]
+    return [as_sentence(level_wording.waiting(own))] if own else []
 
 
 def _explanation(visit: Visit, row: Listed) -> Response:

@@ -15,12 +15,13 @@ _MOST_NAMED = 3
 
 
 class Troubles(NamedTuple):
-    """How the sources and the channels fare, and what is held back."""
+    """How the sources and the channels fare, and what waits for a decision."""
 
     sources: list[Row]
     channels: dict[str, Row]
     failed_alerts: Counter[str]  # by channel
     held: list[Row]
+    waiting_levels: list[str]  # a sentence for each dataset that has any
 
     @property
     def failures(self) -> list[str]:
@@ -47,6 +48,8 @@ class Troubles(NamedTuple):
             found.append(f"Nothing new has come for a long time from {some_of(stale, _MOST_NAMED)}.")
         if self.held:
             found.append(f"Newer data for {len(self.held):,} series are held back, and wait for a decision.")
+        if self.waiting_levels:
+            found.append("A capacity or another level may be in an old unit, and is not used until you decide.")
         return found
 
 
@@ -59,4 +62,5 @@ def of(connection: Connection, config: Config) -> Troubles:
     sources = [records.get(name, {"name": name, "overdue": False, **never_run}) for name in config.sources or records]
     channels = activity.channel_health(connection, also=config.channels)
     failed_alerts = Counter(faults.failed_alerts(connection, channels))
-    return Troubles(sources, channels, failed_alerts, list(map(dict, present.held_back(connection).rows)))
+    held = list(map(dict, present.held_back(connection).rows))
+    return Troubles(sources, channels, failed_alerts, held, faults.waiting_levels(connection, config))
