@@ -107,3 +107,13 @@ def test_months_that_have_begun_to_soar_may_go_on_soaring():
     stored = Monitor("x.db")
     stored.ingest(rates.iloc[:-1])
     assert feed(stored, rates) == []
+
+
+@pytest.mark.parametrize(("soaring", "held"), [(3, [["Calm", str(LAST)]]), (4, [])])
+def test_a_leap_goes_in_if_a_quarter_of_its_table_soars(soaring, held):
+    others = [steady(f"Land {letter}", size=ord(letter)) for letter in "abcdefghijklmnopqrs"]
+    table = pd.concat([steady(), *others], axis=1)
+    stored = Monitor("x.db")
+    stored.ingest(table.iloc[:-1])
+    table.iloc[-1, : 1 + soaring] *= [10, *[1.5] * soaring]
+    assert feed(stored, table.tail(1)) == held

@@ -120,10 +120,14 @@ def _cases(examined: Examined, checks: Collection[str]) -> list[Case]:
     def usual_move(frequency: int, period: int) -> float:
         return table.usual_move(release.take(examined.known), read_all_stored(), frequency, period)
 
+    @cache
+    def table_soars(frequency: int, period: int) -> bool:
+        return table.is_soaring(release.take(examined.known), read_all_stored(), frequency, period)
+
     cases = []
     for row, likeness in enumerate(similarity.compare(examined.stored, released)):
         histories = (examined.stored.one(row), examined.kept.one(row), released.one(row))
-        cases.append(Case(*histories, int(released.frequency[row]), likeness, others_end, usual_move))
+        cases.append(Case(*histories, int(released.frequency[row]), likeness, others_end, usual_move, table_soars))
 
     factor = table.shared_factor(cases, examined.comparable)
     slipped = table.slipped_rows(released, cases, read_all_stored) if VALUES in checks else {}

@@ -159,7 +159,7 @@ class _Series:
         is_calm = expected.largest_move < CALM
         is_spike = is_calm and expected.is_enclosed and size > expected.high + SLIPPED
         mended = _with_point_moved(size, expected)
-        is_slip = is_spike or (mended is not None and (is_leap or not self._fall_is_borne_out(period)))
+        is_slip = is_spike or (mended is not None and not self._is_borne_out(period, is_leap))
         if is_slip:
             self.values[period - self.start] = math.exp(expected.beside if mended is None else mended)
         elif not is_calm:
@@ -221,6 +221,12 @@ class _Series:
         with np.errstate(all="ignore"):
             moves = np.log(self.values[latest] / self.values[latest - self.season])
         return np.asarray(moves[np.isfinite(moves)])
+
+    def _is_borne_out(self, period: int, is_leap: bool) -> bool:
+        """Say whether anything besides the series' own past speaks for a leap or a fall."""
+        if is_leap:
+            return self.case.table_soars(self.case.frequency, period)
+        return self._fall_is_borne_out(period)
 
     def _fall_is_borne_out(self, period: int) -> bool:
         """Say whether other series fell in this period too, or this one stays down by some other factor."""

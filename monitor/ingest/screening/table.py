@@ -27,6 +27,12 @@ FEWEST_DOUBTED = 2
 OTHER_LEVEL = math.log(2)
 
 
+# A table soars if this share of its series, and at least so many, beat their records by this factor.
+SHARE_SOARING = 1 / 4
+FEWEST_SOARING = 5
+SOARING = 1.4
+
+
 class Placeholder(NamedTuple):
     """The values with which a table fills its newest periods until they are counted."""
 
@@ -134,6 +140,17 @@ def _is_at_other_level(case: Case) -> bool:
     if own_factor and (factors.plain_unit(own_factor) or factors.is_rebased(case.shared.before, case.shared.after)):
         return False
     return min(abs(case.similarity.shift), abs(case.similarity.weighted_shift)) > OTHER_LEVEL
+
+
+def is_soaring(release: Panel, stored: Panel, frequency: int, period: int) -> bool:
+    """Say whether many of a table's series beat their records by far in one period, as a new technology's do."""
+    earlier = stored.where(stored.periods < period)
+    records = np.zeros(len(stored))
+    np.maximum.at(records, earlier.rows, earlier.values)
+    values = release.values_at(np.arange(len(release)), np.full(len(release), period))
+    counted_in = (release.frequency == frequency) & (records > 0) & ~np.isnan(values)
+    is_far_above = values[counted_in] > records[counted_in] * SOARING
+    return bool(is_far_above.sum() >= max(FEWEST_SOARING, len(is_far_above) * SHARE_SOARING))
 
 
 def usual_move(released: Panel, stored: Panel, frequency: int, period: int) -> float:

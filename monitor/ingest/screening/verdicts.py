@@ -35,6 +35,7 @@ class Case:
     # What the table as a whole has shown.
     others_end: int  # the year up to which the release's other series go
     usual_move: Callable[[int, int], float]  # of its other series, by frequency and period; NaN if there are too few
+    table_soars: Callable[[int, int], bool]  # by frequency and period
     table_factor: float | None = None
     past_of: str | None = None  # the name of another series whose stored values this one now has
 
