@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from benchmarks.fitting import boom_chance_fit
 from benchmarks.printing import calibration, show
 from benchmarks.reference import reference_panels
 from monitor import Settings
@@ -14,7 +15,7 @@ from monitor.analysis.study import Study
 from monitor.analysis.trials import backtesting
 from monitor.analysis.trials.yardstick import Tally, Yardstick
 from monitor.api.inputs import studies
-from monitor.method.fitted.chances import boom_chance_fit, logistic
+from monitor.method.fitted.chances import logistic
 from monitor.method.fitted.chances.warning_outcomes import brier_skill
 from monitor.series.panel import Panel
 

@@ -13,10 +13,11 @@ from unittest.mock import patch
 import numpy as np
 import pandas as pd
 
+from benchmarks.fitting import forecast_fit
 from benchmarks.printing import calibration, show
 from benchmarks.reference import panel_in_parts, reference_panels, travel_panels
 from benchmarks.slumps import foreseen, half_years
-from monitor.method.fitted.forecasts import forecast, forecast_fit
+from monitor.method.fitted.forecasts import forecast
 from monitor.method.fitted.forecasts.forecast_cases import SCORED_YEARS, Cases, constant_baseline
 from monitor.method.fitted.forecasts.quantiles import held, pinball
 from monitor.method.outlook import Outlook

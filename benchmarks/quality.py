@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 import monitor
+from benchmarks.fitting import warning_chance_fit
 from benchmarks.printing import show
 from benchmarks.reference import reference_panel
 from monitor.analysis.one_series import gsadf as gsadf_test
@@ -18,7 +19,7 @@ from monitor.analysis.one_series.projection import Trend
 from monitor.analysis.study import Study
 from monitor.analysis.trials import backtesting
 from monitor.method.detector import Trace
-from monitor.method.fitted.chances import warning_chance, warning_chance_fit
+from monitor.method.fitted.chances import warning_chance
 from monitor.method.fitted.chances.warning_outcomes import brier_skill, warning_readings
 from monitor.method.phases import CONFIRMED
 from monitor.method.rules import RULES

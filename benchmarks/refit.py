@@ -6,12 +6,10 @@ The models are refitted only when the folder of reference data is given.
 import sys
 from pathlib import Path
 
+from benchmarks.fitting import boom_chance_fit, forecast_fit, rest_of_year_fit, warning_chance_fit
 from benchmarks.reference import monthly_panels, quarterly_house_prices, reference_panels, travel_panels
 from monitor.method import fitted as tables
-from monitor.method.fitted.chances import boom_chance_fit, warning_chance_fit
-from monitor.method.fitted.forecasts import forecast_fit
 from monitor.method.fitted.forecasts.forecast_cases import Cases
-from monitor.method.fitted.months import rest_of_year_fit
 from monitor.method.fitted.thresholds import threshold_fit
 
 

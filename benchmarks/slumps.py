@@ -11,6 +11,7 @@ from unittest.mock import patch
 import numpy as np
 import pandas as pd
 
+from benchmarks.fitting import forecast_fit, rest_of_year_fit
 from benchmarks.printing import calibration, show
 from benchmarks.reference import (
     monthly_panels,
@@ -24,10 +25,10 @@ from monitor import Settings
 from monitor.analysis.study import Study
 from monitor.method.fitted.chances import boom_chance
 from monitor.method.fitted.chances.warning_outcomes import warning_readings
-from monitor.method.fitted.forecasts import forecast, forecast_fit, trend
+from monitor.method.fitted.forecasts import forecast, trend
 from monitor.method.fitted.forecasts.forecast_cases import Cases
 from monitor.method.fitted.forecasts.quantiles import held, pinball
-from monitor.method.fitted.months import rest_of_year, rest_of_year_fit
+from monitor.method.fitted.months import rest_of_year
 from monitor.method.slumps import NO_PEAK, Slumps
 from monitor.series.panel import Panel
 

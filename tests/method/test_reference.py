@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 import monitor
+from benchmarks.fitting import warning_chance_fit
 from benchmarks.reference import reference_panel
-from monitor.method.fitted.chances import warning_chance_fit
 from monitor.method.fitted.chances.warning_chance_table import COEFFICIENTS
 from monitor.series.panel import Panel
 
@@ -44,7 +44,9 @@ def test_episodes_and_events(reference, panel):
     assert_same(monitor.analyze(path), expected(reference, "episodes.csv", panel))
     monitor.Monitor("once.db").ingest(path)
     for _, year in monitor.read(path).groupby("period"):
-        monitor.Monitor("yearly.db").ingest(year)
+        # A real leap can look like a slipped decimal point, and a user would then accept it.
+        if monitor.Monitor("yearly.db").ingest(year).held:
+            monitor.Monitor("yearly.db").accept()
     at_once, yearly = (monitor.Monitor(name) for name in ("once.db", "yearly.db"))
     for stored in (at_once, yearly):
         assert_same(stored.events(), expected(reference, "events.csv", panel))

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import monitor
+from benchmarks.fitting import rest_of_year_fit
 from benchmarks.reference import monthly_panels, quarterly_house_prices
-from monitor.method.fitted.months import rest_of_year_fit
 from monitor.method.fitted.months.rest_of_year_table import COEFFICIENTS
 from tests.support.series import write
 

@@ -1,1 +1,1 @@
-"""Each table of constants, beside its model and the code that fits it. `make tables` refits them."""
+"""Each table of constants, beside its model. `make tables` fits them again."""

@@ -5,8 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import monitor
+from benchmarks.fitting import forecast_fit
 from benchmarks.reference import reference_panels, travel_panels
-from monitor.method.fitted.forecasts import forecast, forecast_fit
+from monitor.method.fitted.forecasts import forecast
 from monitor.method.fitted.forecasts.forecast_cases import Cases
 from monitor.method.fitted.forecasts.quantiles import held, pinball
 from tests.support.series import from_rates, geometric, paths, random_panel, write

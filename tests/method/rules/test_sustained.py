@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import monitor
+from benchmarks.fitting import boom_chance_fit
 from benchmarks.reference import reference_panels, travel_panels
 from monitor.analysis.trials.yardstick import Yardstick
-from monitor.method.fitted.chances import boom_chance_fit
 from monitor.method.fitted.chances.boom_chance_table import COEFFICIENTS
 from monitor.series.panel import Panel
 from tests.support import plain_loop

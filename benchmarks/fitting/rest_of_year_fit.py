@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from monitor.method.fitted.forecasts import quantile_fit
-from monitor.method.fitted.forecasts.quantile_fit import Examples
+from benchmarks.fitting import quantile_fit
+from benchmarks.fitting.quantile_fit import Examples
 from monitor.method.fitted.forecasts.quantiles import Shape, Terms, Weights
 from monitor.method.fitted.months import rest_of_year
 from monitor.method.fitted.months.rest_of_year import Reading, Years

@@ -5,10 +5,11 @@ from typing import NamedTuple, get_args
 
 import numpy as np
 
-from monitor.method.fitted.forecasts import quantile_fit, rebound, trend
+from benchmarks.fitting import quantile_fit
+from benchmarks.fitting.quantile_fit import Examples
+from monitor.method.fitted.forecasts import rebound, trend
 from monitor.method.fitted.forecasts.forecast import LONGEST, Target
 from monitor.method.fitted.forecasts.forecast_cases import Cases
-from monitor.method.fitted.forecasts.quantile_fit import Examples
 from monitor.method.fitted.forecasts.quantiles import Weights
 from monitor.method.slumps import NO_PEAK, Slumps
 from monitor.series.arrays import Array
