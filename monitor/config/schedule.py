@@ -1,8 +1,8 @@
 """Durations, time zones and schedules. A schedule means what it does to cron, and becomes an APScheduler trigger."""
 
 import re
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta
-from typing import NamedTuple
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
 from apscheduler.triggers.base import BaseTrigger
@@ -26,28 +26,9 @@ _NAMED_SCHEDULES = {
     "@monthly": "0 0 1 * *",
     "@yearly": "0 0 1 1 *",
 }
-
-
-class _CronField(NamedTuple):
-    """What one of cron's five fields may hold."""
-
-    low: int
-    high: int
-    names: tuple[str, ...] = ()  # of its numbers, from `low` upward
-
-    def number(self, text: str) -> int:
-        """Return the number that a text spells or names."""
-        if text in self.names:
-            return self.low + self.names.index(text)
-        return int(text)
-
-
-_MINUTE = _CronField(0, 59)
-_HOUR = _CronField(0, 23)
-_DAY = _CronField(1, 31)
-_MONTH = _CronField(1, 12, ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"))
-_WEEKDAY = _CronField(0, 7, ("sun", "mon", "tue", "wed", "thu", "fri", "sat"))  # Sunday is both 0 and 7
-_FIELDS = (_MINUTE, _HOUR, _DAY, _MONTH, _WEEKDAY)
+_CRON_FIELDS = 5
+# A range of days may end on Sunday, which the library knows there only as 7.
+_RANGE_TO_SUNDAY = re.compile(r"(?<!sun)(?<!0)-(sun|0)\b")
 
 
 def duration(text: str) -> timedelta:
@@ -98,52 +79,17 @@ def trigger(schedule: str, timezone: str) -> BaseTrigger:
         start = datetime(2000, 1, 3, tzinfo=local_zone).astimezone(UTC)
         return IntervalTrigger(seconds=duration(text).total_seconds(), start_date=start, timezone=UTC)
 
-    written_fields = _NAMED_SCHEDULES.get(text, text).split()
-    try:
-        plain_fields = [_as_list(written, field) for written, field in zip(written_fields, _FIELDS, strict=True)]
-    except ValueError:
-        raise PathsurgeError(
-            f"'{schedule}' is not a schedule; write five cron fields, as in '0 6 * * *', or 'every 6h'"
-        ) from None
-
-    cron = _CronTrigger(" ".join(plain_fields), local_zone)
-    try:
-        cron.get_next_fire_time(None, datetime.now(UTC))
-    except (CronSimError, StopIteration):
-        raise PathsurgeError(f"the schedule '{schedule}' names a day that never comes; correct it") from None
-    return cron
-
-
-def _as_list(text: str, field: _CronField) -> str:
-    """Rewrite a cron field as a plain list of numbers, or raise ValueError."""
-    parts = text.split(",")
-    numbers: set[int] = set()
-    for part in parts:
-        numbers.update(_numbers(part, field))
-    items = [str(number) for number in sorted(numbers)]
-    # A leading star stays, since it decides whether a day must match both of the day fields, or either.
-    if text.startswith("*"):
-        items.insert(0, parts[0])
-    return ",".join(items)
-
-
-def _numbers(part: str, field: _CronField) -> range:
-    """Return the numbers that one part of a cron field stands for, such as `5`, `mon-fri` or `*/15`."""
-    span, slash, step_text = part.partition("/")
-    step = int(step_text or 1)
-    if span == "*":
-        first, last = field.low, field.high
-    elif "-" in span:
-        first, last = map(field.number, span.split("-", 1))
-        ends_on_sunday = field is _WEEKDAY and first > 0 and last == 0
-        if ends_on_sunday:
-            last = field.high
-    else:
-        first = field.number(span)
-        last = field.high if slash else first
-    if not field.low <= first <= last <= field.high or step < 1:
-        raise ValueError(part)
-    return range(first, last + 1, step)
+    fields = _NAMED_SCHEDULES.get(text, text).split()
+    if len(fields) == _CRON_FIELDS:
+        fields[-1] = _RANGE_TO_SUNDAY.sub("-7", fields[-1])
+        cron = _CronTrigger(" ".join(fields), local_zone)
+        with suppress(CronSimError, StopIteration):
+            cron.get_next_fire_time(None, datetime.now(UTC))
+            return cron
+    raise PathsurgeError(
+        f"'{schedule}' is not a schedule, or names a day that never comes; write five cron fields, as in '0 6 * * *', "
+        "or 'every 6h'"
+    )
 
 
 def next_after(when: BaseTrigger, moment: datetime) -> datetime:
