@@ -19,6 +19,12 @@ def catalog(connection: Connection, dataset_id: int, names: Sequence[str]) -> li
     return bulk.fetch(connection, query.order_by(series.c.id))
 
 
+def lags(connection: Connection, dataset_id: int) -> dict[str, int]:
+    """Return, by name, how many years late each series usually comes, if it does."""
+    query = select(series.c.name, series.c.lag).where(series.c.dataset_id == dataset_id, series.c.lag != 0)
+    return dict(bulk.fetch(connection, query))
+
+
 def variety(connection: Connection, dataset_id: int, names: Sequence[str]) -> list[tuple[Any, ...]]:
     """Return up to two of the combinations that these columns take in a dataset, which shows whether they vary."""
     query = select(*(series.c[name] for name in names)).where(series.c.dataset_id == dataset_id)

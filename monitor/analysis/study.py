@@ -25,6 +25,7 @@ from monitor.series.capacities import Capacity
 from monitor.series.choice import Choice
 from monitor.series.panel import Panel
 from monitor.series.periods import NEVER, period_label
+from monitor.series.standing import Standing
 from monitor.wording import measures as measure_wording
 from monitor.wording import reasons, sentences, setbacks
 from monitor.wording.figures import annual_growth
@@ -46,6 +47,7 @@ class Study:
     notes: list[str] = field(default_factory=list)
     finer: Panel | None = None  # the same series as published, if some were reduced to years
     capacities: Mapping[str, Capacity] = field(default_factory=dict)  # by series name
+    standing: Standing = field(default_factory=Standing)
     faults: list[str] = field(default_factory=list)  # the notes that someone must act on
 
     @classmethod
@@ -95,6 +97,7 @@ class Study:
     def take(self, rows: Array) -> "Study":
         """Return a study of the series at these positions, with their part of what has been worked out."""
         part = Study(self.panel.take(rows), self.settings, self.dataset, self.notes, capacities=self.capacities)
+        part.standing = self.standing
         if self.finer is not None:
             part.finer = self.finer.take(rows)
         already_replayed = "replay" in vars(self)
@@ -110,10 +113,12 @@ class Study:
 
     def status(self) -> list[StatusRow]:
         """Return a row for each series, which says where it stands after its latest observation."""
-        rows = [
-            status_row(status, description, self.settings, self.dataset)
-            for status, description in zip(self.statuses(), descriptions(self.panel.series), strict=True)
-        ]
+        rows = []
+        identities = self.panel.series[["key", "context"]].tolist()
+        described = descriptions(self.panel.series)
+        for status, series, (key, context) in zip(self.statuses(), described, identities, strict=True):
+            marks = self.standing.marks(series.name, key, context, status.period, status.frequency)
+            rows.append(status_row(status, series, self.settings, self.dataset, marks))
         with_capacity = np.flatnonzero(~np.isnan(self.capacity_levels))
         if len(with_capacity):
             capacities = [self.capacities[name] for name in self.panel.names[with_capacity]]

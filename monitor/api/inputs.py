@@ -27,6 +27,7 @@ from monitor.series.capacities import assign
 from monitor.series.choice import Choice
 from monitor.series.panel import Panel
 from monitor.series.periods import month_range
+from monitor.series.standing import Standing
 from monitor.terms.dividing import divide
 from monitor.text import some_of
 from storage import times
@@ -140,39 +141,32 @@ class _Part(NamedTuple):
 
 def _stored_studies(options: Options) -> list[Study]:
     """Return a study of each chosen dataset, under its stored settings with the caller's changes."""
-    from monitor.queries import capacities, levels, past  # files alone need no SQLAlchemy
+    from monitor.queries import levels, past  # files alone need no SQLAlchemy
     from monitor.queries.levels import GivenLevels
     from monitor.store import datasets
 
-    dataset = options.store.get("dataset")
-    by_name = replace(options.choice, min_size=None)
+    as_of = options.store.get("as_of")
     with database_of(options.store).reading() as connection:
-        snapshots = past.panels(connection, dataset, by_name, options.store.get("as_of"))
+        snapshots = past.panels(connection, options.store.get("dataset"), replace(options.choice, min_size=None), as_of)
+        if options.terms.given and len(snapshots) > 1:
+            snapshots = [snapshot for snapshot in snapshots if snapshot.dataset not in options.terms.dataset_names]
+            if len(snapshots) != 1:
+                raise PathsurgeError("there are several datasets; choose the one to divide with --dataset")
+        parts = [
+            _Part(name, panel.between(options.months), settings.changed(options.settings))
+            for name, panel, settings in snapshots
+        ]
+        found = _studies(parts, options)
         # The config's capacities are in the stored values' unit, so they do not hold for a quotient.
-        wanted = (
-            shown_capacities.of_call(options.store) if "capacities" in options.store or not options.terms.given else {}
-        )
-        waiting = {
-            chosen.name: levels.faults(connection, chosen, GivenLevels(wanted))
-            for chosen in datasets.chosen(connection, dataset)
-        }
-        capacities_of = {
-            chosen.name: capacities.by_name(connection, chosen, wanted)
-            for chosen in datasets.chosen(connection, dataset)
-        }
-    if options.terms.given and len(snapshots) > 1:
-        snapshots = [snapshot for snapshot in snapshots if snapshot.dataset not in options.terms.dataset_names]
-        if len(snapshots) != 1:
-            raise PathsurgeError("there are several datasets; choose the one to divide with --dataset")
-    parts = [
-        _Part(name, panel.between(options.months), settings.changed(options.settings))
-        for name, panel, settings in snapshots
-    ]
-    found = _studies(parts, options)
-    for study in found:
-        study.capacities = capacities_of[study.dataset or ""]
-        study.faults += waiting[study.dataset or ""]
-        study.notes += study.faults
+        has_capacities = "capacities" in options.store or not options.terms.given
+        shown = shown_capacities.of_call(options.store) if has_capacities else {}
+        for study in found:
+            past.complete(connection, study, shown, as_of)
+            if options.months.stop != month_range().stop:
+                study.standing = Standing()  # what came after `until` is left aside
+            (dataset,) = datasets.chosen(connection, study.dataset)
+            study.faults += levels.faults(connection, dataset, GivenLevels(shown)) if as_of is None else []
+            study.notes += study.faults
     return found
 
 

@@ -1216,7 +1216,8 @@ class Monitor:
         [100.0, 112.0]
         """
         self._database.require()
-        exporting.export(self._database, self._location_options, Path(target), format, dataset, self._config.capacities)
+        shown = shown_capacities.of_call(self._location_options)
+        exporting.export(self._database, self._location_options, Path(target), format, dataset, shown)
 
     @cached_property
     def _config(self) -> loading.Config:

@@ -10,6 +10,7 @@ import numpy as np
 from monitor.ingest import holding
 from monitor.ingest.identity import matching
 from monitor.queries.levels import SeriesLevel
+from monitor.series import standing
 from monitor.series.arrays import Array
 from monitor.series.capacities import Capacity
 from monitor.store import observations, staleness
@@ -53,7 +54,7 @@ class Surroundings:
         series = records.series
         now = records.statuses
         stale_before = staleness.stale_before(series.connection, series.dataset.id)
-        is_stale: Array = staleness.is_stale(now.period, now.frequency, series.lag, stale_before)
+        is_stale: Array = standing.is_stale(now.period, now.frequency, series.lag, stale_before)
         if is_stale.any():
             waiting = {(entry.key, entry.context) for entry in held.waiting(series.connection, series.dataset.id)}
             is_stale &= np.array([each not in waiting for each in zip(series.keys, series.contexts, strict=True)])

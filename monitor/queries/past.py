@@ -15,7 +15,6 @@ from monitor.results.rows import StatusRow
 from monitor.series.arrays import Array
 from monitor.series.choice import Choice, none_large_enough
 from monitor.series.panel import Panel
-from monitor.series.periods import parse
 from monitor.store import datasets, staleness
 from monitor.store.catalog import Catalog
 from monitor.store.datasets import Dataset, Moment
@@ -58,9 +57,17 @@ def present_studies(connection: Connection, dataset: str | None, shown: Capaciti
             continue
         name, panel, settings = snapshot
         study = Study.of(panel, settings, name)
-        study.capacities = capacities.by_name(connection, chosen, shown)
+        complete(connection, study, shown, as_of=None)
         studies.append(study)
     return studies
+
+
+def complete(connection: Connection, study: Study, shown: Capacities, as_of: Moment | None) -> None:
+    """Give a study of stored series what the store knows of them: their capacities, and which are stale or held."""
+    moment = None if as_of is None else datasets.moment(as_of)
+    (dataset,) = datasets.chosen(connection, study.dataset)
+    study.capacities = capacities.by_name(connection, dataset, shown, moment)
+    study.standing = staleness.standing(connection, dataset.id, moment)
 
 
 def _snapshot(
@@ -123,18 +130,9 @@ def status(
     rows = []
     for snapshot in panels(connection, dataset, replace(choice, min_size=None), as_of):
         panel = snapshot.panel.take(large_enough(snapshot.panel, choice.min_size, snapshot.settings))
-        (chosen,) = datasets.chosen(connection, snapshot.dataset)
-        stale_before = staleness.stale_before(connection, chosen.id, datasets.moment(as_of))
-        lags = dict(stored_series.catalog(connection, chosen.id, ["name", "lag"]))
         study = Study.of(panel, snapshot.settings, snapshot.dataset)
-        study.capacities = capacities.by_name(connection, chosen, shown, datasets.moment(as_of))
-        for row in study.status():
-            row["stale"] = False
-            if row["period"]:
-                period = parse(row["period"])
-                lag = lags.get(row["series"], 0)
-                row["stale"] = staleness.is_stale(period.ordinal, period.frequency, lag, stale_before)
-            rows.append(row)
+        complete(connection, study, shown, as_of)
+        rows += study.status()
     if choice.min_size is not None and not rows:
         raise none_large_enough(choice.min_size)
     return rows

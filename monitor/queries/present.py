@@ -79,21 +79,16 @@ def status_by_id(
     if wanted is not None:
         stored_rows = [stored for stored in stored_rows if stored.series_id in wanted]
     statuses = [state_layout.status(stored.version, stored.record) for stored in stored_rows]
-    stale_before = staleness.stale_before(connection, dataset.id)
+    standing = staleness.standing(connection, dataset.id)
     columns = {name: list(map(attrgetter(name), stored_rows)) for name in _DESCRIBING_COLUMNS}
     by_id = capacities.matched(connection, dataset, shown).of_series
     of_wanted = {series_id: capacity for series_id, capacity in by_id.items() if wanted is None or series_id in wanted}
     fullness = capacities.fullness(connection, dataset, of_wanted)
-    why_held = {(entry.key, entry.context): entry.why for entry in held.waiting(connection, dataset.id)}
 
     rows = {}
     for current, stored, description in zip(statuses, stored_rows, descriptions(columns), strict=True):
-        row = status_row(current, description, dataset.settings, dataset.name)
-        row["held"] = why_held.get((stored.key, stored.context))
-        # A series whose newer values are held is still published.
-        row["stale"] = not row["held"] and staleness.is_stale(
-            current.period, current.frequency, stored.lag, stale_before
-        )
+        marks = standing.marks(stored.name, stored.key, stored.context, current.period, current.frequency)
+        row = status_row(current, description, dataset.settings, dataset.name, marks)
         if stored.series_id in fullness:
             row.update(fullness[stored.series_id])  # type: ignore[typeddict-item]
         rows[stored.series_id] = row

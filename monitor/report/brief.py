@@ -1,6 +1,5 @@
 """The brief: one printed page on which series are taking off, how far they may go, and when they are full."""
 
-from collections import Counter
 from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import NamedTuple
@@ -12,9 +11,11 @@ from monitor.method import peaks
 from monitor.method.fitted.forecasts.forecast import RISE_YEARS
 from monitor.reading.naming.names import JOINER
 from monitor.report import svg, templates
+from monitor.report.entries import Entry
 from monitor.report.story import Parts, Story
+from monitor.results.board import Board
 from monitor.results.rows import StatusRow
-from monitor.results.urgency import is_filling, is_taking_off, stopped_long_ago, urgency
+from monitor.results.urgency import is_filling, is_taking_off
 from monitor.text import compact, printable
 from monitor.wording import figures, measures
 
@@ -69,22 +70,15 @@ class Line(NamedTuple):
 
 def render(studies: Sequence[Study], title: str = TITLE, sources: Sequence[str] = ()) -> str:
     """Return the page for these studies, whose data came from the files named in `sources`, if from any."""
-    located = [(status, study, row) for study in studies for row, status in enumerate(study.status())]
-    statuses = [status for status, _, _ in located]
-    has_stopped = stopped_long_ago(statuses)
-    current = [each for each in located if each[0]["period"] and not has_stopped(each[0])]
-    noteworthy = [each for each in current if _needs_attention(each[0])]
-    by_urgency = urgency(statuses)
-    noteworthy.sort(key=lambda each: by_urgency(each[0]))
-    # Whatever is full or filling is kept, before a long list of booms can crowd it out.
-    kept = sorted(noteworthy, key=lambda each: not is_filling(each[0]))[:MOST_ROWS]
-    left_out = len(noteworthy) - len(kept)
-    # Whoever gave a capacity wants to hear of it, even if it is far off.
-    far_from_full = [each for each in current if each[0]["capacity"] and not _needs_attention(each[0])]
-    kept += far_from_full[: MOST_ROWS - len(kept)]
-    kept.sort(key=lambda each: (by_urgency(each[0]), each[0]["capacity_year"] or 0))
-    shared_parts = _shared_parts([status["series"] for status, _, _ in kept])
-    lines = [Line(status, study.take(np.array([row])), shared_parts) for status, study, row in kept]
+    board = Board(
+        Entry(status, study=study, row=row)  # type: ignore[misc]
+        for study in studies
+        for row, status in enumerate(study.status())
+    )
+    noteworthy = [entry for entry in board.current if is_taking_off(entry) or is_filling(entry)]
+    kept = _kept(board, noteworthy)
+    shared_parts = _shared_parts([entry["series"] for entry in kept])
+    lines = [Line(entry, entry["study"].take(np.array([entry["row"]])), shared_parts) for entry in kept]
     terms = {line.status["terms"] for line in lines}
 
     return templates.load("brief.html").render(
@@ -93,20 +87,26 @@ def render(studies: Sequence[Study], title: str = TITLE, sources: Sequence[str] 
         studies=studies,
         subject=", ".join(shared_parts),
         sources=", ".join(sources),
-        total=len(statuses),
-        latest_period=max((status["period"] or "" for status in statuses), default=""),
-        stopped=len(located) - len(current),
-        counts=Counter(status["state"] for status, _, _ in current),
-        booming=sum(1 for status, _, _ in current if status["hint"]),
-        full=sum(1 for status, _, _ in current if status["capacity_chance"] == 1),
-        filling=sum(1 for status, _, _ in current if is_filling(status) and status["capacity_chance"] != 1),
+        counts=board.counts,
+        latest_period=max((entry["period"] or "" for entry in board.rows), default=""),
         lines=lines,
-        left_out=left_out,
+        left_out=max(len(noteworthy) - MOST_ROWS, 0),
         charted=lines[:MOST_CHARTS],
         has_capacities=any(line.status["capacity"] for line in lines),
         shared_terms=terms.pop() if len(terms) == 1 else None,
         notes=measures.for_readers([line.status for line in lines]),
     )
+
+
+def _kept(board: Board[Entry], noteworthy: list[Entry]) -> list[Entry]:
+    """Choose the series that fit on the page, in the board's order."""
+    # Whatever is full or filling is kept, before a long list of booms can crowd it out.
+    filling_first = sorted(noteworthy, key=lambda entry: not is_filling(entry))
+    # Whoever gave a capacity wants to hear of it, even if it is far off.
+    with_capacity = [entry for entry in board.current if entry["capacity"]]
+    candidates = dict.fromkeys(map(id, [*filling_first, *with_capacity]))
+    chosen = set(list(candidates)[:MOST_ROWS])
+    return [entry for entry in board.current if id(entry) in chosen]
 
 
 def _shared_parts(names: Sequence[str]) -> list[str]:
@@ -115,7 +115,3 @@ def _shared_parts(names: Sequence[str]) -> list[str]:
         return []
     first, *others = (name.split(JOINER) for name in names)
     return [part for part in first if all(part in parts for parts in others)]
-
-
-def _needs_attention(status: StatusRow) -> bool:
-    return is_taking_off(status) or is_filling(status)

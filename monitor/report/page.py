@@ -13,9 +13,8 @@ from monitor.report import svg, templates
 from monitor.report.entries import Entry, describe, gsadf_summaries
 from monitor.report.story import timeline_rows
 from monitor.results.activity import Activity
+from monitor.results.board import Board
 from monitor.results.rows import EventRow, Row
-from monitor.results.summary import Summary
-from monitor.results.urgency import prospects
 
 # The report and the brief both say this under their heading, by which they are known as ours to replace.
 SIGNATURE = " by pathsurge"
@@ -53,10 +52,9 @@ class Pairs:
 
 def render(studies: Sequence[Study], activity: Activity | None = None, title: str = TITLE) -> str:
     """Return the page for these studies. With a database's `activity`, it also shows changes and health."""
-    entries = _entries_by_urgency(studies)
-    summary = Summary(entries)
-    cards = summary.cards
-    listed = _most_urgent(entries, LIMITS["table"], cards)
+    board = Board(_entries(studies))
+    cards = board.cards
+    listed = _most_urgent(board.rows, LIMITS["table"], cards)
     for number, entry in enumerate(listed):
         entry["spark"] = svg.sparkline(*entry["study"].panel.one(entry["row"]))
         entry["anchor"] = f"s{number}"
@@ -70,9 +68,8 @@ def render(studies: Sequence[Study], activity: Activity | None = None, title: st
         written=f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
         studies=studies,
         cards=cards,
-        booming=summary.booming,
         **templates.about_rules(study.settings.rule for study in studies),
-        counts=summary.counts,
+        board=board,
         listed=listed,
         detailed=detailed,
         address_of=lambda dataset, name: addresses.get((dataset, name)),
@@ -87,8 +84,8 @@ def render(studies: Sequence[Study], activity: Activity | None = None, title: st
 # --- Which series are shown ---
 
 
-def _entries_by_urgency(studies: Sequence[Study]) -> list[Entry]:
-    """Return an entry for every series, ordered by state, then by its chance of a rise, then by its take-offs."""
+def _entries(studies: Sequence[Study]) -> list[Entry]:
+    """Return an entry for every series."""
     entries = []
     for study in studies:
         episodes = study.replay.episodes
@@ -97,7 +94,6 @@ def _entries_by_urgency(studies: Sequence[Study]) -> list[Entry]:
         for row, status in enumerate(study.status()):
             entry = Entry(status, study=study, row=row, take_offs=int(take_offs[row]))  # type: ignore[misc]
             entries.append(entry)
-    entries.sort(key=lambda entry: (*prospects(entry), -entry["take_offs"]))
     return entries
 
 

@@ -11,7 +11,7 @@ from monitor.method.rules.rule import Rule
 from monitor.report import svg
 from monitor.report.story import VERDICTS
 from monitor.text import as_sentence, compact, in_full, printable, without_paths
-from monitor.wording import capacity_reasons, figures, news, sentences
+from monitor.wording import board, capacity_reasons, figures, news, sentences
 
 
 def load(name: str) -> jinja2.Template:
@@ -42,6 +42,7 @@ def environment(*further_packages: str) -> jinja2.Environment:
     environment.globals |= {
         "svg": svg,
         "sentences": sentences,
+        "board_words": board,
         "verdicts": VERDICTS,
         "when_full": capacity_reasons.when_full,
         "news_counts": news.counts,

@@ -178,7 +178,10 @@ def refuse_other_settings(name: str, stored: Settings, changes: Mapping[str, Any
     differing = stored.differences(wanted)
     if not differing:
         return
-    details = ", ".join(f"{field} is {getattr(stored, field)}, not {getattr(wanted, field)}" for field in differing)
+    details = ", ".join(
+        f"{'rule' if field == 'windows' else field} is {getattr(stored, field)}, not {getattr(wanted, field)}"
+        for field in differing
+    )
     raise PathsurgeError(
         f"dataset '{name}' has other settings ({details}); apply the new ones to all of its history with "
         "`pathsurge db rebuild`, or use another --dataset"

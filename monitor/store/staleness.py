@@ -1,11 +1,11 @@
 """Finding the series that the rest of their dataset has left behind. Plain Python, so that `status` starts fast."""
 
-from typing import Any
-
 from sqlalchemy import Connection
 
 from monitor.series.periods import NEVER
-from storage import datasets
+from monitor.series.standing import Standing
+from storage import datasets, held
+from storage import series as stored_series
 
 
 def stale_before(connection: Connection, dataset_id: int, moment: str | None = None) -> int:
@@ -14,11 +14,11 @@ def stale_before(connection: Connection, dataset_id: int, moment: str | None = N
     return NEVER if year is None else year
 
 
-def is_stale(period: Any, frequency: Any, lag: Any, before: int) -> Any:
-    """Return whether a series' latest period, allowing for its usual lag, lies before its dataset's `limit`.
-
-    The first three arguments are numbers for one series, or arrays for many.
-    """
-    has_data = period != NEVER
-    year = period // frequency
-    return has_data & (year + lag < before)
+def standing(connection: Connection, dataset_id: int, moment: str | None = None) -> Standing:
+    """Read which series are left behind, now or at this moment, and which are held back now."""
+    waiting = held.waiting(connection, dataset_id) if moment is None else []
+    return Standing(
+        stale_before(connection, dataset_id, moment),
+        stored_series.lags(connection, dataset_id),
+        {(entry.key, entry.context): entry.why for entry in waiting},
+    )

@@ -15,14 +15,14 @@ from sqlalchemy import Connection
 from alerts.names import folded
 from monitor.queries import capacities, news, present
 from monitor.queries.capacities import Capacities
+from monitor.results.board import Board
 from monitor.results.news import NewsRow, importance
 from monitor.results.rows import StatusRow
-from monitor.results.summary import Summary
-from monitor.results.urgency import urgency
 from monitor.series import countries
 from monitor.series.aggregates import is_aggregate
 from monitor.series.capacities import Capacity
-from monitor.store import datasets
+from monitor.series.standing import Standing
+from monitor.store import datasets, staleness
 from monitor.store.datasets import Dataset
 from storage import fingerprints, times
 from storage import series as stored_series
@@ -45,6 +45,7 @@ class DatasetIndex:
     rows: list[Listed]  # in order of id
     by_name: dict[str, Listed]  # by former names too
     capacities: dict[int, Capacity]  # by series id
+    standing: Standing
     _news: list[NewsRow] | None = None
     _news_lock: Lock = field(default_factory=Lock)
 
@@ -60,7 +61,8 @@ class DatasetIndex:
             rows.append(Listed(status, id=series_id, searchable=folded("\n".join(texts))))  # type: ignore[misc]
         by_name = {former: row for row in rows for former in former_names.get(row["series"], ())}
         by_name |= {row["series"]: row for row in rows}
-        return cls(dataset, version, rows, by_name, capacities.matched(connection, dataset, shown).of_series)
+        of_series = capacities.matched(connection, dataset, shown).of_series
+        return cls(dataset, version, rows, by_name, of_series, staleness.standing(connection, dataset.id))
 
     def news(self, connection: Connection) -> list[NewsRow]:
         """Return what the last release changed. It is worked out at the first call, since that takes a while."""
@@ -92,19 +94,14 @@ class Index:
         return [row for part in self.parts.values() for row in part.rows]
 
     @cached_property
-    def by_urgency(self) -> list[Listed]:
-        """All the series, the most urgent first."""
-        return sorted(self.rows, key=urgency(self.rows))
+    def board(self) -> Board[Listed]:
+        """All the series, as they are counted and ordered."""
+        return Board(self.rows)
 
     @cached_property
     def by_id(self) -> dict[int, Listed]:
         """All the series, by their ids."""
         return {row["id"]: row for row in self.rows}
-
-    @cached_property
-    def summary(self) -> Summary[Listed]:
-        """What the first page says."""
-        return Summary(self.by_urgency)
 
     @cached_property
     def aggregate_ids(self) -> set[int]:

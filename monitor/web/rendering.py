@@ -42,6 +42,7 @@ def page(template: str, index: Index | None = None, status: int = HTTPStatus.OK,
     shared = {
         **templates.about_rules(part.dataset.settings.rule for part in parts),
         "several": len(parts) > 1,
+        "board": index.board if index else None,
         "limits": LIMITS,
         "address": address,
         "address_of": address_of,

@@ -61,6 +61,7 @@ class Search:
     state: str = ""
     country: str = ""
     aggregates: str = ""  # "no" leaves them out
+    stopped: str = ""  # "no" leaves them out, and "only" leaves out the others
     sort: str = ""  # a column, after a minus sign if the largest come first
 
     @classmethod
@@ -70,6 +71,7 @@ class Search:
         require_among("state", search.state, SHOWINGS)
         require_among("sort", search.sort.removeprefix("-"), [USUAL_SORT, *_SORT_KEYS])
         require_among("aggregates", search.aggregates, ["yes", "no"])
+        require_among("stopped", search.stopped, ["no", "only"])
         return search
 
     @property
@@ -91,6 +93,8 @@ class Search:
             rows = [row for row in rows if row["id"] in ids]
         if self.aggregates == "no":
             rows = [row for row in rows if row["id"] not in visit.index.aggregate_ids]
+        if self.stopped:
+            rows = [row for row in rows if visit.index.board.has_stopped(row) == (self.stopped == "only")]
         return self._sorted(rows)
 
     def _sorted(self, rows: list[Listed]) -> list[Listed]:

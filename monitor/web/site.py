@@ -40,6 +40,7 @@ class Visit:
         """Return a study of one series, with its capacity."""
         part = self.index.part_of(row)
         study = Study.of(self._published(part, [row["id"]]), part.dataset.settings, part.dataset.name)
+        study.standing = part.standing
         if capacity := part.capacities.get(row["id"]):
             study.capacities = {row["series"]: capacity}
         return study

@@ -9,6 +9,7 @@ from monitor.method.settings import Settings
 from monitor.results.rows import NO_CAPACITY, EventRow, SpanRow, StatusRow
 from monitor.series import measures
 from monitor.series.periods import FREQUENCY_NAMES, period_label
+from monitor.series.standing import UNMARKED, Marks
 from monitor.wording import reasons, sentences, setbacks
 from monitor.wording.figures import annual_growth, as_published, defined, doubling_years
 
@@ -93,8 +94,10 @@ def _boom(status: Status) -> _Boom:
     return _Boom(start, measured_from, growth, hint)
 
 
-def status_row(status: Status, series: Description, settings: Settings, dataset: str | None) -> StatusRow:
-    """Build the public row that says where a series stands. Its caller fills in `stale`, `held` and any capacity."""
+def status_row(
+    status: Status, series: Description, settings: Settings, dataset: str | None, marks: Marks = UNMARKED
+) -> StatusRow:
+    """Build the public row that says where a series stands. Its caller fills in any capacity."""
     boom = _boom(status)
     year_in_progress = status.provisional_months > 0
     return {
@@ -113,8 +116,7 @@ def status_row(status: Status, series: Description, settings: Settings, dataset:
         "provisional_state": phases.STATES[status.provisional_phase] if year_in_progress else None,
         "provisional_value": status.provisional_value if year_in_progress else None,
         "provisional_months": status.provisional_months or None,
-        "stale": False,
-        "held": None,
+        **marks,
         "boom_measured_from": boom.measured_from,
         "slump_peak": period_label(status.slump_peak, status.frequency),
         "share_of_peak": defined(status.share_of_peak),

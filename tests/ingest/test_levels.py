@@ -170,3 +170,13 @@ def test_a_lone_divisor_serves_all_only_if_it_came_alone_or_was_named(db):
     assert stored.status(dataset="named")["series"].tolist() == ["Spain", "Portugal"]
     assert monitor.read(db=db, dataset="gdp", per="people")["series"].unique().tolist() == ["Spain"]
     assert stored.verify() == []
+
+
+def test_an_answer_as_of_a_day_before_a_new_unit_has_the_capacity_of_that_day(cli, db):
+    configure(CAPACITY.format(900))
+    stored = Monitor(db, config="pathsurge.toml")
+    stored.ingest(boom(), vintage="2020-01-01")
+    stored.ingest(boom() * 1000, vintage="2021-01-01")
+    for command in ("status", "forecast"):
+        then, now = (cli.json(command, "--db", db, *more)[0]["capacity"] for more in (["--as-of", "2020-06-01"], []))
+        assert (then, now) == (900, 900_000)

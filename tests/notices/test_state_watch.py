@@ -99,7 +99,7 @@ def test_a_series_that_the_publisher_drops_goes_stale(cli, db):
         stored.ingest(calm(until=year))
         assert stored.status()["stale"].tolist() == [year >= LAST - 1, False]
     assert heard() == ["confirmed", "stale"] and f"its data stop in {LAST - 4}" in alerts()[1]["text"]
-    assert "0 confirmed, 0 in early warning, 1 quiet, 1 stale" in cli("status", "--db", db).stdout
+    assert "0 confirmed, 0 in early warning, 1 quiet, 1 stopped" in cli("status", "--db", db).stdout
     stored.ingest(spain(until=LAST - 3))  # late, but it moves on
     assert heard() == ["confirmed", "stale", "confirmed"] and not stored.status()["stale"].any()
 

@@ -21,7 +21,7 @@ from monitor.method.status import spans
 from monitor.results.rows import Row, StatusRow
 from monitor.series.arrays import Array, at_least
 from monitor.series.periods import NEVER, label
-from monitor.wording import capacity_reasons, sentences, setbacks
+from monitor.wording import board, capacity_reasons, sentences, setbacks
 from monitor.wording.figures import defined
 
 # The width to which a printed explanation is wrapped.
@@ -176,7 +176,7 @@ def explain(study: Study) -> Explanation:
     forecast_caveats = forecasts.caveats(study, study.outlook.quantiles([RISE_YEARS]))
     return Explanation(
         series=status["series"],
-        sentence=sentences.status_sentence(status),
+        sentence=" ".join(filter(None, [sentences.status_sentence(status), board.caution(status)])),
         status=status,
         span=span,
         gate=conditions(figures, frequency, settings) if span else [],

@@ -1,6 +1,5 @@
 """Commands that ask the store where things stand."""
 
-from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,13 +10,14 @@ from monitor.cli.output import MOST_ROWS, Output
 from monitor.config import shown_capacities
 from monitor.config.locations import database_of
 from monitor.method.rules import RULES
+from monitor.results.board import Board
 from monitor.results.rows import STATUS_COLUMNS, Row, StatusRow, Table
-from monitor.results.urgency import urgency
 from monitor.series.choice import Choice
 from monitor.text import as_sentence
+from monitor.wording.board import tally
 from monitor.wording.capacity_reasons import when_full
 from monitor.wording.history import condensed
-from monitor.wording.sentences import WATCH_FOR_BOOMS, chance_to_confirm, growth_now, held, provisional
+from monitor.wording.sentences import chance_to_confirm, growth_now, held, provisional
 
 # How big, how fast, since when, how sure, and how far.
 STATUS_HEADINGS = (
@@ -60,31 +60,32 @@ def status(**params: Any) -> None:
 
     if held_reasons:
         notes.append(held(held_reasons))
+    board = Board(rows)
     output.show(
-        Table(STATUS_COLUMNS, [_for_people(row) for row in rows] if output.for_people else rows, notes),
+        Table(STATUS_COLUMNS, [_for_people(row, board) for row in rows] if output.for_people else rows, notes),
         STATUS_HEADINGS,
         empty="No series yet; add some with `pathsurge ingest FILE`.",
-        order=urgency(rows),
-        footer=[_status_summary(rows)],
+        order=board.rank,
+        footer=[tally(board.counts)],
     )
 
 
-def _for_people(row: StatusRow) -> Row:
+def _for_people(row: StatusRow, board: Board[StatusRow]) -> Row:
     """Give a row the pace and the start of whatever is under way, and all else that is worth saying in words."""
     growth = growth_now(row)
     return {
         **row,
         "annual_growth": growth.pace if growth else None,
         "measured_from": growth.since if growth else None,
-        "why": " ".join(_remarks(row)),
+        "why": " ".join(_remarks(row, board.has_stopped(row))),
     }
 
 
-def _remarks(row: StatusRow) -> list[str]:
+def _remarks(row: StatusRow, has_stopped: bool) -> list[str]:
     """Put into sentences what the table's columns leave out, such as a chance, a slump, a capacity or held data."""
     parts: list[str | None] = []
-    if row["stale"]:
-        parts.append("Stale: the other series have gone on without it")
+    if has_stopped:
+        parts.append("Stopped: the other series have gone on without it")
     if row["held"]:
         parts.append("Newer data are held")
     if row["probability"] is not None:
@@ -97,25 +98,6 @@ def _remarks(row: StatusRow) -> list[str]:
         parts.append(f"It is {row['slump']}")
     parts += [provisional(row), when_full(row)]
     return [as_sentence(part) for part in parts if part]
-
-
-def _status_summary(rows: Sequence[StatusRow]) -> str:
-    """Count the series in each state, and the quiet ones that are in a boom."""
-    counts = Counter("stale" if row["stale"] else row["state"] for row in rows)
-    parts = [
-        f"{counts['confirmed']:,} confirmed",
-        f"{counts['early_warning']:,} in early warning",
-        f"{counts['quiet']:,} quiet",
-    ]
-    if counts["stale"]:
-        parts.append(f"{counts['stale']:,} stale")
-    summary = ", ".join(parts) + "."
-
-    booming = sum(1 for row in rows if row["hint"])
-    if booming:
-        verb = "is" if booming == 1 else "are"
-        summary += f" {booming:,} of the quiet {verb} in a boom now; {WATCH_FOR_BOOMS}."
-    return summary
 
 
 @click.command()

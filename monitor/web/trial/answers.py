@@ -12,9 +12,8 @@ from monitor.export import workbook
 from monitor.reading.reader import Reader, Reading
 from monitor.report import brief, entries, page, svg, templates
 from monitor.results import frames
+from monitor.results.board import CARDS, Board
 from monitor.results.rows import STATUS_COLUMNS, Row
-from monitor.results.summary import CARDS, Summary
-from monitor.results.urgency import urgency
 from monitor.text import as_sentence
 from monitor.web.trial.form import Trial
 from monitor.web.trial.sandbox import Answer
@@ -50,8 +49,7 @@ def _file(trial: Trial, study: Study) -> bytes:
         return brief.render([study], sources=[trial.name]).encode()
     if trial.format == "report":
         return page.render([study]).encode()
-    statuses = study.status()
-    rows: list[Any] = sorted(statuses, key=urgency(statuses))
+    rows: list[Any] = Board(study.status()).rows
     return workbook.write(STATUS_COLUMNS, rows, len(rows), list(map(as_sentence, study.notes)), "Status")
 
 
@@ -65,12 +63,12 @@ def _html(trial: Trial, sheets: list[str], **variables: Any) -> bytes:
 def _findings(trial: Trial, sheets: list[str], reading: Reading, study: Study) -> Row:
     """Work out all that the page says of a file that was read."""
     rows: list[Any] = [{**status, "row": row} for row, status in enumerate(study.status())]
-    summary = Summary(rows)
-    listed = sorted(rows, key=urgency(rows))[:MOST_ANSWERS]
+    board = Board(rows)
+    listed = board.rows[:MOST_ANSWERS]
     for row in listed:
         row["spark"] = svg.sparkline(*study.panel.one(row["row"]))
     # Where nothing is taking off, the charts still show whether the file was read rightly.
-    charted = summary.cards or [row for row in listed if row["observations"]]
+    charted = board.cards or [row for row in listed if row["observations"]]
     cards = []
     for row in charted[:CARDS]:
         alone = study.take(np.array([row["row"]]))
@@ -82,8 +80,8 @@ def _findings(trial: Trial, sheets: list[str], reading: Reading, study: Study) -
     return {
         **templates.about_rules([study.settings.rule]),
         "sheet": sheet,
-        "counts": summary.counts,
-        "booming": summary.booming,
+        "board": board,
+        "counts": board.counts,
         "cautions": measures.for_readers(rows),
         "cards": cards,
         "listed": listed,

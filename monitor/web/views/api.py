@@ -29,7 +29,7 @@ def status() -> Response:
     """Answer with the rows of `pathsurge status`, chosen as on the page of all series, or by `series`."""
     search = Search.of(request.args)
     with current_site().visit() as visit:
-        rows = search.among(visit.index.by_urgency if search.sort else visit.index.rows, visit)
+        rows = search.among(visit.index.board.rows if search.sort else visit.index.rows, visit)
         wanted = lookup.wanted_ids(visit.connection, search.dataset or None, request.args.getlist("series"))
     if wanted is not None:
         rows = [row for row in rows if row["id"] in wanted]

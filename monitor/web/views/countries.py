@@ -1,13 +1,12 @@
 """One country's series, across all the datasets."""
 
-from collections import Counter
 from typing import NamedTuple
 
 from flask import Blueprint, request
 from werkzeug import Response
 
 from alerts.names import folded
-from monitor.results.summary import Summary
+from monitor.results.board import Counts
 from monitor.series import countries
 from monitor.web import rendering
 from monitor.web.search import Page, Search
@@ -25,7 +24,7 @@ class Country(NamedTuple):
 
     code: str
     name: str
-    counts: Counter[str]  # of its series, by state
+    counts: Counts
 
 
 @routes.get("/country")
@@ -36,8 +35,8 @@ def country() -> Response:
         if not typed:
             return rendering.page("countries.html", visit.index, countries=_countries(visit))
         code = countries.typed(typed)
-        rows = Search(country=code).among(visit.index.by_urgency, visit)
-        summary = Summary(rows)
+        rows = Search(country=code).among(visit.index.board.rows, visit)
+        board = visit.index.board.narrowed(rows)
         own = {(row["dataset"], row["series"]) for row in rows}
         news = [row for row in visit.index.news(visit.connection) if (row["dataset"], row["series"]) in own]
         return rendering.page(
@@ -45,8 +44,8 @@ def country() -> Response:
             visit.index,
             code=code,
             name=countries.english_name(code),
-            summary=summary,
-            cards=shown.cards(visit, summary.cards),
+            board=board,
+            cards=shown.cards(visit, board.cards),
             cautions=measures.for_readers(rows),
             listed=shown.table_rows(visit, rows[:SERIES_PER_PAGE]),
             news=Page.of(news, 1, FEW_ROWS),
@@ -56,6 +55,6 @@ def country() -> Response:
 def _countries(visit: Visit) -> list[Country]:
     found = []
     for code, ids in visit.index.ids_by_country.items():
-        counts = Counter(visit.index.by_id[series_id]["state"] for series_id in ids)
+        counts = visit.index.board.narrowed(visit.index.by_id[series_id] for series_id in ids).counts
         found.append(Country(code, countries.english_name(code), counts))
     return sorted(found, key=lambda country: folded(country.name))

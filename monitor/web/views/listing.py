@@ -22,7 +22,7 @@ def all_series() -> Response:
     """List the series that the address asks for, as a page or, all of them, as a workbook."""
     search = Search.of(request.args)
     with current_site().visit() as visit:
-        rows: list[Any] = search.among(visit.index.by_urgency, visit)
+        rows: list[Any] = search.among(visit.index.board.rows, visit)
         if request.args.get("format") != "xlsx":
             page = Page.of(rows, page_number(request.args), SERIES_PER_PAGE)
             return rendering.page(

@@ -1,7 +1,6 @@
 """Gauges for Prometheus. They are labelled by dataset, source and channel, and never by series."""
 
 import logging
-from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import datetime
@@ -13,7 +12,7 @@ from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
 from monitor.queries import activity
-from monitor.results.urgency import STATES, is_filling
+from monitor.results.board import STATES
 from monitor.web.site import NoDatabase, Visit, current_site
 from monitor.web.views import troubles
 from monitor.web.views.troubles import Troubles
@@ -56,12 +55,12 @@ def _of_datasets(visit: Visit) -> Iterator[GaugeMetricFamily]:
     stale: dict[tuple[str, ...], float] = {}
     changed_at: dict[tuple[str, ...], float | None] = {}
     for name, part in visit.index.parts.items():
-        counts = Counter(row["state"] for row in part.rows)
-        by_state |= {(name, state): counts[state] for state in STATES}
-        filling[name,] = sum(map(is_filling, part.rows))
+        board = visit.index.board.narrowed(part.rows)
+        by_state |= {(name, state): getattr(board.counts, state) for state in (*STATES, "stopped")}
+        filling[name,] = len(board.filling)
         stale[name,] = sum(row["stale"] for row in part.rows)
         changed_at[name,] = _seconds(times.to_seconds(activity.last_change(visit.connection, part.dataset)))
-    yield _gauge("series", "Series in each state.", ["dataset", "state"], by_state)
+    yield _gauge("series", "Series in each state, or that have stopped.", ["dataset", "state"], by_state)
     yield _gauge("series_filling", "Series that have reached their capacity, or likely will.", ["dataset"], filling)
     yield _gauge("series_stale", "Series that the rest of their dataset has left behind.", ["dataset"], stale)
     yield _gauge("dataset_changed_timestamp_seconds", "When its values last changed.", ["dataset"], changed_at)

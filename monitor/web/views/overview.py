@@ -26,14 +26,13 @@ def attention() -> Response:
     if not site.has_database():
         return redirect(rendering.address("/try"))
     with site.visit() as visit:
-        summary = visit.index.summary
+        board = visit.index.board
         return rendering.page(
             "overview.html",
             visit.index,
-            summary=summary,
-            cards=shown.cards(visit, summary.cards),
-            filling=summary.filling[:FEW_ROWS],
-            cautions=measures.for_readers(summary.cards),
+            cards=shown.cards(visit, board.cards),
+            filling=board.filling[:FEW_ROWS],
+            cautions=measures.for_readers(board.cards),
             troubles=troubles.of(visit.connection, site.config),
             news=Page.of(visit.index.news(visit.connection), 1, FEW_ROWS),
         )

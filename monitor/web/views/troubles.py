@@ -10,6 +10,7 @@ from monitor.queries import activity, present
 from monitor.results.rows import Row
 from monitor.runner import faults, health
 from monitor.text import counted, some_of
+from monitor.wording import board
 
 _MOST_NAMED = 3
 
@@ -47,7 +48,7 @@ class Troubles(NamedTuple):
         if stale:
             found.append(f"Nothing new has come for a long time from {some_of(stale, _MOST_NAMED)}.")
         if self.held:
-            found.append(f"Newer data for {len(self.held):,} series are held back, and wait for a decision.")
+            found.append(board.held(len(self.held)))
         if self.waiting_levels:
             found.append("A capacity or another level may be in an old unit, and is not used until you decide.")
         return found

@@ -1,0 +1,117 @@
+"""Some series as every output shows them: in one order, and with one count of each kind."""
+
+from collections import Counter
+from collections.abc import Iterable
+from functools import cache, cached_property
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from monitor.results.rows import StatusRow
+from monitor.results.urgency import is_filling, is_long_shot, is_taking_off
+from monitor.series.periods import parse
+
+# The most urgent comes first.
+STATES = ("confirmed", "early_warning", "quiet")
+# A series whose data end more than so many years before the newest series' has stopped.
+LONG_AGO_YEARS = 5
+# So many series get a chart on a first screen.
+CARDS = 6
+
+# The groups into which the series are sorted, in their order.
+_HELD, _CURRENT, _STOPPED, _UNREMARKABLE = range(4)
+
+SomeStatus = TypeVar("SomeStatus", bound=StatusRow)
+
+
+class Counts(NamedTuple):
+    """How many series there are of each kind. One that has stopped is counted as that, and as nothing else."""
+
+    total: int
+    confirmed: int
+    early_warning: int
+    quiet: int
+    stopped: int
+    booming: int  # of the quiet ones
+    full: int
+    filling: int  # and not yet full
+    held: int
+
+
+class Board(Generic[SomeStatus]):
+    """Status rows, the most urgent first. Where two rank alike, the earlier one comes first."""
+
+    def __init__(self, rows: Iterable[SomeStatus], newest_year: int | None = None) -> None:
+        self._given = list(rows)
+        if newest_year is None:
+            newest_year = max((_year_of(row["period"]) for row in self._given if row["period"]), default=0)
+        self._newest_year = newest_year
+
+    def narrowed(self, rows: Iterable[SomeStatus]) -> "Board[SomeStatus]":
+        """Return the board of some of these series, on which the same ones have stopped."""
+        return Board(rows, self._newest_year)
+
+    def has_stopped(self, row: StatusRow) -> bool:
+        """Say whether a series' state is no longer today's: it is stale, or its data ended long before the others'."""
+        if row["held"] or not row["period"]:
+            return False
+        return row["stale"] or _year_of(row["period"]) < self._newest_year - LONG_AGO_YEARS
+
+    def rank(self, row: StatusRow) -> tuple[Any, ...]:
+        """Return the key by which a row is sorted.
+
+        Series with held values lead. Then come the confirmed ones, the warnings by their chance, the booms that the
+        rule calls quiet, and the long shots; then the same again for those that have stopped; and last the quiet ones.
+        """
+        if row["held"]:
+            return (_HELD,)
+        if row["state"] == "quiet" and not row["hint"]:
+            return (_UNREMARKABLE,)
+        group = _STOPPED if self.has_stopped(row) else _CURRENT
+        state_rank = len(STATES) if is_long_shot(row) else STATES.index(row["state"])
+        growth = row["boom_growth"] if row["hint"] else row["annual_growth"]
+        return (group, state_rank, -(row["probability"] or 0), -(growth or 0))
+
+    @cached_property
+    def rows(self) -> list[SomeStatus]:
+        """All the series, in order."""
+        return sorted(self._given, key=self.rank)
+
+    @cached_property
+    def current(self) -> list[SomeStatus]:
+        """The series that have not stopped, in order."""
+        return [row for row in self.rows if not self.has_stopped(row)]
+
+    @cached_property
+    def filling(self) -> list[SomeStatus]:
+        """The series that are full or likely to be, the soonest first."""
+        return sorted(filter(is_filling, self.current), key=lambda row: row["capacity_year"] or 0)
+
+    @cached_property
+    def counts(self) -> Counts:
+        """How many there are of each kind."""
+        by_state = Counter(row["state"] for row in self.current)
+        full = sum(1 for row in self.filling if row["capacity_chance"] == 1)
+        return Counts(
+            total=len(self.rows),
+            confirmed=by_state["confirmed"],
+            early_warning=by_state["early_warning"],
+            quiet=by_state["quiet"],
+            stopped=len(self.rows) - len(self.current),
+            booming=sum(1 for row in self.current if row["hint"]),
+            full=full,
+            filling=len(self.filling) - full,
+            held=sum(1 for row in self.current if row["held"]),
+        )
+
+    @cached_property
+    def cards(self) -> list[SomeStatus]:
+        """The few series to chart. Booms that their rule calls quiet get half of the room, or all that is free."""
+        taking_off = list(filter(is_taking_off, self.current))
+        live = [row for row in taking_off if not row["hint"]]
+        booms = [row for row in taking_off if row["hint"]][: max(CARDS // 2, CARDS - len(live))]
+        return live[: CARDS - len(booms)] + booms
+
+
+@cache
+def _year_of(period: str) -> int:
+    first_month = parse(period).months[0]
+    return first_month // 12

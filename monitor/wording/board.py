@@ -1,0 +1,41 @@
+"""What is said of a board as a whole, and of a series whose data have stopped or are held back."""
+
+from monitor.results.board import Counts
+from monitor.results.rows import StatusRow
+from monitor.wording.sentences import WATCH_FOR_BOOMS
+
+
+def tally(counts: Counts) -> str:
+    """Count the series in each state, and the quiet ones that are in a boom."""
+    parts = [f"{counts.confirmed:,} confirmed", f"{counts.early_warning:,} in early warning", f"{counts.quiet:,} quiet"]
+    if counts.stopped:
+        parts.append(f"{counts.stopped:,} stopped")
+    said = ", ".join(parts) + "."
+    if counts.booming:
+        said += f" {counts.booming:,} of the quiet {_is(counts.booming)} in a boom now; {WATCH_FOR_BOOMS}."
+    return said
+
+
+def stopped(counts: Counts) -> str:
+    """Say how many series are left out of the other counts, if any are."""
+    if not counts.stopped:
+        return ""
+    return f"{counts.stopped:,} whose data have stopped {_is(counts.stopped)} not counted in any state."
+
+
+def held(count: int) -> str:
+    """Say of how many series newer data are held back, if of any."""
+    return f"Newer data for {count:,} series are held back, and wait for a decision." if count else ""
+
+
+def caution(row: StatusRow) -> str | None:
+    """Say why one series' state may not be today's, if the store knows of a reason."""
+    if row["held"]:
+        return f"Newer data are held back, as {row['held']}."
+    if row["stale"]:
+        return "This series is stale: the others in its dataset have gone on without it."
+    return None
+
+
+def _is(count: int) -> str:
+    return "is" if count == 1 else "are"
