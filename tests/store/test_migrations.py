@@ -18,6 +18,7 @@ from storage.database import Database
 from tests.support.dumps import restore
 from tests.support.platforms import ON_WINDOWS
 from tests.support.series import geometric, write
+from tests.support.servers import configure
 
 RELEASED = sorted(Path(__file__).parent.glob("released/*.sql"))
 
@@ -106,3 +107,21 @@ def test_every_released_schema_opens_whole(cli, db, dump):
     assert [alert["status"] for alert in cli.json("alerts", "list", "--db", db)] == ["sent"] * 3
     assert stored.ingest(pd.Series({2025: 100 * 1.2**7}, name="A"), dataset="ports").new == 1
     assert monitor.analyze(db=db)["end"].tolist() == [2025] and stored.verify() == []
+
+
+def test_what_was_held_or_rescaled_before_is_carried_over_and_can_be_undone(db):
+    restore(RELEASED[0].parent / "levels" / "0003.sql", db)
+    configure("[datasets.default]\ncapacities = { Rent = 2000, Port = 500 }")
+    stored = Monitor(db, config="pathsurge.toml")
+
+    def capacities():
+        return stored.status().set_index("series")["capacity"].dropna().to_dict()
+
+    assert stored.held()[["series", "periods"]].to_numpy().tolist() == [["Calm", "2024"]]
+    # The earlier version had moved the capacity of Rent by 6%, and nothing says whether that was a new base.
+    assert capacities() == {"Port": 500_000}
+    assert stored.settle_levels("Rent", convert=False) == 1
+    assert capacities() == {"Rent": 2000, "Port": 500_000}
+    stored.undo()
+    assert (capacities(), set(stored.status()["period"])) == ({"Rent": 2000, "Port": 500}, {2023})
+    assert stored.held().empty and stored.verify() == []
