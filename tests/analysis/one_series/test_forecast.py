@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -73,8 +75,9 @@ def test_status_explain_and_the_report_agree_with_the_forecast(db):
         assert ((status["chance_half_again"] > share) == (fifth[name] > 1.5 * panel.iloc[-1])).all()
     assert "The forecast for 1994 is" in monitor.explain(db=db, series="s1").forecast
     page = monitor.write_report(db=db).read_text("utf-8").partition('id="table"')[2].partition("</table>")[0]
-    listed = status.loc[sorted(status.index, key=lambda name: page.index(f">{name}<"))]
-    assert all(own.is_monotonic_decreasing for _, own in listed.groupby("state")["chance_half_again"])
+    for name, chance in status["chance_half_again"].items():
+        row = page.partition(f">{name}<")[2].partition("</tr>")[0]
+        assert float(re.findall(r'data-sort="([^"]*)"', row)[-1]) == pytest.approx(chance)
     assert "Forecast (50% and 90%)" in monitor.plot(panel, "s1").axes[0].get_legend_handles_labels()[1]
 
 
