@@ -32,6 +32,7 @@ def test_the_detector_equals_a_plain_loop(series, gate):
 
 
 @given(paths(), paths(), st.integers(1, 40), rules)
+@pytest.mark.long
 def test_events_do_not_look_ahead(tmp_path_factory, past, future, cut, windows):
     past = past.iloc[:cut]
     longer = pd.concat([past, future.set_axis(future.index - future.index[0] + past.index[-1] + 1)])
@@ -46,6 +47,7 @@ def test_events_do_not_look_ahead(tmp_path_factory, past, future, cut, windows):
 
 
 @given(paths(), st.randoms(), rules)
+@pytest.mark.long
 def test_stream_equals_batch_in_any_order(tmp_path_factory, series, random, windows):
     stored = monitor.Monitor(tmp_path_factory.mktemp("law") / "x.db")
     pieces = [series.iloc[start : start + 9] for start in range(0, len(series), 9)]
@@ -61,6 +63,7 @@ def test_stream_equals_batch_in_any_order(tmp_path_factory, series, random, wind
 
 
 @given(paths(), st.sampled_from([1e-12, 1e-3, 7.3, 1e15]), rules)
+@pytest.mark.long
 def test_no_result_depends_on_the_unit(series, unit, windows):
     pd.testing.assert_frame_equal(
         *(monitor.analyze(each, windows=windows).drop(columns="why") for each in (series, series * unit)), atol=1e-7
@@ -69,6 +72,7 @@ def test_no_result_depends_on_the_unit(series, unit, windows):
 
 
 @pytest.mark.parametrize("windows", RULES)
+@pytest.mark.long
 def test_a_series_is_judged_the_same_alone_or_in_any_block(windows, monkeypatch):
     panel = random_panel(40, 50).mask(lambda frame: np.random.default_rng(1).random(frame.shape) < 0.03)
     alone = pd.concat([monitor.analyze(panel[name], windows=windows) for name in panel], ignore_index=True)

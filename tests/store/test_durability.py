@@ -132,6 +132,7 @@ def test_a_disk_that_takes_no_more_loses_nothing():
 
 @unix_only("limit on the size of a process's files")
 @pytest.mark.parametrize("command", ["ingest after.csv", "db rebuild --rule sustained"])
+@pytest.mark.long
 def test_a_command_fails_only_if_it_has_stored_nothing(command):
     """The room is narrowed down to where the command just succeeds, which leaves none for what follows its commit."""
     import resource

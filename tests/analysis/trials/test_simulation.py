@@ -67,6 +67,7 @@ def test_thresholds_from_labelled_episodes_change_the_score(cli):
     assert "not a file of thresholds" in cli.error("analyze", "a.csv", "--thresholds", "labels.csv")
 
 
+@pytest.mark.long
 def test_adaptive_windows_reach_the_benchmarks_targets():
     table = monitor.backtest(simulated=True).set_index("row")
     assert (table.loc[table["take_off"], "adaptive"] >= 90).all()

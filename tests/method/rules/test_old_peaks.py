@@ -53,6 +53,7 @@ def test_the_other_rules_point_to_it_at_the_same_rate():
 
 
 @given(paths())
+@pytest.mark.long
 def test_no_stated_growth_counts_a_rebound(series):
     detector = monitor.Detector(**SUSTAINED)
     for year, value in series.items():

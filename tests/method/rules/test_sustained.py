@@ -27,6 +27,7 @@ def spans(series, **settings):
 
 
 @given(paths(), st.sampled_from([0.05, 0.1]))
+@pytest.mark.long
 def test_the_rule_equals_its_two_sentences(series, pace):
     plain = plain_loop.booms(series, pace)
     assert [span[:2] for span in spans(series, pace=pace)] == [boom[:2] for boom in plain]
