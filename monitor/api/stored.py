@@ -42,7 +42,7 @@ from monitor.results import frames
 from monitor.results.rows import STATUS_COLUMNS, Table
 from monitor.runner import exporting
 from monitor.runner.attachments import open_channels
-from monitor.series.choice import Choice
+from monitor.series.choice import Choice, texts
 from monitor.store import datasets, lineage
 from monitor.store.datasets import Dataset, Moment
 from monitor.terms.dividing import divide
@@ -1281,6 +1281,4 @@ def _choice(series: Wanted, options: Mapping[str, Any]) -> Choice:
 
 def _names(series: Wanted) -> Sequence[str] | None:
     """Return the names that a method which writes was given. Only None means all, and an empty list means none."""
-    if series is None:
-        return None
-    return [series] if isinstance(series, str) else [str(name) for name in series]
+    return None if series is None else texts(series)

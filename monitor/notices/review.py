@@ -96,12 +96,12 @@ def tell_channels(
 ) -> Review:
     """Queue the news of these outcomes, and then whatever else differs from what each channel was last sent."""
     capacity_of_series, faults = capacities.matched(connection, dataset, audience.levels.capacities)
-    faults += levels.faults(connection, dataset, audience.levels)
+    waiting_levels = levels.waiting(connection, dataset, audience.levels)
+    faults += levels.faults_of(waiting_levels)
     if not audience.filters:
         return Review(faults=faults)
 
     catalog = Catalog.load(connection, dataset)
-    waiting_levels = levels.waiting(connection, dataset, audience.levels)
     surroundings = Surroundings(catalog, capacity_of_series, waiting_levels, _undone_ids(outcomes))
     causes = _causes(outcomes)
     state_watch = StateWatch(catalog, audience, surroundings, causes)

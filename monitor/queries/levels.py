@@ -165,8 +165,12 @@ def waiting(connection: Connection, dataset: Dataset, given: GivenLevels) -> lis
 
 def faults(connection: Connection, dataset: Dataset, given: GivenLevels) -> list[str]:
     """Say in one sentence which of a dataset's levels wait, if any do."""
-    found = [(each.name, each.converted) for each in waiting(connection, dataset, given)]
-    return [wording.waiting(found)] if found else []
+    return faults_of(waiting(connection, dataset, given))
+
+
+def faults_of(found: Sequence[SeriesLevel]) -> list[str]:
+    """Say in one sentence that these levels wait, if there are any."""
+    return [wording.waiting((each.name, each.converted) for each in found)] if found else []
 
 
 def table(connection: Connection, dataset: str | None, given: GivenLevels) -> Table:

@@ -40,12 +40,13 @@ def called(wanted: str, names: Sequence[str], labels: Sequence[str]) -> list[int
     Those are the series with that whole name or label or, if there is none and it has a wildcard, all that it fits.
     """
     text = folded(wanted)
+    folded_names = [folded(name) for name in names]
     return _by_first_rule(
         [
             (names, lambda name: name == wanted),
-            ([folded(name) for name in names], lambda name: name == text),
+            (folded_names, lambda name: name == text),
             ([folded(label) for label in labels], lambda label: label == text),
-            ([folded(name) for name in names], lambda name: fits_pattern(name, text)),
+            (folded_names, lambda name: fits_pattern(name, text)),
         ]
     )
 

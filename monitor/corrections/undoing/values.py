@@ -29,7 +29,6 @@ from monitor.store.observations import Versions
 def taken_back(catalog: Catalog, entries: Sequence[Any], undone_ids: Collection[int]) -> Changes:
     """Return the changes that take these entries back. `entries` are the whole log, in order of vintage."""
     standing = ingest_log.in_force(entries)
-    versions = observations.versions(catalog)
     made = links.read(catalog)
     kept_ids = [entry.id for entry in standing if entry.id not in undone_ids]
     # The latest comes first, so that each finds the log as it was before the ones after it.
@@ -37,8 +36,9 @@ def taken_back(catalog: Catalog, entries: Sequence[Any], undone_ids: Collection[
         entry = standing[position]
         if entry.id in undone_ids and (later := [each for each in standing[position:] if each.id in kept_ids]):
             earlier_ids = [each.id for each in standing[:position] if each.id in kept_ids]
+            versions = observations.versions(catalog)
             cells = _cells_of(entry.id, versions, observations.from_entries(catalog, earlier_ids))
-            _hand_on(catalog, cells, _own_factors(catalog, entry, made), later, made)
+            _hand_on(catalog, versions, cells, _own_factors(catalog, entry, made), later, made)
     return between(observations.present(catalog), observations.from_entries(catalog, kept_ids), month_range())
 
 
@@ -62,18 +62,23 @@ def _own_factors(catalog: Catalog, entry: Any, made: Sequence[Linked]) -> Array:
 
 
 def _hand_on(
-    catalog: Catalog, cells: Changes, own_factors: Array, later: Sequence[Any], made: Sequence[Linked]
+    catalog: Catalog,
+    versions: Versions,
+    cells: Changes,
+    own_factors: Array,
+    later: Sequence[Any],
+    made: Sequence[Linked],
 ) -> None:
     """Take an undone entry's cells through the later entries, and log what each of those says of them.
 
     On the way, `value` is what stood with the undone entry, and `previous` what would have stood without it.
     """
-    versions = observations.versions(catalog)
     for entry in later:
         spanned = coverage.of_series(catalog, entry.id)
-        own_values = _logged_by(entry.id, versions, catalog)
+        own = versions[versions.ingest == entry.id]
+        own_values = Panel.from_cells(observations.unnamed(catalog), own.row, own.period, own.value)
         logged = own_values.values_at(cells.row, cells.period)
-        is_logged = np.isin(cell_codes(cells.row, cells.period), _codes_of(versions[versions.ingest == entry.id]))
+        is_logged = np.isin(cell_codes(cells.row, cells.period), cell_codes(own.row, own.period))
         link_factors = _link_factors(catalog, cells, [link for link in made if link.ingest_id == entry.id])
         is_linked = is_logged & ~np.isnan(link_factors)
         is_repeated = ~is_logged & (entry.kind == Kind.RELEASE) & spanned.spans(cells.row, cells.period)
@@ -105,15 +110,6 @@ def _back_in_old_unit(cells: Changes, factors: Array, later: Panel, spanned: Cov
             if abs(move + math.log(factors[row])) < abs(move):
                 rows.append(row)
     return rows
-
-
-def _codes_of(versions: Versions) -> Array:
-    return cell_codes(versions.row, versions.period)
-
-
-def _logged_by(ingest_id: int, versions: Versions, catalog: Catalog) -> Panel:
-    own = versions[versions.ingest == ingest_id]
-    return Panel.from_cells(observations.unnamed(catalog), own.row, own.period, own.value)
 
 
 def _link_factors(catalog: Catalog, cells: Changes, made: Sequence[Linked]) -> Array:

@@ -11,9 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from monitor.ingest.screening.verdicts import Case, Hold, Remark
+from monitor.ingest.screening.years import years_of
 from monitor.method.slumps import NO_PEAK, SMALLEST_FALL, Slumps, filled
 from monitor.series.arrays import Array
-from monitor.series.panel import Observations, first_month
+from monitor.series.panel import Observations
 from monitor.series.periods import DAILY
 from monitor.text import compact, some_of
 
@@ -230,7 +231,7 @@ class _Series:
 
     def _fall_is_borne_out(self, period: int) -> bool:
         """Say whether other series fell in this period too, or this one stays down by some other factor."""
-        year = int(first_month(np.array([period]), np.array([self.case.frequency]))[0]) // 12
+        year = int(years_of(np.array([period]), self.case.frequency)[0])
         if year in PANDEMIC_YEARS or self.case.usual_move(self.case.frequency, period) < -SMALLEST_FALL:
             return True
         following = period - self.start + 1

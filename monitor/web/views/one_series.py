@@ -28,7 +28,6 @@ from monitor.web.index import Listed
 from monitor.web.site import Visit, current_site
 from monitor.web.views import shown
 from monitor.wording import history, measures
-from monitor.wording import levels as level_wording
 from storage import origins, outbox
 
 routes = Blueprint("one_series", __name__)
@@ -113,8 +112,8 @@ def _page(visit: Visit, row: Listed) -> Response:
 def _waiting_levels(visit: Visit, row: Listed) -> list[str]:
     """Say which of the series' levels may be in an old unit, if any may."""
     waiting = levels.waiting(visit.connection, visit.index.part_of(row).dataset, current_site().config.levels)
-    own = [(each.name, each.converted) for each in waiting if each.series_id == row["id"]]
-    return [as_sentence(level_wording.waiting(own))] if own else []
+    own = [each for each in waiting if each.series_id == row["id"]]
+    return list(map(as_sentence, levels.faults_of(own)))
 
 
 def _explanation(visit: Visit, row: Listed) -> Response:
