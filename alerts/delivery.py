@@ -11,10 +11,11 @@ from typing import Any
 
 from sqlalchemy import Connection, Row
 
-from alerts.channel import Channel, DeliveryError
+from alerts.channels.channel import Channel, DeliveryError
 from alerts.filters import is_silenced
-from storage import outbox, times
+from storage import times
 from storage.database import Database
+from storage.tables import outbox
 
 # Seconds before each further attempt: about three days in all, after which the alert is parked.
 RETRY_GAPS = (5, 30, 300, 1800, 7200, 18_000, 36_000, 50_400, 72_000, 86_400)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, Self, TypeVar
 from sqlalchemy import Connection, Row
 
 from alerts.subjects import DatasetSubject, Subject
-from storage import outbox
+from storage.tables import outbox
 
 SomeSubject = TypeVar("SomeSubject", bound=Subject)
 SomeDatasetSubject = TypeVar("SomeDatasetSubject", bound=DatasetSubject)

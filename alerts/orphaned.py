@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 from sqlalchemy import Connection
 
-from storage import outbox
+from storage.tables import outbox
 
 
 def faults(connection: Connection, channels: Collection[str]) -> list[str]:

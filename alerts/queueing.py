@@ -13,7 +13,8 @@ from alerts import filters, payloads
 from alerts.history import Months
 from alerts.payloads import AlertData, AnyData
 from alerts.subjects import DELETED, Subject
-from storage import outbox, times
+from storage import times
+from storage.tables import outbox
 
 # What the outbox stores for an alert that is not about a span.
 _NO_MONTHS = Months(0, 0)

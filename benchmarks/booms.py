@@ -14,7 +14,7 @@ from monitor import Settings
 from monitor.analysis.study import Study
 from monitor.analysis.trials import backtesting
 from monitor.analysis.trials.yardstick import Tally, Yardstick
-from monitor.api.inputs import studies
+from monitor.desk.inputs.studies import studies
 from monitor.method.fitted.chances import logistic
 from monitor.method.fitted.chances.warning_outcomes import brier_skill
 from monitor.series.panel import Panel

@@ -17,11 +17,11 @@ from benchmarks.fitting import forecast_fit
 from benchmarks.printing import calibration, show
 from benchmarks.reference import panel_in_parts, reference_panels, travel_panels
 from benchmarks.slumps import foreseen, half_years
+from monitor.method.ahead.outlook import Outlook
+from monitor.method.ahead.year_in_progress import Estimate
 from monitor.method.fitted.forecasts import forecast
 from monitor.method.fitted.forecasts.forecast_cases import SCORED_YEARS, Cases, constant_baseline
 from monitor.method.fitted.forecasts.quantiles import held, pinball
-from monitor.method.outlook import Outlook
-from monitor.method.year_in_progress import Estimate
 from monitor.series.panel import Panel
 
 FOLDS, SAMPLE, SHORTEST_HISTORY = 5, 2500, 8

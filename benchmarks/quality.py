@@ -19,12 +19,12 @@ from monitor.analysis.one_series.projection import Trend
 from monitor.analysis.study import Study
 from monitor.analysis.trials import backtesting
 from monitor.method.detector import Trace
+from monitor.method.detector_state import DetectorState
 from monitor.method.fitted.chances import warning_chance
 from monitor.method.fitted.chances.warning_outcomes import brier_skill, warning_readings
-from monitor.method.phases import CONFIRMED
 from monitor.method.rules import RULES
 from monitor.method.scan import drive
-from monitor.method.state import State
+from monitor.method.states import CONFIRMED
 from monitor.series.panel import Panel, cell_codes
 from tests.support import planted
 
@@ -128,8 +128,8 @@ def projection_coverage(panel):
         states.append(state[confirmed])
 
     longest_first = np.argsort(-panel.counts, kind="stable")
-    drive(panel, DEFAULT, State.fresh(panel.frequency, DEFAULT), longest_first, Trace(), watch)
-    state = State.join(states)
+    drive(panel, DEFAULT, DetectorState.fresh(panel.frequency, DEFAULT), longest_first, Trace(), watch)
+    state = DetectorState.join(states)
     values = pd.Series(panel.values, cell_codes(panel.rows, panel.periods))
     origins = cell_codes(np.concatenate(rows), state.last)
     trend = Trend.of(Study(panel, DEFAULT), state)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from monitor.api.inputs import studies
+from monitor.desk.inputs.studies import studies
 from monitor.series.panel import Panel, named
 
 

@@ -29,7 +29,7 @@ from monitor.method.fitted.forecasts import forecast, trend
 from monitor.method.fitted.forecasts.forecast_cases import Cases
 from monitor.method.fitted.forecasts.quantiles import held, pinball
 from monitor.method.fitted.months import rest_of_year
-from monitor.method.slumps import NO_PEAK, Slumps
+from monitor.method.growth.slumps import NO_PEAK, Slumps
 from monitor.series.panel import Panel
 
 YEARS = range(1, 4)

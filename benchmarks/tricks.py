@@ -41,16 +41,16 @@ def plain_insert(cursor, target, conflict, columns):
 
 CHOOSE = (
     "monitor.method.detector.choose",
-    "monitor.method.peaks.choose",
-    "monitor.method.rules.numerics.arrays.choose",
+    "monitor.method.growth.peaks.choose",
+    "monitor.method.windows.paper.arrays.choose",
 )
 TRICKS = [
     Trick("analyze", np.where, CHOOSE),
-    Trick("analyze", plain_push, ("monitor.method.state.Tape.pushed",)),
+    Trick("analyze", plain_push, ("monitor.method.detector_state.Tape.pushed",)),
     Trick("analyze", plain_transposed, ("monitor.method.scan._transposed",)),
-    Trick("analyze", every_series, ("monitor.method.booms.high_enough",)),
+    Trick("analyze", every_series, ("monitor.method.growth.booms.high_enough",)),
     Trick("forecast", 10**9, ("monitor.method.fitted.forecasts.forecast._SERIES_AT_ONCE",)),
-    Trick("append", lambda *arguments: [], ("storage.series.variety",)),
+    Trick("append", lambda *arguments: [], ("storage.tables.series.variety",)),
     Trick("append", plain_insert, ("storage.bulk._insert_sqlite",)),
     Trick("read", pd.factorize, ("monitor.reading.sheet.factorize",)),
 ]

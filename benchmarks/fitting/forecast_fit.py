@@ -11,7 +11,7 @@ from monitor.method.fitted.forecasts import rebound, trend
 from monitor.method.fitted.forecasts.forecast import LONGEST, Target
 from monitor.method.fitted.forecasts.forecast_cases import Cases
 from monitor.method.fitted.forecasts.quantiles import Weights
-from monitor.method.slumps import NO_PEAK, Slumps
+from monitor.method.growth.slumps import NO_PEAK, Slumps
 from monitor.series.arrays import Array
 
 # No panel may outvote the others, so each gives a seeded sample of its origins.

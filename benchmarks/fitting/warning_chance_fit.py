@@ -13,6 +13,7 @@ from monitor.method.fitted.chances.logistic import Coefficients, Terms, fit_mode
 from monitor.method.fitted.chances.warning_chance import FACTORS
 from monitor.method.fitted.chances.warning_outcomes import warning_readings
 from monitor.method.settings import Settings
+from monitor.method.windows.registry import finder_of
 from monitor.series.panel import Panel
 
 # The cases to which each model is fitted, by its name.
@@ -34,7 +35,7 @@ def examples(panel: Panel, weight: float = 1.0) -> Examples:
         readings = warning_readings(panel, settings)
         terms = warning_chance.features(readings.state, readings.figures, readings.steps, settings)
         terms |= {"outcome": readings.confirmed, "weight": np.full(len(readings.steps), weight)}
-        for model, served in settings.rule.chance_models(readings.state).items():
+        for model, served in finder_of(settings).chance_models(readings.state).items():
             kept = served & warning_chance.within_reach(readings.steps)
             parts[model].append({term: values[kept] for term, values in terms.items()})
     return {model: pooled(sets) for model, sets in parts.items()}

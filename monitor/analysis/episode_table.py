@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 
 from monitor.analysis.study import Study
-from monitor.method import gate
 from monitor.method.findings import Episodes
+from monitor.method.paper import gate
 from monitor.method.settings import Settings
+from monitor.results.figures import thousandths
 from monitor.results.frames import period_labels, with_notes
 from monitor.results.rows import EPISODE_COLUMNS, episode_columns
 from monitor.series.arrays import Array
 from monitor.wording import reasons
-from monitor.wording.figures import thousandths
 
 
 def analysis(studies: Sequence[Study]) -> pd.DataFrame:

@@ -6,29 +6,31 @@ from functools import cached_property
 
 import numpy as np
 
-from monitor.analysis import fullness
+from monitor.capacities import fullness
+from monitor.capacities.capacity import Capacity
 from monitor.errors import PathsurgeError
-from monitor.method import booms
+from monitor.method.ahead.outlook import Outlook
+from monitor.method.detector_state import DetectorState
 from monitor.method.findings import Episodes, Event, RiseFields, Status
 from monitor.method.fitted.forecasts.forecast import HISTORY
-from monitor.method.outlook import Outlook
-from monitor.method.phases import QUIET
+from monitor.method.growth import booms
 from monitor.method.scan import Scan, scan
 from monitor.method.settings import Settings
-from monitor.method.state import State
+from monitor.method.states import QUIET
 from monitor.method.status import statuses
 from monitor.method.steps import latest_values, prepare, to_steps
+from monitor.method.windows.registry import finder_of
+from monitor.results.figures import annual_growth
 from monitor.results.rows import EventRow, StatusRow
-from monitor.series import measures, selection
+from monitor.series import measures
 from monitor.series.arrays import Array
-from monitor.series.capacities import Capacity
-from monitor.series.choice import Choice
+from monitor.series.choosing import selection
+from monitor.series.choosing.choice import Choice
 from monitor.series.panel import Panel
 from monitor.series.periods import NEVER, period_label
 from monitor.series.standing import Standing
 from monitor.wording import measures as measure_wording
 from monitor.wording import reasons, sentences, setbacks
-from monitor.wording.figures import annual_growth
 from monitor.wording.finding_rows import descriptions, event_row, status_row
 
 # The most series that each kind of note names.
@@ -200,18 +202,18 @@ class Study:
         return [f"{len(rows):,} series are too short to judge; each needs {needed} observations ({examples})"]
 
 
-def _quiet_in_a_boom(state: State, settings: Settings) -> Array:
+def _quiet_in_a_boom(state: DetectorState, settings: Settings) -> Array:
     """Return the rows of the series that are in a boom, but quiet under the rule."""
     booming = np.flatnonzero(state.boom_start != NEVER)
     if not len(booming):
         return booming
     # Only a series with a span can be other than quiet.
     with_span = booming[state.start[booming] != NEVER]
-    not_quiet = with_span[settings.rule.phase(state, with_span, settings) != QUIET]
+    not_quiet = with_span[finder_of(settings).phase(state, with_span, settings) != QUIET]
     return np.setdiff1d(booming, not_quiet)
 
 
-def _describe_boom(state: State, row: int, rate: float) -> str:
+def _describe_boom(state: DetectorState, row: int, rate: float) -> str:
     """Say when one series' boom began, and how fast it grows."""
     frequency = int(state.frequency[row])
     start = period_label(int(state.boom_start[row]), frequency)
@@ -219,7 +221,7 @@ def _describe_boom(state: State, row: int, rate: float) -> str:
     return sentences.boom(start, origin, annual_growth(rate, frequency))
 
 
-def _describe_hidden_rise(state: State, row: int) -> str:
+def _describe_hidden_rise(state: DetectorState, row: int) -> str:
     """Put one series' hidden rise into words."""
     figures = {column.name: getattr(state, column.name)[row].item() for column in fields(RiseFields)}
     return setbacks.hidden_rise(RiseFields(**figures), int(state.frequency[row])) or ""

@@ -10,9 +10,9 @@ from monitor.analysis.one_series import explanation, forecasts, projection
 from monitor.analysis.one_series import gsadf as gsadf_test
 from monitor.analysis.one_series.explanation import Explanation
 from monitor.analysis.study import combined, side_by_side
-from monitor.api.inputs import Data, Options, explained, refuse_unknown, single_study, studies
 from monitor.api.keywords import AnalysisKeywords, DataKeywords, ReadingKeywords, spelled_out
 from monitor.config.locations import database_of
+from monitor.desk.inputs.studies import Data, Options, explained, refuse_unknown, single_study, studies
 from monitor.results import frames
 
 

@@ -6,8 +6,8 @@ import pandas as pd
 
 from monitor.analysis.comparisons import coexplosion, common_waves, lead_lag
 from monitor.analysis.study import combined
-from monitor.api.inputs import Data, studies
 from monitor.api.keywords import AnalysisKeywords, spelled_out
+from monitor.desk.inputs.studies import Data, studies
 
 
 @spelled_out

@@ -12,8 +12,8 @@ from typing import Any, Literal, TypedDict, TypeVar, get_args
 import pandas as pd
 
 from monitor.api import docstrings
-from monitor.api.inputs import Data
 from monitor.config.locations import Location
+from monitor.desk.inputs.studies import Data
 from monitor.method.settings import Settings
 
 Public = TypeVar("Public", bound=Callable[..., Any])

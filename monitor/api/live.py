@@ -13,9 +13,9 @@ from monitor.api.keywords import SettingKeywords, spelled_out
 from monitor.api.stepper import Stepper
 from monitor.errors import PathsurgeError, did_you_mean
 from monitor.method import findings
+from monitor.method.detector_state import STATE_NAMES
 from monitor.method.fitted.forecasts.forecast import HISTORY
-from monitor.method.slumps import LONGEST_HOLE
-from monitor.method.state import STATE_NAMES
+from monitor.method.growth.slumps import LONGEST_HOLE
 from monitor.method.status import statuses
 from monitor.results import frames
 from monitor.results.rows import Row, StatusRow

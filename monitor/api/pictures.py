@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any, Unpack
 from monitor import files
 from monitor.analysis.one_series.gsadf import Test, opinions
 from monitor.analysis.study import Study, combined
-from monitor.api.inputs import Data, single_study, studies
 from monitor.api.keywords import AnalysisKeywords, DataKeywords, spelled_out
 from monitor.config import protected_files
 from monitor.config.locations import Location, database_of
+from monitor.desk.inputs.studies import Data, single_study, studies
 from monitor.errors import PathsurgeError, warn
 from monitor.export import formats
 from monitor.report import brief as brief_page
@@ -18,7 +18,7 @@ from monitor.report import page
 from monitor.report.story import Parts
 from monitor.results.activity import Activity
 from monitor.results.rows import EventRow
-from monitor.series import choice
+from monitor.series.choosing import choice
 from monitor.wording.measures import with_terms
 
 if TYPE_CHECKING:

@@ -9,10 +9,10 @@ import pandas as pd
 from monitor.api.keywords import SettingKeywords
 from monitor.config.thresholds import with_thresholds
 from monitor.errors import PathsurgeError
+from monitor.method.detector_state import DetectorState
 from monitor.method.findings import Events
 from monitor.method.scan import scan
 from monitor.method.settings import Settings
-from monitor.method.state import State
 from monitor.method.steps import to_steps
 from monitor.reading.sheet import clean
 from monitor.series import periods
@@ -50,7 +50,7 @@ class Stepper:
 
     def _reset(self) -> None:
         """Forget every observation."""
-        self._state = State.fresh(np.ones(len(self._series)), self._settings)
+        self._state = DetectorState.fresh(np.ones(len(self._series)), self._settings)
         self._steps = np.zeros(len(self._series), dtype=int)  # how many each series has taken
         self._latest = _NOT_STARTED
         self._recent: dict[int, Array] = {}  # the values as they came, by their period's ordinal

@@ -13,7 +13,6 @@ from sqlalchemy import Connection
 from alerts import delivery, orphaned
 from alerts.kinds import EVENT_KINDS
 from monitor.analysis import episode_table
-from monitor.api.inputs import Data, Options, refuse_unknown, studies
 from monitor.api.keywords import IngestKeywords, NarrowingKeywords, SettingKeywords, StoredKeywords, spelled_out
 from monitor.config import loading, shown_capacities
 from monitor.config.locations import Location, database_of
@@ -30,6 +29,8 @@ from monitor.corrections import (
 )
 from monitor.corrections.undoing import choosing
 from monitor.corrections.undoing import transaction as undoing
+from monitor.desk import upkeep as exporting
+from monitor.desk.inputs.studies import Data, Options, refuse_unknown, studies
 from monitor.errors import PathsurgeError, did_you_mean, warn
 from monitor.ingest.receipt import Receipt
 from monitor.ingest.release import Release, too_small
@@ -40,17 +41,16 @@ from monitor.queries import levels, lookup, news, past, present, series_history,
 from monitor.queries.lookup import Wanted
 from monitor.results import frames
 from monitor.results.rows import STATUS_COLUMNS, Table
-from monitor.runner import exporting
 from monitor.runner.attachments import open_channels
-from monitor.series.choice import Choice, texts
+from monitor.series.choosing.choice import Choice, texts
 from monitor.store import datasets, lineage
 from monitor.store.datasets import Dataset, Moment
 from monitor.terms.dividing import divide
 from monitor.wording import sentences
-from storage import datasets as stored_datasets
-from storage import series as stored_series
 from storage import upkeep
 from storage.database import StorageError
+from storage.tables import datasets as stored_datasets
+from storage.tables import series as stored_series
 
 
 class _StoredSoFar(NamedTuple):

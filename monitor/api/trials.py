@@ -8,11 +8,11 @@ import pandas as pd
 from monitor import files
 from monitor.analysis.study import combined
 from monitor.analysis.trials import backtesting, calibration, paper_tables, planted_takeoffs, robustness
-from monitor.api.inputs import Data, Options, studies
 from monitor.api.keywords import AnalysisKeywords, spelled_out
 from monitor.config import protected_files
 from monitor.config.locations import Location
 from monitor.config.thresholds import to_text
+from monitor.desk.inputs.studies import Data, Options, studies
 from monitor.errors import PathsurgeError, did_you_mean
 from monitor.export import formats
 from monitor.method.findings import Statistics

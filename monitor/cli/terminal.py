@@ -13,9 +13,9 @@ import click
 from monitor.errors import PathsurgeWarning
 from monitor.export.markup import Grid
 from monitor.progress import Advance
+from monitor.results.figures import chance
 from monitor.results.rows import CHANCE_COLUMNS, GROWTH_COLUMNS, SHARE_COLUMNS, Row
 from monitor.text import compact, printable
-from monitor.wording.figures import chance
 
 if TYPE_CHECKING:
     from rich.console import Console

@@ -9,12 +9,12 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
-from alerts.alertmanager import Alertmanager
-from alerts.channel import Attachment, Channel, Console, DeliveryError, JsonLines, Unavailable
+from alerts.channels.alertmanager import Alertmanager
+from alerts.channels.channel import Attachment, Channel, Console, DeliveryError, JsonLines, Unavailable
+from alerts.channels.webhook import Webhook
 from alerts.filters import DEFAULT_MIN_PROBABILITY, Filter
 from alerts.kinds import KINDS, default_kinds
 from alerts.network import Network
-from alerts.webhook import Webhook
 from monitor.config.locations import expanded, service_url
 from monitor.errors import PathsurgeError, did_you_mean
 from monitor.providers.base import Texts
@@ -108,7 +108,7 @@ class _Apprise(ChannelConfig):
     attach: Literal["report", "brief"] | None = None
 
     def _channel(self, site: Site) -> Channel:
-        from alerts.messaging import Messaging  # Apprise takes a while to import
+        from alerts.channels.messaging import Messaging  # Apprise takes a while to import
 
         attachment = partial(site.write_page, self.attach, self.filter()) if self.attach else None
         return Messaging(site.network, service_url(self.url), attachment)

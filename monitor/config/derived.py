@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from monitor.errors import PathsurgeError
 from monitor.providers.base import Texts
 from monitor.reading.formats import small_table
-from monitor.series.choice import Choice
+from monitor.series.choosing.choice import Choice
 from monitor.terms import definitions
 from monitor.terms.definitions import KINDS, Definition, Derivation, StoredDivisor
 

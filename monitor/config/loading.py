@@ -11,10 +11,11 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from alerts.channel import Channel
+from alerts.channels.channel import Channel
 from alerts.network import Network, NetworkError
+from monitor.capacities.capacity import Capacity
+from monitor.capacities.given import CapacityConfig
 from monitor.config import derived, locations, schedule
-from monitor.config.capacities import CapacityConfig
 from monitor.config.channels import CHANNEL_KINDS, ChannelConfig, PageWriter, Site
 from monitor.config.derived import ChoiceConfig, DerivedConfig
 from monitor.config.thresholds import with_thresholds
@@ -32,7 +33,6 @@ from monitor.providers.world_bank import WorldBank
 from monitor.queries.levels import GivenLevels
 from monitor.reading import options
 from monitor.reading.options import ReadOptions
-from monitor.series.capacities import Capacity
 from monitor.series.periods import month_range
 from monitor.store.datasets import checked_name
 from monitor.terms.definitions import KINDS, Definition

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from monitor.capacities.capacity import Capacity
 from monitor.config.locations import config_path, read_config
 from monitor.errors import PathsurgeError
-from monitor.series.capacities import Capacity
 
 
 def of_call(options: Mapping[str, Any]) -> dict[str | None, Sequence[Capacity]]:
@@ -27,7 +27,7 @@ def of_call(options: Mapping[str, Any]) -> dict[str | None, Sequence[Capacity]]:
 
 def given(capacities: Any) -> list[Capacity]:
     """Read capacities that are given as a table's path, as levels by name, or as one level for every series."""
-    from monitor.config.capacities import CapacityConfig
+    from monitor.capacities.given import CapacityConfig
 
     if isinstance(capacities, str | os.PathLike):
         return CapacityConfig.model_validate({"capacities": os.fspath(capacities)}).listed(Path())

@@ -15,13 +15,13 @@ from monitor.notices import review
 from monitor.notices.audience import Audience
 from monitor.reading.naming.names import distinct_names
 from monitor.series.arrays import Array
+from monitor.series.comparing.similarity import compare
 from monitor.series.panel import Panel
-from monitor.series.similarity import compare
 from monitor.store import datasets, observations
 from monitor.store.catalog import Catalog
-from storage import datasets as stored
-from storage import outbox, sources
-from storage import series as stored_series
+from storage.tables import datasets as stored
+from storage.tables import outbox, sources
+from storage.tables import series as stored_series
 
 # Comparing this many series' values is enough to know a dataset by, however large it is.
 _SAMPLE_SIZE = 50

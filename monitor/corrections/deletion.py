@@ -12,12 +12,13 @@ from monitor.errors import PathsurgeError
 from monitor.notices import review
 from monitor.notices.audience import Audience
 from monitor.queries.levels import GivenLevels
-from monitor.series.changes import Changes
+from monitor.series.comparing.changes import Changes
 from monitor.store import datasets, observations
 from monitor.store.catalog import Catalog
 from monitor.store.datasets import Dataset
-from storage import deletion, held, outbox, times
-from storage import series as stored_series
+from storage import times
+from storage.tables import deletion, held, outbox
+from storage.tables import series as stored_series
 
 
 def deletable(connection: Connection, name: str, fed_by: Mapping[str, str], audience: Audience) -> Dataset:

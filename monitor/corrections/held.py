@@ -18,14 +18,14 @@ from monitor.notices import review
 from monitor.notices.audience import Audience
 from monitor.notices.ingesting import ingest
 from monitor.queries import lookup
-from monitor.series import selection
+from monitor.series.choosing import selection
 from monitor.series.panel import Panel
 from monitor.store import datasets, observations, packing
 from monitor.store.catalog import Catalog
 from monitor.store.datasets import Dataset
 from monitor.store.ingest_log import Kind
-from storage import held
-from storage import series as stored_series
+from storage.tables import held
+from storage.tables import series as stored_series
 
 
 class _Waiting(NamedTuple):

@@ -19,7 +19,7 @@ from monitor.queries.levels import GivenLevels, SeriesLevel, Units
 from monitor.series.levels import UnitChange
 from monitor.store import datasets, observations
 from monitor.store.catalog import Catalog
-from storage import links
+from storage.tables import links
 
 
 def decide(

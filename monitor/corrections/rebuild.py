@@ -15,7 +15,7 @@ from monitor.method.status import statuses
 from monitor.notices import review
 from monitor.notices.audience import Audience
 from monitor.queries import levels
-from monitor.series.changes import between
+from monitor.series.comparing.changes import between
 from monitor.series.panel import Panel
 from monitor.series.periods import month_range
 from monitor.store import datasets, observations
@@ -23,7 +23,7 @@ from monitor.store.catalog import Catalog
 from monitor.store.datasets import Dataset
 from monitor.store.ingest_log import Kind
 from monitor.store.state_records import StateRecords
-from storage import datasets as stored_datasets
+from storage.tables import datasets as stored_datasets
 
 
 def rebuild(connection: Connection, dataset: Dataset, wanted: Mapping[str, Any], audience: Audience) -> Receipt:

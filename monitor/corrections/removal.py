@@ -18,9 +18,10 @@ from monitor.store import packing
 from monitor.store.catalog import Catalog
 from monitor.store.ingest_log import Kind
 from monitor.wording import sentences
-from storage import datasets as stored_datasets
-from storage import held, times
-from storage import series as stored_series
+from storage import times
+from storage.tables import datasets as stored_datasets
+from storage.tables import held
+from storage.tables import series as stored_series
 
 
 def chosen(connection: Connection, dataset: str | None, wanted: Sequence[str], undo: bool) -> list[Found]:

@@ -20,8 +20,9 @@ from monitor.series.panel import first_month
 from monitor.store import datasets, observations
 from monitor.store.catalog import Catalog
 from monitor.store.ingest_log import Kind
-from storage import outbox, times
-from storage import series as stored_series
+from storage import times
+from storage.tables import outbox
+from storage.tables import series as stored_series
 
 
 def rename(connection: Connection, dataset: str | None, wanted: str, name: str, audience: Audience) -> None:

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from monitor.ingest.screening.factors import NEW_UNIT, common_factor
-from monitor.series import similarity
 from monitor.series.arrays import Array
-from monitor.series.changes import Changes, between
+from monitor.series.comparing import similarity
+from monitor.series.comparing.changes import Changes, between
 from monitor.series.panel import Observations, Panel, cell_codes
 from monitor.series.periods import month_range
 from monitor.store import coverage, links, observations

@@ -10,7 +10,7 @@ from monitor.ingest.identity import aliases, matching
 from monitor.ingest.release import Release
 from monitor.ingest.screening.verdicts import Link
 from monitor.series.arrays import Array
-from monitor.series.changes import Changes, between
+from monitor.series.comparing.changes import Changes, between
 from monitor.series.panel import Identity, Panel, cell_codes
 from monitor.store import observations
 from monitor.store.catalog import Catalog

@@ -20,18 +20,18 @@ from monitor.queries import derived as parents
 from monitor.queries.derived import NO_ROW, Derived, Origins
 from monitor.queries.levels import GivenLevels
 from monitor.series.arrays import Array
-from monitor.series.changes import Changes, beyond_rounding
-from monitor.series.checksums import checksum
+from monitor.series.comparing.changes import Changes, beyond_rounding
+from monitor.series.comparing.checksums import checksum
 from monitor.series.panel import Observations, Panel
 from monitor.store import datasets, links, observations
 from monitor.store.catalog import Catalog
 from monitor.store.datasets import Dataset
 from monitor.store.ingest_log import Kind
 from monitor.store.links import Linked
-from storage import datasets as stored_datasets
-from storage import origins as stored_origins
-from storage import series as stored_series
 from storage import times
+from storage.tables import datasets as stored_datasets
+from storage.tables import origins as stored_origins
+from storage.tables import series as stored_series
 
 _FOLLOWED_FIELDS = ("name", "label", "key", "context", "terms")
 

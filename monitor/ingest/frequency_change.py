@@ -7,9 +7,9 @@ import numpy as np
 
 from monitor.method.settings import Settings
 from monitor.method.steps import to_steps
+from monitor.series.comparing.similarity import overlap
 from monitor.series.panel import Observations, Panel, identities_of
 from monitor.series.periods import ANNUAL, DAILY, FREQUENCY_NAMES
-from monitor.series.similarity import overlap
 from monitor.store import observations
 from monitor.store.catalog import Catalog
 from monitor.text import some_of

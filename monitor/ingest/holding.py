@@ -10,11 +10,12 @@ from monitor.ingest.release import Timing
 from monitor.ingest.screening.verdicts import part_of
 from monitor.ingest.screening.years import FORECAST_GAP, years_of
 from monitor.series.arrays import Array
+from monitor.series.comparing.similarity import ROUNDING
 from monitor.series.panel import SERIES, Identity, Observations, Panel, identities_of
-from monitor.series.similarity import ROUNDING
 from monitor.store import packing
 from monitor.store.catalog import Catalog
-from storage import held, times
+from storage import times
+from storage.tables import held
 
 # The `held` table has a column for each field that describes a series, and packs its periods and values as bytes.
 _SERIES_FIELDS = SERIES.names or ()

@@ -16,7 +16,7 @@ from monitor.series.panel import Panel
 from monitor.store import packing
 from monitor.store.catalog import Catalog
 from monitor.text import counted
-from storage import held
+from storage.tables import held
 
 
 def prepare(catalog: Catalog, release: Release, timing: Timing, earlier: Sequence[Any], receipt: Receipt) -> Comparison:

@@ -12,7 +12,7 @@ from monitor.method.settings import Settings
 from monitor.results import frames
 from monitor.results.rows import EVENT_COLUMNS, Table
 from monitor.series.arrays import Array
-from monitor.series.changes import Changes
+from monitor.series.comparing.changes import Changes
 from monitor.series.panel import Panel
 from monitor.store.catalog import Catalog
 from monitor.store.logged_events import LoggedEvents

@@ -21,17 +21,17 @@ from monitor.method.settings import Settings
 from monitor.method.steps import prepare, reduction_note
 from monitor.queries.levels import GivenLevels
 from monitor.series.arrays import Array
-from monitor.series.changes import Changes
-from monitor.series.checksums import checksum
+from monitor.series.comparing.changes import Changes
+from monitor.series.comparing.checksums import checksum
 from monitor.series.panel import Panel
 from monitor.store import coverage, datasets, ingest_log, observations, state_records
 from monitor.store.catalog import Catalog
 from monitor.store.datasets import Dataset
 from monitor.store.ingest_log import Kind
 from monitor.terms.definitions import AS_PUBLISHED
-from storage import datasets as stored_datasets
-from storage import held
-from storage import series as stored_series
+from storage.tables import datasets as stored_datasets
+from storage.tables import held
+from storage.tables import series as stored_series
 
 # In an eastern time zone, the date of a release can be a day ahead of the date in UTC.
 _MOST_DAYS_AHEAD = 1

@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from monitor.method import booms, peaks
-from monitor.method.phases import QUIET, STATES
+from monitor.method.detector_state import DetectorState, Tape
+from monitor.method.growth import booms, peaks
 from monitor.method.settings import Settings
-from monitor.method.state import State, Tape
+from monitor.method.states import QUIET, STATES
+from monitor.method.windows.registry import finder_of
 from monitor.series.arrays import Array, choose
 from monitor.series.periods import NEVER
 
@@ -31,10 +32,12 @@ class Snapshot(NamedTuple):
     period: Array
     closure: Array
     previous_phase: Array
-    state: State
+    state: DetectorState
 
     @classmethod
-    def of(cls, state: State, rows: Array, period: Array, closure: int | Array, previous_phase: Array) -> "Snapshot":
+    def of(
+        cls, state: DetectorState, rows: Array, period: Array, closure: int | Array, previous_phase: Array
+    ) -> "Snapshot":
         """Copy these rows of the arrays. `closure` is taken as it is: one number, or one for each of `rows`."""
         return cls(rows, period[rows], np.full(len(rows), closure), previous_phase[rows], state[rows])
 
@@ -52,7 +55,9 @@ class Trace:
 
 
 @np.errstate(all="ignore")
-def step(state: State, period: Array, value: Array, settings: Settings, trace: Trace, final: bool = False) -> None:
+def step(
+    state: DetectorState, period: Array, value: Array, settings: Settings, trace: Trace, final: bool = False
+) -> None:
     """Advance each series, in place, by one observation that is later than its last.
 
     Without judging, a rule may skip the spans that have not yet opened a window. `final` marks the last step of a scan,
@@ -82,12 +87,14 @@ def step(state: State, period: Array, value: Array, settings: Settings, trace: T
     if trace.judging:
         _judge(state, np.flatnonzero(grown), settings, trace)
 
-    closing = settings.rule.closing(state, settings)
+    closing = finder_of(settings).closing(state, settings)
     due = np.flatnonzero(closing.slowed | closing.full)
     _close(state, due, period, np.where(closing.slowed[due], SLOWED, MAX_WIDTH), settings, trace)
 
 
-def _start_afresh(state: State, rows: Array, period: Array, value: Array, settings: Settings, trace: Trace) -> Array:
+def _start_afresh(
+    state: DetectorState, rows: Array, period: Array, value: Array, settings: Settings, trace: Trace
+) -> Array:
     """Restart series that begin here or meet a break. Return their levels, with NaN for a value that is not usable."""
     with_span = rows[state.start[rows] != NEVER]
     _close(state, with_span, period, BREAK, settings, trace)
@@ -105,9 +112,9 @@ def _start_afresh(state: State, rows: Array, period: Array, value: Array, settin
     return level
 
 
-def _advance_spans(state: State, period: Array, settings: Settings, judging: bool) -> Array:
+def _advance_spans(state: DetectorState, period: Array, settings: Settings, judging: bool) -> Array:
     """Have the rule move each span on by the level just added, and mark the spans that now end at it."""
-    advance = settings.rule.advance(state, settings, judging)
+    advance = finder_of(settings).advance(state, settings, judging)
     # An open window keeps its end while it waits to grow. Any other span that did not grow is gone.
     kept_end = choose(state.open, state.end, NEVER)
     state.end[:] = choose(advance.grown, period, kept_end)
@@ -118,23 +125,25 @@ def _advance_spans(state: State, period: Array, settings: Settings, judging: boo
     return advance.grown
 
 
-def _judge(state: State, rows: Array, settings: Settings, trace: Trace) -> None:
+def _judge(state: DetectorState, rows: Array, settings: Settings, trace: Trace) -> None:
     """Give these series the phase that their spans call for, and record any change of state."""
     if not len(rows):
         return
     previous_phase = state.phase.copy()
-    state.phase[rows] = settings.rule.phase(state, rows, settings)
+    state.phase[rows] = finder_of(settings).phase(state, rows, settings)
     changed = rows[_STATE_NUMBERS[state.phase[rows]] != _STATE_NUMBERS[previous_phase[rows]]]
     if len(changed):
         trace.changes.append(Snapshot.of(state, changed, state.last, ONGOING, previous_phase))
 
 
-def _close(state: State, rows: Array, period: Array, closure: int | Array, settings: Settings, trace: Trace) -> None:
+def _close(
+    state: DetectorState, rows: Array, period: Array, closure: int | Array, settings: Settings, trace: Trace
+) -> None:
     """Close these series' spans, record those that are episodes, and leave the series quiet."""
     if not len(rows):
         return
     closures = np.full(len(rows), closure)
-    is_episode = settings.rule.is_episode(state, rows, settings)
+    is_episode = finder_of(settings).is_episode(state, rows, settings)
     if trace.episodes:
         trace.closed.append(Snapshot.of(state, rows[is_episode], period, closures[is_episode], state.phase))
     not_quiet = np.flatnonzero(state.phase[rows] != QUIET)
@@ -142,7 +151,7 @@ def _close(state: State, rows: Array, period: Array, closure: int | Array, setti
         _fall_quiet(state, rows[not_quiet], state[rows[not_quiet]], period, closures[not_quiet], trace)
 
     # After a window, the rule may make the next span wait.
-    next_start = state.end[rows] + settings.rule.wait(is_episode, settings)
+    next_start = state.end[rows] + finder_of(settings).wait(is_episode, settings)
     state.earliest[rows] = np.where(state.open[rows], next_start, state.earliest[rows])
     state.start[rows] = NEVER
     state.end[rows] = NEVER
@@ -151,7 +160,9 @@ def _close(state: State, rows: Array, period: Array, closure: int | Array, setti
     state.misses[rows] = 0
 
 
-def _fall_quiet(state: State, rows: Array, before: State, period: Array, closure: int | Array, trace: Trace) -> None:
+def _fall_quiet(
+    state: DetectorState, rows: Array, before: DetectorState, period: Array, closure: int | Array, trace: Trace
+) -> None:
     """Make these series quiet, and record the change with the spans that they had in `before`."""
     if not len(rows):
         return

@@ -10,13 +10,14 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from monitor import progress
 from monitor.method.detector import CLOSURES, ONGOING, Snapshot, Trace, step
+from monitor.method.detector_state import DetectorState
 from monitor.method.findings import Episodes, Events
-from monitor.method.phases import CONFIRMED, QUIET
-from monitor.method.score import verdicts
+from monitor.method.paper.score import verdicts
+from monitor.method.paper.statistics import all_statistics, measure
 from monitor.method.settings import Settings
-from monitor.method.state import State
-from monitor.method.statistics import all_statistics, measure
+from monitor.method.states import CONFIRMED, QUIET
 from monitor.method.status import spans
+from monitor.method.windows.registry import finder_of
 from monitor.series.arrays import Array, ranges, run_starts
 from monitor.series.panel import Panel
 
@@ -36,7 +37,7 @@ Findings = TypeVar("Findings", Episodes, Events)
 class Scan:
     """The state in which a scan left each series, and what it found, sorted by `row` and then by time."""
 
-    state: State
+    state: DetectorState
     episodes: Episodes
     events: Events
 
@@ -46,14 +47,14 @@ class Scan:
 
 
 def scan(
-    panel: Panel, settings: Settings, state: State | None = None, *, judging: bool = True, episodes: bool = True
+    panel: Panel, settings: Settings, state: DetectorState | None = None, *, judging: bool = True, episodes: bool = True
 ) -> Scan:
     """Step every series through its observations, from `state` (changed in place) or from scratch.
 
     Without `judging` there are no events, and without `episodes` none of those; each saves time.
     """
     if state is None:
-        state = State.fresh(panel.frequency, settings)
+        state = DetectorState.fresh(panel.frequency, settings)
     episodes_by_block = []
     events_by_block = []
     for rows in progress.track(blocks(panel), "Detecting"):
@@ -80,11 +81,11 @@ def blocks(panel: Panel) -> list[Array]:
 def drive(
     panel: Panel,
     settings: Settings,
-    state: State,
+    state: DetectorState,
     rows: Array,
     trace: Trace,
-    watch: Callable[[Array, State], None] | None = None,
-) -> State:
+    watch: Callable[[Array, DetectorState], None] | None = None,
+) -> DetectorState:
     """Step one block, and return its state. `watch` sees the rows that took each step, and their state after it."""
     counts = panel.offsets[rows + 1] - panel.offsets[rows]
     # For speed, consecutive rows are stepped in a view of the state, and others in a copy that is written back.
@@ -139,10 +140,10 @@ def _transposed(flat: Array, positions: Array, width: int) -> Array:
     return matrix
 
 
-def _ongoing_episodes(block: State, settings: Settings) -> Snapshot:
+def _ongoing_episodes(block: DetectorState, settings: Settings) -> Snapshot:
     """Take a snapshot of the windows that are still open and already count as episodes."""
     still_open = np.flatnonzero(block.open)
-    counting = still_open[settings.rule.is_episode(block, still_open, settings)]
+    counting = still_open[finder_of(settings).is_episode(block, still_open, settings)]
     return Snapshot.of(block, counting, block.last, ONGOING, block.phase)
 
 
@@ -153,7 +154,7 @@ def _joined(snapshots: list[Snapshot], block_rows: Array) -> Snapshot:
         period=np.concatenate([snapshot.period for snapshot in snapshots]),
         closure=np.concatenate([snapshot.closure for snapshot in snapshots]),
         previous_phase=np.concatenate([snapshot.previous_phase for snapshot in snapshots]),
-        state=State.join([snapshot.state for snapshot in snapshots]),
+        state=DetectorState.join([snapshot.state for snapshot in snapshots]),
     )
 
 

@@ -6,11 +6,9 @@ from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
 
 from monitor.errors import PathsurgeError, did_you_mean
-from monitor.method.rules import RULES
-from monitor.method.rules.rule import Rule
+from monitor.method.constants import GATES, Constants
+from monitor.method.rules import RULES, Rule
 
-# The least `lgs` that each named gate asks for.
-GATES = {"strict": 0.70, "empirical": 0.35}
 PRESETS: dict[str, dict[str, Any]] = {
     "default": {"max_episodes": 0, "require_growth": True, "allow_negative": False},
     "paper": {"max_episodes": 2, "require_growth": False, "allow_negative": True},
@@ -58,7 +56,7 @@ _SHORTEST_OPEN_RUN = 2
 
 
 @dataclass(frozen=True)
-class Settings:
+class Settings(Constants):
     """A checked, unchangeable set of the method's constants, to pass as `settings=`.
 
     docs/method.md describes the method in full. `Settings.of` also takes a preset. A value
@@ -155,45 +153,6 @@ class Settings:
     >>> booms.pace
     0.05
     """
-
-    gate: float = GATES["strict"]
-    min_root: float = 1.032
-    min_ncp: float = 0.60
-    min_growth: float = 0.10
-    require_growth: bool = True
-    allow_negative: bool = False
-    max_episodes: int = 0
-
-    windows: str = "paper"
-    open_run: int = 4
-    warn_run: int = 2
-    close_run: int = 2
-    min_width: int = 5
-    max_width: int = 17
-    gap: int = 4
-    tolerance: float = 1e-12
-    adaptive_width: int = 7
-    adaptive_odds: float = 15.0
-
-    frequency: str = "annual"
-    annual: str = "mean"
-
-    baseline: int = 5
-    gr_cap: float = 10.0
-    winsor: float = 0.01
-    weights: tuple[float, ...] = (1.0, 1.5, 3.0, 1.5)
-    class_bounds: tuple[float, ...] = (0.36, 0.57, 0.75)
-    type_ii: float = GATES["strict"]
-    type_iii: float = GATES["empirical"]
-    calibration_length: int = 64
-    thresholds: tuple[float, ...] = ()
-
-    pace: float = 0.10
-    jump_share: float = 0.45
-    slow_share: float = 1 / 3
-    peak_years: int = 0
-
-    ceiling: float = 0.0
 
     def __post_init__(self) -> None:
         for field in fields(self):

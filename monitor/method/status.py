@@ -2,23 +2,25 @@
 
 import numpy as np
 
-from monitor.method import booms, provisional
+from monitor.method.ahead import provisional
+from monitor.method.ahead.outlook import Outlook
+from monitor.method.detector_state import REASON_NAMES, STATE_NAMES, DetectorState
 from monitor.method.findings import GateStatistics, Spans, Statuses
 from monitor.method.fitted.forecasts.forecast import HISTORY
-from monitor.method.outlook import Outlook
+from monitor.method.growth import booms
+from monitor.method.growth.slumps import Slumps
+from monitor.method.paper.statistics import gate_statistics, measure
 from monitor.method.settings import Settings
-from monitor.method.slumps import Slumps
-from monitor.method.state import REASON_NAMES, STATE_NAMES, State
-from monitor.method.statistics import gate_statistics, measure
 from monitor.method.steps import to_steps
+from monitor.method.windows.registry import finder_of
 from monitor.series.arrays import Array
 from monitor.series.panel import Panel
 from monitor.series.periods import ANNUAL, NEVER
 
 
-def spans(state: State, settings: Settings) -> Spans:
+def spans(state: DetectorState, settings: Settings) -> Spans:
     """Describe each series' span and, for a warning, when it could confirm and how likely that is."""
-    rule = settings.rule
+    finder = finder_of(settings)
     figures = _span_figures(state, settings)
     confirmable = np.full(len(state), NEVER)
     probability = np.full(len(state), np.nan)
@@ -26,9 +28,9 @@ def spans(state: State, settings: Settings) -> Spans:
     if len(warned):
         warnings = state[warned]
         warning_figures = figures[warned]
-        steps = rule.steps_to_confirm(warnings, warning_figures.unevenness, settings)
+        steps = finder.steps_to_confirm(warnings, warning_figures.unevenness, settings)
         confirmable[warned] = np.where(steps > 0, warnings.last + steps, NEVER)
-        probability[warned] = rule.chance(warnings, warning_figures, steps, settings)
+        probability[warned] = finder.chance(warnings, warning_figures, steps, settings)
     return Spans(
         frequency=state.frequency,
         period=state.last,
@@ -36,7 +38,7 @@ def spans(state: State, settings: Settings) -> Spans:
         reason=REASON_NAMES[state.phase],
         start=state.start,
         end=state.end,
-        to_open=rule.steps_to_open(state, settings),
+        to_open=finder.steps_to_open(state, settings),
         confirmable=confirmable,
         growth=figures.growth,
         nc=figures.nc,
@@ -47,7 +49,7 @@ def spans(state: State, settings: Settings) -> Spans:
     )
 
 
-def _span_figures(state: State, settings: Settings) -> GateStatistics:
+def _span_figures(state: DetectorState, settings: Settings) -> GateStatistics:
     """Measure each series' span for the gate. The figures are NaN for a series without one."""
     with_span = np.flatnonzero(state.start != NEVER)
     figures = {}
@@ -58,7 +60,7 @@ def _span_figures(state: State, settings: Settings) -> GateStatistics:
 
 
 @np.errstate(all="ignore")
-def statuses(state: State, steps: Array, published: Panel, settings: Settings) -> Statuses:
+def statuses(state: DetectorState, steps: Array, published: Panel, settings: Settings) -> Statuses:
     """Work out all that `status` shows of each series.
 
     `steps` counts the steps that each has taken, and `published` must hold what `outlook` needs.
@@ -97,7 +99,7 @@ def statuses(state: State, steps: Array, published: Panel, settings: Settings) -
     )
 
 
-def outlook(state: State, steps: Array, published: Panel, settings: Settings) -> Outlook:
+def outlook(state: DetectorState, steps: Array, published: Panel, settings: Settings) -> Outlook:
     """Forecast the series that are judged in years.
 
     `published` must hold the latest 16 years of those that `forget_years` marks, and 8 of those that come in parts.
@@ -112,7 +114,7 @@ def outlook(state: State, steps: Array, published: Panel, settings: Settings) ->
     return Outlook.of(values, np.where(in_years, state.last, NEVER), published, settings)
 
 
-def forget_years(state: State, steps: Array) -> Array:
+def forget_years(state: DetectorState, steps: Array) -> Array:
     """Mark the series of which a forecast needs more years than the detector holds. It keeps none before a break."""
     years_needed = np.minimum(steps, HISTORY)
     return np.asarray((state.frequency == ANNUAL) & (state.usable < years_needed))

@@ -7,7 +7,7 @@ from sqlalchemy import Connection
 
 from alerts.filters import EVERY, Filters
 from monitor.queries import levels, lookup
-from monitor.series import selection
+from monitor.series.choosing import selection
 from monitor.store.datasets import Dataset
 
 

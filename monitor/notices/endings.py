@@ -15,7 +15,7 @@ from monitor.queries import present
 from monitor.store.catalog import Catalog
 from monitor.wording import alert_reasons
 from monitor.wording.alerts import is_about_a_boom, worded
-from storage import findings
+from storage.tables import findings
 
 # The `cause` of an alert behind which lie no new data.
 STANDING = "standing"

@@ -17,7 +17,7 @@ from monitor.store.catalog import Catalog
 from monitor.store.datasets import Dataset
 from monitor.store.state_records import StateRecords
 from monitor.wording.alerts import worded
-from storage import outbox
+from storage.tables import outbox
 
 
 def add_to_unsent(connection: Connection, dataset: Dataset) -> None:

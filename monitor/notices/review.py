@@ -14,13 +14,13 @@ from monitor.ingest.receipt import Receipt
 from monitor.ingest.units import recording as units
 from monitor.notices import channel_filters, other_terms
 from monitor.notices.audience import Audience
-from monitor.notices.capacity_watch import CapacityWatch
-from monitor.notices.event_watch import EventWatch
-from monitor.notices.held_watch import HeldWatch
-from monitor.notices.level_watch import LevelWatch
-from monitor.notices.state_watch import StateWatch
 from monitor.notices.surroundings import Surroundings
-from monitor.notices.year_watch import YearWatch
+from monitor.notices.watches.capacity_watch import CapacityWatch
+from monitor.notices.watches.event_watch import EventWatch
+from monitor.notices.watches.held_watch import HeldWatch
+from monitor.notices.watches.level_watch import LevelWatch
+from monitor.notices.watches.state_watch import StateWatch
+from monitor.notices.watches.year_watch import YearWatch
 from monitor.queries import capacities, levels
 from monitor.store import datasets, lineage
 from monitor.store.catalog import Catalog

@@ -10,23 +10,24 @@ from alerts.kinds import OPENING
 from alerts.payloads import AboutSeries, SpanData
 from alerts.routing import Notice
 from alerts.subjects import SeriesSubject
-from monitor.analysis import fullness
 from monitor.analysis.one_series import forecasts
-from monitor.method.outlook import Outlook
+from monitor.capacities import fullness
+from monitor.capacities import sentences as capacity_reasons
+from monitor.method.ahead.outlook import Outlook
 from monitor.notices.surroundings import Surroundings
+from monitor.results.figures import as_published, defined
 from monitor.results.rows import EventRow
 from monitor.series import periods
-from monitor.series.aggregates import is_aggregate
+from monitor.series.choosing.aggregates import is_aggregate
 from monitor.series.periods import FREQUENCY_NAMES
 from monitor.store.catalog import Catalog
 from monitor.store.logged_events import LoggedEvents
 from monitor.store.state_records import StateRecords
-from monitor.wording import capacity_reasons
 from monitor.wording.alerts import worded
-from monitor.wording.figures import as_published, defined
 from monitor.wording.finding_rows import descriptions
-from storage import datasets, times
-from storage import series as stored
+from storage import times
+from storage.tables import datasets
+from storage.tables import series as stored
 
 # The columns of an event that are the log's own business. An alert has the `id` as its `event_id`.
 _LOG_COLUMNS = ("id", "ingest", "recorded_at", "vintage")

@@ -7,17 +7,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from monitor.capacities.capacity import Capacity
 from monitor.ingest import holding
 from monitor.ingest.identity import matching
 from monitor.queries.levels import SeriesLevel
 from monitor.series import standing
 from monitor.series.arrays import Array
-from monitor.series.capacities import Capacity
 from monitor.store import observations, staleness
 from monitor.store.catalog import Catalog
 from monitor.store.state_records import StateRecords
-from storage import held, times
-from storage import series as stored_series
+from storage import times
+from storage.tables import held
+from storage.tables import series as stored_series
 
 # An alert counts all the series that stand confirmed beside its own, but names only so many.
 MOST_NAMED = 10

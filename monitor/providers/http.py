@@ -11,8 +11,8 @@ from typing import Any
 
 import httpx
 
+from alerts.channels.web import retry_after
 from alerts.network import Network, NetworkError
-from alerts.web import retry_after
 from monitor.errors import PathsurgeError
 from monitor.providers import rates
 from monitor.providers.rates import Rate

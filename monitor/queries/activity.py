@@ -12,8 +12,9 @@ from monitor.results.rows import EventRow, Row
 from monitor.store import datasets, ingest_log
 from monitor.store.datasets import Dataset
 from monitor.store.ingest_log import Kind
-from storage import datasets as stored_datasets
-from storage import outbox, sources, times
+from storage import times
+from storage.tables import datasets as stored_datasets
+from storage.tables import outbox, sources
 
 
 def activity(connection: Connection, studies: Sequence[Study]) -> Activity:

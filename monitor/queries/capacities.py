@@ -5,15 +5,15 @@ from types import MappingProxyType
 
 from sqlalchemy import Connection
 
+from monitor.capacities.capacity import Assigned, Capacity
 from monitor.queries import levels
 from monitor.queries.levels import Capacities as Capacities
 from monitor.queries.levels import Units
 from monitor.results.rows import Fullness
-from monitor.series.capacities import Assigned, Capacity
 from monitor.series.levels import Level, Role
 from monitor.store.datasets import Dataset
-from storage import series as stored_series
 from storage import times
+from storage.tables import series as stored_series
 
 NONE_SHOWN: Capacities = MappingProxyType({})
 
@@ -54,7 +54,7 @@ def fullness(connection: Connection, dataset: Dataset, by_id: Mapping[int, Capac
     if not by_id:
         return {}
     # These load numpy, which `status` does without unless there is a capacity.
-    from monitor.analysis.fullness import columns
+    from monitor.capacities.fullness import columns
     from monitor.store.catalog import Catalog
     from monitor.store.state_records import StateRecords
 

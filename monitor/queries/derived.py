@@ -9,9 +9,9 @@ from sqlalchemy import Connection
 from monitor.errors import PathsurgeError
 from monitor.method.steps import latest_values
 from monitor.queries import levels, lookup
-from monitor.series import selection
 from monitor.series.arrays import Array
-from monitor.series.choice import Choice
+from monitor.series.choosing import selection
+from monitor.series.choosing.choice import Choice
 from monitor.series.panel import Panel
 from monitor.store import datasets, observations
 from monitor.store.catalog import Catalog
@@ -19,7 +19,7 @@ from monitor.store.datasets import Dataset
 from monitor.terms.definitions import Derivation, StoredDivisor
 from monitor.terms.dividing import Division, NothingLeft, Quotient, divide
 from monitor.terms.divisors import Divisor
-from storage import origins as stored_origins
+from storage.tables import origins as stored_origins
 
 NO_ROW = -1
 

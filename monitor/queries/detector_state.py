@@ -5,13 +5,13 @@ from typing import Any
 
 from sqlalchemy import Connection
 
-from monitor.series.checksums import digests
+from monitor.results import figures
+from monitor.series.comparing.checksums import digests
 from monitor.series.periods import NEVER
 from monitor.store import observations, state_layout
 from monitor.store.catalog import Catalog
 from monitor.store.datasets import Dataset
-from monitor.wording import figures
-from storage import series as stored_series
+from storage.tables import series as stored_series
 
 
 def described(connection: Connection, dataset: Dataset, series_id: int) -> dict[str, Any]:

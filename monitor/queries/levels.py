@@ -8,16 +8,16 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
+from monitor.capacities.capacity import Assigned, Capacity, assign
 from monitor.queries import lookup
 from monitor.results.rows import Row, Table
 from monitor.series import levels
-from monitor.series.capacities import Assigned, Capacity, assign
 from monitor.series.levels import Converted, Level, Role, UnitChange
 from monitor.store import datasets, lineage
 from monitor.store.datasets import Dataset
 from monitor.wording import levels as wording
-from storage import links
-from storage import series as stored_series
+from storage.tables import links
+from storage.tables import series as stored_series
 
 # By the name that a dataset has or once had. Those under None were given with a call, for every dataset.
 Capacities = Mapping[str | None, Sequence[Capacity]]

@@ -8,11 +8,11 @@ from sqlalchemy import Connection
 
 from alerts.names import folded
 from monitor.errors import PathsurgeError
-from monitor.series import selection
-from monitor.series.choice import Choice, none_large_enough, texts
+from monitor.series.choosing import selection
+from monitor.series.choosing.choice import Choice, none_large_enough, texts
 from monitor.store import datasets, state_layout
 from monitor.store.datasets import Dataset
-from storage import series as stored_series
+from storage.tables import series as stored_series
 
 # One name or pattern, several of them, or None for every series.
 Wanted = str | Sequence[str] | None

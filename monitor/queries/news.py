@@ -10,12 +10,12 @@ from sqlalchemy import Connection
 
 from monitor.analysis.study import Study
 from monitor.errors import PathsurgeError
-from monitor.method import peaks
+from monitor.method.growth import peaks
 from monitor.queries import derived, lookup, present
 from monitor.results.news import NEWS_COLUMNS, NewsRow, importance
 from monitor.results.rows import StatusRow, Table
-from monitor.series.changes import Changes, beyond_rounding
-from monitor.series.choice import Choice
+from monitor.series.choosing.choice import Choice
+from monitor.series.comparing.changes import Changes, beyond_rounding
 from monitor.series.panel import Panel
 from monitor.series.periods import label
 from monitor.store import datasets, ingest_log, links
@@ -26,8 +26,9 @@ from monitor.text import some_of
 from monitor.wording import measures
 from monitor.wording import news as wording
 from monitor.wording.news import Link, Values
-from storage import datasets as stored_datasets
-from storage import held, times
+from storage import times
+from storage.tables import datasets as stored_datasets
+from storage.tables import held
 
 _INSTANT = timedelta(microseconds=1)
 # Figures in a new unit are rounded afresh, which moves them by up to this share.

@@ -13,13 +13,13 @@ from monitor.queries import capacities, derived, lookup
 from monitor.queries.capacities import NONE_SHOWN, Capacities
 from monitor.results.rows import StatusRow
 from monitor.series.arrays import Array
-from monitor.series.choice import Choice, none_large_enough
+from monitor.series.choosing.choice import Choice, none_large_enough
 from monitor.series.panel import Panel
 from monitor.store import datasets, staleness
 from monitor.store.catalog import Catalog
 from monitor.store.datasets import Dataset, Moment
-from storage import datasets as stored_datasets
-from storage import series as stored_series
+from storage.tables import datasets as stored_datasets
+from storage.tables import series as stored_series
 
 
 class Snapshot(NamedTuple):

@@ -18,8 +18,8 @@ from monitor.series.panel import first_month
 from monitor.series.periods import FREQUENCY_NAMES
 from monitor.store import datasets, links, observations
 from monitor.store.catalog import Catalog
-from storage import datasets as stored_datasets
 from storage.schema import TILE
+from storage.tables import datasets as stored_datasets
 
 # Values are read for so many series at a time, which bounds the memory used.
 _SERIES_AT_ONCE = 20 * TILE

@@ -22,15 +22,16 @@ from monitor.results.rows import (
     Table,
     episode_columns,
 )
-from monitor.series.choice import Choice
+from monitor.series.choosing.choice import Choice
 from monitor.series.periods import NEVER, Period, label, month_range
 from monitor.store import datasets, staleness, state_layout
 from monitor.store.datasets import Dataset
 from monitor.wording import measures, reasons
 from monitor.wording.finding_rows import LogEntry, descriptions, event_row, status_row
-from storage import datasets as stored_datasets
-from storage import findings, held, times
-from storage import series as stored_series
+from storage import times
+from storage.tables import datasets as stored_datasets
+from storage.tables import findings, held
+from storage.tables import series as stored_series
 
 HELD_COLUMNS = ("series", "dataset", "source", "recorded_at", "values", "why", "periods")
 INGEST_COLUMNS = (

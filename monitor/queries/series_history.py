@@ -13,7 +13,7 @@ from monitor.store import datasets, links, observations
 from monitor.store.catalog import Catalog
 from monitor.store.links import Linked
 from monitor.store.observations import Versions
-from storage import datasets as stored_datasets
+from storage.tables import datasets as stored_datasets
 
 HISTORY_COLUMNS = (
     "vintage",

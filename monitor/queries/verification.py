@@ -8,21 +8,22 @@ import numpy as np
 from sqlalchemy import Connection
 
 from monitor.errors import PathsurgeError
+from monitor.method.detector_state import STATE_NAMES
 from monitor.method.findings import Episodes
-from monitor.method.state import STATE_NAMES
 from monitor.queries import derived, present
 from monitor.queries.derived import NO_ROW, Origins
 from monitor.series.arrays import Array
-from monitor.series.changes import between, beyond_rounding
+from monitor.series.comparing.changes import between, beyond_rounding
 from monitor.series.periods import month_range
 from monitor.store import datasets, links, observations, packing, state_records
 from monitor.store.catalog import Catalog
 from monitor.store.datasets import Dataset
 from monitor.store.state_layout import FIELDS, VERSION
 from monitor.store.state_records import StateRecords
-from storage import datasets as stored_datasets
-from storage import findings, held, outbox, schema, upkeep
-from storage import series as stored_series
+from storage import schema, upkeep
+from storage.tables import datasets as stored_datasets
+from storage.tables import findings, held, outbox
+from storage.tables import series as stored_series
 
 # Another host's logarithms may differ in the last bit.
 _TOLERANCE = 1e-9

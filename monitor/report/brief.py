@@ -7,17 +7,18 @@ from typing import NamedTuple
 import numpy as np
 
 from monitor.analysis.study import Study
-from monitor.method import peaks
 from monitor.method.fitted.forecasts.forecast import RISE_YEARS
+from monitor.method.growth import peaks
 from monitor.reading.naming.names import JOINER
 from monitor.report import svg, templates
 from monitor.report.entries import Entry
 from monitor.report.story import Parts, Story
+from monitor.results import figures
 from monitor.results.board import Board
 from monitor.results.rows import StatusRow
 from monitor.results.urgency import is_filling, is_taking_off
 from monitor.text import compact, printable
-from monitor.wording import figures, measures
+from monitor.wording import measures
 
 TITLE = "Take-off brief"
 # So many rows and charts fill a sheet of A4 or US Letter.

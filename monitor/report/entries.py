@@ -6,13 +6,13 @@ import numpy as np
 
 from monitor.analysis.one_series import explanation, gsadf, slump_dates
 from monitor.analysis.study import Study
-from monitor.method import peaks
+from monitor.method.growth import peaks
 from monitor.report import svg
 from monitor.report.story import Fan, Projection, Story
+from monitor.results.figures import as_deserved
 from monitor.results.rows import EventRow, Row, StatusRow
 from monitor.series.periods import label
 from monitor.wording import sentences, setbacks
-from monitor.wording.figures import as_deserved
 
 # Half as many as the `gsadf` command draws, since a report tests hundreds of series.
 GSADF_REPLICATIONS = 1000

@@ -18,6 +18,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from monitor import files
 from monitor.analysis.one_series import explanation
 from monitor.analysis.study import Study
+from monitor.capacities.sentences import when_full
 from monitor.errors import PathsurgeError
 from monitor.method.rules import RULES
 from monitor.report import plot_style
@@ -28,7 +29,6 @@ from monitor.series.arrays import Array
 from monitor.series.periods import parse
 from monitor.text import compact, printable
 from monitor.wording import sentences
-from monitor.wording.capacity_reasons import when_full
 from monitor.wording.measures import with_terms
 
 # Every picture's file says this of itself, by which it is known as ours to replace.

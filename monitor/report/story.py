@@ -11,7 +11,7 @@ from monitor.analysis.one_series.projection import project
 from monitor.analysis.study import Study
 from monitor.method.findings import Episodes, Slump
 from monitor.method.fitted.forecasts.forecast import RISE_YEARS
-from monitor.method.rules.rule import Rule
+from monitor.method.rules import Rule
 from monitor.results.rows import EventRow, StatusRow
 from monitor.series.arrays import Array
 from monitor.series.periods import ANNUAL, parse

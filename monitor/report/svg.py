@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from monitor.report.story import Band, Dip, Fan, Story, with_gaps
+from monitor.results.figures import with_range
 from monitor.results.rows import Row
 from monitor.series.arrays import Array
 from monitor.series.periods import label
 from monitor.text import compact, in_full
-from monitor.wording.figures import with_range
 
 # A chart's size and its margins, of which the left and the bottom hold the labels.
 WIDTH = 640

@@ -7,11 +7,13 @@ from pathlib import PureWindowsPath
 
 import jinja2
 
-from monitor.method.rules.rule import Rule
+from monitor.capacities import sentences as capacity_reasons
+from monitor.method.rules import Rule
 from monitor.report import svg
 from monitor.report.story import VERDICTS
+from monitor.results import figures
 from monitor.text import as_sentence, compact, in_full, printable, without_paths
-from monitor.wording import board, capacity_reasons, figures, news, sentences
+from monitor.wording import board, news, sentences
 
 
 def load(name: str) -> jinja2.Template:

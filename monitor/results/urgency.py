@@ -1,7 +1,7 @@
 """What makes one series worth a reader's attention."""
 
+from monitor.capacities.capacity import WARNING_CHANCE
 from monitor.results.rows import StatusRow
-from monitor.series.capacities import WARNING_CHANCE
 
 # A warning with a smaller chance than this is shown as "<1%", and comes after the others.
 LONG_SHOT = 0.01

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from alerts.channel import Attachment, Channel, DeliveryError
+from alerts.channels.channel import Attachment, Channel, DeliveryError
 from alerts.filters import Filter
 from monitor.config.loading import Config
 from monitor.errors import PathsurgeError
@@ -17,7 +17,7 @@ def open_channels(database: Database, config: Config, only: str | None = None) -
 def _page(database: Database, config: Config, kind: str, wants: Filter) -> Attachment:
     """Write the report or the brief, on just the series that a channel asks for."""
     # These load pandas, and most channels attach nothing.
-    from monitor.runner import publishing
+    from monitor.desk import publishing
 
     try:
         return Attachment(f"{kind}.html", publishing.page(database, config, wants, brief=kind == "brief"))

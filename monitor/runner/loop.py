@@ -17,16 +17,18 @@ from alerts import delivery
 from monitor.config import secrets
 from monitor.config.loading import Config, Source
 from monitor.config.locations import service_url
+from monitor.desk import checking as faults
+from monitor.desk import publishing
 from monitor.errors import PathsurgeError
 from monitor.notices import review
+from monitor.polling import records as health
+from monitor.polling.turns import Poller, Turn, describe_failure, log
 from monitor.providers.http import Client, NotModified
-from monitor.runner import faults, health, publishing
 from monitor.runner.attachments import open_channels
-from monitor.runner.polling import Poller, Turn, describe_failure, log
 from monitor.runner.readers import Readers
 from monitor.store import datasets
-from storage import sources
 from storage.database import Database, StorageError
+from storage.tables import sources
 
 # How often each channel is sent what is due, and how often it is reminded of what still stands.
 DELIVERY_SECONDS = 2

@@ -12,7 +12,7 @@ from monitor.series.arrays import Array
 from monitor.series.panel import SERIES
 from monitor.store.datasets import Dataset
 from monitor.terms.definitions import AS_PUBLISHED
-from storage import series as stored_series
+from storage.tables import series as stored_series
 
 # The columns of the `series` table that a catalog holds, each with its numpy type.
 _COLUMN_TYPES = {

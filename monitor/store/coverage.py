@@ -13,7 +13,7 @@ from monitor.series.arrays import Array
 from monitor.series.panel import Panel
 from monitor.series.periods import FOREVER, NEVER
 from monitor.store.catalog import Catalog
-from storage import datasets
+from storage.tables import datasets
 
 _TYPE = "<i4"
 

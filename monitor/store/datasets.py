@@ -14,8 +14,8 @@ from monitor.errors import PathsurgeError, did_you_mean
 from monitor.method.settings import Settings
 from monitor.store.ingest_log import Kind
 from monitor.terms.definitions import AS_PUBLISHED, Derivation, Terms
-from storage import datasets as stored_datasets
 from storage import times
+from storage.tables import datasets as stored_datasets
 
 DEFAULT = "default"
 # The coverage of an entry of the log that spans no series.

@@ -11,7 +11,7 @@ from monitor.method.settings import Settings
 from monitor.store import datasets
 from monitor.store.datasets import Dataset
 from monitor.terms.definitions import Definition
-from storage import datasets as stored_datasets
+from storage.tables import datasets as stored_datasets
 
 # These say how a series' months make its steps, which division does not change. So a parent's are the defaults.
 _INHERITED_SETTINGS = ("annual", "frequency")

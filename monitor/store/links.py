@@ -6,7 +6,7 @@ from typing import NamedTuple
 from monitor.series.panel import Observations
 from monitor.store import packing
 from monitor.store.catalog import Catalog
-from storage import links
+from storage.tables import links
 
 
 class Linked(NamedTuple):

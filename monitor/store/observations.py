@@ -12,14 +12,14 @@ import numpy as np
 
 from monitor import progress
 from monitor.series.arrays import Array, ranges, run_starts
-from monitor.series.changes import Changes
 from monitor.series.columns import Columns
+from monitor.series.comparing.changes import Changes
 from monitor.series.panel import Panel, named
 from monitor.series.periods import FOREVER, NEVER
 from monitor.store.catalog import Catalog
-from storage import datasets, tiles
 from storage.schema import TILE
-from storage.tiles import Tile
+from storage.tables import datasets, tiles
+from storage.tables.tiles import Tile
 
 # Values are stored as little-endian doubles.
 _VALUE_TYPE = np.dtype("<f8")

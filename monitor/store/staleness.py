@@ -4,8 +4,8 @@ from sqlalchemy import Connection
 
 from monitor.series.periods import NEVER
 from monitor.series.standing import Standing
-from storage import datasets, held
-from storage import series as stored_series
+from storage.tables import datasets, held
+from storage.tables import series as stored_series
 
 
 def stale_before(connection: Connection, dataset_id: int, moment: str | None = None) -> int:

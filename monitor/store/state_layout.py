@@ -10,8 +10,8 @@ from typing import Any
 
 from monitor.errors import PathsurgeError
 from monitor.method.findings import Status
-from monitor.method.phases import REASONS, STATES
-from monitor.wording.figures import as_published
+from monitor.method.states import REASONS, STATES
+from monitor.results.figures import as_published
 
 # A new layout needs a new version and a migration, after which the upgrade makes every record again.
 VERSION = 3

@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from monitor.method.ahead.outlook import Outlook
+from monitor.method.ahead.year_in_progress import in_parts
+from monitor.method.detector_state import FIGURES, PERIODS, REASON_NAMES, STATE_NAMES, DetectorState
 from monitor.method.findings import Statuses
 from monitor.method.fitted.forecasts.forecast import HISTORY
 from monitor.method.fitted.months.rest_of_year import EARLIER_YEARS
-from monitor.method.outlook import Outlook
 from monitor.method.scan import Scan, scan
 from monitor.method.settings import Settings
-from monitor.method.state import FIGURES, PERIODS, REASON_NAMES, STATE_NAMES, State
 from monitor.method.status import forget_years, outlook, statuses
 from monitor.method.steps import step_frequency, to_steps
-from monitor.method.year_in_progress import in_parts
 from monitor.series.arrays import Array
 from monitor.series.panel import Panel
 from monitor.series.periods import ANNUAL, FOREVER, NEVER
@@ -25,10 +25,12 @@ from monitor.store.catalog import Catalog
 from monitor.store.column_writer import write
 from monitor.store.state_layout import FIELDS, VERSION
 from storage import bulk
-from storage import series as stored_series
+from storage.tables import series as stored_series
 
 # The fields that are copied as they are between a state and a record. A record calls the state's `last` `period`.
-_COPIED_FIELDS = tuple(field.name for field in fields(State) if field.name not in ("frequency", "last", "levels"))
+_COPIED_FIELDS = tuple(
+    field.name for field in fields(DetectorState) if field.name not in ("frequency", "last", "levels")
+)
 
 
 class LastStep(NamedTuple):
@@ -109,17 +111,17 @@ class StateRecords:
             value=self.packed["levels"][:, -1] * self.packed["base"],
         )
 
-    def state(self) -> State:
+    def state(self) -> DetectorState:
         """Unpack the records into a state from which the detector can step on."""
         settings = self.series.settings
-        state = State.fresh(step_frequency(self.series.frequency, settings), settings)
+        state = DetectorState.fresh(step_frequency(self.series.frequency, settings), settings)
         state.last[:] = self.packed["period"]
         state.levels[:] = self.packed["levels"].T
         for name in _COPIED_FIELDS:
             getattr(state, name)[:] = self.packed[name]
         return state
 
-    def update(self, state: State, now: Statuses) -> None:
+    def update(self, state: DetectorState, now: Statuses) -> None:
         """Pack this state and the statuses that follow from it into the records, without saving them."""
         columns = vars(now) | {name: getattr(state, name) for name in _COPIED_FIELDS}
         for name in FIELDS.keys() & columns.keys():
@@ -178,13 +180,13 @@ def watched_steps(series: Catalog, published: Panel) -> Panel:
     return stepped
 
 
-def has_years_from_parts(series: Catalog, state: State) -> Array:
+def has_years_from_parts(series: Catalog, state: DetectorState) -> Array:
     """Return a mask of the series that come in parts of a year, are judged in years, and have taken a step."""
     mask: Array = in_parts(series.frequency) & (state.frequency == ANNUAL) & (state.last != NEVER)
     return mask
 
 
-def recent_values(series: Catalog, state: State, steps: Array, last: Array | int = FOREVER) -> Panel:
+def recent_values(series: Catalog, state: DetectorState, steps: Array, last: Array | int = FOREVER) -> Panel:
     """Read, up to the period `last`, what a forecast needs beside the state. For most series that is nothing."""
     last_year = state.last.astype(np.int64)
     forgotten = forget_years(state, steps)

@@ -14,9 +14,9 @@ from monitor.series.arrays import Array
 from monitor.store import datasets, observations, state_records
 from monitor.store.catalog import Catalog
 from monitor.store.state_layout import VERSION
-from storage import datasets as stored_datasets
-from storage import findings
-from storage import series as stored_series
+from storage.tables import datasets as stored_datasets
+from storage.tables import findings
+from storage.tables import series as stored_series
 
 # By the id of an event or an episode, the figures that replace its stored ones.
 Corrections = dict[int, dict[str, float]]

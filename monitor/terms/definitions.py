@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any, Literal, NamedTuple
 
 from monitor.errors import PathsurgeError
-from monitor.series.choice import Choice
+from monitor.series.choosing.choice import Choice
 
 # Each is also the name of the option, the keyword and the config key that gives such a divisor.
 Kind = Literal["deflate", "inflation", "per"]

@@ -12,8 +12,8 @@ import numpy as np
 
 from alerts.names import folded
 from monitor.errors import PathsurgeError
-from monitor.series import selection
 from monitor.series.arrays import Array
+from monitor.series.choosing import selection
 from monitor.series.panel import named
 from monitor.terms.places import JOINER, Parts, Places
 

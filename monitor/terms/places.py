@@ -7,9 +7,9 @@ from functools import cached_property
 from itertools import zip_longest
 
 from alerts.names import folded
-from monitor.series import countries
-from monitor.series.aggregates import is_aggregate
 from monitor.series.arrays import Array
+from monitor.series.choosing import countries
+from monitor.series.choosing.aggregates import is_aggregate
 
 JOINER = " | "
 # Half of the US states' codes, and two thirds of the Swiss cantons', are some country's too.

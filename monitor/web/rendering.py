@@ -11,11 +11,11 @@ from urllib.parse import urlencode
 from flask import Response, request, send_file
 
 from alerts import links
+from monitor.desk.browsing.index import Index
 from monitor.export import plain, workbook
 from monitor.report import templates
 from monitor.report.page import LIMITS
 from monitor.results.rows import Row
-from monitor.web.index import Index
 
 VERSION = version("pathsurge")
 TEMPLATES = templates.environment("monitor.web")

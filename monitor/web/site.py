@@ -12,12 +12,12 @@ from sqlalchemy import Connection
 from monitor.analysis.study import Study
 from monitor.config import loading
 from monitor.config.locations import Location, database_of
+from monitor.desk.browsing.index import DatasetIndex, Index, Listed, refreshed
 from monitor.method.steps import to_steps
 from monitor.queries import derived
 from monitor.series.panel import Panel
 from monitor.store import datasets
 from monitor.store.catalog import Catalog
-from monitor.web.index import DatasetIndex, Index, Listed, refreshed
 
 
 class NoDatabase(Exception):

@@ -6,8 +6,9 @@ from typing import TypeVar, cast
 from alerts.kinds import KINDS
 from alerts.payloads import AlertData, AnyData, SpanData
 from monitor.method.rules import RULES
+from monitor.results import figures
 from monitor.text import compact
-from monitor.wording import figures, measures, sentences
+from monitor.wording import measures, sentences
 
 Data = TypeVar("Data", bound=AlertData)
 

@@ -3,15 +3,15 @@
 import json
 from typing import NamedTuple
 
-from monitor.method import phases
+from monitor.method import states as phases
 from monitor.method.findings import AnySpan, Event, Status
 from monitor.method.settings import Settings
+from monitor.results.figures import annual_growth, as_published, defined, doubling_years
 from monitor.results.rows import NO_CAPACITY, EventRow, SpanRow, StatusRow
 from monitor.series import measures
 from monitor.series.periods import FREQUENCY_NAMES, period_label
 from monitor.series.standing import UNMARKED, Marks
 from monitor.wording import reasons, sentences, setbacks
-from monitor.wording.figures import annual_growth, as_published, defined, doubling_years
 
 
 class Description(NamedTuple):

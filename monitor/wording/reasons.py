@@ -5,11 +5,11 @@ from functools import cache
 
 from monitor.method.findings import AnySpan, Event, Status
 from monitor.method.settings import Settings
+from monitor.results.figures import annual_growth, defined, thousandths
 from monitor.series import TIE
 from monitor.series.periods import ANNUAL, FREQUENCY_NAMES, NEVER, UNITS, period_label
 from monitor.text import counted
 from monitor.wording import sentences, setbacks
-from monitor.wording.figures import annual_growth, defined, thousandths
 
 
 @cache

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from monitor.method.rules import RULES
+from monitor.results.figures import pace, rough_chance, with_range
 from monitor.results.rows import StatusRow
 from monitor.series.periods import UNITS
 from monitor.text import compact, counted, some_of
-from monitor.wording.figures import pace, rough_chance, with_range
 from monitor.wording.measures import with_terms
 
 STATE_WORDS = {"quiet": "quiet", "early_warning": "in early warning", "confirmed": "confirmed"}

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from monitor.method.findings import RiseFields, Slump, Status
 from monitor.method.settings import LONG_LOST_YEARS
+from monitor.results.figures import share
 from monitor.results.rows import StatusRow
 from monitor.series.periods import NEVER, label
-from monitor.wording.figures import share
 
 # A long history may have many slumps, and only the latest are told.
 MOST_SLUMPS = 3

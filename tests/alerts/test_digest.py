@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from alerts import message
-from alerts.message import Digest
+from alerts.channels import message
+from alerts.channels.message import Digest
 from monitor import Monitor
 from tests.support.series import THIS_YEAR, geometric, random_panel, recent, write
 from tests.support.servers import configure

@@ -6,7 +6,7 @@ import re
 
 import pytest
 
-from alerts.messaging import Messaging
+from alerts.channels.messaging import Messaging
 from alerts.network import Network
 from monitor.export import plain
 from tests.support.series import recent, write

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from alerts import delivery, kinds, message, routing
+from alerts import delivery, kinds, routing
+from alerts.channels import message
 from alerts.payloads import SourceData
 from alerts.routing import Notice
 from alerts.subjects import CapacitySubject, DatasetSubject, HeldSubject, SeriesSubject, SourceSubject, YearSubject
@@ -15,8 +16,8 @@ from monitor import Monitor
 from monitor.config import loading
 from monitor.runner.attachments import open_channels
 from monitor.wording.alerts import worded
-from storage import outbox
 from storage.database import Database
+from storage.tables import outbox
 from tests.support.servers import configure
 from tests.support.spain import LOG, alerts, calm, listening, payloads, spain
 

@@ -10,7 +10,7 @@ import pytest
 
 import monitor
 from monitor import Monitor, PathsurgeError
-from monitor.wording.figures import with_range
+from monitor.results.figures import with_range
 from tests.support.series import THIS_YEAR, ending, from_rates, geometric, random_panel, recent, write
 from tests.support.servers import configure
 

@@ -16,13 +16,14 @@ import pandas as pd
 import pytest
 
 import monitor
-from alerts.messaging import Messaging
+from alerts.channels.messaging import Messaging
 from alerts.network import Network
-from monitor.api import analyses, comparisons, divisors, keywords, live, pictures, stored, trials
+from monitor.api import analyses, comparisons, keywords, live, pictures, stored, trials
 from monitor.cli.main import pathsurge
 from monitor.config import loading
 from monitor.config.channels import CHANNEL_KINDS
 from monitor.config.locations import service_url
+from monitor.desk.inputs import divisors
 from monitor.method import settings
 from monitor.reading import options
 from tests.web.conftest import client

@@ -7,7 +7,7 @@ import pytest
 
 import monitor
 from monitor import Monitor, PathsurgeError
-from storage import tiles
+from storage.tables import tiles
 from tests.support.series import geometric, kinds, write
 
 

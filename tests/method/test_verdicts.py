@@ -3,10 +3,10 @@ import pandas as pd
 import pytest
 
 import monitor
-from monitor.method import score
 from monitor.method.findings import Statistics
 from monitor.method.fitted.thresholds import threshold_fit
 from monitor.method.fitted.thresholds.threshold_table import THRESHOLDS
+from monitor.method.paper import score
 from monitor.method.settings import SCORED, Settings
 from tests.method.test_laws import events_of
 from tests.support.series import from_rates, geometric

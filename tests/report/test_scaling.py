@@ -6,7 +6,7 @@ import pytest
 
 import monitor
 from monitor.analysis.study import Study
-from monitor.api.inputs import studies
+from monitor.desk.inputs.studies import studies
 from monitor.report import svg
 from monitor.report.story import Parts, Story, timeline_rows
 from tests.support.series import ending, from_rates, geometric

@@ -17,11 +17,11 @@ from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 
-from alerts.messaging import Messaging
+from alerts.channels.messaging import Messaging
 from alerts.network import Network
 from monitor import Monitor
 from monitor.config.locations import service_url
-from monitor.runner import polling
+from monitor.polling import turns as polling
 from storage.database import Database
 from tests.support.series import COMMAND, recent, tidy
 from tests.support.servers import Proxy, configure, eventually, free_port

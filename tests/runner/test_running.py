@@ -13,8 +13,8 @@ from threading import Event
 import pytest
 from standardwebhooks import Webhook
 
-from alerts import message
-from alerts.messaging import Messaging
+from alerts.channels import message
+from alerts.channels.messaging import Messaging
 from alerts.network import Network
 from monitor.runner.loop import CATCH_UP_SECONDS
 from storage import times

@@ -9,7 +9,7 @@ import pytest
 import monitor
 from monitor import Monitor, PathsurgeError
 from monitor.cli.main import pathsurge
-from monitor.series.aggregates import is_aggregate
+from monitor.series.choosing.aggregates import is_aggregate
 from tests.support.series import recent, write
 
 SIZES = {"Hub": 1000, "Airstrip": 1, "World": 5000, "Port": 500}

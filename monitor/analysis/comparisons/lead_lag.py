@@ -16,7 +16,7 @@ from monitor.analysis.comparisons.onset_alignment import FEWEST_CYCLES, Alignmen
 from monitor.analysis.comparisons.surges import FEWEST_RATES, core, surges
 from monitor.analysis.study import Study
 from monitor.errors import PathsurgeError
-from monitor.method.phases import QUIET
+from monitor.method.states import QUIET
 from monitor.results import frames
 from monitor.results.rows import Row
 from monitor.series.arrays import Array

@@ -8,10 +8,10 @@ import numpy as np
 from monitor.analysis.comparisons import overlaps, runs
 from monitor.analysis.study import Study
 from monitor.errors import PathsurgeError
-from monitor.method import gate
 from monitor.method.findings import Stretches
+from monitor.method.paper import gate
+from monitor.method.paper.statistics import gate_statistics
 from monitor.method.rules import RULES
-from monitor.method.statistics import gate_statistics
 from monitor.series.arrays import Array, run_ends, run_starts
 
 # A stretch with fewer growth rates than this is too short to judge.

@@ -9,20 +9,21 @@ import numpy as np
 
 from monitor.analysis.one_series import forecasts, next_value, slump_dates
 from monitor.analysis.study import Study
-from monitor.method import score
+from monitor.capacities import sentences as capacity_reasons
 from monitor.method.detector import Trace
+from monitor.method.detector_state import DetectorState
 from monitor.method.findings import Span, Spans, Statistics
 from monitor.method.fitted.forecasts.forecast import RISE_YEARS
+from monitor.method.paper import score
+from monitor.method.paper.statistics import all_statistics, measure
 from monitor.method.scan import blocks, drive
 from monitor.method.settings import Settings
-from monitor.method.state import State
-from monitor.method.statistics import all_statistics, measure
 from monitor.method.status import spans
+from monitor.results.figures import defined
 from monitor.results.rows import Row, StatusRow
 from monitor.series.arrays import Array, at_least
 from monitor.series.periods import NEVER, label
-from monitor.wording import board, capacity_reasons, sentences, setbacks
-from monitor.wording.figures import defined
+from monitor.wording import board, sentences, setbacks
 
 # The width to which a printed explanation is wrapped.
 _LINE_WIDTH = 100
@@ -289,17 +290,17 @@ def _path_rows(study: Study, frequency: int) -> list[Row]:
 
 def paths(study: Study) -> Spans:
     """Return where each series stood after each of its observations, in the panel's own order."""
-    fresh = State.fresh(study.panel.frequency, study.settings)
+    fresh = DetectorState.fresh(study.panel.frequency, study.settings)
     # The lists begin with an empty entry, so that they can be joined even if there is no observation.
     no_rows = np.arange(0)
     stepped_rows: list[Array] = [no_rows]
     states = [fresh[no_rows]]
 
-    def record(rows: Array, state: State) -> None:
+    def record(rows: Array, state: DetectorState) -> None:
         stepped_rows.append(rows)
         states.append(state[np.arange(len(rows))])  # a copy, since the next step changes the state
 
     for rows in blocks(study.panel):
         drive(study.panel, study.settings, fresh, rows, Trace(episodes=False), record)
     by_series_then_time = np.argsort(np.concatenate(stepped_rows), kind="stable")
-    return spans(State.join(states)[by_series_then_time], study.settings)
+    return spans(DetectorState.join(states)[by_series_then_time], study.settings)

@@ -7,13 +7,13 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from monitor.analysis.fullness import Reach
 from monitor.analysis.study import Study
+from monitor.capacities.fullness import Reach
 from monitor.errors import PathsurgeError
+from monitor.method.ahead.outlook import Outlook
 from monitor.method.fitted.forecasts.forecast import FEWEST, LONGEST, RISE_YEARS
 from monitor.method.fitted.forecasts.quantiles import QUANTILES
-from monitor.method.outlook import Outlook
-from monitor.method.slumps import LONGEST_HOLE
+from monitor.method.growth.slumps import LONGEST_HOLE
 from monitor.results import frames
 from monitor.series.arrays import Array
 from monitor.series.periods import ANNUAL

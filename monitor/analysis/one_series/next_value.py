@@ -6,7 +6,7 @@ import numpy as np
 
 from monitor.analysis.study import Study
 from monitor.method.detector import Trace, step
-from monitor.method.phases import CONFIRMED
+from monitor.method.states import CONFIRMED
 from monitor.series.arrays import Array
 
 OUTCOMES = ("lapses", "stays", "confirms")

@@ -10,16 +10,16 @@ import pandas as pd
 
 from monitor.analysis.study import Study
 from monitor.errors import PathsurgeError
-from monitor.method.phases import CONFIRMED
+from monitor.method.detector_state import DetectorState
+from monitor.method.paper.statistics import log_rates, measure
 from monitor.method.settings import Settings
-from monitor.method.state import State
-from monitor.method.statistics import log_rates, measure
-from monitor.results import frames
+from monitor.method.states import CONFIRMED
+from monitor.results import figures, frames
 from monitor.results.rows import StatusRow
 from monitor.series.arrays import Array, mean, sd
 from monitor.series.columns import Columns
 from monitor.series.periods import ANNUAL, label
-from monitor.wording import figures, sentences
+from monitor.wording import sentences
 
 CAVEAT = (
     "This holds only if the regime goes on; it says nothing of when the episode will end. `forecast` allows for that."
@@ -87,7 +87,7 @@ class Trend(Rates):
     count: Array  # how many rates were measured
 
     @classmethod
-    def of(cls, study: Study, state: State) -> "Trend":
+    def of(cls, study: Study, state: DetectorState) -> "Trend":
         """Measure the span of every series in `state`."""
         if study.settings.rule.confirms_booms:
             state = _without_rebound(state)
@@ -129,7 +129,7 @@ def _factor(log_growth: Array) -> Array:
     return np.asarray(np.exp(np.minimum(log_growth, _MOST_LOG_GROWTH)))
 
 
-def _without_rebound(state: State) -> State:
+def _without_rebound(state: DetectorState) -> DetectorState:
     """Start each boom where it passed its old peak, so that the climb back to it is not taken for noise."""
     periods = state.last - np.arange(len(state.levels))[::-1, None]
     latest_start = state.end - FEWEST_RATES

@@ -3,11 +3,11 @@
 import numpy as np
 
 from monitor.analysis.study import Study
-from monitor.method import slumps
 from monitor.method.findings import Slump
 from monitor.method.fitted.forecasts.forecast import HISTORY
+from monitor.method.growth import slumps
+from monitor.method.growth.slumps import LONGEST_HOLE, NO_PEAK, Slumps
 from monitor.method.settings import LONG_LOST_YEARS
-from monitor.method.slumps import LONGEST_HOLE, NO_PEAK, Slumps
 from monitor.series import TIE
 from monitor.series.arrays import Array
 from monitor.series.periods import ANNUAL

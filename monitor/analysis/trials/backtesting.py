@@ -16,6 +16,7 @@ from monitor.method.fitted.forecasts.forecast_cases import SCORED_YEARS, Cases, 
 from monitor.method.fitted.forecasts.quantiles import chance_above, held, pinball
 from monitor.method.rules import RULES
 from monitor.method.settings import Settings
+from monitor.method.windows.registry import finder_of
 from monitor.results import frames
 from monitor.series.arrays import Array, run_starts
 from monitor.series.periods import ANNUAL
@@ -119,7 +120,7 @@ def _spans(events: pd.DataFrame) -> pd.DataFrame:
 def _probability_measures(study: Study) -> Iterator[Measure]:
     """Measure how well the warnings' probabilities foretold confirmation."""
     readings = warning_readings(study.panel, replace(study.settings, max_episodes=0))
-    every_chance = study.settings.rule.chance(readings.state, readings.figures, readings.steps, study.settings)
+    every_chance = finder_of(study.settings).chance(readings.state, readings.figures, readings.steps, study.settings)
     # Most measures take a warning only in the period in which it was raised.
     chance = every_chance[readings.raised]
     confirmed = readings.confirmed[readings.raised]

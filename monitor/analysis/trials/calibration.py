@@ -9,8 +9,9 @@ import pandas as pd
 from monitor.analysis.study import Study
 from monitor.errors import PathsurgeError
 from monitor.method.findings import Statistics
-from monitor.method.statistics import all_statistics
-from monitor.series import periods, selection
+from monitor.method.paper.statistics import all_statistics
+from monitor.series import periods
+from monitor.series.choosing import selection
 
 # A percentile of fewer episodes than this means nothing.
 FEWEST_LABELLED = 3

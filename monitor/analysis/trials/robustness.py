@@ -11,10 +11,11 @@ from monitor.analysis.comparisons import overlaps
 from monitor.analysis.episode_table import episode_frame
 from monitor.analysis.study import Study
 from monitor.analysis.trials.variations import FAMILIES, Variation, relative_size, variations
-from monitor.method import gate
+from monitor.method.constants import GATES
 from monitor.method.findings import Episodes
+from monitor.method.paper import gate
 from monitor.method.scan import scan
-from monitor.method.settings import GATES, Settings
+from monitor.method.settings import Settings
 from monitor.results import frames
 from monitor.series.arrays import Array
 from monitor.series.panel import Panel, named

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from monitor.analysis.study import Study
-from monitor.method import score
+from monitor.method.paper import score
 from monitor.method.settings import Settings
 from monitor.series.arrays import Array
 from monitor.series.panel import Panel

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     import sqlalchemy
     from sqlalchemy import Connection
 
-    from alerts.channel import Channel
+    from alerts.channels.channel import Channel
     from alerts.payloads import Payload
 
 COLUMNS = (
@@ -59,7 +59,7 @@ def alerts() -> None:
 @options.together(channel_option, options.result, options.database)
 def list_(status: tuple[str, ...], channel: str | None, **given: Any) -> None:
     """Show each alert and whether it was delivered."""
-    from storage import outbox
+    from storage.tables import outbox
 
     with database_of(given).reading() as connection:
         stored = outbox.listed(connection, status, channel)
@@ -86,7 +86,7 @@ def _alert_row(alert: "sqlalchemy.Row[Any]") -> Row:
 
 
 def _undelivered_then_newest(row: Mapping[str, Any]) -> tuple[bool, int]:
-    from storage import outbox
+    from storage.tables import outbox
 
     return row["status"] not in outbox.UNDELIVERED, -row["number"]
 
@@ -97,7 +97,7 @@ def send(channel: str | None, **given: Any) -> None:
     """Send the alerts that are due."""
     from alerts import delivery, orphaned
     from monitor.config import loading
-    from storage import outbox
+    from storage.tables import outbox
 
     config = loading.load(given["config"], required=True)
     database = database_of(given)
@@ -120,7 +120,7 @@ def send(channel: str | None, **given: Any) -> None:
 @options.together(channel_option, options.database)
 def retry(channel: str | None, **given: Any) -> None:
     """Make every undelivered alert due now, parked ones too."""
-    from storage import outbox
+    from storage.tables import outbox
 
     database = database_of(given)
     database.require()
@@ -160,7 +160,7 @@ def drop(name: str, **given: Any) -> None:
 @contextmanager
 def _writing_to_channel(name: str, given: dict[str, Any]) -> Iterator["sqlalchemy.Connection"]:
     """Open the database for writing, and fail unless its outbox has had an alert for this channel."""
-    from storage import outbox
+    from storage.tables import outbox
 
     database = database_of(given)
     database.require()
@@ -176,7 +176,7 @@ def _writing_to_channel(name: str, given: dict[str, Any]) -> Iterator["sqlalchem
 @options.together(channel_option, options.database)
 def test(channel: str | None, **given: Any) -> None:
     """Send a test message to each channel."""
-    from alerts.channel import DeliveryError
+    from alerts.channels.channel import DeliveryError
 
     channels = _open_channels(given, channel)
     if not channels:
@@ -235,7 +235,8 @@ def _test_payload() -> "Payload":
 def silence(pattern: str | None, length: str, comment: str, remove: int | None, **given: Any) -> None:
     """Silence series or sources that match PATTERN, or list the silences."""
     from monitor.config.schedule import duration
-    from storage import outbox, times
+    from storage import times
+    from storage.tables import outbox
 
     database = database_of(given)
     database.require()
@@ -258,8 +259,8 @@ def _names_to_silence(connection: "Connection", typed: str, dataset_pattern: str
     """Return what was typed if it fits a name as it is, and else the names of the series with that label."""
     from alerts.names import any_fits
     from monitor.queries import lookup
-    from monitor.series import selection
-    from storage import sources
+    from monitor.series.choosing import selection
+    from storage.tables import sources
 
     known = [each for each in lookup.named_series(connection, None) if any_fits([each.dataset.name], [dataset_pattern])]
     names = [each.name for each in known]

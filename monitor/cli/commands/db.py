@@ -27,7 +27,7 @@ def db() -> None:
 @options.together(options.database, options.dataset)
 def verify(**params: Any) -> None:
     """Check the database, and its state against a batch run."""
-    from storage import datasets as stored_datasets
+    from storage.tables import datasets as stored_datasets
 
     database = database_of(params)
     watch = options.monitor_of(params)

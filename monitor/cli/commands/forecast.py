@@ -8,9 +8,9 @@ import monitor
 from monitor.cli import options
 from monitor.cli.options import Files, one_series, series_and_files
 from monitor.cli.output import Output, rows_of
+from monitor.results.figures import as_deserved, share
 from monitor.results.rows import Row, Table
 from monitor.text import compact
-from monitor.wording.figures import as_deserved, share
 
 if TYPE_CHECKING:
     import pandas as pd

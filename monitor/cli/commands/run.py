@@ -66,8 +66,8 @@ def _check_sources(database: "Database", config: "Config", standing: list[str]) 
 
     The `standing` faults are the store's, and are not laid at a source's door.
     """
+    from monitor.polling import turns as polling
     from monitor.reading.reader import notes_of
-    from monitor.runner import polling
     from monitor.series.panel import Panel
 
     passed = {}
@@ -92,7 +92,7 @@ def _check_sources(database: "Database", config: "Config", standing: list[str]) 
 
 def _check_derived(database: "Database", config: "Config", readings: dict[str, list["Reading"]]) -> int:
     """Rehearse each derived dataset, print how it went, and return how many failed."""
-    from monitor.runner import polling
+    from monitor.polling import turns as polling
 
     if not config.derived:
         return 0
@@ -111,7 +111,7 @@ def _check_derived(database: "Database", config: "Config", readings: dict[str, l
 
 def _of_stored_data(database: "Database", config: "Config") -> tuple[list[str], list[str]]:
     """Return the faults and the notes that the database gives rise to, if it exists."""
-    from monitor.runner.faults import stored_forecasts, unfed_datasets, waiting
+    from monitor.desk.checking import stored_forecasts, unfed_datasets, waiting
 
     if not database.stored_revision():
         return [], []
@@ -121,9 +121,9 @@ def _of_stored_data(database: "Database", config: "Config") -> tuple[list[str], 
 
 def _check_channels(database: "Database", config: "Config", readings: dict[str, list["Reading"]]) -> int:
     """Open each channel without sending to it, print how it went, and return how many failed."""
-    from alerts.channel import Unavailable
+    from alerts.channels.channel import Unavailable
+    from monitor.desk.checking import idle_filters
     from monitor.runner.attachments import open_channels
-    from monitor.runner.faults import idle_filters
 
     # While a source fails, its series are unknown, and a filter may well be meant for them.
     idle = idle_filters(database, config, readings) if readings.keys() == config.sources.keys() else {}
@@ -163,8 +163,8 @@ def run(once: bool, **params: Any) -> None:
 def sources(**params: Any) -> None:
     """Show each source's last success, last error and next run."""
     from monitor.config import loading
-    from monitor.runner import health
-    from storage import sources as source_records
+    from monitor.polling import records as health
+    from storage.tables import sources as source_records
 
     config = loading.load(params["config"], required=True)
     database = database_of(params)

@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from monitor.capacities.sentences import when_full
 from monitor.cli import listings, options
 from monitor.cli.output import MOST_ROWS, Output
 from monitor.config import shown_capacities
@@ -12,10 +13,9 @@ from monitor.config.locations import database_of
 from monitor.method.rules import RULES
 from monitor.results.board import Board
 from monitor.results.rows import STATUS_COLUMNS, Row, StatusRow, Table
-from monitor.series.choice import Choice
+from monitor.series.choosing.choice import Choice
 from monitor.text import as_sentence
 from monitor.wording.board import tally
-from monitor.wording.capacity_reasons import when_full
 from monitor.wording.history import condensed
 from monitor.wording.sentences import chance_to_confirm, growth_now, held, provisional
 

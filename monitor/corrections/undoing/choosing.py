@@ -9,7 +9,7 @@ from monitor.errors import PathsurgeError
 from monitor.store import datasets, ingest_log
 from monitor.store.datasets import Dataset
 from monitor.store.ingest_log import Kind
-from storage import datasets as stored_datasets
+from storage.tables import datasets as stored_datasets
 
 # A larger number would overflow the database's integer.
 _LARGEST_ID = 2**62

@@ -19,15 +19,15 @@ from monitor.notices import review
 from monitor.notices.audience import Audience
 from monitor.queries.levels import Units
 from monitor.series.arrays import Array
-from monitor.series.changes import Changes
+from monitor.series.comparing.changes import Changes
 from monitor.series.panel import Panel
 from monitor.store import coverage, datasets, ingest_log, observations, packing
 from monitor.store.catalog import Catalog
 from monitor.store.coverage import Coverage
 from monitor.store.ingest_log import Kind
-from storage import datasets as stored_datasets
-from storage import held, outbox
-from storage import series as stored_series
+from storage.tables import datasets as stored_datasets
+from storage.tables import held, outbox
+from storage.tables import series as stored_series
 
 
 def undo(connection: Connection, target: Target, audience: Audience) -> Receipt:

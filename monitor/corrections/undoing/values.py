@@ -14,10 +14,10 @@ import numpy as np
 
 from monitor.ingest.screening.table import OTHER_LEVEL
 from monitor.series.arrays import Array
-from monitor.series.changes import Changes, between
+from monitor.series.comparing.changes import Changes, between
+from monitor.series.comparing.similarity import log_ratios
 from monitor.series.panel import Panel, cell_codes
 from monitor.series.periods import month_range
-from monitor.series.similarity import log_ratios
 from monitor.store import coverage, ingest_log, links, observations
 from monitor.store.catalog import Catalog
 from monitor.store.coverage import Coverage

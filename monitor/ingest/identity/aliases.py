@@ -9,7 +9,7 @@ from monitor.ingest.identity.matching import review_watch
 from monitor.series.arrays import Array
 from monitor.series.panel import Panel
 from monitor.store.catalog import Catalog
-from storage import series as stored
+from storage.tables import series as stored
 
 _DESCRIPTION = ("name", "label", "key", "context")
 

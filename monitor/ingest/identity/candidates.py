@@ -10,10 +10,10 @@ import numpy as np
 
 from monitor.ingest.identity.respelling import Description, Respelling, bare, descriptions, undated
 from monitor.reading.naming.names import JOINER
-from monitor.series import lookalikes, similarity
-from monitor.series.lookalikes import Pairs, Search
+from monitor.series.comparing import lookalikes, similarity
+from monitor.series.comparing.lookalikes import Pairs, Search
+from monitor.series.comparing.similarity import Similarity
 from monitor.series.panel import Panel
-from monitor.series.similarity import Similarity
 
 Described = Sequence[Description]
 ByName = Callable[[Described, Described], Pairs]

@@ -10,7 +10,7 @@ from monitor.series.arrays import Array
 from monitor.series.panel import SERIES
 from monitor.store.catalog import Catalog
 from storage import bulk, schema
-from storage import series as stored
+from storage.tables import series as stored
 
 
 def find(catalog: Catalog, series: Array) -> Array:

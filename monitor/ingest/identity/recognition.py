@@ -14,7 +14,7 @@ from monitor.ingest.identity.rules import Verdict
 from monitor.ingest.release import Release, Timing
 from monitor.reading.naming.names import from_file_name
 from monitor.series.arrays import Array
-from monitor.series.checksums import digests
+from monitor.series.comparing.checksums import digests
 from monitor.series.panel import Panel
 from monitor.store import observations
 from monitor.store.catalog import Catalog

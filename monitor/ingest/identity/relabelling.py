@@ -10,7 +10,7 @@ from monitor.reading.vocabulary import without_version
 from monitor.series.arrays import Array
 from monitor.store.catalog import Catalog
 from monitor.text import some_of
-from storage import series as stored_series
+from storage.tables import series as stored_series
 
 
 def learn(catalog: Catalog, rows: Array, released: Array, timing: Timing, notes: list[str]) -> None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from alerts.names import folded
 from monitor.reading import vocabulary
 from monitor.reading.naming.names import JOINER
-from monitor.series import countries
+from monitor.series.choosing import countries
 from monitor.series.panel import Panel
 
 # Labels read much alike if this share of their letters match, as those of `Viet Nam` and `Vietnam` do.

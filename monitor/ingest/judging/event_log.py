@@ -15,7 +15,8 @@ from monitor.store.catalog import Catalog
 from monitor.store.column_writer import write
 from monitor.store.logged_events import LoggedEvents
 from monitor.store.state_records import StateRecords
-from storage import bulk, findings, schema
+from storage import bulk, schema
+from storage.tables import findings
 
 # A confirmation counts all series that stood confirmed beside it, but names only so many, to keep the log small.
 _MOST_NAMED = 10

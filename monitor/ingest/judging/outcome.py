@@ -9,14 +9,15 @@ from alerts.subjects import SeriesSubject
 from monitor.ingest.judging import event_log
 from monitor.ingest.judging.stepping import evaluate
 from monitor.series.arrays import Array
-from monitor.series.changes import Changes
+from monitor.series.comparing.changes import Changes
 from monitor.store import staleness, state_records
 from monitor.store.catalog import Catalog
 from monitor.store.ingest_log import Kind
 from monitor.store.logged_events import LoggedEvents
 from monitor.store.state_records import StateRecords
-from storage import datasets, outbox, times
-from storage import series as stored_series
+from storage import times
+from storage.tables import datasets, outbox
+from storage.tables import series as stored_series
 
 # A series that is a single year behind is merely late, so no lag under this is remembered.
 _SHORTEST_LAG_YEARS = 2

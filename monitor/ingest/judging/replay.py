@@ -8,10 +8,10 @@ import numpy as np
 
 from monitor import progress
 from monitor.ingest.judging.net_events import match_by_overlap, net_events
+from monitor.method.detector_state import DetectorState
 from monitor.method.findings import Episodes, Event, Events, Span, Spans
 from monitor.method.scan import Scan, scan
 from monitor.method.settings import Settings
-from monitor.method.state import State
 from monitor.method.status import spans
 from monitor.method.steps import to_steps
 from monitor.series.arrays import Array
@@ -21,7 +21,7 @@ from monitor.series.periods import Months, months
 from monitor.store.catalog import Catalog
 from monitor.store.column_writer import write
 from monitor.store.state_records import watched_steps
-from storage import findings
+from storage.tables import findings
 
 # Stored ids start at 1.
 _NO_ID = 0
@@ -43,7 +43,7 @@ class _StoredSpans(Columns):
 class Replay(NamedTuple):
     """The result of judging some series afresh."""
 
-    state: State
+    state: DetectorState
     steps: Array  # how many each series has taken
     events: Events  # only those that say what really changed
 

@@ -5,19 +5,19 @@ from dataclasses import replace
 import numpy as np
 
 from monitor.ingest.judging.replay import Replay, replay, store_episodes
+from monitor.method.detector_state import DetectorState
 from monitor.method.findings import Episodes, Events
 from monitor.method.scan import scan
-from monitor.method.state import State
 from monitor.method.status import statuses
 from monitor.method.steps import to_steps
 from monitor.series.arrays import Array, run_starts
-from monitor.series.changes import Changes
+from monitor.series.comparing.changes import Changes
 from monitor.series.panel import Panel, first_month, new_years_day
 from monitor.series.periods import DAILY, FOREVER, NEVER
 from monitor.store import observations
 from monitor.store.catalog import Catalog
 from monitor.store.state_records import StateRecords, has_years_from_parts, recent_values
-from storage import findings
+from storage.tables import findings
 
 # Earlier than any year that can be stored, yet unlike NEVER still within range when it is counted in days.
 _BEFORE_ANY_YEAR = -20_000
@@ -74,7 +74,7 @@ def _replay_revised(series: Catalog, changes: Changes, was_watched: Array) -> Re
     return replay(series, old, series.settings, new, "revision")
 
 
-def _has_short_season(series: Catalog, state: State) -> Array:
+def _has_short_season(series: Catalog, state: DetectorState) -> Array:
     """Return a mask of the series whose last year counted with only some of its parts, like a ski resort's.
 
     Which years of such a series count depends on all of its history, so it cannot simply step on.

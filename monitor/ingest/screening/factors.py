@@ -6,7 +6,7 @@ import numpy as np
 
 from monitor.ingest.screening.verdicts import Case, Hold, Link, part_of
 from monitor.series.arrays import Array
-from monitor.series.similarity import (
+from monitor.series.comparing.similarity import (
     ENOUGH,
     SHIFT_OVER_SCATTER,
     UNIT_TOLERANCE,

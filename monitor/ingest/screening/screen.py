@@ -9,8 +9,8 @@ import numpy as np
 
 from monitor.ingest.screening import factors, slips, table, values, years
 from monitor.ingest.screening.verdicts import VALUES, YEARS, Case, Hold, Link, Remark, Verdict
-from monitor.series import similarity
 from monitor.series.arrays import Array
+from monitor.series.comparing import similarity
 from monitor.series.panel import Panel
 from monitor.series.periods import NEVER
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from monitor.ingest.screening.verdicts import Case, Hold, Remark
 from monitor.ingest.screening.years import years_of
-from monitor.method.slumps import NO_PEAK, SMALLEST_FALL, Slumps, filled
+from monitor.method.growth.slumps import NO_PEAK, SMALLEST_FALL, Slumps, filled
 from monitor.series.arrays import Array
 from monitor.series.panel import Observations
 from monitor.series.periods import DAILY

@@ -10,10 +10,10 @@ import numpy as np
 
 from monitor.ingest.screening import factors, slips, years
 from monitor.series.arrays import Array, run_starts
-from monitor.series.changes import Changes
+from monitor.series.comparing.changes import Changes
+from monitor.series.comparing.similarity import ENOUGH, log_ratios
 from monitor.series.panel import Panel
 from monitor.series.periods import ANNUAL, DAILY, NEVER
-from monitor.series.similarity import ENOUGH, log_ratios
 from storage import times
 
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from monitor.ingest.screening import factors
 from monitor.ingest.screening.verdicts import Case, Hold
-from monitor.series import lookalikes, similarity
 from monitor.series.arrays import Array
-from monitor.series.changes import Changes
+from monitor.series.comparing import lookalikes, similarity
+from monitor.series.comparing.changes import Changes
 from monitor.series.panel import Panel
 from monitor.series.periods import label
 from monitor.text import counted

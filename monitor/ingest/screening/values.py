@@ -7,7 +7,7 @@ import numpy as np
 from monitor.ingest.screening.factors import FAR
 from monitor.ingest.screening.verdicts import Case, Hold
 from monitor.series.arrays import Array
-from monitor.series.similarity import COMPARED_PERIODS, ENOUGH, LONG, is_power_of_thousand, log_ratios
+from monitor.series.comparing.similarity import COMPARED_PERIODS, ENOUGH, LONG, is_power_of_thousand, log_ratios
 from monitor.text import compact
 
 # One or two survey figures can be revised five-fold. It takes this ratio to doubt so few.

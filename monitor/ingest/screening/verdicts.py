@@ -10,9 +10,9 @@ import numpy as np
 
 from monitor.series import periods
 from monitor.series.arrays import Array
+from monitor.series.comparing.similarity import Overlap, Similarity, overlap
 from monitor.series.levels import LEAST_NEW_UNIT
 from monitor.series.panel import Observations
-from monitor.series.similarity import Overlap, Similarity, overlap
 
 # The kinds of check that a release can be put to.
 VALUES = "values"

@@ -4,8 +4,8 @@ import numpy as np
 
 from monitor.ingest.screening.verdicts import Case, Hold
 from monitor.series.arrays import Array
+from monitor.series.comparing.similarity import LONG
 from monitor.series.panel import first_month
-from monitor.series.similarity import LONG
 from storage import times
 
 # A mistyped digit moves a year at least this far, and one that makes it early moves it much farther.

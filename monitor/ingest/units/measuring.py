@@ -9,12 +9,12 @@ import numpy as np
 
 from monitor.ingest.screening import factors
 from monitor.ingest.screening.table import FEWEST_SERIES, OTHER_LEVEL
-from monitor.series import similarity
 from monitor.series.arrays import Array
-from monitor.series.changes import Changes
+from monitor.series.comparing import similarity
+from monitor.series.comparing.changes import Changes
+from monitor.series.comparing.similarity import ENOUGH, Similarity, log_ratios, overlap
 from monitor.series.levels import LEAST_NEW_UNIT
 from monitor.series.panel import Observations, Panel
-from monitor.series.similarity import ENOUGH, Similarity, log_ratios, overlap
 
 # A latest value that moves this far may be in another unit, with nothing else to show it. A tenfold one is believed.
 _UNIT_LEAP = math.log(50)

@@ -14,14 +14,14 @@ from monitor.method.steps import latest_values
 from monitor.queries import levels
 from monitor.queries.levels import GivenLevels
 from monitor.series.arrays import Array
-from monitor.series.changes import Changes
+from monitor.series.comparing.changes import Changes
 from monitor.series.levels import Level, Role
 from monitor.store import datasets, observations, state_records
 from monitor.store.catalog import Catalog
 from monitor.store.datasets import Dataset
 from monitor.wording import levels as wording
-from storage import datasets as stored_datasets
-from storage import links
+from storage.tables import datasets as stored_datasets
+from storage.tables import links
 
 
 def measured(

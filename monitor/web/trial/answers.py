@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from monitor.analysis.study import Study
-from monitor.api.inputs import Options, study_of_reading
+from monitor.desk.inputs.studies import Options, study_of_reading
 from monitor.errors import PathsurgeError
 from monitor.export import workbook
 from monitor.reading.reader import Reader, Reading

@@ -8,16 +8,16 @@ from urllib.parse import urlencode
 from flask import Blueprint, Response, request
 
 from alerts.kinds import EVENT_KINDS
+from monitor.desk.browsing.search import Page, Search, page_number, require_among, whole_number
 from monitor.export import plain
 from monitor.queries import lookup, present
 from monitor.results.rows import EVENT_COLUMNS, STATUS_COLUMNS
-from monitor.series.choice import Choice
+from monitor.series.choosing.choice import Choice
 from monitor.series.periods import month_range
 from monitor.store import datasets
 from monitor.web import rendering
-from monitor.web.search import Page, Search, page_number, require_among, whole_number
 from monitor.web.site import current_site
-from storage.findings import EventFilter
+from storage.tables.findings import EventFilter
 
 routes = Blueprint("api", __name__, url_prefix="/api")
 USUAL_PAGE_SIZE = 100

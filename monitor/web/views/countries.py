@@ -6,10 +6,10 @@ from flask import Blueprint, request
 from werkzeug import Response
 
 from alerts.names import folded
+from monitor.desk.browsing.search import Page, Search
 from monitor.results.board import Counts
-from monitor.series import countries
+from monitor.series.choosing import countries
 from monitor.web import rendering
-from monitor.web.search import Page, Search
 from monitor.web.site import Visit, current_site
 from monitor.web.views import shown
 from monitor.web.views.listing import SERIES_PER_PAGE

@@ -12,11 +12,11 @@ from werkzeug import Response
 
 from alerts import links
 from alerts.names import is_harmless
+from monitor.desk import health as troubles
 from monitor.results.rows import Row
 from monitor.store import datasets
 from monitor.web import rendering
 from monitor.web.site import current_site
-from monitor.web.views import troubles
 from storage.schema import REVISION
 
 routes = Blueprint("health", __name__)

@@ -5,10 +5,10 @@ from typing import Any
 from flask import Blueprint, request
 from werkzeug import Response
 
+from monitor.desk.browsing.search import SHOWINGS, USUAL_SORT, Page, Search, page_number
 from monitor.results.rows import STATUS_COLUMNS
 from monitor.text import as_sentence
 from monitor.web import rendering
-from monitor.web.search import SHOWINGS, USUAL_SORT, Page, Search, page_number
 from monitor.web.site import current_site
 from monitor.web.views import shown
 from monitor.wording import measures

@@ -11,13 +11,14 @@ from prometheus_client import generate_latest
 from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
+from monitor.desk import health as troubles
+from monitor.desk.health import Troubles
 from monitor.queries import activity
 from monitor.results.board import STATES
 from monitor.web.site import NoDatabase, Visit, current_site
-from monitor.web.views import troubles
-from monitor.web.views.troubles import Troubles
-from storage import outbox, times
+from storage import times
 from storage.database import StorageError
+from storage.tables import outbox
 
 routes = Blueprint("metrics", __name__)
 _MEDIA_TYPE = "text/plain; version=0.0.4; charset=utf-8"

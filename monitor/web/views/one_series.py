@@ -12,23 +12,23 @@ from alerts import links
 from alerts.subjects import CapacitySubject, SeriesSubject, YearSubject
 from monitor.analysis.one_series import explanation, forecasts
 from monitor.analysis.study import Study
+from monitor.capacities.capacity import Capacity
+from monitor.desk.browsing.index import Listed
 from monitor.errors import PathsurgeError
 from monitor.queries import levels, lookup, other_terms, series_history
 from monitor.report import entries, templates
 from monitor.report.entries import Entry
 from monitor.results.rows import Row
 from monitor.series import typed_levels
-from monitor.series.capacities import Capacity
-from monitor.series.countries import english_name, in_label
+from monitor.series.choosing.countries import english_name, in_label
 from monitor.series.panel import Panel
 from monitor.series.periods import label
 from monitor.text import as_sentence
 from monitor.web import rendering
-from monitor.web.index import Listed
 from monitor.web.site import Visit, current_site
 from monitor.web.views import shown
 from monitor.wording import history, measures
-from storage import origins, outbox
+from storage.tables import origins, outbox
 
 routes = Blueprint("one_series", __name__)
 # A series' page lists so many of its latest revisions and alerts.

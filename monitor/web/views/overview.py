@@ -5,12 +5,13 @@ from typing import Any
 from flask import Blueprint, redirect, request
 from werkzeug import Response
 
+from monitor.desk import health as troubles
+from monitor.desk.browsing.search import Page, page_number, require_among
 from monitor.queries import activity
 from monitor.results.news import CHANGES, NEWS_COLUMNS
 from monitor.web import rendering
-from monitor.web.search import Page, page_number, require_among
 from monitor.web.site import current_site
-from monitor.web.views import shown, troubles
+from monitor.web.views import shown
 from monitor.wording import measures
 
 routes = Blueprint("overview", __name__)

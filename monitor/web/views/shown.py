@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
+from monitor.desk.browsing.index import Listed
 from monitor.queries import present
 from monitor.report import entries, svg
 from monitor.results.rows import EventRow, Row
-from monitor.web.index import Listed
 from monitor.web.site import Visit
 
 

@@ -7,10 +7,10 @@ from flask import Blueprint, request
 from markupsafe import Markup
 from werkzeug import Response
 
+from monitor.desk.browsing.search import require_among
 from monitor.errors import PathsurgeError
 from monitor.text import as_sentence, printable
 from monitor.web import rendering
-from monitor.web.search import require_among
 from monitor.web.trial import form, sandbox
 from monitor.web.trial.form import Trial
 

@@ -5,12 +5,12 @@ It is the product of two logistic curves: that growth goes on, and that it then 
 
 import numpy as np
 
-from monitor.method import booms, peaks
+from monitor.method.detector_state import DetectorState
 from monitor.method.fitted.chances.boom_chance_table import COEFFICIENTS
 from monitor.method.fitted.chances.logistic import Terms, log_between, predict
+from monitor.method.growth import booms, peaks
+from monitor.method.paper.statistics import log_rates
 from monitor.method.settings import Settings
-from monitor.method.state import State
-from monitor.method.statistics import log_rates
 from monitor.series.arrays import Array, known_mean
 
 FACTORS = {
@@ -27,13 +27,13 @@ _GAIN_BOUNDS = (0, 6)
 _RATE_BOUNDS = (0.3, 6)
 
 
-def chance(warnings: State, steps: Array, settings: Settings) -> Array:
+def chance(warnings: DetectorState, steps: Array, settings: Settings) -> Array:
     """Return the chance that each warning confirms. `steps` is how far off its boom is at the recent pace."""
     return predict(features(warnings, steps, settings), COEFFICIENTS)
 
 
 @np.errstate(all="ignore")
-def features(warnings: State, steps: Array, settings: Settings) -> Terms:
+def features(warnings: DetectorState, steps: Array, settings: Settings) -> Terms:
     """Compute the model's terms, each bounded, with rates as multiples of the pace in force."""
     pace = booms.step_pace(warnings.frequency, settings)
     rates = log_rates(warnings.levels[-_HISTORY:]) / pace

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from monitor.method.detector_state import DetectorState
 from monitor.method.findings import GateStatistics
 from monitor.method.fitted.chances.logistic import Terms, log_between, predict
 from monitor.method.fitted.chances.warning_chance_table import COEFFICIENTS
+from monitor.method.paper.statistics import log_rates
 from monitor.method.settings import Settings
-from monitor.method.state import State
-from monitor.method.statistics import log_rates
 from monitor.series.arrays import Array, known_mean, mean
 
 HORIZON = 3
@@ -54,11 +54,13 @@ class _Projection(NamedTuple):
     nc: Array
 
 
-def probability(warnings: State, figures: GateStatistics, steps: Array, settings: Settings) -> Array:
-    """Return the chance that each warning confirms. `steps` is the fewest in which it could."""
+def probability(
+    warnings: DetectorState, figures: GateStatistics, steps: Array, models: dict[str, Array], settings: Settings
+) -> Array:
+    """Return the chance that each warning confirms, by the model that serves it, given the fewest steps to that."""
     chance = np.zeros(len(warnings))
     possible = within_reach(steps)
-    for model, served in settings.rule.chance_models(warnings).items():
+    for model, served in models.items():
         rows = np.flatnonzero(served & possible)
         if len(rows):
             terms = features(warnings[rows], figures[rows], steps[rows], settings)
@@ -72,7 +74,7 @@ def within_reach(steps: Array) -> Array:
 
 
 @np.errstate(all="ignore")
-def features(warnings: State, figures: GateStatistics, steps: Array, settings: Settings) -> Terms:
+def features(warnings: DetectorState, figures: GateStatistics, steps: Array, settings: Settings) -> Terms:
     """Compute the model's terms, each unit-free and bounded. Steadiness is measured against the gate in force."""
     rates = log_rates(warnings.levels[-_HISTORY:])
     latest_rate = rates[-1]
@@ -108,7 +110,7 @@ def features(warnings: State, figures: GateStatistics, steps: Array, settings: S
     return {name: np.nan_to_num(values) for name, values in terms.items()}
 
 
-def _projected(warnings: State, figures: GateStatistics, steps: Array, latest_rate: Array) -> _Projection:
+def _projected(warnings: DetectorState, figures: GateStatistics, steps: Array, latest_rate: Array) -> _Projection:
     """Extend each span by its `steps` at its latest log rate."""
     width = warnings.end - warnings.start
     width_ahead = width + steps

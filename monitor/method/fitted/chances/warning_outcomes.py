@@ -7,13 +7,14 @@ import numpy as np
 
 from monitor import progress
 from monitor.method.detector import Trace
+from monitor.method.detector_state import DetectorState
 from monitor.method.findings import GateStatistics
 from monitor.method.fitted.chances.warning_chance import HORIZON
-from monitor.method.phases import CONFIRMED, QUIET
+from monitor.method.paper.statistics import gate_statistics, measure
 from monitor.method.scan import blocks, drive
 from monitor.method.settings import Settings
-from monitor.method.state import State
-from monitor.method.statistics import gate_statistics, measure
+from monitor.method.states import CONFIRMED, QUIET
+from monitor.method.windows.registry import finder_of
 from monitor.series.arrays import Array
 from monitor.series.panel import Panel, cell_codes
 
@@ -22,7 +23,7 @@ from monitor.series.panel import Panel, cell_codes
 class Readings:
     """A panel's warnings, with an entry for each period in which a series stood in early warning."""
 
-    state: State
+    state: DetectorState
     figures: GateStatistics
     steps: Array  # the fewest in which it could have confirmed
     raised: Array  # whether this was the period of the `early_warning` event
@@ -33,7 +34,7 @@ class _Replay(NamedTuple):
     """What was seen of warnings while a panel was replayed."""
 
     rows: Array  # the series' row, for each period in which a series stood in early warning
-    state: State  # its state in that period
+    state: DetectorState  # its state in that period
     raised_cells: Array  # the cell code of each `early_warning` event
     confirmed_cells: Array  # the cell code of each `confirmed` event
 
@@ -52,7 +53,7 @@ def warning_readings(panel: Panel, settings: Settings) -> Readings:
     return Readings(
         state,
         figures,
-        steps=settings.rule.steps_to_confirm(state, figures.unevenness, settings),
+        steps=finder_of(settings).steps_to_confirm(state, figures.unevenness, settings),
         raised=np.isin(cells, replay.raised_cells),
         confirmed=np.asarray(np.isin(cells_ahead, replay.confirmed_cells).any(axis=0)),
     )
@@ -60,7 +61,7 @@ def warning_readings(panel: Panel, settings: Settings) -> Readings:
 
 def _replay(panel: Panel, settings: Settings) -> _Replay:
     """Step through the panel from scratch, and keep every warning and confirmation."""
-    state = State.fresh(panel.frequency, settings)
+    state = DetectorState.fresh(panel.frequency, settings)
     # Each list starts with an empty part, so that it can be joined even if nothing is found.
     no_rows = np.arange(0)
     warned_rows = [no_rows]
@@ -68,7 +69,7 @@ def _replay(panel: Panel, settings: Settings) -> _Replay:
     raised_cells = [no_rows]
     confirmed_cells = [no_rows]
 
-    def keep_warnings(rows: Array, stepped: State) -> None:
+    def keep_warnings(rows: Array, stepped: DetectorState) -> None:
         warned = np.flatnonzero(stepped.warning)
         warned_rows.append(rows[warned])
         warned_states.append(stepped[warned])
@@ -82,7 +83,7 @@ def _replay(panel: Panel, settings: Settings) -> _Replay:
             confirmed_cells.append(cells[change.state.phase == CONFIRMED])
     return _Replay(
         rows=np.concatenate(warned_rows),
-        state=State.join(warned_states),
+        state=DetectorState.join(warned_states),
         raised_cells=np.concatenate(raised_cells),
         confirmed_cells=np.concatenate(confirmed_cells),
     )

@@ -10,11 +10,11 @@ from typing import Literal
 
 import numpy as np
 
-from monitor.method import slumps
 from monitor.method.fitted.forecasts import rebound, trend
 from monitor.method.fitted.forecasts.forecast_table import COEFFICIENTS
 from monitor.method.fitted.forecasts.quantiles import QUANTILES, Weights
-from monitor.method.slumps import NO_PEAK, Slumps
+from monitor.method.growth import slumps
+from monitor.method.growth.slumps import NO_PEAK, Slumps
 from monitor.series.arrays import Array
 
 HISTORY = 16

@@ -11,7 +11,7 @@ import numpy as np
 from monitor.method.fitted.forecasts import trend
 from monitor.method.fitted.forecasts.quantiles import Shape, Terms, Weights
 from monitor.method.fitted.forecasts.trend import Path
-from monitor.method.slumps import NO_PEAK, SMALLEST_FALL, Slumps
+from monitor.method.growth.slumps import NO_PEAK, SMALLEST_FALL, Slumps
 from monitor.series.arrays import Array, known_median
 
 # The fall and most of the climb take so many years. Later rates are the series' own again, unless they are steep.

@@ -1,0 +1,1 @@
+"""The kinds of channel, and the digest that some of them send."""

@@ -1,0 +1,63 @@
+"""Capacities, and which series each is meant for. Plain Python, so that `status` starts fast."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from alerts.names import folded
+from monitor.errors import PathsurgeError
+from monitor.series.choosing import selection
+
+# How far a capacity is looked for by default, and the chance of reaching it by then from which channels are told.
+LEAD_YEARS = 5
+WARNING_CHANCE = 0.5
+
+
+class Capacity(NamedTuple):
+    """A level that some series should not reach unannounced."""
+
+    series: str  # as the user wrote it: a name, or a pattern with *
+    level: float
+    lead_years: int = LEAD_YEARS
+    chance: float = WARNING_CHANCE
+    former_levels: tuple[float, ...] = ()  # in the units that its series had before
+
+
+class Assigned(NamedTuple):
+    """The capacities that fit some series, and what is wrong with the others."""
+
+    of_series: dict[int, Capacity]  # by row or by id
+    faults: list[str]
+
+
+def assign(wanted: Sequence[Capacity], names: Sequence[str], labels: Sequence[str]) -> Assigned:
+    """Give each capacity to the series that it names, by row."""
+    patterns = [capacity for capacity in wanted if "*" in capacity.series]
+    named = [capacity for capacity in wanted if "*" not in capacity.series]
+    row_of_name = _rows_by_name(names) if named else {}
+    assigned = Assigned({}, [])
+    # A series' own name outranks a pattern, so it comes later and overwrites.
+    for capacity in patterns + named:
+        # For speed, a table of thousands is looked up by whole names, and only what that misses is searched for.
+        row = row_of_name.get(capacity.series, row_of_name.get(folded(capacity.series)))
+        try:
+            rows = _searched(capacity.series, names, labels) if row is None else [row]
+        except PathsurgeError as error:
+            assigned.faults.append(str(error))
+        else:
+            assigned.of_series.update(dict.fromkeys(rows, capacity))
+    return assigned
+
+
+def _rows_by_name(names: Sequence[str]) -> dict[str, int]:
+    """Index the series by their names, and by their folded names where those are still distinct."""
+    folded_names = [folded(name) for name in names]
+    counts = Counter(folded_names)
+    by_folded_name = {name: row for row, name in enumerate(folded_names) if counts[name] == 1}
+    return by_folded_name | {name: row for row, name in enumerate(names)}
+
+
+def _searched(name_or_pattern: str, names: Sequence[str], labels: Sequence[str]) -> Sequence[int]:
+    if "*" in name_or_pattern:
+        return selection.matching(name_or_pattern, names, labels)
+    return [selection.only(name_or_pattern, names, labels)]

@@ -1,0 +1,73 @@
+"""The capacities that a config names for a dataset's series."""
+
+import math
+import re
+from pathlib import Path
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from monitor.capacities.capacity import LEAD_YEARS, WARNING_CHANCE, Capacity
+from monitor.errors import PathsurgeError
+from monitor.method.fitted.forecasts.forecast import LONGEST
+from monitor.reading.formats import small_table
+
+# A number such as 1.500 or 1,500, whose mark may be for thousands or for decimals.
+_MARKED_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+
+
+class CapacityConfig(BaseModel):
+    """The keys that a source and a dataset's own table both take."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    capacities: dict[str, object] | str = Field(default_factory=dict)  # by series, or the path of a table
+    lead_years: int = Field(LEAD_YEARS, ge=1, le=LONGEST)
+    capacity_chance: float = Field(WARNING_CHANCE, gt=0, lt=1)
+
+    def listed(self, folder: Path) -> list[Capacity]:
+        """Return the capacities, from the config itself or from the file that it names relative to `folder`."""
+        if isinstance(self.capacities, str):
+            return self._read_file(folder / Path(self.capacities).expanduser())
+        return [self._capacity(series, level) for series, level in self.capacities.items()]
+
+    def _read_file(self, path: Path) -> list[Capacity]:
+        """Read a table of `series`, `capacity` and perhaps `lead_years`."""
+        table = small_table.read(path, "series and capacity")
+        if "capacity" not in table:
+            raise PathsurgeError(f"{path}: it has no column 'capacity'; add one beside 'series'")
+        lead_years = table["lead_years"].tolist() if "lead_years" in table else [""] * len(table)
+        rows = zip(table["series"].tolist(), table["capacity"].tolist(), lead_years, strict=True)
+        try:
+            return [self._capacity(*row) for row in rows]
+        except PathsurgeError as error:
+            raise PathsurgeError(f"{path}: {error}") from None
+
+    def _capacity(self, series: str, level: object, lead_years: str = "") -> Capacity:
+        """Check one series' capacity as it was written. Without `lead_years` of its own, it has the table's."""
+        number = _parse_level(level)
+        if not 0 < number < math.inf:
+            raise PathsurgeError(
+                f"the capacity of '{series}' is '{level}'; write a positive number with no thousands mark, such as "
+                "1500000 or 1.5e6"
+            )
+        years = _parse_lead_years(series, lead_years) if lead_years else self.lead_years
+        return Capacity(series, number, years, self.capacity_chance)
+
+
+def _parse_level(level: object) -> float:
+    """Return a capacity as a number, or NaN if it is not one or can be read in two ways."""
+    if isinstance(level, str) and _MARKED_THOUSANDS.fullmatch(level):
+        return math.nan
+    try:
+        return float(str(level))
+    except ValueError:
+        return math.nan
+
+
+def _parse_lead_years(series: str, text: str) -> int:
+    """Return the whole number of years in a cell, which a spreadsheet may have written as `3.0`."""
+    digits = text.removesuffix(".0")
+    allowed = [str(years) for years in range(1, LONGEST + 1)]
+    if digits not in allowed:
+        raise PathsurgeError(f"the lead_years of '{series}' is '{text}'; write a whole number from 1 to {LONGEST}")
+    return int(digits)

@@ -1,0 +1,82 @@
+"""The `why` of an alert on a capacity."""
+
+from typing import NamedTuple
+
+from monitor.results.figures import rough_chance, share
+from monitor.results.rows import Fullness
+from monitor.text import compact, counted
+
+
+class Progress(NamedTuple):
+    """How far a series has come: its latest whole year, and any year in progress."""
+
+    year: int
+    value: float
+    unfinished_year: int
+    months: int  # of that year that are in; 0 without one
+    counted: float  # the part of its figure that those months make certain
+    expected: float  # the median of its forecast
+    sinking: bool  # whether it is in a slump, and has not begun to climb
+
+
+def when_full(columns: Fullness) -> str | None:
+    """Say how full a series is and when it may be full, if it has a capacity."""
+    level = columns["capacity"]
+    fraction = columns["share_of_capacity"]
+    chance = columns["capacity_chance"]
+    if level is None:
+        return None
+    if chance == 1 or (fraction or 0) >= 1:
+        return f"It has reached {_capacity(level)}."
+    position = f"It has a capacity of {compact(level)}"
+    if fraction is not None:
+        position = f"It is at {share(fraction)} of {_capacity(level)}"
+    if columns["capacity_year"]:
+        return f"{position}, and is more likely than not to reach it by {columns['capacity_year']}."
+    if chance is None:
+        return f"{position}."
+    lead = counted(columns["lead_years"] or 0, "year")
+    return f"{position}; the chance of reaching it within {lead} is {rough_chance(chance)}."
+
+
+def reached(name: str, progress: Progress, level: float) -> str:
+    """Say that a series has reached its capacity, in a whole year or already in the months of this one."""
+    if progress.value >= level:
+        return f"{_stood_at(name, progress)}, and has reached {_capacity(level)}."
+    verb = "brings" if progress.months == 1 else "bring"
+    so_far = f"{_months(progress)} alone {verb} the year to {compact(progress.counted)}"
+    return f"{name} has reached {_capacity(level)}: {so_far}."
+
+
+def odds(name: str, progress: Progress, level: float, lead_years: int, chance: float) -> str:
+    """Say where a series stands and how likely it is to reach its capacity. `in_sight` or `receded` ends the text."""
+    position = _stood_at(name, progress)
+    if progress.months:
+        verb = "points" if progress.months == 1 else "point"
+        position += f", and {_months(progress)} {verb} to about {compact(progress.expected)} for that year"
+    lead = counted(lead_years, "year")
+    return f"{position}. The chance of reaching {_capacity(level)} within {lead} is {rough_chance(chance)}"
+
+
+def in_sight(odds: str, median_year: int | None) -> str:
+    """End the odds of a capacity that has come into sight."""
+    if median_year:
+        return f"{odds}, and it is more likely than not by {median_year}."
+    return f"{odds}."
+
+
+def receded(odds: str) -> str:
+    """End the odds of a capacity that has receded."""
+    return f"{odds} now."
+
+
+def _stood_at(name: str, progress: Progress) -> str:
+    return f"{name} stood at {compact(progress.value)} in {progress.year}"
+
+
+def _capacity(level: float) -> str:
+    return f"its capacity of {compact(level)}"
+
+
+def _months(progress: Progress) -> str:
+    return f"{counted(progress.months, 'month')} of {progress.unfinished_year}"

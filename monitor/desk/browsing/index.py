@@ -1,0 +1,151 @@
+"""Every series' status, kept in memory so that a page takes no longer in a large store than in a small one.
+
+Each request checks the store's fingerprints, and reads again only the datasets that have changed.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
+from threading import Lock
+
+from sqlalchemy import Connection
+
+from alerts.names import folded
+from monitor.capacities.capacity import Capacity
+from monitor.queries import capacities, news, present
+from monitor.queries.capacities import Capacities
+from monitor.results.board import Board
+from monitor.results.news import NewsRow, importance
+from monitor.results.rows import StatusRow
+from monitor.series.choosing import countries
+from monitor.series.choosing.aggregates import is_aggregate
+from monitor.series.standing import Standing
+from monitor.store import datasets, staleness
+from monitor.store.datasets import Dataset
+from storage import times
+from storage.tables import fingerprints
+from storage.tables import series as stored_series
+from storage.tables.fingerprints import Fingerprint
+
+
+class Listed(StatusRow):
+    """A stored series: its status, and what it takes to find it."""
+
+    id: int
+    searchable: str  # its names, its label and its dataset, folded
+
+
+@dataclass
+class DatasetIndex:
+    """One dataset's series, as they stood when it had this fingerprint."""
+
+    dataset: Dataset
+    version: tuple[Fingerprint, date]  # the day decides which periods have ended
+    rows: list[Listed]  # in order of id
+    by_name: dict[str, Listed]  # by former names too
+    capacities: dict[int, Capacity]  # by series id
+    standing: Standing
+    _news: list[NewsRow] | None = None
+    _news_lock: Lock = field(default_factory=Lock)
+
+    @classmethod
+    def read(
+        cls, connection: Connection, dataset: Dataset, version: tuple[Fingerprint, date], shown: Capacities
+    ) -> "DatasetIndex":
+        """Read the status of all of a dataset's series."""
+        former_names = stored_series.former_names(connection, dataset.id)
+        rows = []
+        for series_id, status in present.status_by_id(connection, dataset, None, shown).items():
+            texts = {status["series"], status["label"], dataset.name, *former_names.get(status["series"], ())}
+            rows.append(Listed(status, id=series_id, searchable=folded("\n".join(texts))))  # type: ignore[misc]
+        by_name = {former: row for row in rows for former in former_names.get(row["series"], ())}
+        by_name |= {row["series"]: row for row in rows}
+        of_series = capacities.matched(connection, dataset, shown).of_series
+        return cls(dataset, version, rows, by_name, of_series, staleness.standing(connection, dataset.id))
+
+    def news(self, connection: Connection) -> list[NewsRow]:
+        """Return what the last release changed. It is worked out at the first call, since that takes a while."""
+        with self._news_lock:
+            if self._news is None:
+                self._news = news.of_dataset(connection, self.dataset, wanted=None, start=None)
+            return self._news
+
+    @cached_property
+    def ids_by_country(self) -> dict[str, set[int]]:
+        """The series of each country, by its two-letter code."""
+        found = defaultdict(set)
+        for row in self.rows:
+            for code in countries.in_label(row["label"]):
+                found[code].add(row["id"])
+        return found
+
+
+@dataclass
+class Index:
+    """All the datasets at one moment. What takes a pass over every series is worked out once."""
+
+    parts: dict[str, DatasetIndex]  # by the dataset's name, the oldest first
+    _news: list[NewsRow] | None = None
+
+    @cached_property
+    def rows(self) -> list[Listed]:
+        """All the series, in the order of `status --format json`."""
+        return [row for part in self.parts.values() for row in part.rows]
+
+    @cached_property
+    def board(self) -> Board[Listed]:
+        """All the series, as they are counted and ordered."""
+        return Board(self.rows)
+
+    @cached_property
+    def by_id(self) -> dict[int, Listed]:
+        """All the series, by their ids."""
+        return {row["id"]: row for row in self.rows}
+
+    @cached_property
+    def aggregate_ids(self) -> set[int]:
+        """The series that are totals of places, such as the world's."""
+        return {row["id"] for row in self.rows if is_aggregate(row["label"])}
+
+    @cached_property
+    def ids_by_country(self) -> dict[str, set[int]]:
+        """The series of each country in all the datasets, by its two-letter code."""
+        found: dict[str, set[int]] = {}
+        for part in self.parts.values():
+            for code, ids in part.ids_by_country.items():
+                found.setdefault(code, set()).update(ids)
+        return found
+
+    def part_of(self, row: StatusRow) -> DatasetIndex:
+        """Return the dataset that a series is in."""
+        return self.parts[row["dataset"] or ""]
+
+    def by_dataset(self, rows: Sequence[Listed]) -> Iterator[tuple[DatasetIndex, list[int]]]:
+        """Yield each dataset that has any of these series, with their rising ids."""
+        for name, part in self.parts.items():
+            if ids := sorted(row["id"] for row in rows if row["dataset"] == name):
+                yield part, ids
+
+    def news(self, connection: Connection) -> list[NewsRow]:
+        """Return what each dataset's last release changed, the most important first."""
+        if self._news is None:
+            rows = [row for part in self.parts.values() for row in part.news(connection)]
+            self._news = sorted(rows, key=importance)
+        return self._news
+
+
+def refreshed(index: Index, connection: Connection, shown: Capacities) -> Index:
+    """Return the index of the store as this connection sees it, which is the same one if nothing has changed."""
+    today = times.now().date()
+    stored = fingerprints.of_datasets(connection)
+    parts = {}
+    for dataset in datasets.chosen(connection, None):
+        version = (stored[dataset.id], today)
+        part = index.parts.get(dataset.name)
+        if part is None or part.version != version:
+            part = DatasetIndex.read(connection, dataset, version, shown)
+        parts[dataset.name] = part
+    is_same = parts.keys() == index.parts.keys() and all(parts[name] is index.parts[name] for name in parts)
+    return index if is_same else Index(parts)

@@ -1,0 +1,1 @@
+"""What every analysis takes alike: frames, files or a database, with the same options."""

@@ -1,0 +1,1 @@
+"""Forecasts, and where the year in progress is heading."""

@@ -1,0 +1,1 @@
+"""Booms, with the old peaks that they must pass, and slumps."""

@@ -1,0 +1,1 @@
+"""The paper's statistics, its gate and its score."""

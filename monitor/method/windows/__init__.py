@@ -1,0 +1,1 @@
+"""How each rule finds its windows."""

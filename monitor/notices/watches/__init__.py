@@ -1,0 +1,1 @@
+"""The watches, each of which raises the alerts on one matter."""

@@ -1,0 +1,212 @@
+"""Alerts follow the state: what each channel was last sent is compared with each series' status."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from sqlalchemy import Row
+
+from alerts.filters import Filter, Filters
+from alerts.history import History, LastSent, Months, SentAlert
+from alerts.payloads import AboutSeries
+from alerts.routing import Notice
+from alerts.subjects import SeriesSubject
+from monitor.method.findings import span_of
+from monitor.notices import series_notices
+from monitor.notices.audience import Audience
+from monitor.notices.endings import STANDING, Ending
+from monitor.notices.surroundings import Surroundings
+from monitor.series.arrays import Array
+from monitor.series.unended import first_unended
+from monitor.store.catalog import Catalog
+from monitor.store.logged_events import LoggedEvents
+from monitor.store.state_records import StateRecords
+from monitor.wording import alert_reasons
+from storage import times
+from storage.tables import findings
+from storage.tables import series as stored
+
+
+@dataclass
+class SeriesStatus:
+    """What decides the alerts on one series."""
+
+    series_id: int
+    about: AboutSeries
+    state: str
+    probability: float
+    span: Months
+    cause: str  # why it was just judged, or STANDING if it was not
+    is_active: bool  # whether it is watched, and not removed
+    is_stale: bool
+    is_current: bool  # whether its data are recent enough for it to be announced
+
+    @property
+    def is_live(self) -> bool:
+        """Whether a warning or a confirmation stands."""
+        return self.is_active and not self.is_stale and self.state != "quiet"
+
+    @property
+    def has_new_data(self) -> bool:
+        """Whether it was just judged on new or revised values."""
+        return self.cause not in (STANDING, "settings")
+
+    def bears_out(self, last_sent: SentAlert) -> bool:
+        """Say whether the span of which a channel was told is still the live one."""
+        return self.is_live and self.span.overlaps(last_sent.months)
+
+    def kind_to_send(self, last_sent: SentAlert | None, wants: Filter) -> str | None:
+        """Return the kind of alert that tells a channel of the live span, given its last alert on that span."""
+        if last_sent is None:
+            is_news = self.is_live and self.is_current
+            if is_news and wants.admits_kind(self.state, self.probability) and wants.admits_names(self.about):
+                return self.state
+            return None
+        if last_sent.state == self.state:
+            return None
+        if self.state == "early_warning":
+            return "downgraded"
+        return "confirmed" if "confirmed" in wants.kinds else None
+
+
+class _Announcement(NamedTuple):
+    """A live span of which one channel is to be told."""
+
+    row: int
+    channel: str
+    kind: str
+    cause: str
+
+
+@dataclass
+class StateWatch:
+    """The watch on the warnings and confirmations of one dataset."""
+
+    catalog: Catalog
+    audience: Audience
+    surroundings: Surroundings
+    causes: Mapping[int, str]  # by id, of the series that were just judged
+    notes: list[str] = field(default_factory=list)  # for the user, once `notices` has run
+
+    def notices(self, history: History, filters: Filters) -> Iterator[Notice]:
+        """Close each open alert that no longer stands, and then tell of each live span that a channel lacks."""
+        open_alerts = self._open_alerts(history)
+        records = self._records(open_alerts)
+        statuses = self._statuses(records, open_alerts)
+        self._note_unannounced(statuses)
+
+        announcements = []
+        for row, status in enumerate(statuses):
+            if status.is_active and status.series_id in self.surroundings.ids_with_held_gap:
+                continue  # nothing is said of it until the gap is settled
+            for channel, wants in filters.items():
+                last_sent = open_alerts.get(status.series_id, {}).get(channel)
+                if last_sent and not status.bears_out(last_sent):
+                    ending = Ending(
+                        self.catalog, status.series_id, status.about, last_sent, status.is_active, status.is_stale
+                    )
+                    if ending.is_only_corrected and not status.has_new_data:
+                        continue  # an upgrade alone withdraws nothing
+                    yield ending.notice(channel)
+                    last_sent = None
+                if kind := status.kind_to_send(last_sent, wants):
+                    announcements.append(_Announcement(row, channel, kind, status.cause))
+        # For speed, these are worded together, since each needs a forecast.
+        yield from _announce(records, announcements, self.surroundings)
+
+    def _open_alerts(self, history: History) -> dict[int, LastSent]:
+        """Return the open alerts on this dataset's series, by series id."""
+        in_dataset = set(self.catalog.ids.tolist())
+        return {
+            subject.series_id: last_sent
+            for subject, last_sent in history.still_open(SeriesSubject).items()
+            if subject.series_id in in_dataset
+        }
+
+    def _records(self, open_alerts: Mapping[int, LastSent]) -> StateRecords:
+        """Read the series that may be live, and those that some channel takes to be."""
+        today = times.now().date()
+        maybe_live = stored.maybe_live(self.catalog.connection, self.catalog.dataset.id, today.year)
+        series = self.catalog.with_ids(sorted(open_alerts.keys() | maybe_live))
+        return StateRecords.read(series).without_future_values(today)
+
+    def _statuses(self, records: StateRecords, open_alerts: Mapping[int, LastSent]) -> list[SeriesStatus]:
+        series = records.series
+        now = records.statuses
+        is_stale = self.surroundings.is_stale(records).tolist()
+        is_active = series.active.tolist()
+        latest_years, _ = records.latest()
+        is_recent = (latest_years >= self.audience.oldest_news).tolist()
+        about = series_notices.about(records)
+
+        statuses = []
+        for row, series_id in enumerate(series.ids.tolist()):
+            cause = self.causes.get(series_id, STANDING)
+            status = SeriesStatus(
+                series_id=series_id,
+                about=about[row],
+                state=now.state[row],
+                probability=now.probability[row],
+                span=series_notices.span_months(now.start[row], now.period[row], now.frequency[row]),
+                cause=cause,
+                is_active=is_active[row],
+                is_stale=is_stale[row],
+                # Data that stop years ago are news only if they have just moved on, or some channel follows them.
+                is_current=is_recent[row] or cause == "observation" or series_id in open_alerts,
+            )
+            statuses.append(status)
+        return statuses
+
+    def _note_unannounced(self, statuses: Sequence[SeriesStatus]) -> None:
+        """Note how many newly loaded series get no alert only because their data stop too long ago."""
+        too_old = [
+            status
+            for status in statuses
+            if status.cause == "backfill" and status.is_active and status.state != "quiet" and not status.is_current
+        ]
+        if too_old:
+            self.notes.append(alert_reasons.too_old_to_announce(len(too_old), self.audience.oldest_news))
+
+
+def _announce(
+    records: StateRecords, announcements: Sequence[_Announcement], surroundings: Surroundings
+) -> Iterator[Notice]:
+    """Tell of each status as if it were an event, with the log entry of the event that led to it."""
+    if not announcements:
+        return
+    records = records[np.array([each.row for each in announcements])]
+    statuses = records.statuses
+    logged = _events_behind(records)
+
+    def log_column(name: str) -> Array:
+        return np.array([getattr(event, name) if event else None for event in logged], dtype=object)
+
+    events = LoggedEvents(
+        **span_of(statuses),
+        row=np.arange(len(announcements)),
+        kind=np.array([each.kind for each in announcements], dtype=object),
+        cause=np.array([each.cause for each in announcements], dtype=object),
+        series_id=records.series.ids,
+        occurred=statuses.period,
+        id=log_column("id"),
+        ingest_id=log_column("ingest_id"),
+        concurrent=log_column("concurrent"),
+        concurrent_count=log_column("concurrent_count"),
+    )
+    for notice, announcement in zip(
+        series_notices.of_events(records, events, surroundings), announcements, strict=True
+    ):
+        yield replace(notice, channel=announcement.channel)
+
+
+def _events_behind(records: StateRecords) -> list[Row[Any] | None]:
+    """Return, for each series, the last logged event that led to its present state, if there is one."""
+    series = records.series
+    today = times.now().date()
+    last_events = {}
+    for event in findings.dataset_events(series.connection, series.dataset.id, np.unique(series.ids).tolist()):
+        if event.period < first_unended(event.frequency, today):
+            last_events[event.series_id, event.state] = event
+    states = zip(series.ids.tolist(), records.statuses.state, strict=True)
+    return [last_events.get((series_id, state)) for series_id, state in states]

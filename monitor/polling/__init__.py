@@ -1,0 +1,1 @@
+"""Reading the sources of a config, and keeping a record of each."""

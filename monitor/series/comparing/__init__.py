@@ -1,0 +1,1 @@
+"""How two panels, or two versions of a series, differ."""

@@ -1,0 +1,1 @@
+"""The SQL of each table, or of a few that belong together."""
