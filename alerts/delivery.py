@@ -2,17 +2,18 @@
 
 import json
 import random
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from threading import Event
 from typing import Any
 
-from sqlalchemy import Connection, Row
+from sqlalchemy import Row
 
 from alerts.channels.channel import Channel, DeliveryError
 from alerts.filters import is_silenced
+from alerts.payloads import CLOSED
 from storage import times
 from storage.database import Database
 from storage.tables import outbox
@@ -83,14 +84,6 @@ def deliver_to(
             except DeliveryError as error:
                 result.errors.append(f"channel {name}: {error}")
     return result
-
-
-def standing_errors(connection: Connection, channels: Collection[str]) -> list[str]:
-    """Return the last error of each alert for these channels that was tried, and is still undelivered."""
-    undelivered = outbox.listed(connection, outbox.UNDELIVERED)
-    return [
-        f"channel {row.channel}: {row.last_error}" for row in undelivered if row.last_error and row.channel in channels
-    ]
 
 
 def _due(database: Database, name: str, now: datetime) -> list[Row[Any]]:
@@ -177,8 +170,8 @@ def _remind(database: Database, name: str, channel: Channel) -> None:
     with database.reading() as connection:
         delivered = outbox.latest_delivered(connection, name)
     lately = times.stamp(times.now() - ENDS_REPEATED_FOR)
-    standing = [json.loads(row.payload) for row in delivered if row.state != "quiet"]
-    closed = [json.loads(row.payload) for row in delivered if row.state == "quiet" and row.sent_at > lately]
+    standing = [json.loads(row.payload) for row in delivered if row.state != CLOSED]
+    closed = [json.loads(row.payload) for row in delivered if row.state == CLOSED and row.sent_at > lately]
     # A matter that was settled without a further alert still has its opening one as its last.
-    ends = [payload for payload in closed if payload["data"]["state"] == "quiet"]
+    ends = [payload for payload in closed if payload["data"]["state"] == CLOSED]
     channel.deliver(ends + standing)

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, Self, TypeVar
 
 from sqlalchemy import Connection, Row
 
+from alerts.payloads import CLOSED
 from alerts.subjects import DatasetSubject, Subject
 from storage.tables import outbox
 
@@ -43,11 +44,11 @@ class SentAlert:
     @property
     def is_open(self) -> bool:
         """Whether the channel still takes the matter to stand."""
-        return self.state != "quiet"
+        return self.state != CLOSED
 
     @cached_property
     def data(self) -> Any:
-        """The alert's data, of the type that its kind declares. An earlier release's may lack the newer fields."""
+        """The alert's data, of the type that its kind declares."""
         return json.loads(self.payload)["data"]
 
 
@@ -80,7 +81,7 @@ class History:
 
     def settle(self, alert: SentAlert) -> None:
         """Close a matter without a further alert."""
-        outbox.update(self.connection, [alert.row_id], state="quiet")
+        outbox.update(self.connection, [alert.row_id], state=CLOSED)
 
 
 def _by_subject(subject_type: type[SomeSubject], rows: Iterable[Row[Any]]) -> dict[SomeSubject, LastSent]:

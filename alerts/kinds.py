@@ -6,7 +6,7 @@ Alertmanager and the merging of datasets all read this table.
 
 from dataclasses import dataclass
 from datetime import timedelta
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from alerts.payloads import AlertData, CapacityData, HeldData, ProvisionalData, SourceData, SpanData
 from alerts.subjects import (
@@ -26,18 +26,24 @@ FIRES_FOR = timedelta(days=400)
 TEST = "test"
 
 
+class Headline(NamedTuple):
+    """The words that open an alert's title, and those by which a digest counts several, if they differ."""
+
+    one: str
+    several: str | None = None
+
+
 @dataclass(frozen=True)
 class Kind:
     """All that is particular to one kind of alert, apart from the watch that raises it."""
 
-    headline: str
+    headline: Headline
     subject: type[Subject]
     data: type[AlertData]
-    # How a digest counts several of them, if that is not simply the headline.
-    plural: str | None = None
-    # These two under a rule that confirms booms, if they differ.
-    boom_headline: str | None = None
-    boom_plural: str | None = None
+    # The headline under a rule that confirms booms, if it differs; and those two for a channel that was told before.
+    of_boom: Headline | None = None
+    again: Headline | None = None
+    of_boom_again: Headline | None = None
     # Whether the detector raises it, and if so whether it opens a span or follows one up.
     event: Literal["opening", "follow_up"] | None = None
     # The kind that it closes. A channel that asks for this kind without that one gets every such ending.
@@ -49,70 +55,84 @@ class Kind:
     # How long Alertmanager keeps it. This is short where no later alert ends it, and it is just no longer repeated.
     fires_for: timedelta = FIRES_FOR
 
+    def headline_for(self, is_boom: bool, is_repeated: bool) -> str:
+        """Choose the headline of one alert."""
+        usual, of_boom = (self.again, self.of_boom_again) if is_repeated else (self.headline, self.of_boom)
+        return ((is_boom and of_boom) or usual or self.headline).one
+
 
 # The most urgent come first, which is their order in a digest.
 KINDS: dict[str, Kind] = {
     "confirmed": Kind(
-        "Take-off confirmed",
+        Headline("Take-off confirmed", "take-offs confirmed"),
         SeriesSubject,
         SpanData,
-        plural="take-offs confirmed",
-        boom_headline="Boom confirmed",
-        boom_plural="booms confirmed",
+        of_boom=Headline("Boom confirmed", "booms confirmed"),
+        again=Headline("Take-off stands again", "take-offs stand again"),
+        of_boom_again=Headline("Boom stands again", "booms stand again"),
         event="opening",
         severity="warning",
     ),
     "capacity_reached": Kind(
-        "Capacity reached", CapacitySubject, CapacityData, plural="capacities reached", severity="warning"
+        Headline("Capacity reached", "capacities reached"), CapacitySubject, CapacityData, severity="warning"
     ),
-    "capacity_warning": Kind("Capacity in sight", CapacitySubject, CapacityData, plural="capacities in sight"),
+    "capacity_warning": Kind(Headline("Capacity in sight", "capacities in sight"), CapacitySubject, CapacityData),
     "source_failing": Kind(
-        "Source is failing", SourceSubject, SourceData, plural="sources are failing", severity="warning"
+        Headline("Source is failing", "sources are failing"), SourceSubject, SourceData, severity="warning"
     ),
     "held": Kind(
-        "Data held back",
+        Headline("Data held back", "datasets with data held back"),
         HeldSubject,
         HeldData,
-        plural="datasets with data held back",
         severity="warning",
         fires_for=timedelta(days=2),
     ),
     "level_waiting": Kind(
-        "Level needs a decision",
+        Headline("Level needs a decision", "levels need a decision"),
         LevelSubject,
         HeldData,
-        plural="levels need a decision",
         severity="warning",
         fires_for=timedelta(days=2),
     ),
-    "retracted": Kind("Retracted", SeriesSubject, SpanData, event="follow_up"),
-    "downgraded": Kind("No longer confirmed", SeriesSubject, SpanData, event="follow_up", closes="confirmed"),
-    "provisional": Kind("Provisional", YearSubject, ProvisionalData, by_default=False, fires_for=timedelta(days=35)),
+    "retracted": Kind(Headline("Retracted"), SeriesSubject, SpanData, event="follow_up"),
+    "downgraded": Kind(Headline("No longer confirmed"), SeriesSubject, SpanData, event="follow_up", closes="confirmed"),
+    "provisional": Kind(
+        Headline("Provisional"), YearSubject, ProvisionalData, by_default=False, fires_for=timedelta(days=35)
+    ),
     "provisional_withdrawn": Kind(
-        "Provisional alert withdrawn",
+        Headline("Provisional alert withdrawn", "provisional alerts withdrawn"),
         YearSubject,
         ProvisionalData,
-        plural="provisional alerts withdrawn",
         by_default=False,
     ),
-    "early_warning": Kind("Early warning", SeriesSubject, SpanData, plural="early warnings", event="opening"),
-    "source_stale": Kind("Source has no new data", SourceSubject, SourceData, plural="sources have no new data"),
-    "stale": Kind("No longer published", SeriesSubject, SpanData),
-    "ended": Kind(
-        "Episode ended",
+    "early_warning": Kind(
+        Headline("Early warning", "early warnings"),
         SeriesSubject,
         SpanData,
-        plural="episodes ended",
-        boom_headline="Boom ended",
-        boom_plural="booms ended",
+        again=Headline("Warning stands again", "warnings stand again"),
+        event="opening",
+    ),
+    "source_stale": Kind(Headline("Source has no new data", "sources have no new data"), SourceSubject, SourceData),
+    "stale": Kind(Headline("No longer published"), SeriesSubject, SpanData),
+    "ended": Kind(
+        Headline("Episode ended", "episodes ended"),
+        SeriesSubject,
+        SpanData,
+        of_boom=Headline("Boom ended", "booms ended"),
         event="follow_up",
         closes="confirmed",
     ),
     "lapsed": Kind(
-        "Warning lapsed", SeriesSubject, SpanData, plural="warnings lapsed", event="follow_up", closes="early_warning"
+        Headline("Warning lapsed", "warnings lapsed"),
+        SeriesSubject,
+        SpanData,
+        event="follow_up",
+        closes="early_warning",
     ),
-    "capacity_receded": Kind("Capacity has receded", CapacitySubject, CapacityData, plural="capacities have receded"),
-    "source_recovered": Kind("Source has recovered", SourceSubject, SourceData, plural="sources have recovered"),
+    "capacity_receded": Kind(
+        Headline("Capacity has receded", "capacities have receded"), CapacitySubject, CapacityData
+    ),
+    "source_recovered": Kind(Headline("Source has recovered", "sources have recovered"), SourceSubject, SourceData),
 }
 
 OPENING = tuple(name for name, kind in KINDS.items() if kind.event == "opening")
@@ -134,14 +154,16 @@ def urgency(name: str) -> int:
 
 def counted(count: int, name: str, headline: str) -> str:
     """Write how many alerts of one kind have this headline, as in `3 booms confirmed`."""
-    words = headline.lower()
-    if count > 1 and name in KINDS:
-        kind = KINDS[name]
-        plurals = {kind.boom_headline: kind.boom_plural, kind.headline: kind.plural}
-        words = plurals.get(headline) or words.replace(" stands again", "s stand again")
-    return f"{count:,} {words}"
+    kind = KINDS.get(name)
+    plurals = dict(filter(None, [kind.headline, kind.of_boom, kind.again, kind.of_boom_again])) if kind else {}
+    return f"{count:,} {(count > 1 and plurals.get(headline)) or headline.lower()}"
 
 
 def dataset_subjects() -> set[type[DatasetSubject]]:
     """Return the types of subject that are filed under a dataset."""
     return {kind.subject for kind in KINDS.values() if issubclass(kind.subject, DatasetSubject)}
+
+
+def subjects_of_series(dataset_id: int, series_id: int) -> list[str]:
+    """Return how the keys of all the subjects begin that are about one series."""
+    return sorted(filter(None, {kind.subject.key_of_series(dataset_id, series_id) for kind in KINDS.values()}))

@@ -1,25 +1,8 @@
 """Alerts that wait for a channel which the config no longer has."""
 
-from collections import Counter
-from collections.abc import Collection
-
 from sqlalchemy import Connection
 
 from storage.tables import outbox
-
-
-def faults(connection: Connection, channels: Collection[str]) -> list[str]:
-    """Describe, with the remedy, each channel that has waiting alerts and is not among these."""
-    waiting = Counter(row.channel for row in outbox.listed(connection, outbox.UNDELIVERED))
-    return [_fault(name, count) for name, count in waiting.items() if name not in channels]
-
-
-def _fault(channel: str, count: int) -> str:
-    alerts_wait = "alert waits" if count == 1 else "alerts wait"
-    return (
-        f"{count:,} {alerts_wait} for the channel '{channel}', which the config no longer has; "
-        f"use `pathsurge alerts move {channel} NEW_NAME`, or `pathsurge alerts drop {channel}`"
-    )
 
 
 def move(connection: Connection, old: str, new: str) -> int:

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from typing import Any, NotRequired, TypedDict
 
 VERSION = 1
+# The `state` of an alert that closes its matter, whatever that is.
+CLOSED = "quiet"
 
 # The data of an alert of any kind, for code that reads whichever fields are there.
 AnyData = Mapping[str, Any]
@@ -26,6 +28,7 @@ class AlertData(TypedDict):
     state: str
     why: str
     # Added by the wording.
+    headline: NotRequired[str]
     title: NotRequired[str]
     summary: NotRequired[str | None]
     text: NotRequired[str]

@@ -11,7 +11,7 @@ from sqlalchemy import Connection
 
 from alerts import filters, payloads
 from alerts.history import Months
-from alerts.payloads import AlertData, AnyData
+from alerts.payloads import CLOSED, AlertData, AnyData
 from alerts.subjects import DELETED, Subject
 from storage import times
 from storage.tables import outbox
@@ -35,7 +35,7 @@ class Thread(NamedTuple):
     @property
     def is_open(self) -> bool:
         """Whether the channel still takes the matter to stand."""
-        return self.state != "quiet"
+        return self.state != CLOSED
 
 
 @dataclass
@@ -97,7 +97,7 @@ class AlertQueue:
 
         data = data.copy()
         data["thread"] = thread.id
-        data["previous_state"] = previous.state if previous else "quiet"
+        data["previous_state"] = previous.state if previous else CLOSED
         self._new_rows.append(
             {
                 "alert_id": alert_id,

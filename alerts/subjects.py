@@ -4,7 +4,7 @@ The outbox stores a subject as its `key`. This module alone knows how a key is s
 format.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import ClassVar, Self
 
 
@@ -22,8 +22,8 @@ class Subject:
     @classmethod
     def from_key(cls, key: str) -> Self:
         """Load a subject from the outbox. A subclass whose fields are not all whole numbers overrides this."""
-        _topic, *fields = key.split()
-        return cls(*map(int, fields))
+        _topic, *numbers = key.split()
+        return cls(*map(int, numbers))
 
     @classmethod
     def prefix(cls, dataset_id: int | None = None) -> str:
@@ -31,6 +31,15 @@ class Subject:
         if dataset_id is None:
             return f"{cls.topic} "
         return f"{cls.topic} {dataset_id} "
+
+    @classmethod
+    def key_of_series(cls, dataset_id: int, series_id: int) -> str | None:
+        """Return the key of this topic on one series, without any later fields, if the topic is about a series."""
+        ids = {"dataset_id": dataset_id, "series_id": series_id}
+        names = [field.name for field in fields(cls)]
+        if "series_id" not in names:
+            return None
+        return " ".join([cls.topic, *(str(ids[name]) for name in names if name in ids)])
 
 
 @dataclass(frozen=True)
@@ -75,11 +84,6 @@ class YearSubject(DatasetSubject):
     topic = "provisional"
     series_id: int
     year: int
-
-    @classmethod
-    def prefix_of_series(cls, dataset_id: int, series_id: int) -> str:
-        """Return how the keys of all of one series' years start."""
-        return f"{cls.prefix(dataset_id)}{series_id} "
 
 
 @dataclass(frozen=True)

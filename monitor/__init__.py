@@ -11,11 +11,12 @@ if TYPE_CHECKING:
     from monitor.api.comparisons import components, leadlag, pairs
     from monitor.api.live import Detector, Event, PanelDetector
     from monitor.api.pictures import plot, plot_gsadf, write_report
-    from monitor.api.stored import Monitor
+    from monitor.api.starting import demo, init
+    from monitor.api.stored.monitor import Monitor
     from monitor.api.trials import backtest, calibrate, sensitivity, simulate
     from monitor.errors import PathsurgeError, PathsurgeWarning
     from monitor.method.settings import Settings
-    from storage.database import StorageError
+    from storage.errors import StorageError
 
     __version__: str
 
@@ -32,10 +33,12 @@ __all__ = [
     "backtest",
     "calibrate",
     "components",
+    "demo",
     "explain",
     "explain_reading",
     "forecast",
     "gsadf",
+    "init",
     "leadlag",
     "pairs",
     "plot",
@@ -52,11 +55,12 @@ _NAMES_BY_MODULE = {
     "monitor.api.comparisons": ("components", "leadlag", "pairs"),
     "monitor.api.live": ("Detector", "Event", "PanelDetector"),
     "monitor.api.pictures": ("plot", "plot_gsadf", "write_report"),
-    "monitor.api.stored": ("Monitor",),
+    "monitor.api.starting": ("demo", "init"),
+    "monitor.api.stored.monitor": ("Monitor",),
     "monitor.api.trials": ("backtest", "calibrate", "sensitivity", "simulate"),
     "monitor.errors": ("PathsurgeError", "PathsurgeWarning"),
     "monitor.method.settings": ("Settings",),
-    "storage.database": ("StorageError",),
+    "storage.errors": ("StorageError",),
 }
 
 # Hidden from type checkers, which would otherwise accept any misspelt name.

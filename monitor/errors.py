@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 
 # A hint lists no more of the known words than this.
@@ -59,6 +59,12 @@ def did_you_mean(wrong: str, known: Iterable[str]) -> str:
     if nearest:
         return f"did you mean '{nearest[0]}'?"
     return f"choose from {', '.join(words[:_MOST_CHOICES_LISTED])}"
+
+
+def require_among(name: str, value: str, known: Collection[str]) -> None:
+    """Refuse a word that is given, and is none of the known ones."""
+    if value and value not in known:
+        raise PathsurgeError(f"there is no {name} '{value}'; {did_you_mean(value, known)}")
 
 
 def with_keywords(text: str) -> str:

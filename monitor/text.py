@@ -59,3 +59,8 @@ def some_of(texts: Sequence[str], most: int = 5) -> str:
 def without_paths(message: str) -> str:
     """Take the folders and the addresses out of a message that people beyond its author's machine will read."""
     return _FOLDERS.sub("", _URL.sub("…", message))
+
+
+def day_of(moment: str | None) -> str:
+    """Cut a time to its day, or write "never" for none."""
+    return moment.partition("T")[0] if moment else "never"

@@ -17,6 +17,7 @@ from sqlalchemy.pool import NullPool
 
 from storage import disks, schema
 from storage.claims import FileClaims, ServerClaims, lock_number
+from storage.errors import DamagedError, StorageError
 from storage.schema import REVISION, metadata
 
 # How long a writer waits for another to finish, and how long it pauses between its tries.
@@ -47,33 +48,6 @@ _REMEDIES = {
 
 
 _SIGNS_OF_DAMAGE = ("file is not a database", "image is malformed")
-
-
-class StorageError(Exception):
-    """The database cannot be used.
-
-    It is raised if the database does not exist, cannot be reached, is locked, full or damaged, or
-    belongs to another program or a newer pathsurge; and if a backup cannot go where it was asked to.
-    A write that raises it is rolled back. The message is one line, with the cause and, where one is
-    known, the remedy. It holds no password, so it is safe to log.
-
-    See Also
-    --------
-    PathsurgeError : The error for bad input or settings. Neither is a subclass of the other.
-
-    Examples
-    --------
-    >>> from monitor import Monitor, StorageError
-    >>> try:
-    ...     Monitor("missing.db").status()
-    ... except StorageError as error:
-    ...     print(error)
-    missing.db: no such database; make one with `pathsurge ingest FILE`, or give --db
-    """
-
-
-class DamagedError(StorageError):
-    """The file is not a database, or no longer a whole one."""
 
 
 class Database:

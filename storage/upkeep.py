@@ -8,7 +8,8 @@ from typing import Any
 from sqlalchemy import Connection, inspect
 
 from storage import schema
-from storage.database import DamagedError, Database, StorageError
+from storage.database import Database
+from storage.errors import DamagedError, StorageError
 
 # So many rows with a missing parent are enough to show the damage.
 _ORPHANS_SHOWN = 10

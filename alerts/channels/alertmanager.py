@@ -12,7 +12,7 @@ from alerts.channels import web
 from alerts.channels.channel import Channel
 from alerts.names import printable
 from alerts.network import Network
-from alerts.payloads import AnyData, Payload, dataset_names_of, names_of
+from alerts.payloads import CLOSED, AnyData, Payload, dataset_names_of, names_of
 from storage import times
 
 _API_PATH = "/api/v2/alerts"
@@ -71,12 +71,12 @@ class Alertmanager(Channel):
 
 def _firings(data: AnyData, now: datetime) -> Iterator[_Firing]:
     """End the state that an alert leaves, and fire the one that it enters."""
-    if data["previous_state"] != "quiet":
+    if data["previous_state"] != CLOSED:
         # It may have fired under an earlier name of the series or of the dataset.
         for name, dataset in product(names_of(data), dataset_names_of(data)):
             series = name if data.get("series") else None
             yield _Firing(_labels(data, data["previous_state"], dataset, series), now - CLOCK_MARGIN)
-    if data["state"] != "quiet":
+    if data["state"] != CLOSED:
         labels = _labels(data, data["state"], data["dataset"], data.get("series"))
         yield _Firing(labels, now + _fires_for(data["kind"]))
 

@@ -119,7 +119,10 @@ def _items(alerts: Sequence[AnyData]) -> list[Item]:
     several_datasets = len({data.get("dataset") for data in alerts if "series" in data}) > 1
     items = []
     for data in alerts:
-        headline, _, name = data["title"].partition(": ")
+        headline = data["headline"]
+        name = data.get("series") or data["source"]
+        if data.get("terms"):
+            name += f" ({data['terms']})"
         if several_datasets and "series" in data:
             name += f" ({data['dataset']})"
         is_urgent = data["kind"] in kinds.KINDS and kinds.KINDS[data["kind"]].severity == "warning"
@@ -134,7 +137,7 @@ def _items(alerts: Sequence[AnyData]) -> list[Item]:
 
 def _counts(alerts: Sequence[AnyData]) -> list[str]:
     """Count the alerts under each headline, as in `3 booms confirmed`."""
-    counts = Counter((data["kind"], data["title"].partition(": ")[0]) for data in alerts)
+    counts = Counter((data["kind"], data["headline"]) for data in alerts)
     return [kinds.counted(count, kind, headline) for (kind, headline), count in counts.items()]
 
 

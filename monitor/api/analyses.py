@@ -11,8 +11,9 @@ from monitor.analysis.one_series import gsadf as gsadf_test
 from monitor.analysis.one_series.explanation import Explanation
 from monitor.analysis.study import combined, side_by_side
 from monitor.api.keywords import AnalysisKeywords, DataKeywords, ReadingKeywords, spelled_out
-from monitor.config.locations import database_of
-from monitor.desk.inputs.studies import Data, Options, explained, refuse_unknown, single_study, studies
+from monitor.desk.desk import Desk
+from monitor.desk.inputs.options import Data, Options, refuse_unknown
+from monitor.desk.inputs.studies import explained, in_other_terms, single_study, studies
 from monitor.results import frames
 
 
@@ -171,10 +172,7 @@ def explain(data: Data | None = None, series: str | None = None, **options: Unpa
     study = single_study(data, series, options)
     explained = explanation.explain(study)
     if study.dataset and not Options.of(options).terms.given:
-        from monitor.queries import other_terms  # files alone need no SQLAlchemy
-
-        with database_of(options).reading() as connection:
-            explained.in_other_terms = other_terms.for_series(connection, study, options.get("as_of"))
+        explained.in_other_terms = in_other_terms(Desk.of(options), study, options.get("as_of"))
     return explained
 
 

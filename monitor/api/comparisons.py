@@ -7,7 +7,8 @@ import pandas as pd
 from monitor.analysis.comparisons import coexplosion, common_waves, lead_lag
 from monitor.analysis.study import combined
 from monitor.api.keywords import AnalysisKeywords, spelled_out
-from monitor.desk.inputs.studies import Data, studies
+from monitor.desk.inputs.options import Data
+from monitor.desk.inputs.studies import studies
 
 
 @spelled_out

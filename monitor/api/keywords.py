@@ -13,7 +13,7 @@ import pandas as pd
 
 from monitor.api import docstrings
 from monitor.config.locations import Location
-from monitor.desk.inputs.studies import Data
+from monitor.desk.inputs.options import Data
 from monitor.method.settings import Settings
 
 Public = TypeVar("Public", bound=Callable[..., Any])

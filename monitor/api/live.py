@@ -16,12 +16,13 @@ from monitor.method import findings
 from monitor.method.detector_state import STATE_NAMES
 from monitor.method.fitted.forecasts.forecast import HISTORY
 from monitor.method.growth.slumps import LONGEST_HOLE
+from monitor.method.states import State
 from monitor.method.status import statuses
 from monitor.results import frames
-from monitor.results.rows import Row, StatusRow
+from monitor.results.rows import Row, StatusRow, public
 from monitor.series import periods
 from monitor.series.arrays import Array
-from monitor.wording import sentences
+from monitor.wording import status as status_words
 from monitor.wording.finding_rows import Description, event_row, status_row
 
 
@@ -113,7 +114,7 @@ class Detector(Stepper):
         super().__init__(np.array(["series"], dtype=object), settings)
 
     def __repr__(self) -> str:
-        return f"<Detector: {sentences.status_sentence(self.status)}>"
+        return f"<Detector: {status_words.sentence(self.status)}>"
 
     def update(self, period: object, value: float | None) -> list[Event]:
         """Take the next observation, and return the events that it causes.
@@ -184,7 +185,7 @@ class Detector(Stepper):
         ('early_warning', '2020')
         """
         (status,) = statuses(self._state, self._steps, self._published(), self._settings).each(findings.Status)
-        return status_row(status, Description("series", "series"), self._settings, None)
+        return public(status_row(status, Description("series", "series"), self._settings, None))
 
     def _public_event(self, event: findings.Event) -> Event:
         """Turn the method's event into the public one, with years as whole numbers."""
@@ -227,7 +228,7 @@ class PanelDetector(Stepper):
     def __repr__(self) -> str:
         period = periods.period_label(*self._latest) or "its start"
         counts = self.states.value_counts()
-        summary = ", ".join(f"{count:,} {sentences.STATE_WORDS[str(state)]}" for state, count in counts.items())
+        summary = ", ".join(f"{count:,} {State(str(state)).words}" for state, count in counts.items())
         return f"<PanelDetector at {period}: {summary}>"
 
     def update(self, period: object, values: ArrayLike | Mapping[Any, float | None]) -> pd.DataFrame:

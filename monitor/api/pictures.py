@@ -1,23 +1,23 @@
 """Plots and the report."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
 from monitor import files
 from monitor.analysis.one_series.gsadf import Test, opinions
-from monitor.analysis.study import Study, combined
+from monitor.analysis.study import combined
 from monitor.api.keywords import AnalysisKeywords, DataKeywords, spelled_out
 from monitor.config import protected_files
-from monitor.config.locations import Location, database_of
-from monitor.desk.inputs.studies import Data, single_study, studies
+from monitor.config.locations import Location
+from monitor.desk.desk import Desk
+from monitor.desk.inputs.options import Data
+from monitor.desk.inputs.studies import logged_events, single_study, studies
 from monitor.errors import PathsurgeError, warn
 from monitor.export import formats
 from monitor.report import brief as brief_page
 from monitor.report import page
 from monitor.report.story import Parts
-from monitor.results.activity import Activity
-from monitor.results.rows import EventRow
 from monitor.series.choosing import choice
 from monitor.wording.measures import with_terms
 
@@ -97,7 +97,7 @@ def plot(
     name = study.panel.names[0]
     if not len(study.panel.values):
         raise PathsurgeError(f"'{name}' has no complete year to draw; try --frequency native")
-    events = _logged_events(study, options) if _is_about_the_log(data, options) else study.events()
+    events = logged_events(Desk.of(options), study) if _is_about_the_log(data, options) else study.events()
     return plots.series(study, events, log, ax, Parts(projection, fan, panels))
 
 
@@ -230,9 +230,12 @@ def write_report(
     found = studies(data, options)
     if brief:
         html = brief_page.render(found, title or brief_page.TITLE, _file_names(data))
+    elif _is_about_the_log(data, options):
+        from monitor.desk import publishing  # files alone need no SQLAlchemy
+
+        html = page.render(found, publishing.logged(Desk.of(options), found), title or page.TITLE)
     else:
-        activity = _logged_activity(found, options) if _is_about_the_log(data, options) else None
-        html = page.render(found, activity, title or page.TITLE)
+        html = page.render(found, None, title or page.TITLE)
     files.write(html, path)
     warn(fault for study in found for fault in study.faults)
     return path
@@ -248,22 +251,6 @@ def _is_about_the_log(data: Data | None, options: Mapping[str, Any]) -> bool:
     """Say whether a call is about just what the database watched, so that what it logged applies."""
     given = {name for name, value in options.items() if _is_given(value)}
     return data is None and given <= _OPTIONS_THAT_KEEP_THE_LOG
-
-
-def _logged_activity(found: Sequence[Study], options: Mapping[str, Any]) -> Activity:
-    """Read what the database logged of these studies' series."""
-    from monitor.queries import activity  # files alone need no SQLAlchemy
-
-    with database_of(options).reading() as connection:
-        return activity.activity(connection, found)
-
-
-def _logged_events(study: Study, options: Mapping[str, Any]) -> list[EventRow]:
-    """Read the logged events of a study's series."""
-    from monitor.queries import activity
-
-    with database_of(options).reading() as connection:
-        return activity.events(connection, study)
 
 
 def _is_given(value: object) -> bool:

@@ -12,7 +12,8 @@ from monitor.api.keywords import AnalysisKeywords, spelled_out
 from monitor.config import protected_files
 from monitor.config.locations import Location
 from monitor.config.thresholds import to_text
-from monitor.desk.inputs.studies import Data, Options, studies
+from monitor.desk.inputs.options import Data, Options
+from monitor.desk.inputs.studies import studies
 from monitor.errors import PathsurgeError, did_you_mean
 from monitor.export import formats
 from monitor.method.findings import Statistics

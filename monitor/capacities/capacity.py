@@ -1,16 +1,16 @@
 """Capacities, and which series each is meant for. Plain Python, so that `status` starts fast."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from alerts.names import folded
 from monitor.errors import PathsurgeError
+from monitor.results.urgency import WARNING_CHANCE
 from monitor.series.choosing import selection
 
-# How far a capacity is looked for by default, and the chance of reaching it by then from which channels are told.
+# How many years ahead a capacity is looked for by default.
 LEAD_YEARS = 5
-WARNING_CHANCE = 0.5
 
 
 class Capacity(NamedTuple):
@@ -21,6 +21,10 @@ class Capacity(NamedTuple):
     lead_years: int = LEAD_YEARS
     chance: float = WARNING_CHANCE
     former_levels: tuple[float, ...] = ()  # in the units that its series had before
+
+
+# By the name that a dataset has or once had. Those under None were given with a call, for every dataset.
+Capacities = Mapping[str | None, Sequence[Capacity]]
 
 
 class Assigned(NamedTuple):

@@ -1,18 +1,25 @@
-"""The capacities that a config names for a dataset's series."""
+"""Capacities as a user gives them: in the config, in a table, as a keyword, or typed into a page."""
 
 import math
+import os
 import re
 from pathlib import Path
+from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from monitor.capacities.capacity import LEAD_YEARS, WARNING_CHANCE, Capacity
+from monitor.capacities.capacity import LEAD_YEARS, Capacity
 from monitor.errors import PathsurgeError
 from monitor.method.fitted.forecasts.forecast import LONGEST
 from monitor.reading.formats import small_table
+from monitor.results.urgency import WARNING_CHANCE
+from monitor.text import SUFFIXES
 
 # A number such as 1.500 or 1,500, whose mark may be for thousands or for decimals.
 _MARKED_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_GROUPED = re.compile(r"[1-9]\d{0,2}([., ])\d{3}(\1\d{3})*")
+_FACTORS = {suffix: factor for factor, suffix in SUFFIXES}
+_LEVEL = re.compile(rf"(?P<number>.+?) ?(?P<suffix>{'|'.join(_FACTORS)})?")
 
 
 class CapacityConfig(BaseModel):
@@ -52,6 +59,37 @@ class CapacityConfig(BaseModel):
             )
         years = _parse_lead_years(series, lead_years) if lead_years else self.lead_years
         return Capacity(series, number, years, self.capacity_chance)
+
+
+def of_keyword(capacities: Any) -> list[Capacity]:
+    """Read capacities that are given as a table's path, as levels by name, or as one level for every series."""
+    if isinstance(capacities, str | os.PathLike):
+        return CapacityConfig.model_validate({"capacities": os.fspath(capacities)}).listed(Path())
+    if isinstance(capacities, int | float):
+        capacities = {"*": capacities}
+    if not hasattr(capacities, "items"):
+        raise PathsurgeError("give capacities as a number, a dict of levels by name, or the path of a table")
+    levels = {str(name): level for name, level in capacities.items()}
+    return CapacityConfig.model_validate({"capacities": levels}).listed(Path())
+
+
+def typed_level(typed: str) -> float:
+    """Read a positive number, which may group its thousands or end as pathsurge's own do: `30m`, `1.5bn`."""
+    parts = _LEVEL.fullmatch(typed.lower())
+    number = parts["number"] if parts else ""
+    suffix = parts["suffix"] if parts else None
+    if _MARKED_THOUSANDS.fullmatch(number):
+        is_clear = suffix is not None and "." in number  # as pathsurge writes it
+        number = number if is_clear else ""
+    elif _GROUPED.fullmatch(number):
+        number = re.sub(r"\D", "", number)
+    try:
+        value = float(number) * _FACTORS.get(suffix or "", 1)
+    except ValueError:
+        value = math.nan
+    if not 0 < value < math.inf:
+        raise PathsurgeError(f"'{typed}' is not clear as a capacity; write a positive number, such as 1500000 or 1.5m")
+    return value
 
 
 def _parse_level(level: object) -> float:

@@ -29,6 +29,7 @@ from monitor.cli.commands import (
     status,
     trials,
 )
+from monitor.desk.desk import StorageError
 from monitor.errors import PathsurgeError
 from monitor.text import printable
 
@@ -87,8 +88,6 @@ class Commands(click.Group):
                 # Python flushes standard output at exit, which would fail again.
                 os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
                 ctx.exit(0)
-            from storage.database import StorageError
-
             if not isinstance(error, PathsurgeError | StorageError | OSError):
                 raise
             raise click.ClickException(printable(str(error))) from None

@@ -8,6 +8,7 @@ from typing import IO, TYPE_CHECKING
 from monitor.analysis.one_series.explanation import Explanation
 from monitor.cli import terminal
 from monitor.cli.terminal import Headings
+from monitor.method.states import State
 from monitor.results.rows import Row
 from monitor.text import printable
 
@@ -76,9 +77,9 @@ def _sparkline(values: list[float]) -> str:
 
 def _state_letter(step: Row, slumps: list[Row]) -> str:
     """Return the letter that goes under one period of the sparkline."""
-    if step["state"] == "confirmed":
+    if step["state"] == State.CONFIRMED:
         return "C"
-    if step["state"] != "quiet":
+    if step["state"].is_live:
         return "w"
     for slump in slumps:
         last_below = slump["end"] - 1 if slump["regained"] else slump["end"]
@@ -144,4 +145,4 @@ def _condensed(path: list[Row]) -> list[Row]:
 
 
 def _is_idle(step: Row) -> bool:
-    return step["state"] == "quiet" and not step["events"]
+    return not step["state"].is_live and not step["events"]

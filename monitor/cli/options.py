@@ -248,12 +248,12 @@ def capacity(what: str) -> Decorator:
 
 def _level(typed: str) -> float:
     """Read a number as Python does, or else as people write it."""
-    from monitor.series import typed_levels
+    from monitor.capacities.given import typed_level
 
     with suppress(ValueError):
         return float(typed)
     try:
-        return typed_levels.level(typed)
+        return typed_level(typed)
     except PathsurgeError as error:
         raise click.BadParameter(str(error)) from None
 

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator
+from pydantic import Field, field_validator
 
 from alerts.channels.alertmanager import Alertmanager
 from alerts.channels.channel import Attachment, Channel, Console, DeliveryError, JsonLines, Unavailable
@@ -15,12 +15,10 @@ from alerts.channels.webhook import Webhook
 from alerts.filters import DEFAULT_MIN_PROBABILITY, Filter
 from alerts.kinds import KINDS, default_kinds
 from alerts.network import Network
+from monitor.config.choice import ChoiceConfig
 from monitor.config.locations import expanded, service_url
 from monitor.errors import PathsurgeError, did_you_mean
 from monitor.providers.base import Texts
-
-# Writes the page of this kind, on the series that this filter lets through.
-PageWriter = Callable[[str, Filter], Attachment]
 
 
 @dataclass(frozen=True)
@@ -29,21 +27,15 @@ class Site:
 
     folder: Path  # to which paths are relative
     network: Network
-    write_page: PageWriter
+    write_page: Callable[[str], Attachment]  # writes the page of this kind, on the channel's series
     base_url: str | None
 
 
-class ChannelConfig(BaseModel):
+class ChannelConfig(ChoiceConfig):
     """The keys that every kind of channel takes. Each kind is a subclass, which adds its own."""
-
-    model_config = ConfigDict(extra="forbid")
 
     kind: str
     datasets: Texts = Field(default=["*"])
-    series: Texts = Field(default=["*"])
-    exclude: Texts = Field(default_factory=list)
-    aggregates: bool = True
-    min_size: float | None = Field(None, gt=0, allow_inf_nan=False)
     events: Texts = Field(default_factory=default_kinds)
     min_probability: float = Field(DEFAULT_MIN_PROBABILITY, ge=0, le=1)
 
@@ -56,10 +48,9 @@ class ChannelConfig(BaseModel):
         return kinds
 
     def filter(self) -> Filter:
-        """Return the filter that decides which alerts this channel hears."""
-        return Filter(
-            self.datasets, self.series, self.events, self.min_probability, self.exclude, self.aggregates, self.min_size
-        )
+        """Return the filter that decides which alerts this channel hears, apart from its choice of series."""
+        wants_no_series = "series" in self.model_fields_set and not self.series
+        return Filter(self.datasets, self.events, self.min_probability, frozenset() if wants_no_series else None)
 
     def open(self, site: Site) -> Channel:
         """Set the channel up. One that cannot be still queues its alerts, and says why when they are sent."""
@@ -110,7 +101,7 @@ class _Apprise(ChannelConfig):
     def _channel(self, site: Site) -> Channel:
         from alerts.channels.messaging import Messaging  # Apprise takes a while to import
 
-        attachment = partial(site.write_page, self.attach, self.filter()) if self.attach else None
+        attachment = partial(site.write_page, self.attach) if self.attach else None
         return Messaging(site.network, service_url(self.url), attachment)
 
 

@@ -5,33 +5,17 @@ from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 from typing import Any
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
+from monitor.config.choice import ChoiceConfig
 from monitor.errors import PathsurgeError
 from monitor.providers.base import Texts
 from monitor.reading.formats import small_table
-from monitor.series.choosing.choice import Choice
 from monitor.terms import definitions
 from monitor.terms.definitions import KINDS, Definition, Derivation, StoredDivisor
 
 # By series, or the path of a table.
 Partners = dict[str, str] | str
-
-
-class ChoiceConfig(BaseModel):
-    """The keys by which a source or a derived dataset chooses its series."""
-
-    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
-
-    series: Texts = Field(default_factory=list)
-    exclude: Texts = Field(default_factory=list)
-    aggregates: bool = True
-    min_size: float | None = Field(None, gt=0, allow_inf_nan=False)
-
-    @property
-    def choice(self) -> Choice:
-        """The choice that these keys make."""
-        return Choice(tuple(self.series), tuple(self.exclude), self.aggregates, self.min_size)
 
 
 class DerivedConfig(ChoiceConfig):

@@ -11,16 +11,16 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from alerts.channels.channel import Channel
 from alerts.network import Network, NetworkError
 from monitor.capacities.capacity import Capacity
 from monitor.capacities.given import CapacityConfig
 from monitor.config import derived, locations, schedule
-from monitor.config.channels import CHANNEL_KINDS, ChannelConfig, PageWriter, Site
-from monitor.config.derived import ChoiceConfig, DerivedConfig
+from monitor.config.channels import CHANNEL_KINDS, ChannelConfig
+from monitor.config.choice import ChoiceConfig
+from monitor.config.derived import DerivedConfig
 from monitor.config.thresholds import with_thresholds
 from monitor.config.validation import errors_within, model_for_kind, refuse_unknown_keys, validated
-from monitor.errors import PathsurgeError, did_you_mean
+from monitor.errors import PathsurgeError
 from monitor.method import settings
 from monitor.notices.audience import STALE_AFTER_YEARS, Audience
 from monitor.providers.base import Provider, Texts
@@ -155,7 +155,8 @@ class Config:
     def audience(self) -> Audience:
         """The channels that listen, and what each wants to hear."""
         filters = {name: channel.filter() for name, channel in self.channels.items()}
-        return Audience(filters, self.general.stale_after_years, self.levels, self.derived)
+        choices = {name: channel.choice for name, channel in self.channels.items()}
+        return Audience(filters, choices, self.general.stale_after_years, self.levels, self.derived)
 
     @property
     def levels(self) -> GivenLevels:
@@ -205,27 +206,11 @@ class Config:
             given.update({name: value for name, value in source.settings.items() if value is not None})
         return settings.Settings.of(**given).as_dict()
 
-    def open_channels(self, write_page: PageWriter, only: str | None = None) -> dict[str, Channel]:
-        """Set up all the channels, or only the one that is named."""
-        if only is not None and only not in self.channels:
-            raise PathsurgeError(f"there is no channel '{only}'; {did_you_mean(only, self.channels)}")
-        names = list(self.channels) if only is None else [only]
-        return {
-            name: self.channels[name].open(Site(self.folder, self.network, write_page, self.base_url)) for name in names
-        }
 
-
-def load(given: locations.Location | None = None, required: bool = False) -> Config:
-    """Read and check the given config, or else the one in the working folder.
-
-    If there is neither, the config is empty, unless one is `required`.
-    """
+def load(given: locations.Location | None = None) -> Config:
+    """Read and check the given config, or else the one in the working folder. If there is neither, it is empty."""
     path = locations.config_path(given)
     if path is None:
-        if required:
-            raise PathsurgeError(
-                f"there is no {locations.CONFIG_NAME} here; write one with `pathsurge init`, or give --config"
-            )
         return Config()
 
     tables = locations.read_config(path)

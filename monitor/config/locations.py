@@ -5,15 +5,10 @@ import re
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 from urllib.parse import quote
 
 from monitor.errors import PathsurgeError
-
-if TYPE_CHECKING:
-    from sqlalchemy import Connection
-
-    from storage.database import Database
 
 CONFIG_NAME = "pathsurge.toml"
 DATABASE_NAME = "pathsurge.db"
@@ -49,6 +44,14 @@ def read_config(path: Path | None) -> dict[str, Any]:
         is_about_backslash = "scape" in str(error) or "hex" in str(error)
         hint = "; put Windows paths in single quotes" if is_about_backslash else ""
         raise PathsurgeError(f"{path}: not valid TOML in UTF-8: {error}{hint}") from None
+
+
+def tables_in(config: Mapping[str, Any], section: str) -> list[tuple[str, Mapping[str, Any]]]:
+    """Return the tables of one section of a parsed config, with their names. Whatever is no table is passed over."""
+    tables = config.get(section)
+    if not isinstance(tables, dict):
+        return []
+    return [(name, table) for name, table in tables.items() if isinstance(table, dict)]
 
 
 def expanded(value: Any) -> Any:
@@ -122,16 +125,3 @@ def database_location(given: Location | None, config: Location | None) -> str:
     if "://" in location or path is None:
         return location
     return str(path.parent / Path(location).expanduser())
-
-
-def database_of(options: Mapping[str, Any]) -> "Database":
-    """Return the database that the `db` and `config` options lead to."""
-    from storage.database import Database  # `--help` and the file commands need no SQLAlchemy
-
-    return Database(database_location(options.get("db"), options.get("config")), _upgrade_states)
-
-
-def _upgrade_states(connection: "Connection") -> None:
-    from monitor.store import upgrading  # which loads numpy
-
-    upgrading.upgrade(connection)

@@ -53,7 +53,7 @@ def _role_of(target: Path, options: Mapping[str, Any]) -> str | None:
             continue
         tables = _readable_config(config)
         protected += [_Protected(config, "the config"), *_named_by(tables, config.parent)]
-        for name, source in _tables(tables, "sources"):
+        for name, source in locations.tables_in(tables, "sources"):
             if any(folders.would_read(path, config.parent, target) for path in _paths(source, "path")):
                 return f"a file that the source '{name}' reads"
     return next((each.role for each in protected if _is_same(target, each.path)), None)
@@ -104,19 +104,12 @@ def _named_by(config: Mapping[str, Any], folder: Path) -> Iterator[_Protected]:
     for path in _paths(config, "database"):
         yield from _store_files(folder / Path(path).expanduser())
     named = _paths(config, "ca_file")
-    for _, table in (*_tables(config, "sources"), *_tables(config, "datasets")):
+    for _, table in (*locations.tables_in(config, "sources"), *locations.tables_in(config, "datasets")):
         named += _paths(table, *_INPUT_KEYS)
-    for _, channel in _tables(config, "channels"):
+    for _, channel in locations.tables_in(config, "channels"):
         named += _paths(channel, "path")
     for path in named:
         yield _Protected(folder / Path(path).expanduser(), "a file that the config names")
-
-
-def _tables(config: Mapping[str, Any], section: str) -> list[tuple[str, Mapping[str, Any]]]:
-    tables = config.get(section)
-    if not isinstance(tables, dict):
-        return []
-    return [(name, table) for name, table in tables.items() if isinstance(table, dict)]
 
 
 def _paths(table: Mapping[str, Any], *keys: str) -> list[str]:

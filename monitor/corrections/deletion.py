@@ -7,6 +7,7 @@ import numpy as np
 from sqlalchemy import Connection
 
 from alerts import kinds
+from alerts.payloads import CLOSED
 from alerts.subjects import DELETED, SeriesSubject
 from monitor.errors import PathsurgeError
 from monitor.notices import review
@@ -59,7 +60,7 @@ def delete(connection: Connection, dataset: Dataset, audience: Audience) -> None
         prefix = subject_type.prefix(dataset.id)
         outbox.replace_prefix(connection, prefix, DELETED + prefix)
     # A channel that this config lacks could not be told, and must not be reminded for ever.
-    outbox.update(connection, [row.id for row in outbox.open_threads(connection, DELETED)], state="quiet")
+    outbox.update(connection, [row.id for row in outbox.open_threads(connection, DELETED)], state=CLOSED)
 
     stored = observations.present(catalog)
     withdrawn = np.full(len(stored.values), np.nan)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from sqlalchemy import Connection
 
+from alerts.payloads import CLOSED
 from alerts.subjects import SeriesSubject
 from monitor.errors import PathsurgeError
 from monitor.ingest import holding
@@ -123,5 +124,5 @@ def _merge_threads(connection: Connection, kept_id: int, absorbed_id: int) -> No
     superseded_ids = [
         thread.id for thread in threads if thread.channel in surviving and thread.id != surviving[thread.channel]
     ]
-    outbox.update(connection, superseded_ids, state="quiet")
+    outbox.update(connection, superseded_ids, state=CLOSED)
     outbox.move_subjects(connection, absorbed_subject, kept_subject)

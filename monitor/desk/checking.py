@@ -1,80 +1,104 @@
-"""What waits for a person, and keeps a run or a check from succeeding."""
+"""Trying the config, each source and each channel, while storing and sending nothing."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from sqlalchemy import Connection
 
-from alerts import orphaned
-from monitor.config.loading import Config
+from alerts.channels.channel import Unavailable
+from monitor.config.loading import Config, Source
 from monitor.corrections import future_values
+from monitor.desk import health, outbox
+from monitor.desk.desk import Desk
 from monitor.errors import PathsurgeError
-from monitor.queries import levels, lookup, present
-from monitor.reading.reader import Reading
+from monitor.polling import turns
+from monitor.queries import lookup
+from monitor.reading.reader import Reading, notes_of
 from monitor.series.choosing import selection
-from monitor.store import datasets, lineage
-from monitor.terms.definitions import Definition
+from monitor.series.panel import Panel
+from monitor.store import datasets
 from monitor.text import counted
+from monitor.wording import health as health_words
 from monitor.wording import sentences
-from storage.database import Database
-from storage.tables import outbox, sources
 from storage.tables import series as stored_series
+from storage.tables import sources
+
+OK, FAILED, NOTE = "ok", "FAILED", "note"
 
 
-def waiting(connection: Connection, config: Config) -> list[str]:
-    """Describe what waits for a person: alerts whose channel is gone, series that are held back, and levels."""
-    reasons_by_series = {row["series"]: row["why"] for row in present.held_back(connection).rows}
-    faults = list(orphaned.faults(connection, config.channels))
-    if reasons_by_series:
-        faults.append(sentences.held(reasons_by_series))
-    return faults + waiting_levels(connection, config)
+class Check(NamedTuple):
+    """One thing that was tried, and how it went."""
+
+    result: str  # OK, FAILED or NOTE
+    what: str
+    notes: Sequence[str] = ()
 
 
-def waiting_levels(connection: Connection, config: Config) -> list[str]:
-    """Say, for each dataset that has any, which levels may be in an old unit."""
-    every = datasets.chosen(connection, None)
-    return [fault for dataset in every for fault in levels.faults(connection, dataset, config.levels)]
+def every(desk: Desk) -> Iterator[Check]:
+    """Yield each check as soon as it is done, since a source may take a while."""
+    config = desk.required_config()
+    yield Check(OK, f"database {desk.database}" + ("" if desk.has_database else " (to be created)"))
+    standing, notes = [], []
+    if desk.has_database:
+        with desk.database.reading() as connection:
+            standing = health_words.to_settle(health.read(connection, config))
+            notes = _stored_forecasts(connection) + _unfed_datasets(connection, config)
+
+    readings: dict[str, list[Reading]] = {}
+    for name, source in config.sources.items():
+        try:
+            readings[name], passed = _rehearse(desk, source, standing)
+        except PathsurgeError as error:
+            yield Check(FAILED, f"source {name}: {error}")
+        else:
+            yield passed
+    if config.derived:
+        yield from _of_derived(desk, readings)
+    yield from (Check(FAILED, fault) for fault in standing)
+    yield from (Check(NOTE, note) for note in notes)
+    yield from _of_channels(desk, readings)
 
 
-def failing_sources(connection: Connection, names: Collection[str]) -> list[str]:
-    """Name those of these sources whose latest attempt failed."""
-    return [name for name, record in sources.every(connection).items() if record["failures"] and name in names]
+def _rehearse(desk: Desk, source: Source, standing: Sequence[str]) -> tuple[list[Reading], Check]:
+    """Rehearse a source's ingest, and raise any fault but the `standing` ones, which are the store's."""
+    readings, receipt = turns.rehearse(desk.database, desk.config, source)
+    if receipt.held:
+        raise PathsurgeError(sentences.held(receipt.held))
+    if faults := [fault for fault in receipt.faults if fault not in standing]:
+        raise PathsurgeError("; ".join(faults))
+    panel = Panel.join([reading.panel for reading in readings]).merged_duplicates()
+    notes = [note for note in notes_of(readings) + receipt.notes if note not in standing]
+    size = f"{len(panel):,} series, {counted(len(panel.values), 'value')}"
+    return readings, Check(OK, f"source {source.name}: {size}", notes)
 
 
-def failed_alerts(connection: Connection, channels: Collection[str]) -> list[str]:
-    """Name the channel of each alert for one of these that has been tried, and is still undelivered."""
-    undelivered = outbox.listed(connection, outbox.UNDELIVERED)
-    return [alert.channel for alert in undelivered if alert.last_error and alert.channel in channels]
+def _of_derived(desk: Desk, readings: Mapping[str, list[Reading]]) -> Iterator[Check]:
+    for receipt in turns.rehearse_derived(desk.database, desk.config, readings):
+        values = counted(receipt.new + receipt.revised + receipt.unchanged, "value")
+        if receipt.faults:
+            yield Check(FAILED, f"dataset {receipt.dataset}: {'; '.join(receipt.faults)}")
+        else:
+            yield Check(OK, f"dataset {receipt.dataset}: {receipt.series:,} series, {values}", receipt.notes)
 
 
-def of_derived_datasets(connection: Connection, config: Config) -> list[str]:
-    """Describe the definitions that cannot be followed, and the derived datasets that are empty or out of date."""
-    expected = [source.dataset for source in config.sources.values()] + [each.name for each in config.derived]
-    faults = [of_definition(connection, definition, expected) for definition in config.derived]
-    faults += [dataset.fault for dataset in datasets.chosen(connection, None)]
-    return [fault for fault in faults if fault]
+def _of_channels(desk: Desk, readings: Mapping[str, list[Reading]]) -> Iterator[Check]:
+    """Open each channel without sending to it."""
+    # While a source fails, its series are unknown, and a filter may well be meant for them.
+    idle = _idle_filters(desk, readings) if readings.keys() == desk.config.sources.keys() else {}
+    for name, channel in outbox.channels(desk).items():
+        if cause := channel.cause if isinstance(channel, Unavailable) else idle.get(name):
+            yield Check(FAILED, f"channel {name}: {cause}")
+        else:
+            yield Check(OK, f"channel {name} (`pathsurge alerts test` sends to it)")
 
 
-def of_definition(connection: Connection, definition: Definition, expected: Collection[str]) -> str | None:
-    """Say why a definition cannot be followed, if it cannot. A parent that is `expected` may still be missing."""
-    missing = lineage.missing_parents(connection, definition)
-    if not missing:
-        return lineage.fault(connection, definition)
-    for name in missing:
-        if name not in expected:
-            return (
-                f"the dataset '{definition.name}' is derived from '{name}', but there is no such dataset; "
-                f"correct the name, or add [sources.{name}]"
-            )
-    return None
-
-
-def idle_filters(database: Database, config: Config, readings: Mapping[str, list[Reading]]) -> dict[str, str]:
+def _idle_filters(desk: Desk, readings: Mapping[str, list[Reading]]) -> dict[str, str]:
     """Say, by channel, which of its `series` fits none that is stored or that a source has just given."""
     panels = [reading.panel for of_source in readings.values() for reading in of_source]
     names = [name for panel in panels for name in panel.names]
     labels = [label for panel in panels for label in panel.labels]
-    if database.stored_revision():
-        with database.reading() as connection:
+    if desk.has_database:
+        with desk.database.reading() as connection:
             for series in lookup.named_series(connection, None):
                 names.append(series.name)
                 labels.append(series.label)
@@ -86,7 +110,7 @@ def idle_filters(database: Database, config: Config, readings: Mapping[str, list
     faults: dict[str, str] = {}
     if not names:
         return faults
-    for name, channel in config.channels.items():
+    for name, channel in desk.config.channels.items():
         for typed in channel.series:
             try:
                 selection.matching(typed, names, labels)
@@ -95,7 +119,7 @@ def idle_filters(database: Database, config: Config, readings: Mapping[str, list
     return faults
 
 
-def stored_forecasts(connection: Connection) -> list[str]:
+def _stored_forecasts(connection: Connection) -> list[str]:
     """Name the datasets with values for periods that have not ended. These are worth knowing of, but stop nothing."""
     notes = []
     for dataset in datasets.chosen(connection, None):
@@ -108,7 +132,7 @@ def stored_forecasts(connection: Connection) -> list[str]:
     return notes
 
 
-def unfed_datasets(connection: Connection, config: Config) -> list[str]:
+def _unfed_datasets(connection: Connection, config: Config) -> list[str]:
     """Name the datasets whose source has left the config. These are worth knowing of, but stop nothing."""
     fed = {source.dataset for source in config.sources.values()}
     former_sources = {record["dataset_id"]: name for name, record in sources.every(connection).items()}

@@ -1,39 +1,53 @@
-"""Writing the store as plain tables or as a backup, no less privately than it is kept, and restoring a backup."""
+"""Looking after the database: verifying, upgrading, backing up, restoring and copying it."""
 
-from collections.abc import Mapping
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
 
 from monitor import files
-from monitor.config import protected_files
-from monitor.export import table_sets
-from monitor.queries import plain_tables
-from monitor.queries.capacities import Capacities
+from monitor.config.locations import Location
+from monitor.desk.desk import Desk, StorageError
+from monitor.queries import verification
 from storage import times, upkeep
-from storage.database import Database, StorageError
+from storage.database import Database
+from storage.tables import datasets
 
 
-def export(
-    database: Database,
-    locations: Mapping[str, Any],
-    target: Path,
-    given_format: str | None,
-    dataset: str | None,
-    shown: Capacities,
-) -> None:
-    """Write the tables of one dataset or of all. `locations` are the `db` and the `config` that must stay whole."""
-    chosen = table_sets.format_of(target, given_format)
-    permissions = files.permissions_of(database.path) if database.path else files.OPEN
-    with database.reading() as connection:
-        tables = plain_tables.every(connection, dataset, shown)
-        for path in table_sets.paths_of(tables, target, chosen):
-            protected_files.refuse(path, locations)
-        table_sets.write(tables, target, chosen, permissions)
+def verify(desk: Desk, dataset: str | None) -> list[str]:
+    """Describe each fault of the database, and each difference of its states from a batch run."""
+    desk.database.require()
+    with desk.database.reading() as connection:
+        return verification.verify(connection, dataset)
 
 
-def backup(database: Database, target: Path) -> None:
+def is_empty(desk: Desk) -> bool:
+    """Say whether the database has no dataset."""
+    with desk.database.reading() as connection:
+        return not datasets.every(connection)
+
+
+def upgrade(desk: Desk) -> tuple[str | None, str]:
+    """Create the schema or bring it up to date, and return its revision before and after."""
+    before = desk.database.stored_revision()
+    with desk.database.writing():
+        pass  # any write upgrades it first
+    return before, str(desk.database.stored_revision())
+
+
+def copy(desk: Desk, target: Location) -> None:
+    """Copy the whole store to a new SQLite file, or to an empty database on a server."""
+    other = Desk.open(target).database
+    if other.path:
+        backup(desk, other.path)
+    else:
+        upkeep.copy_to_server(desk.database, other)
+
+
+def backup(desk: Desk, output: Location) -> None:
     """Save one consistent moment of either kind of database as a SQLite file, which appears only once it is checked."""
+    if "://" in str(output):
+        raise StorageError("a backup is a SQLite file; to copy the store into a database, use `pathsurge db copy`")
+    database = desk.database
+    target = Path(output)
     if target.exists():
         raise StorageError(f"{target} exists already; give a new name for the backup")
     if not target.parent.is_dir():
@@ -45,8 +59,9 @@ def backup(database: Database, target: Path) -> None:
         upkeep.copy_to_file(database, draft)
 
 
-def restore(database: Database, backup: Path) -> Path | None:
+def restore(desk: Desk, backup: Path) -> Path | None:
     """Put a backup in the place of a SQLite store. Return the file in which that store is kept, if there was one."""
+    database = desk.database
     if database.path is None:
         raise StorageError(
             f"to restore into PostgreSQL, run `pathsurge db copy URL --db {backup}` with the URL of an empty database"

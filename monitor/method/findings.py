@@ -7,12 +7,13 @@ Periods are ordinals at the record's `frequency`. Where they do not apply, perio
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
+from monitor.method.states import State
 from monitor.series.columns import Columns
 
 if TYPE_CHECKING:
     from monitor.series.arrays import Array
 
-# The types of the fields: int, float, str and `str | None` in one record, and arrays in many.
+# The types of the fields: int, float, State and `str | None` in one record, and arrays in many.
 Whole = TypeVar("Whole")
 Real = TypeVar("Real")
 Text = TypeVar("Text")
@@ -25,7 +26,7 @@ class SpanFields(Generic[Whole, Real, Text, MaybeText]):
 
     frequency: Whole  # steps a year
     period: Whole
-    state: Text  # quiet, early_warning or confirmed
+    state: Text
     reason: MaybeText  # why it is a warning; in an event, also how a window closed or what was retracted
     start: Whole
     end: Whole
@@ -80,22 +81,22 @@ class EventFields(SpanFields[Whole, Real, Text, MaybeText]):
     """A change of state, with the span as it then stood."""
 
     row: Whole
-    kind: Text  # early_warning, confirmed, downgraded, lapsed, ended or retracted
+    kind: Any  # early_warning, confirmed, downgraded, lapsed, ended or retracted
     cause: MaybeText  # backfill, observation, revision or settings; None outside the store
 
 
 @dataclass
-class Span(SpanFields[int, float, str, str | None]):
+class Span(SpanFields[int, float, State, str | None]):
     """The span of one series."""
 
 
 @dataclass
-class Status(StatusFields[int, float, str, str | None]):
+class Status(StatusFields[int, float, State, str | None]):
     """The status of one series."""
 
 
 @dataclass
-class Event(EventFields[int, float, str, str | None]):
+class Event(EventFields[int, float, State, str | None]):
     """One change of state."""
 
 
@@ -115,7 +116,7 @@ class Events(EventFields["Array", "Array", "Array", "Array"], Columns):
 
 
 # A Span, a Status or an Event.
-AnySpan = SpanFields[int, float, str, str | None]
+AnySpan = SpanFields[int, float, State, str | None]
 SPAN_FIELDS = tuple(field.name for field in fields(SpanFields))
 
 

@@ -415,7 +415,7 @@ def _check_allowed(name: str, value: Any) -> None:
     """Refuse a value that is none of the setting's choices, has the wrong length, or is out of its range."""
     if name in _CHOICES and value not in _CHOICES[name]:
         choices = " or ".join(map(str, _CHOICES[name]))
-        raise PathsurgeError(f"{name} must be {choices}, not '{value}'")
+        raise PathsurgeError(f"{as_called(name)} must be {choices}, not '{value}'")
     if name in _LENGTHS and len(value) not in _LENGTHS[name]:
         raise PathsurgeError(f"{name} needs {_LENGTHS[name][-1]} numbers, not {len(value)}")
     low, high = _RANGES.get(name, _RANGE_OF_THE_REST)
@@ -437,3 +437,8 @@ def with_rule_as_windows(changes: Mapping[str, Any]) -> dict[str, Any]:
     if rule is not None and renamed.setdefault("windows", rule) != rule:
         raise PathsurgeError("`rule` and `windows` are two names for one setting; give only one")
     return renamed
+
+
+def as_called(name: str) -> str:
+    """Return the name by which messages call a setting."""
+    return "rule" if name == "windows" else name

@@ -1,10 +1,11 @@
 """Who listens, and for what."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from alerts.filters import Filters
 from monitor.queries.levels import GivenLevels
+from monitor.series.choosing.choice import Choice
 from monitor.terms.definitions import Definition
 from storage import times
 
@@ -17,6 +18,7 @@ class Audience:
     """What the config asks of every write: who is to hear, and what is to be watched for them."""
 
     filters: Filters = field(default_factory=dict)
+    choices: Mapping[str, Choice] = field(default_factory=dict)  # of series, by channel
     stale_after_years: int = STALE_AFTER_YEARS
     levels: GivenLevels = field(default_factory=GivenLevels)
     derived: Sequence[Definition] = ()  # parents first

@@ -1,37 +1,30 @@
-"""Making a channel's names mean in one dataset what they would mean to `--series`, and its size fit their units."""
+"""Finding, in one dataset, the series that each channel has chosen."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 from sqlalchemy import Connection
 
-from alerts.filters import EVERY, Filters
+from alerts.filters import Filters
+from monitor.notices.audience import Audience
 from monitor.queries import levels, lookup
-from monitor.series.choosing import selection
+from monitor.series.choosing.choice import Choice
 from monitor.store.datasets import Dataset
 
 
-def resolved(connection: Connection, dataset: Dataset, filters: Filters) -> Filters:
-    """Return the filters, each with the names of the series that its `series` and its `exclude` find in a dataset."""
-    if all(tuple(wants.series) == EVERY and not wants.exclude and not wants.min_size for wants in filters.values()):
-        return filters
-    known = lookup.named_series(connection, dataset.name)
-    names = [series.name for series in known]
-    labels = [series.label for series in known]
+def resolved(connection: Connection, dataset: Dataset, audience: Audience) -> Filters:
+    """Return the channels' filters, each with the names of the series that its choice finds in a dataset."""
+    filters = dict(audience.filters)
+    for channel, choice in audience.choices.items():
+        if choice != Choice() and filters[channel].series is None:
+            filters[channel] = replace(filters[channel], series=_chosen_names(connection, dataset, choice))
+    return filters
 
-    def found(typed: Sequence[str]) -> frozenset[str]:
-        return frozenset(names[row] for text in typed for row in selection.fitting(text, names, labels))
 
-    def sizes(written: float | None) -> dict[str, float | None]:
-        if written is None:
-            return {}
-        return dict(
-            zip(names, levels.least_sizes(connection, dataset, written, [each.id for each in known]), strict=True)
-        )
-
-    return {
-        channel: replace(
-            wants, found=found(wants.series), found_to_exclude=found(wants.exclude), min_size_of=sizes(wants.min_size)
-        )
-        for channel, wants in filters.items()
-    }
+def _chosen_names(connection: Connection, dataset: Dataset, choice: Choice) -> frozenset[str]:
+    """Name the chosen series. The least size follows each one's unit, and while it waits it keeps nothing out."""
+    chosen = lookup.fitting(connection, dataset, choice)
+    if choice.min_size is not None:
+        values = lookup.latest_values(connection, dataset.name)
+        sizes = levels.least_sizes(connection, dataset, choice.min_size, [each.id for each in chosen])
+        chosen = [each for each, size in zip(chosen, sizes, strict=True) if size is None or values[each.id] >= size]
+    return frozenset(each.name for each in chosen)

@@ -7,14 +7,15 @@ from typing import Any
 from sqlalchemy import Row
 
 from alerts.history import SentAlert
-from alerts.payloads import AboutSeries, SpanData
+from alerts.payloads import CLOSED, AboutSeries, SpanData
 from alerts.routing import Notice
 from alerts.subjects import SeriesSubject
+from monitor.method.states import State, are_live
 from monitor.notices import series_notices
 from monitor.queries import present
 from monitor.store.catalog import Catalog
 from monitor.wording import alert_reasons
-from monitor.wording.alerts import is_about_a_boom, worded
+from monitor.wording.alerts import worded
 from storage.tables import findings
 
 # The `cause` of an alert behind which lie no new data.
@@ -35,10 +36,9 @@ class Ending:
     is_stale: bool
 
     @property
-    def is_only_corrected(self) -> bool:
-        """Whether an earlier release of pathsurge raised a boom's warning that this one would not have raised."""
-        is_explained = not self.is_active or self.is_stale or self._closing_event is not None
-        return not is_explained and self.last_sent.state == "early_warning" and is_about_a_boom(self.last_sent.data)
+    def has_known_cause(self) -> bool:
+        """Whether the series has been removed or left behind, or an event has closed the span."""
+        return not self.is_active or self.is_stale or self._closing_event is not None
 
     def notice(self, channel: str) -> Notice:
         """Build the notice that closes the alert, with the best reason that is known."""
@@ -55,12 +55,11 @@ class Ending:
 
     def _retraction(self) -> SpanData:
         """Turn the last alert's data into a retraction for which no reason is known."""
-        # An earlier release's alerts did not say from when growth was measured.
-        data: SpanData = {"measured_from": None} | self.last_sent.data | dict.fromkeys(_CLEARED_FIELDS) | self.about
+        data: SpanData = self.last_sent.data | dict.fromkeys(_CLEARED_FIELDS) | self.about
         data["repeated"] = False
         data["kind"] = "retracted"
         data["reason"] = self.last_sent.state
-        data["state"] = "quiet"
+        data["state"] = CLOSED
         data["cause"] = STANDING
         data["why"] = alert_reasons.NO_LONGER_STANDS
         return data
@@ -76,7 +75,7 @@ class Ending:
         }
         data: SpanData = retraction | shared_fields
         data["event_id"] = event.id
-        if event.kind == "lapsed" and self.last_sent.state == "confirmed":
+        if event.kind == "lapsed" and self.last_sent.state == State.CONFIRMED:
             # The channel missed the downgrade that came before the lapse.
             data["kind"] = "downgraded"
         return data
@@ -89,7 +88,7 @@ class Ending:
         events = findings.dataset_events(self.catalog.connection, self.catalog.dataset.id, [self.series_id])
         newest_first = events[::-1]
         for event in newest_first:
-            if event.state != "quiet" or event.id <= told_event_id:
+            if are_live(event.state) or event.id <= told_event_id:
                 continue
             if series_notices.span_months(event.start, event.period, event.frequency).overlaps(self.last_sent.months):
                 return event

@@ -8,8 +8,10 @@ import json
 import numpy as np
 from sqlalchemy import Connection
 
+from alerts.payloads import CLOSED
 from alerts.subjects import SeriesSubject
 from monitor.method.findings import Status
+from monitor.method.states import State
 from monitor.queries import other_terms
 from monitor.queries.other_terms import TakeOff
 from monitor.store import lineage
@@ -24,7 +26,7 @@ def add_to_unsent(connection: Connection, dataset: Dataset) -> None:
     """Bring `in_other_terms` up to date in the dataset's warnings and confirmations that wait to be sent."""
     if not lineage.derived_from(connection, dataset):
         return
-    open_alerts = [alert for alert in outbox.untried(connection, SeriesSubject.prefix()) if alert.state != "quiet"]
+    open_alerts = [alert for alert in outbox.untried(connection, SeriesSubject.prefix()) if alert.state != CLOSED]
     series_ids = [SeriesSubject.from_key(alert.subject).series_id for alert in open_alerts]
     standing = _standing_take_offs(connection, dataset, series_ids)
     unsent = []
@@ -33,12 +35,13 @@ def add_to_unsent(connection: Connection, dataset: Dataset) -> None:
         take_off = standing.get(series_id)
         if take_off and take_off.first_month < alert.last_month:
             unsent.append(alert)
-            take_offs.append(take_off._replace(is_confirmed=alert.state == "confirmed", last_month=alert.last_month))
+            take_offs.append(
+                take_off._replace(is_confirmed=alert.state == State.CONFIRMED, last_month=alert.last_month)
+            )
 
     for alert, sentence in zip(unsent, other_terms.sentences(connection, dataset, take_offs), strict=True):
         payload = json.loads(alert.payload)
-        # An alert that an earlier release of pathsurge queued lacks the field, and stays as it was worded.
-        if payload["data"].get("in_other_terms", sentence) != sentence:
+        if payload["data"]["in_other_terms"] != sentence:
             payload["data"] = worded(payload["data"] | {"in_other_terms": sentence})
             outbox.update(connection, [alert.id], payload=json.dumps(payload))
 

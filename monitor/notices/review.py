@@ -114,7 +114,7 @@ def tell_channels(
         HeldWatch(catalog),
         LevelWatch(dataset, waiting_levels),
     ]
-    filters = channel_filters.resolved(connection, dataset, audience.filters)
+    filters = channel_filters.resolved(connection, dataset, audience)
     queued = 0
     for watch in watches:
         queued += routing.follow(connection, watch, filters)

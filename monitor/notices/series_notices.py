@@ -14,6 +14,7 @@ from monitor.analysis.one_series import forecasts
 from monitor.capacities import fullness
 from monitor.capacities import sentences as capacity_reasons
 from monitor.method.ahead.outlook import Outlook
+from monitor.method.states import are_live
 from monitor.notices.surroundings import Surroundings
 from monitor.results.figures import as_published, defined
 from monitor.results.rows import EventRow
@@ -85,12 +86,12 @@ def of_events(records: StateRecords, events: LoggedEvents, surroundings: Surroun
     when_full = _when_full(series, outlook, surroundings)
     latest_years = records.latest().year.tolist()
     chances_half_again = records.statuses.chance_half_again.tolist()
-    span_ends = np.where(events.state == "quiet", events.end, events.period)
+    span_ends = np.where(are_live(events.state), events.period, events.end)
 
     notices = []
     for index, series_id in enumerate(series.ids.tolist()):
         data = _span_data(event_rows[index], about_series[index])
-        if data["state"] != "quiet":
+        if are_live(data["state"]):
             data["forecast"] = forecast_sentences[index]
             data["chance_half_again"] = defined(chances_half_again[index])
             data["when_full"] = when_full.get(index)

@@ -10,6 +10,7 @@ import numpy as np
 from monitor.capacities.capacity import Capacity
 from monitor.ingest import holding
 from monitor.ingest.identity import matching
+from monitor.method.states import State
 from monitor.queries.levels import SeriesLevel
 from monitor.series import standing
 from monitor.series.arrays import Array
@@ -100,5 +101,5 @@ class Surroundings:
         today = times.now().date()
         maybe_live = stored_series.maybe_live(self.catalog.connection, self.catalog.dataset.id, today.year)
         records = StateRecords.read(self.catalog.with_ids(sorted(maybe_live))).without_future_values(today)
-        records = records[(records.statuses.state == "confirmed") & records.series.active & ~self.is_stale(records)]
+        records = records[(records.statuses.state == State.CONFIRMED) & records.series.active & ~self.is_stale(records)]
         return records[np.argsort(-records.statuses.rate * records.statuses.frequency, kind="stable")]

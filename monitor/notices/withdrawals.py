@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from alerts.filters import Filters
 from alerts.history import LastSent
+from alerts.payloads import CLOSED
 from alerts.routing import Notice
 from alerts.subjects import Subject
 from monitor.wording import alert_reasons
@@ -15,5 +16,5 @@ def no_longer_watched(subject: Subject, kind: str, last_sent: LastSent, filters:
     for channel in filters:
         sent = last_sent.get(channel)
         if sent and sent.is_open:
-            closing = {"kind": kind, "state": "quiet", "why": alert_reasons.NO_LONGER_WATCHED, "forecast": None}
+            closing = {"kind": kind, "state": CLOSED, "why": alert_reasons.NO_LONGER_WATCHED, "forecast": None}
             yield Notice(subject, worded(sent.data | closing), channel)

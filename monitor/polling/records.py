@@ -10,12 +10,11 @@ from sqlalchemy import Connection
 from alerts import routing
 from alerts.filters import Filters
 from alerts.history import History
-from alerts.payloads import SourceData
+from alerts.payloads import CLOSED, SourceData
 from alerts.routing import Notice
 from alerts.subjects import SourceSubject
 from monitor.config import schedule
 from monitor.config.loading import Config, Source
-from monitor.results.rows import Row, Table
 from monitor.wording import alert_reasons
 from monitor.wording.alerts import worded
 from storage import times
@@ -24,18 +23,6 @@ from storage.tables import sources
 # A row of the table `sources`.
 Record = dict[str, Any]
 
-COLUMNS = (
-    "source",
-    "kind",
-    "schedule",
-    "status",
-    "last_success",
-    "last_new_data",
-    "next_run",
-    "failures",
-    "last_error",
-    "dataset",
-)
 # A failed source is tried again sooner than a yearly schedule would; the gap doubles with each failure.
 FIRST_RETRY = timedelta(minutes=15)
 SLOWEST_RETRY = timedelta(hours=24)
@@ -74,9 +61,10 @@ def overdue_at(source: Source, record: Record) -> datetime:
     return due + min(max(interval * MISSED_TURNS, LEAST_GRACE), MOST_GRACE)
 
 
-def is_overdue(source: Source, record: Record) -> bool:
-    """Say whether a source that has run is long past its time."""
-    return overdue_at(source, record) < times.now()
+def is_overdue(source: Source | None, record: Record) -> bool:
+    """Say whether a source that has run is long past its time, by its schedule or else by the one that it last had."""
+    moment = times.stamp(overdue_at(source, record)) if source else record["overdue_at"]
+    return moment is not None and moment < times.stamp(times.now())
 
 
 class Diagnosis(NamedTuple):
@@ -104,10 +92,10 @@ class SourceWatch:
             "since": self.last_success.date().isoformat(),
             "why": self.diagnosis.why,
             "kind": self.diagnosis.trouble or "source_recovered",
-            "state": self.diagnosis.trouble or "quiet",
+            "state": self.diagnosis.trouble or CLOSED,
         }
         for channel in filters:
-            last_state = last_sent[channel].state if channel in last_sent else "quiet"
+            last_state = last_sent[channel].state if channel in last_sent else CLOSED
             if data["state"] != last_state:
                 yield Notice(subject, worded(data), channel)
 
@@ -157,37 +145,3 @@ def _diagnose(source: Source, record: Record, now: datetime) -> Diagnosis:
     if now - last_new_data > schedule.duration(source.polling.alert_without_data):
         return Diagnosis("source_stale", alert_reasons.source_stale(last_new_data.date()))
     return Diagnosis(None, alert_reasons.SOURCE_RECOVERED)
-
-
-def overview(config: Config, records: dict[str, Record]) -> Table:
-    """Build the table of the config's sources, and how each has fared."""
-    return Table(COLUMNS, [_overview_row(source, records.get(name, {})) for name, source in config.sources.items()])
-
-
-def _overview_row(source: Source, record: Record) -> Row:
-    """Describe one source. Its record is empty if it has never run."""
-    next_run = due_at(source, record or None) or times.now()
-    return {
-        "source": source.name,
-        "kind": source.table["kind"],
-        "schedule": source.polling.schedule,
-        "status": _status(source, record),
-        "dataset": source.dataset,
-        "last_success": times.to_seconds(record.get("last_success")),
-        "last_new_data": times.to_seconds(record.get("last_new_data")),
-        "next_run": times.to_seconds(times.stamp(next_run)),
-        "failures": record.get("failures", 0),
-        "last_error": record.get("last_error"),
-    }
-
-
-def _status(source: Source, record: Record) -> str:
-    if not record:
-        return "never run"
-    if record["failures"]:
-        return "failing"
-    if is_overdue(source, record):
-        return "overdue"
-    if record["trouble"]:
-        return "stale"
-    return "ok"

@@ -17,7 +17,6 @@ from sqlalchemy import Connection
 
 from monitor.config.loading import Config, Source
 from monitor.corrections import dataset_names
-from monitor.desk import checking as faults
 from monitor.errors import PathsurgeError
 from monitor.ingest.receipt import Receipt
 from monitor.ingest.release import Release, too_small
@@ -25,7 +24,7 @@ from monitor.ingest.screening.verdicts import ORDER, SERIES, VALUES, YEARS
 from monitor.method.settings import Settings
 from monitor.notices import review
 from monitor.notices.ingesting import ingest
-from monitor.polling import records as health
+from monitor.polling import records
 from monitor.polling.fetching import Stopped, client_for, fetch
 from monitor.providers.http import Client, NotModified
 from monitor.queries import levels
@@ -37,7 +36,8 @@ from monitor.store import lineage
 from monitor.store.datasets import chosen, names_of
 from monitor.text import printable, some_of
 from storage import times
-from storage.database import Database, StorageError
+from storage.database import Database
+from storage.errors import StorageError
 from storage.tables import datasets, sources
 
 log = logging.getLogger("pathsurge")
@@ -76,7 +76,7 @@ class Poller:
             if not claimed:
                 return Turn.SKIPPED
             record = self._stored_record(source)
-            if not health.is_due(source, record):
+            if not records.is_due(source, record):
                 return Turn.SKIPPED
             return self._take_turn(source, record)
 
@@ -142,7 +142,7 @@ class Poller:
                 news |= {"validators": json.dumps({request: client.validators}), "definition": source.definition}
             if receipt.new or receipt.revised:
                 news["last_new_data"] = times.stamp(started)
-            health.note_attempt(connection, self.config, source, started, partial_failure, **news)
+            records.note_attempt(connection, self.config, source, started, partial_failure, **news)
         reading_notes = notes_of(readings) if receipt.changed else []
         summary = [str(receipt)] if receipt.series or not receipt.refused else []
         return _Attempt([*reading_notes, *summary, *receipt.notes], partial_failure)
@@ -151,13 +151,22 @@ class Poller:
         """Record a turn that brought no data. A channel that is new still hears what stands."""
         try:
             with self.database.writing() as connection:
-                health.note_attempt(connection, self.config, source, started, failure)
+                records.note_attempt(connection, self.config, source, started, failure)
                 if datasets.find(connection, source.dataset):
                     review.after(connection, chosen(connection, source.dataset)[0], self.config.audience)
         except StorageError:
             # The database may be why the turn failed, and then that first error is the one to log.
             if not failure:
                 raise
+
+
+def review_unfed_datasets(database: Database, config: Config) -> None:
+    """Queue what stands in the datasets that no source feeds or once fed, since no turn will do so."""
+    fed = {source.dataset for source in config.sources.values()}
+    with database.writing() as connection:
+        for dataset in chosen(connection, None):
+            if dataset.name not in fed and dataset.name not in sources.every(connection):
+                review.after(connection, dataset, config.audience)
 
 
 def rehearse(database: Database, config: Config, source: Source) -> tuple[list[Reading], Receipt]:
@@ -181,7 +190,7 @@ def rehearse_derived(database: Database, config: Config, readings: Mapping[str, 
                 _ingest(connection, replace(config, derived=[]), source, readings[name], is_whole=False)
         lineage.define(connection, config.derived)
         for definition in config.derived:
-            if fault := faults.of_definition(connection, definition, expected=()):
+            if fault := lineage.obstacle(connection, definition, expected=()):
                 receipts.append(Receipt(definition.name, Settings(), faults=[fault]))
             else:
                 receipts.append(review.follow(connection, chosen(connection, definition.name)[0], config.audience))
@@ -222,9 +231,9 @@ def _ingest(connection: Connection, config: Config, source: Source, readings: li
     former_name = dataset_names.adopt_orphan(connection, source.dataset, readings[-1].panel, datasets_in_use)
     record = sources.every(connection).get(source.name)
     # After a change to the config, other series are just what the user has asked for.
-    is_as_before = record is not None and record["last_success"] and record["definition"] in (None, source.definition)
+    is_as_before = bool(record and record["last_success"] and record["definition"] in (None, source.definition))
     checks = [VALUES, YEARS, ORDER, *([SERIES] if is_whole and is_as_before else [])]
-    receipt = ingest(connection, _releases(connection, config, source, readings, checks), config.audience)
+    receipt = ingest(connection, _releases(connection, config, source, readings, checks, is_as_before), config.audience)
     if former_name:
         note = f"these are the series of the dataset '{former_name}', which now has this source's name"
         receipt.notes.insert(0, note)
@@ -232,7 +241,12 @@ def _ingest(connection: Connection, config: Config, source: Source, readings: li
 
 
 def _releases(
-    connection: Connection, config: Config, source: Source, readings: list[Reading], checks: list[str]
+    connection: Connection,
+    config: Config,
+    source: Source,
+    readings: list[Reading],
+    checks: list[str],
+    is_as_before: bool,
 ) -> list[Release]:
     """Make one release of a source's reading, or one of each of a folder's files."""
     polling = source.polling
@@ -252,7 +266,7 @@ def _releases(
     if not is_folder:
         return [release]
 
-    merged_until = _merged_until(connection, source)
+    merged_until = _merged_until(connection, source) if is_as_before else -math.inf
     return [
         replace(
             release,
@@ -283,7 +297,8 @@ def _too_small(
 def _merged_until(connection: Connection, source: Source) -> float:
     """Return the timestamp at which a folder was last stored as one release, under the source's name.
 
-    Version 0.1 stored folders so. If it never did, the result is before any time.
+    Version 0.1 stored folders so, and an upgrade cannot log their files, since it does not see them. If the folder was
+    never stored so, the result is before any time.
     """
     dataset = datasets.find(connection, source.dataset)
     if dataset is None:

@@ -1,12 +1,14 @@
-"""Reading what only a database can tell the report: the events, the last ingest, and how sources and channels fare."""
+"""Reading what only a database can tell the report: the events, the news and the last ingest."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from typing import Any
 
 from sqlalchemy import Connection
 
 from monitor.analysis.study import Study
 from monitor.queries import lookup, news, present
 from monitor.results.activity import Activity
+from monitor.results.health import Health
 from monitor.results.news import importance
 from monitor.results.rows import EventRow, Row
 from monitor.store import datasets, ingest_log
@@ -14,21 +16,22 @@ from monitor.store.datasets import Dataset
 from monitor.store.ingest_log import Kind
 from storage import times
 from storage.tables import datasets as stored_datasets
-from storage.tables import outbox, sources
 
 
-def activity(connection: Connection, studies: Sequence[Study]) -> Activity:
-    """Gather the events and the news of these studies' series, and the health of every source and channel."""
-    found = Activity()
+def activity(connection: Connection, studies: Sequence[Study], health: Health) -> Activity:
+    """Gather the events and the news of these studies' series."""
+    found = Activity(health)
     for study in studies:
         (chosen,) = datasets.chosen(connection, study.dataset)
         found.events += events(connection, study)
-        found.news += news.of_dataset(connection, chosen, _ids(connection, study), start=None)
+        own = news.of_dataset(connection, chosen, _ids(connection, study), start=None)
+        found.news += own
         if ingest := last_ingest(connection, chosen.name):
-            found.ingests.append(ingest)
+            # The release may also have had series that the report leaves out.
+            rows: list[Any] = own
+            counts = {name: sum(row[name] for row in rows) for name in ("new", "revised", "withdrawn")}
+            found.ingests.append(ingest | counts)
     found.news.sort(key=importance)
-    found.sources = source_health(connection)
-    found.channels = channel_health(connection)
     return found
 
 
@@ -60,34 +63,3 @@ def events(connection: Connection, study: Study) -> list[EventRow]:
 def _ids(connection: Connection, study: Study) -> set[int]:
     names = set(study.panel.names)
     return {series.id for series in lookup.named_series(connection, study.dataset) if series.name in names}
-
-
-def source_health(connection: Connection) -> list[Row]:
-    """Read the record of each source, with its times to the second, and whether it is `overdue`."""
-    now = times.stamp(times.now())
-    return [
-        {
-            **record,
-            "last_success": times.to_seconds(record["last_success"]),
-            "last_new_data": times.to_seconds(record["last_new_data"]),
-            "overdue": record["overdue_at"] is not None and record["overdue_at"] < now,
-        }
-        for record in sources.every(connection).values()
-    ]
-
-
-def channel_health(connection: Connection, also: Iterable[str] = ()) -> dict[str, Row]:
-    """Read, for each channel, its count of alerts in each status, any error, and when it last sent one.
-
-    The channels named in `also` are listed even if they have had no alert.
-    """
-    blank: Row = {**dict.fromkeys(outbox.STATUSES, 0), "error": None, "last_sent": None}
-    channels = {name: dict(blank) for name in also}
-    for count in outbox.counts(connection):
-        channel = channels.setdefault(count.channel, dict(blank))
-        channel[count.status] = count.number
-        if count.status == outbox.SENT:
-            channel["last_sent"] = times.to_seconds(count.sent_at)
-        elif count.error and count.status in outbox.UNDELIVERED:
-            channel["error"] = count.error
-    return channels

@@ -5,9 +5,8 @@ from types import MappingProxyType
 
 from sqlalchemy import Connection
 
-from monitor.capacities.capacity import Assigned, Capacity
+from monitor.capacities.capacity import Assigned, Capacities, Capacity
 from monitor.queries import levels
-from monitor.queries.levels import Capacities as Capacities
 from monitor.queries.levels import Units
 from monitor.results.rows import Fullness
 from monitor.series.levels import Level, Role

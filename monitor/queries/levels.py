@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
-from monitor.capacities.capacity import Assigned, Capacity, assign
+from monitor.capacities.capacity import Assigned, Capacities, Capacity, assign
 from monitor.queries import lookup
 from monitor.results.rows import Row, Table
 from monitor.series import levels
@@ -18,9 +18,6 @@ from monitor.store.datasets import Dataset
 from monitor.wording import levels as wording
 from storage.tables import links
 from storage.tables import series as stored_series
-
-# By the name that a dataset has or once had. Those under None were given with a call, for every dataset.
-Capacities = Mapping[str | None, Sequence[Capacity]]
 
 LEVEL_COLUMNS = ("series", "dataset", "level", "written", "counts_as", "factor", "waits", "why")
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
-from alerts.names import folded
+from alerts.names import any_fits, folded
 from monitor.errors import PathsurgeError
 from monitor.series.choosing import selection
 from monitor.series.choosing.choice import Choice, none_large_enough, texts
@@ -95,7 +95,9 @@ def wanted_ids(
     rows = choice.rows(names, labels)
     ids = {candidates[row].id for row in rows}
     if choice.min_size is not None:
-        ids &= _large_ids(connection, dataset, choice.min_size)
+        ids &= {
+            series_id for series_id, value in latest_values(connection, dataset).items() if value >= choice.min_size
+        }
         if not ids:
             raise none_large_enough(choice.min_size)
     return ids
@@ -117,14 +119,25 @@ def _namesakes(typed: Sequence[str], candidates: Sequence[Named]) -> list[str]:
     ]
 
 
-def _large_ids(connection: Connection, dataset: str | None, min_size: float) -> set[int]:
-    """Return the ids of the series whose latest step is at least of this size."""
-    ids = set()
-    for chosen in datasets.chosen(connection, dataset):
-        for stored in stored_series.with_states(connection, chosen.id):
-            if state_layout.latest_value(stored.version, stored.record) >= min_size:
-                ids.add(stored.series_id)
-    return ids
+def fitting(connection: Connection, dataset: Dataset, choice: Choice) -> list[Named]:
+    """List the series that a choice takes by their present or former names. A name that fits none is no error."""
+    aliases = stored_series.dataset_aliases(connection, dataset.id)
+
+    def with_renamed(typed: Sequence[str]) -> list[str]:
+        return [*typed, *(alias.present_name for alias in aliases if any_fits([alias.name], typed))]
+
+    known = named_series(connection, dataset.name)
+    choice = replace(choice, series=with_renamed(choice.series), exclude=with_renamed(choice.exclude))
+    return [known[row] for row in choice.fitting([each.name for each in known], [each.label for each in known])]
+
+
+def latest_values(connection: Connection, dataset: str | None) -> dict[int, float]:
+    """Return the value of each watched series' latest step, by its id."""
+    return {
+        stored.series_id: state_layout.latest_value(stored.version, stored.record)
+        for chosen in datasets.chosen(connection, dataset)
+        for stored in stored_series.with_states(connection, chosen.id)
+    }
 
 
 def find(connection: Connection, dataset: str | None, wanted: str) -> Found:

@@ -81,7 +81,7 @@ def of_dataset(connection: Connection, dataset: Dataset, wanted: set[int] | None
     new = derived.panel_at(series, None, "name")
     old = _in_the_same_terms(derived.panel_at(series, before, "name"), new)
     changes = beyond_rounding(old, new)
-    statuses = present.status_rows(connection, dataset, set(series.ids.tolist()))
+    statuses = list(present.status_by_id(connection, dataset, set(series.ids.tolist())).values())
     has_news = np.bincount(changes.row, minlength=len(series)) > 0
     has_news |= np.array([bool(status["held"]) for status in statuses])
 

@@ -9,6 +9,7 @@ from sqlalchemy import Connection
 from monitor.analysis.study import Study
 from monitor.method.findings import Status
 from monitor.method.settings import Settings
+from monitor.method.states import State
 from monitor.queries import derived
 from monitor.queries.derived import NO_ROW, Origins
 from monitor.results.rows import StatusRow
@@ -33,13 +34,13 @@ class TakeOff(NamedTuple):
     @classmethod
     def of(cls, series_id: int, status: Status, settings: Settings) -> "TakeOff | None":
         """Return the take-off that a series is in now, if it is in one."""
-        if status.state != "quiet":
+        if status.state.is_live:
             origin = reasons.measured_from(status, settings)
         elif status.boom_start != NEVER:
             origin = status.boom_origin_period
         else:
             return None
-        return cls(series_id, status.state != "early_warning", *months(origin, status.period, status.frequency))
+        return cls(series_id, status.state != State.EARLY_WARNING, *months(origin, status.period, status.frequency))
 
 
 def sentences(

@@ -7,10 +7,11 @@ import numpy as np
 from sqlalchemy import Connection
 
 from monitor.analysis.study import Study, large_enough
+from monitor.capacities.capacity import Capacities
 from monitor.errors import PathsurgeError
 from monitor.method.settings import Settings
 from monitor.queries import capacities, derived, lookup
-from monitor.queries.capacities import NONE_SHOWN, Capacities
+from monitor.queries.capacities import NONE_SHOWN
 from monitor.results.rows import StatusRow
 from monitor.series.arrays import Array
 from monitor.series.choosing.choice import Choice, none_large_enough

@@ -8,10 +8,11 @@ import pandas as pd
 from sqlalchemy import Connection
 
 from monitor.analysis.one_series import forecasts
+from monitor.capacities.capacity import Capacities
 from monitor.errors import PathsurgeError
 from monitor.queries import past, present
-from monitor.queries.capacities import Capacities
 from monitor.results import frames
+from monitor.results.board import Board
 from monitor.results.rows import STATUS_COLUMNS, EventRow, StatusRow, Table
 from monitor.series.arrays import Array
 from monitor.series.panel import first_month
@@ -42,7 +43,7 @@ def every(connection: Connection, dataset: str | None, shown: Capacities) -> dic
         "series": map(_series, catalogs),
         "observations": map(_observations, _in_parts(catalogs)),
         "versions": map(_versions, _in_parts(catalogs)),
-        "states": _whole(lambda: Table(STATUS_COLUMNS, present.status(connection, dataset, None, shown))),
+        "states": _whole(lambda: Table(STATUS_COLUMNS, Board(present.status(connection, dataset, None, shown)).rows)),
         "episodes": _whole(lambda: present.episodes(connection, dataset)),
         "events": _whole(lambda: present.events(connection, dataset)),
         "forecasts": _forecasts(connection, dataset, shown),

@@ -8,10 +8,11 @@ from typing import Any
 
 from sqlalchemy import Connection
 
+from monitor.capacities.capacity import Capacities
 from monitor.method.findings import SPAN_FIELDS, Event
-from monitor.queries import capacities, levels
-from monitor.queries.capacities import NONE_SHOWN, Capacities
-from monitor.queries.levels import GivenLevels
+from monitor.method.states import State
+from monitor.queries import capacities
+from monitor.queries.capacities import NONE_SHOWN
 from monitor.queries.lookup import Wanted, wanted_ids
 from monitor.results.rows import (
     EPISODE_COLUMNS,
@@ -49,6 +50,7 @@ INGEST_COLUMNS = (
     "held",
     "undone_by",
 )
+ALL_MONTHS = month_range()
 _DESCRIBING_COLUMNS = ("name", "label", "key", "context", "terms")
 # Held periods are packed as four-byte integers.
 _PACKED_PERIOD = "<i"
@@ -59,23 +61,16 @@ def status(
 ) -> list[StatusRow]:
     """Return the status row of each wanted series, in one dataset or in all, with any capacities to be `shown`."""
     wanted = wanted_ids(connection, dataset, series)
-    rows = []
+    rows: list[StatusRow] = []
     for chosen in datasets.chosen(connection, dataset):
-        rows += status_rows(connection, chosen, wanted, shown)
+        rows += status_by_id(connection, chosen, wanted, shown).values()
     return rows
-
-
-def status_rows(
-    connection: Connection, dataset: Dataset, wanted: set[int] | None, shown: Capacities = NONE_SHOWN
-) -> list[StatusRow]:
-    """Return the status rows of a dataset's series with the `wanted` ids, or of all its series, in order of id."""
-    return list(status_by_id(connection, dataset, wanted, shown).values())
 
 
 def status_by_id(
     connection: Connection, dataset: Dataset, wanted: set[int] | None, shown: Capacities = NONE_SHOWN
 ) -> dict[int, StatusRow]:
-    """Return those status rows by the id of their series."""
+    """Return the status rows of a dataset's series with the `wanted` ids, or of all its series, by rising id."""
     stored_rows = stored_series.with_states(connection, dataset.id)
     if wanted is not None:
         stored_rows = [stored for stored in stored_rows if stored.series_id in wanted]
@@ -94,17 +89,6 @@ def status_by_id(
             row.update(fullness[stored.series_id])  # type: ignore[typeddict-item]
         rows[stored.series_id] = row
     return rows
-
-
-def status_notes(
-    connection: Connection, dataset: str | None, rows: Sequence[StatusRow], shown: Capacities
-) -> list[str]:
-    """Say what terms these rows are in, which may mislead, which levels wait, and which datasets are in trouble."""
-    faults = []
-    for chosen in datasets.chosen(connection, dataset):
-        faults += [chosen.fault] if chosen.fault else []
-        faults += levels.faults(connection, chosen, GivenLevels(shown))
-    return [*measures.row_notes(rows), *faults]
 
 
 def held_back(connection: Connection, dataset: str | None = None) -> Table:
@@ -129,47 +113,33 @@ def events(
     connection: Connection,
     dataset: str | None = None,
     series: Wanted | Choice = None,
-    since: object = None,
-    until: object = None,
+    months: range = ALL_MONTHS,
     kinds: Sequence[str] = (),
     most: int | None = None,
+    skipped: int | None = None,
 ) -> Table:
-    """List the wanted series' events from the period `since` to `until`, of these kinds or of all, as logged.
+    """List the wanted series' events of these months, and of these kinds or of all, as they were logged.
 
-    With `most`, the table may hold only so many, those of the latest periods, and count the rest.
+    With `most`, the table holds only so many and counts the rest: the latest, or else those after the `skipped` ones.
     """
     wanted = wanted_ids(connection, dataset, series)
     series_ids = None if wanted is None else sorted(wanted)
-    months = month_range(since, until)
     chosen_datasets = datasets.chosen(connection, dataset)
-    latest = None
-    if most is not None and wanted is None:
+    shown = None
+    if most is not None:
         # For speed, the database finds the few that are shown, and only their series' events are read.
-        dataset_ids = [chosen.id for chosen in chosen_datasets]
-        latest = findings.latest_events(connection, findings.EventFilter(dataset_ids, months, kinds), most)
-        series_ids = findings.series_of_events(connection, latest.ids)
+        query = findings.EventFilter([chosen.id for chosen in chosen_datasets], months, kinds, series_ids)
+        shown = findings.some_events(connection, query, most, skipped)
+        series_ids = findings.series_of_events(connection, list(shown.ids))
 
     rows = []
     for chosen in chosen_datasets:
         rows += event_rows(connection, chosen, months, series_ids)
     rows = [row for row in rows if not kinds or row["kind"] in kinds]
-    if latest is not None:
-        rows = [row for row in rows if row["id"] in latest.ids]
+    if shown is not None:
+        rows = [row for row in rows if row["id"] in shown.ids]
     rows.sort(key=lambda row: row["id"] or 0)
-    return Table(EVENT_COLUMNS, rows, measures.row_notes(rows), left_out=latest.total - len(rows) if latest else 0)
-
-
-def page_of_events(connection: Connection, wanted: findings.EventFilter, skipped: int, most: int) -> Table:
-    """List so many of the wanted events, in the order in which they were logged, and count the others."""
-    page = findings.page_of_events(connection, wanted, skipped, most)
-    series_ids = findings.series_of_events(connection, page.ids)
-    on_page = set(page.ids)
-    rows = []
-    for chosen in datasets.chosen(connection, None):
-        if chosen.id in wanted.dataset_ids:
-            rows += [row for row in event_rows(connection, chosen, series_ids=series_ids) if row["id"] in on_page]
-    rows.sort(key=lambda row: row["id"] or 0)
-    return Table(EVENT_COLUMNS, rows, left_out=page.total - len(rows))
+    return Table(EVENT_COLUMNS, rows, measures.row_notes(rows), left_out=shown.total - len(rows) if shown else 0)
 
 
 def event_rows(
@@ -196,6 +166,7 @@ def _event(stored: Any) -> Event:
     for name in SPAN_FIELDS:
         value = getattr(stored, name)
         span[name] = math.nan if value is None else value
+    span["state"] = State(stored.state)
     span["reason"] = stored.reason
     span["confirmable"] = NEVER if stored.confirmable is None else stored.confirmable
     return Event(**span, row=0, kind=stored.kind, cause=stored.cause)

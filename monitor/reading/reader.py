@@ -50,6 +50,7 @@ class Reading:
     notes: list[str] = field(default_factory=list)
     changed_at: float | None = None  # for one of a folder's files: when it was written or put there
     explanation: list[Explained] = field(default_factory=list)
+    sheet_notes: list[str] = field(default_factory=list)  # those of its notes that tell of sheets which were not read
 
 
 @dataclass(frozen=True)
@@ -145,7 +146,8 @@ class Reader:
         visible = [entry.name for entry in entries if entry is not chosen.entry and not entry.hidden]
         unread = sheet_choice.listed([name for name in visible if name not in others])
         if unread:
-            reading.notes.insert(0, f"read {read}; there is also {unread} (choose with --sheet)")
+            reading.sheet_notes = [f"read {read}; there is also {unread} (choose with --sheet)"]
+            reading.notes = reading.sheet_notes + reading.notes
         elif others:
             reading.notes.insert(0, f"read {read}, a sheet for each year")
         return reading
@@ -277,7 +279,8 @@ def merge(readings: Sequence[Reading]) -> Reading:
     shapes = list(dict.fromkeys(shape for reading in readings for shape in reading.shapes))
     explanation = [sheet for reading in readings for sheet in reading.explanation]
     panel = panel.renamed(names.distinct_names(series))
-    return Reading(panel, source, shapes, notes_of(readings), explanation=explanation)
+    sheet_notes = [note for reading in readings for note in reading.sheet_notes]
+    return Reading(panel, source, shapes, notes_of(readings), explanation=explanation, sheet_notes=sheet_notes)
 
 
 def _merge_series(readings: Sequence[Reading]) -> tuple[Array, Array]:

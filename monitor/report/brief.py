@@ -16,9 +16,11 @@ from monitor.report.story import Parts, Story
 from monitor.results import figures
 from monitor.results.board import Board
 from monitor.results.rows import StatusRow
-from monitor.results.urgency import is_filling, is_taking_off
+from monitor.results.urgency import is_filling, is_heading_down, is_quiet_boom, is_taking_off
 from monitor.text import compact, printable
 from monitor.wording import measures
+from monitor.wording.sentences import origin
+from monitor.wording.status import growth_now
 
 TITLE = "Take-off brief"
 # So many rows and charts fill a sheet of A4 or US Letter.
@@ -41,16 +43,23 @@ class Line(NamedTuple):
         return printable(JOINER.join(parts) or self.status["series"], LONGEST_NAME)
 
     @property
-    def last_change(self) -> float | None:
-        """Its change in the latest period, unless that is a rebound."""
-        return peaks.last_change(self.study.panel.one(0))
+    def lately(self) -> str:
+        """Its latest period, with its change unless that is a rebound, and whether this year will likely be lower."""
+        said = f"in {self.status['period']}"
+        if (change := peaks.last_change(self.study.panel.one(0))) is not None:
+            said += f" ({change:+.1%})"
+        return f"{said}; falling since" if is_heading_down(self.status) else said
 
     @property
-    def heading_down(self) -> bool:
-        """Whether the year in progress will very likely end below the latest whole one."""
-        high = self.status["provisional_high"]
-        value = self.status["value"]
-        return high is not None and value is not None and high < value
+    def growth(self) -> tuple[float, str] | None:
+        """The pace of what is under way, with the point from which that is measured."""
+        growth = growth_now(self.status)
+        return growth and (growth.pace, origin(growth.start, growth.since))
+
+    @property
+    def is_quiet_boom(self) -> bool:
+        """Whether it is in a boom that its rule calls quiet."""
+        return is_quiet_boom(self.status)
 
     @property
     def forecast(self) -> tuple[int, str, str] | None:
@@ -86,8 +95,8 @@ def render(studies: Sequence[Study], title: str = TITLE, sources: Sequence[str] 
         title=title,
         written=f"{datetime.now(UTC):%Y-%m-%d}",
         studies=studies,
-        subject=", ".join(shared_parts),
-        sources=", ".join(sources),
+        subject=shared_parts,
+        sources=sources,
         counts=board.counts,
         latest_period=max((entry["period"] or "" for entry in board.rows), default=""),
         lines=lines,

@@ -12,7 +12,8 @@ from monitor.report.story import Fan, Projection, Story
 from monitor.results.figures import as_deserved
 from monitor.results.rows import EventRow, Row, StatusRow
 from monitor.series.periods import label
-from monitor.wording import sentences, setbacks
+from monitor.wording import setbacks
+from monitor.wording import status as status_words
 
 # Half as many as the `gsadf` command draws, since a report tests hundreds of series.
 GSADF_REPLICATIONS = 1000
@@ -68,7 +69,7 @@ def describe(entry: Entry, study: Study, events: list[EventRow], log: bool = Fal
     story = Story.of(study, events, status=entry)
     span, statistics = explanation.span_in_focus(study)
     frequency = int(study.panel.frequency[0])
-    entry["sentence"] = sentences.status_sentence(entry)
+    entry["sentence"] = status_words.sentence(entry)
     entry["lost_ground"] = setbacks.summary(entry, slump_dates.of(study))
     entry["chart"] = svg.chart(story, log)
     entry["last_change"] = peaks.last_change(study.panel.one(0))

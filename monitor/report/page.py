@@ -15,6 +15,7 @@ from monitor.report.story import timeline_rows
 from monitor.results.activity import Activity
 from monitor.results.board import Board
 from monitor.results.rows import EventRow, Row
+from monitor.results.urgency import is_taking_off
 
 # The report and the brief both say this under their heading, by which they are known as ours to replace.
 SIGNATURE = " by pathsurge"
@@ -68,6 +69,7 @@ def render(studies: Sequence[Study], activity: Activity | None = None, title: st
         written=f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
         studies=studies,
         cards=cards,
+        without_card=sum(map(is_taking_off, board.current)) - len(cards),
         **templates.about_rules(study.settings.rule for study in studies),
         board=board,
         listed=listed,

@@ -20,15 +20,14 @@ from monitor.analysis.one_series import explanation
 from monitor.analysis.study import Study
 from monitor.capacities.sentences import when_full
 from monitor.errors import PathsurgeError
-from monitor.method.rules import RULES
 from monitor.report import plot_style
 from monitor.report.plot_style import BAND_COLOURS, CONFIRMED, FAN, INK, SLUMP, WARNING, Picture, plain_text, tidy
 from monitor.report.story import USUAL_PARTS, Parts, Story, timeline_rows, with_gaps
-from monitor.results.rows import EventRow, Row, StatusRow
+from monitor.results.rows import EventRow, Row
 from monitor.series.arrays import Array
 from monitor.series.periods import parse
 from monitor.text import compact, printable
-from monitor.wording import sentences
+from monitor.wording import status as status_words
 from monitor.wording.measures import with_terms
 
 # Every picture's file says this of itself, by which it is known as ours to replace.
@@ -218,7 +217,7 @@ def _add_titles(ax: Axes, study: Study, log: bool) -> None:
     capacity_line = when_full(status)
     ax.set_title(title, loc="left", fontsize=13, fontweight="bold", pad=33 if capacity_line else 20, **plain_text())
 
-    subtitle = _status_line(status)
+    subtitle = status_words.line(status)
     if log:
         subtitle += " (log scale)"
     if capacity_line:
@@ -232,24 +231,6 @@ def _add_titles(ax: Axes, study: Study, log: bool) -> None:
         fontsize=9.5,
         color="#555",
     )
-
-
-def _status_line(status: StatusRow) -> str:
-    """Say in one line where a series stands."""
-    state = status["state"].replace("_", " ").capitalize()
-    if status["state"] == "confirmed" and RULES[status["windows"]].confirms_booms:
-        state = "In a sustained boom"
-    line = f"{state} as of {status['period']}"
-    if status["value"] is not None:
-        line += f", at {compact(status['value'])}"
-    if status["state"] != "quiet":
-        line += f": {sentences.boom(status['start'], status['measured_from'], status['annual_growth'])}"
-    elif status["slump"]:
-        line += f", {status['slump']}"
-    if status["hint"]:
-        boom = sentences.boom(status["boom_start"], status["boom_measured_from"], status["boom_growth"])
-        line += f", but in a boom: {boom}"
-    return line
 
 
 def _add_legend(ax: Axes, below: bool) -> None:

@@ -12,6 +12,7 @@ from monitor.analysis.study import Study
 from monitor.method.findings import Episodes, Slump
 from monitor.method.fitted.forecasts.forecast import RISE_YEARS
 from monitor.method.rules import Rule
+from monitor.method.states import State
 from monitor.results.rows import EventRow, StatusRow
 from monitor.series.arrays import Array
 from monitor.series.periods import ANNUAL, parse
@@ -144,7 +145,7 @@ class Story:
             frequency=frequency,
             bands=_bands(study, graded=bool(parts.panels)),
             marks=_marks(events, periods, values, frequency),
-            projection=_projection(study) if parts.projection and status["state"] == "confirmed" else None,
+            projection=_projection(study) if parts.projection and status["state"] == State.CONFIRMED else None,
             fan=_fan(study) if parts.fan else None,
             provisional=provisional,
             slumps=[_dip(slump, periods, values) for slump in slump_dates.of(study)],

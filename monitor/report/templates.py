@@ -1,19 +1,22 @@
 """The pages' templates, with the filters and the wording that they use."""
 
-import math
+import re
 from collections.abc import Iterable
 from functools import cache
-from pathlib import PureWindowsPath
+from typing import Any
 
 import jinja2
+from jinja2.ext import Extension
 
-from monitor.capacities import sentences as capacity_reasons
+from monitor.capacities.sentences import when_full
 from monitor.method.rules import Rule
-from monitor.report import svg
+from monitor.method.states import State
+from monitor.report import phrases, svg
 from monitor.report.story import VERDICTS
 from monitor.results import figures
-from monitor.text import as_sentence, compact, in_full, printable, without_paths
-from monitor.wording import board, news, sentences
+from monitor.results.rows import CHANCE_COLUMNS, GROWTH_COLUMNS, PERIOD_COLUMNS, SHOWN
+from monitor.text import as_sentence, compact, day_of, in_full, printable
+from monitor.wording import board, health, news, status
 
 
 def load(name: str) -> jinja2.Template:
@@ -21,13 +24,21 @@ def load(name: str) -> jinja2.Template:
     return environment().get_template(name)
 
 
-def about_rules(rules_in_use: Iterable[Rule]) -> dict[str, bool]:
+def about_rules(rules_in_use: Iterable[Rule]) -> dict[str, Any]:
     """Return the variables by which a template explains only the rules that are in use."""
     rules = set(rules_in_use)
     return {
+        "rules": rules,
         "has_gate_rule": any(not rule.confirms_booms for rule in rules),
         "has_boom_rule": any(rule.confirms_booms for rule in rules),
     }
+
+
+class _Unindented(Extension):
+    """Drops a template's indentation, which would be repeated in each of a large table's rows."""
+
+    def preprocess(self, source: str, name: str | None, filename: str | None = None) -> str:
+        return re.sub(r"^ +", "", source, flags=re.MULTILINE)
 
 
 @cache
@@ -38,34 +49,43 @@ def environment(*further_packages: str) -> jinja2.Environment:
         loader=jinja2.ChoiceLoader([jinja2.PackageLoader(package, "assets") for package in packages]),
         autoescape=True,
         trim_blocks=True,
-        lstrip_blocks=True,
+        extensions=[_Unindented],
         undefined=jinja2.StrictUndefined,
     )
     environment.globals |= {
+        "list": list,
+        "zip": zip,
         "svg": svg,
-        "sentences": sentences,
-        "board_words": board,
+        "State": State,
+        "SHOWN": SHOWN,
+        "PERIOD_COLUMNS": PERIOD_COLUMNS,
         "verdicts": VERDICTS,
-        "when_full": capacity_reasons.when_full,
+        "phrases": phrases,
+        "status_words": status,
+        "board_words": board,
+        "health_words": health,
+        "when_full": when_full,
         "news_counts": news.counts,
     }
     environment.filters |= {
         "compact": lambda value: "" if value is None else compact(value),
+        "figure": _figure,
         "in_full": in_full,
         "text": printable,
-        "without_paths": without_paths,
+        "day": day_of,
         "sentence": as_sentence,
         "thousands": lambda count: f"{count:,}",
-        "percent": lambda value: "" if value is None else f"{value:,.1%}",
-        "share": figures.share,
-        "chance": lambda value: "" if value is None else figures.chance(value),
-        "file_names": _file_names,
         "words": lambda code: code.replace("_", " "),
     }
-    environment.tests["finite"] = lambda value: value is not None and math.isfinite(value)
     return environment
 
 
-def _file_names(source: str) -> str:
-    """Drop the folders from a list of paths: a page that is forwarded has no use for those of its author's machine."""
-    return ", ".join(PureWindowsPath(path).name for path in source.split(", "))
+def _figure(value: Any, column: str) -> str:
+    """Write the value of a column as people read it."""
+    if value is None:
+        return ""
+    if column in CHANCE_COLUMNS:
+        return figures.chance(value)
+    if column in GROWTH_COLUMNS:
+        return f"{value:,.1%}"
+    return printable(value) if isinstance(value, str) else compact(value)

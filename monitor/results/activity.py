@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from monitor.results.health import Health
 from monitor.results.news import NewsRow
 from monitor.results.rows import EventRow, Row
 
@@ -10,8 +11,7 @@ from monitor.results.rows import EventRow, Row
 class Activity:
     """A database's events and latest ingests, and how its sources and channels fare."""
 
+    health: Health
     events: list[EventRow] = field(default_factory=list)
     news: list[NewsRow] = field(default_factory=list)  # of each dataset's last release
     ingests: list[Row] = field(default_factory=list)  # each dataset's last ingest that changed anything
-    sources: list[Row] = field(default_factory=list)
-    channels: dict[str, Row] = field(default_factory=dict)

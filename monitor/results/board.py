@@ -5,12 +5,11 @@ from collections.abc import Iterable
 from functools import cache, cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from monitor.method.states import State
 from monitor.results.rows import StatusRow
-from monitor.results.urgency import is_filling, is_long_shot, is_taking_off
+from monitor.results.urgency import is_filling, is_long_shot, is_quiet_boom, is_taking_off
 from monitor.series.periods import parse
 
-# The most urgent comes first.
-STATES = ("confirmed", "early_warning", "quiet")
 # A series whose data end more than so many years before the newest series' has stopped.
 LONG_AGO_YEARS = 5
 # So many series get a chart on a first screen.
@@ -26,9 +25,7 @@ class Counts(NamedTuple):
     """How many series there are of each kind. One that has stopped is counted as that, and as nothing else."""
 
     total: int
-    confirmed: int
-    early_warning: int
-    quiet: int
+    of_state: Counter[State]
     stopped: int
     booming: int  # of the quiet ones
     full: int
@@ -63,11 +60,11 @@ class Board(Generic[SomeStatus]):
         """
         if row["held"]:
             return (_HELD,)
-        if row["state"] == "quiet" and not row["hint"]:
+        if not row["state"].is_live and not is_quiet_boom(row):
             return (_UNREMARKABLE,)
         group = _STOPPED if self.has_stopped(row) else _CURRENT
-        state_rank = len(STATES) if is_long_shot(row) else STATES.index(row["state"])
-        growth = row["boom_growth"] if row["hint"] else row["annual_growth"]
+        state_rank = len(State) if is_long_shot(row) else row["state"].rank
+        growth = row["boom_growth"] if is_quiet_boom(row) else row["annual_growth"]
         return (group, state_rank, -(row["probability"] or 0), -(growth or 0))
 
     @cached_property
@@ -88,15 +85,12 @@ class Board(Generic[SomeStatus]):
     @cached_property
     def counts(self) -> Counts:
         """How many there are of each kind."""
-        by_state = Counter(row["state"] for row in self.current)
         full = sum(1 for row in self.filling if row["capacity_chance"] == 1)
         return Counts(
             total=len(self.rows),
-            confirmed=by_state["confirmed"],
-            early_warning=by_state["early_warning"],
-            quiet=by_state["quiet"],
+            of_state=Counter(row["state"] for row in self.current),
             stopped=len(self.rows) - len(self.current),
-            booming=sum(1 for row in self.current if row["hint"]),
+            booming=sum(1 for row in self.current if is_quiet_boom(row)),
             full=full,
             filling=len(self.filling) - full,
             held=sum(1 for row in self.current if row["held"]),
@@ -106,8 +100,8 @@ class Board(Generic[SomeStatus]):
     def cards(self) -> list[SomeStatus]:
         """The few series to chart. Booms that their rule calls quiet get half of the room, or all that is free."""
         taking_off = list(filter(is_taking_off, self.current))
-        live = [row for row in taking_off if not row["hint"]]
-        booms = [row for row in taking_off if row["hint"]][: max(CARDS // 2, CARDS - len(live))]
+        live = [row for row in taking_off if not is_quiet_boom(row)]
+        booms = [row for row in taking_off if is_quiet_boom(row)][: max(CARDS // 2, CARDS - len(live))]
         return live[: CARDS - len(booms)] + booms
 
 

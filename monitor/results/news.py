@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, TypedDict
 
+from monitor.method.states import State
+
 # What can be new about a series, the most important first. A series gets the first that applies.
 CHANGES = ("began", "ended", "retracted", "held", "early_warning", "lapsed", "revised", "updated", "added")
 
@@ -18,8 +20,8 @@ class NewsRow(TypedDict):
     period: str | None
     annual_growth: float | None
     measured_from: str | None
-    state: str
-    previous_state: str | None
+    state: State
+    previous_state: State | None
     new: int
     revised: int
     withdrawn: int

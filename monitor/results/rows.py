@@ -5,9 +5,10 @@ Plain Python, so that `status` starts fast.
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypedDict
+from typing import Any, Literal, NamedTuple, TypedDict, cast
 
 from monitor.method.settings import Settings
+from monitor.method.states import State
 
 Row = dict[str, Any]
 
@@ -18,7 +19,7 @@ class SpanRow(TypedDict):
     series: str
     dataset: str | None
     period: str | None
-    state: str
+    state: State
     reason: str | None
     start: str | None
     end: str | None
@@ -61,7 +62,7 @@ class StatusRow(SpanRow, Fullness):
     hint: str | None
     chance_half_again: float | None
     provisional_period: str | None
-    provisional_state: str | None
+    provisional_state: State | None
     provisional_value: float | None
     provisional_months: int | None
     stale: bool
@@ -76,6 +77,7 @@ class StatusRow(SpanRow, Fullness):
     provisional_high: float | None
     measure: str | None
     value: float | None
+    why_tells: Literal["slump", "hidden_rise"] | None  # which of those `why` is about; this one is no public column
 
 
 class EventRow(SpanRow):
@@ -124,6 +126,25 @@ GROWTH_COLUMNS = ("annual_growth", "boom_growth", "growth", "largest_revision")
 SHARE_COLUMNS = ("robustness", "caught", "in_time", "right", "follow_through", "share_of_peak", "share_of_capacity")
 
 
+class Shown(NamedTuple):
+    """A figure that the tables of series show to people: on the terminal, on the pages and in the report."""
+
+    column: str
+    heading: str
+    short_heading: str | None  # for the terminal, which leaves it out without one
+    sort: str  # its name in the address of a page
+
+
+SHOWN = (
+    Shown("value", "Latest value", "latest", "value"),
+    Shown("period", "Data to", "in", "period"),
+    Shown("annual_growth", "Growth a year", "a year", "growth"),
+    Shown("measured_from", "Since", "since", "since"),
+    Shown("probability", "Chance", None, "chance"),
+    Shown("chance_half_again", "+50% in 5 years", "+50% in 5y", "rise"),
+)
+
+
 @dataclass
 class Table:
     """A result that needs no pandas: its rows, the columns to show of them, and notes for the reader."""
@@ -132,6 +153,11 @@ class Table:
     rows: Sequence[Mapping[str, Any]]
     notes: list[str] = field(default_factory=list)
     left_out: int = 0  # how many more rows there are, where only the first were read
+
+
+def public(status: StatusRow) -> StatusRow:
+    """Return a status with only its public columns, for a user to keep."""
+    return cast(StatusRow, {name: value for name, value in status.items() if name in STATUS_COLUMNS})
 
 
 def episode_columns(settings_used: Iterable[Settings]) -> tuple[str, ...]:

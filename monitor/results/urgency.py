@@ -1,10 +1,11 @@
 """What makes one series worth a reader's attention."""
 
-from monitor.capacities.capacity import WARNING_CHANCE
 from monitor.results.rows import StatusRow
 
 # A warning with a smaller chance than this is shown as "<1%", and comes after the others.
 LONG_SHOT = 0.01
+# From this chance of reaching its capacity in time a series is filling, and by default channels are told.
+WARNING_CHANCE = 0.5
 
 
 def is_long_shot(row: StatusRow) -> bool:
@@ -18,8 +19,22 @@ def is_filling(row: StatusRow) -> bool:
     return (row["capacity_chance"] or 0) >= WARNING_CHANCE
 
 
+def is_quiet_boom(row: StatusRow) -> bool:
+    """Say whether a series is in a boom, though its rule calls it quiet."""
+    return not row["state"].is_live and row["boom_growth"] is not None
+
+
+def is_in_slump(row: StatusRow) -> bool:
+    """Say whether a series has slumped, and has not made that good."""
+    return row["slump_peak"] is not None
+
+
+def is_heading_down(row: StatusRow) -> bool:
+    """Say whether a series' year in progress will very likely end below its latest whole one."""
+    high = row["provisional_high"]
+    return high is not None and row["value"] is not None and high < row["value"]
+
+
 def is_taking_off(row: StatusRow) -> bool:
     """Say whether a series is confirmed, has a warning worth heeding, or is in a boom that its rule calls quiet."""
-    if row["hint"]:
-        return True
-    return row["state"] != "quiet" and not is_long_shot(row)
+    return is_quiet_boom(row) or (row["state"].is_live and not is_long_shot(row))

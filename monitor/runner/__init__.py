@@ -1,1 +1,1 @@
-"""Running unattended: polling each source on its schedule, and watching its health."""
+"""Running unattended: the schedule, the threads that read sources, and signals."""

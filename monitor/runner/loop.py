@@ -11,24 +11,20 @@ from threading import Event
 
 from apscheduler.executors.pool import ThreadPoolExecutor
 from apscheduler.schedulers.background import BackgroundScheduler
-from sqlalchemy import Connection
 
 from alerts import delivery
 from monitor.config import secrets
-from monitor.config.loading import Config, Source
+from monitor.config.loading import Source
 from monitor.config.locations import service_url
-from monitor.desk import checking as faults
-from monitor.desk import publishing
+from monitor.desk import health, outbox, publishing
+from monitor.desk.desk import Desk, StorageError
 from monitor.errors import PathsurgeError
-from monitor.notices import review
-from monitor.polling import records as health
-from monitor.polling.turns import Poller, Turn, describe_failure, log
+from monitor.polling import records
+from monitor.polling.turns import Poller, Turn, describe_failure, log, review_unfed_datasets
 from monitor.providers.http import Client, NotModified
-from monitor.runner.attachments import open_channels
 from monitor.runner.readers import Readers
-from monitor.store import datasets
-from storage.database import Database, StorageError
-from storage.tables import sources
+from monitor.runner.signals import listening
+from monitor.wording import health as health_words
 
 # How often each channel is sent what is due, and how often it is reminded of what still stands.
 DELIVERY_SECONDS = 2
@@ -51,12 +47,13 @@ _SPARE_THREADS = 3
 class Runner:
     """The process that reads a config's sources, sends their alerts, and keeps the report and heartbeat fresh."""
 
-    def __init__(self, database: Database, config: Config) -> None:
-        if not config.sources and not config.derived:
+    def __init__(self, desk: Desk) -> None:
+        self.desk = desk
+        self.config = desk.required_config()
+        if not self.config.sources and not self.config.derived:
             raise PathsurgeError("the config has no sources; add a [sources.NAME] table")
-        self.database = database
-        self.config = config
-        self.channels = open_channels(database, config)
+        self.database = desk.database
+        self.channels = outbox.channels(desk)
         self.stop = Event()
         # Times are those of `time.monotonic`.
         self._delivered_at = dict.fromkeys(self.channels, time.monotonic())
@@ -66,15 +63,14 @@ class Runner:
         self._ping_is_failure: bool | None = None
         self._turn_has_ended = Event()  # since the report was last written
         # This also creates or upgrades the schema, and fails early on a database that cannot be used.
-        with database.writing() as connection:
-            self._review_unfed_datasets(connection)
+        review_unfed_datasets(self.database, self.config)
 
-    def _review_unfed_datasets(self, connection: Connection) -> None:
-        """Queue what stands in the datasets that no source feeds or once fed, since no turn will do so."""
-        fed = {source.dataset for source in self.config.sources.values()}
-        for dataset in datasets.chosen(connection, None):
-            if dataset.name not in fed and dataset.name not in sources.every(connection):
-                review.after(connection, dataset, self.config.audience)
+    def run(self, once: bool) -> bool:
+        """Run once and return whether all is well, or else run until a signal asks for a stop."""
+        if once:
+            return listening(self.once, self.stop)
+        listening(self.forever, self.stop)
+        return True
 
     def once(self) -> bool:
         """Read every source now, send what is due, and return whether all is well."""
@@ -89,14 +85,9 @@ class Runner:
         all_read = turns.count(Turn.DONE) == len(self.config.sources)
 
         _log_delivery(delivery.deliver(self.database, self.channels, refresh=True))
-        with self.database.reading() as connection:
-            undelivered = len(faults.failed_alerts(connection, self.channels))
-        if undelivered:
-            log.error("%d alerts are undelivered; see `pathsurge alerts list`", undelivered)
-
         finished_well = self._finish()
         self._heartbeat(failing=not all_read)
-        return all_read and finished_well and not undelivered and not self.stop.is_set()
+        return all_read and finished_well and not self.stop.is_set()
 
     def forever(self) -> None:
         """Run each source on its schedule until `stop` is set. An ingest that has begun is finished first."""
@@ -131,10 +122,9 @@ class Runner:
 
     def _catch_up(self, readers: Readers) -> None:
         """Queue the sources that missed their time, or are to be tried again after a failure."""
-        with self.database.reading() as connection:
-            records = sources.every(connection)
+        stored = health.source_records(self.desk)
         for name, source in self.config.sources.items():
-            if health.is_due(source, records.get(name)):
+            if records.is_due(source, stored.get(name)):
                 self._queue(source, readers)
 
     def _queue(self, source: Source, readers: Readers) -> None:
@@ -171,21 +161,17 @@ class Runner:
     def _finish(self) -> bool:
         """End a turn: log what waits for a person, refresh the report, and decide what the next ping says.
 
-        Return whether nothing waits, and the report, if there is one, was written.
+        Return whether nothing fails or waits, and the report and the export, if there are any, were written.
         """
-        with self.database.reading() as connection:
-            source_is_failing = bool(faults.failing_sources(connection, self.config.sources))
-            failed_alerts = len(faults.failed_alerts(connection, self.channels))
-            waiting = faults.waiting(connection, self.config) + faults.of_derived_datasets(connection, self.config)
-        for fault in waiting:
+        fared = health.of(self.desk)
+        if fared.stuck_alerts:
+            log.error("%d alerts are undelivered; see `pathsurge alerts list`", fared.stuck_alerts)
+        for fault in health_words.to_settle(fared) + fared.derived:
             log.error("%s", fault)
-        written = True
-        if self.config.general.report:
-            written = _guarded(lambda: publishing.refresh(self.database, self.config), "report: ")
-        if self.config.general.export:
-            written &= _guarded(lambda: publishing.export(self.database, self.config), "export: ")
-        self._ping_is_failure = bool(source_is_failing or failed_alerts or waiting)
-        return written and not waiting
+        written = _guarded(lambda: publishing.refresh_report(self.desk), "report: ")
+        written &= _guarded(lambda: publishing.refresh_export(self.desk), "export: ")
+        self._ping_is_failure = fared.is_failing
+        return written and not fared.is_failing and not fared.is_waiting
 
     def _heartbeat(self, failing: bool = False) -> None:
         """Send one ping for all the turns since the last, if there were any and it is not too soon."""

@@ -4,7 +4,7 @@ import signal
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextvars import copy_context
-from threading import Event
+from threading import Event, current_thread, main_thread
 from typing import TypeVar
 
 # The longest that the main thread sleeps, and so the longest that a signal goes unheard.
@@ -26,7 +26,8 @@ def listening(work: Callable[[], Result], stop: Event) -> Result:
         heard.append(number)
 
     previous_handlers = {}
-    for name in _STOP_SIGNALS:
+    # Only the main thread can hear signals.
+    for name in _STOP_SIGNALS if current_thread() is main_thread() else ():
         if number := getattr(signal, name, None):
             previous_handlers[number] = signal.signal(number, hear)
     try:

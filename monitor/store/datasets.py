@@ -11,7 +11,7 @@ from typing import Any
 from sqlalchemy import Connection
 
 from monitor.errors import PathsurgeError, did_you_mean
-from monitor.method.settings import Settings
+from monitor.method.settings import Settings, as_called
 from monitor.store.ingest_log import Kind
 from monitor.terms.definitions import AS_PUBLISHED, Derivation, Terms
 from storage import times
@@ -179,8 +179,7 @@ def refuse_other_settings(name: str, stored: Settings, changes: Mapping[str, Any
     if not differing:
         return
     details = ", ".join(
-        f"{'rule' if field == 'windows' else field} is {getattr(stored, field)}, not {getattr(wanted, field)}"
-        for field in differing
+        f"{as_called(field)} is {getattr(stored, field)}, not {getattr(wanted, field)}" for field in differing
     )
     raise PathsurgeError(
         f"dataset '{name}' has other settings ({details}); apply the new ones to all of its history with "

@@ -67,6 +67,20 @@ def missing_parents(connection: Connection, definition: Definition) -> list[str]
     return [name for name in definition.derivation.parents if stored_datasets.find(connection, name) is None]
 
 
+def obstacle(connection: Connection, definition: Definition, expected: Collection[str]) -> str | None:
+    """Say why a definition cannot be followed, if it cannot. A parent that is `expected` may still be missing."""
+    missing = missing_parents(connection, definition)
+    if not missing:
+        return fault(connection, definition)
+    for name in missing:
+        if name not in expected:
+            return (
+                f"the dataset '{definition.name}' is derived from '{name}', but there is no such dataset; "
+                f"correct the name, or add [sources.{name}]"
+            )
+    return None
+
+
 def fault(connection: Connection, definition: Definition) -> str | None:
     """Say why a definition, whose parents are stored, cannot be followed in full, if it cannot."""
     if clash := _clash(connection, definition):

@@ -1,5 +1,6 @@
-"""Bringing what an earlier release stored up to date: the states, and growth that it measured from a trough."""
+"""Bringing what an earlier release stored up to date: its states, its alerts, and growth measured from a trough."""
 
+import json
 import math
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -7,6 +8,8 @@ from typing import Any
 import numpy as np
 from sqlalchemy import Connection
 
+from alerts.kinds import KINDS
+from alerts.subjects import SeriesSubject
 from monitor.method.settings import Settings
 from monitor.method.steps import to_steps
 from monitor.series import TIE
@@ -15,7 +18,7 @@ from monitor.store import datasets, observations, state_records
 from monitor.store.catalog import Catalog
 from monitor.store.state_layout import VERSION
 from storage.tables import datasets as stored_datasets
-from storage.tables import findings
+from storage.tables import findings, outbox
 from storage.tables import series as stored_series
 
 # By the id of an event or an episode, the figures that replace its stored ones.
@@ -30,6 +33,18 @@ def upgrade(connection: Connection) -> None:
             findings.correct(connection, "events", _event_corrections(catalog))
             findings.correct(connection, "episodes", _episode_corrections(catalog))
             state_records.restate(catalog)
+    _complete_alerts(connection)
+
+
+def _complete_alerts(connection: Connection) -> None:
+    """Give each stored alert the fields that later ones are made from. What it says stays as it is."""
+    for alert in outbox.listed(connection):
+        payload = json.loads(alert.payload)
+        data = payload["data"]
+        missing = {"headline": data["title"].partition(": ")[0]}
+        if KINDS[data["kind"]].subject is SeriesSubject:
+            missing |= {"measured_from": data["start"], "in_other_terms": None}
+        outbox.update(connection, [alert.id], payload=json.dumps(payload | {"data": missing | data}))
 
 
 def _episode_corrections(catalog: Catalog) -> Corrections:

@@ -6,14 +6,14 @@ from http import HTTPStatus
 from flask import Flask, Response, abort, request
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
+from monitor.desk.browsing.site import NoDatabase, Site
+from monitor.desk.desk import StorageError
 from monitor.errors import PathsurgeError
 from monitor.text import as_sentence
 from monitor.web import guards, rendering
 from monitor.web.guards import Guard
-from monitor.web.site import NoDatabase, Site
 from monitor.web.trial import sandbox
 from monitor.web.views import api, countries, health, listing, metrics, one_series, overview, trying
-from storage.database import StorageError
 
 log = logging.getLogger("pathsurge")
 _ASSETS = {"site.css": "text/css", "site.js": "text/javascript", "icon.svg": "image/svg+xml"}

@@ -25,7 +25,7 @@ _LONGEST_FILE_STEM = 80
 
 def address(path: str, arguments: Mapping[str, Any] | None = None) -> str:
     """Return the address of one of our pages, with a query of those arguments that have a value."""
-    query = urlencode({name: value for name, value in (arguments or {}).items() if value})
+    query = urlencode({name: value for name, value in (arguments or {}).items() if value}, doseq=True)
     if not query:
         return request.script_root + path
     return request.script_root + path + ("&" if "?" in path else "?") + query

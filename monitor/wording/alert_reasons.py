@@ -5,13 +5,15 @@ from datetime import date
 
 from monitor.method.findings import Status
 from monitor.method.settings import Settings
+from monitor.method.states import State
 from monitor.text import as_sentence
 from monitor.wording import sentences
+from monitor.wording import status as status_words
 from monitor.wording.finding_rows import Description, status_row
 
 NO_LONGER_WATCHED = "It is no longer watched."
 SOURCE_RECOVERED = "It is being read again, and is up to date."
-CHANNEL_TEST_TITLE = "Test alert: pathsurge"
+CHANNEL_TEST_HEADLINE = "Test alert"
 CHANNEL_TEST = (
     "This is a test of the channel. Real alerts will name a series, and say since when and how fast it has grown."
 )
@@ -32,13 +34,13 @@ def too_old_to_announce(count: int, oldest_year: int) -> str:
 
 def provisional(name: str, status: Status, settings: Settings) -> str:
     """Say that a series' year in progress is heading for a confirmation."""
-    heading = sentences.provisional(status_row(status, Description(name, name), settings, None))
+    heading = status_words.provisional(status_row(status, Description(name, name), settings, None))
     return f"{name} may be taking off. {heading} Nothing is confirmed until the year is complete."
 
 
-def provisional_withdrawn(name: str, year: int, state: str) -> str:
+def provisional_withdrawn(name: str, year: int, state: State) -> str:
     """Say that a year has left a series in this state, and not confirmed."""
-    return f"{year} did not turn out as its first months suggested: {name} is {sentences.STATE_WORDS[state]}."
+    return f"{year} did not turn out as its first months suggested: {name} is {state.words}."
 
 
 def held(reasons: Mapping[str, str]) -> str:

@@ -6,6 +6,7 @@ from typing import TypeVar, cast
 from alerts.kinds import KINDS
 from alerts.payloads import AlertData, AnyData, SpanData
 from monitor.method.rules import RULES
+from monitor.method.states import State, are_live
 from monitor.results import figures
 from monitor.text import compact
 from monitor.wording import measures, sentences
@@ -19,21 +20,17 @@ _CAUSES = {
     "settings": "Caused by a change of settings, not of data.",
     "standing": "This channel had not been told of it.",
 }
-# By the kind of alert, and whether its rule confirms booms.
-_REPEATED_HEADLINES = {
-    ("confirmed", True): "Boom stands again",
-    ("confirmed", False): "Take-off stands again",
-    ("early_warning", True): "Warning stands again",
-    ("early_warning", False): "Warning stands again",
-}
 # More names than this would bury the rest of the text.
 _MOST_OTHERS_NAMED = 3
 
 
 def worded(data: Data) -> Data:
-    """Return a copy of an alert's data, with its `title`, `summary` and `text`."""
+    """Return a copy of an alert's data, with its `headline`, `title`, `summary` and `text`."""
     result = copy(data)
-    result["title"] = _title(data)
+    fields: AnyData = data
+    name = measures.with_terms(fields.get("series") or fields["source"], fields.get("terms"))
+    result["headline"] = KINDS[data["kind"]].headline_for(is_about_a_boom(data), bool(fields.get("repeated")))
+    result["title"] = f"{result['headline']}: {name}"
     result["summary"] = _summary(data)
     result["text"] = _text(data)
     return result
@@ -44,32 +41,25 @@ def is_about_a_boom(data: AnyData) -> bool:
     return "windows" in data and RULES[data["windows"]].confirms_booms
 
 
-def _title(data: AnyData) -> str:
-    kind = KINDS[data["kind"]]
-    headline = kind.headline
-    if kind.boom_headline and is_about_a_boom(data):
-        headline = kind.boom_headline
-    if data.get("repeated"):
-        headline = _REPEATED_HEADLINES[data["kind"], is_about_a_boom(data)]
-    name = data.get("series") or data["source"]
-    return f"{headline}: {measures.with_terms(name, data.get('terms'))}"
-
-
 def _summary(data: AnyData) -> str | None:
     """Give an alert's figures in a few words, for a row of a digest: how big, how fast, since when, and how sure."""
+    latest = [] if data.get("latest_value") is None else [f"{compact(data['latest_value'])} in {data['latest_period']}"]
+    return "; ".join([*latest, *prospects(data)]) or None
+
+
+def prospects(data: AnyData) -> list[str]:
+    """Give an alert's pace, chance and capacity, each in a few words, as far as it has them."""
     parts = []
-    if data.get("latest_value") is not None:
-        parts.append(f"{compact(data['latest_value'])} in {data['latest_period']}")
-    if data["state"] in ("confirmed", "early_warning") and data["annual_growth"] is not None:
+    if are_live(data["state"]) and data["annual_growth"] is not None:
         parts.append(sentences.boom(data["start"], data["measured_from"], data["annual_growth"]))
-    if data["state"] == "early_warning":
+    if data["state"] == State.EARLY_WARNING:
         parts.append(f"{figures.chance(data['probability'])} chance to confirm")
     if "capacity" in data:
         likely = (
             f", likely by {data['median_year']}" if data["kind"] == "capacity_warning" and data["median_year"] else ""
         )
         parts.append(f"capacity {compact(data['capacity'])}{likely}")
-    return "; ".join(parts) or None
+    return parts
 
 
 def _text(data: AnyData) -> str:
@@ -106,7 +96,7 @@ def _latest_fall(data: AnyData) -> str:
 def _event(data: SpanData) -> list[str]:
     """Tell of an event: what happened, and any warning that now stands."""
     parts = [_what_happened(data)]
-    if data["state"] == "early_warning":
+    if data["state"] == State.EARLY_WARNING:
         parts.append(sentences.chance_to_confirm(cast(float, data["probability"]), data["frequency"]))
         if data["kind"] == "retracted":
             parts.append("It now stands as an early warning.")
@@ -118,7 +108,7 @@ def _event(data: SpanData) -> list[str]:
 def _background(data: SpanData) -> list[str]:
     """Say what may make an event mislead, what else is taking off, and what caused it."""
     parts = []
-    if data["state"] != "quiet":
+    if are_live(data["state"]):
         parts.append(_caveat(data))
     if data["concurrent"]:
         parts.append(_concurrent(data["concurrent"], cast(int, data["concurrent_count"])))

@@ -1,13 +1,13 @@
-"""What is said of a board as a whole, and of a series whose data have stopped or are held back."""
+"""What is said of a board as a whole."""
 
+from monitor.method.states import State
 from monitor.results.board import Counts
-from monitor.results.rows import StatusRow
 from monitor.wording.sentences import WATCH_FOR_BOOMS
 
 
 def tally(counts: Counts) -> str:
     """Count the series in each state, and the quiet ones that are in a boom."""
-    parts = [f"{counts.confirmed:,} confirmed", f"{counts.early_warning:,} in early warning", f"{counts.quiet:,} quiet"]
+    parts = [f"{counts.of_state[state]:,} {state.words}" for state in State]
     if counts.stopped:
         parts.append(f"{counts.stopped:,} stopped")
     said = ", ".join(parts) + "."
@@ -26,15 +26,6 @@ def stopped(counts: Counts) -> str:
 def held(count: int) -> str:
     """Say of how many series newer data are held back, if of any."""
     return f"Newer data for {count:,} series are held back, and wait for a decision." if count else ""
-
-
-def caution(row: StatusRow) -> str | None:
-    """Say why one series' state may not be today's, if the store knows of a reason."""
-    if row["held"]:
-        return f"Newer data are held back, as {row['held']}."
-    if row["stale"]:
-        return "This series is stale: the others in its dataset have gone on without it."
-    return None
 
 
 def _is(count: int) -> str:

@@ -89,7 +89,7 @@ def _boom(status: Status) -> _Boom:
     measured_from = period_label(status.boom_origin_period, status.frequency) if start else None
     growth = annual_growth(status.boom_rate, status.frequency)
     hint = None
-    if growth is not None and status.state == "quiet":
+    if growth is not None and not status.state.is_live:
         hint = sentences.boom_hint(start, measured_from, growth)
     return _Boom(start, measured_from, growth, hint)
 
@@ -103,6 +103,7 @@ def status_row(
     return {
         **_span_row(status, series.name, series.terms, reasons.state_why(status, settings), settings, dataset),
         **NO_CAPACITY,
+        "why_tells": reasons.lost_ground_told(status, settings),
         "value": defined(as_published(status.value)),
         "observations": status.steps,
         "frequency": FREQUENCY_NAMES[status.frequency],

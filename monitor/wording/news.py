@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, cast
 
 from monitor.method.rules import RULES
+from monitor.method.states import State
 from monitor.results.news import CHANGES, NEWS_COLUMNS, NewsRow
 from monitor.results.rows import EventRow, StatusRow
 from monitor.series.periods import parse
@@ -60,8 +61,8 @@ def row(then: StatusRow | None, now: StatusRow, last_ending: EventRow | None, va
     if now["held"]:
         parts.append(f"Newer values are held back, as {now['held']}.")
     parts += _values_sentences(values)
-    if then and not turn and now["state"] != "quiet":
-        parts.append(f"It is still {sentences.STATE_WORDS[now['state']]}.")
+    if then and not turn and now["state"].is_live:
+        parts.append(f"It is still {now['state'].words}.")
     if values.last_change is not None and (turn or values.new):
         parts.append(f"It changed by {_signed(values.last_change)} in {now['period']}.")
 
@@ -71,7 +72,7 @@ def row(then: StatusRow | None, now: StatusRow, last_ending: EventRow | None, va
     if values.revised or values.withdrawn:
         changes.append("revised")
     changes.append("updated" if then else "added")
-    is_live = now["state"] != "quiet"
+    is_live = now["state"].is_live
     return NewsRow(
         series=now["series"],
         dataset=now["dataset"],
@@ -99,7 +100,7 @@ def held_row(series: str, dataset: str, why: str, vintage: str) -> NewsRow:
     blank: Any = dict.fromkeys(NEWS_COLUMNS)
     what = f"It is new, and is held back, as {why}."
     given = {"series": series, "dataset": dataset, "change": "held", "what": what, "held": why, "vintage": vintage}
-    return cast(NewsRow, blank | given | {"state": "quiet", "new": 0, "revised": 0, "withdrawn": 0})
+    return cast(NewsRow, blank | given | {"state": State.QUIET, "new": 0, "revised": 0, "withdrawn": 0})
 
 
 def _turn(then: StatusRow | None, now: StatusRow, last_ending: EventRow | None) -> _Turn | None:
@@ -109,26 +110,26 @@ def _turn(then: StatusRow | None, now: StatusRow, last_ending: EventRow | None) 
     episode = "boom" if RULES[now["windows"]].confirms_booms else "take-off"
     was = then["state"]
     has_ended = last_ending is not None and _ended_since(then, last_ending)
-    if now["state"] == "confirmed" and (was != "confirmed" or has_ended):
+    if now["state"] == State.CONFIRMED and (was != State.CONFIRMED or has_ended):
         return _Turn("began", f"A {episode} is confirmed, at {_pace(now)}.")
     if last_ending and has_ended:
         return _Turn("ended", f"Its {episode} from {last_ending['start']} to {last_ending['end']} is over.")
     if now["state"] == was:
         return None
-    if was == "confirmed" and _last_month(now["period"]) > _last_month(then["period"]):
+    if was == State.CONFIRMED and _last_month(now["period"]) > _last_month(then["period"]):
         return _Turn("ended", f"Its {episode} since {then['start']} no longer meets the test.")
-    if was == "confirmed":
+    if was == State.CONFIRMED:
         return _Turn("retracted", f"Its {episode} since {then['start']} no longer stands under the revised data.")
-    if now["state"] == "early_warning":
+    if now["state"] == State.EARLY_WARNING:
         return _warning(now)
     return _Turn("lapsed", "Its early warning has lapsed.")
 
 
 def _first_seen(now: StatusRow) -> _Turn | None:
     """Say how a series stands that has only just been stored. Nothing began with that, however it stands."""
-    if now["state"] == "quiet":
+    if not now["state"].is_live:
         return None
-    return _Turn("added", f"It was {sentences.STATE_WORDS[now['state']]} in {now['period']}, at {_pace(now)}.")
+    return _Turn("added", f"It was {now['state'].words} in {now['period']}, at {_pace(now)}.")
 
 
 def _warning(now: StatusRow) -> _Turn:
@@ -140,7 +141,7 @@ def _ended_since(then: StatusRow, ending: EventRow) -> bool:
     """Say whether this ending came with newer data, or closes the take-off that stood then."""
     if _last_month(ending["period"]) > _last_month(then["period"]):
         return True
-    return then["state"] == "confirmed" and _last_month(ending["end"]) > _last_month(then["start"])
+    return then["state"] == State.CONFIRMED and _last_month(ending["end"]) > _last_month(then["start"])
 
 
 def _last_month(period: str | None) -> int:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from monitor.method.rules import RULES
+from monitor.method.states import State
 from monitor.results.rows import StatusRow
 
 
@@ -23,9 +24,9 @@ def sentence(twin: Twin, is_confirmed: bool) -> str | None:
     source = f"(dataset '{status['dataset']}')"
     if not twin.is_up_to_date:
         return f"{opening} it is known only up to {status['period'] or 'an unfinished year'} {source}."
-    if status["state"] == "confirmed" or status["boom_start"]:
+    if status["state"] == State.CONFIRMED or status["boom_start"]:
         return None
-    if status["state"] == "early_warning":
+    if status["state"] == State.EARLY_WARNING:
         verdict = "it is only an early warning" if is_confirmed else None
     elif is_confirmed and RULES[status["windows"]].confirms_booms:
         verdict = "there is no boom"

@@ -2,9 +2,11 @@
 
 import math
 from functools import cache
+from typing import Literal
 
 from monitor.method.findings import AnySpan, Event, Status
 from monitor.method.settings import Settings
+from monitor.method.states import State
 from monitor.results.figures import annual_growth, defined, thousandths
 from monitor.series import TIE
 from monitor.series.periods import ANNUAL, FREQUENCY_NAMES, NEVER, UNITS, period_label
@@ -131,19 +133,20 @@ def too_short(observations: int, settings: Settings) -> str:
 
 def state_why(span: Status, settings: Settings) -> str:
     """Say why a series is in its present state."""
-    if span.state == "early_warning":
+    if span.state == State.EARLY_WARNING:
         return what_confirms(span, settings)
-    if span.state == "confirmed":
+    if span.state == State.CONFIRMED:
         return _span_verdict(span, settings)
     return _why_quiet(span, settings)
 
 
 def _why_quiet(status: Status, settings: Settings) -> str:
     """Give the first reason that applies for a series' being quiet."""
-    if settings.rule.confirms_booms:
-        lost_ground = _lost_ground(status)
-        if lost_ground:
-            return lost_ground
+    told = lost_ground_told(status, settings)
+    if told == "hidden_rise":
+        return f"it {setbacks.hidden_rise(status, status.frequency)}; {setbacks.FORGET_OLD_PEAKS}"
+    if told == "slump":
+        return f"it is {setbacks.open_slump(status)}"
     if status.steps < settings.observations_needed:
         return too_short(status.steps, settings)
     has_span = period_label(status.start, status.frequency) is not None
@@ -156,19 +159,19 @@ def _why_quiet(status: Status, settings: Settings) -> str:
     return settings.rule.why_quiet(status, settings)
 
 
-def _lost_ground(status: Status) -> str | None:
-    """Say why a series is in no boom, where the reason is an old peak."""
-    in_hidden_rise = status.rise_start != NEVER and status.rise_end == status.period
-    if in_hidden_rise:
-        return f"it {setbacks.hidden_rise(status, status.frequency)}; {setbacks.FORGET_OLD_PEAKS}"
-    slump = setbacks.open_slump(status)
-    return f"it is {slump}" if slump else None
+def lost_ground_told(status: Status, settings: Settings) -> Literal["slump", "hidden_rise"] | None:
+    """Say what keeps a quiet series from being in a boom, where that is an old peak."""
+    if status.state.is_live or not settings.rule.confirms_booms:
+        return None
+    if status.rise_start != NEVER and status.rise_end == status.period:
+        return "hidden_rise"
+    return None if status.slump_peak == NEVER else "slump"
 
 
 def event_why(span: Event, settings: Settings) -> str:
     """Say why an event happened."""
     if span.kind == "retracted":
-        retracted = "confirmation" if span.reason == "confirmed" else "warning"
+        retracted = "confirmation" if span.reason == State.CONFIRMED else "warning"
         cause = "the new settings" if span.cause == "settings" else "the revised data"
         return f"the {retracted} no longer stands under {cause}"
     why_closed = {
@@ -179,6 +182,6 @@ def event_why(span: Event, settings: Settings) -> str:
     }
     if span.reason is not None and span.reason in why_closed:
         return why_closed[span.reason]
-    if span.state == "early_warning":
+    if span.state == State.EARLY_WARNING:
         return what_confirms(span, settings)
     return _span_verdict(span, settings)

@@ -1,17 +1,13 @@
-"""Whole sentences on where a series stands and where it is heading."""
+"""Sentences and clauses that statuses, news and alerts share."""
 
 import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from monitor.method.rules import RULES
-from monitor.results.figures import pace, rough_chance, with_range
-from monitor.results.rows import StatusRow
+from monitor.results.figures import rough_chance, with_range
 from monitor.series.periods import UNITS
-from monitor.text import compact, counted, some_of
-from monitor.wording.measures import with_terms
+from monitor.text import counted, some_of
 
-STATE_WORDS = {"quiet": "quiet", "early_warning": "in early warning", "confirmed": "confirmed"}
 WATCH_FOR_BOOMS = "--rule sustained watches for it"
 _MOST_HELD_NAMED = 3
 
@@ -27,44 +23,6 @@ class Prospect(NamedTuple):
     last_whole_year: int
     year_in_progress: int
     months: int  # of that year; 0 without one
-
-
-class Growth(NamedTuple):
-    """The pace a year of what is under way, and the period from which it is measured."""
-
-    pace: float
-    since: str
-    start: str | None  # which is later, where growth is measured from an old peak
-
-
-def growth_now(row: StatusRow) -> Growth | None:
-    """Return the growth of a series' warning or confirmation, or else of a boom that its rule calls quiet."""
-    if row["state"] == "quiet":
-        rate, since, start = row["boom_growth"], row["boom_measured_from"], row["boom_start"]
-    else:
-        rate, since, start = row["annual_growth"], row["measured_from"], row["start"]
-    return None if rate is None or since is None else Growth(rate, since, start)
-
-
-def provisional(row: StatusRow) -> str | None:
-    """Say where a year in progress is heading, if the series has one."""
-    state = row["provisional_state"]
-    months = row["provisional_months"]
-    chance = row["provisional_chance"]
-    value = row["provisional_value"]
-    low = row["provisional_low"]
-    high = row["provisional_high"]
-    if state is None or months is None or chance is None:
-        return None
-    if value is None or low is None or high is None:
-        return None
-    falls = row["value"] is not None and high < row["value"]
-    despite = " One weak year does not end it." if falls and state == "confirmed" else ""
-    return (
-        f"Provisional: on {counted(months, 'month')}, {row['provisional_period']} is heading for "
-        f"{with_range(value, low, high)}. The chance that it ends the year "
-        f"{STATE_WORDS[state]} is {rough_chance(chance)}.{despite}"
-    )
 
 
 def _is_from_old_peak(start: str | None, measured_from: str | None) -> bool:
@@ -94,34 +52,6 @@ def also_path_explosive(passed: bool | None) -> str:
     """Say whether a boom passes the paper's gate too."""
     adverb = "also" if passed else "not"
     return f"It is {adverb} path-explosive, which asks for ever larger gains at a steady rate."
-
-
-def _growth_clause(status: StatusRow) -> str:
-    """Say how big a series is, since when it has grown, and how fast."""
-    since = origin(status["start"], status["measured_from"])
-    rebound = rebound_left_out(status["start"], status["measured_from"])
-    growth = f"since {since} it has grown {pace(status['annual_growth'])}{rebound}"
-    return growth if status["value"] is None else f"it stood at {compact(status['value'])}, and {growth}"
-
-
-def status_sentence(status: StatusRow) -> str:
-    """Say where a series stands, and why. `explain` and the report open with this."""
-    name = with_terms(status["series"], status["terms"])
-    as_of = f" as of {status['period']}" if status["period"] else ""
-    growth = _growth_clause(status)
-    if status["state"] == "confirmed":
-        if RULES[status["windows"]].confirms_booms:
-            gate = also_path_explosive(status["path_explosive"])
-            return f"{name} is in a sustained boom{as_of}: {growth}. {gate}"
-        return f"{name} is confirmed{as_of}: {growth}."
-    if status["probability"] is not None:
-        chance = chance_to_confirm(status["probability"], status["frequency"])
-        return f"{name} is in early warning{as_of}: {growth}. It {status['why']}. {chance}"
-    size = "" if status["value"] is None else f", at {compact(status['value'])}"
-    sentence = f"{name} is quiet{as_of}{size}: {status['why']}."
-    if status["hint"]:
-        sentence += f" But it is {status['hint']}."
-    return sentence
 
 
 def forecast_sentence(prospect: Prospect) -> str:

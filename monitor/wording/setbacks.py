@@ -6,6 +6,7 @@ from monitor.method.findings import RiseFields, Slump, Status
 from monitor.method.settings import LONG_LOST_YEARS
 from monitor.results.figures import share
 from monitor.results.rows import StatusRow
+from monitor.results.urgency import is_in_slump
 from monitor.series.periods import NEVER, label
 
 # A long history may have many slumps, and only the latest are told.
@@ -24,9 +25,9 @@ def open_slump(status: Status) -> str | None:
 def summary(status: StatusRow, slumps: Sequence[Slump]) -> str | None:
     """Tell of a series' latest slumps and its hidden rise, where its `why` has not done so."""
     sentences = [_slump_sentence(slump) for slump in slumps[-MOST_SLUMPS:]]
-    if status["slump"] and status["slump"] not in status["why"]:
+    if is_in_slump(status) and status["why_tells"] != "slump":
         sentences.append(f"It is {status['slump']}.")
-    if status["hidden_rise"] and status["hidden_rise"] not in status["why"]:
+    if status["hidden_rise"] and status["why_tells"] != "hidden_rise":
         sentences.append(f"It {status['hidden_rise']}; {FORGET_OLD_PEAKS}.")
     return " ".join(sentences) or None
 

@@ -83,22 +83,18 @@ class EventFilter(NamedTuple):
 class SomeEvents(NamedTuple):
     """The ids of a few of the wanted events, and how many there are in all."""
 
-    ids: list[int]
+    ids: set[int]
     total: int
 
 
-def latest_events(connection: Connection, wanted: EventFilter, most: int) -> SomeEvents:
-    """Find the wanted events of the latest periods, and count them all."""
+def some_events(connection: Connection, wanted: EventFilter, most: int, skipped: int | None) -> SomeEvents:
+    """Count the wanted events, and find a few: those of the latest periods, or else the next after so many."""
     chosen = _event_ids(wanted)
-    ids = connection.scalars(chosen.order_by(_FIRST_MONTH.desc(), events.c.id.desc()).limit(most))
-    return SomeEvents(list(ids), _count(connection, chosen))
-
-
-def page_of_events(connection: Connection, wanted: EventFilter, skipped: int, most: int) -> SomeEvents:
-    """Find one stretch of the wanted events, in the order in which they were logged, and count them all."""
-    chosen = _event_ids(wanted)
-    ids = connection.scalars(chosen.order_by(events.c.id).offset(skipped).limit(most))
-    return SomeEvents(list(ids), _count(connection, chosen))
+    if skipped is None:
+        ordered = chosen.order_by(_FIRST_MONTH.desc(), events.c.id.desc())
+    else:
+        ordered = chosen.order_by(events.c.id).offset(skipped)
+    return SomeEvents(set(connection.scalars(ordered.limit(most))), _count(connection, chosen))
 
 
 def _event_ids(wanted: EventFilter) -> Select[Any]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Row, Select, Text, func, select
+from sqlalchemy import ColumnElement, Connection, Row, Select, Text, func, or_, select
 
 from storage import bulk
 from storage.schema import outbox, silences
@@ -37,9 +37,10 @@ def about(connection: Connection, subjects: Sequence[str]) -> list[Row[Any]]:
     return rows
 
 
-def on_subjects(connection: Connection, subjects: Sequence[str], prefix: str) -> list[Row[Any]]:
-    """Return the alerts on these subjects, and on those that start with the prefix, the newest first."""
-    wanted = outbox.c.subject.in_(subjects) | outbox.c.subject.startswith(prefix, autoescape=True)
+def on_subjects(connection: Connection, subjects: Sequence[str]) -> list[Row[Any]]:
+    """Return the alerts on these subjects, and on those that add further fields to them, the newest first."""
+    longer = (outbox.c.subject.startswith(f"{subject} ", autoescape=True) for subject in subjects)
+    wanted = or_(outbox.c.subject.in_(subjects), *longer)
     return list(connection.execute(select(outbox).where(wanted).order_by(outbox.c.id.desc())))
 
 
@@ -111,11 +112,12 @@ def untried(connection: Connection, prefix: str) -> list[Row[Any]]:
 
 
 def counts(connection: Connection) -> list[Row[Any]]:
-    """Return, for each channel and status, the `number` of alerts, the latest `sent_at`, and an `error`."""
+    """Return, by channel and status, the `number` of alerts, how many `failed`, an `error`, and the last `sent_at`."""
     query = select(
         outbox.c.channel,
         outbox.c.status,
         func.count().label("number"),
+        func.count(outbox.c.last_error).label("failed"),
         func.max(outbox.c.sent_at).label("sent_at"),
         func.max(outbox.c.last_error).label("error"),
     )
@@ -138,9 +140,9 @@ def add_silence(connection: Connection, pattern: str, dataset: str, until: str, 
     connection.execute(silences.insert().values(pattern=pattern, dataset=dataset, until=until, comment=comment))
 
 
-def remove_silence(connection: Connection, silence_id: int) -> bool:
-    """End a silence, and say whether there was one with that id."""
-    return connection.execute(silences.delete().where(silences.c.id == silence_id)).rowcount > 0
+def remove_silence(connection: Connection, silence_id: int) -> None:
+    """End a silence."""
+    connection.execute(silences.delete().where(silences.c.id == silence_id))
 
 
 def active_silences(connection: Connection, now: str) -> list[Row[Any]]:

@@ -14,7 +14,8 @@ from alerts.routing import Notice
 from alerts.subjects import CapacitySubject, DatasetSubject, HeldSubject, SeriesSubject, SourceSubject, YearSubject
 from monitor import Monitor
 from monitor.config import loading
-from monitor.runner.attachments import open_channels
+from monitor.desk.desk import Desk
+from monitor.desk.outbox import channels
 from monitor.wording.alerts import worded
 from storage.database import Database
 from storage.tables import outbox
@@ -43,7 +44,9 @@ class BerthWatch:
 
 @pytest.fixture
 def toy_kind(monkeypatch):
-    kind = kinds.Kind("Berth is full", BerthSubject, SourceData, severity="warning", fires_for=timedelta(hours=6))
+    kind = kinds.Kind(
+        kinds.Headline("Berth is full"), BerthSubject, SourceData, severity="warning", fires_for=timedelta(hours=6)
+    )
     monkeypatch.setitem(kinds.KINDS, "berth_full", kind)
 
 
@@ -51,7 +54,7 @@ def raise_and_deliver(subject):
     config, database = loading.load("pathsurge.toml"), Database("pathsurge.db")
     with database.writing() as connection:
         queued = routing.follow(connection, BerthWatch(subject), config.audience.filters)
-    assert delivery.deliver(database, open_channels(database, config)).errors == []
+    assert delivery.deliver(database, channels(Desk.open())).errors == []
     return queued
 
 

@@ -43,7 +43,7 @@ def test_the_message_needs_no_paper(hook):
     feed(watching(hook), from_rates([0.1] * 5, START, "Málaga"))
     warning, confirmation = hook.alerts
     for words in (
-        f"Málaga may be taking off. It stood at 135 in 2020. Since {START} it has grown 10.5% a year",
+        f"Málaga may be taking off. It stood at 135 in {START + 3}. Since {START} it has grown 10.5% a year",
         "doubling every 6.9 years",
         "chance that it is confirmed",
         "needs 2 more accelerations",

@@ -11,7 +11,8 @@ import pytest
 import monitor
 from monitor.runner import loop, readers
 from monitor.runner.readers import READERS, READERS_PER_SERVER
-from storage.database import Database, StorageError
+from storage.database import Database
+from storage.errors import StorageError
 from tests.conftest import POSTGRES
 from tests.support.processes import logged, running, started
 from tests.support.series import recent, tidy, write

@@ -6,9 +6,10 @@ import pandas as pd
 import pytest
 
 from monitor import Monitor
+from monitor.desk.browsing.site import Site
+from monitor.desk.desk import Desk
 from monitor.web import app
 from monitor.web.guards import Guard
-from monitor.web.site import Site
 from tests.support.processes import logged, started
 from tests.support.series import THIS_YEAR, ending, recent
 from tests.support.servers import configure, eventually
@@ -19,7 +20,7 @@ LOG = {"kind": "file", "path": "log.jsonl"}
 
 def client(db=None, **guard):
     """A client of the pages for the config and the database in the working folder."""
-    site = Site(db)
+    site = Site(Desk.open(db))
     return app.create(site, Guard(base_url=site.config.base_url, **guard)).test_client()
 
 

@@ -13,7 +13,7 @@ from prometheus_client.parser import text_string_to_metric_families
 
 import monitor
 from monitor import Monitor
-from tests.support.series import THIS_YEAR
+from tests.support.series import THIS_YEAR, write
 from tests.support.servers import configure
 from tests.web.conftest import client, words
 
@@ -62,7 +62,7 @@ def table_of(page):
     return {text.split()[0]: text for text in texts}
 
 
-def test_every_table_has_the_same_flags(cli, db, stored):
+def test_every_table_has_the_same_flags_and_order(cli, db, stored):
     pages = client(db)
     cli("status", "--db", db, "--output", "status.xlsx")
     cli("export", "by-command", "--db", db)
@@ -79,7 +79,7 @@ def test_every_table_has_the_same_flags(cli, db, stored):
         "Python's export": pd.read_csv("by-python/states.csv"),
     }
     assert {name: flags(rows) for name, rows in tables.items()} == dict.fromkeys(tables, FLAGS)
-    assert tables["the download"]["series"].tolist() == ORDER
+    assert {name: list(flags(rows)) for name, rows in tables.items()} == dict.fromkeys(tables, ORDER)
 
 
 def test_every_output_for_people_has_the_same_counts_marks_and_order(cli, db, stored):
@@ -122,3 +122,91 @@ def test_one_series_is_explained_with_what_the_store_knows_of_it(cli, db, stored
         assert caution in words(client(db).get(f"/series?name={name}"))
         assert Path("report.html").read_text("utf-8").count(caution) == 1
     assert not monitor.explain(series="Fast", db=db, until=LAST - 6).status["stale"]
+
+
+def verdicts_on_health(cli, pulse, is_all_well):
+    """Whether the heartbeat, /healthz, the gauge and the report each take something to be failing."""
+    cli("run", "--once", status=0 if is_all_well else 1)
+    cli("check", status=0 if is_all_well else 1)
+    cli("report")
+    pages = client()
+    return [
+        pulse.requests[-1].path.endswith("/fail"),
+        pages.get("/healthz").status_code == 503,
+        "pathsurge_healthy 0.0" in pages.get("/metrics").text,
+        bool(re.search("could not be (read|delivered)", Path("report.html").read_text("utf-8"))),
+    ]
+
+
+def test_every_test_of_health_tells_what_fails_from_what_waits(cli, serve):
+    pulse, hook = serve(), serve()
+    source = {"kind": "file", "path": "a.csv", "settle_seconds": 0}
+    heartbeat = f'heartbeat = "{pulse.url}/ping"'
+    configure(heartbeat, sources_a=source, channels_hook={"kind": "webhook", "url": hook.url})
+    steady, other = growing("Steady", 0.02), growing("Other", 0.01)
+    write("a.csv", steady.iloc[:-1], other.iloc[:-1])
+    assert verdicts_on_health(cli, pulse, is_all_well=True) == [False] * 4
+
+    write("a.csv", steady * np.where(steady.index == LAST, 1e6, 1), other)
+    assert verdicts_on_health(cli, pulse, is_all_well=False) == [False] * 4
+    waiting = "Newer data for 1 series are held back, and wait for a decision."
+    assert client().get("/healthz").json == {"ok": True, "failures": [], "waiting": [waiting]}
+    assert waiting in Path("report.html").read_text("utf-8")
+
+    Path("a.csv").unlink()
+    assert verdicts_on_health(cli, pulse, is_all_well=False) == [True] * 4
+
+
+def test_alerts_whose_channel_has_gone_are_a_failure_everywhere(cli, serve):
+    pulse = serve()
+    source = {"kind": "file", "path": "a.csv", "settle_seconds": 0}
+    write("a.csv", growing("Fast", 0.2))
+    configure(sources_a=source | {"rule": "sustained"}, channels_old={"kind": "file", "path": "a.csv/cannot"})
+    cli("run", "--once", status=1)
+    configure(f'heartbeat = "{pulse.url}/ping"', sources_a=source | {"rule": "sustained"})
+    assert verdicts_on_health(cli, pulse, is_all_well=False) == [True] * 4
+    assert "pathsurge alerts move old NEW_NAME" in words(client().get("/health"))
+    cli("alerts", "drop", "old")
+    assert verdicts_on_health(cli, pulse, is_all_well=True) == [False] * 4
+
+
+PLACES = {"Peru | Hotels": 1, "PER | Camps": 0.01, "Chile | Hotels": 2, "World | Hotels": 50}
+
+
+@pytest.mark.parametrize(
+    ("choice", "expected"),
+    [
+        ({"country": "Perú"}, {"Peru | Hotels", "PER | Camps"}),
+        ({"series": "hotels", "exclude": "chile"}, {"Peru | Hotels", "World | Hotels"}),
+        ({"aggregates": False, "min_size": 1000}, {"Peru | Hotels", "Chile | Hotels"}),
+    ],
+)
+def test_a_choice_takes_the_same_series_wherever_it_is_made(cli, serve, choice, expected):
+    hook = serve()
+    write("a.csv", *(growing(name, 0.2) * size for name, size in PLACES.items()))
+    source = {"kind": "file", "path": "a.csv", "settle_seconds": 0, "rule": "sustained"}
+    channel = {"kind": "webhook", "url": hook.url, "datasets": "all"}
+    configure(sources_all=source, sources_some=source | choice, channels_hook=channel | choice)
+    cli("run", "--once")
+    flags = [f"--{name.replace('_', '-')}={value}" if value else f"--no-{name}" for name, value in choice.items()]
+    query = {name: value or "no" for name, value in choice.items()} | {"dataset": "all"}
+    found = {
+        "the command": cli.json("status", "--dataset", "all", *flags),
+        "Python": Monitor().status(dataset="all", **choice),
+        "a file": monitor.analyze("a.csv", rule="sustained", **choice),
+        "/api/status": client().get("/api/status", query_string=query).json,
+        "/api/events": client().get("/api/events", query_string=query).json,
+        "a source": Monitor().status(dataset="some"),
+        "a channel": hook.alerts,
+    }
+    assert {name: set(pd.DataFrame(rows)["series"]) for name, rows in found.items()} == dict.fromkeys(found, expected)
+    assert f" {len(expected)} series" in words(client().get("/all", query_string=query))
+
+
+def test_a_choice_that_leaves_nothing_is_refused_alike(cli):
+    Monitor().ingest(growing("Chile", 0.2))
+    assert "o series is of the country 'Peru'" in cli.error("status", "--country", "Peru")
+    for address in ("/api/status", "/api/events"):
+        assert "o series is of the country 'Peru'" in client().get(f"{address}?country=Peru").json["error"]
+        assert "status --as-of" in client().get(f"{address}?as_of=2020-01-01").json["error"]
+    assert "No series fits" in words(client().get("/all?country=Peru"))

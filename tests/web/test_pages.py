@@ -13,7 +13,7 @@ import pytest
 
 from alerts import links
 from monitor import Monitor, PathsurgeError
-from monitor.series import typed_levels
+from monitor.capacities.given import typed_level
 from monitor.web.views import health
 from tests.support.dumps import restore
 from tests.support.platforms import unix_only
@@ -119,7 +119,8 @@ def test_a_long_list_comes_in_pages_but_is_downloaded_whole():
 @pytest.mark.parametrize(
     ("address", "status", "cause"),
     [
-        ("/all?sort=size", 400, "no sort 'size'; choose from"),
+        ("/all?sort=bulk", 400, "no sort 'bulk'; choose from"),
+        ("/all?sort=rize", 400, "no sort 'rize'; did you mean 'rise'?"),
         ("/all?page=0", 400, "give a whole number"),
         ("/all?page=" + "9" * 5000, 400, "give a whole number"),
         ("/all?dataset=night", 400, "did you mean 'nights'"),
@@ -196,10 +197,10 @@ def test_another_capacity_can_be_tried_and_is_not_kept(cli):
 )
 def test_a_typed_capacity(typed, level):
     if level:
-        assert typed_levels.level(typed) == level
+        assert typed_level(typed) == level
     else:
         with pytest.raises(PathsurgeError, match="such as 1500000"):
-            typed_levels.level(typed)
+            typed_level(typed)
 
 
 @pytest.mark.parametrize("frequency", ["annual", "native"])

@@ -20,10 +20,11 @@ from monitor.method.scan import blocks, drive
 from monitor.method.settings import Settings
 from monitor.method.status import spans
 from monitor.results.figures import defined
-from monitor.results.rows import Row, StatusRow
+from monitor.results.rows import Row, StatusRow, public
 from monitor.series.arrays import Array, at_least
 from monitor.series.periods import NEVER, label
-from monitor.wording import board, sentences, setbacks
+from monitor.wording import setbacks
+from monitor.wording import status as status_words
 
 # The width to which a printed explanation is wrapped.
 _LINE_WIDTH = 100
@@ -177,8 +178,8 @@ def explain(study: Study) -> Explanation:
     forecast_caveats = forecasts.caveats(study, study.outlook.quantiles([RISE_YEARS]))
     return Explanation(
         series=status["series"],
-        sentence=" ".join(filter(None, [sentences.status_sentence(status), board.caution(status)])),
-        status=status,
+        sentence=" ".join(filter(None, [status_words.sentence(status), status_words.caution(status)])),
+        status=public(status),
         span=span,
         gate=conditions(figures, frequency, settings) if span else [],
         statistics=_statistic_rows(figures, score_thresholds) if span else [],
@@ -188,7 +189,7 @@ def explain(study: Study) -> Explanation:
         notes=[*study.notes, *forecast_caveats],
         rule=settings.rule.definition(settings, frequency),
         forecast=forecasts.sentences(study.outlook)[0],
-        provisional=sentences.provisional(status),
+        provisional=status_words.provisional(status),
         lost_ground=setbacks.summary(status, slumps),
         slumps=[slump._asdict() for slump in slumps],
         when_full=capacity_reasons.when_full(status),

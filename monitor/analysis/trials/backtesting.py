@@ -16,6 +16,7 @@ from monitor.method.fitted.forecasts.forecast_cases import SCORED_YEARS, Cases, 
 from monitor.method.fitted.forecasts.quantiles import chance_above, held, pinball
 from monitor.method.rules import RULES
 from monitor.method.settings import Settings
+from monitor.method.states import are_live
 from monitor.method.windows.registry import finder_of
 from monitor.results import frames
 from monitor.series.arrays import Array, run_starts
@@ -79,7 +80,7 @@ def _warning_measures(study: Study) -> Iterator[Measure]:
 
     spans = _spans(events)
     old_enough = spans["began"] + HORIZON <= panel.last[spans["row"]]
-    decided = spans["confirms"] | (spans["state"] == "quiet")
+    decided = spans["confirms"] | ~are_live(spans["state"])
     settled = spans[old_enough & decided]
     began_as_warning = settled[settled["early_warning"] == settled["began"]]
     yield _mean_measure("precision", began_as_warning["confirms"])
@@ -92,7 +93,7 @@ def _warning_measures(study: Study) -> Iterator[Measure]:
     median_lead = float(real_leads.median()) if len(real_leads) else np.nan
     yield Measure("median_lead_years", median_lead, np.nan, len(real_leads))
 
-    finished = confirmed[confirmed["state"] == "quiet"]
+    finished = confirmed[~are_live(confirmed["state"])]
     yield _mean_measure("downgraded", finished["downgraded"].notna())
     yield Measure("spans_too_recent", len(spans) - len(settled), np.nan, len(spans))
 
@@ -102,7 +103,7 @@ def _spans(events: pd.DataFrame) -> pd.DataFrame:
     # A span goes on while the series is not quiet, or comes back with the same start.
     new_series = run_starts(events["row"].to_numpy())
     new_start = run_starts(events["start"].to_numpy())
-    was_quiet = np.roll((events["state"] == "quiet").to_numpy(), 1)
+    was_quiet = np.roll(~are_live(events["state"].to_numpy()), 1)
     span_number = np.cumsum(new_series | (was_quiet & new_start))
 
     spans = events.groupby(span_number).agg(

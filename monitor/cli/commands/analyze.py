@@ -34,7 +34,8 @@ def read(files: Files, explain: bool, **params: Any) -> None:
     CSV, Excel, JSON, zip and more, or - for standard input.
     """
     from monitor.analysis.study import side_by_side
-    from monitor.desk.inputs.studies import Options, studies, study_of_reading
+    from monitor.desk.inputs.options import Options
+    from monitor.desk.inputs.studies import studies, study_of_reading
     from monitor.results import frames
 
     output = Output.taken_from(params)
@@ -61,7 +62,8 @@ def read(files: Files, explain: bool, **params: Any) -> None:
 
 def _explain_reading(files: Files, output: Output, params: dict[str, Any]) -> None:
     """Show the roles of the files' rows and columns. People see the file and the sheet only if there are several."""
-    from monitor.desk.inputs.studies import Options, explained
+    from monitor.desk.inputs.options import Options
+    from monitor.desk.inputs.studies import explained
 
     if not files:
         raise click.UsageError("--explain is about files; name one")

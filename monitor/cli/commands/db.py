@@ -7,15 +7,14 @@ import click
 
 from monitor.cli import listings, options, terminal
 from monitor.cli.output import Output
-from monitor.config.locations import database_of
+from monitor.desk.desk import Desk
 from monitor.errors import PathsurgeError
 from monitor.export.plain import json_text
 from monitor.results.rows import Row
-from monitor.text import counted
+from monitor.text import counted, day_of
 
 # `verify` prints this many faults, and only counts the rest.
 FAULTS_SHOWN = 50
-DATE_LENGTH = len("YYYY-MM-DD")
 
 
 @click.group()
@@ -27,11 +26,10 @@ def db() -> None:
 @options.together(options.database, options.dataset)
 def verify(**params: Any) -> None:
     """Check the database, and its state against a batch run."""
-    from storage.tables import datasets as stored_datasets
+    from monitor.desk import upkeep
 
-    database = database_of(params)
-    watch = options.monitor_of(params)
-    faults = watch.verify(dataset=params["dataset"])
+    desk = Desk.of(params)
+    faults = upkeep.verify(desk, params["dataset"])
     for fault in faults[:FAULTS_SHOWN]:
         terminal.say(fault)
     if faults:
@@ -39,9 +37,8 @@ def verify(**params: Any) -> None:
             f"{counted(len(faults), 'fault')}; `pathsurge db rebuild` remakes states and episodes, "
             "and a damaged file needs its backup"
         )
-    with database.reading() as connection:
-        if not stored_datasets.every(connection):
-            raise PathsurgeError(f"{database} is empty; if it should hold data, restore it from a backup")
+    if upkeep.is_empty(desk):
+        raise PathsurgeError(f"{desk.database} is empty; if it should hold data, restore it from a backup")
     terminal.say("OK: the database is sound, and its states and episodes equal a batch run.")
 
 
@@ -75,7 +72,7 @@ def restore(file: str, **params: Any) -> None:
 def copy(target: str, **params: Any) -> None:
     """Copy the whole store to a new SQLite file or an empty PostgreSQL database."""
     options.monitor_of(params).copy(target)
-    terminal.say(f"Copied the store to {database_of({'db': target})}; name that as the database from now on.")
+    terminal.say(f"Copied the store to {Desk.open(target).database}; name that as the database from now on.")
 
 
 @db.command()
@@ -133,26 +130,20 @@ def trim(since: str | None, **params: Any) -> None:
 @options.database
 def upgrade(**params: Any) -> None:
     """Bring the schema up to this version, or create it."""
+    from monitor.desk import upkeep
 
-    database = database_of(params)
-    old_revision = database.stored_revision()
-    with database.writing():
-        pass  # any write upgrades it first
-    revision = database.stored_revision()
-    if revision == old_revision:
-        terminal.say(f"{database} is already at schema {revision}.")
-    else:
-        terminal.say(f"{database} is now at schema {revision}.")
+    desk = Desk.of(params)
+    before, revision = upkeep.upgrade(desk)
+    terminal.say(f"{desk.database} is {'already' if revision == before else 'now'} at schema {revision}.")
 
 
 @db.command()
 @options.together(options.result, options.database, options.dataset)
 def log(**params: Any) -> None:
     """List every ingest, with its vintage and counts."""
-    from monitor.queries import present
+    from monitor.desk import answers
 
-    with database_of(params).reading() as connection:
-        table = present.ingests(connection, params["dataset"])
+    table = answers.log(Desk.of(params), params["dataset"])
     output = Output.taken_from(params)
     if output.for_people:
         table.rows = [_entry_for_people(row) for row in table.rows]
@@ -167,7 +158,7 @@ def log(**params: Any) -> None:
 def _entry_for_people(row: Mapping[str, Any]) -> Row:
     """Cut an entry's vintage to its day, and mark one that has been taken back."""
     source = f"{row['source']} (undone)" if row["undone_by"] else row["source"]
-    return {**row, "vintage": row["vintage"][:DATE_LENGTH], "source": source}
+    return {**row, "vintage": day_of(row["vintage"]), "source": source}
 
 
 @db.command()
@@ -175,9 +166,6 @@ def _entry_for_people(row: Mapping[str, Any]) -> Row:
 @options.together(options.database, options.dataset)
 def state(series: str, **params: Any) -> None:
     """Print what the detector remembers of one series, as JSON."""
-    from monitor.queries import detector_state, lookup
+    from monitor.desk import answers
 
-    with database_of(params).reading() as connection:
-        dataset, series_id, _ = lookup.find(connection, params["dataset"], series)
-        description = detector_state.described(connection, dataset, series_id)
-        click.echo(json_text(description, indent=2))
+    click.echo(json_text(answers.state(Desk.of(params), params["dataset"], series), indent=2))

@@ -8,7 +8,7 @@ from monitor.cli import options, terminal
 from monitor.cli.listings import show_changes, show_events
 from monitor.cli.options import monitor_of
 from monitor.cli.output import Output
-from monitor.config.locations import database_of
+from monitor.desk.desk import Desk
 from monitor.text import counted, some_of
 
 if TYPE_CHECKING:
@@ -147,10 +147,9 @@ def held() -> None:
 @options.together(options.result, options.database, options.dataset)
 def list_held(**params: Any) -> None:
     """Show which series are held back, and why."""
-    from monitor.queries import present
+    from monitor.desk import answers
 
-    with database_of(params).reading() as connection:
-        table = present.held_back(connection, params["dataset"])
+    table = answers.held(Desk.of(params), params["dataset"])
     Output.taken_from(params).show(table, "series source periods why", empty="Nothing is held back.")
 
 

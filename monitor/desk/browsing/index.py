@@ -13,14 +13,13 @@ from threading import Lock
 from sqlalchemy import Connection
 
 from alerts.names import folded
-from monitor.capacities.capacity import Capacity
-from monitor.queries import capacities, news, present
-from monitor.queries.capacities import Capacities
+from monitor.capacities.capacity import Capacities, Capacity
+from monitor.queries import capacities, lookup, news, present
 from monitor.results.board import Board
 from monitor.results.news import NewsRow, importance
 from monitor.results.rows import StatusRow
 from monitor.series.choosing import countries
-from monitor.series.choosing.aggregates import is_aggregate
+from monitor.series.choosing.choice import Choice
 from monitor.series.standing import Standing
 from monitor.store import datasets, staleness
 from monitor.store.datasets import Dataset
@@ -28,6 +27,9 @@ from storage import times
 from storage.tables import fingerprints
 from storage.tables import series as stored_series
 from storage.tables.fingerprints import Fingerprint
+
+# A reader turns the pages of one choice, and a few readers do so at once.
+CHOICES_KEPT = 16
 
 
 class Listed(StatusRow):
@@ -88,10 +90,11 @@ class Index:
 
     parts: dict[str, DatasetIndex]  # by the dataset's name, the oldest first
     _news: list[NewsRow] | None = None
+    _chosen: dict[tuple[str | None, Choice], set[int] | None] = field(default_factory=dict)
 
     @cached_property
     def rows(self) -> list[Listed]:
-        """All the series, in the order of `status --format json`."""
+        """All the series, dataset by dataset."""
         return [row for part in self.parts.values() for row in part.rows]
 
     @cached_property
@@ -105,11 +108,6 @@ class Index:
         return {row["id"]: row for row in self.rows}
 
     @cached_property
-    def aggregate_ids(self) -> set[int]:
-        """The series that are totals of places, such as the world's."""
-        return {row["id"] for row in self.rows if is_aggregate(row["label"])}
-
-    @cached_property
     def ids_by_country(self) -> dict[str, set[int]]:
         """The series of each country in all the datasets, by its two-letter code."""
         found: dict[str, set[int]] = {}
@@ -117,6 +115,15 @@ class Index:
             for code, ids in part.ids_by_country.items():
                 found.setdefault(code, set()).update(ids)
         return found
+
+    def chosen_ids(self, connection: Connection, dataset: str | None, choice: Choice) -> set[int] | None:
+        """Return the ids of the chosen series, or None if all are. The last few answers are kept."""
+        known = self._chosen
+        if (dataset, choice) not in known:
+            known = dict(list(known.items())[-CHOICES_KEPT:])
+            known[dataset, choice] = lookup.wanted_ids(connection, dataset, choice)
+            self._chosen = known
+        return known[dataset, choice]
 
     def part_of(self, row: StatusRow) -> DatasetIndex:
         """Return the dataset that a series is in."""

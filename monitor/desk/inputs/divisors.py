@@ -1,7 +1,7 @@
 """The keywords that put data into other terms, and the divisors that they name: files, frames or stored datasets."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from monitor.analysis.study import narrowed
-from monitor.config.locations import database_of
+from monitor.desk.desk import Desk
 from monitor.desk.inputs.tables import read_data
 from monitor.errors import PathsurgeError
 from monitor.reading.formats import small_table
@@ -44,19 +44,19 @@ class TermsOptions:
         """The divisors that must be stored datasets, since they are texts that name no file."""
         return [self.given[kind] for kind in KINDS if _is_dataset_name(self.given.get(kind))]
 
-    def division(self, store: Mapping[str, Any]) -> Division:
-        """Read the divisors. `store` has the keywords that find the database, and any `as_of`."""
-        divisors = [self._divisor(kind, store) for kind in KINDS if kind in self.given]
+    def division(self, desk: Callable[[], Desk], as_of: Any = None) -> Division:
+        """Read the divisors. The desk is opened only for one that is stored, which is read as of that moment."""
+        divisors = [self._divisor(kind, desk, as_of) for kind in KINDS if kind in self.given]
         base_year = int(self.given["base_year"]) if "base_year" in self.given else None
         return Division(divisors, base_year, self.given.get("per_name"))
 
-    def _divisor(self, kind: Kind, store: Mapping[str, Any]) -> Divisor:
+    def _divisor(self, kind: Kind, desk: Callable[[], Desk], as_of: Any) -> Divisor:
         data = self.given[kind]
         sheet = self.given.get(f"{kind}_sheet")
         choice = Choice(texts(self.given.get(f"{kind}_series")))
         try:
             if _is_dataset_name(data):
-                divisor = Divisor(kind, _stored_panel(data, store), f"'{data}'")
+                divisor = Divisor(kind, _stored_panel(desk(), data, as_of), f"'{data}'")
             else:
                 divisor = _read(kind, data, sheet)
             chosen = narrowed(divisor.panel, choice)
@@ -71,17 +71,15 @@ def _is_dataset_name(data: Any) -> bool:
     return isinstance(data, str) and data != "-" and not os.path.exists(data)  # noqa: PTH110
 
 
-def _stored_panel(name: str, store: Mapping[str, Any]) -> Panel:
+def _stored_panel(desk: Desk, name: str, as_of: Any) -> Panel:
     """Read the dataset of this name, which is known not to be a file's."""
     from monitor.queries import derived  # files alone need no SQLAlchemy
     from monitor.store.datasets import moment
     from storage.tables import datasets
 
-    database = database_of(store)
-    if database.stored_revision():
-        with database.reading() as connection:
+    if desk.has_database:
+        with desk.database.reading() as connection:
             if datasets.find(connection, name):
-                as_of = store.get("as_of")
                 return derived.divisor_panel(connection, name, None if as_of is None else moment(as_of))
     raise PathsurgeError(f"there is no file and no stored dataset called '{name}'; check the name")
 
@@ -91,7 +89,7 @@ def _read(kind: Kind, data: Any, sheet: str | None) -> Divisor:
     reading = read_data(data, Reader(ReadOptions(sheet=sheet)))
     is_path = isinstance(data, str | os.PathLike)
     source = Path(data).name if is_path else f"the data of --{kind}"
-    notes = [f"in {source}, {_about_divisor(note, kind)}" for note in reading.notes if "--sheet" in note]
+    notes = [f"in {source}, {_about_divisor(note, kind)}" for note in reading.sheet_notes]
     return Divisor(kind, reading.panel, source, notes=notes)
 
 

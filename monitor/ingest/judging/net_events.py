@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from monitor.method.findings import AnySpan, Event, Span
+from monitor.method.states import State, are_live
 from monitor.series.periods import FOREVER, NEVER, Months, months
 
 Spell = list[Event]
@@ -77,7 +78,7 @@ def _spells(events: list[Event]) -> Iterator[Spell]:
     spell: Spell = []
     for event in events:
         spell.append(event)
-        if event.state == "quiet":
+        if not are_live(event.state):
             yield spell
             spell = []
     if spell:
@@ -89,7 +90,7 @@ def _verdict(spell: Spell) -> str | None:
     if not spell:
         return None
     last = spell[-1]
-    if last.state != "quiet":
+    if are_live(last.state):
         return last.state
     if last.kind == ENDED:
         return ENDED
@@ -118,7 +119,7 @@ def _preferences(old_spell: Spell, new_spells: list[Spell], verdicts_then: list[
 def _extent(spell: Spell, latest: AnySpan) -> Months:
     """Return the first and last month of a spell's span. A live one reaches to the series' latest period."""
     last = spell[-1]
-    end = last.end if last.state == "quiet" else latest.period
+    end = latest.period if are_live(last.state) else last.end
     return months(last.start, end, last.frequency)
 
 
@@ -133,13 +134,13 @@ def _difference(old: Spell, new: Spell, now: Event) -> list[Event]:
         return []
     if new_verdict == ENDED:
         # The last two events are the confirmation and its end. The first may be known already.
-        news = new[-1:] if old_verdict == "confirmed" else new[-2:]
+        news = new[-1:] if old_verdict == State.CONFIRMED else new[-2:]
         return [replace(event, cause=now.cause) for event in news]
-    if new_verdict == "confirmed" or old_verdict is None:
+    if new_verdict == State.CONFIRMED or old_verdict is None:
         return [now]
 
-    retracted = "early_warning" if old_verdict == "early_warning" else "confirmed"
-    if new_verdict == "early_warning":
+    retracted = State.EARLY_WARNING if old_verdict == State.EARLY_WARNING else State.CONFIRMED
+    if new_verdict == State.EARLY_WARNING:
         return [replace(now, kind="retracted", reason=retracted)]
 
     last = old[-1]
@@ -152,7 +153,7 @@ def _difference(old: Spell, new: Spell, now: Event) -> list[Event]:
         reason=retracted,
         cause=now.cause,
         period=period,
-        state="quiet",
+        state=State.QUIET,
         probability=math.nan,
         confirmable=NEVER,
     )

@@ -9,7 +9,7 @@ import numpy as np
 
 from alerts.filters import Filters
 from alerts.history import History, SentAlert
-from alerts.payloads import AboutSeries, CapacityData
+from alerts.payloads import CLOSED, AboutSeries, CapacityData
 from alerts.routing import Notice
 from alerts.subjects import CapacitySubject
 from monitor.analysis.one_series import forecasts
@@ -104,7 +104,7 @@ class Approach:
     def kind_to_send(self, last_sent: SentAlert | None, is_undone: bool) -> str | None:
         """Return the kind of alert that brings a channel up to date, or None if it is."""
         if last_sent is None:
-            return self._kind_after("quiet")
+            return self._kind_after(CLOSED)
         if not np.isclose(
             last_sent.data["capacity"], [self.capacity.level, *self.capacity.former_levels], atol=0
         ).any():
@@ -122,7 +122,7 @@ class Approach:
             **self.about,  # type: ignore[typeddict-item]  # mypy fears that it also holds optional keys
             "period": str(progress.year),
             "kind": kind,
-            "state": "quiet" if kind == "capacity_receded" else kind,
+            "state": CLOSED if kind == "capacity_receded" else kind,
             "capacity": self.capacity.level,
             "value": progress.value,
             "lead_years": self.capacity.lead_years,
@@ -141,7 +141,7 @@ class Approach:
             return None if last_state == "capacity_reached" else "capacity_reached"
         if math.isnan(self.chances.in_time):
             return None
-        if last_state == "quiet":
+        if last_state == CLOSED:
             return "capacity_warning" if self._is_in_sight() else None
         return "capacity_receded" if self._has_receded() else None
 
@@ -153,7 +153,7 @@ class Approach:
             return None
         if self.chances.in_time >= self.capacity.chance:
             return "capacity_warning"
-        return None if last_state == "quiet" else "capacity_receded"
+        return None if last_state == CLOSED else "capacity_receded"
 
     def _is_reached(self) -> bool:
         return self.progress.value >= self.capacity.level or self.progress.counted >= self.capacity.level

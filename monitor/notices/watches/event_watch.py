@@ -10,6 +10,7 @@ from alerts.history import History
 from alerts.routing import Notice
 from monitor.ingest.judging.outcome import Outcome
 from monitor.method.findings import Statuses
+from monitor.method.states import State, are_live
 from monitor.notices import series_notices
 from monitor.notices.audience import Audience
 from monitor.notices.surroundings import Surroundings
@@ -61,28 +62,28 @@ class EventWatch:
 
 def _led_to_present_state(events: LoggedEvents, statuses: Statuses) -> Array:
     """Mark each series' last event, if it led to a warning or a confirmation that still stands."""
-    still_stands: Array = (events.state != "quiet") & (events.state == statuses.state[events.row])
+    still_stands: Array = are_live(events.state) & (events.state == statuses.state[events.row])
     return run_ends(events.row) & still_stands
 
 
 def _is_overtaken(events: LoggedEvents, statuses: Statuses) -> Array:
     """Mark the warnings and confirmations that are over, or have newer figures, with which `state_watch` tells them."""
     is_as_it_stands = _led_to_present_state(events, statuses) & (events.period == statuses.period[events.row])
-    overtaken: Array = (events.state != "quiet") & ~is_as_it_stands
+    overtaken: Array = are_live(events.state) & ~is_as_it_stands
     return overtaken
 
 
 def _closes_a_passing_warning(events: LoggedEvents) -> Array:
     """Mark the lapse of each warning that came and went within this one ingest, and so is of no use to anyone."""
-    return _follows(events, "lapsed", state="early_warning")
+    return _follows(events, "lapsed", state=State.EARLY_WARNING)
 
 
 def _ends_a_passing_confirmation(events: LoggedEvents) -> Array:
     """Mark the end of each take-off that came and went within this one ingest. It is told once, in the past tense."""
-    return _follows(events, "ended", state="confirmed")
+    return _follows(events, "ended", state=State.CONFIRMED)
 
 
-def _follows(events: LoggedEvents, kind: str, state: str) -> Array:
+def _follows(events: LoggedEvents, kind: str, state: State) -> Array:
     """Mark the events of this kind that come straight after one which left their series in this state."""
     follows: Array = (events.kind == kind) & (np.roll(events.state, 1) == state) & ~run_starts(events.row)
     return follows

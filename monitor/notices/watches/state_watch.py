@@ -13,6 +13,7 @@ from alerts.payloads import AboutSeries
 from alerts.routing import Notice
 from alerts.subjects import SeriesSubject
 from monitor.method.findings import span_of
+from monitor.method.states import State
 from monitor.notices import series_notices
 from monitor.notices.audience import Audience
 from monitor.notices.endings import STANDING, Ending
@@ -34,7 +35,7 @@ class SeriesStatus:
 
     series_id: int
     about: AboutSeries
-    state: str
+    state: State
     probability: float
     span: Months
     cause: str  # why it was just judged, or STANDING if it was not
@@ -45,7 +46,7 @@ class SeriesStatus:
     @property
     def is_live(self) -> bool:
         """Whether a warning or a confirmation stands."""
-        return self.is_active and not self.is_stale and self.state != "quiet"
+        return self.is_active and not self.is_stale and self.state.is_live
 
     @property
     def has_new_data(self) -> bool:
@@ -65,7 +66,7 @@ class SeriesStatus:
             return None
         if last_sent.state == self.state:
             return None
-        if self.state == "early_warning":
+        if self.state == State.EARLY_WARNING:
             return "downgraded"
         return "confirmed" if "confirmed" in wants.kinds else None
 
@@ -106,8 +107,8 @@ class StateWatch:
                     ending = Ending(
                         self.catalog, status.series_id, status.about, last_sent, status.is_active, status.is_stale
                     )
-                    if ending.is_only_corrected and not status.has_new_data:
-                        continue  # an upgrade alone withdraws nothing
+                    if not ending.has_known_cause and not status.has_new_data:
+                        continue  # nothing is withdrawn without a cause to give
                     yield ending.notice(channel)
                     last_sent = None
                 if kind := status.kind_to_send(last_sent, wants):
@@ -163,7 +164,7 @@ class StateWatch:
         too_old = [
             status
             for status in statuses
-            if status.cause == "backfill" and status.is_active and status.state != "quiet" and not status.is_current
+            if status.cause == "backfill" and status.is_active and status.state.is_live and not status.is_current
         ]
         if too_old:
             self.notes.append(alert_reasons.too_old_to_announce(len(too_old), self.audience.oldest_news))

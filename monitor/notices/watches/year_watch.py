@@ -8,11 +8,11 @@ import numpy as np
 
 from alerts.filters import Filters
 from alerts.history import History, LastSent
-from alerts.payloads import AboutSeries, ProvisionalData
+from alerts.payloads import CLOSED, AboutSeries, ProvisionalData
 from alerts.routing import Notice
 from alerts.subjects import YearSubject
 from monitor.method.findings import Status, Statuses
-from monitor.method.states import CONFIRMED
+from monitor.method.states import CONFIRMED, State
 from monitor.notices import series_notices, withdrawals
 from monitor.series.arrays import Array
 from monitor.series.periods import ANNUAL
@@ -33,7 +33,7 @@ class _Progress(NamedTuple):
     """Where a series with an open provisional alert stands now."""
 
     last_whole_year: int
-    state: str
+    state: State
 
 
 @dataclass
@@ -92,15 +92,15 @@ class YearWatch:
             "state": "provisional",
         }
 
-    def _outcomes(self, subjects: Sequence[YearSubject], progress: Mapping[int, _Progress]) -> dict[YearSubject, str]:
+    def _outcomes(self, subjects: Sequence[YearSubject], progress: Mapping[int, _Progress]) -> dict[YearSubject, State]:
         """Return the state in which each of these years left its series, for those that are over."""
         outcomes = {}
         for subject in subjects:
             if subject.series_id not in progress:
                 continue
             now = progress[subject.series_id]
-            if now.state == "confirmed" or self._was_confirmed(subject):
-                outcomes[subject] = "confirmed"
+            if now.state == State.CONFIRMED or self._was_confirmed(subject):
+                outcomes[subject] = State.CONFIRMED
             elif now.last_whole_year >= subject.year:
                 outcomes[subject] = now.state
         return outcomes
@@ -112,7 +112,7 @@ class YearWatch:
 
 def _is_promising(statuses: Statuses) -> Array:
     """Mark the series whose year in progress is likely to bring a confirmation."""
-    would_confirm = (statuses.provisional_phase == CONFIRMED) & (statuses.state != "confirmed")
+    would_confirm = (statuses.provisional_phase == CONFIRMED) & (statuses.state != State.CONFIRMED)
     has_no_future_values = statuses.period < times.now().year
     is_strong = (statuses.provisional_months >= FEWEST_MONTHS) & (statuses.provisional_chance >= LEAST_CHANCE)
     promising: Array = would_confirm & has_no_future_values & is_strong
@@ -142,18 +142,18 @@ def _still_watched(
 
 
 def _close(
-    subject: YearSubject, outcome: str, last_sent: LastSent, history: History, filters: Filters
+    subject: YearSubject, outcome: State, last_sent: LastSent, history: History, filters: Filters
 ) -> Iterator[Notice]:
     """Withdraw the open alerts on a year that is over. If it was confirmed, that alert says all, and they just end."""
     for channel in filters:
         sent = last_sent.get(channel)
         if sent is None or not sent.is_open:
             continue
-        if outcome == "confirmed":
+        if outcome == State.CONFIRMED:
             history.settle(sent)
             continue
         data: ProvisionalData = sent.data.copy()
         data["kind"] = "provisional_withdrawn"
-        data["state"] = "quiet"
+        data["state"] = CLOSED
         data["why"] = alert_reasons.provisional_withdrawn(data["series"], subject.year, outcome)
         yield Notice(subject, worded(data), channel)

@@ -4,8 +4,8 @@ Plain Python, so that `status` starts fast.
 """
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from monitor.errors import PathsurgeError
@@ -14,6 +14,11 @@ from monitor.series.choosing.aggregates import is_aggregate
 
 # The keywords, the options and the config's keys that make up a choice.
 NAMES = ("series", "country", "exclude", "aggregates", "min_size")
+_Search = Callable[[str, Sequence[str], Sequence[str]], list[int]]
+
+
+class NoneChosen(PathsurgeError):
+    """A choice is sound, but leaves no series."""
 
 
 @dataclass(frozen=True)
@@ -51,36 +56,35 @@ class Choice:
         A name to exclude that fits no series is an error. With `notes` it is only noted there, since a series that a
         publisher has dropped must not stop an unattended run.
         """
-        rows = selection.select(self.series, names, labels) if self.series else range(len(names))
-        if self.country is not None:
-            of_country = _of_country(self.country, labels)
-            rows = [row for row in rows if row in of_country]
-            if names and not rows:
-                raise PathsurgeError(f"no series is of the country '{self.country}'; choose by name with --series")
-        excluded = set()
+        exclude = []
         for pattern in self.exclude:
             if notes is None or selection.fitting(pattern, names, labels):
-                excluded.update(selection.matching(pattern, names, labels))
+                exclude.append(pattern)
             else:
                 notes.append(f"no series is called '{pattern}', so there was none to exclude")
+        rows = replace(self, exclude=exclude).fitting(names, labels, selection.matching)
+        if rows or not names:
+            return rows
+        if not replace(self, exclude=(), aggregates=True).fitting(names, labels):
+            raise NoneChosen(f"no series is of the country '{self.country}'; choose by name with --series")
+        raise NoneChosen("every series is excluded, or is an aggregate; leave out fewer")
 
-        kept = [row for row in rows if row not in excluded]
+    def fitting(self, names: Sequence[str], labels: Sequence[str], find: _Search = selection.fitting) -> list[int]:
+        """Return the same indices, but take it for no error if there are none. `find` looks for one name."""
+        wanted = {row for pattern in self.series for row in find(pattern, names, labels)}
+        excluded = {row for pattern in self.exclude for row in find(pattern, names, labels)}
+        rows = [row for row in (sorted(wanted) if self.series else range(len(names))) if row not in excluded]
+        if self.country is not None:
+            code = countries.typed(self.country)
+            rows = [row for row in rows if code in countries.in_label(labels[row])]
         if not self.aggregates:
-            kept = [row for row in kept if not is_aggregate(labels[row])]
-        if names and not kept:
-            raise PathsurgeError("every series is excluded, or is an aggregate; leave out fewer")
-        return kept
-
-
-def _of_country(typed: str, labels: Sequence[str]) -> set[int]:
-    """Return the indices of the series whose label names this country, or begins with one of its codes."""
-    code = countries.typed(typed)
-    return {row for row, label in enumerate(labels) if code in countries.in_label(label)}
+            rows = [row for row in rows if not is_aggregate(labels[row])]
+        return rows
 
 
 def none_large_enough(min_size: float) -> PathsurgeError:
     """Build the error for a least size that leaves no series."""
-    return PathsurgeError(f"no series has a latest value of {min_size:.10g} or more; give a smaller --min-size")
+    return NoneChosen(f"no series has a latest value of {min_size:.10g} or more; give a smaller --min-size")
 
 
 def texts(given: Any) -> tuple[str, ...]:

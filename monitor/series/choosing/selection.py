@@ -89,15 +89,6 @@ def _by_first_rule(rules: Sequence[_Rule]) -> list[int]:
     return []
 
 
-def select(wanted: str | Sequence[str], names: Sequence[str], labels: Sequence[str]) -> list[int]:
-    """Return, in order, the indices of the series that fit any of `wanted`. Each of those must fit some series."""
-    patterns = [wanted] if isinstance(wanted, str) else wanted
-    found: set[int] = set()
-    for pattern in patterns:
-        found.update(matching(str(pattern), names, labels))
-    return sorted(found)
-
-
 def only(wanted: str, names: Sequence[str], labels: Sequence[str]) -> int:
     """Return the index of the one series that fits `wanted`, or raise PathsurgeError if none or several do."""
     return single(wanted, matching(wanted, names, labels), names)

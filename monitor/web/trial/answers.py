@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from monitor.analysis.study import Study
-from monitor.desk.inputs.studies import Options, study_of_reading
+from monitor.desk.inputs.options import Options
+from monitor.desk.inputs.studies import study_of_reading
 from monitor.errors import PathsurgeError
 from monitor.export import workbook
 from monitor.reading.reader import Reader, Reading
@@ -88,6 +89,6 @@ def _findings(trial: Trial, sheets: list[str], reading: Reading, study: Study) -
         "value_count": len(study.published.values),
         "as_read": frames.overview(study.published).head(MOST_READ).to_dict("records"),
         "roles": reading.explanation[0].lines,
-        "notes": [note for note in study.notes if "--sheet" not in note],  # the page has a list of the sheets,
+        "notes": [note for note in study.notes if note not in reading.sheet_notes],  # the page lists the sheets
         "config_lines": trial.config_lines(sheet),
     }

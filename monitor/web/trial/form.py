@@ -8,10 +8,10 @@ from pathlib import PurePath
 from typing import Any
 
 from alerts.names import folded
+from monitor.capacities.given import typed_level
 from monitor.config.locations import escaped
 from monitor.errors import PathsurgeError
 from monitor.method.settings import Settings
-from monitor.series import typed_levels
 
 # The question that each rule answers.
 RULE_QUESTIONS = {
@@ -63,7 +63,7 @@ class Trial:
         """Return the choices as the Python functions and a source's table both take them."""
         keywords: dict[str, Any] = {"rule": self.rule, **self.chosen}
         if "capacity" in keywords:
-            keywords["capacities"] = {"*": typed_levels.level(keywords.pop("capacity"))}
+            keywords["capacities"] = {"*": typed_level(keywords.pop("capacity"))}
         if "header_row" in keywords:
             keywords["header_row"] = _row_number(keywords["header_row"])
         if "missing" in keywords:

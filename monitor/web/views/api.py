@@ -7,17 +7,13 @@ from urllib.parse import urlencode
 
 from flask import Blueprint, Response, request
 
-from alerts.kinds import EVENT_KINDS
-from monitor.desk.browsing.search import Page, Search, page_number, require_among, whole_number
+from monitor.desk import answers
 from monitor.export import plain
-from monitor.queries import lookup, present
 from monitor.results.rows import EVENT_COLUMNS, STATUS_COLUMNS
-from monitor.series.choosing.choice import Choice
 from monitor.series.periods import month_range
-from monitor.store import datasets
 from monitor.web import rendering
-from monitor.web.site import current_site
-from storage.tables.findings import EventFilter
+from monitor.web.asking import Page, current_site, page_number, whole_number
+from monitor.web.search import Search, choice_of
 
 routes = Blueprint("api", __name__, url_prefix="/api")
 USUAL_PAGE_SIZE = 100
@@ -26,13 +22,10 @@ LARGEST_PAGE_SIZE = 1000
 
 @routes.get("/status")
 def status() -> Response:
-    """Answer with the rows of `pathsurge status`, chosen as on the page of all series, or by `series`."""
+    """Answer with the rows of `pathsurge status`, chosen as on the page of all series."""
     search = Search.of(request.args)
     with current_site().visit() as visit:
-        rows = search.among(visit.index.board.rows if search.sort else visit.index.rows, visit)
-        wanted = lookup.wanted_ids(visit.connection, search.dataset or None, request.args.getlist("series"))
-    if wanted is not None:
-        rows = [row for row in rows if row["id"] in wanted]
+        rows = search.rows(visit)
     return _paged(STATUS_COLUMNS, Page.of(rows, page_number(request.args), _page_size()))
 
 
@@ -42,16 +35,10 @@ def events() -> Response:
     number = page_number(request.args)
     size = _page_size()
     dataset = request.args.get("dataset") or None
-    kinds = request.args.getlist("kind")
-    for kind in kinds:
-        require_among("kind", kind, EVENT_KINDS)
+    kinds = list(filter(None, request.args.getlist("kind")))
     months = month_range(request.args.get("since") or None, request.args.get("until") or None)
-    choice = Choice(request.args.getlist("series"), country=request.args.get("country") or None)
-    with current_site().reading() as connection:
-        ids = lookup.wanted_ids(connection, dataset, choice)
-        dataset_ids = [chosen.id for chosen in datasets.chosen(connection, dataset)]
-        wanted = EventFilter(dataset_ids, months, list(filter(None, kinds)), None if ids is None else sorted(ids))
-        table = present.page_of_events(connection, wanted, (number - 1) * size, size)
+    choice = choice_of(request.args)
+    table = answers.events(current_site().desk(), dataset, choice, months, kinds, size, (number - 1) * size)
     return _paged(EVENT_COLUMNS, Page(table.rows, number, size, len(table.rows) + table.left_out))
 
 

@@ -6,11 +6,11 @@ from flask import Blueprint, request
 from werkzeug import Response
 
 from alerts.names import folded
-from monitor.desk.browsing.search import Page, Search
+from monitor.desk.browsing.visit import Visit
 from monitor.results.board import Counts
 from monitor.series.choosing import countries
 from monitor.web import rendering
-from monitor.web.site import Visit, current_site
+from monitor.web.asking import Page, current_site
 from monitor.web.views import shown
 from monitor.web.views.listing import SERIES_PER_PAGE
 from monitor.web.views.overview import FEW_ROWS
@@ -35,10 +35,11 @@ def country() -> Response:
         if not typed:
             return rendering.page("countries.html", visit.index, countries=_countries(visit))
         code = countries.typed(typed)
-        rows = Search(country=code).among(visit.index.board.rows, visit)
+        ids = visit.index.ids_by_country.get(code, ())
+        rows = [row for row in visit.index.board.rows if row["id"] in ids]
         board = visit.index.board.narrowed(rows)
         own = {(row["dataset"], row["series"]) for row in rows}
-        news = [row for row in visit.index.news(visit.connection) if (row["dataset"], row["series"]) in own]
+        news = [row for row in visit.news() if (row["dataset"], row["series"]) in own]
         return rendering.page(
             "country.html",
             visit.index,

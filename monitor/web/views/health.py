@@ -4,20 +4,19 @@ import re
 import shlex
 import sys
 from collections import defaultdict
+from collections.abc import Mapping
 from http import HTTPStatus
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from flask import Blueprint
 from werkzeug import Response
 
 from alerts import links
 from alerts.names import is_harmless
-from monitor.desk import health as troubles
-from monitor.results.rows import Row
-from monitor.store import datasets
+from monitor.desk import health as stored_health
 from monitor.web import rendering
-from monitor.web.site import current_site
-from storage.schema import REVISION
+from monitor.web.asking import current_site
+from monitor.wording import health as health_words
 
 routes = Blueprint("health", __name__)
 # Of each dataset, so many held series are listed singly.
@@ -33,7 +32,7 @@ class Held(NamedTuple):
     """The series that one dataset has held back."""
 
     dataset: str
-    rows: list[Row]
+    rows: list[Mapping[str, Any]]
 
     def command(self, verb: str, series: str | None = None) -> str:
         """Write the command that accepts or drops one of these series, or all of them."""
@@ -66,31 +65,28 @@ def _with_escapes(text: str, on_windows: bool) -> str:
 def health() -> Response:
     """Show the sources, the channels and what is held, with the commands that put them right."""
     site = current_site()
-    with site.reading() as connection:
-        found = troubles.of(connection, site.config)
-        faults = [dataset.fault for dataset in datasets.chosen(connection, None) if dataset.fault]
+    found = stored_health.of(site.desk())
     held_by_dataset = defaultdict(list)
     for row in found.held:
         held_by_dataset[row["dataset"]].append(row)
     return rendering.page(
         "health.html",
-        troubles=found,
+        health=found,
         held=[Held(dataset, rows) for dataset, rows in held_by_dataset.items()],
         most_held=MOST_HELD_LISTED,
-        faults=faults,
-        is_outdated=site.database.stored_revision() != REVISION,
+        is_outdated=not site.is_upgraded(),
     )
 
 
 @routes.get("/healthz")
 def healthz() -> Response:
-    """Answer with status 503 while a source or a delivery is failing, and else with 200."""
+    """Answer with status 503 while anything is failing, and else with 200. What waits for a person is listed too."""
     site = current_site()
-    failures = []
+    failures, waiting = [], []
     if site.has_database():
-        with site.reading() as connection:
-            failures = troubles.of(connection, site.config).failures
+        found = stored_health.of(site.desk())
+        failures, waiting = health_words.failures(found), health_words.waiting(found)
     elif site.config.sources:
         failures = ["No source has been read yet, as there is no database."]
     status = HTTPStatus.SERVICE_UNAVAILABLE if failures else HTTPStatus.OK
-    return rendering.json_reply({"ok": not failures, "failures": failures}, status)
+    return rendering.json_reply({"ok": not failures, "failures": failures, "waiting": waiting}, status)

@@ -11,14 +11,13 @@ from prometheus_client import generate_latest
 from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
-from monitor.desk import health as troubles
-from monitor.desk.health import Troubles
-from monitor.queries import activity
-from monitor.results.board import STATES
-from monitor.web.site import NoDatabase, Visit, current_site
-from storage import times
-from storage.database import StorageError
-from storage.tables import outbox
+from monitor.desk.browsing.site import NoDatabase
+from monitor.desk.browsing.visit import Visit
+from monitor.desk.desk import StorageError
+from monitor.desk.health import ALERT_STATUSES
+from monitor.method.states import State
+from monitor.results.health import Health
+from monitor.web.asking import current_site
 
 routes = Blueprint("metrics", __name__)
 _MEDIA_TYPE = "text/plain; version=0.0.4; charset=utf-8"
@@ -41,7 +40,7 @@ def metrics() -> Response:
     families = []
     try:
         with site.visit() as visit:
-            families = [*_of_datasets(visit), *_of_health(troubles.of(visit.connection, site.config))]
+            families = [*_of_datasets(visit), *_of_health(visit.health())]
     except NoDatabase:
         pass
     except StorageError as error:
@@ -57,23 +56,23 @@ def _of_datasets(visit: Visit) -> Iterator[GaugeMetricFamily]:
     changed_at: dict[tuple[str, ...], float | None] = {}
     for name, part in visit.index.parts.items():
         board = visit.index.board.narrowed(part.rows)
-        by_state |= {(name, state): getattr(board.counts, state) for state in (*STATES, "stopped")}
+        by_state |= {(name, state.value): board.counts.of_state[state] for state in State}
+        by_state[name, "stopped"] = board.counts.stopped
         filling[name,] = len(board.filling)
         stale[name,] = sum(row["stale"] for row in part.rows)
-        changed_at[name,] = _seconds(times.to_seconds(activity.last_change(visit.connection, part.dataset)))
+        changed_at[name,] = _seconds(visit.last_change(part))
     yield _gauge("series", "Series in each state, or that have stopped.", ["dataset", "state"], by_state)
     yield _gauge("series_filling", "Series that have reached their capacity, or likely will.", ["dataset"], filling)
     yield _gauge("series_stale", "Series that the rest of their dataset has left behind.", ["dataset"], stale)
     yield _gauge("dataset_changed_timestamp_seconds", "When its values last changed.", ["dataset"], changed_at)
 
 
-def _of_health(found: Troubles) -> Iterator[GaugeMetricFamily]:
-    sources = {(source["name"],): source for source in found.sources}
-    failures = {labels: source["failures"] for labels, source in sources.items()}
-    read_at = {labels: _seconds(source["last_success"]) for labels, source in sources.items()}
-    alerts = {(name, status): channel[status] for name, channel in found.channels.items() for status in outbox.STATUSES}
-    failed = {(name,): found.failed_alerts[name] for name in found.channels}
-    yield _gauge("healthy", "Whether no source and no delivery is failing.", [], {(): not found.failures})
+def _of_health(found: Health) -> Iterator[GaugeMetricFamily]:
+    failures = {(source.name,): source.failures for source in found.sources}
+    read_at = {(source.name,): _seconds(source.last_success) for source in found.sources}
+    alerts = {(channel.name, status): channel.alerts[status] for channel in found.channels for status in ALERT_STATUSES}
+    failed = {(channel.name,): channel.failed for channel in found.channels}
+    yield _gauge("healthy", "Whether data are coming in, and alerts are going out.", [], {(): not found.is_failing})
     yield _gauge("series_held", "Series whose newer data are held back.", [], {(): len(found.held)})
     yield _gauge("source_failures", "Failed attempts in a row.", ["source"], failures)
     yield _gauge("source_success_timestamp_seconds", "When it was last read without fault.", ["source"], read_at)
@@ -91,4 +90,4 @@ def _gauge(name: str, meaning: str, labels: list[str], values: Mapping[Any, floa
 
 
 def _seconds(stamp: str | None) -> float | None:
-    return datetime.fromisoformat(stamp).timestamp() if stamp else None
+    return int(datetime.fromisoformat(stamp).timestamp()) if stamp else None

@@ -5,12 +5,10 @@ from typing import Any
 from flask import Blueprint, redirect, request
 from werkzeug import Response
 
-from monitor.desk import health as troubles
-from monitor.desk.browsing.search import Page, page_number, require_among
-from monitor.queries import activity
+from monitor.errors import require_among
 from monitor.results.news import CHANGES, NEWS_COLUMNS
 from monitor.web import rendering
-from monitor.web.site import current_site
+from monitor.web.asking import Page, current_site, page_number
 from monitor.web.views import shown
 from monitor.wording import measures
 
@@ -34,8 +32,8 @@ def attention() -> Response:
             cards=shown.cards(visit, board.cards),
             filling=board.filling[:FEW_ROWS],
             cautions=measures.for_readers(board.cards),
-            troubles=troubles.of(visit.connection, site.config),
-            news=Page.of(visit.index.news(visit.connection), 1, FEW_ROWS),
+            health=visit.health(),
+            news=Page.of(visit.news(), 1, FEW_ROWS),
         )
 
 
@@ -46,18 +44,17 @@ def news() -> Response:
     require_among("change", chosen["change"], CHANGES)
     with current_site().visit() as visit:
         names = [visit.dataset(chosen["dataset"]).dataset.name] if chosen["dataset"] else list(visit.index.parts)
-        of_datasets = [row for row in visit.index.news(visit.connection) if row["dataset"] in names]
+        of_datasets = [row for row in visit.news() if row["dataset"] in names]
         rows: list[Any] = [row for row in of_datasets if chosen["change"] in ("", row["change"])]
         if request.args.get("format") == "xlsx":
             return rendering.workbook_reply(NEWS_COLUMNS, rows, measures.row_notes(rows), "News", "news")
-        ingests = filter(None, (activity.last_ingest(visit.connection, name) for name in names))
         return rendering.page(
             "news.html",
             visit.index,
             chosen=chosen,
             datasets=list(visit.index.parts),
-            changes=CHANGES,
+            changes=[("", "Any"), *((change, change.replace("_", " ").capitalize()) for change in CHANGES)],
             all_rows=of_datasets,
-            ingests=sorted(ingests, key=lambda ingest: ingest["recorded_at"], reverse=True)[:FEW_ROWS],
+            ingests=visit.last_ingests(names)[:FEW_ROWS],
             page=Page.of(rows, page_number(request.args), NEWS_PER_PAGE),
         )

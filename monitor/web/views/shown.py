@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 
 from monitor.desk.browsing.index import Listed
-from monitor.queries import present
+from monitor.desk.browsing.visit import Visit
 from monitor.report import entries, svg
-from monitor.results.rows import EventRow, Row
-from monitor.web.site import Visit
+from monitor.results.rows import Row
 
 
 def table_rows(visit: Visit, rows: Sequence[Listed]) -> list[Row]:
@@ -18,17 +17,9 @@ def table_rows(visit: Visit, rows: Sequence[Listed]) -> list[Row]:
 def cards(visit: Visit, rows: Sequence[Listed]) -> list[Row]:
     """Give each series its chart. One without a whole year to draw is left out."""
     with_values = [row for row in rows if row["observations"]]
-    logged = events(visit, with_values)
+    logged = visit.events(with_values)
     found = []
     for row in with_values:
         own = [event for event in logged if (event["dataset"], event["series"]) == (row["dataset"], row["series"])]
         found.append(entries.card(row, visit.study(row), own))
-    return found
-
-
-def events(visit: Visit, rows: Sequence[Listed]) -> list[EventRow]:
-    """Read the events of a few series, as they were logged."""
-    found = []
-    for part, ids in visit.index.by_dataset(rows):
-        found += present.event_rows(visit.connection, part.dataset, series_ids=ids)
     return found

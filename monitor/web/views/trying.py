@@ -7,8 +7,7 @@ from flask import Blueprint, request
 from markupsafe import Markup
 from werkzeug import Response
 
-from monitor.desk.browsing.search import require_among
-from monitor.errors import PathsurgeError
+from monitor.errors import PathsurgeError, require_among
 from monitor.text import as_sentence, printable
 from monitor.web import rendering
 from monitor.web.trial import form, sandbox

@@ -1,0 +1,76 @@
+"""Storing a release that a user brings, and delivering its alerts."""
+
+from typing import NamedTuple
+
+from monitor.desk import outbox
+from monitor.desk.desk import Desk
+from monitor.desk.inputs.options import Data, Options
+from monitor.errors import PathsurgeError
+from monitor.ingest.receipt import Receipt
+from monitor.ingest.release import Release, too_small
+from monitor.ingest.screening.verdicts import VALUES, YEARS
+from monitor.method.settings import Settings
+from monitor.notices import ingesting
+from monitor.store import datasets
+from monitor.store.datasets import Moment
+from monitor.terms.dividing import divide
+from monitor.wording import sentences
+from storage.tables import datasets as stored_datasets
+from storage.tables import series as stored_series
+
+DEFAULT_DATASET = datasets.DEFAULT
+
+
+class _StoredSoFar(NamedTuple):
+    """What is known of a dataset before an ingest."""
+
+    settings: Settings
+    usual_frequency: int | None = None
+    base_year: int | None = None
+
+
+def ingest(
+    desk: Desk, data: Data, options: Options, dataset: str, vintage: Moment | None, replace: bool, dry_run: bool
+) -> Receipt:
+    """Read a release, and store it. It is an error if values of every series are held back."""
+    audience = desk.audience
+    stored = _stored_so_far(desk, dataset)
+    reading = options.read(data, stored.usual_frequency)
+    settings = stored.settings.changed(options.settings)
+    division = options.terms.division(lambda: desk)._replace(usual_base_year=stored.base_year)
+    quotient = divide(reading.panel, division, settings.annual)
+    release = Release(
+        panel=quotient.panel,
+        source=reading.source,
+        dataset=dataset,
+        settings=options.settings,
+        vintage=vintage,
+        replace=replace,
+        months=options.months,
+        checks=[YEARS] if replace else [VALUES, YEARS],
+        terms=quotient.terms,
+        too_small=too_small(reading.panel, options.choice.min_size, settings),
+    )
+    with desk.database.writing(keep=not dry_run) as connection:
+        receipt = ingesting.ingest(connection, [release], audience)
+
+    receipt.notes = [*reading.notes, *quotient.notes, *receipt.notes]
+    if options.settings.get("max_episodes"):
+        receipt.notes.append("a monitor cannot stop after so many episodes, so it keeps them all")
+    if not dry_run:
+        receipt.notes += outbox.send_after_write(desk)
+    if receipt.held and len(receipt.held) >= (quotient.panel.counts > 0).sum():
+        rest = ". The other values were stored" if receipt.changed and not dry_run else ""
+        raise PathsurgeError(sentences.held(receipt.held) + rest)
+    return receipt
+
+
+def _stored_so_far(desk: Desk, name: str) -> _StoredSoFar:
+    """Read what an ingest must know of its dataset before the data are read."""
+    if desk.has_database:
+        with desk.database.reading() as connection:
+            if stored_datasets.find(connection, name):
+                (dataset,) = datasets.chosen(connection, name)
+                frequency = stored_series.usual_frequency(connection, dataset.id)
+                return _StoredSoFar(dataset.settings, frequency, dataset.terms.base_year)
+    return _StoredSoFar(Settings())

@@ -1,0 +1,127 @@
+"""A choice among the series, as an address spells it: the commands' choice, words to look for, filters and an order."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Self
+
+from werkzeug.datastructures import MultiDict
+
+from alerts.names import folded
+from monitor.desk.browsing.index import Listed
+from monitor.desk.browsing.visit import Visit
+from monitor.errors import PathsurgeError, require_among
+from monitor.method.states import State
+from monitor.results.rows import SHOWN
+from monitor.results.urgency import is_filling, is_in_slump, is_quiet_boom
+from monitor.series.choosing import choice
+from monitor.series.choosing.choice import Choice
+from monitor.wording.status import shown_figures
+
+
+class Showing(NamedTuple):
+    """One of the kinds of series that a reader can ask for."""
+
+    words: str
+    admits: Callable[[Listed], object]
+
+
+def _in_state(state: State) -> Showing:
+    return Showing(state.heading, lambda row: row["state"] == state)
+
+
+def _by_figure(column: str) -> Callable[[Listed], Any]:
+    return lambda row: shown_figures(row)[column]
+
+
+SHOWINGS = {
+    **{state.value: _in_state(state) for state in State},
+    "boom": Showing("Quiet, but in a boom", is_quiet_boom),
+    "filling": Showing("Full, or likely to be", is_filling),
+    "slump": Showing("In a slump", is_in_slump),
+    "held": Showing("With data held back", lambda row: row["held"]),
+    "stale": Showing("Stale", lambda row: row["stale"]),
+}
+
+# What each column of the table is sorted by. A series for which that is None comes last, whichever way the rest go.
+_SORT_KEYS: dict[str, Callable[[Listed], Any]] = {
+    "name": lambda row: folded(row["series"]),
+    **{shown.sort: _by_figure(shown.column) for shown in SHOWN},
+    "capacity": lambda row: row["capacity"],
+    "full": lambda row: row["capacity_year"],
+}
+# The order of urgency, in which the series come anyway.
+USUAL_SORT = "state"
+# A first click puts the largest figures first, but these names and years in their own order.
+_RISING_AT_FIRST = ("name", USUAL_SORT, "since", "full")
+_OWN_PARTS = ("q", "dataset", "state", "stopped", "sort")
+
+
+def choice_of(arguments: MultiDict[str, str]) -> Choice:
+    """Read from an address's query the choice that the options of the same names make."""
+    if arguments.get("as_of"):
+        raise PathsurgeError("the pages show only the present; for an earlier day, use `pathsurge status --as-of`")
+    aggregates = arguments.get("aggregates", "")
+    require_among("aggregates", aggregates, ["yes", "no"])
+    lists = {name: list(filter(None, arguments.getlist(name))) for name in ("series", "exclude")}
+    texts = {name: arguments.get(name, "").strip() or None for name in ("country", "min_size")}
+    return Choice.of({**lists, **texts, "aggregates": aggregates != "no"})
+
+
+@dataclass(frozen=True)
+class Search:
+    """Which series are wanted, and in which order. The later fields have the names of their parts of the address."""
+
+    arguments: dict[str, list[str]]  # the query of an address that asks for the same
+    choice: Choice
+    q: str
+    dataset: str
+    state: str
+    stopped: str  # "no" leaves them out, and "only" leaves out the others
+    sort: str  # a column, after a minus sign if the largest come first
+
+    @classmethod
+    def of(cls, query: MultiDict[str, str]) -> Self:
+        """Read a search from an address's query, and refuse a filter or an order that there is not."""
+        arguments = {name: query.getlist(name) for name in (*_OWN_PARTS, *choice.NAMES) if query.get(name, "").strip()}
+        search = cls(arguments, choice_of(query), *(query.get(name, "").strip() for name in _OWN_PARTS))
+        require_among("state", search.state, SHOWINGS)
+        require_among("sort", search.sort.removeprefix("-"), [USUAL_SORT, *_SORT_KEYS])
+        require_among("stopped", search.stopped, ["no", "only"])
+        return search
+
+    @property
+    def what(self) -> str:
+        """What is listed, in words that follow its count."""
+        return f"series of the country “{self.choice.country}”" if self.choice.country else "series"
+
+    def rows(self, visit: Visit) -> list[Listed]:
+        """Return the wanted series, in the board's order unless another is asked for."""
+        board = visit.index.board
+        rows = visit.chosen(board.rows, self.dataset or None, self.choice)
+        for word in folded(self.q).split():
+            rows = [row for row in rows if word in row["searchable"]]
+        if self.state:
+            rows = list(filter(SHOWINGS[self.state].admits, rows))
+        if self.stopped:
+            rows = [row for row in rows if board.has_stopped(row) == (self.stopped == "only")]
+        return self._sorted(rows)
+
+    def direction(self, column: str) -> str | None:
+        """Say whether the table is in ascending or descending order of a column, if it is sorted by that."""
+        if (self.sort or USUAL_SORT).removeprefix("-") != column:
+            return None
+        return "descending" if self.sort.startswith("-") else "ascending"
+
+    def sorted_by(self, column: str) -> dict[str, Any]:
+        """Return the query that a click on a column's heading leads to."""
+        direction = self.direction(column)
+        rises = direction == "descending" if direction else column in _RISING_AT_FIRST
+        return {**self.arguments, "sort": column if rises else f"-{column}"}
+
+    def _sorted(self, rows: list[Listed]) -> list[Listed]:
+        descending = self.sort.startswith("-")
+        key = _SORT_KEYS.get(self.sort.removeprefix("-"))
+        if key is None:
+            return rows[::-1] if descending else rows
+        with_value = [row for row in rows if key(row) is not None]
+        return sorted(with_value, key=key, reverse=descending) + [row for row in rows if key(row) is None]
