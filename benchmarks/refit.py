@@ -7,10 +7,10 @@ import sys
 from pathlib import Path
 
 from benchmarks.fitting import boom_chance_fit, forecast_fit, rest_of_year_fit, warning_chance_fit
+from benchmarks.fitting.shipped_thresholds import shipped_table
 from benchmarks.reference import monthly_panels, quarterly_house_prices, reference_panels, travel_panels
 from monitor.method import fitted as tables
 from monitor.method.fitted.forecasts.forecast_cases import Cases
-from monitor.method.fitted.thresholds import threshold_fit
 
 
 def write(module: str, summary: str, assignment: str) -> None:
@@ -19,7 +19,7 @@ def write(module: str, summary: str, assignment: str) -> None:
 
 
 def main(reference: Path | None) -> None:
-    thresholds = threshold_fit.shipped_table()
+    thresholds = shipped_table()
     write("threshold", "Score thresholds, by calibration length and periods a year.", f"THRESHOLDS = {thresholds}")
     if reference is None:
         return

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from benchmarks.fitting.logistic_fit import fit_model, pooled
 from monitor.method.fitted.chances import boom_chance
 from monitor.method.fitted.chances.chance_scope import FITTED_PACES
-from monitor.method.fitted.chances.logistic import Coefficients, Terms, fit_model, pooled
+from monitor.method.fitted.chances.logistic import Coefficients, Terms
 from monitor.method.fitted.chances.warning_outcomes import warning_readings
 from monitor.method.settings import Settings
 from monitor.series.panel import Panel

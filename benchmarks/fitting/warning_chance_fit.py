@@ -6,10 +6,11 @@ from itertools import product
 
 import numpy as np
 
-from monitor.method.fitted import simulated_series
+from benchmarks.fitting.logistic_fit import fit_model, pooled
+from benchmarks.fitting.varied_growth import varied_growth
 from monitor.method.fitted.chances import warning_chance
 from monitor.method.fitted.chances.chance_scope import FITTED_GATES
-from monitor.method.fitted.chances.logistic import Coefficients, Terms, fit_model, pooled
+from monitor.method.fitted.chances.logistic import Coefficients, Terms
 from monitor.method.fitted.chances.warning_chance import FACTORS
 from monitor.method.fitted.chances.warning_outcomes import warning_readings
 from monitor.method.settings import Settings
@@ -43,7 +44,7 @@ def examples(panel: Panel, weight: float = 1.0) -> Examples:
 
 def simulated_examples() -> Examples:
     """Collect the examples of a simulated panel, which is the same every time."""
-    levels = simulated_series.varied_growth(np.random.default_rng(1), _SIMULATED_SERIES, _SIMULATED_YEARS)
+    levels = varied_growth(np.random.default_rng(1), _SIMULATED_SERIES, _SIMULATED_YEARS)
     return examples(Panel.from_matrix(levels), SIMULATED_WEIGHT)
 
 

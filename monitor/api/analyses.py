@@ -29,8 +29,6 @@ def read(data: Data | None = None, **options: Unpack[AnalysisKeywords]) -> pd.Da
         A pandas Series or DataFrame, a Polars or Arrow table, a dict, a list of records, an
         array or a list of values with `periods`, or the path of a file or a list of them.
         A table is read as a file would be. Without `data`, the database is read.
-    **options : keywords
-        The choice of data, the method's settings, and overrides for the reader's guesses.
 
     Returns
     -------
@@ -43,8 +41,6 @@ def read(data: Data | None = None, **options: Unpack[AnalysisKeywords]) -> pd.Da
     ------
     PathsurgeError
         If the data cannot be read, or an option is unknown or has a value that is not allowed.
-    StorageError
-        If `data` is left out, and the database is missing or cannot be used.
 
     Examples
     --------
@@ -97,13 +93,6 @@ def explain_reading(data: Data, **options: Unpack[ReadingKeywords]) -> pd.DataFr
 def analyze(data: Data | None = None, **options: Unpack[AnalysisKeywords]) -> pd.DataFrame:
     """Find every episode of accelerating growth, and judge whether it is path-explosive.
 
-    Parameters
-    ----------
-    data : table, dict, array, path or list of paths, optional
-        The series, in any form that `read` takes. Without it, the database is read.
-    **options : keywords
-        The choice of data, the method's settings, and overrides for the reader's guesses.
-
     Returns
     -------
     DataFrame
@@ -116,8 +105,6 @@ def analyze(data: Data | None = None, **options: Unpack[AnalysisKeywords]) -> pd
     ------
     PathsurgeError
         If the data cannot be read, or an option is unknown or has a value that is not allowed.
-    StorageError
-        If `data` is left out, and the database is missing or cannot be used.
 
     Examples
     --------
@@ -136,13 +123,9 @@ def explain(data: Data | None = None, series: str | None = None, **options: Unpa
 
     Parameters
     ----------
-    data : table, dict, array, path or list of paths, optional
-        The series, in any form that `read` takes. Without it, the database is read.
     series : str, optional
         The name of the series, or a part of the name that fits no other. It can be left out
         if there is only one.
-    **options : keywords
-        The choice of data, the method's settings, and overrides for the reader's guesses.
 
     Returns
     -------
@@ -156,8 +139,6 @@ def explain(data: Data | None = None, series: str | None = None, **options: Unpa
     PathsurgeError
         If `series` does not pick out exactly one series, the data cannot be read, or an
         option is not allowed.
-    StorageError
-        If `data` is left out, and the database is missing or cannot be used.
 
     Examples
     --------
@@ -193,8 +174,6 @@ def project(
 
     Parameters
     ----------
-    data : table, dict, array, path or list of paths, optional
-        The series, in any form that `read` takes. Without it, the database is read.
     series : str, optional
         The name of the series, or a part of the name that fits no other. It can be left out
         if there is only one.
@@ -204,8 +183,6 @@ def project(
         The share of outcomes that the interval should hold, between 0 and 1.
     capacity : float, optional
         A positive value, in the series' unit, for which to say when it is reached.
-    **options : keywords
-        The choice of data, the method's settings, and overrides for the reader's guesses.
 
     Returns
     -------
@@ -220,8 +197,6 @@ def project(
     PathsurgeError
         If `horizon`, `level` or `capacity` is out of its range, `series` does not pick out
         exactly one series, the data cannot be read, or an option is not allowed.
-    StorageError
-        If `data` is left out, and the database is missing or cannot be used.
 
     Examples
     --------
@@ -251,8 +226,6 @@ def forecast(
 
     Parameters
     ----------
-    data : table, dict, array, path or list of paths, optional
-        The series, in any form that `read` takes. Without it, the database is read.
     series : str or sequence of str, optional
         Forecast only the series with these names, in which `*` stands for any text.
     horizon : int, default 5
@@ -260,8 +233,6 @@ def forecast(
     capacity : float, optional
         A positive value, in the unit of the yearly figures, for which to give the chance
         that it is reached.
-    **options : keywords
-        The choice of data, the method's settings, and overrides for the reader's guesses.
 
     Returns
     -------
@@ -276,8 +247,6 @@ def forecast(
     PathsurgeError
         If `horizon` or `capacity` is out of its range, a name fits no series, the data cannot
         be read, or an option is not allowed.
-    StorageError
-        If `data` is left out, and the database is missing or cannot be used.
 
     Examples
     --------
@@ -312,8 +281,6 @@ def gsadf(
 
     Parameters
     ----------
-    data : table, dict, array, path or list of paths, optional
-        The series, in any form that `read` takes. Without it, the database is read.
     show : {"summary", "episodes", "sequence"}, default "summary"
         Which of the three tables to return.
     lag : int or {"aic", "bic"}, default 0
@@ -333,8 +300,6 @@ def gsadf(
         How many series are drawn for the critical values; at least 100.
     seed : int, default 0
         The seed of those draws. The same seed gives the same result.
-    **options : keywords
-        The choice of data, the method's settings, and overrides for the reader's guesses.
 
     Returns
     -------
@@ -349,8 +314,6 @@ def gsadf(
     PathsurgeError
         If a parameter of the test is out of its range, the data cannot be read, or an option
         is not allowed.
-    StorageError
-        If `data` is left out, and the database is missing or cannot be used.
 
     Examples
     --------

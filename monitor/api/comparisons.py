@@ -18,13 +18,6 @@ def pairs(data: Data | None = None, **options: Unpack[AnalysisKeywords]) -> pd.D
     Two series' episodes that pass the gate, or their booms under the sustained rule, are
     matched one to one by their overlap.
 
-    Parameters
-    ----------
-    data : table, dict, array, path or list of paths, optional
-        The series, in any form that `read` takes. Without it, the database is read.
-    **options : keywords
-        The choice of data, the method's settings, and overrides for the reader's guesses.
-
     Returns
     -------
     DataFrame
@@ -38,8 +31,6 @@ def pairs(data: Data | None = None, **options: Unpack[AnalysisKeywords]) -> pd.D
     PathsurgeError
         If the data cannot be read, an option is not allowed, or the stored datasets to be
         compared have different settings.
-    StorageError
-        If `data` is left out, and the database is missing or cannot be used.
 
     Examples
     --------
@@ -69,16 +60,12 @@ def leadlag(
 
     Parameters
     ----------
-    data : table, dict, array, path or list of paths, optional
-        The series, in any form that `read` takes. Without it, the database is read.
     max_lead : int, default 5
         The longest lead to look for, in years; at least 1.
     false_discoveries : float, default 0.05
         The false discovery rate to allow over all pairs, between 0 and 1.
     seed : int, default 0
         The seed of the shuffles. The same seed gives the same result.
-    **options : keywords
-        The choice of data, the method's settings, and overrides for the reader's guesses.
 
     Returns
     -------
@@ -93,8 +80,6 @@ def leadlag(
     PathsurgeError
         If `max_lead` or `false_discoveries` is out of its range, the series are judged at
         different frequencies, the data cannot be read, or an option is not allowed.
-    StorageError
-        If `data` is left out, and the database is missing or cannot be used.
 
     Examples
     --------
@@ -128,16 +113,12 @@ def components(
 
     Parameters
     ----------
-    data : table, dict, array, path or list of paths, optional
-        The series, in any form that `read` takes. Without it, the database is read.
     significance : float, default 0.03
         The greatest p-value at which a wave counts; under 1.
     permutations : int, default 999
         How often each series is shifted in time at random, to see what waves chance makes.
     seed : int, default 0
         The seed of those shifts. The same seed gives the same result.
-    **options : keywords
-        The choice of data, the method's settings, and overrides for the reader's guesses.
 
     Returns
     -------
@@ -150,8 +131,6 @@ def components(
     PathsurgeError
         If there are too few `permutations` to show that `significance`, the series are judged
         at different frequencies, the data cannot be read, or an option is not allowed.
-    StorageError
-        If `data` is left out, and the database is missing or cannot be used.
 
     Examples
     --------

@@ -1,32 +1,63 @@
-"""Reading and extending docstrings in NumPy's style."""
+"""Completing docstrings in NumPy's style, so that what many of them say is written once."""
 
 import inspect
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-# A section runs from its underlined heading to the next blank line.
-_PARAMETER_SECTION = re.compile(r"^(?:Other )?Parameters\n-+\n((?:.+\n?)+)", re.MULTILINE)
+_HEADING = re.compile(r"\n\n(\w[\w ]*)\n-{3,}\n")
+_ORDER = ("Parameters", "Attributes", "Returns", "Other Parameters", "Raises", "See Also", "Notes", "Examples")
 # An entry is a line `name : type`, with indented lines under it.
-_ENTRY = re.compile(r"^(?P<name>[\w*]+) : .+(?:\n .+)+", re.MULTILINE)
-# These sections follow "Other Parameters", in NumPy's order.
-_LATER_HEADING = re.compile(r"^(?:Raises|See Also|Notes|Examples)\n-+$", re.MULTILINE)
+_ENTRY = re.compile(r"^\**(?P<name>\w+) : .+(?:\n .+)+", re.MULTILINE)
+
+# A parameter that its own docstring does not explain has this meaning.
+_USUAL = """
+data : table, dict, array, path or list of paths, optional
+    The series, in any form that `read` takes. Without it, the database is read.
+series : str or sequence of str, optional
+    Only the series with these names, in which `*` stands for any text.
+dataset : str, optional
+    The dataset to look in. By default all datasets are used.
+channel : str, optional
+    Only this channel. By default all are meant.
+**options : keywords
+    Any of the other parameters, which are explained below.
+"""
+_STORAGE_ERROR = "StorageError\n    If the database is needed, and is missing or cannot be used."
 
 
-def parameter_entries(docstring: str | None) -> dict[str, str]:
-    """Return the whole entry of each parameter that a docstring explains, by the parameter's name."""
-    entries = {}
-    for section in _PARAMETER_SECTION.findall(inspect.cleandoc(docstring or "")):
-        for entry in _ENTRY.finditer(section):
-            entries[entry["name"]] = entry[0]
-    return entries
+class Docstring:
+    """A docstring, as its opening and the text under each of its headings."""
+
+    def __init__(self, text: str | None) -> None:
+        self._opening, *parts = _HEADING.split(inspect.cleandoc(text or ""))
+        self._sections = dict(zip(parts[::2], parts[1::2], strict=True))
+
+    def __str__(self) -> str:
+        headings = [heading for heading in _ORDER if self._sections.get(heading)]
+        return "\n\n".join(
+            [self._opening, *(f"{each}\n{'-' * len(each)}\n{self._sections[each]}" for each in headings)]
+        )
+
+    @property
+    def parameters(self) -> dict[str, str]:
+        """The whole entry of each parameter that it explains, by the parameter's name."""
+        return _entries(self._sections.get("Parameters", ""))
+
+    def explain_usual(self, names: Sequence[str]) -> None:
+        """Give each of a function's parameters an entry, in their order."""
+        entries = _entries(_USUAL) | self.parameters
+        self._sections["Parameters"] = "\n".join(entries[name] for name in names if name in entries)
+
+    def explain_others(self, entries: Iterable[str]) -> None:
+        """Add these entries as the section "Other Parameters"."""
+        self._sections["Other Parameters"] = "\n".join(entries)
+
+    def explain_storage_error(self) -> None:
+        """Add the usual cause of a StorageError, unless it names a cause already."""
+        errors = self._sections.get("Raises", "")
+        if not re.search("^StorageError$", errors, re.MULTILINE):
+            self._sections["Raises"] = f"{errors}\n{_STORAGE_ERROR}".lstrip()
 
 
-def with_other_parameters(docstring: str, entries: Iterable[str]) -> str:
-    """Return the docstring with these entries added, as its section "Other Parameters"."""
-    text = inspect.cleandoc(docstring)
-    section = "\n".join(["Other Parameters", "----------------", *entries])
-    later_heading = _LATER_HEADING.search(text)
-    if later_heading is None:
-        return f"{text}\n\n{section}"
-    place = later_heading.start()
-    return f"{text[:place]}{section}\n\n{text[place:]}"
+def _entries(section: str) -> dict[str, str]:
+    return {entry["name"]: entry[0] for entry in _ENTRY.finditer(section)}

@@ -11,7 +11,7 @@ from typing import Any, Literal, TypedDict, TypeVar, get_args
 
 import pandas as pd
 
-from monitor.api import docstrings
+from monitor.api.docstrings import Docstring
 from monitor.config.locations import Location
 from monitor.desk.inputs.options import Data
 from monitor.method.settings import Settings
@@ -306,7 +306,7 @@ def _explanations() -> dict[str, str]:
     choosing = (SeriesKeyword, NarrowingKeywords, SpanKeywords, PeriodsKeyword, DataKeywords, DatasetKeywords)
     entries: dict[str, str] = {}
     for group in (*choosing, TermsKeywords, SettingKeywords, Settings, ReadingKeywords):
-        for name, entry in docstrings.parameter_entries(group.__doc__).items():
+        for name, entry in Docstring(group.__doc__).parameters.items():
             # The first entry wins: the keyword `thresholds` takes more forms than the field does.
             entries.setdefault(name, entry)
     return entries
@@ -330,6 +330,10 @@ def spelled_out(public: Public) -> Public:
     function.__signature__ = signature.replace(parameters=[*named, *keywords])
 
     if public.__doc__:  # `python -OO` strips docstrings
-        entries = [entry for name, entry in _EXPLANATIONS.items() if name in keyword_types]
-        public.__doc__ = docstrings.with_other_parameters(public.__doc__, entries)
+        docstring = Docstring(public.__doc__)
+        docstring.explain_usual(list(signature.parameters))
+        docstring.explain_others(entry for name, entry in _EXPLANATIONS.items() if name in keyword_types)
+        if "db" in keyword_types:
+            docstring.explain_storage_error()
+        public.__doc__ = str(docstring)
     return public

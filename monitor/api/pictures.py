@@ -48,8 +48,6 @@ def plot(
 
     Parameters
     ----------
-    data : table, dict, array, path or list of paths, optional
-        The series, in any form that `read` takes. Without it, the database is read.
     series : str or list of str, optional
         Draw only the series with these names, in which `*` stands for any text.
     log : bool, default False
@@ -64,8 +62,6 @@ def plot(
         sustained rule.
     ax : matplotlib.axes.Axes, optional
         The axes to draw into, in place of a new figure. `nc` and `lgs` are then left out.
-    **options : keywords
-        The choice of data, the method's settings, and overrides for the reader's guesses.
 
     Returns
     -------
@@ -77,8 +73,6 @@ def plot(
     PathsurgeError
         If the series has no complete year, or no positive value for a log scale; or if a name
         fits no series, the data cannot be read, or an option is not allowed.
-    StorageError
-        If `data` is left out, and the database is missing or cannot be used.
 
     Examples
     --------
@@ -120,8 +114,6 @@ def plot_gsadf(
 
     Parameters
     ----------
-    data : table, dict, array, path or list of paths, optional
-        The series, in any form that `read` takes. Without it, the database is read.
     series : str, optional
         The name of the series, or a part of the name that fits no other. It can be left out
         if there is only one.
@@ -144,8 +136,6 @@ def plot_gsadf(
         The seed of those draws. The same seed gives the same result.
     ax : matplotlib.axes.Axes, optional
         The axes to draw into, in place of a new figure.
-    **options : keywords
-        The choice of data, the method's settings, and overrides for the reader's guesses.
 
     Returns
     -------
@@ -157,8 +147,6 @@ def plot_gsadf(
     PathsurgeError
         If the series cannot be tested, as when it is too short; or if `series` does not pick
         out exactly one, the data cannot be read, or a parameter or an option is not allowed.
-    StorageError
-        If `data` is left out, and the database is missing or cannot be used.
 
     Examples
     --------
@@ -192,8 +180,6 @@ def write_report(
 
     Parameters
     ----------
-    data : table, dict, array, path or list of paths, optional
-        The series, in any form that `read` takes. Without it, the database is read.
     output : path, optional
         The file to write, which is replaced in one step if it exists. The default is report.html,
         unless a file of that name is there which is no earlier report.
@@ -201,8 +187,6 @@ def write_report(
         The page's heading.
     brief : bool, default False
         Write only one printed page: a table of what needs attention, and a few charts.
-    **options : keywords
-        The choice of data, the method's settings, and overrides for the reader's guesses.
 
     Returns
     -------
@@ -213,8 +197,6 @@ def write_report(
     ------
     PathsurgeError
         If `output` cannot be written, the data cannot be read, or an option is not allowed.
-    StorageError
-        If `data` is left out, and the database is missing or cannot be used.
 
     Examples
     --------

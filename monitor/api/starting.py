@@ -6,6 +6,7 @@ from monitor.api.analyses import read
 from monitor.api.pictures import write_report
 from monitor.api.stored.monitor import Monitor
 from monitor.config.locations import Location
+from monitor.config.protected_files import STORE_ENDINGS
 from monitor.desk.starting import BUNDLED, write_starter
 from monitor.errors import PathsurgeError
 
@@ -103,5 +104,5 @@ def _prepare_folder(folder: Path, files: list[Path]) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     marker.touch()
     for path in files:
-        for suffix in ("", "-wal", "-shm"):  # SQLite keeps two more files beside a database
+        for suffix in STORE_ENDINGS:
             Path(f"{path}{suffix}").unlink(missing_ok=True)

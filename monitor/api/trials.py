@@ -41,12 +41,8 @@ def sensitivity(data: Data | None = None, *, seed: int = 0, **options: Unpack[An
 
     Parameters
     ----------
-    data : table, dict, array, path or list of paths, optional
-        The series, in any form that `read` takes. Without it, the database is read.
     seed : int, default 0
         The seed of the noise. The same seed gives the same result.
-    **options : keywords
-        The choice of data, the method's settings, and overrides for the reader's guesses.
 
     Returns
     -------
@@ -61,8 +57,6 @@ def sensitivity(data: Data | None = None, *, seed: int = 0, **options: Unpack[An
     ------
     PathsurgeError
         If the data cannot be read, or an option is unknown or has a value that is not allowed.
-    StorageError
-        If `data` is left out, and the database is missing or cannot be used.
 
     Examples
     --------
@@ -88,8 +82,6 @@ def backtest(
 
     Parameters
     ----------
-    data : table, dict, array, path or list of paths, optional
-        The series, in any form that `read` takes. Without it, the database is read.
     simulated : bool, default False
         Use no data, and compare the window rules and GSADF on simulated series, with and
         without a planted take-off.
@@ -97,8 +89,6 @@ def backtest(
         How many series of each kind are simulated, from 10 to 200,000. Only for `simulated`.
     seed : int, default 0
         The seed of that simulation. The same seed gives the same result.
-    **options : keywords
-        The choice of data, the method's settings, and overrides for the reader's guesses.
 
     Returns
     -------
@@ -113,8 +103,6 @@ def backtest(
     PathsurgeError
         If `simulated` comes with `data` or with `replications` out of range, the data cannot
         be read, or an option is not allowed.
-    StorageError
-        If the database is to be read, and is missing or cannot be used.
 
     Examples
     --------
@@ -218,8 +206,6 @@ def calibrate(
     PathsurgeError
         If a parameter is out of its range, data come without `labels`, the labels are too few
         or do not fit the data, the data cannot be read, or `output` cannot be written.
-    StorageError
-        If the database is to be read, and is missing or cannot be used.
 
     Examples
     --------

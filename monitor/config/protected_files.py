@@ -20,7 +20,7 @@ _PARTNERS = tuple(f"{kind}_partners" for kind in KINDS)
 _INPUT_KEYWORDS = ("data", "capacities", "thresholds", "labels", *KINDS, *_PARTNERS)
 _INPUT_KEYS = ("capacities", "thresholds", *_PARTNERS)
 # SQLite keeps a part of the store in files with these endings.
-_STORE_ENDINGS = ("", "-wal", "-shm")
+STORE_ENDINGS = ("", "-wal", "-shm")
 
 
 class _Protected(NamedTuple):
@@ -88,7 +88,7 @@ def _stores(options: Mapping[str, Any]) -> Iterator[_Protected]:
 def _store_files(database: Path) -> list[_Protected]:
     if not database.exists():
         return []
-    return [_Protected(Path(f"{database}{ending}"), "the store") for ending in _STORE_ENDINGS]
+    return [_Protected(Path(f"{database}{ending}"), "the store") for ending in STORE_ENDINGS]
 
 
 def _readable_config(path: Path) -> dict[str, Any]:

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 import monitor
+from benchmarks.fitting.shipped_thresholds import shipped_table
 from monitor.method.findings import Statistics
-from monitor.method.fitted.thresholds import threshold_fit
 from monitor.method.fitted.thresholds.threshold_table import THRESHOLDS
 from monitor.method.paper import score
 from monitor.method.settings import SCORED, Settings
@@ -96,7 +96,7 @@ def test_an_irregular_episode_is_type_three_and_needs_the_empirical_gate():
 
 
 def test_the_shipped_thresholds_are_what_the_generator_makes():
-    made = threshold_fit.shipped_table()
+    made = shipped_table()
     assert made.keys() == THRESHOLDS.keys()
     for key, thresholds in made.items():
         assert thresholds == pytest.approx(THRESHOLDS[key], rel=1e-9)

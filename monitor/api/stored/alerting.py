@@ -21,8 +21,6 @@ class Alerting(AtDesk):
         ----------
         status : str or sequence of str, optional
             Only the alerts that are "pending", "sent", "parked" or "silenced".
-        channel : str, optional
-            Only this channel. By default all are meant.
 
         Returns
         -------
@@ -33,8 +31,6 @@ class Alerting(AtDesk):
         ------
         PathsurgeError
             If there is no such status.
-        StorageError
-            If the database is missing or cannot be used.
 
         Examples
         --------
@@ -47,11 +43,6 @@ class Alerting(AtDesk):
     def send_alerts(self, *, channel: str | None = None) -> int:
         """Send the alerts that are due. Each failure gives a `PathsurgeWarning`.
 
-        Parameters
-        ----------
-        channel : str, optional
-            Only this channel. By default all are meant.
-
         Returns
         -------
         int
@@ -61,8 +52,6 @@ class Alerting(AtDesk):
         ------
         PathsurgeError
             If there is no config, or no such channel.
-        StorageError
-            If the database is missing or cannot be used.
 
         Examples
         --------
@@ -77,20 +66,10 @@ class Alerting(AtDesk):
     def retry_alerts(self, *, channel: str | None = None) -> int:
         """Make every undelivered alert due now, also those that were given up on.
 
-        Parameters
-        ----------
-        channel : str, optional
-            Only this channel. By default all are meant.
-
         Returns
         -------
         int
             How many are now due.
-
-        Raises
-        ------
-        StorageError
-            If the database is missing or cannot be used.
 
         Examples
         --------
@@ -119,8 +98,6 @@ class Alerting(AtDesk):
         ------
         PathsurgeError
             If the config has no channel `new`, or no alert was ever for `old`.
-        StorageError
-            If the database is missing or cannot be used.
 
         Examples
         --------
@@ -146,8 +123,6 @@ class Alerting(AtDesk):
         ------
         PathsurgeError
             If no alert was ever for that channel.
-        StorageError
-            If the database is missing or cannot be used.
 
         Examples
         --------
@@ -159,11 +134,6 @@ class Alerting(AtDesk):
 
     def test_alerts(self, *, channel: str | None = None) -> dict[str, str | None]:
         """Send a test message to each channel.
-
-        Parameters
-        ----------
-        channel : str, optional
-            Only this channel. By default all are meant.
 
         Returns
         -------
@@ -200,8 +170,6 @@ class Alerting(AtDesk):
             A whole name, or a pattern in which `*` stands for any text.
         length : str, default "30d"
             For how long, such as "12h", "90d" or "2y".
-        dataset : str, optional
-            The dataset to look in. By default all datasets are used.
         comment : str, optional
             Why, for whoever finds it.
         remove : int, optional
@@ -216,8 +184,6 @@ class Alerting(AtDesk):
         ------
         PathsurgeError
             If `length` is no duration, or there is no such silence.
-        StorageError
-            If the database is missing or cannot be used.
 
         Examples
         --------

@@ -35,17 +35,11 @@ class Asking(AtDesk):
 
         Parameters
         ----------
-        series : str or sequence of str, optional
-            Only the series with these names, in which `*` stands for any text.
-        dataset : str, optional
-            The dataset to look in. By default all datasets are used.
         as_of : str, date or datetime, optional
             Answer from the data and settings of this moment. A date is the end of that day, in UTC.
         capacities : float, dict or path, optional
             The capacities to show in place of the config's: one for every series, levels by
             name, or a CSV with the columns `series` and `capacity`.
-        **options : keywords
-            The series to leave out.
 
         Returns
         -------
@@ -58,8 +52,6 @@ class Asking(AtDesk):
         ------
         PathsurgeError
             If there is no such series or dataset, `as_of` is no date, or nothing was stored by then.
-        StorageError
-            If the database is missing or cannot be used.
 
         Examples
         --------
@@ -86,14 +78,8 @@ class Asking(AtDesk):
 
         Parameters
         ----------
-        series : str or sequence of str, optional
-            Only the series with these names, in which `*` stands for any text.
-        dataset : str, optional
-            The dataset to look in. By default all datasets are used.
         since : str, date or datetime, optional
             Take in the releases from this day on. By default, each dataset's last release.
-        **options : keywords
-            The series to leave out.
 
         Returns
         -------
@@ -105,8 +91,6 @@ class Asking(AtDesk):
         ------
         PathsurgeError
             If there is no such series, country or dataset, or `since` is no date.
-        StorageError
-            If the database is missing or cannot be used.
 
         Examples
         --------
@@ -135,10 +119,6 @@ class Asking(AtDesk):
 
         Parameters
         ----------
-        series : str or sequence of str, optional
-            Only the series with these names, in which `*` stands for any text.
-        dataset : str, optional
-            The dataset to look in. By default all datasets are used.
         since : int, str or date, optional
             Leave out the events of periods before this one, such as 2020 or "2020-Q1".
         until : int, str or date, optional
@@ -146,8 +126,6 @@ class Asking(AtDesk):
         kind : str or sequence of str, optional
             Only events of these kinds: "early_warning", "confirmed", "downgraded", "lapsed",
             "ended" or "retracted". By default all kinds are listed.
-        **options : keywords
-            The series to leave out.
 
         Returns
         -------
@@ -160,8 +138,6 @@ class Asking(AtDesk):
         ------
         PathsurgeError
             If there is no such series or dataset, or `since` and `until` are no periods in order.
-        StorageError
-            If the database is missing or cannot be used.
 
         Examples
         --------
@@ -182,15 +158,6 @@ class Asking(AtDesk):
     ) -> pd.DataFrame:
         """List the stored episodes.
 
-        Parameters
-        ----------
-        series : str or sequence of str, optional
-            Only the series with these names, in which `*` stands for any text.
-        dataset : str, optional
-            The dataset to look in. By default all datasets are used.
-        **options : keywords
-            The series to leave out.
-
         Returns
         -------
         DataFrame
@@ -201,8 +168,6 @@ class Asking(AtDesk):
         ------
         PathsurgeError
             If there is no such series or dataset.
-        StorageError
-            If the database is missing or cannot be used.
 
         Examples
         --------
@@ -235,8 +200,6 @@ class Asking(AtDesk):
         ------
         PathsurgeError
             If there is no such series or dataset, nothing was stored, or an option is not allowed.
-        StorageError
-            If the database is missing or cannot be used.
 
         Examples
         --------
@@ -269,8 +232,6 @@ class Asking(AtDesk):
         ------
         PathsurgeError
             If there is no such dataset, or `series` does not pick out exactly one series.
-        StorageError
-            If the database is missing or cannot be used.
 
         Examples
         --------
@@ -289,11 +250,6 @@ class Asking(AtDesk):
     def log(self, *, dataset: str | None = None) -> pd.DataFrame:
         """List every release and correction, in the order in which they were stored.
 
-        Parameters
-        ----------
-        dataset : str, optional
-            The dataset to look in. By default all datasets are used.
-
         Returns
         -------
         DataFrame
@@ -303,8 +259,6 @@ class Asking(AtDesk):
         ------
         PathsurgeError
             If there is no such dataset.
-        StorageError
-            If the database is missing or cannot be used.
 
         Examples
         --------
@@ -323,8 +277,6 @@ class Asking(AtDesk):
         ----------
         series : str
             The name of the series, or a part of the name that fits no other.
-        dataset : str, optional
-            The dataset to look in. By default all datasets are used.
 
         Returns
         -------
@@ -335,8 +287,6 @@ class Asking(AtDesk):
         ------
         PathsurgeError
             If there is no such dataset, or `series` does not pick out exactly one series.
-        StorageError
-            If the database is missing or cannot be used.
 
         Examples
         --------

@@ -36,8 +36,6 @@ class Correcting(AtDesk):
         ------
         PathsurgeError
             If there is no such release or dataset, or the release has been undone already.
-        StorageError
-            If the database is missing or cannot be used.
 
         Examples
         --------
@@ -78,8 +76,6 @@ class Correcting(AtDesk):
         PathsurgeError
             If there is no such dataset, or a name fits no watched series or, with `undo`, no
             removed one.
-        StorageError
-            If the database is missing or cannot be used.
 
         Examples
         --------
@@ -112,8 +108,6 @@ class Correcting(AtDesk):
         PathsurgeError
             If there is no such dataset, `series` does not pick out exactly one series, or `name`
             is empty, unprintable or that of another series in the dataset.
-        StorageError
-            If the database is missing or cannot be used.
 
         Examples
         --------
@@ -150,8 +144,6 @@ class Correcting(AtDesk):
         PathsurgeError
             If there is no such dataset, a name does not pick out exactly one series, both name
             the same, or their values are too unlike to be one series.
-        StorageError
-            If the database is missing or cannot be used.
 
         Examples
         --------
@@ -187,8 +179,6 @@ class Correcting(AtDesk):
             Make a new link, of all the stored values before this period.
         undo : bool, default False
             Put back the values as they were before the latest link.
-        dataset : str, optional
-            The dataset to look in. By default all datasets are used.
 
         Returns
         -------
@@ -199,8 +189,6 @@ class Correcting(AtDesk):
         ------
         PathsurgeError
             If the name fits no series or several, the factor is not positive, or there is no link to change.
-        StorageError
-            If the database is missing or cannot be used.
 
         Examples
         --------
@@ -228,8 +216,6 @@ class Correcting(AtDesk):
         ------
         PathsurgeError
             If there is no such dataset, or `name` is empty, unprintable or that of another one.
-        StorageError
-            If the database is missing or cannot be used.
 
         Examples
         --------
@@ -262,8 +248,6 @@ class Correcting(AtDesk):
         PathsurgeError
             If either dataset does not exist, both names are of one dataset, the settings differ,
             or a series that both have is too unlike in them to be merged.
-        StorageError
-            If the database is missing or cannot be used.
 
         Examples
         --------
@@ -299,8 +283,6 @@ class Correcting(AtDesk):
         ------
         PathsurgeError
             If there is no such dataset, a source in the config feeds it, or another is derived from it.
-        StorageError
-            If the database is missing or cannot be used.
 
         Examples
         --------
@@ -331,8 +313,6 @@ class Correcting(AtDesk):
         ------
         PathsurgeError
             If there is no such dataset, or `since` is no period.
-        StorageError
-            If the database is missing or cannot be used.
 
         Examples
         --------

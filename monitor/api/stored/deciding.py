@@ -20,11 +20,6 @@ class Deciding(AtDesk):
 
         They wait until `accept` stores them, `drop` discards them, or a release gives their periods.
 
-        Parameters
-        ----------
-        dataset : str, optional
-            The dataset to look in. By default all datasets are used.
-
         Returns
         -------
         DataFrame
@@ -35,8 +30,6 @@ class Deciding(AtDesk):
         ------
         PathsurgeError
             If there is no such dataset.
-        StorageError
-            If the database is missing or cannot be used.
 
         Examples
         --------
@@ -59,8 +52,6 @@ class Deciding(AtDesk):
         ----------
         series : str or sequence of str, optional
             Whole names or patterns of the held series to accept. By default all are accepted.
-        dataset : str, optional
-            The dataset to look in. By default all datasets are used.
         replace : bool, default False
             Also withdraw the stored periods of these series that the held values lack.
         factor : float, optional
@@ -75,8 +66,6 @@ class Deciding(AtDesk):
         ------
         PathsurgeError
             If there is no such dataset, nothing is held, or a name fits no held series.
-        StorageError
-            If the database is missing or cannot be used.
 
         Examples
         --------
@@ -96,8 +85,6 @@ class Deciding(AtDesk):
         ----------
         series : str or sequence of str, optional
             The names of the held series whose values to discard. By default all are discarded.
-        dataset : str, optional
-            The dataset to look in. By default all datasets are used.
 
         Returns
         -------
@@ -108,8 +95,6 @@ class Deciding(AtDesk):
         ------
         PathsurgeError
             If there is no such dataset, nothing is held, or a name fits no held series.
-        StorageError
-            If the database is missing or cannot be used.
 
         Examples
         --------
@@ -125,11 +110,6 @@ class Deciding(AtDesk):
     def levels(self, *, dataset: str | None = None) -> pd.DataFrame:
         """List the capacities, ceilings and least sizes that have followed a new unit, or that wait.
 
-        Parameters
-        ----------
-        dataset : str, optional
-            The dataset to look in. By default all datasets are used.
-
         Returns
         -------
         DataFrame
@@ -140,8 +120,6 @@ class Deciding(AtDesk):
         ------
         PathsurgeError
             If there is no such dataset.
-        StorageError
-            If the database is missing or cannot be used.
 
         Examples
         --------
@@ -165,8 +143,6 @@ class Deciding(AtDesk):
         convert : bool
             If true, the levels are in the old unit, and are multiplied as their series were. If
             false, they are right as they are written.
-        dataset : str, optional
-            The dataset to look in. By default all datasets are used.
 
         Returns
         -------
@@ -177,8 +153,6 @@ class Deciding(AtDesk):
         ------
         PathsurgeError
             If there is no such dataset or series, or no such level waits.
-        StorageError
-            If the database is missing or cannot be used.
 
         Examples
         --------

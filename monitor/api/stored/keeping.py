@@ -36,8 +36,6 @@ class Keeping(AtDesk):
         PathsurgeError
             If there is no such dataset, a setting is not allowed, or settings are given without
             saying which of several datasets they are for.
-        StorageError
-            If the database is missing or cannot be used.
 
         Examples
         --------
@@ -69,8 +67,6 @@ class Keeping(AtDesk):
         ------
         PathsurgeError
             If there is no such dataset.
-        StorageError
-            If the database is missing or cannot be used.
 
         Examples
         --------
@@ -89,11 +85,6 @@ class Keeping(AtDesk):
         -------
         str
             The revision of its schema.
-
-        Raises
-        ------
-        StorageError
-            If the database cannot be used.
 
         Examples
         --------
@@ -198,8 +189,6 @@ class Keeping(AtDesk):
         ------
         PathsurgeError
             If there is no such dataset, or the target cannot be written or is some other file.
-        StorageError
-            If the database is missing or cannot be used.
 
         Examples
         --------

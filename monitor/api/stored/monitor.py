@@ -88,8 +88,6 @@ class Monitor(Asking, Correcting, Deciding, Keeping, Running, Alerting):
             `since` and `until`. Implausible values are then taken at their word.
         dry_run : bool, default False
             Only say what would happen; store and send nothing.
-        **options : keywords
-            The choice of data, the method's settings, and overrides for the reader's guesses.
 
         Returns
         -------

@@ -23,8 +23,6 @@ class Running(AtDesk):
         ------
         PathsurgeError
             If there is no config, or it has a fault.
-        StorageError
-            If the database cannot be used.
 
         Examples
         --------
@@ -54,8 +52,6 @@ class Running(AtDesk):
         ------
         PathsurgeError
             If there is no config, or it has a fault or no source.
-        StorageError
-            If the database cannot be used.
 
         Examples
         --------
@@ -80,8 +76,6 @@ class Running(AtDesk):
         ------
         PathsurgeError
             If there is no config, or it has a fault.
-        StorageError
-            If the database cannot be used.
 
         Examples
         --------

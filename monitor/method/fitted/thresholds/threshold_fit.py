@@ -1,4 +1,4 @@
-"""Calibrates score thresholds; `threshold_table.py` is what `shipped_table` makes."""
+"""Calibrating the score's thresholds on simulated series."""
 
 import numpy as np
 
@@ -8,14 +8,12 @@ from monitor.method.fitted.simulated_series import BURN_IN, MILD_ROOT, SIGMA, au
 from monitor.method.scan import scan
 from monitor.method.settings import SCORED, Settings
 from monitor.series.panel import Panel, named
-from monitor.series.periods import ANNUAL, HALF_YEARLY, MONTHLY, QUARTERLY
+from monitor.series.periods import ANNUAL
 
 # A threshold is this percentile of its statistic, over the episodes of so many mildly explosive series.
 PERCENTILE = 75
 REPLICATIONS = 20_000
 # The lengths that `calibration_length` may name, and the frequencies at which a series may be judged.
-_SHIPPED_LENGTHS = (64, 80)
-_SHIPPED_FREQUENCIES = (ANNUAL, HALF_YEARLY, QUARTERLY, MONTHLY)
 
 
 def percentiles(episodes: Statistics, percentile: float = PERCENTILE) -> dict[str, float]:
@@ -45,12 +43,3 @@ def mild_episodes(length: int, frequency: int = ANNUAL, replications: int = REPL
     # The verdicts are not used, so any thresholds will do: the table may not exist yet.
     settings = Settings.of(preset="paper", min_growth=min_growth, thresholds=[0] * len(SCORED))
     return scan(panel, settings, judging=False).episodes
-
-
-def shipped_table() -> dict[tuple[int, int], dict[str, float]]:
-    """Calibrate the thresholds for every length and frequency that the package ships."""
-    table = {}
-    for length in _SHIPPED_LENGTHS:
-        for frequency in _SHIPPED_FREQUENCIES:
-            table[length, frequency] = percentiles(mild_episodes(length, frequency))
-    return table
