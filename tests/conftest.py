@@ -24,6 +24,8 @@ settings.load_profile("seeded")
 
 REFERENCE = os.environ.get("PATHSURGE_REFERENCE_DATA")
 POSTGRES = os.environ.get("PATHSURGE_TEST_POSTGRES")
+# Each core has a worker already, so the threads of numpy's linear algebra would only spin against them.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 @pytest.hookimpl(optionalhook=True)

@@ -34,9 +34,8 @@ class Docstring:
 
     def __str__(self) -> str:
         headings = [heading for heading in _ORDER if self._sections.get(heading)]
-        return "\n\n".join(
-            [self._opening, *(f"{each}\n{'-' * len(each)}\n{self._sections[each]}" for each in headings)]
-        )
+        sections = [f"{heading}\n{'-' * len(heading)}\n{self._sections[heading]}" for heading in headings]
+        return "\n\n".join([self._opening, *sections])
 
     @property
     def parameters(self) -> dict[str, str]:

@@ -81,7 +81,7 @@ def demo(output: Location = "pathsurge-demo") -> Monitor:
     --------
     >>> import monitor
     >>> monitor.demo().alerts()["kind"].tolist()[:2]
-    ['early_warning', 'capacity_warning']
+    ['early_warning', 'confirmed']
     """
     folder = Path(output)
     # The database is named, or PATHSURGE_DB would lead the demo into a user's own.

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-from alerts.kinds import EVENT_KINDS
 from monitor.desk.desk import Desk
 from monitor.errors import require_among
 from monitor.queries import levels, lookup, present
@@ -62,6 +61,8 @@ def events(
     With `most`, the table may hold only so many, and count the rest: those of the latest periods, or else those that
     come after the `skipped` ones.
     """
+    from alerts.kinds import EVENT_KINDS
+
     for kind in kinds:
         require_among("kind of event", kind, EVENT_KINDS)
     with desk.database.reading() as connection:

@@ -7,12 +7,15 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from types import MappingProxyType
+from typing import TYPE_CHECKING
 
 from monitor.method.constants import Constants
-from monitor.method.findings import Status
 from monitor.method.fitted.chances.chance_scope import BOOM_SCOPE, WINDOW_SCOPE, Scope
 from monitor.series.periods import FREQUENCY_NAMES, UNITS, label
 from monitor.text import counted
+
+if TYPE_CHECKING:
+    from monitor.method.findings import Status  # which `--help` does without
 
 # An acceleration is a second difference, so it reaches this many periods back.
 REACH = 2
@@ -48,7 +51,7 @@ class Rule(ABC):
         return 0
 
     @abstractmethod
-    def why_quiet(self, status: Status, settings: Constants) -> str:
+    def why_quiet(self, status: "Status", settings: Constants) -> str:
         """Say why a series that is long enough has no span."""
 
     def step_to_open(self, unit: str) -> str:
@@ -71,7 +74,7 @@ class Paper(Rule):
     def observations_needed(self, settings: Constants) -> int:
         return settings.open_run + REACH
 
-    def why_quiet(self, status: Status, settings: Constants) -> str:
+    def why_quiet(self, status: "Status", settings: Constants) -> str:
         if status.earliest > status.period - REACH:
             resumes = label(status.earliest + REACH, status.frequency)
             return f"an episode has just closed; accelerations count again from {resumes}"
@@ -91,7 +94,7 @@ class Adaptive(Rule):
     def observations_needed(self, settings: Constants) -> int:
         return settings.adaptive_width
 
-    def why_quiet(self, status: Status, settings: Constants) -> str:
+    def why_quiet(self, status: "Status", settings: Constants) -> str:
         return "no recent span is steady, convex growth"
 
     def step_to_open(self, unit: str) -> str:
@@ -117,7 +120,7 @@ class Sustained(Rule):
         """A boom is graded when it closes, which is after its slow years."""
         return settings.close_run
 
-    def why_quiet(self, status: Status, settings: Constants) -> str:
+    def why_quiet(self, status: "Status", settings: Constants) -> str:
         unit = UNITS[FREQUENCY_NAMES[status.frequency]]
         return f"a boom takes four {unit}s at {settings.pace * 100:g}% a year above the old peak, without a jump"
 

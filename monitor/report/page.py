@@ -15,7 +15,7 @@ from monitor.report.story import timeline_rows
 from monitor.results.activity import Activity
 from monitor.results.board import Board
 from monitor.results.rows import EventRow, Row
-from monitor.results.urgency import is_taking_off
+from monitor.results.urgency import is_quiet_boom
 
 # The report and the brief both say this under their heading, by which they are known as ours to replace.
 SIGNATURE = " by pathsurge"
@@ -69,7 +69,7 @@ def render(studies: Sequence[Study], activity: Activity | None = None, title: st
         written=f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
         studies=studies,
         cards=cards,
-        without_card=sum(map(is_taking_off, board.current)) - len(cards),
+        without_card=sum(row["state"].is_live or is_quiet_boom(row) for row in board.current) - len(cards),
         **templates.about_rules(study.settings.rule for study in studies),
         board=board,
         listed=listed,

@@ -47,7 +47,8 @@ def test_a_repeat_comes_after_fresh_news():
 
 
 def test_trouble_with_a_source_is_told_in_full_however_many_booms_there_are():
-    failing = {"data": {"source": "x", "kind": "source_failing", "title": "Source is failing: x", "text": "Mend it."}}
+    words = {"headline": "Source is failing", "title": "Source is failing: x", "text": "Mend it."}
+    failing = {"data": {"source": "x", "kind": "source_failing", **words}}
     assert "Mend it." in Digest.of([*map(alert, range(30)), failing]).text(30_000)
 
 

@@ -18,7 +18,8 @@ import pytest
 import monitor
 from alerts.channels.messaging import Messaging
 from alerts.network import Network
-from monitor.api import analyses, comparisons, keywords, live, pictures, stored, trials
+from monitor.api import analyses, comparisons, keywords, live, pictures, trials
+from monitor.api.stored import asking, correcting, deciding, keeping
 from monitor.cli.main import pathsurge
 from monitor.config import loading
 from monitor.config.channels import CHANNEL_KINDS
@@ -78,7 +79,7 @@ def test_the_python_examples_run():
     results = [doctest.testfile(str(ROOT / "docs/python.md"), module_relative=False, encoding="utf-8")]
     results += [
         doctest.testmod(module, extraglobs={"pd": pd})
-        for module in (analyses, comparisons, trials, pictures, live, stored, settings)
+        for module in (analyses, comparisons, trials, pictures, live, asking, correcting, deciding, keeping, settings)
     ]
     assert all(result.attempted and not result.failed for result in results)
 
@@ -162,7 +163,7 @@ def test_help_shows_real_keywords_and_an_example(name):
     parameters = inspect.signature(function).parameters
     assert ">>>" in function.__doc__
     assert all(each.kind != each.VAR_KEYWORD and each.annotation is not each.empty for each in parameters.values())
-    fewer = {"simulate": set(), "explain_reading": {"sheet", "layout"}}
+    fewer = {"simulate": set(), "demo": {"output"}, "init": {"config"}, "explain_reading": {"sheet", "layout"}}
     assert fewer.get(name, {"windows", "gate", "sheet", "db", "series"}) <= parameters.keys()
 
 

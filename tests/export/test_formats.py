@@ -53,7 +53,8 @@ def test_libreoffice_reads_its_numbers_as_numbers(cli, stored, tmp_path):
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
     subprocess.run(["soffice", profile, "--headless", "--convert-to", "fods", "out.xlsx"], check=True)
     office = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
-    first_series = ElementTree.parse("out.fods").findall(".//{*}table-row")[1]
+    _, *rows = ElementTree.parse("out.fods").findall(".//{*}table-row")
+    first_series = rows[[row["value"] for row in stored].index(358.31808)]
     cells = [(cell.get(f"{office}value-type"), cell.get(f"{office}value")) for cell in first_series]
     assert cells[:3] == [("string", None), ("float", "2007"), ("string", None)]
     assert ("float", "358.31808") in cells and ("percentage", "0.2") in cells

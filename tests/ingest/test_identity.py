@@ -264,7 +264,7 @@ def test_a_code_may_come_go_blank_and_go_while_the_past_is_revised(db, heading):
     for release_codes in (codes, codes | {"Alder": ""}, codes, {}):
         data["Alder"] *= np.linspace(1.3, 1, 22)
         receipt = stored.ingest(tidy_towns(data, dict(release_codes)))
-        assert (receipt.new_series, receipt.held, list(states(stored))) == (0, {}, NAMES)
+        assert (receipt.new_series, receipt.held, sorted(states(stored))) == (0, {}, NAMES)
         assert "has the values of" not in " ".join(receipt.notes)
     assert heard().count("confirmed") == 10
 

@@ -118,7 +118,7 @@ def test_annual_values_take_over_from_quarters(db):
     stored.ingest(geometric(7))
     assert stored.status()[["series", "state"]].to_numpy().tolist() == [["A", "confirmed"]]
     stored.rebuild(frequency="native")
-    assert stored.status()["series"].tolist() == ["A [quarterly]", "A [annual]"]
+    assert stored.status()["series"].tolist() == ["A [annual]", "A [quarterly]"]
     assert stored.verify() == []
 
 

@@ -227,7 +227,7 @@ def test_the_past_keeps_its_series_and_its_settings(db):
     stored.rebuild(gate="empirical")
     stored.remove("B")
     stored.ingest(uneven * 1.001, vintage="2021-01-01")
-    assert stored.status(as_of="2021-06-01")["state"].tolist() == ["early_warning", "confirmed"]
+    assert stored.status(as_of="2021-06-01")["state"].tolist() == ["confirmed", "early_warning"]
     assert stored.status(as_of="2021-06-01", series="B")["series"].tolist() == ["B"]
     assert stored.status()["state"].tolist() == ["confirmed"]
 

@@ -11,6 +11,7 @@ import pytest
 import monitor
 from monitor import Monitor, PathsurgeError
 from storage.database import Database
+from tests.support.series import geometric, write
 from tests.support.spain import LAST, alerts, calm, heard, listening, spain, states, table
 
 FOLDER = {"kind": "folder", "path": "in", "settle_seconds": 0}
@@ -165,6 +166,16 @@ def test_a_folder_that_the_last_version_stored_whole_is_not_gone_through_again(c
     assert "nothing changed" in cli("run", "--once").stderr
     os.utime("in/old.csv", (time.time() - 0.001,) * 2)
     assert "nothing changed" in cli("run", "--once").stderr
+
+
+def test_a_file_source_that_becomes_a_folder_gets_the_folders_older_files(cli):
+    Path("in").mkdir()
+    write("in/ports.csv", geometric(5, name="Ports"))
+    write("in/stays.csv", geometric(5, root=1.05, name="Stays"))
+    for source in (FOLDER | {"kind": "file", "path": "in/stays.csv"}, FOLDER):
+        listening(sources_a=source)
+        cli("run", "--once")
+    assert {row["series"] for row in cli.json("status")} == {"Ports", "Stays"}
 
 
 def test_replace_leaves_the_periods_of_a_folders_other_files(cli):

@@ -201,7 +201,8 @@ def test_the_last_thing_told_is_what_stands_and_nothing_is_told_twice(new_db, wi
         def told_is_what_stands(self):
             status = self.stored.status()
             assert len(status) == 2 and self.stored.verify() == []
-            for n, row in enumerate(status.itertuples()):
+            for row in status.itertuples():
+                (n,) = (n for n, names in enumerate(spellings) if row.series in names)
                 assert monitor.read(db=self.db, series=row.series)["value"].tolist() == pytest.approx(
                     self.data[n].tolist()
                 )

@@ -332,7 +332,7 @@ def test_in_a_file_it_is_kept_raises_no_alert_and_can_be_withdrawn(serve, cli, d
     assert [(alert["series"], alert["period"]) for alert in hook.alerts] == [("real", str(THIS_YEAR - 1))]
     assert "9 values for periods that have not ended; `pathsurge db trim`" in cli("check", "--db", db).stdout
     assert "withdrew 9 values" in cli("db", "trim", "--db", db).stdout
-    assert [row["state"] for row in cli.json("status", "--db", db)] == ["quiet", "confirmed"]
+    assert [row["state"] for row in cli.json("status", "--db", db)] == ["confirmed", "quiet"]
     assert "db trim" not in cli("check", "--db", db).stdout and len(hook.alerts) == 1
 
 

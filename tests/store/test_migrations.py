@@ -1,7 +1,9 @@
 """Every released schema opens whole, on both kinds of database, even if its upgrade is killed."""
 
+import sqlite3
 import subprocess
 import sys
+from contextlib import closing
 from pathlib import Path
 
 import pandas as pd
@@ -125,3 +127,17 @@ def test_what_was_held_or_rescaled_before_is_carried_over_and_can_be_undone(db):
     stored.undo()
     assert (capacities(), set(stored.status()["period"])) == ({"Rent": 2000, "Port": 500}, {2023})
     assert stored.held().empty and stored.verify() == []
+
+
+@pytest.mark.parametrize("dump", RELEASED, ids=lambda dump: dump.stem)
+def test_alerts_that_an_earlier_release_left_waiting_go_out_in_a_digest(cli, dump, mailbox):
+    restore(dump, "pathsurge.db")
+    with closing(sqlite3.connect("pathsurge.db")) as old, old:
+        old.execute("UPDATE outbox SET status = 'pending', channel = 'mail', next_attempt_at = NULL")
+    titles = {alert["title"] for alert in cli.json("alerts", "list")}
+    configure(channels_mail={"kind": "apprise", "url": mailbox.url})
+    cli("db", "upgrade")
+    cli("alerts", "send")
+    (mail,) = mailbox
+    assert any(title in mail["subject"] + mail.get_body(["plain"]).get_content() for title in titles)
+    assert {(alert["title"], alert["status"]) for alert in cli.json("alerts", "list")} == {(t, "sent") for t in titles}

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+from operator import itemgetter
 from pathlib import Path
 
 import pytest
@@ -69,6 +70,9 @@ def assert_same_answers(cli, answers):
         for row in (*found, *expected):
             if row.get("hint"):
                 row["hint"] = row["hint"].replace("--rule", "--windows")  # the option's earlier name
+        if command.startswith("status"):
+            # Earlier releases listed the series as they were stored, and not the most urgent first.
+            found, expected = (sorted(rows, key=itemgetter("dataset", "series")) for rows in (found, expected))
         assert len(found) == len(expected), command
         for row, wanted in zip(found, expected, strict=True):
             names = wanted.keys() - corrected(row)

@@ -69,7 +69,7 @@ def test_the_chance_of_a_capacity_rises_and_dates_its_median_year(cli):
 def test_status_explain_and_the_report_agree_with_the_forecast(db):
     panel = random_panel(30, 30)
     monitor.Monitor(db).ingest(panel)
-    status = monitor.Monitor(db).status().set_index("series")
+    status = monitor.Monitor(db).status().set_index("series").loc[panel.columns]
     fifth = monitor.forecast(panel).groupby("series").last().loc[status.index]
     for name, share in zip(LEVELS, (0.95, 0.75, 0.5, 0.25, 0.05), strict=True):
         assert ((status["chance_half_again"] > share) == (fifth[name] > 1.5 * panel.iloc[-1])).all()

@@ -133,7 +133,7 @@ def test_an_earlier_release_s_figures_are_corrected_without_an_alert(cli, db, wr
         return [cli.json(command, "--db", db) for command in ("status", "events", "episodes")]
 
     status, events, episodes = before = answers()
-    assert [row["state"] for row in status] == ["confirmed", "quiet", "confirmed"]
+    assert [row["state"] for row in status] == ["confirmed", "confirmed", "quiet"]
     assert [row["measured_from"] for row in events] == ["2019", "2019", "2019", "2019", "2021"]
     assert [row["growth"] for row in events] == pytest.approx([0.15, 0.25, 0.57, 0.63, 0.2])
     assert [row["growth"] for row in episodes] == pytest.approx([0.63, 0.97])

@@ -111,7 +111,7 @@ def test_what_is_pointed_out_is_what_the_sustained_rule_confirms(windows):
     panel = random_panel(200, 45)
     for name, rule in (("own.db", windows), ("booms.db", "sustained")):
         monitor.Monitor(name).ingest(panel, windows=rule)
-    own, booms = monitor.Monitor("own.db").status(), monitor.Monitor("booms.db").status()
+    own, booms = (monitor.Monitor(name).status().set_index("series").sort_index() for name in ("own.db", "booms.db"))
     assert own["boom_start"].equals(booms["start"].where(booms["state"] == "confirmed"))
     hinted = own["hint"].notna()
     assert hinted.equals((own["state"] == "quiet") & (booms["state"] == "confirmed")) and hinted.sum() > 10
