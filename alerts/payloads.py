@@ -53,6 +53,9 @@ class AboutSeries(TypedDict):
     latest_period: str | None
     latest_value: float | None
     latest_change: float | None
+    name: str
+    unit: str | None
+    latest: str | None  # in words, such as "9.67m nights in 2025"
 
 
 class SpanData(AlertData, AboutSeries):
@@ -89,6 +92,7 @@ class CapacityData(AlertData, AboutSeries):
 
     period: str
     capacity: float
+    capacity_in_words: str
     value: float
     lead_years: int
     chance: float | None

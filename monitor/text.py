@@ -29,6 +29,13 @@ def compact(value: float) -> str:
     return f"{value:,.4g}"
 
 
+def unshortened(value: float) -> str:
+    """Write a number to the same four digits without a suffix, as in `48,300`."""
+    if _SMALLEST_SHORTENED * _ROUNDS_UP <= abs(value) < _TOO_LARGE_TO_SHORTEN:
+        return f"{float(f'{value:.4g}'):,.0f}"
+    return f"{value:,.4g}"
+
+
 def in_full(value: float) -> str:
     """Write a number for someone who looks it up: whole if it is large, and else to six digits."""
     is_large = _SMALLEST_WHOLE <= abs(value) < _TOO_LARGE_TO_SHORTEN
@@ -59,6 +66,11 @@ def some_of(texts: Sequence[str], most: int = 5) -> str:
 def without_paths(message: str) -> str:
     """Take the folders and the addresses out of a message that people beyond its author's machine will read."""
     return _FOLDERS.sub("", _URL.sub("…", message))
+
+
+def file_names(source: str) -> list[str]:
+    """Name the files of a release without their folders, for which a page that is forwarded has no use."""
+    return [re.split(r"[/\\]", path)[-1] for path in source.split(", ")]
 
 
 def day_of(moment: str | None) -> str:

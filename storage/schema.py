@@ -22,7 +22,7 @@ from sqlalchemy import (
 )
 
 # The latest migration. Kept here so that opening a current database need not import Alembic.
-REVISION = "0004"
+REVISION = "0005"
 # Series whose values for a period share a row. Two full rows fill a page of SQLite.
 TILE = 220
 
@@ -66,6 +66,11 @@ def _terms() -> Column[str]:
     return Column("terms", Text, nullable=False, server_default="")
 
 
+def _records() -> list[Column[str]]:
+    """Build the columns that say, as JSON, what a series measures and where."""
+    return [Column(name, Text, nullable=False, server_default="") for name in ("measure", "place")]
+
+
 datasets = Table(
     "datasets",
     metadata,
@@ -78,6 +83,8 @@ datasets = Table(
     *_optional(Text, "derivation", "trouble"),
     # The ceiling as the user gave it, if `settings` has another since the unit changed.
     *_optional(Double, "given_ceiling"),
+    # The keywords, as JSON, that a user gave with one release and that hold for the later ones.
+    *_optional(Text, "remembered"),
     UniqueConstraint("name"),
 )
 
@@ -112,6 +119,7 @@ series = Table(
     _terms(),
     # Whether it is kept only for its past, since it was merged into another or its release was undone.
     Column("retired", Boolean, nullable=False, server_default=false()),
+    *_records(),
     Index("ix_series_dataset_id", "dataset_id"),
 )
 
@@ -144,7 +152,7 @@ overwritten = Table(
     _reference("series_id", "series"),
     _reference("ingest_id", "ingests"),
     *_optional(Integer, "lag"),
-    *_optional(Text, "terms"),
+    *_optional(Text, "terms", "measure"),
     Index("ix_overwritten_series_id", "series_id"),
 )
 
@@ -182,6 +190,7 @@ held = Table(
     _terms(),
     *_optional(_ID, "ingest_id"),
     *_optional(LargeBinary, "waiting"),  # those of its periods that are held, and that nothing has settled
+    *_records(),
 )
 
 # Periods that ceased to wait because an ingest gave them. They wait again if it is undone.

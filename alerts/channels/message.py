@@ -108,10 +108,11 @@ class Digest:
         return "\n\n".join(paragraph for paragraph in paragraphs if paragraph)
 
 
-def _urgency(data: AnyData) -> tuple[bool, int, float, float]:
-    """Rank an alert: fresh news first, and then by its kind, its chance and its growth."""
+def _urgency(data: AnyData) -> tuple[bool, int, bool, float, float]:
+    """Rank an alert: fresh news first, and then by its kind, with totals last, its chance and its growth."""
     chance = data.get("probability") or data.get("chance") or 0
-    return bool(data.get("repeated")), kinds.urgency(data["kind"]), -chance, -(data.get("annual_growth") or 0)
+    growth = data.get("annual_growth") or 0
+    return bool(data.get("repeated")), kinds.urgency(data["kind"]), bool(data.get("aggregate")), -chance, -growth
 
 
 def _items(alerts: Sequence[AnyData]) -> list[Item]:
@@ -120,7 +121,7 @@ def _items(alerts: Sequence[AnyData]) -> list[Item]:
     items = []
     for data in alerts:
         headline = data["headline"]
-        name = data.get("series") or data["source"]
+        name = data.get("name") or data["source"]
         if data.get("terms"):
             name += f" ({data['terms']})"
         if several_datasets and "series" in data:

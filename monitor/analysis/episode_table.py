@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from monitor.analysis.study import Study
+from monitor.analysis.study import Study, names_for_people
 from monitor.method.findings import Episodes
 from monitor.method.paper import gate
 from monitor.method.settings import Settings
 from monitor.results.figures import thousandths
-from monitor.results.frames import period_labels, with_notes
+from monitor.results.frames import period_labels, with_names, with_notes
 from monitor.results.rows import EPISODE_COLUMNS, episode_columns
 from monitor.series.arrays import Array
 from monitor.wording import reasons
@@ -36,7 +36,7 @@ def analysis(studies: Sequence[Study]) -> pd.DataFrame:
         notes += [*study.notes, *study.short_series_note(), *study.boom_note(), *study.hidden_rise_note()]
 
     table = frames[0] if len(frames) == 1 else pd.concat(frames, ignore_index=True)
-    return with_notes(table, notes)
+    return with_names(with_notes(table, notes), names_for_people(studies))
 
 
 def episode_frame(episodes: Episodes, names: Array, settings: Settings) -> pd.DataFrame:

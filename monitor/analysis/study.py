@@ -1,5 +1,6 @@
 """A panel ready to be judged, with its settings: what every analysis starts from."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
@@ -20,18 +21,20 @@ from monitor.method.states import QUIET
 from monitor.method.status import statuses
 from monitor.method.steps import latest_values, prepare, to_steps
 from monitor.method.windows.registry import finder_of
+from monitor.results.description import Description, descriptions, name_for_people
 from monitor.results.figures import annual_growth
 from monitor.results.rows import EventRow, StatusRow
-from monitor.series import measures
 from monitor.series.arrays import Array
 from monitor.series.choosing import selection
 from monitor.series.choosing.choice import Choice
-from monitor.series.panel import Panel
-from monitor.series.periods import NEVER, period_label
+from monitor.series.choosing.selection import Names
+from monitor.series.measure import UNDESCRIBED
+from monitor.series.panel import Panel, of_measures
+from monitor.series.periods import ANNUAL, NEVER, period_label
 from monitor.series.standing import Standing
 from monitor.wording import measures as measure_wording
 from monitor.wording import reasons, sentences, setbacks
-from monitor.wording.finding_rows import descriptions, event_row, status_row
+from monitor.wording.finding_rows import event_row, status_row
 
 # The most series that each kind of note names.
 NAMED_BOOMS = 10
@@ -51,6 +54,7 @@ class Study:
     capacities: Mapping[str, Capacity] = field(default_factory=dict)  # by series name
     standing: Standing = field(default_factory=Standing)
     faults: list[str] = field(default_factory=list)  # the notes that someone must act on
+    sources: Sequence[str] = ()  # the names of the files that its values last came from
 
     @classmethod
     def of(cls, published: Panel, settings: Settings, dataset: str | None = None, notes: Sequence[str] = ()) -> "Study":
@@ -63,9 +67,30 @@ class Study:
 
         unreduced, panel, reduction_notes = prepare(published.take(~empty), settings)
         all_notes += reduction_notes
-        all_notes += measure_notes(panel.series, dataset)
-        finer = None if unreduced is panel else unreduced
-        return cls(panel, settings, dataset, all_notes, finer)
+        study = cls(panel, settings, dataset, all_notes, finer=None if unreduced is panel else unreduced)
+        if not is_plain(unreduced):
+            all_notes += measure_wording.notes(study.described, dataset)
+        return study
+
+    @cached_property
+    def described(self) -> list[Description]:
+        """Return what is said of each series, whatever its state."""
+        return descriptions(self.published.series, self.settings)
+
+    @property
+    def names_for_people(self) -> dict[str, str]:
+        """The names under which people read the series, where those are not the series' own."""
+        series = self.panel.series
+        differs = [bool(terms or place.areas) for terms, place in series[["terms", "place"]].tolist()]
+        return {each[0]: name_for_people(*each) for each in series[differs][["name", "terms", "place"]].tolist()}
+
+    def require_kinds(self, rows: Array | None = None) -> None:
+        """Raise the question about these series, or any, if a capacity cannot be set against their years."""
+        described = self.described if rows is None else [self.described[row] for row in rows.tolist()]
+        in_doubt = measure_wording.doubt(described)
+        if in_doubt:
+            are_all = all(each.is_in_doubt for each in self.described)
+            raise PathsurgeError(in_doubt._replace(are_all=are_all).question("a capacity"))
 
     @cached_property
     def retrospect(self) -> Scan:
@@ -100,6 +125,7 @@ class Study:
         """Return a study of the series at these positions, with their part of what has been worked out."""
         part = Study(self.panel.take(rows), self.settings, self.dataset, self.notes, capacities=self.capacities)
         part.standing = self.standing
+        part.sources = self.sources
         if self.finer is not None:
             part.finer = self.finer.take(rows)
         already_replayed = "replay" in vars(self)
@@ -117,9 +143,8 @@ class Study:
         """Return a row for each series, which says where it stands after its latest observation."""
         rows = []
         identities = self.panel.series[["key", "context"]].tolist()
-        described = descriptions(self.panel.series)
-        for status, series, (key, context) in zip(self.statuses(), described, identities, strict=True):
-            marks = self.standing.marks(series.name, key, context, status.period, status.frequency)
+        for status, series, (key, context) in zip(self.statuses(), self.described, identities, strict=True):
+            marks = self.standing.marks(series.series, key, context, status.period, status.frequency)
             rows.append(status_row(status, series, self.settings, self.dataset, marks))
         with_capacity = np.flatnonzero(~np.isnan(self.capacity_levels))
         if len(with_capacity):
@@ -140,10 +165,8 @@ class Study:
 
     def events(self) -> list[EventRow]:
         """Return a row for each event that a monitor would have raised."""
-        names = self.panel.names
-        terms = self.panel.series["terms"]
         events = self.replay.events.each(Event)
-        return [event_row(event, names[event.row], terms[event.row], self.settings, self.dataset) for event in events]
+        return [event_row(event, self.described[event.row], self.settings, self.dataset) for event in events]
 
     @property
     def terms(self) -> str:
@@ -164,7 +187,7 @@ class Study:
         last_year = state.last[rows] / state.frequency[rows]
         latest_then_fastest = rows[np.lexsort((-rates[rows], -last_year))]
         listing = ", ".join(
-            f"'{self.panel.names[row]}' ({_describe_boom(state, row, float(rates[row]))})"
+            f"'{self.described[row].name}' ({_describe_boom(state, row, float(rates[row]))})"
             for row in latest_then_fastest[:NAMED_BOOMS]
         )
         if len(rows) > NAMED_BOOMS:
@@ -181,7 +204,7 @@ class Study:
         end_year = state.rise_end[rows] / state.frequency[rows]
         latest_then_largest = rows[np.lexsort((-state.rise_growth[rows], -end_year))]
         clauses = [
-            f"'{self.panel.names[row]}' {_describe_hidden_rise(state, row)}"
+            f"'{self.described[row].name}' {_describe_hidden_rise(state, row)}"
             for row in latest_then_largest[:NAMED_RISES]
         ]
         if len(rows) > NAMED_RISES:
@@ -197,8 +220,8 @@ class Study:
         if not len(rows):
             return []
         if len(rows) == 1:
-            return [f"'{self.panel.names[rows[0]]}' is {reasons.too_short(counts[rows[0]], self.settings)}"]
-        examples = ", ".join(f"'{self.panel.names[row]}' has {counts[row]}" for row in rows[:NAMED_SHORT_SERIES])
+            return [f"'{self.described[rows[0]].name}' is {reasons.too_short(counts[rows[0]], self.settings)}"]
+        examples = ", ".join(f"'{self.described[row].name}' has {counts[row]}" for row in rows[:NAMED_SHORT_SERIES])
         return [f"{len(rows):,} series are too short to judge; each needs {needed} observations ({examples})"]
 
 
@@ -227,16 +250,28 @@ def _describe_hidden_rise(state: DetectorState, row: int) -> str:
     return setbacks.hidden_rise(RiseFields(**figures), int(state.frequency[row])) or ""
 
 
-def measure_notes(series: Array, dataset: str | None = None) -> list[str]:
-    """Say what terms these series are in, and name those that are rates of change or in current prices."""
-    return measure_wording.notes(series["name"].tolist(), series["terms"].tolist(), measures.kinds(series), dataset)
+def names_for_people(studies: Sequence[Study]) -> dict[str, str]:
+    """Return the names for people of several studies' series. A name that two of them read differently is left out."""
+    if len(studies) == 1:
+        return studies[0].names_for_people
+    readings = defaultdict(set)
+    for study in studies:
+        for series in study.described:
+            readings[series.series].add(series.name)
+    return {series: names.pop() for series, names in readings.items() if len(names) == 1 and series not in names}
+
+
+def is_plain(published: Panel) -> bool:
+    """Say whether these are bare yearly series, of which there is nothing to say. For speed, they are not described."""
+    is_described = of_measures(published.series, lambda measure: measure != UNDESCRIBED)
+    return not (is_described.any() or published.series["terms"].any() or (published.frequency != ANNUAL).any())
 
 
 def narrowed(panel: Panel, choice: Choice) -> Panel:
     """Return the series that a choice takes by their names."""
     if choice.takes_every_name:
         return panel
-    return panel.take(np.array(choice.rows(panel.names.tolist(), panel.labels.tolist()), dtype=int))
+    return panel.take(np.array(choice.rows(Names.of(panel.series)), dtype=int))
 
 
 def large_enough(panel: Panel, min_size: float | None, settings: Settings) -> Array:
@@ -254,9 +289,7 @@ def one_series(studies: Sequence[Study], wanted: str | None) -> Study:
     elif wanted is None:
         raise PathsurgeError(f"there are {len(candidates):,} series; name one")
     else:
-        names = [name for study in studies for name in study.panel.series["name"]]
-        labels = [label for study in studies for label in study.panel.series["label"]]
-        position = selection.only(str(wanted), names, labels)
+        position = selection.only(str(wanted), Names.of(np.concatenate([study.panel.series for study in studies])))
     study, row = candidates[position]
     return study.take(np.array([row]))
 

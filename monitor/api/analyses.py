@@ -324,4 +324,5 @@ def gsadf(
     0  prices       True        up
     """
     test = gsadf_test.Test(lag, min_window, replications, seed, max_lag, log, critical)
-    return gsadf_test.gsadf(combined(studies(data, options)), show, test)
+    study = combined(studies(data, options))
+    return frames.with_names(gsadf_test.gsadf(study, show, test), study.names_for_people)

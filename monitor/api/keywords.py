@@ -18,6 +18,7 @@ from monitor.method.settings import Settings
 
 Public = TypeVar("Public", bound=Callable[..., Any])
 When = int | str | date
+BySeries = str | Mapping[str, str]
 Partners = Mapping[str, str] | pd.DataFrame | Location
 
 
@@ -48,7 +49,8 @@ class SettingKeywords(TypedDict, total=False):
     peak_years: int
     ceiling: float
     frequency: Literal["annual", "native"]
-    annual: Literal["mean", "sum", "last"]
+    annual: Literal["auto", "mean", "sum", "last", "max"]
+    year_start: int | str
     thresholds: Location | pd.DataFrame | Sequence[float]
     min_root: float
     min_ncp: float
@@ -129,6 +131,47 @@ class ReadingKeywords(TypedDict, total=False):
     missing: str | Sequence[str]
 
 
+class StatedKeywords(TypedDict, total=False):
+    """What the series are, where the data do not say or are misread. docs/series.md describes them.
+
+    Parameters
+    ----------
+    series_kind : str or dict, optional
+        "flow", "level", "peak", "running-total", "yearly-change" or "period-change". Like the
+        next four, it is one text for all the series, or a dict of texts by name or pattern.
+    unit : str or dict, optional
+        The unit with any scale, such as "thousand nights".
+    prices : str or dict, optional
+        "current" or "constant", for sums of money.
+    measures : str or dict, optional
+        What the series measure, in the words that documents should use.
+    place : str or dict, optional
+        A country in any spelling, "total" for a total of other places, or "other".
+    """
+
+    series_kind: BySeries
+    unit: BySeries
+    prices: BySeries
+    measures: BySeries
+    place: BySeries
+
+
+class ChainKeyword(TypedDict, total=False):
+    """The chaining of rates.
+
+    Parameters
+    ----------
+    chain : bool, default False
+        Chain each rate of change into an index, which is then judged.
+    """
+
+    chain: bool
+
+
+class RebuildKeywords(SettingKeywords, StatedKeywords):
+    """The keywords of `Monitor.rebuild`."""
+
+
 class SpanKeywords(TypedDict, total=False):
     """The choice of periods.
 
@@ -198,6 +241,8 @@ class TermsKeywords(TypedDict, total=False):
         prices share or, in an ingest, that of the values which are stored.
     per_name : str, optional
         What answers say after "per", such as "dwelling".
+    per_kind : {"flow", "level", "peak", "running-total"}, optional
+        The kind of `per`, where it comes by month or quarter and does not say.
     deflate_sheet : str, optional
         The sheet or the zip member of `deflate` to read, by name or number.
     deflate_series : str or sequence of str, optional
@@ -224,6 +269,7 @@ class TermsKeywords(TypedDict, total=False):
     per: Data
     base_year: int
     per_name: str
+    per_kind: str
     deflate_sheet: str
     deflate_series: str | Sequence[str]
     deflate_partners: Partners
@@ -263,7 +309,7 @@ class PeriodsKeyword(TypedDict, total=False):
     periods: Iterable[When]
 
 
-class _StudyKeywords(NarrowingKeywords, SpanKeywords, TermsKeywords, SettingKeywords):
+class _StudyKeywords(NarrowingKeywords, SpanKeywords, StatedKeywords, ChainKeyword, TermsKeywords, SettingKeywords):
     """The keywords that apply to files and to stored data alike."""
 
 
@@ -305,7 +351,7 @@ def _explanations() -> dict[str, str]:
     """Collect the docstring entry of every shared keyword, in the order in which `help()` shows them."""
     choosing = (SeriesKeyword, NarrowingKeywords, SpanKeywords, PeriodsKeyword, DataKeywords, DatasetKeywords)
     entries: dict[str, str] = {}
-    for group in (*choosing, TermsKeywords, SettingKeywords, Settings, ReadingKeywords):
+    for group in (*choosing, StatedKeywords, ChainKeyword, TermsKeywords, SettingKeywords, Settings, ReadingKeywords):
         for name, entry in Docstring(group.__doc__).parameters.items():
             # The first entry wins: the keyword `thresholds` takes more forms than the field does.
             entries.setdefault(name, entry)

@@ -19,11 +19,12 @@ from monitor.method.growth.slumps import LONGEST_HOLE
 from monitor.method.states import State
 from monitor.method.status import statuses
 from monitor.results import frames
+from monitor.results.description import Description, descriptions
 from monitor.results.rows import Row, StatusRow, public
 from monitor.series import periods
 from monitor.series.arrays import Array
 from monitor.wording import status as status_words
-from monitor.wording.finding_rows import Description, event_row, status_row
+from monitor.wording.finding_rows import event_row, status_row
 
 
 @dataclass(frozen=True)
@@ -114,7 +115,7 @@ class Detector(Stepper):
         super().__init__(np.array(["series"], dtype=object), settings)
 
     def __repr__(self) -> str:
-        return f"<Detector: {status_words.sentence(self.status)}>"
+        return f"<Detector: {status_words.sentence(self._status())}>"
 
     def update(self, period: object, value: float | None) -> list[Event]:
         """Take the next observation, and return the events that it causes.
@@ -184,12 +185,16 @@ class Detector(Stepper):
         >>> detector.status["state"], detector.status["earliest_confirmation"]
         ('early_warning', '2020')
         """
+        return public(self._status())
+
+    def _status(self) -> StatusRow:
         (status,) = statuses(self._state, self._steps, self._published(), self._settings).each(findings.Status)
-        return public(status_row(status, Description("series", "series"), self._settings, None))
+        return status_row(status, descriptions(self._series, self._settings)[0], self._settings, None)
 
     def _public_event(self, event: findings.Event) -> Event:
         """Turn the method's event into the public one, with years as whole numbers."""
-        row: Row = dict(event_row(event, "", "", self._settings, None))
+        row: Row = dict(event_row(event, Description(""), self._settings, None))
+        del row["name"], row["described"]
         if event.frequency == periods.ANNUAL:
             for name in ("period", "start", "end", "measured_from"):
                 row[name] = int(row[name])

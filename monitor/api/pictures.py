@@ -161,7 +161,7 @@ def plot_gsadf(
     (opinion,) = opinions(study, Test(lag, min_window, replications, seed, max_lag, log, critical))
     if not opinion.sequence:
         raise PathsurgeError(f"'{name}' is {opinion.summary['why']}")
-    return plots.bsadf(with_terms(name, study.terms), opinion.sequence, ax)
+    return plots.bsadf(with_terms(study.described[0].name, study.terms), opinion.sequence, ax)
 
 
 @spelled_out
@@ -211,7 +211,7 @@ def write_report(
     formats.require(path, (".html", ".htm"), "end the name in .html, and print that from a browser for a PDF")
     found = studies(data, options)
     if brief:
-        html = brief_page.render(found, title or brief_page.TITLE, _file_names(data))
+        html = brief_page.render(found, title or brief_page.TITLE)
     elif _is_about_the_log(data, options):
         from monitor.desk import publishing  # files alone need no SQLAlchemy
 
@@ -221,12 +221,6 @@ def write_report(
     files.write(html, path)
     warn(fault for study in found for fault in study.faults)
     return path
-
-
-def _file_names(data: Data | None) -> list[str]:
-    """Return the names of the files that the data are in, which are none for a frame or the database."""
-    given = data if isinstance(data, list | tuple) else [data]
-    return [Path(each).name for each in given if isinstance(each, str | Path) and each != "-"]
 
 
 def _is_about_the_log(data: Data | None, options: Mapping[str, Any]) -> bool:

@@ -19,6 +19,7 @@ from monitor.series import periods
 from monitor.series.arrays import Array
 from monitor.series.panel import Panel, named
 from monitor.series.periods import ANNUAL, HALF_YEARLY, MONTHLY, NEVER, QUARTERLY, Period
+from monitor.series.years import Calendar
 
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")
 # Stands for the latest period until there is one. Every real period follows it.
@@ -64,7 +65,7 @@ class Stepper:
 
         step_start = self._remember(period, values)
         # Months or quarters give no step until their year is complete.
-        panel, _ = to_steps(self._published(since=step_start), self._settings)
+        panel = to_steps(self._published(since=step_start), self._settings).panel
         self._state.frequency[:] = panel.frequency
         self._steps += panel.counts
         return scan(panel, self._settings, self._state, episodes=False).events
@@ -85,7 +86,8 @@ class Stepper:
     def _remember(self, period: Period, values: Array) -> int:
         """Keep these values and drop those too old to matter. Return the first ordinal of the step they belong to."""
         if self._settings.frequency == "annual" or period.frequency == ANNUAL:
-            step_start = period.ordinal - period.ordinal % period.frequency
+            first_part = int(Calendar(self._settings.year_start).first_periods(0, period.frequency))
+            step_start = period.ordinal - (period.ordinal - first_part) % period.frequency
             oldest = step_start - self._KEPT_YEARS * period.frequency
         else:
             step_start = oldest = period.ordinal

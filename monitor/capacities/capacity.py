@@ -34,18 +34,18 @@ class Assigned(NamedTuple):
     faults: list[str]
 
 
-def assign(wanted: Sequence[Capacity], names: Sequence[str], labels: Sequence[str]) -> Assigned:
+def assign(wanted: Sequence[Capacity], known: selection.Names) -> Assigned:
     """Give each capacity to the series that it names, by row."""
     patterns = [capacity for capacity in wanted if "*" in capacity.series]
     named = [capacity for capacity in wanted if "*" not in capacity.series]
-    row_of_name = _rows_by_name(names) if named else {}
+    row_of_name = _rows_by_name(known.names) if named else {}
     assigned = Assigned({}, [])
     # A series' own name outranks a pattern, so it comes later and overwrites.
     for capacity in patterns + named:
         # For speed, a table of thousands is looked up by whole names, and only what that misses is searched for.
         row = row_of_name.get(capacity.series, row_of_name.get(folded(capacity.series)))
         try:
-            rows = _searched(capacity.series, names, labels) if row is None else [row]
+            rows = _searched(capacity.series, known) if row is None else [row]
         except PathsurgeError as error:
             assigned.faults.append(str(error))
         else:
@@ -61,7 +61,7 @@ def _rows_by_name(names: Sequence[str]) -> dict[str, int]:
     return by_folded_name | {name: row for row, name in enumerate(names)}
 
 
-def _searched(name_or_pattern: str, names: Sequence[str], labels: Sequence[str]) -> Sequence[int]:
+def _searched(name_or_pattern: str, known: selection.Names) -> Sequence[int]:
     if "*" in name_or_pattern:
-        return selection.matching(name_or_pattern, names, labels)
-    return [selection.only(name_or_pattern, names, labels)]
+        return selection.matching(name_or_pattern, known)
+    return [selection.only(name_or_pattern, known)]

@@ -24,19 +24,20 @@ class Reach(NamedTuple):
         chances = outlook.chance_of_reaching(capacity)
         likely = chances >= 0.5
         year = np.where(likely[-1], outlook.first_year + likely.argmax(axis=0), np.nan)
+        year = np.where(outlook.reached >= capacity, outlook.first_year, year)
         return cls(chances, np.where(outlook.latest >= capacity, outlook.last_year, year))
 
 
 def columns(outlook: Outlook, capacities: Sequence[Capacity]) -> list[Fullness]:
     """Say how full each of an outlook's series is, and when it may reach its capacity."""
     reach = Reach.of(outlook, np.array([capacity.level for capacity in capacities]))
-    latest = outlook.latest.tolist()
+    reached = outlook.reached.tolist()
     found = []
     for row, capacity in enumerate(capacities):
         year = defined(reach.median_year[row])
         fullness = Fullness(
             capacity=capacity.level,
-            share_of_capacity=defined(as_published(latest[row]) / capacity.level),
+            share_of_capacity=defined(as_published(reached[row]) / capacity.level),
             capacity_chance=defined(float(reach.chances[capacity.lead_years - 1, row])),
             lead_years=capacity.lead_years,
             capacity_year=None if year is None else int(year),

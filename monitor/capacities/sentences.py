@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 from monitor.results.figures import rough_chance, share
 from monitor.results.rows import Fullness
-from monitor.text import compact, counted
+from monitor.results.telling import Telling
+from monitor.text import counted
 
 
 class Progress(NamedTuple):
@@ -14,12 +15,13 @@ class Progress(NamedTuple):
     value: float
     unfinished_year: int
     months: int  # of that year that are in; 0 without one
-    counted: float  # the part of its figure that those months make certain
+    counted: float  # what that year has come to already
     expected: float  # the median of its forecast
     sinking: bool  # whether it is in a slump, and has not begun to climb
+    told: Telling
 
 
-def when_full(columns: Fullness) -> str | None:
+def when_full(columns: Fullness, told: Telling) -> str | None:
     """Say how full a series is and when it may be full, if it has a capacity."""
     level = columns["capacity"]
     fraction = columns["share_of_capacity"]
@@ -27,12 +29,12 @@ def when_full(columns: Fullness) -> str | None:
     if level is None:
         return None
     if chance == 1 or (fraction or 0) >= 1:
-        return f"It has reached {_capacity(level)}."
-    position = f"It has a capacity of {compact(level)}"
+        return f"It has reached {_capacity(level, told)}."
+    position = f"It has a capacity of {told.amount(level)}"
     if fraction is not None:
-        position = f"It is at {share(fraction)} of {_capacity(level)}"
+        position = f"It is at {share(fraction)} of {_capacity(level, told)}"
     if columns["capacity_year"]:
-        return f"{position}, and is more likely than not to reach it by {columns['capacity_year']}."
+        return f"{position}, and is more likely than not to reach it by {told.period(columns['capacity_year'])}."
     if chance is None:
         return f"{position}."
     lead = counted(columns["lead_years"] or 0, "year")
@@ -41,11 +43,14 @@ def when_full(columns: Fullness) -> str | None:
 
 def reached(name: str, progress: Progress, level: float) -> str:
     """Say that a series has reached its capacity, in a whole year or already in the months of this one."""
+    told = progress.told
     if progress.value >= level:
-        return f"{_stood_at(name, progress)}, and has reached {_capacity(level)}."
-    verb = "brings" if progress.months == 1 else "bring"
-    so_far = f"{_months(progress)} alone {verb} the year to {compact(progress.counted)}"
-    return f"{name} has reached {_capacity(level)}: {so_far}."
+        return f"{_stood_at(name, progress)}, and has reached {_capacity(level, told)}."
+    so_far = f"{told.period(progress.unfinished_year)} has come to {told.amount(progress.counted)} already"
+    if progress.months:
+        verb = "brings" if progress.months == 1 else "bring"
+        so_far = f"{_months(progress)} alone {verb} the year to {told.amount(progress.counted)}"
+    return f"{name} has reached {_capacity(level, told)}: {so_far}."
 
 
 def odds(name: str, progress: Progress, level: float, lead_years: int, chance: float) -> str:
@@ -53,9 +58,11 @@ def odds(name: str, progress: Progress, level: float, lead_years: int, chance: f
     position = _stood_at(name, progress)
     if progress.months:
         verb = "points" if progress.months == 1 else "point"
-        position += f", and {_months(progress)} {verb} to about {compact(progress.expected)} for that year"
+        position += f", and {_months(progress)} {verb} to about {progress.told.amount(progress.expected)} for that year"
     lead = counted(lead_years, "year")
-    return f"{position}. The chance of reaching {_capacity(level)} within {lead} is {rough_chance(chance)}"
+    return (
+        f"{position}. The chance of reaching {_capacity(level, progress.told)} within {lead} is {rough_chance(chance)}"
+    )
 
 
 def in_sight(odds: str, median_year: int | None) -> str:
@@ -71,12 +78,12 @@ def receded(odds: str) -> str:
 
 
 def _stood_at(name: str, progress: Progress) -> str:
-    return f"{name} stood at {compact(progress.value)} in {progress.year}"
+    return f"{name} stood at {progress.told.phrase(progress.value)} in {progress.told.period(progress.year)}"
 
 
-def _capacity(level: float) -> str:
-    return f"its capacity of {compact(level)}"
+def _capacity(level: float, told: Telling) -> str:
+    return f"its capacity of {told.amount(level)}"
 
 
 def _months(progress: Progress) -> str:
-    return f"{counted(progress.months, 'month')} of {progress.unfinished_year}"
+    return f"{counted(progress.months, 'month')} of {progress.told.period(progress.unfinished_year)}"

@@ -39,7 +39,7 @@ def narrate(explanation: Explanation, stream: IO[str]) -> None:
             console.print(f"\n{title}", style="bold")
             terminal.print_table(headings, rows, stream)
 
-    console.print(printable(explanation.series), style="bold")
+    console.print(printable(explanation.status["name"]), style="bold")
     if explanation.path:
         _print_sparkline(explanation, console)
     _print_paragraphs(explanation, console)

@@ -1,5 +1,6 @@
 """Options that mean the same on every command."""
 
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -16,6 +17,7 @@ from monitor.export.formats import FORMATS
 from monitor.method.rules import RULES
 from monitor.method.settings import NAMES, PRESETS, Settings
 from monitor.reading.options import CHOICES
+from monitor.series.measure import BY_KIND, STATED_KINDS, WAYS
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 Decorator = Callable[[Any], Any]
@@ -26,6 +28,9 @@ FILE = ShellPath(dir_okay=False)
 LOCATION = ShellPath(readable=False)
 # Only so much of an argument is tried as a file's name, since the system refuses to look up a very long one.
 LONGEST_FILE_NAME = 250
+# As in `Guests=flow`. The sign in a unit such as `2015=100` names no series.
+_FOR_SOME_SERIES = re.compile(r"(.+)=(?! *\d+\)?$)(.*)")
+_KINDS_OF_QUANTITIES = [word for word, (_, over) in STATED_KINDS.items() if over is None]
 
 
 def together(*decorators: Decorator) -> Callable[[Command], Command]:
@@ -112,6 +117,31 @@ result = together(
     ),
 )
 
+# --- What the series are ---
+
+
+def _by_series(ctx: click.Context, parameter: click.Parameter, given: tuple[str, ...]) -> dict[str, str] | None:
+    """Turn texts such as `flow` and `Guests=flow` into a dictionary by series, in which `*` stands for all."""
+    matches = [_FOR_SOME_SERIES.fullmatch(text) for text in given]
+    pairs = [match.groups() if match else ("*", text) for text, match in zip(given, matches, strict=True)]
+    return {name.strip(): text.strip() for name, text in pairs} or None
+
+
+def _statement(name: str, metavar: str, what: str) -> Decorator:
+    return click.option(name, metavar=f"[NAME=]{metavar}", multiple=True, callback=_by_series, help=what)
+
+
+stated = together(
+    _statement("--series-kind", "KIND", f"What the series are, or the named one: {', '.join(STATED_KINDS)}."),
+    _statement("--unit", "TEXT", "The unit, such as 'thousand nights'."),
+    _statement("--prices", "current|constant", "Whether sums of money have inflation in them."),
+    _statement("--measures", "TEXT", "What is measured, as documents should say it."),
+    _statement("--place", "COUNTRY|total|other", "Where it is measured."),
+)
+describing = together(
+    stated, click.option("--chain", is_flag=True, default=None, help="Chain rates of change into indices.")
+)
+
 # --- Real terms, per head, and shares ---
 
 
@@ -131,6 +161,7 @@ terms = together(
     click.option("--base-year", type=int, metavar="YEAR", help="Whose prices to use.  [default: the latest]"),
     _divisor("per", "A quantity to divide by, such as the population."),
     click.option("--per-name", metavar="WORD", help="What answers say after 'per', such as dwelling."),
+    click.option("--per-kind", type=click.Choice(_KINDS_OF_QUANTITIES), help="Its kind, if it does not say."),
 )
 
 # --- The method's settings ---
@@ -142,8 +173,11 @@ steps = together(
         help="Reduce finer data to years, or judge each period.  [default: annual]",
     ),
     click.option(
-        "--annual", type=click.Choice(["mean", "sum", "last"]), help="How finer data become a year.  [default: mean]"
+        "--annual",
+        type=click.Choice([BY_KIND, *WAYS]),
+        help="How finer data become a year.  [default: auto, by their kind]",
     ),
+    click.option("--year-start", metavar="MONTH", callback=_check_setting, help="The first month of such a year."),
 )
 method = together(
     click.option(
@@ -266,7 +300,7 @@ def replications(default: int) -> Decorator:
 
 
 # Every analysis takes files or a database alike.
-data = together(narrowing, database, dataset, as_of, span, terms, method, reading)
+data = together(narrowing, database, dataset, as_of, span, describing, terms, method, reading)
 analysis = together(files(), result, series, data)
 
 # `series_and_files` tells the series from the files in these arguments.
@@ -288,7 +322,7 @@ def keywords(params: dict[str, Any]) -> dict[str, Any]:
 
 
 def _was_given(name: str, value: Any) -> bool:
-    if name == "include_forecasts":
+    if name in ("include_forecasts", "chain"):
         return bool(value)  # an absent flag is False, not None
     return value not in (None, ())
 

@@ -2,7 +2,7 @@
 
 import io
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
@@ -16,6 +16,7 @@ from monitor.cli import paths, terminal
 from monitor.cli.terminal import Headings
 from monitor.export import formats, markup, plain
 from monitor.results.rows import PERIOD_COLUMNS, Row, Table
+from monitor.results.telling import PLAINLY
 from monitor.text import as_sentence, printable
 
 if TYPE_CHECKING:
@@ -27,6 +28,8 @@ SortKey = Callable[[Any], Any]
 MOST_ROWS = 50
 # A frame becomes plain rows a chunk at a time, so that a large one is never copied whole.
 CHUNK_ROWS = 10_000
+# The columns, of any table, that name a series.
+_NAMING_COLUMNS = ("series", "series_a", "series_b", "leader", "follower")
 
 
 @dataclass
@@ -162,10 +165,24 @@ def _for_people(
     if isinstance(headings, str):
         headings = terminal.parse_headings(headings) or terminal.titled_by_name(result.columns)
     ordered = sorted(rows_of(result), key=order) if order else rows_of(result)
-    rows = list(islice(ordered, most))
+    names = result.names if isinstance(result, Table) else result.attrs.get("names", {})
+    rows = [_as_people_read(row, headings, names) for row in islice(ordered, most)]
     if "series" in headings and "dataset" not in headings and _has_several_datasets(result):
         rows = [row | {"series": f"{row['series']} ({row['dataset']})"} for row in rows]
     return headings, rows
+
+
+def _as_people_read(row: Row, headings: Headings, names: Mapping[str, str]) -> Row:
+    """Return a row with its series under their names for people, and its latest value in its unit."""
+    changed: Row = {column: names.get(row[column], row[column]) for column in headings if column in _NAMING_COLUMNS}
+    if "members" in headings:
+        changed["members"] = [names.get(member, member) for member in row["members"]]
+    if "series" in headings and "name" in row:
+        changed["series"] = row["name"]
+    told = row.get("told", PLAINLY)
+    if told != PLAINLY and row["value"] is not None:
+        changed |= {"value": told.cell(row["value"]), "period": told.period(row["period"])}
+    return row | changed
 
 
 def _write_table(

@@ -20,6 +20,8 @@ from monitor.config.choice import ChoiceConfig
 from monitor.config.derived import DerivedConfig
 from monitor.config.thresholds import with_thresholds
 from monitor.config.validation import errors_within, model_for_kind, refuse_unknown_keys, validated
+from monitor.describing import stated
+from monitor.describing.stated import Stated
 from monitor.errors import PathsurgeError
 from monitor.method import settings
 from monitor.notices.audience import STALE_AFTER_YEARS, Audience
@@ -105,6 +107,7 @@ class Source:
     provider: Provider
     polling: Polling
     reading: ReadOptions
+    stated: Stated
     settings: dict[str, Any]  # those of the method's that the table gives
     trigger: Any  # APScheduler's, for the schedule
 
@@ -255,6 +258,7 @@ def _build_source(name: str, table: dict[str, Any], config: Config) -> Source:
         *provider_class.model_fields,
         *Polling.model_fields,
         *options.NAMES,
+        *stated.NAMES,
         *_METHOD_KEYS,
     ]
     if _pick(table, KINDS):
@@ -271,7 +275,7 @@ def _build_source(name: str, table: dict[str, Any], config: Config) -> Source:
     trigger = schedule.trigger(polling.schedule, polling.timezone or config.general.timezone)
     provider = validated(provider_class, _pick(table, provider_class.model_fields))
     reading = validated(_ReadingKeys, {"options": _pick(table, options.NAMES)}).options
-    return Source(name, table, provider, polling, reading, method_settings, trigger)
+    return Source(name, table, provider, polling, reading, Stated.of(table), method_settings, trigger)
 
 
 def _build_definition(name: str, table: dict[str, Any], config: Config) -> Definition:

@@ -114,10 +114,10 @@ def _waiting(connection: Connection, dataset: str | None, series: Sequence[str] 
 def _called(connection: Connection, dataset: str | None, wanted: str, entries: Sequence[Any]) -> list[Any]:
     """Find the waiting rows with a whole name, or that fit a pattern. A name means one series, held or not."""
     known = [*entries, *lookup.named_series(connection, dataset)]
-    names = [each.name for each in known]
-    labels = [each.label for each in known]
-    rows = selection.called(wanted, names, labels)
-    rows = rows or selection.called(lookup.present_names(connection, dataset, [wanted])[0], names, labels)
+    places = [*holding.described(entries)["place"], *(each.place for each in known[len(entries) :])]
+    names = selection.Names([each.name for each in known], [each.label for each in known], places)
+    rows = selection.called(wanted, names)
+    rows = rows or selection.called(lookup.present_names(connection, dataset, [wanted])[0], names)
     called_rows = set(rows)
     # A release may give a series a shorter or a longer name than the store does.
     stored = [each for each in (known[row] for row in rows) if isinstance(each, lookup.Named)]

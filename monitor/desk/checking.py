@@ -16,6 +16,7 @@ from monitor.queries import lookup
 from monitor.reading.reader import Reading, notes_of
 from monitor.series.choosing import selection
 from monitor.series.panel import Panel
+from monitor.series.place import NO_PLACE
 from monitor.store import datasets
 from monitor.text import counted
 from monitor.wording import health as health_words
@@ -97,15 +98,18 @@ def _idle_filters(desk: Desk, readings: Mapping[str, list[Reading]]) -> dict[str
     panels = [reading.panel for of_source in readings.values() for reading in of_source]
     names = [name for panel in panels for name in panel.names]
     labels = [label for panel in panels for label in panel.labels]
+    places = [place for panel in panels for place in panel.series["place"]]
     if desk.has_database:
         with desk.database.reading() as connection:
             for series in lookup.named_series(connection, None):
                 names.append(series.name)
                 labels.append(series.label)
+                places.append(series.place)
             for dataset in datasets.chosen(connection, None):
                 for alias in stored_series.dataset_aliases(connection, dataset.id):
                     names.append(alias.name)
                     labels.append(alias.label)
+                    places.append(NO_PLACE)
 
     faults: dict[str, str] = {}
     if not names:
@@ -113,7 +117,7 @@ def _idle_filters(desk: Desk, readings: Mapping[str, list[Reading]]) -> dict[str
     for name, channel in desk.config.channels.items():
         for typed in channel.series:
             try:
-                selection.matching(typed, names, labels)
+                selection.matching(typed, selection.Names(names, labels, places))
             except PathsurgeError as error:
                 faults[name] = f"a name in its `series` fits nothing: {error}"
     return faults

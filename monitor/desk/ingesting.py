@@ -1,6 +1,7 @@
 """Storing a release that a user brings, and delivering its alerts."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 from monitor.desk import outbox
 from monitor.desk.desk import Desk
@@ -27,6 +28,7 @@ class _StoredSoFar(NamedTuple):
     settings: Settings
     usual_frequency: int | None = None
     base_year: int | None = None
+    remembered: Mapping[str, Any] = {}
 
 
 def ingest(
@@ -35,10 +37,10 @@ def ingest(
     """Read a release, and store it. It is an error if values of every series are held back."""
     audience = desk.audience
     stored = _stored_so_far(desk, dataset)
-    reading = options.read(data, stored.usual_frequency)
+    reading = options.read(data, stored.usual_frequency, stored.remembered)
     settings = stored.settings.changed(options.settings)
     division = options.terms.division(lambda: desk)._replace(usual_base_year=stored.base_year)
-    quotient = divide(reading.panel, division, settings.annual)
+    quotient = divide(reading.panel, division, settings)
     release = Release(
         panel=quotient.panel,
         source=reading.source,
@@ -50,6 +52,8 @@ def ingest(
         checks=[YEARS] if replace else [VALUES, YEARS],
         terms=quotient.terms,
         too_small=too_small(reading.panel, options.choice.min_size, settings),
+        stated=options.stated,
+        aggregates=options.aggregates,
     )
     with desk.database.writing(keep=not dry_run) as connection:
         receipt = ingesting.ingest(connection, [release], audience)
@@ -72,5 +76,5 @@ def _stored_so_far(desk: Desk, name: str) -> _StoredSoFar:
             if stored_datasets.find(connection, name):
                 (dataset,) = datasets.chosen(connection, name)
                 frequency = stored_series.usual_frequency(connection, dataset.id)
-                return _StoredSoFar(dataset.settings, frequency, dataset.terms.base_year)
+                return _StoredSoFar(dataset.settings, frequency, dataset.terms.base_year, dataset.remembered)
     return _StoredSoFar(Settings())

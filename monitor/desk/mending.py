@@ -19,6 +19,7 @@ from monitor.corrections import (
 )
 from monitor.corrections import rebuild as rebuilding
 from monitor.corrections.undoing import choosing, transaction
+from monitor.describing.stated import Stated
 from monitor.desk import outbox
 from monitor.desk.desk import Desk
 from monitor.errors import PathsurgeError, warn
@@ -125,17 +126,17 @@ def trim(desk: Desk, dataset: str | None, since: object) -> list[Receipt]:
         return [future_values.withdraw(connection, stored, since, desk.audience) for stored in chosen]
 
 
-def rebuild(desk: Desk, dataset: str | None, changes: Mapping[str, Any]) -> list[Receipt]:
-    """Judge all history again, under these changes to the settings, or else under the config's settings."""
+def rebuild(desk: Desk, dataset: str | None, changes: Mapping[str, Any], stated: Stated) -> list[Receipt]:
+    """Judge all history again, under these changes to the settings and the kinds, or else under the config's."""
     desk.database.require()
     receipts = []
     with desk.database.writing() as connection:
         chosen = datasets.chosen(connection, dataset)
-        if changes:
+        if changes or stated:
             datasets.refuse_several(chosen)
         for stored in chosen:
-            wanted = changes or _configured_settings(connection, desk, stored)
-            receipts.append(rebuilding.rebuild(connection, stored, wanted, desk.audience))
+            wanted = changes if changes or stated else _configured_settings(connection, desk, stored)
+            receipts.append(rebuilding.rebuild(connection, stored, wanted, stated, desk.audience))
     if receipts:
         receipts[-1].notes += outbox.send_after_write(desk)
     return receipts

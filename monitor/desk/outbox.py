@@ -192,7 +192,7 @@ def _names_to_silence(connection: Connection, typed: str, dataset_pattern: str) 
     names = [each.name for each in known]
     if any_fits([*names, *sources.every(connection)], [typed]):
         return [typed]
-    found = [names[row] for row in selection.called_or_coded(typed, names, [each.label for each in known])]
+    found = [names[row] for row in selection.called_or_coded(typed, selection.Names.of_each(known))]
     if not found:
         warn([f"this silences nothing yet, as {selection.none_called(typed, names)}"])
     return list(dict.fromkeys(found)) or [typed]

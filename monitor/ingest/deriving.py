@@ -11,7 +11,7 @@ from sqlalchemy import Connection
 
 from monitor.errors import PathsurgeError
 from monitor.ingest.identity import aliases, matching
-from monitor.ingest.judging import outcome
+from monitor.ingest.judging import outcome, rejudging
 from monitor.ingest.judging.outcome import Entry, Outcome
 from monitor.ingest.receipt import Receipt
 from monitor.ingest.screening.factors import NEW_UNIT
@@ -23,7 +23,7 @@ from monitor.series.arrays import Array
 from monitor.series.comparing.changes import Changes, beyond_rounding
 from monitor.series.comparing.checksums import checksum
 from monitor.series.panel import Observations, Panel
-from monitor.store import datasets, links, observations
+from monitor.store import datasets, links, observations, records
 from monitor.store.catalog import Catalog
 from monitor.store.datasets import Dataset
 from monitor.store.ingest_log import Kind
@@ -33,7 +33,9 @@ from storage.tables import datasets as stored_datasets
 from storage.tables import origins as stored_origins
 from storage.tables import series as stored_series
 
-_FOLLOWED_FIELDS = ("name", "label", "key", "context", "terms")
+_FOLLOWED_FIELDS = ("name", "label", "key", "context", "terms", "measure", "place")
+# The division has changed these, so they are the quotient's and not the origin's.
+_DIVIDED_FIELDS = ("terms", "measure")
 
 
 class Refreshed(NamedTuple):
@@ -41,7 +43,7 @@ class Refreshed(NamedTuple):
 
     dataset: Dataset
     receipt: Receipt
-    outcomes: list[Outcome]  # none if no value changed
+    outcomes: list[Outcome]  # none if no value and no kind changed
 
 
 def refresh(
@@ -67,12 +69,14 @@ def refresh(
     catalog = _follow_presence(Catalog.load(connection, dataset), origins, rows)
     old_terms = catalog.terms()
     was_watched = catalog.watched
+    before = catalog
     catalog = _follow_descriptions(catalog, origins, derived, rows, vintage)
+    rejudged = rejudging.if_kinds_differ(before, catalog)
     storing = _Storing(receipt, cause, vintage, stale_after_years, given, has_new_terms=catalog.terms() != old_terms)
     judged = storing.run(catalog, was_watched, derived, rows)
     if judged is None:
-        return Refreshed(dataset, receipt, [])
-    return Refreshed(judged.records.series.dataset, receipt, [judged])
+        return Refreshed(dataset, receipt, rejudged)
+    return Refreshed(judged.records.series.dataset, receipt, [*rejudged, judged])
 
 
 def _vintage(connection: Connection, dataset: Dataset) -> str:
@@ -96,14 +100,15 @@ def _follow_presence(catalog: Catalog, origins: Origins, rows: Array) -> Catalog
 
 
 def _follow_descriptions(catalog: Catalog, origins: Origins, derived: Derived, rows: Array, vintage: str) -> Catalog:
-    """Give each series its origin's names and keys, and its present terms. A name that a user gave it here stays."""
+    """Give each series its origin's names, and its quotient's terms and measure. A name given here by hand stays."""
     stored = catalog.described("short_name")
     wanted = derived.of.panel.series[np.searchsorted(derived.of.catalog.ids, origins.ids)]
-    wanted["terms"] = stored["terms"]
     for series_id in catalog.ids[derived.of.catalog.with_ids(origins.ids).retired & ~catalog.retired].tolist():
         stored_series.update(catalog.connection, series_id, retired=True)
     known = rows != NO_ROW
-    wanted["terms"][rows[known]] = derived.quotient.panel.series["terms"][known]
+    for field in _DIVIDED_FIELDS:
+        wanted[field] = stored[field]
+        wanted[field][rows[known]] = derived.quotient.panel.series[field][known]
     for alias in stored_series.dataset_aliases(catalog.connection, catalog.dataset.id):
         if alias.by_hand:
             row = catalog.row_of(alias.series_id)
@@ -114,11 +119,10 @@ def _follow_descriptions(catalog: Catalog, origins: Origins, derived: Derived, r
         return catalog
     renamed = np.flatnonzero((stored["name"] != wanted["name"]) | (stored["label"] != wanted["label"]))
     aliases.record(catalog, renamed, stored[renamed], vintage)
-    updates = [
-        {"series_id": series_id, "short_name": series["name"], **{field: series[field] for field in _FOLLOWED_FIELDS}}
-        for series_id, series in zip(catalog.ids[differing].tolist(), wanted[differing], strict=True)
-    ]
-    stored_series.update_each(catalog.connection, updates)
+    columns = records.as_columns(wanted[differing], _FOLLOWED_FIELDS)
+    stored_series.update_columns(
+        catalog.connection, catalog.ids[differing].tolist(), {**columns, "short_name": columns["name"]}
+    )
     return matching.review_watch(Catalog.load(catalog.connection, catalog.dataset))
 
 

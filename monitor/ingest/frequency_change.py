@@ -8,6 +8,7 @@ import numpy as np
 from monitor.method.settings import Settings
 from monitor.method.steps import to_steps
 from monitor.series.comparing.similarity import overlap
+from monitor.series.measure import UNDESCRIBED, WAYS
 from monitor.series.panel import Observations, Panel, identities_of
 from monitor.series.periods import ANNUAL, DAILY, FREQUENCY_NAMES
 from monitor.store import observations
@@ -75,10 +76,10 @@ def _later_periods(coarse: Panel, stored_fine: Panel, new_fine: Panel, settings:
     target = int(coarse.frequency[0])
     fine = stored_fine.overlaid(new_fine.rows, new_fine.periods, new_fine.values)
     aggregation = infer_aggregation(coarse.one(0), fine, target, settings)
-    aggregated = _aggregate(fine, target, aggregation)
+    aggregated = _aggregate(fine, target, aggregation, settings)
 
     # A stored coarse value that the stored fine ones give exactly was made here, and not published.
-    aggregated_before = _aggregate(stored_fine, target, aggregation)
+    aggregated_before = _aggregate(stored_fine, target, aggregation, settings)
     shared_periods, stored_values, made_values = overlap(coarse.one(0), aggregated_before.one(0))
     published_periods = np.setdiff1d(coarse.periods, shared_periods[stored_values == made_values])
     last_published = published_periods.max(initial=aggregated.first[0] - 1)
@@ -89,28 +90,25 @@ def _earlier_periods(stored_fine: Panel, new_coarse: Panel, settings: Settings) 
     """Aggregate a series that has become coarser, for the periods before its first coarse value."""
     target = int(new_coarse.frequency[0])
     aggregation = infer_aggregation(new_coarse.one(0), stored_fine, target, settings)
-    aggregated = _aggregate(stored_fine, target, aggregation)
+    aggregated = _aggregate(stored_fine, target, aggregation, settings)
     return _described_as(aggregated.where(aggregated.periods < new_coarse.first[0]), new_coarse, target)
 
 
-def _aggregate(fine: Panel, target: int, aggregation: str) -> Panel:
-    """Reduce one series to the complete periods of the frequency `target`, by their sum, mean or last value."""
-    series = fine.series.copy()
+def _aggregate(fine: Panel, target: int, aggregation: str, settings: Settings) -> Panel:
+    """Reduce one series to the complete periods of the frequency `target`, in the way that `aggregation` names."""
+    series = fine.redescribed(measure=UNDESCRIBED).series
     if fine.frequency[0] != DAILY:
         # `to_steps` makes only years, so each coarse period is passed off as a year of so many parts.
         series["frequency"] //= target
     elif target != ANNUAL:
         return _without_values(fine)
-    aggregated, _ = to_steps(replace(fine, series=series), Settings(annual=aggregation))
-    return aggregated
+    year_start = settings.year_start if target == ANNUAL else 1
+    return to_steps(replace(fine, series=series), Settings(annual=aggregation, year_start=year_start)).panel
 
 
 def infer_aggregation(coarse: Observations, fine: Panel, target: int, settings: Settings) -> str:
-    """Return "sum", "mean" or "last": whichever best turns the fine values into the coarse ones.
-
-    A tie goes to the dataset's own setting.
-    """
-    candidates = dict.fromkeys([settings.annual, "mean", "sum", "last"])
+    """Return the way that best turns the fine values into the coarse ones. A tie goes to the series' own."""
+    candidates = dict.fromkeys([fine.ways(settings.annual)[0], *WAYS])
     return min(candidates, key=lambda aggregation: _misfit(coarse, fine, target, aggregation, settings))
 
 
@@ -120,15 +118,15 @@ def _misfit(coarse: Observations, fine: Panel, target: int, aggregation: str, se
     The periods that both have are compared. If there are none, the two nearest values are.
     """
     coarse_periods, coarse_values = coarse
-    aggregated = _aggregate(fine, target, aggregation)
+    aggregated = _aggregate(fine, target, aggregation, settings)
     if not len(aggregated.periods) or not len(coarse_periods):
         return 0
 
     _, published, made = overlap(coarse, aggregated.one(0))
     if not len(published):
         # Values of different periods can tell a sum from a mean or a last value, but not those two apart.
-        alternative = "mean" if settings.annual == "sum" else "sum"
-        if aggregation not in (settings.annual, alternative):
+        own = fine.ways(settings.annual)[0]
+        if aggregation not in (own, "mean" if own == "sum" else "sum"):
             return np.inf
         if coarse_periods[0] < aggregated.periods[0]:
             published = coarse_values[-1:]

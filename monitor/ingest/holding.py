@@ -12,7 +12,7 @@ from monitor.ingest.screening.years import FORECAST_GAP, years_of
 from monitor.series.arrays import Array
 from monitor.series.comparing.similarity import ROUNDING
 from monitor.series.panel import SERIES, Identity, Observations, Panel, identities_of
-from monitor.store import packing
+from monitor.store import packing, records
 from monitor.store.catalog import Catalog
 from storage import times
 from storage.tables import held
@@ -130,7 +130,7 @@ def _entry(
 ) -> dict[str, Any]:
     """Build a row of the `held` table. It has all that the release has of the series, which shows what it lacks."""
     return {
-        **dict(zip(_SERIES_FIELDS, release.series[row].tolist(), strict=True)),
+        **{field: value for field, (value,) in records.as_columns(release.series[row : row + 1]).items()},
         **packing.packed(release.one(row)),
         "waiting": packing.packed_periods(doubted.periods),
         "dataset_id": catalog.dataset.id,
@@ -155,7 +155,10 @@ def waiting_values(entry: Any) -> Observations:
 
 def described(entries: Sequence[Any]) -> Array:
     """Return the series of these held rows, as a panel describes them."""
-    return np.array([tuple(getattr(entry, field) for field in _SERIES_FIELDS) for entry in entries], dtype=SERIES)
+    series = np.array([tuple(getattr(entry, field) for field in _SERIES_FIELDS) for entry in entries], dtype=SERIES)
+    for field in records.FIELDS:
+        series[field] = records.decoded(field, series[field])
+    return series
 
 
 def follow(catalog: Catalog, old: Array, new: Array) -> None:

@@ -10,10 +10,11 @@ import pandas as pd
 
 from monitor.method.settings import Settings
 from monitor.results import frames
+from monitor.results.description import descriptions
 from monitor.results.rows import EVENT_COLUMNS, Table
 from monitor.series.arrays import Array
 from monitor.series.comparing.changes import Changes
-from monitor.series.panel import Panel
+from monitor.series.panel import Panel, named
 from monitor.store.catalog import Catalog
 from monitor.store.logged_events import LoggedEvents
 from monitor.text import counted
@@ -135,8 +136,7 @@ class Receipt:
     _changes: list[_ReleaseChanges] = field(default_factory=list, repr=False)
     _events: LoggedEvents | None = field(default=None, repr=False)
     # The name and the terms of each event's series.
-    _event_names: Array = field(default_factory=lambda: np.array([], dtype=object), repr=False)
-    _event_terms: Array = field(default_factory=lambda: np.array([], dtype=object), repr=False)
+    _event_series: Array = field(default_factory=lambda: named([]), repr=False)  # the series of each event
 
     def count(self, changes: Changes, panel: Panel, new_series: int) -> dict[str, int]:
         """Add one release to the receipt, during an ingest, and return that release's counts of values."""
@@ -155,14 +155,12 @@ class Receipt:
         return {"new": new, "revised": revised, "withdrawn": withdrawn, "unchanged": unchanged}
 
     def keep_events(self, events: LoggedEvents, catalog: Catalog) -> None:
-        """Add the events that were just logged to the receipt, with their series' names from the catalog."""
+        """Add the events that were just logged to the receipt, with their series' descriptions from the catalog."""
         if self._events:
             self._events = LoggedEvents.join([self._events, events])
         else:
             self._events = events
-        series = catalog.with_ids(events.series_id)
-        self._event_names = np.append(self._event_names, series.names())
-        self._event_terms = np.append(self._event_terms, series.terms())
+        self._event_series = np.concatenate([self._event_series, catalog.with_ids(events.series_id).described()])
 
     @property
     def changed(self) -> bool:
@@ -187,7 +185,7 @@ class Receipt:
     @property
     def event_count(self) -> int:
         """Count the events that were raised, without building their table."""
-        return len(self._event_names)
+        return len(self._event_series)
 
     def event_table(self, latest: int | None = None) -> Table:
         """Return the rows of all events as they were logged, or of the `latest` so many in order of time."""
@@ -198,7 +196,7 @@ class Receipt:
         if latest is not None:
             years = events.period / events.frequency
             shown = np.argsort(years, kind="stable")[-latest:]
-        rows = events[shown].rows(self._event_names[shown], self._event_terms[shown], self.settings, self.dataset)
+        rows = events[shown].rows(descriptions(self._event_series[shown], self.settings), self.settings, self.dataset)
         return Table(EVENT_COLUMNS, rows)
 
     def events_summary(self) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from monitor.analysis.study import large_enough
+from monitor.describing.stated import Stated
 from monitor.ingest.screening.verdicts import ORDER, VALUES, YEARS, Link
 from monitor.method.settings import Settings
 from monitor.series.arrays import Array
@@ -37,6 +38,8 @@ class Release:
     terms: Terms | None = AS_PUBLISHED  # None if its values were taken from the dataset, and so are in its terms
     too_small: Collection[tuple[str, str]] | None = None  # by key and context, the series that are not to be added
     links: Mapping[Identity, Link] | None = None  # given by hand, in place of the screening
+    stated: Stated = field(default_factory=Stated)  # what the user says of its series, which the panel has already
+    aggregates: bool | None = None  # whether the user wants the totals of places, if that was said
 
     @property
     def published(self) -> bool:

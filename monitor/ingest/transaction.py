@@ -1,34 +1,41 @@
 """The ingest: one transaction over observations, state, episodes and events."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 from sqlalchemy import Connection
 
-from monitor.analysis.study import measure_notes
+from monitor.analysis.study import is_plain
+from monitor.describing.stated import Stated
 from monitor.errors import PathsurgeError
-from monitor.ingest import backdating, continuity, holding, linking, preparing
+from monitor.ingest import backdating, continuity, describing, holding, linking, preparing
 from monitor.ingest.comparison import Comparison
 from monitor.ingest.identity import matching, relabelling
-from monitor.ingest.judging import outcome
+from monitor.ingest.judging import outcome, rejudging
 from monitor.ingest.judging.outcome import Entry, Outcome
 from monitor.ingest.receipt import Receipt
 from monitor.ingest.release import Release, Timing
 from monitor.ingest.screening.verdicts import VALUES
 from monitor.ingest.units import recording as units
+from monitor.ingest.units.measuring import Rescaling
 from monitor.method.settings import Settings
-from monitor.method.steps import prepare, reduction_note
+from monitor.method.steps import is_reduced, prepare, short_years_note, to_steps
 from monitor.queries.levels import GivenLevels
+from monitor.results.description import descriptions
 from monitor.series.arrays import Array
 from monitor.series.comparing.changes import Changes
 from monitor.series.comparing.checksums import checksum
-from monitor.series.panel import Panel
+from monitor.series.measure import UNDESCRIBED
+from monitor.series.panel import Panel, of_measures
+from monitor.series.years import Calendar
 from monitor.store import coverage, datasets, ingest_log, observations, state_records
 from monitor.store.catalog import Catalog
 from monitor.store.datasets import Dataset
 from monitor.store.ingest_log import Kind
 from monitor.terms.definitions import AS_PUBLISHED
+from monitor.wording import measures as measure_wording
 from storage.tables import datasets as stored_datasets
 from storage.tables import held
 from storage.tables import series as stored_series
@@ -51,13 +58,30 @@ def store(connection: Connection, releases: Sequence[Release], stale_after_years
     _start_afresh_if_empty(connection, first)
     dataset = datasets.for_ingest(connection, first.dataset, first.settings, first.terms)
     receipt = Receipt(dataset.name, dataset.settings)
-    outcomes = []
+    dataset, outcomes = _take_statements(connection, dataset, first, receipt)
     for release in releases:
         judged = ReleaseIngest(connection, dataset, release, receipt).run(stale_after_years, given)
         if judged is not None:
             outcomes.append(judged)
             dataset = judged.records.series.dataset  # its ceiling may have followed a new unit
     return Stored(dataset, receipt, outcomes)
+
+
+def _take_statements(
+    connection: Connection, dataset: Dataset, release: Release, receipt: Receipt
+) -> tuple[Dataset, list[Outcome]]:
+    """Remember what the user says with a release, and apply what is new in that to the series that are stored."""
+    dataset = datasets.remembering(connection, dataset, {"aggregates": release.aggregates})
+    stated = release.stated.beyond(Stated.of(dataset.remembered))
+    if not stated:
+        return dataset, []
+    before = Catalog.load(connection, dataset)
+    catalog = describing.state(before, stated)
+    outcomes = rejudging.if_kinds_differ(before, catalog)
+    for judged in outcomes:
+        receipt.keep_events(judged.events, catalog)
+        receipt.notes.append("the stored series were judged again, as the kinds that are now given")
+    return catalog.dataset, outcomes
 
 
 def _start_afresh_if_empty(connection: Connection, release: Release) -> None:
@@ -69,6 +93,7 @@ def _start_afresh_if_empty(connection: Connection, release: Release) -> None:
     settings = datasets.for_monitoring(Settings(), release.settings)
     dataset = datasets.with_settings(connection, dataset, settings, settings.ceiling)
     dataset = datasets.with_terms(connection, dataset, release.terms or AS_PUBLISHED)
+    stored_datasets.update(connection, dataset.id, remembered=None)
     state_records.restate(Catalog.load(connection, dataset))
 
 
@@ -110,6 +135,7 @@ class ReleaseIngest:
         series = catalog[rows]
         self._complete_record(compared, series, timing.ingest_id)
         if not len(changes):
+            self._learn_measures(catalog, rows, compared.panel, [], timing)
             return None
 
         changes = self._store_values(compared, series, timing.ingest_id)
@@ -119,6 +145,7 @@ class ReleaseIngest:
         rescalings = units.measured(series, changes, doubt_leaps, table_size)
         units.record(series, rescalings, table_size, timing.ingest_id, given)
         units.report(series, rescalings, timing.ingest_id, given, self.receipt)
+        self._learn_measures(catalog, rows, compared.panel, rescalings, timing)
         catalog = units.with_present_ceiling(catalog, timing.ingest_id)
 
         entry = Entry(timing.ingest_id, self.release.kind, has_new_units=bool(rescalings))
@@ -126,12 +153,20 @@ class ReleaseIngest:
         self.receipt.keep_events(judged.events, catalog)
         return judged
 
+    def _learn_measures(
+        self, catalog: Catalog, rows: Array, panel: Panel, rescalings: Sequence[Rescaling], timing: Timing
+    ) -> None:
+        """Let the series at these rows of the catalog follow the latest release's units and titles."""
+        if not self.later_releases:
+            catalog.measures[rows] = describing.learn(catalog[rows], panel.series, rescalings, timing.ingest_id)
+
     def _complete_record(self, compared: Comparison, series: Catalog, ingest_id: int) -> None:
         """Put into the log and the receipt what the release turned out to bring."""
         panel = compared.panel
         if self.release.terms not in (None, AS_PUBLISHED) and not self.later_releases:
             _update_terms(series, panel, ingest_id)
-        self.receipt.notes += _notes_on_new_series(panel.take(~compared.known), self.dataset.settings)
+        self.receipt.notes += _notes_on_new_series(panel.take(~compared.known), self.dataset, self.release)
+        self.receipt.notes += _note_on_short_years(compared, self.dataset.settings)
         counts = self.receipt.count(compared.changes, panel, int((~compared.known).sum()))
         spans = coverage.encode(series.ids, panel, self.release.replaces_whole_series)
         stored_datasets.update_ingests(self.connection, [ingest_id], coverage=spans, held=compared.newly_held, **counts)
@@ -179,11 +214,14 @@ class ReleaseIngest:
             stored_datasets.update_ingests(self.connection, [ingest_id], kind=Kind.REPEAT.value)
 
     def _learn_labels(self, timing: Timing) -> None:
-        """Learn any new names from a release whose values are all stored. The checksum knows only its codes."""
-        series = self.release.panel.series
-        if (series["key"] != series["label"]).any():
+        """Learn any new names and units from a release whose values are all stored. The checksum knows neither."""
+        panel = self.release.panel
+        has_codes = (panel.series["key"] != panel.labels).any()
+        if has_codes or of_measures(panel.series, lambda measure: measure != UNDESCRIBED).any():
             catalog = Catalog.load(self.connection, self.dataset)
-            relabelling.learn(catalog, matching.find(catalog, series), series, timing, self.receipt.notes)
+            rows = matching.find(catalog, panel.series)
+            relabelling.learn(catalog, rows, panel.series, timing, self.receipt.notes)
+            self._learn_measures(catalog, rows[rows >= 0], panel.take(rows >= 0), [], timing)
 
     def _repeats_latest(self) -> bool:
         """Return whether the release is the latest stored one over again, so that it cannot change anything."""
@@ -260,11 +298,28 @@ def _update_terms(series: Catalog, panel: Panel, ingest_id: int) -> None:
     )
 
 
-def _notes_on_new_series(panel: Panel, settings: Settings) -> list[str]:
+def _notes_on_new_series(panel: Panel, dataset: Dataset, release: Release) -> list[str]:
     """Give the notes that `read` gives: how months became years, which years were lost, and what is measured."""
     if not len(panel):
         return []
-    notes = prepare(panel, settings).notes
-    if settings.annual == "mean" and reduction_note(panel.frequency, settings):
-        notes.append("if the periods should add up to the year, as visits do, run `pathsurge db rebuild --annual sum`")
-    return notes + measure_notes(panel.series)
+    notes = prepare(panel, dataset.settings).notes
+    if is_plain(panel):
+        return notes
+    described = descriptions(panel.series, dataset.settings)
+    notes += measure_wording.notes(described) + measure_wording.on_averages(described, dataset.name)
+    # A source is stored as it is published, so the options of a command are no advice for it.
+    return notes if release.from_source else notes + measure_wording.advice(described)
+
+
+def _note_on_short_years(compared: Comparison, settings: Settings) -> list[str]:
+    """Say which of the years that a release changes in a stored level stand without all of their parts."""
+    panel = compared.panel
+    is_level = compared.known & is_reduced(panel.frequency, settings)
+    stored = compared.catalog[compared.rows[is_level]]
+    is_level[is_level] = [measure.bears_gaps(settings.annual) for measure in stored.measures]
+    if not is_level.any():
+        return []
+    changes = compared.changes.among(is_level)
+    levels = replace(panel.take(is_level), series=observations.unnamed(compared.catalog[compared.rows[is_level]]))
+    changed_years = Calendar(settings.year_start).years(changes.period, levels.frequency[changes.row])
+    return short_years_note(np.intersect1d(to_steps(levels, settings).short_years, changed_years).astype(int).tolist())

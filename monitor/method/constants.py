@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from monitor.series.measure import BY_KIND
+
 # The least `lgs` that each named gate asks for.
 GATES = {"strict": 0.70, "empirical": 0.35}
 
@@ -30,7 +32,7 @@ class Constants:
     adaptive_odds: float = 15.0
 
     frequency: str = "annual"
-    annual: str = "mean"
+    annual: str = BY_KIND
 
     baseline: int = 5
     gr_cap: float = 10.0
@@ -48,3 +50,4 @@ class Constants:
     peak_years: int = 0
 
     ceiling: float = 0.0
+    year_start: int = 1

@@ -8,6 +8,8 @@ from typing import Any
 from monitor.errors import PathsurgeError, did_you_mean
 from monitor.method.constants import GATES, Constants
 from monitor.method.rules import RULES, Rule
+from monitor.series.calendar_names import month_named
+from monitor.series.measure import BY_KIND, WAYS
 
 PRESETS: dict[str, dict[str, Any]] = {
     "default": {"max_episodes": 0, "require_growth": True, "allow_negative": False},
@@ -23,7 +25,7 @@ SCORED = tuple(name for layer in SCORED_LAYERS for name in layer)
 _CHOICES: dict[str, Collection[Any]] = {
     "windows": RULES,
     "frequency": ("annual", "native"),
-    "annual": ("mean", "sum", "last"),
+    "annual": (BY_KIND, *WAYS),
     "calibration_length": (64, 80),
 }
 # The least and the greatest value of each numeric setting.
@@ -47,6 +49,7 @@ _RANGES = {
     "slow_share": (0, 1),
     "peak_years": (0, 500),
     "ceiling": (0, math.inf),
+    "year_start": (1, 12),
 }
 _RANGE_OF_THE_REST = (0, 10**6)
 # How many numbers each list may have. An error names the last of these lengths.
@@ -107,10 +110,11 @@ class Settings(Constants):
         How many times as likely as additive growth geometric growth must be, for the
         adaptive rule to open a window.
     frequency : {"annual", "native"}, default "annual"
-        "annual" reduces finer data to complete calendar years. "native" judges each
+        "annual" reduces finer data to complete years. "native" judges each
         half-year, quarter or month, without adjusting for seasons.
-    annual : {"mean", "sum", "last"}, default "mean"
-        How the values of finer data become the value of their year.
+    annual : {"auto", "mean", "sum", "last", "max"}, default "auto"
+        How the values of finer data become the value of their year. With "auto", flows are
+        added, peaks take their highest, running totals their last, and the rest their mean.
     baseline : int, default 5
         How many growth rates up to a window's start the statistic `gr` compares it with.
     gr_cap : float, default 10
@@ -140,6 +144,9 @@ class Settings(Constants):
         For how many years an old peak keeps a rise from being a boom; 0 is for ever.
     ceiling : float, default 0
         A level that no forecast passes, such as 100 for a share; 0 is none.
+    year_start : int or str, default 1
+        The month in which a year of finer data begins, such as 7 or "July". Such a year is
+        named for the calendar year in which it begins.
 
     Raises
     ------
@@ -378,11 +385,14 @@ def _checked(name: str, value: Any, default: Any) -> Any:
 
 
 def _without_shorthand(name: str, value: Any) -> Any:
-    """Turn the name of a gate, or a pace in percent, into its number."""
+    """Turn the name of a gate or a month, or a pace in percent, into its number."""
     if name == "gate":
         return GATES.get(value, value)
     if name == "pace" and str(value).endswith("%"):
         return float(value[:-1]) / 100
+    if name == "year_start" and str(value).isalpha():
+        month = month_named(value)
+        return value if month is None else month + 1
     return value
 
 
@@ -407,6 +417,8 @@ def _expected_form(name: str, default: Any) -> str:
     """Say, for an error, what kind of value a setting takes."""
     if name == "gate":
         return "strict, empirical or a number"
+    if name == "year_start":
+        return "a month, such as 7 or July"
     forms = {bool: "true or false", int: "a whole number", tuple: "a list of numbers"}
     return forms.get(type(default), "a number")
 

@@ -8,19 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from monitor.method.settings import Settings
-from monitor.series.arrays import Array, run_starts
-from monitor.series.panel import Panel, new_years_day
-from monitor.series.periods import ANNUAL, DAILY, FREQUENCY_NAMES, MONTHLY
+from monitor.method.whole_years import Runs, verdicts
+from monitor.series.arrays import Array
+from monitor.series.calendar_names import english_month
+from monitor.series.panel import Panel, of_measures
+from monitor.series.periods import ANNUAL, DAILY, FREQUENCY_NAMES
+from monitor.series.years import Calendar, as_flows, combined
 from monitor.text import counted, some_of
 
-# A year of dated values is incomplete if it has a longer gap than this.
-LONGEST_SILENCE_DAYS = 31
-# Weekends and holidays may keep its first value so many days from New Year, and its last value so many.
-_LATE_START_DAYS = 10
-_EARLY_END_DAYS = 4
-# Values further apart than a fortnight follow the months, which are uneven, so they are allowed a little more.
-_OVER_A_FORTNIGHT_DAYS = 14.5
-_UNEVEN_MONTH_DAYS = 2
+_WAY_WORDS = {"mean": "mean", "sum": "sum", "last": "last value", "max": "highest value"}
 
 
 class Watched(NamedTuple):
@@ -35,6 +31,7 @@ class Stepped(NamedTuple):
 
     panel: Panel
     incomplete_years: Sequence[int] = ()  # that were left out, once for each series
+    short_years: Sequence[int] = ()  # of levels, that stand although they lack a part
 
 
 class Prepared(NamedTuple):
@@ -51,7 +48,7 @@ def prepare(panel: Panel, settings: Settings) -> Prepared:
     if settings.frequency == "native":
         panel = panel.renamed(names)
     published = panel.take(judged)
-    stepped, incomplete_years = to_steps(published, settings)
+    stepped, incomplete_years, short_years = to_steps(published, settings)
 
     notes = []
     if not judged.all():
@@ -59,20 +56,38 @@ def prepare(panel: Panel, settings: Settings) -> Prepared:
             f"set aside {(~judged).sum():,} finer series that also come at a coarser frequency; "
             "--frequency native keeps each"
         )
-    notes += reduction_note(published.frequency, settings)
+    notes += _reduction_note(published, settings)
     if incomplete_years:
-        latest_first = [str(year) for year in sorted(set(incomplete_years), reverse=True)]
-        notes.append(f"left out {counted(len(incomplete_years), 'incomplete year')} ({some_of(latest_first)})")
-    return Prepared(published, stepped, notes + _spaced_note(stepped))
+        notes.append(f"left out {counted(len(incomplete_years), 'incomplete year')} ({_listed(incomplete_years)})")
+    return Prepared(published, stepped, notes + short_years_note(short_years) + _spaced_note(stepped))
 
 
-def reduction_note(frequency: Array, settings: Settings) -> list[str]:
-    """Say how the series of these frequencies become years, if any of them does."""
-    reduced = np.count_nonzero(step_frequency(frequency, settings) != frequency)
-    if not reduced:
+def _reduction_note(published: Panel, settings: Settings) -> list[str]:
+    """Say how these series become years, if any of them does."""
+    ways = Counter(published.ways(settings.annual)[is_reduced(published.frequency, settings)].tolist())
+    if not ways:
         return []
-    how = "last value" if settings.annual == "last" else settings.annual
-    return [f"reduced {reduced:,} series to calendar years, by the {how} of each year"]
+    years = "calendar years" if settings.year_start == 1 else f"years from {english_month(settings.year_start)}"
+    hows = [f"by the {_WAY_WORDS[way]} of each year" for way in ways]
+    if len(ways) > 1:
+        hows = [f"{count:,} by the {_WAY_WORDS[way]}" for way, count in ways.most_common()]
+    return [f"reduced {ways.total():,} series to {years}, {', '.join(hows)}"]
+
+
+def short_years_note(years: Sequence[int]) -> list[str]:
+    """Say which years of a level stand without all of their parts, if any do."""
+    if not years:
+        return []
+    return [f"where a month or a quarter is missing, a level's year is the mean of the others ({_listed(years)})"]
+
+
+def _listed(years: Sequence[int]) -> str:
+    return some_of([str(year) for year in sorted(set(years), reverse=True)])
+
+
+def is_reduced(frequency: Array, settings: Settings) -> Array:
+    """Mark the frequencies whose periods become years before they are judged."""
+    return np.asarray(step_frequency(frequency, settings) != frequency)
 
 
 def step_frequency(frequency: Array, settings: Settings) -> Array:
@@ -112,83 +127,28 @@ def to_steps(panel: Panel, settings: Settings, with_history: Array | None = None
 
     `with_history` marks the series that come with all of their history, if not all do. Only those can show a season.
     """
-    target_frequency = step_frequency(panel.frequency, settings)
-    reduced = target_frequency != panel.frequency
+    reduced = is_reduced(panel.frequency, settings)
     if not reduced.any():
         return Stepped(panel)
-    series = panel.series.copy()
-    series["frequency"] = target_frequency
+    series = panel.redescribed(frequency=step_frequency(panel.frequency, settings)).series
+    # The last value of a total that starts afresh in another month is no year's.
+    is_out_of_step = of_measures(panel.series, lambda measure: measure.restart != settings.year_start)
+    panel = as_flows(panel, reduced & is_out_of_step, settings.annual)
     if not len(panel.values):
         return Stepped(replace(panel, series=series))
 
-    # Each step is a run of observations. `first`, and all that follows it, has an entry for each step.
-    observation_rows = panel.rows
-    observation_steps = np.where(reduced[observation_rows], panel.months() // 12, panel.periods)
-    first = np.flatnonzero(run_starts(observation_rows, observation_steps))
-    counts = np.diff(first, append=len(observation_rows))
-    last = first + counts - 1
-    rows = observation_rows[first]
-    steps = observation_steps[first]
-    frequency = panel.frequency[rows]
-    daily = frequency == DAILY
-
-    complete = ~reduced[rows] | (counts == frequency)
-    if not complete.all():
-        seasonal = _fills_season(panel, first) & ~daily
-        if with_history is not None:
-            seasonal &= with_history[rows]
-        complete |= seasonal
-    if daily.any():
-        complete[daily] = _days_fill_year(panel.periods, first, last, steps)[daily]
-
-    if settings.annual == "last":
-        values = panel.values[last]
-    elif settings.annual == "sum":
-        values = np.add.reduceat(panel.values, first)
-    else:
-        values = np.add.reduceat(panel.values, first) / counts
-    stepped = Panel.from_sorted(series, rows[complete], steps[complete], values[complete])
-    return Stepped(stepped, incomplete_years=steps[~complete].tolist())
+    years = Calendar(settings.year_start).years_of(panel)
+    runs = Runs.of(panel, np.where(reduced[panel.rows], years, panel.periods))
+    whole, short = verdicts(panel, runs, settings, reduced if with_history is None else reduced & with_history)
+    whole |= ~reduced[runs.rows]
+    values = combined(panel.values, runs.first, panel.ways(settings.annual)[runs.rows])
+    stepped = Panel.from_sorted(series, runs.rows[whole], runs.steps[whole], values[whole])
+    return Stepped(stepped, runs.steps[~whole].tolist(), runs.steps[short].tolist())
 
 
 def latest_values(panel: Panel, settings: Settings) -> Array:
     """Return the value of each series' latest step, or NaN for a series that has none."""
     return np.asarray(to_steps(panel, settings).panel.latest(1)[0])
-
-
-def _fills_season(panel: Panel, first: Array) -> Array:
-    """Say whether each year has every part that its series ever has, and is not the only year that does.
-
-    `first` is the position of each year's first observation. A set of parts is a number with a bit for each.
-    """
-    observation_rows = panel.rows
-    parts_a_year = np.minimum(panel.frequency, MONTHLY)
-    part_bits = 1 << (panel.periods % parts_a_year[observation_rows])
-    parts_of_year = np.bitwise_or.reduceat(part_bits, first)
-
-    rows = observation_rows[first]
-    parts_of_series = np.zeros(len(panel), dtype=parts_of_year.dtype)
-    np.bitwise_or.at(parts_of_series, rows, parts_of_year)
-    full = parts_of_year == parts_of_series[rows]
-    full_years = np.bincount(rows[full], minlength=len(panel))
-    return np.asarray(full & (full_years[rows] > 1))
-
-
-def _days_fill_year(days: Array, first: Array, last: Array, years: Array) -> Array:
-    """Say whether each year's dated values reach both its ends, without a long silence between.
-
-    `first` and `last` are the positions in `days` of each year's first and last value.
-    """
-    spacing = (days[last] - days[first]) / np.maximum(last - first, 1)
-    usual_gap = np.ceil(spacing)
-    usual_gap[spacing > _OVER_A_FORTNIGHT_DAYS] += _UNEVEN_MONTH_DAYS
-    starts_in_time = days[first] - new_years_day(years) <= np.maximum(usual_gap, _LATE_START_DAYS)
-    ends_in_time = new_years_day(years + 1) - days[last] <= np.maximum(usual_gap, _EARLY_END_DAYS)
-
-    gaps = np.diff(days, prepend=0)
-    gaps[first] = 0
-    never_silent = np.maximum.reduceat(gaps, first) <= LONGEST_SILENCE_DAYS
-    return np.asarray(starts_in_time & ends_in_time & never_silent)
 
 
 def _spaced_note(panel: Panel) -> list[str]:

@@ -95,14 +95,14 @@ def tell_channels(
     connection: Connection, dataset: Dataset, audience: Audience, outcomes: Sequence[Outcome] = ()
 ) -> Review:
     """Queue the news of these outcomes, and then whatever else differs from what each channel was last sent."""
-    capacity_of_series, faults = capacities.matched(connection, dataset, audience.levels.capacities)
+    capacity_of_series, faults, ids_without_kind = capacities.matched(connection, dataset, audience.levels.capacities)
     waiting_levels = levels.waiting(connection, dataset, audience.levels)
     faults += levels.faults_of(waiting_levels)
     if not audience.filters:
         return Review(faults=faults)
 
     catalog = Catalog.load(connection, dataset)
-    surroundings = Surroundings(catalog, capacity_of_series, waiting_levels, _undone_ids(outcomes))
+    surroundings = Surroundings(catalog, capacity_of_series, waiting_levels, _undone_ids(outcomes), ids_without_kind)
     causes = _causes(outcomes)
     state_watch = StateWatch(catalog, audience, surroundings, causes)
     # Each watch sees the alerts of those before it, so the state watch tells only what the events left untold.

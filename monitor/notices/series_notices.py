@@ -16,22 +16,21 @@ from monitor.capacities import sentences as capacity_reasons
 from monitor.method.ahead.outlook import Outlook
 from monitor.method.states import are_live
 from monitor.notices.surroundings import Surroundings
+from monitor.results.description import Description, descriptions
 from monitor.results.figures import as_published, defined
 from monitor.results.rows import EventRow
 from monitor.series import periods
-from monitor.series.choosing.aggregates import is_aggregate
 from monitor.series.periods import FREQUENCY_NAMES
 from monitor.store.catalog import Catalog
 from monitor.store.logged_events import LoggedEvents
 from monitor.store.state_records import StateRecords
 from monitor.wording.alerts import worded
-from monitor.wording.finding_rows import descriptions
 from storage import times
 from storage.tables import datasets
 from storage.tables import series as stored
 
-# The columns of an event that are the log's own business. An alert has the `id` as its `event_id`.
-_LOG_COLUMNS = ("id", "ingest", "recorded_at", "vintage")
+# The columns of an event that are the log's own business, or not public. An alert has the `id` as its `event_id`.
+_LOG_COLUMNS = ("id", "ingest", "recorded_at", "vintage", "described")
 # These are said only of a span that stands. `other_terms.py` fills in the last, once the alert is queued.
 STANDING_FIELDS = ("concurrent", "concurrent_count", "forecast", "chance_half_again", "when_full", "in_other_terms")
 
@@ -52,24 +51,36 @@ def about(records: StateRecords) -> list[AboutSeries]:
     latest_periods = map(periods.period_label, records.packed["period"].tolist(), records.packed["frequency"].tolist())
     latest_values = records.statuses.value.tolist()
     frequencies = [FREQUENCY_NAMES[frequency] for frequency in records.statuses.frequency.tolist()]
-    described = descriptions(series.described())
-    columns = zip(described, frequencies, latest_periods, latest_values, changes, strict=True)
+    columns = zip(describe(series), frequencies, latest_periods, latest_values, changes, strict=True)
     return [
         {
             "dataset": series.dataset.name,
-            "series": description.name,
-            "former_names": former_names[description.name],
+            "series": description.series,
+            "former_names": former_names[description.series],
             "former_datasets": former_datasets,
             "terms": description.terms or None,
-            "measure": description.measure,
-            "aggregate": is_aggregate(description.label),
+            "measure": description.caveat,
+            "aggregate": description.place.is_total,
             "frequency": frequency,
             "latest_period": latest_period,
             "latest_value": defined(as_published(latest_value)),
             "latest_change": defined(change),
+            "name": description.name,
+            "unit": description.as_stored.heading or None,
+            "latest": _in_words(description, defined(latest_value), latest_period),
         }
         for description, frequency, latest_period, latest_value, change in columns
     ]
+
+
+def describe(series: Catalog) -> list[Description]:
+    """Read what is said of each of these series, whatever its state."""
+    return descriptions(series.described(), series.settings)
+
+
+def _in_words(series: Description, value: float | None, period: str | None) -> str | None:
+    told = series.telling(value)
+    return None if value is None else f"{told.phrase(as_published(value))} in {told.period(period)}"
 
 
 def of_events(records: StateRecords, events: LoggedEvents, surroundings: Surroundings) -> list[Notice]:
@@ -79,11 +90,12 @@ def of_events(records: StateRecords, events: LoggedEvents, surroundings: Surroun
     """
     records = records[events.row]
     series = records.series
-    event_rows = events.rows(series.names(), series.terms(), series.settings, series.dataset.name)
+    described = describe(series)
+    event_rows = events.rows(described, series.settings, series.dataset.name)
     about_series = about(records)
     outlook = records.outlook(times.now().date())
-    forecast_sentences = forecasts.sentences(outlook)
-    when_full = _when_full(series, outlook, surroundings)
+    forecast_sentences = forecasts.sentences(outlook, described)
+    when_full = _when_full(series, described, outlook, surroundings)
     latest_years = records.latest().year.tolist()
     chances_half_again = records.statuses.chance_half_again.tolist()
     span_ends = np.where(are_live(events.state), events.period, events.end)
@@ -110,14 +122,17 @@ def _as_repeated(data: SpanData) -> SpanData:
     return worded(repeat)
 
 
-def _when_full(series: Catalog, outlook: Outlook, surroundings: Surroundings) -> dict[int, str | None]:
+def _when_full(
+    series: Catalog, described: list[Description], outlook: Outlook, surroundings: Surroundings
+) -> dict[int, str | None]:
     """Say how full each of these series is that has a capacity, by its row."""
     rows = np.flatnonzero([series_id in surroundings.capacities for series_id in series.ids.tolist()])
     if not len(rows):
         return {}
     capacities = [surroundings.capacities[series_id] for series_id in series.ids[rows].tolist()]
     columns = fullness.columns(outlook.take(rows), capacities)
-    return dict(zip(rows.tolist(), map(capacity_reasons.when_full, columns), strict=True))
+    tellings = [described[row].telling(outlook.latest[row]) for row in rows.tolist()]
+    return dict(zip(rows.tolist(), map(capacity_reasons.when_full, columns, tellings), strict=True))
 
 
 def _span_data(event: EventRow, about_series: AboutSeries) -> SpanData:

@@ -12,6 +12,7 @@ from monitor.ingest import holding
 from monitor.ingest.identity import matching
 from monitor.method.states import State
 from monitor.queries.levels import SeriesLevel
+from monitor.results.description import descriptions
 from monitor.series import standing
 from monitor.series.arrays import Array
 from monitor.store import observations, staleness
@@ -49,6 +50,7 @@ class Surroundings:
     capacities: Mapping[int, Capacity]  # by series id
     waiting_levels: Sequence[SeriesLevel]
     undone_ids: Collection[int]  # of the series whose values an undoing has just changed
+    ids_without_kind: Collection[int] = ()  # of the series whose capacity waits until their kind is known
     _confirmed_by_year: dict[int, _Confirmed] = field(default_factory=dict)
 
     def is_stale(self, records: StateRecords) -> Array:
@@ -88,7 +90,13 @@ class Surroundings:
             recent = records.series[records.latest().year >= latest_year - YEARS_OF_GRACE]
             # One name more is read, to take the place of the series' own.
             first = recent[np.arange(min(len(recent), MOST_NAMED + 1))]
-            fastest = dict(zip(first.ids.tolist(), first.names(), strict=True))
+            fastest = dict(
+                zip(
+                    first.ids.tolist(),
+                    [each.name for each in descriptions(first.described(), first.settings)],
+                    strict=True,
+                )
+            )
             self._confirmed_by_year[latest_year] = _Confirmed(set(recent.ids.tolist()), fastest)
 
         ids, fastest = self._confirmed_by_year[latest_year]

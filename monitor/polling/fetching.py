@@ -16,6 +16,7 @@ from monitor.reading.reader import Reader, Reading
 from monitor.series import unended
 from monitor.series.arrays import Array
 from monitor.series.choosing.choice import Choice
+from monitor.series.choosing.selection import Names
 from monitor.series.panel import Panel
 from monitor.series.periods import month_range
 from storage import times
@@ -88,9 +89,10 @@ def _fetch_in_thread(config: Config, source: Source, client: Client) -> Future[l
 def _narrowed(readings: list[Reading], source: Source) -> list[Reading]:
     """Cut the readings to the series and periods that are wanted, and leave out those that then have no values."""
     polling = source.polling
+    readings = [replace(reading, panel=source.stated.applied(reading.panel)) for reading in readings]
     months = month_range(polling.since, polling.until)
     narrowed = []
-    notes: list[str] = []
+    notes = source.stated.misfits(Names.of(np.concatenate([reading.panel.series for reading in readings])))
     for reading, is_wanted in zip(readings, _wanted_series(readings, polling.choice, notes), strict=True):
         panel = reading.panel.take(is_wanted).between(months)
         part = _without_future_values(replace(reading, panel=panel, notes=reading.notes + notes), source)
@@ -106,7 +108,7 @@ def _wanted_series(readings: list[Reading], choice: Choice, notes: list[str]) ->
     """
     joined = Panel.join([reading.panel for reading in readings])
     is_wanted = np.zeros(len(joined), dtype=bool)
-    is_wanted[choice.rows(joined.names.tolist(), joined.labels.tolist(), notes)] = True
+    is_wanted[choice.rows(Names.of(joined.series), notes)] = True
     boundaries = np.cumsum([len(reading.panel) for reading in readings[:-1]], dtype=int)
     return np.split(is_wanted, boundaries)
 

@@ -17,6 +17,7 @@ from sqlalchemy import Connection
 
 from monitor.config.loading import Config, Source
 from monitor.corrections import dataset_names
+from monitor.describing.stated import Stated
 from monitor.errors import PathsurgeError
 from monitor.ingest.receipt import Receipt
 from monitor.ingest.release import Release, too_small
@@ -34,6 +35,7 @@ from monitor.series.panel import Panel
 from monitor.series.periods import month_range
 from monitor.store import lineage
 from monitor.store.datasets import chosen, names_of
+from monitor.terms.chaining import as_stated
 from monitor.text import printable, some_of
 from storage import times
 from storage.database import Database
@@ -251,6 +253,9 @@ def _releases(
     """Make one release of a source's reading, or one of each of a folder's files."""
     polling = source.polling
     settings = config.settings_of(names_of(connection, source.dataset))
+    stored = chosen(connection, source.dataset) if datasets.find(connection, source.dataset) else []
+    stated = Stated.of(stored[0].remembered if stored else {}).then(source.stated)
+    readings = [replace(reading, panel=as_stated(reading.panel, stated)) for reading in readings]
     release = Release(
         readings[0].panel,
         source.name,
@@ -261,6 +266,8 @@ def _releases(
         too_small=_too_small(connection, source, readings, Settings.of(**settings)),
         replace=polling.replace,
         months=month_range(polling.since, polling.until),
+        stated=source.stated,
+        aggregates=polling.aggregates,
     )
     is_folder = readings[0].changed_at is not None
     if not is_folder:

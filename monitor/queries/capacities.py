@@ -1,11 +1,12 @@
 """Which stored series each capacity is meant for, and how full those are."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from types import MappingProxyType
+from typing import NamedTuple
 
 from sqlalchemy import Connection
 
-from monitor.capacities.capacity import Assigned, Capacities, Capacity
+from monitor.capacities.capacity import Capacities, Capacity
 from monitor.queries import levels
 from monitor.queries.levels import Units
 from monitor.results.rows import Fullness
@@ -17,7 +18,15 @@ from storage.tables import series as stored_series
 NONE_SHOWN: Capacities = MappingProxyType({})
 
 
-def matched(connection: Connection, dataset: Dataset, capacities: Capacities, moment: str | None = None) -> Assigned:
+class Matched(NamedTuple):
+    """The capacities of a dataset's series, by id, and what is wrong with those that are not watched."""
+
+    of_series: dict[int, Capacity]
+    faults: list[str]
+    ids_without_kind: Collection[int]  # of the series whose capacity waits until their kind is known
+
+
+def matched(connection: Connection, dataset: Dataset, capacities: Capacities, moment: str | None = None) -> Matched:
     """Return the capacity of each series id that has one, and what is wrong with the capacities that fit no series.
 
     Each is in the unit that its series has by then. One that waits for the user is left out.
@@ -27,15 +36,18 @@ def matched(connection: Connection, dataset: Dataset, capacities: Capacities, mo
         written = {}
         faults = [f"forecasts need years, and '{dataset.name}' has frequency native"]
     faults = [f"a capacity is not watched: {fault}" for fault in faults]
+    unknown = levels.without_kind(connection, dataset, written)
+    written = {series_id: capacity for series_id, capacity in written.items() if series_id not in unknown.ids}
+    faults += unknown.questions
     units = Units(connection, dataset, moment) if written else None
     if not units:
-        return Assigned(written, faults)
+        return Matched(written, faults, unknown.ids)
     by_id = {}
     for series_id, capacity in written.items():
         converted = units.converted(Level(Role.CAPACITY, capacity.level), series_id, None not in capacities)
         if not converted.waits:
             by_id[series_id] = capacity._replace(level=converted.value, former_levels=converted.former_values)
-    return Assigned(by_id, faults)
+    return Matched(by_id, faults, unknown.ids)
 
 
 def by_name(

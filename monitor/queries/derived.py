@@ -12,11 +12,12 @@ from monitor.queries import levels, lookup
 from monitor.series.arrays import Array
 from monitor.series.choosing import selection
 from monitor.series.choosing.choice import Choice
+from monitor.series.choosing.selection import Names
 from monitor.series.panel import Panel
 from monitor.store import datasets, observations
 from monitor.store.catalog import Catalog
 from monitor.store.datasets import Dataset
-from monitor.terms.definitions import Derivation, StoredDivisor
+from monitor.terms.definitions import Derivation, Kind, StoredDivisor
 from monitor.terms.dividing import Division, NothingLeft, Quotient, divide
 from monitor.terms.divisors import Divisor
 from storage.tables import origins as stored_origins
@@ -80,8 +81,8 @@ def derive(connection: Connection, dataset: Dataset, origins: Origins, moment: s
     try:
         rows = _chosen_rows(of, derivation, origins, dataset, notes)
         divisors = [_divisor(parents[stored.dataset], stored) for stored in derivation.divisors]
-        division = Division(divisors, derivation.base_year, derivation.per_name, dataset.terms.base_year)
-        quotient = divide(of.series_at(rows), division, dataset.settings.annual)
+        division = Division(divisors, derivation.base_year, derivation.per_name, dataset.terms.base_year, derivation.of)
+        quotient = divide(of.series_at(rows), division, dataset.settings)
     except NothingLeft as error:
         no_rows = np.arange(0)
         return Derived(Quotient(of.panel.take(no_rows), no_rows, dataset.terms), no_rows, of, str(error))
@@ -138,16 +139,18 @@ def _divisor(parent: Parent, stored: StoredDivisor) -> Divisor:
     choice = Choice(stored.series)
     _named_rows(parent, choice, notes=[])  # only to check that some have values
     rows = _named_rows(parent._replace(has_values=parent.has_come), choice, notes=[])
-    return Divisor(stored.kind, parent.with_gaps(rows), f"'{parent.catalog.dataset.name}'", stored.partners)
+    name = parent.catalog.dataset.name
+    annual = parent.catalog.settings.annual
+    return Divisor(stored.kind, parent.with_gaps(rows), f"'{name}'", stored.partners, dataset=name, annual=annual)
 
 
-def divisor_panel(connection: Connection, name: str, moment: str | None) -> Panel:
+def whole_divisor(connection: Connection, kind: Kind, name: str, moment: str | None) -> Divisor:
     """Read all of a dataset as a divisor, in which the series that are gone stay without values."""
     parent = _parent(connection, name, moment)
     if not parent.has_values.any():
         lack = "had no values by then" if moment else "has no values"
         raise PathsurgeError(f"'{name}' {lack}; `pathsurge db log` lists its releases")
-    return parent.with_gaps(np.flatnonzero(parent.has_come))
+    return _divisor(parent, StoredDivisor(kind, name))
 
 
 def _named_rows(parent: Parent, choice: Choice, notes: list[str]) -> Array:
@@ -160,12 +163,11 @@ def _named_rows(parent: Parent, choice: Choice, notes: list[str]) -> Array:
         return rows
 
     choice = lookup.with_present_names(parent.catalog.connection, dataset.name, choice)
-    names = parent.panel.names[rows].tolist()
-    labels = parent.panel.labels[rows].tolist()
+    known = Names.of(parent.panel.series[rows])
     # A series that has been removed from the parent must not stop the others.
-    found = [name for name in choice.series if selection.fitting(name, names, labels)]
+    found = [name for name in choice.series if selection.fitting(name, known)]
     missing = [f"'{dataset.name}' has no series called '{name}'" for name in choice.series if name not in found]
     if missing and not found:
         raise NothingLeft(f"{missing[0]}; correct the name in the config")
     notes += missing
-    return np.asarray(rows[replace(choice, series=found).rows(names, labels, notes)])
+    return np.asarray(rows[replace(choice, series=found).rows(known, notes)])

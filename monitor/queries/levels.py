@@ -9,10 +9,13 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from monitor.capacities.capacity import Assigned, Capacities, Capacity, assign
+from monitor.describing.asking import Doubt
 from monitor.queries import lookup
 from monitor.results.rows import Row, Table
-from monitor.series import levels
+from monitor.series import levels, measure
+from monitor.series.choosing.selection import Names
 from monitor.series.levels import Converted, Level, Role, UnitChange
+from monitor.series.periods import ANNUAL
 from monitor.store import datasets, lineage
 from monitor.store.datasets import Dataset
 from monitor.wording import levels as wording
@@ -86,8 +89,34 @@ def given_capacities(connection: Connection, dataset: Dataset, capacities: Capac
     if stored_series.dataset_aliases(connection, dataset.id):
         present_names = lookup.present_names(connection, dataset.name, [capacity.series for capacity in wanted])
         wanted = [capacity._replace(series=name) for capacity, name in zip(wanted, present_names, strict=True)]
-    by_row, faults = assign(wanted, [series.name for series in known], [series.label for series in known])
+    by_row, faults = assign(wanted, Names.of_each(known))
     return Assigned({known[row].id: capacity for row, capacity in by_row.items()}, faults)
+
+
+class WithoutKind(NamedTuple):
+    """The series whose capacities wait, since it is not known how their periods make a year."""
+
+    ids: set[int]
+    questions: list[str]  # one, or none if there is no such series
+
+
+def without_kind(connection: Connection, dataset: Dataset, ids: Collection[int]) -> WithoutKind:
+    """Find those among the series with these ids on which no capacity can be watched for want of their kind."""
+    if not ids or dataset.settings.frequency == "native":
+        return WithoutKind(set(), [])
+    rows = stored_series.catalog(connection, dataset.id, ["id", "short_name", "frequency", "measure"])
+    in_doubt = {
+        series_id: name
+        for series_id, name, frequency, text in rows
+        if frequency != ANNUAL and measure.from_text(text).is_in_doubt(dataset.settings.annual)
+    }
+    waiting_ids = in_doubt.keys() & ids
+    if not waiting_ids:
+        return WithoutKind(set(), [])
+    # A derived series has its kind from the series that it is made of.
+    home = dataset.derivation.of if dataset.derivation else dataset.name
+    doubt = Doubt([in_doubt[series_id] for series_id in sorted(waiting_ids)], len(in_doubt) == len(rows), home)
+    return WithoutKind(waiting_ids, [doubt.question("a capacity waits, as it")])
 
 
 def common_levels(connection: Connection, dataset: Dataset, given: GivenLevels) -> list[Level]:
@@ -161,8 +190,9 @@ def waiting(connection: Connection, dataset: Dataset, given: GivenLevels) -> lis
 
 
 def faults(connection: Connection, dataset: Dataset, given: GivenLevels) -> list[str]:
-    """Say in one sentence which of a dataset's levels wait, if any do."""
-    return faults_of(waiting(connection, dataset, given))
+    """Say which of a dataset's levels wait, for a unit or for a kind, if any do."""
+    capacities = given_capacities(connection, dataset, given.capacities).of_series
+    return faults_of(waiting(connection, dataset, given)) + without_kind(connection, dataset, capacities).questions
 
 
 def faults_of(found: Sequence[SeriesLevel]) -> list[str]:

@@ -1,5 +1,6 @@
 """Finding stored series by what a person types: a name, or one that the series had."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -8,23 +9,28 @@ from sqlalchemy import Connection
 
 from alerts.names import any_fits, folded
 from monitor.errors import PathsurgeError
+from monitor.series import place
 from monitor.series.choosing import selection
 from monitor.series.choosing.choice import Choice, none_large_enough, texts
+from monitor.series.choosing.selection import Names
+from monitor.series.place import Place
 from monitor.store import datasets, state_layout
 from monitor.store.datasets import Dataset
 from storage.tables import series as stored_series
 
 # One name or pattern, several of them, or None for every series.
 Wanted = str | Sequence[str] | None
+_NAMING_COLUMNS = ("id", "name", "label", "place", "watched", "removed_at", "retired")
 
 
 class Named(NamedTuple):
-    """A stored series, with the two texts by which a person can ask for it."""
+    """A stored series, with all by which a person can ask for it."""
 
     dataset: Dataset
     id: int
     name: str
     label: str
+    place: Place
 
 
 class Found(NamedTuple):
@@ -48,10 +54,10 @@ def named_series(
     """List the watched series, or else the `removed` ones, as they are now or were at that moment."""
     found = []
     for chosen in datasets.chosen(connection, dataset):
-        rows = stored_series.catalog(connection, chosen.id, ["id", "name", "label", "watched", "removed_at", "retired"])
-        for series_id, name, label, watched, removed_at, retired in rows:
+        rows = stored_series.catalog(connection, chosen.id, _NAMING_COLUMNS)
+        for series_id, name, label, place_text, watched, removed_at, retired in rows:
             if watched and was_removed(removed_at, moment) == removed and not (removed and retired):
-                found.append(Named(chosen, series_id, name, label))
+                found.append(Named(chosen, series_id, name, label, place.from_text(place_text)))
     return found
 
 
@@ -87,12 +93,10 @@ def wanted_ids(
     if choice.takes_every_name and choice.min_size is None:
         return None
     candidates = named_series(connection, dataset, moment=moment)
-    names = [candidate.name for candidate in candidates]
-    labels = [candidate.label for candidate in candidates]
     choice = with_present_names(connection, dataset, choice)
     if dataset is None:
         choice = replace(choice, series=[*choice.series, *_namesakes(choice.series, candidates)])
-    rows = choice.rows(names, labels)
+    rows = choice.rows(Names.of_each(candidates))
     ids = {candidates[row].id for row in rows}
     if choice.min_size is not None:
         ids &= {
@@ -104,19 +108,20 @@ def wanted_ids(
 
 
 def _namesakes(typed: Sequence[str], candidates: Sequence[Named]) -> list[str]:
-    """Name the series that have a typed name in their label, in each dataset where none is called just that.
+    """Name the series that a typed name means in each dataset, as a part of their label or as their country.
 
-    So `Spain` in one dataset does not hide `Spain | Hotels` in another.
+    So `Spain` in one dataset does not hide `Spain | Hotels` or `ES` in another.
     """
-    wanted = {folded(name) for name in typed}
-    if not wanted or len({candidate.dataset.id for candidate in candidates}) < 2:
+    by_dataset = defaultdict(list)
+    for each in candidates if typed else ():
+        by_dataset[each.dataset.id].append(each)
+    if len(by_dataset) < 2:
         return []
-    called = {(each.dataset.id, folded(text)) for each in candidates for text in (each.name, each.label)}
-    return [
-        each.name
-        for each in candidates
-        if any((each.dataset.id, part) not in called for part in wanted.intersection(folded(each.label).split(" | ")))
-    ]
+    found = []
+    for own in by_dataset.values():
+        known = Names.of_each(own)
+        found += [own[row].name for name in typed for row in selection.called_or_coded(name, known)]
+    return found
 
 
 def fitting(connection: Connection, dataset: Dataset, choice: Choice) -> list[Named]:
@@ -128,7 +133,7 @@ def fitting(connection: Connection, dataset: Dataset, choice: Choice) -> list[Na
 
     known = named_series(connection, dataset.name)
     choice = replace(choice, series=with_renamed(choice.series), exclude=with_renamed(choice.exclude))
-    return [known[row] for row in choice.fitting([each.name for each in known], [each.label for each in known])]
+    return [known[row] for row in choice.fitting(Names.of_each(known))]
 
 
 def latest_values(connection: Connection, dataset: str | None) -> dict[int, float]:
@@ -144,9 +149,7 @@ def find(connection: Connection, dataset: str | None, wanted: str) -> Found:
     """Return the one watched series that this name selects, for reading. None or several are an error."""
     candidates = named_series(connection, dataset)
     (pattern,) = present_names(connection, dataset, [wanted])
-    names = [candidate.name for candidate in candidates]
-    labels = [candidate.label for candidate in candidates]
-    match = candidates[selection.only(pattern, names, labels)]
+    match = candidates[selection.only(pattern, Names.of_each(candidates))]
     return Found(match.dataset, match.id, match.name)
 
 
@@ -158,7 +161,7 @@ def called(connection: Connection, dataset: str | None, wanted: str, removed: bo
     candidates = named_series(connection, dataset, removed)
     known = candidates + named_series(connection, dataset, not removed)
     (name,) = present_names(connection, dataset, [wanted])
-    rows = selection.called(name, [each.name for each in known], [each.label for each in known])
+    rows = selection.called(name, Names.of_each(known))
     found = [Found(*candidates[row][:3]) for row in rows if row < len(candidates)]
     if rows and not found:
         raise PathsurgeError(f"'{wanted}' is not removed" if removed else f"'{wanted}' has been removed")

@@ -16,9 +16,10 @@ from monitor.results.rows import StatusRow
 from monitor.series.arrays import Array
 from monitor.series.choosing.choice import Choice, none_large_enough
 from monitor.series.panel import Panel
-from monitor.store import datasets, staleness
+from monitor.store import datasets, ingest_log, staleness
 from monitor.store.catalog import Catalog
 from monitor.store.datasets import Dataset, Moment
+from monitor.text import file_names
 from storage.tables import datasets as stored_datasets
 from storage.tables import series as stored_series
 
@@ -64,11 +65,16 @@ def present_studies(connection: Connection, dataset: str | None, shown: Capaciti
 
 
 def complete(connection: Connection, study: Study, shown: Capacities, as_of: Moment | None) -> None:
-    """Give a study of stored series what the store knows of them: their capacities, and which are stale or held."""
+    """Give a study what the store knows of its series: their capacities and files, and which are stale or held."""
     moment = None if as_of is None else datasets.moment(as_of)
     (dataset,) = datasets.chosen(connection, study.dataset)
     study.capacities = capacities.by_name(connection, dataset, shown, moment)
     study.standing = staleness.standing(connection, dataset.id, moment)
+    releases = [
+        each for each in stored_datasets.releases(connection, dataset.id) if not moment or each.vintage <= moment
+    ]
+    latest = ingest_log.latest_release(releases)
+    study.sources = file_names(latest.source) if latest else []
 
 
 def _snapshot(

@@ -3,17 +3,18 @@
 import math
 import struct
 from collections.abc import Sequence
-from operator import attrgetter
 from typing import Any
 
 from sqlalchemy import Connection
 
 from monitor.capacities.capacity import Capacities
 from monitor.method.findings import SPAN_FIELDS, Event
+from monitor.method.settings import Settings
 from monitor.method.states import State
 from monitor.queries import capacities
 from monitor.queries.capacities import NONE_SHOWN
 from monitor.queries.lookup import Wanted, wanted_ids
+from monitor.results.description import Description, described
 from monitor.results.rows import (
     EPISODE_COLUMNS,
     EVENT_COLUMNS,
@@ -23,12 +24,13 @@ from monitor.results.rows import (
     Table,
     episode_columns,
 )
+from monitor.series import measure, place
 from monitor.series.choosing.choice import Choice
 from monitor.series.periods import NEVER, Period, label, month_range
 from monitor.store import datasets, staleness, state_layout
 from monitor.store.datasets import Dataset
 from monitor.wording import measures, reasons
-from monitor.wording.finding_rows import LogEntry, descriptions, event_row, status_row
+from monitor.wording.finding_rows import LogEntry, event_row, status_row
 from storage import times
 from storage.tables import datasets as stored_datasets
 from storage.tables import findings, held
@@ -51,7 +53,6 @@ INGEST_COLUMNS = (
     "undone_by",
 )
 ALL_MONTHS = month_range()
-_DESCRIBING_COLUMNS = ("name", "label", "key", "context", "terms")
 # Held periods are packed as four-byte integers.
 _PACKED_PERIOD = "<i"
 
@@ -76,19 +77,24 @@ def status_by_id(
         stored_rows = [stored for stored in stored_rows if stored.series_id in wanted]
     statuses = [state_layout.status(stored.version, stored.record) for stored in stored_rows]
     standing = staleness.standing(connection, dataset.id)
-    columns = {name: list(map(attrgetter(name), stored_rows)) for name in _DESCRIBING_COLUMNS}
     by_id = capacities.matched(connection, dataset, shown).of_series
     of_wanted = {series_id: capacity for series_id, capacity in by_id.items() if wanted is None or series_id in wanted}
     fullness = capacities.fullness(connection, dataset, of_wanted)
 
     rows = {}
-    for current, stored, description in zip(statuses, stored_rows, descriptions(columns), strict=True):
+    for current, stored in zip(statuses, stored_rows, strict=True):
         marks = standing.marks(stored.name, stored.key, stored.context, current.period, current.frequency)
-        row = status_row(current, description, dataset.settings, dataset.name, marks)
+        row = status_row(current, _description(stored, dataset.settings), dataset.settings, dataset.name, marks)
         if stored.series_id in fullness:
             row.update(fullness[stored.series_id])  # type: ignore[typeddict-item]
         rows[stored.series_id] = row
     return rows
+
+
+def _description(stored: Any, settings: Settings) -> Description:
+    """Describe the series of a stored state, event or episode."""
+    records = measure.from_text(stored.measure), place.from_text(stored.place)
+    return described(stored.name, stored.label, stored.terms, *records, stored.published_frequency, settings)
 
 
 def held_back(connection: Connection, dataset: str | None = None) -> Table:
@@ -98,6 +104,7 @@ def held_back(connection: Connection, dataset: str | None = None) -> Table:
         for entry in held.waiting(connection, chosen.id):
             row = entry._asdict()
             row["series"] = entry.name
+            row["name"] = place.from_text(entry.place).spelled_out(entry.name)
             row["dataset"] = chosen.name
             periods = [
                 label(period, entry.frequency) for (period,) in struct.iter_unpack(_PACKED_PERIOD, entry.waiting)
@@ -156,7 +163,9 @@ def event_rows(
         if months is not None and Period(stored.period, stored.frequency).months[0] not in months:
             continue
         settings = settings_by_ingest[stored.ingest_id]
-        rows.append(event_row(_event(stored), stored.name, stored.terms, settings, dataset.name, _log_entry(stored)))
+        rows.append(
+            event_row(_event(stored), _description(stored, settings), settings, dataset.name, _log_entry(stored))
+        )
     return rows
 
 
@@ -190,16 +199,18 @@ def episodes(connection: Connection, dataset: str | None = None, series: Wanted 
     rows = []
     for chosen in chosen_datasets:
         for stored in findings.dataset_episodes(connection, chosen.id):
-            if wanted is None or stored["series_id"] in wanted:
-                rows.append(_episode_row(dict(stored), chosen))
+            if wanted is None or stored.series_id in wanted:
+                rows.append(_episode_row(stored, chosen))
     rule_columns = episode_columns(chosen.settings for chosen in chosen_datasets)
     terms_columns = ["terms"] if any(row["terms"] for row in rows) else []
     return Table(("id", *EPISODE_COLUMNS, "dataset", *rule_columns, *terms_columns), rows, measures.row_notes(rows))
 
 
-def _episode_row(episode: Row, dataset: Dataset) -> Row:
+def _episode_row(stored: Any, dataset: Dataset) -> Row:
     """Build the public row of a stored episode."""
     settings = dataset.settings
+    episode = stored._asdict()
+    series = _description(stored, settings)
     frequency = episode["frequency"]
     min_nc = settings.min_nc(frequency)
     why = reasons.gate_verdict(episode["growth"], episode["nc"], episode["ncp"], episode["lgs"], min_nc, settings)
@@ -207,7 +218,9 @@ def _episode_row(episode: Row, dataset: Dataset) -> Row:
         **episode,
         "start": label(episode["start"], frequency),
         "end": label(episode["end"], frequency),
-        "series": episode["name"],
+        "series": series.series,
+        "name": series.name,
+        "described": series,
         "dataset": dataset.name,
         "windows": settings.windows,
         "path_explosive": episode["passed"],

@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from monitor.describing import guessing
+from monitor.describing.evidence import Evidence
 from monitor.errors import PathsurgeError, with_keywords
 from monitor.reading import vocabulary
 from monitor.reading.cells import dates, spellings
@@ -69,6 +71,7 @@ def _read(frame: pd.DataFrame, reader: Reader) -> Reading:
             panel = _from_matrix(wide, options, reader.usual_frequency)
             if panel is not None:
                 line = Line("all", "", "table", "shape: a row for each period, and a column for each series")
+                panel = guessing.described(panel, Evidence.of_labels(panel.series))
                 return Reading(panel, SOURCE, ["wide"], explanation=[Explained(SOURCE, "", [line])])
         # Whatever is irregular goes the long way round, which checks every cell and says what is wrong.
         table = _as_long_table(wide)

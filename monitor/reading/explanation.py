@@ -32,7 +32,7 @@ def of_grid(grid: Grid) -> list[Line]:
     table = grid.plan.body.table
     rows = _stretches("row", range(table.top, table.first_row + table.height), table.sheet.row_number)
     columns = _stretches("column", range(len(table.columns)), table.sheet.column_number)
-    extent = Line(f"{rows}, {columns}", _quoted([grid.title.strip()]), "table", f"shape: {grid.shape}")
+    extent = Line(f"{rows}, {columns}", quoted([grid.title.strip()]), "table", f"shape: {grid.shape}")
     return [extent, *_rows_above(grid), *_body_rows(grid), *_rows_below(grid), *_columns(grid)]
 
 
@@ -50,7 +50,7 @@ def _rows_above(grid: Grid) -> list[Line]:
     lines = []
     for numbers, role, reason in sorted(kind for kind in kinds if kind[0]):
         texts = [text_of(cell) for number in numbers for cell in table.sheet.head[number] if cell is not None]
-        lines.append(Line(_stretches("row", numbers, table.sheet.row_number), _quoted(texts), str(role), reason))
+        lines.append(Line(_stretches("row", numbers, table.sheet.row_number), quoted(texts), str(role), reason))
     return lines
 
 
@@ -65,7 +65,7 @@ def _body_rows(grid: Grid) -> list[Line]:
         if len(rows):
             texts = [_first_text(grid, row) for row in rows[: _MOST_QUOTED + 1]]
             where = _stretches("row", rows, lambda row: table.sheet.row_number(table.first_row + row))
-            lines.append(Line(where, _quoted(texts), str(claim.role), claim.reason))
+            lines.append(Line(where, quoted(texts), str(claim.role), claim.reason))
     return lines
 
 
@@ -81,7 +81,7 @@ def _rows_below(grid: Grid) -> list[Line]:
         return []
     texts = [text_of(column.cell(row)) for row in rows[: _MOST_QUOTED + 1] for column in table.below]
     where = _stretches("row", table.first_row + table.height + rows, table.sheet.row_number)
-    return [Line(where, _quoted(texts), "notes", "they stand below the last row with values")]
+    return [Line(where, quoted(texts), "notes", "they stand below the last row with values")]
 
 
 def _columns(grid: Grid) -> list[Line]:
@@ -94,7 +94,7 @@ def _columns(grid: Grid) -> list[Line]:
         if columns:
             texts = [text_of(table.headers[column]) for column in columns[: _MOST_QUOTED + 1]]
             where = _stretches("column", columns, table.sheet.column_number)
-            lines.append(Line(where, _quoted(texts), str(claim.role), claim.reason))
+            lines.append(Line(where, quoted(texts), str(claim.role), claim.reason))
     beside = [column for column, cells in enumerate(table.beside, len(table.columns)) if cells.filled().any()]
     if beside:
         where = _stretches("column", beside, table.sheet.column_number)
@@ -117,7 +117,8 @@ def _stretches(noun: str, positions: Sequence[int] | Array, number: Callable[[in
     return f"{noun if len(positions) == 1 else noun + 's'} {', '.join(texts)}"
 
 
-def _quoted(texts: list[str]) -> str:
+def quoted(texts: list[str]) -> str:
+    """Quote the first few distinct texts, each cut short."""
     distinct = list(dict.fromkeys(filter(None, texts)))
-    quoted = ", ".join(printable(text, _LONGEST_QUOTATION) for text in distinct[:_MOST_QUOTED])
-    return quoted if len(distinct) <= _MOST_QUOTED else f"{quoted}, …"
+    listed = ", ".join(printable(text, _LONGEST_QUOTATION) for text in distinct[:_MOST_QUOTED])
+    return listed if len(distinct) <= _MOST_QUOTED else f"{listed}, …"

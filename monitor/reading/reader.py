@@ -21,6 +21,7 @@ from monitor.reading.finding.calendars import SURE
 from monitor.reading.finding.layout import Down
 from monitor.reading.finding.sheet_choice import Candidate
 from monitor.reading.formats import containers
+from monitor.reading.grids.panels import Origin
 from monitor.reading.naming import names
 from monitor.reading.options import ReadOptions
 from monitor.reading.sheet import Entry, NoTable, Sheet, Unclear, clean, text_of
@@ -155,8 +156,9 @@ class Reader:
     def _read_candidate(self, chosen: Candidate, source: str) -> Reading:
         entry = chosen.entry
         try:
-            file_name = names.from_file_name(source)
-            read = read_sheet(chosen.sheet, chosen.layout, self.options, self.usual_frequency, file_name)
+            is_telling = entry.is_sheet and names.context_of(entry.name)
+            origin = Origin(names.from_file_name(source), entry.name if is_telling else "")
+            read = read_sheet(chosen.sheet, chosen.layout, self.options, self.usual_frequency, origin)
         except PathsurgeError as error:
             raise self._error_in_sheet(error, chosen) from None
         read.panel.series["context"] = names.context_of(entry.name if entry.is_sheet else "", read.title)

@@ -233,6 +233,7 @@ class Sheet:
     separator: str | None = None
     records: bool = False  # whether rows are counted as records, below a header that we made
     notes: list[str] = field(default_factory=list)
+    about: list[str] = field(default_factory=list)  # the title and the unit, where the format has a place for them
     rows: Rows | None = None  # all of them, unless there are too many to look through
     indents: dict[tuple[int, int], int] = field(default_factory=dict)  # the leading spaces of labels, by row and column
     describe: Callable[[int], str] | None = None  # names a row, for a caller who sees no row numbers

@@ -13,6 +13,7 @@ from monitor.reading.finding.layout import Down, Layout
 from monitor.reading.finding.table import AcrossTable, DownTable
 from monitor.reading.grids import axes, panels, titles
 from monitor.reading.grids.grid import Grid
+from monitor.reading.grids.panels import Origin
 from monitor.reading.naming import names
 from monitor.reading.options import ReadOptions
 from monitor.reading.roles import across, down
@@ -32,9 +33,9 @@ class SheetReading:
 
 
 def read_sheet(
-    sheet: Sheet, layout: Layout, options: ReadOptions, usual_frequency: int | None, file_name: str
+    sheet: Sheet, layout: Layout, options: ReadOptions, usual_frequency: int | None, origin: Origin
 ) -> SheetReading:
-    """Read the tables of a sheet whose layout has been found. `file_name` names a series that the sheet does not."""
+    """Read the tables of a sheet whose layout has been found."""
     unused = Unused()
     grids = []
     for table in _tables(sheet, layout, options, unused):
@@ -42,7 +43,7 @@ def read_sheet(
         sense.check(grid, options)
         grids.append(grid)
     table_titles = titles.distinct(grids)
-    panel = _joined(grids, table_titles, options, file_name)
+    panel = _joined(grids, table_titles, options, origin)
 
     notes = []
     lines = []
@@ -80,16 +81,16 @@ def _grid(table: DownTable | AcrossTable, options: ReadOptions, usual_frequency:
     return axes.of_across_table(table, across.assign(table, options), options, usual_frequency)
 
 
-def _joined(grids: list[Grid], table_titles: list[titles.Title], options: ReadOptions, file_name: str) -> Panel:
+def _joined(grids: list[Grid], table_titles: list[titles.Title], options: ReadOptions, origin: Origin) -> Panel:
     """Join the tables. Those that go on from one another share their series; those that clash get their titles."""
-    untitled = [panels.of_grid(grid, options, file_name) for grid in grids]
+    untitled = [panels.of_grid(grid, options, origin) for grid in grids]
     if len(grids) == 1:
         return untitled[0]
     whole = Panel.join(untitled)
     are_named = {bool(grid.rows.parts or grid.columns.parts) for grid in grids}
     if len(are_named) > 1 or len(whole.merged_duplicates().values) < len(whole.values):
         titled = zip(grids, table_titles, strict=True)
-        whole = Panel.join([panels.of_grid(grid, options, file_name, title) for grid, title in titled])
+        whole = Panel.join([panels.of_grid(grid, options, origin, title) for grid, title in titled])
         whole = whole.renamed(whole.labels)
     whole = whole.merged_duplicates()
     return whole.renamed(np.asarray(names.distinct_names(whole.series)))

@@ -9,6 +9,8 @@ from collections import defaultdict
 from functools import lru_cache
 
 from monitor.reading.sheet import Cell, text_of
+from monitor.series.calendar_names import month_named
+from monitor.series.periods import MONTHLY
 
 # An SDMX identifier, such as `REF_AREA`.
 IDENTIFIER = re.compile(r"[A-Z][A-Z0-9_]+")
@@ -148,7 +150,13 @@ DERIVED = re.compile(
     re.IGNORECASE,
 )
 # A heading over less than a calendar year's figures: `2024 YTD`, `First half`.
-PART_OF_A_YEAR = re.compile(r"\b(ytd|to date|months?|jan|half|quarter|ttm|ltm)\b", re.IGNORECASE)
+_PART_OF_A_YEAR = re.compile(r"\b(ytd|to date|months?|jan|half|quarter|ttm|ltm)\b", re.IGNORECASE)
+# Such a heading that names its last month, or both: `to May`, `enero-mayo`.
+_UP_TO_A_MONTH = re.compile(
+    r"(?:(?:up to|to|through|until|till|hasta|bis|ate) |(?P<first>\w+) (?:\w{1,3} )?)(?P<last>\w+)"
+)
+# Or that counts its quarters: `Q1-Q3`, `H1`.
+_FIRST_QUARTERS = re.compile(r"q1 (to )?q[23]|h1|1h|\d{1,2} ?m")
 
 # --- Names of sheets ---
 
@@ -183,6 +191,17 @@ def heading(cell: Cell) -> str:
     decomposed = unicodedata.normalize("NFKD", text).casefold()
     unaccented = "".join(char for char in decomposed if not unicodedata.combining(char))
     return " ".join(_WORD.findall(unaccented))
+
+
+def means_part_of_a_year(words: str) -> bool:
+    """Say whether the words beside a year make it less than the whole, as `YTD`, `Jan-May` and `to May` do."""
+    plain = heading(words)
+    match = _UP_TO_A_MONTH.fullmatch(plain)
+    last = month_named(match["last"]) if match else None
+    if not match or last is None:
+        return bool(_PART_OF_A_YEAR.search(words) or _FIRST_QUARTERS.fullmatch(plain))
+    first = month_named(match["first"]) if match["first"] else 0
+    return first is not None and (last + 1 - first) % MONTHLY != 0
 
 
 def is_code(name: str) -> bool:

@@ -9,7 +9,6 @@ import numpy as np
 from monitor.analysis.study import Study
 from monitor.method.fitted.forecasts.forecast import RISE_YEARS
 from monitor.method.growth import peaks
-from monitor.reading.naming.names import JOINER
 from monitor.report import svg, templates
 from monitor.report.entries import Entry
 from monitor.report.story import Parts, Story
@@ -17,7 +16,8 @@ from monitor.results import figures
 from monitor.results.board import Board
 from monitor.results.rows import StatusRow
 from monitor.results.urgency import is_filling, is_heading_down, is_quiet_boom, is_taking_off
-from monitor.text import compact, printable
+from monitor.series.place import JOINER
+from monitor.text import printable
 from monitor.wording import measures
 from monitor.wording.sentences import origin
 from monitor.wording.status import growth_now
@@ -39,13 +39,13 @@ class Line(NamedTuple):
     @property
     def name(self) -> str:
         """What sets its name apart, cut to fit its cell."""
-        parts = [part for part in self.status["series"].split(JOINER) if part not in self.shared_parts]
-        return printable(JOINER.join(parts) or self.status["series"], LONGEST_NAME)
+        parts = [part for part in self.status["name"].split(JOINER) if part not in self.shared_parts]
+        return printable(JOINER.join(parts) or self.status["name"], LONGEST_NAME)
 
     @property
     def lately(self) -> str:
         """Its latest period, with its change unless that is a rebound, and whether this year will likely be lower."""
-        said = f"in {self.status['period']}"
+        said = f"in {self.status['told'].period(self.status['period'])}"
         if (change := peaks.last_change(self.study.panel.one(0))) is not None:
             said += f" ({change:+.1%})"
         return f"{said}; falling since" if is_heading_down(self.status) else said
@@ -62,14 +62,17 @@ class Line(NamedTuple):
         return is_quiet_boom(self.status)
 
     @property
-    def forecast(self) -> tuple[int, str, str] | None:
+    def forecast(self) -> tuple[str, str, str] | None:
         """The year five ahead, with its median and its 90% range in the digits that they deserve."""
         outlook = self.study.outlook
         if not outlook.possible[0]:
             return None
+        told = self.status["told"]
         low, _, median, _, high = outlook.quantiles([RISE_YEARS])[:, 0, 0].tolist()
-        shown_low, shown_median, shown_high = (compact(figures.as_deserved(x, low, high)) for x in (low, median, high))
-        return int(outlook.first_year[0]) + RISE_YEARS - 1, shown_median, f"{shown_low} to {shown_high}"
+        shown_low, shown_median, shown_high = (
+            told.number(figures.as_deserved(x, low, high)) for x in (low, median, high)
+        )
+        return told.period(int(outlook.first_year[0]) + RISE_YEARS - 1), shown_median, f"{shown_low} to {shown_high}"
 
     @property
     def chart(self) -> svg.Chart:
@@ -78,8 +81,8 @@ class Line(NamedTuple):
         return svg.chart(story.latest(svg.CARD_YEARS))
 
 
-def render(studies: Sequence[Study], title: str = TITLE, sources: Sequence[str] = ()) -> str:
-    """Return the page for these studies, whose data came from the files named in `sources`, if from any."""
+def render(studies: Sequence[Study], title: str = TITLE) -> str:
+    """Return the page for these studies."""
     board = Board(
         Entry(status, study=study, row=row)  # type: ignore[misc]
         for study in studies
@@ -87,7 +90,7 @@ def render(studies: Sequence[Study], title: str = TITLE, sources: Sequence[str] 
     )
     noteworthy = [entry for entry in board.current if is_taking_off(entry) or is_filling(entry)]
     kept = _kept(board, noteworthy)
-    shared_parts = _shared_parts([entry["series"] for entry in kept])
+    shared_parts = _shared_parts([entry["name"] for entry in kept])
     lines = [Line(entry, entry["study"].take(np.array([entry["row"]])), shared_parts) for entry in kept]
     terms = {line.status["terms"] for line in lines}
 
@@ -96,7 +99,8 @@ def render(studies: Sequence[Study], title: str = TITLE, sources: Sequence[str] 
         written=f"{datetime.now(UTC):%Y-%m-%d}",
         studies=studies,
         subject=shared_parts,
-        sources=sources,
+        sources=[name for study in studies for name in study.sources],
+        subjects=measures.subjects(kept or board.rows),
         counts=board.counts,
         latest_period=max((entry["period"] or "" for entry in board.rows), default=""),
         lines=lines,

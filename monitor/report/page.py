@@ -11,11 +11,12 @@ from monitor.analysis.comparisons import coexplosion
 from monitor.analysis.study import Study
 from monitor.report import svg, templates
 from monitor.report.entries import Entry, describe, gsadf_summaries
-from monitor.report.story import timeline_rows
+from monitor.report.story import TimelineRow, timeline_rows
 from monitor.results.activity import Activity
 from monitor.results.board import Board
 from monitor.results.rows import EventRow, Row
 from monitor.results.urgency import is_quiet_boom
+from monitor.wording import measures
 
 # The report and the brief both say this under their heading, by which they are known as ours to replace.
 SIGNATURE = " by pathsurge"
@@ -36,7 +37,7 @@ class Timeline:
     """One dataset's episodes over time, with positions in percent of the width."""
 
     dataset: str | None
-    rows: list[tuple[str, list[Row]]]  # each series' name and boxes
+    rows: list[tuple[TimelineRow, list[Row]]]  # each series, with its boxes
     left_out: int
     ticks: list[svg.Tick]
 
@@ -48,6 +49,7 @@ class Pairs:
     dataset: str | None
     rows: Sequence[object]  # the first pairs, as records
     count: int  # of all the pairs that were found
+    names: dict[str, str]  # for people
     partial: bool  # whether some series were not compared
 
 
@@ -68,6 +70,8 @@ def render(studies: Sequence[Study], activity: Activity | None = None, title: st
         title=title,
         written=f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
         studies=studies,
+        sources=[name for study in studies for name in study.sources],
+        subjects=measures.subjects(board.rows),
         cards=cards,
         without_card=sum(row["state"].is_live or is_quiet_boom(row) for row in board.current) - len(cards),
         **templates.about_rules(study.settings.rule for study in studies),
@@ -139,7 +143,7 @@ def _timeline(study: Study) -> Timeline:
     first_year = min(band.start for band in bands) - 1
     last_year = max(band.end for band in bands) + svg.FADE_YEARS
     x = svg.Scale(first_year, last_year, start=0, end=100)
-    return Timeline(study.dataset, [(row.name, svg.boxes(row.bands, x)) for row in rows], left_out, svg.year_ticks(x))
+    return Timeline(study.dataset, [(row, svg.boxes(row.bands, x)) for row in rows], left_out, svg.year_ticks(x))
 
 
 def _pairs(study: Study) -> Pairs:
@@ -155,5 +159,6 @@ def _pairs(study: Study) -> Pairs:
         dataset=study.dataset,
         rows=found.head(LIMITS["pairs"]).to_dict("records"),
         count=len(found),
+        names=study.names_for_people,
         partial=len(compared) < len(candidates),
     )

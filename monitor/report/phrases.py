@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Collection, Sequence
-from pathlib import PureWindowsPath
 
 from markupsafe import Markup
 
@@ -11,10 +10,11 @@ from monitor.method.rules import Rule
 from monitor.method.settings import Settings
 from monitor.method.states import State
 from monitor.results.board import Counts
+from monitor.results.description import name_for_people
 from monitor.results.figures import chance, share
 from monitor.results.rows import Row, StatusRow
-from monitor.text import as_sentence, compact, day_of, printable
-from monitor.wording import board
+from monitor.text import as_sentence, day_of, file_names, printable
+from monitor.wording import board, measures
 
 _LONGEST_SOURCE = 80
 _LONGEST_IN_BRIEF = 70
@@ -37,7 +37,7 @@ def lead(counts: Counts) -> Markup:
     """Open the report or a page with how many series are taking off."""
     live = [_STRESSED.format(state, f"{counts.of_state[state]:,} {state.words}") for state in State if state.is_live]
     opening = Markup("Of {:,} series, {} as taking off and {}, each as of its latest data.")
-    return _joined(opening.format(counts.total, *live), board.stopped(counts))
+    return _joined(opening.format(counts.total, *live), board.stopped(counts), board.not_judged(counts))
 
 
 def quiet_booms(count: int) -> Markup:
@@ -78,8 +78,8 @@ def ingest(entry: Row) -> str:
 
 
 def arrival(entry: Row) -> str:
-    """Give the day and the files of a release. A page that is forwarded has no use for its author's folders."""
-    files = ", ".join(PureWindowsPath(path).name for path in entry["source"].split(", "))
+    """Give the day and the files of a release."""
+    files = ", ".join(file_names(entry["source"]))
     return f"{day_of(entry['recorded_at'])}, from {printable(files, _LONGEST_SOURCE)}"
 
 
@@ -97,13 +97,21 @@ def settings_used(study: Study) -> str:
 # --- One series ---
 
 
+def about(row: StatusRow) -> str:
+    """Give a series' whole label, if its name leaves some of that out, and say what it measures."""
+    described = row["described"]
+    label = name_for_people(described.label, described.terms, described.place)
+    parts = [label if label != row["name"] else None, measures.subject([described])]
+    return " ".join(as_sentence(part) for part in parts if part)
+
+
 def full_by(row: StatusRow) -> Markup | str:
     """Say in a cell when a series is full, if it has a capacity."""
     if row["capacity_chance"] == 1:
         return _STRESSED.format(State.CONFIRMED, "already")
     if not row["capacity"]:
         return ""
-    when = f"by {row['capacity_year']}" if row["capacity_year"] else "not in sight"
+    when = f"by {row['told'].period(row['capacity_year'])}" if row["capacity_year"] else "not in sight"
     if row["share_of_capacity"] is None:
         return when
     return Markup("{} <small>{} full now</small>").format(when, share(row["share_of_capacity"]))
@@ -135,7 +143,14 @@ def only_tried(watched: StatusRow) -> str:
     """Say that a capacity is only being tried, and which one is watched."""
     if not watched["capacity"]:
         return "This capacity is only being tried."
-    return f"This capacity is only being tried; the one that is watched is {compact(watched['capacity'])}."
+    return (
+        f"This capacity is only being tried; the one that is watched is {watched['told'].amount(watched['capacity'])}."
+    )
+
+
+def from_files(sources: Sequence[str]) -> str:
+    """Return the words that follow "written" and name the files of a document's figures, if they came from any."""
+    return f", from {printable(', '.join(dict.fromkeys(sources)), _LONGEST_IN_BRIEF)}" if sources else ""
 
 
 # --- The brief ---
@@ -143,8 +158,7 @@ def only_tried(watched: StatusRow) -> str:
 
 def brief_origin(day: str, sources: Sequence[str], subject: Sequence[str]) -> str:
     """Say when the brief was written, from which files, and what all of its series are published as."""
-    said = f"Written on {day} by pathsurge"
-    said += f", from {printable(', '.join(sources), _LONGEST_IN_BRIEF)}." if sources else "."
+    said = f"Written on {day} by pathsurge{from_files(sources)}."
     if subject:
         said += f" The series are published as “{printable(', '.join(subject), _LONGEST_IN_BRIEF)}”."
     return said
@@ -167,6 +181,7 @@ def brief_lead(counts: Counts, latest_period: str, shared_terms: str | None) -> 
         _some(counts.full, "has reached its capacity.", "have reached their capacity."),
         _some(counts.filling, "is likely to reach its capacity soon.", "are likely to reach their capacity soon."),
         board.stopped(counts),
+        board.not_judged(counts),
         board.held(counts.held),
         terms and f"All figures here have been recalculated, and are {terms}.",
     )

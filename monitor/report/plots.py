@@ -26,7 +26,7 @@ from monitor.report.story import USUAL_PARTS, Parts, Story, timeline_rows, with_
 from monitor.results.rows import EventRow, Row
 from monitor.series.arrays import Array
 from monitor.series.periods import parse
-from monitor.text import compact, printable
+from monitor.text import printable
 from monitor.wording import status as status_words
 from monitor.wording.measures import with_terms
 
@@ -123,7 +123,7 @@ def _draw_future(ax: Axes, story: Story) -> None:
         ax.plot(fan.years, fan.median, color=WARNING, linewidth=1.2)
     if story.capacity:
         above = " (above the chart)" if story.capacity > story.extent.high else ""
-        label = f"Capacity, {compact(story.capacity)}{above}"
+        label = f"Capacity, {story.told.number(story.capacity)}{above}"
         ax.axhline(story.capacity, color=INK, linestyle=(0, (5, 3)), linewidth=1, label=label)
     if story.provisional:
         mark = story.provisional
@@ -143,7 +143,8 @@ def _scale_values(ax: Axes, story: Story, log: bool) -> None:
         ax.yaxis.set_minor_formatter(NullFormatter())
     elif high > low:
         ax.set_ylim(low - MARGIN * (high - low), high + MARGIN * (high - low))
-    ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: compact(value)))
+    ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: story.told.number(value)))
+    ax.set_ylabel(printable(story.told.heading, 60), fontsize=9, **plain_text())
 
 
 def _draw_evidence(study: Study, curvature: Axes, steadiness: Axes) -> None:
@@ -213,8 +214,8 @@ def _shade_episodes(ax: Axes, story: Story) -> None:
 def _add_titles(ax: Axes, study: Study, log: bool) -> None:
     """Write the series' name, and under it where the series stands."""
     status = study.status()[0]
-    title = textwrap.fill(printable(with_terms(status["series"], status["terms"]), 160), width=70)
-    capacity_line = when_full(status)
+    title = textwrap.fill(printable(with_terms(status["name"], status["terms"]), 160), width=70)
+    capacity_line = when_full(status, status["told"])
     ax.set_title(title, loc="left", fontsize=13, fontweight="bold", pad=33 if capacity_line else 20, **plain_text())
 
     subtitle = status_words.line(status)
@@ -230,6 +231,7 @@ def _add_titles(ax: Axes, study: Study, log: bool) -> None:
         textcoords="offset points",
         fontsize=9.5,
         color="#555",
+        **plain_text(),
     )
 
 

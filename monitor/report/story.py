@@ -14,6 +14,7 @@ from monitor.method.fitted.forecasts.forecast import RISE_YEARS
 from monitor.method.rules import Rule
 from monitor.method.states import State
 from monitor.results.rows import EventRow, StatusRow
+from monitor.results.telling import Telling
 from monitor.series.arrays import Array
 from monitor.series.periods import ANNUAL, parse
 
@@ -122,6 +123,7 @@ class Story:
     provisional: Mark | None
     slumps: list[Dip]
     capacity: float | None
+    told: Telling
 
     @classmethod
     def of(
@@ -150,6 +152,7 @@ class Story:
             provisional=provisional,
             slumps=[_dip(slump, periods, values) for slump in slump_dates.of(study)],
             capacity=None if np.isnan(capacity) else capacity,
+            told=status["told"],
         )
 
     def latest(self, years: int) -> "Story":
@@ -263,7 +266,8 @@ def _dip(slump: Slump, years: Array, values: Array) -> Dip:
 class TimelineRow(NamedTuple):
     """One series in a timeline of many."""
 
-    name: str
+    series: str
+    name: str  # for people
     bands: list[Band]
 
 
@@ -275,7 +279,9 @@ def timeline_rows(study: Study, most: int) -> tuple[list[TimelineRow], int]:
     bands_of_series: dict[int, list[Band]] = {}
     for series, band in zip(_episodes(study).row.tolist(), _bands(study), strict=True):
         bands_of_series.setdefault(series, []).append(band)
-    rows = [TimelineRow(study.panel.names[series], bands) for series, bands in bands_of_series.items()]
+    rows = [
+        TimelineRow(study.panel.names[row], study.described[row].name, bands) for row, bands in bands_of_series.items()
+    ]
     kept = sorted(rows, key=_latest_take_off, reverse=True)[:most]
     kept.sort(key=_first_take_off)
     return kept, len(rows) - len(kept)

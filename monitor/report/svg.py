@@ -13,7 +13,7 @@ from monitor.results.figures import with_range
 from monitor.results.rows import Row
 from monitor.series.arrays import Array
 from monitor.series.periods import label
-from monitor.text import compact, in_full
+from monitor.text import in_full
 
 # A chart's size and its margins, of which the left and the bottom hold the labels.
 WIDTH = 640
@@ -167,13 +167,13 @@ def chart(story: Story, log: bool = False) -> Chart:
         bands=boxes(story.bands, x),
         marks=[mark._asdict() | {"x": x(mark.year), "y": y(mark.value)} for mark in marks],
         projection=_up_to_the_top(projection.years, projection.centre, x, y) if projection else "",
-        capacity=Tick(y(story.capacity), compact(story.capacity))
+        capacity=Tick(y(story.capacity), story.told.number(story.capacity))
         if story.capacity and story.capacity <= y.high
         else None,
         fan=_fan_outlines(fan, x, y) if fan else [],
         median=line(x(fan.years), y(fan.median)) if fan else "",
         x_ticks=year_ticks(x),
-        y_ticks=[Tick(y(value), compact(value)) for value in y.ticks(VALUE_STEPS)],
+        y_ticks=[Tick(y(value), story.told.number(value)) for value in y.ticks(VALUE_STEPS)],
         points=partial(_points, story, x, y),
     )
 
@@ -181,12 +181,12 @@ def chart(story: Story, log: bool = False) -> Chart:
 def _points(story: Story, x: Scale, y: Scale) -> list[Point]:
     """Return a point for each observation and for each year of the forecast, from left to right."""
     placed = [
-        (year, value, f"{label(round(year * story.frequency), story.frequency)}: {in_full(value)}")
+        (year, value, f"{label(round(year * story.frequency), story.frequency)}: {in_full(value * story.told.factor)}")
         for year, value in zip(story.years.tolist(), story.values.tolist(), strict=True)
         if not math.isnan(value)
     ]
     for year, low, _, median, _, high in list(zip(*story.fan or (), strict=True))[1:]:
-        placed.append((year, median, f"{year:.0f}, forecast: {with_range(median, low, high)}"))
+        placed.append((year, median, f"{year:.0f}, forecast: {with_range(median, low, high, story.told)}"))
     across = x(np.array([year for year, _, _ in placed]))
     down = np.clip(y(np.array([value for _, value, _ in placed])), TOP, HEIGHT - BOTTOM)
     edges = np.round([LEFT, *(across[1:] + across[:-1]) / 2, WIDTH], 1).tolist()

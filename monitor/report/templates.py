@@ -15,6 +15,7 @@ from monitor.report import phrases, svg
 from monitor.report.story import VERDICTS
 from monitor.results import figures
 from monitor.results.rows import CHANCE_COLUMNS, GROWTH_COLUMNS, PERIOD_COLUMNS, SHOWN
+from monitor.results.telling import PLAINLY, Telling
 from monitor.text import as_sentence, compact, day_of, in_full, printable
 from monitor.wording import board, health, news, status
 
@@ -80,12 +81,16 @@ def environment(*further_packages: str) -> jinja2.Environment:
     return environment
 
 
-def _figure(value: Any, column: str) -> str:
-    """Write the value of a column as people read it."""
+def _figure(value: Any, column: str, told: Telling = PLAINLY) -> str:
+    """Write the value of a column as people read it, for a series whose figures are `told` so."""
     if value is None:
         return ""
     if column in CHANCE_COLUMNS:
         return figures.chance(value)
     if column in GROWTH_COLUMNS:
         return f"{value:,.1%}"
-    return printable(value) if isinstance(value, str) else compact(value)
+    if column == "period":
+        return told.period(value)
+    if column == "capacity":
+        return told.number(value)
+    return printable(value if isinstance(value, str) else told.cell(value))

@@ -16,7 +16,7 @@ LONG_AGO_YEARS = 5
 CARDS = 6
 
 # The groups into which the series are sorted, in their order.
-_HELD, _CURRENT, _STOPPED, _UNREMARKABLE = range(4)
+_HELD, _CURRENT, _STOPPED, _UNREMARKABLE, _NOT_JUDGED = range(5)
 
 SomeStatus = TypeVar("SomeStatus", bound=StatusRow)
 
@@ -27,6 +27,7 @@ class Counts(NamedTuple):
     total: int
     of_state: Counter[State]
     stopped: int
+    not_judged: int  # which are counted in no state
     booming: int  # of the quiet ones
     full: int
     filling: int  # and not yet full
@@ -56,16 +57,19 @@ class Board(Generic[SomeStatus]):
         """Return the key by which a row is sorted.
 
         Series with held values lead. Then come the confirmed ones, the warnings by their chance, the booms that the
-        rule calls quiet, and the long shots; then the same again for those that have stopped; and last the quiet ones.
+        rule calls quiet, and the long shots; then the same again for those that have stopped; then the quiet ones; and
+        last those that are not judged. Within each of these five groups, the totals of other places come last.
         """
         if row["held"]:
-            return (_HELD,)
+            return (_HELD, row["aggregate"])
+        if row["not_judged"]:
+            return (_NOT_JUDGED, row["aggregate"])
         if not row["state"].is_live and not is_quiet_boom(row):
-            return (_UNREMARKABLE,)
+            return (_UNREMARKABLE, row["aggregate"])
         group = _STOPPED if self.has_stopped(row) else _CURRENT
         state_rank = len(State) if is_long_shot(row) else row["state"].rank
         growth = row["boom_growth"] if is_quiet_boom(row) else row["annual_growth"]
-        return (group, state_rank, -(row["probability"] or 0), -(growth or 0))
+        return (group, row["aggregate"], state_rank, -(row["probability"] or 0), -(growth or 0))
 
     @cached_property
     def rows(self) -> list[SomeStatus]:
@@ -80,7 +84,7 @@ class Board(Generic[SomeStatus]):
     @cached_property
     def filling(self) -> list[SomeStatus]:
         """The series that are full or likely to be, the soonest first."""
-        return sorted(filter(is_filling, self.current), key=lambda row: row["capacity_year"] or 0)
+        return sorted(filter(is_filling, self.current), key=lambda row: (row["aggregate"], row["capacity_year"] or 0))
 
     @cached_property
     def counts(self) -> Counts:
@@ -88,8 +92,9 @@ class Board(Generic[SomeStatus]):
         full = sum(1 for row in self.filling if row["capacity_chance"] == 1)
         return Counts(
             total=len(self.rows),
-            of_state=Counter(row["state"] for row in self.current),
+            of_state=Counter(row["state"] for row in self.current if not row["not_judged"]),
             stopped=len(self.rows) - len(self.current),
+            not_judged=sum(1 for row in self.current if row["not_judged"]),
             booming=sum(1 for row in self.current if is_quiet_boom(row)),
             full=full,
             filling=len(self.filling) - full,
@@ -98,8 +103,12 @@ class Board(Generic[SomeStatus]):
 
     @cached_property
     def cards(self) -> list[SomeStatus]:
-        """The few series to chart. Booms that their rule calls quiet get half of the room, or all that is free."""
+        """The few series to chart. Booms that their rule calls quiet get half of the room, or all that is free.
+
+        A total of other places is charted only if nothing else is taking off.
+        """
         taking_off = list(filter(is_taking_off, self.current))
+        taking_off = [row for row in taking_off if not row["aggregate"]] or taking_off
         live = [row for row in taking_off if not is_quiet_boom(row)]
         booms = [row for row in taking_off if is_quiet_boom(row)][: max(CARDS // 2, CARDS - len(live))]
         return live[: CARDS - len(booms)] + booms

@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
+from monitor.results.telling import PLAINLY, Telling
 from monitor.results.urgency import LONG_SHOT
-from monitor.text import compact
 
 # `math.expm1` overflows a little above this.
 _LARGEST_EXPONENT = 700
@@ -82,10 +82,13 @@ def as_deserved(value: float, low: float, high: float) -> float:
     return round(value, -min(of_range, first_digit))
 
 
-def with_range(median: float, low: float, high: float) -> str:
-    """Write a forecast for a sentence, as in `about 16m, with a 90% range of 5m to 47m`."""
-    shown_median, shown_low, shown_high = (compact(as_deserved(value, low, high)) for value in (median, low, high))
-    return f"about {shown_median}, with a 90% range of {shown_low} to {shown_high}"
+def with_range(median: float, low: float, high: float, told: Telling = PLAINLY) -> str:
+    """Write a forecast for a sentence, as in `about 16m nights, with a 90% range of 5m to 47m`."""
+    shown_median, shown_low, shown_high = (as_deserved(value, low, high) for value in (median, low, high))
+    middle = f"about {told.amount(shown_median)}"
+    if told.average:
+        middle = f"a {told.average} of {middle}"
+    return f"{middle}, with a 90% range of {told.number(shown_low)} to {told.number(shown_high)}"
 
 
 def share(fraction: float) -> str:

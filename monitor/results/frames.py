@@ -1,15 +1,18 @@
 """Results as pandas frames. Periods are whole numbers when all are years, and text such as `2020-Q1` otherwise."""
 
 import html
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
+from itertools import compress
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from monitor.method.findings import Stretches
+from monitor.results.description import Description
 from monitor.results.rows import PERIOD_COLUMNS, Table
+from monitor.results.telling import PLAINLY
 from monitor.series.arrays import Array
 from monitor.series.panel import Panel
 from monitor.series.periods import ANNUAL, FREQUENCY_NAMES, label
@@ -66,6 +69,13 @@ def with_notes(frame: pd.DataFrame, notes: Sequence[str]) -> pd.DataFrame:
     return frame
 
 
+def with_names(frame: pd.DataFrame, names: Mapping[str, str]) -> pd.DataFrame:
+    """Put into the frame's `attrs` the names under which people read its series, if any differ."""
+    if names:
+        frame.attrs["names"] = dict(names)
+    return frame
+
+
 def to_frame(table: Table) -> pd.DataFrame:
     """Turn a table into a frame with its notes. The periods become integers if all of them are years."""
     frame = pd.DataFrame(list(table.rows), columns=list(table.columns))
@@ -97,8 +107,9 @@ def observations(panel: Panel) -> pd.DataFrame:
     return pd.DataFrame(columns, copy=False)
 
 
-def overview(panel: Panel) -> pd.DataFrame:
-    """Return a row for each series that has values: its span, its frequency and how many periods it lacks inside."""
+def overview(panel: Panel, described: Sequence[Description]) -> pd.DataFrame:
+    """Return a row for each series that has values: its span, how many periods it lacks inside, and what it is."""
+    described = list(compress(described, panel.counts > 0))
     panel = panel.take(panel.counts > 0)
     periods_spanned = panel.last - panel.first + 1
     last_positions = panel.offsets[1:] - 1
@@ -110,6 +121,14 @@ def overview(panel: Panel) -> pd.DataFrame:
             "frequency": [FREQUENCY_NAMES[frequency] for frequency in panel.frequency.tolist()],
             "values": panel.counts,
             "gaps": periods_spanned - panel.counts,
-            "latest": panel.values[last_positions],
+            "latest": pd.Series(list(map(_latest, described, panel.values[last_positions].tolist())), dtype=object),
+            "name": [each.name for each in described],
+            "kind": [each.measure.kind.value for each in described],
         }
     )
+
+
+def _latest(series: Description, value: float) -> float | str:
+    """Return a value in words if there is a unit to give with it, and else as it is."""
+    told = series.telling(value)
+    return value if told == PLAINLY else told.cell(value)

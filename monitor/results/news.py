@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from typing import Any, TypedDict
 
 from monitor.method.states import State
+from monitor.results.description import Description
+from monitor.results.telling import Telling
 
 # What can be new about a series, the most important first. A series gets the first that applies.
 CHANGES = ("began", "ended", "retracted", "held", "early_warning", "lapsed", "revised", "updated", "added")
@@ -30,11 +32,17 @@ class NewsRow(TypedDict):
     held: str | None
     terms: str | None
     vintage: str
+    name: str
+    unit: str | None
+    # These are no public columns.
+    described: Description
+    told: Telling
 
 
-NEWS_COLUMNS = tuple(NewsRow.__annotations__)
+NEWS_COLUMNS = tuple(name for name in NewsRow.__annotations__ if name not in ("described", "told"))
 
 
-def importance(row: Mapping[str, Any]) -> tuple[int, float, float]:
-    """Return a sort key by the kind of change, then by the pace, and then by the size of a revision."""
-    return CHANGES.index(row["change"]), -(row["annual_growth"] or 0), -abs(row["largest_revision"] or 0)
+def importance(row: Mapping[str, Any]) -> tuple[int, bool, float, float]:
+    """Return a sort key by the kind of change, with totals last; then by the pace, and the size of a revision."""
+    is_total = row["described"].place.is_total
+    return CHANGES.index(row["change"]), is_total, -(row["annual_growth"] or 0), -abs(row["largest_revision"] or 0)

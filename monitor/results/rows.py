@@ -9,6 +9,8 @@ from typing import Any, Literal, NamedTuple, TypedDict, cast
 
 from monitor.method.settings import Settings
 from monitor.method.states import State
+from monitor.results.description import Description
+from monitor.results.telling import Telling
 
 Row = dict[str, Any]
 
@@ -36,6 +38,8 @@ class SpanRow(TypedDict):
     path_explosive: bool | None
     measured_from: str | None
     terms: str | None
+    name: str
+    described: Description  # this one is no public column
 
 
 class Fullness(TypedDict):
@@ -77,7 +81,15 @@ class StatusRow(SpanRow, Fullness):
     provisional_high: float | None
     measure: str | None
     value: float | None
-    why_tells: Literal["slump", "hidden_rise"] | None  # which of those `why` is about; this one is no public column
+    unit: str | None
+    series_kind: str
+    measures: str | None
+    country: str | None
+    aggregate: bool
+    not_judged: str | None
+    # These are no public columns.
+    why_tells: Literal["slump", "hidden_rise"] | None  # which of those `why` is about
+    told: Telling
 
 
 class EventRow(SpanRow):
@@ -104,11 +116,12 @@ STATUS_COLUMNS = (
     *("stale", "held", "measured_from", "boom_measured_from", "slump_peak", "share_of_peak", "slump", "hidden_rise"),
     *("provisional_chance", "provisional_low", "provisional_high", "terms", "measure", "value"),
     *NO_CAPACITY,
+    *("name", "unit", "series_kind", "measures", "country", "aggregate", "not_judged"),
 )
 EVENT_COLUMNS = (
     *("id", "series", "period", "kind", "start", "end", "reason", "probability", "cause", "state", *_FIGURES),
     *("concurrent", "concurrent_count", "why", "dataset", "ingest", "recorded_at", "vintage", *_CLAIMS),
-    *("measured_from", "terms"),
+    *("measured_from", "terms", "name"),
 )
 EPISODE_COLUMNS = (
     *("series", "start", "end", "status", "passed", "growth"),
@@ -153,6 +166,7 @@ class Table:
     rows: Sequence[Mapping[str, Any]]
     notes: list[str] = field(default_factory=list)
     left_out: int = 0  # how many more rows there are, where only the first were read
+    names: Mapping[str, str] = field(default_factory=dict)  # for people, of the series whose rows have no `name`
 
 
 def public(status: StatusRow) -> StatusRow:

@@ -34,6 +34,13 @@ def month_named(text: str) -> int | None:
     return part.ordinal
 
 
+def english_month(number: int) -> str:
+    """Return the English name of a month, counting January as 1."""
+    from babel import Locale
+
+    return str(Locale("en").months["format"]["wide"][number])
+
+
 def _normalised(name: str) -> str:
     words = name.lower().replace(".", " ").replace("\u202f", " ").split()
     # Catalan writes "de gener" within a date.

@@ -1,18 +1,32 @@
 """Many series in flat arrays, so that memory follows the observations and never series × span."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from monitor.series.arrays import Array, ranges
+from monitor.series.measure import UNDESCRIBED, Measure
 from monitor.series.periods import ANNUAL, DAILY, EPOCH_YEAR, FOREVER, NEVER
+from monitor.series.place import NO_PLACE
 
 # `key` and `context` (the table's title) identify a series across downloads. `name` is the short
 # name shown to people, and `label` the name with nothing left out. `terms` says how we have divided
 # the published values, as in "in 2024 prices, per head", and is empty if we have not.
-SERIES = np.dtype([("name", "O"), ("label", "O"), ("key", "O"), ("context", "O"), ("frequency", "i8"), ("terms", "O")])
+# `measure` holds a `Measure`, and `place` a `Place`.
+SERIES = np.dtype(
+    [
+        ("name", "O"),
+        ("label", "O"),
+        ("key", "O"),
+        ("context", "O"),
+        ("frequency", "i8"),
+        ("terms", "O"),
+        ("measure", "O"),
+        ("place", "O"),
+    ]
+)
 # A series' key, context and frequency.
 Identity = tuple[str, str, int]
 # A cell's code has its period in so many low bits, and its row above them.
@@ -28,6 +42,8 @@ def named(names: Sequence[str] | Array, frequency: Any = ANNUAL) -> Array:
     series["context"] = ""
     series["terms"] = ""
     series["frequency"] = frequency
+    series["measure"] = UNDESCRIBED
+    series["place"] = NO_PLACE
     return series
 
 
@@ -35,6 +51,15 @@ def identities_of(series: Array) -> list[Identity]:
     """Return what tells each of these described series from every other in its dataset."""
     identities: list[Identity] = series[["key", "context", "frequency"]].tolist()
     return identities
+
+
+def of_measures(series: Array, ask: Callable[[Measure], Any], dtype: type = bool) -> Array:
+    """Return the answer to one question for the measure of each of these described series."""
+    measures = series["measure"].tolist()
+    # For speed, the question is put only once where all share a record, as in most tables.
+    if measures and measures[0] is measures[-1] and measures.count(measures[0]) == len(measures):
+        return np.full(len(measures), ask(measures[0]), dtype=dtype)
+    return np.fromiter(map(ask, measures), dtype, len(measures))
 
 
 def cell_codes(rows: Array, periods: Array) -> Array:
@@ -49,11 +74,6 @@ def first_month(periods: Array, frequency: Array) -> Array:
     months_since_epoch = periods[daily].astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)
     months[daily] = months_since_epoch + EPOCH_YEAR * 12
     return months
-
-
-def new_years_day(years: Array) -> Array:
-    """Return the first day of each year, as a daily period."""
-    return np.asarray((years - EPOCH_YEAR).astype("datetime64[Y]").astype("datetime64[D]").astype(np.int64))
 
 
 class Observations(NamedTuple):
@@ -136,6 +156,15 @@ class Panel:
     @property
     def frequency(self) -> Array:
         return self.series["frequency"]
+
+    @property
+    def are_rates(self) -> Array:
+        """A mask of the series that are rates of change."""
+        return of_measures(self.series, lambda measure: measure.is_rate)
+
+    def ways(self, annual: str) -> Array:
+        """Return how each series' year is made under this value of the setting `annual`."""
+        return of_measures(self.series, lambda measure: measure.way(annual), object)
 
     @property
     def counts(self) -> Array:
@@ -294,8 +323,13 @@ class Panel:
 
     def renamed(self, names: Array) -> "Panel":
         """Return the panel with these short names."""
+        return self.redescribed(name=names)
+
+    def redescribed(self, **columns: Any) -> "Panel":
+        """Return the panel with some fields of its `series` replaced."""
         series = self.series.copy()
-        series["name"] = names
+        for field, column in columns.items():
+            series[field] = column
         return replace(self, series=series)
 
 

@@ -10,6 +10,7 @@ from sqlalchemy import Connection
 from monitor.method.settings import Settings
 from monitor.series.arrays import Array
 from monitor.series.panel import SERIES
+from monitor.store import records
 from monitor.store.datasets import Dataset
 from monitor.terms.definitions import AS_PUBLISHED
 from storage.tables import series as stored_series
@@ -24,8 +25,9 @@ _COLUMN_TYPES = {
     "removed_at": "bool",
     "lag": "int64",
     "retired": "bool",
+    "measure": "object",
 }
-_USUALLY_SHARED = ("context", "frequency", "watched", "removed_at", "lag", "retired")
+_USUALLY_SHARED = ("context", "frequency", "watched", "removed_at", "lag", "retired", "measure")
 
 
 @dataclass
@@ -45,6 +47,7 @@ class Catalog:
     removed: Array
     lag: Array  # years by which it usually trails the others
     retired: Array  # whether it is removed for good, and kept only for its past
+    measures: Array
 
     @classmethod
     def load(cls, connection: Connection, dataset: Dataset) -> "Catalog":
@@ -55,7 +58,7 @@ class Catalog:
     def load_some(cls, connection: Connection, dataset: Dataset, ids: Sequence[int]) -> "Catalog":
         """Read only the series with these rising ids, which takes no longer in a large dataset than in a small one."""
         rows = np.array(stored_series.with_ids(connection, ids, list(_COLUMN_TYPES)), dtype=list(_COLUMN_TYPES.items()))
-        return cls._of_columns(connection, dataset, {name: rows[name] for name in _COLUMN_TYPES})
+        return cls._of_columns(connection, dataset, {name: _decoded(name, rows[name]) for name in _COLUMN_TYPES})
 
     @classmethod
     def _of_columns(cls, connection: Connection, dataset: Dataset, columns: dict[str, Array]) -> "Catalog":
@@ -70,6 +73,7 @@ class Catalog:
             removed=columns["removed_at"],
             lag=columns["lag"],
             retired=columns["retired"],
+            measures=columns["measure"],
         )
 
     def __len__(self) -> int:
@@ -88,6 +92,7 @@ class Catalog:
             removed=self.removed[rows],
             lag=self.lag[rows],
             retired=self.retired[rows],
+            measures=self.measures[rows],
         )
 
     def with_ids(self, ids: Sequence[int] | Array) -> "Catalog":
@@ -131,7 +136,7 @@ class Catalog:
 
     def described(self, name: str = "name") -> Array:
         """Read the series as a panel's `series` array, named from the column `name` or `short_name`."""
-        texts = self._read([name, "label"])
+        texts = self._read([name, "label", "place"])
         series = np.zeros(len(self), dtype=SERIES)
         series["name"] = texts[name]
         series["label"] = texts["label"]
@@ -139,6 +144,8 @@ class Catalog:
         series["context"] = self.contexts
         series["frequency"] = self.frequency
         series["terms"] = self.terms()
+        series["measure"] = self.measures
+        series["place"] = records.decoded("place", texts["place"])
         return series
 
     def _column(self, name: str) -> Array:
@@ -164,7 +171,11 @@ def _read_columns(connection: Connection, dataset_id: int) -> dict[str, Array]:
     row_type = [(name, _COLUMN_TYPES[name]) for name in varying]
     rows = np.array(stored_series.catalog(connection, dataset_id, varying), dtype=row_type)
 
-    columns = {name: rows[name] for name in varying}
+    columns = {name: _decoded(name, rows[name]) for name in varying}
     for name, value in shared.items():
-        columns[name] = np.array([value], dtype=_COLUMN_TYPES[name]).repeat(len(rows))
+        columns[name] = _decoded(name, np.array([value], dtype=_COLUMN_TYPES[name])).repeat(len(rows))
     return columns
+
+
+def _decoded(name: str, column: Array) -> Array:
+    return records.decoded(name, column) if name in records.FIELDS else column

@@ -3,7 +3,7 @@
 import json
 import zlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime, time
 from functools import cache
 from typing import Any
@@ -12,10 +12,12 @@ from sqlalchemy import Connection
 
 from monitor.errors import PathsurgeError, did_you_mean
 from monitor.method.settings import Settings, as_called
+from monitor.series import measure
 from monitor.store.ingest_log import Kind
 from monitor.terms.definitions import AS_PUBLISHED, Derivation, Terms
 from storage import times
 from storage.tables import datasets as stored_datasets
+from storage.tables import series as stored_series
 
 DEFAULT = "default"
 # The coverage of an entry of the log that spans no series.
@@ -36,6 +38,7 @@ class Dataset:
     derivation: Derivation | None = None
     trouble: str | None = None  # what is wrong with a derived dataset, as the words that follow its name
     given_ceiling: float | None = None  # as the user gave it, if `settings` has another since the unit changed
+    remembered: Mapping[str, Any] = field(default_factory=dict)  # the keywords that hold for every later release
 
     @property
     def given_settings(self) -> Settings:
@@ -99,9 +102,9 @@ def names_of(connection: Connection, name: str) -> list[str]:
 def _dataset(row: Any) -> Dataset:
     settings = settings_from_json(row.settings)
     derivation = Derivation.from_json(row.derivation) if row.derivation else None
-    return Dataset(
-        row.id, row.name, settings, Terms(row.base_year, row.per), derivation, row.trouble, row.given_ceiling
-    )
+    terms = Terms(row.base_year, row.per)
+    remembered = json.loads(row.remembered or "{}")
+    return Dataset(row.id, row.name, settings, terms, derivation, row.trouble, row.given_ceiling, remembered)
 
 
 def checked_name(name: str) -> str:
@@ -123,10 +126,28 @@ def for_ingest(connection: Connection, name: str, changes: Mapping[str, Any], te
         return with_terms(connection, Dataset(dataset_id, name, settings), terms or AS_PUBLISHED)
     dataset = _dataset(row)
     refuse_derived(dataset)
-    refuse_other_settings(name, dataset.given_settings, changes)
+    refuse_other_settings(name, dataset.given_settings, _without_usual_way(connection, dataset, changes))
     if terms is not None:
         refuse_other_terms(dataset, terms)
     return dataset
+
+
+def _without_usual_way(connection: Connection, dataset: Dataset, changes: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Leave out an `annual` that only says how the kinds of all the dataset's series make their years anyway."""
+    if dataset.settings.annual != measure.BY_KIND or changes.get("annual") not in measure.WAYS:
+        return changes
+    ways = {
+        measure.from_text(text).way(measure.BY_KIND) for text in stored_series.finer_measures(connection, dataset.id)
+    }
+    return {**changes, "annual": None} if ways <= {changes["annual"]} else changes
+
+
+def remembering(connection: Connection, dataset: Dataset, keywords: Mapping[str, Any]) -> Dataset:
+    """Store some keywords that hold for a dataset's later releases, and return it so. None changes nothing."""
+    remembered = {**dataset.remembered, **{name: value for name, value in keywords.items() if value is not None}}
+    if remembered != dataset.remembered:
+        stored_datasets.update(connection, dataset.id, remembered=json.dumps(remembered))
+    return replace(dataset, remembered=remembered)
 
 
 def with_settings(connection: Connection, dataset: Dataset, given: Settings, ceiling: float) -> Dataset:
@@ -179,7 +200,7 @@ def refuse_other_settings(name: str, stored: Settings, changes: Mapping[str, Any
     if not differing:
         return
     details = ", ".join(
-        f"{as_called(field)} is {getattr(stored, field)}, not {getattr(wanted, field)}" for field in differing
+        f"{as_called(each)} is {getattr(stored, each)}, not {getattr(wanted, each)}" for each in differing
     )
     raise PathsurgeError(
         f"dataset '{name}' has other settings ({details}); apply the new ones to all of its history with "

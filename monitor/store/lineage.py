@@ -14,7 +14,7 @@ from monitor.terms.definitions import Definition
 from storage.tables import datasets as stored_datasets
 
 # These say how a series' months make its steps, which division does not change. So a parent's are the defaults.
-_INHERITED_SETTINGS = ("annual", "frequency")
+_INHERITED_SETTINGS = ("annual", "frequency", "year_start")
 
 
 def derived_from(connection: Connection, dataset: Dataset) -> list[Dataset]:

@@ -1,9 +1,11 @@
 """Events together with what the event log adds to them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from monitor.method.findings import Event, Events, span_of
 from monitor.method.settings import Settings
+from monitor.results.description import Description
 from monitor.results.rows import EventRow
 from monitor.series.arrays import Array
 from monitor.wording.finding_rows import LogEntry, event_row
@@ -23,8 +25,8 @@ class LoggedEvents(Events):
     concurrent: Array  # the names, as JSON, of some series that stood confirmed when this one confirmed
     concurrent_count: Array
 
-    def rows(self, names: Array, terms: Array, settings: Settings, dataset: str) -> list[EventRow]:
-        """Build the public row of each event. `names` and `terms` have those of each event's series."""
+    def rows(self, series: Sequence[Description], settings: Settings, dataset: str) -> list[EventRow]:
+        """Build the public row of each event. `series` describes each event's series."""
         events = Events(**span_of(self), row=self.row, kind=self.kind, cause=self.cause).each(Event)
         entries = map(
             LogEntry,
@@ -34,6 +36,6 @@ class LoggedEvents(Events):
             self.concurrent_count.tolist(),
         )
         return [
-            event_row(event, name, its_terms, settings, dataset, entry)
-            for event, name, its_terms, entry in zip(events, names, terms, entries, strict=True)
+            event_row(event, described, settings, dataset, entry)
+            for event, described, entry in zip(events, series, entries, strict=True)
         ]

@@ -142,8 +142,10 @@ def make_present(series: Catalog, changes: Changes) -> None:
 
 
 def unnamed(series: Catalog) -> Array:
-    """Build a panel's `series` array that has these series' frequencies and nothing else."""
-    return named([""] * len(series), series.frequency)
+    """Build a panel's `series` array that has these series' frequencies and measures, and nothing else."""
+    described = named([""] * len(series), series.frequency)
+    described["measure"] = series.measures
+    return described
 
 
 def _read_matrix(series: Catalog, block: int, periods: Array) -> Array:

@@ -20,6 +20,7 @@ from monitor.series.arrays import Array
 from monitor.series.panel import Panel
 from monitor.series.periods import ANNUAL, FOREVER, NEVER
 from monitor.series.unended import first_unended
+from monitor.series.years import Calendar
 from monitor.store import observations, state_layout
 from monitor.store.catalog import Catalog
 from monitor.store.column_writer import write
@@ -176,8 +177,7 @@ def restate(series: Catalog) -> None:
 
 def watched_steps(series: Catalog, published: Panel) -> Panel:
     """Convert these series' published values to the detector's steps. A series that is not watched gets none."""
-    stepped, _ = to_steps(published.where(series.watched[published.rows]), series.settings)
-    return stepped
+    return to_steps(published.where(series.watched[published.rows]), series.settings).panel
 
 
 def has_years_from_parts(series: Catalog, state: DetectorState) -> Array:
@@ -190,10 +190,11 @@ def recent_values(series: Catalog, state: DetectorState, steps: Array, last: Arr
     """Read, up to the period `last`, what a forecast needs beside the state. For most series that is nothing."""
     last_year = state.last.astype(np.int64)
     forgotten = forget_years(state, steps)
-    has_parts = has_years_from_parts(series, state)
+    has_parts = (series.frequency != state.frequency) & (last_year != NEVER)
 
     forecast_start = last_year - HISTORY + 1
-    parts_start = (last_year - EARLIER_YEARS + 1) * series.frequency
+    first_year = np.where(has_parts, last_year - EARLIER_YEARS + 1, 0)
+    parts_start = Calendar(series.settings.year_start).first_periods(first_year, series.frequency)
     first = np.select(
         [forgotten & (series.frequency == ANNUAL), forgotten, has_parts],
         # Which years of a finer series are whole can depend on all of its history, so NEVER reads all of it.

@@ -1,8 +1,9 @@
-"""Bringing what an earlier release stored up to date: its states, its alerts, and growth measured from a trough."""
+"""Bringing what an earlier release stored up to date: its series' records, states and alerts, and some figures."""
 
 import json
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,13 +11,20 @@ from sqlalchemy import Connection
 
 from alerts.kinds import KINDS
 from alerts.subjects import SeriesSubject
+from monitor.describing import guessing
+from monitor.describing.evidence import Evidence
 from monitor.method.settings import Settings
 from monitor.method.steps import to_steps
+from monitor.reading.naming import names
 from monitor.series import TIE
 from monitor.series.arrays import Array
-from monitor.store import datasets, observations, state_records
+from monitor.series.measure import BY_KIND, Kind, Measure, Prices
+from monitor.series.panel import Panel, of_measures
+from monitor.series.periods import ANNUAL
+from monitor.store import datasets, ingest_log, observations, records, state_records
 from monitor.store.catalog import Catalog
 from monitor.store.state_layout import VERSION
+from monitor.text import compact, file_names
 from storage.tables import datasets as stored_datasets
 from storage.tables import findings, outbox
 from storage.tables import series as stored_series
@@ -28,12 +36,48 @@ Corrections = dict[int, dict[str, float]]
 def upgrade(connection: Connection) -> None:
     """Judge each dataset again whose records an earlier release wrote, and correct its figures. No event is raised."""
     for dataset in datasets.chosen(connection, None):
+        _describe(Catalog.load(connection, dataset))
         if stored_series.state_version(connection, dataset.id) not in (None, VERSION):
             catalog = Catalog.load(connection, dataset)
             findings.correct(connection, "events", _event_corrections(catalog))
             findings.correct(connection, "episodes", _episode_corrections(catalog))
             state_records.restate(catalog)
     _complete_alerts(connection)
+
+
+def _describe(catalog: Catalog) -> None:
+    """Give a dataset's series their records, from their labels and the name of their last file. No year changes."""
+    connection = catalog.connection
+    panel = replace(observations.present(catalog), series=catalog.described("short_name"))
+    latest = ingest_log.latest_release(stored_datasets.releases(connection, catalog.dataset.id))
+    file = "" if latest is None else names.from_file_name(file_names(latest.source)[0])
+    series = panel.series.copy()
+    for context in set(catalog.contexts):
+        in_table = catalog.contexts == context
+        table = panel.take(in_table)
+        series[in_table] = guessing.described(table, Evidence.of_labels(table.series, [context], file)).series
+    series["measure"] = _as_judged_so_far(replace(panel, series=series), catalog.settings)
+    stored_series.update_columns(connection, catalog.ids.tolist(), records.as_columns(series, records.FIELDS))
+
+    rates = replace(catalog, measures=series["measure"])[of_measures(series, lambda measure: measure.is_rate)]
+    findings.delete_episodes(connection, rates.ids.tolist())
+    state_records.restate(rates)
+
+
+def _as_judged_so_far(guessed: Panel, settings: Settings) -> list[Measure]:
+    """Return the records under which every year stays as it is. The units are left for the next release to give."""
+    measures = []
+    for measure, terms in guessed.series[["measure", "terms"]].tolist():
+        prices = Prices.CONSTANT if terms.startswith("in ") else None if "relative" in terms else measure.prices
+        measures.append(replace(measure, unit="", scale=1, currency="", what="", prices=prices))
+    old = [replace(measure, keeps_old_years=True) for measure in measures]
+    as_before = to_steps(guessed.redescribed(measure=old), settings).panel
+    is_unchanged = to_steps(guessed.redescribed(measure=measures), settings).panel.counts == as_before.counts
+    is_settled = of_measures(
+        guessed.series, lambda measure: measure.way(BY_KIND) == "mean" and measure.kind is not Kind.UNKNOWN
+    )
+    is_settled = (is_settled & is_unchanged) | (guessed.frequency == ANNUAL)
+    return [new if settled else kept for new, kept, settled in zip(measures, old, is_settled, strict=True)]
 
 
 def _complete_alerts(connection: Connection) -> None:
@@ -44,7 +88,16 @@ def _complete_alerts(connection: Connection) -> None:
         missing = {"headline": data["title"].partition(": ")[0]}
         if KINDS[data["kind"]].subject is SeriesSubject:
             missing |= {"measured_from": data["start"], "in_other_terms": None}
+        if "series" in data:
+            missing |= {"name": data["series"], "unit": None, "latest": _latest(data)}
+        if "capacity" in data:
+            missing["capacity_in_words"] = compact(data["capacity"])
         outbox.update(connection, [alert.id], payload=json.dumps(payload | {"data": missing | data}))
+
+
+def _latest(data: Mapping[str, Any]) -> str | None:
+    value = data.get("latest_value")
+    return None if value is None else f"{compact(value)} in {data['latest_period']}"
 
 
 def _episode_corrections(catalog: Catalog) -> Corrections:

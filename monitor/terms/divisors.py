@@ -9,12 +9,16 @@ import numpy as np
 from monitor.errors import PathsurgeError
 from monitor.method import steps
 from monitor.method.settings import Settings
-from monitor.series.arrays import Array, run_starts
-from monitor.series.panel import Panel
+from monitor.method.whole_years import LEAST_SHARE_OF_PARTS, Runs
+from monitor.series import measure as measures
+from monitor.series.arrays import Array, ranges
+from monitor.series.measure import BY_KIND, Measure, Over
+from monitor.series.panel import Panel, of_measures
 from monitor.series.periods import ANNUAL, MONTHLY
+from monitor.series.place import JOINER
+from monitor.series.years import combined
 from monitor.terms import prices
 from monitor.terms.definitions import PER_HEAD, Kind
-from monitor.terms.places import JOINER
 
 _POPULATION = re.compile(
     r"popula[tcçz]|poblaci|popolaz|bev(ö|oe?)lk|einwohner|inhabitant|habitant|\bresidents\b|\bpop\b|_pop\b|\bpjan\b",
@@ -33,6 +37,8 @@ class Divisor:
     source: str  # how notes call it: a file's name, or a dataset's
     partners: Mapping[str, str] = field(default_factory=dict)  # by a series' name or pattern, its partner's name
     notes: Sequence[str] = ()  # on how it was read
+    dataset: str | None = None  # that which it is, if it is stored
+    annual: str = BY_KIND  # the setting of that dataset
 
     @property
     def is_prices(self) -> bool:
@@ -40,23 +46,36 @@ class Divisor:
         return self.kind != "per"
 
     def checked(self) -> Panel:
-        """Return the series, each at one frequency, and rates in years. The wrong kind of prices is refused."""
+        """Return the series, each at one frequency, and prices as levels or as rates. The wrong kind is refused."""
         coarsest = steps.watched(self.panel.series, Settings()).judged
         panel = self.panel.take(coarsest)
         if self.kind == "per":
             return panel
+        said = panel.series["measure"]
         years = coarsened(panel, ANNUAL, "mean")
-        if self.kind == "deflate" and prices.look_like_rates(years):
+        # An index on the period before is a rate, though it is called an index and looks like one.
+        is_in_percent = np.array([not measure.unchanged for measure in said], dtype=bool)
+        is_only_of_rates = bool(len(panel)) and bool((panel.are_rates & is_in_percent).all())
+        if self.kind == "deflate" and (is_only_of_rates or prices.look_like_rates(years.take(is_in_percent))):
             raise PathsurgeError(
                 f"{self.source} looks like rates of inflation, not a price index; give it with --inflation instead, "
                 "or choose an index in it with --deflate-series"
             )
-        if self.kind == "inflation" and prices.look_like_indices(years):
+        if self.kind == "inflation" and prices.look_like_indices(years.take(is_in_percent)):
             raise PathsurgeError(
                 f"{self.source} looks like a price index, not rates in percent a year; give it with --deflate "
                 "instead, or choose the rates in it with --inflation-series"
             )
-        return years if self.kind == "inflation" else panel
+        as_prices = {measure: self._as_prices(measure) for measure in set(said)}
+        return panel.redescribed(measure=[as_prices[measure] for measure in said])
+
+    def _as_prices(self, measure: Measure) -> Measure:
+        """Take a series for what its option says, unless its own words say more."""
+        if measure.is_rate:
+            return measure
+        if self.kind == "inflation":
+            return Measure(measures.Kind.RATE, over=Over.YEAR)
+        return Measure(measures.Kind.LEVEL, keeps_old_years=measure.keeps_old_years)
 
     def per_words(self, series: Array) -> str:
         """Say what dividing these series by this quantity gives, such as "per head" or "relative to World"."""
@@ -76,24 +95,35 @@ def _are_all_of(series: Array, divisor_label: str) -> bool:
     return all(place in label.split(JOINER) for label in series["label"])
 
 
-def coarsened(panel: Panel, frequency: int, how: str) -> Panel:
-    """Reduce series to whole years, halves or quarters, by the `mean`, the `sum` or the `last` value of each.
+def coarsened(panel: Panel, frequency: int, way: str, year_start: int = 1) -> Panel:
+    """Reduce series to whole years, halves or quarters, all in one way.
 
     For halves and quarters, all the series must be of one frequency, which is not daily.
     """
     if frequency == ANNUAL:
-        return steps.to_steps(panel, Settings.of(annual=how)).panel
+        return steps.to_steps(panel, Settings(annual=way, year_start=year_start)).panel
+    panel = _with_gaps_bridged(panel)
     if (panel.frequency == frequency).all():
         return panel
-    series = panel.series.copy()
-    series["frequency"] = frequency
+    series = panel.redescribed(frequency=frequency).series
     if not len(panel.values):
         return replace(panel, series=series)
+    runs = Runs.of(panel, panel.months() // (MONTHLY // frequency))
+    values = combined(panel.values, runs.first, np.array(way))
+    whole = runs.counts == panel.frequency[0] // frequency
+    return Panel.from_sorted(series, runs.rows[whole], runs.steps[whole], values[whole])
+
+
+def _with_gaps_bridged(panel: Panel) -> Panel:
+    """Draw a straight line across a short gap in a level, so that it costs no other series its year."""
     rows = panel.rows
-    periods = panel.months() // (MONTHLY // frequency)
-    first = np.flatnonzero(run_starts(rows, periods))
-    counts = np.diff(first, append=len(rows))
-    sums = np.add.reduceat(panel.values, first)
-    values = {"mean": sums / counts, "sum": sums, "last": panel.values[first + counts - 1]}[how]
-    whole = counts == panel.frequency[0] // frequency
-    return Panel.from_sorted(series, rows[first][whole], periods[first][whole], values[whole])
+    gaps = np.diff(panel.periods) - 1
+    longest = (1 - LEAST_SHARE_OF_PARTS) * panel.frequency[rows[1:]]
+    bears_gaps = of_measures(panel.series, lambda measure: measure.bears_gaps(BY_KIND))
+    before = np.flatnonzero((gaps > 0) & (gaps <= longest) & (np.diff(rows) == 0) & bears_gaps[rows[1:]])
+    if not len(before):
+        return panel
+    steps_in = ranges(np.ones(len(before), dtype=int), gaps[before])
+    before = before.repeat(gaps[before])
+    rise = (panel.values[before + 1] - panel.values[before]) / (gaps[before] + 1)
+    return panel.overlaid(rows[before], panel.periods[before] + steps_in, panel.values[before] + steps_in * rise)

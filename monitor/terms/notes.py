@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from monitor.series import measures
 from monitor.series.arrays import Array, run_ends, run_starts
 from monitor.series.panel import Panel
 from monitor.terms.divisors import Divisor
@@ -62,10 +61,7 @@ def _years(one_series: Panel) -> str:
     return " and ".join(spans[-_NAMED:])
 
 
-def on_deflating_twice(series: Array) -> list[str]:
-    """Warn of series that say that they are in constant prices already."""
-    real = series["name"][measures.in_constant_prices(series)]
-    if not len(real):
-        return []
-    examples = some_of([f"'{name}'" for name in real], _NAMED)
-    return [f"{len(real):,} series said to be in constant prices already would be deflated twice ({examples})"]
+def on_not_deflating(series: Array) -> str:
+    """Name the series that were left out for having no inflation in them."""
+    examples = some_of([f"'{name}'" for name in series["name"]], _NAMED)
+    return f"left out {len(series):,} series in constant prices already, or of rates of change ({examples})"

@@ -14,8 +14,8 @@ from alerts.names import folded
 from monitor.errors import PathsurgeError
 from monitor.series.arrays import Array
 from monitor.series.choosing import selection
-from monitor.series.panel import named
-from monitor.terms.places import JOINER, Parts, Places
+from monitor.series.place import JOINER
+from monitor.terms.places import Parts, Places
 
 NO_PARTNER = -1
 # So many of the divisors that a series fits are enough to show that it fits several.
@@ -154,9 +154,9 @@ def _listed(series: Array, divisors: Array, table: Mapping[str, str]) -> dict[in
     patterns_first = sorted(table, key=lambda name: "*" not in name)
     for name in patterns_first:
         if "*" in name:
-            rows = selection.fitting(name, series["name"].tolist(), series["label"].tolist())
+            rows = selection.fitting(name, selection.Names.of(series))
         else:
-            rows = rows_called.get(folded(name), [])
+            rows = rows_called.get(folded(name)) or selection.of_country(name, selection.Names.of(series))
         listed |= dict.fromkeys(rows, divisor_of[table[name]])
     return listed
 
@@ -175,10 +175,10 @@ def _rows_by_name(series: Array) -> dict[str, list[int]]:
 def _divisors_named(divisors: Array, names: list[str]) -> dict[str, int]:
     """Find the one divisor that each of the table's partners means, a country in any of its spellings."""
     rows_called = _rows_by_name(divisors)
-    by_country = _Matcher(Places(named(names)), Places(divisors))
+    known = selection.Names.of(divisors)
     found = {}
-    for position, name in enumerate(names):
-        rows = rows_called.get(folded(name)) or by_country.candidates(position)
+    for name in names:
+        rows = rows_called.get(folded(name)) or selection.of_country(name, known)
         if not rows:
             raise PathsurgeError(f"the table of partners names '{name}', which is not among the divisors; correct it")
         if len(rows) > 1:

@@ -1,8 +1,8 @@
-"""Price indices: telling them from rates of inflation, and chaining such rates into one."""
+"""Telling price indices from rates of inflation by their values, where no words say which they are."""
 
 import numpy as np
 
-from monitor.series.arrays import Array, run_starts
+from monitor.series.arrays import Array
 from monitor.series.panel import Panel
 
 # With fewer yearly changes than this, a series' shape says nothing about what it is.
@@ -17,8 +17,6 @@ LEAST_INDEX, AROUND_ONE = 30, (0.8, 1.25)
 STEADY_RISES, MANY_CHANGES = 0.9, 8
 # A panel is judged by an evenly spaced sample of so many series.
 _SAMPLE = 200
-# Prices cannot fall by this many percent, or more.
-_TOTAL_FALL = -100
 
 
 def look_like_rates(years: Panel) -> bool:
@@ -64,38 +62,3 @@ def _is_index(values: Array) -> bool:
     if values[-1] >= LEAST_INDEX:
         return bool(calm or rising)
     return bool(calm and rising and len(changes) >= MANY_CHANGES)
-
-
-def chained(rates: Panel, base_year: int) -> Panel:
-    """Chain yearly rates, in percent, into an index that begins at 1 in the year before the first.
-
-    No level is known across a missing rate, so each series keeps only its unbroken run of years nearest the base year.
-    """
-    rates = _nearest_run(rates.where(rates.values > _TOTAL_FALL), base_year)
-    # A row for each series, with its first level and then its yearly factors.
-    counts = np.where(rates.counts > 0, rates.counts + 1, 0)
-    ages = np.arange(counts.max(initial=1))
-    has_level = ages < counts[:, None]
-    factors = np.ones(has_level.shape)
-    factors[has_level & (ages > 0)] = 1 + rates.values / 100
-    levels = np.cumprod(factors, axis=1)
-    years = (rates.first[:, None] - 1 + ages).astype(np.int32)
-    return Panel(rates.series, np.append(0, np.cumsum(counts)), years[has_level], levels[has_level])
-
-
-def _nearest_run(rates: Panel, year: int) -> Panel:
-    """Keep, of each series, the unbroken run of years that holds this year or lies nearest to it."""
-    if (rates.last - rates.first < np.maximum(rates.counts, 1)).all():
-        return rates  # there is no gap
-    rows = rates.rows
-    # In an unbroken run of years, each year lies the same distance from its position.
-    run = np.cumsum(run_starts(rows, rates.periods - np.arange(len(rows))))
-    # A rate links its year to the one before, so it stands halfway between them.
-    distance = np.abs(rates.periods - 0.5 - year)
-    filled = rates.counts > 0
-    least_distance = np.zeros(len(rates))
-    least_distance[filled] = np.minimum.reduceat(distance, rates.offsets[:-1][filled])
-    is_nearest = distance == least_distance[rows]
-    nearest_run = np.zeros(len(rates), dtype=run.dtype)
-    nearest_run[rows[is_nearest]] = run[is_nearest]
-    return rates.where(run == nearest_run[rows])

@@ -13,7 +13,7 @@ from monitor.errors import PathsurgeError, require_among
 from monitor.method.states import State
 from monitor.results.rows import SHOWN
 from monitor.results.urgency import is_filling, is_in_slump, is_quiet_boom
-from monitor.series.choosing import choice
+from monitor.series.choosing import choice, countries
 from monitor.series.choosing.choice import Choice
 from monitor.wording.status import shown_figures
 
@@ -26,7 +26,7 @@ class Showing(NamedTuple):
 
 
 def _in_state(state: State) -> Showing:
-    return Showing(state.heading, lambda row: row["state"] == state)
+    return Showing(state.heading, lambda row: row["state"] == state and not row["not_judged"])
 
 
 def _by_figure(column: str) -> Callable[[Listed], Any]:
@@ -35,6 +35,7 @@ def _by_figure(column: str) -> Callable[[Listed], Any]:
 
 SHOWINGS = {
     **{state.value: _in_state(state) for state in State},
+    "not_judged": Showing("Not judged", lambda row: row["not_judged"]),
     "boom": Showing("Quiet, but in a boom", is_quiet_boom),
     "filling": Showing("Full, or likely to be", is_filling),
     "slump": Showing("In a slump", is_in_slump),
@@ -44,7 +45,7 @@ SHOWINGS = {
 
 # What each column of the table is sorted by. A series for which that is None comes last, whichever way the rest go.
 _SORT_KEYS: dict[str, Callable[[Listed], Any]] = {
-    "name": lambda row: folded(row["series"]),
+    "name": lambda row: folded(row["name"]),
     **{shown.sort: _by_figure(shown.column) for shown in SHOWN},
     "capacity": lambda row: row["capacity"],
     "full": lambda row: row["capacity_year"],
@@ -53,6 +54,8 @@ _SORT_KEYS: dict[str, Callable[[Listed], Any]] = {
 USUAL_SORT = "state"
 # A first click puts the largest figures first, but these names and years in their own order.
 _RISING_AT_FIRST = ("name", USUAL_SORT, "since", "full")
+# Each run of a query's words is tried as a country's name, so their number is bounded.
+_MOST_WORDS = 30
 _OWN_PARTS = ("q", "dataset", "state", "stopped", "sort")
 
 
@@ -65,6 +68,18 @@ def choice_of(arguments: MultiDict[str, str]) -> Choice:
     lists = {name: list(filter(None, arguments.getlist(name))) for name in ("series", "exclude")}
     texts = {name: arguments.get(name, "").strip() or None for name in ("country", "min_size")}
     return Choice.of({**lists, **texts, "aggregates": aggregates != "no"})
+
+
+def _terms(query: str) -> list[tuple[str, str | None]]:
+    """Split a query into words, each with the country that it names, if any. A country's words stay together."""
+    words = folded(query).split()[:_MOST_WORDS]
+    terms = []
+    while words:
+        runs = (" ".join(words[:count]) for count in range(len(words), 0, -1))
+        run = next(filter(countries.by_name, runs), words[0])
+        terms.append((run, countries.by_name(run)))
+        words = words[len(run.split()) :]
+    return terms
 
 
 @dataclass(frozen=True)
@@ -98,8 +113,8 @@ class Search:
         """Return the wanted series, in the board's order unless another is asked for."""
         board = visit.index.board
         rows = visit.chosen(board.rows, self.dataset or None, self.choice)
-        for word in folded(self.q).split():
-            rows = [row for row in rows if word in row["searchable"]]
+        for words, country in _terms(self.q):
+            rows = [row for row in rows if words in row["searchable"] or country in row["described"].place.countries]
         if self.state:
             rows = list(filter(SHOWINGS[self.state].admits, rows))
         if self.stopped:

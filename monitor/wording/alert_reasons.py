@@ -6,10 +6,11 @@ from datetime import date
 from monitor.method.findings import Status
 from monitor.method.settings import Settings
 from monitor.method.states import State
+from monitor.results.description import Description
 from monitor.text import as_sentence
 from monitor.wording import sentences
 from monitor.wording import status as status_words
-from monitor.wording.finding_rows import Description, status_row
+from monitor.wording.finding_rows import status_row
 
 NO_LONGER_WATCHED = "It is no longer watched."
 SOURCE_RECOVERED = "It is being read again, and is up to date."
@@ -19,6 +20,7 @@ CHANNEL_TEST = (
 )
 # The `why` of an alert on a series' growth is a clause, which its text completes.
 NO_LONGER_STANDS = "it no longer stands"
+NOT_A_LEVEL = "it is a rate of change, which is not judged"
 SERIES_NO_LONGER_WATCHED = "the series is no longer watched"
 
 
@@ -32,10 +34,10 @@ def too_old_to_announce(count: int, oldest_year: int) -> str:
     return f"no alert for {count:,} live series whose data stop before {oldest_year}"
 
 
-def provisional(name: str, status: Status, settings: Settings) -> str:
+def provisional(series: Description, status: Status, settings: Settings) -> str:
     """Say that a series' year in progress is heading for a confirmation."""
-    heading = status_words.provisional(status_row(status, Description(name, name), settings, None))
-    return f"{name} may be taking off. {heading} Nothing is confirmed until the year is complete."
+    heading = status_words.provisional(status_row(status, series, settings, None))
+    return f"{series.name} may be taking off. {heading} Nothing is confirmed until the year is complete."
 
 
 def provisional_withdrawn(name: str, year: int, state: State) -> str:

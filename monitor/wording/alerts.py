@@ -8,7 +8,6 @@ from alerts.payloads import AlertData, AnyData, SpanData
 from monitor.method.rules import RULES
 from monitor.method.states import State, are_live
 from monitor.results import figures
-from monitor.text import compact
 from monitor.wording import measures, sentences
 
 Data = TypeVar("Data", bound=AlertData)
@@ -28,7 +27,7 @@ def worded(data: Data) -> Data:
     """Return a copy of an alert's data, with its `headline`, `title`, `summary` and `text`."""
     result = copy(data)
     fields: AnyData = data
-    name = measures.with_terms(fields.get("series") or fields["source"], fields.get("terms"))
+    name = measures.with_terms(fields.get("name") or fields["source"], fields.get("terms"))
     result["headline"] = KINDS[data["kind"]].headline_for(is_about_a_boom(data), bool(fields.get("repeated")))
     result["title"] = f"{result['headline']}: {name}"
     result["summary"] = _summary(data)
@@ -43,8 +42,7 @@ def is_about_a_boom(data: AnyData) -> bool:
 
 def _summary(data: AnyData) -> str | None:
     """Give an alert's figures in a few words, for a row of a digest: how big, how fast, since when, and how sure."""
-    latest = [] if data.get("latest_value") is None else [f"{compact(data['latest_value'])} in {data['latest_period']}"]
-    return "; ".join([*latest, *prospects(data)]) or None
+    return "; ".join(filter(None, [data.get("latest"), *prospects(data)])) or None
 
 
 def prospects(data: AnyData) -> list[str]:
@@ -58,7 +56,7 @@ def prospects(data: AnyData) -> list[str]:
         likely = (
             f", likely by {data['median_year']}" if data["kind"] == "capacity_warning" and data["median_year"] else ""
         )
-        parts.append(f"capacity {compact(data['capacity'])}{likely}")
+        parts.append(f"capacity {data['capacity_in_words']}{likely}")
     return parts
 
 
@@ -80,7 +78,7 @@ def _text(data: AnyData) -> str:
 
 
 def _stale(data: SpanData) -> str:
-    return f"{data['series']} is stale: {data['why']}. The alert on its growth since {_origin(data)} is closed."
+    return f"{data['name']} is stale: {data['why']}. The alert on its growth since {_origin(data)} is closed."
 
 
 def _latest_fall(data: AnyData) -> str:
@@ -157,8 +155,7 @@ def _confirmed(data: SpanData) -> str:
 
 def _size(data: SpanData) -> str:
     """Give a series' latest value as a sentence with a space after it, if the value is known."""
-    value = data.get("latest_value")
-    return "" if value is None else f"It stood at {compact(value)} in {data['latest_period']}. "
+    return f"It stood at {data['latest']}. " if data["latest"] else ""
 
 
 def _ended(data: SpanData) -> str:
@@ -180,8 +177,8 @@ def _concurrent(names: list[str], count: int) -> str:
 
 def _name(data: SpanData) -> str:
     if data["dataset"] == "default":
-        return data["series"]
-    return f"{data['series']} ({data['dataset']})"
+        return data["name"]
+    return f"{data['name']} ({data['dataset']})"
 
 
 def _growth(data: SpanData) -> str:

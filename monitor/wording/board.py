@@ -8,6 +8,8 @@ from monitor.wording.sentences import WATCH_FOR_BOOMS
 def tally(counts: Counts) -> str:
     """Count the series in each state, and the quiet ones that are in a boom."""
     parts = [f"{counts.of_state[state]:,} {state.words}" for state in State]
+    if counts.not_judged:
+        parts.append(f"{counts.not_judged:,} not judged")
     if counts.stopped:
         parts.append(f"{counts.stopped:,} stopped")
     said = ", ".join(parts) + "."
@@ -21,6 +23,13 @@ def stopped(counts: Counts) -> str:
     if not counts.stopped:
         return ""
     return f"{counts.stopped:,} whose data have stopped {_is(counts.stopped)} not counted in any state."
+
+
+def not_judged(counts: Counts) -> str:
+    """Say how many series are too short to judge or are rates of change, if any are."""
+    if not counts.not_judged:
+        return ""
+    return f"{counts.not_judged:,} {_is(counts.not_judged)} not judged, being too short or a rate of change."
 
 
 def held(count: int) -> str:

@@ -6,28 +6,12 @@ from typing import NamedTuple
 from monitor.method import states as phases
 from monitor.method.findings import AnySpan, Event, Status
 from monitor.method.settings import Settings
+from monitor.results.description import Description
 from monitor.results.figures import annual_growth, as_published, defined, doubling_years
 from monitor.results.rows import NO_CAPACITY, EventRow, SpanRow, StatusRow
-from monitor.series import measures
 from monitor.series.periods import FREQUENCY_NAMES, period_label
 from monitor.series.standing import UNMARKED, Marks
 from monitor.wording import reasons, sentences, setbacks
-
-
-class Description(NamedTuple):
-    """What a status row says of its series, whatever its state."""
-
-    name: str
-    label: str
-    terms: str = ""
-    measure: str | None = None  # if it is one whose growth may mislead
-
-
-def descriptions(series: measures.Descriptions) -> list[Description]:
-    """Describe each of these series, which also have a `name`."""
-    kinds = measures.kinds(series)
-    columns = zip(series["name"], series["label"], series["terms"], strict=True)
-    return [Description(name, label, terms, kinds.get(row)) for row, (name, label, terms) in enumerate(columns)]
 
 
 class LogEntry(NamedTuple):
@@ -48,11 +32,11 @@ _TO_THE_DAY = len("2024-04-30")
 _TO_THE_SECOND = len("2024-04-30T12:00:00")
 
 
-def _span_row(span: AnySpan, name: str, terms: str, why: str, settings: Settings, dataset: str | None) -> SpanRow:
+def _span_row(span: AnySpan, series: Description, why: str, settings: Settings, dataset: str | None) -> SpanRow:
     """Build the columns that a status and an event share."""
     growth = annual_growth(span.rate, span.frequency)
     return {
-        "series": name,
+        "series": series.series,
         "dataset": dataset,
         "period": period_label(span.period, span.frequency),
         "state": span.state,
@@ -71,7 +55,9 @@ def _span_row(span: AnySpan, name: str, terms: str, why: str, settings: Settings
         "windows": settings.windows,
         "path_explosive": reasons.path_explosive(span, settings),
         "measured_from": period_label(reasons.measured_from(span, settings), span.frequency),
-        "terms": terms or None,
+        "terms": series.terms or None,
+        "name": series.name,
+        "described": series,
     }
 
 
@@ -100,15 +86,25 @@ def status_row(
     """Build the public row that says where a series stands. Its caller fills in any capacity."""
     boom = _boom(status)
     year_in_progress = status.provisional_months > 0
+    value = defined(as_published(status.value))
+    why = reasons.A_RATE if series.measure.is_rate else reasons.state_why(status, settings)
+    not_judged = series.caveat if series.measure.is_rate else reasons.not_judged(status, settings)
     return {
-        **_span_row(status, series.name, series.terms, reasons.state_why(status, settings), settings, dataset),
+        **_span_row(status, series, why, settings, dataset),
         **NO_CAPACITY,
         "why_tells": reasons.lost_ground_told(status, settings),
-        "value": defined(as_published(status.value)),
+        "value": value,
+        "told": series.telling(value),
+        "unit": series.as_stored.heading or None,
+        "series_kind": series.measure.kind.value,
+        "measures": series.measure.what or None,
+        "country": next(iter(series.place.countries), None),
+        "aggregate": series.place.is_total,
+        "not_judged": not_judged,
         "observations": status.steps,
         "frequency": FREQUENCY_NAMES[status.frequency],
         "label": series.label,
-        "measure": series.measure,
+        "measure": series.caveat,
         "boom_start": boom.start,
         "boom_growth": boom.growth,
         "hint": boom.hint,
@@ -130,12 +126,12 @@ def status_row(
 
 
 def event_row(
-    event: Event, name: str, terms: str, settings: Settings, dataset: str | None, entry: LogEntry = UNLOGGED
+    event: Event, series: Description, settings: Settings, dataset: str | None, entry: LogEntry = UNLOGGED
 ) -> EventRow:
     """Build the public row of an event, with what the store recorded about it, if anything."""
     concurrent_count = defined(entry.concurrent_count)
     return {
-        **_span_row(event, name, terms, reasons.event_why(event, settings), settings, dataset),
+        **_span_row(event, series, reasons.event_why(event, settings), settings, dataset),
         "id": entry.id,
         "kind": event.kind,
         "cause": event.cause,

@@ -6,8 +6,10 @@ from typing import Any, NamedTuple, cast
 
 from monitor.method.rules import RULES
 from monitor.method.states import State
+from monitor.results.description import Description
 from monitor.results.news import CHANGES, NEWS_COLUMNS, NewsRow
-from monitor.results.rows import EventRow, StatusRow
+from monitor.results.rows import EventRow, Row, StatusRow
+from monitor.results.telling import PLAINLY
 from monitor.series.periods import parse
 from monitor.text import as_sentence, counted
 from monitor.wording import sentences
@@ -92,6 +94,10 @@ def row(then: StatusRow | None, now: StatusRow, last_ending: EventRow | None, va
         held=now["held"],
         terms=now["terms"],
         vintage=vintage,
+        name=now["name"],
+        unit=now["unit"],
+        described=now["described"],
+        told=now["told"],
     )
 
 
@@ -99,7 +105,8 @@ def held_row(series: str, dataset: str, why: str, vintage: str) -> NewsRow:
     """Build the row of a series that is held back, and of which nothing is stored."""
     blank: Any = dict.fromkeys(NEWS_COLUMNS)
     what = f"It is new, and is held back, as {why}."
-    given = {"series": series, "dataset": dataset, "change": "held", "what": what, "held": why, "vintage": vintage}
+    given: Row = {"series": series, "dataset": dataset, "change": "held", "what": what, "held": why, "vintage": vintage}
+    given |= {"name": series, "described": Description(series), "told": PLAINLY}
     return cast(NewsRow, blank | given | {"state": State.QUIET, "new": 0, "revised": 0, "withdrawn": 0})
 
 

@@ -13,6 +13,9 @@ from monitor.series.periods import ANNUAL, FREQUENCY_NAMES, NEVER, UNITS, period
 from monitor.text import counted
 from monitor.wording import sentences, setbacks
 
+A_RATE = "it is a rate of change, and a rise in a rate is no take-off"
+TOO_SHORT = "too short"
+
 
 @cache
 def caveat(settings: Settings, frequency: int = ANNUAL) -> str | None:
@@ -129,6 +132,15 @@ def _needs_for_gate(span: AnySpan, settings: Settings, unit: str, earliest: str 
 def too_short(observations: int, settings: Settings) -> str:
     """Say that a series has too few observations to be judged, and how many it needs."""
     return f"too short to judge: has {counted(observations, 'observation')}, needs {settings.observations_needed}"
+
+
+def not_judged(status: Status, settings: Settings) -> str | None:
+    """Return TOO_SHORT if a series is quiet only for want of enough observations in a row."""
+    if status.state.is_live or lost_ground_told(status, settings):
+        return None
+    # A latest value of zero is an answer: there is no growth.
+    is_short = status.steps < settings.observations_needed or 0 < status.usable < settings.observations_needed
+    return TOO_SHORT if is_short else None
 
 
 def state_why(span: Status, settings: Settings) -> str:

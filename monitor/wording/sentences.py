@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from monitor.results.figures import rough_chance, with_range
+from monitor.results.telling import Telling
 from monitor.series.periods import UNITS
 from monitor.text import counted, some_of
 
@@ -54,13 +55,13 @@ def also_path_explosive(passed: bool | None) -> str:
     return f"It is {adverb} path-explosive, which asks for ever larger gains at a steady rate."
 
 
-def forecast_sentence(prospect: Prospect) -> str:
+def forecast_sentence(prospect: Prospect, told: Telling) -> str:
     """Say what a series' forecast is, with its range and the chance of a rise by half."""
-    subject = f"The forecast for {prospect.year}"
-    rise = f"at least 50% higher than in {prospect.last_whole_year}"
+    subject = f"The forecast for {told.period(prospect.year)}"
+    rise = f"at least 50% higher than in {told.period(prospect.last_whole_year)}"
     if prospect.months:
-        subject += f", which takes in {counted(prospect.months, 'month')} of {prospect.year_in_progress},"
-    level = f"{subject} is {with_range(prospect.median, prospect.low, prospect.high)}"
+        subject += f", which takes in {counted(prospect.months, 'month')} of {told.period(prospect.year_in_progress)},"
+    level = f"{subject} is {with_range(prospect.median, prospect.low, prospect.high, told)}"
     if math.isnan(prospect.chance_half_again):
         return f"{level}."
     return f"{level}; the chance that it is then {rise} is {rough_chance(prospect.chance_half_again)}."

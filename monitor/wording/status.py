@@ -8,12 +8,13 @@ from monitor.method.states import State
 from monitor.results.figures import chance, pace, rough_chance, with_range
 from monitor.results.rows import StatusRow
 from monitor.results.urgency import is_heading_down, is_in_slump, is_quiet_boom
-from monitor.text import as_sentence, compact, counted
+from monitor.text import as_sentence, counted
 from monitor.wording.measures import with_terms
 from monitor.wording.sentences import also_path_explosive, boom, chance_to_confirm, origin, rebound_left_out
 
 HELD_TAG = "newer data held"
 BOOM_TAG = "in a boom"
+NOT_JUDGED = "not judged"
 
 
 class Growth(NamedTuple):
@@ -39,7 +40,8 @@ def growth_now(row: StatusRow) -> Growth | None:
 def shown_figures(row: StatusRow) -> dict[str, Any]:
     """Return a row as a table for people has it: with the pace and the start of whatever is under way."""
     growth = growth_now(row)
-    return {**row, "annual_growth": growth and growth.pace, "measured_from": growth and growth.since}
+    state = NOT_JUDGED if row["not_judged"] else row["state"]
+    return {**row, "state": state, "annual_growth": growth and growth.pace, "measured_from": growth and growth.since}
 
 
 def provisional(row: StatusRow) -> str | None:
@@ -56,8 +58,8 @@ def provisional(row: StatusRow) -> str | None:
         return None
     despite = " One weak year does not end it." if is_heading_down(row) and state == State.CONFIRMED else ""
     return (
-        f"Provisional: on {counted(months, 'month')}, {row['provisional_period']} is heading for "
-        f"{with_range(value, low, high)}. The chance that it ends the year "
+        f"Provisional: on {counted(months, 'month')}, {row['told'].period(row['provisional_period'])} is heading for "
+        f"{with_range(value, low, high, row['told'])}. The chance that it ends the year "
         f"{state.words} is {rough_chance(odds)}.{despite}"
     )
 
@@ -67,13 +69,13 @@ def _growth_clause(status: StatusRow) -> str:
     since = origin(status["start"], status["measured_from"])
     rebound = rebound_left_out(status["start"], status["measured_from"])
     growth = f"since {since} it has grown {pace(status['annual_growth'])}{rebound}"
-    return growth if status["value"] is None else f"it stood at {compact(status['value'])}, and {growth}"
+    return growth if status["value"] is None else f"it stood at {status['told'].phrase(status['value'])}, and {growth}"
 
 
 def sentence(status: StatusRow) -> str:
     """Say where a series stands, and why. `explain` and the report open with this."""
-    name = with_terms(status["series"], status["terms"])
-    as_of = f" as of {status['period']}" if status["period"] else ""
+    name = with_terms(status["name"], status["terms"])
+    as_of = f" as of {status['told'].period(status['period'])}" if status["period"] else ""
     growth = _growth_clause(status)
     if _is_confirmed_boom(status):
         return f"{name} is in a sustained boom{as_of}: {growth}. {also_path_explosive(status['path_explosive'])}"
@@ -82,9 +84,14 @@ def sentence(status: StatusRow) -> str:
     if status["probability"] is not None:
         odds = chance_to_confirm(status["probability"], status["frequency"])
         return f"{name} is in early warning{as_of}: {growth}. It {status['why']}. {odds}"
-    size = "" if status["value"] is None else f", at {compact(status['value'])}"
+    size = "" if status["value"] is None else f", at {status['told'].phrase(status['value'])}"
     but = f" But it is {status['hint']}." if is_quiet_boom(status) else ""
-    return f"{name} is quiet{as_of}{size}: {status['why']}.{but}"
+    return f"{name} is {state_words(status)}{as_of}{size}: {status['why']}.{but}"
+
+
+def state_words(row: StatusRow) -> str:
+    """Return the words that follow "it is". A series that is not judged is quiet only for programs."""
+    return NOT_JUDGED if row["not_judged"] else row["state"].words
 
 
 def _is_confirmed_boom(row: StatusRow) -> bool:
@@ -102,7 +109,7 @@ def caution(row: StatusRow) -> str | None:
 
 def card(row: StatusRow, last_change: float | None) -> str:
     """Give the text of a series' card, which follows its latest value."""
-    opening = f"in {row['period']}"
+    opening = f"in {row['told'].period(row['period'])}"
     if row["terms"]:
         opening += f", {row['terms']}"
     if last_change is not None and last_change < 0:
@@ -116,14 +123,15 @@ def card(row: StatusRow, last_change: float | None) -> str:
         parts.append(f"Chance of confirming: {chance(row['probability'])}")
     if row["chance_half_again"] is not None:
         parts.append(f"Chance of being 50% higher in five years: {chance(row['chance_half_again'])}")
-    return " ".join([f"{opening}.", *map(as_sentence, filter(None, [*parts, when_full(row)]))])
+    return " ".join([f"{opening}.", *map(as_sentence, filter(None, [*parts, when_full(row, row["told"])]))])
 
 
 def line(row: StatusRow) -> str:
     """Say in one line where a series stands, under the title of its plot."""
-    said = f"{'In a sustained boom' if _is_confirmed_boom(row) else row['state'].heading} as of {row['period']}"
+    standing = "In a sustained boom" if _is_confirmed_boom(row) else row["state"].heading
+    said = f"{NOT_JUDGED.capitalize() if row['not_judged'] else standing} as of {row['told'].period(row['period'])}"
     if row["value"] is not None:
-        said += f", at {compact(row['value'])}"
+        said += f", at {row['told'].phrase(row['value'])}"
     if row["state"].is_live:
         return f"{said}: {growth_now(row)}"
     if is_in_slump(row):
@@ -146,7 +154,7 @@ def remarks(row: StatusRow, has_stopped: bool) -> str:
         parts.append(f"Its rise began in {row['start']}, and its pace is measured from its {row['measured_from']} peak")
     if is_in_slump(row) and row["why_tells"] != "slump":
         parts.append(f"It is {row['slump']}")
-    parts += [provisional(row), when_full(row)]
+    parts += [provisional(row), when_full(row, row["told"])]
     return " ".join(as_sentence(part) for part in parts if part)
 
 

@@ -7,6 +7,7 @@ from sqlalchemy import ColumnElement, Connection, Row, RowMapping, Select, bindp
 
 from storage import bulk
 from storage.schema import episodes, events, ingests, series
+from storage.tables.series import DESCRIBING
 
 Findings = Literal["events", "episodes"]
 _TABLES = {"events": events, "episodes": episodes}
@@ -40,15 +41,15 @@ def episode_columns(connection: Connection, dataset_id: int, names: Sequence[str
     return bulk.fetch(connection, query.order_by(episodes.c.series_id, episodes.c.start))
 
 
-def dataset_episodes(connection: Connection, dataset_id: int) -> list[RowMapping]:
-    """Return the episodes of a dataset's series that are not removed, each with its series' name and label."""
+def dataset_episodes(connection: Connection, dataset_id: int) -> list[Row[Any]]:
+    """Return the episodes of a dataset's series that are not removed, each with what its series is."""
     query = (
-        select(episodes, series.c.name, series.c.label, series.c.terms)
+        select(episodes, *DESCRIBING)
         .join(series)
         .where(series.c.dataset_id == dataset_id, series.c.removed_at.is_(None))
         .order_by(series.c.id, episodes.c.start)
     )
-    return list(connection.execute(query).mappings())
+    return list(connection.execute(query))
 
 
 def dataset_events(connection: Connection, dataset_id: int, series_ids: Sequence[int] | None = None) -> list[Row[Any]]:
@@ -57,7 +58,7 @@ def dataset_events(connection: Connection, dataset_id: int, series_ids: Sequence
     They are those of the given series, or else of all that are not removed.
     """
     query = (
-        select(events, series.c.name, series.c.terms, ingests.c.recorded_at, ingests.c.vintage)
+        select(events, *DESCRIBING, ingests.c.recorded_at, ingests.c.vintage)
         .select_from(events)
         .join(series)
         .join(ingests, ingests.c.id == events.c.ingest_id)

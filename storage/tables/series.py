@@ -11,6 +11,8 @@ from storage.schema import aliases, overwritten, series, states
 
 # A period whose ordinal is above this cannot be a year.
 _LAST_YEAR = 9999
+# The columns that say what a series is, to be read beside its state, its events or its episodes.
+DESCRIBING = (*series.c["name", "label", "terms", "measure", "place"], series.c.frequency.label("published_frequency"))
 
 
 def catalog(connection: Connection, dataset_id: int, names: Sequence[str]) -> list[tuple[Any, ...]]:
@@ -29,6 +31,12 @@ def variety(connection: Connection, dataset_id: int, names: Sequence[str]) -> li
     """Return up to two of the combinations that these columns take in a dataset, which shows whether they vary."""
     query = select(*(series.c[name] for name in names)).where(series.c.dataset_id == dataset_id)
     return bulk.fetch(connection, query.distinct().limit(2))
+
+
+def finer_measures(connection: Connection, dataset_id: int) -> list[str]:
+    """Return the distinct measures of a dataset's series that come in parts of a year."""
+    query = select(series.c.measure).where(series.c.dataset_id == dataset_id, series.c.frequency > 1, ~series.c.retired)
+    return list(connection.scalars(query.distinct()))
 
 
 def with_ids(connection: Connection, ids: Sequence[int], names: Sequence[str]) -> list[tuple[Any, ...]]:
@@ -57,7 +65,7 @@ def update_columns(connection: Connection, ids: Sequence[int], columns: bulk.Lis
 
 
 def overwrite(connection: Connection, ingest_id: int, column: str, ids: Sequence[int], values: Sequence[Any]) -> None:
-    """Set the `lag` or the `terms` of the series with these ids, and keep what it was, for an undoing."""
+    """Set the `lag`, `terms` or `measure` of the series with these ids, and keep what it was, for an undoing."""
     if not ids:
         return
     rising_ids = sorted(ids)
@@ -71,7 +79,7 @@ def overwrite(connection: Connection, ingest_id: int, column: str, ids: Sequence
 def restore_overwritten(connection: Connection, ingest_ids: Sequence[int]) -> None:
     """Put back what these ingests overwrote, except where a later one has overwritten it again."""
     later = overwritten.alias()
-    for column in ("lag", "terms"):
+    for column in ("lag", "terms", "measure"):
         changed_again = exists().where(
             later.c.series_id == overwritten.c.series_id,
             later.c.id > overwritten.c.id,
@@ -85,6 +93,12 @@ def restore_overwritten(connection: Connection, ingest_ids: Sequence[int]) -> No
         rows = connection.execute(query.order_by(overwritten.c.id.desc())).mappings()
         update_each(connection, [dict(row) for row in rows])
     connection.execute(overwritten.delete().where(overwritten.c.ingest_id.in_(ingest_ids)))
+
+
+def forget_overwritten_measures(connection: Connection, ids: Sequence[int]) -> None:
+    """Keep any undoing from putting back an earlier `measure` of these series."""
+    for chunk in bulk.chunks(ids):
+        connection.execute(overwritten.update().where(overwritten.c.series_id.in_(chunk)).values(measure=None))
 
 
 def add_aliases(connection: Connection, columns: bulk.Lists) -> None:
@@ -147,7 +161,7 @@ def state_records(connection: Connection, ids: Sequence[int], version: int) -> b
 def with_states(connection: Connection, dataset_id: int, watched_only: bool = True) -> list[Row[Any]]:
     """Return a dataset's series, each with its state. By default unwatched and removed ones are left out."""
     query = (
-        select(*series.c["name", "label", "key", "context", "terms", "lag"], states)
+        select(*DESCRIBING, *series.c["key", "context", "lag"], states)
         .join(states)
         .where(series.c.dataset_id == dataset_id)
     )

@@ -12,7 +12,14 @@ from tests.support.servers import configure
 
 
 def alert(number, kind="confirmed", headline="Boom confirmed", **fields):
-    data = {"series": f"s{number}", "dataset": "d", "kind": kind, "cause": "observation", "thread": str(number)}
+    data = {
+        "series": f"s{number}",
+        "name": f"s{number}",
+        "dataset": "d",
+        "kind": kind,
+        "cause": "observation",
+        "thread": str(number),
+    }
     data |= {"headline": headline, "title": f"{headline}: s{number}"}
     data |= {"summary": "5m in 2025", "text": f"text {number} " + "é" * 100}
     return {"data": data | fields}

@@ -60,7 +60,14 @@ def test_csv_replaces_them_only_on_a_terminal(is_terminal):
 @pytest.mark.parametrize("name", ["**bold**", "_slanted_", "~~struck~~", "`code`", "||spoiler||"])
 def test_emphasis_in_a_name_means_nothing_in_a_chat(serve, name):
     chat = serve()
-    data = {"series": name, "kind": "confirmed", "headline": "Up", "title": f"Up: {name}", "text": f"{name} is up"}
+    data = {
+        "series": name,
+        "name": name,
+        "kind": "confirmed",
+        "headline": "Up",
+        "title": f"Up: {name}",
+        "text": f"{name} is up",
+    }
     Messaging(Network(), chat.url.replace("http", "json")).send([{"data": data}])
     said = json.loads(chat.requests[0].body)
     for text in (said["title"], said["message"]):
@@ -69,6 +76,13 @@ def test_emphasis_in_a_name_means_nothing_in_a_chat(serve, name):
 
 def test_an_ordinary_name_reaches_a_chat_unchanged(serve):
     chat, name = serve(), "Spain | GDP_per_head | real"
-    data = {"series": name, "kind": "confirmed", "headline": "Up", "title": f"Up: {name}", "text": f"{name} is up"}
+    data = {
+        "series": name,
+        "name": name,
+        "kind": "confirmed",
+        "headline": "Up",
+        "title": f"Up: {name}",
+        "text": f"{name} is up",
+    }
     Messaging(Network(), chat.url.replace("http", "json")).send([{"data": data}])
     assert json.loads(chat.requests[0].body)["message"].count(name) == 2

@@ -200,7 +200,7 @@ def test_an_ingest_says_how_months_became_years():
         "reduced 1 series to calendar years, by the mean of each year",
         "left out 1 incomplete year (2020)",
     ]
-    assert "--annual sum" in notes[2]
+    assert "--series-kind flow" in notes[2]
 
 
 def test_the_rule_is_stated_in_the_periods_that_it_counts():

@@ -43,7 +43,8 @@ def test_status_and_explain_give_the_forecast_s_own_figures():
     figures = [explained.status[f"provisional_{name}"] for name in ("low", "value", "high")]
     assert figures == pytest.approx(table.loc[0, ["q05", "median", "q95"]].tolist())
     assert (
-        f"for 2020, which takes in 6 months of 2016, is about {table['median'][4].round(-1):.0f}," in explained.forecast
+        f"for 2020, which takes in 6 months of 2016, is a monthly average of about {table['median'][4].round(-1):.0f},"
+        in explained.forecast
     )
     assert "The chance that it ends the year" in explained.provisional
     pd.testing.assert_frame_equal(monitor.forecast(series, frequency="native"), table)

@@ -126,7 +126,7 @@ def test_a_teams_digest_has_room_for_the_texts(monkeypatch):
     channel, sent = Messaging(Network(), "workflows://127.0.0.1/workflow/signature"), []
     monkeypatch.setattr(channel.service, "notify", lambda body, **details: sent.append(body) or True)
     words = {"kind": "confirmed", "headline": "Title", "text": "x" * 500}
-    channel.send([{"data": {"series": str(n), "title": f"Title: {n}", **words}} for n in range(9)])
+    channel.send([{"data": {"series": str(n), "name": str(n), "title": f"Title: {n}", **words}} for n in range(9)])
     assert sent[0].count("x" * 500) == message.IN_FULL
 
 

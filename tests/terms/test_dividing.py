@@ -101,7 +101,7 @@ def test_quarters_meet_monthly_prices_quarter_by_quarter():
 
 
 def test_years_meet_the_mean_of_a_finer_divisor_and_only_whole_years_count():
-    found = monitor.read({"A": {2020: 50.0, 2021: 60.0}}, per=by_part([1, 2, 3, 4, 5], "Q"))
+    found = monitor.read({"A": {2020: 50.0, 2021: 60.0}}, per=by_part([1, 2, 3, 4, 5], "Q"), per_kind="level")
     assert found["value"].tolist() == [20]
 
 
@@ -209,15 +209,22 @@ def test_every_answer_says_its_terms(cli):
 def test_a_measure_that_may_mislead_gets_a_note(name, note):
     series = PRICES.rename(name)
     stored = Monitor("x.db")
-    for found in (notes(monitor.analyze(series)), "\n".join(stored.ingest(series).notes), notes(stored.status())):
-        assert (note in found) if note else not found
+    for found in (notes(monitor.analyze(series)), "\n".join(stored.ingest(series).notes)):
+        assert [each for each in ("labelled as a rate of change", "in current prices") if each in found] == [
+            note
+        ] * bool(note)
+    (measure,) = stored.status()["measure"].fillna("")
+    assert note.endswith(measure) and measure if note else not measure
 
 
-def test_deflating_ends_the_note_on_current_prices_and_warns_of_doing_it_twice():
+def test_deflating_ends_the_note_on_current_prices_and_is_not_done_twice():
     nominal = PRICES.rename("GDP (current US$)")
     assert "current prices" not in notes(monitor.read(nominal, deflate=INDEX))
     assert "current prices" in notes(monitor.read(nominal, per=INDEX.rename("Population")))
-    assert "deflated twice" in notes(monitor.read(PRICES.rename("GDP (constant 2015 US$)"), deflate=INDEX))
+    real = PRICES.rename("GDP (constant 2015 US$)")
+    assert set(monitor.read(pd.concat([nominal, real], axis=1), deflate=INDEX)["series"]) == {nominal.name}
+    with pytest.raises(PathsurgeError, match="in constant prices already"):
+        monitor.read(real, deflate=INDEX)
 
 
 def test_austrias_growth_rate_is_called_one(reference):

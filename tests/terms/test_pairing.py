@@ -5,6 +5,8 @@ import pytest
 
 import monitor
 from monitor import PathsurgeError
+from monitor.describing import places
+from monitor.describing.evidence import Evidence
 from monitor.series.panel import named
 from monitor.terms.pairing import NO_PARTNER, pair
 
@@ -14,6 +16,7 @@ def described(entries):
     entries = [(entry, entry) if isinstance(entry, str) else entry for entry in entries]
     series = named([label for _, label in entries])
     series["key"] = [key for key, _ in entries]
+    series["place"] = places.of_series(Evidence.of_labels(series).labels, len(series))
     return series
 
 
@@ -60,7 +63,7 @@ WORLD_BANK = [
     ],
 )
 def test_a_country_is_known_in_any_spelling(spelling, partner):
-    assert partners([spelling, "Nigeria"], WORLD_BANK) == [partner, "Nigeria"]
+    assert partners([spelling, "Nigeria", "China"], WORLD_BANK) == [partner, "Nigeria", "China"]
 
 
 def test_eurostats_codes_meet_the_world_banks():

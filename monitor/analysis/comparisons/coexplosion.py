@@ -67,7 +67,8 @@ def pairs(study: Study) -> pd.DataFrame:
         compared = _unmatched_pair(both_have_episodes=bool(episode_counts.all()))
     compared = _most_alike_first(compared)
     frame = _to_frame(compared, study.panel.names, episode_counts)
-    return frames.with_notes(frame, study.notes + _notes(study, compared))
+    table = frames.with_notes(frame, study.notes + _notes(study, compared))
+    return frames.with_names(table, study.names_for_people)
 
 
 def _compare_all(episodes: Episodes, run: Array, series_count: int) -> Pairs:

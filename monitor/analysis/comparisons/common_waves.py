@@ -54,7 +54,8 @@ def components(study: Study, significance: float = 0.03, permutations: int = 999
     notes = [*study.notes, f"{count or 'no'} common explosive {noun} among {len(study.panel):,} series"]
     if not waves:
         notes.append(runs.what_to_try(study))
-    return frames.with_notes(pd.DataFrame(sorted(waves), columns=list(Wave._fields)), notes)
+    table = frames.with_notes(pd.DataFrame(sorted(waves), columns=list(Wave._fields)), notes)
+    return frames.with_names(table, study.names_for_people)
 
 
 def _significant_waves(study: Study, significance: float, permutations: int, random: np.random.Generator) -> list[Wave]:

@@ -92,7 +92,8 @@ def leadlag(study: Study, max_lead: int = 5, false_discoveries: float = 0.05, se
         rows.append(row)
 
     rows.sort(key=lambda row: (VERDICTS.index(row["verdict"]), np.nan_to_num(row["p_value"], nan=1)))
-    return frames.with_notes(pd.DataFrame(rows, columns=COLUMNS), study.notes + _notes(study, rows))
+    table = frames.with_notes(pd.DataFrame(rows, columns=COLUMNS), study.notes + _notes(study, rows))
+    return frames.with_names(table, study.names_for_people)
 
 
 def _test_pairs(study: Study, onsets: Onsets, max_lead: int, random: np.random.Generator) -> tuple[list[_Pair], int]:

@@ -188,11 +188,11 @@ def explain(study: Study) -> Explanation:
         next_values=[{"outcome": outcome, "low": low, "high": defined(high)} for outcome, low, high in next_ranges],
         notes=[*study.notes, *forecast_caveats],
         rule=settings.rule.definition(settings, frequency),
-        forecast=forecasts.sentences(study.outlook)[0],
+        forecast=forecasts.sentences(study.outlook, study.described)[0],
         provisional=status_words.provisional(status),
         lost_ground=setbacks.summary(status, slumps),
         slumps=[slump._asdict() for slump in slumps],
-        when_full=capacity_reasons.when_full(status),
+        when_full=capacity_reasons.when_full(status, status["told"]),
     )
 
 

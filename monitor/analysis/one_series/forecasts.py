@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from monitor.analysis.study import Study
+from monitor.analysis.study import Study, names_for_people
 from monitor.capacities.fullness import Reach
 from monitor.errors import PathsurgeError
 from monitor.method.ahead.outlook import Outlook
@@ -15,6 +15,7 @@ from monitor.method.fitted.forecasts.forecast import FEWEST, LONGEST, RISE_YEARS
 from monitor.method.fitted.forecasts.quantiles import QUANTILES
 from monitor.method.growth.slumps import LONGEST_HOLE
 from monitor.results import frames
+from monitor.results.description import Description
 from monitor.series.arrays import Array
 from monitor.series.periods import ANNUAL
 from monitor.text import compact, counted, some_of
@@ -29,8 +30,8 @@ _NO_SHARE = re.compile(r"\b(of GD[PI]|of GN[PI]|gross|growth|change|index|prices
 _NAMED_SERIES = 3
 
 
-def sentences(outlook: Outlook) -> list[str | None]:
-    """Put each series' forecast into words, where it has one."""
+def sentences(outlook: Outlook, described: Sequence[Description]) -> list[str | None]:
+    """Put each of these series' forecast into words, where it has one."""
     low, _, median, _, high = outlook.quantiles([RISE_YEARS])[:, 0]
     chance = outlook.chance_of_rise()
     year = outlook.first_year + RISE_YEARS - 1
@@ -38,7 +39,11 @@ def sentences(outlook: Outlook) -> list[str | None]:
     # These are in the order of the fields of `Prospect`.
     columns = (year, low, median, high, chance, outlook.last_year, estimate.year, estimate.months)
     prospects = map(Prospect, *(column.tolist() for column in columns))
-    return [None if math.isnan(prospect.median) else forecast_sentence(prospect) for prospect in prospects]
+    tellings = map(Description.telling, described, outlook.latest.tolist())
+    return [
+        None if math.isnan(prospect.median) else forecast_sentence(prospect, told)
+        for prospect, told in zip(prospects, tellings, strict=True)
+    ]
 
 
 def table(studies: Sequence[Study], horizon: int = 5, capacity: float | None = None) -> pd.DataFrame:
@@ -52,11 +57,13 @@ def table(studies: Sequence[Study], horizon: int = 5, capacity: float | None = N
     for frame in tables:
         notes += frame.attrs.pop("notes")
     whole = tables[0] if len(tables) == 1 else pd.concat(tables, ignore_index=True)
-    return frames.with_notes(whole, notes)
+    return frames.with_names(frames.with_notes(whole, notes), names_for_people(studies))
 
 
 def _of_study(study: Study, horizon: int, capacity: float | None) -> pd.DataFrame:
     """Build one study's part of the forecast table, with its notes."""
+    if capacity is not None:
+        study.require_kinds()
     outlook = study.outlook
     possible = np.flatnonzero(outlook.possible)
     rows = possible.repeat(horizon)
@@ -75,7 +82,7 @@ def _of_study(study: Study, horizon: int, capacity: float | None) -> pd.DataFram
         chance = np.where(np.isnan(capacities), np.nan, reach.chances[:horizon]).T[possible].ravel()
         year = pd.array(np.where(np.isnan(capacities), np.nan, reach.median_year)[rows], dtype="Int64")
         frame = frame.assign(capacity=capacities[rows], chance=chance, median_year=year)
-        frame = frame.assign(share_of_capacity=(outlook.latest / capacities)[rows])
+        frame = frame.assign(share_of_capacity=(outlook.reached / capacities)[rows])
 
     notes = [*study.notes, *_without_one(study), *_months_counted(outlook), *caveats(study, levels)]
     if (study.panel.frequency != ANNUAL).any():
@@ -84,6 +91,9 @@ def _of_study(study: Study, horizon: int, capacity: float | None) -> pd.DataFram
         frame = frame.assign(dataset=study.dataset)
     if study.terms:
         frame = frame.assign(terms=study.panel.series["terms"][rows])
+    units = np.array([each.as_stored.heading or None for each in study.described], dtype=object)
+    if units.any():
+        frame = frame.assign(unit=units[rows])
     return frames.with_notes(frame, notes)
 
 
@@ -134,7 +144,9 @@ def _without_one(study: Study) -> list[str]:
     outlook = study.outlook
     names = study.panel.names
     notes = []
-    lacking = ~outlook.possible & ~outlook.over_ceiling
+    if outlook.are_rates.any():
+        notes.append(f"no forecast for {_named(names[outlook.are_rates])}: a rate of change has none")
+    lacking = ~outlook.possible & ~outlook.over_ceiling & ~outlook.are_rates
     unusable = lacking & (outlook.latest <= 0)
     if unusable.any():
         notes.append(

@@ -142,6 +142,8 @@ def _without_rebound(state: DetectorState) -> DetectorState:
 def project(study: Study, horizon: int = 5, level: float = 0.9, capacity: float | None = None) -> pd.DataFrame:
     """Project a study's one series `horizon` years ahead. Without a confirmed episode the table is empty."""
     _check_arguments(horizon, level, capacity)
+    if capacity is not None:
+        study.require_kinds()
     state = study.replay.state
     status = study.status()[0]
     if state.phase[0] != CONFIRMED:

@@ -34,14 +34,13 @@ def labelled_episodes(study: Study, labels: pd.DataFrame) -> Statistics:
             f"the labels lack the column {', '.join(sorted(missing))}; they need series, start and end"
         )
 
-    names = study.panel.names.tolist()
-    full_names = study.panel.labels.tolist()
+    known = selection.Names.of(study.panel.series)
     episodes = []
     for number, label in enumerate(labels.to_dict("records"), _FIRST_ROW):
         if _is_marked_false(label):
             continue
         try:
-            row = selection.only(str(label["series"]), names, full_names)
+            row = selection.only(str(label["series"]), known)
             episodes.append(_measure_span(study, row, label["start"], label["end"]))
         except PathsurgeError as error:
             raise PathsurgeError(f"labels, row {number}: {error}") from None

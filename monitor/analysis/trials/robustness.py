@@ -84,7 +84,8 @@ def sensitivity(study: Study, seed: int = 0) -> pd.DataFrame:
         f"advised_gate is the loosest that passes at most {TOLERATED_ADDITIVE:.0%} of additive "
         "series as noisy as the episode"
     )
-    return frames.with_notes(frame, [*study.notes, note])
+    table = frames.with_notes(frame, [*study.notes, note])
+    return frames.with_names(table, study.names_for_people)
 
 
 def _outcome(episodes: Episodes, varied: Episodes) -> _Outcome:

@@ -3,9 +3,10 @@
 from pathlib import Path
 from typing import Unpack
 
-from monitor.api.keywords import SettingKeywords, spelled_out
+from monitor.api.keywords import RebuildKeywords, spelled_out
 from monitor.api.stored.base import AtDesk
 from monitor.config.locations import Location
+from monitor.describing.stated import Stated
 from monitor.desk import mending, publishing, upkeep
 from monitor.desk.inputs.options import Options
 from monitor.ingest.receipt import Receipt
@@ -15,16 +16,17 @@ class Keeping(AtDesk):
     """Checking, upgrading and copying the database, and getting its data out."""
 
     @spelled_out
-    def rebuild(self, *, dataset: str | None = None, **settings: Unpack[SettingKeywords]) -> list[Receipt]:
-        """Judge all stored history again, which is the way to change a dataset's settings.
+    def rebuild(self, *, dataset: str | None = None, **settings: Unpack[RebuildKeywords]) -> list[Receipt]:
+        """Judge all stored history again, which is the way to change a dataset's settings or kinds.
 
         Parameters
         ----------
         dataset : str, optional
             The dataset to rebuild. By default all datasets are rebuilt.
         **settings : keywords
-            Changes to the dataset's settings, which it then keeps. Without any, a dataset that
-            a source in the config feeds takes that source's settings, and any other keeps its own.
+            Changes to the dataset's settings and to what its series are, which it then keeps.
+            Without any, a dataset that a source in the config feeds takes that source's
+            settings, and any other keeps its own.
 
         Returns
         -------
@@ -47,8 +49,9 @@ class Keeping(AtDesk):
                 kind     cause
         0  retracted  settings
         """
-        given = Options.of(settings, store=()).settings
-        return mending.rebuild(self._desk, dataset, {name: value for name, value in given.items() if value is not None})
+        given = Options.of(settings, store=())
+        changes = {name: value for name, value in given.settings.items() if value is not None}
+        return mending.rebuild(self._desk, dataset, changes, Stated(given.stated.texts))
 
     def verify(self, *, dataset: str | None = None) -> list[str]:
         """Check that the database is sound, and that its states and episodes equal a batch run.

@@ -22,7 +22,7 @@ SERIES_SHOWN = 20
 
 
 @click.command()
-@options.together(options.files(), options.result, options.choice, options.span)
+@options.together(options.files(), options.result, options.choice, options.span, options.describing)
 @options.together(options.terms, options.database, options.dataset, options.as_of, options.steps, options.reading)
 @click.option(
     "--explain", is_flag=True, help="Show where each table lies, and what its rows and columns are taken for."
@@ -51,10 +51,10 @@ def read(files: Files, explain: bool, **params: Any) -> None:
     else:
         study = side_by_side(studies(None, options.keywords(params)))
         terminal.note(f"Stored: {_size_summary(study.panel)}")
-    frame = frames.overview(study.panel) if output.for_people else frames.observations(study.panel)
+    frame = frames.overview(study.panel, study.described) if output.for_people else frames.observations(study.panel)
     output.show(
         frames.with_notes(frame, study.notes),
-        "series start end frequency values gaps latest",
+        "series start end frequency values gaps latest kind",
         empty="No values.",
         most=SERIES_SHOWN,
     )

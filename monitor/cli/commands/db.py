@@ -76,9 +76,9 @@ def copy(target: str, **params: Any) -> None:
 
 
 @db.command()
-@options.together(options.database, options.dataset, options.method)
+@options.together(options.database, options.dataset, options.stated, options.method)
 def rebuild(**params: Any) -> None:
-    """Judge all history again, under new settings or the config's."""
+    """Judge all history again, under new settings or kinds, or the config's."""
     for receipt in options.monitor_of(params).rebuild(**options.keywords(params)):
         terminal.say(f"{receipt.dataset}: rebuilt {receipt.series:,} series; {receipt.events_summary()}")
         listings.show_events(receipt, Output())

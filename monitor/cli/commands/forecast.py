@@ -1,5 +1,6 @@
 """Commands that look ahead."""
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -57,9 +58,10 @@ def forecast(arguments: Files, **params: Any) -> None:
         first_years = frame.dropna(subset="capacity").drop_duplicates(
             ["series", *frame.columns.intersection(["dataset"])]
         )
-        footer = [
-            _when_reached(row, named=len(frame) > params["horizon"]) for row in rows_of(first_years.head(MOST_TOLD))
-        ]
+        names = frame.attrs.get("names", {}) if len(frame) > params["horizon"] else None
+        footer = [_when_reached(row, names) for row in rows_of(first_years.head(MOST_TOLD))]
+    if "unit" in frame:
+        headings += " unit"
     output.show(
         _in_deserved_digits(frame) if output.for_people else frame,
         headings,
@@ -73,11 +75,14 @@ def _in_deserved_digits(frame: "pd.DataFrame") -> Table:
     rows = list(rows_of(frame))
     for row in rows:
         row.update({name: as_deserved(row[name], row["q05"], row["q95"]) for name in LEVELS})
-    return Table(tuple(frame.columns), rows, frame.attrs["notes"])
+    return Table(tuple(frame.columns), rows, frame.attrs["notes"], names=frame.attrs.get("names", {}))
 
 
-def _when_reached(first_year: Row, named: bool) -> str:
-    """Say how full a series is and when it reaches its capacity, from the first row of its forecast."""
+def _when_reached(first_year: Row, names: Mapping[str, str] | None) -> str:
+    """Say how full a series is and when it reaches its capacity, from the first row of its forecast.
+
+    With `names`, which has those for people, the sentence begins with its name.
+    """
     if first_year["chance"] == 1:
         when = "reached already"
     elif first_year["median_year"]:
@@ -87,4 +92,5 @@ def _when_reached(first_year: Row, named: bool) -> str:
     sentence = f"A capacity of {compact(first_year['capacity'])} is {when}."
     if first_year["chance"] != 1:
         sentence += f" It is {share(first_year['share_of_capacity'])} full."
-    return f"{first_year['series']}: {sentence}" if named else sentence
+    series = first_year["series"]
+    return sentence if names is None else f"{names.get(series, series)}: {sentence}"

@@ -28,7 +28,7 @@ DRY_RUN_EVENTS = 50
 @click.option("--replace", is_flag=True, help="Withdraw stored periods that the files' series no longer have.")
 @click.option("--dry-run", is_flag=True, help="Print the changes and events, and store nothing.")
 @options.together(options.database, options.result_format, options.choice, options.span)
-@options.together(options.terms, options.method, options.reading)
+@options.together(options.describing, options.terms, options.method, options.reading)
 def ingest(files: options.Files, separately: bool, **params: Any) -> None:
     """Store new and revised values, and raise their events."""
     output = Output.taken_from(params)

@@ -18,7 +18,6 @@ from monitor.queries import capacities, lookup, news, present
 from monitor.results.board import Board
 from monitor.results.news import NewsRow, importance
 from monitor.results.rows import StatusRow
-from monitor.series.choosing import countries
 from monitor.series.choosing.choice import Choice
 from monitor.series.standing import Standing
 from monitor.store import datasets, staleness
@@ -36,7 +35,7 @@ class Listed(StatusRow):
     """A stored series: its status, and what it takes to find it."""
 
     id: int
-    searchable: str  # its names, its label and its dataset, folded
+    searchable: str  # its names, its label, what it measures and its dataset, folded
 
 
 @dataclass
@@ -60,7 +59,7 @@ class DatasetIndex:
         former_names = stored_series.former_names(connection, dataset.id)
         rows = []
         for series_id, status in present.status_by_id(connection, dataset, None, shown).items():
-            texts = {status["series"], status["label"], dataset.name, *former_names.get(status["series"], ())}
+            texts = {dataset.name, *former_names.get(status["series"], ()), *_describing_texts(status)}
             rows.append(Listed(status, id=series_id, searchable=folded("\n".join(texts))))  # type: ignore[misc]
         by_name = {former: row for row in rows for former in former_names.get(row["series"], ())}
         by_name |= {row["series"]: row for row in rows}
@@ -79,9 +78,15 @@ class DatasetIndex:
         """The series of each country, by its two-letter code."""
         found = defaultdict(set)
         for row in self.rows:
-            for code in countries.in_label(row["label"]):
+            for code in row["described"].place.countries:
                 found[code].add(row["id"])
         return found
+
+
+def _describing_texts(status: StatusRow) -> list[str]:
+    """List the texts by which a reader may look for a series."""
+    texts = [status["series"], status["name"], status["label"], status["unit"], status["measures"]]
+    return list(filter(None, texts))
 
 
 @dataclass

@@ -2,13 +2,14 @@
 
 import os
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from monitor.analysis.study import narrowed
+from monitor.describing.stated import Stated
 from monitor.desk.desk import Desk
 from monitor.desk.inputs.tables import read_data
 from monitor.errors import PathsurgeError
@@ -16,14 +17,13 @@ from monitor.reading.formats import small_table
 from monitor.reading.options import ReadOptions
 from monitor.reading.reader import Reader
 from monitor.series.choosing.choice import Choice, texts
-from monitor.series.panel import Panel
 from monitor.terms import definitions
 from monitor.terms.definitions import KINDS, Kind
 from monitor.terms.dividing import Division
 from monitor.terms.divisors import Divisor
 
 _DETAILS = ("", "_sheet", "_series", "_partners")
-NAMES = (*(kind + detail for kind in KINDS for detail in _DETAILS), "base_year", "per_name")
+NAMES = (*(kind + detail for kind in KINDS for detail in _DETAILS), "base_year", "per_name", "per_kind")
 _OPTIONS = {name: "--" + name.replace("_", "-") for name in NAMES}
 
 
@@ -55,15 +55,13 @@ class TermsOptions:
         sheet = self.given.get(f"{kind}_sheet")
         choice = Choice(texts(self.given.get(f"{kind}_series")))
         try:
-            if _is_dataset_name(data):
-                divisor = Divisor(kind, _stored_panel(desk(), data, as_of), f"'{data}'")
-            else:
-                divisor = _read(kind, data, sheet)
+            divisor = _stored(kind, desk(), data, as_of) if _is_dataset_name(data) else _read(kind, data, sheet)
             chosen = narrowed(divisor.panel, choice)
         except PathsurgeError as error:
             raise PathsurgeError(f"--{kind}: {_about_divisor(str(error), kind)}") from None
         partners = _partners(self.given.get(f"{kind}_partners", {}))
-        return Divisor(kind, chosen, divisor.source, partners, divisor.notes)
+        stated = Stated.of({"series_kind": self.given.get(f"{kind}_kind")})
+        return replace(divisor, panel=stated.applied(chosen), partners=partners)
 
 
 def _is_dataset_name(data: Any) -> bool:
@@ -71,7 +69,7 @@ def _is_dataset_name(data: Any) -> bool:
     return isinstance(data, str) and data != "-" and not os.path.exists(data)  # noqa: PTH110
 
 
-def _stored_panel(desk: Desk, name: str, as_of: Any) -> Panel:
+def _stored(kind: Kind, desk: Desk, name: str, as_of: Any) -> Divisor:
     """Read the dataset of this name, which is known not to be a file's."""
     from monitor.queries import derived  # files alone need no SQLAlchemy
     from monitor.store.datasets import moment
@@ -80,7 +78,7 @@ def _stored_panel(desk: Desk, name: str, as_of: Any) -> Panel:
     if desk.has_database:
         with desk.database.reading() as connection:
             if datasets.find(connection, name):
-                return derived.divisor_panel(connection, name, None if as_of is None else moment(as_of))
+                return derived.whole_divisor(connection, kind, name, None if as_of is None else moment(as_of))
     raise PathsurgeError(f"there is no file and no stored dataset called '{name}'; check the name")
 
 

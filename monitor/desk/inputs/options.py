@@ -1,7 +1,7 @@
 """A call's keywords, checked and sorted by what they steer."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Union
 
 import pandas as pd
@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 from monitor.analysis.study import narrowed
 from monitor.config.locations import Location
 from monitor.config.thresholds import with_thresholds
+from monitor.describing import stated
+from monitor.describing.stated import Stated
 from monitor.desk.desk import today
 from monitor.desk.inputs import divisors
 from monitor.desk.inputs.divisors import TermsOptions
@@ -23,7 +25,9 @@ from monitor.reading.reader import Reader, Reading
 from monitor.series import unended
 from monitor.series.choosing import choice
 from monitor.series.choosing.choice import Choice
+from monitor.series.choosing.selection import Names
 from monitor.series.periods import month_range
+from monitor.terms.chaining import as_stated
 
 # Polars and Arrow tables are taken too, though their types are not named here.
 Data = Union[pd.DataFrame, "pd.Series[Any]", Mapping[Any, Any], ArrayLike, Location, Sequence[Location]]
@@ -39,6 +43,8 @@ class Options:
     reading: ReadOptions
     settings: dict[str, Any]  # those that the caller chose; `thresholds` is None unless it is among them
     choice: Choice
+    stated: Stated
+    aggregates: bool | None  # None unless the caller has said
     terms: TermsOptions
     months: range  # from `since` to `until`
     store: dict[str, Any]
@@ -51,29 +57,38 @@ class Options:
         base_settings = {}
         if isinstance(keywords.get("settings"), Settings):
             base_settings = keywords.pop("settings").as_dict()
-        refuse_unknown(keywords, [*reading.NAMES, *method.KEYWORDS, *store, *_SELECTION_NAMES, *divisors.NAMES])
+        refuse_unknown(
+            keywords, [*reading.NAMES, *method.KEYWORDS, *store, *_SELECTION_NAMES, *divisors.NAMES, *stated.NAMES]
+        )
 
         settings = _chosen_settings(base_settings, _only(keywords, method.KEYWORDS))
         return cls(
             reading=ReadOptions(**_only(keywords, reading.NAMES)),
             settings=settings,
             choice=Choice.of(keywords),
+            stated=Stated.of(keywords),
+            aggregates=keywords.get("aggregates"),
             terms=TermsOptions(_only(keywords, divisors.NAMES)),
             months=month_range(keywords.get("since"), keywords.get("until")),
             store=_only(keywords, store),
             periods=keywords.get("periods"),
         )
 
-    def read(self, data: Data, usual_frequency: int | None = None) -> Reading:
+    def read(self, data: Data, usual_frequency: int | None = None, remembered: Mapping[str, Any] = {}) -> Reading:
         """Read a table or some files, and keep the series and the periods that are named.
 
-        `usual_frequency` is that of the dataset for which the data are meant, if there is one.
+        `usual_frequency` and `remembered` are those of the dataset for which the data are meant, if there is one.
         """
-        return self.narrow(read_data(data, Reader(self.reading, usual_frequency), self.periods))
+        return self.narrow(read_data(data, Reader(self.reading, usual_frequency), self.periods), remembered)
 
-    def narrow(self, result: Reading) -> Reading:
-        """Keep, of what was read, the series and the periods that are named."""
-        result.panel = narrowed(result.panel, self.choice).between(self.months)
+    def narrow(self, result: Reading, remembered: Mapping[str, Any] = {}) -> Reading:
+        """Describe what was read as it is stated, and keep the series and the periods that are named."""
+        self.stated.check_names(Names.of(result.panel.series))
+        wanted = self.choice
+        if self.aggregates is None:
+            wanted = replace(wanted, aggregates=remembered.get("aggregates", True))
+        panel = as_stated(result.panel, Stated.of(remembered).then(self.stated))
+        result.panel = narrowed(panel, wanted).between(self.months)
         result.notes += unended.kept_note(result.panel, today())
         return result
 

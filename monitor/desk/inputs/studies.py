@@ -1,29 +1,35 @@
 """The studies of what a call names: a frame, files, or the datasets of a database."""
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
-from monitor.analysis.study import Study, large_enough, one_series
+from monitor.analysis.study import Study, is_plain, large_enough, one_series
 from monitor.capacities import given
 from monitor.capacities.capacity import assign
 from monitor.desk.desk import Desk
 from monitor.desk.inputs.options import Data, Options
 from monitor.errors import PathsurgeError
 from monitor.method.settings import Settings
-from monitor.reading.explanation import Line
+from monitor.reading import data_frames
+from monitor.reading.explanation import Line, quoted
 from monitor.reading.reader import Reading
 from monitor.results import frames
 from monitor.results.rows import EventRow
 from monitor.series.choosing import choice
 from monitor.series.choosing.choice import Choice
+from monitor.series.choosing.selection import Names
 from monitor.series.panel import Panel
 from monitor.series.periods import month_range
 from monitor.series.standing import Standing
+from monitor.terms.chaining import as_stated
 from monitor.terms.dividing import divide
-from monitor.text import some_of
+from monitor.text import counted, file_names, some_of
+from monitor.wording import measures
 
 # These cannot go with a frame or a file.
 _ONLY_FOR_STORED_DATA = ("db", "as_of")
@@ -45,9 +51,13 @@ def study_of_reading(result: Reading, options: Options) -> Study:
             raise PathsurgeError(f"{flag} is for stored data; leave it out, or leave out the files")
     part = _Part(None, result.panel, Settings.of(**options.settings))
     (study,) = _studies([part], options, lambda: Desk.of(options.store), result.notes)
+    study.sources = [] if result.source == data_frames.SOURCE else file_names(result.source)
+    if not is_plain(study.published):
+        study.notes += measures.advice(study.described) + measures.on_averages(study.described)
     if "capacities" in options.store:
         names = study.panel.names.tolist()
-        by_row, faults = assign(given.of_keyword(options.store["capacities"]), names, study.panel.labels.tolist())
+        by_row, faults = assign(given.of_keyword(options.store["capacities"]), Names.of(study.panel.series))
+        study.require_kinds(np.array(list(by_row), dtype=int))
         study.capacities = {names[row]: capacity for row, capacity in by_row.items()}
         if faults and options.choice == Choice():
             study.faults.append(f"a capacity is left out: {some_of(faults, 2)}")
@@ -76,8 +86,9 @@ def of_store(desk: Desk, options: Options) -> list[Study]:
             snapshots = [snapshot for snapshot in snapshots if snapshot.dataset not in options.terms.dataset_names]
             if len(snapshots) != 1:
                 raise PathsurgeError("there are several datasets; choose the one to divide with --dataset")
+        options.stated.check_names(Names.of(np.concatenate([snapshot.panel.series for snapshot in snapshots])))
         parts = [
-            _Part(name, panel.between(options.months), settings.changed(options.settings))
+            _Part(name, as_stated(panel, options.stated).between(options.months), settings.changed(options.settings))
             for name, panel, settings in snapshots
         ]
         found = _studies(parts, options, lambda: desk)
@@ -104,7 +115,7 @@ def _studies(
     for dataset, published, settings in parts:
         panel = published.take(large_enough(published, min_size, settings))
         if len(panel) or min_size is None:
-            quotient = divide(panel, division, settings.annual)
+            quotient = divide(panel, division, settings)
             found.append(Study.of(quotient.panel, settings, dataset, [*notes, *quotient.notes]))
     if min_size is not None and not found:
         raise choice.none_large_enough(min_size)
@@ -135,4 +146,14 @@ def in_other_terms(desk: Desk, study: Study, as_of: Any) -> str | None:
 def explained(result: Reading) -> pd.DataFrame:
     """Return how each sheet was understood as one table, with the reading's notes."""
     rows = [(sheet.source, sheet.sheet, *line) for sheet in result.explanation for line in sheet.lines]
+    rows += [(result.source, "", *line) for line in _kinds(result.panel)]
     return frames.with_notes(pd.DataFrame(rows, columns=["file", "sheet", *Line._fields]), result.notes)
+
+
+def _kinds(panel: Panel) -> list[Line]:
+    """Say what the series were taken to be, and why, with a line for each kind and reason."""
+    names_by_verdict = defaultdict(list)
+    for name, measure in panel.series[["name", "measure"]].tolist():
+        if measure.why:
+            names_by_verdict[measure.kind, measure.why].append(name)
+    return [Line(counted(len(names), "series"), quoted(names), *verdict) for verdict, names in names_by_verdict.items()]

@@ -9,11 +9,11 @@ from operator import attrgetter
 import numpy as np
 
 from monitor.ingest.identity.respelling import Description, Respelling, bare, descriptions, undated
-from monitor.reading.naming.names import JOINER
 from monitor.series.comparing import lookalikes, similarity
 from monitor.series.comparing.lookalikes import Pairs, Search
 from monitor.series.comparing.similarity import Similarity
 from monitor.series.panel import Panel
+from monitor.series.place import JOINER
 
 Described = Sequence[Description]
 ByName = Callable[[Described, Described], Pairs]

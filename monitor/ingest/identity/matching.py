@@ -1,13 +1,15 @@
 """Finding series in the catalog by their keys, and adding those that are new."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from monitor.describing.guessing import like_their_table
 from monitor.method import steps
 from monitor.reading.naming.names import distinct_names
 from monitor.series.arrays import Array
-from monitor.series.panel import SERIES
+from monitor.store import records
 from monitor.store.catalog import Catalog
 from storage import bulk, schema
 from storage.tables import series as stored
@@ -36,7 +38,7 @@ def add(catalog: Catalog, series: Array) -> Catalog:
     series["name"] = distinct_names(np.concatenate([known, series]), settled=len(known))[len(known) :]
 
     first_id = bulk.next_id(catalog.connection, schema.series)
-    columns = {name: series[name].tolist() for name in SERIES.names or ()}
+    columns: dict[str, Any] = records.as_columns(like_their_table(series, known))
     columns["id"] = range(first_id, first_id + len(series))
     columns["dataset_id"] = [catalog.dataset.id] * len(series)
     columns["short_name"] = columns["name"]

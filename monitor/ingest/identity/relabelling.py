@@ -5,9 +5,9 @@ import numpy as np
 from monitor.ingest.identity import aliases
 from monitor.ingest.identity.recognition import SAME_SERIES
 from monitor.ingest.release import Timing
-from monitor.reading.naming.names import JOINER
 from monitor.reading.vocabulary import without_version
 from monitor.series.arrays import Array
+from monitor.series.place import JOINER
 from monitor.store.catalog import Catalog
 from monitor.text import some_of
 from storage.tables import series as stored_series

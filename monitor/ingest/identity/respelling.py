@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from alerts.names import folded
 from monitor.reading import vocabulary
-from monitor.reading.naming.names import JOINER
 from monitor.series.choosing import countries
 from monitor.series.panel import Panel
+from monitor.series.place import JOINER
 
 # Labels read much alike if this share of their letters match, as those of `Viet Nam` and `Vietnam` do.
 AKIN = 0.75

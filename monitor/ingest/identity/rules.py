@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from monitor.ingest.identity.candidates import Candidate
 from monitor.ingest.identity.respelling import undated
-from monitor.reading.naming.names import JOINER
 from monitor.series.arrays import Array
 from monitor.series.choosing.aggregates import is_aggregate
 from monitor.series.comparing.similarity import ENOUGH, LONG, ROUNDING, overlap
 from monitor.series.panel import Panel
+from monitor.series.place import JOINER
 
 # Under labels that barely differ, values within this log ratio are a revision.
 REVISED = 0.1

@@ -53,7 +53,7 @@ def replay(series: Catalog, old: Panel, old_settings: Settings, new: Panel, caus
 
     The events are the differences from what the `old` values gave under `old_settings`.
     """
-    old_steps, _ = to_steps(old, old_settings)
+    old_steps = to_steps(old, old_settings).panel
     new_steps = watched_steps(series, new)
     before = scan(old_steps, old_settings, episodes=False)
     after = scan(new_steps, series.settings)

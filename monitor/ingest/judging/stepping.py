@@ -12,8 +12,9 @@ from monitor.method.status import statuses
 from monitor.method.steps import to_steps
 from monitor.series.arrays import Array, run_starts
 from monitor.series.comparing.changes import Changes
-from monitor.series.panel import Panel, first_month, new_years_day
-from monitor.series.periods import DAILY, FOREVER, NEVER
+from monitor.series.panel import Panel, of_measures
+from monitor.series.periods import FOREVER, NEVER
+from monitor.series.years import Calendar
 from monitor.store import observations
 from monitor.store.catalog import Catalog
 from monitor.store.state_records import StateRecords, has_years_from_parts, recent_values
@@ -34,11 +35,15 @@ def evaluate(records: StateRecords, changes: Changes, known: Array, was_watched:
     # Months, quarters and days are usually reduced to years before they are judged.
     reduced = state.frequency != series.frequency
 
-    past_changed = _earliest_changed_step(changes, series.frequency, reduced) <= state.last
+    past_changed = _earliest_changed_step(changes, series, reduced) <= state.last
     watch_changed = series.watched != was_watched
     replayed = known & (past_changed | watch_changed | _has_short_season(series, state))
 
     appended = _appended_values(records, changes, stepping=series.watched & ~replayed, reduced=known & reduced)
+    needs_history = _needs_history(appended, series, state)
+    if needs_history.any():
+        replayed |= needs_history
+        appended = appended.where(~needs_history[appended.rows])
     unjudged = state.last == NEVER
     new_steps = to_steps(appended, settings, with_history=unjudged).panel
     scanned = scan(new_steps, settings, state)  # advances `state` in place
@@ -80,21 +85,37 @@ def _has_short_season(series: Catalog, state: DetectorState) -> Array:
     Which years of such a series count depends on all of its history, so it cannot simply step on.
     """
     in_parts = has_years_from_parts(series, state)
-    first_part = np.where(in_parts, state.last, 0) * series.frequency
+    first_part = Calendar(series.settings.year_start).first_periods(np.where(in_parts, state.last, 0), series.frequency)
     # A range that ends at NEVER is empty, so nothing is read for the other series.
     last_part = np.where(in_parts, first_part + series.frequency - 1, NEVER)
     stored_parts = observations.present(series, first_part, last_part).counts
     return np.asarray(in_parts & (stored_parts < series.frequency))
 
 
-def _earliest_changed_step(changes: Changes, frequency: Array, reduced: Array) -> Array:
+def _needs_history(open_years: Panel, series: Catalog, state: DetectorState) -> Array:
+    """Return a mask of the series whose years since their last step cannot be made without the earlier ones.
+
+    Those are the levels that lack a part, since their history shows which parts are usual, and the running totals.
+    """
+    in_parts = has_years_from_parts(series, state) & (open_years.counts > 0)
+    if not in_parts.any():
+        return in_parts
+    settings = series.settings
+    first = Calendar(settings.year_start).first_periods(np.where(in_parts, state.last + 1, 0), series.frequency)
+    has_hole = open_years.last - first + 1 > open_years.counts
+    bears_gaps = of_measures(open_years.series, lambda measure: measure.bears_gaps(settings.annual))
+    is_running = of_measures(open_years.series, lambda measure: measure.restart > 0)
+    return np.asarray(in_parts & ((has_hole & bears_gaps) | is_running))
+
+
+def _earliest_changed_step(changes: Changes, series: Catalog, reduced: Array) -> Array:
     """Return the first step that the changes touch in each series, or FOREVER if they touch none.
 
     The steps of a series that is `reduced` are years.
     """
     first = changes[run_starts(changes.row)]
-    years = first_month(first.period, frequency[first.row]) // 12
-    earliest = np.full(len(frequency), FOREVER)
+    years = Calendar(series.settings.year_start).years(first.period, series.frequency[first.row])
+    earliest = np.full(len(series), FOREVER)
     earliest[first.row] = np.where(reduced[first.row], years, first.period)
     return earliest
 
@@ -112,15 +133,10 @@ def _appended_values(records: StateRecords, changes: Changes, stepping: Array, r
         return Panel.from_sorted(observations.unnamed(series), appended.row, appended.period, appended.value)
 
     next_year = np.maximum(records.statuses.period + 1, _BEFORE_ANY_YEAR).astype(np.int64)
-    first = _first_period(next_year, series.frequency)
+    first = Calendar(series.settings.year_start).first_periods(next_year, series.frequency)
     last = np.where(from_store, FOREVER, NEVER)  # an empty range for the other series
     open_years = observations.present(series, first, last)
     return open_years.overlaid(appended.row, appended.period, appended.value)
-
-
-def _first_period(years: Array, frequency: Array) -> Array:
-    """Return the period with which each year begins, at each frequency."""
-    return np.where(frequency == DAILY, new_years_day(years), years * frequency)
 
 
 def _update_episodes(series: Catalog, episodes: Episodes, before: Array, replayed: Array) -> None:

@@ -1,7 +1,7 @@
 """Where each series is heading, in its own unit: the forecast, with the months that are in and any ceiling."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -25,19 +25,20 @@ class Outlook:
     values: Array  # a row for each of the latest whole years, newest last, with NaN for a missing one
     last_year: Array  # the latest whole one
     estimate: Estimate
+    are_rates: Array  # a mark on each rate of change, which has no forecast
 
     @classmethod
     def of(cls, values: Array, last_year: Array, published: Panel, settings: Settings) -> "Outlook":
         """Build the outlook from whole years, and from the latest months or quarters in `published`."""
-        return cls(values, last_year, year_in_progress.estimate(published, last_year, settings))
+        return cls(values, last_year, year_in_progress.estimate(published, last_year, settings), published.are_rates)
 
     def take(self, rows: Array) -> "Outlook":
         """Return the outlook of the series in these rows."""
-        return Outlook(self.values[:, rows], self.last_year[rows], self.estimate.take(rows))
+        return Outlook(self.values[:, rows], self.last_year[rows], self.estimate.take(rows), self.are_rates[rows])
 
     def without_months(self) -> "Outlook":
         """Return the forecasts that whole years alone would give."""
-        return Outlook(self.values, self.last_year, Estimate.none(len(self.last_year), self.estimate.ceiling))
+        return replace(self, estimate=Estimate.none(len(self.last_year), self.estimate.ceiling))
 
     @property
     def sinking(self) -> Array:
@@ -55,6 +56,11 @@ class Outlook:
         return np.asarray(self.values[-1])
 
     @property
+    def reached(self) -> Array:
+        """The value of the latest whole year or, if that is higher, what the year in progress has come to already."""
+        return np.asarray(np.fmax(self.latest, self.estimate.certain))
+
+    @property
     def first_year(self) -> Array:
         """The first year of each forecast."""
         return np.where(self.estimate.months > 0, self.estimate.year, self.last_year + 1)
@@ -62,12 +68,12 @@ class Outlook:
     @cached_property
     def history(self) -> History:
         """The whole years that the forecasts rest on."""
-        return History.of(self.values)
+        return History.of(np.where(self.are_rates, np.nan, self.values) if self.are_rates.any() else self.values)
 
     @property
     def over_ceiling(self) -> Array:
         """A mark on each series that has already passed the ceiling, which therefore cannot be its ceiling."""
-        return np.asarray(np.fmax(self.latest, self.estimate.counted) > self.estimate.ceiling)
+        return np.asarray(self.reached > self.estimate.ceiling)
 
     @cached_property
     def possible(self) -> Array:
@@ -100,7 +106,7 @@ class Outlook:
         chances[0, self._unfinished] = self.estimate.chance_of_reaching(wanted)[self._unfinished]
         # Only what has been counted is certain.
         np.minimum(chances, 1 - TIE, out=chances)
-        chances[:, np.fmax(self.latest, self.estimate.counted) >= wanted] = 1
+        chances[:, self.reached >= wanted] = 1
         return np.where(self.possible, np.maximum.accumulate(chances), np.nan)
 
     @cached_property

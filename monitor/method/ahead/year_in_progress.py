@@ -1,6 +1,6 @@
 """An unfinished year: what its months have counted so far, and a forecast of those still to come."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,10 +10,14 @@ from monitor.method.fitted.months import rest_of_year
 from monitor.method.fitted.months.rest_of_year import Years
 from monitor.method.growth import slumps
 from monitor.method.settings import Settings
+from monitor.method.whole_years import Runs
 from monitor.series import TIE
 from monitor.series.arrays import Array
-from monitor.series.panel import Panel
-from monitor.series.periods import ANNUAL, DAILY, NEVER
+from monitor.series.panel import Panel, first_month, of_measures
+from monitor.series.periods import ANNUAL, DAILY, MONTHLY, NEVER
+from monitor.series.years import Calendar, as_flows, combined
+
+_WAYS_THAT_ONLY_RISE = ("sum", "max")
 
 
 @dataclass
@@ -25,6 +29,8 @@ class Estimate:
     counted: Array  # the part of the year's figure that those months already make certain
     log_rest: Array  # quantiles of the logarithm of the other part
     closed: Array  # which series have next to nothing in their latest month
+    # The least that the year after the last whole one can come to, as its peak or its sum so far shows, days included.
+    so_far: Array
     ceiling: float
 
     @classmethod
@@ -36,6 +42,7 @@ class Estimate:
             counted=np.full(count, np.nan),
             log_rest=np.full((len(QUANTILES), count), np.nan),
             closed=np.zeros(count, dtype=bool),
+            so_far=np.full(count, np.nan),
             ceiling=ceiling,
         )
 
@@ -45,16 +52,21 @@ class Estimate:
         return Estimate(**columns, ceiling=self.ceiling)
 
     @property
+    def certain(self) -> Array:
+        """The figure that each year in progress has reached already."""
+        return np.asarray(np.fmax(self.counted, self.so_far))
+
+    @property
     def quantiles(self) -> Array:
         """The five quantiles of each year's figure."""
         figures = self._with_rest(self.log_rest)
-        figures[: MEDIAN + 1, self.closed] = self.counted[self.closed]
+        figures[: MEDIAN + 1, self.closed] = self.certain[self.closed]
         return figures
 
     @property
     def median(self) -> Array:
         """The middle figure for each year. A series that is closed is expected to add nothing."""
-        return np.where(self.closed, self.counted, self._with_rest(self.log_rest[MEDIAN]))
+        return np.where(self.closed, self.certain, self._with_rest(self.log_rest[MEDIAN]))
 
     def outcomes(self, count: int) -> Array:
         """Return `count` equally likely figures for each year, with a row for each."""
@@ -64,10 +76,11 @@ class Estimate:
     def chance_of_reaching(self, level: Array) -> Array:
         """Return the chance that each year's figure reaches this level."""
         chance = quantiles.chance_above(self.log_rest, np.log(level - self.counted))
-        return np.select([level > self.ceiling, level <= self.counted], [0.0, 1.0], chance)
+        return np.select([level > self.ceiling, level <= self.certain], [0.0, 1.0], chance)
 
     def _with_rest(self, log_rest: Array) -> Array:
-        return np.asarray(np.minimum(self.counted + np.exp(log_rest), self.ceiling))
+        figures = self.counted + np.exp(log_rest)
+        return np.asarray(np.minimum(np.where(figures < self.so_far, self.so_far, figures), self.ceiling))
 
 
 def in_parts(frequency: Array) -> Array:
@@ -81,26 +94,67 @@ def estimate(published: Panel, last_whole: Array, settings: Settings) -> Estimat
     `published` must reach `rest_of_year.EARLIER_YEARS` back from there.
     """
     found = Estimate.none(len(published), settings.ceiling or np.inf)
-    eligible = in_parts(published.frequency) & (last_whole != NEVER)
+    if (published.frequency == ANNUAL).all():
+        return found
+    calendar = Calendar(settings.year_start)
+    published = as_flows(published, np.ones(len(published), dtype=bool), settings.annual)
+    ways = published.ways(settings.annual)
+    found.so_far = _so_far(published, last_whole, ways, calendar)
+    published = _days_as_months(published, ways)
+    eligible = in_parts(published.frequency) & (last_whole != NEVER) & ~published.are_rates
     for frequency in np.unique(published.frequency[eligible]).tolist():
-        year = published.last // frequency
+        # From here on the parts are numbered as if the year began in January.
+        shifted = replace(published, periods=published.periods - int(calendar.first_periods(0, frequency)))
+        year = shifted.last // frequency
         follows = (year > last_whole) & (year <= last_whole + slumps.LONGEST_HOLE + 1)
-        rows = np.flatnonzero(eligible & (published.frequency == frequency) & follows)
-        years = Years.of(published.take(rows), year[rows], last_whole[rows], frequency)
-        rows = rows[years.usable]
-        years = years.take(years.usable)
-        if len(rows):
-            found.year[rows] = year[rows]
-            found.closed[rows] = years.closed
-            found.months[rows] = years.known.sum(axis=0) * years.months_a_part
-            found.counted[rows], found.log_rest[:, rows] = _counted_and_rest(years, settings.annual)
+        for way in set(ways[eligible].tolist()):
+            rows = np.flatnonzero(eligible & (published.frequency == frequency) & follows & (ways == way))
+            years = Years.of(shifted.take(rows), year[rows], last_whole[rows], frequency)
+            rows = rows[years.usable]
+            years = years.take(years.usable)
+            if len(rows):
+                found.year[rows] = year[rows]
+                found.closed[rows] = years.closed
+                found.months[rows] = years.known.sum(axis=0) * years.months_a_part
+                found.counted[rows], found.log_rest[:, rows] = _counted_and_rest(years, way)
     return found
 
 
-def _counted_and_rest(years: Years, annual: str) -> tuple[Array, Array]:
+def _days_as_months(published: Panel, ways: Array) -> Panel:
+    """Turn the days of flows and peaks into the months that are over, from which the rest of a year can be told."""
+    keeps_old_years = of_measures(published.series, lambda measure: measure.keeps_old_years)
+    in_days = (published.frequency == DAILY) & np.isin(ways, _WAYS_THAT_ONLY_RISE) & ~keeps_old_years
+    if not in_days.any() or not len(published.values):
+        return published
+    runs = Runs.of(published, np.where(in_days[published.rows], published.months(), published.periods))
+    values = combined(published.values, runs.first, ways[runs.rows])
+    tomorrows_month = first_month(published.last + 1, published.frequency)
+    is_over = ~in_days[runs.rows] | (runs.steps < tomorrows_month[runs.rows])
+    series = published.redescribed(frequency=np.where(in_days, MONTHLY, published.frequency)).series
+    return Panel.from_sorted(series, runs.rows[is_over], runs.steps[is_over], values[is_over])
+
+
+def _so_far(published: Panel, last_whole: Array, ways: Array, calendar: Calendar) -> Array:
+    """Return the sum or the peak of each series' latest year, if that is unfinished and can only rise. Else NaN."""
+    found = np.full(len(published), np.nan)
+    can_only_rise = np.isin(ways, _WAYS_THAT_ONLY_RISE) & (published.frequency != ANNUAL) & (published.counts > 0)
+    if not can_only_rise.any():
+        return found
+    rising = published.take(can_only_rise)
+    year = calendar.years(rising.last, rising.frequency)
+    latest = rising.where(rising.periods >= calendar.first_periods(year, rising.frequency)[rising.rows])
+    figures = combined(latest.values, latest.offsets[:-1], ways[can_only_rise])
+    # A balance may yet fall.
+    has_negatives = np.minimum.reduceat(rising.values, rising.offsets[:-1]) < 0
+    is_certain = (year > last_whole[can_only_rise]) & ~(has_negatives & (ways[can_only_rise] == "sum"))
+    found[can_only_rise] = np.where(is_certain, figures, np.nan)
+    return found
+
+
+def _counted_and_rest(years: Years, way: str) -> tuple[Array, Array]:
     """Return the certain part of each year's figure, and quantiles of the logarithm of the rest."""
-    deciding = years.deciding(annual)
-    divisor = deciding.sum(axis=0) if annual == "mean" else 1
+    deciding = years.deciding(way)
+    divisor = deciding.sum(axis=0) if way == "mean" else 1
     counted = years.parts[-1].sum(axis=0, where=deciding & years.known)
     wanted = deciding & ~years.known
     # Where every deciding part is in, as December may be without May, next to nothing is left.

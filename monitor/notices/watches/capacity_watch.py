@@ -21,6 +21,7 @@ from monitor.method.ahead.outlook import Outlook
 from monitor.notices import series_notices, withdrawals
 from monitor.notices.surroundings import Surroundings
 from monitor.results import figures
+from monitor.results.description import Description
 from monitor.results.figures import as_published
 from monitor.series import TIE
 from monitor.series.arrays import Array
@@ -58,6 +59,7 @@ class CapacityWatch:
                     yield Notice(subject, worded(approach.data(kind)), channel)
         waiting = self.surroundings.waiting_levels
         waiting_ids = {each.series_id for each in waiting if each.converted.level.role is Role.CAPACITY}
+        waiting_ids |= set(self.surroundings.ids_without_kind)
         for subject in last_sent:
             if subject.series_id not in capacities and subject.series_id not in waiting_ids:
                 yield from withdrawals.no_longer_watched(subject, "capacity_receded", last_sent[subject], filters)
@@ -124,6 +126,7 @@ class Approach:
             "kind": kind,
             "state": CLOSED if kind == "capacity_receded" else kind,
             "capacity": self.capacity.level,
+            "capacity_in_words": progress.told.amount(self.capacity.level),
             "value": progress.value,
             "lead_years": self.capacity.lead_years,
             "chance": figures.defined(self.chances.in_time),
@@ -177,7 +180,7 @@ class Approach:
         return 0 < self.progress.months < TELLING_MONTHS
 
     def _why(self, kind: str) -> str:
-        name = self.about["series"]
+        name = self.about["name"]
         level = self.capacity.level
         if kind == "capacity_reached":
             return capacity_reasons.reached(name, self.progress, level)
@@ -195,7 +198,7 @@ def _may_be_in_sight(outlook: Outlook, capacities: list[Capacity]) -> Array:
     # For speed, no year beyond the longest lead time is forecast.
     chances = outlook.chance_of_reaching(levels, int(lead_years.max()))
     is_likely = chances[lead_years - 1, np.arange(len(levels))] >= least_chances
-    is_reached = np.fmax(outlook.latest, outlook.estimate.counted) >= levels * (1 - TIE)
+    is_reached = outlook.reached >= levels * (1 - TIE)
     return np.asarray(is_likely | is_reached)
 
 
@@ -207,9 +210,10 @@ def _describe(records: StateRecords, outlook: Outlook, capacities: Mapping[int, 
     levels = np.array([capacities[series_id].level for series_id in series_ids])
     reach = Reach.of(outlook, levels)
     without_months = outlook.without_months().chance_of_reaching(levels)
-    forecast_sentences = forecasts.sentences(outlook)
+    described = series_notices.describe(records.series)
+    forecast_sentences = forecasts.sentences(outlook, described)
     about = series_notices.about(records)
-    progress = _progress(outlook)
+    progress = _progress(outlook, described)
 
     for row, series_id in enumerate(series_ids):
         capacity = capacities[series_id]
@@ -223,21 +227,24 @@ def _describe(records: StateRecords, outlook: Outlook, capacities: Mapping[int, 
         yield Approach(series_id, about[row], capacity, progress[row], chances, median_year, forecast_sentences[row])
 
 
-def _progress(outlook: Outlook) -> list[Progress]:
+def _progress(outlook: Outlook, described: list[Description]) -> list[Progress]:
     """Return how far each of an outlook's series has come."""
     estimate = outlook.estimate
     latest = outlook.latest
     expected = estimate.median
+    certain = estimate.certain
+    first_year = outlook.first_year
     sinking = outlook.sinking
     return [
         Progress(
             year=int(outlook.last_year[row]),
             value=as_published(latest[row]),
-            unfinished_year=int(estimate.year[row]),
+            unfinished_year=int(first_year[row]),
             months=int(estimate.months[row]),
-            counted=float(estimate.counted[row]),
+            counted=float(certain[row]),
             expected=float(expected[row]),
             sinking=bool(sinking[row]),
+            told=described[row].telling(latest[row]),
         )
         for row in range(len(latest))
     ]

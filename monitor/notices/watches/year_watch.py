@@ -14,6 +14,7 @@ from alerts.subjects import YearSubject
 from monitor.method.findings import Status, Statuses
 from monitor.method.states import CONFIRMED, State
 from monitor.notices import series_notices, withdrawals
+from monitor.results.description import Description
 from monitor.series.arrays import Array
 from monitor.series.periods import ANNUAL
 from monitor.store.catalog import Catalog
@@ -71,15 +72,17 @@ class YearWatch:
     def _promising_years(self, records: StateRecords) -> dict[YearSubject, ProvisionalData]:
         """Return the alert's data for each year that is heading for a confirmation, in order of series id."""
         records = records[_is_promising(records.statuses)]
-        columns = zip(
-            records.series.ids.tolist(), records.statuses.each(Status), series_notices.about(records), strict=True
-        )
+        statuses = records.statuses.each(Status)
+        described = series_notices.describe(records.series)
+        columns = zip(records.series.ids.tolist(), statuses, series_notices.about(records), described, strict=True)
         return {
-            YearSubject(self.catalog.dataset.id, series_id, status.provisional_period): self._data(status, about)
-            for series_id, status, about in columns
+            YearSubject(self.catalog.dataset.id, series_id, status.provisional_period): self._data(
+                status, about, series
+            )
+            for series_id, status, about, series in columns
         }
 
-    def _data(self, status: Status, about: AboutSeries) -> ProvisionalData:
+    def _data(self, status: Status, about: AboutSeries, described: Description) -> ProvisionalData:
         return {
             **about,  # type: ignore[typeddict-item]  # mypy fears that it also holds optional keys
             "windows": self.catalog.settings.windows,
@@ -87,7 +90,7 @@ class YearWatch:
             "value": status.provisional_value,
             "months": status.provisional_months,
             "chance": status.provisional_chance,
-            "why": alert_reasons.provisional(about["series"], status, self.catalog.settings),
+            "why": alert_reasons.provisional(described, status, self.catalog.settings),
             "kind": "provisional",
             "state": "provisional",
         }
@@ -155,5 +158,5 @@ def _close(
         data: ProvisionalData = sent.data.copy()
         data["kind"] = "provisional_withdrawn"
         data["state"] = CLOSED
-        data["why"] = alert_reasons.provisional_withdrawn(data["series"], subject.year, outcome)
+        data["why"] = alert_reasons.provisional_withdrawn(data["name"], subject.year, outcome)
         yield Notice(subject, worded(data), channel)

@@ -44,6 +44,8 @@ _FORECAST_MARK = re.compile(r"(?<=\d) ?(f|\(f\)|\(?forecast\)?|\(?proj(\.|ected|
 _WORD_FOR_YEAR = re.compile(r"(?<=\d{4})\.? (г\.|év)$")
 # A footnote's bare number, which shows as such only after a whole month or quarter: `3T 2020 2`.
 _BARE_FOOTNOTE = re.compile(r"(?P<period>.*[^\W\d].*\d\d) \d")
+# A year with a remark in brackets, other than a day in January.
+_YEAR_AND_REMARK = re.compile(r"\d{4}\*? ?[(\[](?!(\d\d?(st)? )?jan\w*( \d\d?)?[)\]])(?P<remark>[^()]+)[)\]]")
 # The end of `2023 est. (p)`.
 _BRACKETED_WORD = re.compile(r" ?[(\[]\w+\.?[)\]]$")
 # `Year 2020`, `2021 provisional`.
@@ -133,6 +135,9 @@ def read_period(cell: Cell, day_first: bool) -> Period | None:
     """Return the period or the date in a cell, which may have marks or harmless words beside it."""
     text = _WORD_FOR_YEAR.sub("", _FORECAST_MARK.sub("", plain_text(cell)))
     if len(text) > _LONGEST_SPELLING or not _DIGIT.search(text):
+        return None
+    # `2025 (Jan-May)` is no more the year than `2025 YTD` is, but `2025 (1 Jan)` only says when it was counted.
+    if (match := _YEAR_AND_REMARK.fullmatch(text)) and vocabulary.means_part_of_a_year(match["remark"]):
         return None
     unbracketed = _BRACKETED_WORD.sub("", text)
     period = _spelled(text, day_first) or (_spelled(unbracketed, day_first) if unbracketed[:1].isalpha() else None)

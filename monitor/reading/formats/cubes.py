@@ -9,7 +9,7 @@ from typing import Any
 
 from monitor.reading import limits, vocabulary
 from monitor.reading.cells.spellings import looks_like_period
-from monitor.reading.sheet import NoTable, Sheet
+from monitor.reading.sheet import NoTable, Sheet, clean, text_of
 from monitor.series.periods import MONTHLY, QUARTERLY, part_of_year
 
 # A PC-Axis statement: `VALUES[fi]("port")="Vigo","Sines";`.
@@ -58,7 +58,7 @@ def _check_size(axes: list[Axis], value_count: int) -> None:
     limits.check_cells(_size(axes[:-1]), _size(axes[-1:]), value_count)
 
 
-def _long_table(axes: list[Axis], values: Sequence[Any], statuses: Sequence[Any]) -> Sheet:
+def _long_table(axes: list[Axis], values: Sequence[Any], statuses: Sequence[Any], about: list[str]) -> Sheet:
     """Lay a cube out as a long table in SDMX's style, whose codes identify and whose labels name."""
     if _size(axes) != len(values):
         raise NoTable("its values are not as many as its dimensions need; download it again")
@@ -86,7 +86,7 @@ def _long_table(axes: list[Axis], values: Sequence[Any], statuses: Sequence[Any]
         dimensions = list(combination)
         period = dimensions.pop(time_position)
         rows.append([*dimensions, period, value, status])
-    return Sheet.of_rows(rows, records=True)
+    return Sheet.of_rows(rows, records=True, about=about)
 
 
 def _are_periods(texts: Sequence[str]) -> bool:
@@ -158,7 +158,7 @@ def of_json_stat(dataset: Any) -> Sheet:
     statuses = _in_full(dataset.get("status"), size)
     if len(statuses) != size:
         statuses = [None] * size
-    return _long_table(axes, _in_full(dataset["value"], size), statuses)
+    return _long_table(axes, _in_full(dataset["value"], size), statuses, [text_of(clean(dataset.get("label")))])
 
 
 def _json_stat_axis(name: str, dimension: Any, is_time: bool) -> Axis:
@@ -199,9 +199,16 @@ def of_px(text: str) -> Sheet:
         if key_kinds:
             cells = _with_every_row(cells, axes, key_kinds)
         values = [float(cell) if _PX_NUMBER.fullmatch(cell) else cell.strip('"') for cell in cells]
-        return _long_table(axes, values, [None] * len(values))
+        return _long_table(axes, values, [None] * len(values), _px_about(statements))
     except NoTable as error:
         raise NoTable(f"this is a PC-Axis file, but {error}") from None
+
+
+def _px_about(statements: _Statements) -> list[str]:
+    """Return what a PC-Axis file says that it holds, and in which unit."""
+    contents = _px_list(statements, "CONTENTS") or _px_list(statements, "TITLE")
+    units = [f"Unit: {unit}" for unit in _px_list(statements, "UNITS")]
+    return [text_of(clean(text)) for text in (*contents, *units)]
 
 
 def _px_statements(text: str) -> _Statements:

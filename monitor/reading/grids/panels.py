@@ -1,11 +1,14 @@
 """Turn a grid into a panel: a series for each group of rows, group of columns and frequency."""
 
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from monitor.describing import guessing
 from monitor.reading import vocabulary
+from monitor.reading.grids import evidence
 from monitor.reading.grids.grid import Axis, Grid
 from monitor.reading.grids.titles import Title
 from monitor.reading.naming import names
@@ -22,6 +25,13 @@ from monitor.text import counted
 _SAME_VALUE = 1e-12
 # `AFG` or `DTCTL_N.M`.
 _CODE = re.compile(r"[A-Z][A-Z0-9_.@%/-]*")
+
+
+class Origin(NamedTuple):
+    """The names of the file and the sheet that a table is in."""
+
+    file: str  # it names a series that nothing else does
+    sheet: str
 
 
 class _Tracks(NamedTuple):
@@ -42,12 +52,15 @@ class _Tracks(NamedTuple):
         return cls(tracks.astype(np.int32), axis.groups[first], frequency[first])
 
 
-def of_grid(grid: Grid, options: ReadOptions, file_name: str, table_title: Title | None = None) -> Panel:
-    """Make the panel. `file_name` names a series that nothing else does, and `table_title` sets the table apart."""
+def of_grid(grid: Grid, options: ReadOptions, origin: Origin, table_title: Title | None = None) -> Panel:
+    """Make the panel, with a record of what each series is. `table_title` sets the table apart from others."""
     down, across = _Tracks.of(grid.rows), _Tracks.of(grid.columns)
-    series = _series(grid, options, file_name, table_title)
-    if len(down.group) * len(across.group) > len(series):
-        series = series[(down.group[:, None] * grid.columns.count + across.group).ravel()]
+    parts = _parts(grid, options, table_title)
+    series = _series(grid, parts, options, origin.file)
+    groups = (down.group[:, None] * grid.columns.count + across.group).ravel()
+    if len(groups) > len(series):
+        series = series[groups]
+        parts = [part.take(groups) for part in parts]
     series["frequency"] = (down.frequency[:, None] * across.frequency).ravel()
     owners = down.of_position[:, None]
     if len(across.group) > 1:
@@ -60,15 +73,17 @@ def of_grid(grid: Grid, options: ReadOptions, file_name: str, table_title: Title
     if not _are_in_order(owners, periods):
         order = _order(grid, series, owners, periods, values)
         owners, periods, values = owners[order], periods[order], values[order]
-    panel = Panel.from_sorted(series, owners, periods, values)
+    said = evidence.of_grid(grid, parts, *np.divmod(groups, grid.columns.count))
+    said = replace(said, titles=[*filter(None, [options.name]), *said.titles], file=origin.file, sheet=origin.sheet)
+    panel = guessing.described(Panel.from_sorted(series, owners, periods, values), said)
     if grid.rejected:
         is_rejected = np.isin(np.arange(len(across.group)), across.of_position[grid.rejected])
         return panel.take(~np.tile(is_rejected, len(down.group)))
     return panel
 
 
-def _series(grid: Grid, options: ReadOptions, file_name: str, table_title: Title | None) -> Array:
-    """Describe a series for each pair of a group of rows and a group of columns."""
+def _parts(grid: Grid, options: ReadOptions, table_title: Title | None) -> list[Part]:
+    """Return the parts of the name of a series for each pair of a group of rows and a group of columns."""
     count = grid.rows.count * grid.columns.count
     row_group, column_group = np.divmod(np.arange(count), grid.columns.count)
     parts = [part.take(row_group) for part in grid.rows.parts]
@@ -77,7 +92,12 @@ def _series(grid: Grid, options: ReadOptions, file_name: str, table_title: Title
         parts.append(_constant("indicator", options.name, options.name, count))
     if table_title and any(table_title):
         parts.insert(0, _constant(names.HEADING, *table_title, count))
-    series = names.series_of(parts, count, options.name or file_name)
+    return parts
+
+
+def _series(grid: Grid, parts: list[Part], options: ReadOptions, file_name: str) -> Array:
+    """Name the series that have these parts."""
+    series = names.series_of(parts, grid.rows.count * grid.columns.count, options.name or file_name)
     if not (parts or options.name) and (stated := _stated_title(grid)):
         series["name"] = series["label"] = stated
     elif len(parts) == len(grid.columns.parts) == 1 and (described := _descriptions_of_codes(grid)):

@@ -12,10 +12,10 @@ from monitor.reading import vocabulary
 from monitor.reading.cells.spellings import is_figure
 from monitor.reading.naming import names
 from monitor.reading.naming.dimensions import Part, group
-from monitor.reading.naming.names import JOINER
 from monitor.reading.sheet import Rows, text_of
 from monitor.reading.vocabulary import heading
 from monitor.series.arrays import Array
+from monitor.series.place import JOINER
 
 _IN_BRACKETS = re.compile(r"\(.*\)")
 # The end of a line that must go on in the cell below: `fees &`, `Balance of`.

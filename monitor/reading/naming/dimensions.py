@@ -62,6 +62,7 @@ class Part:
     code: Array
     label: Array
     identifier: str = ""  # that of an SDMX dimension, which says what a bare digit means
+    title: str = ""  # the words after such an identifier, as a heading
 
     def take(self, rows: Array) -> "Part":
         code = self.code[rows]

@@ -12,8 +12,8 @@ from monitor.reading.naming.dimensions import Part, plain_typography
 from monitor.series.arrays import Array
 from monitor.series.calendar_names import month_named
 from monitor.series.panel import named
+from monitor.series.place import JOINER
 
-JOINER = " | "
 # The names of parts that no column heads: those that come first in a name, and last.
 HEADING, SUBHEADING = "heading above", "subheading"
 # Dates, periods, times, footnote marks and the numbers of tables. Other numbers, such as ages, say what is measured.
@@ -42,7 +42,7 @@ class _Place(IntEnum):
 
 def series_of(parts: list[Part], count: int, fallback: str) -> Array:
     """Describe the series. A key has every part's code, and a name only the labels that tell the series apart."""
-    parts = sorted(parts, key=_rank)
+    parts = in_order(parts)
     series = named(labels := _joined([part.label for part in parts], count, fallback))
     coded = any(part.code is not part.label for part in parts)
     keys = plain_typography(_joined([part.code for part in parts], count, fallback) if coded else labels)
@@ -59,9 +59,14 @@ def series_of(parts: list[Part], count: int, fallback: str) -> Array:
     return series
 
 
+def in_order(parts: list[Part]) -> list[Part]:
+    """Put the parts of a name into their order, which has the place first."""
+    return sorted(parts, key=_rank)
+
+
 def keys_of(parts: list[Part]) -> Array:
     """Join the codes of these parts, in the order that keys have."""
-    return _joined([part.code for part in sorted(parts, key=_rank)], len(parts[0].code), "")
+    return _joined([part.code for part in in_order(parts)], len(parts[0].code), "")
 
 
 def _readable(parts: list[Part]) -> list[Array]:

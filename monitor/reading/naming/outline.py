@@ -7,9 +7,10 @@ import numpy as np
 
 from monitor.reading import vocabulary
 from monitor.reading.naming.dimensions import Dimension, filled_down, group
-from monitor.reading.naming.names import HEADING, JOINER, SUBHEADING, is_numbered
+from monitor.reading.naming.names import HEADING, SUBHEADING, is_numbered
 from monitor.reading.sheet import Column
 from monitor.series.arrays import Array
+from monitor.series.place import JOINER
 
 # The name of the dimension that counts the rows whose labels are the same.
 COUNT = f"{SUBHEADING} count"

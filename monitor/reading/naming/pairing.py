@@ -66,5 +66,5 @@ def _alone(dimension: Dimension, rows: Array) -> Part:
         coded = re.compile(r"(.+?): (.+)" if ":" in dimension.title else r"([A-Z0-9_]+): ?([^\W\d].*)")
         if dimension.name != "series" and len(texts) and all(map(coded.fullmatch, texts)):
             codes, labels = np.array([coded.findall(text)[0] for text in texts], dtype=object).T
-            return Part(dimension.name, codes, labels)
+            return Part(dimension.name, codes, labels, title=heading(dimension.title.partition(":")[2]))
     return Part(dimension.name, texts, texts)

@@ -126,7 +126,7 @@ def _is_rate_or_summary(cell: Cell) -> bool:
     """Say whether a cell is like `% change`, `2024 YTD`, `Jan-Sep` or `2010-19 average`."""
     words = text_of(cell).lstrip("0123456789-–/ ")
     follows_a_year = words != text_of(cell)
-    is_part_of_a_year = year_parts.is_year_to_date(words) or (follows_a_year and vocabulary.PART_OF_A_YEAR.match(words))
+    is_part_of_a_year = year_parts.is_year_to_date(words) or (follows_a_year and vocabulary.means_part_of_a_year(words))
     return bool(is_part_of_a_year or vocabulary.DERIVED.search(text_of(cell)) or _is_total(words))
 
 

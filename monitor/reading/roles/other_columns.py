@@ -89,8 +89,8 @@ def _worded_afterthoughts(table: AcrossTable) -> Iterator[Claim]:
     words = table.headings.words
     uses = Counter(words.values())
     odd = [column for column in words if uses[words[column]] <= _MOST_AFTERTHOUGHTS < len(words) - uses[words[column]]]
-    for pattern, reason in ((vocabulary.PART_OF_A_YEAR, _PART_OF_A_YEAR), (vocabulary.DERIVED, _WORKED_OUT)):
-        yield Claim([column for column in odd if pattern.search(words[column])], Role.LEFT_OUT, reason)
+    for test, reason in ((vocabulary.means_part_of_a_year, _PART_OF_A_YEAR), (vocabulary.DERIVED.search, _WORKED_OUT)):
+        yield Claim([column for column in odd if test(words[column])], Role.LEFT_OUT, reason)
 
 
 def _years_over_again(table: AcrossTable) -> Claim:

@@ -53,7 +53,7 @@ def _despite_words(cells: list[Cell]) -> list[Cell]:
         return cells
     plain: dict[Cell, Cell] = {}
     for cell, (period, words) in worded.items():
-        changes_its_meaning = vocabulary.PART_OF_A_YEAR.search(words) or vocabulary.DERIVED.search(words)
+        changes_its_meaning = vocabulary.means_part_of_a_year(words) or vocabulary.DERIVED.search(words)
         if cell.startswith(period) and period not in texts and not changes_its_meaning:
             plain[cell] = period
     return [plain.get(cell, cell) for cell in cells]

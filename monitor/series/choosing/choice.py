@@ -10,11 +10,11 @@ from typing import Any
 
 from monitor.errors import PathsurgeError
 from monitor.series.choosing import countries, selection
-from monitor.series.choosing.aggregates import is_aggregate
+from monitor.series.choosing.selection import Names
 
 # The keywords, the options and the config's keys that make up a choice.
 NAMES = ("series", "country", "exclude", "aggregates", "min_size")
-_Search = Callable[[str, Sequence[str], Sequence[str]], list[int]]
+_Search = Callable[[str, Names], list[int]]
 
 
 class NoneChosen(PathsurgeError):
@@ -50,35 +50,35 @@ class Choice:
         """Whether no series is left out for its name."""
         return not self.series and not self.exclude and self.aggregates and self.country is None
 
-    def rows(self, names: Sequence[str], labels: Sequence[str], notes: list[str] | None = None) -> list[int]:
-        """Return, in order, the indices of the series that are chosen by their names and labels.
+    def rows(self, known: Names, notes: list[str] | None = None) -> list[int]:
+        """Return, in order, the indices of the series that are chosen by their names and places.
 
         A name to exclude that fits no series is an error. With `notes` it is only noted there, since a series that a
         publisher has dropped must not stop an unattended run.
         """
         exclude = []
         for pattern in self.exclude:
-            if notes is None or selection.fitting(pattern, names, labels):
+            if notes is None or selection.fitting(pattern, known):
                 exclude.append(pattern)
             else:
                 notes.append(f"no series is called '{pattern}', so there was none to exclude")
-        rows = replace(self, exclude=exclude).fitting(names, labels, selection.matching)
-        if rows or not names:
+        rows = replace(self, exclude=exclude).fitting(known, selection.matching)
+        if rows or not known.names:
             return rows
-        if not replace(self, exclude=(), aggregates=True).fitting(names, labels):
+        if not replace(self, exclude=(), aggregates=True).fitting(known):
             raise NoneChosen(f"no series is of the country '{self.country}'; choose by name with --series")
         raise NoneChosen("every series is excluded, or is an aggregate; leave out fewer")
 
-    def fitting(self, names: Sequence[str], labels: Sequence[str], find: _Search = selection.fitting) -> list[int]:
+    def fitting(self, known: Names, find: _Search = selection.fitting) -> list[int]:
         """Return the same indices, but take it for no error if there are none. `find` looks for one name."""
-        wanted = {row for pattern in self.series for row in find(pattern, names, labels)}
-        excluded = {row for pattern in self.exclude for row in find(pattern, names, labels)}
-        rows = [row for row in (sorted(wanted) if self.series else range(len(names))) if row not in excluded]
+        wanted = {row for pattern in self.series for row in find(pattern, known)}
+        excluded = {row for pattern in self.exclude for row in find(pattern, known)}
+        rows = [row for row in (sorted(wanted) if self.series else range(len(known.names))) if row not in excluded]
         if self.country is not None:
             code = countries.typed(self.country)
-            rows = [row for row in rows if code in countries.in_label(labels[row])]
+            rows = [row for row in rows if code in known.places[row].countries]
         if not self.aggregates:
-            rows = [row for row in rows if not is_aggregate(labels[row])]
+            rows = [row for row in rows if not known.places[row].is_total]
         return rows
 
 

@@ -47,7 +47,7 @@ def to(trial: Trial, data: bytes) -> Answer:
 
 def _file(trial: Trial, study: Study) -> bytes:
     if trial.format == "brief":
-        return brief.render([study], sources=[trial.name]).encode()
+        return brief.render([study]).encode()
     if trial.format == "report":
         return page.render([study]).encode()
     rows: list[Any] = Board(study.status()).rows
@@ -87,7 +87,7 @@ def _findings(trial: Trial, sheets: list[str], reading: Reading, study: Study) -
         "cards": cards,
         "listed": listed,
         "value_count": len(study.published.values),
-        "as_read": frames.overview(study.published).head(MOST_READ).to_dict("records"),
+        "as_read": frames.overview(study.published, study.described).head(MOST_READ).to_dict("records"),
         "roles": reading.explanation[0].lines,
         "notes": [note for note in study.notes if note not in reading.sheet_notes],  # the page lists the sheets
         "config_lines": trial.config_lines(sheet),

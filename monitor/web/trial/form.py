@@ -21,7 +21,18 @@ RULE_QUESTIONS = {
 }
 # The lists on the form, each with its label and its choices in words. The first choice is what an empty one means.
 LISTS = {
-    "annual": ("Months become a year by", {"": "their mean", "sum": "their sum", "last": "the last one"}),
+    "series_kind": (
+        "The figures are",
+        {
+            "": "as the file shows",
+            "flow": "amounts that add up, as nights do",
+            "level": "levels, as prices are",
+            "peak": "the highest of each period",
+            "running-total": "totals for the year to date",
+            "yearly-change": "changes on a year earlier",
+            "period-change": "changes on the period before",
+        },
+    ),
     "layout": ("The periods run", {"": "as the file shows", "down": "down", "across": "across"}),
     "decimal": ("The decimal mark is", {"": "as the file shows", ".": "a point", ",": "a comma"}),
     "date_order": (

@@ -1,8 +1,5 @@
 """How the sources and the channels fare, and what is held back: a page for people, and `/healthz` for machines."""
 
-import re
-import shlex
-import sys
 from collections import defaultdict
 from collections.abc import Mapping
 from http import HTTPStatus
@@ -12,8 +9,8 @@ from flask import Blueprint
 from werkzeug import Response
 
 from alerts import links
-from alerts.names import is_harmless
 from monitor.desk import health as stored_health
+from monitor.shell import quoted
 from monitor.web import rendering
 from monitor.web.asking import current_site
 from monitor.wording import health as health_words
@@ -21,11 +18,6 @@ from monitor.wording import health as health_words
 routes = Blueprint("health", __name__)
 # Of each dataset, so many held series are listed singly.
 MOST_HELD_LISTED = 20
-# Between double quotes, these signs are only text to bash, cmd and PowerShell alike.
-_PLAIN = re.compile(r"[\w .,:;()\[\]|'/+=&#@*?<>-]+")
-_NOT_A_LETTER = re.compile(r"[^\w ]")
-# PowerShell takes each of these for a single quote.
-_SINGLE_QUOTES = re.compile("['‘’‚‛]")
 
 
 class Held(NamedTuple):
@@ -41,24 +33,6 @@ class Held(NamedTuple):
             words += ["--"] if series.startswith("-") else []
             words.append(quoted(series))
         return " ".join(words)
-
-
-def quoted(text: str, on_windows: bool = sys.platform == "win32") -> str:
-    """Quote a name for a command that someone will paste into this computer's shell, so that it stays text."""
-    if _PLAIN.fullmatch(text):
-        return f'"{text}"'
-    if not all(map(is_harmless, text)):
-        return _with_escapes(text, on_windows)
-    if on_windows:
-        return "'" + _SINGLE_QUOTES.sub(r"\g<0>\g<0>", text) + "'"
-    return shlex.quote(text)
-
-
-def _with_escapes(text: str, on_windows: bool) -> str:
-    """Quote a name that has control codes, which a terminal would obey. They are spelled by their numbers."""
-    if on_windows:
-        return '"' + _NOT_A_LETTER.sub(lambda sign: f"$([char]::ConvertFromUtf32({ord(sign[0])}))", text) + '"'
-    return "$'" + _NOT_A_LETTER.sub(lambda sign: "".join(f"\\x{byte:02x}" for byte in sign[0].encode()), text) + "'"
 
 
 @routes.get(links.HEALTH_PAGE)

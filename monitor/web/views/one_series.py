@@ -17,7 +17,7 @@ from monitor.errors import PathsurgeError
 from monitor.report import entries, templates
 from monitor.report.entries import Entry
 from monitor.results.rows import Row
-from monitor.series.choosing.countries import english_name, in_label
+from monitor.series.choosing.countries import english_name
 from monitor.series.panel import Panel
 from monitor.series.periods import label
 from monitor.text import as_sentence
@@ -74,7 +74,7 @@ def _page(visit: Visit, row: Listed) -> Response:
         log = variables["can_log"] and chosen["scale"] == "log"
         entries.describe(entry, study, visit.events([row]), log)
         entry["gsadf"] = entries.gsadf_summaries(study).get(0)
-        variables["forecast"] = forecasts.sentences(study.outlook)[0]
+        variables["forecast"] = forecasts.sentences(study.outlook, study.described)[0]
         variables["in_other_terms"] = visit.in_other_terms(row, study)
 
     twins = visit.relatives(row)
@@ -86,7 +86,7 @@ def _page(visit: Visit, row: Listed) -> Response:
         series=entry,
         chosen=chosen,
         cautions=[*measures.for_one(row), *map(as_sentence, visit.waiting_levels(row))],
-        countries={code: english_name(code) for code in sorted(in_label(row["label"]))},
+        countries={code: english_name(code) for code in row["described"].place.countries},
         values=_values(study.published)[::-1],
         twins=shown.cards(visit, [row, *twins]) if twins else [],
         revisions=visit.revisions(row),
@@ -111,6 +111,8 @@ def _try_capacity(study: Study, typed: str) -> Row:
         return {"complaint": "A capacity needs years, and this dataset is judged period by period."}
     try:
         level = typed_level(typed)
+        if in_doubt := measures.doubt(study.described):
+            raise PathsurgeError(in_doubt._replace(are_all=False, dataset=study.dataset).question("a capacity"))
     except PathsurgeError as error:
         return {"complaint": as_sentence(str(error))}
     name = study.panel.names[0]

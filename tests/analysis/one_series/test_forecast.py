@@ -98,7 +98,7 @@ def test_a_ceiling_holds_for_chances_explanations_and_the_store(cli, db):
     cli("ingest", write("a.csv", SHARE), "--ceiling", 100, "--db", db)
     assert cli.json("status", "--db", db)[0]["chance_half_again"] == 0
     assert max(row["q95"] for row in cli.json("forecast", "--db", db)) <= 100
-    assert f"is about {table['median'][4]:.3g}," in monitor.explain(db=db).forecast
+    assert f"is about {table['median'][4]:.3g}% of population," in monitor.explain(db=db).forecast
 
 
 def test_a_ceiling_that_is_passed_already_is_named(cli):

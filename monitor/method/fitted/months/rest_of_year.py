@@ -37,6 +37,8 @@ OPEN_SHARE = 0.05
 NEAR = 0.1
 # No difference counts as larger than this.
 FAR = 1
+# So many of the latest years show in which part a peak comes.
+_YEARS_OF_PEAKS = 2
 # An exactly steady path still has some noise, so that logarithms stay finite.
 LEAST_NOISE = 0.001
 # This stands for the noise of a series that has no two parts in a row.
@@ -95,9 +97,13 @@ class Years:
         in_season = np.fmax.reduce(latest_part[:-1]) > OPEN_SHARE * self.average_part
         return np.asarray(in_season & (latest_part[-1] < CLOSED_SHARE * self.average_part))
 
-    def deciding(self, annual: str) -> Array:
-        """Mark the parts that make the year's figure, under this way of reducing it."""
-        return _last(self.season, 1) if annual == "last" else self.season
+    def deciding(self, way: str) -> Array:
+        """Mark the parts that make the year's figure in this way. A peak may yet come in the usually highest part."""
+        if way == "max":
+            usual = np.nan_to_num(np.fmax.reduce(self.parts[-_YEARS_OF_PEAKS - 1 : -1]))
+            highest = np.where(self.season & ~self.known, usual, -1).argmax(axis=0)
+            return np.asarray(np.arange(len(self.season))[:, None] == highest)
+        return _last(self.season, 1) if way == "last" else self.season
 
 
 class Reading(NamedTuple):

@@ -1,0 +1,209 @@
+"""Making each series' records from the evidence."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from monitor.describing import kinds, places, shapes, units
+from monitor.describing.clues import Sign, clues_in
+from monitor.describing.evidence import Evidence, Facet
+from monitor.describing.kinds import FILE_NAME, LABEL, Case, Said, Verdict
+from monitor.describing.texts import picked
+from monitor.series.arrays import Array
+from monitor.series.measure import Kind, Measure, Prices
+from monitor.series.panel import Panel, of_measures
+from monitor.series.place import Place
+
+# If this share of the series under a title on change have the size of rates, the others are rates that ran wild.
+MOST_ARE_RATES = 0.8
+# A longer line above a table is a note, which speaks of many things.
+_LONGEST_TITLE = 200
+# These patterns are for headings in lower-case words.
+UNIT_HEADING = re.compile(r"\b(units?|uom|unidad(es)?|unidade|unite|einheit|scale|scalar|magnitude|power ?code)\b")
+_PLACE_HEADING = re.compile(r"\b(country|geo|area|region|state|province|city|county|station|airport|airline)\b")
+# A line that tells where or when a table was made, and not what it holds.
+_IMPRINT = re.compile(
+    r"\W*(sources?|fuente|fonte|quelle|notes?|notas?|contact|copyright|©|https?:|www\.|back to|return to|click|"
+    r"(last |next )?(updated?|released?|published)|(date|data) (extracted|generated)|downloaded)",
+    re.IGNORECASE,
+)
+_RESTARTS = "it adds up through each year, and then starts afresh"
+
+
+class _Words(NamedTuple):
+    """What is said of one series alone, as far as it tells anything."""
+
+    texts: tuple[str, ...]
+    units: tuple[str, ...]  # those of them that are given as its unit
+
+    @property
+    def clues(self) -> list[Said]:
+        return [Said(clue, LABEL) for text in self.texts for clue in clues_in(text)]
+
+
+@dataclass
+class _Table:
+    """What is said of all of a table's series."""
+
+    titles: list[str]
+    sheet: str
+    file: str
+    clues: list[Said]
+    is_mixed: bool  # whether some of its series say that they are prices, shares or the like, and others do not
+    what: str
+
+    @property
+    def texts(self) -> list[str]:
+        return [*self.titles, self.sheet, self.file]
+
+
+def described(panel: Panel, evidence: Evidence) -> Panel:
+    """Return the panel with a `Measure` and a `Place` for each series."""
+    if not len(panel):
+        return panel
+    rows_by_words = _grouped(evidence, len(panel))
+    table = _table(evidence, list(rows_by_words))
+    measures = np.empty(len(panel), dtype=object)
+    doubted_rates: dict[_Words, Measure] = {}
+    for words, rows in rows_by_words.items():
+        case = Case(words.clues, table.clues)
+        verdict = kinds.verdict(case)
+        if verdict.needs_values:
+            doubted_rates[words] = _measure(verdict, words, table)
+            verdict = kinds.verdict(case.without(Sign.RATE, Sign.MAYBE_RATE))
+        measures[rows] = _measure(verdict, words, table)
+    if doubted_rates:
+        _settle_rates(panel, measures, doubted_rates, rows_by_words, table)
+    return _with_running_totals(
+        panel.redescribed(measure=measures, place=places.of_series(evidence.labels, len(panel)))
+    )
+
+
+def _grouped(evidence: Evidence, count: int) -> dict[_Words, Array]:
+    """Group the rows by the telling words that they have of their own. In most tables all are alike in that."""
+    unit_columns = []
+    other_columns = []
+    for facet in (*evidence.labels, *evidence.attributes):
+        if UNIT_HEADING.search(facet.heading):
+            unit_columns.append(facet.texts)
+        elif not _PLACE_HEADING.search(facet.heading):
+            other_columns += _telling(facet)
+    if not unit_columns and not other_columns:
+        return {_Words((), ()): np.arange(count)}
+    rows_by_texts = defaultdict(list)
+    for row, texts in enumerate(zip(*unit_columns, *other_columns, strict=True)):
+        rows_by_texts[texts].append(row)
+    rows_by_words: dict[_Words, list[int]] = defaultdict(list)
+    for texts, rows in rows_by_texts.items():
+        rows_by_words[_Words(tuple(filter(None, texts)), texts[: len(unit_columns)])] += rows
+    return {words: np.array(rows) for words, rows in rows_by_words.items()}
+
+
+def _telling(facet: Facet) -> list[list[str]]:
+    """Return a facet's texts with those blanked that tell nothing, or no list at all if none does."""
+    telling = picked(facet.texts, lambda text: clues_in(text) or units.says_anything(text))
+    return [[text if text in telling else "" for text in facet.texts]] if telling else []
+
+
+def _table(evidence: Evidence, groups: Sequence[_Words]) -> _Table:
+    """Gather what is said of the whole table."""
+    titles = [title for title in evidence.titles if 0 < len(title) <= _LONGEST_TITLE and not _IMPRINT.match(title)]
+    sources = [
+        *((title, "its title") for title in titles),
+        (evidence.sheet, "the sheet's name"),
+        (evidence.file, FILE_NAME),
+    ]
+    # A title's word that only some of the series have is about those: "Guests and prices" makes no price of the guests.
+    uses = Counter(stem for words in groups for stem in {_stem(said) for said in words.clues})
+    clues = [Said(clue, where) for text, where in sources for clue in clues_in(text)]
+    clues = [said for said in clues if uses[_stem(said)] in (0, len(groups))]
+    forms = {any(said.clue.sign in (Sign.FORM, Sign.RATE) for said in words.clues) for words in groups}
+    return _Table(titles, evidence.sheet, evidence.file, clues, len(forms) > 1, _subject(titles, groups))
+
+
+def _stem(said: Said) -> str:
+    """Reduce a clue to what its other spellings share. All words for a rate count as one."""
+    return "rate of change" if said.clue.sign in (Sign.RATE, Sign.MAYBE_RATE) else said.clue.words.removesuffix("s")
+
+
+def _subject(titles: Sequence[str], groups: Sequence[_Words]) -> str:
+    """Choose the words that best say what a table measures: a text that all its series share, or else a title."""
+    first, *others = groups
+    shared = [text for text in first.texts if text not in first.units and all(text in words.texts for words in others)]
+    worded = [text for text in (*shared, *titles) if any(map(str.islower, text)) or " " in text]
+    worded = [text for text in worded if not units.stated_in(text) and not text.startswith("(")]
+    with_clues = [text for text in worded if clues_in(text)]
+    return next(iter([*with_clues, *(text for text in worded if text in titles)]), "")
+
+
+def _measure(verdict: Verdict, words: _Words, table: _Table) -> Measure:
+    """Make the record of the series that have these words."""
+    texts = [*words.texts, *table.texts]
+    measure = Measure(verdict.kind, verdict.why, what=table.what, sheet=table.sheet)
+    if verdict.kind is Kind.RATE:
+        unchanged = kinds.unchanged_at(texts)
+        return replace(
+            measure, over=kinds.rate_over(texts), unchanged=unchanged, unit=units.INDEX if unchanged else "%"
+        )
+
+    has_a_form = any(said.clue.sign is Sign.FORM for said in words.clues)
+    # In a mixed table, the unit in the title is that of the amounts.
+    titles = [] if table.is_mixed and has_a_form else [*table.titles, table.sheet]
+    declared = [*filter(None, words.units), *filter(None, map(units.stated_in, titles))]
+    unit = next(filter(None, map(units.declared, declared)), None) or units.only_one([*words.texts, *titles])
+    if unit is None and not Case(words.clues, table.clues).anywhere(Sign.FORM):
+        unit = units.counted_in([*words.texts, *(text for text in table.texts if not table.is_mixed)])
+    unit = unit or units.Unit()
+
+    prices = units.prices_in([*words.texts, *table.titles, table.sheet])
+    is_relative = unit.words.startswith(("%", units.INDEX))
+    # A ratio of two sums in current prices has no inflation in it.
+    if prices is Prices.CURRENT and unit.words.startswith(("%", "percent")):
+        prices = None
+    scale = 1 if is_relative else units.scale_in([*declared, *words.texts, *titles])
+    return replace(measure, unit=unit.words, currency=unit.currency, scale=scale, prices=prices)
+
+
+def _settle_rates(
+    panel: Panel, measures: Array, rates: dict[_Words, Measure], rows_by_words: dict[_Words, Array], table: _Table
+) -> None:
+    """Give the series with these words their record as a rate, in `measures`, where their values bear it out."""
+    rows = np.concatenate([rows_by_words[words] for words in rates])
+    candidates = np.concatenate([np.full(len(rows_by_words[words]), rate) for words, rate in rates.items()])
+    doubted = panel.take(rows)
+    is_rate = shapes.are_small(doubted, candidates[0].unchanged)
+    if is_rate.mean() >= MOST_ARE_RATES:
+        is_rate[:] = True
+    is_plainly_said = any(said.clue.sign is Sign.RATE for said in table.clues)
+    is_in_percent = all(units.only_one([*words.texts, *table.titles]) == units.Unit("%") for words in rates)
+    if is_plainly_said or is_in_percent or shapes.move_like_rates(doubted.take(is_rate)):
+        measures[rows[is_rate]] = candidates[is_rate]
+
+
+def _with_running_totals(panel: Panel) -> Panel:
+    """Mark the series whose values show them to be running totals, and note when those start afresh."""
+    may_run = of_measures(panel.series, lambda measure: measure.kind in (Kind.UNKNOWN, Kind.FLOW, Kind.RUNNING_TOTAL))
+    restarts = shapes.restart_months(panel) * may_run
+    measures = panel.series["measure"]
+    for row in np.flatnonzero(restarts).tolist():
+        why = measures[row].why if measures[row].kind is Kind.RUNNING_TOTAL else _RESTARTS
+        measures[row] = replace(measures[row], kind=Kind.RUNNING_TOTAL, why=why, restart=int(restarts[row]))
+    return panel
+
+
+def like_their_table(new: Array, known: Array) -> Array:
+    """Return some new series, with what their own release leaves open filled in from those that are stored."""
+    if not len(known):
+        return new
+    new = new.copy()
+    measures = set(known["measure"].tolist())
+    if len(measures) == 1:
+        new["measure"][of_measures(new, lambda measure: measure.kind is Kind.UNKNOWN)] = measures.pop()
+    # A release of one or two series cannot show whether their column is one of countries.
+    if len(new) < places.SEVERAL <= len(known) and not any(place.countries for place in known["place"]):
+        new["place"] = [Place(is_total=place.is_total) if place.countries else place for place in new["place"]]
+    return new
