@@ -16,6 +16,7 @@ from monitor.describing.texts import picked
 from monitor.series.arrays import Array
 from monitor.series.measure import Kind, Measure, Prices
 from monitor.series.panel import Panel, of_measures
+from monitor.series.periods import ANNUAL, MONTHLY
 from monitor.series.place import Place
 
 # If this share of the series under a title on change have the size of rates, the others are rates that ran wild.
@@ -32,6 +33,7 @@ _IMPRINT = re.compile(
     re.IGNORECASE,
 )
 _RESTARTS = "it adds up through each year, and then starts afresh"
+_MAY_RESTART = "it rises through each year as a running total would"
 
 
 class _Words(NamedTuple):
@@ -117,12 +119,18 @@ def _table(evidence: Evidence, groups: Sequence[_Words]) -> _Table:
         (evidence.sheet, "the sheet's name"),
         (evidence.file, FILE_NAME),
     ]
-    # A title's word that only some of the series have is about those: "Guests and prices" makes no price of the guests.
-    uses = Counter(stem for words in groups for stem in {_stem(said) for said in words.clues})
     clues = [Said(clue, where) for text, where in sources for clue in clues_in(text)]
-    clues = [said for said in clues if uses[_stem(said)] in (0, len(groups))]
-    forms = {any(said.clue.sign in (Sign.FORM, Sign.RATE) for said in words.clues) for words in groups}
-    return _Table(titles, evidence.sheet, evidence.file, clues, len(forms) > 1, _subject(titles, groups))
+    signs = [{said.clue.sign for said in words.clues} for words in groups]
+    are_all_flows = all(of_group <= {Sign.FLOW} for of_group in signs)
+    if not are_all_flows:
+        # A title's word that only some series have is about those: "Guests and prices" makes no price of the guests.
+        uses = Counter(stem for words in groups for stem in {_stem(said) for said in words.clues})
+        clues = [said for said in clues if uses[_stem(said)] in (0, len(groups))]
+    if any(Sign.STOCK in of_group for of_group in signs):
+        # A file that has stocks in it may be named for its flows, and have more stocks that do not say so.
+        clues = [said for said in clues if (said.clue.sign, said.where) != (Sign.FLOW, FILE_NAME)]
+    is_mixed = len({of_group.isdisjoint([Sign.FORM, Sign.RATE]) for of_group in signs}) > 1
+    return _Table(titles, evidence.sheet, evidence.file, clues, is_mixed, _subject(titles, groups).rstrip(",:; "))
 
 
 def _stem(said: Said) -> str:
@@ -186,12 +194,25 @@ def _settle_rates(
 
 def _with_running_totals(panel: Panel) -> Panel:
     """Mark the series whose values show them to be running totals, and note when those start afresh."""
-    may_run = of_measures(panel.series, lambda measure: measure.kind in (Kind.UNKNOWN, Kind.FLOW, Kind.RUNNING_TOTAL))
-    restarts = shapes.restart_months(panel) * may_run
     measures = panel.series["measure"]
+    is_called_so = of_measures(panel.series, lambda measure: measure.kind is Kind.RUNNING_TOTAL)
+    may_be = of_measures(panel.series, lambda measure: measure.kind in (Kind.UNKNOWN, Kind.FLOW))
+    may_be &= (panel.frequency != ANNUAL) & (panel.counts > 0)
+    restarts = shapes.restart_months(panel) * (may_be | is_called_so)
+    if not restarts.any():
+        return panel
+    # Where most of a table adds up, so does a series that is too ragged to show it.
+    usual = np.bincount(restarts[may_be], minlength=1).argmax()
+    restarts[may_be & (restarts == 0)] = usual
     for row in np.flatnonzero(restarts).tolist():
-        why = measures[row].why if measures[row].kind is Kind.RUNNING_TOTAL else _RESTARTS
-        measures[row] = replace(measures[row], kind=Kind.RUNNING_TOTAL, why=why, restart=int(restarts[row]))
+        restart = int(restarts[row])
+        if is_called_so[row]:
+            measures[row] = replace(measures[row], restart=restart)
+        elif panel.frequency[row] == MONTHLY:
+            measures[row] = replace(measures[row], kind=Kind.RUNNING_TOTAL, why=_RESTARTS, restart=restart)
+        elif usual:
+            # A harvest rises through four quarters too, so quarters cannot settle it.
+            measures[row] = replace(measures[row], kind=Kind.UNKNOWN, why=_MAY_RESTART)
     return panel
 
 

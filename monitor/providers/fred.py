@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from monitor.errors import PathsurgeError
 from monitor.providers.base import (
     MOST_PAGES,
     Provider,
@@ -18,6 +19,7 @@ from monitor.providers.http import Client
 from monitor.providers.rates import Rate
 from monitor.reading.formats import json_tables
 from monitor.reading.reader import Reader, Reading, merge
+from monitor.reading.sheet import Sheet, clean, text_of
 
 RATE = Rate(requests=120, seconds=60)
 _API_URL = "https://api.stlouisfed.org/fred"
@@ -60,5 +62,20 @@ class Fred(Provider):
             raise incomplete(len(dates), page["count"])
         # The reply does not name its series.
         named = replace(reader, options=replace(reader.options, name=series_id))
+        about = self._description(base, series_id, client)
+
+        def sheet() -> Sheet:
+            return replace(json_tables.to_sheet({"realtime_start": "", "observations": rows}), about=about)
+
         with blaming_the_data():
-            return named.sheet(lambda: json_tables.to_sheet({"realtime_start": "", "observations": rows}), series_id)
+            return named.sheet(sheet, series_id)
+
+    def _description(self, base: str, series_id: str, client: Client) -> list[str]:
+        """Ask what a series is: its title, its unit, and whether it is at an annual rate. Its values do without."""
+        query = {"series_id": series_id, "api_key": self.api_key, "file_type": "json"}
+        try:
+            (series,) = parse_json(client.get(f"{base}/series", query), client)["seriess"]
+            texts = [series["title"], f"Unit: {series['units']}", series["seasonal_adjustment"]]
+        except (PathsurgeError, KeyError):
+            return []
+        return [text_of(clean(text)) for text in texts]

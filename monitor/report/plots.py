@@ -26,7 +26,8 @@ from monitor.report.story import USUAL_PARTS, Parts, Story, timeline_rows, with_
 from monitor.results.rows import EventRow, Row
 from monitor.series.arrays import Array
 from monitor.series.periods import parse
-from monitor.text import printable
+from monitor.text import as_sentence, printable
+from monitor.wording import measures
 from monitor.wording import status as status_words
 from monitor.wording.measures import with_terms
 
@@ -92,6 +93,8 @@ def series(
         tidy(axes)
         _shade_episodes(axes, story)
     _add_titles(ax, study, log)
+    if is_new_figure:
+        _add_origin((evidence_axes or [ax])[-1], study)
     _add_legend(ax, below=is_new_figure)
     return _root_figure(ax)
 
@@ -233,6 +236,13 @@ def _add_titles(ax: Axes, study: Study, log: bool) -> None:
         color="#555",
         **plain_text(),
     )
+
+
+def _add_origin(ax: Axes, study: Study) -> None:
+    """Write under the lowest axes what the series measures, and from which file and sheet it comes."""
+    parts = [measures.subject(study.described), f"source: {', '.join(study.sources)}" if study.sources else None]
+    said = " ".join(as_sentence(part) for part in parts if part)
+    ax.set_xlabel(textwrap.fill(printable(said, 260), width=130), loc="left", fontsize=8, color="#555", **plain_text())
 
 
 def _add_legend(ax: Axes, below: bool) -> None:

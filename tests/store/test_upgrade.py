@@ -27,6 +27,7 @@ FILES = {
     "people": "panels/population.csv",
 }
 
+OF_ANY_SERIES = {"series", "dataset", "label", "period", "state", "value", "observations", "frequency", "terms"}
 UNTIL = {"phones": 2008}
 # The forecast now sees slumps and counted months, and the chance of a boom was fitted again.
 FORECASTS = {"chance_half_again", "provisional_value", "provisional_state"}
@@ -54,6 +55,8 @@ def corrected(row):
         columns |= OF_A_BOOM
     if "zero or negative" in row.get("why", ""):
         columns.add("why")
+    if row.get("measure") == "rate of change":
+        columns |= set(row) - OF_ANY_SERIES  # it is no longer judged
     if row.get("windows") == "sustained":
         if row.get("why", "").startswith("a sustained boom"):
             columns.add("why")  # it no longer quotes the paper's statistics

@@ -41,13 +41,13 @@ def test_the_pages_of_an_office(db):
         "/": ["Of 7 series, 2 confirmed", "1 in early warning", "Filling up", "1 series are held back", "is new"],
         "/news": ["1 held back", "World nights held"],
         "/country": ["Spain ● 2", "Türkiye"],
-        "/country?name=españa": ["Of 4 series, 2 confirmed", "Spain nights", "ESP prices", "ESP real"],
+        "/country?name=españa": ["Of 4 series, 2 confirmed", "Spain nights", "Spain prices", "Spain real"],
         "/health": ["World", "held accept", f"log {len(alerts())} 0 0"],
         SPAIN: ["Spain is confirmed as of", "capacity of 900", "515.9780352 → 517", "Take-off confirmed: Spain"],
         links.series_page("nights", "Türkiye"): ["slumped after", "No alert has been raised"],
         links.series_page("nights", "World"): ["Newer data are held back"],
-        links.series_page("prices", "ESP"): ["In other terms", "prices it is not taking off", "ESP quiet real"],
-        links.series_page("real", "ESP"): ["In other terms", "ESP ● confirmed prices"],
+        links.series_page("prices", "ESP"): ["In other terms", "prices it is not taking off", "Spain quiet real"],
+        links.series_page("real", "ESP"): ["In other terms", "Spain ● confirmed prices"],
     }
     for address, parts in expected.items():
         said = words(pages.get(address))
@@ -100,7 +100,7 @@ def test_the_report_and_the_page_say_the_same_of_a_series(cli):
 def test_the_address_keeps_a_choice_and_the_workbook_has_the_same(query, names):
     office()
     pages = client()
-    assert listed(pages.get(f"/all?{query}")) == names
+    assert listed(pages.get(f"/all?{query}")) == [{"ESP": "Spain", "PRT": "Portugal"}.get(name, name) for name in names]
     assert [row[0] for row in sheet(pages.get(f"/all?{query}&format=xlsx"))] == ["series", *names]
 
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from monitor.analysis.study import Study, names_for_people
+from monitor.analysis.study import Study, is_plain, names_for_people
 from monitor.capacities.fullness import Reach
 from monitor.errors import PathsurgeError
 from monitor.method.ahead.outlook import Outlook
@@ -91,10 +91,14 @@ def _of_study(study: Study, horizon: int, capacity: float | None) -> pd.DataFram
         frame = frame.assign(dataset=study.dataset)
     if study.terms:
         frame = frame.assign(terms=study.panel.series["terms"][rows])
-    units = np.array([each.as_stored.heading or None for each in study.described], dtype=object)
-    if units.any():
-        frame = frame.assign(unit=units[rows])
-    return frames.with_notes(frame, notes)
+    return frames.with_notes(frame.assign(unit=_units(study)[rows]), notes)
+
+
+def _units(study: Study) -> Array:
+    """Return the unit of each series, or None where none is known."""
+    if is_plain(study.published):
+        return np.full(len(study.panel), None)
+    return np.array([each.as_stored.heading or None for each in study.described], dtype=object)
 
 
 def caveats(study: Study, levels: Array) -> list[str]:

@@ -60,7 +60,7 @@ def forecast(arguments: Files, **params: Any) -> None:
         )
         names = frame.attrs.get("names", {}) if len(frame) > params["horizon"] else None
         footer = [_when_reached(row, names) for row in rows_of(first_years.head(MOST_TOLD))]
-    if "unit" in frame:
+    if frame["unit"].notna().any():
         headings += " unit"
     output.show(
         _in_deserved_digits(frame) if output.for_people else frame,

@@ -26,6 +26,7 @@ _PX_TEXT = re.compile(r'(?:"[^"]*"\s*)+')
 _PX_PIECE = re.compile(r'"([^"]*)"')
 _PX_CELL = re.compile(r'"[^"]*"|[^\s,;"\x1a]+')  # old files end in the control code 1A
 _PX_NUMBER = re.compile(r"-?\d*\.?\d+")
+_PX_KINDS = {"F": "FLOW", "S": "STOCK", "A": "AVERAGE"}
 
 _DATASET_KEYS = {"dimension", "value"}
 # A small cube keeps its empty cells, so that a series without values is still known. A large one would fill the memory.
@@ -205,10 +206,12 @@ def of_px(text: str) -> Sheet:
 
 
 def _px_about(statements: _Statements) -> list[str]:
-    """Return what a PC-Axis file says that it holds, and in which unit."""
+    """Return what a PC-Axis file says that it holds, in which unit, and of which kind if all is of one."""
     contents = _px_list(statements, "CONTENTS") or _px_list(statements, "TITLE")
     units = [f"Unit: {unit}" for unit in _px_list(statements, "UNITS")]
-    return [text_of(clean(text)) for text in (*contents, *units)]
+    marks = {value.strip('" ') for (keyword, _), value in statements.items() if keyword == "STOCKFA"}
+    kinds = [_PX_KINDS.get(marks.pop(), "")] if len(marks) == 1 else []
+    return [text_of(clean(text)) for text in (*contents, *units, *kinds)]
 
 
 def _px_statements(text: str) -> _Statements:

@@ -58,10 +58,11 @@ def _of_datasets(visit: Visit) -> Iterator[GaugeMetricFamily]:
         board = visit.index.board.narrowed(part.rows)
         by_state |= {(name, state.value): board.counts.of_state[state] for state in State}
         by_state[name, "stopped"] = board.counts.stopped
+        by_state[name, "not_judged"] = board.counts.not_judged
         filling[name,] = len(board.filling)
         stale[name,] = sum(row["stale"] for row in part.rows)
         changed_at[name,] = _seconds(visit.last_change(part))
-    yield _gauge("series", "Series in each state, or that have stopped.", ["dataset", "state"], by_state)
+    yield _gauge("series", "Series in each state, stopped, or not judged.", ["dataset", "state"], by_state)
     yield _gauge("series_filling", "Series that have reached their capacity, or likely will.", ["dataset"], filling)
     yield _gauge("series_stale", "Series that the rest of their dataset has left behind.", ["dataset"], stale)
     yield _gauge("dataset_changed_timestamp_seconds", "When its values last changed.", ["dataset"], changed_at)

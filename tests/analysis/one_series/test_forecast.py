@@ -33,7 +33,7 @@ def test_quantiles_never_cross_and_follow_the_unit(series, unit):
 def test_every_series_has_one_from_its_latest_sixteen_years(cli):
     panel = random_panel(12, 40)
     table = monitor.forecast(panel, horizon=2.0)
-    assert list(table) == ["series", "period", *LEVELS] and table["period"].tolist() == [2000, 2001] * 12
+    assert list(table) == ["series", "period", *LEVELS, "unit"] and table["period"].tolist() == [2000, 2001] * 12
     pd.testing.assert_frame_equal(table, monitor.forecast(panel.tail(16), horizon=2))
     monitor.Monitor().ingest(panel)
     assert [row["median"] for row in cli.json("forecast", "--horizon", 2)] == pytest.approx(table["median"].tolist())

@@ -188,8 +188,9 @@ def test_explain_gives_the_extent_and_each_role_with_its_reason(cli):
         ("column 1", "labels"),
         ("columns 2-3", "values"),
         ("column 4", "left out"),
+        ("2 series", "flow"),
     ]
-    assert (lines[-1]["text"], lines[-1]["reason"]) == ("% change", "they are rates, shares or totals")
+    assert (lines[-2]["text"], lines[-2]["reason"]) == ("% change", "they are rates, shares or totals")
     assert monitor.explain_reading("a.csv").to_dict("records") == lines
 
 
