@@ -19,6 +19,7 @@ from functools import partial
 from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from unittest.mock import patch
 
 import httpx
 import numpy as np
@@ -27,6 +28,9 @@ import pandas as pd
 import alerts
 import monitor
 import storage
+from monitor.describing import guessing
+from monitor.describing.evidence import Evidence
+from monitor.reading.grids import evidence
 from monitor.reading.reader import Reader
 from monitor.series.panel import named
 from monitor.terms.pairing import pair
@@ -340,8 +344,14 @@ def tidy():
 
 def wide():
     panel(10_000, 65).round(3).to_csv("wide.csv", index_label="year")
-    (seconds,) = in_turns(lambda: Reader().file("wide.csv"), rounds=3)
-    report("reading a CSV of 10,000 columns", seconds)
+
+    def undescribed():
+        no_evidence = patch.object(evidence, "of_grid", return_value=Evidence([]))
+        with no_evidence, patch.object(guessing, "described", lambda panel, _: panel):
+            Reader().file("wide.csv")
+
+    times = in_turns(lambda: Reader().file("wide.csv"), undescribed, rounds=10)
+    report("reading a CSV of 10,000 columns", *times, "without working out what each series is")
 
 
 def scale():

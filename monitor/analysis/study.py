@@ -81,8 +81,13 @@ class Study:
     def names_for_people(self) -> dict[str, str]:
         """The names under which people read the series, where those are not the series' own."""
         series = self.panel.series
-        differs = [bool(terms or place.areas) for terms, place in series[["terms", "place"]].tolist()]
-        return {each[0]: name_for_people(*each) for each in series[differs][["name", "terms", "place"]].tolist()}
+        differs = series["terms"].astype(bool) | np.array([bool(place.areas) for place in series["place"]], dtype=bool)
+        return {self.panel.names[row]: self.name(row) for row in np.flatnonzero(differs).tolist()}
+
+    def name(self, row: int) -> str:
+        """Return the name under which people read one series."""
+        series = self.panel.series[row]
+        return name_for_people(series["name"], series["terms"], series["place"])
 
     def require_kinds(self, rows: Array | None = None) -> None:
         """Raise the question about these series, or any, if a capacity cannot be set against their years."""
@@ -187,7 +192,7 @@ class Study:
         last_year = state.last[rows] / state.frequency[rows]
         latest_then_fastest = rows[np.lexsort((-rates[rows], -last_year))]
         listing = ", ".join(
-            f"'{self.described[row].name}' ({_describe_boom(state, row, float(rates[row]))})"
+            f"'{self.name(row)}' ({_describe_boom(state, row, float(rates[row]))})"
             for row in latest_then_fastest[:NAMED_BOOMS]
         )
         if len(rows) > NAMED_BOOMS:
@@ -204,8 +209,7 @@ class Study:
         end_year = state.rise_end[rows] / state.frequency[rows]
         latest_then_largest = rows[np.lexsort((-state.rise_growth[rows], -end_year))]
         clauses = [
-            f"'{self.described[row].name}' {_describe_hidden_rise(state, row)}"
-            for row in latest_then_largest[:NAMED_RISES]
+            f"'{self.name(row)}' {_describe_hidden_rise(state, row)}" for row in latest_then_largest[:NAMED_RISES]
         ]
         if len(rows) > NAMED_RISES:
             clauses.append(f"so did {len(rows) - NAMED_RISES:,} more")
@@ -220,8 +224,8 @@ class Study:
         if not len(rows):
             return []
         if len(rows) == 1:
-            return [f"'{self.described[rows[0]].name}' is {reasons.too_short(counts[rows[0]], self.settings)}"]
-        examples = ", ".join(f"'{self.described[row].name}' has {counts[row]}" for row in rows[:NAMED_SHORT_SERIES])
+            return [f"'{self.name(rows[0])}' is {reasons.too_short(counts[rows[0]], self.settings)}"]
+        examples = ", ".join(f"'{self.name(row)}' has {counts[row]}" for row in rows[:NAMED_SHORT_SERIES])
         return [f"{len(rows):,} series are too short to judge; each needs {needed} observations ({examples})"]
 
 

@@ -38,7 +38,7 @@ _WORDS = {
         (national|sector|economic) accounts, changes? in (inventories|stocks),
         per (month|quarter|period|week|maand|kwartaal), (pro|je) monat, por mes, passenger (cars?|vehicles?),
         stock exchanges?, off peak, balance of payments, social media, arrival/departure, (short|long) term,
-        tour occ""",
+        tour occ, as per, low fare""",
     Sign.RATE: r"""
         (%|per ?cent(age)?|pct|annual|yearly|monthly|quarterly|rates? of) ?(changes?|chg|growth|variation),
         (changes?|growth|variation|var|variacion|variacao|variazione|veranderung) (rates?|in %|en %|%),
@@ -106,7 +106,7 @@ _WORDS = {
         in (force|use|operation|storage), fleet, reserves, debts?, deposits, assets, liabilities, money supply,
         positions?, balances, accounts, arrears, waiting, befolkning, folkmangd, folkemengde, sysselsat+[ae], vaesto,
         holdings, capacity, installed, poblacion, populacao, popolazione, \w*bevol?e?kerung, einwohner, habitant(e?s),
-        bevolking, ocupados, parados, paro, afiliados, empleo, empleados?, personal, usuarios, deuda, saldos?,
+        bevolking, ocupados, parados, paro, afiliados, empleo, empleados?, personal ocupado, usuarios, deuda, saldos?,
         existencias, reservas, estoques?, emplois?, chomeurs, demandeurs, encours, dette, parc, \w*bestand,
         beschaftigte\w*, arbeitslose\w*, erwerbstatige\w*, beneficiarios?, rents?, wages?, salar(y|ies|ios?), fares?,
         tariffs?, medi[ao]s?, temperatures?, confidence, sentiment, occupati, voorraad""",

@@ -1,10 +1,12 @@
 """What the values alone can settle about a series' kind."""
 
+from collections import Counter
+
 import numpy as np
 
 from monitor.series.arrays import Array
 from monitor.series.panel import Panel
-from monitor.series.periods import MONTHLY, QUARTERLY
+from monitor.series.periods import ANNUAL, MONTHLY, QUARTERLY
 
 # A rate of change is seldom further than this from no change for most of its life.
 LARGEST_USUAL_RATE = 50
@@ -20,6 +22,8 @@ _SAMPLE = 200
 _YEARS_OF_RESTARTS = 3
 # By the end of a year, such a total has at least so many times its first value.
 _LEAST_ACCUMULATION = 2.5
+# The mean of an index in its base year is this near to 100, though it be rounded or seasonally adjusted.
+_OFF_BASE = 0.15
 
 
 def are_small(panel: Panel, unchanged: float) -> Array:
@@ -40,6 +44,22 @@ def _moves_like_a_rate(yearly: Array) -> bool:
         return True
     changes = np.diff(np.log(yearly[yearly > 0]))
     return bool(len(changes) and (changes < 0).mean() >= FREQUENT_FALLS and np.median(np.abs(changes)) > CALM_CHANGE)
+
+
+def have_a_base_year(panel: Panel, rows: Array) -> bool:
+    """Say whether at least half of these series average 100 in one and the same year, as indices do."""
+    sample = rows[:: len(rows) // _SAMPLE + 1].tolist()
+    votes = Counter(year for row in sample if panel.frequency[row] != ANNUAL for year in _base_years(panel, row))
+    return 2 * max(votes.values(), default=0) >= len(sample)
+
+
+def _base_years(panel: Panel, row: int) -> list[int]:
+    """Return the whole years in which one series moves about a mean of 100."""
+    series, frequency = panel.one(row), panel.frequency[row]
+    years, positions, counts = np.unique(series.periods // frequency, return_inverse=True, return_counts=True)
+    means = np.bincount(positions, series.values) / counts
+    moves = np.bincount(positions, series.values != 100) > 0
+    return list(years[(counts == frequency) & moves & (np.abs(means - 100) <= _OFF_BASE)].tolist())
 
 
 def restart_months(panel: Panel) -> Array:

@@ -15,14 +15,15 @@ _LONGEST_UNIT = 32
 
 # These patterns are for text as `plain` spells it.
 _SCALES = {
-    1e3: r"thousands?|ths|(?<!\d )000s?|(in|x) ?1 ?000|miles de|en miles|milhares|milliers|tausend|tsd|migliaia|千",
-    1e6: r"millions?|mio|mill|mn|millones|milhoes|millionen|milioni|miljoen|m(eur|nac|usd)|[$£€] ?m|百万",
+    1e3: r"thousands?|ths|000s?|(in|x) ?1 ?000|miles de|en miles|milhares|milliers|tausend|tsd|migliaia|千",
+    1e6: r"millions?|mio|mill (eur|de|kr|usd|€)|mn|millones|milhoes|millionen|milioni|miljoen|m(eur|nac|usd)"
+    r"|[$£€] ?m|百万",
     1e9: r"billions?|bn|mrd|milliards?|milliarden|miliardi|miles de millones|bilhoes|[$£€] ?bn?",
     1e12: r"trillions?",
 }
-_SCALE = {
-    scale: re.compile(rf"(?<![^\W\d])(?<!per )(?<!\d )(?<!\d)({words})(?!\w)") for scale, words in _SCALES.items()
-}
+# Neither "per thousand" nor "over 1 million" gives a scale.
+_NO_SCALE = re.compile(r"\b(per( \d+)?|\d+) (thousand|million|billion|000)\b(?<!in 1 000)(?<!x 1 000)")
+_SCALE = {scale: re.compile(rf"(?<!\w)({words})(?!\w)") for scale, words in _SCALES.items()}
 _CURRENT_PRICES = re.compile(
     r"\bcurrent (prices?|us ?\$|u ?s dollars|dollars|lcu|international|euros?|\$)|\bnominal\b|\bcp m?(eur|nac|pps)"
     r"|precios corrientes|precos correntes|prix courants|jeweiligen preisen|prezzi correnti"
@@ -46,9 +47,10 @@ class Unit(NamedTuple):
 _KNOWN = {
     Unit("US$", "USD"): r"us ?\$|usd|u ?s dollars?|musd",
     Unit("international $", "USD"): r"international (\$|dollars?)",
+    Unit("euros a head", "EUR"): r"eur hab",
     Unit("euros", "EUR"): r"m?eur|euros?(?! (area|zone))|€",
     Unit("pounds", "GBP"): r"gbp|£ ?m?|pounds sterling",
-    Unit("in national currency"): r"lcu|m?nac|(national|local|domestic) currency",
+    Unit("in national currency"): r"lcu|(m|cp |clv\d\d )nac|(national|local|domestic) currency",
     Unit("dollars"): r"(?<!r)\$ ?m?|dollars",
     Unit("tonnes"): r"tonnes|metric tons|toneladas|tonnen|ths t",
     **{Unit(words): words.lower() for words in ("kWh", "MWh", "GWh", "TWh", "MW", "GW", "TEU", "CHF", "yen", "yuan")},
@@ -132,7 +134,8 @@ def counted_in(texts: Iterable[str]) -> Unit | None:
 def scale_in(texts: Iterable[str]) -> float:
     """Return the scale that the first of these texts gives, such as 1000 for "in thousands", or 1 if none does."""
     for text in map(plain, texts):
-        found = [scale for scale, pattern in _SCALE.items() if pattern.search(text)]
+        without_amounts = _NO_SCALE.sub(" ", text)
+        found = [scale for scale, pattern in _SCALE.items() if pattern.search(without_amounts)]
         if found:
             return found[-1]
     return 1

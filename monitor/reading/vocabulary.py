@@ -171,6 +171,7 @@ _CAMEL_CASE_JOINT = re.compile(r"(?<=[a-z])(?=[A-Z][a-z]|ID\b)")
 _WORD = re.compile(r"[^\W_]+")
 # `Source code` describes values, but `Income from all sources` is measured.
 _MOST_WORDS_OF_A_DESCRIPTION = 3
+_STATE_AFTER_A_TOWN = re.compile(r"(?<=[a-z]), ?[A-Z]{2}(-[A-Z]{2})*$")
 # Codes of countries and currencies have up to three letters.
 _LONGEST_CODE = 3
 # One or two short headings may be ordinary words.
@@ -181,9 +182,9 @@ _FEWEST_CODES = 3
 def heading(cell: Cell) -> str:
     """Spell a heading as lower-case words without accents.
 
-    Of SDMX's `REF_AREA: Reference area`, only the identifier is kept.
+    Of SDMX's `REF_AREA: Reference area`, only the identifier is kept. Of `Boise City, ID`, only the town is.
     """
-    text = text_of(cell)
+    text = _STATE_AFTER_A_TOWN.sub("", text_of(cell))
     identifier, colon, _ = text.partition(":")
     if colon and IDENTIFIER.fullmatch(identifier):
         text = identifier

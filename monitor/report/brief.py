@@ -43,6 +43,12 @@ class Line(NamedTuple):
         return printable(JOINER.join(parts) or self.status["name"], LONGEST_NAME)
 
     @property
+    def unit(self) -> str | None:
+        """The unit of its chart, unless its name gives that."""
+        heading = self.status["told"].heading
+        return None if heading in self.name else heading
+
+    @property
     def lately(self) -> str:
         """Its latest period, with its change unless that is a rebound, and whether this year will likely be lower."""
         said = f"in {self.status['told'].period(self.status['period'])}"

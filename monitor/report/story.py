@@ -279,9 +279,7 @@ def timeline_rows(study: Study, most: int) -> tuple[list[TimelineRow], int]:
     bands_of_series: dict[int, list[Band]] = {}
     for series, band in zip(_episodes(study).row.tolist(), _bands(study), strict=True):
         bands_of_series.setdefault(series, []).append(band)
-    rows = [
-        TimelineRow(study.panel.names[row], study.described[row].name, bands) for row, bands in bands_of_series.items()
-    ]
+    rows = [TimelineRow(study.panel.names[row], study.name(row), bands) for row, bands in bands_of_series.items()]
     kept = sorted(rows, key=_latest_take_off, reverse=True)[:most]
     kept.sort(key=_first_take_off)
     return kept, len(rows) - len(kept)

@@ -6,6 +6,7 @@ from functools import cache, cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from monitor.method.states import State
+from monitor.results.description import RATE_OF_CHANGE
 from monitor.results.rows import StatusRow
 from monitor.results.urgency import is_filling, is_long_shot, is_quiet_boom, is_taking_off
 from monitor.series.periods import parse
@@ -28,6 +29,7 @@ class Counts(NamedTuple):
     of_state: Counter[State]
     stopped: int
     not_judged: int  # which are counted in no state
+    rates: int  # of those; the others are too short
     booming: int  # of the quiet ones
     full: int
     filling: int  # and not yet full
@@ -95,6 +97,7 @@ class Board(Generic[SomeStatus]):
             of_state=Counter(row["state"] for row in self.current if not row["not_judged"]),
             stopped=len(self.rows) - len(self.current),
             not_judged=sum(1 for row in self.current if row["not_judged"]),
+            rates=sum(1 for row in self.current if row["not_judged"] == RATE_OF_CHANGE),
             booming=sum(1 for row in self.current if is_quiet_boom(row)),
             full=full,
             filling=len(self.filling) - full,

@@ -27,9 +27,12 @@ def stopped(counts: Counts) -> str:
 
 def not_judged(counts: Counts) -> str:
     """Say how many series are too short to judge or are rates of change, if any are."""
-    if not counts.not_judged:
-        return ""
-    return f"{counts.not_judged:,} {_is(counts.not_judged)} not judged, being too short or a rate of change."
+    short = counts.not_judged - counts.rates
+    parts = [f"{short:,} {_is(short)} too short to judge."] if short else []
+    if counts.rates:
+        what = "is a rate of change, and is" if counts.rates == 1 else "are rates of change, and are"
+        parts.append(f"{counts.rates:,} {what} not judged.")
+    return " ".join(parts)
 
 
 def held(count: int) -> str:

@@ -185,3 +185,28 @@ def test_a_statement_that_makes_no_sense_is_refused_and_stores_nothing(keywords,
     with pytest.raises(PathsurgeError, match=message):
         Monitor("x.db").ingest(seasonal(3), **keywords)
     assert not Path("x.db").exists()
+
+
+def test_sales_that_average_100_in_a_year_may_be_an_index_and_are_not_added_up():
+    index = np.round(100 * np.array(SEASON) / np.mean(SEASON), 1)
+
+    (measure,) = measures("Retail sales", values=index)
+
+    assert measure.kind == "unknown"
+    assert measure.why == "its label says 'sales', but its values average 100 in one year, as an index does"
+    assert kinds("Retail sales", values=index * 1.02) == ["flow"]
+
+
+def test_one_series_of_many_that_happens_to_rise_through_each_year_is_no_running_total():
+    table = pd.DataFrame({f"Route {n}": by_month(np.tile(SEASON, 3)) for n in range(150)})
+    table["Rare"] = by_month(np.tile([0] * 10 + [1, 3], 3))
+    table.to_csv("passengers.csv", index_label="Month")
+
+    assert {measure.kind for measure in Reader().file("passengers.csv").panel.series["measure"]} == {"flow"}
+
+
+def test_a_town_in_idaho_is_a_series_like_the_others():
+    towns = ["Austin, TX", "Boise City, ID", "Tampa, FL", "Reno, NV", "Salem, OR", "Provo, UT"]
+    pd.DataFrame({town: by_month(np.tile(SEASON, 3)) for town in towns}).to_csv("prices.csv", index_label="month")
+
+    assert Reader().file("prices.csv").panel.names.tolist() == towns
