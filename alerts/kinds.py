@@ -24,6 +24,8 @@ from alerts.subjects import (
 FIRES_FOR = timedelta(days=400)
 # The kind of a channel's test message. It is never queued or filtered, so it has no row.
 TEST = "test"
+# This joins a headline to the momentum of a series that is not growing, as in "Boom confirmed but falling".
+BUT = " but "
 
 
 class Headline(NamedTuple):
@@ -73,6 +75,7 @@ KINDS: dict[str, Kind] = {
         event="opening",
         severity="warning",
     ),
+    "stalled": Kind(Headline("No longer growing"), SeriesSubject, SpanData, severity="warning"),
     "capacity_reached": Kind(
         Headline("Capacity reached", "capacities reached"), CapacitySubject, CapacityData, severity="warning"
     ),
@@ -96,6 +99,7 @@ KINDS: dict[str, Kind] = {
     ),
     "retracted": Kind(Headline("Retracted"), SeriesSubject, SpanData, event="follow_up"),
     "downgraded": Kind(Headline("No longer confirmed"), SeriesSubject, SpanData, event="follow_up", closes="confirmed"),
+    "resumed": Kind(Headline("Growing again"), SeriesSubject, SpanData),
     "provisional": Kind(
         Headline("Provisional"), YearSubject, ProvisionalData, by_default=False, fires_for=timedelta(days=35)
     ),
@@ -156,7 +160,8 @@ def counted(count: int, name: str, headline: str) -> str:
     """Write how many alerts of one kind have this headline, as in `3 booms confirmed`."""
     kind = KINDS.get(name)
     plurals = dict(filter(None, [kind.headline, kind.of_boom, kind.again, kind.of_boom_again])) if kind else {}
-    return f"{count:,} {(count > 1 and plurals.get(headline)) or headline.lower()}"
+    opening, but, momentum = headline.partition(BUT)
+    return f"{count:,} {(count > 1 and plurals.get(opening)) or opening.lower()}{but}{momentum}"
 
 
 def dataset_subjects() -> set[type[DatasetSubject]]:

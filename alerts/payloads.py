@@ -40,7 +40,7 @@ class AlertData(TypedDict):
 
 
 class AboutSeries(TypedDict):
-    """The fields of every alert on a series: its names, what it measures, and its latest value."""
+    """The fields of every alert on a series: its names, what it measures, and what it has done lately."""
 
     dataset: str
     series: str
@@ -56,6 +56,23 @@ class AboutSeries(TypedDict):
     name: str
     unit: str | None
     latest: str | None  # in words, such as "9.67m nights in 2025"
+    # The next are the columns of `pathsurge status` that have the same names.
+    momentum: str | None
+    momentum_from: str | None
+    latest_year: str | None
+    latest_growth: float | None
+    recent_growth: float | None
+    year_to_date_period: str | None
+    year_to_date_months: int | None
+    year_to_date_growth: float | None
+    highest_period: str | None
+    below_highest: float | None
+    growth_rank: int | None
+    ranked_among: int | None
+    median_growth: float | None
+    lately: str  # those figures, in sentences
+    lately_in_brief: str | None
+    priority: float  # of two booms in one dataset, the higher comes first
 
 
 class SpanData(AlertData, AboutSeries):

@@ -30,6 +30,7 @@ class Notice:
     channel: str | None = None  # None for every channel
     months: Months | None = None  # of a span, by which a follow-up finds what it follows
     is_news: bool = True  # False for a span of the past, which matters only to whoever was told of it
+    is_revision: bool = False  # whether nothing but a revision of past figures lies behind it
     as_repeated: Callable[[], AlertData] | None = None  # words it for a channel that has been told the same before
     stands_in_for: str | None = None  # the kind of an alert that is not sent, since this one has overtaken it
 
@@ -50,8 +51,9 @@ def follow(connection: Connection, watch: Watch, filters: Filters) -> int:
     for notice in notices:
         channels = [notice.channel] if notice.channel else list(filters)
         for channel in channels:
-            thread = _thread_followed(notice, queue.threads(channel, notice.subject))
-            if _should_hear(filters[channel], notice, thread):
+            threads = queue.threads(channel, notice.subject)
+            thread = _thread_followed(notice, threads)
+            if _should_hear(filters[channel], notice, thread) and not _revises_what_is_over(notice, threads):
                 queue.add(channel, notice.subject, _data_for(notice, thread), notice.months, thread)
     return queue.save()
 
@@ -70,19 +72,23 @@ def _thread_followed(notice: Notice, threads: Threads) -> Thread | None:
         latest = threads.latest
         return latest if latest and latest.is_open else None
 
-    retracts_confirmation = notice.data["kind"] == "retracted" and _kind_closed_by(notice.data) == "confirmed"
     for thread in reversed(threads.by_id.values()):
         same_span = notice.months.overlaps(thread.months)
         if thread.is_open and (notice.is_news or same_span):
-            return thread
-        # A confirmation can be retracted even after its episode has ended.
-        if thread.kind == "ended" and retracts_confirmation and same_span:
             return thread
         # A span that a revision took away or cut short, and that is back, is no fresh news.
         came_back = thread.kind != "lapsed" or notice.data.get("cause") == "revision"
         if notice.data["kind"] in OPENING and came_back and notice.months.shared(thread.months) > _TOUCHING_MONTHS:
             return thread
     return None
+
+
+def _revises_what_is_over(notice: Notice, threads: Threads) -> bool:
+    """Say whether a notice only revises a span that the channel was told is over."""
+    if not notice.is_revision or notice.months is None:
+        return False
+    ended = [thread for thread in threads.by_id.values() if thread.kind == "ended"]
+    return any(notice.months.shared(thread.months) > _TOUCHING_MONTHS for thread in ended)
 
 
 def _should_hear(wants: Filter, notice: Notice, thread: Thread | None) -> bool:

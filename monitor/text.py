@@ -55,6 +55,12 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}s"
 
 
+def ordinal(number: int) -> str:
+    """Write a place in an order, such as `1st` or `112th`."""
+    ending = "th" if number % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
+    return f"{number:,}{ending}"
+
+
 def some_of(texts: Sequence[str], most: int = 5) -> str:
     """List the first few texts, and say how many more there are."""
     listed = "; ".join(texts[:most])

@@ -1,8 +1,9 @@
 """The digest that makes one message of many alerts: counts, a table, a few alerts in full, and the rest in brief."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from operator import itemgetter
 from typing import NamedTuple
 
 from alerts import kinds
@@ -47,7 +48,7 @@ class Digest:
     def of(cls, payloads: Sequence[Payload]) -> "Digest":
         """Build the digest of some alerts. Of several in one thread, only the latest is still true."""
         latest = {each["data"].get("thread", position): each["data"] for position, each in enumerate(payloads)}
-        alerts = sorted(latest.values(), key=_urgency)
+        alerts = _in_order(latest.values())
         items = _items(alerts)
         if len(items) == 1:
             return cls(items[0].title, None, items, items, table_rows=0, named_in_brief=0)
@@ -108,11 +109,26 @@ class Digest:
         return "\n\n".join(paragraph for paragraph in paragraphs if paragraph)
 
 
-def _urgency(data: AnyData) -> tuple[bool, int, bool, float, float]:
-    """Rank an alert: fresh news first, and then by its kind, with totals last, its chance and its growth."""
-    chance = data.get("probability") or data.get("chance") or 0
-    growth = data.get("annual_growth") or 0
-    return bool(data.get("repeated")), kinds.urgency(data["kind"]), bool(data.get("aggregate")), -chance, -growth
+def _in_order(alerts: Iterable[AnyData]) -> list[AnyData]:
+    """Put the most urgent alerts first. Among those of one sort, the datasets take turns."""
+    turns: Counter[object] = Counter()
+    ranked = []
+    for data in sorted(alerts, key=_strength, reverse=True):
+        sort = _sort_of(data)
+        turns[sort, data.get("dataset")] += 1
+        ranked.append(((sort, turns[sort, data.get("dataset")]), data))
+    return [data for _, data in sorted(ranked, key=itemgetter(0))]
+
+
+def _sort_of(data: AnyData) -> tuple[bool, int, bool, bool]:
+    """Rank an alert: fresh news first, and then by its kind, with totals last and those that are growing first."""
+    has_cooled = kinds.BUT in data["headline"]
+    return bool(data.get("repeated")), kinds.urgency(data["kind"]), bool(data.get("aggregate")), has_cooled
+
+
+def _strength(data: AnyData) -> tuple[float, float]:
+    """Weigh an alert among those of its sort: by its chance, and then by its series' outlook and size."""
+    return data.get("probability") or data.get("chance") or 0, data.get("priority", 0)
 
 
 def _items(alerts: Sequence[AnyData]) -> list[Item]:

@@ -23,6 +23,7 @@ from monitor.method.steps import latest_values, prepare, to_steps
 from monitor.method.windows.registry import finder_of
 from monitor.results.description import Description, descriptions, name_for_people
 from monitor.results.figures import annual_growth
+from monitor.results.lately import Peers
 from monitor.results.rows import EventRow, StatusRow
 from monitor.series.arrays import Array
 from monitor.series.choosing import selection
@@ -30,11 +31,12 @@ from monitor.series.choosing.choice import Choice
 from monitor.series.choosing.selection import Names
 from monitor.series.measure import UNDESCRIBED
 from monitor.series.panel import Panel, of_measures
-from monitor.series.periods import ANNUAL, NEVER, period_label
+from monitor.series.periods import ANNUAL, NEVER, label
 from monitor.series.standing import Standing
 from monitor.wording import measures as measure_wording
 from monitor.wording import reasons, sentences, setbacks
 from monitor.wording.finding_rows import event_row, status_row
+from monitor.wording.spans import SpanGrowth
 
 # The most series that each kind of note names.
 NAMED_BOOMS = 10
@@ -55,6 +57,7 @@ class Study:
     standing: Standing = field(default_factory=Standing)
     faults: list[str] = field(default_factory=list)  # the notes that someone must act on
     sources: Sequence[str] = ()  # the names of the files that its values last came from
+    peers: Peers | None = None  # the whole dataset's, where the study is of a part of it
 
     @classmethod
     def of(cls, published: Panel, settings: Settings, dataset: str | None = None, notes: Sequence[str] = ()) -> "Study":
@@ -131,6 +134,7 @@ class Study:
         part = Study(self.panel.take(rows), self.settings, self.dataset, self.notes, capacities=self.capacities)
         part.standing = self.standing
         part.sources = self.sources
+        part.peers = self.peers
         if self.finer is not None:
             part.finer = self.finer.take(rows)
         already_replayed = "replay" in vars(self)
@@ -148,9 +152,11 @@ class Study:
         """Return a row for each series, which says where it stands after its latest observation."""
         rows = []
         identities = self.panel.series[["key", "context"]].tolist()
-        for status, series, (key, context) in zip(self.statuses(), self.described, identities, strict=True):
+        found = self.statuses()
+        peers = self.peers or self._peers_among(found)
+        for status, series, (key, context) in zip(found, self.described, identities, strict=True):
             marks = self.standing.marks(series.series, key, context, status.period, status.frequency)
-            rows.append(status_row(status, series, self.settings, self.dataset, marks))
+            rows.append(status_row(status, series, self.settings, self.dataset, marks, peers))
         with_capacity = np.flatnonzero(~np.isnan(self.capacity_levels))
         if len(with_capacity):
             capacities = [self.capacities[name] for name in self.panel.names[with_capacity]]
@@ -158,6 +164,14 @@ class Study:
             for row, of_series in zip(with_capacity.tolist(), columns, strict=True):
                 rows[row].update(of_series)  # type: ignore[typeddict-item]
         return rows
+
+    def own_peers(self) -> Peers:
+        """Return these series as the ones among which a series is ranked."""
+        return self._peers_among(self.statuses())
+
+    def _peers_among(self, found: Sequence[Status]) -> Peers:
+        places = self.panel.series["place"].tolist()
+        return Peers(status for status, place in zip(found, places, strict=True) if not place.is_total)
 
     @cached_property
     def capacity_levels(self) -> Array:
@@ -197,7 +211,7 @@ class Study:
         )
         if len(rows) > NAMED_BOOMS:
             listing += f" and {len(rows) - NAMED_BOOMS:,} more"
-        return [f"quiet under {rule.title}, but in a boom now: {listing}; {sentences.WATCH_FOR_BOOMS}"]
+        return [f"quiet under {rule.title}, but in a boom: {listing}; {sentences.WATCH_FOR_BOOMS}"]
 
     def hidden_rise_note(self) -> list[str]:
         """Name the latest rises that a long-lost peak kept from being booms. The list has one note or none."""
@@ -241,11 +255,10 @@ def _quiet_in_a_boom(state: DetectorState, settings: Settings) -> Array:
 
 
 def _describe_boom(state: DetectorState, row: int, rate: float) -> str:
-    """Say when one series' boom began, and how fast it grows."""
+    """Say how fast one series' boom has grown, and when."""
     frequency = int(state.frequency[row])
-    start = period_label(int(state.boom_start[row]), frequency)
-    origin = period_label(int(state.boom_origin_period[row]), frequency)
-    return sentences.boom(start, origin, annual_growth(rate, frequency))
+    periods = (state.boom_start[row], state.boom_origin_period[row], state.last[row])
+    return str(SpanGrowth(annual_growth(rate, frequency) or 0, *(label(int(period), frequency) for period in periods)))
 
 
 def _describe_hidden_rise(state: DetectorState, row: int) -> str:

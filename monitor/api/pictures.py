@@ -171,6 +171,7 @@ def write_report(
     output: Location | None = None,
     title: str | None = None,
     brief: bool = False,
+    sort: str | None = None,
     **options: Unpack[AnalysisKeywords],
 ) -> Path:
     """Write a report on the series, as one HTML page that needs no network.
@@ -187,6 +188,8 @@ def write_report(
         The page's heading.
     brief : bool, default False
         Write only one printed page: a table of what needs attention, and a few charts.
+    sort : str, optional
+        The order of the table, as for `Monitor.status`.
 
     Returns
     -------
@@ -211,13 +214,13 @@ def write_report(
     formats.require(path, (".html", ".htm"), "end the name in .html, and print that from a browser for a PDF")
     found = studies(data, options)
     if brief:
-        html = brief_page.render(found, title or brief_page.TITLE)
+        html = brief_page.render(found, title or brief_page.TITLE, sort)
     elif _is_about_the_log(data, options):
         from monitor.desk import publishing  # files alone need no SQLAlchemy
 
-        html = page.render(found, publishing.logged(Desk.of(options), found), title or page.TITLE)
+        html = page.render(found, publishing.logged(Desk.of(options), found), title or page.TITLE, sort)
     else:
-        html = page.render(found, None, title or page.TITLE)
+        html = page.render(found, None, title or page.TITLE, sort)
     files.write(html, path)
     warn(fault for study in found for fault in study.faults)
     return path

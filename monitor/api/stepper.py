@@ -88,9 +88,9 @@ class Stepper:
         if self._settings.frequency == "annual" or period.frequency == ANNUAL:
             first_part = int(Calendar(self._settings.year_start).first_periods(0, period.frequency))
             step_start = period.ordinal - (period.ordinal - first_part) % period.frequency
-            oldest = step_start - self._KEPT_YEARS * period.frequency
         else:
-            step_start = oldest = period.ordinal
+            step_start = period.ordinal
+        oldest = step_start - self._KEPT_YEARS * period.frequency
         self._recent = {ordinal: kept for ordinal, kept in self._recent.items() if ordinal >= oldest}
         self._recent[period.ordinal] = values
         return step_start

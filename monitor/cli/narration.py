@@ -7,7 +7,7 @@ from typing import IO, TYPE_CHECKING
 
 from monitor.analysis.one_series.explanation import Explanation
 from monitor.cli import terminal
-from monitor.cli.terminal import Headings
+from monitor.export.people import Headings
 from monitor.method.states import State
 from monitor.results.rows import Row
 from monitor.text import printable
@@ -28,10 +28,14 @@ _NEXT_VALUE_HEADINGS = {"value": "if it is", "outcome": "that"}
 _GATE_HEADINGS = terminal.titled_by_name(["condition", "statistic", "value", "threshold", "margin", "holds"])
 _STATISTIC_HEADINGS = {"layer": "layer", "statistic": "name", "value": "value", "meaning": "what it measures"}
 _PATH_HEADINGS = terminal.parse_headings("period value state lgs probability:chance kind:event")
+_PLAIN_PATH_HEADINGS = {column: title for column, title in _PATH_HEADINGS.items() if column != "lgs"}
 
 
-def narrate(explanation: Explanation, stream: IO[str]) -> None:
-    """Print a series' name, its sparkline, its status in words, and the tables of evidence."""
+def narrate(explanation: Explanation, stream: IO[str], with_statistics: bool) -> None:
+    """Print a series' name, its sparkline, its status in words, and the tables of evidence.
+
+    The paper's statistics decide nothing under the sustained rule, so there they are given only if they are asked for.
+    """
     console = terminal.console(stream)
 
     def section(title: str, headings: Headings, rows: list[Row]) -> None:
@@ -44,10 +48,13 @@ def narrate(explanation: Explanation, stream: IO[str]) -> None:
         _print_sparkline(explanation, console)
     _print_paragraphs(explanation, console)
 
+    section(f"The value for {explanation.next_period}", _NEXT_VALUE_HEADINGS, _next_value_rows(explanation))
+    if explanation.rule and not with_statistics:
+        section("Period by period", _PLAIN_PATH_HEADINGS, _condensed(explanation.path))
+        return
     gate_title = f"The gate, on {explanation.span}"
     if explanation.rule:
         gate_title = f"Also path-explosive? {gate_title}"
-    section(f"The value for {explanation.next_period}", _NEXT_VALUE_HEADINGS, _next_value_rows(explanation))
     section(gate_title, _GATE_HEADINGS, explanation.gate)
     section("The twelve statistics", _STATISTIC_HEADINGS, _naming_each_layer_once(explanation.statistics))
     section("Period by period", _PATH_HEADINGS, _condensed(explanation.path))

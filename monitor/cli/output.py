@@ -2,7 +2,7 @@
 
 import io
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
@@ -10,14 +10,15 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
 import click
+from click.core import ParameterSource
 
 from monitor import files
 from monitor.cli import paths, terminal
-from monitor.cli.terminal import Headings
 from monitor.export import formats, markup, plain
+from monitor.export.people import Headings, Screen
 from monitor.results.rows import PERIOD_COLUMNS, Row, Table
-from monitor.results.telling import PLAINLY
-from monitor.text import as_sentence, printable
+from monitor.text import as_sentence, printable, without_paths
+from monitor.wording import tables
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -28,8 +29,8 @@ SortKey = Callable[[Any], Any]
 MOST_ROWS = 50
 # A frame becomes plain rows a chunk at a time, so that a large one is never copied whole.
 CHUNK_ROWS = 10_000
-# The columns, of any table, that name a series.
-_NAMING_COLUMNS = ("series", "series_a", "series_b", "leader", "follower")
+# These options say where things are, which may be secret, and are no choices about the result.
+_NOT_CHOICES = ("db", "config", "output", "format")
 
 
 @dataclass
@@ -51,6 +52,11 @@ class Output:
     def for_people(self) -> bool:
         """Whether the result has only the columns that people read."""
         return self.format in formats.FOR_PEOPLE
+
+    @property
+    def has_part_for_people(self) -> bool:
+        """Whether it has the table for people, as a workbook does beside the one for programs."""
+        return self.for_people or self.format == "xlsx"
 
     @property
     def is_plain_text(self) -> bool:
@@ -81,17 +87,21 @@ class Output:
         order: SortKey | None = None,
         most: int | None = MOST_ROWS,
         footer: Sequence[str] = (),
+        reworded: "Table | pd.DataFrame | None" = None,
     ) -> None:
         """Write a result, and then print its notes.
 
         `empty` says in words that there is no row. The rest shape only the table for people: `headings` are its
         columns (see `terminal.parse_headings`), `order` is a sort key, `most` limits the rows, and `footer` ends it.
+        It is made from the `reworded` result, if there is one.
         """
         notes = list(_notes_of(result))
         count = _row_count(result)
         closing = list(footer) if count else [empty]
+        shown = result if reworded is None else reworded
         if self.format == "xlsx":
-            self._save(_as_workbook(result, [*closing, *map(as_sentence, notes)]))
+            screen = _screen(shown, headings, order, most=None)
+            self._save(_as_workbook(result, screen, [*closing, *map(as_sentence, notes)]))
         elif not self.for_people:
             write = plain.write_csv if self.format == "csv" else plain.write_json
             with self.stream() as stream:
@@ -100,10 +110,10 @@ class Output:
                 terminal.note(empty)
         elif self.is_plain_text:
             with self.stream() as stream:
-                _write_table(result, headings, order, most, closing, stream)
+                _write_table(shown, headings, order, most, closing, stream)
         else:
             write_markup = markup.markdown if self.format == "markdown" else markup.latex
-            grid = terminal.grid(*_for_people(result, headings, order, most=None))
+            grid = terminal.grid(*_screen(shown, headings, order, most=None).with_units_in_cells())
             with self.stream() as stream:
                 stream.write(write_markup(grid, [printable(line) for line in (*closing, *map(as_sentence, notes))]))
         terminal.show_notes(notes)
@@ -118,14 +128,29 @@ def refuse_protected(target: Path) -> None:
     protected_files.refuse(target, given | {"data": paths.matching_files(typed)})
 
 
-def _as_workbook(result: "Table | pd.DataFrame", notes: Sequence[str]) -> bytes:
+def _as_workbook(result: "Table | pd.DataFrame", screen: Screen, notes: Sequence[str]) -> bytes:
     """Write a workbook whose first sheet is named after the command."""
     from monitor.export import workbook  # few runs need XlsxWriter
 
     title = str(click.get_current_context().info_name).capitalize()
     # Excel keeps the name "History" for itself.
     title = "Revisions" if title == "History" else title
-    return workbook.write(list(result.columns), rows_of(result), _row_count(result), notes, title)
+    choices = [*(result.choices if isinstance(result, Table) else ()), *_given_options()]
+    data = workbook.Data(list(result.columns), rows_of(result))
+    return workbook.write(title, screen, data, workbook.About(tables.key(screen.headings), choices, notes))
+
+
+def _given_options() -> list[str]:
+    """List the command in hand, and each file and option that it was given. A file has only its own name."""
+    context = click.get_current_context()
+    lines = [f"The command was `pathsurge {context.info_name}`."]
+    for parameter in context.command.params:
+        name = parameter.name or ""
+        if name not in _NOT_CHOICES and context.get_parameter_source(name) is ParameterSource.COMMANDLINE:
+            given = context.params.get(name)
+            values = "; ".join(map(str, given)) if isinstance(given, tuple | list) else str(given)
+            lines += [f"{max(parameter.opts, key=len)}: {without_paths(values)}"] if values else []
+    return lines
 
 
 def _row_count(result: "Table | pd.DataFrame") -> int:
@@ -158,31 +183,15 @@ def _plain_values(frame: "pd.DataFrame", name: str) -> list[Any]:
     return values
 
 
-def _for_people(
+def _screen(
     result: "Table | pd.DataFrame", headings: str | Headings, order: SortKey | None, most: int | None
-) -> tuple[Headings, list[Row]]:
+) -> Screen:
     """Return the columns and the first rows of the table for people."""
     if isinstance(headings, str):
         headings = terminal.parse_headings(headings) or terminal.titled_by_name(result.columns)
     ordered = sorted(rows_of(result), key=order) if order else rows_of(result)
     names = result.names if isinstance(result, Table) else result.attrs.get("names", {})
-    rows = [_as_people_read(row, headings, names) for row in islice(ordered, most)]
-    if "series" in headings and "dataset" not in headings and _has_several_datasets(result):
-        rows = [row | {"series": f"{row['series']} ({row['dataset']})"} for row in rows]
-    return headings, rows
-
-
-def _as_people_read(row: Row, headings: Headings, names: Mapping[str, str]) -> Row:
-    """Return a row with its series under their names for people, and its latest value in its unit."""
-    changed: Row = {column: names.get(row[column], row[column]) for column in headings if column in _NAMING_COLUMNS}
-    if "members" in headings:
-        changed["members"] = [names.get(member, member) for member in row["members"]]
-    if "series" in headings and "name" in row:
-        changed["series"] = row["name"]
-    told = row.get("told", PLAINLY)
-    if told != PLAINLY and row["value"] is not None:
-        changed |= {"value": told.cell(row["value"]), "period": told.period(row["period"])}
-    return row | changed
+    return Screen(headings, list(islice(ordered, most))).named(names, _has_several_datasets(result))
 
 
 def _write_table(
@@ -194,7 +203,7 @@ def _write_table(
     stream: IO[str],
 ) -> None:
     """Write the first rows as plain text, say how many are left out, and end with the closing lines."""
-    headings, rows = _for_people(result, headings, order, most)
+    headings, rows = _screen(result, headings, order, most).with_units_in_cells()
     if not rows:
         print(*map(printable, closing), file=stream)
         return

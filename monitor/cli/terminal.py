@@ -12,9 +12,10 @@ import click
 
 from monitor.errors import PathsurgeWarning
 from monitor.export.markup import Grid
+from monitor.export.people import CODE_COLUMNS, Headings
 from monitor.progress import Advance
 from monitor.results.figures import chance
-from monitor.results.rows import CHANCE_COLUMNS, GROWTH_COLUMNS, SHARE_COLUMNS, Row
+from monitor.results.rows import CHANCE_COLUMNS, GROWTH_COLUMNS, LATELY_COLUMNS, SHARE_COLUMNS, Row
 from monitor.text import compact, printable
 
 if TYPE_CHECKING:
@@ -26,23 +27,25 @@ PLAIN_WIDTH = 80
 PROGRESS_AFTER_SECONDS = 0.4
 _showing_progress = False
 
-# The columns to show, in order, each with its title.
-Headings = dict[str, str]
-
 # A cell that holds exactly one of these words is coloured.
 STYLES = {
     "confirmed": "bold red",
     "began": "bold red",
     "early warning": "yellow",
+    "stalled": "magenta",
+    "falling": "magenta",
     "retracted": "magenta",
     "failing": "bold red",
     "overdue": "bold red",
     "parked": "bold red",
 }
 
-_PERCENT_FORMATS = dict.fromkeys(SHARE_COLUMNS, ".0%") | dict.fromkeys(GROWTH_COLUMNS, ".1%") | {"growth": "+,.0%"}
-# These hold codes such as early_warning, which are shown as words.
-_CODE_COLUMNS = ("provisional_state", "state", "kind", "status", "measure", "previous_state", "change")
+_PERCENT_FORMATS = {
+    **dict.fromkeys(SHARE_COLUMNS, ".0%"),
+    **dict.fromkeys(GROWTH_COLUMNS, ".1%"),
+    **dict.fromkeys(LATELY_COLUMNS, "+,.1%"),
+    "growth": "+,.0%",
+}
 _PROSE_COLUMNS = ("why", "last_error", "members", "what")
 
 # From here on, three significant digits leave no decimals.
@@ -151,7 +154,7 @@ def cell_text(column: str, value: Any) -> str:
         return compact(value) if abs(value) >= LARGE_NUMBER else f"{value:.3g}"
     if isinstance(value, list):
         return printable("; ".join(map(str, value)), LONGEST_LIST)
-    if column in _CODE_COLUMNS:
+    if column in CODE_COLUMNS:
         return printable(str(value).replace("_", " "))
     return printable(str(value))
 

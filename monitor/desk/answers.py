@@ -7,18 +7,24 @@ from monitor.desk.desk import Desk
 from monitor.errors import require_among
 from monitor.queries import levels, lookup, present
 from monitor.queries.levels import GivenLevels
+from monitor.results import orders
 from monitor.results.board import Board
 from monitor.results.rows import STATUS_COLUMNS, StatusRow, Table
 from monitor.series.choosing.choice import Choice
 from monitor.store import datasets
 from monitor.store.datasets import Moment as Moment
-from monitor.wording import measures, sentences
+from monitor.wording import measures, sentences, tables
 
 Wanted = lookup.Wanted
 
 
 def status(
-    desk: Desk, dataset: str | None, choice: Choice, as_of: Moment | None = None, capacities: object = None
+    desk: Desk,
+    dataset: str | None,
+    choice: Choice,
+    as_of: Moment | None = None,
+    capacities: object = None,
+    sort: str | None = None,
 ) -> tuple[Board[StatusRow], Table]:
     """Say where the chosen series stand, now or at a moment: as a board, and as its table with notes."""
     shown = desk.capacities(capacities)
@@ -30,13 +36,16 @@ def status(
 
             rows = past.status(connection, dataset, choice, as_of, shown)
         notes = measures.row_notes(rows)
-        for chosen in datasets.chosen(connection, dataset):
+        chosen_datasets = datasets.chosen(connection, dataset)
+        for chosen in chosen_datasets:
             notes += [chosen.fault] if chosen.fault else []
             notes += levels.faults(connection, chosen, GivenLevels(shown))
         if as_of is None and (waiting := present.held_back(connection, dataset).rows):
             notes.append(sentences.held({row["series"]: row["why"] for row in waiting}))
     board = Board(rows)
-    return board, Table(STATUS_COLUMNS, board.rows, notes)
+    # The settings of an earlier day may have been others.
+    choices = [tables.judged_by(chosen.name, chosen.settings) for chosen in chosen_datasets if as_of is None]
+    return board, Table(STATUS_COLUMNS, orders.in_order(board.rows, sort), notes, choices=choices)
 
 
 def news(desk: Desk, dataset: str | None, choice: Choice, since: Moment | None) -> Table:

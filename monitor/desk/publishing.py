@@ -37,6 +37,7 @@ def _narrowed(connection: Connection, desk: Desk, study: Study, channel: str) ->
     (dataset,) = datasets.chosen(connection, study.dataset)
     wants = channel_filters.resolved(connection, dataset, desk.config.audience)[channel]
     about: AnyData = {"dataset": dataset.name, "former_datasets": stored_datasets.former_names(connection, dataset.id)}
+    study.peers = study.own_peers()
     return study.take(np.flatnonzero([wants.admits_names({**about, "series": name}) for name in study.panel.names]))
 
 

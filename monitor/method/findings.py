@@ -51,8 +51,25 @@ class RiseFields(Generic[Whole, Real]):
 
 
 @dataclass
+class LatelyFields(Generic[Whole, Real]):
+    """What a series has done lately, whatever its state. Growth is a fraction."""
+
+    whole_year: Whole  # the latest
+    latest_growth: Real  # that year on the one before
+    recent_growth: Real  # a year, over the last three
+    to_date_year: Whole
+    to_date_months: Whole  # how many of that year's months are set against those of the year before; 0 without any
+    to_date_growth: Real
+    by_months: Whole  # 1 if those months give the momentum, and 0 if the whole year does
+    momentum: Whole  # an index into MOMENTA
+
+
+@dataclass
 class StatusFields(
-    RiseFields[Whole, Real], SpanFields[Whole, Real, Text, MaybeText], Generic[Whole, Real, Text, MaybeText]
+    LatelyFields[Whole, Real],
+    RiseFields[Whole, Real],
+    SpanFields[Whole, Real, Text, MaybeText],
+    Generic[Whole, Real, Text, MaybeText],
 ):
     """Where a series stands now: all that `status` shows."""
 
@@ -63,6 +80,8 @@ class StatusFields(
     boom_start: Whole  # the first period of the boom under way, whatever the rule
     boom_origin_period: Whole  # the period from which that boom is measured
     boom_rate: Real  # its mean log rate a step
+    highest_period: Whole  # in which it stood highest, of those whose peaks still count
+    below_highest: Real  # as a share of that peak
     slump_peak: Whole  # the year before the fall of a slump that is still open
     share_of_peak: Real  # the latest value, over that year's
     climbing: Whole  # 1 if the latest year rose

@@ -17,6 +17,10 @@ PRESETS: dict[str, dict[str, Any]] = {
 }
 # A peak older than this is long lost. A series still below it has found a new level, and is no longer in a slump.
 LONG_LOST_YEARS = 10
+# `recent_growth` is measured over so many years.
+RECENT_YEARS = 3
+# From so many months on, the year to date is always the newest evidence.
+HALF_A_YEAR = 6
 # The statistics that the score counts, by layer. The three that the gate tests are left out.
 SCORED_LAYERS = (("alpha2", "cp", "mg"), ("beta1", "gp", "gr"), ("nct",), ("ll", "lgt"))
 SCORED = tuple(name for layer in SCORED_LAYERS for name in layer)

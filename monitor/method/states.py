@@ -6,7 +6,17 @@ from functools import reduce
 from typing import Any
 
 
-class State(StrEnum):
+class _Word(StrEnum):
+    """One of a few words that a user's table holds, and should show and save as the plain texts that they equal."""
+
+    def __repr__(self) -> str:
+        return repr(self.value)
+
+    def __reduce_ex__(self, protocol: object) -> tuple[type[str], tuple[str]]:
+        return str, (self.value,)
+
+
+class State(_Word):
     """Where a series stands. It equals its name in the outputs, and the most urgent comes first."""
 
     CONFIRMED = "confirmed"
@@ -33,16 +43,22 @@ class State(StrEnum):
         """The words that follow "it is"."""
         return "in early warning" if self == State.EARLY_WARNING else self.value
 
-    # A user's table holds these, and should show and save them as the plain texts that they equal.
-    def __repr__(self) -> str:
-        return repr(self.value)
-
-    def __reduce_ex__(self, protocol: object) -> tuple[type[str], tuple[str]]:
-        return str, (self.value,)
-
 
 _LIVE = (State.CONFIRMED, State.EARLY_WARNING)
 _RANKS = {state: rank for rank, state in enumerate(State)}
+
+
+class Momentum(_Word):
+    """Where a series is going by its newest evidence, whatever its state. It equals its name in the outputs."""
+
+    GROWING = "growing"
+    STALLED = "stalled"
+    FALLING = "falling"
+
+
+# A record has a momentum as an index into this.
+MOMENTA = (None, *Momentum)
+COOLED = (Momentum.STALLED, Momentum.FALLING)
 
 # A phase is a state with the reason for a warning. It is an index into each of the next two.
 QUIET, FORMING, UNSTABLE, CONFIRMED = range(4)

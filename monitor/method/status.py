@@ -3,11 +3,12 @@
 import numpy as np
 
 from monitor.method.ahead import provisional
+from monitor.method.ahead.lately import lately
 from monitor.method.ahead.outlook import Outlook
 from monitor.method.detector_state import REASON_NAMES, STATE_NAMES, DetectorState
 from monitor.method.findings import GateStatistics, Spans, Statuses
 from monitor.method.fitted.forecasts.forecast import HISTORY
-from monitor.method.growth import booms
+from monitor.method.growth import booms, peaks
 from monitor.method.growth.slumps import Slumps
 from monitor.method.paper.statistics import gate_statistics, measure
 from monitor.method.settings import Settings
@@ -72,9 +73,16 @@ def statuses(state: DetectorState, steps: Array, published: Panel, settings: Set
     in_slump = slumps.gap > 0
     years_since_peak = HISTORY - 1 - slumps.latest_peak_row.astype(int)
     peak = ahead.history.levels[-1] * np.exp(slumps.gap)
+    value = np.where(state.frequency == ANNUAL, ahead.latest, state.levels[-1] * state.base)
+    highest = peaks.until(state, state.last, settings.peak_years)
+    has_highest = (state.base > 0) & ~np.isnan(highest.level * value) & ~ahead.are_rates
+    below_highest = np.where(highest.period == state.last, 0, 1 - value / (highest.level * state.base))
     return Statuses(
         **vars(spans(state, settings)),
-        value=np.where(state.frequency == ANNUAL, ahead.latest, state.levels[-1] * state.base),
+        **vars(lately(ahead, published, settings)),
+        value=value,
+        highest_period=np.where(has_highest, highest.period, NEVER),
+        below_highest=np.where(has_highest, below_highest, np.nan),
         steps=steps,
         usable=state.usable,
         earliest=state.earliest,

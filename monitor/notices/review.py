@@ -12,7 +12,7 @@ from monitor.ingest import deriving
 from monitor.ingest.judging.outcome import Entry, Outcome
 from monitor.ingest.receipt import Receipt
 from monitor.ingest.units import recording as units
-from monitor.notices import channel_filters, other_terms
+from monitor.notices import channel_filters, close_calls, other_terms
 from monitor.notices.audience import Audience
 from monitor.notices.surroundings import Surroundings
 from monitor.notices.watches.capacity_watch import CapacityWatch
@@ -102,7 +102,10 @@ def tell_channels(
         return Review(faults=faults)
 
     catalog = Catalog.load(connection, dataset)
-    surroundings = Surroundings(catalog, capacity_of_series, waiting_levels, _undone_ids(outcomes), ids_without_kind)
+    with_new_months = {series_id for outcome in outcomes for series_id in outcome.with_new_months}
+    surroundings = Surroundings(
+        catalog, capacity_of_series, waiting_levels, _undone_ids(outcomes), with_new_months, ids_without_kind
+    )
     causes = _causes(outcomes)
     state_watch = StateWatch(catalog, audience, surroundings, causes)
     # Each watch sees the alerts of those before it, so the state watch tells only what the events left untold.
@@ -110,7 +113,7 @@ def tell_channels(
         *_event_watches(outcomes, audience, surroundings),
         state_watch,
         CapacityWatch(surroundings, audience.oldest_news, causes),
-        YearWatch(catalog, surroundings.undone_ids),
+        YearWatch(surroundings),
         HeldWatch(catalog),
         LevelWatch(dataset, waiting_levels),
     ]
@@ -122,12 +125,17 @@ def tell_channels(
 
 
 def _event_watches(outcomes: Sequence[Outcome], audience: Audience, surroundings: Surroundings) -> list[EventWatch]:
-    """Watch the events of the series that were judged once. Where several files change one, only the net is told."""
+    """Watch the events of the series that were judged once. Where several files change one, only the net is told.
+
+    A verdict that a revision has barely crossed is left to the state watch too, which knows what each channel believes.
+    """
     if not outcomes:
         return []
     judged_ids = np.concatenate([outcome.records.series.ids for outcome in outcomes])
     distinct_ids, times_judged = np.unique(judged_ids, return_counts=True)
-    judged_once = np.setdiff1d(distinct_ids[times_judged == 1], list(surroundings.ids_with_held_gap))
+    revised_ids = np.concatenate([each.events.series_id[each.events.cause == "revision"] for each in outcomes])
+    left_to_state = [*surroundings.ids_with_held_gap, *close_calls.among(surroundings, revised_ids.tolist())]
+    judged_once = np.setdiff1d(distinct_ids[times_judged == 1], left_to_state)
     return [
         EventWatch(outcome, np.isin(outcome.records.series.ids, judged_once), audience, surroundings)
         for outcome in outcomes

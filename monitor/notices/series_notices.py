@@ -1,5 +1,6 @@
 """An event, or a series' present state, as the notice that channels may get."""
 
+from dataclasses import replace
 from functools import partial
 from typing import cast
 
@@ -14,16 +15,21 @@ from monitor.analysis.one_series import forecasts
 from monitor.capacities import fullness
 from monitor.capacities import sentences as capacity_reasons
 from monitor.method.ahead.outlook import Outlook
-from monitor.method.states import are_live
+from monitor.method.findings import Status
+from monitor.method.states import COOLED, are_live
 from monitor.notices.surroundings import Surroundings
+from monitor.results import lately
 from monitor.results.description import Description, descriptions
 from monitor.results.figures import as_published, defined
-from monitor.results.rows import EventRow
+from monitor.results.lately import Peers
+from monitor.results.rows import EventRow, Row
+from monitor.results.urgency import priority
 from monitor.series import periods
 from monitor.series.periods import FREQUENCY_NAMES
 from monitor.store.catalog import Catalog
 from monitor.store.logged_events import LoggedEvents
 from monitor.store.state_records import StateRecords
+from monitor.wording import lately as lately_words
 from monitor.wording.alerts import worded
 from storage import times
 from storage.tables import datasets
@@ -40,18 +46,14 @@ def span_months(start: int, end: int, frequency: int) -> Months:
     return Months(*periods.months(int(start), int(end), int(frequency)))
 
 
-def about(records: StateRecords) -> list[AboutSeries]:
-    """Return what every alert on each of these series says: its names, what it measures, and its latest value."""
+def about(records: StateRecords, surroundings: Surroundings) -> list[AboutSeries]:
+    """Return what every alert on each of these series says: its names, what it measures, and its latest figures."""
     series = records.series
     former_names = stored.former_names(series.connection, series.dataset.id)
     former_datasets = datasets.former_names(series.connection, series.dataset.id)
     levels = records.packed["levels"]
     with np.errstate(all="ignore"):
         changes = (levels[:, -1] / levels[:, -2] - 1).tolist()
-    latest_periods = map(periods.period_label, records.packed["period"].tolist(), records.packed["frequency"].tolist())
-    latest_values = records.statuses.value.tolist()
-    frequencies = [FREQUENCY_NAMES[frequency] for frequency in records.statuses.frequency.tolist()]
-    columns = zip(describe(series), frequencies, latest_periods, latest_values, changes, strict=True)
     return [
         {
             "dataset": series.dataset.name,
@@ -61,26 +63,37 @@ def about(records: StateRecords) -> list[AboutSeries]:
             "terms": description.terms or None,
             "measure": description.caveat,
             "aggregate": description.place.is_total,
-            "frequency": frequency,
-            "latest_period": latest_period,
-            "latest_value": defined(as_published(latest_value)),
+            "frequency": FREQUENCY_NAMES[status.frequency],
             "latest_change": defined(change),
             "name": description.name,
             "unit": description.as_stored.heading or None,
-            "latest": _in_words(description, defined(latest_value), latest_period),
+            **_latest_figures(status, description, surroundings.peers),  # type: ignore[typeddict-item]
         }
-        for description, frequency, latest_period, latest_value, change in columns
+        for description, status, change in zip(describe(series), records.statuses.each(Status), changes, strict=True)
     ]
+
+
+def _latest_figures(status: Status, series: Description, peers: Peers) -> Row:
+    """Return the fields that say what a series has done lately, in figures and in words."""
+    period = periods.period_label(status.period, status.frequency)
+    value = defined(as_published(status.value))
+    told = series.telling(value)
+    figures = lately.columns(status, peers, series.place.is_total)
+    in_brief = [lately_words.in_brief(figures, told), lately_words.below_peak(figures, told)]
+    return {
+        **figures,
+        "latest_period": period,
+        "latest_value": value,
+        "latest": None if value is None else f"{told.phrase(value)} in {told.period(period)}",
+        "lately": lately_words.sentences(figures, told, value, period),
+        "lately_in_brief": "; ".join(filter(None, in_brief)) or None,
+        "priority": priority(defined(status.chance_half_again), value, told),
+    }
 
 
 def describe(series: Catalog) -> list[Description]:
     """Read what is said of each of these series, whatever its state."""
     return descriptions(series.described(), series.settings)
-
-
-def _in_words(series: Description, value: float | None, period: str | None) -> str | None:
-    told = series.telling(value)
-    return None if value is None else f"{told.phrase(as_published(value))} in {told.period(period)}"
 
 
 def of_events(records: StateRecords, events: LoggedEvents, surroundings: Surroundings) -> list[Notice]:
@@ -92,7 +105,7 @@ def of_events(records: StateRecords, events: LoggedEvents, surroundings: Surroun
     series = records.series
     described = describe(series)
     event_rows = events.rows(described, series.settings, series.dataset.name)
-    about_series = about(records)
+    about_series = about(records, surroundings)
     outlook = records.outlook(times.now().date())
     forecast_sentences = forecasts.sentences(outlook, described)
     when_full = _when_full(series, described, outlook, surroundings)
@@ -107,12 +120,13 @@ def of_events(records: StateRecords, events: LoggedEvents, surroundings: Surroun
             data["forecast"] = forecast_sentences[index]
             data["chance_half_again"] = defined(chances_half_again[index])
             data["when_full"] = when_full.get(index)
-        if data["kind"] == "confirmed":
+        if data["kind"] == "confirmed" and data["momentum"] not in COOLED:
             others = surroundings.confirmed_beside(series_id, latest_years[index])
             data["concurrent"], data["concurrent_count"] = others
         months = span_months(events.start[index], span_ends[index], events.frequency[index])
         as_repeated = partial(_as_repeated, data) if data["kind"] in OPENING else None
-        notices.append(Notice(SeriesSubject(series_id), worded(data), months=months, as_repeated=as_repeated))
+        notice = Notice(SeriesSubject(series_id), worded(data), months=months, as_repeated=as_repeated)
+        notices.append(replace(notice, is_revision=data["cause"] == "revision"))
     return notices
 
 

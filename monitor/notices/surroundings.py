@@ -10,9 +10,11 @@ import numpy as np
 from monitor.capacities.capacity import Capacity
 from monitor.ingest import holding
 from monitor.ingest.identity import matching
-from monitor.method.states import State
+from monitor.method.states import COOLED, MOMENTA, State
+from monitor.queries import present
 from monitor.queries.levels import SeriesLevel
 from monitor.results.description import descriptions
+from monitor.results.lately import Peers
 from monitor.series import standing
 from monitor.series.arrays import Array
 from monitor.store import observations, staleness
@@ -50,8 +52,14 @@ class Surroundings:
     capacities: Mapping[int, Capacity]  # by series id
     waiting_levels: Sequence[SeriesLevel]
     undone_ids: Collection[int]  # of the series whose values an undoing has just changed
+    ids_with_new_months: Collection[int]  # of the series whose year to date has just moved on
     ids_without_kind: Collection[int] = ()  # of the series whose capacity waits until their kind is known
     _confirmed_by_year: dict[int, _Confirmed] = field(default_factory=dict)
+
+    @cached_property
+    def peers(self) -> Peers:
+        """The series among which each is ranked."""
+        return present.peers(self.catalog.connection, self.catalog.dataset)
 
     def is_stale(self, records: StateRecords) -> Array:
         """Mark the series that the others have left behind. One whose newer values are held is still published."""
@@ -105,9 +113,10 @@ class Surroundings:
 
     @cached_property
     def _confirmed(self) -> StateRecords:
-        """The records of the series that stand confirmed, the fastest first."""
+        """The records of the series that are confirmed and still growing, the fastest first."""
         today = times.now().date()
         maybe_live = stored_series.maybe_live(self.catalog.connection, self.catalog.dataset.id, today.year)
         records = StateRecords.read(self.catalog.with_ids(sorted(maybe_live))).without_future_values(today)
         records = records[(records.statuses.state == State.CONFIRMED) & records.series.active & ~self.is_stale(records)]
+        records = records[~np.isin(records.statuses.momentum, list(map(MOMENTA.index, COOLED)))]
         return records[np.argsort(-records.statuses.rate * records.statuses.frequency, kind="stable")]

@@ -10,7 +10,6 @@ from sqlalchemy import Connection
 
 from monitor.analysis.study import Study
 from monitor.errors import PathsurgeError
-from monitor.method.growth import peaks
 from monitor.queries import derived, lookup, present
 from monitor.results.news import NEWS_COLUMNS, NewsRow, importance
 from monitor.results.rows import StatusRow, Table
@@ -129,14 +128,11 @@ class _Comparison:
         latest = self._study(self.new)
         ended = {event["series"]: event for event in latest.events() if event["kind"] == "ended"}
         offsets = np.searchsorted(self.changes.row, np.arange(len(statuses) + 1))
-        steps = latest.panel
-        last_changes = {name: peaks.last_change(steps.one(row)) for row, name in enumerate(steps.names)}
         rows = []
         for row, status in enumerate(statuses):
             values = self._values(
                 self.changes[offsets[row] : offsets[row + 1]], int(self.new.frequency[row]), made[row]
             )
-            values = values._replace(last_change=last_changes.get(status["series"]))
             rows.append(
                 wording.row(earlier.get(status["series"]), status, ended.get(status["series"]), values, vintage)
             )

@@ -100,7 +100,8 @@ def _twin(steps: Panel, status: StatusRow, take_off: TakeOff) -> Twin:
     within = steps.between(range(take_off.first_month, take_off.last_month + 1))
     is_up_to_date = int(steps.last[0]) == take_off.last_month // (MONTHLY // frequency)
     if len(within.values) < 2 or within.values.min() <= 0:
-        return Twin(status, is_up_to_date, since=None, growth=None)
+        return Twin(status, is_up_to_date, since=None, until=None, growth=None)
     years = (within.last[0] - within.first[0]) / frequency
     growth = (within.values[-1] / within.values[0]) ** (1 / years) - 1
-    return Twin(status, is_up_to_date, label(int(within.first[0]), frequency), float(growth))
+    since, until = (label(int(period[0]), frequency) for period in (within.first, within.last))
+    return Twin(status, is_up_to_date, since, until, float(growth))

@@ -10,8 +10,9 @@ from monitor.analysis.study import Study, large_enough
 from monitor.capacities.capacity import Capacities
 from monitor.errors import PathsurgeError
 from monitor.method.settings import Settings
-from monitor.queries import capacities, derived, lookup
+from monitor.queries import capacities, derived, lookup, present
 from monitor.queries.capacities import NONE_SHOWN
+from monitor.results.lately import Peers
 from monitor.results.rows import StatusRow
 from monitor.series.arrays import Array
 from monitor.series.choosing.choice import Choice, none_large_enough
@@ -77,6 +78,14 @@ def complete(connection: Connection, study: Study, shown: Capacities, as_of: Mom
     study.sources = file_names(latest.source) if latest else []
 
 
+def peers(connection: Connection, name: str | None, as_of: Moment | None) -> Peers:
+    """Return the series among which those of a dataset are ranked, now or at a moment."""
+    if as_of is None:
+        return present.peers(connection, datasets.chosen(connection, name)[0])
+    (whole,) = panels(connection, name, None, as_of)
+    return Study.of(whole.panel, whole.settings).own_peers()
+
+
 def _snapshot(
     connection: Connection, dataset: Dataset, wanted_ids: set[int] | None, moment: str | None
 ) -> Snapshot | None:
@@ -139,6 +148,8 @@ def status(
         panel = snapshot.panel.take(large_enough(snapshot.panel, choice.min_size, snapshot.settings))
         study = Study.of(panel, snapshot.settings, snapshot.dataset)
         complete(connection, study, shown, as_of)
+        if choice != Choice():
+            study.peers = peers(connection, snapshot.dataset, as_of)
         rows += study.status()
     if choice.min_size is not None and not rows:
         raise none_large_enough(choice.min_size)

@@ -8,19 +8,20 @@ import numpy as np
 
 from monitor.analysis.study import Study
 from monitor.method.fitted.forecasts.forecast import RISE_YEARS
-from monitor.method.growth import peaks
+from monitor.method.settings import RECENT_YEARS
+from monitor.method.states import State
 from monitor.report import svg, templates
 from monitor.report.entries import Entry
 from monitor.report.story import Parts, Story
-from monitor.results import figures
+from monitor.results import figures, orders
 from monitor.results.board import Board
+from monitor.results.lately import is_ranked_by_months
 from monitor.results.rows import StatusRow
-from monitor.results.urgency import is_filling, is_heading_down, is_quiet_boom, is_taking_off
+from monitor.results.urgency import is_filling, is_growing, is_noteworthy, is_quiet_boom
 from monitor.series.place import JOINER
-from monitor.text import printable
-from monitor.wording import measures
-from monitor.wording.sentences import origin
-from monitor.wording.status import growth_now
+from monitor.text import counted, printable
+from monitor.wording import lately, measures
+from monitor.wording.status import HELD_TAG, badge, span_growth, span_noun
 
 TITLE = "Take-off brief"
 # So many rows and charts fill a sheet of A4 or US Letter.
@@ -49,23 +50,50 @@ class Line(NamedTuple):
         return None if heading in self.name else heading
 
     @property
-    def lately(self) -> str:
-        """Its latest period, with its change unless that is a rebound, and whether this year will likely be lower."""
-        said = f"in {self.status['told'].period(self.status['period'])}"
-        if (change := peaks.last_change(self.study.panel.one(0))) is not None:
-            said += f" ({change:+.1%})"
-        return f"{said}; falling since" if is_heading_down(self.status) else said
+    def when(self) -> str:
+        """Its latest whole period, and how far it then stood below its peak."""
+        told = self.status["told"]
+        return ", ".join(
+            filter(None, [f"in {told.period(self.status['period'])}", lately.below_peak(self.status, told)])
+        )
 
     @property
-    def growth(self) -> tuple[float, str] | None:
-        """The pace of what is under way, with the point from which that is measured."""
-        growth = growth_now(self.status)
-        return growth and (growth.pace, origin(growth.start, growth.since))
+    def rank(self) -> str | None:
+        """Its rank in its dataset, if that is by the growth that the page shows."""
+        is_by_that = is_ranked_by_months(self.status) == (self.status["momentum_from"] == "months")
+        return lately.rank(self.status) if is_by_that else None
 
     @property
-    def is_quiet_boom(self) -> bool:
-        """Whether it is in a boom that its rule calls quiet."""
-        return is_quiet_boom(self.status)
+    def to_date(self) -> str | None:
+        """The growth of this year's months, where they are too few to give its momentum."""
+        growth, months = self.status["year_to_date_growth"], self.status["year_to_date_months"]
+        if growth is None or self.status["momentum_from"] == "months":
+            return None
+        return f"then {lately.signed(growth)} in {counted(months or 0, 'month')}"
+
+    @property
+    def recent_years(self) -> str | None:
+        """The years over which its recent growth is measured."""
+        has_any = self.status["recent_growth"] is not None
+        return lately.years(self.status, self.status["told"], RECENT_YEARS) if has_any else None
+
+    @property
+    def remarks(self) -> list[str]:
+        """The few words under its state: the chance of a warning, and the growth of its boom."""
+        status = self.status
+        said = [] if status["probability"] is None else [f"{figures.chance(status['probability'])} chance"]
+        if status["state"] == State.EARLY_WARNING and not is_growing(status):
+            said.append(f"but {status['momentum']}")
+        elif status["state"] != State.EARLY_WARNING and (growth := span_growth(status)):
+            said.append(f"{span_noun(status)}: {growth}")
+        return [*said, HELD_TAG] if status["held"] else said
+
+    @property
+    def badge(self) -> str:
+        """The code of the word that stands for it. A boom that its rule calls quiet is shown as a boom."""
+        if not is_quiet_boom(self.status):
+            return badge(self.status)
+        return "in_a_boom" if is_growing(self.status) else str(self.status["momentum"])
 
     @property
     def forecast(self) -> tuple[str, str, str] | None:
@@ -87,15 +115,17 @@ class Line(NamedTuple):
         return svg.chart(story.latest(svg.CARD_YEARS))
 
 
-def render(studies: Sequence[Study], title: str = TITLE) -> str:
-    """Return the page for these studies."""
+def render(studies: Sequence[Study], title: str = TITLE, sort: str | None = None) -> str:
+    """Return the page for these studies, in the board's order unless another is named."""
     board = Board(
         Entry(status, study=study, row=row)  # type: ignore[misc]
         for study in studies
         for row, status in enumerate(study.status())
     )
-    noteworthy = [entry for entry in board.current if is_taking_off(entry) or is_filling(entry)]
-    kept = _kept(board, noteworthy)
+    noteworthy = [entry for entry in board.current if is_noteworthy(entry) or is_filling(entry)]
+    # Whoever gave a capacity wants to hear of it, even if it is far off.
+    listed = [entry for entry in board.current if is_noteworthy(entry) or entry["capacity"]]
+    kept = board.first(orders.in_order(listed, sort), MOST_ROWS)
     shared_parts = _shared_parts([entry["name"] for entry in kept])
     lines = [Line(entry, entry["study"].take(np.array([entry["row"]])), shared_parts) for entry in kept]
     terms = {line.status["terms"] for line in lines}
@@ -108,9 +138,9 @@ def render(studies: Sequence[Study], title: str = TITLE) -> str:
         sources=[name for study in studies for name in study.sources],
         subjects=measures.subjects(kept or board.rows),
         counts=board.counts,
-        latest_period=max((entry["period"] or "" for entry in board.rows), default=""),
+        newest=max((entry for entry in board.rows if entry["period"]), key=_reach, default=None),
         lines=lines,
-        left_out=max(len(noteworthy) - MOST_ROWS, 0),
+        left_out=len(set(map(id, noteworthy)).difference(map(id, kept))),
         charted=lines[:MOST_CHARTS],
         has_capacities=any(line.status["capacity"] for line in lines),
         shared_terms=terms.pop() if len(terms) == 1 else None,
@@ -118,15 +148,9 @@ def render(studies: Sequence[Study], title: str = TITLE) -> str:
     )
 
 
-def _kept(board: Board[Entry], noteworthy: list[Entry]) -> list[Entry]:
-    """Choose the series that fit on the page, in the board's order."""
-    # Whatever is full or filling is kept, before a long list of booms can crowd it out.
-    filling_first = sorted(noteworthy, key=lambda entry: not is_filling(entry))
-    # Whoever gave a capacity wants to hear of it, even if it is far off.
-    with_capacity = [entry for entry in board.current if entry["capacity"]]
-    candidates = dict.fromkeys(map(id, [*filling_first, *with_capacity]))
-    chosen = set(list(candidates)[:MOST_ROWS])
-    return [entry for entry in board.current if id(entry) in chosen]
+def _reach(row: StatusRow) -> tuple[str, int, bool]:
+    """Return a key that is the larger, the further a series' data reach."""
+    return row["period"] or "", row["year_to_date_months"] or 0, row["median_growth"] is not None
 
 
 def _shared_parts(names: Sequence[str]) -> list[str]:

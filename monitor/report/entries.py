@@ -6,7 +6,6 @@ import numpy as np
 
 from monitor.analysis.one_series import explanation, gsadf, slump_dates
 from monitor.analysis.study import Study
-from monitor.method.growth import peaks
 from monitor.report import svg
 from monitor.report.story import Fan, Projection, Story
 from monitor.results.figures import as_deserved
@@ -41,7 +40,6 @@ class Entry(StatusRow):
     sentence: NotRequired[str]
     lost_ground: NotRequired[str | None]
     chart: NotRequired[svg.Chart]
-    last_change: NotRequired[float | None]
     span: NotRequired[str | None]
     gate: NotRequired[list[Row]]
     events: NotRequired[list[EventRow]]
@@ -61,7 +59,7 @@ def gsadf_summaries(study: Study) -> dict[int, Row]:
 def card(status: StatusRow, study: Study, events: list[EventRow]) -> Row:
     """Return a series' status with the little more that its card shows, from a study of that series alone."""
     chart = svg.chart(Story.of(study, events, status=status).latest(svg.CARD_YEARS))
-    return {**status, "chart": chart, "last_change": peaks.last_change(study.panel.one(0))}
+    return {**status, "chart": chart}
 
 
 def describe(entry: Entry, study: Study, events: list[EventRow], log: bool = False) -> None:
@@ -72,7 +70,6 @@ def describe(entry: Entry, study: Study, events: list[EventRow], log: bool = Fal
     entry["sentence"] = status_words.sentence(entry)
     entry["lost_ground"] = setbacks.summary(entry, slump_dates.of(study))
     entry["chart"] = svg.chart(story, log)
-    entry["last_change"] = peaks.last_change(study.panel.one(0))
     entry["span"] = span
     entry["gate"] = explanation.conditions(statistics, frequency, study.settings) if span else []
     entry["events"] = events[::-1]

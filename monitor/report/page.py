@@ -12,10 +12,11 @@ from monitor.analysis.study import Study
 from monitor.report import svg, templates
 from monitor.report.entries import Entry, describe, gsadf_summaries
 from monitor.report.story import TimelineRow, timeline_rows
+from monitor.results import orders
 from monitor.results.activity import Activity
 from monitor.results.board import Board
 from monitor.results.rows import EventRow, Row
-from monitor.results.urgency import is_quiet_boom
+from monitor.results.urgency import is_filling, is_noteworthy
 from monitor.wording import measures
 
 # The report and the brief both say this under their heading, by which they are known as ours to replace.
@@ -53,11 +54,13 @@ class Pairs:
     partial: bool  # whether some series were not compared
 
 
-def render(studies: Sequence[Study], activity: Activity | None = None, title: str = TITLE) -> str:
+def render(
+    studies: Sequence[Study], activity: Activity | None = None, title: str = TITLE, sort: str | None = None
+) -> str:
     """Return the page for these studies. With a database's `activity`, it also shows changes and health."""
     board = Board(_entries(studies))
     cards = board.cards
-    listed = _most_urgent(board.rows, LIMITS["table"], cards)
+    listed = _most_urgent(orders.in_order(board.rows, sort), LIMITS["table"], cards)
     for number, entry in enumerate(listed):
         entry["spark"] = svg.sparkline(*entry["study"].panel.one(entry["row"]))
         entry["anchor"] = f"s{number}"
@@ -73,7 +76,7 @@ def render(studies: Sequence[Study], activity: Activity | None = None, title: st
         sources=[name for study in studies for name in study.sources],
         subjects=measures.subjects(board.rows),
         cards=cards,
-        without_card=sum(row["state"].is_live or is_quiet_boom(row) for row in board.current) - len(cards),
+        without_card=sum(is_noteworthy(row) or is_filling(row) for row in board.current) - len(cards),
         **templates.about_rules(study.settings.rule for study in studies),
         board=board,
         listed=listed,

@@ -8,21 +8,30 @@ from markupsafe import Markup
 from monitor.analysis.study import Study
 from monitor.method.rules import Rule
 from monitor.method.settings import Settings
-from monitor.method.states import State
+from monitor.method.states import Momentum, State
 from monitor.results.board import Counts
 from monitor.results.description import name_for_people
 from monitor.results.figures import chance, share
+from monitor.results.lately import is_ranked_by_months, newest_growth
 from monitor.results.rows import Row, StatusRow
-from monitor.text import as_sentence, day_of, file_names, printable
-from monitor.wording import board, measures
+from monitor.text import as_sentence, counted, day_of, file_names, printable
+from monitor.wording import board, lately, measures
 
 _LONGEST_SOURCE = 80
 _LONGEST_IN_BRIEF = 70
 _STRESSED = Markup('<b class="{}">{}</b>')
+COOLED_MEANS = (
+    "Its take-off is confirmed, but its newest figures grow at under a third of the pace, or fall. "
+    "Those are this year's months once half of them are in, and else the latest whole year."
+)
 
 
 def _joined(*sentences: str | None) -> Markup:
     return Markup(" ").join(filter(None, sentences))
+
+
+def _with_small(text: str, *details: str) -> Markup:
+    return _joined(text, *map(Markup("<small>{}</small>").format, details))
 
 
 def _some(count: int, of_one: str, of_several: str) -> str:
@@ -35,9 +44,17 @@ def _some(count: int, of_one: str, of_several: str) -> str:
 
 def lead(counts: Counts) -> Markup:
     """Open the report or a page with how many series are taking off."""
-    live = [_STRESSED.format(state, f"{counts.of_state[state]:,} {state.words}") for state in State if state.is_live]
-    opening = Markup("Of {:,} series, {} as taking off and {}, each as of its latest data.")
-    return _joined(opening.format(counts.total, *live), board.stopped(counts), board.not_judged(counts))
+    opening = Markup("Of {:,} series, {}, each as of its latest data.").format(counts.total, _taking_off(counts))
+    return _joined(opening, board.past_their_boom(counts), board.stopped(counts), board.not_judged(counts))
+
+
+def _taking_off(counts: Counts) -> Markup:
+    """Count the series that are taking off, and those that may be. All of them are growing."""
+    sure = counts.of_momentum[Momentum.GROWING]
+    return Markup("{} and {}").format(
+        _STRESSED.format(State.CONFIRMED, f"{sure:,} {'is' if sure == 1 else 'are'} taking off"),
+        _STRESSED.format(State.EARLY_WARNING, f"{counts.warned:,} may be"),
+    )
 
 
 def quiet_booms(count: int) -> Markup:
@@ -63,7 +80,7 @@ def meaning(state: State, rules: Collection[Rule]) -> str:
     if any(rule.confirms_booms for rule in rules):
         opening = "Or, under the sustained rule, in" if parts else "In"
         parts.append(f"{opening} a boom: fast growth that has kept going, however unevenly.")
-    return " ".join([*parts, "That describes the past; the blue fan is the forecast."])
+    return " ".join([*parts, "That is confirmed by its whole years, and its newest figures are still growing."])
 
 
 def ingest(entry: Row) -> str:
@@ -112,9 +129,22 @@ def full_by(row: StatusRow) -> Markup | str:
     if not row["capacity"]:
         return ""
     when = f"by {row['told'].period(row['capacity_year'])}" if row["capacity_year"] else "not in sight"
-    if row["share_of_capacity"] is None:
-        return when
-    return Markup("{} <small>{} full now</small>").format(when, share(row["share_of_capacity"]))
+    details = [] if row["share_of_capacity"] is None else [f"{share(row['share_of_capacity'])} full now"]
+    if row["capacity_chance"] is not None:
+        details.append(f"{chance(row['capacity_chance'])} chance in {counted(row['lead_years'] or 0, 'year')}")
+    return _with_small(when, *details)
+
+
+def growth_now(row: StatusRow) -> Markup | str:
+    """Give in a cell the growth from which a series has its momentum, with what that compares."""
+    growth = newest_growth(row)
+    if growth is None:
+        return ""
+    if row["momentum_from"] == "year":
+        return _with_small(lately.signed(growth), lately.years(row, row["told"]))
+    year = int(row["year_to_date_period"] or 0)
+    months = counted(row["year_to_date_months"] or 0, "month")
+    return _with_small(lately.signed(growth), f"{months}, {row['told'].period(year - 1)} to {row['told'].period(year)}")
 
 
 def forecast_key(row: StatusRow) -> str:
@@ -164,27 +194,45 @@ def brief_origin(day: str, sources: Sequence[str], subject: Sequence[str]) -> st
     return said
 
 
-def brief_lead(counts: Counts, latest_period: str, shared_terms: str | None) -> Markup:
+def brief_lead(counts: Counts, newest: StatusRow | None, shared_terms: str | None) -> Markup:
     """Open the brief with how many series are taking off, are full, or wait."""
-    confirmed = counts.of_state[State.CONFIRMED]
-    opening = Markup("Of {:,} series{}, {} and {}.").format(
-        counts.total,
-        f" with data up to {latest_period}" if latest_period else "",
-        _STRESSED.format(State.CONFIRMED, f"{confirmed:,} {'is' if confirmed == 1 else 'are'} taking off"),
-        _STRESSED.format(State.EARLY_WARNING, f"{counts.of_state[State.EARLY_WARNING]:,} may be"),
-    )
+    reach = _reach(newest) if newest else ""
+    opening = Markup("Of {:,} series{}, {}.").format(counts.total, reach, _taking_off(counts))
     booming = _some(counts.booming, "more is", "more are")
     terms = shared_terms and printable(shared_terms, _LONGEST_IN_BRIEF)
     return _joined(
         opening,
+        board.past_their_boom(counts),
         booming and f"{booming} in a boom, though too uneven for the paper's test.",
         _some(counts.full, "has reached its capacity.", "have reached their capacity."),
         _some(counts.filling, "is likely to reach its capacity soon.", "are likely to reach their capacity soon."),
+        newest and _median(newest),
         board.stopped(counts),
         board.not_judged(counts),
         board.held(counts.held),
         terms and f"All figures here have been recalculated, and are {terms}.",
     )
+
+
+def _reach(newest: StatusRow) -> str:
+    """Say how far the data of the most up-to-date series reach."""
+    told, months = newest["told"], newest["year_to_date_months"]
+    if months and newest["frequency"] == "annual":
+        return f" with data for {counted(months, 'month')} of {told.period(newest['year_to_date_period'])}"
+    return f" with data up to {told.period(newest['period'])}"
+
+
+def _median(row: StatusRow) -> str | None:
+    """Give the median growth of the series among which this one is ranked."""
+    if row["median_growth"] is None:
+        return None
+    when = (
+        f"in {lately.months(row, row['told'])}"
+        if is_ranked_by_months(row)
+        else f"from {lately.years(row, row['told'])}"
+    )
+    among = f" in {printable(row['dataset'], _LONGEST_IN_BRIEF)}" if row["dataset"] not in (None, "default") else ""
+    return f"The median growth{among} was {lately.signed(row['median_growth'])} {when}."
 
 
 def what_confirmed_means(studies: Sequence[Study]) -> str:
@@ -194,9 +242,8 @@ def what_confirmed_means(studies: Sequence[Study]) -> str:
 
 def _confirmed_under(settings: Settings) -> str:
     if not settings.rule.confirms_booms:
-        return "It means growth by ever larger amounts at a steady rate, by the test of Perles Ribes (2026)."
+        return "A take-off is growth by ever larger amounts at a steady rate, by the test of Perles Ribes (2026)."
     return (
-        f"It means a boom: growth of about {settings.pace * 100:g}% a year or more that has kept going for at least "
-        "four years, above any earlier peak. Growth since a peak is averaged over the fall and the recovery too, and "
-        "so can be lower."
+        f"A take-off is a boom: growth of about {settings.pace * 100:g}% a year or more that has kept going "
+        "for at least four years, above any earlier peak."
     )

@@ -10,14 +10,15 @@ from jinja2.ext import Extension
 
 from monitor.capacities.sentences import when_full
 from monitor.method.rules import Rule
-from monitor.method.states import State
+from monitor.method.states import Momentum, State
 from monitor.report import phrases, svg
 from monitor.report.story import VERDICTS
 from monitor.results import figures
-from monitor.results.rows import CHANCE_COLUMNS, GROWTH_COLUMNS, PERIOD_COLUMNS, SHOWN
+from monitor.results.rows import CHANCE_COLUMNS, GROWTH_COLUMNS, LATELY_COLUMNS, PERIOD_COLUMNS
+from monitor.results.shown import shown_for
 from monitor.results.telling import PLAINLY, Telling
-from monitor.text import as_sentence, compact, day_of, in_full, printable
-from monitor.wording import board, health, news, status
+from monitor.text import as_sentence, compact, day_of, in_full, ordinal, printable
+from monitor.wording import board, health, lately, news, status, tables
 
 
 def load(name: str) -> jinja2.Template:
@@ -58,7 +59,9 @@ def environment(*further_packages: str) -> jinja2.Environment:
         "zip": zip,
         "svg": svg,
         "State": State,
-        "SHOWN": SHOWN,
+        "Momentum": Momentum,
+        "shown_for": shown_for,
+        "table_words": tables,
         "PERIOD_COLUMNS": PERIOD_COLUMNS,
         "verdicts": VERDICTS,
         "phrases": phrases,
@@ -87,6 +90,10 @@ def _figure(value: Any, column: str, told: Telling = PLAINLY) -> str:
         return ""
     if column in CHANCE_COLUMNS:
         return figures.chance(value)
+    if column in LATELY_COLUMNS:
+        return lately.signed(value)
+    if column == "growth_rank":
+        return ordinal(value)
     if column in GROWTH_COLUMNS:
         return f"{value:,.1%}"
     if column == "period":

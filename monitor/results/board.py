@@ -2,22 +2,66 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from enum import IntEnum, auto
 from functools import cache, cached_property
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
-from monitor.method.states import State
+from monitor.method.states import Momentum, State
 from monitor.results.description import RATE_OF_CHANGE
 from monitor.results.rows import StatusRow
-from monitor.results.urgency import is_filling, is_long_shot, is_quiet_boom, is_taking_off
+from monitor.results.urgency import is_filling, is_growing, is_noteworthy, is_quiet_boom, priority
 from monitor.series.periods import parse
 
 # A series whose data end more than so many years before the newest series' has stopped.
 LONG_AGO_YEARS = 5
+# Annual figures often come out a year or two late. Data that are further behind than that never lead a list.
+LATE_YEARS = 2
 # So many series get a chart on a first screen.
 CARDS = 6
 
-# The groups into which the series are sorted, in their order.
-_HELD, _CURRENT, _STOPPED, _UNREMARKABLE, _NOT_JUDGED = range(5)
+
+class _Group(IntEnum):
+    """The groups into which the series are sorted, in their order."""
+
+    HELD = auto()
+    CURRENT = auto()
+    OLD = auto()
+    STOPPED = auto()
+    UNREMARKABLE = auto()
+    NOT_JUDGED = auto()
+
+
+class _Tier(IntEnum):
+    """The order within a group."""
+
+    WITH_CAPACITY = auto()
+    TAKING_OFF = auto()
+    WARNING = auto()
+    QUIET_BOOM = auto()
+    STALLED = auto()
+    FALLING = auto()
+    COOLED = auto()  # a warning or a quiet boom that is not growing
+    LONG_SHOT = auto()
+    OTHER = auto()
+
+
+_TIER_OF_MOMENTUM = {
+    Momentum.GROWING: _Tier.TAKING_OFF,
+    Momentum.STALLED: _Tier.STALLED,
+    Momentum.FALLING: _Tier.FALLING,
+}
+
+
+class _Rank(NamedTuple):
+    """The key by which a row is sorted."""
+
+    group: _Group
+    is_total: bool
+    tier: _Tier
+    turn: int  # how many series of its own dataset come before it in its tier
+    age: int  # of its dataset's newest data, in years
+    score: float  # the lowest comes first
+
 
 SomeStatus = TypeVar("SomeStatus", bound=StatusRow)
 
@@ -27,10 +71,13 @@ class Counts(NamedTuple):
 
     total: int
     of_state: Counter[State]
+    of_momentum: Counter[Momentum]  # of the confirmed ones; those that are growing are taking off
+    warned: int  # the early warnings that are growing
+    cooled: int  # the early warnings, and the quiet series in a boom, that are not
     stopped: int
     not_judged: int  # which are counted in no state
     rates: int  # of those; the others are too short
-    booming: int  # of the quiet ones
+    booming: int  # the quiet ones that are in a boom, and growing
     full: int
     filling: int  # and not yet full
     held: int
@@ -42,7 +89,7 @@ class Board(Generic[SomeStatus]):
     def __init__(self, rows: Iterable[SomeStatus], newest_year: int | None = None) -> None:
         self._given = list(rows)
         if newest_year is None:
-            newest_year = max((_year_of(row["period"]) for row in self._given if row["period"]), default=0)
+            newest_year = max(map(_latest_year, self._given), default=0)
         self._newest_year = newest_year
 
     def narrowed(self, rows: Iterable[SomeStatus]) -> "Board[SomeStatus]":
@@ -55,28 +102,36 @@ class Board(Generic[SomeStatus]):
             return False
         return row["stale"] or _year_of(row["period"]) < self._newest_year - LONG_AGO_YEARS
 
-    def rank(self, row: StatusRow) -> tuple[Any, ...]:
-        """Return the key by which a row is sorted.
-
-        Series with held values lead. Then come the confirmed ones, the warnings by their chance, the booms that the
-        rule calls quiet, and the long shots; then the same again for those that have stopped; then the quiet ones; and
-        last those that are not judged. Within each of these five groups, the totals of other places come last.
-        """
-        if row["held"]:
-            return (_HELD, row["aggregate"])
-        if row["not_judged"]:
-            return (_NOT_JUDGED, row["aggregate"])
-        if not row["state"].is_live and not is_quiet_boom(row):
-            return (_UNREMARKABLE, row["aggregate"])
-        group = _STOPPED if self.has_stopped(row) else _CURRENT
-        state_rank = len(State) if is_long_shot(row) else row["state"].rank
-        growth = row["boom_growth"] if is_quiet_boom(row) else row["annual_growth"]
-        return (group, row["aggregate"], state_rank, -(row["probability"] or 0), -(growth or 0))
-
     @cached_property
     def rows(self) -> list[SomeStatus]:
-        """All the series, in order."""
-        return sorted(self._given, key=self.rank)
+        """All the series, in order. Where several datasets have booms, they take turns, the most up to date first."""
+        newest_of_dataset: dict[str | None, int] = {}
+        for row in self._given:
+            newest_of_dataset[row["dataset"]] = max(newest_of_dataset.get(row["dataset"], 0), _latest_year(row))
+        ranks = [self._rank(row, self._newest_year - newest_of_dataset[row["dataset"]]) for row in self._given]
+        order = sorted(range(len(ranks)), key=ranks.__getitem__)
+        if len(newest_of_dataset) > 1:
+            turns: Counter[object] = Counter()
+            for position in order:
+                rank = ranks[position]
+                if rank.tier not in (_Tier.WITH_CAPACITY, _Tier.OTHER):
+                    queue = (rank.group, rank.is_total, rank.tier, self._given[position]["dataset"])
+                    ranks[position] = rank._replace(turn=turns[queue])
+                    turns[queue] += 1
+            order.sort(key=ranks.__getitem__)
+        return [self._given[position] for position in order]
+
+    def _rank(self, row: StatusRow, age: int) -> _Rank:
+        """Rank a series, as if it were the first of its dataset. The unremarkable ones keep their own order."""
+        tier = _tier(row)
+        if row["held"] or row["not_judged"] or tier == _Tier.OTHER:
+            group = _Group.HELD if row["held"] else _Group.NOT_JUDGED if row["not_judged"] else _Group.UNREMARKABLE
+            return _Rank(group, row["aggregate"], _Tier.OTHER, 0, 0, 0)
+        group = _Group.STOPPED if self.has_stopped(row) else _Group.OLD if self._is_old(row) else _Group.CURRENT
+        return _Rank(group, row["aggregate"], tier, 0, 0 if tier == _Tier.WITH_CAPACITY else age, _score(row))
+
+    def _is_old(self, row: StatusRow) -> bool:
+        return _latest_year(row) < self._newest_year - LATE_YEARS
 
     @cached_property
     def current(self) -> list[SomeStatus]:
@@ -85,36 +140,77 @@ class Board(Generic[SomeStatus]):
 
     @cached_property
     def filling(self) -> list[SomeStatus]:
-        """The series that are full or likely to be, the soonest first."""
-        return sorted(filter(is_filling, self.current), key=lambda row: (row["aggregate"], row["capacity_year"] or 0))
+        """The series that are full or likely to be, the fullest first."""
+        return sorted(filter(is_filling, self.current), key=lambda row: (row["aggregate"], _score(row)))
 
     @cached_property
     def counts(self) -> Counts:
         """How many there are of each kind."""
         full = sum(1 for row in self.filling if row["capacity_chance"] == 1)
+        confirmed = [row for row in self.current if row["state"] == State.CONFIRMED]
+        unconfirmed = [row for row in self.current if row["state"] == State.EARLY_WARNING or is_quiet_boom(row)]
         return Counts(
             total=len(self.rows),
             of_state=Counter(row["state"] for row in self.current if not row["not_judged"]),
-            stopped=len(self.rows) - len(self.current),
+            of_momentum=Counter(row["momentum"] or Momentum.GROWING for row in confirmed),
+            warned=sum(1 for row in unconfirmed if row["state"].is_live and is_growing(row)),
+            cooled=sum(1 for row in unconfirmed if not is_growing(row)),
+            stopped=len(self._given) - len(self.current),
             not_judged=sum(1 for row in self.current if row["not_judged"]),
             rates=sum(1 for row in self.current if row["not_judged"] == RATE_OF_CHANGE),
-            booming=sum(1 for row in self.current if is_quiet_boom(row)),
+            booming=sum(1 for row in unconfirmed if is_quiet_boom(row) and is_growing(row)),
             full=full,
             filling=len(self.filling) - full,
             held=sum(1 for row in self.current if row["held"]),
         )
 
+    def first(self, rows: list[SomeStatus], count: int) -> list[SomeStatus]:
+        """Cut a list of these series to so many, in its own order, but keep the first of each up-to-date dataset."""
+        leaders = {row["dataset"]: row for row in reversed(rows) if not row["aggregate"] and not self._is_old(row)}
+        leading = set(map(id, leaders.values()))
+        by_claim = sorted(rows, key=lambda row: id(row) not in leading)
+        kept = set(map(id, by_claim[:count]))
+        return [row for row in rows if id(row) in kept]
+
     @cached_property
     def cards(self) -> list[SomeStatus]:
-        """The few series to chart. Booms that their rule calls quiet get half of the room, or all that is free.
+        """The few series to chart. Growing booms that their rule calls quiet get half of the room, or all that is free.
 
-        A total of other places is charted only if nothing else is taking off.
+        A total of other places is charted only if nothing else needs attention.
         """
-        taking_off = list(filter(is_taking_off, self.current))
-        taking_off = [row for row in taking_off if not row["aggregate"]] or taking_off
-        live = [row for row in taking_off if not is_quiet_boom(row)]
-        booms = [row for row in taking_off if is_quiet_boom(row)][: max(CARDS // 2, CARDS - len(live))]
-        return live[: CARDS - len(booms)] + booms
+        worthy = [row for row in self.current if is_noteworthy(row) or is_filling(row)]
+        worthy = [row for row in worthy if not row["aggregate"]] or worthy
+        quiet_booms = [row for row in worthy if _tier(row) == _Tier.QUIET_BOOM and not self._is_old(row)]
+        kept = set(map(id, self.first(quiet_booms, CARDS // 2)))
+        others = [row for row in worthy if id(row) not in kept]
+        kept |= set(map(id, self.first(others, CARDS - len(kept))))
+        return [row for row in worthy if id(row) in kept]
+
+
+def _tier(row: StatusRow) -> _Tier:
+    """Say what kind of claim a series has on a reader's attention."""
+    if row["capacity"]:
+        return _Tier.WITH_CAPACITY
+    if row["state"] == State.CONFIRMED:
+        return _TIER_OF_MOMENTUM[row["momentum"] or Momentum.GROWING]
+    if not is_noteworthy(row):
+        return _Tier.LONG_SHOT if row["state"].is_live else _Tier.OTHER
+    if not is_growing(row):
+        return _Tier.COOLED
+    return _Tier.WARNING if row["state"].is_live else _Tier.QUIET_BOOM
+
+
+def _score(row: StatusRow) -> float:
+    """Order a tier: capacities by how full they are, warnings by their chance, and booms by outlook and size."""
+    if row["capacity"]:
+        return -(row["share_of_capacity"] or 0)
+    if row["probability"] is not None:
+        return -row["probability"]
+    return -priority(row["chance_half_again"], row["value"], row["told"])
+
+
+def _latest_year(row: StatusRow) -> int:
+    return _year_of(row["period"]) if row["period"] else 0
 
 
 @cache

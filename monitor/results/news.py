@@ -3,12 +3,15 @@
 from collections.abc import Mapping
 from typing import Any, TypedDict
 
-from monitor.method.states import State
+from monitor.method.states import COOLED, Momentum, State
 from monitor.results.description import Description
 from monitor.results.telling import Telling
 
 # What can be new about a series, the most important first. A series gets the first that applies.
-CHANGES = ("began", "ended", "retracted", "held", "early_warning", "lapsed", "revised", "updated", "added")
+CHANGES = (
+    *("began", "stalled", "resumed", "ended", "retracted", "held", "early_warning", "lapsed"),
+    *("revised", "updated", "added"),
+)
 
 
 class NewsRow(TypedDict):
@@ -34,15 +37,21 @@ class NewsRow(TypedDict):
     vintage: str
     name: str
     unit: str | None
+    momentum: Momentum | None
+    latest_growth: float | None
+    year_to_date_growth: float | None
     # These are no public columns.
+    priority: float
     described: Description
     told: Telling
 
 
-NEWS_COLUMNS = tuple(name for name in NewsRow.__annotations__ if name not in ("described", "told"))
+NEWS_COLUMNS = tuple(name for name in NewsRow.__annotations__ if name not in ("priority", "described", "told"))
 
 
-def importance(row: Mapping[str, Any]) -> tuple[int, bool, float, float]:
-    """Return a sort key by the kind of change, with totals last; then by the pace, and the size of a revision."""
+def importance(row: Mapping[str, Any]) -> tuple[int, bool, int, bool, float, float]:
+    """Return a sort key by the kind of change, with totals last; then as on a board, and by the size of a revision."""
     is_total = row["described"].place.is_total
-    return CHANGES.index(row["change"]), is_total, -(row["annual_growth"] or 0), -abs(row["largest_revision"] or 0)
+    has_cooled = row["state"].is_live and row["momentum"] in COOLED
+    revision = abs(row["largest_revision"] or 0)
+    return CHANGES.index(row["change"]), is_total, row["state"].rank, has_cooled, -row["priority"], -revision

@@ -5,10 +5,10 @@ Plain Python, so that `status` starts fast.
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple, TypedDict, cast
+from typing import Any, Literal, TypedDict, cast
 
 from monitor.method.settings import Settings
-from monitor.method.states import State
+from monitor.method.states import Momentum, State
 from monitor.results.description import Description
 from monitor.results.telling import Telling
 
@@ -55,7 +55,30 @@ class Fullness(TypedDict):
 NO_CAPACITY = Fullness(capacity=None, share_of_capacity=None, capacity_chance=None, lead_years=None, capacity_year=None)
 
 
-class StatusRow(SpanRow, Fullness):
+class Ranking(TypedDict):
+    """The columns that set a series' newest growth beside that of the others in its dataset."""
+
+    growth_rank: int | None  # 1 for the fastest
+    ranked_among: int | None
+    median_growth: float | None
+
+
+class Lately(Ranking):
+    """The columns on what a series has done lately, which a status and an alert share."""
+
+    momentum: Momentum | None
+    momentum_from: Literal["months", "year"] | None
+    latest_year: str | None  # the latest whole one
+    latest_growth: float | None
+    recent_growth: float | None
+    year_to_date_period: str | None
+    year_to_date_months: int | None
+    year_to_date_growth: float | None
+    highest_period: str | None
+    below_highest: float | None
+
+
+class StatusRow(SpanRow, Fullness, Lately):
     """A row of `status`: where one series stands."""
 
     observations: int
@@ -117,6 +140,7 @@ STATUS_COLUMNS = (
     *("provisional_chance", "provisional_low", "provisional_high", "terms", "measure", "value"),
     *NO_CAPACITY,
     *("name", "unit", "series_kind", "measures", "country", "aggregate", "not_judged"),
+    *Lately.__annotations__,
 )
 EVENT_COLUMNS = (
     *("id", "series", "period", "kind", "start", "end", "reason", "probability", "cause", "state", *_FIGURES),
@@ -132,30 +156,16 @@ EPISODE_COLUMNS = (
 PERIOD_COLUMNS = (
     *("period", "start", "end", "earliest_confirmation", "boom_start", "provisional_period"),
     *("measured_from", "boom_measured_from", "slump_peak", "revised_period"),
+    *("latest_year", "year_to_date_period", "highest_period"),
 )
 # Those that hold a fraction, which people read as a percentage.
 CHANCE_COLUMNS = ("probability", "chance", "chance_half_again", "provisional_chance", "capacity_chance")
-GROWTH_COLUMNS = ("annual_growth", "boom_growth", "growth", "largest_revision")
-SHARE_COLUMNS = ("robustness", "caught", "in_time", "right", "follow_through", "share_of_peak", "share_of_capacity")
-
-
-class Shown(NamedTuple):
-    """A figure that the tables of series show to people: on the terminal, on the pages and in the report."""
-
-    column: str
-    heading: str
-    short_heading: str | None  # for the terminal, which leaves it out without one
-    sort: str  # its name in the address of a page
-
-
-SHOWN = (
-    Shown("value", "Latest value", "latest", "value"),
-    Shown("period", "Data to", "in", "period"),
-    Shown("annual_growth", "Growth a year", "a year", "growth"),
-    Shown("measured_from", "Since", "since", "since"),
-    Shown("probability", "Chance", None, "chance"),
-    Shown("chance_half_again", "+50% in 5 years", "+50% in 5y", "rise"),
+LATELY_COLUMNS = ("year_to_date_growth", "latest_growth", "recent_growth")
+GROWTH_COLUMNS = (
+    *("annual_growth", "boom_growth", "growth", "largest_revision"),
+    *(*LATELY_COLUMNS, "median_growth", "below_highest"),
 )
+SHARE_COLUMNS = ("robustness", "caught", "in_time", "right", "follow_through", "share_of_peak", "share_of_capacity")
 
 
 @dataclass
@@ -167,6 +177,7 @@ class Table:
     notes: list[str] = field(default_factory=list)
     left_out: int = 0  # how many more rows there are, where only the first were read
     names: Mapping[str, str] = field(default_factory=dict)  # for people, of the series whose rows have no `name`
+    choices: Sequence[str] = ()  # sentences on the settings that made it
 
 
 def public(status: StatusRow) -> StatusRow:

@@ -1,11 +1,19 @@
 """What makes one series worth a reader's attention."""
 
-from monitor.results.rows import StatusRow
+import math
+
+from monitor.method.states import COOLED, State
+from monitor.results.rows import Lately, StatusRow
+from monitor.results.telling import Telling
 
 # A warning with a smaller chance than this is shown as "<1%", and comes after the others.
 LONG_SHOT = 0.01
 # From this chance of reaching its capacity in time a series is filling, and by default channels are told.
 WARNING_CHANCE = 0.5
+# A series ten times as large gains so much in log odds, which puts a city with an even chance before any hamlet.
+SIZE_WEIGHT = 0.6
+# So rounding errors cannot decide between series that are alike.
+_PRIORITY_DECIMALS = 6
 
 
 def is_long_shot(row: StatusRow) -> bool:
@@ -35,6 +43,24 @@ def is_heading_down(row: StatusRow) -> bool:
     return high is not None and row["value"] is not None and high < row["value"]
 
 
+def is_growing(row: Lately) -> bool:
+    """Say whether nothing in a series' newest figures shows that it has stalled or is falling."""
+    return row["momentum"] not in COOLED
+
+
 def is_taking_off(row: StatusRow) -> bool:
+    """Say whether a series is confirmed, and still growing."""
+    return row["state"] == State.CONFIRMED and is_growing(row)
+
+
+def is_noteworthy(row: StatusRow) -> bool:
     """Say whether a series is confirmed, has a warning worth heeding, or is in a boom that its rule calls quiet."""
     return is_quiet_boom(row) or (row["state"].is_live and not is_long_shot(row))
+
+
+def priority(chance_half_again: float | None, value: float | None, told: Telling) -> float:
+    """Score a boom by its outlook and its size: the log odds of being half as high again, plus a bonus for size."""
+    chance = min(max(chance_half_again or 0, LONG_SHOT), 1 - LONG_SHOT)
+    has_a_size = value is not None and value > 0 and not told.is_relative
+    digits = math.log10((value or 1) * told.scale * told.factor) if has_a_size else 0
+    return round(math.log(chance / (1 - chance)) + SIZE_WEIGHT * digits, _PRIORITY_DECIMALS)

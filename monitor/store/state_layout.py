@@ -14,7 +14,7 @@ from monitor.method.states import REASONS, STATES
 from monitor.results.figures import as_published
 
 # A new layout needs a new version and a migration, after which the upgrade makes every record again.
-VERSION = 3
+VERSION = 4
 
 # These type codes mean the same to `struct` and to numpy.
 _INT8 = "b"
@@ -73,6 +73,17 @@ FIELDS = {
     "provisional_chance": _DOUBLE,
     "provisional_low": _DOUBLE,
     "provisional_high": _DOUBLE,
+    # What it has done lately.
+    "whole_year": _INT32,
+    "latest_growth": _DOUBLE,
+    "recent_growth": _DOUBLE,
+    "to_date_year": _INT32,
+    "to_date_months": _INT8,
+    "to_date_growth": _DOUBLE,
+    "by_months": _INT8,
+    "momentum": _INT8,
+    "highest_period": _INT32,
+    "below_highest": _DOUBLE,
 }
 # A record's head is all that comes before its levels.
 _HEAD = struct.Struct("<" + "".join(FIELDS.values()))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from monitor.method.ahead.outlook import Outlook
-from monitor.method.ahead.year_in_progress import in_parts
+from monitor.method.ahead.unfinished import in_parts
 from monitor.method.detector_state import FIGURES, PERIODS, REASON_NAMES, STATE_NAMES, DetectorState
 from monitor.method.findings import Statuses
 from monitor.method.fitted.forecasts.forecast import HISTORY
@@ -187,13 +187,13 @@ def has_years_from_parts(series: Catalog, state: DetectorState) -> Array:
 
 
 def recent_values(series: Catalog, state: DetectorState, steps: Array, last: Array | int = FOREVER) -> Panel:
-    """Read, up to the period `last`, what a forecast needs beside the state. For most series that is nothing."""
-    last_year = state.last.astype(np.int64)
+    """Read, up to the period `last`, what a status needs beside the state. For most series that is nothing."""
+    last_year = state.last.astype(np.int64) // state.frequency
     forgotten = forget_years(state, steps)
-    has_parts = (series.frequency != state.frequency) & (last_year != NEVER)
+    has_parts = (series.frequency != ANNUAL) & (state.last != NEVER)
 
     forecast_start = last_year - HISTORY + 1
-    first_year = np.where(has_parts, last_year - EARLIER_YEARS + 1, 0)
+    first_year = np.where(has_parts, last_year - EARLIER_YEARS - 1, 0)
     parts_start = Calendar(series.settings.year_start).first_periods(first_year, series.frequency)
     first = np.select(
         [forgotten & (series.frequency == ANNUAL), forgotten, has_parts],

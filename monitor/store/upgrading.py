@@ -90,6 +90,7 @@ def _complete_alerts(connection: Connection) -> None:
             missing |= {"measured_from": data["start"], "in_other_terms": None}
         if "series" in data:
             missing |= {"name": data["series"], "unit": None, "latest": _latest(data)}
+            missing |= {"momentum": None, "momentum_from": None, "lately": ""}
         if "capacity" in data:
             missing["capacity_in_words"] = compact(data["capacity"])
         outbox.update(connection, [alert.id], payload=json.dumps(payload | {"data": missing | data}))

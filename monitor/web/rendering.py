@@ -1,7 +1,7 @@
 """Pages, workbooks and JSON as answers to a request."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from http import HTTPStatus
 from importlib.metadata import version
 from io import BytesIO
@@ -12,10 +12,9 @@ from flask import Response, request, send_file
 
 from alerts import links
 from monitor.desk.browsing.index import Index
-from monitor.export import plain, workbook
+from monitor.export import plain
 from monitor.report import templates
 from monitor.report.page import LIMITS
-from monitor.results.rows import Row
 
 VERSION = version("pathsurge")
 TEMPLATES = templates.environment("monitor.web")
@@ -57,11 +56,9 @@ def json_reply(value: Any, status: int = HTTPStatus.OK) -> Response:
     return Response(plain.json_text(value, indent=2) + "\n", status, mimetype="application/json")
 
 
-def workbook_reply(
-    columns: Sequence[str], rows: Sequence[Row], notes: Sequence[str], title: str, stem: str
-) -> Response:
-    """Answer with rows as a workbook to download."""
-    return download(workbook.write(columns, rows, len(rows), notes, title), stem, ".xlsx", WORKBOOK_TYPE)
+def workbook_reply(content: bytes, stem: str) -> Response:
+    """Answer with a workbook to download."""
+    return download(content, stem, ".xlsx", WORKBOOK_TYPE)
 
 
 def download(content: bytes, stem: str, extension: str, media_type: str) -> Response:

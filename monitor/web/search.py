@@ -10,12 +10,12 @@ from alerts.names import folded
 from monitor.desk.browsing.index import Listed
 from monitor.desk.browsing.visit import Visit
 from monitor.errors import PathsurgeError, require_among
-from monitor.method.states import State
-from monitor.results.rows import SHOWN
-from monitor.results.urgency import is_filling, is_in_slump, is_quiet_boom
+from monitor.method.states import COOLED, Momentum, State
+from monitor.results import orders
+from monitor.results.orders import ORDERS
+from monitor.results.urgency import is_filling, is_growing, is_in_slump, is_quiet_boom, is_taking_off
 from monitor.series.choosing import choice, countries
 from monitor.series.choosing.choice import Choice
-from monitor.wording.status import shown_figures
 
 
 class Showing(NamedTuple):
@@ -29,31 +29,29 @@ def _in_state(state: State) -> Showing:
     return Showing(state.heading, lambda row: row["state"] == state and not row["not_judged"])
 
 
-def _by_figure(column: str) -> Callable[[Listed], Any]:
-    return lambda row: shown_figures(row)[column]
+def _after_taking_off(momentum: Momentum) -> Showing:
+    words = f"{momentum.capitalize()} after taking off"
+    return Showing(words, lambda row: row["state"] == State.CONFIRMED and row["momentum"] == momentum)
+
+
+def _has_cooled(row: Listed) -> bool:
+    return not is_growing(row) and (row["state"] == State.EARLY_WARNING or is_quiet_boom(row))
 
 
 SHOWINGS = {
+    "taking_off": Showing("Taking off", is_taking_off),
+    **{momentum.value: _after_taking_off(momentum) for momentum in COOLED},
+    "warned": Showing("May be taking off", lambda row: row["state"] == State.EARLY_WARNING and is_growing(row)),
+    "cooled": Showing("Rose fast, but no longer", _has_cooled),
     **{state.value: _in_state(state) for state in State},
     "not_judged": Showing("Not judged", lambda row: row["not_judged"]),
-    "boom": Showing("Quiet, but in a boom", is_quiet_boom),
+    "boom": Showing("Quiet, but in a boom", lambda row: is_quiet_boom(row) and is_growing(row)),
     "filling": Showing("Full, or likely to be", is_filling),
     "slump": Showing("In a slump", is_in_slump),
     "held": Showing("With data held back", lambda row: row["held"]),
     "stale": Showing("Stale", lambda row: row["stale"]),
 }
 
-# What each column of the table is sorted by. A series for which that is None comes last, whichever way the rest go.
-_SORT_KEYS: dict[str, Callable[[Listed], Any]] = {
-    "name": lambda row: folded(row["name"]),
-    **{shown.sort: _by_figure(shown.column) for shown in SHOWN},
-    "capacity": lambda row: row["capacity"],
-    "full": lambda row: row["capacity_year"],
-}
-# The order of urgency, in which the series come anyway.
-USUAL_SORT = "state"
-# A first click puts the largest figures first, but these names and years in their own order.
-_RISING_AT_FIRST = ("name", USUAL_SORT, "since", "full")
 # Each run of a query's words is tried as a country's name, so their number is bounded.
 _MOST_WORDS = 30
 _OWN_PARTS = ("q", "dataset", "state", "stopped", "sort")
@@ -100,7 +98,7 @@ class Search:
         arguments = {name: query.getlist(name) for name in (*_OWN_PARTS, *choice.NAMES) if query.get(name, "").strip()}
         search = cls(arguments, choice_of(query), *(query.get(name, "").strip() for name in _OWN_PARTS))
         require_among("state", search.state, SHOWINGS)
-        require_among("sort", search.sort.removeprefix("-"), [USUAL_SORT, *_SORT_KEYS])
+        require_among("sort", search.sort.removeprefix("-"), [orders.USUAL, *ORDERS])
         require_among("stopped", search.stopped, ["no", "only"])
         return search
 
@@ -119,24 +117,18 @@ class Search:
             rows = list(filter(SHOWINGS[self.state].admits, rows))
         if self.stopped:
             rows = [row for row in rows if board.has_stopped(row) == (self.stopped == "only")]
-        return self._sorted(rows)
+        if len(rows) < len(board.rows):
+            rows = board.narrowed(rows).rows  # the datasets take their turns afresh
+        return orders.in_order(rows, self.sort.removeprefix("-"), largest_first=self.sort.startswith("-"))
 
     def direction(self, column: str) -> str | None:
         """Say whether the table is in ascending or descending order of a column, if it is sorted by that."""
-        if (self.sort or USUAL_SORT).removeprefix("-") != column:
+        if (self.sort or orders.USUAL).removeprefix("-") != column:
             return None
         return "descending" if self.sort.startswith("-") else "ascending"
 
     def sorted_by(self, column: str) -> dict[str, Any]:
         """Return the query that a click on a column's heading leads to."""
         direction = self.direction(column)
-        rises = direction == "descending" if direction else column in _RISING_AT_FIRST
+        rises = direction == "descending" if direction else not (column in ORDERS and ORDERS[column].largest_first)
         return {**self.arguments, "sort": column if rises else f"-{column}"}
-
-    def _sorted(self, rows: list[Listed]) -> list[Listed]:
-        descending = self.sort.startswith("-")
-        key = _SORT_KEYS.get(self.sort.removeprefix("-"))
-        if key is None:
-            return rows[::-1] if descending else rows
-        with_value = [row for row in rows if key(row) is not None]
-        return sorted(with_value, key=key, reverse=descending) + [row for row in rows if key(row) is None]

@@ -3,12 +3,14 @@
 from copy import copy
 from typing import TypeVar, cast
 
-from alerts.kinds import KINDS
+from alerts.kinds import BUT, KINDS, OPENING
 from alerts.payloads import AlertData, AnyData, SpanData
+from alerts.subjects import SeriesSubject
 from monitor.method.rules import RULES
-from monitor.method.states import State, are_live
+from monitor.method.states import COOLED, Momentum, State, are_live
 from monitor.results import figures
-from monitor.wording import measures, sentences
+from monitor.wording import lately, measures, sentences
+from monitor.wording.spans import SpanGrowth
 
 Data = TypeVar("Data", bound=AlertData)
 
@@ -29,6 +31,8 @@ def worded(data: Data) -> Data:
     fields: AnyData = data
     name = measures.with_terms(fields.get("name") or fields["source"], fields.get("terms"))
     result["headline"] = KINDS[data["kind"]].headline_for(is_about_a_boom(data), bool(fields.get("repeated")))
+    if data["kind"] in OPENING and _has_cooled(data):
+        result["headline"] += f"{BUT}{fields['momentum']}"
     result["title"] = f"{result['headline']}: {name}"
     result["summary"] = _summary(data)
     result["text"] = _text(data)
@@ -40,16 +44,20 @@ def is_about_a_boom(data: AnyData) -> bool:
     return "windows" in data and RULES[data["windows"]].confirms_booms
 
 
+def _has_cooled(data: AnyData) -> bool:
+    return data["momentum"] in COOLED
+
+
 def _summary(data: AnyData) -> str | None:
-    """Give an alert's figures in a few words, for a row of a digest: how big, how fast, since when, and how sure."""
-    return "; ".join(filter(None, [data.get("latest"), *prospects(data)])) or None
+    """Give an alert's figures in a few words, for a row of a digest: how fast now, how big, and the rest."""
+    return "; ".join(filter(None, [data.get("lately_in_brief"), data.get("latest"), *prospects(data)])) or None
 
 
 def prospects(data: AnyData) -> list[str]:
     """Give an alert's pace, chance and capacity, each in a few words, as far as it has them."""
     parts = []
     if are_live(data["state"]) and data["annual_growth"] is not None:
-        parts.append(sentences.boom(data["start"], data["measured_from"], data["annual_growth"]))
+        parts.append(f"{_noun(data)}: {SpanGrowth.of(data)}")
     if data["state"] == State.EARLY_WARNING:
         parts.append(f"{figures.chance(data['probability'])} chance to confirm")
     if "capacity" in data:
@@ -62,13 +70,13 @@ def prospects(data: AnyData) -> list[str]:
 
 def _text(data: AnyData) -> str:
     """Say what happened, what to expect and what else to know, and end with what caused the alert."""
-    is_event = KINDS[data["kind"]].event is not None
+    is_event = KINDS[data["kind"]].subject is SeriesSubject and data["kind"] != "stale"
     if data["kind"] == "stale":
         parts = [_stale(cast(SpanData, data))]
     elif is_event:
-        parts = [*_event(cast(SpanData, data)), _latest_fall(data)]
+        parts = _event(cast(SpanData, data))
     else:
-        parts = [data["why"], _latest_fall(data)]
+        parts = [data["why"], _newest_growth(data)]
     parts += [data.get("forecast") or "", data.get("when_full") or ""]
     if is_event:
         parts += _background(cast(SpanData, data))
@@ -78,22 +86,19 @@ def _text(data: AnyData) -> str:
 
 
 def _stale(data: SpanData) -> str:
-    return f"{data['name']} is stale: {data['why']}. The alert on its growth since {_origin(data)} is closed."
+    return f"{data['name']} is stale: {data['why']}. The alert on its growth since {data['start']} is closed."
 
 
-def _latest_fall(data: AnyData) -> str:
-    """Say that a series' latest value fell, if it did."""
-    change = data.get("latest_change") or 0
-    # Beside a year in progress, the last whole year's change is old news.
-    quotes_months = data.get("provisional_months") or data.get("months")
-    if change >= 0 or quotes_months:
-        return ""
-    return f"Its latest value, for {data['latest_period']}, fell by {-change:.1%}."
+def _newest_growth(data: AnyData) -> str:
+    """Give a series' newest growth as a sentence, if the alert is on a series that has any."""
+    return f"Its latest growth: {data['lately_in_brief']}." if data.get("lately_in_brief") else ""
 
 
 def _event(data: SpanData) -> list[str]:
-    """Tell of an event: what happened, and any warning that now stands."""
-    parts = [_what_happened(data)]
+    """Tell of an event: what happened, what the series has done lately, and any span that now stands."""
+    parts = [_what_happened(data), data["lately"]]
+    if are_live(data["state"]):
+        parts.append(SpanGrowth.of(data).sentence(_noun(data)))
     if data["state"] == State.EARLY_WARNING:
         parts.append(sentences.chance_to_confirm(cast(float, data["probability"]), data["frequency"]))
         if data["kind"] == "retracted":
@@ -110,7 +115,8 @@ def _background(data: SpanData) -> list[str]:
         parts.append(_caveat(data))
     if data["concurrent"]:
         parts.append(_concurrent(data["concurrent"], cast(int, data["concurrent_count"])))
-    parts.append(_CAUSES[data["cause"]].format(period=data["period"]))
+    is_about_months = data["kind"] in ("stalled", "resumed") and data["momentum_from"] == "months"
+    parts.append(_CAUSES[data["cause"]].format(period=data["year_to_date_period" if is_about_months else "period"]))
     return parts
 
 
@@ -125,46 +131,50 @@ def _what_happened(data: SpanData) -> str:
     match data["kind"]:
         case "confirmed":
             return _confirmed(data)
+        case "stalled":
+            return f"{name} {_verb(data)}, after a {_noun(data)}."
+        case "resumed":
+            return f"{name} is growing again."
         case "early_warning":
             again = ", as was said before" if data.get("repeated") else ""
-            return f"{name} may be taking off{again}. {_size(data)}{_growth(data)}{_rebound_left_out(data)}."
+            if _has_cooled(data):
+                return f"{name} {_verb(data)}, though its whole years raise an early warning{again}."
+            return f"{name} may be taking off{again}."
         case "downgraded":
-            pace = figures.pace(data["annual_growth"])
-            return f"The take-off of {name} since {data['start']} no longer meets the test. Growth has averaged {pace}."
+            return f"The take-off of {name} since {data['start']} no longer meets the test."
         case "ended":
             return _ended(data)
         case "lapsed":
-            return f"The warning on {name}, for growth since {_origin(data)}, is withdrawn: {data['why']}."
+            return f"The warning on {name}, for growth since {data['start']}, is withdrawn: {data['why']}."
         case _:
-            return f"The alert on {name}, for growth since {_origin(data)}, is withdrawn: {data['why']}."
+            return f"The alert on {name}, for growth since {data['start']}, is withdrawn: {data['why']}."
 
 
 def _confirmed(data: SpanData) -> str:
     name = _name(data)
-    growth = f"{_size(data)}{_growth(data)}"
+    if _has_cooled(data):
+        return f"{name} {_verb(data)}, after a {_noun(data)}."
     if data.get("repeated"):
-        episode = "boom" if is_about_a_boom(data) else "take-off"
-        return f"The {episode} of {name}, which was announced before, stands again. {growth}{_rebound_left_out(data)}."
+        return f"The {_noun(data)} of {name}, which was announced before, stands again."
     if is_about_a_boom(data):
-        return f"{name} is in a sustained boom. {growth}{_rebound_left_out(data)}."
-    return (
-        f"{name} has taken off. {growth}, steadily and by ever larger amounts. "
-        "It meets every condition of the test; that describes the path so far."
-    )
-
-
-def _size(data: SpanData) -> str:
-    """Give a series' latest value as a sentence with a space after it, if the value is known."""
-    return f"It stood at {data['latest']}. " if data["latest"] else ""
+        return f"{name} is in a sustained boom."
+    return f"{name} has taken off, growing steadily and by ever larger amounts."
 
 
 def _ended(data: SpanData) -> str:
-    episode = "boom" if is_about_a_boom(data) else "take-off"
-    pace = figures.pace(data["annual_growth"])
-    if _origin(data) != data["start"]:
-        pace += f" since {_origin(data)}"
-    extent = f"from {data['start']} to {data['end']}"
-    return f"The {episode} of {_name(data)} {extent}, at {pace}, has closed: {data['why']}."
+    growth = SpanGrowth.of(data).sentence(_noun(data))
+    return f"The {_noun(data)} of {_name(data)} has closed: {data['why']}. {growth}"
+
+
+def _verb(data: SpanData) -> str:
+    return lately.VERBS[Momentum(data["momentum"] or Momentum.GROWING)]
+
+
+def _noun(data: AnyData) -> str:
+    """Return the word for the span that an alert is about."""
+    if data["state"] == State.EARLY_WARNING:
+        return "rise"
+    return "boom" if is_about_a_boom(data) else "take-off"
 
 
 def _concurrent(names: list[str], count: int) -> str:
@@ -179,20 +189,3 @@ def _name(data: SpanData) -> str:
     if data["dataset"] == "default":
         return data["name"]
     return f"{data['name']} ({data['dataset']})"
-
-
-def _growth(data: SpanData) -> str:
-    """Say since when and how fast a series has grown, without a full stop."""
-    pace = figures.pace(data["annual_growth"])
-    # A span can end before the data do.
-    if data["end"] != data["period"]:
-        return f"From {_origin(data)} to {data['end']} it grew {pace}"
-    return f"Since {_origin(data)} it has grown {pace}"
-
-
-def _origin(data: SpanData) -> str:
-    return sentences.origin(data["start"], data["measured_from"])
-
-
-def _rebound_left_out(data: SpanData) -> str:
-    return sentences.rebound_left_out(data["start"], data["measured_from"])

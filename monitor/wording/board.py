@@ -1,13 +1,20 @@
 """What is said of a board as a whole."""
 
-from monitor.method.states import State
+from monitor.method.states import Momentum, State
 from monitor.results.board import Counts
 from monitor.wording.sentences import WATCH_FOR_BOOMS
+
+WORDS_OF_CONFIRMED = {Momentum.GROWING: "taking off", Momentum.STALLED: "stalled", Momentum.FALLING: "falling"}
 
 
 def tally(counts: Counts) -> str:
     """Count the series in each state, and the quiet ones that are in a boom."""
-    parts = [f"{counts.of_state[state]:,} {state.words}" for state in State]
+    confirmed, warnings, quiet = (f"{counts.of_state[state]:,} {state.words}" for state in State)
+    if counts.of_state[State.CONFIRMED]:
+        confirmed += f" ({by_momentum(counts)})"
+    if cooled := counts.of_state[State.EARLY_WARNING] - counts.warned:
+        warnings += f" ({cooled:,} no longer growing)"
+    parts = [confirmed, warnings, quiet]
     if counts.not_judged:
         parts.append(f"{counts.not_judged:,} not judged")
     if counts.stopped:
@@ -16,6 +23,23 @@ def tally(counts: Counts) -> str:
     if counts.booming:
         said += f" {counts.booming:,} of the quiet {_is(counts.booming)} in a boom now; {WATCH_FOR_BOOMS}."
     return said
+
+
+def by_momentum(counts: Counts) -> str:
+    """Count the confirmed series apart, as in `3 taking off, 2 stalled, 1 falling`."""
+    shown = [momentum for momentum in Momentum if counts.of_momentum[momentum] or momentum == Momentum.GROWING]
+    return ", ".join(f"{counts.of_momentum[momentum]:,} {WORDS_OF_CONFIRMED[momentum]}" for momentum in shown)
+
+
+def past_their_boom(counts: Counts) -> str:
+    """Say how many confirmed series have stalled or are falling, and how many others have cooled, if any have."""
+    stalled, falling = counts.of_momentum[Momentum.STALLED], counts.of_momentum[Momentum.FALLING]
+    clauses = [f"{stalled:,} {_has(stalled)} stalled"] if stalled else []
+    clauses += [f"{falling:,} {_is(falling)} falling"] if falling else []
+    parts = [f"After taking off, {' and '.join(clauses)}."] if clauses else []
+    if counts.cooled:
+        parts.append(f"{counts.cooled:,} that had been rising fast {_is(counts.cooled)} no longer growing.")
+    return " ".join(parts)
 
 
 def stopped(counts: Counts) -> str:
@@ -42,3 +66,7 @@ def held(count: int) -> str:
 
 def _is(count: int) -> str:
     return "is" if count == 1 else "are"
+
+
+def _has(count: int) -> str:
+    return "has" if count == 1 else "have"

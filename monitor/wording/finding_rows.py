@@ -6,12 +6,15 @@ from typing import NamedTuple
 from monitor.method import states as phases
 from monitor.method.findings import AnySpan, Event, Status
 from monitor.method.settings import Settings
+from monitor.results import lately
 from monitor.results.description import Description
 from monitor.results.figures import annual_growth, as_published, defined, doubling_years
+from monitor.results.lately import NO_PEERS, Peers
 from monitor.results.rows import NO_CAPACITY, EventRow, SpanRow, StatusRow
-from monitor.series.periods import FREQUENCY_NAMES, period_label
+from monitor.series.periods import FREQUENCY_NAMES, label, period_label
 from monitor.series.standing import UNMARKED, Marks
 from monitor.wording import reasons, sentences, setbacks
+from monitor.wording.spans import SpanGrowth
 
 
 class LogEntry(NamedTuple):
@@ -75,13 +78,18 @@ def _boom(status: Status) -> _Boom:
     measured_from = period_label(status.boom_origin_period, status.frequency) if start else None
     growth = annual_growth(status.boom_rate, status.frequency)
     hint = None
-    if growth is not None and not status.state.is_live:
-        hint = sentences.boom_hint(start, measured_from, growth)
+    if start and measured_from and growth is not None and not status.state.is_live:
+        hint = sentences.boom_hint(SpanGrowth(growth, start, measured_from, label(status.period, status.frequency)))
     return _Boom(start, measured_from, growth, hint)
 
 
 def status_row(
-    status: Status, series: Description, settings: Settings, dataset: str | None, marks: Marks = UNMARKED
+    status: Status,
+    series: Description,
+    settings: Settings,
+    dataset: str | None,
+    marks: Marks = UNMARKED,
+    peers: Peers = NO_PEERS,
 ) -> StatusRow:
     """Build the public row that says where a series stands. Its caller fills in any capacity."""
     boom = _boom(status)
@@ -92,6 +100,7 @@ def status_row(
     return {
         **_span_row(status, series, why, settings, dataset),
         **NO_CAPACITY,
+        **lately.columns(status, peers, series.place.is_total),
         "why_tells": reasons.lost_ground_told(status, settings),
         "value": value,
         "told": series.telling(value),

@@ -5,17 +5,22 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, cast
 
 from monitor.method.rules import RULES
-from monitor.method.states import State
+from monitor.method.states import Momentum, State
 from monitor.results.description import Description
 from monitor.results.news import CHANGES, NEWS_COLUMNS, NewsRow
 from monitor.results.rows import EventRow, Row, StatusRow
 from monitor.results.telling import PLAINLY
+from monitor.results.urgency import is_growing, priority
 from monitor.series.periods import parse
 from monitor.text import as_sentence, counted
-from monitor.wording import sentences
+from monitor.wording import lately, sentences
+from monitor.wording.spans import SpanGrowth
+from monitor.wording.status import span_noun, standing
 
 _COUNTED_AS = {
     "began": "began to take off",
+    "stalled": "stalled or began to fall",
+    "resumed": "grew again",
     "ended": "ended",
     "retracted": "retracted",
     "held": "held back",
@@ -45,7 +50,6 @@ class Values(NamedTuple):
     withdrawn: int
     largest_revision: float | None = None  # as a share of the old value
     revised_period: str | None = None
-    last_change: float | None = None  # in its latest period, as a share
     link: Link | None = None
 
 
@@ -64,9 +68,9 @@ def row(then: StatusRow | None, now: StatusRow, last_ending: EventRow | None, va
         parts.append(f"Newer values are held back, as {now['held']}.")
     parts += _values_sentences(values)
     if then and not turn and now["state"].is_live:
-        parts.append(f"It is still {now['state'].words}.")
-    if values.last_change is not None and (turn or values.new):
-        parts.append(f"It changed by {_signed(values.last_change)} in {now['period']}.")
+        parts.append(f"It is still {now['state'].words}." if is_growing(now) else f"It {standing(now)}.")
+    if (turn or values.new) and (newest := lately.in_brief(now, now["told"])):
+        parts.insert(0, f"{newest}.")
 
     changes = [turn.change] if turn else []
     if now["held"]:
@@ -96,6 +100,10 @@ def row(then: StatusRow | None, now: StatusRow, last_ending: EventRow | None, va
         vintage=vintage,
         name=now["name"],
         unit=now["unit"],
+        momentum=now["momentum"],
+        latest_growth=now["latest_growth"],
+        year_to_date_growth=now["year_to_date_growth"],
+        priority=priority(now["chance_half_again"], now["value"], now["told"]) if is_live else 0,
         described=now["described"],
         told=now["told"],
     )
@@ -106,7 +114,7 @@ def held_row(series: str, dataset: str, why: str, vintage: str) -> NewsRow:
     blank: Any = dict.fromkeys(NEWS_COLUMNS)
     what = f"It is new, and is held back, as {why}."
     given: Row = {"series": series, "dataset": dataset, "change": "held", "what": what, "held": why, "vintage": vintage}
-    given |= {"name": series, "described": Description(series), "told": PLAINLY}
+    given |= {"name": series, "described": Description(series), "told": PLAINLY, "priority": 0}
     return cast(NewsRow, blank | given | {"state": State.QUIET, "new": 0, "revised": 0, "withdrawn": 0})
 
 
@@ -118,11 +126,12 @@ def _turn(then: StatusRow | None, now: StatusRow, last_ending: EventRow | None) 
     was = then["state"]
     has_ended = last_ending is not None and _ended_since(then, last_ending)
     if now["state"] == State.CONFIRMED and (was != State.CONFIRMED or has_ended):
-        return _Turn("began", f"A {episode} is confirmed, at {_pace(now)}.")
+        but = "" if is_growing(now) else f", but it {lately.VERBS[now['momentum'] or Momentum.STALLED]}"
+        return _Turn("began" if is_growing(now) else "stalled", f"A {episode} is confirmed, at {_pace(now)}{but}.")
     if last_ending and has_ended:
         return _Turn("ended", f"Its {episode} from {last_ending['start']} to {last_ending['end']} is over.")
     if now["state"] == was:
-        return None
+        return _change_of_momentum(then, now) if was == State.CONFIRMED else None
     if was == State.CONFIRMED and _last_month(now["period"]) > _last_month(then["period"]):
         return _Turn("ended", f"Its {episode} since {then['start']} no longer meets the test.")
     if was == State.CONFIRMED:
@@ -132,16 +141,24 @@ def _turn(then: StatusRow | None, now: StatusRow, last_ending: EventRow | None) 
     return _Turn("lapsed", "Its early warning has lapsed.")
 
 
+def _change_of_momentum(then: StatusRow, now: StatusRow) -> _Turn | None:
+    """Say that a confirmed series has stalled, or is growing again, if it has or is."""
+    if is_growing(then) == is_growing(now):
+        return None
+    return _Turn("resumed", "It is growing again.") if is_growing(now) else _Turn("stalled", f"It {standing(now)}.")
+
+
 def _first_seen(now: StatusRow) -> _Turn | None:
     """Say how a series stands that has only just been stored. Nothing began with that, however it stands."""
     if not now["state"].is_live:
         return None
-    return _Turn("added", f"It was {now['state'].words} in {now['period']}, at {_pace(now)}.")
+    return _Turn("added", f"It {standing(now)}. {SpanGrowth.of(now).sentence(span_noun(now))}")
 
 
 def _warning(now: StatusRow) -> _Turn:
     chance = sentences.chance_to_confirm(now["probability"] or 0, now["frequency"])
-    return _Turn("early_warning", f"It may be taking off, at {_pace(now)}. {chance}")
+    opening = "It may be taking off" if is_growing(now) else f"It {standing(now)}"
+    return _Turn("early_warning", f"{opening}, at {_pace(now)}. {chance}")
 
 
 def _ended_since(then: StatusRow, ending: EventRow) -> bool:
@@ -156,7 +173,7 @@ def _last_month(period: str | None) -> int:
 
 
 def _pace(status: StatusRow) -> str:
-    return sentences.boom(status["start"], status["measured_from"], status["annual_growth"])
+    return str(SpanGrowth.of(status))
 
 
 def _values_sentences(values: Values) -> list[str]:

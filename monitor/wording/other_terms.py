@@ -13,7 +13,8 @@ class Twin(NamedTuple):
     status: StatusRow
     is_up_to_date: bool  # whether it reaches the take-off's latest period
     since: str | None  # its first period within the take-off
-    growth: float | None  # a year, since then
+    until: str | None
+    growth: float | None  # a year, between the two
 
 
 def sentence(twin: Twin, is_confirmed: bool) -> str | None:
@@ -37,5 +38,5 @@ def sentence(twin: Twin, is_confirmed: bool) -> str | None:
         return None
     if twin.growth is None:
         return f"{opening} {verdict} {source}."
-    change = "grown" if twin.growth >= 0 else "fallen"
-    return f"{opening} {verdict}: since {twin.since} it has {change} {abs(twin.growth):.1%} a year {source}."
+    change = f"{'grew' if twin.growth >= 0 else 'fell'} {abs(twin.growth):.1%} a year"
+    return f"{opening} {verdict}: from {twin.since} to {twin.until} it {change} {source}."

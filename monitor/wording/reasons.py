@@ -9,9 +9,10 @@ from monitor.method.settings import Settings
 from monitor.method.states import State
 from monitor.results.figures import annual_growth, defined, thousandths
 from monitor.series import TIE
-from monitor.series.periods import ANNUAL, FREQUENCY_NAMES, NEVER, UNITS, period_label
+from monitor.series.periods import ANNUAL, FREQUENCY_NAMES, NEVER, UNITS, label, period_label
 from monitor.text import counted
-from monitor.wording import sentences, setbacks
+from monitor.wording import setbacks
+from monitor.wording.spans import SpanGrowth
 
 A_RATE = "it is a rate of change, and a rise in a rate is no take-off"
 TOO_SHORT = "too short"
@@ -87,9 +88,9 @@ def measured_from(span: AnySpan, settings: Settings) -> int:
 
 def _span_verdict(span: AnySpan, settings: Settings) -> str:
     if settings.rule.confirms_booms:
-        start = period_label(span.start, span.frequency)
-        origin = period_label(measured_from(span, settings), span.frequency)
-        return f"a sustained boom, at {sentences.boom(start, origin, annual_growth(span.rate, span.frequency))}"
+        periods = (span.start, measured_from(span, settings), span.end)
+        pace = annual_growth(span.rate, span.frequency) or 0
+        return f"a sustained boom, at {SpanGrowth(pace, *(label(period, span.frequency) for period in periods))}"
     min_nc = settings.min_nc(span.frequency)
     return gate_verdict(span.growth, span.nc, span.ncp, span.lgs, min_nc, settings)
 

@@ -8,6 +8,7 @@ from monitor.results.figures import rough_chance, with_range
 from monitor.results.telling import Telling
 from monitor.series.periods import UNITS
 from monitor.text import counted, some_of
+from monitor.wording.spans import SpanGrowth
 
 WATCH_FOR_BOOMS = "--rule sustained watches for it"
 _MOST_HELD_NAMED = 3
@@ -26,33 +27,9 @@ class Prospect(NamedTuple):
     months: int  # of that year; 0 without one
 
 
-def _is_from_old_peak(start: str | None, measured_from: str | None) -> bool:
-    return measured_from not in (None, start)
-
-
-def origin(start: str | None, measured_from: str | None) -> str:
-    """Name the point from which growth is measured: the start of a span, or the old peak before it."""
-    if _is_from_old_peak(start, measured_from):
-        return f"its {measured_from} peak"
-    return str(start)
-
-
-def rebound_left_out(start: str | None, measured_from: str | None) -> str:
-    """Return the clause that follows a rate which is measured from an old peak, and else an empty text."""
-    if _is_from_old_peak(start, measured_from):
-        return f", not counting the ground regained since {start}"
-    return ""
-
-
 def chance_to_confirm(probability: float, frequency: str) -> str:
     """Say how likely a warning is to be confirmed, for a series that is judged at the frequency of this name."""
     return f"The chance that it is confirmed within three {UNITS[frequency]}s is {rough_chance(probability)}."
-
-
-def also_path_explosive(passed: bool | None) -> str:
-    """Say whether a boom passes the paper's gate too."""
-    adverb = "also" if passed else "not"
-    return f"It is {adverb} path-explosive, which asks for ever larger gains at a steady rate."
 
 
 def forecast_sentence(prospect: Prospect, told: Telling) -> str:
@@ -67,14 +44,9 @@ def forecast_sentence(prospect: Prospect, told: Telling) -> str:
     return f"{level}; the chance that it is then {rise} is {rough_chance(prospect.chance_half_again)}."
 
 
-def boom(start: str | None, measured_from: str | None, growth: float | None) -> str:
-    """Describe a boom by its pace and its origin, as in `12.0% a year since 2015`."""
-    return f"{growth:.1%} a year since {origin(start, measured_from)}"
-
-
-def boom_hint(start: str | None, measured_from: str | None, growth: float | None) -> str:
+def boom_hint(growth: SpanGrowth) -> str:
     """Point to a boom that the rule in force calls quiet."""
-    return f"in a boom now ({boom(start, measured_from, growth)}); {WATCH_FOR_BOOMS}"
+    return f"in a boom ({growth}); {WATCH_FOR_BOOMS}"
 
 
 def held(reasons: Mapping[str, str]) -> str:

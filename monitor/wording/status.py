@@ -1,47 +1,41 @@
 """One series' status in words, at each length that an output needs: a paragraph, a card, a line, remarks and tags."""
 
-from typing import Any, NamedTuple
-
 from monitor.capacities.sentences import when_full
 from monitor.method.rules import RULES
 from monitor.method.states import State
-from monitor.results.figures import chance, pace, rough_chance, with_range
+from monitor.results.figures import chance, rough_chance, with_range
+from monitor.results.lately import is_ranked_by_months
 from monitor.results.rows import StatusRow
-from monitor.results.urgency import is_heading_down, is_in_slump, is_quiet_boom
+from monitor.results.urgency import is_growing, is_heading_down, is_in_slump, is_quiet_boom
 from monitor.text import as_sentence, counted
+from monitor.wording import lately
 from monitor.wording.measures import with_terms
-from monitor.wording.sentences import also_path_explosive, boom, chance_to_confirm, origin, rebound_left_out
+from monitor.wording.sentences import chance_to_confirm
+from monitor.wording.spans import SpanGrowth
 
 HELD_TAG = "newer data held"
 BOOM_TAG = "in a boom"
 NOT_JUDGED = "not judged"
 
 
-class Growth(NamedTuple):
-    """The pace a year of what is under way, and the period from which it is measured."""
-
-    pace: float
-    since: str
-    start: str | None  # which is later, where growth is measured from an old peak
-
-    def __str__(self) -> str:
-        return boom(self.start, self.since, self.pace)
-
-
-def growth_now(row: StatusRow) -> Growth | None:
+def span_growth(row: StatusRow) -> SpanGrowth | None:
     """Return the growth of a series' warning or confirmation, or else of a boom that its rule calls quiet."""
     if row["state"].is_live:
-        rate, since, start = row["annual_growth"], row["measured_from"], row["start"]
-    else:
-        rate, since, start = row["boom_growth"], row["boom_measured_from"], row["boom_start"]
-    return None if rate is None or since is None else Growth(rate, since, start)
+        return SpanGrowth.of(row)
+    pace, start, origin, end = row["boom_growth"], row["boom_start"], row["boom_measured_from"], row["period"]
+    return SpanGrowth(pace, start, origin, end) if pace is not None and start and origin and end else None
 
 
-def shown_figures(row: StatusRow) -> dict[str, Any]:
-    """Return a row as a table for people has it: with the pace and the start of whatever is under way."""
-    growth = growth_now(row)
-    state = NOT_JUDGED if row["not_judged"] else row["state"]
-    return {**row, "state": state, "annual_growth": growth and growth.pace, "measured_from": growth and growth.since}
+def span_noun(row: StatusRow) -> str:
+    """Return the word for what a series has under way."""
+    if row["state"] == State.EARLY_WARNING:
+        return "rise"
+    return "boom" if is_quiet_boom(row) or _is_confirmed_boom(row) else "take-off"
+
+
+def _span_sentence(row: StatusRow) -> str | None:
+    growth = span_growth(row)
+    return growth and growth.sentence(span_noun(row))
 
 
 def provisional(row: StatusRow) -> str | None:
@@ -64,29 +58,32 @@ def provisional(row: StatusRow) -> str | None:
     )
 
 
-def _growth_clause(status: StatusRow) -> str:
-    """Say how big a series is, since when it has grown, and how fast."""
-    since = origin(status["start"], status["measured_from"])
-    rebound = rebound_left_out(status["start"], status["measured_from"])
-    growth = f"since {since} it has grown {pace(status['annual_growth'])}{rebound}"
-    return growth if status["value"] is None else f"it stood at {status['told'].phrase(status['value'])}, and {growth}"
+def standing(row: StatusRow) -> str:
+    """Say in the words that follow its name where a series stands. Only one that is growing is said to be in a boom."""
+    as_of = f" as of {row['told'].period(row['period'])}" if row["period"] else ""
+    momentum = row["momentum"]
+    if momentum is None or is_growing(row) or not (row["state"].is_live or is_quiet_boom(row)):
+        return f"is {'in a sustained boom' if _is_confirmed_boom(row) else state_words(row)}{as_of}"
+    if row["momentum_from"] == "months":
+        as_of = f" so far in {row['told'].period(row['year_to_date_period'])}"
+    before = "an early warning" if row["state"] == State.EARLY_WARNING else f"a {span_noun(row)}"
+    return f"{lately.VERBS[momentum]}{as_of}, after {before}"
 
 
 def sentence(status: StatusRow) -> str:
-    """Say where a series stands, and why. `explain` and the report open with this."""
-    name = with_terms(status["name"], status["terms"])
-    as_of = f" as of {status['told'].period(status['period'])}" if status["period"] else ""
-    growth = _growth_clause(status)
-    if _is_confirmed_boom(status):
-        return f"{name} is in a sustained boom{as_of}: {growth}. {also_path_explosive(status['path_explosive'])}"
-    if status["state"] == State.CONFIRMED:
-        return f"{name} is confirmed{as_of}: {growth}."
+    """Say where a series stands, what it has done lately, and then why. `explain` and the report open with this."""
+    parts = [
+        f"{with_terms(status['name'], status['terms'])} {standing(status)}.",
+        lately.sentences(status, status["told"], status["value"], status["period"]),
+        _span_sentence(status),
+    ]
     if status["probability"] is not None:
-        odds = chance_to_confirm(status["probability"], status["frequency"])
-        return f"{name} is in early warning{as_of}: {growth}. It {status['why']}. {odds}"
-    size = "" if status["value"] is None else f", at {status['told'].phrase(status['value'])}"
-    but = f" But it is {status['hint']}." if is_quiet_boom(status) else ""
-    return f"{name} is {state_words(status)}{as_of}{size}: {status['why']}.{but}"
+        parts += [f"It {status['why']}.", chance_to_confirm(status["probability"], status["frequency"])]
+    elif not status["state"].is_live:
+        parts.append(f"Why it is {state_words(status)}: {status['why']}.")
+    if is_quiet_boom(status):
+        parts.append("The option --rule sustained watches for such booms.")
+    return " ".join(filter(None, parts))
 
 
 def state_words(row: StatusRow) -> str:
@@ -107,61 +104,81 @@ def caution(row: StatusRow) -> str | None:
     return None
 
 
-def card(row: StatusRow, last_change: float | None) -> str:
+def card(row: StatusRow) -> str:
     """Give the text of a series' card, which follows its latest value."""
-    opening = f"in {row['told'].period(row['period'])}"
-    if row["terms"]:
-        opening += f", {row['terms']}"
-    if last_change is not None and last_change < 0:
-        opening += f", after a fall of {-last_change:,.1%}"
-
-    if is_quiet_boom(row):
-        parts = [f"In a boom now: {growth_now(row)}"]
-    else:
-        parts = [f"Growing {growth_now(row)}" if row["state"].is_live else row["why"]]
+    opening = [f"in {row['told'].period(row['period'])}", row["terms"], lately.below_peak(row, row["told"])]
+    parts: list[str | None] = [lately.sentences(row, row["told"], None, None), _span_sentence(row) or row["why"]]
     if row["probability"] is not None:
         parts.append(f"Chance of confirming: {chance(row['probability'])}")
-    if row["chance_half_again"] is not None:
-        parts.append(f"Chance of being 50% higher in five years: {chance(row['chance_half_again'])}")
-    return " ".join([f"{opening}.", *map(as_sentence, filter(None, [*parts, when_full(row, row["told"])]))])
+    parts += [_outlook(row), when_full(row, row["told"])]
+    return " ".join([", ".join(filter(None, opening)) + ".", *map(as_sentence, filter(None, parts))])
+
+
+def _outlook(row: StatusRow) -> str | None:
+    odds = row["chance_half_again"]
+    return None if odds is None else f"Chance of being 50% higher in five years: {chance(odds)}"
 
 
 def line(row: StatusRow) -> str:
     """Say in one line where a series stands, under the title of its plot."""
-    standing = "In a sustained boom" if _is_confirmed_boom(row) else row["state"].heading
-    said = f"{NOT_JUDGED.capitalize() if row['not_judged'] else standing} as of {row['told'].period(row['period'])}"
+    said = standing(row).removeprefix("is ").removeprefix("has ")
+    if is_quiet_boom(row) and is_growing(row):
+        said += ", but in a boom"
+    figures = [lately.in_brief(row, row["told"])]
     if row["value"] is not None:
-        said += f", at {row['told'].phrase(row['value'])}"
-    if row["state"].is_live:
-        return f"{said}: {growth_now(row)}"
-    if is_in_slump(row):
-        said += f", {row['slump']}"
-    return f"{said}, but in a boom: {growth_now(row)}" if is_quiet_boom(row) else said
+        figures.append(f"{row['told'].phrase(row['value'])} in {row['told'].period(row['period'])}")
+    figures.append(row["slump"] or lately.below_peak(row, row["told"]))
+    return as_sentence(": ".join(filter(None, [said, "; ".join(filter(None, figures))]))).removesuffix(".")
 
 
 def remarks(row: StatusRow, has_stopped: bool) -> str:
-    """Put into sentences what a table's columns leave out, such as a chance, a slump, a capacity or held data."""
+    """Put into sentences what a table's columns leave out, such as a rank, a chance, a slump or a capacity."""
     parts: list[str | None] = []
     if has_stopped:
         parts.append("Stopped: the other series have gone on without it")
     if row["held"]:
         parts.append("Newer data are held")
+    if row["state"].is_live or is_quiet_boom(row):
+        parts += [_place(row), _span_sentence(row)]
     if row["probability"] is not None:
         parts += [f"It {row['why']}", chance_to_confirm(row["probability"], row["frequency"])]
-    elif not _is_confirmed_boom(row):
-        parts.append(row["hint"] if is_quiet_boom(row) else row["why"])
-    if row["state"].is_live and row["measured_from"] != row["start"]:
-        parts.append(f"Its rise began in {row['start']}, and its pace is measured from its {row['measured_from']} peak")
+    elif row["state"] == State.CONFIRMED or is_quiet_boom(row):
+        parts.append(_outlook(row))
+    else:
+        parts.append(row["why"])
     if is_in_slump(row) and row["why_tells"] != "slump":
         parts.append(f"It is {row['slump']}")
     parts += [provisional(row), when_full(row, row["told"])]
     return " ".join(as_sentence(part) for part in parts if part)
 
 
+def _place(row: StatusRow) -> str | None:
+    """Give a series' rank and how far it stands below its peak, as far as it has either."""
+    parts = []
+    if rank := lately.rank(row):
+        by = "year to date" if is_ranked_by_months(row) else "latest year"
+        parts.append(f"its {by} ranks {rank} (median {lately.signed(row['median_growth'] or 0)})")
+    if not is_in_slump(row) and (below := lately.below_peak(row, row["told"])):
+        parts.append(f"in {row['told'].period(row['period'])} it stood {below}")
+    return "; ".join(parts) or None
+
+
+def badge(row: StatusRow) -> str:
+    """Return the code of the word that stands for a series on a page. A confirmed one goes by its momentum."""
+    if row["not_judged"]:
+        return "not_judged"
+    if row["state"] != State.CONFIRMED:
+        return row["state"]
+    return "taking_off" if is_growing(row) else str(row["momentum"])
+
+
 def tags(row: StatusRow, has_stopped: bool) -> list[str]:
     """Give the few words that stand beside a series' state on a page."""
     applies = {
-        BOOM_TAG: is_quiet_boom(row),
+        f"after a {span_noun(row)}": not is_growing(row) and row["state"] == State.CONFIRMED,
+        f"{row['momentum']} after a boom": not is_growing(row) and is_quiet_boom(row),
+        BOOM_TAG: is_growing(row) and is_quiet_boom(row),
+        f"but {row['momentum']}": not is_growing(row) and row["state"] == State.EARLY_WARNING,
         HELD_TAG: row["held"],
         "stopped": has_stopped,
         "in a slump": is_in_slump(row),

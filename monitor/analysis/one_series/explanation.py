@@ -148,7 +148,7 @@ class Explanation:
             for row in self.gate
             if row["value"] is not None
         ]
-        if gate_lines:
+        if gate_lines and not self.rule:
             paragraphs.append(f"The gate, on {self.span}:")
         wrapped = [textwrap.fill(paragraph, _LINE_WIDTH) for paragraph in paragraphs]
         note_lines = [f"Note: {note}" for note in self.notes]
@@ -166,10 +166,10 @@ class SpanInFocus(NamedTuple):
     figures: dict[str, float]  # its statistics, by name
 
 
-def explain(study: Study) -> Explanation:
-    """Explain where a study's one series stands."""
+def explain(study: Study, known: StatusRow | None = None) -> Explanation:
+    """Explain where a study's one series stands. Its status is worked out, unless it is `known`."""
     settings = study.settings
-    status = study.status()[0]
+    status = known or study.status()[0]
     frequency = int(study.panel.frequency[0])
     span, figures = span_in_focus(study)
     score_thresholds = score.thresholds(frequency, settings)

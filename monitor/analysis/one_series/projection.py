@@ -19,7 +19,6 @@ from monitor.results.rows import StatusRow
 from monitor.series.arrays import Array, mean, sd
 from monitor.series.columns import Columns
 from monitor.series.periods import ANNUAL, label
-from monitor.wording import sentences
 
 CAVEAT = (
     "This holds only if the regime goes on; it says nothing of when the episode will end. `forecast` allows for that."
@@ -193,8 +192,8 @@ def _no_projection(study: Study, status: StatusRow, state_in_words: str) -> pd.D
 def _pace_note(status: StatusRow, level: float) -> str:
     """Say what growth the projection continues, and what its bounds are."""
     pace = figures.pace(status["annual_growth"])
-    origin = sentences.origin(status["start"], status["measured_from"])
-    return f"'{status['series']}' has grown {pace}, since {origin}; low and high bound a {level:.0%} interval."
+    when = f"from {status['measured_from']} to {status['end']}"
+    return f"'{status['series']}' grew {pace} {when}; low and high bound a {level:.0%} interval."
 
 
 class _Arrival(NamedTuple):

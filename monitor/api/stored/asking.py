@@ -29,6 +29,7 @@ class Asking(AtDesk):
         dataset: str | None = None,
         as_of: Moment | None = None,
         capacities: float | Mapping[str, float] | Location | None = None,
+        sort: str | None = None,
         **options: Unpack[NarrowingKeywords],
     ) -> pd.DataFrame:
         """Say where each series stands, and why.
@@ -40,12 +41,14 @@ class Asking(AtDesk):
         capacities : float, dict or path, optional
             The capacities to show in place of the config's: one for every series, levels by
             name, or a CSV with the columns `series` and `capacity`.
+        sort : str, optional
+            Another order than by what needs attention, such as "growth", "value", "full" or "name".
 
         Returns
         -------
         DataFrame
             A row for each series, the most urgent first: its latest `period`, its `state` and `why`,
-            the `start`, `end` and `annual_growth` of its span, a warning's `probability`, and the
+            its `momentum`, `latest_growth`, `recent_growth` and `year_to_date_growth`, and the
             further columns that docs/commands.md describes.
 
         Raises
@@ -62,7 +65,7 @@ class Asking(AtDesk):
           series  period      state  start
         0  stays    2020  confirmed   2015
         """
-        _, table = answers.status(self._desk, dataset, _choice(series, options), as_of, capacities)
+        _, table = answers.status(self._desk, dataset, _choice(series, options), as_of, capacities, sort)
         return frames.to_frame(table)
 
     @spelled_out

@@ -51,12 +51,14 @@ def read(files: Files, explain: bool, **params: Any) -> None:
     else:
         study = side_by_side(studies(None, options.keywords(params)))
         terminal.note(f"Stored: {_size_summary(study.panel)}")
-    frame = frames.overview(study.panel, study.described) if output.for_people else frames.observations(study.panel)
+    overview = frames.overview(study.panel, study.described) if output.has_part_for_people else None
+    frame = overview if overview is not None and output.for_people else frames.observations(study.panel)
     output.show(
         frames.with_notes(frame, study.notes),
         "series start end frequency values gaps latest kind",
         empty="No values.",
         most=SERIES_SHOWN,
+        reworded=overview,
     )
 
 

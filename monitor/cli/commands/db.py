@@ -1,6 +1,7 @@
 """The `pathsurge db` commands, which look after the store."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -145,13 +146,12 @@ def log(**params: Any) -> None:
 
     table = answers.log(Desk.of(params), params["dataset"])
     output = Output.taken_from(params)
-    if output.for_people:
-        table.rows = [_entry_for_people(row) for row in table.rows]
     output.show(
         table,
         "id vintage dataset source new revised withdrawn held",
         empty="Nothing has been ingested.",
         order=lambda ingest: -ingest["id"],
+        reworded=replace(table, rows=list(map(_entry_for_people, table.rows))),
     )
 
 

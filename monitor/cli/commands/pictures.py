@@ -19,8 +19,9 @@ _capacity = options.capacity("Show this level as the series' capacity.")
 
 
 @click.command()
+@click.option("--statistics", is_flag=True, help="Give the paper's statistics under the sustained rule too.")
 @options.together(one_series, _capacity, options.capacities, options.result, options.data)
-def explain(arguments: Files, **params: Any) -> None:
+def explain(arguments: Files, statistics: bool, **params: Any) -> None:
     """Say why one series stands as it does.
 
     JSON has the whole explanation; the other formats have its year-by-year path.
@@ -36,7 +37,7 @@ def explain(arguments: Files, **params: Any) -> None:
         return
     with output.stream() as stream:
         if output.for_people:
-            narrate(explanation, stream)
+            narrate(explanation, stream, statistics)
         else:
             print(json_text(explanation.as_dict(), indent=2), file=stream)
     terminal.show_notes(explanation.notes)
@@ -69,7 +70,7 @@ def plot(arguments: Files, output: str | None, **params: Any) -> None:
 @click.option("--output", "-o", type=options.FILE, help="The file to write.  [default: report.html]")
 @click.option("--title", help="The page's heading.")
 @click.option("--brief", is_flag=True, help="Write only one printed page.")
-@options.together(options.files(), options.capacities, options.series, options.data)
+@options.together(options.files(), options.sort, options.capacities, options.series, options.data)
 def report(files: Files, **params: Any) -> None:
     """Write one HTML page to read or forward."""
     path = monitor.write_report(files or None, **options.keywords(params))

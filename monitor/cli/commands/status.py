@@ -7,22 +7,13 @@ import click
 
 from monitor.cli import listings, options
 from monitor.cli.output import MOST_ROWS, Output
-from monitor.cli.terminal import Headings
 from monitor.desk.desk import Desk
-from monitor.results.rows import CHANCE_COLUMNS, SHOWN
+from monitor.results.rows import LATELY_COLUMNS, Table
 from monitor.series.choosing.choice import Choice
 from monitor.series.periods import month_range
+from monitor.wording import tables
 from monitor.wording.board import tally
 from monitor.wording.history import condensed
-from monitor.wording.status import remarks, shown_figures
-
-
-def _status_headings() -> Headings:
-    """Head the table for people: how big, how fast and since when, then the state, the chances, and the remarks."""
-    shown = {each.column: each.short_heading for each in SHOWN if each.short_heading}
-    chances = {column: heading for column, heading in shown.items() if column in CHANCE_COLUMNS}
-    figures = {column: heading for column, heading in shown.items() if column not in chances}
-    return {"series": "series", **figures, "state": "state", **chances, "why": "why"}
 
 
 class _EventKind(click.Choice):  # type: ignore[type-arg]
@@ -40,18 +31,28 @@ class _EventKind(click.Choice):  # type: ignore[type-arg]
 
 @click.command()
 @options.together(options.result, options.choice, options.database, options.dataset, options.as_of, options.capacities)
+@options.sort
 def status(**params: Any) -> None:
     """Show where each series stands, and why."""
     from monitor.desk import answers
 
     output = Output.taken_from(params)
     board, table = answers.status(
-        Desk.of(params), params["dataset"], Choice.of(params), params["as_of"], params["capacities"]
+        Desk.of(params), params["dataset"], Choice.of(params), params["as_of"], params["capacities"], params["sort"]
     )
+    # For speed, only the rows that are shown are put into words.
+    shown: list[Any] = (
+        list(table.rows[: MOST_ROWS if output.is_plain_text else None]) if output.has_part_for_people else []
+    )
+    reworded = Table(
+        table.columns, [tables.status_cells(row, board) for row in shown], left_out=len(table.rows) - len(shown)
+    )
+    headings = tables.terminal_headings(shown)
+    footer = [tally(board.counts)]
     if output.for_people:
-        table.rows = [shown_figures(row) | {"why": remarks(row, board.has_stopped(row))} for row in board.rows]
+        footer.insert(0, " ".join(tables.key(headings, LATELY_COLUMNS)))
     empty = "No series yet; add some with `pathsurge ingest FILE`."
-    output.show(table, _status_headings(), empty, footer=[tally(board.counts)])
+    output.show(table, headings, empty, footer=footer, reworded=reworded)
 
 
 @click.command()
@@ -120,6 +121,5 @@ def history(series: str, **params: Any) -> None:
 
     output = Output.taken_from(params)
     table = answers.history(Desk.of(params), params["dataset"], series)
-    if output.for_people:
-        table = condensed(table)
-    output.show(table, "vintage period change what", empty="No values.", most=None)
+    reworded = condensed(table) if output.has_part_for_people else None
+    output.show(table, "vintage period change what", empty="No values.", most=None, reworded=reworded)

@@ -50,6 +50,13 @@ class Options:
     store: dict[str, Any]
     periods: Any
 
+    @property
+    def only_chooses(self) -> bool:
+        """Whether the call picks some series out, and changes nothing about them."""
+        has_settings = any(value is not None for value in self.settings.values())
+        changes_them = has_settings or self.stated or self.terms.given or self.months != month_range()
+        return self.choice != Choice() and not changes_them
+
     @classmethod
     def of(cls, keywords: Mapping[str, Any], store: Sequence[str] = _STORE_NAMES) -> "Options":
         """Check and sort the keywords; None counts as left out. `store` names the database's keywords to allow."""

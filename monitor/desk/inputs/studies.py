@@ -97,6 +97,8 @@ def of_store(desk: Desk, options: Options) -> list[Study]:
         shown = desk.capacities(options.store.get("capacities")) if has_capacities else {}
         for study in found:
             past.complete(connection, study, shown, as_of)
+            if options.only_chooses:
+                study.peers = past.peers(connection, study.dataset, as_of)
             if options.months.stop != month_range().stop:
                 study.standing = Standing()  # what came after `until` is left aside
             (dataset,) = datasets.chosen(connection, study.dataset)

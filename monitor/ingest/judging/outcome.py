@@ -1,5 +1,6 @@
 """Judging the series that a release changed, and keeping track of those that it left behind."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from monitor.ingest.judging import event_log
 from monitor.ingest.judging.stepping import evaluate
 from monitor.series.arrays import Array
 from monitor.series.comparing.changes import Changes
+from monitor.series.periods import MONTHLY
 from monitor.store import staleness, state_records
 from monitor.store.catalog import Catalog
 from monitor.store.ingest_log import Kind
@@ -40,6 +42,7 @@ class Outcome:
     records: StateRecords
     events: LoggedEvents
     causes: Array  # for each series, why it was judged: backfill, observation, revision or settings
+    with_new_months: Collection[int] = ()  # the ids of the series whose year to date has moved on
 
 
 def judge(
@@ -70,6 +73,7 @@ def judge(
     if records is None or has_new_ceiling or not np.array_equal(records.series.ids, catalog.ids[judged_rows]):
         records = StateRecords.read(catalog[judged_rows], known)
     previous_period = records.packed["period"].copy()
+    previous_months = _months_to_date(records)
     was_watched = np.append(before.watched, catalog.watched[len(before) :])[judged_rows]
 
     events = evaluate(records, changes.among(touched), known, was_watched)
@@ -82,7 +86,13 @@ def judge(
     advanced = known & (records.packed["period"] > previous_period) & (entry.kind is not Kind.UNDO)
     _update_staleness(records.series[advanced], records.latest().year[advanced], entry.id, stale_after)
     causes = np.select([~known, advanced], ["backfill", "observation"], default="revision")
-    return Outcome(entry, records, logged, causes)
+    with_new_months = records.series.ids[_months_to_date(records) > previous_months]
+    return Outcome(entry, records, logged, causes, with_new_months.tolist())
+
+
+def _months_to_date(records: StateRecords) -> Array:
+    """Count the months up to the end of each series' year to date, from the year 0."""
+    return np.asarray(MONTHLY * records.packed["to_date_year"].astype(np.int64) + records.packed["to_date_months"])
 
 
 def _hand_over_alerts(catalog: Catalog, displaced_rows: Array) -> None:

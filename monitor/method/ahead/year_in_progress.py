@@ -1,20 +1,19 @@
 """An unfinished year: what its months have counted so far, and a forecast of those still to come."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
+from monitor.method.ahead.unfinished import days_as_months, unfinished_years
 from monitor.method.fitted.forecasts import quantiles
 from monitor.method.fitted.forecasts.quantiles import MEDIAN, QUANTILES
 from monitor.method.fitted.months import rest_of_year
 from monitor.method.fitted.months.rest_of_year import Years
-from monitor.method.growth import slumps
 from monitor.method.settings import Settings
-from monitor.method.whole_years import Runs
 from monitor.series import TIE
 from monitor.series.arrays import Array
-from monitor.series.panel import Panel, first_month, of_measures
-from monitor.series.periods import ANNUAL, DAILY, MONTHLY, NEVER
+from monitor.series.panel import Panel, of_measures
+from monitor.series.periods import ANNUAL, NEVER
 from monitor.series.years import Calendar, as_flows, combined
 
 _WAYS_THAT_ONLY_RISE = ("sum", "max")
@@ -83,11 +82,6 @@ class Estimate:
         return np.asarray(np.minimum(np.where(figures < self.so_far, self.so_far, figures), self.ceiling))
 
 
-def in_parts(frequency: Array) -> Array:
-    """Say which of these frequencies are months, quarters or halves."""
-    return np.asarray((frequency != ANNUAL) & (frequency != DAILY))
-
-
 def estimate(published: Panel, last_whole: Array, settings: Settings) -> Estimate:
     """Estimate the year of each series' latest part, if that comes after its last whole year.
 
@@ -96,42 +90,21 @@ def estimate(published: Panel, last_whole: Array, settings: Settings) -> Estimat
     found = Estimate.none(len(published), settings.ceiling or np.inf)
     if (published.frequency == ANNUAL).all():
         return found
-    calendar = Calendar(settings.year_start)
     published = as_flows(published, np.ones(len(published), dtype=bool), settings.annual)
     ways = published.ways(settings.annual)
-    found.so_far = _so_far(published, last_whole, ways, calendar)
-    published = _days_as_months(published, ways)
-    eligible = in_parts(published.frequency) & (last_whole != NEVER) & ~published.are_rates
-    for frequency in np.unique(published.frequency[eligible]).tolist():
-        # From here on the parts are numbered as if the year began in January.
-        shifted = replace(published, periods=published.periods - int(calendar.first_periods(0, frequency)))
-        year = shifted.last // frequency
-        follows = (year > last_whole) & (year <= last_whole + slumps.LONGEST_HOLE + 1)
-        for way in set(ways[eligible].tolist()):
-            rows = np.flatnonzero(eligible & (published.frequency == frequency) & follows & (ways == way))
-            years = Years.of(shifted.take(rows), year[rows], last_whole[rows], frequency)
-            rows = rows[years.usable]
-            years = years.take(years.usable)
-            if len(rows):
-                found.year[rows] = year[rows]
-                found.closed[rows] = years.closed
-                found.months[rows] = years.known.sum(axis=0) * years.months_a_part
-                found.counted[rows], found.log_rest[:, rows] = _counted_and_rest(years, way)
-    return found
-
-
-def _days_as_months(published: Panel, ways: Array) -> Panel:
-    """Turn the days of flows and peaks into the months that are over, from which the rest of a year can be told."""
+    found.so_far = _so_far(published, last_whole, ways, Calendar(settings.year_start))
+    # The rest of a year can be told from the days of flows and peaks only.
     keeps_old_years = of_measures(published.series, lambda measure: measure.keeps_old_years)
-    in_days = (published.frequency == DAILY) & np.isin(ways, _WAYS_THAT_ONLY_RISE) & ~keeps_old_years
-    if not in_days.any() or not len(published.values):
-        return published
-    runs = Runs.of(published, np.where(in_days[published.rows], published.months(), published.periods))
-    values = combined(published.values, runs.first, ways[runs.rows])
-    tomorrows_month = first_month(published.last + 1, published.frequency)
-    is_over = ~in_days[runs.rows] | (runs.steps < tomorrows_month[runs.rows])
-    series = published.redescribed(frequency=np.where(in_days, MONTHLY, published.frequency)).series
-    return Panel.from_sorted(series, runs.rows[is_over], runs.steps[is_over], values[is_over])
+    published = days_as_months(published, np.isin(ways, _WAYS_THAT_ONLY_RISE) & ~keeps_old_years, ways)
+    for rows, year, way, years in unfinished_years(published, last_whole, settings):
+        usable = years.usable
+        if usable.any():
+            rows, years = rows[usable], years.take(usable)
+            found.year[rows] = year[usable]
+            found.closed[rows] = years.closed
+            found.months[rows] = years.known.sum(axis=0) * years.months_a_part
+            found.counted[rows], found.log_rest[:, rows] = _counted_and_rest(years, way)
+    return found
 
 
 def _so_far(published: Panel, last_whole: Array, ways: Array, calendar: Calendar) -> Array:

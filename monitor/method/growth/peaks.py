@@ -10,7 +10,6 @@ import numpy as np
 from monitor.method.detector_state import DetectorState
 from monitor.series import TIE
 from monitor.series.arrays import Array, choose
-from monitor.series.panel import Observations
 
 
 class Peak(NamedTuple):
@@ -66,13 +65,3 @@ def _remembered(state: DetectorState) -> tuple[Array, Array]:
     """Return the peak from before the remembered levels, and then those levels, with the period of each."""
     periods = state.last - np.arange(len(state.levels))[::-1, None]
     return np.vstack([state.peak, state.levels]), np.vstack([state.peak_period, periods])
-
-
-def last_change(series: Observations) -> float | None:
-    """Return a series' change in its latest period, as a share. A rise that only regains lost ground has none."""
-    periods, values = series
-    if len(values) < 2 or periods[-1] - periods[-2] != 1 or values[-2] <= 0:
-        return None
-    change = float(values[-1] / values[-2] - 1)
-    is_rebound = change > 0 and values[-2] < values[:-1].max()
-    return None if is_rebound else change

@@ -80,7 +80,7 @@ class CapacityWatch:
         outlook = records.outlook(today)
         may_be_in_sight = _may_be_in_sight(outlook, [capacities[series_id] for series_id in ids])
         rows = np.flatnonzero(was_told | (may_be_in_sight & (is_current | has_moved_on)))
-        yield from _describe(records[rows], outlook.take(rows), capacities)
+        yield from _describe(records[rows], outlook.take(rows), self.surroundings)
 
 
 class Chances(NamedTuple):
@@ -202,17 +202,18 @@ def _may_be_in_sight(outlook: Outlook, capacities: list[Capacity]) -> Array:
     return np.asarray(is_likely | is_reached)
 
 
-def _describe(records: StateRecords, outlook: Outlook, capacities: Mapping[int, Capacity]) -> Iterator[Approach]:
+def _describe(records: StateRecords, outlook: Outlook, surroundings: Surroundings) -> Iterator[Approach]:
     """Work out all that an alert says of each of these series, and give them in their order."""
     series_ids = records.series.ids.tolist()
     if not series_ids:
         return
+    capacities = surroundings.capacities
     levels = np.array([capacities[series_id].level for series_id in series_ids])
     reach = Reach.of(outlook, levels)
     without_months = outlook.without_months().chance_of_reaching(levels)
     described = series_notices.describe(records.series)
     forecast_sentences = forecasts.sentences(outlook, described)
-    about = series_notices.about(records)
+    about = series_notices.about(records, surroundings)
     progress = _progress(outlook, described)
 
     for row, series_id in enumerate(series_ids):

@@ -13,12 +13,15 @@ from alerts.payloads import AboutSeries
 from alerts.routing import Notice
 from alerts.subjects import SeriesSubject
 from monitor.method.findings import span_of
-from monitor.method.states import State
-from monitor.notices import series_notices
+from monitor.method.growth import booms
+from monitor.method.states import COOLED, State
+from monitor.notices import close_calls, series_notices, stalls
 from monitor.notices.audience import Audience
+from monitor.notices.close_calls import CloseCall
 from monitor.notices.endings import STANDING, Ending
 from monitor.notices.surroundings import Surroundings
 from monitor.series.arrays import Array
+from monitor.series.periods import ANNUAL
 from monitor.series.unended import first_unended
 from monitor.store.catalog import Catalog
 from monitor.store.logged_events import LoggedEvents
@@ -53,6 +56,15 @@ class SeriesStatus:
         """Whether it was just judged on new or revised values."""
         return self.cause not in (STANDING, "settings")
 
+    @property
+    def is_borne_out_by_a_new_year(self) -> bool:
+        """Whether a new whole year has just come, and the series is growing."""
+        return self.cause == "observation" and self.about["momentum"] not in COOLED
+
+    def differs_from(self, last_sent: SentAlert | None) -> bool:
+        """Say whether it is watched, and in another state than a channel believes."""
+        return self.is_active and not self.is_stale and self.state != _believed(last_sent)
+
     def bears_out(self, last_sent: SentAlert) -> bool:
         """Say whether the span of which a channel was told is still the live one."""
         return self.is_live and self.span.overlaps(last_sent.months)
@@ -71,6 +83,10 @@ class SeriesStatus:
         return "confirmed" if "confirmed" in wants.kinds else None
 
 
+def _believed(last_sent: SentAlert | None) -> State:
+    return State(last_sent.state) if last_sent else State.QUIET
+
+
 class _Announcement(NamedTuple):
     """A live span of which one channel is to be told."""
 
@@ -78,6 +94,7 @@ class _Announcement(NamedTuple):
     channel: str
     kind: str
     cause: str
+    is_revision: bool = False
 
 
 @dataclass
@@ -96,6 +113,7 @@ class StateWatch:
         records = self._records(open_alerts)
         statuses = self._statuses(records, open_alerts)
         self._note_unannounced(statuses)
+        revisions = self._revisions(statuses, open_alerts, filters)
 
         announcements = []
         for row, status in enumerate(statuses):
@@ -103,6 +121,8 @@ class StateWatch:
                 continue  # nothing is said of it until the gap is settled
             for channel, wants in filters.items():
                 last_sent = open_alerts.get(status.series_id, {}).get(channel)
+                if revisions.hide(status, last_sent):
+                    continue
                 if last_sent and not status.bears_out(last_sent):
                     ending = Ending(
                         self.catalog, status.series_id, status.about, last_sent, status.is_active, status.is_stale
@@ -112,9 +132,37 @@ class StateWatch:
                     yield ending.notice(channel)
                     last_sent = None
                 if kind := status.kind_to_send(last_sent, wants):
-                    announcements.append(_Announcement(row, channel, kind, status.cause))
+                    announcements.append(_Announcement(row, channel, kind, status.cause, revisions.alone_made(status)))
+                elif last_sent and (kind := self._change_of_momentum(status, last_sent, wants)):
+                    cause = "observation" if status.series_id in self.surroundings.ids_with_new_months else status.cause
+                    announcements.append(_Announcement(row, channel, kind, cause))
         # For speed, these are worded together, since each needs a forecast.
         yield from _announce(records, announcements, self.surroundings)
+
+    def _change_of_momentum(self, status: SeriesStatus, last_sent: SentAlert, wants: Filter) -> str | None:
+        """Return the kind of alert on a stall, or on its end, that new data call for."""
+        if not status.has_new_data or not status.state == last_sent.state == State.CONFIRMED:
+            return None
+        slow_rate = float(booms.slow_below(np.array(ANNUAL), self.catalog.settings))
+        has_new_months = status.series_id in self.surroundings.ids_with_new_months
+        return stalls.kind_to_send(
+            status.about, last_sent.data, wants, slow_rate, status.cause == "observation", has_new_months
+        )
+
+    def _revisions(
+        self, statuses: Sequence[SeriesStatus], open_alerts: Mapping[int, LastSent], filters: Filters
+    ) -> "_Revisions":
+        """Read what revisions have done to the series of which some channel has another idea."""
+        differing = [
+            status.series_id
+            for status in statuses
+            if status.cause not in ("backfill", "settings")
+            and any(status.differs_from(open_alerts.get(status.series_id, {}).get(channel)) for channel in filters)
+        ]
+        events = findings.dataset_events(self.catalog.connection, self.catalog.dataset.id, differing)
+        last_revision = {event.series_id: event.id for event in events if event.cause == "revision"}
+        last_event = {event.series_id: event.id for event in events}
+        return _Revisions(last_revision, last_event, close_calls.among(self.surroundings, last_revision))
 
     def _open_alerts(self, history: History) -> dict[int, LastSent]:
         """Return the open alerts on this dataset's series, by series id."""
@@ -139,7 +187,7 @@ class StateWatch:
         is_active = series.active.tolist()
         latest_years, _ = records.latest()
         is_recent = (latest_years >= self.audience.oldest_news).tolist()
-        about = series_notices.about(records)
+        about = series_notices.about(records, self.surroundings)
 
         statuses = []
         for row, series_id in enumerate(series.ids.tolist()):
@@ -170,6 +218,32 @@ class StateWatch:
             self.notes.append(alert_reasons.too_old_to_announce(len(too_old), self.audience.oldest_news))
 
 
+@dataclass
+class _Revisions:
+    """What revisions have done to some series. All three mappings are by the id of the series."""
+
+    last_revision: Mapping[int, int]  # the id of the last event that a revision raised
+    last_event: Mapping[int, int]
+    close_calls: Mapping[int, CloseCall]
+
+    def alone_made(self, status: SeriesStatus) -> bool:
+        """Say whether a series owes its state to a revision, which no new year has borne out."""
+        revision = self.last_revision.get(status.series_id)
+        is_last = revision is not None and revision == self.last_event[status.series_id]
+        return is_last and not status.is_borne_out_by_a_new_year
+
+    def hide(self, status: SeriesStatus, last_sent: SentAlert | None) -> bool:
+        """Say whether a revision has only just moved a series out of the state that a channel believes."""
+        call = self.close_calls.get(status.series_id)
+        if call is None or not status.differs_from(last_sent) or not call.hides(_believed(last_sent), status.state):
+            return False
+        if last_sent is None or status.state.rank < _believed(last_sent).rank:
+            return self.alone_made(status)
+        was_revised_since = self.last_revision[status.series_id] > (last_sent.data["event_id"] or 0)
+        has_had_a_slow_year = status.cause == "observation" and status.about["momentum"] in COOLED
+        return was_revised_since and not has_had_a_slow_year
+
+
 def _announce(
     records: StateRecords, announcements: Sequence[_Announcement], surroundings: Surroundings
 ) -> Iterator[Notice]:
@@ -198,7 +272,7 @@ def _announce(
     for notice, announcement in zip(
         series_notices.of_events(records, events, surroundings), announcements, strict=True
     ):
-        yield replace(notice, channel=announcement.channel)
+        yield replace(notice, channel=announcement.channel, is_revision=announcement.is_revision)
 
 
 def _events_behind(records: StateRecords) -> list[Row[Any] | None]:

@@ -1,6 +1,6 @@
 """Alerts on an unfinished year that is heading for a confirmation."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from alerts.subjects import YearSubject
 from monitor.method.findings import Status, Statuses
 from monitor.method.states import CONFIRMED, State
 from monitor.notices import series_notices, withdrawals
+from monitor.notices.surroundings import Surroundings
 from monitor.results.description import Description
 from monitor.series.arrays import Array
 from monitor.series.periods import ANNUAL
@@ -41,8 +42,12 @@ class _Progress(NamedTuple):
 class YearWatch:
     """The watch on the years in progress of one dataset's monthly, quarterly and other finer series."""
 
-    catalog: Catalog
-    undone_ids: Collection[int]  # of the series whose values an undoing has just changed
+    surroundings: Surroundings
+
+    @property
+    def catalog(self) -> Catalog:
+        """The dataset's series."""
+        return self.surroundings.catalog
 
     def notices(self, history: History, filters: Filters) -> Iterator[Notice]:
         """Announce each promising year once, and close the alert when that year is over or no longer watched."""
@@ -54,7 +59,8 @@ class YearWatch:
         records = StateRecords.read(self.catalog[self.catalog.active & (self.catalog.frequency != ANNUAL)])
         promising = self._promising_years(records)
         # A promise that an undoing took away is withdrawn now, where one that has faded waits for its outcome.
-        progress = _progress(records, [each for each in open_subjects if each.series_id not in self.undone_ids])
+        undone_ids = self.surroundings.undone_ids
+        progress = _progress(records, [each for each in open_subjects if each.series_id not in undone_ids])
         outcomes = self._outcomes(open_subjects, progress)
         watched = dict.fromkeys([*promising, *_still_watched(open_subjects, progress, promising, outcomes)])
 
@@ -74,7 +80,8 @@ class YearWatch:
         records = records[_is_promising(records.statuses)]
         statuses = records.statuses.each(Status)
         described = series_notices.describe(records.series)
-        columns = zip(records.series.ids.tolist(), statuses, series_notices.about(records), described, strict=True)
+        about_each = series_notices.about(records, self.surroundings)
+        columns = zip(records.series.ids.tolist(), statuses, about_each, described, strict=True)
         return {
             YearSubject(self.catalog.dataset.id, series_id, status.provisional_period): self._data(
                 status, about, series

@@ -9,16 +9,15 @@ from monitor.analysis.study import Study
 from monitor.desk.inputs.options import Options
 from monitor.desk.inputs.studies import study_of_reading
 from monitor.errors import PathsurgeError
-from monitor.export import workbook
 from monitor.reading.reader import Reader, Reading
-from monitor.report import brief, entries, page, svg, templates
+from monitor.report import brief, entries, page, svg, templates, workbooks
 from monitor.results import frames
 from monitor.results.board import CARDS, Board
-from monitor.results.rows import STATUS_COLUMNS, Row
+from monitor.results.rows import Row
 from monitor.text import as_sentence
 from monitor.web.trial.form import Trial
 from monitor.web.trial.sandbox import Answer
-from monitor.wording import measures
+from monitor.wording import measures, tables
 
 # The page has so many series in the table of answers, and so many in the table of what was read.
 MOST_ANSWERS = 25
@@ -50,8 +49,10 @@ def _file(trial: Trial, study: Study) -> bytes:
         return brief.render([study]).encode()
     if trial.format == "report":
         return page.render([study]).encode()
-    rows: list[Any] = Board(study.status()).rows
-    return workbook.write(STATUS_COLUMNS, rows, len(rows), list(map(as_sentence, study.notes)), "Status")
+    board = Board(study.status())
+    choices = [f"The file was {trial.name}.", tables.judged_by(None, study.settings)]
+    choices += [f"It was read with {name} = {value}." for name, value in trial.chosen.items()]
+    return workbooks.of_status(board.rows, board, choices, study.notes)
 
 
 def _html(trial: Trial, sheets: list[str], **variables: Any) -> bytes:

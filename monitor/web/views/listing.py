@@ -5,14 +5,13 @@ from typing import Any
 from flask import Blueprint, request
 from werkzeug import Response
 
-from monitor.results.rows import STATUS_COLUMNS
+from monitor.report import workbooks
 from monitor.series.choosing.choice import NoneChosen
-from monitor.text import as_sentence
 from monitor.web import rendering
 from monitor.web.asking import Page, current_site, page_number
 from monitor.web.search import SHOWINGS, Search
 from monitor.web.views import shown
-from monitor.wording import measures
+from monitor.wording import measures, tables
 
 routes = Blueprint("listing", __name__)
 SERIES_PER_PAGE = 50
@@ -38,6 +37,11 @@ def all_series() -> Response:
                 page=page,
                 listed=shown.table_rows(visit, page.items),
             )
-    notes = [f"The series were chosen by {name} = {'; '.join(values)}." for name, values in search.arguments.items()]
-    notes += map(as_sentence, measures.row_notes(rows))
-    return rendering.workbook_reply(STATUS_COLUMNS, rows, notes, "Status", "status")
+        names = {row["dataset"] for row in rows}
+        parts = [part for name, part in visit.index.parts.items() if name in names]
+        choices = [tables.judged_by(part.dataset.name, part.dataset.settings) for part in parts]
+        choices += [
+            f"The series were chosen by {name} = {'; '.join(given)}." for name, given in search.arguments.items()
+        ]
+        content = workbooks.of_status(rows, visit.index.board, choices, measures.row_notes(rows))
+    return rendering.workbook_reply(content, "status")

@@ -15,7 +15,7 @@ from monitor.desk.browsing.site import NoDatabase
 from monitor.desk.browsing.visit import Visit
 from monitor.desk.desk import StorageError
 from monitor.desk.health import ALERT_STATUSES
-from monitor.method.states import State
+from monitor.method.states import Momentum, State
 from monitor.results.health import Health
 from monitor.web.asking import current_site
 
@@ -51,6 +51,7 @@ def metrics() -> Response:
 
 def _of_datasets(visit: Visit) -> Iterator[GaugeMetricFamily]:
     by_state: dict[tuple[str, ...], float] = {}
+    by_momentum: dict[tuple[str, ...], float] = {}
     filling: dict[tuple[str, ...], float] = {}
     stale: dict[tuple[str, ...], float] = {}
     changed_at: dict[tuple[str, ...], float | None] = {}
@@ -59,10 +60,14 @@ def _of_datasets(visit: Visit) -> Iterator[GaugeMetricFamily]:
         by_state |= {(name, state.value): board.counts.of_state[state] for state in State}
         by_state[name, "stopped"] = board.counts.stopped
         by_state[name, "not_judged"] = board.counts.not_judged
+        by_momentum |= {(name, momentum.value): board.counts.of_momentum[momentum] for momentum in Momentum}
         filling[name,] = len(board.filling)
         stale[name,] = sum(row["stale"] for row in part.rows)
         changed_at[name,] = _seconds(visit.last_change(part))
     yield _gauge("series", "Series in each state, stopped, or not judged.", ["dataset", "state"], by_state)
+    yield _gauge(
+        "series_confirmed", "Confirmed series; the growing are taking off.", ["dataset", "momentum"], by_momentum
+    )
     yield _gauge("series_filling", "Series that have reached their capacity, or likely will.", ["dataset"], filling)
     yield _gauge("series_stale", "Series that the rest of their dataset has left behind.", ["dataset"], stale)
     yield _gauge("dataset_changed_timestamp_seconds", "When its values last changed.", ["dataset"], changed_at)

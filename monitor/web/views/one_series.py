@@ -14,7 +14,7 @@ from monitor.capacities.given import typed_level
 from monitor.desk.browsing.index import Listed
 from monitor.desk.browsing.visit import Visit
 from monitor.errors import PathsurgeError
-from monitor.report import entries, templates
+from monitor.report import entries, templates, workbooks
 from monitor.report.entries import Entry
 from monitor.results.rows import Row
 from monitor.series.choosing.countries import english_name
@@ -41,7 +41,8 @@ def series() -> Response:
         if row is None:
             return redirect(rendering.address("/all", {"q": request.args.get("name")}))
         if wanted_format == "xlsx":
-            return _workbook(visit.study(row), row)
+            content = workbooks.of_values(row, _values(visit.study(row).published))
+            return rendering.workbook_reply(content, row["series"])
         if wanted_format == "json":
             return _explanation(visit, row)
         return _page(visit, row)
@@ -100,7 +101,7 @@ def _explanation(visit: Visit, row: Listed) -> Response:
     study = visit.study(row)
     if not len(study.panel):
         abort(HTTPStatus.NOT_FOUND, "The series has no values, so there is nothing to explain.")
-    explained = explanation.explain(study)
+    explained = explanation.explain(study, row)
     explained.in_other_terms = visit.in_other_terms(row, study)
     return rendering.json_reply(explained.as_dict())
 
@@ -128,9 +129,3 @@ def _values(published: Panel) -> list[Row]:
     return [
         {"period": period, "value": value} for period, value in zip(periods, published.values.tolist(), strict=True)
     ]
-
-
-def _workbook(study: Study, row: Listed) -> Response:
-    rows = [{"series": row["series"], **value} for value in _values(study.published)]
-    notes = list(map(as_sentence, measures.row_notes([row])))
-    return rendering.workbook_reply(("series", "period", "value"), rows, notes, "Values", row["series"])

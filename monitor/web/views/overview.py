@@ -6,7 +6,8 @@ from flask import Blueprint, redirect, request
 from werkzeug import Response
 
 from monitor.errors import require_among
-from monitor.results.news import CHANGES, NEWS_COLUMNS
+from monitor.report import workbooks
+from monitor.results.news import CHANGES
 from monitor.web import rendering
 from monitor.web.asking import Page, current_site, page_number
 from monitor.web.views import shown
@@ -47,7 +48,8 @@ def news() -> Response:
         of_datasets = [row for row in visit.news() if row["dataset"] in names]
         rows: list[Any] = [row for row in of_datasets if chosen["change"] in ("", row["change"])]
         if request.args.get("format") == "xlsx":
-            return rendering.workbook_reply(NEWS_COLUMNS, rows, measures.row_notes(rows), "News", "news")
+            choices = [f"The news was chosen by {name} = {value}." for name, value in chosen.items() if value]
+            return rendering.workbook_reply(workbooks.of_news(rows, choices), "news")
         return rendering.page(
             "news.html",
             visit.index,

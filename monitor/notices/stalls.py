@@ -1,0 +1,32 @@
+"""When to tell a channel that a confirmed series has stalled, or is growing again.
+
+Both alerts go into the thread of the confirmation, so that whatever ends the boom follows them up too.
+"""
+
+import math
+
+from alerts.filters import Filter
+from alerts.payloads import AboutSeries, AnyData
+from monitor.method.states import COOLED
+
+# Growth is plainly on one side of the line between slow and brisk if it is this share of that rate away from it.
+MARGIN = 0.5
+
+
+def kind_to_send(
+    now: AboutSeries, told: AnyData, wants: Filter, slow_rate: float, has_new_year: bool, has_new_months: bool
+) -> str | None:
+    """Return the kind of alert that brings a channel up to date, given the data of the last that it was `told`."""
+    growth = now["year_to_date_growth"] if now["momentum_from"] == "months" else now["latest_growth"]
+    has_cooled = now["momentum"] in COOLED
+    if growth is None or has_cooled == (told["momentum"] in COOLED):
+        return None
+    is_plain = growth <= -1 or abs(math.log1p(growth) - slow_rate) >= MARGIN * slow_rate
+    if has_cooled:
+        is_news = is_plain or has_new_year or has_new_months
+        return "stalled" if is_news and "stalled" in wants.kinds else None
+
+    # A few months that no longer count leave only the year before them, which is older than what was told.
+    rests_on_older_data = now["momentum_from"] == "year" and now["year_to_date_period"] is not None and not has_new_year
+    is_news = (is_plain or has_new_year) and not (told["momentum_from"] == "months" and rests_on_older_data)
+    return "resumed" if is_news and (told["kind"] == "stalled" or "resumed" in wants.kinds) else None
