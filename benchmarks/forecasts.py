@@ -99,7 +99,8 @@ def compare(name, cases, ours, others):
 
 def chances(name, models, folds, cases):
     def outlook():
-        return Outlook(cases.values, cases.year, Estimate.none(len(cases), np.inf))
+        unmarked = np.zeros(len(cases), dtype=bool)
+        return Outlook(cases.values, cases.year, Estimate.none(len(cases), np.inf), unmarked, unmarked)
 
     levels = [multiple * cases.values[-1] for multiple in MULTIPLES]
     reached = [left_out(models, folds, lambda at=level: outlook().chance_of_reaching(at)[:5]) for level in levels]

@@ -39,6 +39,12 @@ def quarterly_house_prices(folder: Path) -> Panel:
     return panel_in_parts(pd.read_csv(folder / "data/gsadf/iho_2021q1_rhpi.csv"))
 
 
+def house_prices(folder: Path) -> dict[str, Panel]:
+    """The panels of house prices, in years."""
+    panels = {name: panel for name, panel in reference_panels(folder, ["panels"]).items() if "house_prices" in name}
+    return panels | {"present/metros": studies(folder / "data/present/house_prices_us_metros.csv", {})[0].panel}
+
+
 def reference_panels(folder: Path, groups: Sequence[str] = ("panels", "growth")) -> dict[str, Panel]:
     paths = (path for group in groups for path in sorted((folder / "data" / group).glob("*.csv")))
     return {f"{path.parent.name}/{path.stem}": reference_panel(path) for path in paths}

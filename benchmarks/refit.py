@@ -8,7 +8,7 @@ from pathlib import Path
 
 from benchmarks.fitting import boom_chance_fit, forecast_fit, rest_of_year_fit, warning_chance_fit
 from benchmarks.fitting.shipped_thresholds import shipped_table
-from benchmarks.reference import monthly_panels, quarterly_house_prices, reference_panels, travel_panels
+from benchmarks.reference import house_prices, monthly_panels, quarterly_house_prices, reference_panels, travel_panels
 from monitor.method import fitted as tables
 from monitor.method.fitted.forecasts.forecast_cases import Cases
 
@@ -31,6 +31,7 @@ def main(reference: Path | None) -> None:
     chances = boom_chance_fit.fit([boom_chance_fit.examples(panel) for panel in panels + travel])
     write("boom_chance", "Coefficients of the chance of a boom: factor, term.", f"COEFFICIENTS = {chances}")
     weights = forecast_fit.fit([Cases.of(panel) for panel in panels], [Cases.of(panel) for panel in travel])
+    weights = forecast_fit.with_assets(weights, [Cases.of(panel) for panel in house_prices(reference).values()])
     summary = "Weights of the forecast: model, part, term. Each is for a year ahead, and its change with log(years)."
     write("forecast", summary, f"COEFFICIENTS = {weights}")
     in_parts = [*monthly_panels(reference).values(), quarterly_house_prices(reference)]

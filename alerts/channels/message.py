@@ -1,13 +1,13 @@
 """The digest that makes one message of many alerts: counts, a table, a few alerts in full, and the rest in brief."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from operator import itemgetter
 from typing import NamedTuple
 
 from alerts import kinds
 from alerts.names import printable
+from alerts.ordering import Claim, fair_order
 from alerts.payloads import AnyData, Payload
 
 # A reader takes in about so many rows of a table, and so many paragraphs.
@@ -48,7 +48,8 @@ class Digest:
     def of(cls, payloads: Sequence[Payload]) -> "Digest":
         """Build the digest of some alerts. Of several in one thread, only the latest is still true."""
         latest = {each["data"].get("thread", position): each["data"] for position, each in enumerate(payloads)}
-        alerts = _in_order(latest.values())
+        unordered = list(latest.values())
+        alerts = [unordered[position] for position in fair_order(list(map(_claim, unordered)))]
         items = _items(alerts)
         if len(items) == 1:
             return cls(items[0].title, None, items, items, table_rows=0, named_in_brief=0)
@@ -109,26 +110,13 @@ class Digest:
         return "\n\n".join(paragraph for paragraph in paragraphs if paragraph)
 
 
-def _in_order(alerts: Iterable[AnyData]) -> list[AnyData]:
-    """Put the most urgent alerts first. Among those of one sort, the datasets take turns."""
-    turns: Counter[object] = Counter()
-    ranked = []
-    for data in sorted(alerts, key=_strength, reverse=True):
-        sort = _sort_of(data)
-        turns[sort, data.get("dataset")] += 1
-        ranked.append(((sort, turns[sort, data.get("dataset")]), data))
-    return [data for _, data in sorted(ranked, key=itemgetter(0))]
-
-
-def _sort_of(data: AnyData) -> tuple[bool, int, bool, bool]:
-    """Rank an alert: fresh news first, and then by its kind, with totals last and those that are growing first."""
+def _claim(data: AnyData) -> Claim:
+    """Rank an alert: fresh news first, and then by its kind, with totals last and series that are growing first."""
     has_cooled = kinds.BUT in data["headline"]
-    return bool(data.get("repeated")), kinds.urgency(data["kind"]), bool(data.get("aggregate")), has_cooled
-
-
-def _strength(data: AnyData) -> tuple[float, float]:
-    """Weigh an alert among those of its sort: by its chance, and then by its series' outlook and size."""
-    return data.get("probability") or data.get("chance") or 0, data.get("priority", 0)
+    sort = bool(data.get("repeated")), kinds.urgency(data["kind"]), bool(data.get("aggregate")), has_cooled
+    if chance := data.get("probability") or data.get("chance"):
+        return Claim(sort, data.get("dataset"), chance)
+    return Claim(sort, data.get("dataset"), data.get("priority", 0), data.get("latest_value") or 0)
 
 
 def _items(alerts: Sequence[AnyData]) -> list[Item]:

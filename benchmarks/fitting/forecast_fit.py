@@ -7,9 +7,10 @@ import numpy as np
 
 from benchmarks.fitting import quantile_fit
 from benchmarks.fitting.quantile_fit import Examples
-from monitor.method.fitted.forecasts import rebound, trend
+from monitor.method.fitted.forecasts import assets, rebound, trend
 from monitor.method.fitted.forecasts.forecast import LONGEST, Target
 from monitor.method.fitted.forecasts.forecast_cases import Cases
+from monitor.method.fitted.forecasts.forecast_table import COEFFICIENTS
 from monitor.method.fitted.forecasts.quantiles import Weights
 from monitor.method.growth.slumps import NO_PEAK, Slumps
 from monitor.series.arrays import Array
@@ -19,6 +20,7 @@ ORIGINS_A_PANEL = 4000
 SLUMPS_A_PANEL = 600
 TREND_RIDGE = 1e-4
 REBOUND_RIDGE = 1e-3
+ASSET_RIDGE = 1e-5
 # The travel panels' slumps since this year weigh as much, in all, as the slumps of all the other panels together.
 PANDEMIC = 2020
 EARLIER_SLUMPS_WEIGHT = 0.2
@@ -34,7 +36,7 @@ class Weighted(NamedTuple):
 
 
 def fit(general: Sequence[Cases], travel: Sequence[Cases]) -> dict[str, Weights]:
-    """Fit the trend to the general panels, and then the rebound to the slumps of all."""
+    """Fit the trend to the general panels, and then the rebound to the slumps of all. The rest stay as shipped."""
     return with_rebound(fit_trend(general), general, travel)
 
 
@@ -48,10 +50,30 @@ def fit_trend(panels: Sequence[Cases]) -> dict[str, Weights]:
 def with_rebound(trends: dict[str, Weights], general: Sequence[Cases], travel: Sequence[Cases]) -> dict[str, Weights]:
     """Add the weights of the rebound to those of the trend."""
     slumps = _weighted_slumps(general, travel)
-    weights = dict(trends)
+    weights = COEFFICIENTS | trends
     for of in get_args(Target):
         weights[f"{of} after a slump"] = quantile_fit.fit(_rebound_examples(slumps, of, trends[of]), REBOUND_RIDGE)
     return weights
+
+
+def with_assets(weights: dict[str, Weights], prices: Sequence[Cases]) -> dict[str, Weights]:
+    """Fit the weights for the price of an asset, to the years in which these prices fell."""
+    random = np.random.default_rng(0)
+    fallen = [panel.take(panel.values[-1] < panel.values[-2]).unbroken() for panel in prices]
+    cases = Cases.join([panel.sample(SLUMPS_A_PANEL, random) for panel in fallen])
+    fitted = {}
+    for of in get_args(Target):
+        outcomes = cases.outcomes(of)
+        ahead, origins = np.nonzero(np.isfinite(outcomes))
+        years = ahead + 1
+        path = trend.Path.of(np.log(cases.values / cases.values[-1])[:, origins])
+        ordinary = trend.shape(path, weights[of], years)
+        importance = 1 / ordinary.width
+        importance /= importance @ ordinary.width
+        terms = assets.terms(path, years)
+        examples = Examples(terms, years, outcomes[ahead, origins], ordinary.width, importance, ordinary)
+        fitted[f"{of} of an asset"] = quantile_fit.fit(examples, ASSET_RIDGE)
+    return weights | fitted
 
 
 def _trend_examples(cases: Cases, of: Target) -> Examples:
@@ -91,7 +113,7 @@ def _rebound_examples(slumps: Weighted, of: Target, trend_weights: Weights) -> E
     outcomes = slumps.cases.outcomes(of)
     ahead, origins = np.nonzero(np.isfinite(outcomes))
     years = ahead + 1
-    found = Slumps.of(slumps.cases.history.levels).take(origins)
+    found = Slumps.of(slumps.cases.history.levels).calmed().take(origins)
     reading = rebound.read(found, trend_weights, years)
     ordinary = reading.ordinary
     terms = reading.terms

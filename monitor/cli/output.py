@@ -18,7 +18,6 @@ from monitor.export import formats, markup, plain
 from monitor.export.people import Headings, Screen
 from monitor.results.rows import PERIOD_COLUMNS, Row, Table
 from monitor.text import as_sentence, printable, without_paths
-from monitor.wording import tables
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -131,6 +130,7 @@ def refuse_protected(target: Path) -> None:
 def _as_workbook(result: "Table | pd.DataFrame", screen: Screen, notes: Sequence[str]) -> bytes:
     """Write a workbook whose first sheet is named after the command."""
     from monitor.export import workbook  # few runs need XlsxWriter
+    from monitor.wording import tables
 
     title = str(click.get_current_context().info_name).capitalize()
     # Excel keeps the name "History" for itself.

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from monitor.describing import kinds, places, shapes, units
+from monitor.describing import assets, kinds, places, shapes, units
 from monitor.describing.clues import Sign, clues_in
 from monitor.describing.evidence import Evidence, Facet
 from monitor.describing.kinds import FILE_NAME, LABEL, Case, Said, Verdict
@@ -116,8 +116,12 @@ def _grouped(evidence: Evidence, place_of_each: Array) -> dict[_Words, Array]:
 
 def _telling(facet: Facet, place_names: set[str]) -> list[list[str]]:
     """Return a facet's texts with those blanked that tell nothing, or no list at all if none does."""
-    telling = picked(facet.texts, lambda text: clues_in(text) or units.says_anything(text)) - place_names
+    telling = picked(facet.texts, _tells_anything) - place_names
     return [[text if text in telling else "" for text in facet.texts]] if telling else []
+
+
+def _tells_anything(text: str) -> bool:
+    return bool(clues_in(text)) or units.says_anything(text) or assets.says_anything(text)
 
 
 def _table(evidence: Evidence, rows_by_words: dict[_Words, Array]) -> _Table:
@@ -184,7 +188,8 @@ def _measure(verdict: Verdict, words: _Words, table: _Table) -> Measure:
     if prices is Prices.CURRENT and unit.words.startswith(("%", "percent")):
         prices = None
     scale = 1 if is_relative else units.scale_in([*declared, *words.texts, *titles])
-    return replace(measure, unit=unit.words, currency=unit.currency, scale=scale, prices=prices)
+    is_asset = verdict.kind in (Kind.LEVEL, Kind.UNKNOWN) and assets.is_price_of_an_asset(words.texts, table.texts)
+    return replace(measure, unit=unit.words, currency=unit.currency, scale=scale, prices=prices, is_asset=is_asset)
 
 
 def _settle_rates(

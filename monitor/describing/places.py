@@ -44,6 +44,10 @@ _REGIONAL_CODES = [
 ]
 
 
+# Among fewer places, a country that comes first may be just one of them.
+_MANY_REGIONS = 10
+
+
 class _Reading(NamedTuple):
     """What a text in a column of places stands for."""
 
@@ -58,6 +62,8 @@ def of_series(labels: Sequence[Facet], count: int) -> Array:
         found = _countries(facet, is_first=number == 0)
         # The place comes first. Any other "Total" is one of ages or of goods.
         totals = _totals(facet, among_countries=bool(found)) if number == 0 else {}
+        if number == 0 and not found:
+            totals |= _country_over_its_regions(facet)
         found |= totals
         for row, text in enumerate(facet.texts) if found else ():
             if text in found:
@@ -75,6 +81,13 @@ def _totals(facet: Facet, among_countries: bool) -> dict[str, _Reading]:
             if code in aggregates.CODES_AMONG_COUNTRIES or aggregates.is_aggregate(code):
                 found[text] = _Reading(aggregates.name_of(text))
     return found
+
+
+def _country_over_its_regions(facet: Facet) -> dict[str, _Reading]:
+    """Find the country that heads a long list of other places, as "United States" does one of its cities."""
+    first = facet.texts[0]
+    is_long = len(set(facet.texts)) >= _MANY_REGIONS
+    return {first: _Reading(first)} if is_long and _by_name(first) else {}
 
 
 def _countries(facet: Facet, is_first: bool) -> dict[str, _Reading]:

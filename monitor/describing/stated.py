@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from monitor.describing import shapes, units
+from monitor.describing import assets, shapes, units
 from monitor.errors import PathsurgeError, did_you_mean
 from monitor.series.arrays import Array
 from monitor.series.choosing import countries, selection
 from monitor.series.choosing.selection import Names
-from monitor.series.measure import STATED_KINDS, Kind, Measure, Prices
+from monitor.series.measure import ASSET_PRICE, STATED_KINDS, Kind, Measure, Prices
 from monitor.series.panel import Panel
 from monitor.series.place import JOINER, NO_PLACE, Area, Place
 
@@ -111,7 +111,7 @@ def _state(series: Array, rows: Array, keyword: str, text: str) -> None:
 
 def _measure(measure: Measure, keyword: str, text: str) -> Measure:
     if keyword == "measures":
-        return replace(measure, what=text)
+        return replace(measure, what=text, is_asset=measure.is_asset or assets.is_price_of_an_asset([text], []))
     if keyword == "prices":
         return replace(measure, prices=Prices(text))
     if keyword == "unit":
@@ -121,9 +121,9 @@ def _measure(measure: Measure, keyword: str, text: str) -> Measure:
     if over and measure.is_chained:
         return measure  # the statement is about the rates from which it was made
     unchanged = measure.unchanged if over else 0
-    return replace(
-        measure, kind=kind, over=over, unchanged=unchanged, restart=0, why=_YOU_SAID_SO, keeps_old_years=False
-    )
+    is_asset = text == ASSET_PRICE or (measure.is_asset and kind is Kind.LEVEL)
+    stated = replace(measure, kind=kind, over=over, unchanged=unchanged, is_asset=is_asset, why=_YOU_SAID_SO)
+    return replace(stated, restart=0, keeps_old_years=False)
 
 
 def _place(label: str, text: str) -> Place:

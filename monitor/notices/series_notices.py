@@ -87,7 +87,7 @@ def _latest_figures(status: Status, series: Description, peers: Peers) -> Row:
         "latest": None if value is None else f"{told.phrase(value)} in {told.period(period)}",
         "lately": lately_words.sentences(figures, told, value, period),
         "lately_in_brief": "; ".join(filter(None, in_brief)) or None,
-        "priority": priority(defined(status.chance_half_again), value, told),
+        "priority": priority(defined(status.chance_half_again), value),
     }
 
 

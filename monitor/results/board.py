@@ -6,6 +6,8 @@ from enum import IntEnum, auto
 from functools import cache, cached_property
 from typing import Generic, NamedTuple, TypeVar
 
+from alerts.ordering import Claim, fair_order
+
 from monitor.method.states import Momentum, State
 from monitor.results.description import RATE_OF_CHANGE
 from monitor.results.rows import StatusRow
@@ -50,17 +52,6 @@ _TIER_OF_MOMENTUM = {
     Momentum.STALLED: _Tier.STALLED,
     Momentum.FALLING: _Tier.FALLING,
 }
-
-
-class _Rank(NamedTuple):
-    """The key by which a row is sorted."""
-
-    group: _Group
-    is_total: bool
-    tier: _Tier
-    turn: int  # how many series of its own dataset come before it in its tier
-    age: int  # of its dataset's newest data, in years
-    score: float  # the lowest comes first
 
 
 SomeStatus = TypeVar("SomeStatus", bound=StatusRow)
@@ -108,27 +99,22 @@ class Board(Generic[SomeStatus]):
         newest_of_dataset: dict[str | None, int] = {}
         for row in self._given:
             newest_of_dataset[row["dataset"]] = max(newest_of_dataset.get(row["dataset"], 0), _latest_year(row))
-        ranks = [self._rank(row, self._newest_year - newest_of_dataset[row["dataset"]]) for row in self._given]
-        order = sorted(range(len(ranks)), key=ranks.__getitem__)
-        if len(newest_of_dataset) > 1:
-            turns: Counter[object] = Counter()
-            for position in order:
-                rank = ranks[position]
-                if rank.tier not in (_Tier.WITH_CAPACITY, _Tier.OTHER):
-                    queue = (rank.group, rank.is_total, rank.tier, self._given[position]["dataset"])
-                    ranks[position] = rank._replace(turn=turns[queue])
-                    turns[queue] += 1
-            order.sort(key=ranks.__getitem__)
-        return [self._given[position] for position in order]
+        claims = [self._claim(row, self._newest_year - newest_of_dataset[row["dataset"]]) for row in self._given]
+        return [self._given[position] for position in fair_order(claims)]
 
-    def _rank(self, row: StatusRow, age: int) -> _Rank:
-        """Rank a series, as if it were the first of its dataset. The unremarkable ones keep their own order."""
+    def _claim(self, row: StatusRow, age: int) -> Claim:
+        """Weigh a series: a capacity by how full it is, a warning by its chance, and a boom by outlook and size."""
         tier = _tier(row)
         if row["held"] or row["not_judged"] or tier == _Tier.OTHER:
             group = _Group.HELD if row["held"] else _Group.NOT_JUDGED if row["not_judged"] else _Group.UNREMARKABLE
-            return _Rank(group, row["aggregate"], _Tier.OTHER, 0, 0, 0)
+            return Claim((group, row["aggregate"]))
         group = _Group.STOPPED if self.has_stopped(row) else _Group.OLD if self._is_old(row) else _Group.CURRENT
-        return _Rank(group, row["aggregate"], tier, 0, 0 if tier == _Tier.WITH_CAPACITY else age, _score(row))
+        sort = (group, row["aggregate"], tier)
+        if tier == _Tier.WITH_CAPACITY:
+            return Claim(sort, strength=_fullness(row))
+        if tier in (_Tier.WARNING, _Tier.LONG_SHOT):
+            return Claim(sort, row["dataset"], row["probability"] or 0, age=age)
+        return Claim(sort, row["dataset"], priority(row["chance_half_again"], row["value"]), row["value"] or 0, age)
 
     def _is_old(self, row: StatusRow) -> bool:
         return _latest_year(row) < self._newest_year - LATE_YEARS
@@ -141,7 +127,7 @@ class Board(Generic[SomeStatus]):
     @cached_property
     def filling(self) -> list[SomeStatus]:
         """The series that are full or likely to be, the fullest first."""
-        return sorted(filter(is_filling, self.current), key=lambda row: (row["aggregate"], _score(row)))
+        return sorted(filter(is_filling, self.current), key=lambda row: (row["aggregate"], -_fullness(row)))
 
     @cached_property
     def counts(self) -> Counts:
@@ -200,13 +186,8 @@ def _tier(row: StatusRow) -> _Tier:
     return _Tier.WARNING if row["state"].is_live else _Tier.QUIET_BOOM
 
 
-def _score(row: StatusRow) -> float:
-    """Order a tier: capacities by how full they are, warnings by their chance, and booms by outlook and size."""
-    if row["capacity"]:
-        return -(row["share_of_capacity"] or 0)
-    if row["probability"] is not None:
-        return -row["probability"]
-    return -priority(row["chance_half_again"], row["value"], row["told"])
+def _fullness(row: StatusRow) -> float:
+    return row["share_of_capacity"] or 0
 
 
 def _latest_year(row: StatusRow) -> int:

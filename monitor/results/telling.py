@@ -24,11 +24,6 @@ class Telling(NamedTuple):
         return f"{scale} {self.unit}" if scale and self.unit else scale or self.unit
 
     @property
-    def is_relative(self) -> bool:
-        """Whether its figures are an index or a percentage, and so tell nothing of its size."""
-        return self.unit.startswith((_INDEX, "%"))
-
-    @property
     def heading(self) -> str:
         """What stands over a column or an axis of its figures, such as "nights, monthly average"."""
         words = f"{self.words}s" if self.scale > 1 and not self.unit else self.words

@@ -4,14 +4,13 @@ import math
 
 from monitor.method.states import COOLED, State
 from monitor.results.rows import Lately, StatusRow
-from monitor.results.telling import Telling
 
 # A warning with a smaller chance than this is shown as "<1%", and comes after the others.
 LONG_SHOT = 0.01
 # From this chance of reaching its capacity in time a series is filling, and by default channels are told.
 WARNING_CHANCE = 0.5
-# A series ten times as large gains so much in log odds, which puts a city with an even chance before any hamlet.
-SIZE_WEIGHT = 0.6
+# A series ten times as large gains so much in log odds. With more, the first of a list go on to grow no faster.
+SIZE_WEIGHT = 0.2
 # So rounding errors cannot decide between series that are alike.
 _PRIORITY_DECIMALS = 6
 
@@ -58,9 +57,8 @@ def is_noteworthy(row: StatusRow) -> bool:
     return is_quiet_boom(row) or (row["state"].is_live and not is_long_shot(row))
 
 
-def priority(chance_half_again: float | None, value: float | None, told: Telling) -> float:
+def priority(chance_half_again: float | None, value: float | None) -> float:
     """Score a boom by its outlook and its size: the log odds of being half as high again, plus a bonus for size."""
     chance = min(max(chance_half_again or 0, LONG_SHOT), 1 - LONG_SHOT)
-    has_a_size = value is not None and value > 0 and not told.is_relative
-    digits = math.log10((value or 1) * told.scale * told.factor) if has_a_size else 0
+    digits = math.log10(value) if value and value > 0 else 0
     return round(math.log(chance / (1 - chance)) + SIZE_WEIGHT * digits, _PRIORITY_DECIMALS)

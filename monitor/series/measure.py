@@ -44,9 +44,11 @@ class Prices(StrEnum):
 
 
 # The words by which a user gives a kind.
+ASSET_PRICE = "asset-price"
 STATED_KINDS: dict[str, tuple[Kind, Over | None]] = {
     "flow": (Kind.FLOW, None),
     "level": (Kind.LEVEL, None),
+    ASSET_PRICE: (Kind.LEVEL, None),
     "peak": (Kind.PEAK, None),
     "running-total": (Kind.RUNNING_TOTAL, None),
     "yearly-change": (Kind.RATE, Over.YEAR),
@@ -67,6 +69,7 @@ class Measure:
     # Whether it was stored before kinds were known, so that its years are made as they were until the user says.
     keeps_old_years: bool = False
     is_chained: bool = False  # whether it is an index that was made from rates of change
+    is_asset: bool = False  # whether it is the price of houses, land or shares, which need not come back after a fall
     unit: str = ""  # without its scale, such as "nights"
     scale: float = 1  # 1000 for figures in thousands
     currency: str = ""  # its ISO code, where the unit names one beyond doubt
@@ -82,7 +85,7 @@ class Measure:
     @property
     def behaviour(self) -> tuple[object, ...]:
         """All of the record that bears on how the series is judged."""
-        return self.kind, self.over, self.restart, self.keeps_old_years
+        return self.kind, self.over, self.restart, self.keeps_old_years, self.is_asset
 
     def way(self, annual: str) -> str:
         """Return how its year is made under this value of the setting `annual`."""

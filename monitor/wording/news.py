@@ -103,7 +103,7 @@ def row(then: StatusRow | None, now: StatusRow, last_ending: EventRow | None, va
         momentum=now["momentum"],
         latest_growth=now["latest_growth"],
         year_to_date_growth=now["year_to_date_growth"],
-        priority=priority(now["chance_half_again"], now["value"], now["told"]) if is_live else 0,
+        priority=priority(now["chance_half_again"], now["value"]) if is_live else 0,
         described=now["described"],
         told=now["told"],
     )

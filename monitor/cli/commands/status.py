@@ -11,8 +11,6 @@ from monitor.desk.desk import Desk
 from monitor.results.rows import LATELY_COLUMNS, Table
 from monitor.series.choosing.choice import Choice
 from monitor.series.periods import month_range
-from monitor.wording import tables
-from monitor.wording.board import tally
 from monitor.wording.history import condensed
 
 
@@ -35,6 +33,8 @@ class _EventKind(click.Choice):  # type: ignore[type-arg]
 def status(**params: Any) -> None:
     """Show where each series stands, and why."""
     from monitor.desk import answers
+    from monitor.wording import tables
+    from monitor.wording.board import tally
 
     output = Output.taken_from(params)
     board, table = answers.status(

@@ -15,7 +15,7 @@ from monitor.method.growth.slumps import Slumps
 from monitor.method.settings import Settings
 from monitor.series import TIE
 from monitor.series.arrays import Array
-from monitor.series.panel import Panel
+from monitor.series.panel import Panel, of_measures
 
 
 @dataclass
@@ -26,15 +26,19 @@ class Outlook:
     last_year: Array  # the latest whole one
     estimate: Estimate
     are_rates: Array  # a mark on each rate of change, which has no forecast
+    are_assets: Array  # a mark on each price of an asset
 
     @classmethod
     def of(cls, values: Array, last_year: Array, published: Panel, settings: Settings) -> "Outlook":
         """Build the outlook from whole years, and from the latest months or quarters in `published`."""
-        return cls(values, last_year, year_in_progress.estimate(published, last_year, settings), published.are_rates)
+        estimate = year_in_progress.estimate(published, last_year, settings)
+        are_assets = of_measures(published.series, lambda measure: measure.is_asset)
+        return cls(values, last_year, estimate, published.are_rates, are_assets)
 
     def take(self, rows: Array) -> "Outlook":
         """Return the outlook of the series in these rows."""
-        return Outlook(self.values[:, rows], self.last_year[rows], self.estimate.take(rows), self.are_rates[rows])
+        marks = self.are_rates[rows], self.are_assets[rows]
+        return Outlook(self.values[:, rows], self.last_year[rows], self.estimate.take(rows), *marks)
 
     def without_months(self) -> "Outlook":
         """Return the forecasts that whole years alone would give."""
@@ -68,7 +72,8 @@ class Outlook:
     @cached_property
     def history(self) -> History:
         """The whole years that the forecasts rest on."""
-        return History.of(np.where(self.are_rates, np.nan, self.values) if self.are_rates.any() else self.values)
+        values = np.where(self.are_rates, np.nan, self.values) if self.are_rates.any() else self.values
+        return History.of(values, self.are_assets)
 
     @property
     def over_ceiling(self) -> Array:
@@ -121,7 +126,7 @@ class Outlook:
             return self.history
         values = self.values.copy()
         values[:, self._unfinished] = self._moved_on(self.estimate.median)
-        return History.of(values)
+        return History.of(values, self.are_assets)
 
     def _moved_on(self, figures: Array) -> Array:
         """Give the latest years of the series with a year in progress, ending in these figures for that year."""
@@ -156,7 +161,7 @@ class Outlook:
         """Say how far the later medians move, in logs, if the year in progress ends at each of its quantiles."""
         medians = []
         for figures in self.estimate.quantiles:
-            history = History.of(self._moved_on(figures))
+            history = History.of(self._moved_on(figures), self.are_assets[self._unfinished])
             medians.append(np.log(history.levels[-1]) + forecast.growth(history, years_on)[MEDIAN])
         moves = np.nan_to_num(np.array(medians) - medians[MEDIAN])
         # A worse year need not lead to a lower forecast, so the moves are put in order, away from the middle one.

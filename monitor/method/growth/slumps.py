@@ -21,6 +21,8 @@ REFERENCE_YEARS = 10
 # With fewer earlier rates than this, the spread is taken to be that of a fairly rough series.
 FEWEST_RATES = 3
 ASSUMED_SPREAD = 0.1
+# A jump whose gains are lost again within so many years was a surge, such as a world fair or a shortage.
+LONGEST_SURGE = 4
 # A second fall belongs to the same slump, unless it comes so many years after the peak and is the greater of the two.
 YEARS_APART = 3
 # So many zero or missing years in a row are bridged. The longest closures of the pandemic touched three.
@@ -37,6 +39,7 @@ class Slumps:
 
     logs: Array  # the log levels, with short holes filled
     peak_rows: Array  # for each year of a slump, up to that of its recovery, the row of the year before the fall
+    without_surges: Array  # the log levels, with each surge that has ebbed cut down to the level to which it fell
 
     @classmethod
     @np.errstate(all="ignore")
@@ -45,13 +48,24 @@ class Slumps:
         logs = np.log(levels / levels[-1])
         peak_rows = np.full(logs.shape, NO_PEAK, dtype=np.int16)
         fallen = np.flatnonzero((np.diff(logs, axis=0) < -SMALLEST_FALL).any(axis=0))
-        if len(fallen):
-            peak_rows[:, fallen] = _peak_rows(logs[:, fallen])
-        return cls(logs, peak_rows)
+        if not len(fallen):
+            return cls(logs, peak_rows, logs)
+        without_surges = logs.copy()
+        peak_rows[:, fallen], without_surges[:, fallen] = _followed(logs[:, fallen])
+        return cls(logs, peak_rows, without_surges)
 
     def take(self, columns: Array) -> "Slumps":
         """Pick out the series at these positions."""
-        return Slumps(self.logs[:, columns], self.peak_rows[:, columns])
+        return Slumps(self.logs[:, columns], self.peak_rows[:, columns], self.without_surges[:, columns])
+
+    def calmed(self) -> "Slumps":
+        """Return the slumps of the same paths without their surges."""
+        return Slumps(self.without_surges, self.peak_rows, self.without_surges)
+
+    @property
+    def ebbing(self) -> Array:
+        """A mark on each series whose latest year was a fall from a surge."""
+        return np.asarray(self.without_surges[-2] < self.logs[-2])
 
     @property
     def latest_peak_row(self) -> Array:
@@ -118,8 +132,9 @@ def _with_holes_filled(values: Array) -> Array:
     return np.where(cut_off, np.nan, levels)
 
 
-def _peak_rows(logs: Array) -> Array:
-    """Go through the years, and give each year of a slump the row of the year before its fall."""
+def _followed(logs: Array) -> tuple[Array, Array]:
+    """Go through the years. Give each year of a slump the row of the year before its fall, and cut the surges down."""
+    without_surges = logs.copy()
     rates = np.diff(logs, axis=0, prepend=np.nan)
     columns = np.arange(logs.shape[1])
     found = np.full(logs.shape, NO_PEAK)
@@ -130,20 +145,38 @@ def _peak_rows(logs: Array) -> Array:
         fallen = np.flatnonzero(((peak_row == NO_PEAK) | fresh_blow) & (rates[row] < -SMALLEST_FALL))
         if len(fallen):
             earlier = rates[max(row - REFERENCE_YEARS, 0) : row, fallen]
-            peak_row[fallen[_is_far_beyond(rates[row, fallen], earlier)]] = row - 1
+            is_slump, surge_years = _sort_of_fall(rates[row, fallen], earlier)
+            for back in range(1, min(LONGEST_SURGE, row) + 1):
+                ebbed = fallen[(surge_years >= back) & (peak_row[fallen] == NO_PEAK)]
+                without_surges[row - back, ebbed] = np.minimum(without_surges[row - back, ebbed], logs[row, ebbed])
+            peak_row[fallen[is_slump]] = row - 1
         found[row] = peak_row
         regained = logs[row] >= logs[peak_row, columns] - TIE
         peak_row[regained | (row - peak_row >= LONG_LOST_YEARS)] = NO_PEAK
-    return found
+    return found, without_surges
 
 
-def _is_far_beyond(rate: Array, earlier: Array) -> Array:
-    """Say whether each fall is far beyond the ups and downs of the rates before it."""
+def _sort_of_fall(rate: Array, earlier: Array) -> tuple[Array, Array]:
+    """Say whether each fall is a slump, by the rates before it, and else for how many years a surge came before it."""
     enough = np.isfinite(earlier).sum(axis=0) >= FEWEST_RATES
     usual = np.where(enough, known_median(earlier), 0)
     spread = np.where(enough, _DEVIATION_TO_SPREAD * known_median(np.abs(earlier - usual)), ASSUMED_SPREAD)
     margin = np.maximum(SMALLEST_FALL, USUAL_SPREADS * spread)
-    # Coming down from a spike, such as a year with a world fair, is no slump.
-    jump = earlier[-1] - usual
-    spike = np.where(jump > margin, jump, 0)
-    return np.asarray(-rate - spike > margin + TIE)
+    height, years = _surge(earlier, usual, margin)
+    is_slump = -rate - height > margin + TIE
+    return is_slump, np.where(is_slump | (-rate <= margin), 0, years)
+
+
+def _surge(earlier: Array, usual: Array, margin: Array) -> tuple[Array, Array]:
+    """Find the earliest of the latest rates that was a jump. Return what is left of its gain, and its age."""
+    height = np.zeros(len(usual))
+    years = np.zeros(len(usual), dtype=int)
+    # By so much the latest level stands above that of each earlier year, the nearest first.
+    gains = np.cumsum(earlier[::-1], axis=0)
+    for back in range(1, min(LONGEST_SURGE, len(earlier)) + 1):
+        # Ground regained is no surge.
+        gain = np.fmin.reduce(gains[back - 1 :]) - back * np.maximum(usual, 0)
+        is_surge = (earlier[-back] - usual > margin) & (gain > 0)
+        height = np.where(is_surge, gain, height)
+        years = np.where(is_surge, back, years)
+    return height, years

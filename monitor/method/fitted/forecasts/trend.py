@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from monitor.method.fitted.forecasts.quantiles import Shape, Terms, Weights
+from monitor.method.fitted.forecasts.quantiles import GAPS, Shape, Terms, Weights
 from monitor.series.arrays import Array, ewma, known_median
 
 # A year in which a series changes more than e-fold says no more about its pace than one in which it does just that.
@@ -18,6 +18,12 @@ LEAST_NOISE = 0.001
 # A series with this rate counts as half fast, and one with this noise as half smooth.
 FAST_RATE = 0.15
 SMOOTH_NOISE = 0.02
+# The fastest series that the weights were fitted to are nearly all of new technologies, whose booms last. In most other
+# panels a boom fades sooner. So after the first year, this share of any pace above the ordinary is taken off the
+# median, and as much again off the lower quantiles. No more than MOST_FADING of a pace counts for that.
+FADE = 1 / 6
+ORDINARY_PACE = 0.06
+MOST_FADING = 0.2
 
 
 @dataclass
@@ -84,4 +90,6 @@ def terms(path: Path) -> Terms:
 def shape(path: Path, weights: Weights, years: Array) -> Shape:
     """Forecast log growth over so many years."""
     pace, gaps = terms(path).shape(weights, years)
-    return Shape(years * pace, gaps)
+    fade = FADE * np.clip(pace - ORDINARY_PACE, 0, MOST_FADING) * (years - 1)
+    gaps[GAPS.index("q25 to median")] += fade
+    return Shape(years * pace - fade, gaps)

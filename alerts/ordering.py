@@ -1,0 +1,46 @@
+"""The order in which series are listed, so that each dataset and each large series is heard. Shared with `monitor`."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+from typing import Any, NamedTuple
+
+# Every so-manyth place goes to the largest series that is left, if that is so many times the one whose turn it is.
+PLACES_APART = 3
+MUCH_LARGER = 10
+
+
+class Claim(NamedTuple):
+    """One series' claim to a place."""
+
+    sort: tuple[Any, ...]  # all of a lower sort come first
+    queue: Hashable = None  # within a sort the queues take turns, as datasets do
+    strength: float = 0  # within a queue the strongest comes first
+    size: float = 0  # or 0 where it does not count
+    age: int = 0  # in each turn the queue with the lowest comes first
+
+
+def fair_order(claims: Sequence[Claim]) -> list[int]:
+    """Return the positions of the claims in their order. Of two that are alike, the earlier comes first."""
+    queues = defaultdict(list)
+    for position, claim in enumerate(claims):
+        queues[claim.sort, claim.queue].append(position)
+    keys = []
+    for (sort, _), positions in queues.items():
+        for turn, position in enumerate(_in_turn(positions, claims)):
+            keys.append((sort, turn, claims[position].age, -claims[position].strength, position))
+    return [key[-1] for key in sorted(keys)]
+
+
+def _in_turn(positions: list[int], claims: Sequence[Claim]) -> list[int]:
+    """Order one queue by strength, with a place now and then for the largest."""
+    # Both lists are used from their ends.
+    strongest = sorted(positions, key=lambda position: -claims[position].strength)[::-1]
+    largest = sorted(strongest, key=lambda position: claims[position].size)
+    placed: dict[int, None] = {}
+    for place in range(1, len(positions) + 1):
+        for waiting in (strongest, largest):
+            while waiting[-1] in placed:
+                waiting.pop()
+        towers = claims[largest[-1]].size > MUCH_LARGER * claims[strongest[-1]].size > 0
+        placed[largest[-1] if towers and place % PLACES_APART == 0 else strongest[-1]] = None
+    return list(placed)
