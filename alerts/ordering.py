@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 # Every so-manyth place goes to the largest series that is left, if that is so many times the one whose turn it is.
 PLACES_APART = 3
 MUCH_LARGER = 10
+# Strengths that agree to so many decimals differ only by rounding.
+_DECIMALS = 9
 
 
 class Claim(NamedTuple):
@@ -27,14 +29,19 @@ def fair_order(claims: Sequence[Claim]) -> list[int]:
     keys = []
     for (sort, _), positions in queues.items():
         for turn, position in enumerate(_in_turn(positions, claims)):
-            keys.append((sort, turn, claims[position].age, -claims[position].strength, position))
+            keys.append((sort, turn, claims[position].age, _weight(claims[position]), position))
     return [key[-1] for key in sorted(keys)]
+
+
+def _weight(claim: Claim) -> tuple[float, float]:
+    """Return a key that puts the strongest first, and of two that are as strong the larger."""
+    return -round(claim.strength, _DECIMALS), -claim.size
 
 
 def _in_turn(positions: list[int], claims: Sequence[Claim]) -> list[int]:
     """Order one queue by strength, with a place now and then for the largest."""
     # Both lists are used from their ends.
-    strongest = sorted(positions, key=lambda position: -claims[position].strength)[::-1]
+    strongest = sorted(positions, key=lambda position: _weight(claims[position]))[::-1]
     largest = sorted(strongest, key=lambda position: claims[position].size)
     placed: dict[int, None] = {}
     for place in range(1, len(positions) + 1):

@@ -65,6 +65,7 @@ class AboutSeries(TypedDict):
     year_to_date_period: str | None
     year_to_date_months: int | None
     year_to_date_growth: float | None
+    latest_month_growth: float | None
     highest_period: str | None
     below_highest: float | None
     growth_rank: int | None
@@ -72,7 +73,6 @@ class AboutSeries(TypedDict):
     median_growth: float | None
     lately: str  # those figures, in sentences
     lately_in_brief: str | None
-    priority: float  # of two booms in one dataset, the higher comes first
 
 
 class SpanData(AlertData, AboutSeries):

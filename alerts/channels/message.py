@@ -116,7 +116,7 @@ def _claim(data: AnyData) -> Claim:
     sort = bool(data.get("repeated")), kinds.urgency(data["kind"]), bool(data.get("aggregate")), has_cooled
     if chance := data.get("probability") or data.get("chance"):
         return Claim(sort, data.get("dataset"), chance)
-    return Claim(sort, data.get("dataset"), data.get("priority", 0), data.get("latest_value") or 0)
+    return Claim(sort, data.get("dataset"), data.get("chance_half_again") or 0, data.get("latest_value") or 0)
 
 
 def _items(alerts: Sequence[AnyData]) -> list[Item]:

@@ -57,10 +57,9 @@ def with_rebound(trends: dict[str, Weights], general: Sequence[Cases], travel: S
 
 
 def with_assets(weights: dict[str, Weights], prices: Sequence[Cases]) -> dict[str, Weights]:
-    """Fit the weights for the price of an asset, to the years in which these prices fell."""
+    """Fit the weights for the price of an asset, to these panels of such prices."""
     random = np.random.default_rng(0)
-    fallen = [panel.take(panel.values[-1] < panel.values[-2]).unbroken() for panel in prices]
-    cases = Cases.join([panel.sample(SLUMPS_A_PANEL, random) for panel in fallen])
+    cases = Cases.join([panel.unbroken().sample(ORIGINS_A_PANEL, random) for panel in prices])
     fitted = {}
     for of in get_args(Target):
         outcomes = cases.outcomes(of)

@@ -80,6 +80,11 @@ class Study:
         """Return what is said of each series, whatever its state."""
         return descriptions(self.published.series, self.settings)
 
+    @cached_property
+    def described_in_years(self) -> list[Description]:
+        """Return the same for figures that are in years, as forecasts are whatever steps the series are judged in."""
+        return descriptions(self.published.series, replace(self.settings, frequency="annual"))
+
     @property
     def names_for_people(self) -> dict[str, str]:
         """The names under which people read the series, where those are not the series' own."""

@@ -147,8 +147,8 @@ def explain(data: Data | None = None, series: str | None = None, **options: Unpa
     >>> explanation = monitor.explain(stays)
     >>> explanation.status["state"]
     'confirmed'
-    >>> explanation.sentence[:88]
-    'stays is confirmed as of 2021: it stood at 205, and since 2015 it has grown 12.7% a year'
+    >>> explanation.sentence[:63]
+    'stays is confirmed as of 2021. It grew 13.3% from 2020 to 2021.'
     """
     study = single_study(data, series, options)
     explained = explanation.explain(study)

@@ -23,7 +23,6 @@ from monitor.results.description import Description, descriptions
 from monitor.results.figures import as_published, defined
 from monitor.results.lately import Peers
 from monitor.results.rows import EventRow, Row
-from monitor.results.urgency import priority
 from monitor.series import periods
 from monitor.series.periods import FREQUENCY_NAMES
 from monitor.store.catalog import Catalog
@@ -87,7 +86,6 @@ def _latest_figures(status: Status, series: Description, peers: Peers) -> Row:
         "latest": None if value is None else f"{told.phrase(value)} in {told.period(period)}",
         "lately": lately_words.sentences(figures, told, value, period),
         "lately_in_brief": "; ".join(filter(None, in_brief)) or None,
-        "priority": priority(defined(status.chance_half_again), value),
     }
 
 

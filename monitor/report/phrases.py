@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Sequence
+from typing import NamedTuple
 
 from markupsafe import Markup
 
@@ -12,16 +13,17 @@ from monitor.method.states import Momentum, State
 from monitor.results.board import Counts
 from monitor.results.description import name_for_people
 from monitor.results.figures import chance, share
-from monitor.results.lately import is_ranked_by_months, newest_growth
+from monitor.results.lately import is_ranked_by_months, newest_growth, ranked_growth
 from monitor.results.rows import Row, StatusRow
 from monitor.text import as_sentence, counted, day_of, file_names, printable
 from monitor.wording import board, lately, measures
 
 _LONGEST_SOURCE = 80
 _LONGEST_IN_BRIEF = 70
+_LONGEST_NAMED = 30
 _STRESSED = Markup('<b class="{}">{}</b>')
 COOLED_MEANS = (
-    "Its take-off is confirmed, but its newest figures grow at under a third of the pace, or fall. "
+    "Its take-off is confirmed, but its newest figures grow at under a third of the pace that a boom needs, or fall. "
     "Those are this year's months once half of them are in, and else the latest whole year."
 )
 
@@ -124,10 +126,10 @@ def about(row: StatusRow) -> str:
 
 def full_by(row: StatusRow) -> Markup | str:
     """Say in a cell when a series is full, if it has a capacity."""
-    if row["capacity_chance"] == 1:
-        return _STRESSED.format(State.CONFIRMED, "already")
     if not row["capacity"]:
         return ""
+    if row["capacity_chance"] == 1:
+        return _with_small(_STRESSED.format(State.CONFIRMED, "already"), f"{row['share_of_capacity']:,.0%} full now")
     when = f"by {row['told'].period(row['capacity_year'])}" if row["capacity_year"] else "not in sight"
     details = [] if row["share_of_capacity"] is None else [f"{share(row['share_of_capacity'])} full now"]
     if row["capacity_chance"] is not None:
@@ -138,13 +140,7 @@ def full_by(row: StatusRow) -> Markup | str:
 def growth_now(row: StatusRow) -> Markup | str:
     """Give in a cell the growth from which a series has its momentum, with what that compares."""
     growth = newest_growth(row)
-    if growth is None:
-        return ""
-    if row["momentum_from"] == "year":
-        return _with_small(lately.signed(growth), lately.years(row, row["told"]))
-    year = int(row["year_to_date_period"] or 0)
-    months = counted(row["year_to_date_months"] or 0, "month")
-    return _with_small(lately.signed(growth), f"{months}, {row['told'].period(year - 1)} to {row['told'].period(year)}")
+    return "" if growth is None else _with_small(lately.signed(growth), lately.newest_span(row, row["told"]))
 
 
 def forecast_key(row: StatusRow) -> str:
@@ -186,6 +182,15 @@ def from_files(sources: Sequence[str]) -> str:
 # --- The brief ---
 
 
+class Breadth(NamedTuple):
+    """How one dataset's series have fared together, over the stretch by which they are ranked."""
+
+    example: StatusRow  # any of them
+    pace: float
+    at_pace: int  # how many grew at least so fast
+    total: StatusRow | None  # the largest total of other places
+
+
 def brief_origin(day: str, sources: Sequence[str], subject: Sequence[str]) -> str:
     """Say when the brief was written, from which files, and what all of its series are published as."""
     said = f"Written on {day} by pathsurge{from_files(sources)}."
@@ -194,19 +199,21 @@ def brief_origin(day: str, sources: Sequence[str], subject: Sequence[str]) -> st
     return said
 
 
-def brief_lead(counts: Counts, newest: StatusRow | None, shared_terms: str | None) -> Markup:
+def brief_lead(counts: Counts, newest: StatusRow | None, breadth: Breadth | None, shared_terms: str | None) -> Markup:
     """Open the brief with how many series are taking off, are full, or wait."""
     reach = _reach(newest) if newest else ""
     opening = Markup("Of {:,} series{}, {}.").format(counts.total, reach, _taking_off(counts))
+    cooled = board.past_their_boom(counts)
+    is_mostly_over = 2 * counts.of_momentum[Momentum.GROWING] < counts.of_state[State.CONFIRMED]
     booming = _some(counts.booming, "more is", "more are")
     terms = shared_terms and printable(shared_terms, _LONGEST_IN_BRIEF)
     return _joined(
         opening,
-        board.past_their_boom(counts),
+        Markup("<b>{}</b>").format(cooled) if is_mostly_over else cooled,
         booming and f"{booming} in a boom, though too uneven for the paper's test.",
         _some(counts.full, "has reached its capacity.", "have reached their capacity."),
         _some(counts.filling, "is likely to reach its capacity soon.", "are likely to reach their capacity soon."),
-        newest and _median(newest),
+        breadth and _breadth(breadth),
         board.stopped(counts),
         board.not_judged(counts),
         board.held(counts.held),
@@ -222,17 +229,28 @@ def _reach(newest: StatusRow) -> str:
     return f" with data up to {told.period(newest['period'])}"
 
 
-def _median(row: StatusRow) -> str | None:
-    """Give the median growth of the series among which this one is ranked."""
-    if row["median_growth"] is None:
-        return None
-    when = (
-        f"in {lately.months(row, row['told'])}"
-        if is_ranked_by_months(row)
-        else f"from {lately.years(row, row['told'])}"
-    )
-    among = f" in {printable(row['dataset'], _LONGEST_IN_BRIEF)}" if row["dataset"] not in (None, "default") else ""
-    return f"The median growth{among} was {lately.signed(row['median_growth'])} {when}."
+def _breadth(breadth: Breadth) -> str:
+    """Say how many series grew fast, and give their median and their total."""
+    row, told = breadth.example, breadth.example["told"]
+    when = f"In {lately.months(row, told)}" if is_ranked_by_months(row) else f"From {lately.years(row, told)}"
+    where = "" if row["dataset"] in (None, "default") else f" in {printable(row['dataset'], _LONGEST_NAMED)}"
+    count = f"{breadth.at_pace:,} of {row['ranked_among']:,}{where} grew by {breadth.pace * 100:g}% or more"
+    said = f"{when}, {count}, and the median was {lately.signed(row['median_growth'] or 0)}"
+    if breadth.total is None:
+        return f"{said}."
+    total = printable(breadth.total["name"], _LONGEST_NAMED)
+    return f"{said} ({total}: {lately.signed(ranked_growth(breadth.total) or 0)})."
+
+
+def left_out(count: int, cooled: Sequence[StatusRow]) -> str:
+    """Say how many series have no room on the brief, and name those of them that are falling most."""
+    said = f"{_some(count, 'more needs', 'more need')} attention; the full report has them all."
+    spans = [lately.newest_span(row, row["told"]) for row in cooled]
+    named = [f"{printable(row['name'], _LONGEST_NAMED)} {lately.signed(newest_growth(row) or 0)}" for row in cooled]
+    if len(set(spans)) == 1:
+        return f"{said} Falling most, after taking off ({spans[0]}): {'; '.join(named)}."
+    listed = "; ".join(f"{each} ({span})" for each, span in zip(named, spans, strict=True))
+    return f"{said} Falling most, after taking off: {listed}." if cooled else said
 
 
 def what_confirmed_means(studies: Sequence[Study]) -> str:
@@ -240,10 +258,16 @@ def what_confirmed_means(studies: Sequence[Study]) -> str:
     return " ".join(dict.fromkeys(_confirmed_under(study.settings) for study in studies))
 
 
+def slow_rates(studies: Sequence[Study]) -> str:
+    """Give the growth under which the brief's series have stalled."""
+    rates = sorted({(1 + study.settings.pace) ** study.settings.slow_share - 1 for study in studies})
+    return " or ".join(f"{rate:.1%}" for rate in rates)
+
+
 def _confirmed_under(settings: Settings) -> str:
     if not settings.rule.confirms_booms:
         return "A take-off is growth by ever larger amounts at a steady rate, by the test of Perles Ribes (2026)."
     return (
         f"A take-off is a boom: growth of about {settings.pace * 100:g}% a year or more that has kept going "
-        "for at least four years, above any earlier peak."
+        "for about four years or more, above any earlier peak."
     )

@@ -7,11 +7,10 @@ from functools import cache, cached_property
 from typing import Generic, NamedTuple, TypeVar
 
 from alerts.ordering import Claim, fair_order
-
 from monitor.method.states import Momentum, State
 from monitor.results.description import RATE_OF_CHANGE
 from monitor.results.rows import StatusRow
-from monitor.results.urgency import is_filling, is_growing, is_noteworthy, is_quiet_boom, priority
+from monitor.results.urgency import is_filling, is_growing, is_noteworthy, is_quiet_boom
 from monitor.series.periods import parse
 
 # A series whose data end more than so many years before the newest series' has stopped.
@@ -114,7 +113,7 @@ class Board(Generic[SomeStatus]):
             return Claim(sort, strength=_fullness(row))
         if tier in (_Tier.WARNING, _Tier.LONG_SHOT):
             return Claim(sort, row["dataset"], row["probability"] or 0, age=age)
-        return Claim(sort, row["dataset"], priority(row["chance_half_again"], row["value"]), row["value"] or 0, age)
+        return Claim(sort, row["dataset"], row["chance_half_again"] or 0, row["value"] or 0, age)
 
     def _is_old(self, row: StatusRow) -> bool:
         return _latest_year(row) < self._newest_year - LATE_YEARS

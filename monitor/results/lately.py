@@ -73,6 +73,7 @@ def columns(status: Status, peers: Peers, is_total: bool) -> Lately:
         "year_to_date_period": period_label(status.to_date_year, ANNUAL),
         "year_to_date_months": status.to_date_months or None,
         "year_to_date_growth": defined(status.to_date_growth),
+        "latest_month_growth": defined(status.newest_part_growth),
         "highest_period": period_label(status.highest_period, status.frequency),
         "below_highest": defined(status.below_highest),
     }
@@ -86,3 +87,8 @@ def newest_growth(row: Lately) -> float | None:
 def is_ranked_by_months(row: Lately) -> bool:
     """Say whether a series' rank and its dataset's median are those of the year to date."""
     return (row["year_to_date_months"] or 0) >= HALF_A_YEAR
+
+
+def ranked_growth(row: Lately) -> float | None:
+    """Return the growth by which a series is ranked."""
+    return row["year_to_date_growth"] if is_ranked_by_months(row) else row["latest_growth"]

@@ -41,12 +41,12 @@ class NewsRow(TypedDict):
     latest_growth: float | None
     year_to_date_growth: float | None
     # These are no public columns.
-    priority: float
+    outlook: float  # of a live series, its chance of being half as high again
     described: Description
     told: Telling
 
 
-NEWS_COLUMNS = tuple(name for name in NewsRow.__annotations__ if name not in ("priority", "described", "told"))
+NEWS_COLUMNS = tuple(name for name in NewsRow.__annotations__ if name not in ("outlook", "described", "told"))
 
 
 def importance(row: Mapping[str, Any]) -> tuple[int, bool, int, bool, float, float]:
@@ -54,4 +54,4 @@ def importance(row: Mapping[str, Any]) -> tuple[int, bool, int, bool, float, flo
     is_total = row["described"].place.is_total
     has_cooled = row["state"].is_live and row["momentum"] in COOLED
     revision = abs(row["largest_revision"] or 0)
-    return CHANGES.index(row["change"]), is_total, row["state"].rank, has_cooled, -row["priority"], -revision
+    return CHANGES.index(row["change"]), is_total, row["state"].rank, has_cooled, -row["outlook"], -revision

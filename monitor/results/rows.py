@@ -74,6 +74,7 @@ class Lately(Ranking):
     year_to_date_period: str | None
     year_to_date_months: int | None
     year_to_date_growth: float | None
+    latest_month_growth: float | None  # or that of the latest quarter
     highest_period: str | None
     below_highest: float | None
 
@@ -163,7 +164,7 @@ CHANCE_COLUMNS = ("probability", "chance", "chance_half_again", "provisional_cha
 LATELY_COLUMNS = ("year_to_date_growth", "latest_growth", "recent_growth")
 GROWTH_COLUMNS = (
     *("annual_growth", "boom_growth", "growth", "largest_revision"),
-    *(*LATELY_COLUMNS, "median_growth", "below_highest"),
+    *(*LATELY_COLUMNS, "median_growth", "latest_month_growth", "below_highest"),
 )
 SHARE_COLUMNS = ("robustness", "caught", "in_time", "right", "follow_through", "share_of_peak", "share_of_capacity")
 

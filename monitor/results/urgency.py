@@ -1,7 +1,5 @@
 """What makes one series worth a reader's attention."""
 
-import math
-
 from monitor.method.states import COOLED, State
 from monitor.results.rows import Lately, StatusRow
 
@@ -9,10 +7,6 @@ from monitor.results.rows import Lately, StatusRow
 LONG_SHOT = 0.01
 # From this chance of reaching its capacity in time a series is filling, and by default channels are told.
 WARNING_CHANCE = 0.5
-# A series ten times as large gains so much in log odds. With more, the first of a list go on to grow no faster.
-SIZE_WEIGHT = 0.2
-# So rounding errors cannot decide between series that are alike.
-_PRIORITY_DECIMALS = 6
 
 
 def is_long_shot(row: StatusRow) -> bool:
@@ -55,10 +49,3 @@ def is_taking_off(row: StatusRow) -> bool:
 def is_noteworthy(row: StatusRow) -> bool:
     """Say whether a series is confirmed, has a warning worth heeding, or is in a boom that its rule calls quiet."""
     return is_quiet_boom(row) or (row["state"].is_live and not is_long_shot(row))
-
-
-def priority(chance_half_again: float | None, value: float | None) -> float:
-    """Score a boom by its outlook and its size: the log odds of being half as high again, plus a bonus for size."""
-    chance = min(max(chance_half_again or 0, LONG_SHOT), 1 - LONG_SHOT)
-    digits = math.log10(value) if value and value > 0 else 0
-    return round(math.log(chance / (1 - chance)) + SIZE_WEIGHT * digits, _PRIORITY_DECIMALS)

@@ -80,6 +80,7 @@ FIELDS = {
     "to_date_year": _INT32,
     "to_date_months": _INT8,
     "to_date_growth": _DOUBLE,
+    "newest_part_growth": _DOUBLE,
     "by_months": _INT8,
     "momentum": _INT8,
     "highest_period": _INT32,

@@ -23,25 +23,27 @@ from monitor.series.panel import Panel, of_measures
 from monitor.series.periods import ANNUAL
 from monitor.store import datasets, ingest_log, observations, records, state_records
 from monitor.store.catalog import Catalog
-from monitor.store.state_layout import VERSION
 from monitor.text import compact, file_names
 from storage.tables import datasets as stored_datasets
 from storage.tables import findings, outbox
 from storage.tables import series as stored_series
 
+# From this version of the state records on, booms were measured from an old peak.
+_FIRST_FROM_OLD_PEAKS = 3
 # By the id of an event or an episode, the figures that replace its stored ones.
 Corrections = dict[int, dict[str, float]]
 
 
 def upgrade(connection: Connection) -> None:
-    """Judge each dataset again whose records an earlier release wrote, and correct its figures. No event is raised."""
+    """Describe and judge each dataset again, and correct its figures. No event is raised."""
     for dataset in datasets.chosen(connection, None):
+        version = stored_series.state_version(connection, dataset.id)
         _describe(Catalog.load(connection, dataset))
-        if stored_series.state_version(connection, dataset.id) not in (None, VERSION):
-            catalog = Catalog.load(connection, dataset)
+        catalog = Catalog.load(connection, dataset)
+        if version is not None and version < _FIRST_FROM_OLD_PEAKS:
             findings.correct(connection, "events", _event_corrections(catalog))
             findings.correct(connection, "episodes", _episode_corrections(catalog))
-            state_records.restate(catalog)
+        state_records.restate(catalog)
     _complete_alerts(connection)
 
 
@@ -59,9 +61,8 @@ def _describe(catalog: Catalog) -> None:
     series["measure"] = _as_judged_so_far(replace(panel, series=series), catalog.settings)
     stored_series.update_columns(connection, catalog.ids.tolist(), records.as_columns(series, records.FIELDS))
 
-    rates = replace(catalog, measures=series["measure"])[of_measures(series, lambda measure: measure.is_rate)]
+    rates = catalog[of_measures(series, lambda measure: measure.is_rate)]
     findings.delete_episodes(connection, rates.ids.tolist())
-    state_records.restate(rates)
 
 
 def _as_judged_so_far(guessed: Panel, settings: Settings) -> list[Measure]:

@@ -98,7 +98,7 @@ def _event(data: SpanData) -> list[str]:
     """Tell of an event: what happened, what the series has done lately, and any span that now stands."""
     parts = [_what_happened(data), data["lately"]]
     if are_live(data["state"]):
-        parts.append(SpanGrowth.of(data).sentence(_noun(data)))
+        parts.append(SpanGrowth.of(data).sentence(_noun(data), data.get("latest_year")))
     if data["state"] == State.EARLY_WARNING:
         parts.append(sentences.chance_to_confirm(cast(float, data["probability"]), data["frequency"]))
         if data["kind"] == "retracted":

@@ -38,7 +38,7 @@ def past_their_boom(counts: Counts) -> str:
     clauses += [f"{falling:,} {_is(falling)} falling"] if falling else []
     parts = [f"After taking off, {' and '.join(clauses)}."] if clauses else []
     if counts.cooled:
-        parts.append(f"{counts.cooled:,} that had been rising fast {_is(counts.cooled)} no longer growing.")
+        parts.append(f"{counts.cooled:,} that had not been confirmed {_has(counts.cooled)} stopped growing.")
     return " ".join(parts)
 
 

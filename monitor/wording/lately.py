@@ -36,6 +36,18 @@ def months(row: Lately, told: Telling) -> str:
     return f"{counted(count, 'month')} of {told.period(year)}, on the same {same} of {told.period(year - 1)}"
 
 
+def newest_span(row: Lately, told: Telling) -> str:
+    """Name in a few words the stretch from which a series has its momentum."""
+    return months_in_brief(row, told) if row["momentum_from"] == "months" else years(row, told)
+
+
+def months_in_brief(row: Lately, told: Telling) -> str:
+    """Name the year to date in a few words, as in `6 months of 2025 on the same of 2024`."""
+    year = int(row["year_to_date_period"] or 0)
+    count = counted(row["year_to_date_months"] or 0, "month")
+    return f"{count} of {told.period(year)} on the same of {told.period(year - 1)}"
+
+
 def in_brief(row: Lately, told: Telling) -> str | None:
     """Give the growth from which a series has its momentum, as in `+20.0% from 2024 to 2025`."""
     if row["momentum_from"] == "months" and row["year_to_date_growth"] is not None:
@@ -66,6 +78,12 @@ def below_peak(row: Lately, told: Telling) -> str | None:
     return f"{below:,.0%} below its {told.period(row['highest_period'])} peak" if below > _NEAR_ITS_PEAK else None
 
 
+def turn(row: Lately) -> float | None:
+    """Return the fall in the newest month of a series whose year to date is still up, which may be a turn."""
+    newest = row["latest_month_growth"] or 0
+    return newest if newest < 0 < (row["year_to_date_growth"] or 0) else None
+
+
 def sentences(row: Lately, told: Telling, value: float | None, period: str | None) -> str:
     """Tell all of a series' latest figures, the newest evidence first."""
     to_date = None
@@ -79,6 +97,8 @@ def sentences(row: Lately, told: Telling, value: float | None, period: str | Non
         to_date = f"{to_date}, {others}"
     elif others:
         whole_year = f"{whole_year}, {others}"
+    if fall := turn(row):
+        to_date = f"{to_date}; but its newest figure is {-fall:,.1%} below that of a year before"
     parts = [to_date, whole_year] if row["momentum_from"] == "months" else [whole_year, to_date]
     if row["recent_growth"] is not None:
         parts.append(f"From {years(row, told, RECENT_YEARS)} it {_moved(row['recent_growth'])} a year")

@@ -10,7 +10,7 @@ from monitor.results.description import Description
 from monitor.results.news import CHANGES, NEWS_COLUMNS, NewsRow
 from monitor.results.rows import EventRow, Row, StatusRow
 from monitor.results.telling import PLAINLY
-from monitor.results.urgency import is_growing, priority
+from monitor.results.urgency import is_growing
 from monitor.series.periods import parse
 from monitor.text import as_sentence, counted
 from monitor.wording import lately, sentences
@@ -103,7 +103,7 @@ def row(then: StatusRow | None, now: StatusRow, last_ending: EventRow | None, va
         momentum=now["momentum"],
         latest_growth=now["latest_growth"],
         year_to_date_growth=now["year_to_date_growth"],
-        priority=priority(now["chance_half_again"], now["value"]) if is_live else 0,
+        outlook=(now["chance_half_again"] or 0) if is_live else 0,
         described=now["described"],
         told=now["told"],
     )
@@ -114,7 +114,7 @@ def held_row(series: str, dataset: str, why: str, vintage: str) -> NewsRow:
     blank: Any = dict.fromkeys(NEWS_COLUMNS)
     what = f"It is new, and is held back, as {why}."
     given: Row = {"series": series, "dataset": dataset, "change": "held", "what": what, "held": why, "vintage": vintage}
-    given |= {"name": series, "described": Description(series), "told": PLAINLY, "priority": 0}
+    given |= {"name": series, "described": Description(series), "told": PLAINLY, "outlook": 0}
     return cast(NewsRow, blank | given | {"state": State.QUIET, "new": 0, "revised": 0, "withdrawn": 0})
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from monitor.method.settings import RECENT_YEARS
 from monitor.results import figures
 from monitor.series.periods import parse
 
@@ -32,10 +33,15 @@ class SpanGrowth(NamedTuple):
             return f"{self._beyond_peak()} by {self.end}"
         return f"{self.pace:,.1%} a year from {self.start} to {self.end}"
 
-    def sentence(self, noun: str) -> str:
-        """Write it as a sentence on the series' boom, take-off or rise."""
+    def sentence(self, noun: str, latest_year: str | None = None) -> str:
+        """Write it as a sentence on the series' boom, take-off or rise.
+
+        Give the `latest_year` where its recent growth has just been told, so that the same rate is not told twice.
+        """
         if self.is_from_old_peak:
             return f"Its {noun} began in {self.start}, and by {self.end} it stood {self._beyond_peak()}."
+        if self.end == latest_year and int(self.end) - int(self.start) == RECENT_YEARS:
+            return f"Its {noun} began in {self.start}."
         return f"In its {noun} from {self.start} to {self.end} it grew {figures.pace(self.pace)}."
 
     def _beyond_peak(self) -> str:

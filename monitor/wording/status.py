@@ -35,7 +35,7 @@ def span_noun(row: StatusRow) -> str:
 
 def _span_sentence(row: StatusRow) -> str | None:
     growth = span_growth(row)
-    return growth and growth.sentence(span_noun(row))
+    return growth and growth.sentence(span_noun(row), row["latest_year"])
 
 
 def provisional(row: StatusRow) -> str | None:
@@ -72,15 +72,16 @@ def standing(row: StatusRow) -> str:
 
 def sentence(status: StatusRow) -> str:
     """Say where a series stands, what it has done lately, and then why. `explain` and the report open with this."""
+    because = f": {status['why']}" if status["not_judged"] else ""
     parts = [
-        f"{with_terms(status['name'], status['terms'])} {standing(status)}.",
+        f"{with_terms(status['name'], status['terms'])} {standing(status)}{because}.",
         lately.sentences(status, status["told"], status["value"], status["period"]),
         _span_sentence(status),
     ]
     if status["probability"] is not None:
         parts += [f"It {status['why']}.", chance_to_confirm(status["probability"], status["frequency"])]
-    elif not status["state"].is_live:
-        parts.append(f"Why it is {state_words(status)}: {status['why']}.")
+    elif not status["state"].is_live and not status["not_judged"]:
+        parts.append(f"Why it is {status['state']}: {status['why']}.")
     if is_quiet_boom(status):
         parts.append("The option --rule sustained watches for such booms.")
     return " ".join(filter(None, parts))
@@ -153,11 +154,13 @@ def remarks(row: StatusRow, has_stopped: bool) -> str:
 
 
 def _place(row: StatusRow) -> str | None:
-    """Give a series' rank and how far it stands below its peak, as far as it has either."""
+    """Give a series' rank, any turn in its newest month, and how far it stands below its peak."""
     parts = []
     if rank := lately.rank(row):
         by = "year to date" if is_ranked_by_months(row) else "latest year"
         parts.append(f"its {by} ranks {rank} (median {lately.signed(row['median_growth'] or 0)})")
+    if fall := lately.turn(row):
+        parts.append(f"its newest figure is {-fall:,.1%} below that of a year before")
     if not is_in_slump(row) and (below := lately.below_peak(row, row["told"])):
         parts.append(f"in {row['told'].period(row['period'])} it stood {below}")
     return "; ".join(parts) or None

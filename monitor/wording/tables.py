@@ -17,7 +17,7 @@ MEANINGS = {
     "growth_rank": "by the year to date once half of it is in, and else by the latest year",
     "probability": "that of a warning being confirmed within three periods",
     "chance_half_again": "the chance of being that much higher then",
-    "momentum": "growing, stalled (under a third of the pace) or falling, by the newest figures",
+    "momentum": "growing, stalled (under a third of the pace that a boom needs) or falling, by the newest figures",
     "state": "the verdict of the rule on the whole years: confirmed, early warning or quiet",
     "share_of_capacity": "the latest figure as a share of the capacity",
     "capacity_year": "the first year by which the capacity has more likely than not been reached",

@@ -63,12 +63,14 @@ def test_a_first_ingest_gives_people_one_short_mail_and_machines_every_alert(mai
     configure(channels_mail={"kind": "apprise", "url": mailbox.url}, channels_log={"kind": "file", "path": "log.jsonl"})
     stored = Monitor(config="pathsurge.toml")
     stored.ingest(random_panel(3000, 12, start=THIS_YEAR - 12), rule="sustained")
-    confirmed = (stored.status()["state"] == "confirmed").sum()
+    momenta = stored.status().query("state == 'confirmed'")["momentum"].value_counts()
+    confirmed = momenta.sum()
+    counts = f"{momenta['growing']:,} booms confirmed, {momenta['stalled']} booms confirmed but stalled"
 
     (mail,) = mailbox
     text = mail.get_body(["plain"]).get_content()
-    assert mail["subject"].startswith(f"{confirmed:,} booms confirmed") and confirmed > 1000
-    assert text.startswith(mail["subject"]) and len(text) < 5000 and "<" not in text
+    assert mail["subject"].startswith(counts) and confirmed > 1000
+    assert text.startswith(counts) and len(text) < 5000 and "<" not in text
     assert mail.get_body(["html"]).get_content().count("<tr>") == message.TABLE_ROWS
     assert Path("log.jsonl").read_text("utf-8").count('"type": "pathsurge.confirmed"') == confirmed
 

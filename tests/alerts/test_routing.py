@@ -43,13 +43,14 @@ def test_the_message_needs_no_paper(hook):
     feed(watching(hook), from_rates([0.1] * 5, START, "Málaga"))
     warning, confirmation = hook.alerts
     for words in (
-        f"Málaga may be taking off. It stood at 135 in {START + 3}. Since {START} it has grown 10.5% a year",
-        "doubling every 6.9 years",
+        f"Málaga may be taking off. It grew 10.5% from {START + 2} to {START + 3}.",
+        f"From {START} to {START + 3} it grew 10.5% a year. In {START + 3} it stood at 135. Its rise began in {START}.",
         "chance that it is confirmed",
         "needs 2 more accelerations",
         "new data",
     ):
         assert words in warning["text"]
+    assert "doubling every 6.9 years" in confirmation["text"]
     assert (confirmation["title"], confirmation["thread"]) == ("Take-off confirmed: Málaga", warning["thread"])
 
 
@@ -98,11 +99,11 @@ def test_revisions_reach_only_those_who_were_told(hook, db):
     assert "Caused by a revision" in hook.alerts[1]["text"]
 
 
-def test_an_ended_confirmation_can_still_be_retracted(hook):
+def test_a_revision_of_a_take_off_that_was_told_to_be_over_is_no_news(hook):
     stored, series = watching(hook, events=["confirmed"]), from_rates([0.1] * 5 + [0, -0.1], START)
     feed(stored, series)
     stored.ingest(series * 0 + 100)
-    assert hook.kinds == ["confirmed", "ended", "retracted"]
+    assert hook.kinds == ["confirmed", "ended"] and stored.events()["kind"].iloc[-1] == "retracted"
 
 
 def test_removing_a_series_withdraws_its_alert(hook):

@@ -22,18 +22,25 @@ def words(text):
     return " ".join(text.split())
 
 
-def test_status_leads_with_the_value_the_pace_and_the_start(cli):
+def test_status_leads_with_the_value_and_the_growth_of_now(cli):
     cli("ingest", write("a.csv", UNEVEN_BOOM), "--rule", "sustained")
-    assert f"Ibiza 231.6 {LAST} 15.0% {LAST - 6} confirmed" in words(cli("status").stdout)
+    assert re.search(
+        rf"Ibiza 231.6 {LAST} \+6.2% \+\S+% growing confirmed In its boom from {LAST - 6} to {LAST} it grew 15.0%",
+        words(cli("status").stdout),
+    )
 
 
-def test_under_the_sustained_rule_only_explain_has_the_papers_statistics(cli):
+def test_under_the_sustained_rule_the_papers_statistics_come_only_when_asked_for(cli):
     configure(channels_screen={"kind": "console"})
     alert = cli("ingest", write("a.csv", UNEVEN_BOOM), "--rule", "sustained").output
-    assert f"Ibiza is in a sustained boom. It stood at 231.6 in {LAST}. Since {LAST - 6} it has grown 15.0%" in alert
-    for said in (alert, *(cli(command).output for command in ("status", "events", "episodes", "analyze", "news"))):
+    assert f"Ibiza is in a sustained boom. It grew 6.2% from {LAST - 1} to {LAST}." in alert
+    for said in (
+        alert,
+        *(cli(command).output for command in ("status", "events", "episodes", "analyze", "news", "explain")),
+    ):
         assert not re.search(r"\b(nc|ncp|lgs)\b|half as high|three periods", said)
-    assert "lgs" in cli("explain", "Ibiza").stdout
+    assert "lgs" in cli("explain", "Ibiza", "--statistics").stdout
+    assert "lgs" in cli("explain", "Ibiza", "--rule", "paper").stdout
 
 
 @pytest.mark.parametrize(
@@ -131,8 +138,8 @@ def test_news_says_what_began_ended_was_revised_or_is_held(two_releases):
         ("Spain", "revised"),
         ("Peru", "updated"),
     ]
-    assert news["what"][4] == f"It has 1 new value. 1 value was revised, that of {LAST - 2}, by +3.0%."
-    assert news["what"][0].endswith(f"It changed by +16.2% in {LAST}.")
+    assert news["what"][4].endswith(f"It has 1 new value. 1 value was revised, that of {LAST - 2}, by +3.0%.")
+    assert news["what"][0].startswith(f"+16.2% from {LAST - 1} to {LAST}.")
 
 
 def test_news_since_a_day_is_the_net_change(two_releases, cli, db):
@@ -253,7 +260,7 @@ def test_a_brief_loses_no_capacity_in_silence(cli):
     result = cli("report", "a.csv", "--brief", "--rule", "sustained", "--capacities", "full.csv")
     assert "Note: a capacity is left out" in result.stderr and "Portgal" in result.stderr
     page = Path("report.html").read_text("utf-8")
-    assert "<b>PT</b>" in page and "not in sight" in page and "(-1.0%)" in page
+    assert "<b>Portugal</b>" in page and "not in sight" in page and "-1.0%" in page
     assert "from a.csv. The series are published as “Nights”." in page
 
 
@@ -262,7 +269,7 @@ def test_a_table_names_the_dataset_though_all_that_it_shows_are_of_one(cli):
     stored.ingest(pd.concat([recent(8, root=1.1 + n / 100, name=f"s{n}") for n in range(51)], axis=1), dataset="fast")
     stored.ingest(recent(3), dataset="slow")
     printed = cli("status").stdout
-    assert "s50 (fast)" in printed and "slow" not in printed
+    assert printed.count("(fast)") == 50 and "slow" not in printed
 
 
 def test_a_capacity_may_be_typed_as_it_is_printed(cli):

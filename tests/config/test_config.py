@@ -61,7 +61,7 @@ def test_paths_are_relative_to_the_file(cli, monkeypatch):
     Path("elsewhere").mkdir()
     monkeypatch.chdir("elsewhere")
     cli("run", "--once", "--config", "../pathsurge.toml")
-    assert list(Path().iterdir()) == [] and "1 confirmed" in Path("../page.html").read_text("utf-8")
+    assert list(Path().iterdir()) == [] and "1 is taking off" in Path("../page.html").read_text("utf-8")
     assert cli.json("status", "--config", "../pathsurge.toml")[0]["dataset"] == "a"
     monkeypatch.setenv("PATHSURGE_DB", "other.db")
     assert "other.db: no such database" in cli.error("status", "--config", "../pathsurge.toml")

@@ -33,7 +33,7 @@ def test_codes_are_spelled_out_with_units_for_people_and_stay_for_programs(cli):
     assert [row[name] for name in ("series", "name", "country", "unit")] == ["AL", "Albania", "AL", "nights"]
     alert = json.loads(Path("log.jsonl").read_text("utf-8").splitlines()[0])["data"]
     assert (alert["series"], alert["title"]) == ("AL", "Boom confirmed: Albania")
-    assert f"It stood at 4.3m nights in {LAST}." in alert["text"]
+    assert f"In {LAST} it stood at 4.3m nights." in alert["text"]
     for brief in (True, False):
         page = monitor.write_report(brief=brief).read_text("utf-8")
         assert (

@@ -115,7 +115,7 @@ def test_people_in_thousands_are_counted_as_that():
 )
 def test_a_small_quotient_is_told_per_so_many(name, total, told):
     people = pd.Series({2020: 5000.0}, name="Population")
-    assert f", at {told}:" in monitor.explain({name: {2020: total}}, per=people).sentence
+    assert f"stood at {told}." in monitor.explain({name: {2020: total}}, per=people).sentence
 
 
 def test_dollars_are_not_deflated_by_local_prices():

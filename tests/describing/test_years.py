@@ -98,7 +98,7 @@ def test_the_years_first_month_is_a_setting():
     nights = by_month(np.repeat([1, 2, 3, 4], 6), 2020, name="Nights")
     assert years_of(monitor.read(nights, year_start=7)) == {2020: 30}
     assert "quiet" not in monitor.explain(nights, year_start=7).sentence
-    assert "as of 2020/21, at 30 nights" in monitor.explain(nights, year_start="July").sentence
+    assert "In 2020/21 it stood at 30 nights" in monitor.explain(nights, year_start="July").sentence
     detector = monitor.Detector(year_start=7, annual="sum")
     for period, value in nights.items():
         detector.update(period, value)
@@ -115,7 +115,7 @@ def test_without_a_kind_states_go_ahead_and_a_figure_is_called_an_average():
     unknown, flow = (monitor.explain(seasonal(8, name=name)) for name in ("X", "Nights"))
     assert unknown.status["state"] == flow.status["state"] == "confirmed"
     assert unknown.status["annual_growth"] == pytest.approx(flow.status["annual_growth"])
-    assert "stood at a monthly average of 35.83," in unknown.sentence and "stood at 430 nights," in flow.sentence
+    assert "stood at a monthly average of 35.83." in unknown.sentence and "stood at 430 nights." in flow.sentence
 
 
 @pytest.mark.parametrize(

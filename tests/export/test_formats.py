@@ -27,7 +27,7 @@ def test_a_workbook_has_every_row_typed_under_a_frozen_header(cli):
     monitor.Monitor("pathsurge.db").ingest(random_panel(70, 20))
     cli("status", "-o", "out.xlsx")
     book = openpyxl.load_workbook("out.xlsx")
-    sheet = book["Status"]
+    sheet = book["Data"]
     header, *rows = sheet.values
     expected = cli.json("status")
     assert (list(header), len(rows), sheet.freeze_panes) == (list(expected[0]), 70, "B2")
@@ -56,8 +56,8 @@ def test_libreoffice_reads_its_numbers_as_numbers(cli, stored, tmp_path):
     _, *rows = ElementTree.parse("out.fods").findall(".//{*}table-row")
     first_series = rows[[row["value"] for row in stored].index(358.31808)]
     cells = [(cell.get(f"{office}value-type"), cell.get(f"{office}value")) for cell in first_series]
-    assert cells[:3] == [("string", None), ("float", "2007"), ("string", None)]
-    assert ("float", "358.31808") in cells and ("percentage", "0.2") in cells
+    assert cells[:3] == [("string", None), ("float", "358.31808"), ("float", "2007")]
+    assert ("percentage", "0.2") in cells
     assert "of:=HYPERLINK" not in Path("out.fods").read_text("utf-8")
 
 
@@ -80,7 +80,7 @@ def test_libreoffice_reads_its_numbers_as_numbers(cli, stored, tmp_path):
 def test_every_table_can_be_written_in_each_format(cli, stored, command, extension):
     cli(*command.split(), "-o", f"out.{extension}")
     if extension == "xlsx":
-        assert list(pd.read_excel("out.xlsx")) == list(cli.csv(*command.split())[0])
+        assert list(pd.read_excel("out.xlsx", sheet_name=1)) == list(cli.csv(*command.split())[0])
     else:
         assert Path(f"out.{extension}").read_text("utf-8").startswith("| " if extension == "md" else r"\begin{tabular}")
 

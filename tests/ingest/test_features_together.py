@@ -117,7 +117,7 @@ def test_any_mix_of_releases_and_corrections_keeps_one_true_story(new_db):
             self.waiting = set()  # the tree and the month of each slip that nothing has settled
             data = pd.concat([months("Ash", 0.15, 6), months("Box", 0.02, 6, 700), months("Yew", 0.1, 6, 3)], axis=1)
             self.data = data * self.random.normal(1, 0.02, data.shape)
-            self.stored.ingest(self.data, rule="sustained")
+            self.stored.ingest(self.data, rule="sustained", series_kind="level")
             self.stored.ingest(pd.Series(2.0, range(THIS_YEAR - 20, THIS_YEAR), name="All"), dataset="people")
 
         def release(self, data):

@@ -35,7 +35,7 @@ def test_the_stored_state_can_be_read(cli, db):
     Monitor(db).ingest(geometric(5, 2))
     state = json.loads(cli("db", "state", "A", "--db", db).stdout)
     assert (state["version"], state["period"], state["run"], state["start"], state["earliest"]) == (
-        3,
+        4,
         2004,
         3,
         2000,

@@ -65,7 +65,7 @@ def test_the_store_and_the_detector_see_the_slump_and_the_forecast_that_a_batch_
         assert detector.status[name] == pytest.approx(explained.status[name])
     if explained.status["slump_peak"]:
         assert explained.slumps[-1]["peak"] == int(explained.status["slump_peak"])
-    quantiles = monitor.forecast(series, horizon=10).iloc[:, 2:].to_numpy(float)
+    quantiles = monitor.forecast(series, horizon=10).loc[:, "q05":"q95"].to_numpy(float)
     assert np.isfinite(quantiles).all() and (np.diff(quantiles, axis=1) > 0).all()
 
 

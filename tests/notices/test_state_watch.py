@@ -109,7 +109,10 @@ def test_an_alert_never_hides_a_fall():
     fallen[LAST] = fallen[LAST - 1] / 4
     listening().ingest(fallen)
     (alert,) = alerts()
-    assert f"to {LAST - 1} it grew 12.0% a year" in alert["text"] and f"for {LAST}, fell by 75.0%" in alert["text"]
+    assert (
+        f"to {LAST - 1} it grew 12.0% a year" in alert["text"]
+        and f"fell 75.0% from {LAST - 1} to {LAST}" in alert["text"]
+    )
     assert alert["latest_change"] == pytest.approx(-0.75)
 
 

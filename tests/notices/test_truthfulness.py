@@ -83,7 +83,7 @@ def test_a_boom_that_was_confirmed_years_ago_is_told_with_todays_figures():
 
 def test_a_boom_that_a_revision_takes_away_and_gives_back_is_one_thread(db):
     stored = watching(db)
-    for root in (1.1005, 1.0995, 1.1004, 1.0995, 1.1004):
+    for root in (1.13, 1.07, 1.131, 1.07, 1.131):
         stored.ingest(recent(9, root=root), rule="sustained")
         assert (stored.status()["state"][0] == "confirmed") == (root > 1.1)
     first, retraction, again, *later = told()

@@ -24,9 +24,9 @@ def test_the_page_in_a_real_browser(browser):
     assert set(AWKWARD_NAMES) < set(names()) and browser.locator("#table b").count() == 0
     browser.get_by_label("Search").fill("MALAGA")
     assert names() == ["Málaga"]
-    browser.get_by_label("Search").fill("confirmed")
+    browser.get_by_label("Search").fill("taking off")
     for expected in (AWKWARD_NAMES, AWKWARD_NAMES[::-1]):
-        browser.get_by_role("button", name="Growth a year").press("Enter")
+        browser.get_by_role("button", name="Latest year").press("Enter")
         assert [name for name in names() if name in AWKWARD_NAMES] == expected
     browser.locator("#table").get_by_role("link", name=AWKWARD_NAMES[0]).press("Enter")
     detail = browser.locator(".detail:visible")

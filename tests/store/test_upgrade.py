@@ -31,6 +31,8 @@ OF_ANY_SERIES = {"series", "dataset", "label", "period", "state", "value", "obse
 UNTIL = {"phones": 2008}
 # The forecast now sees slumps and counted months, and the chance of a boom was fitted again.
 FORECASTS = {"chance_half_again", "provisional_value", "provisional_state"}
+# The end of a surge is no longer a slump.
+OF_A_SLUMP = {"slump_peak", "share_of_peak", "slump"}
 OF_A_BOOM = {"boom_growth", "hint"}
 OF_A_SPAN = {"growth", "annual_growth", "doubling_years", "why"}
 
@@ -53,6 +55,10 @@ def corrected(row):
     columns = set(FORECASTS)
     if row.get("boom_measured_from") != row.get("boom_start"):
         columns |= OF_A_BOOM
+    if row.get("slump") == "":
+        columns |= OF_A_SLUMP
+    if row.get("hint"):
+        columns.add("hint")  # it gives both years of the boom
     if "zero or negative" in row.get("why", ""):
         columns.add("why")
     if row.get("measure") == "rate of change":
@@ -70,14 +76,12 @@ def corrected(row):
 def assert_same_answers(cli, answers):
     for command, expected in answers.items():
         found = cli.csv(*command.split())
-        for row in (*found, *expected):
-            if row.get("hint"):
-                row["hint"] = row["hint"].replace("--rule", "--windows")  # the option's earlier name
         if command.startswith("status"):
             # Earlier releases listed the series as they were stored, and not the most urgent first.
             found, expected = (sorted(rows, key=itemgetter("dataset", "series")) for rows in (found, expected))
         assert len(found) == len(expected), command
         for row, wanted in zip(found, expected, strict=True):
+            assert "hint" not in wanted or bool(row["hint"]) == bool(wanted["hint"]) or row["not_judged"]
             names = wanted.keys() - corrected(row)
             ours, theirs = ({name: number_or_text(each[name]) for name in names} for each in (row, wanted))
             if "passed" in row and row.get("windows") == "sustained":

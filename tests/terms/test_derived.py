@@ -71,7 +71,7 @@ def test_the_nominal_alert_and_explain_say_that_the_boom_vanishes(cli):
     Path("pathsurge.toml").write_text(SOURCES + REAL + CHANNEL, encoding="utf-8")
     cli("run", "--once")  # the prices are read, and their alerts queued, before the inflation is known
 
-    sentence = f"In {LAST} prices there is no boom: since {LAST - 9} it has grown 1.7% a year (dataset 'real')."
+    sentence = f"In {LAST} prices there is no boom: from {LAST - 9} to {LAST} it grew 1.7% a year (dataset 'real')."
     spain, turkey = alerts("prices")
     assert (spain["in_other_terms"], turkey["in_other_terms"]) == (None, sentence)
     assert sentence in turkey["text"]

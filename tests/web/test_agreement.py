@@ -18,7 +18,7 @@ from tests.support.servers import configure
 from tests.web.conftest import client, words
 
 LAST = THIS_YEAR - 1
-ORDER = ["Held", "Fast", "Filling", "Lagging", "Ancient", "Flat"]
+ORDER = ["Held", "Filling", "Fast", "Lagging", "Ancient", "Flat"]
 # Whether each series is stale, is held, and has a capacity.
 FLAGS = dict.fromkeys(ORDER, (False, False, False))
 FLAGS |= {"Lagging": (True, False, False), "Held": (False, True, False), "Filling": (False, False, True)}
@@ -73,8 +73,8 @@ def test_every_table_has_the_same_flags_and_order(cli, db, stored):
         "explain": [monitor.explain(series=name, db=db).status for name in ORDER],
         "the API": pages.get("/api/status").json,
         "a series' JSON": [pages.get(f"/series?name={name}&format=json").json["status"] for name in ORDER],
-        "the workbook": pd.read_excel("status.xlsx", engine="openpyxl"),
-        "the download": pd.read_excel(io.BytesIO(pages.get("/all?format=xlsx").data), engine="openpyxl"),
+        "the workbook": pd.read_excel("status.xlsx", "Data", engine="openpyxl"),
+        "the download": pd.read_excel(io.BytesIO(pages.get("/all?format=xlsx").data), "Data", engine="openpyxl"),
         "the export": pd.read_csv("by-command/states.csv"),
         "Python's export": pd.read_csv("by-python/states.csv"),
     }
@@ -85,7 +85,7 @@ def test_every_table_has_the_same_flags_and_order(cli, db, stored):
 def test_every_output_for_people_has_the_same_counts_marks_and_order(cli, db, stored):
     pages = client(db)
     status = cli("status", "--db", db).stdout
-    assert in_order(status) == ORDER and "3 confirmed, 0 in early warning, 1 quiet, 2 stopped." in status
+    assert in_order(status) == ORDER and "3 confirmed (3 taking off), 0 in early warning, 1 quiet, 2 stopped." in status
 
     cli("report", "--db", db, "--output", "report.html")
     cli("report", "--db", db, "--output", "brief.html", "--brief")
@@ -97,8 +97,8 @@ def test_every_output_for_people_has_the_same_counts_marks_and_order(cli, db, st
         assert [name for name, text in rows.items() if "newer data held" in text] == ["Held"]
 
     first_page = pages.get("/").text
-    for page, count in ((report, "3 confirmed"), (first_page, "3 confirmed"), (brief, "3 are taking off")):
-        assert count in page and "2 whose data have stopped are not counted" in page
+    for page in (report, first_page, brief):
+        assert "3 are taking off" in page and "2 whose data have stopped are not counted" in page
         assert "Newer data for 1 series are held back" in page
         assert in_order(" ".join(re.findall(r"<h3>.*?</h3>|<figcaption>.*?</figcaption>", page)))[:4] == ORDER[:3]
 
@@ -112,7 +112,7 @@ def test_every_output_for_people_has_the_same_counts_marks_and_order(cli, db, st
     for sample in samples:
         if sample.name == "pathsurge_series":
             by_state[sample.labels["state"]] += sample.value
-    assert dict(by_state) == {"confirmed": 3, "early_warning": 0, "quiet": 1, "stopped": 2}
+    assert dict(by_state) == {"confirmed": 3, "early_warning": 0, "quiet": 1, "stopped": 2, "not_judged": 0}
 
 
 def test_one_series_is_explained_with_what_the_store_knows_of_it(cli, db, stored):

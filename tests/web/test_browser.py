@@ -78,7 +78,7 @@ def test_from_dropping_a_workbook_to_downloading_the_result(served, page):
     # The second choice is made while the first is still being read.
     page.get_by_label("Sheet").select_option("Nights")
     page.get_by_role("radio", name="sustained").check()
-    page.get_by_text("1 confirmed").wait_for()
+    page.get_by_text("1 is taking off").wait_for()
     assert [cell.value for cell in first_column(downloaded(page, "Download to Excel"))] == ["Málaga", "Soria"]
     assert "1 is taking off" in downloaded(page, "Download the one-page brief").decode()
     page.get_by_role("button", name="Copy the lines of config").click()

@@ -124,6 +124,7 @@ def test_the_gauges_count_series_and_name_none(cli):
     assert {label for sample in samples for label in sample.labels} == {
         "dataset",
         "state",
+        "momentum",
         "source",
         "channel",
         "status",

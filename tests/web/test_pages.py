@@ -31,23 +31,23 @@ def listed(response):
 
 
 def sheet(response):
-    return list(openpyxl.load_workbook(io.BytesIO(response.data)).worksheets[0].values)
+    return list(openpyxl.load_workbook(io.BytesIO(response.data)).worksheets[1].values)
 
 
 def test_the_pages_of_an_office(db):
     office(db)
     pages = client(db)
     expected = {
-        "/": ["Of 7 series, 2 confirmed", "1 in early warning", "Filling up", "1 series are held back", "is new"],
+        "/": ["Of 7 series, 2 are taking off", "1 may be", "Filling up", "1 series are held back", "is new"],
         "/news": ["1 held back", "World nights held"],
         "/country": ["Spain ● 2", "Türkiye"],
-        "/country?name=españa": ["Of 4 series, 2 confirmed", "Spain nights", "Spain prices", "Spain real"],
+        "/country?name=españa": ["Of 4 series, 2 are taking off", "Spain nights", "Spain prices", "Spain real"],
         "/health": ["World", "held accept", f"log {len(alerts())} 0 0"],
         SPAIN: ["Spain is confirmed as of", "capacity of 900", "515.9780352 → 517", "Take-off confirmed: Spain"],
         links.series_page("nights", "Türkiye"): ["slumped after", "No alert has been raised"],
         links.series_page("nights", "World"): ["Newer data are held back"],
         links.series_page("prices", "ESP"): ["In other terms", "prices it is not taking off", "Spain quiet real"],
-        links.series_page("real", "ESP"): ["In other terms", "Spain ● confirmed prices"],
+        links.series_page("real", "ESP"): ["In other terms", "Spain ● taking off prices"],
     }
     for address, parts in expected.items():
         said = words(pages.get(address))
@@ -239,7 +239,7 @@ def test_without_a_database_it_offers_to_try_a_file_until_one_appears():
     assert pages.get("/").location == "/try" and "no database" in words(pages.get("/all"))
     assert (pages.get("/healthz").status_code, list(Path().iterdir())) == (200, [])
     Monitor("pathsurge.db").ingest(geometric(8))
-    assert "1 confirmed" in words(pages.get("/"))
+    assert "1 is taking off" in words(pages.get("/"))
 
 
 @unix_only("bash")
@@ -292,4 +292,5 @@ def test_a_base_url_is_a_plain_address(cli, url):
 
 def test_a_card_says_that_the_latest_value_fell():
     Monitor("pathsurge.db").ingest(ending([100 * 1.3**n for n in range(9)] + [734.2]), rule="sustained")
-    assert f"734.2 in {LAST}, after a fall of 10.0%. Growing" in words(client().get("/")).replace(" ,", ",")
+    said = words(client().get("/"))
+    assert f"▼ falling after a boom 734.2 in {LAST}, 10% below its {LAST - 1} peak. It fell 10.0% from" in said

@@ -41,7 +41,7 @@ def workbook(**sheets):
 def test_it_answers_without_a_database_and_stores_nothing(monkeypatch):
     Path("json.py").write_text("raise SystemExit(9)", "utf-8")  # the working folder's files are not imported
     said = words(send(name="C:/Users/me/nights.csv", db="stored.db", thresholds="json.py"))
-    assert "How nights.csv was understood" in said and "1 confirmed as taking off and 1 in early warning" in said
+    assert "How nights.csv was understood" in said and "1 is taking off and 1 may be" in said
     assert [path.name for path in Path().iterdir()] == ["json.py"]
 
 
@@ -68,7 +68,7 @@ def test_the_lines_of_config_watch_the_file_as_it_was_read(cli, fields):
     Path("pathsurge.toml").write_text(f"{lines}\nsettle_seconds = 0", "utf-8")
     cli("run", "--once")
     download = answers.to(Trial.of(name, fields | {"format": "xlsx"}), content).content
-    columns, row = openpyxl.load_workbook(io.BytesIO(download)).worksheets[0].values
+    columns, row = openpyxl.load_workbook(io.BytesIO(download))["Data"].values
     (watched,) = cli.json("status")
     compared = ["series", "state", "windows", "observations", "annual_growth", "capacity", "capacity_year"]
     tried = dict(zip(columns, row, strict=True))

@@ -91,14 +91,14 @@ def _of_study(study: Study, horizon: int, capacity: float | None) -> pd.DataFram
         frame = frame.assign(dataset=study.dataset)
     if study.terms:
         frame = frame.assign(terms=study.panel.series["terms"][rows])
-    return frames.with_notes(frame.assign(unit=_units(study)[rows]), notes)
+    return frames.with_notes(frame.assign(unit=pd.Series(_units(study)[rows], frame.index, dtype=object)), notes)
 
 
 def _units(study: Study) -> Array:
     """Return the unit of each series, or None where none is known."""
     if is_plain(study.published):
         return np.full(len(study.panel), None)
-    return np.array([each.as_stored.heading or None for each in study.described], dtype=object)
+    return np.array([each.as_stored.heading or None for each in study.described_in_years], dtype=object)
 
 
 def caveats(study: Study, levels: Array) -> list[str]:

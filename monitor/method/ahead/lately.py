@@ -20,13 +20,14 @@ from monitor.series.panel import Panel
 from monitor.series.periods import ANNUAL, NEVER
 from monitor.series.years import as_flows
 
-# Fewer months count only if they lie so many times further from a slow year than such months have usually been off.
+# Fewer months count only if their growth differs from the last whole year's, or from the line between slow and brisk,
+# by so many times their noise.
 FAR_BEYOND = 4
-# With fewer earlier years than this, those months are taken to be as far off as a rough series' are, in logs.
-FEWEST_EARLIER_YEARS = 3
-ASSUMED_ERROR = 0.05
-# However well they have told their years before, they may be this far off.
-LEAST_ERROR = 0.015
+# With fewer changes than this to go by, a month has the noise of a rough series, in logs.
+FEWEST_CHANGES = 3
+ASSUMED_NOISE = 0.05
+# However smooth a series has been, its months have this much.
+LEAST_NOISE = 0.0075
 # Growth is rounded to so many decimals, so that a series which has not moved shows exactly none.
 _DECIMALS = 12
 
@@ -44,6 +45,7 @@ def lately(outlook: Outlook, published: Panel, settings: Settings) -> LatelyFiel
         to_date_year=np.full(count, NEVER),
         to_date_months=np.zeros(count, dtype=int),
         to_date_growth=np.full(count, np.nan),
+        newest_part_growth=np.full(count, np.nan),
         by_months=np.zeros(count, dtype=bool),
         momentum=np.zeros(count, dtype=int),
     )
@@ -82,10 +84,13 @@ def _add_year_to_date(found: LatelyFields[Array, Array], published: Panel, setti
         growth = _growth(to_date[-1], to_date[-2])
         months = np.where(np.isnan(growth), 0, shared.sum(axis=0) * years.months_a_part)
         from_slow = np.abs(np.log1p(growth) - _slow_rate(settings))
-        is_plain = from_slow > FAR_BEYOND * _usual_error(to_date, _figures(years, years.season, way))
+        from_last_year = np.abs(np.log1p(growth) - np.log1p(found.latest_growth[rows]))
+        is_plain = np.fmax(from_slow, from_last_year) > FAR_BEYOND * _noise(years, shared.sum(axis=0))
         found.to_date_year[rows] = np.where(months > 0, year, NEVER)
         found.to_date_months[rows] = months
         found.to_date_growth[rows] = growth
+        newest_part = _figures(years, shared, "last")
+        found.newest_part_growth[rows] = _growth(newest_part[-1], newest_part[-2])
         found.by_months[rows] = (months >= HALF_A_YEAR) | is_plain
 
 
@@ -98,12 +103,14 @@ def _figures(years: Years, chosen: Array, way: str) -> Array:
     return np.asarray(parts.max(axis=1) if way == "max" else parts.sum(axis=1))
 
 
-def _usual_error(to_date: Array, whole: Array) -> Array:
-    """Say by how much, in logs, the growth of these months has usually missed that of their whole year."""
-    errors = np.abs(np.diff(np.log(to_date[:-1] / whole[:-1]), axis=0))
-    errors[np.isinf(errors)] = np.nan
-    is_known = np.isfinite(errors).sum(axis=0) >= FEWEST_EARLIER_YEARS
-    return np.where(is_known, np.maximum(known_median(errors), LEAST_ERROR), ASSUMED_ERROR)
+def _noise(years: Years, parts_in: Array) -> Array:
+    """Say how much, in logs, the growth of so many parts is usually off, by how it changed from part to part before."""
+    on_year_before = np.diff(np.log(years.parts[:-1]), axis=0).reshape(-1, len(parts_in))
+    changes = np.abs(np.diff(on_year_before, axis=0))
+    changes[np.isinf(changes)] = np.nan
+    is_known = np.isfinite(changes).sum(axis=0) >= FEWEST_CHANGES
+    of_one_part = np.where(is_known, known_median(changes), ASSUMED_NOISE)
+    return np.asarray(np.maximum(of_one_part / np.sqrt(parts_in), LEAST_NOISE))
 
 
 def _momentum(growth: Array, settings: Settings) -> Array:

@@ -75,7 +75,7 @@ def _page(visit: Visit, row: Listed) -> Response:
         log = variables["can_log"] and chosen["scale"] == "log"
         entries.describe(entry, study, visit.events([row]), log)
         entry["gsadf"] = entries.gsadf_summaries(study).get(0)
-        variables["forecast"] = forecasts.sentences(study.outlook, study.described)[0]
+        variables["forecast"] = forecasts.sentences(study.outlook, study.described_in_years)[0]
         variables["in_other_terms"] = visit.in_other_terms(row, study)
 
     twins = visit.relatives(row)

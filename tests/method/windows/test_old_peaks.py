@@ -30,12 +30,18 @@ def test_a_boom_after_a_slump_is_caught_and_measured_from_the_old_peak(serve, cl
         assert (row["growth"], row["annual_growth"]) == pytest.approx((0.63, RATE_FROM_PEAK))
         assert row["doubling_years"] == pytest.approx(8.51, abs=0.01)
     assert stored.episodes()["growth"].tolist() == pytest.approx([0.63])
-    shown = [cli(command, "A", "--db", db).stdout for command in ("explain", "project")]
-    for said in (*shown, hook.alerts[0]["text"], monitor.write_report(db=db).read_text("utf-8")):
+    assert f"8.5% a year (doubling every 8.5 years) from {peak}" in " ".join(
+        cli("project", "A", "--db", db).stdout.split()
+    )
+    for said in (
+        cli("explain", "A", "--db", db).stdout,
+        hook.alerts[0]["text"],
+        monitor.write_report(db=db).read_text("utf-8"),
+    ):
         words = " ".join(said.split())
-        assert "8.5% a year" in words and f"its {peak} peak" in words and "40.3%" not in words
+        assert f"63.0% above its {peak} peak" in words and "40.3%" not in words
     stored.ingest(series)
-    assert f"at 8.5% a year (doubling every 8.5 years) since its {peak} peak, has closed" in hook.alerts[1]["text"]
+    assert "has closed" in hook.alerts[-1]["text"] and f"63.0% above its {peak} peak" in hook.alerts[-1]["text"]
     assert stored.verify() == []
 
 
@@ -49,7 +55,7 @@ def test_the_other_rules_point_to_it_at_the_same_rate():
     status = monitor.explain(series).status
     assert (status["boom_start"], status["boom_growth"]) == ("2020", pytest.approx(1.82 ** (1 / 8) - 1))
     for said in (status["hint"], monitor.analyze(series).attrs["notes"][-1]):
-        assert "7.8% a year since its 2019 peak" in said
+        assert "82.0% above its 2019 peak by 2027" in said
 
 
 @given(paths())

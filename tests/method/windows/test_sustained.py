@@ -103,7 +103,7 @@ def test_a_boom_that_another_rule_calls_quiet_is_pointed_out_everywhere(cli, db)
     cli("report", "--db", db)
     page = monitor.write_report(db=db).read_text("utf-8").partition("What changed")[0]
     for said in (page, *(cli(*each, "--db", db).output for each in (["status"], ["explain", "A"], ["analyze"]))):
-        assert "15.9% a year since 2006" in " ".join(said.split()) and "--rule sustained" in " ".join(said.split())
+        assert all(part in " ".join(said.split()) for part in ("15.9% a year", "from 2006 to", "--rule sustained"))
 
 
 @pytest.mark.parametrize("windows", ["paper", "adaptive"])
