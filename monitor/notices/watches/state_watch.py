@@ -240,8 +240,8 @@ class _Revisions:
         if last_sent is None or status.state.rank < _believed(last_sent).rank:
             return self.alone_made(status)
         was_revised_since = self.last_revision[status.series_id] > (last_sent.data["event_id"] or 0)
-        has_had_a_slow_year = status.cause == "observation" and status.about["momentum"] in COOLED
-        return was_revised_since and not has_had_a_slow_year
+        would_be_news = status.cause == "observation" or last_sent.data["momentum"] not in COOLED
+        return was_revised_since and not (status.about["momentum"] in COOLED and would_be_news)
 
 
 def _announce(
