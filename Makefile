@@ -29,6 +29,7 @@ quality: .venv/.installed .venv/peers/.installed
 	$(BIN)/python -m benchmarks.quality $(PATHSURGE_REFERENCE_DATA)/data/panels/*.csv
 	$(BIN)/python -m benchmarks.booms $(PATHSURGE_REFERENCE_DATA)
 	$(BIN)/python -m benchmarks.slumps $(PATHSURGE_REFERENCE_DATA)
+	$(BIN)/python -m benchmarks.present $(PATHSURGE_REFERENCE_DATA)
 	$(BIN)/python -m benchmarks.slips $(PATHSURGE_REFERENCE_DATA)
 	$(BIN)/python -m benchmarks.forecasts $(PATHSURGE_REFERENCE_DATA) .venv/peers/bin/python
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 # Every so-manyth place goes to the largest series that is left, if that is so many times the one whose turn it is.
 PLACES_APART = 3
-MUCH_LARGER = 10
+MUCH_LARGER = 100
 # Strengths that agree to so many decimals differ only by rounding.
 _DECIMALS = 9
 

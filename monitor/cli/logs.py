@@ -19,5 +19,5 @@ def to_stderr() -> None:
     handler.setFormatter(_PrintableFormatter("%(asctime)s %(levelname)s %(message)s", "%Y-%m-%d %H:%M:%S"))
     log = logging.getLogger("pathsurge")
     log.handlers = [handler]
-    log.level = logging.INFO
+    log.setLevel(logging.INFO)
     log.propagate = False

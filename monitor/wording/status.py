@@ -139,6 +139,8 @@ def remarks(row: StatusRow, has_stopped: bool) -> str:
         parts.append("Stopped: the other series have gone on without it")
     if row["held"]:
         parts.append("Newer data are held")
+    if is_quiet_boom(row):
+        parts.append("This rule calls it quiet, though it has had a boom")
     if row["state"].is_live or is_quiet_boom(row):
         parts += [_place(row), _span_sentence(row)]
     if row["probability"] is not None:

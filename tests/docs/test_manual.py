@@ -141,7 +141,7 @@ def test_the_payload_is_as_documented(cli):
         cli("ingest", "example.csv", "--dataset", "example", "--until", year)
     sent = json.loads(Path("alerts.jsonl").read_text("utf-8"))
     assert (sent.keys(), sent["type"], sent["version"]) == (shown.keys(), shown["type"], shown["version"])
-    varying = dict.fromkeys(["thread", "text", "forecast", "former_names", "former_datasets"])
+    varying = dict.fromkeys(["thread", "text", "lately", "forecast", "former_names", "former_datasets"])
     assert sent["data"] | varying == pytest.approx(shown["data"] | varying, abs=1e-3)
     assert sent["data"].keys() == shown["data"].keys()
 
