@@ -1,14 +1,16 @@
 """The figures on the present in docs/quality.md: `python -m benchmarks.present REFERENCE_FOLDER`."""
 
 import sys
+from contextlib import chdir
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas as pd
 
 from benchmarks.printing import calibration, show
 from benchmarks.reference import house_prices, reference_panels
-from monitor import Settings
+from monitor import Monitor, Settings
 from monitor.analysis.study import Study
 from monitor.describing import guessing
 from monitor.describing.evidence import Evidence
@@ -23,6 +25,9 @@ SUSTAINED = Settings(windows="sustained")
 SHORTEST_LIST = 10
 FIRST = 5
 DEEP_FALL = 0.14
+RELEASES = 46
+# Each release moves the growth of each month by about so much, which makes half a point a year.
+REVISION = 0.0015
 
 
 def status_at(panel, year, months=12):
@@ -99,6 +104,30 @@ def busts(folder):
     show("House prices, three years after a deep fall in 2008 or 2009", [figures])
 
 
+def flapping(folder):
+    """Replay monthly releases of house prices, each of which revises all the earlier months at random."""
+    prices = pd.read_csv(folder / "data/present/house_prices_us_metros.csv", index_col=0).dropna(axis=1)
+    prices.index = pd.PeriodIndex(prices.index, freq="M")
+    random = np.random.default_rng(0)
+    with TemporaryDirectory() as scratch, chdir(scratch):
+        Path("pathsurge.toml").write_text(
+            'stale_after_years = 99\n[channels.log]\nkind = "file"\npath = "alerts.jsonl"'
+        )
+        with Monitor(config="pathsurge.toml") as stored:
+            for end in prices.index[-RELEASES:]:
+                drift = random.normal(0, REVISION, prices.loc[:end].shape).cumsum(axis=0)
+                stored.ingest(prices.loc[:end] * np.exp(drift - drift[-60]), rule="sustained", series_kind="level")
+            confirmations = stored.events(kind="confirmed").query("cause != 'backfill' or period >= 2019")
+        alerts = pd.json_normalize(pd.read_json("alerts.jsonl", lines=True)["data"].tolist())
+    announced = alerts[alerts["kind"] == "confirmed"]["thread"].value_counts()
+    figures = {
+        "series confirmed more than once": (confirmations["series"].value_counts() > 1).sum(),
+        "booms announced": len(announced),
+        "announced twice": (announced > 1).sum(),
+    }
+    show("Simulated revisions", [figures])
+
+
 if __name__ == "__main__":
-    for part in (stalls, order_and_chances, busts):
+    for part in (stalls, order_and_chances, busts, flapping):
         part(Path(sys.argv[1]))

@@ -30,8 +30,9 @@ def _in_state(state: State) -> Showing:
 
 
 def _after_taking_off(momentum: Momentum) -> Showing:
-    words = f"{momentum.capitalize()} after taking off"
-    return Showing(words, lambda row: row["state"] == State.CONFIRMED and row["momentum"] == momentum)
+    return Showing(
+        f"{momentum.capitalize()} boom", lambda row: row["state"] == State.CONFIRMED and row["momentum"] == momentum
+    )
 
 
 def _has_cooled(row: Listed) -> bool:
@@ -42,7 +43,7 @@ SHOWINGS = {
     "taking_off": Showing("Taking off", is_taking_off),
     **{momentum.value: _after_taking_off(momentum) for momentum in COOLED},
     "warned": Showing("May be taking off", lambda row: row["state"] == State.EARLY_WARNING and is_growing(row)),
-    "cooled": Showing("Rose fast, but no longer", _has_cooled),
+    "cooled": Showing("Rose fast, then stopped", _has_cooled),
     **{state.value: _in_state(state) for state in State},
     "not_judged": Showing("Not judged", lambda row: row["not_judged"]),
     "boom": Showing("Quiet, but in a boom", lambda row: is_quiet_boom(row) and is_growing(row)),

@@ -109,8 +109,6 @@ def card(row: StatusRow) -> str:
     """Give the text of a series' card, which follows its latest value."""
     opening = [f"in {row['told'].period(row['period'])}", row["terms"], lately.below_peak(row, row["told"])]
     parts: list[str | None] = [lately.sentences(row, row["told"], None, None), _span_sentence(row) or row["why"]]
-    if row["probability"] is not None:
-        parts.append(f"Chance of confirming: {chance(row['probability'])}")
     parts += [_outlook(row), when_full(row, row["told"])]
     return " ".join([", ".join(filter(None, opening)) + ".", *map(as_sentence, filter(None, parts))])
 
@@ -188,7 +186,8 @@ def tags(row: StatusRow, has_stopped: bool) -> list[str]:
         "stopped": has_stopped,
         "in a slump": is_in_slump(row),
     }
-    found = [tag for tag, holds in applies.items() if holds]
+    found = [] if row["probability"] is None else [f"{chance(row['probability'])} chance to confirm"]
+    found += [tag for tag, holds in applies.items() if holds]
     expected = row["provisional_state"]
     if expected and expected != row["state"]:
         found.append(f"provisionally {expected.heading.lower()}")

@@ -85,3 +85,11 @@ def test_the_brief_prints_on_one_page_however_much_there_is(browser, paper):
     assert (browser.locator("tbody tr").count(), browser.locator("figure").count()) == (10, 4)
     assert browser.locator("h1 b, script").count() == 0
     assert len(re.findall(rb"/Type\s*/Page\b", browser.pdf(format=paper, prefer_css_page_size=False))) == 1
+
+
+@pytest.mark.parametrize("paper", ["A4", "Letter"])
+def test_the_wordiest_real_brief_prints_on_one_page_too(browser, reference, paper):
+    prices = reference / "data/present/house_prices_us_metros.csv"
+    browser.goto(monitor.write_report(prices, rule="sustained", until="2007-06", brief=True).resolve().as_uri())
+    assert len(re.findall(rb"/Type\s*/Page\b", browser.pdf(format=paper, prefer_css_page_size=False))) == 1
+    assert browser.evaluate("[...document.querySelectorAll('.scroll')].every(e => e.scrollWidth <= e.clientWidth)")

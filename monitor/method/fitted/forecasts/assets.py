@@ -29,6 +29,7 @@ def terms(path: Path, years: Array) -> Terms:
     toward_the_bottom = years / YEARS_TO_BOTTOM * np.exp(1 - years / YEARS_TO_BOTTOM)
     rise = smooth * np.clip(np.nansum(path.rates[-RISE_YEARS:], axis=0), 0, LARGEST_RISE)
     centre = {"fall": fall, "fall to the bottom": fall * toward_the_bottom, "rise": rise * years}
+    centre["rise that has turned"] = np.where(fall > 0, rise * toward_the_bottom, 0)
     return Terms(centre, spread={"fall": fall, "rise": rise})
 
 
