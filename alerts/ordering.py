@@ -23,13 +23,21 @@ class Claim(NamedTuple):
 
 def fair_order(claims: Sequence[Claim]) -> list[int]:
     """Return the positions of the claims in their order. Of two that are alike, the earlier comes first."""
-    queues = defaultdict(list)
+    queues_by_sort: dict[Any, dict[Hashable, list[int]]] = defaultdict(lambda: defaultdict(list))
     for position, claim in enumerate(claims):
-        queues[claim.sort, claim.queue].append(position)
+        queues_by_sort[claim.sort][claim.queue].append(position)
+    order: list[int] = []
+    for sort in sorted(queues_by_sort):
+        queues = [_in_turn(positions, claims) for positions in queues_by_sort[sort].values()]
+        order += queues[0] if len(queues) == 1 else _taking_turns(queues, claims)
+    return order
+
+
+def _taking_turns(queues: list[list[int]], claims: Sequence[Claim]) -> list[int]:
+    """Join ordered queues: the first of each, then the second of each, and so on."""
     keys = []
-    for (sort, _), positions in queues.items():
-        for turn, position in enumerate(_in_turn(positions, claims)):
-            keys.append((sort, turn, claims[position].age, _weight(claims[position]), position))
+    for queue in queues:
+        keys += [(turn, claims[each].age, _weight(claims[each]), each) for turn, each in enumerate(queue)]
     return [key[-1] for key in sorted(keys)]
 
 
@@ -40,6 +48,8 @@ def _weight(claim: Claim) -> tuple[float, float]:
 
 def _in_turn(positions: list[int], claims: Sequence[Claim]) -> list[int]:
     """Order one queue by strength, with a place now and then for the largest."""
+    if not any(claims[position].strength or claims[position].size for position in positions):
+        return positions
     # Both lists are used from their ends.
     strongest = sorted(positions, key=lambda position: _weight(claims[position]))[::-1]
     largest = sorted(strongest, key=lambda position: claims[position].size)

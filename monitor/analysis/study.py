@@ -158,7 +158,7 @@ class Study:
         rows = []
         identities = self.panel.series[["key", "context"]].tolist()
         found = self.statuses()
-        peers = self.peers or self._peers_among(found)
+        peers = self.peers or Peers.among(found, self.described)
         for status, series, (key, context) in zip(found, self.described, identities, strict=True):
             marks = self.standing.marks(series.series, key, context, status.period, status.frequency)
             rows.append(status_row(status, series, self.settings, self.dataset, marks, peers))
@@ -172,11 +172,7 @@ class Study:
 
     def own_peers(self) -> Peers:
         """Return these series as the ones among which a series is ranked."""
-        return self._peers_among(self.statuses())
-
-    def _peers_among(self, found: Sequence[Status]) -> Peers:
-        places = self.panel.series["place"].tolist()
-        return Peers(status for status, place in zip(found, places, strict=True) if not place.is_total)
+        return Peers.among(self.statuses(), self.described)
 
     @cached_property
     def capacity_levels(self) -> Array:

@@ -17,7 +17,6 @@ from monitor.export.formats import FORMATS
 from monitor.method.rules import RULES
 from monitor.method.settings import NAMES, PRESETS, Settings
 from monitor.reading.options import CHOICES
-from monitor.results import orders
 from monitor.series.measure import BY_KIND, STATED_KINDS, WAYS
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -83,7 +82,6 @@ yes = click.option("--yes", "-y", is_flag=True, help="Do not ask first.")
 as_of = click.option("--as-of", metavar="DATE", help="Use the stored data as they stood at the end of that day.")
 sort = click.option(
     "--sort",
-    type=click.Choice([orders.USUAL, *orders.ORDERS]),
     metavar="ORDER",
     help="Such as growth, recent, value, full or name.  [default: by what needs attention]",
 )

@@ -30,6 +30,8 @@ def csv_file(text: str) -> bytes:
 
 def csv_cell(value: Any) -> Any:
     """Return a value as CSV should hold it: a list as text, a bool in lower case, and no formulas."""
+    if value is None or type(value) is float:  # for speed, since most cells are
+        return value
     if isinstance(value, list):
         value = "; ".join(map(str, value))
     if isinstance(value, bool):

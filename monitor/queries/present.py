@@ -8,7 +8,7 @@ from typing import Any
 from sqlalchemy import Connection
 
 from monitor.capacities.capacity import Capacities
-from monitor.method.findings import SPAN_FIELDS, Event, Status
+from monitor.method.findings import SPAN_FIELDS, Event
 from monitor.method.settings import Settings
 from monitor.method.states import State
 from monitor.queries import capacities
@@ -74,19 +74,20 @@ def status_by_id(
 ) -> dict[int, StatusRow]:
     """Return the status rows of a dataset's series with the `wanted` ids, or of all its series, by rising id."""
     stored_rows = stored_series.with_states(connection, dataset.id)
+    among = None if wanted is None else _peers(stored_rows)
+    if wanted is not None:
+        stored_rows = [stored for stored in stored_rows if stored.series_id in wanted]
     statuses = [state_layout.status(stored.version, stored.record) for stored in stored_rows]
-    among = _peers(stored_rows, statuses)
+    descriptions = [_description(stored, dataset.settings) for stored in stored_rows]
+    among = among or Peers.among(statuses, descriptions)
     standing = staleness.standing(connection, dataset.id)
     by_id = capacities.matched(connection, dataset, shown).of_series
     of_wanted = {series_id: capacity for series_id, capacity in by_id.items() if wanted is None or series_id in wanted}
     fullness = capacities.fullness(connection, dataset, of_wanted)
 
     rows = {}
-    for current, stored in zip(statuses, stored_rows, strict=True):
-        if wanted is not None and stored.series_id not in wanted:
-            continue
+    for current, series, stored in zip(statuses, descriptions, stored_rows, strict=True):
         marks = standing.marks(stored.name, stored.key, stored.context, current.period, current.frequency)
-        series = _description(stored, dataset.settings)
         row = status_row(current, series, dataset.settings, dataset.name, marks, among)
         if stored.series_id in fullness:
             row.update(fullness[stored.series_id])  # type: ignore[typeddict-item]
@@ -96,13 +97,12 @@ def status_by_id(
 
 def peers(connection: Connection, dataset: Dataset) -> Peers:
     """Return the series among which those of a dataset are ranked."""
-    stored_rows = stored_series.with_states(connection, dataset.id)
-    return _peers(stored_rows, [state_layout.status(stored.version, stored.record) for stored in stored_rows])
+    return _peers(stored_series.places_and_records(connection, dataset.id))
 
 
-def _peers(stored_rows: Sequence[Any], statuses: Sequence[Status]) -> Peers:
-    pairs = zip(stored_rows, statuses, strict=True)
-    return Peers(current for stored, current in pairs if not place.from_text(stored.place).is_total)
+def _peers(stored_rows: Sequence[Any]) -> Peers:
+    members = (stored for stored in stored_rows if not place.from_text(stored.place).is_total)
+    return Peers(state_layout.lately(stored.version, stored.record) for stored in members)
 
 
 def _description(stored: Any, settings: Settings) -> Description:

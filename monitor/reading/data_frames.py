@@ -240,9 +240,8 @@ def _arrange_by_index(frame: pd.DataFrame, options: ReadOptions, numbered_rows: 
 
 def _with_index(frame: pd.DataFrame, index: "pd.Index[Any]", title: str) -> pd.DataFrame:
     """Return the frame with this index as its first column, which is headed `title` if the index has no name."""
-    table = frame.reset_index(drop=True)
-    table.insert(0, title if index.name is None else index.name, index, allow_duplicates=True)
-    return table
+    first = index.to_frame(index=False, name=title if index.name is None else index.name)
+    return pd.concat([first, frame.reset_index(drop=True)], axis=1)
 
 
 def _has_row_numbers(frame: pd.DataFrame, options: ReadOptions) -> bool:

@@ -4,11 +4,11 @@ import math
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import NamedTuple
 
 from monitor.method.findings import LatelyFields, Status
 from monitor.method.settings import HALF_A_YEAR
 from monitor.method.states import MOMENTA
+from monitor.results.description import Description
 from monitor.results.figures import defined
 from monitor.results.rows import Lately, Ranking
 from monitor.series.periods import ANNUAL, period_label
@@ -18,18 +18,15 @@ FEWEST_RANKED = 3
 _UNRANKED = Ranking(growth_rank=None, ranked_among=None, median_growth=None)
 
 
-class _Basis(NamedTuple):
-    """The stretch whose growth is ranked. Only series that have the same one are compared."""
-
-    year: int
-    months: int  # 0 for the whole year
+# The stretch whose growth is ranked: a year, and its months so far or 0. Only series that have the same are compared.
+_Basis = tuple[int, int]
 
 
 def _ranked(series: LatelyFields[int, float]) -> tuple[_Basis, float]:
     """Return the growth by which a series is ranked: that of the year to date, once half of it is in."""
     if series.to_date_months >= HALF_A_YEAR:
-        return _Basis(series.to_date_year, series.to_date_months), series.to_date_growth
-    return _Basis(series.whole_year, 0), series.latest_growth
+        return (series.to_date_year, series.to_date_months), series.to_date_growth
+    return (series.whole_year, 0), series.latest_growth
 
 
 class Peers:
@@ -42,6 +39,11 @@ class Peers:
                 self._rates[basis].append(growth)
         for rates in self._rates.values():
             rates.sort()
+
+    @classmethod
+    def among(cls, statuses: Iterable[Status], described: Iterable[Description]) -> "Peers":
+        """Take all of these series that are no totals."""
+        return cls(status for status, series in zip(statuses, described, strict=True) if not series.place.is_total)
 
     def ranking(self, series: LatelyFields[int, float], is_total: bool) -> Ranking:
         """Set one series beside the others. Equal ones share the better rank, and a total has none."""
@@ -62,7 +64,7 @@ NO_PEERS = Peers()
 
 def columns(status: Status, peers: Peers, is_total: bool) -> Lately:
     """Build the public columns on what a series has done lately."""
-    momentum = MOMENTA[status.momentum]
+    momentum = MOMENTA[status.momentum % len(MOMENTA)]  # the remainder keeps a damaged one within the table
     return {
         **peers.ranking(status, is_total),
         "momentum": momentum,

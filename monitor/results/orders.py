@@ -1,4 +1,4 @@
-"""The orders that a user can choose in place of the board's own. Plain Python, so that `--help` starts fast."""
+"""The orders that a user can choose in place of the board's own. Plain Python, so that `status` starts fast."""
 
 from collections.abc import Callable, Sequence
 from operator import itemgetter

@@ -26,6 +26,8 @@ class Telling(NamedTuple):
     @property
     def heading(self) -> str:
         """What stands over a column or an axis of its figures, such as "nights, monthly average"."""
+        if self.scale == 1 and not self.average:
+            return self.unit
         words = f"{self.words}s" if self.scale > 1 and not self.unit else self.words
         return ", ".join(filter(None, [words, self.average]))
 

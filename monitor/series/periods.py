@@ -4,6 +4,7 @@ Daily and weekly data count days from 1970-01-01 instead; they are only ever red
 """
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from monitor.errors import PathsurgeError
@@ -113,6 +114,7 @@ def label(ordinal: int, frequency: int) -> str:
     return f"{year:04d}-{letter}{index + 1}"
 
 
+@lru_cache(maxsize=4096)
 def period_label(ordinal: int | None, frequency: int) -> str | None:
     """Write a period as `label` does, or return None if there is no period."""
     if ordinal is None or ordinal == NEVER:

@@ -6,10 +6,11 @@ record is read and written several times as fast as thirty columns. A period of 
 
 import dataclasses
 import struct
+from operator import itemgetter
 from typing import Any
 
 from monitor.errors import PathsurgeError
-from monitor.method.findings import Status
+from monitor.method.findings import LatelyFields, Status
 from monitor.method.states import REASONS, STATES
 from monitor.results.figures import as_published
 
@@ -89,7 +90,10 @@ FIELDS = {
 # A record's head is all that comes before its levels.
 _HEAD = struct.Struct("<" + "".join(FIELDS.values()))
 _LEVEL = struct.Struct("<" + _DOUBLE)
-_STATUS_FIELDS = [field.name for field in dataclasses.fields(Status) if field.name != "state"]
+_PHASE = list(FIELDS).index("phase")
+# For speed, a status is picked by position from a record's head, with its state and its reason added at the end.
+_STATUS_OF = itemgetter(*([*FIELDS, "state", "reason"].index(field.name) for field in dataclasses.fields(Status)))
+_LATELY_OF = itemgetter(*(list(FIELDS).index(field.name) for field in dataclasses.fields(LatelyFields)))
 
 
 def unreadable() -> PathsurgeError:
@@ -99,12 +103,16 @@ def unreadable() -> PathsurgeError:
     )
 
 
-def decode(version: int, record: bytes, levels: bool = False) -> dict[str, Any]:
-    """Return a record's fields by name, with the `reason` for its phase and, if asked for, its `levels`."""
+def _head(version: int, record: bytes) -> tuple[Any, ...]:
     level_bytes = len(record) - _HEAD.size
     if version != VERSION or level_bytes < 0 or level_bytes % _LEVEL.size:
         raise unreadable()
-    fields = dict(zip(FIELDS, _HEAD.unpack_from(record), strict=True))
+    return _HEAD.unpack_from(record)
+
+
+def decode(version: int, record: bytes, levels: bool = False) -> dict[str, Any]:
+    """Return a record's fields by name, with the `reason` for its phase and, if asked for, its `levels`."""
+    fields = dict(zip(FIELDS, _head(version, record), strict=True))
     # The remainder keeps a damaged phase within the table.
     fields["reason"] = REASONS[fields["phase"] % len(REASONS)]
     if levels:
@@ -114,9 +122,14 @@ def decode(version: int, record: bytes, levels: bool = False) -> dict[str, Any]:
 
 def status(version: int, record: bytes) -> Status:
     """Read a series' status from its record."""
-    fields = decode(version, record)
-    state = STATES[fields["phase"] % len(STATES)]
-    return Status(state=state, **{name: fields[name] for name in _STATUS_FIELDS})
+    head = _head(version, record)
+    phase = head[_PHASE] % len(STATES)
+    return Status(*_STATUS_OF((*head, STATES[phase], REASONS[phase])))
+
+
+def lately(version: int, record: bytes) -> LatelyFields[int, float]:
+    """Read only what a series has done lately."""
+    return LatelyFields(*_LATELY_OF(_head(version, record)))
 
 
 def latest_value(version: int, record: bytes) -> float:

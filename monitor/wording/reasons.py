@@ -137,11 +137,10 @@ def too_short(observations: int, settings: Settings) -> str:
 
 def not_judged(status: Status, settings: Settings) -> str | None:
     """Return TOO_SHORT if a series is quiet only for want of enough observations in a row."""
-    if status.state.is_live or lost_ground_told(status, settings):
-        return None
+    needed = settings.observations_needed
     # A latest value of zero is an answer: there is no growth.
-    is_short = status.steps < settings.observations_needed or 0 < status.usable < settings.observations_needed
-    return TOO_SHORT if is_short else None
+    is_short = status.steps < needed or 0 < status.usable < needed
+    return TOO_SHORT if is_short and not status.state.is_live and not lost_ground_told(status, settings) else None
 
 
 def state_why(span: Status, settings: Settings) -> str:

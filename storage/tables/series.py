@@ -170,6 +170,13 @@ def with_states(connection: Connection, dataset_id: int, watched_only: bool = Tr
     return list(connection.execute(query.order_by(series.c.id)))
 
 
+def places_and_records(connection: Connection, dataset_id: int) -> list[Row[Any]]:
+    """Return the `place`, and the state's `version` and `record`, of each of a dataset's watched series."""
+    is_watched = (series.c.dataset_id == dataset_id) & series.c.watched & series.c.removed_at.is_(None)
+    query = select(series.c.place, states.c.version, states.c.record).select_from(series.join(states))
+    return list(connection.execute(query.where(is_watched)))
+
+
 def state_version(connection: Connection, dataset_id: int) -> int | None:
     """Return the version of a dataset's state records. Any one tells, since they are upgraded together."""
     query = select(states.c.version).join(series).where(series.c.dataset_id == dataset_id)
