@@ -50,6 +50,7 @@ class AboutSeries(TypedDict):
     measure: str | None
     aggregate: bool
     frequency: str
+    years_overlap: bool  # whether its years begin in another month than January
     latest_period: str | None
     latest_value: float | None
     latest_change: float | None

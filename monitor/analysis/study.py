@@ -259,7 +259,8 @@ def _describe_boom(state: DetectorState, row: int, rate: float) -> str:
     """Say how fast one series' boom has grown, and when."""
     frequency = int(state.frequency[row])
     periods = (state.boom_start[row], state.boom_origin_period[row], state.last[row])
-    return str(SpanGrowth(annual_growth(rate, frequency) or 0, *(label(int(period), frequency) for period in periods)))
+    start, origin, end = (label(int(period), frequency) for period in periods)
+    return str(SpanGrowth(annual_growth(rate, frequency) or 0, start, origin, end))
 
 
 def _describe_hidden_rise(state: DetectorState, row: int) -> str:

@@ -60,7 +60,7 @@ class LatelyFields(Generic[Whole, Real]):
     to_date_year: Whole
     to_date_months: Whole  # how many of that year's months are set against those of the year before; 0 without any
     to_date_growth: Real
-    newest_part_growth: Real  # the last of those months or quarters, on the same a year before
+    newest_part_growth: Real  # its newest month or quarter, on the same a year before
     by_months: Whole  # 1 if those months give the momentum, and 0 if the whole year does
     momentum: Whole  # an index into MOMENTA
 

@@ -78,9 +78,14 @@ def _latest_figures(status: Status, series: Description, peers: Peers) -> Row:
     value = defined(as_published(status.value))
     told = series.telling(value)
     figures = lately.columns(status, peers, series.place.is_total)
-    in_brief = [lately_words.in_brief(figures, told), lately_words.below_peak(figures, told)]
+    in_brief = [
+        lately_words.in_brief(figures, told),
+        lately_words.turn_in_words(figures),
+        lately_words.below_peak(figures, told),
+    ]
     return {
         **figures,
+        "years_overlap": told.years_overlap,
         "latest_period": period,
         "latest_value": value,
         "latest": None if value is None else f"{told.phrase(value)} in {told.period(period)}",

@@ -171,7 +171,7 @@ _CAMEL_CASE_JOINT = re.compile(r"(?<=[a-z])(?=[A-Z][a-z]|ID\b)")
 _WORD = re.compile(r"[^\W_]+")
 # `Source code` describes values, but `Income from all sources` is measured.
 _MOST_WORDS_OF_A_DESCRIPTION = 3
-_STATE_AFTER_A_TOWN = re.compile(r"(?<=[a-z]), ?[A-Z]{2}(-[A-Z]{2})*$")
+_STATE_AFTER_A_TOWN = re.compile(r"(?<=[^\W\d]), ?[A-Z]{2}(-[A-Z]{2})*$")
 # Codes of countries and currencies have up to three letters.
 _LONGEST_CODE = 3
 # One or two short headings may be ordinary words.

@@ -225,7 +225,7 @@ def _reach(newest: StatusRow) -> str:
     """Say how far the data of the most up-to-date series reach."""
     told, months = newest["told"], newest["year_to_date_months"]
     if months and newest["frequency"] == "annual":
-        return f" with data for {counted(months, 'month')} of {told.period(newest['year_to_date_period'])}"
+        return f" with data up to {counted(months, 'month')} into {told.period(newest['year_to_date_period'])}"
     return f" with data up to {told.period(newest['period'])}"
 
 
@@ -269,5 +269,5 @@ def _confirmed_under(settings: Settings) -> str:
         return "A take-off is growth by ever larger amounts at a steady rate, by the test of Perles Ribes (2026)."
     return (
         f"A take-off is a boom: growth of about {settings.pace * 100:g}% a year or more that has kept going "
-        "for about four years or more, above any earlier peak."
+        f"for about four {'periods' if settings.frequency == 'native' else 'years'} or more, above any earlier peak."
     )

@@ -104,16 +104,26 @@ class Board(Generic[SomeStatus]):
     def _claim(self, row: StatusRow, age: int) -> Claim:
         """Weigh a series: a capacity by how full it is, a warning by its chance, and a boom by outlook and size."""
         tier = _tier(row)
-        if row["held"] or row["not_judged"] or tier == _Tier.OTHER:
-            group = _Group.HELD if row["held"] else _Group.NOT_JUDGED if row["not_judged"] else _Group.UNREMARKABLE
+        group = self._group(row, tier)
+        if group in (_Group.HELD, _Group.UNREMARKABLE, _Group.NOT_JUDGED):
             return Claim((group, row["aggregate"]))
-        group = _Group.STOPPED if self.has_stopped(row) else _Group.OLD if self._is_old(row) else _Group.CURRENT
         sort = (group, row["aggregate"], tier)
         if tier == _Tier.WITH_CAPACITY:
             return Claim(sort, strength=_fullness(row))
         if tier in (_Tier.WARNING, _Tier.LONG_SHOT):
             return Claim(sort, row["dataset"], row["probability"] or 0, age=age)
         return Claim(sort, row["dataset"], row["chance_half_again"] or 0, row["value"] or 0, age)
+
+    def _group(self, row: StatusRow, tier: _Tier) -> _Group:
+        if row["held"]:
+            return _Group.HELD
+        if row["not_judged"] and tier != _Tier.WITH_CAPACITY:
+            return _Group.NOT_JUDGED
+        if tier == _Tier.OTHER:
+            return _Group.UNREMARKABLE
+        if self.has_stopped(row):
+            return _Group.STOPPED
+        return _Group.OLD if self._is_old(row) else _Group.CURRENT
 
     def _is_old(self, row: StatusRow) -> bool:
         return _latest_year(row) < self._newest_year - LATE_YEARS
@@ -159,7 +169,7 @@ class Board(Generic[SomeStatus]):
 
     @cached_property
     def cards(self) -> list[SomeStatus]:
-        """The few series to chart. Growing booms that their rule calls quiet get half of the room, or all that is free.
+        """The few series to chart. Growing booms that their rule calls quiet have a right to half of the room.
 
         A total of other places is charted only if nothing else needs attention.
         """

@@ -116,7 +116,8 @@ def _background(data: SpanData) -> list[str]:
     if data["concurrent"]:
         parts.append(_concurrent(data["concurrent"], cast(int, data["concurrent_count"])))
     is_about_months = data["kind"] in ("stalled", "resumed") and data["momentum_from"] == "months"
-    parts.append(_CAUSES[data["cause"]].format(period=data["year_to_date_period" if is_about_months else "period"]))
+    period = data["year_to_date_period"] if is_about_months else data["period"]
+    parts.append(_CAUSES[data["cause"]].format(period=SpanGrowth.of(data).told.period(period)))
     return parts
 
 
@@ -133,6 +134,8 @@ def _what_happened(data: SpanData) -> str:
             return _confirmed(data)
         case "stalled":
             return f"{name} {_verb(data)}, after a {_noun(data)}."
+        case "resumed" if data["cause"] == "revision":
+            return f"{name} is growing after all: the figures that showed a stall were revised or withdrawn."
         case "resumed":
             return f"{name} is growing again."
         case "early_warning":

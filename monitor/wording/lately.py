@@ -79,9 +79,16 @@ def below_peak(row: Lately, told: Telling) -> str | None:
 
 
 def turn(row: Lately) -> float | None:
-    """Return the fall in the newest month of a series whose year to date is still up, which may be a turn."""
+    """Return the fall in the newest month of a series that is still up over its year, which may be a turn."""
     newest = row["latest_month_growth"] or 0
-    return newest if newest < 0 < (row["year_to_date_growth"] or 0) else None
+    over_its_year = row["latest_growth"] if row["year_to_date_growth"] is None else row["year_to_date_growth"]
+    return newest if newest < 0 < (over_its_year or 0) else None
+
+
+def turn_in_words(row: Lately) -> str | None:
+    """Give that fall as a clause."""
+    fall = turn(row)
+    return None if fall is None else f"its newest figure is {-fall:,.1%} below that of a year before"
 
 
 def sentences(row: Lately, told: Telling, value: float | None, period: str | None) -> str:
@@ -97,8 +104,10 @@ def sentences(row: Lately, told: Telling, value: float | None, period: str | Non
         to_date = f"{to_date}, {others}"
     elif others:
         whole_year = f"{whole_year}, {others}"
-    if fall := turn(row):
-        to_date = f"{to_date}; but its newest figure is {-fall:,.1%} below that of a year before"
+    if (fall := turn_in_words(row)) and to_date:
+        to_date = f"{to_date}; but {fall}"
+    elif fall:
+        whole_year = f"{whole_year}; but {fall}"
     parts = [to_date, whole_year] if row["momentum_from"] == "months" else [whole_year, to_date]
     if row["recent_growth"] is not None:
         parts.append(f"From {years(row, told, RECENT_YEARS)} it {_moved(row['recent_growth'])} a year")

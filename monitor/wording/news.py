@@ -70,7 +70,7 @@ def row(then: StatusRow | None, now: StatusRow, last_ending: EventRow | None, va
     if then and not turn and now["state"].is_live:
         parts.append(f"It is still {now['state'].words}." if is_growing(now) else f"It {standing(now)}.")
     if (turn or values.new) and (newest := lately.in_brief(now, now["told"])):
-        parts.insert(0, f"{newest}.")
+        parts.insert(0, "; but ".join(filter(None, [newest, lately.turn_in_words(now)])) + ".")
 
     changes = [turn.change] if turn else []
     if now["held"]:
@@ -143,7 +143,9 @@ def _turn(then: StatusRow | None, now: StatusRow, last_ending: EventRow | None) 
 
 def _change_of_momentum(then: StatusRow, now: StatusRow) -> _Turn | None:
     """Say that a confirmed series has stalled, or is growing again, if it has or is."""
-    if is_growing(then) == is_growing(now):
+    # A few months that no longer count leave only the year before them, which is no news of a recovery.
+    rests_on_older_data = (then["momentum_from"], now["momentum_from"]) == ("months", "year")
+    if is_growing(then) == is_growing(now) or (rests_on_older_data and then["latest_year"] == now["latest_year"]):
         return None
     return _Turn("resumed", "It is growing again.") if is_growing(now) else _Turn("stalled", f"It {standing(now)}.")
 

@@ -89,8 +89,9 @@ def measured_from(span: AnySpan, settings: Settings) -> int:
 def _span_verdict(span: AnySpan, settings: Settings) -> str:
     if settings.rule.confirms_booms:
         periods = (span.start, measured_from(span, settings), span.end)
+        start, origin, end = (label(period, span.frequency) for period in periods)
         pace = annual_growth(span.rate, span.frequency) or 0
-        return f"a sustained boom, at {SpanGrowth(pace, *(label(period, span.frequency) for period in periods))}"
+        return f"a sustained boom, at {SpanGrowth(pace, start, origin, end)}"
     min_nc = settings.min_nc(span.frequency)
     return gate_verdict(span.growth, span.nc, span.ncp, span.lgs, min_nc, settings)
 

@@ -23,7 +23,7 @@ def span_growth(row: StatusRow) -> SpanGrowth | None:
     if row["state"].is_live:
         return SpanGrowth.of(row)
     pace, start, origin, end = row["boom_growth"], row["boom_start"], row["boom_measured_from"], row["period"]
-    return SpanGrowth(pace, start, origin, end) if pace is not None and start and origin and end else None
+    return SpanGrowth(pace, start, origin, end, row["told"]) if pace is not None and start and origin and end else None
 
 
 def span_noun(row: StatusRow) -> str:
@@ -63,11 +63,10 @@ def standing(row: StatusRow) -> str:
     as_of = f" as of {row['told'].period(row['period'])}" if row["period"] else ""
     momentum = row["momentum"]
     if momentum is None or is_growing(row) or not (row["state"].is_live or is_quiet_boom(row)):
-        return f"is {'in a sustained boom' if _is_confirmed_boom(row) else state_words(row)}{as_of}"
+        return f"is {'in a sustained boom' if _is_confirmed_boom(row) else _state_words(row)}{as_of}"
     if row["momentum_from"] == "months":
         as_of = f" so far in {row['told'].period(row['year_to_date_period'])}"
-    before = "an early warning" if row["state"] == State.EARLY_WARNING else f"a {span_noun(row)}"
-    return f"{lately.VERBS[momentum]}{as_of}, after {before}"
+    return f"{lately.VERBS[momentum]}{as_of}, after a {span_noun(row)}"
 
 
 def sentence(status: StatusRow) -> str:
@@ -87,7 +86,7 @@ def sentence(status: StatusRow) -> str:
     return " ".join(filter(None, parts))
 
 
-def state_words(row: StatusRow) -> str:
+def _state_words(row: StatusRow) -> str:
     """Return the words that follow "it is". A series that is not judged is quiet only for programs."""
     return NOT_JUDGED if row["not_judged"] else row["state"].words
 
@@ -159,8 +158,8 @@ def _place(row: StatusRow) -> str | None:
     if rank := lately.rank(row):
         by = "year to date" if is_ranked_by_months(row) else "latest year"
         parts.append(f"its {by} ranks {rank} (median {lately.signed(row['median_growth'] or 0)})")
-    if fall := lately.turn(row):
-        parts.append(f"its newest figure is {-fall:,.1%} below that of a year before")
+    if fall := lately.turn_in_words(row):
+        parts.append(fall)
     if not is_in_slump(row) and (below := lately.below_peak(row, row["told"])):
         parts.append(f"in {row['told'].period(row['period'])} it stood {below}")
     return "; ".join(parts) or None

@@ -205,8 +205,24 @@ def test_one_series_of_many_that_happens_to_rise_through_each_year_is_no_running
     assert {measure.kind for measure in Reader().file("passengers.csv").panel.series["measure"]} == {"flow"}
 
 
-def test_a_town_in_idaho_is_a_series_like_the_others():
-    towns = ["Austin, TX", "Boise City, ID", "Tampa, FL", "Reno, NV", "Salem, OR", "Provo, UT"]
+@pytest.mark.parametrize("towns", [["Austin, TX", "Boise City, ID", "Tampa, FL"], ["RENO, NV", "BOISE, ID"]])
+def test_a_town_in_idaho_is_a_series_like_the_others(towns):
     pd.DataFrame({town: by_month(np.tile(SEASON, 3)) for town in towns}).to_csv("prices.csv", index_label="month")
 
     assert Reader().file("prices.csv").panel.names.tolist() == towns
+
+
+@pytest.mark.parametrize(
+    "details",
+    [
+        {"title": "# Exported: 2025-03-05"},
+        {"title": "Produced by the Office for Statistics"},
+        {"title": "Data export"},
+        {"title": "Report generated on 3 May"},
+        {"file": "export (2).csv"},
+        {"file": "model_output.csv"},
+    ],
+)
+def test_what_a_program_says_of_making_the_file_makes_no_flow(details):
+    assert kinds("Reno", **details) == ["unknown"]
+    assert kinds("Reno", title="Exported goods", file="exports.csv") == ["flow"]

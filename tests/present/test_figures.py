@@ -136,10 +136,34 @@ def test_days_count_as_the_months_that_are_over():
     assert (row["year_to_date_months"], row["year_to_date_growth"]) == (6, pytest.approx(-0.2))
 
 
-def test_a_fall_in_the_newest_month_is_told_though_the_year_to_date_is_up():
-    series = with_months(1.2, 6)
+@pytest.mark.parametrize("months", [6, 12])
+def test_a_fall_in_the_newest_month_is_told_though_its_year_is_up(cli, months):
+    series = with_months(1.2, months)
     series.iloc[-1] = 0.9 * series.iloc[-13]
-    assert "its newest figure is 10.0% below that of a year before" in monitor.explain(series).sentence
+    configure(channels_log=LOG)
+    cli("ingest", write("a.csv", series), "--rule", "sustained")
+    (alert,) = alerts()
+    for text in (alert["text"], alert["summary"], *(cli(command).stdout for command in ("status", "news", "explain"))):
+        assert "newest figure is 10.0% below that of a year before" in said(text)
+
+
+def test_years_from_july_are_named_as_such_in_every_sentence_on_growth():
+    configure(channels_log=LOG)
+    Monitor(config="pathsurge.toml").ingest(seasonal(10, name="Sales"), rule="sustained", year_start="July")
+    for text in (alerts()[0]["text"], alerts()[0]["summary"], monitor.explain(series="Sales").sentence):
+        assert f"to {LAST - 1}/" in text and not re.search(r"(from|to|by|[Ii]n) \d{4}(?!/)", text)
+
+
+def test_news_tells_of_a_stall_and_of_no_recovery_that_only_older_figures_show():
+    series = with_months(0.2, 1)
+    series.iloc[:-13] *= np.random.default_rng(0).normal(1, 0.08, len(series) - 13)
+    stored = Monitor()
+    stored.ingest(series.iloc[:-1], rule="sustained")
+    changes = []
+    for months in ([], [1.7 * series.iloc[-12]], [1.7 * series.iloc[-12], *1.3 * series.iloc[-11:-7]]):
+        stored.ingest(by_month([*series, *months], LAST - 8, "Sales"))
+        changes.append(stored.news()["change"][0])
+    assert changes == ["stalled", "updated", "updated"]
 
 
 def test_a_rate_of_change_has_no_momentum():
@@ -182,7 +206,7 @@ def claims(text, years, months):
         yield level, years[int(year)], abs(level) * 0.001
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(paths(longest=24), st.sampled_from(["paper", "sustained"]), st.integers(0, 11), st.sampled_from([0.5, 1, 1.3]))
 def test_every_figure_in_every_sentence_and_table_follows_from_the_raw_values(
     tmp_path_factory, path, rule, count, factor

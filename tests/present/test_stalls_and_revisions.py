@@ -83,7 +83,7 @@ def test_undoing_the_months_of_a_stall_is_told():
     stored.ingest(series.iloc[:-6], rule="sustained")
     stored.ingest(series)
     stored.undo()
-    assert heard() == ["confirmed", "stalled", "resumed"]
+    assert heard() == ["confirmed", "stalled", "resumed"] and "revised or withdrawn" in alerts()[-1]["text"]
 
 
 def test_a_revision_makes_a_stall_only_if_it_plainly_does():

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from monitor.method.ahead.outlook import Outlook
-from monitor.method.ahead.unfinished import days_as_months, unfinished_years
+from monitor.method.ahead.unfinished import days_as_months, in_parts, unfinished_years
 from monitor.method.findings import LatelyFields
 from monitor.method.fitted.months.rest_of_year import EARLIER_YEARS, Years
 from monitor.method.growth import booms
@@ -78,6 +78,7 @@ def _add_year_to_date(found: LatelyFields[Array, Array], published: Panel, setti
     every_series = np.ones(len(published), dtype=bool)
     published = as_flows(published, every_series, settings.annual)
     published = days_as_months(published, every_series, published.ways(settings.annual))
+    found.newest_part_growth = _newest_part_growth(published, found.whole_year)
     for rows, year, way, years in unfinished_years(published, found.whole_year, settings):
         shared = np.isfinite(years.parts[-1] + years.parts[-2])
         to_date = _figures(years, shared, way)
@@ -89,9 +90,18 @@ def _add_year_to_date(found: LatelyFields[Array, Array], published: Panel, setti
         found.to_date_year[rows] = np.where(months > 0, year, NEVER)
         found.to_date_months[rows] = months
         found.to_date_growth[rows] = growth
-        newest_part = _figures(years, shared, "last")
-        found.newest_part_growth[rows] = _growth(newest_part[-1], newest_part[-2])
         found.by_months[rows] = (months >= HALF_A_YEAR) | is_plain
+
+
+def _newest_part_growth(published: Panel, whole_year: Array) -> Array:
+    """Set each series' newest month or quarter against the same a year before, whether or not its year is over."""
+    rows = np.flatnonzero(in_parts(published.frequency) & (whole_year != NEVER) & ~published.are_rates)
+    newest = published.last[rows]
+    growth = np.full(len(published), np.nan)
+    growth[rows] = _growth(
+        published.values_at(rows, newest), published.values_at(rows, newest - published.frequency[rows])
+    )
+    return growth
 
 
 def _figures(years: Years, chosen: Array, way: str) -> Array:

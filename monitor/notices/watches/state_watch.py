@@ -8,17 +8,17 @@ import numpy as np
 from sqlalchemy import Row
 
 from alerts.filters import Filter, Filters
-from alerts.history import History, LastSent, Months, SentAlert
-from alerts.payloads import AboutSeries
+from alerts.history import History, LastSent, SentAlert
 from alerts.routing import Notice
 from alerts.subjects import SeriesSubject
 from monitor.method.findings import span_of
 from monitor.method.growth import booms
-from monitor.method.states import COOLED, State
-from monitor.notices import close_calls, series_notices, stalls
+from monitor.method.states import State
+from monitor.notices import series_notices, stalls
 from monitor.notices.audience import Audience
-from monitor.notices.close_calls import CloseCall
 from monitor.notices.endings import STANDING, Ending
+from monitor.notices.revisions import Revisions
+from monitor.notices.series_status import SeriesStatus
 from monitor.notices.surroundings import Surroundings
 from monitor.series.arrays import Array
 from monitor.series.periods import ANNUAL
@@ -30,61 +30,6 @@ from monitor.wording import alert_reasons
 from storage import times
 from storage.tables import findings
 from storage.tables import series as stored
-
-
-@dataclass
-class SeriesStatus:
-    """What decides the alerts on one series."""
-
-    series_id: int
-    about: AboutSeries
-    state: State
-    probability: float
-    span: Months
-    cause: str  # why it was just judged, or STANDING if it was not
-    is_active: bool  # whether it is watched, and not removed
-    is_stale: bool
-    is_current: bool  # whether its data are recent enough for it to be announced
-
-    @property
-    def is_live(self) -> bool:
-        """Whether a warning or a confirmation stands."""
-        return self.is_active and not self.is_stale and self.state.is_live
-
-    @property
-    def has_new_data(self) -> bool:
-        """Whether it was just judged on new or revised values."""
-        return self.cause not in (STANDING, "settings")
-
-    @property
-    def is_borne_out_by_a_new_year(self) -> bool:
-        """Whether a new whole year has just come, and the series is growing."""
-        return self.cause == "observation" and self.about["momentum"] not in COOLED
-
-    def differs_from(self, last_sent: SentAlert | None) -> bool:
-        """Say whether it is watched, and in another state than a channel believes."""
-        return self.is_active and not self.is_stale and self.state != _believed(last_sent)
-
-    def bears_out(self, last_sent: SentAlert) -> bool:
-        """Say whether the span of which a channel was told is still the live one."""
-        return self.is_live and self.span.overlaps(last_sent.months)
-
-    def kind_to_send(self, last_sent: SentAlert | None, wants: Filter) -> str | None:
-        """Return the kind of alert that tells a channel of the live span, given its last alert on that span."""
-        if last_sent is None:
-            is_news = self.is_live and self.is_current
-            if is_news and wants.admits_kind(self.state, self.probability) and wants.admits_names(self.about):
-                return self.state
-            return None
-        if last_sent.state == self.state:
-            return None
-        if self.state == State.EARLY_WARNING:
-            return "downgraded"
-        return "confirmed" if "confirmed" in wants.kinds else None
-
-
-def _believed(last_sent: SentAlert | None) -> State:
-    return State(last_sent.state) if last_sent else State.QUIET
 
 
 class _Announcement(NamedTuple):
@@ -113,7 +58,7 @@ class StateWatch:
         records = self._records(open_alerts)
         statuses = self._statuses(records, open_alerts)
         self._note_unannounced(statuses)
-        revisions = self._revisions(statuses, open_alerts, filters)
+        revisions = Revisions.read(self.surroundings, statuses, open_alerts, filters)
 
         announcements = []
         for row, status in enumerate(statuses):
@@ -148,21 +93,6 @@ class StateWatch:
         return stalls.kind_to_send(
             status.about, last_sent.data, wants, slow_rate, status.cause == "observation", has_new_months
         )
-
-    def _revisions(
-        self, statuses: Sequence[SeriesStatus], open_alerts: Mapping[int, LastSent], filters: Filters
-    ) -> "_Revisions":
-        """Read what revisions have done to the series of which some channel has another idea."""
-        differing = [
-            status.series_id
-            for status in statuses
-            if status.cause not in ("backfill", "settings")
-            and any(status.differs_from(open_alerts.get(status.series_id, {}).get(channel)) for channel in filters)
-        ]
-        events = findings.dataset_events(self.catalog.connection, self.catalog.dataset.id, differing)
-        last_revision = {event.series_id: event.id for event in events if event.cause == "revision"}
-        last_event = {event.series_id: event.id for event in events}
-        return _Revisions(last_revision, last_event, close_calls.among(self.surroundings, last_revision))
 
     def _open_alerts(self, history: History) -> dict[int, LastSent]:
         """Return the open alerts on this dataset's series, by series id."""
@@ -216,32 +146,6 @@ class StateWatch:
         ]
         if too_old:
             self.notes.append(alert_reasons.too_old_to_announce(len(too_old), self.audience.oldest_news))
-
-
-@dataclass
-class _Revisions:
-    """What revisions have done to some series. All three mappings are by the id of the series."""
-
-    last_revision: Mapping[int, int]  # the id of the last event that a revision raised
-    last_event: Mapping[int, int]
-    close_calls: Mapping[int, CloseCall]
-
-    def alone_made(self, status: SeriesStatus) -> bool:
-        """Say whether a series owes its state to a revision, which no new year has borne out."""
-        revision = self.last_revision.get(status.series_id)
-        is_last = revision is not None and revision == self.last_event[status.series_id]
-        return is_last and not status.is_borne_out_by_a_new_year
-
-    def hide(self, status: SeriesStatus, last_sent: SentAlert | None) -> bool:
-        """Say whether a revision has only just moved a series out of the state that a channel believes."""
-        call = self.close_calls.get(status.series_id)
-        if call is None or not status.differs_from(last_sent) or not call.hides(_believed(last_sent), status.state):
-            return False
-        if last_sent is None or status.state.rank < _believed(last_sent).rank:
-            return self.alone_made(status)
-        was_revised_since = self.last_revision[status.series_id] > (last_sent.data["event_id"] or 0)
-        would_be_news = status.cause == "observation" or last_sent.data["momentum"] not in COOLED
-        return was_revised_since and not (status.about["momentum"] in COOLED and would_be_news)
 
 
 def _announce(
