@@ -16,7 +16,7 @@ from monitor.capacities import fullness
 from monitor.capacities import sentences as capacity_reasons
 from monitor.method.ahead.outlook import Outlook
 from monitor.method.findings import Status
-from monitor.method.states import COOLED, are_live
+from monitor.method.states import are_live
 from monitor.notices.surroundings import Surroundings
 from monitor.results import lately
 from monitor.results.description import Description, descriptions
@@ -123,7 +123,7 @@ def of_events(records: StateRecords, events: LoggedEvents, surroundings: Surroun
             data["forecast"] = forecast_sentences[index]
             data["chance_half_again"] = defined(chances_half_again[index])
             data["when_full"] = when_full.get(index)
-        if data["kind"] == "confirmed" and data["momentum"] not in COOLED:
+        if data["kind"] == "confirmed":
             others = surroundings.confirmed_beside(series_id, latest_years[index])
             data["concurrent"], data["concurrent_count"] = others
         months = span_months(events.start[index], span_ends[index], events.frequency[index])

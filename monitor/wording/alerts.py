@@ -113,7 +113,7 @@ def _background(data: SpanData) -> list[str]:
     parts = []
     if are_live(data["state"]):
         parts.append(_caveat(data))
-    if data["concurrent"]:
+    if data["concurrent"] and not _has_cooled(data):
         parts.append(_concurrent(data["concurrent"], cast(int, data["concurrent_count"])))
     is_about_months = data["kind"] in ("stalled", "resumed") and data["momentum_from"] == "months"
     period = data["year_to_date_period"] if is_about_months else data["period"]

@@ -242,7 +242,8 @@ def test_any_mix_of_releases_and_corrections_keeps_one_true_story(new_db):
 
             status = self.stored.status(dataset="default")
             if status["frequency"].iloc[0] == "annual":
-                assert status["capacity"].iloc[0] == pytest.approx(400 * self.unit)
+                (capacity,) = status["capacity"][status["series"].map(self.tree_of) == "Ash"]
+                assert capacity == pytest.approx(400 * self.unit)
             # Each channel was last told of a confirmation for just the series that stand confirmed.
             last_told = {}
             for alert in alerts():

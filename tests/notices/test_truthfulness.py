@@ -141,6 +141,9 @@ SAME_AS_IN_STATUS = [
     "annual_growth",
     "probability",
     "chance_half_again",
+    "momentum",
+    "latest_growth",
+    "median_growth",
 ]
 
 
@@ -179,6 +182,7 @@ def test_an_alert_says_of_any_series_what_status_says_at_that_moment(tmp_path_fa
             if alert["kind"] == "confirmed":
                 standing = (
                     (status["state"] == "confirmed")
+                    & (status["momentum"] == "growing")
                     & ~status["stale"].astype(bool)
                     & (status["period"] >= now["period"] - 1)
                 )
