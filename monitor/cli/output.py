@@ -98,8 +98,9 @@ class Output:
         count = _row_count(result)
         closing = list(footer) if count else [empty]
         shown = result if reworded is None else reworded
+        with_datasets = _has_several_datasets(result)
         if self.format == "xlsx":
-            screen = _screen(shown, headings, order, most=None)
+            screen = _screen(shown, headings, order, None, with_datasets)
             self._save(_as_workbook(result, screen, [*closing, *map(as_sentence, notes)]))
         elif not self.for_people:
             write = plain.write_csv if self.format == "csv" else plain.write_json
@@ -109,10 +110,10 @@ class Output:
                 terminal.note(empty)
         elif self.is_plain_text:
             with self.stream() as stream:
-                _write_table(shown, headings, order, most, closing, stream)
+                _write_table(_screen(shown, headings, order, most, with_datasets), _row_count(shown), closing, stream)
         else:
             write_markup = markup.markdown if self.format == "markdown" else markup.latex
-            grid = terminal.grid(*_screen(shown, headings, order, most=None).with_units_in_cells())
+            grid = terminal.grid(*_screen(shown, headings, order, None, with_datasets).with_units_in_cells())
             with self.stream() as stream:
                 stream.write(write_markup(grid, [printable(line) for line in (*closing, *map(as_sentence, notes))]))
         terminal.show_notes(notes)
@@ -184,31 +185,28 @@ def _plain_values(frame: "pd.DataFrame", name: str) -> list[Any]:
 
 
 def _screen(
-    result: "Table | pd.DataFrame", headings: str | Headings, order: SortKey | None, most: int | None
+    result: "Table | pd.DataFrame",
+    headings: str | Headings,
+    order: SortKey | None,
+    most: int | None,
+    with_datasets: bool,
 ) -> Screen:
     """Return the columns and the first rows of the table for people."""
     if isinstance(headings, str):
         headings = terminal.parse_headings(headings) or terminal.titled_by_name(result.columns)
     ordered = sorted(rows_of(result), key=order) if order else rows_of(result)
     names = result.names if isinstance(result, Table) else result.attrs.get("names", {})
-    return Screen(headings, list(islice(ordered, most))).named(names, _has_several_datasets(result))
+    return Screen(headings, list(islice(ordered, most))).named(names, with_datasets)
 
 
-def _write_table(
-    result: "Table | pd.DataFrame",
-    headings: str | Headings,
-    order: SortKey | None,
-    most: int | None,
-    closing: Sequence[str],
-    stream: IO[str],
-) -> None:
-    """Write the first rows as plain text, say how many are left out, and end with the closing lines."""
-    headings, rows = _screen(result, headings, order, most).with_units_in_cells()
+def _write_table(screen: Screen, count: int, closing: Sequence[str], stream: IO[str]) -> None:
+    """Write the first rows as plain text, say how many of `count` are left out, and end with the closing lines."""
+    headings, rows = screen.with_units_in_cells()
     if not rows:
         print(*map(printable, closing), file=stream)
         return
     terminal.print_table(headings, rows, stream)
-    left_out = _row_count(result) - len(rows)
+    left_out = count - len(rows)
     if left_out > 0:
         print(f"… and {left_out:,} more; --format csv has them all.", file=stream)
     for line in closing:

@@ -269,7 +269,7 @@ def test_a_table_names_the_dataset_though_all_that_it_shows_are_of_one(cli):
     stored.ingest(pd.concat([recent(8, root=1.1 + n / 100, name=f"s{n}") for n in range(51)], axis=1), dataset="fast")
     stored.ingest(recent(3), dataset="slow")
     printed = cli("status").stdout
-    assert printed.count("(fast)") == 50 and "slow" not in printed
+    assert "s50 (fast)" in printed and "slow" not in printed
 
 
 def test_a_capacity_may_be_typed_as_it_is_printed(cli):

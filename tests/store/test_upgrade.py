@@ -31,7 +31,7 @@ OF_ANY_SERIES = {"series", "dataset", "label", "period", "state", "value", "obse
 UNTIL = {"phones": 2008}
 # The forecast now sees slumps and counted months, and the chance of a boom was fitted again.
 FORECASTS = {"chance_half_again", "provisional_value", "provisional_state"}
-# The end of a surge is no longer a slump.
+# The end of a surge is no longer a slump, so a slump may be gone, or begin later.
 OF_A_SLUMP = {"slump_peak", "share_of_peak", "slump"}
 OF_A_BOOM = {"boom_growth", "hint"}
 OF_A_SPAN = {"growth", "annual_growth", "doubling_years", "why"}
@@ -55,8 +55,6 @@ def corrected(row):
     columns = set(FORECASTS)
     if row.get("boom_measured_from") != row.get("boom_start"):
         columns |= OF_A_BOOM
-    if row.get("slump") == "":
-        columns |= OF_A_SLUMP
     if row.get("hint"):
         columns.add("hint")  # it gives both years of the boom
     if "zero or negative" in row.get("why", ""):
@@ -83,6 +81,8 @@ def assert_same_answers(cli, answers):
         for row, wanted in zip(found, expected, strict=True):
             assert "hint" not in wanted or bool(row["hint"]) == bool(wanted["hint"]) or row["not_judged"]
             names = wanted.keys() - corrected(row)
+            if wanted.get("slump_peak") and (row["slump_peak"] or "never") > wanted["slump_peak"]:
+                names -= OF_A_SLUMP
             ours, theirs = ({name: number_or_text(each[name]) for name in names} for each in (row, wanted))
             if "passed" in row and row.get("windows") == "sustained":
                 assert all(ours.pop(name) <= theirs.pop(name) * (1 + 1e-9) for name in ("growth", "implied_root"))

@@ -174,8 +174,8 @@ def _surge(earlier: Array, usual: Array, margin: Array) -> tuple[Array, Array]:
     # By so much the latest level stands above that of each earlier year, the nearest first.
     gains = np.cumsum(earlier[::-1], axis=0)
     for back in range(1, min(LONGEST_SURGE, len(earlier)) + 1):
-        # Ground regained is no surge.
-        gain = np.fmin.reduce(gains[back - 1 :]) - back * np.maximum(usual, 0)
+        # Ground that was regained and then held is no surge.
+        gain = gains[0] - usual if back == 1 else np.fmin.reduce(gains[back - 1 :]) - back * np.maximum(usual, 0)
         is_surge = (earlier[-back] - usual > margin) & (gain > 0)
         height = np.where(is_surge, gain, height)
         years = np.where(is_surge, back, years)
