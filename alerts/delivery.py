@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from itertools import chain
 from threading import Event
 from typing import Any
 
@@ -13,6 +14,7 @@ from sqlalchemy import Row
 
 from alerts.channels.channel import Channel, DeliveryError
 from alerts.filters import is_silenced
+from alerts.kinds import BULLETIN
 from alerts.payloads import CLOSED
 from storage import times
 from storage.database import Database
@@ -59,9 +61,9 @@ def deliver_to(
     with database.claim(f"channel {name}") as claimed:
         if not claimed:
             return result
-        due = _due(database, name, times.now())
+        batches = _batches(_due(database, name, times.now()), channel)
         blocked_subjects: set[str] = set()
-        for batch in _batches(due, channel):
+        for position, batch in enumerate(batches):
             if stop and stop.is_set():
                 break
             if batch[0].subject in blocked_subjects:
@@ -71,7 +73,7 @@ def deliver_to(
             except DeliveryError as error:
                 result.errors.append(f"channel {name}: {error}")
                 # When the channel itself is down, all that were due wait with this one.
-                waiting = batch if error.only_this_alert else [row for row in due if row.id >= batch[0].id]
+                waiting = batch if error.only_this_alert else list(chain(*batches[position:]))
                 _postpone(database, waiting, error, times.now())
                 blocked_subjects.update(row.subject for row in waiting)
             else:
@@ -153,10 +155,12 @@ def _must_wait(row: Row[Any], now: str) -> bool:
 
 
 def _batches(due: list[Row[Any]], channel: Channel) -> list[list[Row[Any]]]:
-    """Group the alerts as the channel takes them: all at once, or one at a time."""
-    if channel.digests and due:
-        return [due]
-    return [[row] for row in due]
+    """Group the alerts as the channel takes them: all at once, or one at a time. A bulletin always goes alone."""
+    if not channel.digests:
+        return [[row] for row in due]
+    alerts = [row for row in due if row.kind != BULLETIN]
+    bulletins = [[row] for row in due if row.kind == BULLETIN]
+    return [alerts, *bulletins] if alerts else bulletins
 
 
 def _mark_sent(database: Database, rows: Sequence[Row[Any]]) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 
 from sqlalchemy import Row
 
-from alerts.kinds import default_kinds
+from alerts.kinds import BULLETIN, default_kinds
 from alerts.names import any_fits
 from alerts.payloads import AnyData, dataset_names_of, names_of
 
@@ -47,7 +47,9 @@ Filters = Mapping[str, Filter]
 
 
 def is_silenced(data: AnyData, silences: Sequence[Row[Any]]) -> bool:
-    """Say whether one of these silences covers an alert."""
+    """Say whether one of these silences covers an alert. None covers a bulletin."""
+    if data["kind"] == BULLETIN:
+        return False
     names = names_of(data)
     datasets = dataset_names_of(data)
     return any(any_fits(names, [silence.pattern]) and any_fits(datasets, [silence.dataset]) for silence in silences)

@@ -24,6 +24,8 @@ from alerts.subjects import (
 FIRES_FOR = timedelta(days=400)
 # The kind of a channel's test message. It is never queued or filtered, so it has no row.
 TEST = "test"
+# The kind of a bulletin. A channel asks for it by a key of its own, so it has no row either.
+BULLETIN = "bulletin"
 # This joins a headline to the momentum of a series that is not growing, as in "Boom confirmed but falling".
 BUT = " but "
 

@@ -3,7 +3,8 @@
 import re
 from urllib.parse import quote
 
-from alerts.payloads import Payload
+from alerts.kinds import BULLETIN
+from alerts.payloads import AnyData, Payload
 
 SERIES_PAGE = "/series"
 HEALTH_PAGE = "/health"
@@ -20,9 +21,14 @@ def _escaped(name: str) -> str:
 
 
 def with_link(payload: Payload, base_url: str | None) -> Payload:
-    """Add to an alert the `url` of its series' page or, if it is about no series, of the page on health."""
+    """Add to an alert the `url` of its series' page, of the page on health or, for a bulletin, of the first page."""
     if not base_url:
         return payload
     data = payload["data"]
-    page = series_page(data["dataset"], data["series"]) if data.get("series") else HEALTH_PAGE
-    return {**payload, "data": {**data, "url": base_url.rstrip("/") + page}}
+    return {**payload, "data": {**data, "url": base_url.rstrip("/") + _page_of(data)}}
+
+
+def _page_of(data: AnyData) -> str:
+    if data["kind"] == BULLETIN:
+        return "/"
+    return series_page(data["dataset"], data["series"]) if data.get("series") else HEALTH_PAGE

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, NotRequired, TypedDict
 
+from alerts.sections import BulletinContent
+
 VERSION = 1
 # The `state` of an alert that closes its matter, whatever that is.
 CLOSED = "quiet"
@@ -151,6 +153,17 @@ class ChannelTestData(AlertData):
 
     source: str
     dataset: None
+
+
+class BulletinData(AlertData):
+    """A bulletin."""
+
+    source: str
+    dataset: None
+    since: str | None  # when the channel's last one was made
+    stored_until: str  # when the last thing that it tells of was stored
+    content: BulletinContent
+    page: str | None  # as HTML to print, unless nothing has changed
 
 
 def payload(alert_id: str, timestamp: str, data: AlertData) -> Payload:

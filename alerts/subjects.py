@@ -63,6 +63,13 @@ class SourceSubject(Subject):
 
 
 @dataclass(frozen=True)
+class BulletinSubject(Subject):
+    """A channel's bulletins."""
+
+    topic = "bulletin"
+
+
+@dataclass(frozen=True)
 class DatasetSubject(Subject):
     """The base of subjects that are filed under a dataset, and so must move when it is merged into another."""
 

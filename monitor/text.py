@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from datetime import date
 
 from alerts.names import printable as printable
 
@@ -82,3 +83,8 @@ def file_names(source: str) -> list[str]:
 def day_of(moment: str | None) -> str:
     """Cut a time to its day, or write "never" for none."""
     return moment.partition("T")[0] if moment else "never"
+
+
+def day_in_words(day: date) -> str:
+    """Write a day as in `3 May 2026`."""
+    return f"{day.day} {day:%B %Y}"

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
-from alerts.channels import message
+from alerts.channels.bulletin import message_of
 from alerts.links import with_link
 from alerts.payloads import Payload
 
@@ -72,7 +72,7 @@ class Console(Channel):
     digests = True
 
     def send(self, payloads: Sequence[Payload]) -> None:
-        print(message.Digest.of(payloads).text(CONSOLE_BYTES, aligned=True), file=sys.stderr, flush=True)
+        print(message_of(payloads).text(CONSOLE_BYTES, aligned=True), file=sys.stderr, flush=True)
 
 
 @dataclass

@@ -1,11 +1,12 @@
 """A digest for a chat, or for any other service but e-mail."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
+from alerts.channels.bulletin import message_of
 from alerts.channels.channel import Channel
-from alerts.channels.message import BULLET, Digest
+from alerts.channels.message import BULLET
 from alerts.channels.service import LONGEST_BODY, LONGEST_TITLE, Service
 from alerts.payloads import Payload
 
@@ -30,12 +31,12 @@ class Chat(Channel):
     digests = True
 
     def send(self, payloads: Sequence[Payload]) -> None:
-        digest = Digest.of(payloads)
-        title = _without_chat_syntax(digest.title[:LONGEST_TITLE])
+        message = message_of(payloads)
+        title = _without_chat_syntax(message.title[:LONGEST_TITLE])
         # Our own sentences mark a command with backticks, which are of no use once they are only lookalikes.
-        text = re.sub(r"`(pathsurge [^`]*)`", r"'\1'", digest.text(self._room()))
+        text = re.sub(r"`(pathsurge [^`]*)`", r"'\1'", message.text(self._room()))
         if self.service.name == _TEAMS:
-            self.service.notify(title=title, body=_for_a_card(text, digest), body_format="markdown")
+            self.service.notify(title=title, body=_for_a_card(text, message.urls), body_format="markdown")
         else:
             self.service.notify(title=title, body=_without_chat_syntax(text), body_format="text")
 
@@ -46,9 +47,8 @@ class Chat(Channel):
         return max(int(limit * USABLE_SHARE) - LONGEST_TITLE, limit // 2)
 
 
-def _for_a_card(text: str, digest: Digest) -> str:
+def _for_a_card(text: str, addresses: Collection[str | None]) -> str:
     """Write a digest's text in the Markdown of Teams, which joins lines unless they are paragraphs or in a list."""
-    addresses = {item.url for item in digest.items}
     written = []
     for line in filter(None, text.split("\n")):
         if line in addresses:

@@ -1,4 +1,4 @@
-"""A digest by e-mail, to each recipient on their own."""
+"""A digest or a bulletin by e-mail, to each recipient on their own."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -10,8 +10,8 @@ from typing import Any
 
 import jinja2
 
+from alerts.channels.bulletin import Bulletin, Message, message_of
 from alerts.channels.channel import Attachment, Channel, DeliveryError
-from alerts.channels.message import Digest
 from alerts.channels.service import LONGEST_BODY, LONGEST_TITLE, Refusal, Service
 from alerts.payloads import Payload
 
@@ -31,7 +31,7 @@ class Mail(Channel):
     digests = True
 
     def __init__(
-        self, service: Service, attachment: Callable[[], Attachment] | None = None, to: str | None = None
+        self, service: Service, attachment: Callable[[], Attachment | None] | None = None, to: str | None = None
     ) -> None:
         """An address `to` takes the place of any recipients in the service's URL."""
         self.service = service
@@ -63,44 +63,53 @@ class _Recipient(Channel):
     """One address of a channel."""
 
     service: Service
-    attachment: Callable[[], Attachment] | None
+    attachment: Callable[[], Attachment | None] | None
     address: str
     is_one_of_several: bool  # if not, the channel's name says who it is, and readers need not see the address
 
     def send(self, payloads: Sequence[Payload]) -> None:
         try:
-            self._send_with_attachment(Digest.of(payloads))
+            self._send_with_attachment(message_of(payloads))
         except Refusal as refusal:
             raise self._explained(refusal) from None
 
-    def _send_with_attachment(self, digest: Digest) -> None:
-        """Send a digest. An attachment that cannot be made, or is too large, does not hold the alerts up."""
-        if self.attachment is None:
-            return self._send(digest)
+    def _send_with_attachment(self, message: Message) -> None:
+        """Send a message. An attachment that cannot be made, or is too large, does not hold it up."""
         try:
-            name, page = self.attachment()
+            attachment = self._attachment_of(message)
         except DeliveryError as error:
-            return self._send(digest, f"The attachment could not be made: {error}.")
+            return self._send(message, f"The attachment could not be made: {error}.")
+        if attachment is None:
+            return self._send(message)
+        name, page = attachment
         try:
             # Apprise can attach from memory for SMTP, but Mailgun needs a file.
             with TemporaryDirectory() as folder:
                 file = Path(folder, name)
                 file.write_bytes(page.encode())
-                self._send(digest, f"The attached {name} opens in any browser.", attach=str(file))
+                self._send(message, f"The attached {name} opens in any browser.", attach=str(file))
         except Refusal as refusal:
             if not _TOO_LARGE.search(refusal.logged):
                 raise
-            self._send(digest, f"The mail server found {name} too large, so it is not attached.")
+            self._send(message, f"The mail server found {name} too large, so it is not attached.")
 
-    def _send(self, digest: Digest, footnote: str | None = None, **more: Any) -> None:
+    def _attachment_of(self, message: Message) -> Attachment | None:
+        """Return a bulletin's own page to print, or the page that the channel asks for with its alerts."""
+        if isinstance(message, Bulletin):
+            return Attachment("bulletin.html", message.page) if message.page else None
+        return self.attachment() if self.attachment else None
+
+    def _send(self, message: Message, footnote: str | None = None, **more: Any) -> None:
         # Not in the URL, where Apprise would take the `o'` of `o'neil@…` for a name, and write to someone else.
         self.service.plugin.targets = [self.address if self.service.name == _SENDGRID else (False, self.address)]
         if self.service.is_plain_text:
-            body = "\n\n".join(filter(None, [digest.text(LONGEST_BODY), footnote]))
+            body = "\n\n".join(filter(None, [message.text(LONGEST_BODY), footnote]))
+        elif isinstance(message, Bulletin):
+            body = _template("bulletin.html").render(content=message.content, url=message.url, footnote=footnote)
         else:
-            body = _template().render(digest=digest, footnote=footnote)
+            body = _template("digest.html").render(digest=message, footnote=footnote)
         body_format = "text" if self.service.is_plain_text else "html"
-        self.service.notify(title=digest.title[:LONGEST_TITLE], body=body, body_format=body_format, **more)
+        self.service.notify(title=message.title[:LONGEST_TITLE], body=body, body_format=body_format, **more)
 
     def _explained(self, refusal: Refusal) -> DeliveryError:
         """Give SMTP's status, if the server has answered with one."""
@@ -117,6 +126,6 @@ class _Recipient(Channel):
 
 
 @cache
-def _template() -> jinja2.Template:
+def _template(name: str) -> jinja2.Template:
     loader = jinja2.PackageLoader("alerts", "assets")
-    return jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True).get_template("mail.html")
+    return jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True).get_template(name)

@@ -64,6 +64,11 @@ class Digest:
         return cls(title, f"{', '.join(counts)}.", items, in_full, TABLE_ROWS, 0 if is_first_load else IN_BRIEF)
 
     @property
+    def urls(self) -> set[str | None]:
+        """The addresses that it links to."""
+        return {item.url for item in self.items}
+
+    @property
     def table(self) -> Sequence[Item]:
         """The alerts that get a row."""
         return self.items[: self.table_rows]

@@ -1,6 +1,7 @@
 """Plots and the report."""
 
 from collections.abc import Mapping
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
@@ -11,14 +12,16 @@ from monitor.analysis.trials import scorecard
 from monitor.api.keywords import AnalysisKeywords, DataKeywords, spelled_out
 from monitor.config import protected_files
 from monitor.config.locations import Location
-from monitor.desk.desk import Desk
+from monitor.desk.desk import Desk, today
 from monitor.desk.inputs.options import Data
 from monitor.desk.inputs.studies import logged_events, single_study, studies, vintages_of
 from monitor.errors import PathsurgeError, warn
 from monitor.export import formats
-from monitor.report import brief as brief_page
 from monitor.report import page
+from monitor.report.briefing import brief as brief_page
+from monitor.report.briefing import parts
 from monitor.report.story import Parts
+from monitor.results.brief_choices import BriefChoices
 from monitor.series.choosing import choice
 from monitor.wording.measures import with_terms
 
@@ -28,6 +31,12 @@ if TYPE_CHECKING:
 
 # These only choose among what the database watched. Any other option asks about something that it did not log.
 _OPTIONS_THAT_KEEP_THE_LOG = {"db", "config", "dataset", "capacities", *choice.NAMES}
+_PAGES_THAT_TAKE = {
+    "news_since": ["bulletin"],
+    "intro": ["brief", "bulletin"],
+    "rows": ["brief"],
+    "sort": ["report", "brief"],
+}
 
 
 @spelled_out
@@ -180,6 +189,10 @@ def write_report(
     title: str | None = None,
     brief: bool = False,
     sort: str | None = None,
+    bulletin: bool = False,
+    news_since: str | date | None = None,
+    intro: str | None = None,
+    rows: int | None = None,
     **options: Unpack[AnalysisKeywords],
 ) -> Path:
     """Write a report on the series, as one HTML page that needs no network.
@@ -197,7 +210,18 @@ def write_report(
     brief : bool, default False
         Write only one printed page: a table of what needs attention, and a few charts.
     sort : str, optional
-        The order of the table, as for `Monitor.status`.
+        The order of the table, as for `Monitor.status`. A brief also takes "given", for the order
+        of `series`.
+    bulletin : bool, default False
+        Write the bulletin of the stored data: one printed page on what has changed.
+    news_since : str or date, optional
+        The day since which the bulletin tells what has changed. By default it tells of each
+        dataset's last release.
+    intro : str, optional
+        A paragraph of your own, with which a brief or a bulletin opens.
+    rows : int, default 10
+        The most series that a brief lists. For stored data, the config's `[brief]` gives the
+        defaults of this, `title`, `intro`, `sort` and `series`.
 
     Returns
     -------
@@ -217,12 +241,28 @@ def write_report(
     >>> page.name, "Tourism watch" in page.read_text("utf-8")
     ('tourism.html', True)
     """
+    _refuse_what_does_not_apply(brief, bulletin, news_since=news_since, intro=intro, rows=rows, sort=sort)
     path = files.usual_name("report.html", page.SIGNATURE) if output is None else Path(output)
     protected_files.refuse(path, {**options, "data": data})
     formats.require(path, (".html", ".htm"), "end the name in .html, and print that from a browser for a PDF")
+    if bulletin and (not _is_about_the_log(data, options) or options.get("capacities") is not None):
+        raise PathsurgeError(
+            "a bulletin tells what has changed in the stored data, as they are watched; "
+            "leave out any file, and the options that do more than choose series"
+        )
     found = studies(data, options)
-    if brief:
-        html = brief_page.render(found, title or brief_page.TITLE, sort)
+    if brief or bulletin:
+        names = choice.texts(options.get("series"))
+        desk = Desk.of(options) if data is None else None
+        usual = desk.config.brief if desk else BriefChoices()
+        choices = usual.changed(title=title, intro=intro, series=names, sort=sort, rows=rows)
+        chosen = found if names else parts.named(found, choices.series)
+        if desk and bulletin:
+            from monitor.desk import publishing  # files alone need no SQLAlchemy
+
+            html = publishing.bulletin_on_demand(desk, chosen, choices, news_since)
+        else:
+            html = brief_page.render(chosen, desk.config.today if desk else today(), choices)
     elif _is_about_the_log(data, options):
         from monitor.desk import publishing  # files alone need no SQLAlchemy
 
@@ -232,6 +272,17 @@ def write_report(
     files.write(html, path)
     warn(fault for study in found for fault in study.faults)
     return path
+
+
+def _refuse_what_does_not_apply(brief: bool, bulletin: bool, **given: object) -> None:
+    """Raise an error for a choice that the page which is asked for does not have."""
+    if brief and bulletin:
+        raise PathsurgeError("a page is either the brief or the bulletin; ask for one of them")
+    page = "bulletin" if bulletin else "brief" if brief else "report"
+    for name, value in given.items():
+        if value is not None and page not in _PAGES_THAT_TAKE[name]:
+            others = " or the ".join(_PAGES_THAT_TAKE[name])
+            raise PathsurgeError(f"--{name.replace('_', '-')} is for the {others}, and not the {page}; leave it out")
 
 
 def _is_about_the_log(data: Data | None, options: Mapping[str, Any]) -> bool:

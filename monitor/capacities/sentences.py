@@ -1,11 +1,12 @@
 """The `why` of an alert on a capacity."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from monitor.capacities.capacity import Capacity, Step
 from monitor.results.figures import rough_chance, share
-from monitor.results.rows import Fullness
+from monitor.results.rows import Fullness, StatusRow
 from monitor.results.telling import Telling
 from monitor.text import counted
 
@@ -45,6 +46,15 @@ def when_full(columns: Fullness, told: Telling) -> str | None:
         return f"{position}."
     lead = counted(columns["lead_years"] or 0, "year")
     return f"{position}; the chance of reaching it within {lead} is {rough_chance(chance)}."
+
+
+def when_so_full(row: StatusRow) -> str:
+    """Name the year of a series' share of its capacity: the latest whole one, or this one once it has come to more."""
+    told = row["told"]
+    of_whole_year = (row["value"] or 0) / (row["capacity"] or 1)
+    if row["provisional_period"] and not math.isclose(row["share_of_capacity"] or 0, of_whole_year):
+        return f"so far in {told.period(row['provisional_period'])}"
+    return f"in {told.period(row['period'])}"
 
 
 def reached(name: str, progress: Progress, capacity: Capacity) -> str:

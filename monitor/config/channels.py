@@ -16,11 +16,14 @@ from alerts.channels.webhook import Webhook
 from alerts.filters import DEFAULT_MIN_PROBABILITY, Filter
 from alerts.kinds import KINDS, default_kinds
 from alerts.network import Network
+from monitor.config import schedule
 from monitor.config.choice import ChoiceConfig
 from monitor.config.locations import expanded, service_url
 from monitor.errors import PathsurgeError, did_you_mean
 from monitor.providers.base import Texts
 
+# What `bulletin` says where it is no schedule.
+AFTER_EACH_RELEASE = "release"
 # An address has none of the signs that would mean something in a header, or part two addresses.
 _ADDRESS = re.compile(r"[\w.+'-]+@[a-zA-Z\d][a-zA-Z\d.-]*", re.ASCII)
 
@@ -31,7 +34,7 @@ class Site:
 
     folder: Path  # to which paths are relative
     network: Network
-    write_page: Callable[[str], Attachment]  # writes the page of this kind, on the channel's series
+    write_page: Callable[[str], Attachment | None]  # writes the page of this kind, on the channel's series
     base_url: str | None
     mail_server: str | None  # as the config writes it
 
@@ -43,6 +46,20 @@ class ChannelConfig(ChoiceConfig):
     datasets: Texts = Field(default=["*"])
     events: Texts = Field(default_factory=default_kinds)
     min_probability: float = Field(DEFAULT_MIN_PROBABILITY, ge=0, le=1)
+    bulletin: str | None = None  # AFTER_EACH_RELEASE, or a schedule
+
+    @field_validator("bulletin")
+    @classmethod
+    def _check_bulletin(cls, when: str) -> str:
+        try:
+            if when != AFTER_EACH_RELEASE:
+                schedule.trigger(when, "UTC")
+        except PathsurgeError:
+            raise ValueError(
+                f"'{when}' says no time; write \"{AFTER_EACH_RELEASE}\" for one after each release, "
+                'or a schedule such as "@monthly" or "0 8 * * mon"'
+            ) from None
+        return when
 
     @field_validator("events")
     @classmethod
@@ -145,6 +162,11 @@ class _Alertmanager(ChannelConfig):
     """A channel to Prometheus's Alertmanager."""
 
     url: str
+
+    @field_validator("bulletin")
+    @classmethod
+    def _check_bulletin(cls, when: str) -> str:
+        raise ValueError("Alertmanager shows only alerts; ask for the bulletin in a channel of another kind")
 
     def _channel(self, site: Site) -> Channel:
         return Alertmanager(site.network, service_url(self.url))

@@ -55,6 +55,12 @@ class Document:
         """Set some keys of a table. None takes a key out."""
         assign(self.table(section, name), values)
 
+    def set_brief(self, values: Mapping[str, Any]) -> None:
+        """Set the keys of `[brief]`. None takes a key out."""
+        if "brief" not in self._toml:
+            self._toml = tomlkit.parse(f"{self._toml.as_string().rstrip()}\n\n[brief]\n")
+        assign(self._toml["brief"], values)
+
     def set_database(self, location: str) -> None:
         """Name the database at the top."""
         self._toml["database"] = locations.escaped(location)

@@ -5,6 +5,7 @@ import json
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from datetime import date, datetime
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
@@ -35,9 +36,11 @@ from monitor.providers.world_bank import WorldBank
 from monitor.queries.levels import GivenLevels
 from monitor.reading import options
 from monitor.reading.options import ReadOptions
+from monitor.results.brief_choices import USUAL_ROWS, BriefChoices
 from monitor.series.periods import month_range
 from monitor.store.datasets import checked_name
 from monitor.terms.definitions import KINDS, Definition
+from storage import times
 
 SOURCE_KINDS: dict[str, type[Provider]] = {
     "file": Files,
@@ -74,6 +77,17 @@ class General(BaseModel):
     sources: dict[str, dict[str, Any]] = Field(default_factory=dict)
     datasets: dict[str, dict[str, Any]] = Field(default_factory=dict)
     channels: dict[str, dict[str, Any]] = Field(default_factory=dict)
+    brief: dict[str, Any] = Field(default_factory=dict)
+
+
+class _Brief(BaseModel):
+    """The table `[brief]`."""
+
+    title: str | None = None
+    intro: str | None = None
+    series: Texts = Field(default_factory=list)
+    sort: str | None = None
+    rows: int = USUAL_ROWS
 
 
 class Polling(ChoiceConfig):
@@ -149,6 +163,16 @@ class Config:
     channels: dict[str, ChannelConfig] = field(default_factory=dict)
     capacities: dict[str | None, list[Capacity]] = field(default_factory=dict)  # by dataset
     derived: list[Definition] = field(default_factory=list)  # parents first
+    brief: BriefChoices = field(default_factory=BriefChoices)
+
+    @property
+    def today(self) -> date:
+        """The day that it is in the config's time zone."""
+        return self.day_at(times.now())
+
+    def day_at(self, moment: datetime) -> date:
+        """Return the day of a moment in the config's time zone."""
+        return moment.astimezone(schedule.zone(self.general.timezone)).date()
 
     @property
     def folder(self) -> Path:
@@ -239,6 +263,8 @@ def of_tables(path: Path, tables: Mapping[str, Any]) -> Config:
                 _add_capacities(config, name, table)
     with errors_within(str(path)):
         config.derived = derived.parents_first(definitions)
+    with errors_within(f"{path}, [brief]"):
+        config.brief = BriefChoices(**validated(_Brief, config.general.brief).model_dump())
     for name, table in config.general.channels.items():
         with errors_within(f"{path}, [channels.{name}]"):
             config.channels[name] = validated(model_for_kind(table, CHANNEL_KINDS), table)

@@ -57,7 +57,11 @@ def every(desk: Desk) -> Iterator[Check]:
         yield from _of_derived(desk, readings)
     yield from (Check(FAILED, fault) for fault in standing)
     yield from (Check(NOTE, note) for note in notes)
-    yield from _of_channels(desk, readings)
+    # While a source fails, its series are unknown, and a name may well be meant for them.
+    known = _known_series(desk, readings) if readings.keys() == config.sources.keys() else None
+    if fault := _idle_name(config.brief.series, known):
+        yield Check(FAILED, f"brief: {fault}")
+    yield from _of_channels(desk, known)
 
 
 def _rehearse(desk: Desk, source: Source, standing: Sequence[str]) -> tuple[list[Reading], Check]:
@@ -82,19 +86,21 @@ def _of_derived(desk: Desk, readings: Mapping[str, list[Reading]]) -> Iterator[C
             yield Check(OK, f"dataset {receipt.dataset}: {receipt.series:,} series, {values}", receipt.notes)
 
 
-def _of_channels(desk: Desk, readings: Mapping[str, list[Reading]]) -> Iterator[Check]:
+def _of_channels(desk: Desk, known: selection.Names | None) -> Iterator[Check]:
     """Open each channel without sending to it."""
-    # While a source fails, its series are unknown, and a filter may well be meant for them.
-    idle = _idle_filters(desk, readings) if readings.keys() == desk.config.sources.keys() else {}
     for name, channel in outbox.channels(desk).items():
-        if cause := channel.cause if isinstance(channel, Unavailable) else idle.get(name):
+        if (
+            cause := channel.cause
+            if isinstance(channel, Unavailable)
+            else _idle_name(desk.config.channels[name].series, known)
+        ):
             yield Check(FAILED, f"channel {name}: {cause}")
         else:
             yield Check(OK, f"channel {name} (`pathsurge alerts test` sends to it)")
 
 
-def _idle_filters(desk: Desk, readings: Mapping[str, list[Reading]]) -> dict[str, str]:
-    """Say, by channel, which of its `series` fits none that is stored or that a source has just given."""
+def _known_series(desk: Desk, readings: Mapping[str, list[Reading]]) -> selection.Names:
+    """Gather the names of all the series that are stored, or that a source has just given."""
     panels = [reading.panel for of_source in readings.values() for reading in of_source]
     names = [name for panel in panels for name in panel.names]
     labels = [label for panel in panels for label in panel.labels]
@@ -110,17 +116,19 @@ def _idle_filters(desk: Desk, readings: Mapping[str, list[Reading]]) -> dict[str
                     names.append(alias.name)
                     labels.append(alias.label)
                     places.append(NO_PLACE)
+    return selection.Names(names, labels, places)
 
-    faults: dict[str, str] = {}
-    if not names:
-        return faults
-    for name, channel in desk.config.channels.items():
-        for typed in channel.series:
-            try:
-                selection.matching(typed, selection.Names(names, labels, places))
-            except PathsurgeError as error:
-                faults[name] = f"a name in its `series` fits nothing: {error}"
-    return faults
+
+def _idle_name(series: Sequence[str], known: selection.Names | None) -> str | None:
+    """Say which of these names fits no known series, if one does not."""
+    if known is None or not known.names:
+        return None
+    try:
+        for typed in series:
+            selection.matching(typed, known)
+    except PathsurgeError as error:
+        return f"a name in its `series` fits nothing: {error}"
+    return None
 
 
 def _stored_forecasts(connection: Connection) -> list[str]:

@@ -14,12 +14,13 @@ from alerts.delivery import Delivery
 from alerts.names import any_fits
 from monitor.config import schedule
 from monitor.config.channels import Site
-from monitor.desk import health
+from monitor.desk import bulletins, health
 from monitor.desk.desk import Desk, StorageError
 from monitor.errors import PathsurgeError, did_you_mean, require_among, warn
 from monitor.queries import lookup
 from monitor.results.rows import Row, Table
 from monitor.series.choosing import selection
+from monitor.store import datasets
 from monitor.wording import alert_reasons
 from monitor.wording import health as health_words
 from storage import times
@@ -46,14 +47,15 @@ def channels(desk: Desk, only: str | None = None) -> dict[str, Channel]:
     return {name: channel.open(site(name)) for name, channel in config.channels.items() if only in (None, name)}
 
 
-def _attachment(desk: Desk, channel: str, kind: str) -> Attachment:
-    """Write the report or the brief, on just the series that a channel asks for."""
+def _attachment(desk: Desk, channel: str, kind: str) -> Attachment | None:
+    """Write the report or the brief, on just the series that a channel asks for, once any of them is stored."""
     from monitor.desk import publishing  # which loads pandas, and most channels attach nothing
 
     try:
-        return Attachment(f"{kind}.html", publishing.page(desk, channel, brief=kind == "brief"))
+        page = publishing.attached_page(desk, channel, brief=kind == "brief") if desk.has_database else None
     except (PathsurgeError, StorageError) as error:
         raise DeliveryError(str(error)) from None
+    return Attachment(f"{kind}.html", page) if page else None
 
 
 def send_after_write(desk: Desk) -> list[str]:
@@ -61,6 +63,7 @@ def send_after_write(desk: Desk) -> list[str]:
     if not desk.is_alerting or desk.transaction is not None or desk.config.path is None:
         return []
     try:
+        bulletins.queue_due(desk)
         errors = delivery.deliver(desk.database, channels(desk)).errors
         with desk.reading() as connection:
             fared = health.of_channels(connection, desk.config)
@@ -73,15 +76,29 @@ def send_after_write(desk: Desk) -> list[str]:
 
 
 def send(desk: Desk, channel: str | None) -> tuple[Delivery, int]:
-    """Send the alerts that are due. Return how that went, and how many still wait."""
+    """Send the alerts and the bulletins that are due. Return how that went, and how many still wait."""
     config = desk.required_config()
     opened = channels(desk, channel)
     desk.require_database()
+    _tell_new_channels(desk)
+    bulletins.queue_due(desk)
     result = delivery.deliver(desk.database, opened, refresh=True)
     with desk.reading() as connection:
         fared = health.of_channels(connection, config)
     result.errors = list(dict.fromkeys(result.errors + health_words.orphans(fared)))
     return result, sum(each.undelivered for each in fared if channel in (None, each.name))
+
+
+def _tell_new_channels(desk: Desk) -> None:
+    """Queue what stands, if any channel has never had an alert."""
+    with desk.reading() as connection:
+        if {row.channel for row in outbox.counts(connection)} >= set(desk.config.channels):
+            return
+    from monitor.notices import review  # which loads numpy
+
+    with desk.writing() as connection:
+        for dataset in datasets.chosen(connection, None):
+            review.tell_channels(connection, dataset, desk.config.audience)
 
 
 def listed(desk: Desk, statuses: Sequence[str], channel: str | None) -> Table:

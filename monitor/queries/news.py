@@ -37,7 +37,7 @@ _ROUNDED = 0.001
 
 def table(connection: Connection, dataset: str | None, choice: Choice, since: datasets.Moment | None = None) -> Table:
     """List the chosen series that have news, the most important first: since a day, or in the last release."""
-    start = None if since is None else _start_of(since)
+    start = None if since is None else start_of(since)
     wanted = lookup.wanted_ids(connection, dataset, choice)
     rows = []
     lacking = []
@@ -54,7 +54,7 @@ def table(connection: Connection, dataset: str | None, choice: Choice, since: da
     return Table(NEWS_COLUMNS, rows, notes)
 
 
-def _start_of(since: datasets.Moment) -> str:
+def start_of(since: datasets.Moment) -> str:
     """Return the first instant of a day, as a stored timestamp. A time is taken as it is."""
     text = str(since).strip()
     try:
@@ -73,13 +73,14 @@ def of_release(connection: Connection, dataset: Dataset, release_id: int) -> lis
         return of_dataset(connection, dataset, None, None)
     catalog = Catalog.load(connection, dataset)
     series = catalog[catalog.active]
-    comparison = _Comparison.of(series, _just_before(entry.vintage), entry.vintage)
+    comparison = _Comparison.of(series, just_before(entry.vintage), entry.vintage)
     comparison = comparison.among(comparison.has_changed)
     statuses = comparison.study(comparison.new).status()
     return comparison.rows(statuses, [[] for _ in statuses], datasets.day_of(entry.vintage))
 
 
-def _just_before(moment: str) -> str:
+def just_before(moment: str) -> str:
+    """Return the instant before a stored moment."""
     return times.stamp(datetime.fromisoformat(moment) - _INSTANT)
 
 
@@ -95,7 +96,7 @@ def of_dataset(connection: Connection, dataset: Dataset, wanted: set[int] | None
     not_stored = _held_and_not_stored(catalog, day) if wanted is None else []
     if not len(series):
         return not_stored
-    before = _just_before(start or latest.vintage)
+    before = just_before(start or latest.vintage)
     whole = _Comparison.of(series, before, None)
     statuses = list(present.status_by_id(connection, dataset, set(series.ids.tolist())).values())
     has_news = whole.has_changed | np.array([bool(status["held"]) for status in statuses])

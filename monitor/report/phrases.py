@@ -7,7 +7,7 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from monitor.analysis.study import Study
-from monitor.capacities.sentences import to_come
+from monitor.capacities.sentences import to_come, when_so_full
 from monitor.method.growth import booms
 from monitor.method.rules import Rule
 from monitor.method.settings import Settings
@@ -17,6 +17,7 @@ from monitor.results.description import name_for_people
 from monitor.results.figures import chance, share
 from monitor.results.lately import is_ranked_by_months, newest_growth, ranked_growth
 from monitor.results.rows import Row, StatusRow
+from monitor.results.urgency import is_full
 from monitor.text import as_sentence, counted, day_of, file_names, printable
 from monitor.wording import board, lately, measures
 
@@ -131,15 +132,22 @@ def full_by(row: StatusRow) -> Markup | str:
     if not row["capacity"]:
         return ""
     steps = [f"capacity {to_come(row['capacity_steps'], row['told'])}"] if "capacity_steps" in row else []
-    if row["capacity_chance"] == 1:
-        already = _STRESSED.format(State.CONFIRMED, "already")
-        return _with_small(already, f"{row['share_of_capacity']:,.0%} full now", *steps)
-    without_a_year = "no forecast" if row["capacity_chance"] is None else "not in sight"
-    when = f"by {row['told'].period(row['capacity_year'])}" if row["capacity_year"] else without_a_year
-    details = [] if row["share_of_capacity"] is None else [f"{share(row['share_of_capacity'])} full now"]
+    fraction = row["share_of_capacity"]
+    details = [] if fraction is None else [f"{share(fraction)} full {when_so_full(row)}"]
+    if is_full(row):
+        return _with_small(_STRESSED.format(State.CONFIRMED, full_in_words(row)), *details, *steps)
     if row["capacity_chance"] is not None:
         details.append(f"{chance(row['capacity_chance'])} chance in {counted(row['lead_years'] or 0, 'year')}")
-    return _with_small(when, *details, *steps)
+    return _with_small(full_in_words(row), *details, *steps)
+
+
+def full_in_words(row: StatusRow) -> str:
+    """Say in two or three words when a series with a capacity is full."""
+    if is_full(row):
+        return "already"
+    if row["capacity_year"]:
+        return f"by {row['told'].period(row['capacity_year'])}"
+    return "no forecast" if row["capacity_chance"] is None else "not in sight"
 
 
 def growth_now(row: StatusRow) -> Markup | str:
@@ -200,26 +208,31 @@ class Breadth(NamedTuple):
     pace: float
     at_pace: int  # how many grew at least so fast
     total: StatusRow | None  # the largest total of other places
+    dataset: str | None  # if it is one of several
 
 
-def brief_origin(day: str, sources: Sequence[str], subject: Sequence[str]) -> str:
+def brief_origin(day: str | None, sources: Sequence[str], subject: Sequence[str]) -> str:
     """Say when the brief was written, from which files, and what all of its series are published as."""
-    said = f"Written on {day} by pathsurge{from_files(sources)}."
+    said = f"Written{f' on {day}' if day else ''} by pathsurge{from_files(sources)}."
     if subject:
         said += f" The series are published as “{printable(', '.join(subject), _LONGEST_IN_BRIEF)}”."
     return said
 
 
+def brief_tally(counts: Counts, newest: StatusRow | None) -> Markup:
+    """Say how far the data reach, and how many series are taking off."""
+    reach = f" with data up to {data_reach(newest)}" if newest else ""
+    return Markup("Of {:,} series{}, {}.").format(counts.total, reach, _taking_off(counts))
+
+
 def brief_lead(counts: Counts, newest: StatusRow | None, breadth: Breadth | None, shared_terms: str | None) -> Markup:
     """Open the brief with how many series are taking off, are full, or wait."""
-    reach = _reach(newest) if newest else ""
-    opening = Markup("Of {:,} series{}, {}.").format(counts.total, reach, _taking_off(counts))
     cooled = board.past_their_boom(counts)
     is_mostly_over = 2 * counts.of_momentum[Momentum.GROWING] < counts.of_state[State.CONFIRMED]
     booming = _some(counts.booming, "more is", "more are")
     terms = shared_terms and printable(shared_terms, _LONGEST_IN_BRIEF)
     return _joined(
-        opening,
+        brief_tally(counts, newest),
         Markup("<b>{}</b>").format(cooled) if is_mostly_over else cooled,
         booming and f"{booming} in a boom, though too uneven for the paper's test.",
         _some(counts.full, "has reached its capacity.", "have reached their capacity."),
@@ -232,19 +245,19 @@ def brief_lead(counts: Counts, newest: StatusRow | None, breadth: Breadth | None
     )
 
 
-def _reach(newest: StatusRow) -> str:
+def data_reach(newest: StatusRow) -> str:
     """Say how far the data of the most up-to-date series reach."""
     told, months = newest["told"], newest["year_to_date_months"]
     if months and newest["frequency"] == "annual":
-        return f" with data up to {counted(months, 'month')} into {told.period(newest['year_to_date_period'])}"
-    return f" with data up to {told.period(newest['period'])}"
+        return f"{counted(months, 'month')} into {told.period(newest['year_to_date_period'])}"
+    return told.period(newest["period"])
 
 
 def _breadth(breadth: Breadth) -> str:
     """Say how many series grew fast, and give their median and their total."""
     row, told = breadth.example, breadth.example["told"]
     when = f"In {lately.months(row, told)}" if is_ranked_by_months(row) else f"From {lately.years(row, told)}"
-    where = "" if row["dataset"] in (None, "default") else f" in {printable(row['dataset'], _LONGEST_NAMED)}"
+    where = f" in {printable(breadth.dataset, _LONGEST_NAMED)}" if breadth.dataset else ""
     count = f"{breadth.at_pace:,} of {row['ranked_among']:,}{where} grew by {breadth.pace * 100:g}% or more"
     said = f"{when}, {count}, and the median was {lately.signed(row['median_growth'] or 0)}"
     if breadth.total is None:
@@ -264,15 +277,20 @@ def left_out(count: int, cooled: Sequence[StatusRow]) -> str:
     return f"{said} Falling most, after taking off: {listed}." if cooled else said
 
 
-def what_confirmed_means(studies: Sequence[Study]) -> str:
-    """Say what a confirmation means under each rule that the brief uses."""
-    return " ".join(dict.fromkeys(_confirmed_under(study.settings) for study in studies))
-
-
-def slow_rates(studies: Sequence[Study]) -> str:
-    """Give the growth under which the brief's series have stalled."""
+def what_the_words_mean(studies: Sequence[Study], has_capacities: bool) -> Markup:
+    """Explain the states under each rule that is in use, and when a series is full."""
     rates = sorted({math.expm1(booms.slow_year_below(study.settings)) for study in studies})
-    return " or ".join(f"{rate:.1%}" for rate in rates)
+    momentum = Markup(
+        "A series is <b>taking off</b> while it is still growing. It has <b>stalled</b> if it grows by under {} "
+        "a year, and is <b>falling</b> if it shrinks. That goes by this year's months once they are enough to tell, "
+        "and else by the latest whole year. An <b>early warning</b> comes with its chance of being confirmed within "
+        "three years."
+    ).format(" or ".join(f"{rate:.1%}" for rate in rates))
+    full_by = Markup(
+        "A series is <b>full by</b> the first year by which it is more likely than not to have reached its capacity."
+    )
+    confirmed = dict.fromkeys(_confirmed_under(study.settings) for study in studies)
+    return _joined(*confirmed, momentum, full_by if has_capacities else None)
 
 
 def _confirmed_under(settings: Settings) -> str:

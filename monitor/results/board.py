@@ -13,6 +13,7 @@ from monitor.results.rows import SomeStatus, StatusRow
 from monitor.results.urgency import (
     has_cooled_unconfirmed,
     is_filling,
+    is_full,
     is_growing,
     is_growing_quiet_boom,
     is_noteworthy,
@@ -139,6 +140,11 @@ class Board(Generic[SomeStatus]):
         """The series that have not stopped, in order."""
         return [row for row in self.rows if not self.has_stopped(row)]
 
+    @property
+    def timely(self) -> list[SomeStatus]:
+        """The series whose growth is known, and whose data are not years behind the others', in order."""
+        return [row for row in self.current if row["momentum"] and not self._is_old(row)]
+
     @cached_property
     def filling(self) -> list[SomeStatus]:
         """The series that are full or likely to be, the fullest first."""
@@ -147,7 +153,7 @@ class Board(Generic[SomeStatus]):
     @cached_property
     def counts(self) -> Counts:
         """How many there are of each kind."""
-        full = sum(1 for row in self.filling if row["capacity_chance"] == 1)
+        full = sum(1 for row in self.filling if is_full(row))
         confirmed = [row for row in self.current if row["state"] == State.CONFIRMED]
         return Counts(
             total=len(self.rows),

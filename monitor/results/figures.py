@@ -92,7 +92,9 @@ def with_range(median: float, low: float, high: float, told: Telling = PLAINLY) 
 
 
 def share(fraction: float) -> str:
-    """Round a share that is under the whole, but never up to 100%, nor down to 0%."""
+    """Round a share, but never up to 100%, nor down to 0%."""
+    if fraction >= 1:
+        return f"{fraction:,.0%}"
     if 0 < fraction < 0.01:
         return "under 1%"
     return f"{min(math.floor(100 * fraction + 0.5), 99)}%"

@@ -42,12 +42,14 @@ class NewsRow(TypedDict):
     latest_growth: float | None
     year_to_date_growth: float | None
     # These are no public columns.
+    turn: str | None  # the sentence on its change of state, with its newest growth
     outlook: float  # of a live series, its chance of being half as high again
     described: Description
     told: Telling
 
 
-NEWS_COLUMNS = tuple(name for name in NewsRow.__annotations__ if name not in ("outlook", "described", "told"))
+_NO_COLUMNS = ("turn", "outlook", "described", "told")
+NEWS_COLUMNS = tuple(name for name in NewsRow.__annotations__ if name not in _NO_COLUMNS)
 
 
 def importance(row: Mapping[str, Any]) -> tuple[int, bool, int, bool, float, float]:

@@ -23,6 +23,11 @@ def is_filling(row: StatusRow) -> bool:
     return (row["capacity_chance"] or 0) >= WARNING_CHANCE
 
 
+def is_full(row: StatusRow) -> bool:
+    """Say whether a series has reached its capacity."""
+    return row["capacity_chance"] == 1
+
+
 def is_quiet_boom(row: StatusRow) -> bool:
     """Say whether a series is in a boom, though its rule calls it quiet."""
     return not row["state"].is_live and row["boom_growth"] is not None

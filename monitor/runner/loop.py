@@ -16,7 +16,7 @@ from alerts import delivery
 from monitor.config import secrets
 from monitor.config.loading import Source
 from monitor.config.locations import service_url
-from monitor.desk import health, outbox, publishing
+from monitor.desk import bulletins, health, outbox, publishing
 from monitor.desk.desk import Desk, StorageError
 from monitor.errors import PathsurgeError
 from monitor.polling import records
@@ -39,8 +39,8 @@ LONGEST_DIGEST_WAIT_SECONDS = 600
 _MOMENT_SECONDS = 0.5
 # Healthchecks may drop more than five pings a minute.
 PING_SECONDS = 15
-# Threads beyond one for each channel: for the heartbeat, the report, and queueing sources.
-_SPARE_THREADS = 3
+# Threads beyond one for each channel: for the heartbeat, the report, the bulletins, and queueing sources.
+_SPARE_THREADS = 4
 
 
 class Runner:
@@ -58,6 +58,8 @@ class Runner:
         self._delivered_at = dict.fromkeys(self.channels, time.monotonic())
         self._reminded_at = dict.fromkeys(self.channels, -math.inf)
         self._pinged_at = -math.inf
+        self._bulletins_made_at = time.monotonic()
+        self._bulletins_sought_at = -math.inf
         # Whether the next ping reports a failure; None if no turn has ended since the last ping.
         self._ping_is_failure: bool | None = None
         self._turn_has_ended = Event()  # since the report was last written
@@ -76,10 +78,11 @@ class Runner:
                     _guarded(lambda: _log_delivery(delivery.deliver(self.database, self.channels)))
         all_read = turns.count(Turn.DONE) == len(self.config.sources)
 
+        bulletins_made = _guarded(partial(bulletins.queue_due, self.desk), "bulletin: ")
         _log_delivery(delivery.deliver(self.database, self.channels, refresh=True))
         finished_well = self._finish()
         self._heartbeat(failing=not all_read)
-        return all_read and finished_well and not self.stop.is_set()
+        return all_read and bulletins_made and finished_well and not self.stop.is_set()
 
     def forever(self, changed: Collection[str] = ()) -> None:
         """Run each source on its schedule until `stop` is set. An ingest that has begun is finished first.
@@ -114,6 +117,8 @@ class Runner:
             scheduler.add_job(self._queue, source.trigger, [source, readers])
         for name in self.channels:
             scheduler.add_job(_guarded, "interval", [partial(self._deliver, name, readers)], seconds=DELIVERY_SECONDS)
+        queue_bulletins = partial(self._queue_bulletins, readers)
+        scheduler.add_job(_guarded, "interval", [queue_bulletins, "bulletin: "], seconds=DELIVERY_SECONDS)
         scheduler.add_job(_guarded, "interval", [self._finish_turns], seconds=1)
         scheduler.add_job(_guarded, "interval", [self._heartbeat], seconds=1)
         return scheduler
@@ -134,6 +139,7 @@ class Runner:
         def take_turn(source: Source) -> None:
             if _logging_failure(partial(poll, poller), source) is not Turn.SKIPPED:
                 self._turn_has_ended.set()
+                self._bulletins_sought_at = -math.inf
 
         readers.add(source, take_turn)
 
@@ -151,6 +157,17 @@ class Runner:
         if remind:
             self._reminded_at[name] = now
         _log_delivery(delivery.deliver_to(self.database, name, channel, remind, self.stop))
+
+    def _queue_bulletins(self, readers: Readers) -> None:
+        """Queue the bulletins that are due, once the sources are at rest, so that each tells of all that has come."""
+        now = time.monotonic()
+        if now - self._bulletins_sought_at < CATCH_UP_SECONDS:
+            return
+        may_wait = now - self._bulletins_made_at < LONGEST_DIGEST_WAIT_SECONDS
+        if may_wait and readers.moved_within(DIGEST_PATIENCE_SECONDS) and not readers.wait(_MOMENT_SECONDS):
+            return
+        self._bulletins_sought_at = self._bulletins_made_at = now
+        bulletins.queue_due(self.desk)
 
     def _finish_turns(self) -> None:
         """Finish, all in one, the turns that have ended since this was last done."""

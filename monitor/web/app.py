@@ -19,6 +19,7 @@ from monitor.web.service import Service
 from monitor.web.trial import sandbox
 from monitor.web.views import (
     api,
+    briefing,
     countries,
     datasets,
     health,
@@ -50,7 +51,8 @@ def create(site: Site, guard: Guard) -> Flask:
     app.before_request(_refuse_null_characters)
     app.after_request(guard.remember_key)
     app.after_request(guards.protect)
-    for view in (overview, listing, one_series, countries, datasets, health, recipients, trying, api, metrics):
+    pages = (overview, listing, one_series, briefing, countries, datasets, health, recipients, trying)
+    for view in (*pages, api, metrics):
         app.register_blueprint(view.routes)
     app.register_blueprint(changes.routes)
     app.add_url_rule("/assets/<path:name>", view_func=_asset)

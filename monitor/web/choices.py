@@ -43,6 +43,13 @@ KINDS = {
     "period-change": "changes on the period before",
 }
 ATTACHMENTS = {"": "Nothing", "brief": "The one-page brief", "report": "The full report"}
+BULLETINS = {
+    "": "Never",
+    "release": "After each release",
+    "0 8 * * mon": "Every Monday, at 8",
+    "0 8 1 * *": "On the first of each month, at 8",
+    "0 8 1 1,4,7,10 *": "On the first of each quarter, at 8",
+}
 
 
 def pace(typed: str) -> str:

@@ -34,12 +34,17 @@ def by_momentum(counts: Counts) -> str:
 def past_their_boom(counts: Counts) -> str:
     """Say how many confirmed series have stalled or are falling, and how many others have cooled, if any have."""
     stalled, falling = counts.of_momentum[Momentum.STALLED], counts.of_momentum[Momentum.FALLING]
-    clauses = [f"{stalled:,} {_has(stalled)} stalled"] if stalled else []
-    clauses += [f"{falling:,} {_is(falling)} falling"] if falling else []
-    parts = [f"After taking off, {' and '.join(clauses)}."] if clauses else []
+    parts = [f"After taking off, {stalled_and_falling(stalled, falling)}."] if stalled or falling else []
     if counts.cooled:
         parts.append(f"{counts.cooled:,} that had not been confirmed {_has(counts.cooled)} stopped growing.")
     return " ".join(parts)
+
+
+def stalled_and_falling(stalled: int, falling: int) -> str:
+    """Count both, as far as there are any, as in `2 have stalled and 1 is falling`."""
+    clauses = [f"{stalled:,} {_has(stalled)} stalled"] if stalled else []
+    clauses += [f"{falling:,} {_is(falling)} falling"] if falling else []
+    return " and ".join(clauses)
 
 
 def stopped(counts: Counts) -> str:

@@ -70,7 +70,8 @@ def row(then: StatusRow | None, now: StatusRow, last_ending: EventRow | None, va
     parts += _values_sentences(values)
     if then and not turn and now["state"].is_live:
         parts.append(f"It is still {now['state'].words}." if is_growing(now) else f"It {standing(now)}.")
-    if (turn or values.new) and (newest := lately.in_brief(now, now["told"])):
+    newest = lately.in_brief(now, now["told"])
+    if newest and (turn or values.new):
         parts.insert(0, "; but ".join(filter(None, [newest, lately.turn_in_words(now)])) + ".")
 
     changes = [turn.change] if turn else []
@@ -104,6 +105,7 @@ def row(then: StatusRow | None, now: StatusRow, last_ending: EventRow | None, va
         momentum=now["momentum"],
         latest_growth=now["latest_growth"],
         year_to_date_growth=now["year_to_date_growth"],
+        turn=turn and " ".join(filter(None, [newest and f"{newest}.", turn.sentence])),
         outlook=(now["chance_half_again"] or 0) if is_live else 0,
         described=now["described"],
         told=now["told"],
@@ -115,7 +117,7 @@ def held_row(series: str, dataset: str, why: str, vintage: str) -> NewsRow:
     blank: Any = dict.fromkeys(NEWS_COLUMNS)
     what = f"It is new, and is held back, as {why}."
     given: Row = {"series": series, "dataset": dataset, "change": "held", "what": what, "held": why, "vintage": vintage}
-    given |= {"name": series, "described": Description(series), "told": PLAINLY, "outlook": 0}
+    given |= {"name": series, "described": Description(series), "told": PLAINLY, "turn": None, "outlook": 0}
     return cast(NewsRow, blank | given | {"state": State.QUIET, "new": 0, "revised": 0, "withdrawn": 0})
 
 
@@ -190,7 +192,7 @@ def _values_sentences(values: Values) -> list[str]:
         sentence = f"{counted(revised, 'value')} {verb} revised{' besides' if values.link else ''}"
         if values.largest_revision is not None:
             most = "" if revised == 1 else "most of all "
-            sentence += f", {most}that of {values.revised_period}, by {_signed(values.largest_revision)}"
+            sentence += f", {most}that of {values.revised_period}, by {signed_revision(values.largest_revision)}"
         found.append(f"{sentence}.")
     if values.withdrawn:
         found.append(f"{counted(values.withdrawn, 'value')} {'was' if values.withdrawn == 1 else 'were'} withdrawn.")
@@ -208,7 +210,8 @@ def _link_sentence(link: Link) -> str:
     return f"All of its figures were multiplied by {link.factor:,.6g} ({link.reason})."
 
 
-def _signed(share: float) -> str:
+def signed_revision(share: float) -> str:
+    """Write the size of a revision."""
     return "under 0.1%" if abs(share) < 0.001 else f"{share:+.1%}"
 
 

@@ -69,6 +69,11 @@ def releases(connection: Connection, dataset_id: int) -> list[Row[Any]]:
     return list(connection.execute(query))
 
 
+def last_recorded(connection: Connection) -> str:
+    """Return when the last ingest of any dataset was stored."""
+    return connection.scalar(select(func.max(ingests.c.recorded_at))) or ""
+
+
 def readings(connection: Connection, dataset_id: int, most: int) -> list[str]:
     """Return the latest different records of how a dataset's files were read, in releases that were not undone."""
     stands = (ingests.c.dataset_id == dataset_id) & ingests.c.undone_by.is_(None) & ingests.c.reading.is_not(None)

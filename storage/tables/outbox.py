@@ -44,6 +44,12 @@ def on_subjects(connection: Connection, subjects: Sequence[str]) -> list[Row[Any
     return list(connection.execute(select(outbox).where(wanted).order_by(outbox.c.id.desc())))
 
 
+def last_on(connection: Connection, channel: str, subject: str) -> Row[Any] | None:
+    """Return the last alert on one subject that was queued for a channel."""
+    query = _latest((outbox.c.subject == subject) & (outbox.c.channel == channel))
+    return connection.execute(query).first()
+
+
 def ids_by_prefix(connection: Connection, prefix: str) -> list[Row[Any]]:
     """Return the channel and the id of each alert on the subjects that start with the prefix."""
     return list(connection.execute(select(outbox.c.channel, outbox.c.alert_id).where(_unsilenced(prefix))))

@@ -131,3 +131,24 @@ def test_ntfy_gets_no_more_than_it_shows_as_a_message(serve):
     Chat(Service(Network(), ntfy.url.replace("http", "ntfy") + "/topic?mode=private")).send(alerts)
     (request,) = ntfy.requests
     assert 2000 < len(request.body) < 4096
+
+
+@pytest.mark.parametrize("attach", ["brief", "report"])
+def test_the_first_test_mail_has_no_error_in_it_though_nothing_is_stored(cli, mailbox, attach):
+    configure(channels_mail={"kind": "apprise", "url": mailbox.url, "attach": attach})
+    cli("alerts", "test")
+    text = mailbox[0].get_body(["plain"]).get_content()
+    assert "could not" not in text and "database" not in text and not list(mailbox[0].iter_attachments())
+
+
+@pytest.mark.parametrize("command", [("run", "--once"), ("alerts", "send")])
+@pytest.mark.parametrize("has_source", [True, False])
+def test_a_recipient_who_is_written_into_the_config_is_told_once_of_what_stands(cli, mailbox, command, has_source):
+    write("a.csv", recent(6, name="Spain"))
+    sources = {"sources_a": {"kind": "file", "path": "a.csv", "settle_seconds": 0}} if has_source else {}
+    configure(**sources)
+    cli("run", "--once") if has_source else cli("ingest", "a.csv")
+    configure(**sources, channels_mail={"kind": "apprise", "url": mailbox.url})
+    cli(*command)
+    cli(*command)
+    assert [mail["subject"] for mail in mailbox] == ["Take-off confirmed: Spain"]

@@ -68,7 +68,7 @@ def test_a_capacity_is_visible_everywhere(cli, db):
         assert sentence in words(cli(*command, "--db", db).stdout)
     assert sentence in alerts and sentence in monitor.write_report(db=db).read_text("utf-8")
     assert f"by {year}. It is 77% full." in words(cli("forecast", "--db", db).stdout)
-    assert f"by {year} <small>77% full now" in monitor.write_report(db=db, brief=True).read_text("utf-8")
+    assert f"by {year} <small>77% full in 20" in monitor.write_report(db=db, brief=True).read_text("utf-8")
     axes = monitor.plot(db=db, series="Ibiza").axes[0]
     assert sentence in axes.texts[0].get_text() and "Capacity, 300" in axes.get_legend_handles_labels()[1]
 

@@ -41,7 +41,7 @@ def test_the_fullest_come_first_each_with_its_growth_and_its_chance():
     )
     listed, charted, page = in_brief(data=data, capacities={"Empty": 8000, "Over": 105, "Near": 600}, rule="sustained")
     assert listed == charted == ["Over", "Near", "Empty"]
-    assert "+1.0%" in page and "103% full now" in page and len(re.findall(r"\d% chance in 5 years", page)) == 2
+    assert "+1.0%" in page and "103% full in 20" in page and len(re.findall(r"\d% chance in 5 years", page)) == 2
 
 
 def test_each_dataset_is_heard_and_old_data_do_not_lead():

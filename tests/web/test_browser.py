@@ -86,7 +86,8 @@ def test_a_download_has_what_the_filters_say_and_a_phone_shows_what_is_full(serv
     page.goto(url)
     page.get_by_text("full, or likely to be").click()
     assert re.fullmatch(
-        rf"Spain nights 517 in {LAST} 900 by \d{{4}} 57% full now .*", " ".join(page.inner_text("#table tbody").split())
+        rf"Spain nights 517 in {LAST} 900 by \d{{4}} 57% full in {LAST} .*",
+        " ".join(page.inner_text("#table tbody").split()),
     )
 
 

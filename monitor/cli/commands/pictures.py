@@ -70,7 +70,13 @@ def plot(arguments: Files, output: str | None, **params: Any) -> None:
 @click.command()
 @click.option("--output", "-o", type=options.FILE, help="The file to write.  [default: report.html]")
 @click.option("--title", help="The page's heading.")
-@click.option("--brief", is_flag=True, help="Write only one printed page.")
+@click.option("--brief", is_flag=True, help="Write only one printed page, on what needs attention.")
+@click.option("--bulletin", is_flag=True, help="Write only one printed page, on what has changed in the stored data.")
+@click.option(
+    "--news-since", metavar="DATE", help="The day that the bulletin looks back to.  [default: the last release]"
+)
+@click.option("--intro", metavar="TEXT", help="A paragraph of your own, for the brief or the bulletin.")
+@click.option("--rows", type=int, metavar="N", help="The most series that the brief lists.  [default: 10]")
 @options.together(options.files(), options.sort, options.capacities, options.series, options.data)
 def report(files: Files, **params: Any) -> None:
     """Write one HTML page to read or forward."""

@@ -45,6 +45,7 @@ class Recipient(NamedTuple):
     attach: str | None = None
     channel: str = ""  # its name in the config, if it is there
     version: str = ""
+    bulletin: str | None = None  # when they get one
 
 
 def topics_of(events: Collection[str]) -> list[str]:
@@ -60,7 +61,9 @@ def newcomer() -> Recipient:
 def listed(config: Config) -> list[Recipient]:
     """List the config's recipients."""
     return [
-        Recipient(each.to, topics_of(each.events), each.datasets, each.attach, name, versions.digest(each))
+        Recipient(
+            each.to, topics_of(each.events), each.datasets, each.attach, name, versions.digest(each), each.bulletin
+        )
         for name, each in config.channels.items()
         if isinstance(each, Mail)
     ]
@@ -110,7 +113,7 @@ def _write(edit: Edit, wanted: Recipient, events_before: Collection[str]) -> Non
     """Write a recipient's choices. A topic that stays as it was keeps just the kinds that it had."""
     for topic in wanted.topics:
         require_among("topic", topic, TOPICS)
-    if not (wanted.topics and wanted.datasets):
+    if not ((wanted.topics or wanted.bulletin) and wanted.datasets):
         raise PathsurgeError("they would hear of nothing; tick at least one kind of news, and one dataset")
     had = topics_of(events_before)
     dropped = {kind for name in had if name not in wanted.topics for kind in TOPICS[name].kinds}
@@ -122,6 +125,7 @@ def _write(edit: Edit, wanted: Recipient, events_before: Collection[str]) -> Non
         "events": None if events == kinds.default_kinds() else events,
         "datasets": None if EVERY_DATASET in wanted.datasets else list(wanted.datasets),
         "attach": wanted.attach,
+        "bulletin": wanted.bulletin,
     }
     edit.document.update("channels", wanted.channel, keys)
     edit.configure()

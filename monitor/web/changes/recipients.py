@@ -24,6 +24,7 @@ def _in_form() -> Recipient:
         form.get("attach") or None,
         form.get("channel", ""),
         form.get("seen", ""),
+        form.get("bulletin") or None,
     )
 
 

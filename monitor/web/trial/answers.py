@@ -8,6 +8,7 @@ import numpy as np
 
 from monitor.analysis.study import Study, narrowed
 from monitor.capacities.given import typed_level
+from monitor.desk.desk import today
 from monitor.desk.editing.deriving import HEAD
 from monitor.desk.editing.releases import Brought
 from monitor.desk.inputs.options import Options
@@ -15,9 +16,11 @@ from monitor.desk.inputs.studies import study_of_reading
 from monitor.errors import PathsurgeError
 from monitor.method.settings import Settings
 from monitor.reading.readings import Reading
-from monitor.report import brief, entries, page, svg, templates, workbooks
+from monitor.report import entries, page, svg, templates, workbooks
+from monitor.report.briefing import brief
 from monitor.results import frames
 from monitor.results.board import CARDS, Board
+from monitor.results.brief_choices import BriefChoices
 from monitor.results.description import descriptions
 from monitor.results.rows import Row
 from monitor.series.choosing import selection
@@ -169,7 +172,7 @@ def _parted(typed: str, known: Names) -> Sequence[str]:
 
 def _file(trial: Trial, study: Study) -> bytes:
     if trial.format == "brief":
-        return brief.render([study]).encode()
+        return brief.render([study], today(), BriefChoices()).encode()
     if trial.format == "report":
         return page.render([study]).encode()
     board = Board(study.status())

@@ -273,7 +273,7 @@ def test_a_capacity_is_typed_as_the_figures_beside_it_are_told(cli):
 
 def test_a_capacity_without_a_forecast_is_not_called_out_of_sight():
     editor = watching(recent(3, name="Spain"), **{"unit": "billion euros", "capacity:Spain": "1.5 trillion"})
-    assert "no forecast 8% full now" in words(editor.page)
+    assert "no forecast 8% full in 20" in words(editor.page)
 
 
 def test_prices_that_fit_no_series_point_to_the_field_that_chooses_one():

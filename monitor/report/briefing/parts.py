@@ -1,37 +1,33 @@
-"""The brief: one printed page on which series are taking off, how far they may go, and when they are full."""
+"""What the brief and the bulletin are both made of: a line for each series, its columns, and the opening."""
 
 from collections import defaultdict
 from collections.abc import Sequence
-from datetime import UTC, datetime
 from typing import NamedTuple
 
 import numpy as np
+from markupsafe import Markup
 
 from monitor.analysis.study import Study
 from monitor.method.fitted.forecasts.forecast import RISE_YEARS
 from monitor.method.settings import RECENT_YEARS
-from monitor.method.states import Momentum, State
-from monitor.report import svg, templates
+from monitor.method.states import State
+from monitor.report import phrases, svg
 from monitor.report.entries import Entry
 from monitor.report.phrases import Breadth
 from monitor.report.story import Parts, Story
-from monitor.results import figures, orders
+from monitor.results import figures
 from monitor.results.board import Board
-from monitor.results.lately import is_ranked_by_months, newest_growth, ranked_growth
+from monitor.results.lately import is_ranked_by_months, ranked_growth
 from monitor.results.rows import StatusRow
-from monitor.results.urgency import is_filling, is_growing, is_noteworthy, is_quiet_boom
+from monitor.results.urgency import is_growing, is_quiet_boom
+from monitor.series.choosing.choice import Choice
+from monitor.series.choosing.selection import Names
 from monitor.series.place import JOINER
 from monitor.text import printable
 from monitor.wording import lately, measures
 from monitor.wording.status import HELD_TAG, badge, span_growth, span_noun
 
-TITLE = "Take-off brief"
-# So many rows and charts fill a sheet of A4 or US Letter.
-MOST_ROWS = 10
-MOST_CHARTS = 4
-MOST_NAMED = 3
 LONGEST_NAME = 44
-
 
 _RATE_HEADINGS = {"year_to_date_growth": "This year", "latest_growth": "Latest year", "recent_growth": "Average year"}
 
@@ -53,7 +49,7 @@ class Column(NamedTuple):
 
 
 class Line(NamedTuple):
-    """A series that needs attention."""
+    """One series that is listed."""
 
     status: StatusRow
     study: Study  # of this series alone
@@ -62,8 +58,7 @@ class Line(NamedTuple):
     @property
     def name(self) -> str:
         """What sets its name apart, cut to fit its cell."""
-        parts = [part for part in self.status["name"].split(JOINER) if part not in self.shared_parts]
-        return printable(JOINER.join(parts) or self.status["name"], LONGEST_NAME)
+        return short_name(self.status["name"], self.shared_parts)
 
     @property
     def unit(self) -> str | None:
@@ -136,51 +131,60 @@ class Line(NamedTuple):
         return svg.chart(story.latest(svg.CARD_YEARS))
 
 
-def render(studies: Sequence[Study], title: str = TITLE, sort: str | None = None) -> str:
-    """Return the page for these studies, in the board's order unless another is named."""
-    board = Board(
+def short_name(name: str, shared: Sequence[str], longest: int = LONGEST_NAME) -> str:
+    """Return what sets a name apart, cut to so many characters."""
+    own = [part for part in name.split(JOINER) if part not in shared]
+    return printable(JOINER.join(own) or name, longest)
+
+
+def board_of(studies: Sequence[Study]) -> Board[Entry]:
+    """Put all the series of some studies on one board."""
+    return Board(
         Entry(status, study=study, row=row)  # type: ignore[misc]
         for study in studies
         for row, status in enumerate(study.status())
     )
-    noteworthy = [entry for entry in board.current if is_noteworthy(entry) or is_filling(entry)]
-    # Whoever gave a capacity wants to hear of it, even if it is far off.
-    listed = [entry for entry in board.current if is_noteworthy(entry) or entry["capacity"]]
-    kept = board.first(orders.in_order(listed, sort), MOST_ROWS)
-    shared_parts = _shared_parts([entry["name"] for entry in kept])
-    lines = [Line(entry, entry["study"].take(np.array([entry["row"]])), shared_parts) for entry in kept]
-    kept_ids = set(map(id, kept))
-    left_out = [entry for entry in noteworthy if id(entry) not in kept_ids]
-    cooled = [entry for entry in left_out if entry["state"] == State.CONFIRMED and _is_still_falling(entry)]
-
-    return templates.load("brief.html").render(
-        title=title,
-        written=f"{datetime.now(UTC):%Y-%m-%d}",
-        studies=studies,
-        subject=shared_parts,
-        sources=[name for study in studies for name in study.sources],
-        subjects=measures.subjects(kept or board.rows),
-        counts=board.counts,
-        newest=max((entry for entry in board.rows if entry["period"]), key=_reach, default=None),
-        breadth=_breadth(board.rows),
-        is_in_usual_order=sort in (None, orders.USUAL),
-        lines=lines,
-        left_out=len(left_out),
-        weakest=sorted(cooled, key=lambda entry: newest_growth(entry) or 0)[:MOST_NAMED],
-        columns=_columns(lines),
-        charted=lines[:MOST_CHARTS],
-        has_capacities=any(line.status["capacity"] for line in lines),
-        shared_terms=measures.common({line.status["terms"] for line in lines}),
-        notes=measures.for_readers([line.status for line in lines]),
-    )
 
 
-def _is_still_falling(row: StatusRow) -> bool:
-    """Say whether a series is falling, and not even a few months of this year speak against that."""
-    return row["momentum"] == Momentum.FALLING and (row["year_to_date_growth"] or 0) <= 0
+def lines_of(entries: Sequence[Entry], shared: Sequence[str]) -> list[Line]:
+    """Make a line of each series. The `shared` parts of their names are left out."""
+    return [Line(entry, entry["study"].take(np.array([entry["row"]])), shared) for entry in entries]
 
 
-def _columns(lines: Sequence[Line]) -> list[Column]:
+def shared_terms(lines: Sequence[Line]) -> str | None:
+    """Return the terms that all the lines are in, if they are in the same."""
+    terms: str | None = measures.common({line.status["terms"] for line in lines})
+    return terms
+
+
+def tally(board: Board[Entry]) -> Markup:
+    """Say in one sentence how many series are taking off."""
+    return phrases.brief_tally(board.counts, newest(board.rows))
+
+
+def newest(entries: Sequence[Entry]) -> Entry | None:
+    """Return the series whose data reach furthest."""
+    return max((entry for entry in entries if entry["period"]), key=_reach, default=None)
+
+
+def lead(board: Board[Entry], lines: Sequence[Line]) -> Markup:
+    """Say how many series are taking off, are full or wait, and how they have fared together."""
+    return phrases.brief_lead(board.counts, newest(board.rows), _breadth(board.rows), shared_terms(lines))
+
+
+def named(studies: Sequence[Study], names: Sequence[str]) -> Sequence[Study]:
+    """Keep the series that fit these names, each with its rank among all. If none does, all are kept."""
+    kept = [part(study, Choice(names).fitting(Names.of(study.panel.series))) for study in studies] if names else []
+    return [study for study in kept if len(study.panel)] or studies
+
+
+def part(study: Study, rows: Sequence[int]) -> Study:
+    """Return a study of some series, which are still ranked among all."""
+    study.peers = study.peers or study.own_peers()
+    return study.take(np.array(rows, dtype=int))
+
+
+def columns(lines: Sequence[Line]) -> list[Column]:
     """Return the columns of growth that any of the lines has."""
     spans = {name: {line.rates[name].span for line in lines if name in line.rates} for name in _RATE_HEADINGS}
     return [
@@ -201,7 +205,8 @@ def _breadth(rows: Sequence[Entry]) -> Breadth | None:
         return None
     pace = members[0]["study"].settings.pace
     total = max((row for row in group if row["aggregate"]), key=lambda row: row["value"] or 0, default=None)
-    return Breadth(members[0], pace, sum((ranked_growth(row) or 0) >= pace for row in members), total)
+    dataset = members[0]["dataset"] if len({row["dataset"] for row in rows}) > 1 else None
+    return Breadth(members[0], pace, sum((ranked_growth(row) or 0) >= pace for row in members), total, dataset)
 
 
 def _reach(row: StatusRow) -> tuple[str, int]:
@@ -209,9 +214,9 @@ def _reach(row: StatusRow) -> tuple[str, int]:
     return row["period"] or "", row["year_to_date_months"] or 0
 
 
-def _shared_parts(names: Sequence[str]) -> list[str]:
-    """Return the parts that each of several names has, such as the measure."""
-    if len(names) < 2:
+def shared_parts(entries: Sequence[Entry]) -> list[str]:
+    """Return the parts that the names of several series all have, such as the measure."""
+    if len(entries) < 2:
         return []
-    first, *others = (name.split(JOINER) for name in names)
+    first, *others = (entry["name"].split(JOINER) for entry in entries)
     return [part for part in first if all(part in parts for parts in others)]
