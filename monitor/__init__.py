@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from monitor.api.analyses import analyze, explain, explain_reading, forecast, gsadf, project, read, scorecard
+    from monitor.api.articles import plot_power, write_table
     from monitor.api.comparisons import components, leadlag, pairs
     from monitor.api.live import Detector, Event, PanelDetector
     from monitor.api.pictures import plot, plot_gsadf, write_report
@@ -43,12 +44,14 @@ __all__ = [
     "pairs",
     "plot",
     "plot_gsadf",
+    "plot_power",
     "project",
     "read",
     "scorecard",
     "sensitivity",
     "simulate",
     "write_report",
+    "write_table",
 ]
 
 _NAMES_BY_MODULE = {
@@ -62,6 +65,7 @@ _NAMES_BY_MODULE = {
         "read",
         "scorecard",
     ),
+    "monitor.api.articles": ("plot_power", "write_table"),
     "monitor.api.comparisons": ("components", "leadlag", "pairs"),
     "monitor.api.live": ("Detector", "Event", "PanelDetector"),
     "monitor.api.pictures": ("plot", "plot_gsadf", "write_report"),

@@ -1,6 +1,7 @@
 """The table of `analyze`: every episode, with the reason for its verdict."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ from monitor.method.findings import Episodes
 from monitor.method.paper import gate
 from monitor.method.settings import Settings
 from monitor.results.figures import thousandths
-from monitor.results.frames import period_labels, with_names, with_notes
+from monitor.results.frames import period_labels, with_names, with_notes, with_settings
 from monitor.results.rows import EPISODE_COLUMNS, episode_columns
 from monitor.series.arrays import Array
 from monitor.wording import reasons
@@ -36,7 +37,9 @@ def analysis(studies: Sequence[Study]) -> pd.DataFrame:
         notes += [*study.notes, *study.short_series_note(), *study.boom_note(), *study.hidden_rise_note()]
 
     table = frames[0] if len(frames) == 1 else pd.concat(frames, ignore_index=True)
-    return with_names(with_notes(table, notes), names_for_people(studies))
+    table = with_names(with_notes(table, notes), names_for_people(studies))
+    source = ", ".join(Path(name).stem for study in studies for name in study.sources)
+    return with_settings(table, "analyze", {study.dataset: study.settings for study in studies}, source=source)
 
 
 def episode_frame(episodes: Episodes, names: Array, settings: Settings) -> pd.DataFrame:

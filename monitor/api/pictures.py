@@ -49,6 +49,7 @@ def plot(
     fan: bool = True,
     panels: bool | None = None,
     last_year: bool = False,
+    width: float | str | None = None,
     ax: "Axes | None" = None,
     **options: Unpack[DataKeywords],
 ) -> "Figure":
@@ -73,6 +74,9 @@ def plot(
         sustained rule.
     last_year : bool, default False
         Draw under the outcome the forecast from the year before the latest, as `scorecard` has it.
+    width : float or str, optional
+        The figure's width: "column" (8.5 cm), "page" (17 cm), a length such as "90mm", or a
+        number of inches. A narrow figure has smaller type, and leaves its words to a caption.
     ax : matplotlib.axes.Axes, optional
         The axes to draw into, in place of a new figure. `nc` and `lgs` are then left out.
 
@@ -96,12 +100,12 @@ def plot(
     'log'
     >>> figure.savefig("stays.png")
     """
-    from monitor.report import plots  # the report needs no matplotlib
+    from monitor.report.figures import one_series, timeline  # the report needs no matplotlib
 
     keywords = {**options, "series": series}
     study = combined(studies(data, keywords))
     if len(study.panel) != 1:
-        return plots.timeline(study, ax)
+        return timeline.episodes(study, width, ax)
     name = study.panel.names[0]
     if not len(study.panel.values):
         raise PathsurgeError(f"'{name}' has no complete year to draw; try --frequency native")
@@ -109,7 +113,7 @@ def plot(
     past = scorecard.last_years(study, vintages_of(study, keywords)) if last_year else None
     if last_year and past is None:
         warn([f"there was no forecast for '{name}' a year earlier"])
-    return plots.series(study, events, log, ax, Parts(projection, fan, panels, past))
+    return one_series.series(study, events, log, width, ax, Parts(projection, fan, panels, past))
 
 
 @spelled_out
@@ -124,6 +128,7 @@ def plot_gsadf(
     min_window: int | None = None,
     replications: int = 2000,
     seed: int = 0,
+    width: float | str | None = None,
     ax: "Axes | None" = None,
     **options: Unpack[DataKeywords],
 ) -> "Figure":
@@ -151,6 +156,8 @@ def plot_gsadf(
         How many series are drawn for the critical values; at least 100.
     seed : int, default 0
         The seed of those draws. The same seed gives the same result.
+    width : float or str, optional
+        The figure's width, as for `plot`.
     ax : matplotlib.axes.Axes, optional
         The axes to draw into, in place of a new figure.
 
@@ -171,14 +178,14 @@ def plot_gsadf(
     >>> prices = pd.Series([1.2**n + n % 2 for n in range(20)], range(2000, 2020), name="prices")
     >>> monitor.plot_gsadf(prices, replications=200).savefig("bsadf.png")
     """
-    from monitor.report import plots  # the report needs no matplotlib
+    from monitor.report.figures import bsadf  # the report needs no matplotlib
 
     study = single_study(data, series, options)
     name = study.panel.names[0]
     (opinion,) = opinions(study, Test(lag, min_window, replications, seed, max_lag, log, critical))
     if not opinion.sequence:
         raise PathsurgeError(f"'{name}' is {opinion.summary['why']}")
-    return plots.bsadf(with_terms(study.described[0].name, study.terms), opinion.sequence, ax)
+    return bsadf.bsadf(with_terms(study.described[0].name, study.terms), opinion.sequence, width, ax)
 
 
 @spelled_out

@@ -1,5 +1,6 @@
 """Analyses that put the method itself to the test."""
 
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -7,11 +8,14 @@ import pandas as pd
 
 from monitor import files
 from monitor.analysis.study import combined
-from monitor.analysis.trials import backtesting, calibration, paper_tables, planted_takeoffs, robustness
-from monitor.api.keywords import AnalysisKeywords, spelled_out
+from monitor.analysis.trials import backtesting, calibration, planted_takeoffs, robustness
+from monitor.analysis.trials.simulation import grids, paper_tables
+from monitor.analysis.trials.simulation.regimes import Maker
+from monitor.api.keywords import AnalysisKeywords, SettingKeywords, spelled_out
 from monitor.config import protected_files
 from monitor.config.locations import Location
 from monitor.config.thresholds import to_text
+from monitor.desk.inputs import simulating
 from monitor.desk.inputs.options import Data, Options
 from monitor.desk.inputs.studies import studies
 from monitor.errors import PathsurgeError, did_you_mean
@@ -28,8 +32,9 @@ CALIBRATED_FREQUENCIES = [name for name in FREQUENCIES if name != "daily"]
 # Below these limits a simulation shows nothing, and above them it takes too much time and memory.
 _FEWEST_REPLICATIONS = 10
 _MOST_REPLICATIONS = 200_000
-_SHORTEST_LENGTH = 8
-_LONGEST_LENGTH = 2000
+_SHORTEST_LENGTH, _LONGEST_LENGTH = simulating.RANGES["length"]
+
+Numbers = float | Sequence[float]
 
 
 @spelled_out
@@ -121,8 +126,26 @@ def backtest(
     return planted_takeoffs.benchmark(settings, replications, seed)
 
 
-def simulate(*, replications: int = 500, seed: int = 0) -> pd.DataFrame:
-    """Redo the simulations of the paper's Tables 1 and 2, and set the results beside the paper's.
+@spelled_out
+def simulate(
+    *,
+    replications: int = 500,
+    seed: int = 0,
+    rho: Numbers | None = None,
+    length: Numbers | None = None,
+    noise: Numbers | None = None,
+    correlation: Numbers | None = None,
+    rho_b: Numbers | None = None,
+    burn_in: int | None = None,
+    make: Maker | Mapping[str, Maker] | None = None,
+    table: int | None = None,
+    **options: Unpack[SettingKeywords],
+) -> pd.DataFrame:
+    """Redo the simulations of the paper's Tables 1 and 2, or simulate regimes of your own.
+
+    Each series follows `y[t] = rho * y[t-1] + noise` from a level of 1. `rho`, `length`, `noise`,
+    `correlation`, `rho_b`, `rule` and `gate` each take one value or a list, and every
+    combination is simulated. The settings start from the preset "paper".
 
     Parameters
     ----------
@@ -130,18 +153,37 @@ def simulate(*, replications: int = 500, seed: int = 0) -> pd.DataFrame:
         How many series, or pairs of series, are drawn for each regime, from 10 to 200,000.
     seed : int, default 0
         The seed of those draws. The same seed gives the same result.
+    rho : float or list of float, optional
+        The root. Without it, the regimes are the paper's.
+    length : int or list of int, default 80
+        How many periods of each series are judged, from 8 to 2,000.
+    noise : float or list of float, default 0.10
+        The standard deviation of the shocks.
+    correlation : float or list of float, optional
+        Draw pairs, whose shocks have this correlation. Their root is `rho`, or else 1.10.
+    rho_b : float or list of float, optional
+        The root of a pair's second series, if it is another.
+    burn_in : int, default 50
+        How many periods are discarded at the start.
+    make : function or dict of functions, optional
+        A function that takes a numpy Generator and a length, and returns one series, or two
+        for a pair. A dict gives several, each under its name.
+    table : {1, 2}, optional
+        Keep only the single series, as in Table 1, or only the pairs, as in Table 2.
 
     Returns
     -------
     DataFrame
         A row for each `regime` and `statistic` of each `table`, with our `value`, its
         `standard_error`, the figure of the `paper`, and whether that is `reproduced` within
-        three standard errors. Shares are in percent.
+        three standard errors. Shares are in percent. A simulation of your own has no figures
+        of the paper's, but a column for each condition, and the statistic "detected", which
+        is its power.
 
     Raises
     ------
     PathsurgeError
-        If `replications` is out of its range.
+        If a parameter is out of its range, or `make` does not return series of that length.
 
     Examples
     --------
@@ -149,9 +191,28 @@ def simulate(*, replications: int = 500, seed: int = 0) -> pd.DataFrame:
     >>> tables = monitor.simulate(replications=20)
     >>> tables.loc[0, ["regime", "statistic"]].tolist()
     ['strong', 'episodes']
+    >>> grid = monitor.simulate(rho=[1.0, 1.1], length=40, replications=20)
+    >>> grid.query("statistic == 'detected'")[["rho", "value"]].values.tolist()
+    [[1.0, 0.0], [1.1, 100.0]]
     """
     _check_replications(replications)
-    return paper_tables.simulate(replications, seed)
+    drawing = {
+        "rho": rho,
+        "rho_b": rho_b,
+        "correlation": correlation,
+        "length": length,
+        "noise": noise,
+        "burn_in": burn_in,
+    }
+    if all(value is None for value in [make, *drawing.values(), *options.values()]):
+        frame = paper_tables.simulate(replications, seed)
+    else:
+        frame = grids.simulate(simulating.grid_of(replications, make, drawing, options), seed)
+    if table is None:
+        return frame
+    if table not in frame["table"].tolist():
+        raise PathsurgeError(f"this simulation has no table {table}; single series are in 1, and pairs in 2")
+    return frame[frame["table"] == table].reset_index(drop=True)
 
 
 @spelled_out

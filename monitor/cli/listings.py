@@ -4,8 +4,9 @@ from collections.abc import Collection
 from typing import TYPE_CHECKING, Any
 
 from monitor.cli import terminal
-from monitor.cli.output import Output, rows_of
+from monitor.cli.output import Output
 from monitor.method.rules import RULES
+from monitor.results.plain_rows import rows_of
 from monitor.results.rows import Row
 
 if TYPE_CHECKING:

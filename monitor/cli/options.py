@@ -107,6 +107,7 @@ span = together(
     click.option("--until", metavar="PERIOD", help="Stop at this period."),
 )
 seed = click.option("--seed", type=click.IntRange(0), default=0, show_default=True, help="Seed of the random draws.")
+width = click.option("--width", metavar="LENGTH", help="The picture's width, such as 8.5cm, 3.3in or column.")
 result_format = click.option(
     "--format",
     type=click.Choice(FORMATS),
@@ -185,6 +186,16 @@ steps = together(
     ),
     click.option("--year-start", metavar="MONTH", callback=_check_setting, help="The first month of such a year."),
 )
+other_settings = together(
+    click.option("--thresholds", type=FILE, help="Score thresholds from `calibrate`."),
+    click.option(
+        "--set",
+        metavar="NAME=VALUE",
+        multiple=True,
+        callback=_parse_settings,
+        help="Any other setting, such as min_root=1.05.",
+    ),
+)
 method = together(
     click.option(
         "--gate",
@@ -221,14 +232,7 @@ method = together(
         help="A level that no forecast passes, such as 100 for a share.",
     ),
     steps,
-    click.option("--thresholds", type=FILE, help="Score thresholds from `calibrate`."),
-    click.option(
-        "--set",
-        metavar="NAME=VALUE",
-        multiple=True,
-        callback=_parse_settings,
-        help="Any other setting, such as min_root=1.05.",
-    ),
+    other_settings,
 )
 
 # --- How to read a file ---

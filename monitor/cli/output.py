@@ -14,9 +14,13 @@ from click.core import ParameterSource
 
 from monitor import files
 from monitor.cli import paths, terminal
-from monitor.export import formats, markup, plain
+from monitor.export import formats, plain
 from monitor.export.people import Headings, Screen
-from monitor.results.rows import PERIOD_COLUMNS, Row, Table
+from monitor.export.typeset import results
+from monitor.export.typeset.articles import Result
+from monitor.export.typeset.tables import Group, TextTable
+from monitor.results.plain_rows import rows_of
+from monitor.results.rows import Table
 from monitor.text import as_sentence, printable, without_paths
 
 if TYPE_CHECKING:
@@ -26,8 +30,6 @@ SortKey = Callable[[Any], Any]
 
 # A table for people stops after this many rows, unless its command says otherwise.
 MOST_ROWS = 50
-# A frame becomes plain rows a chunk at a time, so that a large one is never copied whole.
-CHUNK_ROWS = 10_000
 # These options say where things are, which may be secret, and are no choices about the result.
 _NOT_CHOICES = ("db", "config", "output", "format")
 
@@ -87,12 +89,13 @@ class Output:
         most: int | None = MOST_ROWS,
         footer: Sequence[str] = (),
         reworded: "Table | pd.DataFrame | None" = None,
+        opening: Sequence[str] = (),
     ) -> None:
         """Write a result, and then print its notes.
 
         `empty` says in words that there is no row. The rest shape only the table for people: `headings` are its
         columns (see `terminal.parse_headings`), `order` is a sort key, `most` limits the rows, and `footer` ends it.
-        It is made from the `reworded` result, if there is one.
+        The `opening` comes before it, and it is made from the `reworded` result, if there is one.
         """
         notes = list(_notes_of(result))
         count = _row_count(result)
@@ -101,7 +104,7 @@ class Output:
         with_datasets = _has_several_datasets(result)
         if self.format == "xlsx":
             screen = _screen(shown, headings, order, None, with_datasets)
-            self._save(_as_workbook(result, screen, [*closing, *map(as_sentence, notes)]))
+            self._save(_as_workbook(result, screen, [*opening, *closing, *map(as_sentence, notes)]))
         elif not self.for_people:
             write = plain.write_csv if self.format == "csv" else plain.write_json
             with self.stream() as stream:
@@ -110,12 +113,20 @@ class Output:
                 terminal.note(empty)
         elif self.is_plain_text:
             with self.stream() as stream:
+                for line in opening:
+                    terminal.console(stream).print(printable(line))
                 _write_table(_screen(shown, headings, order, most, with_datasets), _row_count(shown), closing, stream)
         else:
-            write_markup = markup.markdown if self.format == "markdown" else markup.latex
-            grid = terminal.grid(*_screen(shown, headings, order, None, with_datasets).with_units_in_cells())
+            if isinstance(result, Table) or "made_with" not in result.attrs:
+                screen = _screen(shown, headings, order, None, with_datasets).with_units_in_cells()
+                titles, rows, is_numeric = terminal.grid(*screen)
+                under = [printable(line) for line in (*opening, *closing, *map(as_sentence, notes))]
+                written = results.typeset([TextTable(titles, [Group(rows)], is_numeric, under)], self.format)
+            else:
+                written = results.for_an_article([Result.of(result)], self.format)
             with self.stream() as stream:
-                stream.write(write_markup(grid, [printable(line) for line in (*closing, *map(as_sentence, notes))]))
+                stream.write(written.text)
+            notes += written.notes
         terminal.show_notes(notes)
 
 
@@ -162,28 +173,6 @@ def _notes_of(result: "Table | pd.DataFrame") -> Iterable[str]:
     return result.notes if isinstance(result, Table) else result.attrs.get("notes", [])
 
 
-def rows_of(result: "Table | pd.DataFrame") -> Iterator[Row]:
-    """Yield a result's rows as plain values: None for what is undefined, and periods as text."""
-    if isinstance(result, Table):
-        yield from map(dict, result.rows)
-        return
-    names = list(result.columns)
-    for start in range(0, len(result), CHUNK_ROWS):
-        chunk = result.iloc[start : start + CHUNK_ROWS]
-        columns = [_plain_values(chunk, name) for name in names]
-        for values in zip(*columns, strict=True):
-            yield dict(zip(names, values, strict=True))
-
-
-def _plain_values(frame: "pd.DataFrame", name: str) -> list[Any]:
-    """Return one column of a frame as plain Python values."""
-    column = frame[name]
-    values: list[Any] = column.astype(object).where(column.notna(), None).tolist()
-    if name in PERIOD_COLUMNS:
-        return [None if period is None else str(period) for period in values]
-    return values
-
-
 def _screen(
     result: "Table | pd.DataFrame",
     headings: str | Headings,
@@ -202,15 +191,13 @@ def _screen(
 def _write_table(screen: Screen, count: int, closing: Sequence[str], stream: IO[str]) -> None:
     """Write the first rows as plain text, say how many of `count` are left out, and end with the closing lines."""
     headings, rows = screen.with_units_in_cells()
-    if not rows:
-        print(*map(printable, closing), file=stream)
-        return
-    terminal.print_table(headings, rows, stream)
+    if rows:
+        terminal.print_table(headings, rows, stream)
     left_out = count - len(rows)
     if left_out > 0:
         print(f"… and {left_out:,} more; --format csv has them all.", file=stream)
     for line in closing:
-        terminal.console(stream).print(printable(line))
+        terminal.console(stream).print(printable(line), soft_wrap=not rows)
 
 
 def _has_several_datasets(result: "Table | pd.DataFrame") -> bool:

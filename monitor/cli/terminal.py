@@ -6,12 +6,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from threading import Timer
-from typing import IO, TYPE_CHECKING, Any
+from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
 import click
 
 from monitor.errors import PathsurgeWarning
-from monitor.export.markup import Grid
 from monitor.export.people import CODE_COLUMNS, Headings
 from monitor.progress import Advance
 from monitor.results.figures import chance
@@ -121,6 +120,14 @@ def _raise_broken_pipe() -> None:
 
 
 # --- Tables ---
+
+
+class Grid(NamedTuple):
+    """A table whose cells are already text."""
+
+    titles: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    is_numeric: Sequence[bool]  # of each column
 
 
 def titled_by_name(columns: Iterable[str]) -> Headings:

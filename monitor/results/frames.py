@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from monitor.method.findings import Stretches
+from monitor.method.settings import Settings
 from monitor.results.description import Description
 from monitor.results.rows import PERIOD_COLUMNS, Table
 from monitor.results.telling import PLAINLY
@@ -73,6 +74,15 @@ def with_names(frame: pd.DataFrame, names: Mapping[str, str]) -> pd.DataFrame:
     """Put into the frame's `attrs` the names under which people read its series, if any differ."""
     if names:
         frame.attrs["names"] = dict(names)
+    return frame
+
+
+def with_settings(
+    frame: pd.DataFrame, analysis: str, settings: Mapping[str | None, Settings], **more: object
+) -> pd.DataFrame:
+    """Put into the frame's `attrs`, in plain values, how it was made: the settings by dataset, and anything `more`."""
+    by_dataset = {dataset or "": each.as_dict() for dataset, each in settings.items()}
+    frame.attrs["made_with"] = {"analysis": analysis, "settings": by_dataset, **more}
     return frame
 
 

@@ -16,7 +16,7 @@ import pandas as pd
 import pytest
 
 import monitor
-from monitor.api import analyses, comparisons, keywords, live, pictures, trials
+from monitor.api import analyses, articles, comparisons, keywords, live, pictures, trials
 from monitor.api.stored import asking, correcting, deciding, keeping
 from monitor.cli.main import pathsurge
 from monitor.config import loading
@@ -75,7 +75,9 @@ def test_the_examples_run(page, cli):
 
 
 def test_the_python_examples_run():
-    results = [doctest.testfile(str(ROOT / "docs/python.md"), module_relative=False, encoding="utf-8")]
+    pages = [page for page, text in PAGES.items() if "```pycon" in text]
+    results = [doctest.testfile(str(ROOT / page), module_relative=False, encoding="utf-8") for page in pages]
+    results.append(doctest.testmod(articles))
     results += [
         doctest.testmod(module, extraglobs={"pd": pd})
         for module in (analyses, comparisons, trials, pictures, live, asking, correcting, deciding, keeping, settings)
@@ -163,7 +165,14 @@ def test_help_shows_real_keywords_and_an_example(name):
     parameters = inspect.signature(function).parameters
     assert ">>>" in function.__doc__
     assert all(each.kind != each.VAR_KEYWORD and each.annotation is not each.empty for each in parameters.values())
-    fewer = {"simulate": set(), "demo": {"output"}, "init": {"config"}, "explain_reading": {"sheet", "layout"}}
+    fewer = {
+        "simulate": {"windows", "gate"},
+        "plot_power": {"ax"},
+        "write_table": {"output"},
+        "demo": {"output"},
+        "init": {"config"},
+        "explain_reading": {"sheet", "layout"},
+    }
     assert fewer.get(name, {"windows", "gate", "sheet", "db", "series"}) <= parameters.keys()
 
 

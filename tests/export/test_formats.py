@@ -82,7 +82,7 @@ def test_every_table_can_be_written_in_each_format(cli, stored, command, extensi
     if extension == "xlsx":
         assert list(pd.read_excel("out.xlsx", sheet_name=1)) == list(cli.csv(*command.split())[0])
     else:
-        assert Path(f"out.{extension}").read_text("utf-8").startswith("| " if extension == "md" else r"\begin{tabular}")
+        assert Path(f"out.{extension}").read_text("utf-8").startswith("| " if extension == "md" else r"\begingroup")
 
 
 def test_markdown_and_latex_have_every_row_and_keep_text_as_text(cli, stored):

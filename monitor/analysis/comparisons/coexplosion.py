@@ -68,7 +68,7 @@ def pairs(study: Study) -> pd.DataFrame:
     compared = _most_alike_first(compared)
     frame = _to_frame(compared, study.panel.names, episode_counts)
     table = frames.with_notes(frame, study.notes + _notes(study, compared))
-    return frames.with_names(table, study.names_for_people)
+    return frames.with_settings(frames.with_names(table, study.names_for_people), "pairs", {None: study.settings})
 
 
 def _compare_all(episodes: Episodes, run: Array, series_count: int) -> Pairs:

@@ -43,12 +43,34 @@ def leadlag(files: Files, **params: Any) -> None:
     """Test whether some series take off before others."""
     output = Output.taken_from(params)
     frame = monitor.leadlag(files or None, **options.keywords(params))
+    verdicts = Counter(frame["verdict"])
+    # A pair that was asked about on its own is shown, whatever its verdict.
+    found = frame if len(frame) == 1 else frame[frame["verdict"].isin(["leads", "together"])]
     output.show(
         frame,
         "leader follower lead cycles p_value:p q_value:q verdict",
         empty="Too few: no two series share a cycle.",
         most=LEADS_SHOWN,
+        opening=[_leads_found(verdicts)] if len(frame) else [],
+        footer=[_other_pairs(verdicts)] if len(found) < len(frame) else [],
+        reworded=found,
     )
+
+
+def _leads_found(verdicts: Counter[str]) -> str:
+    """Say in how many pairs one series leads, and how many take off together."""
+    leads = f"One series leads another in {counted(verdicts['leads'], 'pair')}."
+    together = f" In {counted(verdicts['together'], 'pair')} they take off together." if verdicts["together"] else ""
+    return (leads if verdicts["leads"] else "No series was found to lead another.") + together
+
+
+def _other_pairs(verdicts: Counter[str]) -> str:
+    """Count the pairs that are not listed."""
+    reasons = {"no": "with no more agreement than chance gives", "too few": "with too few shared cycles to tell"}
+    parts = [
+        f"{counted(verdicts[verdict], 'pair')} {reason}" for verdict, reason in reasons.items() if verdicts[verdict]
+    ]
+    return f"Not listed: {', and '.join(parts)}. --format csv has them all."
 
 
 @click.command()

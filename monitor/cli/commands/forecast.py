@@ -8,8 +8,9 @@ import click
 import monitor
 from monitor.cli import options
 from monitor.cli.options import Files, one_series, series_and_files
-from monitor.cli.output import Output, rows_of
+from monitor.cli.output import Output
 from monitor.results.figures import as_deserved, share
+from monitor.results.plain_rows import rows_of
 from monitor.results.rows import Row, Table
 from monitor.text import compact
 

@@ -53,16 +53,16 @@ def explain(arguments: Files, statistics: bool, **params: Any) -> None:
 @click.option("--fan/--no-fan", default=None, help="Draw the forecast.  [default: fan]")
 @click.option("--last-year", is_flag=True, help="Draw last year's forecast under the outcome.")
 @click.option("--panels/--no-panels", default=None, help="Draw curvature and steadiness.  [default: not for booms]")
-@options.together(_capacity, options.capacities, options.series, options.data)
+@options.together(options.width, _capacity, options.capacities, options.series, options.data)
 def plot(arguments: Files, output: str | None, **params: Any) -> None:
     """Draw one series, or a timeline of many."""
-    from monitor.report import plots
+    from monitor.report.figures import saving
 
-    path = Path(output) if output else usual_name("plot.png", plots.SIGNATURE)
+    path = Path(output) if output else usual_name("plot.png", saving.SIGNATURE)
     refuse_protected(path)
     series, files = series_and_files(arguments, params)
     figure = monitor.plot(files, series, **_keywords(params))
-    notes = plots.save(figure, path)
+    notes = saving.save(figure, path)
     terminal.show_notes(notes)
     terminal.say(f"Wrote {path}")
 

@@ -9,14 +9,17 @@ import monitor
 from monitor.cli import options, terminal
 from monitor.cli.listings import NO_EPISODES
 from monitor.cli.options import Files
-from monitor.cli.output import Output, refuse_protected, rows_of
+from monitor.cli.output import Output, refuse_protected
 from monitor.method.rules import RULES
+from monitor.results.plain_rows import rows_of
 from monitor.results.rows import Row
 from monitor.series.periods import DAILY, FREQUENCIES
 from monitor.text import as_sentence
+from monitor.wording import backtests
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.figure import Figure
 
 CALIBRATION_STEPS = [name for name, per_year in FREQUENCIES.items() if per_year != DAILY]
 # The headings of each table that `gsadf --show` can give.
@@ -27,13 +30,49 @@ GSADF_HEADINGS = {
 }
 
 
+def _several(name: str, metavar: str, what: str) -> options.Decorator:
+    return click.option(name, metavar=f"{metavar},…", multiple=True, help=what)
+
+
 @click.command()
-@options.together(options.replications(500), options.seed, options.result)
-def simulate(**params: Any) -> None:
-    """Redo the paper's Tables 1 and 2."""
+@_several("--rho", "ROOT", "The root of your own regime.  [default: the paper's regimes]")
+@_several("--length", "N", "The periods of each series.  [default: 80]")
+@_several("--noise", "SD", "The standard deviation of the shocks.  [default: 0.10]")
+@_several("--correlation", "R", "Draw pairs, whose shocks have this correlation.")
+@_several("--rho-b", "ROOT", "The root of a pair's second series.  [default: the first's]")
+@_several("--rule", "RULE", f"{', '.join(RULES)}.  [default: paper]")
+@_several("--gate", "GATE", "strict, empirical or a number.  [default: strict]")
+@click.option("--burn-in", type=int, metavar="N", help="The periods discarded at the start.  [default: 50]")
+@click.option("--table", type=click.IntRange(1, 2), metavar="1|2", help="Only the single series, or only the pairs.")
+@click.option("--plot", "picture", type=options.FILE, help="Also draw the power curves, as .png, .svg or .pdf.")
+@options.together(options.width, options.replications(500), options.seed, options.result, options.other_settings)
+def simulate(picture: str | None, width: str | None, **params: Any) -> None:
+    """Redo the paper's Tables 1 and 2, or simulate your own regimes.
+
+    Several values of an option give a grid, with every combination.
+    """
     output = Output.taken_from(params)
-    frame = monitor.simulate(**params)
-    output.show(frame, "regime statistic value:ours standard_error:error paper reproduced", most=None)
+    if picture:
+        refuse_protected(Path(picture))
+    frame = monitor.simulate(**options.keywords(params))
+    if picture:
+        _save(monitor.plot_power(frame, width=width), picture)
+    if "rule" not in frame:
+        output.show(frame, "regime statistic value:ours standard_error:error paper reproduced", most=None)
+        return
+    varying = [name for name in ("length", "noise", "rule", "gate") if frame[name].nunique() > 1]
+    power = frame[frame["statistic"].isin(["detected", "classified"])]
+    footer = ["This is the power, in percent. --format csv has every statistic."]
+    headings = " ".join(["regime", *varying, "statistic", "value:%", "standard_error:error"])
+    output.show(frame, headings, most=None, footer=footer, reworded=power)
+
+
+def _save(figure: "Figure", picture: str) -> None:
+    from monitor.report.figures import saving
+
+    for note in saving.save(figure, Path(picture)):
+        terminal.note(note)
+    terminal.note(f"Wrote {picture}")
 
 
 @click.command()
@@ -93,15 +132,19 @@ def backtest(files: Files, **params: Any) -> None:
 
 
 def _show_backtest(frame: "pd.DataFrame", output: Output) -> None:
-    """Show a backtest to people: the general measures, a table that compares the rules, and the advice."""
+    """Show a backtest to people: the advice, a table that compares the rules, and the chief other findings."""
     general_rows, rule_rows = _split_off_rules(frame)
-    rule_headings = {column: column.replace("_", " ") for column in rule_rows[0]}
     *notes, advice = frame.attrs["notes"]
+    findings = backtests.findings({row["measure"]: row for row in general_rows})
+    has_booms = any(row["caught"] is not None for row in rule_rows)
     with output.stream() as stream:
-        terminal.print_table(terminal.titled_by_name(frame.columns), general_rows, stream)
-        print(file=stream)
-        terminal.print_table(rule_headings, rule_rows, stream)
         terminal.console(stream).print(as_sentence(advice))
+        if has_booms:
+            print(file=stream)
+            terminal.print_table({column: column.replace("_", " ") for column in rule_rows[0]}, rule_rows, stream)
+        print(file=stream)
+        for line in [*findings, f"--format csv has all {len(frame)} measures, with the cases behind each."]:
+            terminal.console(stream).print(line)
     terminal.show_notes(notes)
 
 
@@ -145,29 +188,24 @@ def _split_off_rules(frame: "pd.DataFrame") -> tuple[list[Row], list[Row]]:
 @click.option(
     "--min-window", type=int, help="Regression rows in the smallest window.  [default: (0.01 + 1.8/sqrt(T)) T]"
 )
-@options.together(options.replications(2000), options.seed, options.analysis)
-def gsadf(files: Files, picture: str | None, **params: Any) -> None:
+@options.together(options.width, options.replications(2000), options.seed, options.analysis)
+def gsadf(files: Files, picture: str | None, width: str | None, **params: Any) -> None:
     """Get a second opinion from the GSADF test."""
     output = Output.taken_from(params)
     if picture:
-        _save_bsadf_plot(files, picture, params)
+        _save_bsadf_plot(files, picture, width, params)
     frame = monitor.gsadf(files or None, **options.keywords(params))
     table_name = params["show"]
     order = None if table_name == "sequence" else _gsadf_order
     output.show(frame, GSADF_HEADINGS[table_name], empty="No explosive episodes by this test.", order=order)
 
 
-def _save_bsadf_plot(files: Files, picture: str, params: dict[str, Any]) -> None:
+def _save_bsadf_plot(files: Files, picture: str, width: str | None, params: dict[str, Any]) -> None:
     """Draw one series' BSADF statistic into the file `picture`."""
-    from monitor.report import plots
-
     refuse_protected(Path(picture))
     keywords = options.keywords(params)
     del keywords["show"]
-    figure = monitor.plot_gsadf(files or None, **keywords)
-    for note in plots.save(figure, Path(picture)):
-        terminal.note(note)
-    terminal.note(f"Wrote {picture}")
+    _save(monitor.plot_gsadf(files or None, width=width, **keywords), picture)
 
 
 def _gsadf_order(row: Row) -> tuple[bool, bool]:

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 import monitor
-from monitor.analysis.trials import paper_tables
+from monitor.analysis.trials.simulation import paper_tables, ratios
 from monitor.method.fitted.thresholds.threshold_table import THRESHOLDS
 from tests.support.series import from_rates, random_panel, write
 
@@ -39,7 +39,7 @@ def test_the_tables_agree_with_an_independent_run_and_mark_the_gaps():
 def test_a_mean_of_a_few_cases_does_not_claim_to_be_exact():
     spearman = monitor.simulate().set_index(["regime", "statistic"]).loc["pair_strong", "mean_spearman"]
     assert spearman["value"] == 1  # in all of the few pairs for which it is defined
-    assert spearman["standard_error"] > paper_tables.FEWEST_CASES**-0.5
+    assert spearman["standard_error"] > ratios.FEWEST_CASES**-0.5
 
 
 def test_simulate_is_seeded_and_has_its_columns(cli):

@@ -2,12 +2,10 @@
 
 import io
 from functools import cache
-from typing import Any, Literal
+from typing import Any
 
 from matplotlib import font_manager
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from monitor.report.story import VERDICTS
 
@@ -58,16 +56,6 @@ def plain_text() -> dict[str, Any]:
     return {"parse_math": False, "fontfamily": ["DejaVu Sans", *fallbacks]}
 
 
-def tidy(ax: Axes, grid: Literal["x", "y"] = "y") -> None:
-    """Give the axes an open frame, a light grid, and whole years along the bottom."""
-    ax.spines[["top", "right"]].set_visible(False)
-    ax.grid(axis=grid, color=GRID, linewidth=0.6)
-    ax.set_axisbelow(True)
-    ax.tick_params(labelsize=9)
-    ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
-    ax.xaxis.set_major_formatter("{x:.0f}")
-
-
 def shade_style(kind: str) -> dict[str, Any]:
     """Return the patch properties of an episode that is shaded behind a series."""
     colour = BAND_COLOURS[kind]
@@ -83,6 +71,12 @@ def bar_style(kind: str) -> dict[str, Any]:
     if kind == "failed":
         return _band_style(kind, face=(colour, FAILED_OPACITY), edge=(colour, 1), linewidth=0.5)
     return _band_style(kind, face=(colour, 1), edge=("white", 1), linewidth=0.5)
+
+
+def thin_bar_style(kind: str) -> dict[str, Any]:
+    """Return those of a bar that is too thin for hatching. The two kinds of a timeline differ in how dark they are."""
+    opacity = 1 if kind in ("passed", "explosive") else 0.35
+    return {"facecolor": (BAND_COLOURS[kind], opacity), "linewidth": 0}
 
 
 def _band_style(kind: str, face: tuple[str, float], edge: tuple[str, float], linewidth: float) -> dict[str, Any]:

@@ -1,0 +1,1 @@
+"""Tables to put into a document, as Markdown or LaTeX. A user's text stays text in both."""
