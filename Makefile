@@ -23,7 +23,9 @@ docs: .venv/.installed-docs
 	@echo 'Open site/index.html in a browser.'
 
 benchmark: .venv/.installed-benchmark
-	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.costs
+	$(BIN)/python -m benchmarks.tenfold
 
 quality: .venv/.installed .venv/peers/.installed
 	$(BIN)/python -m benchmarks.quality $(PATHSURGE_REFERENCE_DATA)/data/panels/*.csv

@@ -1,83 +1,45 @@
-"""Each piece of work beside its baseline, in one run: `python benchmarks/speed.py [NAME ...]`.
+"""Each piece of work beside its baseline, in one run: `python -m benchmarks.speed [NAME ...]`.
 
 Work and baseline take turns, so that a busy spell slows both, and each time is the best of those rounds.
 The peers compute other statistics; they only give a sense of scale.
 """
 
 import compileall
-import gc
-import os
-import platform
 import shutil
-import sqlite3
 import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import chdir, closing, contextmanager
 from functools import partial
 from itertools import count
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from unittest.mock import patch
 
-import httpx
 import numpy as np
 import pandas as pd
 
 import alerts
 import monitor
 import storage
+from benchmarks.timing import (
+    COMMAND,
+    appender,
+    command,
+    in_turns,
+    inserter,
+    panel,
+    process,
+    releaser,
+    report,
+    run,
+    serving,
+)
 from monitor.describing import guessing
 from monitor.describing.evidence import Evidence
 from monitor.reading.grids import evidence
 from monitor.reading.reader import Reader
 from monitor.series.panel import named
 from monitor.terms.pairing import pair
-
-COMMAND = str(Path(sys.executable).with_name("pathsurge"))
-
-
-def panel(size, years, last=2025):
-    """Draw series that grow by 3% a year with as much noise: about a quarter are in a span at any time."""
-    levels = np.random.default_rng(0).normal(0.03, 0.03, (years, size)).cumsum(axis=0)
-    return pd.DataFrame(100 * np.exp(levels), range(last - years + 1, last + 1), [f"s{n}" for n in range(size)])
-
-
-def in_turns(*works, rounds):
-    """Time each work in turn, and return the best time of each."""
-    best = [float("inf")] * len(works)
-    for _ in range(rounds):
-        for index, work in enumerate(works):
-            os.sync()
-            gc.collect()
-            started = time.perf_counter()
-            work()
-            best[index] = min(best[index], time.perf_counter() - started)
-    return best
-
-
-def process(*command):
-    """Run a command, and return its peak memory in GB."""
-    child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(child.pid, 0)
-    assert status == 0, command
-    return usage.ru_maxrss / 1024**2
-
-
-def command(*arguments):
-    return partial(process, COMMAND, *arguments)
-
-
-def report(work, ours, baseline=None, name=None):
-    """Print one row of the table in docs/speed.md."""
-    if not baseline:
-        beside = " | "
-    elif baseline > 5 * ours:
-        beside = f"{name}: {baseline:.3g} s | {baseline / ours:.1f}× as fast"
-    else:
-        beside = f"{name}: {baseline:.3g} s | {ours / baseline:.2f}×"
-    print(f"| {work} | {ours:.3g} s | {beside} |", flush=True)
 
 
 def batch():
@@ -141,42 +103,11 @@ def step():
     )
 
 
-def appender(years, rounds):
-    """Each call reopens a database with this much history, and adds the next year."""
-    wide = panel(100_000, years + rounds)
-    name = f"{years}.db"
-    monitor.Monitor(name).ingest(wide.head(years))
-    coming = [
-        pd.DataFrame({"series": wide.columns, "period": year, "value": wide.loc[year].to_numpy()})
-        for year in wide.index[years:]
-    ]
-    return lambda: monitor.Monitor(name).ingest(coming.pop(0))
-
-
-def inserter(columns, rows):
-    """Each call puts the rows into a new table with these columns, with nothing but `sqlite3`."""
-    numbers = count()
-
-    def insert():
-        with closing(sqlite3.connect(f"bare-{next(numbers)}.db")) as connection, connection:
-            connection.execute("BEGIN")
-            connection.execute(f"CREATE TABLE observations ({columns})")
-            connection.executemany("INSERT INTO observations VALUES (?, ?, ?)", rows)
-
-    return insert
-
-
 def append():
     insert = inserter("series TEXT, period INTEGER, value REAL", [(f"s{n}", 2026, n * 1.5) for n in range(100_000)])
     short, long, bare = in_turns(appender(50, 8), appender(500, 8), insert, rounds=8)
     report("the same, stored in SQLite", short, bare, "a bare `executemany`")
     report("that append with 500 years of history", long, short, "with 50")
-
-
-def releaser(database, release, rounds):
-    """Each call ingests the release into a fresh copy of the database as it is now."""
-    copies = [shutil.copy(database, f"{id(release)}-{n}.db") for n in range(rounds)]
-    return lambda: monitor.Monitor(copies.pop()).ingest(release)
 
 
 def releases():
@@ -258,23 +189,10 @@ def events():
     report("`events`, showing 50 of those of 20,000 series", *times, "of 2,000")
 
 
-@contextmanager
-def serving(database):
-    """Start `pathsurge serve`, and give a function that fetches one of its pages."""
-    arguments = [COMMAND, "serve", "--port", "0", "--db", database]
-    with subprocess.Popen(arguments, stdout=subprocess.PIPE, text=True) as server:
-        try:
-            url = server.stdout.readline().split()[1].partition("?")[0]
-            with httpx.Client(base_url=url, timeout=600, trust_env=False) as browser:
-                yield lambda address: browser.get(address).raise_for_status()
-        finally:
-            server.terminate()
-
-
 def pages():
-    large, small = panel(20_000, 66), panel(2_000, 65)
+    large, small = panel(20_000, 65), panel(2_000, 65)
     monitor.Monitor("small.db").ingest(small)
-    monitor.Monitor("large.db").ingest(large.head(65))
+    monitor.Monitor("large.db").ingest(large)
     addresses = {"the first page": "/", "a search": "/all?q=s1", "a series' page": "/series?dataset=default&name=s1000"}
     with serving("large.db") as of_large, serving("small.db") as of_small:
         of_large("/"), of_small("/")
@@ -283,13 +201,6 @@ def pages():
             times = in_turns(partial(of_large, address), partial(of_small, address), rounds=10)
             report(f"`serve`, {name}, of 20,000 series", *times, "of 2,000")
             report("the same", times[0], status, "`status` there")
-        monitor.Monitor("large.db").ingest(large)
-        report(
-            "the first page, right after a release of 20,000",
-            *in_turns(partial(of_large, "/"), rounds=1),
-            status,
-            "`status`",
-        )
 
 
 def readers():
@@ -366,15 +277,15 @@ def scale():
     peaks = []
     for size in sizes:
         # Written by another process, whose memory would otherwise count toward the commands' peak.
-        subprocess.run([sys.executable, __file__, "--write", str(size)], check=True)
+        subprocess.run([sys.executable, "-m", "benchmarks.speed", "--write", str(size)], check=True)
 
-    def run(name, option, size):
+    def measure(name, option, size):
         peaks.append(process(COMMAND, name, f"{size}.csv", option.format(next(numbers))))
 
     largest = {}
     for name, option in (("analyze", "--output=episodes.csv"), ("ingest", "--db={}.db")):
         peaks.clear()
-        times = in_turns(*(partial(run, name, option, size) for size in sizes), rounds=2)
+        times = in_turns(*(partial(measure, name, option, size) for size in sizes), rounds=2)
         report(f"`{name}`, 400,000 × 65 (peak {max(peaks):.1f} GB)", *times, "40,000 × 65")
         largest[name] = times[0]
     report("that first `ingest`", largest["ingest"], largest["analyze"], "its `analyze`")
@@ -441,13 +352,4 @@ if __name__ == "__main__":
     if sys.argv[1:2] == ["--write"]:
         panel(int(sys.argv[2]), 65).round(3).T.to_csv(f"{sys.argv[2]}.csv", index_label="series")
         sys.exit()
-    print(
-        f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, numpy "
-        f"{np.__version__}, pandas {pd.__version__}\n"
-    )
-    print("| work | ours | baseline | ratio |\n|---|---|---|---|")
-    wanted = sys.argv[1:]
-    chosen = [benchmark for benchmark in BENCHMARKS if not wanted or benchmark.__name__ in wanted]
-    for benchmark in chosen:
-        with TemporaryDirectory() as folder, chdir(folder):
-            benchmark()
+    run(BENCHMARKS)

@@ -1,0 +1,123 @@
+"""What the benchmarks of speed share: their series, their clocks and their servers."""
+
+import gc
+import os
+import platform
+import shutil
+import sqlite3
+import subprocess
+import sys
+import time
+from contextlib import chdir, closing, contextmanager
+from functools import partial
+from itertools import count
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import httpx
+import numpy as np
+import pandas as pd
+
+import monitor
+
+COMMAND = str(Path(sys.executable).with_name("pathsurge"))
+
+
+def panel(size, years, last=2025):
+    """Draw series that grow by 3% a year with as much noise: about a quarter are in a span at any time."""
+    levels = np.random.default_rng(0).normal(0.03, 0.03, (years, size)).cumsum(axis=0)
+    return pd.DataFrame(100 * np.exp(levels), range(last - years + 1, last + 1), [f"s{n}" for n in range(size)])
+
+
+def in_turns(*works, rounds):
+    """Time each work in turn, and return the best time of each."""
+    best = [float("inf")] * len(works)
+    for _ in range(rounds):
+        for index, work in enumerate(works):
+            os.sync()
+            gc.collect()
+            started = time.perf_counter()
+            work()
+            best[index] = min(best[index], time.perf_counter() - started)
+    return best
+
+
+def process(*command):
+    """Run a command, and return its peak memory in GB."""
+    child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(child.pid, 0)
+    assert status == 0, command
+    return usage.ru_maxrss / 1024**2
+
+
+def command(*arguments):
+    return partial(process, COMMAND, *arguments)
+
+
+def report(work, ours, baseline=None, name=None):
+    """Print one row of the table in docs/speed.md."""
+    if not baseline:
+        beside = " | "
+    elif baseline > 5 * ours:
+        beside = f"{name}: {baseline:.3g} s | {baseline / ours:.1f}× as fast"
+    else:
+        beside = f"{name}: {baseline:.3g} s | {ours / baseline:.2f}×"
+    print(f"| {work} | {ours:.3g} s | {beside} |", flush=True)
+
+
+def appender(years, rounds):
+    """Each call reopens a database with this much history, and adds the next year."""
+    wide = panel(100_000, years + rounds)
+    name = f"{years}.db"
+    monitor.Monitor(name).ingest(wide.head(years))
+    coming = [
+        pd.DataFrame({"series": wide.columns, "period": year, "value": wide.loc[year].to_numpy()})
+        for year in wide.index[years:]
+    ]
+    return lambda: monitor.Monitor(name).ingest(coming.pop(0))
+
+
+def inserter(columns, rows):
+    """Each call puts the rows into a new table with these columns, with nothing but `sqlite3`."""
+    numbers = count()
+
+    def insert():
+        with closing(sqlite3.connect(f"bare-{next(numbers)}.db")) as connection, connection:
+            connection.execute("BEGIN")
+            connection.execute(f"CREATE TABLE observations ({columns})")
+            connection.executemany("INSERT INTO observations VALUES (?, ?, ?)", rows)
+
+    return insert
+
+
+def releaser(database, release, rounds):
+    """Each call ingests the release into a fresh copy of the database as it is now."""
+    copies = [shutil.copy(database, f"{id(release)}-{n}.db") for n in range(rounds)]
+    return lambda: monitor.Monitor(copies.pop()).ingest(release)
+
+
+@contextmanager
+def serving(database):
+    """Start `pathsurge serve`, and give a function that fetches one of its pages."""
+    arguments = [COMMAND, "serve", "--port", "0", "--db", database]
+    with subprocess.Popen(arguments, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            url = server.stdout.readline().split()[1].partition("?")[0]
+            with httpx.Client(base_url=url, timeout=600, trust_env=False) as browser:
+                yield lambda address: browser.get(address).raise_for_status()
+        finally:
+            server.terminate()
+
+
+def run(benchmarks):
+    """Run those that the command line names, or all, each in a folder of its own."""
+    print(
+        f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, numpy "
+        f"{np.__version__}, pandas {pd.__version__}\n"
+    )
+    print("| work | ours | baseline | ratio |\n|---|---|---|---|")
+    wanted = sys.argv[1:]
+    for benchmark in benchmarks:
+        if not wanted or benchmark.__name__ in wanted:
+            with TemporaryDirectory() as folder, chdir(folder):
+                benchmark()
