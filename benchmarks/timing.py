@@ -3,6 +3,7 @@
 import gc
 import os
 import platform
+import re
 import shutil
 import sqlite3
 import subprocess
@@ -13,6 +14,7 @@ from functools import partial
 from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
 import httpx
 import numpy as np
@@ -96,6 +98,20 @@ def releaser(database, release, rounds):
     return lambda: monitor.Monitor(copies.pop()).ingest(release)
 
 
+class Served(NamedTuple):
+    """A running server. Calling it fetches one of its pages."""
+
+    browser: httpx.Client
+    pid: int
+
+    def __call__(self, address):
+        return self.browser.get(address).raise_for_status()
+
+    def peak_memory(self):
+        """Return the most memory that it has had, in GB."""
+        return int(re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{self.pid}/status").read_text("ascii"))[1]) / 1024**2
+
+
 @contextmanager
 def serving(database):
     """Start `pathsurge serve`, and give a function that fetches one of its pages."""
@@ -104,7 +120,7 @@ def serving(database):
         try:
             url = server.stdout.readline().split()[1].partition("?")[0]
             with httpx.Client(base_url=url, timeout=600, trust_env=False) as browser:
-                yield lambda address: browser.get(address).raise_for_status()
+                yield Served(browser, server.pid)
         finally:
             server.terminate()
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -26,7 +27,7 @@ from monitor.results.description import Description, descriptions, name_for_peop
 from monitor.results.figures import annual_growth
 from monitor.results.lately import Peers
 from monitor.results.rows import EventRow, StatusRow
-from monitor.series.arrays import Array
+from monitor.series.arrays import Array, answers
 from monitor.series.choosing import selection
 from monitor.series.choosing.choice import Choice
 from monitor.series.choosing.selection import Names
@@ -90,7 +91,7 @@ class Study:
     def names_for_people(self) -> dict[str, str]:
         """The names under which people read the series, where those are not the series' own."""
         series = self.panel.series
-        differs = series["terms"].astype(bool) | np.array([bool(place.areas) for place in series["place"]], dtype=bool)
+        differs = series["terms"].astype(bool) | answers(series["place"], lambda place: bool(place.areas))
         return {self.panel.names[row]: self.name(row) for row in np.flatnonzero(differs).tolist()}
 
     def name(self, row: int) -> str:
@@ -109,6 +110,8 @@ class Study:
     @cached_property
     def retrospect(self) -> Scan:
         """Scan the panel for its episodes alone, which take less time than the states and events."""
+        if "replay" in vars(self) and not self.settings.max_episodes:
+            return self.replay
         return scan(self.panel, self.settings, judging=False)
 
     @property
@@ -244,6 +247,20 @@ class Vintage(NamedTuple):
     moment: str
     study: Study
     factors: Mapping[tuple[str, str], float]  # by key and context, for the series that have a new unit since
+
+
+def replay_together(studies: Sequence[Study]) -> None:
+    """Scan several studies in as few passes as their settings allow, since a pass over few series is hardly quicker."""
+    waiting = defaultdict(list)
+    for study in studies:
+        if "replay" not in vars(study):
+            waiting[study.settings].append(study)
+    for settings, alike in waiting.items():
+        if len(alike) > 1:
+            whole = Study(Panel.join([study.panel for study in alike]), settings).replay
+            edges = np.cumsum([0, *(len(study.panel) for study in alike)])
+            for study, (first, stop) in zip(alike, pairwise(edges), strict=True):
+                study.replay = whole.take(np.arange(first, stop))
 
 
 def _quiet_in_a_boom(state: DetectorState, settings: Settings) -> Array:

@@ -1,11 +1,8 @@
 """Capacities, and which series each is meant for. Plain Python, so that `status` starts fast."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from alerts.names import folded
-from monitor.errors import PathsurgeError
 from monitor.results.urgency import WARNING_CHANCE
 from monitor.series.choosing import selection
 
@@ -50,41 +47,38 @@ class Capacity(NamedTuple):
 Capacities = Mapping[str | None, Sequence[Capacity]]
 
 
+# Looking for similar names is slow, so it is done only for the first few that fit no series.
+_WITH_SUGGESTIONS = 5
+
+
 class Assigned(NamedTuple):
-    """The capacities that fit some series, and what is wrong with the others."""
+    """The capacities that fit some series, and the names of the others, each with the rows that it fits."""
 
     of_series: dict[int, Capacity]  # by row or by id
-    faults: list[str]
+    misfits: Sequence[tuple[str, list[int]]] = ()
+    names: Sequence[str] = ()  # of the series, by row
+
+    def faults(self) -> list[str]:
+        """Say what is wrong with each capacity that fits no series, or several."""
+        return [
+            str(selection.not_just_one(name, rows, self.names))
+            if rows or position < _WITH_SUGGESTIONS
+            else f"no series is called '{name}'"
+            for position, (name, rows) in enumerate(self.misfits)
+        ]
 
 
 def assign(wanted: Sequence[Capacity], known: selection.Names) -> Assigned:
     """Give each capacity to the series that it names, by row."""
     patterns = [capacity for capacity in wanted if "*" in capacity.series]
     named = [capacity for capacity in wanted if "*" not in capacity.series]
-    row_of_name = _rows_by_name(known.names) if named else {}
-    assigned = Assigned({}, [])
+    of_series: dict[int, Capacity] = {}
+    misfits = []
     # A series' own name outranks a pattern, so it comes later and overwrites.
     for capacity in patterns + named:
-        # For speed, a table of thousands is looked up by whole names, and only what that misses is searched for.
-        row = row_of_name.get(capacity.series, row_of_name.get(folded(capacity.series)))
-        try:
-            rows = _searched(capacity.series, known) if row is None else [row]
-        except PathsurgeError as error:
-            assigned.faults.append(str(error))
+        rows = selection.fitting(capacity.series, known)
+        if len(rows) == 1 or (rows and "*" in capacity.series):
+            of_series.update(dict.fromkeys(rows, capacity))
         else:
-            assigned.of_series.update(dict.fromkeys(rows, capacity))
-    return assigned
-
-
-def _rows_by_name(names: Sequence[str]) -> dict[str, int]:
-    """Index the series by their names, and by their folded names where those are still distinct."""
-    folded_names = [folded(name) for name in names]
-    counts = Counter(folded_names)
-    by_folded_name = {name: row for row, name in enumerate(folded_names) if counts[name] == 1}
-    return by_folded_name | {name: row for row, name in enumerate(names)}
-
-
-def _searched(name_or_pattern: str, known: selection.Names) -> Sequence[int]:
-    if "*" in name_or_pattern:
-        return selection.matching(name_or_pattern, known)
-    return [selection.only(name_or_pattern, known)]
+            misfits.append((capacity.series, rows))
+    return Assigned(of_series, misfits, known.names)

@@ -13,7 +13,7 @@ from monitor.describing.clues import Sign, clues_in
 from monitor.describing.evidence import Evidence, Facet
 from monitor.describing.kinds import FILE_NAME, LABEL, Case, Said, Verdict
 from monitor.describing.texts import picked
-from monitor.series.arrays import Array
+from monitor.series.arrays import Array, distinct
 from monitor.series.measure import Kind, Measure, Prices
 from monitor.series.panel import Panel, of_measures
 from monitor.series.periods import ANNUAL, MONTHLY
@@ -101,7 +101,7 @@ def described(panel: Panel, evidence: Evidence) -> Panel:
 def _grouped(evidence: Evidence, place_of_each: Array) -> dict[_Words, Array]:
     """Group the rows by the telling words that they have of their own. In most tables all are alike in that."""
     # The name of a place tells nothing, though it be "OECD members".
-    place_names = {area.written for place in place_of_each.tolist() for area in place.areas}
+    place_names = {area.written for place in distinct(place_of_each) for area in place.areas}
     unit_columns = []
     other_columns = []
     for facet in (*evidence.labels, *evidence.attributes):

@@ -86,12 +86,13 @@ def _totals(facet: Facet, among_countries: bool) -> dict[str, _Reading]:
 def _country_over_its_regions(facet: Facet) -> dict[str, _Reading]:
     """Find the country that heads a long list of other places, as "United States" does one of its cities."""
     first = facet.texts[0]
-    is_long = len(set(facet.texts)) >= _MANY_REGIONS
-    return {first: _Reading(first)} if is_long and _by_name(first) else {}
+    return {first: _Reading(first)} if _by_name(first) and len(set(facet.texts)) >= _MANY_REGIONS else {}
 
 
 def _countries(facet: Facet, is_first: bool) -> dict[str, _Reading]:
     """Find the countries in a column, by their texts, or none if it is no column of countries."""
+    if len(set(facet.texts[: 2 * _MOST_DISTINCT])) > _MOST_DISTINCT:
+        return {}  # for speed, a long column's first texts may show that it is too long
     code_of = dict(zip(facet.texts, facet.codes, strict=True))
     if len(code_of) > _MOST_DISTINCT or _OF_REGIONS.search(facet.heading):
         return {}

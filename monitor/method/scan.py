@@ -19,10 +19,13 @@ from monitor.method.states import CONFIRMED, QUIET
 from monitor.method.status import spans
 from monitor.method.windows.registry import finder_of
 from monitor.series.arrays import Array, ranges, run_starts
+from monitor.series.comparing.changes import between
 from monitor.series.panel import Panel
+from monitor.series.periods import FOREVER, month_range
 
 # So many series are stepped together: enough to hide numpy's overhead, few enough to bound the working memory.
-BLOCK = 100_000
+# Blocks are stepped side by side, as numpy lets go of the interpreter for arrays of this size.
+BLOCK = 50_000
 # The values for so many steps are copied out of the panel at a time, which also bounds that memory.
 _STEPS_AT_ONCE = 96
 # The values of so many series are transposed at a time, so that they stay in the processor's cache.
@@ -45,6 +48,12 @@ class Scan:
         """Return the scan of these series alone, with their rows counted from 0."""
         return Scan(self.state[rows], _of_rows(self.episodes, rows), _of_rows(self.events, rows))
 
+    def continued(self, later: Panel, settings: Settings) -> "Scan":
+        """Return the scan that would have gone on through these later observations. This one stays as it is."""
+        rest = scan(later, settings, self.state[np.arange(len(later))])
+        closed = self.episodes[self.episodes.status != CLOSURES[ONGOING]]
+        return Scan(rest.state, _sorted_by_row([closed, rest.episodes]), _sorted_by_row([self.events, rest.events]))
+
 
 def scan(
     panel: Panel, settings: Settings, state: DetectorState | None = None, *, judging: bool = True, episodes: bool = True
@@ -55,20 +64,39 @@ def scan(
     """
     if state is None:
         state = DetectorState.fresh(panel.frequency, settings)
-    episodes_by_block = []
-    events_by_block = []
-    for rows in progress.track(blocks(panel), "Detecting"):
+    judged = _without_unjudged(panel)
+    whole = state
+
+    def scan_block(rows: Array) -> tuple[Episodes, Events]:
         trace = Trace(judging, episodes)
-        block = drive(panel, settings, state, rows, trace)
+        block = _drive(judged, settings, whole, rows, trace, None)
         # With this among them, there is always a snapshot to join.
         empty = Snapshot.of(block, rows[:0], block.last, ONGOING, block.phase)
         ongoing = _ongoing_episodes(block, settings) if episodes else empty
-        episodes_by_block.append(_episodes(_joined([*trace.closed, ongoing], rows), settings))
-        events_by_block.append(_events(_joined(trace.changes or [empty], rows), settings))
+        windows, changes = _joined([*trace.closed, ongoing], rows), _joined(trace.changes or [empty], rows)
+        return _episodes(windows, settings), _events(changes, settings)
+
+    episodes_by_block, events_by_block = zip(
+        *progress.on_all_cores(scan_block, blocks(panel), "Detecting"), strict=True
+    )
     all_episodes = _sorted_by_row(episodes_by_block)
     if settings.max_episodes:
         all_episodes = _first_of_each_series(all_episodes, settings.max_episodes)
     return Scan(state, all_episodes, _sorted_by_row(events_by_block))
+
+
+def scan_both(old: Panel, new: Panel, settings: Settings) -> tuple[Scan, Scan]:
+    """Scan two versions of the same series. Most revisions are of the last years, so the rest is scanned just once."""
+    are_alike = (old.frequency == new.frequency) & (old.are_unjudged == new.are_unjudged)
+    if not are_alike.all():
+        return scan(old, settings, episodes=False), scan(new, settings)
+    first_change = np.full(len(new), FOREVER)
+    changes = between(old, new, month_range())
+    np.minimum.at(first_change, changes.row, changes.period)
+    is_shared = new.periods < first_change[new.rows]
+    shared = scan(new.where(is_shared), settings)
+    old_rest = old.where(old.periods >= first_change[old.rows])
+    return shared.continued(old_rest, settings), shared.continued(new.where(~is_shared), settings)
 
 
 def blocks(panel: Panel) -> list[Array]:
@@ -87,7 +115,17 @@ def drive(
     watch: Callable[[Array, DetectorState], None] | None = None,
 ) -> DetectorState:
     """Step one block, and return its state. `watch` sees the rows that took each step, and their state after it."""
-    panel = _without_unjudged(panel)
+    return _drive(_without_unjudged(panel), settings, state, rows, trace, watch)
+
+
+def _drive(
+    panel: Panel,
+    settings: Settings,
+    state: DetectorState,
+    rows: Array,
+    trace: Trace,
+    watch: Callable[[Array, DetectorState], None] | None,
+) -> DetectorState:
     counts = panel.offsets[rows + 1] - panel.offsets[rows]
     # For speed, consecutive rows are stepped in a view of the state, and others in a copy that is written back.
     consecutive = len(rows) > 0 and (np.diff(rows) == 1).all()

@@ -95,9 +95,9 @@ def tell_channels(
     connection: Connection, dataset: Dataset, audience: Audience, outcomes: Sequence[Outcome] = ()
 ) -> Review:
     """Queue the news of these outcomes, and then whatever else differs from what each channel was last sent."""
-    capacity_of_series, faults, ids_without_kind = capacities.matched(connection, dataset, audience.levels.capacities)
+    capacity_of_series, misfits, ids_without_kind = capacities.matched(connection, dataset, audience.levels.capacities)
     waiting_levels = levels.waiting(connection, dataset, audience.levels)
-    faults += levels.faults_of(waiting_levels)
+    faults = misfits() + levels.faults_of(waiting_levels)
     if not audience.filters:
         return Review(faults=faults)
 

@@ -40,7 +40,7 @@ from monitor.text import printable, some_of
 from storage import times
 from storage.database import Database
 from storage.errors import StorageError
-from storage.tables import datasets, sources
+from storage.tables import datasets, fingerprints, sources
 
 log = logging.getLogger("pathsurge")
 # How long `run --once` waits for another runner that is reading the same source, and how often it looks.
@@ -108,12 +108,13 @@ class Poller:
         """Fetch a source that this runner has claimed, store the result or the failure, and log it."""
         client = client_for(self.config, source, self.stop)
         started = times.now()
-        request = _request_digest(source, started)
         if record and record["validators"]:
+            with self.database.reading() as connection:
+                request = _request_digest(connection, self.config, source, started)
             client.validators = json.loads(record["validators"]).get(request, {})
 
         try:
-            attempt = self._fetch_and_store(source, client, started, request)
+            attempt = self._fetch_and_store(source, client, started)
         except Stopped:
             return Turn.SKIPPED
         except NotModified:
@@ -130,7 +131,7 @@ class Poller:
             return Turn.FAILED
         return Turn.DONE
 
-    def _fetch_and_store(self, source: Source, client: Client, started: datetime, request: str) -> _Attempt:
+    def _fetch_and_store(self, source: Source, client: Client, started: datetime) -> _Attempt:
         """Fetch a source, and store its data and its record in one transaction."""
         with self.database.reading() as connection:
             earlier = precedents.of_dataset(connection, source.dataset)
@@ -144,7 +145,9 @@ class Poller:
             news: dict[str, Any] = {"dataset_id": chosen(connection, source.dataset)[0].id}
             # The server must not be able to call a reply "not modified" that was refused.
             if not receipt.refused:
-                news |= {"validators": json.dumps({request: client.validators}), "definition": source.definition}
+                request = _request_digest(connection, self.config, source, started)
+                validators = {} if partial_failure and source.provider.is_local else client.validators
+                news |= {"validators": json.dumps({request: validators}), "definition": source.definition}
             if receipt.new or receipt.revised:
                 news["last_new_data"] = times.stamp(started)
             records.note_attempt(connection, self.config, source, started, partial_failure, **news)
@@ -210,14 +213,21 @@ def describe_failure(error: Exception) -> str:
     return str(error) if is_expected else f"unexpected {error!r}"
 
 
-def _request_digest(source: Source, started: datetime) -> str:
+def _request_digest(connection: Connection, config: Config, source: Source, started: datetime) -> str:
     """Return the key under which a source's validators are kept.
 
     What a server last said holds only while we ask for the same thing, and read it the same way. The month is part of
-    that, since it decides which periods have ended.
+    that, since it decides which periods have ended. A folder is also read again once anything else has changed its
+    dataset, or the settings for it.
     """
     month = None if source.reading.include_forecasts else f"{started:%Y-%m}"
-    request = json.dumps([source.table, month], sort_keys=True, default=str)
+    asked: list[object] = [source.table, month]
+    if source.provider.is_local and (dataset := datasets.find(connection, source.dataset)):
+        asked += [
+            fingerprints.of_datasets(connection)[dataset.id],
+            config.settings_of(names_of(connection, source.dataset)),
+        ]
+    request = json.dumps(asked, sort_keys=True, default=str)
     return hashlib.sha256(request.encode()).hexdigest()
 
 

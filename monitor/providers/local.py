@@ -1,5 +1,6 @@
 """A file, a folder or a glob."""
 
+import hashlib
 import time
 from pathlib import Path
 from typing import NamedTuple
@@ -7,9 +8,12 @@ from typing import NamedTuple
 from monitor.errors import PathsurgeError
 from monitor.providers import folders
 from monitor.providers.base import Provider
-from monitor.providers.http import Client
+from monitor.providers.http import Client, NotModified
 from monitor.reading.reader import Reader
 from monitor.reading.readings import Reading
+
+# Under this name a folder keeps what its files were when they were last stored, as a server has its ETag.
+_LISTING = "listing"
 
 
 class _FileState(NamedTuple):
@@ -18,11 +22,12 @@ class _FileState(NamedTuple):
     modified_ns: int
     path: Path
     size: int
+    touched_ns: int  # a program may put a file's time of change back, but not this
 
     @classmethod
     def of(cls, path: Path) -> "_FileState":
         status = path.stat()
-        return cls(status.st_mtime_ns, path, status.st_size)
+        return cls(status.st_mtime_ns, path, status.st_size, status.st_ctime_ns)
 
 
 class Files(Provider):
@@ -44,9 +49,14 @@ class Files(Provider):
                 client.pause(self.settle_seconds - max(age, 0), f"{self.path} is still being written")
             if self._list_files(folder) != files:
                 continue
+            is_folder = not self._location(folder).is_file()
+            listing = {_LISTING: hashlib.sha256(repr(files).encode(errors="replace")).hexdigest()}
+            if is_folder and client.validators == listing:
+                raise NotModified
 
             readings = [reader.file(file.path) for file in files]
-            if not self._location(folder).is_file():
+            if is_folder:
+                client.validators = listing
                 for reading, file in zip(readings, files, strict=True):
                     reading.changed_at = _arrival_time(file.path)
             if self._list_files(folder) == files:

@@ -7,6 +7,7 @@ from sqlalchemy import Connection
 
 from monitor.analysis.study import Study
 from monitor.queries import lookup, news, present
+from monitor.queries.news import Asked
 from monitor.results.activity import Activity
 from monitor.results.health import Health
 from monitor.results.news import importance
@@ -21,10 +22,10 @@ from storage.tables import datasets as stored_datasets
 def activity(connection: Connection, studies: Sequence[Study], health: Health) -> Activity:
     """Gather the events and the news of these studies' series."""
     found = Activity(health)
-    for study in studies:
-        (chosen,) = datasets.chosen(connection, study.dataset)
-        found.events += events(connection, study)
-        own = news.of_dataset(connection, chosen, _ids(connection, study), start=None)
+    by_name = {dataset.name: dataset for dataset in datasets.chosen(connection, None)}
+    asked = [Asked(by_name[study.dataset or ""], _ids(connection, study)) for study in studies]
+    for (chosen, ids, *_), own in zip(asked, news.of_datasets(connection, asked), strict=True):
+        found.events += present.event_rows(connection, chosen, series_ids=sorted(ids or ()))
         found.news += own
         if ingest := last_ingest(connection, chosen.name):
             # The release may also have had series that the report leaves out.

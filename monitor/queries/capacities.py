@@ -1,6 +1,6 @@
 """Which stored series each capacity is meant for, and how full those are."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -16,13 +16,14 @@ from storage import times
 from storage.tables import series as stored_series
 
 NONE_SHOWN: Capacities = MappingProxyType({})
+_NOT_WATCHED = "a capacity is not watched: "
 
 
 class Matched(NamedTuple):
     """The capacities of a dataset's series, by id, and what is wrong with those that are not watched."""
 
     of_series: dict[int, Capacity]
-    faults: list[str]
+    faults: Callable[[], list[str]]  # words them, which takes a while
     ids_without_kind: Collection[int]  # of the series whose capacity waits until their kind is known
 
 
@@ -31,14 +32,18 @@ def matched(connection: Connection, dataset: Dataset, capacities: Capacities, mo
 
     Each is in the unit that its series has by then. One that waits for the user is left out.
     """
-    written, faults = levels.given_capacities(connection, dataset, capacities)
-    if dataset.settings.frequency == "native" and (written or faults):
-        written = {}
-        faults = [f"forecasts need years, and '{dataset.name}' has frequency native"]
-    faults = [f"a capacity is not watched: {fault}" for fault in faults]
-    unknown = levels.without_kind(connection, dataset, written)
-    written = {series_id: capacity for series_id, capacity in written.items() if series_id not in unknown.ids}
-    faults += unknown.questions
+    assigned = levels.given_capacities(connection, dataset, capacities)
+    if dataset.settings.frequency == "native" and (assigned.of_series or assigned.misfits):
+        fault = f"{_NOT_WATCHED}forecasts need years, and '{dataset.name}' has frequency native"
+        return Matched({}, lambda: [fault], set())
+    unknown = levels.without_kind(connection, dataset, assigned.of_series)
+    written = {
+        series_id: capacity for series_id, capacity in assigned.of_series.items() if series_id not in unknown.ids
+    }
+
+    def faults() -> list[str]:
+        return [_NOT_WATCHED + fault for fault in assigned.faults()] + unknown.questions
+
     units = Units(connection, dataset, moment) if written else None
     if not units:
         return Matched(written, faults, unknown.ids)

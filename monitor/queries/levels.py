@@ -79,18 +79,18 @@ class SeriesLevel(NamedTuple):
 def given_capacities(connection: Connection, dataset: Dataset, capacities: Capacities) -> Assigned:
     """Give each capacity to the series that it names, by a present name or a former one, as it was written."""
     if not any(capacities.values()):
-        return Assigned({}, [])
+        return Assigned({})
     wanted: list[Capacity] = []
     for name in (*datasets.names_of(connection, dataset.name), None):
         wanted += capacities.get(name, ())
     if not wanted:
-        return Assigned({}, [])
+        return Assigned({})
     known = lookup.named_series(connection, dataset.name)
     if stored_series.dataset_aliases(connection, dataset.id):
         present_names = lookup.present_names(connection, dataset.name, [capacity.series for capacity in wanted])
         wanted = [capacity._replace(series=name) for capacity, name in zip(wanted, present_names, strict=True)]
-    by_row, faults = assign(wanted, Names.of_each(known))
-    return Assigned({known[row].id: capacity for row, capacity in by_row.items()}, faults)
+    assigned = assign(wanted, Names.of_each(known))
+    return assigned._replace(of_series={known[row].id: capacity for row, capacity in assigned.of_series.items()})
 
 
 class WithoutKind(NamedTuple):

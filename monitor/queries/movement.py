@@ -6,12 +6,12 @@ from typing import Any
 
 from sqlalchemy import Connection
 
-from monitor.analysis.study import Study
+from monitor.analysis.study import Study, replay_together
 from monitor.capacities.capacity import Capacities
 from monitor.queries import capacities, derived, news
+from monitor.queries.news import Asked
 from monitor.results.movement import Movement
 from monitor.results.news import NewsRow, importance
-from monitor.results.rows import StatusRow
 from monitor.store import datasets, ingest_log
 from monitor.store.catalog import Catalog
 from monitor.store.datasets import Dataset
@@ -61,22 +61,30 @@ def _movement(
     connection: Connection, studies: Sequence[Study], shown: Capacities, starts: Sequence[str], words: str
 ) -> Movement:
     """Compare each study's series with how they stood just before its start."""
+    asked = [
+        Asked(datasets.chosen(connection, study.dataset)[0], start=start)
+        for study, start in zip(studies, starts, strict=True)
+    ]
     rows: list[NewsRow] = []
-    earlier: list[StatusRow] = []
-    for study, start in zip(studies, starts, strict=True):
-        (dataset,) = datasets.chosen(connection, study.dataset)
+    for study, own in zip(studies, news.of_datasets(connection, asked), strict=True):
         names = set(study.panel.names)
-        rows += [row for row in news.of_dataset(connection, dataset, None, start) if row["series"] in names]
-        earlier += _with_capacities(connection, dataset, shown, news.just_before(start))
+        rows += [row for row in own if row["series"] in names]
+    then = [
+        _with_capacities(connection, each.dataset, shown, news.just_before(start))
+        for each, start in zip(asked, starts, strict=True)
+    ]
+    with_capacities = list(filter(None, then))
+    replay_together(with_capacities)
+    earlier = [row for study in with_capacities for row in study.status()]
     return Movement(sorted(rows, key=importance), {(row["dataset"], row["series"]): row for row in earlier}, words)
 
 
-def _with_capacities(connection: Connection, dataset: Dataset, shown: Capacities, moment: str) -> list[StatusRow]:
-    """Work out how the series that have a capacity stood at a moment, under the names that they have now."""
+def _with_capacities(connection: Connection, dataset: Dataset, shown: Capacities, moment: str) -> Study | None:
+    """Make a study of the series that have a capacity as they stood at a moment, under their present names."""
     ids = sorted(capacities.matched(connection, dataset, shown, moment).of_series)
     if not ids:
-        return []
+        return None
     panel = derived.panel_at(Catalog.load_some(connection, dataset, ids), moment, "short_name")
     study = Study.of(panel, dataset.settings, dataset.name)
     study.capacities = capacities.by_name(connection, dataset, shown, moment)
-    return study.status()
+    return study

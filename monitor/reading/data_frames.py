@@ -1,6 +1,8 @@
 """Turn a pandas Series or DataFrame into a panel. It is read as the same table in a file would be."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,7 +20,7 @@ from monitor.reading.finding.calendars import SURE, plausibility
 from monitor.reading.options import ReadOptions
 from monitor.reading.reader import Reader
 from monitor.reading.readings import Explained, Reading
-from monitor.reading.sheet import Cell, Sheet, clean, text_of
+from monitor.reading.sheet import Cell, Sheet, clean, clean_all, text_of
 from monitor.reading.vocabulary import heading
 from monitor.series.panel import Panel, named
 from monitor.series.periods import ANNUAL, MONTHLY
@@ -38,7 +40,7 @@ _QUARTERS = 4
 class _Arrangement(NamedTuple):
     """A frame, arranged for the reader."""
 
-    table: pd.DataFrame  # with the index as its first column, if the index means anything
+    table: Callable[[], pd.DataFrame]  # makes it, with the index as its first column if the index means anything
     options: ReadOptions  # with whatever the frame's axes and types have settled
     wide: pd.DataFrame | None = None  # a row per period and a column per series, if the frame is no more than that
 
@@ -68,8 +70,8 @@ def _series_as_frame(series: "pd.Series[Any]") -> pd.DataFrame:
 def _read(frame: pd.DataFrame, reader: Reader) -> Reading:
     """Read a frame that has one level of rows and one of columns."""
     if reader.options.is_beyond_guessing:
-        table = frame if _has_row_numbers(frame, reader.options) else _with_index(frame, frame.index, "index")
-        return reader.sheet(lambda: Sheet.of_frame(table), SOURCE)
+        whole = frame if _has_row_numbers(frame, reader.options) else _with_index(frame, frame.index, "index")
+        return reader.sheet(lambda: Sheet.of_frame(whole), SOURCE)
     table, options, wide = _arrange(frame, reader.options)
     if wide is not None and not (options.value_columns or options.series_columns):
         if not (options.missing or options.zero or options.marks):
@@ -79,9 +81,9 @@ def _read(frame: pd.DataFrame, reader: Reader) -> Reading:
                 panel = guessing.described(panel, Evidence.of_labels(panel.series))
                 return Reading(panel, SOURCE, ["wide"], explanation=[Explained(SOURCE, "", [line])])
         # Whatever is irregular goes the long way round, which checks every cell and says what is wrong.
-        table = _as_long_table(wide)
+        table = partial(_as_long_table, wide)
         options = replace(options, layout=None, period_column=("period",))
-    return replace(reader, options=options).sheet(lambda: Sheet.of_frame(table), SOURCE)
+    return replace(reader, options=options).sheet(lambda: Sheet.of_frame(table()), SOURCE)
 
 
 # --- What looks like periods ---
@@ -207,10 +209,12 @@ def _arrange(frame: pd.DataFrame, options: ReadOptions) -> _Arrangement:
         period_column = _period_column(frame, options)
         if period_column is not None:
             table = frame if numbered_rows else _with_index(frame, _as_labels(index), "series")
-            return _Arrangement(table, replace(options, period_column=(period_column,) if period_column else ()))
+            return _Arrangement(
+                lambda: table, replace(options, period_column=(period_column,) if period_column else ())
+            )
 
     if options.period_column and options.period_heading != str(index.name):
-        return _Arrangement(_with_index(frame, index, "period"), options)
+        return _Arrangement(partial(_with_index, frame, index, "period"), options)
     return _arrange_by_index(frame, options, numbered_rows)
 
 
@@ -228,8 +232,8 @@ def _arrange_across(frame: pd.DataFrame, options: ReadOptions, numbered_rows: bo
     options = replace(options, layout="across")
     only_periods = all(spellings.could_be_period(clean(name)) for name in frame.columns)
     if numbered_rows and not only_periods:
-        return _Arrangement(frame, options)
-    table = _with_index(frame, _as_labels(frame.index), "series")
+        return _Arrangement(lambda: frame, options)
+    table = partial(_with_index, frame, _as_labels(frame.index), "series")
     return _Arrangement(table, options, frame.T if only_periods else None)
 
 
@@ -237,9 +241,10 @@ def _arrange_by_index(frame: pd.DataFrame, options: ReadOptions, numbered_rows: 
     """Arrange a frame whose index is its periods. Row numbers count as periods only if no column holds labels."""
     has_labels = _has_labels(frame)
     if numbered_rows and has_labels:
-        return _Arrangement(frame, options)
-    table = _with_index(frame, frame.index, "period")
-    options = replace(options, period_column=(text_of(clean(table.columns[0])),))
+        return _Arrangement(lambda: frame, options)
+    title = "period" if frame.index.name is None else frame.index.name
+    table = partial(_with_index, frame, frame.index, "period")
+    options = replace(options, period_column=(text_of(clean(title)),))
     return _Arrangement(table, options, None if has_labels else frame)
 
 
@@ -331,7 +336,8 @@ def _series_names(wide: pd.DataFrame) -> list[str]:
     headings = wide.columns.tolist()
     if wide.columns.dtype.kind == "i":
         return list(map(str, headings))
-    names = [text_of(clean(name)) for name in headings]
+    cells: list[Any] = clean_all(headings)
+    names = cells if set(map(type, cells)) == {str} else list(map(text_of, cells))
     if not all(names):
         raise PathsurgeError(f"{SOURCE}: a series has no name; name every column")
     return names

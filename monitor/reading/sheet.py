@@ -68,13 +68,14 @@ def clean(value: Any) -> Cell:
     return clean(str(value))
 
 
-def _clean_row(row: Sequence[Any]) -> list[Cell]:
-    """Clean a row's cells. For speed, a row of plain text needs only trimming."""
-    if set(map(type, row)) == {str}:
-        text = "".join(row)
+def clean_all(values: Sequence[Any]) -> list[Cell]:
+    """Clean many cells. For speed, plain text is recognised all at once, and needs only trimming."""
+    if set(map(type, values)) == {str}:
+        text = "".join(values)
         if text.isascii() and text.isprintable() and "'" not in text:
-            return [cell.strip() or None for cell in row]
-    return list(map(clean, row))
+            trimmed: list[Any] = list(map(str.strip, values))
+            return trimmed if all(trimmed) else [cell or None for cell in trimmed]
+    return list(map(clean, values))
 
 
 def text_of(cell: Cell) -> str:
@@ -134,7 +135,7 @@ class Column:
         """Code an array or a pandas Series, and clean its distinct values."""
         codes, distinct = factorize(values)
         # A missing value has code -1, which picks the last cell.
-        return cls(codes, [*map(clean, distinct.tolist()), None])
+        return cls(codes, [*clean_all(distinct.tolist()), None])
 
     @classmethod
     def of_cells(cls, cells: Sequence[Cell]) -> "Column":
@@ -233,7 +234,7 @@ class Sheet:
         width = max(map(len, raw), default=0)
         if limits.is_large(len(raw), width):
             limits.check_cells(len(raw), width, sum(len(row) - row.count("") - row.count(None) for row in raw))
-        rows = list(map(_clean_row, raw))
+        rows = list(map(clean_all, raw))
         return cls._of_cells(rows, indents=_indents(raw), **details)
 
     @classmethod

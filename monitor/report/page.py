@@ -8,7 +8,7 @@ import numpy as np
 
 from monitor import progress
 from monitor.analysis.comparisons import coexplosion
-from monitor.analysis.study import Study
+from monitor.analysis.study import Study, replay_together
 from monitor.report import svg, templates
 from monitor.report.entries import Entry, describe, gsadf_summaries
 from monitor.report.story import TimelineRow, timeline_rows
@@ -95,6 +95,7 @@ def render(
 
 def _entries(studies: Sequence[Study]) -> list[Entry]:
     """Return an entry for every series."""
+    replay_together(studies)
     entries = []
     for study in studies:
         episodes = study.replay.episodes
@@ -118,6 +119,8 @@ def _most_urgent(entries: list[Entry], count: int, cards: list[Entry]) -> list[E
 
 def _add_details(entries: list[Entry], study: Study, activity: Activity | None) -> None:
     """Add what its own page needs to each of these entries, which all belong to `study`."""
+    if not entries:
+        return
     chosen = study.take(np.array([entry["row"] for entry in entries], dtype=int))
     if activity is None:
         events = chosen.events()

@@ -1,5 +1,6 @@
 """Small array tools. A window matrix has a row per period and a column per window."""
 
+from collections.abc import Callable
 from functools import reduce
 from typing import Any
 
@@ -104,3 +105,17 @@ def run_starts(*keys: Array) -> Array:
 def run_ends(*keys: Array) -> Array:
     """Mark the last item, and each at which any of the keys differs from the item after."""
     return np.roll(run_starts(*keys), -1)
+
+
+def distinct(records: Array) -> list[Any]:
+    """Return these records without most repeats. For speed, one that all share, as in most tables, is found at once."""
+    listed: list[Any] = records.tolist()
+    are_all_one = listed and listed[0] is listed[-1] and listed.count(listed[0]) == len(listed)
+    return listed[:1] if are_all_one else listed
+
+
+def answers(records: Array, ask: Callable[[Any], Any], dtype: type = bool) -> Array:
+    """Return the answer to one question for each of some records."""
+    asked = distinct(records)
+    found: Array = np.fromiter(map(ask, asked), dtype, len(asked))
+    return found if len(asked) == len(records) else found.repeat(len(records))

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from monitor.series.arrays import Array, ranges
+from monitor.series.arrays import Array, answers, ranges
 from monitor.series.measure import UNDESCRIBED, Measure
 from monitor.series.periods import ANNUAL, DAILY, EPOCH_YEAR, FOREVER, NEVER
 from monitor.series.place import NO_PLACE
@@ -55,11 +55,7 @@ def identities_of(series: Array) -> list[Identity]:
 
 def of_measures(series: Array, ask: Callable[[Measure], Any], dtype: type = bool) -> Array:
     """Return the answer to one question for the measure of each of these described series."""
-    measures = series["measure"].tolist()
-    # For speed, the question is put only once where all share a record, as in most tables.
-    if measures and measures[0] is measures[-1] and measures.count(measures[0]) == len(measures):
-        return np.full(len(measures), ask(measures[0]), dtype=dtype)
-    return np.fromiter(map(ask, measures), dtype, len(measures))
+    return answers(series["measure"], ask, dtype)
 
 
 def cell_codes(rows: Array, periods: Array) -> Array:
@@ -307,6 +303,11 @@ class Panel:
 
     def overlaid(self, rows: Array, periods: Array, values: Array) -> "Panel":
         """Return the panel with these cells set, or removed where the value is NaN."""
+        positions = self.positions_of(rows, periods)
+        if (positions >= 0).all():  # for speed, nothing is sorted where no cell is new
+            changed = self.values.copy()
+            changed[positions] = values
+            return replace(self, values=changed).where(~np.isnan(changed))
         return Panel.from_cells(
             self.series,
             np.concatenate([self.rows, rows]),
@@ -332,9 +333,10 @@ class Panel:
 
     def redescribed(self, **columns: Any) -> "Panel":
         """Return the panel with some fields of its `series` replaced."""
-        series = self.series.copy()
-        for field, column in columns.items():
-            series[field] = column
+        # For speed, this goes by whole fields: numpy copies records that hold objects one by one.
+        series = np.zeros(len(self), dtype=SERIES)
+        for field in SERIES.names or ():
+            series[field] = columns[field] if field in columns else self.series[field]
         return replace(self, series=series)
 
 

@@ -71,11 +71,11 @@ def for_monitoring(settings: Settings, changes: Mapping[str, Any]) -> Settings:
 
 def chosen(connection: Connection, name: str | None) -> list[Dataset]:
     """Return the dataset of this name in a list of one, or every dataset if no name is given."""
-    rows = stored_datasets.every(connection)
     if name is None:
-        return [_dataset(row) for row in rows]
+        return [_dataset(row) for row in stored_datasets.every(connection)]
     found = stored_datasets.find(connection, name)
     if found is None:
+        rows = stored_datasets.every(connection)
         hint = did_you_mean(name, [row.name for row in rows]) if rows else "ingest a file first"
         raise PathsurgeError(f"there is no dataset '{name}'; {hint}")
     return [_dataset(found)]

@@ -88,7 +88,7 @@ class Server:
             with suppress(NoDatabase, StorageError, PathsurgeError):
                 if self.site.is_upgraded():
                     with self.site.visit() as visit:
-                        visit.news()
+                        visit.leading_news()
             self._service.uploads.forget_old()
             self.stop.wait(REFRESH_SECONDS)
 

@@ -9,7 +9,7 @@ from monitor.method.states import Momentum, State
 from monitor.results.description import Description
 from monitor.results.lately import rests_on_older_data
 from monitor.results.news import CHANGES, NEWS_COLUMNS, NewsRow
-from monitor.results.rows import EventRow, Row, StatusRow
+from monitor.results.rows import Row, StatusRow
 from monitor.results.telling import PLAINLY
 from monitor.results.urgency import is_growing
 from monitor.series.periods import parse
@@ -61,7 +61,7 @@ class _Turn(NamedTuple):
     sentence: str
 
 
-def row(then: StatusRow | None, now: StatusRow, last_ending: EventRow | None, values: Values, vintage: str) -> NewsRow:
+def row(then: Row | None, now: StatusRow, last_ending: Row | None, values: Values, vintage: str) -> NewsRow:
     """Build a series' row. `then` is None for one that was not stored yet, and `last_ending` is that of a take-off."""
     turn = _turn(then, now, last_ending)
     parts = [turn.sentence] if turn else []
@@ -121,7 +121,7 @@ def held_row(series: str, dataset: str, why: str, vintage: str) -> NewsRow:
     return cast(NewsRow, blank | given | {"state": State.QUIET, "new": 0, "revised": 0, "withdrawn": 0})
 
 
-def _turn(then: StatusRow | None, now: StatusRow, last_ending: EventRow | None) -> _Turn | None:
+def _turn(then: Row | None, now: StatusRow, last_ending: Row | None) -> _Turn | None:
     """Say how a series' state differs from the earlier one, if it does."""
     if then is None:
         return _first_seen(now)
@@ -144,7 +144,7 @@ def _turn(then: StatusRow | None, now: StatusRow, last_ending: EventRow | None) 
     return _Turn("lapsed", "Its early warning has lapsed.")
 
 
-def _change_of_momentum(then: StatusRow, now: StatusRow) -> _Turn | None:
+def _change_of_momentum(then: Row, now: StatusRow) -> _Turn | None:
     """Say that a confirmed series has stalled, or is growing again, if it has or is."""
     has_new_year = then["latest_year"] != now["latest_year"]
     if is_growing(then) == is_growing(now) or rests_on_older_data(then, now, has_new_year):
@@ -165,7 +165,7 @@ def _warning(now: StatusRow) -> _Turn:
     return _Turn("early_warning", f"{opening}, at {_pace(now)}. {chance}")
 
 
-def _ended_since(then: StatusRow, ending: EventRow) -> bool:
+def _ended_since(then: Row, ending: Row) -> bool:
     """Say whether this ending came with newer data, or closes the take-off that stood then."""
     if _last_month(ending["period"]) > _last_month(then["period"]):
         return True

@@ -3,10 +3,19 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import Connection, Row, exists, func, or_, select
+from sqlalchemy import Connection, Row, bindparam, exists, func, or_, select
 
 from storage import bulk
 from storage.schema import aliases, dataset_aliases, datasets, held, ingests, passed_over, series, settlements, sources
+
+# These are asked of every dataset, so they are built once.
+_FORMERLY_NAMED = select(dataset_aliases.c.dataset_id).where(dataset_aliases.c.name == bindparam("name"))
+_NAMED = select(datasets).where((datasets.c.name == bindparam("name")) | datasets.c.id.in_(_FORMERLY_NAMED))
+_RELEASES = (
+    select(*(column for column in ingests.c if column.name not in ("coverage", "reading")))
+    .where(ingests.c.dataset_id == bindparam("dataset"))
+    .order_by(ingests.c.vintage, ingests.c.id)
+)
 
 
 def every(connection: Connection) -> list[Row[Any]]:
@@ -16,9 +25,7 @@ def every(connection: Connection) -> list[Row[Any]]:
 
 def find(connection: Connection, name: str) -> Row[Any] | None:
     """Return the dataset that has this name or once had it, or None."""
-    former = select(dataset_aliases.c.dataset_id).where(dataset_aliases.c.name == name)
-    query = select(datasets).where((datasets.c.name == name) | datasets.c.id.in_(former))
-    return connection.execute(query).first()
+    return connection.execute(_NAMED, {"name": name}).first()
 
 
 def former_names(connection: Connection, dataset_id: int) -> list[str]:
@@ -64,9 +71,7 @@ def releases(connection: Connection, dataset_id: int) -> list[Row[Any]]:
 
     They come in the order of their vintages, in which later values supersede earlier ones.
     """
-    columns = [column for column in ingests.c if column.name not in ("coverage", "reading")]
-    query = select(*columns).where(ingests.c.dataset_id == dataset_id).order_by(ingests.c.vintage, ingests.c.id)
-    return list(connection.execute(query))
+    return list(connection.execute(_RELEASES, {"dataset": dataset_id}))
 
 
 def last_recorded(connection: Connection) -> str:

@@ -114,6 +114,12 @@ def _count(connection: Connection, query: Select[Any]) -> int:
     return connection.scalar(select(func.count()).select_from(query.subquery())) or 0
 
 
+def series_with_events(connection: Connection, dataset_id: int, kinds: Sequence[str], from_ingest: int) -> set[int]:
+    """Return the ids of a dataset's series for which this ingest or a later one has logged an event of these kinds."""
+    wanted = (ingests.c.dataset_id == dataset_id, events.c.ingest_id >= from_ingest, events.c.kind.in_(kinds))
+    return set(connection.scalars(select(events.c.series_id).join(ingests).where(*wanted)))
+
+
 def series_of_events(connection: Connection, event_ids: Sequence[int]) -> list[int]:
     """Return the ids of the series to which these few events belong, in rising order."""
     return sorted(set(connection.scalars(select(events.c.series_id).where(events.c.id.in_(event_ids)))))

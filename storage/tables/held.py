@@ -10,6 +10,7 @@ from storage.schema import held, ingests, passed_over, settlements
 
 _HAS_PERIODS = func.length(held.c.waiting) > 0
 IS_WAITING = _HAS_PERIODS & ~held.c.dropped
+_WAITING = select(held).where(held.c.dataset_id == bindparam("dataset"), IS_WAITING).order_by(held.c.id)
 
 
 def every(connection: Connection, dataset_id: int) -> list[Row[Any]]:
@@ -25,7 +26,7 @@ def of_dataset(connection: Connection, dataset_id: int) -> list[Row[Any]]:
 
 def waiting(connection: Connection, dataset_id: int) -> list[Row[Any]]:
     """Return a dataset's held rows that still wait for a decision, oldest first."""
-    return list(connection.execute(select(held).where(held.c.dataset_id == dataset_id, IS_WAITING).order_by(held.c.id)))
+    return list(connection.execute(_WAITING, {"dataset": dataset_id}))
 
 
 def add(connection: Connection, rows: Sequence[dict[str, Any]]) -> None:

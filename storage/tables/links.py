@@ -8,6 +8,8 @@ from sqlalchemy import Connection, Row, bindparam, select
 from storage import bulk
 from storage.schema import ingests, links, series, unit_changes
 
+_OF_SERIES = select(links).where(links.c.series_id.in_(bindparam("ids", expanding=True))).order_by(links.c.id)
+
 
 def add(connection: Connection, rows: Sequence[dict[str, Any]]) -> None:
     """Record these links."""
@@ -19,7 +21,7 @@ def of_series(connection: Connection, series_ids: Sequence[int]) -> list[Row[Any
     """Return the links of some series, those of each in the order in which they were made."""
     found: list[Row[Any]] = []
     for chunk in bulk.chunks(series_ids):
-        found += connection.execute(select(links).where(links.c.series_id.in_(chunk)).order_by(links.c.id))
+        found += connection.execute(_OF_SERIES, {"ids": list(chunk)})
     return found
 
 

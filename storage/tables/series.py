@@ -14,24 +14,39 @@ _LAST_YEAR = 9999
 # The columns that say what a series is, to be read beside its state, its events or its episodes.
 DESCRIBING = (*series.c["name", "label", "terms", "measure", "place"], series.c.frequency.label("published_frequency"))
 _IS_WATCHED = series.c.watched & series.c.removed_at.is_(None)
+# A query that is asked of every dataset is built once, since building it takes longer than running it.
+_OF_DATASET = series.c.dataset_id == bindparam("dataset")
+_WITH_STATES = (
+    select(*DESCRIBING, *series.c["key", "context", "lag"], states)
+    .join(states)
+    .where(_OF_DATASET)
+    .order_by(series.c.id)
+)
+_WATCHED_WITH_STATES = _WITH_STATES.where(_IS_WATCHED)
+_ALIASES = (
+    select(aliases, series.c["name"].label("present_name")).join(series).where(_OF_DATASET).order_by(aliases.c.id)
+)
+
+
+def _columns(names: Sequence[str]) -> str:
+    return ", ".join(f'"{series.c[name].name}"' for name in names)
 
 
 def catalog(connection: Connection, dataset_id: int, names: Sequence[str]) -> list[tuple[Any, ...]]:
     """Return these columns of every series in a dataset, in order of id."""
-    query = select(*(series.c[name] for name in names)).where(series.c.dataset_id == dataset_id)
-    return bulk.fetch(connection, query.order_by(series.c.id))
+    return bulk.fetch(connection, f"SELECT {_columns(names)} FROM series WHERE dataset_id = {dataset_id:d} ORDER BY id")
 
 
 def lags(connection: Connection, dataset_id: int) -> dict[str, int]:
     """Return, by name, how many years late each series usually comes, if it does."""
-    query = select(series.c.name, series.c.lag).where(series.c.dataset_id == dataset_id, series.c.lag != 0)
-    return dict(bulk.fetch(connection, query))
+    return dict(bulk.fetch(connection, f"SELECT name, lag FROM series WHERE dataset_id = {dataset_id:d} AND lag <> 0"))
 
 
 def variety(connection: Connection, dataset_id: int, names: Sequence[str]) -> list[tuple[Any, ...]]:
     """Return up to two of the combinations that these columns take in a dataset, which shows whether they vary."""
-    query = select(*(series.c[name] for name in names)).where(series.c.dataset_id == dataset_id)
-    return bulk.fetch(connection, query.distinct().limit(2))
+    return bulk.fetch(
+        connection, f"SELECT DISTINCT {_columns(names)} FROM series WHERE dataset_id = {dataset_id:d} LIMIT 2"
+    )
 
 
 def finer_measures(connection: Connection, dataset_id: int) -> list[str]:
@@ -42,7 +57,7 @@ def finer_measures(connection: Connection, dataset_id: int) -> list[str]:
 
 def with_ids(connection: Connection, ids: Sequence[int], names: Sequence[str]) -> list[tuple[Any, ...]]:
     """Return these columns of the series with these rising ids, in that order."""
-    columns = ", ".join(f'"{series.c[name].name}"' for name in names)
+    columns = _columns(names)
     rows = []
     for chunk in bulk.chunks(ids):
         rows += bulk.fetch(connection, f"SELECT {columns} FROM series WHERE {bulk.among('id', chunk)} ORDER BY id")
@@ -121,8 +136,7 @@ def move_aliases(connection: Connection, old_id: int, new_id: int) -> None:
 
 def dataset_aliases(connection: Connection, dataset_id: int) -> list[Row[Any]]:
     """Return the aliases of a dataset's series, oldest first, each with the series' `present_name`."""
-    query = select(aliases, series.c["name"].label("present_name")).join(series)
-    return list(connection.execute(query.where(series.c.dataset_id == dataset_id).order_by(aliases.c.id)))
+    return list(connection.execute(_ALIASES, {"dataset": dataset_id}))
 
 
 def former_names(connection: Connection, dataset_id: int) -> defaultdict[str, list[str]]:
@@ -161,14 +175,9 @@ def state_records(connection: Connection, ids: Sequence[int], version: int) -> b
 
 def with_states(connection: Connection, dataset_id: int, watched_only: bool = True) -> list[Row[Any]]:
     """Return a dataset's series, each with its state. By default unwatched and removed ones are left out."""
-    query = (
-        select(*DESCRIBING, *series.c["key", "context", "lag"], states)
-        .join(states)
-        .where(series.c.dataset_id == dataset_id)
-    )
-    if watched_only:
-        query = query.where(_IS_WATCHED)
-    return list(connection.execute(query.order_by(series.c.id)))
+    query = _WATCHED_WITH_STATES if watched_only else _WITH_STATES
+    rows: Sequence[Any] = connection.execute(query, {"dataset": dataset_id}).all()
+    return list(rows)
 
 
 def places_and_records(connection: Connection, dataset_id: int) -> list[Row[Any]]:

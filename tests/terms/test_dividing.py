@@ -191,7 +191,7 @@ def test_every_answer_says_its_terms(cli):
 
     assert "A (in 2009 prices) is confirmed" in monitor.write_report(db="pathsurge.db").read_text("utf-8")
     assert monitor.plot(db="pathsurge.db", series="A").axes[0].get_title("left") == "A (in 2009 prices)"
-    assert monitor.plot(db="pathsurge.db").axes[0].get_title("left").endswith("(in 2009 prices)")
+    assert monitor.plot(db="pathsurge.db").axes[0].get_title("left").replace("\n", " ").endswith("(in 2009 prices)")
 
 
 @pytest.mark.parametrize(

@@ -66,11 +66,11 @@ def _leads_found(verdicts: Counter[str]) -> str:
 
 def _other_pairs(verdicts: Counter[str]) -> str:
     """Count the pairs that are not listed."""
-    reasons = {"no": "with no more agreement than chance gives", "too few": "with too few shared cycles to tell"}
+    reasons = {"no": "with no clear lead", "too few": "with too few shared cycles"}
     parts = [
         f"{counted(verdicts[verdict], 'pair')} {reason}" for verdict, reason in reasons.items() if verdicts[verdict]
     ]
-    return f"Not listed: {', and '.join(parts)}. --format csv has them all."
+    return f"Not listed: {', and '.join(parts)}."
 
 
 @click.command()

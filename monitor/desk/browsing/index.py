@@ -14,7 +14,8 @@ from sqlalchemy import Connection
 
 from alerts.names import folded
 from monitor.capacities.capacity import Capacities, Capacity
-from monitor.queries import capacities, lookup, news, present
+from monitor.queries import capacities, leading_news, lookup, news, present
+from monitor.queries.news import Asked
 from monitor.results.board import Board
 from monitor.results.description import ONLY_DIVIDES
 from monitor.results.news import NewsRow, importance
@@ -30,6 +31,8 @@ from storage.tables.fingerprints import Fingerprint
 
 # A reader turns the pages of one choice, and a few readers do so at once.
 CHOICES_KEPT = 16
+# The first page has so many rows of news.
+LEADING_NEWS = 8
 
 
 class Listed(StatusRow):
@@ -49,8 +52,7 @@ class DatasetIndex:
     by_name: dict[str, Listed]  # by former names too
     capacities: dict[int, Capacity]  # by series id
     standing: Standing
-    _news: list[NewsRow] | None = None
-    _news_lock: Lock = field(default_factory=Lock)
+    news: list[NewsRow] | None = None  # of its last release, once the index has been asked for that
 
     @classmethod
     def read(
@@ -72,12 +74,9 @@ class DatasetIndex:
         """Whether it has series, and all of them are stored only to divide by."""
         return bool(self.rows) and all(row["measure"] == ONLY_DIVIDES for row in self.rows)
 
-    def news(self, connection: Connection) -> list[NewsRow]:
-        """Return what the last release changed. It is worked out at the first call, since that takes a while."""
-        with self._news_lock:
-            if self._news is None:
-                self._news = news.of_dataset(connection, self.dataset, wanted=None, start=None)
-            return self._news
+    def asked(self, wanted: set[int] | None = None) -> Asked:
+        """Return the question of what the last release did to some of its series, or to all."""
+        return Asked(self.dataset, wanted, statuses={row["id"]: row for row in self.rows})
 
     @cached_property
     def ids_by_country(self) -> dict[str, set[int]]:
@@ -101,6 +100,9 @@ class Index:
 
     parts: dict[str, DatasetIndex]  # by the dataset's name, the oldest first
     _news: list[NewsRow] | None = None
+    _leading_news: list[NewsRow] | None = None
+    _news_lock: Lock = field(default_factory=Lock)
+    _leading_lock: Lock = field(default_factory=Lock)
     _chosen: dict[tuple[str | None, Choice], set[int] | None] = field(default_factory=dict)
 
     @cached_property
@@ -152,13 +154,36 @@ class Index:
             if ids := sorted(row["id"] for row in rows if row["dataset"] == name):
                 yield part, ids
 
+    @property
+    def _watched_parts(self) -> list[DatasetIndex]:
+        return [part for part in self.parts.values() if not part.only_divides]
+
+    def news_of(self, connection: Connection, parts: Sequence[DatasetIndex]) -> list[NewsRow]:
+        """Return what the last release of each of these datasets changed. It is kept, since that takes a while."""
+        with self._news_lock:
+            unknown = [part for part in parts if part.news is None]
+            for part, rows in zip(
+                unknown, news.of_datasets(connection, [each.asked() for each in unknown]), strict=True
+            ):
+                part.news = rows
+        return [row for part in parts for row in part.news or ()]
+
     def news(self, connection: Connection) -> list[NewsRow]:
         """Return what each dataset's last release changed, the most important first. Divisors are no news."""
         if self._news is None:
-            watched = [part for part in self.parts.values() if not part.only_divides]
-            rows = [row for part in watched for row in part.news(connection)]
-            self._news = sorted(rows, key=importance)
+            self._news = sorted(self.news_of(connection, self._watched_parts), key=importance)
         return self._news
+
+    def leading_news(self, connection: Connection) -> list[NewsRow]:
+        """Return the first few rows of that news. Mostly it is enough to look at the few series that can have them."""
+        with self._leading_lock:
+            if self._leading_news is None:
+                asked = [part.asked() for part in self._watched_parts]
+                found = (
+                    self._news or leading_news.among_likely(connection, asked, LEADING_NEWS) or self.news(connection)
+                )
+                self._leading_news = found[:LEADING_NEWS]
+            return self._leading_news
 
 
 def refreshed(index: Index, connection: Connection, shown: Capacities) -> Index:

@@ -67,7 +67,11 @@ def news_of(visit: Visit, release: Row) -> list[NewsRow]:
     part = visit.dataset(release["dataset"])
     latest = ingest_log.latest_release(stored_datasets.releases(visit.connection, part.dataset.id))
     is_latest = latest is not None and latest.id == release["id"]
-    rows = part.news(visit.connection) if is_latest else news.of_release(visit.connection, part.dataset, release["id"])
+    rows = (
+        visit.index.news_of(visit.connection, [part])
+        if is_latest
+        else news.of_release(visit.connection, part.dataset, release["id"])
+    )
     return sorted(rows, key=importance)
 
 

@@ -87,6 +87,10 @@ class Visit:
         """Return what each dataset's last release changed, the most important first."""
         return self.index.news(self.connection)
 
+    def leading_news(self) -> list[NewsRow]:
+        """Return the first few rows of that."""
+        return self.index.leading_news(self.connection)
+
     def last_ingests(self, names: Sequence[str]) -> list[Row]:
         """Read the last release of each of these datasets that has had one, the latest first."""
         ingests = filter(None, (activity.last_ingest(self.connection, name) for name in names))

@@ -52,11 +52,12 @@ def study_of_reading(result: Reading, options: Options) -> Study:
         study.notes += measures.advice(study.described) + measures.on_averages(study.described)
     if "capacities" in options.store:
         names = study.panel.names.tolist()
-        by_row, faults = assign(given.of_keyword(options.store["capacities"]), Names.of(study.panel.series))
+        assigned = assign(given.of_keyword(options.store["capacities"]), Names.of(study.panel.series))
+        by_row = assigned.of_series
         study.require_kinds(np.array(list(by_row), dtype=int))
         study.capacities = {names[row]: capacity for row, capacity in by_row.items()}
-        if faults and options.choice == Choice():
-            study.faults.append(f"a capacity is left out: {some_of(faults, 2)}")
+        if assigned.misfits and options.choice == Choice():
+            study.faults.append(f"a capacity is left out: {some_of(assigned.faults(), 2)}")
             study.notes += study.faults
     return study
 

@@ -10,7 +10,7 @@ from monitor import progress
 from monitor.ingest.judging.net_events import match_by_overlap, net_events
 from monitor.method.detector_state import DetectorState
 from monitor.method.findings import Episodes, Event, Events, Span, Spans
-from monitor.method.scan import Scan, scan
+from monitor.method.scan import Scan, scan, scan_both
 from monitor.method.settings import Settings
 from monitor.method.status import spans
 from monitor.method.steps import to_steps
@@ -55,8 +55,10 @@ def replay(series: Catalog, old: Panel, old_settings: Settings, new: Panel, caus
     """
     old_steps = to_steps(old, old_settings).panel
     new_steps = watched_steps(series, new)
-    before = scan(old_steps, old_settings, episodes=False)
-    after = scan(new_steps, series.settings)
+    if old_settings == series.settings:
+        before, after = scan_both(old_steps, new_steps, series.settings)
+    else:
+        before, after = scan(old_steps, old_settings, episodes=False), scan(new_steps, series.settings)
     _replace_episodes(series, after.episodes)
     events = _reconcile_events(before, after, old_settings, series.settings, cause)
     return Replay(after.state, new_steps.counts, events)

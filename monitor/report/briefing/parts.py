@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from markupsafe import Markup
 
-from monitor.analysis.study import Study
+from monitor.analysis.study import Study, replay_together
 from monitor.method.fitted.forecasts.forecast import RISE_YEARS
 from monitor.method.settings import RECENT_YEARS
 from monitor.method.states import State
@@ -139,6 +139,7 @@ def short_name(name: str, shared: Sequence[str], longest: int = LONGEST_NAME) ->
 
 def board_of(studies: Sequence[Study]) -> Board[Entry]:
     """Put all the series of some studies on one board."""
+    replay_together(studies)
     return Board(
         Entry(status, study=study, row=row)  # type: ignore[misc]
         for study in studies

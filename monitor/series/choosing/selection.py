@@ -1,9 +1,12 @@
 """Finding series by what a person types: case and accents do not matter."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from difflib import get_close_matches
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import Any
 
 from alerts.names import fits_pattern, folded
 from monitor.errors import PathsurgeError
@@ -17,16 +20,65 @@ _MOST_LISTED = 5
 _BETWEEN_PARTS = re.compile(r" \| | \(")
 
 
-# A text for each series, and the test that it must pass.
-_Rule = tuple[Sequence[str], Callable[[str], object]]
+_WORD = re.compile(r"\w+")
+_WILDCARD = re.compile(r"[*?]")
+
+# The rows of the series, by some text of theirs.
+_Index = Mapping[str, list[int]]
 
 
-class Names(NamedTuple):
-    """All by which a person can ask for each of some series."""
+def _indexed(texts_by_row: Iterable[Iterable[str]]) -> _Index:
+    index = defaultdict(list)
+    for row, texts in enumerate(texts_by_row):
+        for text in texts:
+            index[text].append(row)
+    return dict(index)
+
+
+@dataclass(frozen=True)
+class Names:
+    """All by which a person can ask for each of some series.
+
+    Each way of asking has an index, which is made at its first use. So a table of many names is no slower for a name.
+    """
 
     names: Sequence[str]
     labels: Sequence[str]
     places: Sequence[Place]
+
+    @cached_property
+    def folded_names(self) -> list[str]:
+        return list(map(folded, self.names))
+
+    @cached_property
+    def by_name(self) -> _Index:
+        return _indexed(zip(self.names))
+
+    @cached_property
+    def by_folded_name(self) -> _Index:
+        return _indexed(zip(self.folded_names))
+
+    @cached_property
+    def by_label(self) -> _Index:
+        return _indexed(zip(map(folded, self.labels)))
+
+    @cached_property
+    def by_part_of_label(self) -> _Index:
+        return _indexed(set(folded(label).split(JOINER)) for label in self.labels)
+
+    @cached_property
+    def by_word(self) -> _Index:
+        return _indexed(set(_WORD.findall(name)) for name in self.folded_names)
+
+    @cached_property
+    def by_name_as_read(self) -> _Index:
+        """Only the series whose names have a place in them are here."""
+        pairs = zip(self.names, self.places, strict=True)
+        return _indexed([folded(place.spelled_out(name))] if place.areas else [] for name, place in pairs)
+
+    @cached_property
+    def by_country(self) -> _Index:
+        return _indexed(set(place.countries) for place in self.places)
 
     @classmethod
     def of(cls, series: Any) -> "Names":
@@ -60,25 +112,13 @@ def called(wanted: str, known: Names) -> list[int]:
 
     Those are the series with that whole name or label or, if there is none and it has a wildcard, all that it fits.
     """
-    names, labels, _ = known
     text = folded(wanted)
-    folded_names = [folded(name) for name in names]
-    found = _by_first_rule(
-        [
-            (names, lambda name: name == wanted),
-            (folded_names, lambda name: name == text),
-            ([folded(label) for label in labels], lambda label: label == text),
-            (folded_names, lambda name: fits_pattern(name, text)),
-        ]
-    )
-    return found or _in_other_spelling(wanted, known)
+    return list(_whole(wanted, known) or _by_pattern(text, known.by_folded_name) or _in_other_spelling(wanted, known))
 
 
 def called_or_coded(wanted: str, known: Names) -> list[int]:
     """Return the indices of the series that are called `wanted`, or else of those with it as a part of their label."""
-    text = folded(wanted)
-    by_part: _Rule = ([folded(label) for label in known.labels], lambda label: text in label.split(JOINER))
-    return called(wanted, known) or _by_first_rule([by_part]) or of_country(wanted, known)
+    return list(called(wanted, known) or known.by_part_of_label.get(folded(wanted)) or of_country(wanted, known))
 
 
 def fitting(wanted: str, known: Names) -> list[int]:
@@ -87,50 +127,51 @@ def fitting(wanted: str, known: Names) -> list[int]:
     The strictest rule that finds any decides: the name, the full label, a part of it, a pattern, a country in any
     spelling, or words in the name.
     """
-    names, labels, _ = known
-    exact = [index for index, name in enumerate(names) if name == wanted]
-    if exact:
-        return exact
-
     text = folded(wanted)
+    return list(
+        _whole(wanted, known)
+        or known.by_part_of_label.get(text)
+        or _by_pattern(text, known.by_folded_name)
+        or _in_other_spelling(wanted, known)
+        or of_country(wanted, known)
+        or _by_words(text, known)
+    )
+
+
+def _whole(wanted: str, known: Names) -> list[int] | None:
+    """Find the series with this very name, or else with this name or label in any case."""
+    text = folded(wanted)
+    return known.by_name.get(wanted) or known.by_folded_name.get(text) or known.by_label.get(text)
+
+
+def _by_pattern(pattern: str, index: _Index) -> list[int]:
+    if not _WILDCARD.search(pattern):
+        return index.get(pattern, [])
+    return sorted(row for text, rows in index.items() if fits_pattern(text, pattern) for row in rows)
+
+
+def _by_words(text: str, known: Names) -> list[int]:
+    """Find the names that have this text in them, as whole words. They are among those that have its rarest word."""
+    with_each_word = (known.by_word.get(word, []) for word in _WORD.findall(text))
+    candidates: Sequence[int] = min(with_each_word, key=len, default=range(len(known.names)))
+    if not (text and candidates):
+        return []
     whole_words = re.compile(rf"(?<!\w){re.escape(text)}(?!\w)")
-    folded_names = [folded(name) for name in names]
-    folded_labels = [folded(label) for label in labels]
-    rules: list[_Rule] = [
-        (folded_names, lambda name: name == text),
-        (folded_labels, lambda label: label == text),
-        (folded_labels, lambda label: text in label.split(JOINER)),
-        (folded_names, lambda name: fits_pattern(name, text)),
-    ]
-    by_words: _Rule = (folded_names, lambda name: text and whole_words.search(name))
-    found = _by_first_rule(rules) or _in_other_spelling(wanted, known) or of_country(wanted, known)
-    return found or _by_first_rule([by_words])
+    return [row for row in candidates if whole_words.search(known.folded_names[row])]
 
 
 def _in_other_spelling(wanted: str, known: Names) -> list[int]:
     """Find the series whose whole name is `wanted` as people read it, or with its country spelled another way."""
-    with_areas = [row for row, place in enumerate(known.places) if place.areas]
-    text = folded(wanted)
-    as_read = [row for row in with_areas if fits_pattern(folded(known.places[row].spelled_out(known.names[row])), text)]
-    if as_read or not with_areas:
-        return as_read
-    return [row for row in of_country(wanted, known) if JOINER not in known.labels[row]]
+    as_read = _by_pattern(folded(wanted), known.by_name_as_read)
+    return as_read or [row for row in of_country(wanted, known) if JOINER not in known.labels[row]]
 
 
 def of_country(wanted: str, known: Names) -> list[int]:
     """Find the series of the country that `wanted` names, if it names one."""
-    if not any(place.areas for place in known.places):
+    if not known.by_country:
         return []  # for speed, the names of countries are not loaded
     country = countries.by_name(wanted) or countries.by_code(wanted.upper())
-    return [row for row, place in enumerate(known.places) if country in place.countries]
-
-
-def _by_first_rule(rules: Sequence[_Rule]) -> list[int]:
-    for candidates, fits in rules:
-        found = [index for index, candidate in enumerate(candidates) if fits(candidate)]
-        if found:
-            return found
-    return []
+    return list(known.by_country.get(country or "", []))
 
 
 def only(wanted: str, known: Names) -> int:
@@ -142,10 +183,17 @@ def single(wanted: str, found: Sequence[int], names: Sequence[str]) -> int:
     """Return the one index that `wanted` has found, or raise PathsurgeError if it has found several."""
     if len(found) == 1:
         return found[0]
+    raise not_just_one(wanted, found, names)
+
+
+def not_just_one(wanted: str, found: Sequence[int], names: Sequence[str]) -> PathsurgeError:
+    """Build the error for a name that has found several series, or none."""
     found_names = [names[index] for index in found]
+    if not found_names:
+        return none_called(wanted, names)
     if len(set(found_names)) == 1:
-        raise PathsurgeError(f"'{wanted}' is in several datasets; choose one with --dataset")
-    raise PathsurgeError(f"'{wanted}' fits {_listed(found_names, ', ')}; give the whole name")
+        return PathsurgeError(f"'{wanted}' is in several datasets; choose one with --dataset")
+    return PathsurgeError(f"'{wanted}' fits {_listed(found_names, ', ')}; give the whole name")
 
 
 def _suggestions(text: str, names: Sequence[str]) -> list[str]:

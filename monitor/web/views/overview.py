@@ -17,7 +17,7 @@ from monitor.web.views import shown
 from monitor.wording import measures
 
 routes = Blueprint("overview", __name__)
-# The first page has so many rows of news and of series that are filling up, and a page of news so many.
+# The first page has so many rows of series that are filling up, and a page of news so many.
 FEW_ROWS = 8
 NEWS_PER_PAGE = 50
 # So many of the latest releases can be chosen. A dataset's own page leads to all of its own.
@@ -43,7 +43,7 @@ def attention() -> Response:
             cautions=measures.for_readers(board.cards),
             health=visit.health(),
             config_fault=site.follower.fault,
-            news=Page.of(visit.news(), 1, FEW_ROWS),
+            news=visit.leading_news(),
         )
 
 

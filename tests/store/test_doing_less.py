@@ -1,0 +1,92 @@
+"""The short cuts by which cost follows the work give just what the long way gives."""
+
+import os
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import monitor
+from monitor import Monitor, Settings
+from monitor.desk.browsing.index import LEADING_NEWS
+from monitor.desk.browsing.site import Site
+from monitor.desk.desk import Desk
+from monitor.method.scan import scan, scan_both
+from monitor.reading.reader import Reader
+from monitor.series.panel import Panel
+from tests.support.series import THIS_YEAR, random_panel, recent, write
+from tests.support.servers import configure
+
+
+def assert_same_columns(one, other):
+    for name, column in vars(one).items():
+        np.testing.assert_array_equal(column, getattr(other, name), err_msg=name)
+
+
+@given(st.integers(0, 1000), st.sampled_from(["paper", "adaptive", "sustained"]))
+def test_scanning_the_shared_years_once_gives_both_scans_to_the_last_bit(seed, rule):
+    random = np.random.default_rng(seed)
+    old = random_panel(12, 25, seed).to_numpy().T.copy()
+    new = old * np.where(np.arange(25) >= random.integers(0, 26, (12, 1)), random.normal(1, 0.03, old.shape), 1)
+    for matrix in (old, new):
+        matrix[random.random(old.shape) < 0.02] = np.nan
+    panels, settings = [Panel.from_matrix(each) for each in (old, new)], Settings(windows=rule)
+    for found, panel in zip(scan_both(*panels, settings), panels, strict=True):
+        for part in ("state", "episodes", "events"):
+            assert_same_columns(getattr(found, part), getattr(scan(panel, settings), part))
+
+
+@pytest.mark.parametrize(
+    ("count", "rule"), [(5, "paper"), (60, "paper"), (150, "paper"), (600, "paper"), (90, "sustained")]
+)
+def test_the_first_pages_news_is_the_head_of_all_the_news_and_datasets_do_not_mix(count, rule):
+    stored = Monitor()
+    for number in range(3):
+        data = random_panel(count, 20, seed=number, start=THIS_YEAR - 20)
+        stored.ingest(data.head(19), dataset=f"d{number}", rule=rule if number else "adaptive")
+        data.iloc[-3:] *= np.random.default_rng(number).normal(1, 0.02, (3, count))
+        stored.ingest(data, dataset=f"d{number}")
+    with Site(Desk.open()).visit() as visit:
+        leading = [(row["dataset"], row["series"], row["what"]) for row in visit.leading_news()]
+    together = stored.news()
+    assert leading == list(
+        together[["dataset", "series", "what"]].head(LEADING_NEWS).itertuples(index=False, name=None)
+    )
+    for name, rows in together.groupby("dataset"):
+        assert rows["what"].tolist() == stored.news(dataset=name)["what"].tolist()
+
+
+def test_a_folder_is_not_parsed_again_until_a_file_or_its_dataset_has_changed(cli, monkeypatch):
+    Path("inbox").mkdir()
+    path = write("inbox/a.csv", recent(6))
+    configure(sources_a={"kind": "folder", "path": "inbox", "settle_seconds": 0})
+    parsed, parse = [], Reader.file
+    monkeypatch.setattr(Reader, "file", lambda self, file: parsed.append(file) or parse(self, file))
+
+    def files_parsed():
+        parsed.clear()
+        cli("run", "--once")
+        return len(parsed)
+
+    assert [files_parsed(), files_parsed()] == [1, 0]
+    write("inbox/b.csv", recent(6).tail(2), recent(6, root=1.1, name="B"))
+    assert [files_parsed(), files_parsed()] == [2, 0]
+    cli("remove", "B", "--yes")
+    assert [files_parsed(), files_parsed()] == [2, 0]
+    changed = path.stat().st_mtime_ns
+    path.write_text(path.read_text().replace("100.0", "101.0"))
+    os.utime(path, ns=(changed, changed + (os.name == "nt") * 100))  # elsewhere even the old time hides no change
+    assert files_parsed() == 2
+    assert monitor.read(series="A")["value"].iloc[0] == 101
+
+
+def test_a_frame_of_many_separate_columns_is_read_without_a_warning():
+    wide = pd.concat([recent(8, name=f"s{number}") * number for number in range(1, 200)], axis=1)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert len(monitor.analyze(wide)) == len(monitor.analyze(wide.T)) == 199
+        assert len(monitor.analyze(wide.rename_axis("year"), missing="-1")) == 199
