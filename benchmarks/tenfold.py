@@ -31,8 +31,8 @@ SIZES = {
 YEARS = 70
 READING = [
     *("status", "news", "events", "episodes", "history s1 --dataset d0", "explain s1 --dataset d0", "read"),
-    *("analyze", "forecast", "scorecard", "project s1 --dataset d0", "plot s1 --dataset d0", "plot --dataset d0"),
-    *("report", "report --brief", "report --bulletin", "export -o out.db", "held list", "levels", "alerts list"),
+    *("analyze", "forecast", "scorecard", "plot s1 --dataset d0", "plot --dataset d0"),
+    *("report", "report --brief", "report --bulletin", "export out.db", "held list", "levels", "alerts list"),
     *("sources", "check", "db log", "db verify", "db backup copy.db", "backtest", "sensitivity --dataset d0"),
     *("pairs --dataset d0", "leadlag --dataset d0", "components --dataset d0", "gsadf --dataset d0"),
 ]

@@ -36,7 +36,8 @@ def test_a_change_of_unit_is_linked(db, release, factor):
     stored.ingest(table(spain(until=LAST - 1)))
     assert f"multiplying 'Spain' by {factor:g}" in stored.ingest(release).notes[0]
     assert values(db) == pytest.approx(spain() * factor, rel=1e-5)
-    assert not stored.ingest(release).revised or values(db) == pytest.approx(spain() * factor, rel=1e-5)
+    assert not stored.ingest(release).changed
+    assert values(db) == pytest.approx(spain() * factor, rel=1e-5)
     assert (heard(), stored.verify()) == (["confirmed"], [])
 
 

@@ -6,6 +6,7 @@ import click
 
 import monitor
 from monitor.cli import options, terminal
+from monitor.cli.help import Command
 from monitor.cli.listings import CLASS_NONE, NO_EPISODES, episode_headings, episode_order
 from monitor.cli.options import Files
 from monitor.cli.output import Output
@@ -34,7 +35,7 @@ Periods lie in a --period-column or a --period-row, or in two if years and month
   --mark '@'                  a mark beside values, or --missing 'x' or --zero '-' for one in place of a value"""
 
 
-@click.command()
+@click.command(cls=Command)
 @options.together(options.files(), options.result, options.choice, options.span, options.describing)
 @options.together(options.terms, options.database, options.dataset, options.as_of, options.steps, options.reading)
 @click.option(
@@ -116,7 +117,7 @@ def _size_summary(panel: "Panel") -> str:
     return f"{len(panel):,} series, {counted(len(panel.values), 'value')}; {int(has_gaps.sum()):,} series with gaps."
 
 
-@click.command()
+@click.command(cls=Command)
 @options.analysis
 def analyze(files: Files, **params: Any) -> None:
     """Find and judge every episode, in retrospect.

@@ -7,6 +7,7 @@ import click
 
 import monitor
 from monitor.cli import options
+from monitor.cli.help import Command
 from monitor.cli.options import Files
 from monitor.cli.output import Output
 from monitor.text import counted
@@ -15,7 +16,7 @@ from monitor.text import counted
 LEADS_SHOWN = 25
 
 
-@click.command()
+@click.command(cls=Command)
 @options.analysis
 def pairs(files: Files, **params: Any) -> None:
     """Find series that take off together."""
@@ -33,7 +34,7 @@ def pairs(files: Files, **params: Any) -> None:
     )
 
 
-@click.command()
+@click.command(cls=Command)
 @click.option("--max-lead", type=int, default=5, show_default=True, help="The longest lead to look for, in years.")
 @click.option(
     "--false-discoveries", type=float, default=0.05, show_default=True, help="The share of findings that may be false."
@@ -73,7 +74,7 @@ def _other_pairs(verdicts: Counter[str]) -> str:
     return f"Not listed: {', and '.join(parts)}."
 
 
-@click.command()
+@click.command(cls=Command)
 @click.option("--significance", type=float, default=0.03, show_default=True, help="The largest p-value that counts.")
 @click.option("--permutations", type=click.IntRange(1), default=999, show_default=True, help="Draws from the null.")
 @options.together(options.seed, options.analysis)

@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from monitor.cli import listings, options, terminal
+from monitor.cli.help import Command
 from monitor.cli.output import Output
 from monitor.desk.desk import Desk
 from monitor.errors import PathsurgeError
@@ -23,7 +24,7 @@ def db() -> None:
     """Verify, back up, restore, copy, rebuild or upgrade the database."""
 
 
-@db.command()
+@db.command(cls=Command)
 @options.together(options.database, options.dataset)
 def verify(**params: Any) -> None:
     """Check the database, and its state against a batch run."""
@@ -43,7 +44,7 @@ def verify(**params: Any) -> None:
     terminal.say("OK: the database is sound, and its states and episodes equal a batch run.")
 
 
-@db.command()
+@db.command(cls=Command)
 @click.argument("file", required=False, type=options.FILE)
 @click.option("--output", "-o", type=options.FILE, help="The same as FILE.")
 @options.database
@@ -56,7 +57,7 @@ def backup(file: str | None, output: str | None, **params: Any) -> None:
     terminal.say(f"Wrote {target}")
 
 
-@db.command()
+@db.command(cls=Command)
 @click.argument("file", type=options.FILE)
 @options.database
 def restore(file: str, **params: Any) -> None:
@@ -67,7 +68,7 @@ def restore(file: str, **params: Any) -> None:
         terminal.say(f"The store as it was until now is kept in {kept}.")
 
 
-@db.command()
+@db.command(cls=Command)
 @click.argument("target", type=options.LOCATION)
 @options.database
 def copy(target: str, **params: Any) -> None:
@@ -76,7 +77,7 @@ def copy(target: str, **params: Any) -> None:
     terminal.say(f"Copied the store to {Desk.open(target).database}; name that as the database from now on.")
 
 
-@db.command()
+@db.command(cls=Command)
 @options.together(options.database, options.dataset, options.stated, options.method)
 def rebuild(**params: Any) -> None:
     """Judge all history again, under new settings or kinds, or the config's."""
@@ -85,7 +86,7 @@ def rebuild(**params: Any) -> None:
         listings.show_events(receipt, Output())
 
 
-@db.command()
+@db.command(cls=Command)
 @click.argument("dataset")
 @click.argument("name")
 @options.database
@@ -95,7 +96,7 @@ def rename(dataset: str, name: str, **params: Any) -> None:
     terminal.say(f"The dataset '{dataset}' is now '{name}'.")
 
 
-@db.command()
+@db.command(cls=Command)
 @click.argument("old")
 @click.argument("new")
 @options.database
@@ -105,7 +106,7 @@ def merge(old: str, new: str, **params: Any) -> None:
     terminal.say(f"The dataset '{old}' is now part of '{new}'; {count:,} series that both had were merged.")
 
 
-@db.command()
+@db.command(cls=Command)
 @click.argument("dataset")
 @options.together(options.yes, options.database)
 def delete(dataset: str, yes: bool, **params: Any) -> None:
@@ -118,7 +119,7 @@ def delete(dataset: str, yes: bool, **params: Any) -> None:
     terminal.say(f"Deleted the dataset '{dataset}', with its {count:,} series.")
 
 
-@db.command()
+@db.command(cls=Command)
 @click.option("--since", metavar="PERIOD", help="Withdraw all from this period on, ended or not.")
 @options.together(options.database, options.dataset)
 def trim(since: str | None, **params: Any) -> None:
@@ -127,7 +128,7 @@ def trim(since: str | None, **params: Any) -> None:
         terminal.say(f"{receipt.dataset}: withdrew {counted(receipt.withdrawn, 'value')}; {receipt.events_summary()}")
 
 
-@db.command()
+@db.command(cls=Command)
 @options.database
 def upgrade(**params: Any) -> None:
     """Bring the schema up to this version, or create it."""
@@ -138,7 +139,7 @@ def upgrade(**params: Any) -> None:
     terminal.say(f"{desk.database} is {'already' if revision == before else 'now'} at schema {revision}.")
 
 
-@db.command()
+@db.command(cls=Command)
 @options.together(options.result, options.database, options.dataset)
 def log(**params: Any) -> None:
     """List every ingest, with its vintage and counts."""
@@ -161,7 +162,7 @@ def _entry_for_people(row: Mapping[str, Any]) -> Row:
     return {**row, "vintage": day_of(row["vintage"]), "source": source}
 
 
-@db.command()
+@db.command(cls=Command)
 @click.argument("series")
 @options.together(options.database, options.dataset)
 def state(series: str, **params: Any) -> None:

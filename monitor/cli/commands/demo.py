@@ -1,6 +1,8 @@
 """The whole job on bundled real data, as one story that fits a screen."""
 
 import json
+import os
+import re
 import textwrap
 from pathlib import Path
 
@@ -8,6 +10,7 @@ import click
 
 import monitor
 from monitor.cli import terminal
+from monitor.cli.help import Command
 from monitor.cli.paths import ShellPath
 from monitor.method.states import State
 
@@ -17,12 +20,12 @@ and the figures arrive a year at a time. These are the alerts on {hero}:
 """
 NEXT = """
 Open {report} in a browser, or try:
-  pathsurge serve --config {config}
-  pathsurge explain india --db {database}
-  pathsurge analyze YOUR_FILE.xlsx --rule sustained"""
+  {pathsurge} explain india --db {database}
+  {pathsurge} serve --config {config}
+The last one shows the monitor in a browser, where you can try a file of your own."""
 
 
-@click.command()
+@click.command(cls=Command)
 @click.option(
     "--output",
     "-o",
@@ -41,7 +44,14 @@ def demo(folder: Path) -> None:
     click.echo(OPENING.format(hero=HERO, capacity=CAPACITY, year=FIRST_YEAR))
     _show_alerts(folder / "alerts.jsonl")
     _show_verdict(HERO, database, config)
-    click.echo(NEXT.format(config=config, database=database, report=report))
+    # `uv run` sets this variable, and puts the command on the path only for its own child.
+    typed = "uv run pathsurge" if "UV" in os.environ else "pathsurge"
+    click.echo(NEXT.format(pathsurge=typed, config=_quoted(config), database=_quoted(database), report=report))
+
+
+def _quoted(path: Path) -> str:
+    """Write a path as any shell takes it."""
+    return str(path) if re.fullmatch(r"[\w./\\:-]+", str(path)) else f'"{path}"'
 
 
 def _show_alerts(log: Path) -> None:

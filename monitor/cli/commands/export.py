@@ -5,9 +5,10 @@ from typing import Any
 import click
 
 from monitor.cli import options, terminal
+from monitor.cli.help import Command
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("target", type=options.LOCATION)
 @click.option(
     "--format",

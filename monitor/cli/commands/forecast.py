@@ -7,6 +7,7 @@ import click
 
 import monitor
 from monitor.cli import options
+from monitor.cli.help import Command
 from monitor.cli.options import Files, one_series, series_and_files
 from monitor.cli.output import Output
 from monitor.results.figures import as_deserved, share
@@ -22,7 +23,7 @@ LEVELS = ("q05", "q25", "median", "q75", "q95")
 MOST_TOLD = 10
 
 
-@click.command()
+@click.command(cls=Command)
 @one_series
 @click.option("--horizon", type=int, default=5, show_default=True, help="Years ahead.")
 @click.option("--level", type=float, default=0.9, show_default=True, help="Coverage of the interval.")
@@ -42,7 +43,7 @@ def project(arguments: Files, **params: Any) -> None:
     output.show(frame, "period value low high", most=None, footer=footer)
 
 
-@click.command()
+@click.command(cls=Command)
 @options.optional_series
 @click.option("--horizon", type=click.IntRange(1, 10), default=5, show_default=True, help="Years ahead.")
 @options.capacity("Give the chance of having reached this level by each year.")
@@ -72,7 +73,7 @@ def forecast(arguments: Files, **params: Any) -> None:
     )
 
 
-@click.command()
+@click.command(cls=Command)
 @options.optional_series
 @click.option("--horizon", type=click.IntRange(1, 10), default=5, show_default=True, help="Years ahead.")
 @click.option("--origins", type=click.IntRange(1), default=10, show_default=True, help="Start from so many years.")

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from monitor.cli import options, terminal
+from monitor.cli.help import Command
 from monitor.cli.listings import SHOWN_AFTER_INGEST, show_changes, show_events
 from monitor.cli.options import monitor_of
 from monitor.cli.output import Output
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 DRY_RUN_EVENTS = 50
 
 
-@click.command()
+@click.command(cls=Command)
 @options.files(required=True)
 @click.option("--dataset", metavar="NAME", default="default", show_default=True, help="The dataset to add to.")
 @click.option("--separately", is_flag=True, help="Add each file to a dataset of its own, named after it.")

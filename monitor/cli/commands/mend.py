@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from monitor.cli import options, terminal
+from monitor.cli.help import Command
 from monitor.cli.listings import show_changes, show_events
 from monitor.cli.options import monitor_of
 from monitor.cli.output import Output
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 MOST_NAMED = 20
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("release", type=int, required=False)
 @options.together(options.yes, options.database, options.dataset)
 def undo(release: int | None, yes: bool, **params: Any) -> None:
@@ -54,7 +55,7 @@ def _undone(receipt: "Receipt") -> str:
     return f"release {release_id} of '{receipt.dataset}' ({source}, stored on {day}): {', '.join(parts)}."
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("series", nargs=-1, required=True)
 @click.option("--undo", is_flag=True, help="Watch removed series again.")
 @options.together(options.yes, options.database, options.dataset)
@@ -78,7 +79,7 @@ def _listed(names: list[str]) -> str:
     return quoted if len(names) == 1 else f"{len(names):,} series ({quoted})"
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("series", nargs=-1)
 @click.option("--keep", is_flag=True, help="The levels that wait are right as they are written.")
 @click.option("--convert", is_flag=True, help="They are in the old unit, so multiply them as their series were.")
@@ -103,7 +104,7 @@ def levels(series: tuple[str, ...], keep: bool, convert: bool, **params: Any) ->
     )
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("series")
 @click.argument("name")
 @options.together(options.database, options.dataset)
@@ -113,7 +114,7 @@ def rename(series: str, name: str, **params: Any) -> None:
     terminal.say(f"'{series}' is now '{name}'.")
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("old")
 @click.argument("new")
 @options.together(options.database, options.dataset)
@@ -124,7 +125,7 @@ def merge(old: str, new: str, **params: Any) -> None:
     show_events(receipt, Output())
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("series")
 @click.option("--factor", type=float, help="Multiply the linked values by this instead.")
 @click.option("--before", metavar="PERIOD", help="Make a new link, of all values before this period.")

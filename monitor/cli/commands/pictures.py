@@ -7,6 +7,7 @@ import click
 
 import monitor
 from monitor.cli import options, terminal
+from monitor.cli.help import Command
 from monitor.cli.options import Files, one_series, series_and_files
 from monitor.cli.output import Output, refuse_protected
 from monitor.export.plain import json_text
@@ -18,7 +19,7 @@ PATH_COLUMNS = ("period", "value", "state", "reason", "nc", "lgs", "probability"
 _capacity = options.capacity("Show this level as the series' capacity.")
 
 
-@click.command()
+@click.command(cls=Command)
 @click.option("--statistics", is_flag=True, help="Give the paper's statistics under the sustained rule too.")
 @options.together(one_series, _capacity, options.capacities, options.result, options.data)
 def explain(arguments: Files, statistics: bool, **params: Any) -> None:
@@ -43,7 +44,7 @@ def explain(arguments: Files, statistics: bool, **params: Any) -> None:
     terminal.show_notes(explanation.notes)
 
 
-@click.command()
+@click.command(cls=Command)
 @options.optional_series
 @click.option("--output", "-o", type=options.FILE, help="A .png, .svg or .pdf file.  [default: plot.png]")
 @click.option("--log", is_flag=True, help="Use a log scale.")
@@ -67,7 +68,7 @@ def plot(arguments: Files, output: str | None, **params: Any) -> None:
     terminal.say(f"Wrote {path}")
 
 
-@click.command()
+@click.command(cls=Command)
 @click.option("--output", "-o", type=options.FILE, help="The file to write.  [default: report.html]")
 @click.option("--title", help="The page's heading.")
 @click.option("--brief", is_flag=True, help="Write only one printed page, on what needs attention.")

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from monitor.cli import options, terminal
+from monitor.cli.help import Command
 from monitor.cli.output import Output
 from monitor.desk import starting
 from monitor.desk.desk import Desk
@@ -13,7 +14,7 @@ from monitor.errors import PathsurgeError
 from monitor.text import counted
 
 
-@click.command()
+@click.command(cls=Command)
 @options.config
 def init(config: str | None) -> None:
     """Write a commented pathsurge.toml, with example data."""
@@ -21,7 +22,7 @@ def init(config: str | None) -> None:
     terminal.say(f"Wrote {path}, which watches {example}. Next: `pathsurge check`, then `pathsurge run --once`.")
 
 
-@click.command()
+@click.command(cls=Command)
 @options.database
 def check(**params: Any) -> None:
     """Try the config and each source, and store nothing."""
@@ -37,7 +38,7 @@ def check(**params: Any) -> None:
         raise PathsurgeError(f"{counted(failures, 'check')} failed")
 
 
-@click.command()
+@click.command(cls=Command)
 @click.option("--once", is_flag=True, help="Read every source now, send alerts, and exit: 0 if all is well, else 1.")
 @options.database
 def run(once: bool, **params: Any) -> None:
@@ -50,7 +51,7 @@ def run(once: bool, **params: Any) -> None:
         sys.exit(1)
 
 
-@click.command()
+@click.command(cls=Command)
 @options.together(options.result, options.database)
 def sources(**params: Any) -> None:
     """Show each source's last success, last error and next run."""

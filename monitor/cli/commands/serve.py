@@ -5,11 +5,12 @@ from typing import Any
 import click
 
 from monitor.cli import options, terminal
+from monitor.cli.help import Command
 from monitor.desk.desk import Desk
 from monitor.web import USUAL_HOST, USUAL_PORT
 
 
-@click.command()
+@click.command(cls=Command)
 @click.option(
     "--port", type=click.IntRange(0, 65_535), default=USUAL_PORT, show_default=True, help="0 takes any that is free."
 )

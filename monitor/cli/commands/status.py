@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from monitor.cli import listings, options
+from monitor.cli.help import Command
 from monitor.cli.output import MOST_ROWS, Output
 from monitor.desk.desk import Desk
 from monitor.results.rows import LATELY_COLUMNS, Table
@@ -27,7 +28,7 @@ class _EventKind(click.Choice):  # type: ignore[type-arg]
         return EVENT_KINDS
 
 
-@click.command()
+@click.command(cls=Command)
 @options.together(options.result, options.choice, options.database, options.dataset, options.as_of, options.capacities)
 @options.sort
 def status(**params: Any) -> None:
@@ -54,7 +55,7 @@ def status(**params: Any) -> None:
     output.show(table, headings, empty, footer=footer, reworded=reworded)
 
 
-@click.command()
+@click.command(cls=Command)
 @click.option("--kind", type=_EventKind(), multiple=True, help="Only events of this kind.")
 @options.together(options.result, options.choice, options.span, options.database, options.dataset)
 def events(**params: Any) -> None:
@@ -80,7 +81,7 @@ def _none_matched(stored: int, by_period: bool) -> str:
     return sentence
 
 
-@click.command()
+@click.command(cls=Command)
 @click.option("--since", metavar="DATE", help="In the releases from this day on.  [default: each dataset's last]")
 @options.together(options.result, options.choice, options.database, options.dataset)
 def news(**params: Any) -> None:
@@ -99,7 +100,7 @@ def news(**params: Any) -> None:
     )
 
 
-@click.command()
+@click.command(cls=Command)
 @options.together(options.result, options.choice, options.database, options.dataset)
 def episodes(**params: Any) -> None:
     """List the stored episodes, with ids that survive revisions."""
@@ -111,7 +112,7 @@ def episodes(**params: Any) -> None:
     )
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("series")
 @options.together(options.result, options.database, options.dataset)
 def history(series: str, **params: Any) -> None:

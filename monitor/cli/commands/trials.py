@@ -7,6 +7,7 @@ import click
 
 import monitor
 from monitor.cli import options, terminal
+from monitor.cli.help import Command
 from monitor.cli.listings import NO_EPISODES
 from monitor.cli.options import Files
 from monitor.cli.output import Output, refuse_protected
@@ -34,7 +35,7 @@ def _several(name: str, metavar: str, what: str) -> options.Decorator:
     return click.option(name, metavar=f"{metavar},…", multiple=True, help=what)
 
 
-@click.command()
+@click.command(cls=Command)
 @_several("--rho", "ROOT", "The root of your own regime.  [default: the paper's regimes]")
 @_several("--length", "N", "The periods of each series.  [default: 80]")
 @_several("--noise", "SD", "The standard deviation of the shocks.  [default: 0.10]")
@@ -75,7 +76,7 @@ def _save(figure: "Figure", picture: str) -> None:
     terminal.note(f"Wrote {picture}")
 
 
-@click.command()
+@click.command(cls=Command)
 @click.option("--length", type=int, default=64, show_default=True, help="Steps in each simulated series.")
 @click.option(
     "--step",
@@ -101,7 +102,7 @@ def calibrate(files: Files, saved: str | None, **params: Any) -> None:
     output.show(frame, "statistic threshold")
 
 
-@click.command()
+@click.command(cls=Command)
 @options.together(options.seed, options.analysis)
 def sensitivity(files: Files, **params: Any) -> None:
     """See how robust each verdict is, and which gate to use."""
@@ -115,7 +116,7 @@ def sensitivity(files: Files, **params: Any) -> None:
     )
 
 
-@click.command()
+@click.command(cls=Command)
 @click.option("--simulated", is_flag=True, help="Run the benchmark of planted take-offs instead.")
 @options.together(options.replications(1000), options.seed, options.analysis)
 def backtest(files: Files, **params: Any) -> None:
@@ -162,7 +163,7 @@ def _split_off_rules(frame: "pd.DataFrame") -> tuple[list[Row], list[Row]]:
     return general_rows, list(row_of_rule.values())
 
 
-@click.command()
+@click.command(cls=Command)
 @click.option(
     "--show",
     type=click.Choice(list(GSADF_HEADINGS)),
