@@ -29,7 +29,7 @@ class Command(click.Command):
         topic_of = _topics() if len(parameters) > FEW_OPTIONS else {}
         sections: dict[str, list[tuple[str, str]]] = {title: [] for title in [_FIRST, *TOPICS]}
         for parameter in parameters:
-            if record := parameter.get_help_record(ctx):
+            if isinstance(parameter, click.Option) and (record := parameter.get_help_record(ctx)):
                 flag = parameter.opts[0]
                 sections[_FIRST if flag in MOST_NEEDED else topic_of.get(flag, _FIRST)].append(record)
         for title, records in sections.items():
@@ -40,7 +40,7 @@ class Command(click.Command):
 
 def _topics() -> dict[str, str]:
     """Return the topic of each shared option, by its flag."""
-    found = {}
+    found: dict[str, str] = {}
     for title, decorators in TOPICS.items():
         command = options.together(*decorators)(click.Command(title))
         found |= {parameter.opts[0]: title for parameter in command.params}

@@ -34,7 +34,7 @@ from monitor.errors import PathsurgeError
 from monitor.text import printable
 
 # Every command, under its heading in `--help`.
-SECTIONS = {
+SECTIONS: dict[str, list[click.Command]] = {
     "Start here": [demo.demo, serve.serve, analyze.read, analyze.analyze],
     "Keep watch": [
         ingest.ingest,

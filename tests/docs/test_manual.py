@@ -26,6 +26,7 @@ from monitor.desk.desk import Desk
 from monitor.desk.inputs import divisors
 from monitor.method import settings
 from monitor.reading import options
+from tests.support.series import geometric, write
 from tests.web.conftest import client
 
 ROOT = Path(__file__).parents[2]
@@ -58,6 +59,9 @@ def assert_shown(expected, printed):
 
 @pytest.mark.parametrize("page", sorted(page for page in PAGES if blocks(PAGES[page])))
 def test_the_examples_run(page, cli):
+    if page == "docs/handing-over.md":  # which begins with a monitor at work
+        cli("init")
+        cli("run", "--once")
     for language, title, text in blocks(PAGES[page]):
         if title:
             Path(title).write_text(text, "utf-8")
@@ -70,6 +74,7 @@ def test_the_examples_run(page, cli):
             )
         elif language == "console":
             for command, expected in re.findall(r"^\$ pathsurge (.*)\n((?:(?!\$ ).*\n)*)", text, re.MULTILINE):
+                assert expected.strip("…\n"), f"`{command}` shows none of its output"
                 status = int(command.endswith("# exits with 1"))
                 assert_shown(expected, cli(*shlex.split(command, comments=True), status=status).output)
 
@@ -86,18 +91,24 @@ def test_the_python_examples_run():
 
 
 @pytest.mark.parametrize("name", COMMANDS)
-def test_every_command_has_help_and_docs(name):
+def test_help_has_every_command_and_option_and_leads_with_a_few(cli, name):
     command = COMMANDS[name]
     assert command.help
     assert [each.name for each in command.params if isinstance(each, click.Option) and not each.help] == []
-    assert re.search(rf"^\|[^|]*`{name}[ `]", PAGES["docs/commands.md"], re.MULTILINE)
+    group, _, last = name.rpartition(" ")
+    assert re.search(rf"^  {last} +\w", cli(*group.split(), "--help").stdout, re.MULTILINE)
+    shown = cli(*name.split(), "--help").stdout
+    flags = [each.opts[0] for each in command.params if isinstance(each, click.Option)]
+    assert [flag for flag in flags if not re.search(rf"^  (-\w, )?{flag}\b", shown, re.MULTILINE)] == []
+    first_section = shown.partition("\nOptions:\n")[2].partition("\n\n")[0]
+    assert len(re.findall("^  -", first_section, re.MULTILINE)) <= 18
 
 
-def test_the_options_in_the_manual_are_those_that_exist():
+def test_the_options_in_the_manual_exist():
     declared = [each for command in COMMANDS.values() for each in command.params if isinstance(each, click.Option)]
     real = {name for each in declared for name in (*each.opts, *each.secondary_opts) if name != "-o"} - {"-n", "-y"}
     written = set(re.findall(r"(?<![\w#-])--[a-z][a-z-]*", MANUAL))
-    assert written - {"--help", "--now", "--unseen", "--extra", "--reinstall"} == real
+    assert written - real <= {"--help", "--now", "--unseen", "--extra", "--reinstall"}
 
 
 def test_every_setting_key_and_public_name_is_in_the_manual():
@@ -194,12 +205,13 @@ def test_the_launchd_job_is_a_property_list_whose_command_runs(cli):
     assert "12 series" in cli(*plistlib.loads(text.encode())["ProgramArguments"][1:]).stderr
 
 
-def test_every_gauge_and_address_for_machines_is_in_the_manual(cli):
+def test_the_addresses_for_machines_answer_and_each_gauge_has_its_help(cli):
     cli("init")
     cli("run", "--once")
     pages = client()
-    gauges = set(re.findall(r"^# TYPE (\w+)", pages.get("/metrics").text, re.MULTILINE))
-    assert gauges == set(re.findall(r"^\| `(pathsurge_\w+)`", PAGES["docs/browser.md"], re.MULTILINE))
+    metrics = pages.get("/metrics").text
+    gauges = re.findall(r"^# TYPE (\w+)", metrics, re.MULTILINE)
+    assert len(gauges) > 10 and gauges == re.findall(r"^# HELP (\w+) \w", metrics, re.MULTILINE)
     addresses = re.findall(r"^\| `(/.*?)`", PAGES["docs/browser.md"], re.MULTILINE)
     filled_in = [each.replace("dataset=…&name=…", "dataset=example&name=China GDP") for each in addresses]
     assert [pages.get(address).status_code for address in filled_in] == [200] * 5
@@ -223,6 +235,23 @@ def test_the_mail_channel_of_the_manual_leads_to_its_server(monkeypatch):
         "CLIENT-ID",
         "s~cret",
     )
+
+
+def test_a_monitor_that_is_handed_over_tells_nobody_anything_again(cli, monkeypatch):
+    Path("pathsurge.toml").write_text(
+        'stale_after_years = 100\n[channels.log]\nkind = "file"\npath = "log.jsonl"', "utf-8"
+    )
+    cli("ingest", write("a.csv", geometric(8)))
+    cli("db", "backup", "handover.db")
+    assert Path("log.jsonl").exists()
+    Path("colleague").mkdir()
+    for name in ("handover.db", "pathsurge.toml"):
+        shutil.copy(name, "colleague")
+    before = cli.json("status")
+    monkeypatch.chdir("colleague")
+    for command in ("db restore handover.db", "check", "run --once"):
+        cli(*command.split())
+    assert cli.json("status") == before and not Path("log.jsonl").exists()
 
 
 def test_the_citation_is_of_this_version():

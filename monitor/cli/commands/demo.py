@@ -22,7 +22,7 @@ NEXT = """
 Open {report} in a browser, or try:
   {pathsurge} explain india --db {database}
   {pathsurge} serve --config {config}
-The last one shows the monitor in a browser, where you can try a file of your own."""
+The last one shows it all in a browser, where you can try your own files too."""
 
 
 @click.command(cls=Command)
