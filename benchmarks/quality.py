@@ -25,6 +25,7 @@ from monitor.method.fitted.chances.warning_outcomes import brier_skill, warning_
 from monitor.method.rules import RULES
 from monitor.method.scan import drive
 from monitor.method.states import CONFIRMED
+from monitor.method.windows.registry import finder_of
 from monitor.series.panel import Panel, cell_codes
 from tests.support import planted
 
@@ -54,7 +55,7 @@ def scored(panel, coefficients=warning_chance.COEFFICIENTS):
     """Give each warning's probability and outcome, with the terms of a plain logistic regression."""
     readings = warning_readings(panel, DEFAULT)
     with patch.object(warning_chance, "COEFFICIENTS", coefficients):
-        chance = warning_chance.probability(readings.state, readings.figures, readings.steps, DEFAULT)
+        chance = finder_of(DEFAULT).chance(readings.state, readings.figures, readings.steps, DEFAULT)
     terms = warning_chance.features(readings.state, readings.figures, readings.steps, DEFAULT)
     plain = {
         "constant": 1.0,

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 import monitor
-from benchmarks.speed import appender, in_turns, panel
+from benchmarks.timing import appender, in_turns, panel
 from monitor.reading.reader import Reader
 
 

@@ -1,7 +1,6 @@
 """The table of `analyze`: every episode, with the reason for its verdict."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -38,8 +37,7 @@ def analysis(studies: Sequence[Study]) -> pd.DataFrame:
 
     table = frames[0] if len(frames) == 1 else pd.concat(frames, ignore_index=True)
     table = with_names(with_notes(table, notes), names_for_people(studies))
-    source = ", ".join(Path(name).stem for study in studies for name in study.sources)
-    return with_settings(table, "analyze", {study.dataset: study.settings for study in studies}, source=source)
+    return with_settings(table, "analyze", {study.dataset: study.settings for study in studies})
 
 
 def episode_frame(episodes: Episodes, names: Array, settings: Settings) -> pd.DataFrame:

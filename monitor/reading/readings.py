@@ -78,7 +78,8 @@ def merge(readings: Sequence[Reading]) -> Reading:
         raise PathsurgeError(
             f"{_source_of(rivals[0], readings)} and {_source_of(rivals[-1], readings)} "
             f"give '{disputed['name']}' different values for {label(periods[conflict], disputed['frequency'])}; "
-            "give them one at a time: in order if one revises the other, else each with its own --dataset"
+            "give them one at a time, or `ingest` them: in order if one revises the other, else each with its own "
+            "--dataset"
         )
 
     source = ", ".join(reading.source for reading in readings)

@@ -72,7 +72,7 @@ class Measure:
     keeps_old_years: bool = False
     is_chained: bool = False  # whether it is an index that was made from rates of change
     is_asset: bool = False  # whether it is the price of houses, land or shares, which need not come back after a fall
-    only_divides: bool = False  # whether it is stored just for other series to be divided by
+    only_divides: bool = False  # whether it is stored just to derive other series, by a division
     unit: str = ""  # without its scale, such as "nights"
     scale: float = 1  # 1000 for figures in thousands
     currency: str = ""  # its ISO code, where the unit names one beyond doubt

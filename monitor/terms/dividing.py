@@ -226,7 +226,10 @@ def _divided(
     panel = quotient.panel
     terms = panel.series["terms"]
     covered = levels > 0
-    kept = panel.redescribed(terms=np.where(terms == "", words, terms + ", " + words), measure=measures).where(covered)
+    # A quotient is judged, even if what it is made of is stored only for its sake.
+    judged = {measure: replace(measure, only_divides=False) for measure in set(measures)}
+    terms = np.where(terms == "", words, terms + ", " + words)
+    kept = panel.redescribed(terms=terms, measure=[judged[each] for each in measures]).where(covered)
     divided = replace(kept, values=kept.values / levels[covered])
     return replace(quotient, panel=divided, notes=quotient.notes + notes.on_missing(panel.where(~covered), divisor))
 

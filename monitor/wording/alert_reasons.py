@@ -22,7 +22,7 @@ CHANNEL_TEST = (
 NO_LONGER_STANDS = "it no longer stands"
 NOT_JUDGED = {
     RATE_OF_CHANGE: "it is a rate of change, which is not judged",
-    ONLY_DIVIDES: "it is now stored only for other series to be divided by",
+    ONLY_DIVIDES: "it is now stored only to derive other series from",
 }
 SERIES_NO_LONGER_WATCHED = "the series is no longer watched"
 

@@ -62,7 +62,7 @@ def not_judged(counts: Counts) -> str:
         what = "is a rate of change, and is" if counts.rates == 1 else "are rates of change, and are"
         parts.append(f"{counts.rates:,} {what} not judged.")
     if counts.divisors:
-        parts.append(f"{counts.divisors:,} {_is(counts.divisors)} only there to divide by.")
+        parts.append(f"{counts.divisors:,} {_is(counts.divisors)} only there to derive others from.")
     return " ".join(parts)
 
 

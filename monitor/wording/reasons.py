@@ -17,7 +17,7 @@ from monitor.wording.spans import SpanGrowth
 
 WHY_UNJUDGED: dict[str | None, str] = {
     RATE_OF_CHANGE: "it is a rate of change, and a rise in a rate is no take-off",
-    ONLY_DIVIDES: "it is stored only for other series to be divided by",
+    ONLY_DIVIDES: "it is stored only to derive other series from",
 }
 TOO_SHORT = "too short"
 

@@ -44,7 +44,7 @@ class SpanGrowth(NamedTuple):
         """
         start, end = self.told.period(self.start), self.told.period(self.end)
         if self.is_from_old_peak:
-            return f"Its {noun} began in {start}, and by {end} it stood {self._beyond_peak()}."
+            return f"It rose from {start} to {end}, when it stood {self._beyond_peak()}."
         if self.end == latest_year and int(self.end) - int(self.start) == RECENT_YEARS:
             return f"Its {noun} began in {start}."
         return f"In its {noun} from {start} to {end} it grew {figures.pace(self.pace)}."

@@ -26,6 +26,7 @@ def test_the_demo_runs_twice_and_leaves_the_users_database_alone(cli, monkeypatc
     cli("init")
     cli("ingest", write("mine.csv", geometric(8)))
     monkeypatch.setenv("PATHSURGE_DB", "pathsurge.db")
+    monkeypatch.delenv("UV", raising=False)
     before = Path("pathsurge.db").read_bytes()
     first, second = cli("demo").stdout, cli("demo").stdout
     assert first == second
@@ -153,3 +154,16 @@ def test_every_public_name_loads():
     assert dir(monitor) == sorted(monitor.__all__)
     assert [getattr(monitor, name).__name__ for name in monitor.__all__] == monitor.__all__
     assert not hasattr(monitor, "Study")
+
+
+def test_after_uv_run_the_demo_suggests_commands_that_begin_with_it(cli, monkeypatch):
+    monkeypatch.setenv("UV", "uv")
+    suggested = [line for line in cli("demo").stdout.splitlines() if "pathsurge explain" in line or "--config" in line]
+    assert [line.split()[:3] for line in suggested] == [["uv", "run", "pathsurge"]] * 2
+
+
+def test_a_dataset_that_is_begun_by_hand_takes_the_rule_of_its_source(cli):
+    cli("init")
+    cli("ingest", "example.csv", "--dataset", "example")
+    cli("run", "--once")
+    assert {row["windows"] for row in cli.json("status")} == {"sustained"}

@@ -148,5 +148,5 @@ def test_a_series_that_becomes_a_divisor_has_its_alert_closed_and_no_forecast(cl
     cli("db", "rebuild", "--use", "divisor")
     assert sent() == ["confirmed", "retracted"]
     (row,) = cli.json("status")
-    assert row["why"] == "it is stored only for other series to be divided by"
+    assert row["why"] == "it is stored only to derive other series from"
     assert (row["state"], row["not_judged"], row["chance_half_again"]) == ("quiet", "divisor", None)

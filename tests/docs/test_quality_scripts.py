@@ -22,11 +22,12 @@ PANEL = Panel.from_matrix(
     ("script", "printed"),
     [
         (quality.rules_on_real_data, r"gsadf +\d +\d +6 +6"),
+        (lambda panel: print(len(quality.scored(panel)), "warnings"), r"[1-9]\d* warnings"),
         (quality.projection_coverage, r"still confirmed +[1-9]"),
         (lambda panel: booms.every_rule("Booms", [panel]), r"sustained +1\.0+ +1\.0+ +1\.0+ "),
         (lambda panel: booms.warnings([panel]), r"recall +1\.0"),
     ],
-    ids=["rules", "projections", "booms", "warnings"],
+    ids=["rules", "chances", "projections", "booms", "warnings"],
 )
 def test_each_prints_its_table(capsys, script, printed):
     script(PANEL)

@@ -82,7 +82,8 @@ def test_a_long_table_has_every_row_on_its_pages_with_the_titles_on_each(cli, co
     assert len(episodes) > 150 and windows == list(
         zip(episodes["start"].astype(str), episodes["end"].astype(str), strict=True)
     )
-    assert all("Series Window" in page for page in pages if "–" in page)
+    assert [page.count("Series Window") for page in pages] == [1] * len(pages)
+    assert ["Continued on the next page" in page for page in pages] == [True] * (len(pages) - 1) + [False]
     pairs = monitor.pairs("a.csv", series="s1*")
     assert len(re.findall(r"\d, \d \d \d\.\d{3}", " ".join(compiled("pairs", options=options)))) == len(pairs) > 50
 
@@ -150,7 +151,7 @@ def test_golds_row_is_the_papers(cli, reference):
     given = ["--series", "gold", "--since", "1970", "--preset", "paper", "--gate", "empirical", "--format", "markdown"]
     text = cli("analyze", reference / "data/panels/commodities.csv", *given).stdout
     assert cells(text)[3][1:] == ["1975–1987", "0.098", "0.818", "0.000", "0.686", "fail", "—", "None"]
-    assert text.rstrip().endswith("The settings are those of Perles Ribes (2026).")
+    assert text.rstrip().endswith("The method's settings are those of Perles Ribes (2026).")
 
 
 def test_a_simulations_table_marks_what_is_not_reproduced_and_gives_both_figures(cli):
@@ -159,6 +160,19 @@ def test_a_simulations_table_marks_what_is_not_reproduced_and_gives_both_figures
     value, error = ours.loc[("i2", "ncp_pass"), ["value", "standard_error"]]
     (at, papers) = (position for position, row in enumerate(rows) if row[0] == "I(2) process")
     assert (rows[at][5], rows[at + 1][5], rows[papers][5]) == (f"**{value:.1f}%**", f"({error:.1f})", "100.0%")
+
+
+def test_a_figure_of_few_cases_has_their_number_in_place_of_an_error(cli):
+    text = cli("simulate", "--table", "2", "--format", "markdown").stdout
+    strong, errors = cells(text)[3:5]
+    assert (strong[3], errors[3], errors[4]) == ("1.000", r"\[n = 5\]", "(1.5)")
+    assert "is defined in only so many" in text
+
+
+def test_a_figure_that_is_saved_from_python_has_the_fonts_that_journals_take():
+    monitor.plot(geometric(8), width="column").savefig("a.pdf")
+    saved = Path("a.pdf").read_bytes()
+    assert b"/CIDFontType2" in saved and b"/Type3" not in saved
 
 
 def test_python_groups_results_of_which_some_rows_were_kept():

@@ -3,6 +3,7 @@
 import numpy as np
 
 from monitor.analysis.study import Study
+from monitor.method.constants import GATES
 from monitor.method.findings import Episodes
 from monitor.series.arrays import Array
 from monitor.series.panel import Panel, cell_codes
@@ -40,4 +41,5 @@ def what_to_try(study: Study) -> str:
     """Suggest how to find more take-offs, when a comparison had too few to work on."""
     if study.settings.rule.confirms_booms:
         return "try a lower --pace, or more or longer series"
-    return "try --rule sustained, which finds far more take-offs, or --gate empirical"
+    looser_gate = ", or --gate empirical" if study.settings.gate > GATES["empirical"] else ""
+    return f"try --rule sustained, which finds far more take-offs{looser_gate}"

@@ -193,7 +193,7 @@ def _advice(tallies: dict[str, Tally], settings: Settings) -> str:
         f"in time, and {tally.right:,} of its {counted(tally.calls, 'call')} were right"
     )
     if _f_score(tallies[SPREADSHEET]) > _f_score(tally):
-        advice += "; the spreadsheet rule did better still"
+        advice += "; a spreadsheet's 10% a year over five years struck a better balance of the two"
     if settings.pace != Settings.pace:
         advice += "; booms are judged by doubling in eight years, whatever the --pace"
     return advice

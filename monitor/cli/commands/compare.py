@@ -25,11 +25,11 @@ def pairs(files: Files, **params: Any) -> None:
     verdicts = Counter(frame["verdict"])
     frame.attrs["notes"].append(
         f"{verdicts['co-explosive']:,} co-explosive and {verdicts['borderline']:,} borderline, of "
-        f"{counted(len(frame), 'pair')} compared"
+        f"{counted(len(frame), 'pair')} whose episodes overlap"
     )
     output.show(
         frame,
-        "series_a:series series_b:with verdict jaccard:J spearman matched_a:episodes",
+        "series_a:series series_b:with verdict jaccard:J matched_a:its_episodes matched_b:the_other's",
         empty="No pairs: no two series have passing episodes that overlap.",
     )
 

@@ -51,8 +51,11 @@ class Preview(NamedTuple):
 
 
 def watch(edit: Edit, name: str, brought: Brought) -> str:
-    """Make a dataset of a file, and one of each divisor. Return the name of that which has the answers shown."""
-    dataset = _store_new(edit, name, brought)
+    """Make a dataset of a file, and one of each divisor. Return the name of that which has the answers shown.
+
+    Only that one is judged, so that a boom which the divisors took away does not come back.
+    """
+    dataset = _store_new(edit, name, _as_ingredient(brought) if brought.divisors else brought)
     divided = [
         Divided(kind, store_divisor(edit, name, kind != "per", divisor)) for kind, divisor in brought.divisors.items()
     ]
@@ -67,9 +70,13 @@ def watch(edit: Edit, name: str, brought: Brought) -> str:
 
 def store_divisor(edit: Edit, owner: str, is_prices: bool, divisor: Brought) -> str:
     """Make a dataset of a file of prices or people, and return its name, which is after the one that it divides."""
-    name = f"{'prices' if is_prices else 'people'} for {owner}"
-    _store_new(edit, name, replace(divisor, keywords={**divisor.keywords, "use": DIVISOR}))
+    name = f"{'inflation' if is_prices else 'people'} for {owner}"
+    _store_new(edit, name, _as_ingredient(divisor))
     return name
+
+
+def _as_ingredient(brought: Brought) -> Brought:
+    return replace(brought, keywords={**brought.keywords, "use": DIVISOR})
 
 
 def _store_new(edit: Edit, name: str, brought: Brought) -> Dataset:

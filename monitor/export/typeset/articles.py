@@ -89,7 +89,7 @@ def _settings_note(used: Iterable[Settings]) -> str:
         changes += ["the score's thresholds calibrated afresh"] if settings.thresholds else []
         changes[:0] = [_rule(settings.windows)] if settings.windows != paper.windows else []
         but = f", except for {', '.join(changes)}" if changes else ""
-        said.append(f"The settings are those of {_PAPER}{but}.")
+        said.append(f"The method's settings are those of {_PAPER}{but}.")
     return " ".join(dict.fromkeys(said))
 
 
@@ -106,7 +106,7 @@ def episodes(results: Sequence[Result]) -> list[TextTable]:
     groups = []
     for position, (result, dataset, rows) in enumerate(parts):
         letter = f"{ascii_uppercase[position % len(ascii_uppercase)]}: " if len(parts) > 1 else ""
-        title = ", ".join(filter(None, [result.title, dataset])) or result.made_with["source"] or "All series"
+        title = ", ".join(filter(None, [result.title, dataset])) or "All series"
         heading = [f"{letter}{printable(title)} (", *_gate(result.settings(dataset).gate), ")"]
         groups.append(Group([_episode(result, row) for row in rows], heading))
 
@@ -154,9 +154,11 @@ def pairs(results: Sequence[Result]) -> list[TextTable]:
             heading = "Not co-explosive" if verdict == "no" else verdict.capitalize()
             heading = f"{printable(result.title)}: {heading.lower()}" if result.title else heading
             groups.append(Group([_pair(result, row) for row in rows], heading))
-    titles: list[Words] = ["Pair", "Episodes", "Matched", _J, _SPEARMAN, _KENDALL, "Concord."]
+    titles: list[Words] = ["Pair", "Matched windows", "Episodes", "Matched", _J, _SPEARMAN, _KENDALL, "Concord."]
     note: list[Piece] = [_J, " is Jaccard's index of the two series' episodes. ", _SPEARMAN, ", ", _KENDALL]
     note.append(" and sign concordance compare the scores of the matched ones. ")
+    if any(row["verdict"] == "borderline" for result in results for row in result.rows):
+        note.append("A borderline pair has only one match, so its scores cannot be compared. ")
     for result in results:
         settings = result.settings()
         note += [_settings_note([settings]), " "]
@@ -166,12 +168,13 @@ def pairs(results: Sequence[Result]) -> list[TextTable]:
             else ["Episodes count if they pass the ", *_gate(settings.gate), ". "]
         )
     notes: list[Words] = [note] if groups else ["No two series have episodes that overlap."]
-    return [TextTable(titles, groups, [False, *[True] * 6], notes)]
+    return [TextTable(titles, groups, [False, False, *[True] * 6], notes)]
 
 
 def _pair(result: Result, row: Row) -> list[Words]:
     return [
         f"{result.name(row['series_a'])} and {result.name(row['series_b'])}",
+        f"{row['matched_a']}; {row['matched_b']}".replace(" to ", "–") if row["matched"] else NOTHING,
         f"{row['episodes_a']}, {row['episodes_b']}",
         str(row["matched"]),
         *(_fixed(row[name], 3) for name in ("jaccard", "spearman", "kendall", "concordance")),
@@ -237,7 +240,7 @@ def _simulation(result: Result, number: int, rows: Sequence[Row]) -> TextTable:
         regimes.setdefault(row["regime"], {})[row["statistic"]] = row
     groups = []
     for conditions, regimes in by_conditions.items():
-        ours = [line for found in regimes.values() for line in _our_lines(found, figures)]
+        ours = [line for found in regimes.values() for line in _our_lines(result, found, figures)]
         groups.append(Group(ours, _conditions(*conditions) if conditions[0] else "This replication"))
     has_paper = any(row["paper"] is not None for row in rows)
     if has_paper:
@@ -265,15 +268,26 @@ def _regime(found: Mapping[str, Row]) -> Words:
     return [_equals(*_RHO, roots), *correlation]
 
 
-def _our_lines(found: Mapping[str, Row], figures: Sequence[_Figure]) -> list[list[Words]]:
+def _our_lines(result: Result, found: Mapping[str, Row], figures: Sequence[_Figure]) -> list[list[Words]]:
     values: list[Words] = []
     errors: list[Words] = []
     for figure in figures:
         row = found.get(figure.statistic, {})
         value = _fixed(row.get("value"), figure.digits, figure.unit)
         values.append(Bold(value) if row.get("reproduced") is False else value)
-        errors.append("" if value == NOTHING else f"({_fixed(row['standard_error'], figure.digits)})")
+        if cases := _few_cases(result, row):
+            errors.append(f"[n = {cases}]")
+        else:
+            errors.append("" if value == NOTHING else f"({_fixed(row['standard_error'], figure.digits)})")
     return [[_regime(found), *values], ["", *errors]]
+
+
+def _few_cases(result: Result, row: Row) -> int | None:
+    """Return how many replications a figure rests on, if they are too few to give it an error."""
+    for few in result.made_with["few_cases"]:
+        if all(few.get(name) == row.get(name) for name in ("regime", "statistic", *_CONDITIONS)):
+            return int(few["cases"])
+    return None
 
 
 def _papers_line(found: Mapping[str, Row], figures: Sequence[_Figure]) -> list[Words]:
@@ -290,6 +304,8 @@ def _simulation_note(result: Result, number: int, rows: Sequence[Row], has_paper
         f"Each row rests on {counted(made_with['replications'], 'replication')}, from seed {made_with['seed']}"
     ]
     note.append("; standard errors are in brackets. ")
+    if any(_few_cases(result, row) for row in rows):
+        note.append("A figure with [n] is defined in only so many of them, and says little. ")
     if has_paper:
         note += [
             "The conditions are ",
@@ -305,7 +321,7 @@ def _simulation_note(result: Result, number: int, rows: Sequence[Row], has_paper
         )
     if number == 1:
         note.append("Mean wins is the number of windows a series, and the rates of passing are of all windows. ")
-    if made_with["burn_in"] is not None:
+    if made_with["burn_in"]:
         note.append(f"The first {made_with['burn_in']} periods of an autoregression are discarded. ")
     used = [result.settings().changed({"windows": rule}) for rule in dict.fromkeys(row.get("rule") for row in rows)]
     return [*note, _settings_note(used)]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from monitor.export.typeset import letters
 from monitor.export.typeset.tables import Bold, Piece, Symbol, TextTable, Typeset, Words, pieces, plain
 
-# The narrowest and the lowest text of the standard classes, in points, with room left for a caption.
+# The narrowest and the lowest text of the standard classes, in points, with room left for a caption and a last line.
 _PAGE_WIDTH = 345
 _PAGE_HEIGHT = 480
 # The sizes of type that are tried in turn, and the rest of the measures, in ems.
@@ -25,6 +25,9 @@ _NARROWEST_PROSE = 14
 _SPACE = 0.37
 # With booktabs loaded these are its rules, and else they are plain ones.
 _RULES = "".join(rf"\providecommand{{\{rule}}}{{\hline}}" for rule in ("toprule", "midrule", "bottomrule"))
+
+# Inside a float, TeX cannot turn the page.
+_CONTINUED = "\n" + r"\ifinner\else\noindent\textit{Continued on the next page.}\par\newpage\fi" + "\n"
 
 
 def write(tables: Sequence[TextTable]) -> Typeset:
@@ -41,7 +44,7 @@ def _table(table: TextTable) -> str:
     size = rf"\fontsize{{{layout.size}}}{{{layout.size * _LINE_HEIGHT:g}}}\linespread{{1}}\selectfont"
     lines = [r"\begingroup", _RULES, rf"{size}\setlength{{\tabcolsep}}{{{_PADDING * _EM[layout.size]:.1f}pt}}"]
     for part in layout.parts if table.rows else ():
-        lines += map(part.tabular, part.pages())
+        lines.append(_CONTINUED.join(map(part.tabular, part.pages())))
     lines += [rf"\noindent {_words(note)}\par" for note in table.notes]
     return "\n".join([*lines, r"\endgroup", ""])
 
@@ -76,7 +79,7 @@ def _letter_width(letter: str) -> float:
 
 
 class _Line(NamedTuple):
-    """One row as LaTeX, and how many printed lines it takes."""
+    """One row as LaTeX, or two that stay together, and how many printed lines that takes."""
 
     latex: str
     height: int
@@ -102,8 +105,11 @@ class _Part:
     def pages(self) -> Iterator[list[_Line]]:
         """Divide the rows among as few pages as will hold them."""
         room = _PAGE_HEIGHT / (self.size * _LINE_HEIGHT) - self._title_height() - 1
+        *lines, last = self._lines()
+        # The notes stay with the last row.
+        notes_height = sum(_lines_taken(note, _PAGE_WIDTH / _EM[self.size]) for note in self.table.notes)
         page: list[_Line] = []
-        for line in self._lines():
+        for line in [*lines, last._replace(height=last.height + notes_height)]:
             if page and sum(each.height for each in page) + line.height > room:
                 yield page
                 page = []
@@ -153,8 +159,9 @@ class _Part:
     def _lines(self) -> Iterator[_Line]:
         for group in self.table.groups:
             heading = rf"\textit{{{_words(group.heading)}}}" if group.heading else None
-            for position, row in enumerate(group.rows):
-                latex, height = self._row(row)
+            for position, rows in enumerate(_kept_together(group.rows)):
+                written, heights = zip(*map(self._row, rows), strict=True)
+                latex, height = "\n".join(written), sum(heights)
                 is_first = position == 0
                 heading_height = (
                     _lines_taken(group.heading, _PAGE_WIDTH / _EM[self.size]) if is_first and group.heading else 0
@@ -172,6 +179,16 @@ class _Part:
             return latex, height
         prose = self._across(rf"\leftskip=1em {_words(row[self.below])}")
         return f"{latex}\n{prose} \\\\", height + _lines_taken(row[self.below], _PAGE_WIDTH / _EM[self.size])
+
+
+def _kept_together(rows: Sequence[Sequence[Words]]) -> list[list[Sequence[Words]]]:
+    """Join a row without a first cell, such as one of standard errors, to the row before it."""
+    kept: list[list[Sequence[Words]]] = []
+    for row in rows:
+        if row[0] or not kept or len(kept[-1]) > 1:
+            kept.append([])
+        kept[-1].append(row)
+    return kept
 
 
 def _ragged(words: Words) -> str:

@@ -28,6 +28,7 @@ MOST_NAMED = 3
 
 def render(studies: Sequence[Study], day: date, choices: BriefChoices) -> str:
     """Return the page that is written on this day."""
+    studies = parts.worth_telling(studies)
     board = parts.board_of(studies)
     noteworthy = [entry for entry in board.current if is_noteworthy(entry) or is_filling(entry)]
     # Whoever named a series, or gave it a capacity, wants to hear of it however it stands.

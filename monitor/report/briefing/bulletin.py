@@ -68,7 +68,7 @@ def compose(
             intro=printable(" ".join(choices.intro.split())) if choices.intro else None,
             opening=[parts.lead(board, lines).striptags()],
             sections=list(filter(None, [changes, *tables, waiting])),
-            key=_key(studies, lines),
+            key=_key(parts.worth_telling(studies), lines),
         )
         spare_lines = _LINES - _printed_lines(content)
         if spare_lines >= 0:

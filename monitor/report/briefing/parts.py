@@ -137,6 +137,12 @@ def short_name(name: str, shared: Sequence[str], longest: int = LONGEST_NAME) ->
     return printable(JOINER.join(own) or name, longest)
 
 
+def worth_telling(studies: Sequence[Study]) -> Sequence[Study]:
+    """Leave out the datasets that are only there to derive others from, unless there is nothing else."""
+    judged = [study for study in studies if not all(each.only_divides for each in study.panel.series["measure"])]
+    return judged or studies
+
+
 def board_of(studies: Sequence[Study]) -> Board[Entry]:
     """Put all the series of some studies on one board."""
     replay_together(studies)

@@ -110,7 +110,7 @@ class Canvas:
 
     def years(self, share: float = 1) -> None:
         """Put whole years along the bottom, as many as this share of the width holds."""
-        most = min(max(int(share * (self.width - _LABELS) / _YEAR), 3), 10)
+        most = min(max(int(share * (self.width - _LABELS) / _YEAR), 4), 10)
         self.ax.xaxis.set_major_locator(MaxNLocator(most, integer=True, steps=[1, 2, 5, 10]))
         self.ax.xaxis.set_major_formatter("{x:.0f}")
 

@@ -95,7 +95,7 @@ def series(
         _draw_evidence(study, page.sizes, *evidence_axes)
     for axes in (ax, *evidence_axes):
         page.tidy(axes)
-        _shade_episodes(axes, story)
+        _shade_episodes(axes, story, fading=not page.is_narrow)
     page.years()
     _add_titles(page, study, log)
     if page.is_own and not page.is_narrow:
@@ -210,11 +210,11 @@ def _draw_statistic(ax: Axes, study: Study, values: Array, label: str, threshold
     ax.set_ylabel(label, fontsize=sizes.text)
 
 
-def _shade_episodes(ax: Axes, story: Story) -> None:
-    """Shade each episode's years, and let one that is still open fade out."""
+def _shade_episodes(ax: Axes, story: Story, fading: bool) -> None:
+    """Shade each episode's years, and perhaps let one that is still open fade out, which print would blur."""
     for band in story.bands:
         ax.axvspan(band.start, band.end, zorder=0, **style.shade_style(band.kind))
-        if not band.ongoing:
+        if not (band.ongoing and fading):
             continue
         for strip in range(FADE_STRIPS):
             left = band.end + strip / STRIPS_PER_YEAR

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from monitor.errors import PathsurgeError
+from monitor.method.constants import GATES
 from monitor.report.figures import canvas
 from monitor.report.figures.style import BOOM, CONFIRMED, INK, SLUMP, WARNING
 from monitor.text import printable
@@ -77,5 +78,7 @@ def _labels(power: pd.DataFrame, along: str) -> "pd.Series[str]":
     numbers = {name: _CONDITIONS[name][1] for name in _numbers(power)}
     forms = ({} if "rho" in numbers else {"regime": "{}"}) | {"rule": "{} rule"} | numbers
     varying = [name for name in forms if name != along and power[name].nunique() > 1]
-    labels = [", ".join(forms[name].format(row[name]) for name in varying) for row in power.to_dict("records")]
+    named_gates = {forms["gate"].format(gate): f"{name} gate" for name, gate in GATES.items()}
+    parts = [[forms[name].format(row[name]) for name in varying] for row in power.to_dict("records")]
+    labels = [", ".join(named_gates.get(part, part) for part in each) for each in parts]
     return pd.Series(labels, power.index)

@@ -4,7 +4,6 @@ import io
 import warnings
 from pathlib import Path
 
-import matplotlib
 from matplotlib.figure import Figure
 
 from monitor import files
@@ -13,8 +12,6 @@ from monitor.errors import PathsurgeError
 # Every picture's file says this of itself, by which it is known as ours to replace.
 SIGNATURE = "Drawn by pathsurge"
 FORMATS = ("png", "svg", "pdf")
-# Matplotlib's code for embedding TrueType fonts, with which a PDF's text stays text.
-TRUETYPE = 42
 # The dots an inch of a PNG: for a screen, and for a figure that is so narrow as to be meant for print.
 _SCREEN_DPI, _PRINT_DPI = 160, 400
 _FOR_PRINT = 7
@@ -27,10 +24,7 @@ def save(figure: Figure, path: Path) -> list[str]:
         raise PathsurgeError(f"{path}: the name must end in .png, .svg or .pdf")
     dpi = _PRINT_DPI if figure.get_figwidth() < _FOR_PRINT else _SCREEN_DPI
     buffer = io.BytesIO()
-    with (
-        warnings.catch_warnings(record=True) as caught,
-        matplotlib.rc_context({"svg.fonttype": "none", "pdf.fonttype": TRUETYPE}),
-    ):
+    with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         figure.savefig(buffer, format=file_format, dpi=dpi, metadata={"Creator": SIGNATURE})
     files.write(buffer.getvalue(), path)

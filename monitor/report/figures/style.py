@@ -4,7 +4,7 @@ import io
 from functools import cache
 from typing import Any
 
-from matplotlib import font_manager
+from matplotlib import font_manager, rc_context
 from matplotlib.figure import Figure
 
 from monitor.report.story import VERDICTS
@@ -16,6 +16,7 @@ BOOM = "#009e73"
 FAN = "#56b4e9"
 SLUMP = "#cc79a7"
 FAILED = "#8a8f98"
+_FAILED_GROUND, _FAILED_HATCHING = "#f4f5f6", "#c6c9ce"
 INK = "#1c2430"
 GRID = "#e4e6ea"
 
@@ -38,9 +39,17 @@ _FALLBACK_FONTS = (
     "Droid Sans Fallback",
 )
 
+# Matplotlib's code for embedding TrueType fonts.
+_TRUETYPE = 42
+
 
 class Picture(Figure):
     """A figure that shows itself in a notebook, where pyplot may never have been set up."""
+
+    def savefig(self, *args: Any, **keywords: Any) -> None:
+        """Save it so that its text stays text, in the kind of font that journals take."""
+        with rc_context({"svg.fonttype": "none", "pdf.fonttype": _TRUETYPE}):
+            super().savefig(*args, **keywords)
 
     def _repr_png_(self) -> bytes:
         buffer = io.BytesIO()
@@ -60,8 +69,8 @@ def shade_style(kind: str) -> dict[str, Any]:
     """Return the patch properties of an episode that is shaded behind a series."""
     colour = BAND_COLOURS[kind]
     if kind == "failed":
-        # Its hatching takes the edge's colour, and must show on the fainter ground.
-        return _band_style(kind, face=(colour, FAILED_OPACITY), edge=(colour, 2 * SHADE_OPACITY), linewidth=0)
+        # Its hatching takes the edge's colour. Some readers of PDF lose hatching that is not opaque.
+        return _band_style(kind, face=(_FAILED_GROUND, 1), edge=(_FAILED_HATCHING, 1), linewidth=0)
     return _band_style(kind, face=(colour, SHADE_OPACITY), edge=(colour, SHADE_OPACITY), linewidth=0)
 
 

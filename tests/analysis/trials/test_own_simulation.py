@@ -91,7 +91,7 @@ def test_the_power_curves_are_the_grids_figures_and_differ_without_colour():
     grid = monitor.simulate(rho=[1.04, 1.02, 1.03], gate=["strict", "empirical"], replications=50)
     drawn = monitor.plot_power(grid)
     lines = [each.lines[0] for each in drawn.axes[0].containers]
-    assert [text.get_text() for text in drawn.legends[0].get_texts()] == ["gate 0.7", "gate 0.35"]
+    assert [text.get_text() for text in drawn.legends[0].get_texts()] == ["strict gate", "empirical gate"]
     assert list(lines[1].get_ydata()) == figure(grid.query("gate == 0.35").sort_values("rho"), "detected")
     assert len({(line.get_marker(), line.get_linestyle()) for line in lines}) == 2
     with pytest.raises(PathsurgeError, match="needs several values"):

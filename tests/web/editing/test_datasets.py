@@ -76,8 +76,21 @@ def test_what_is_watched_in_real_terms_follows_both_files(cli):
     (row,) = status(cli, "homes, in real terms").values()
     assert (f"{row['value']:.4g}", row["capacity"], row["windows"]) == (shown, 900, "sustained")
     assert row["latest_growth"] == pytest.approx(1.2 / 1.25 - 1)
-    cli("ingest", write("cpi.csv", ending([100] * 8 + [110], name="Spain")), "--dataset", "prices for homes")
+    cli("ingest", write("cpi.csv", ending([100] * 8 + [110], name="Spain")), "--dataset", "inflation for homes")
     assert status(cli, "homes, in real terms")["Spain"]["latest_growth"] == pytest.approx(1.2 / 1.1 - 1)
+
+
+def test_a_boom_that_inflation_took_away_does_not_come_back_once_it_is_watched(cli):
+    editor = User(client())
+    editor.drop(write("homes.csv", SPAIN), write("cpi.csv", SPAIN))
+    editor.send("/edit/watch")
+    assert [row["not_judged"] for row in cli.json("status")] == [None, "divisor", "divisor"]
+    cli("report", "--brief")
+    brief = re.sub("<.*?>", "", Path("report.html").read_text("utf-8"))
+    assert "Of 1 series" in brief and "0 are taking off" in brief and "Perles Ribes" not in brief
+    editor.open("/dataset?name=homes")
+    editor.send("/edit/judge")
+    assert status(cli, "homes")["Spain"]["state"] == "confirmed"
 
 
 def test_a_release_is_shown_before_it_is_stored_and_can_be_undone(cli, db):
@@ -246,7 +259,7 @@ def test_people_that_are_dropped_to_divide_by_are_not_judged_until_that_is_asked
     first_page = words(editor.open("/"))
     assert "Togo" not in first_page and "Of 2 series" in first_page
 
-    assert "2 are only there to divide by" in words(editor.open("/dataset?name=people for nights"))
+    assert "2 are only there to derive others from" in words(editor.open("/dataset?name=people for nights"))
     editor.drop(write("people.csv", ending(range(20, 29), name="Chad")))
     editor.send("/edit/release")
     assert status(cli, "people for nights")["Chad"]["not_judged"] == "divisor"

@@ -125,10 +125,10 @@ def test_from_an_empty_folder_through_a_second_release_and_a_mistake(page, cli):
         keys.press(f"{DATASET} 2", "link")
         assert page.get_by_label("Capacity of <i>Perú</i>").input_value() == "90,000,000"
         keys.press("Datasets", "link")
-        keys.press("prices for", "link")
+        keys.press("inflation for", "link")
         assert "Began to judge" in keys.press("Watch these series too")
-    assert cli.json("status", "--dataset", f"prices for {DATASET} 2")[0]["not_judged"] is None
-    assert {row["dataset"] for row in cli.json("status")} == {f"{DATASET} 2", f"prices for {DATASET} 2"}
+    assert cli.json("status", "--dataset", f"inflation for {DATASET} 2")[0]["not_judged"] is None
+    assert {row["dataset"] for row in cli.json("status")} == {f"{DATASET} 2", f"inflation for {DATASET} 2"}
 
 
 def test_recipients_and_all_that_waits_on_the_page_on_health(page, cli, mailbox):

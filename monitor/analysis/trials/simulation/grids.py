@@ -53,13 +53,15 @@ def simulate(grid: Grid, seed: int) -> pd.DataFrame:
             about = {"table": len(levels), **_columns(regime, size), "rule": settings.windows, "gate": settings.gate}
             for statistic, ratio in ratios.measured(levels, settings).items():
                 figures = {"value": ratio.value, "paper": None, "standard_error": ratio.standard_error}
-                rows.append({"regime": name, "statistic": statistic, **figures, "reproduced": None, **about})
-    frame = pd.DataFrame(rows).astype({**dict.fromkeys(_NUMBERS, float), "reproduced": "boolean"})
+                figures |= {"reproduced": None, "cases": ratio.cases}
+                rows.append({"regime": name, "statistic": statistic, **figures, **about})
+    frame = pd.DataFrame(rows).drop(columns="cases").astype({**dict.fromkeys(_NUMBERS, float), "reproduced": "boolean"})
     is_made = any(isinstance(regime, Made) for regime in grid.regimes.values())
     size = grid.sizes[0]
     burn_in = None if is_made else size.burn_in
+    how = {"seed": seed, "replications": size.replications, "burn_in": burn_in}
     return frames.with_settings(
-        frame, "simulate", {None: grid.settings[0]}, seed=seed, replications=size.replications, burn_in=burn_in
+        frame, "simulate", {None: grid.settings[0]}, few_cases=ratios.with_few_cases(rows), **how
     )
 
 

@@ -60,12 +60,14 @@ def simulate(replications: int = PAPER_REPLICATIONS, seed: int = 0) -> pd.DataFr
         for statistic, paper in zip(_STATISTICS[table], PAPER[regime], strict=True):
             ratio = found[statistic]
             reproduced = None
-            if paper is not None and ratio.denominators.any():
+            if paper is not None and ratio.cases:
                 reproduced = _is_close(ratio, paper) and statistic not in KNOWN_GAPS.get(regime, ())
             figures = {"value": ratio.value, "paper": paper, "standard_error": ratio.standard_error}
-            rows.append({"regime": regime, "statistic": statistic, **figures, "reproduced": reproduced, "table": table})
-    frame = pd.DataFrame(rows).astype({"paper": float, "reproduced": "boolean"})
-    return frames.with_settings(frame, "simulate", {None: SETTINGS}, seed=seed, **size._asdict())
+            figures |= {"reproduced": reproduced, "table": table, "cases": ratio.cases}
+            rows.append({"regime": regime, "statistic": statistic, **figures})
+    frame = pd.DataFrame(rows).drop(columns="cases").astype({"paper": float, "reproduced": "boolean"})
+    few = ratios.with_few_cases(rows)
+    return frames.with_settings(frame, "simulate", {None: SETTINGS}, seed=seed, few_cases=few, **size._asdict())
 
 
 def _is_close(ratio: Ratio, paper: float) -> bool:

@@ -9,6 +9,7 @@ from monitor.method.findings import Episodes
 from monitor.method.scan import scan
 from monitor.method.settings import Settings
 from monitor.results.frames import span_labels
+from monitor.results.rows import Row
 from monitor.series.arrays import Array, at_least
 from monitor.series.panel import Panel
 from monitor.series.periods import ANNUAL
@@ -24,6 +25,11 @@ class Ratio(NamedTuple):
     denominators: Array
 
     @property
+    def cases(self) -> int:
+        """How many replications have a part in it."""
+        return int(np.count_nonzero(self.denominators))
+
+    @property
     def value(self) -> float:
         """The figure, which is NaN if there was no case."""
         return float(self.numerators.sum() / self.denominators.sum()) if self.denominators.any() else np.nan
@@ -31,15 +37,19 @@ class Ratio(NamedTuple):
     @property
     def standard_error(self) -> float:
         """Its error, from whole replications, which allows for episodes of one series being alike."""
-        cases = np.count_nonzero(self.denominators)
-        if not cases:
+        if not self.cases:
             return np.nan
         residuals = self.numerators - self.value * self.denominators
         error = np.sqrt((residuals**2).sum()) / self.denominators.sum()
-        if cases < FEWEST_CASES:
+        if self.cases < FEWEST_CASES:
             # Allow each of so few to be off by the figure's whole size.
-            error = max(error, max(abs(self.value), 1) / np.sqrt(cases))
+            error = max(error, max(abs(self.value), 1) / np.sqrt(self.cases))
         return float(error)
+
+
+def with_few_cases(rows: list[Row]) -> list[Row]:
+    """Return the rows whose figures rest on so few cases that a reader must be told."""
+    return [row for row in rows if 0 < row["cases"] < FEWEST_CASES]
 
 
 def measured(levels: Array, settings: Settings) -> dict[str, Ratio]:
