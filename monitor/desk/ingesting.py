@@ -32,7 +32,6 @@ class StoredSoFar(NamedTuple):
     base_year: int | None = None
     remembered: Mapping[str, Any] = {}
     precedents: Sequence[Precedent] = ()
-    configured: Mapping[str, Any] = {}  # the settings of the source that is to feed a new dataset
 
 
 def ingest(
@@ -66,7 +65,7 @@ def store(
         panel=quotient.panel,
         source=reading.source,
         dataset=dataset,
-        settings=settings.as_dict() if stored.configured else options.settings,
+        settings=options.settings,
         vintage=vintage,
         replace=replace,
         months=options.months,
@@ -97,6 +96,4 @@ def stored_so_far(desk: Desk, name: str) -> StoredSoFar:
                 frequency = stored_series.usual_frequency(connection, dataset.id)
                 earlier = precedents.of_dataset(connection, name)
                 return StoredSoFar(dataset.settings, frequency, dataset.terms.base_year, dataset.remembered, earlier)
-    # A new dataset begins as its source asks, or that source's first turn would be refused.
-    configured = desk.config.settings_of([name]) if desk.is_alerting else {}
-    return StoredSoFar(Settings(**configured), configured=configured)
+    return StoredSoFar(Settings())

@@ -162,8 +162,11 @@ def test_after_uv_run_the_demo_suggests_commands_that_begin_with_it(cli, monkeyp
     assert [line.split()[:3] for line in suggested] == [["uv", "run", "pathsurge"]] * 2
 
 
-def test_a_dataset_that_is_begun_by_hand_takes_the_rule_of_its_source(cli):
+def test_a_dataset_that_was_begun_by_hand_is_put_under_its_sources_rule_as_the_error_says(cli):
     cli("init")
     cli("ingest", "example.csv", "--dataset", "example")
+    refusal = cli("run", "--once", status=1).output
+    assert "rule is paper, not sustained" in refusal and "`pathsurge db rebuild`" in refusal
+    cli("db", "rebuild")
     cli("run", "--once")
     assert {row["windows"] for row in cli.json("status")} == {"sustained"}
