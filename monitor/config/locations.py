@@ -93,10 +93,7 @@ def expanded_url(text: str) -> str:
 
 
 def _escaped_in_query(login: re.Match[str]) -> str:
-    escaped = quote(expanded(login["variable"]), safe="")
-    is_for_apprise = not login.string.startswith(("http", "postgres", "$"))
-    # Apprise decodes a login in the query twice.
-    return login["key"] + (quote(escaped) if is_for_apprise else escaped)
+    return login["key"] + quote(expanded(login["variable"]), safe="")
 
 
 def service_url(text: str) -> str:

@@ -14,6 +14,7 @@ MEANINGS = {
     "year_to_date_growth": "this year's months on the same months of last year",
     "latest_growth": "the latest whole year on the one before",
     "recent_growth": "growth a year over the last three whole years",
+    "annual_growth": "growth a year over the whole of its take-off or warning",
     "growth_rank": "by the year to date once half of it is in, and else by the latest year",
     "probability": "that of a warning being confirmed within three periods",
     "chance_half_again": "the chance of being that much higher then",

@@ -118,9 +118,9 @@ def episodes(results: Sequence[Result]) -> list[TextTable]:
         " the share of periods in which it is positive, ",
     ]
     key += [_LGS, " the steadiness of log growth, ", _LL, " log-linearity, and ", _SCORE]
-    key.append(" the score, which is given where the gate is passed.")
+    key.append(" the score, which is given where the gate is passed. The class grades that score.")
     if any(row["status"] == "ongoing" for result in results for row in result.rows):
-        key += [" A window with ", _STILL_OPEN, " is still open at the end of the data."]
+        key += [" A window with ", _STILL_OPEN, " has not yet closed."]
     if any(settings.rule.confirms_booms for settings in used):
         key.append(
             " Under the sustained rule each window is a boom, and the gate says whether it is also path-explosive."
@@ -320,7 +320,9 @@ def _simulation_note(result: Result, number: int, rows: Sequence[Row], has_paper
             "under the sustained rule, with a boom. "
         )
     if number == 1:
-        note.append("Mean wins is the number of windows a series, and the rates of passing are of all windows. ")
+        note.append(
+            "Mean wins is the mean number of windows in a series, and the rates of passing are of all windows. "
+        )
     if made_with["burn_in"]:
         note.append(f"The first {made_with['burn_in']} periods of an autoregression are discarded. ")
     used = [result.settings().changed({"windows": rule}) for rule in dict.fromkeys(row.get("rule") for row in rows)]
