@@ -122,6 +122,7 @@ def test_runners_that_share_a_store_queue_it_once(db):
     assert Monitor(db).alerts()["kind"].tolist() == ["bulletin"]
 
 
+@pytest.mark.long
 def test_a_runner_sends_it_after_reading_and_not_again_when_it_is_restarted():
     write("a.csv", recent(6, name="Spain"))
     source = {"kind": "file", "path": "a.csv", "settle_seconds": 0}

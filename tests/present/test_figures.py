@@ -206,6 +206,7 @@ def claims(text, years, months):
         yield level, years[int(year)], abs(level) * 0.001
 
 
+@pytest.mark.long
 @settings(max_examples=30)
 @given(paths(longest=24), st.sampled_from(["paper", "sustained"]), st.integers(0, 11), st.sampled_from([0.5, 1, 1.3]))
 def test_every_figure_in_every_sentence_and_table_follows_from_the_raw_values(

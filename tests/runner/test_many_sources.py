@@ -62,6 +62,7 @@ def test_more_channels_than_the_pool_has_connections_are_served_at_once(cli, ser
     assert len(hook.alerts) == everyone.parties
 
 
+@pytest.mark.long
 def test_one_run_takes_no_more_threads_and_connections_for_many_sources(cli, serve, db):
     first, second = (serve(lambda request: time.sleep(0.05) or DATA) for _ in range(2))
     configure(**sources_at(first, 30, "a"), **sources_at(second, 30, "b"))
@@ -120,6 +121,7 @@ def test_sources_that_answer_at_about_the_same_time_are_stored_in_the_configs_or
     assert [row["dataset"] for row in cli.json("status")] == ["s0", "s1", "s2", "s3"]
 
 
+@pytest.mark.long
 def test_many_sources_make_one_digest(serve, mailbox):
     configure(**sources_at(serve(lambda request: DATA), 20), channels_mail={"kind": "apprise", "url": mailbox.url})
     with running():

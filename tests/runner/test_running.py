@@ -23,6 +23,7 @@ SECRET = "whsec_" + base64.b64encode(b"a secret of twenty-four b").decode()
 FILE = {"kind": "file", "path": "a.csv", "settle_seconds": 0}
 
 
+@pytest.mark.long
 def test_the_warning_then_the_confirmation_arrive_once_even_with_two_runners(serve, mailbox, db, monkeypatch):
     series, years = from_rates([0.1] * 6, THIS_YEAR - 7), [3]
     bank, hook = serve(lambda request: world_bank_reply(series.head(years[0]), request, per_page=50)), serve()
@@ -50,6 +51,7 @@ def test_the_warning_then_the_confirmation_arrive_once_even_with_two_runners(ser
     assert (Path("run.log").read_text("utf-8") + Path("second.log").read_text("utf-8")).count("no file at") == 1
 
 
+@pytest.mark.long
 def test_it_catches_up_once_after_downtime(cli, monkeypatch):
     write("a.csv", recent(3))
     configure(sources_a=FILE | {"schedule": "@monthly"})

@@ -27,6 +27,7 @@ def assert_same_columns(one, other):
         np.testing.assert_array_equal(column, getattr(other, name), err_msg=name)
 
 
+@pytest.mark.long
 @given(st.integers(0, 1000), st.sampled_from(["paper", "adaptive", "sustained"]))
 def test_scanning_the_shared_years_once_gives_both_scans_to_the_last_bit(seed, rule):
     random = np.random.default_rng(seed)

@@ -112,6 +112,7 @@ def test_a_kill_in_the_middle_of_the_commit(db, server_dies_too):
     assert contents(db)[1:] == contents("whole.db")[1:]
 
 
+@pytest.mark.long
 @unix_only("limit on the size of a process's files")
 def test_a_disk_that_takes_no_more_loses_nothing():
     import resource
@@ -159,6 +160,7 @@ def test_a_command_fails_only_if_it_has_stored_nothing(command):
     assert too_little > 2**15 and enough < 2**20
 
 
+@pytest.mark.long
 def test_four_writers_on_a_new_database_lose_nothing_and_double_nothing(db):
     shared = random_panel(300, 40)
     for n in range(4):

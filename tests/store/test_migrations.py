@@ -40,6 +40,7 @@ main()
 """
 
 
+@pytest.mark.long
 def test_a_killed_migration_leaves_the_old_database(cli, db):
     restore(RELEASED[0], db)
     answers = [cli.csv(*command, "--db", db) for command in (["status"], ["history", "Málaga"])]

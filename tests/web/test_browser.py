@@ -45,6 +45,7 @@ def publishers_workbook():
     return Path("tourism.xlsx")
 
 
+@pytest.mark.long
 def test_from_dropping_a_workbook_to_downloading_the_result(served, page):
     page.goto(served())
     drop(page, publishers_workbook())
@@ -133,6 +134,7 @@ def test_search_then_a_series_by_keyboard_alone_and_by_pointer(served, page):
     assert page.locator(".point text:visible").all_text_contents() == [f"{LAST}: 517"]
 
 
+@pytest.mark.long
 def test_hostile_names_stay_text_and_every_page_fits_a_phone(served, page):
     series = [recent(8, root=1.1 + n / 50, name=f"{name} | Peru") for n, name in enumerate(HOSTILE)]
     dataset = "<i>set</i> & 'x'"

@@ -248,6 +248,7 @@ def test_a_reading_that_takes_too_long_is_killed(monkeypatch):
     assert set(psutil.Process().children()) <= set(before)
 
 
+@pytest.mark.long
 def test_a_small_file_that_fills_the_memory_is_stopped_and_the_next_is_read(monkeypatch):
     monkeypatch.setattr(sandbox, "MOST_MEMORY", 300 * sandbox.MEGABYTE)
     bomb = io.BytesIO()

@@ -155,6 +155,7 @@ def test_two_editors_and_a_running_ingest_lose_nothing(cli, db):
     cli("db", "verify", "--db", db)
 
 
+@pytest.mark.long
 def test_one_process_serves_and_runs_and_follows_a_config_that_comes_breaks_and_changes(served):
     url = served("--run")
 

@@ -76,6 +76,7 @@ def editing(page):
     assert "Traceback" not in logged()
 
 
+@pytest.mark.long
 def test_from_an_empty_folder_through_a_second_release_and_a_mistake(page, cli):
     steady = ending([50, 51] * 4 + [50], name="Peru")
     with editing(page) as keys:
@@ -131,6 +132,7 @@ def test_from_an_empty_folder_through_a_second_release_and_a_mistake(page, cli):
     assert {row["dataset"] for row in cli.json("status")} == {f"{DATASET} 2", f"inflation for {DATASET} 2"}
 
 
+@pytest.mark.long
 def test_recipients_and_all_that_waits_on_the_page_on_health(page, cli, mailbox):
     months = [f"{year}-{month:02}" for year in (LAST - 1, LAST) for month in range(1, 13)]
     top = f'mail_server = "{mailbox.url}"\n[datasets.units]\ncapacities = {{ A = 900 }}'
@@ -175,6 +177,7 @@ def test_recipients_and_all_that_waits_on_the_page_on_health(page, cli, mailbox)
         ]
 
 
+@pytest.mark.long
 def test_a_refused_file_is_corrected_in_the_grid_and_prices_are_dropped_beside_it(page, cli):
     Path("a.csv").write_text(f"Port,{LAST - 1},{LAST},{LAST}\nVigo,10,20,7\nOslo,30,40,8\nRiga,5,6,9\nBern,1,2,3")
     with editing(page) as keys:
@@ -206,6 +209,7 @@ def test_the_browser_asks_before_it_leaves_a_capacity_that_is_not_saved(browser,
     assert asked == ["beforeunload"] and cli.json("status")[0]["capacity"] == 900
 
 
+@pytest.mark.long
 def test_an_answer_counts_though_the_file_is_watched_before_the_page_shows_it(page, cli):
     months = "".join(f"{year}-{month:02},{100 + month}\n" for year in (LAST - 1, LAST) for month in range(1, 13))
     Path("a.csv").write_text(f"month,X1\n{months}")
@@ -218,6 +222,7 @@ def test_an_answer_counts_though_the_file_is_watched_before_the_page_shows_it(pa
     assert cli.json("status")[0]["series_kind"] == "flow"
 
 
+@pytest.mark.long
 def test_a_long_change_shows_its_progress_survives_a_reload_and_is_made_once(page):
     stored = office()
     with editing(page) as keys:
