@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 _NEEDED_COLUMNS = {
     "analyze": {"series", "start", "end", "status", "passed", "nc", "ncp", "lgs", "ll", "score", "class"},
     "pairs": {
-        *("series_a", "series_b", "verdict", "episodes_a", "episodes_b", "matched"),
+        *("series_a", "series_b", "verdict", "episodes_a", "episodes_b", "matched", "matched_a", "matched_b"),
         *("jaccard", "spearman", "kendall", "concordance"),
     },
     "simulate": {"regime", "statistic", "value", "paper", "standard_error", "reproduced", "table"},

@@ -35,13 +35,15 @@ def among_likely(connection: Connection, asked: Sequence[Asked], count: int) -> 
 
     Each question must come with its statuses.
     """
+    last_releases = _last_releases(connection, asked)
     for circle in _CIRCLES:
         # Held data rank above warnings, and some have no series yet.
         if CHANGES.index(circle.down_to) > CHANGES.index("held") and any(
             held.waiting(connection, each.dataset.id) for each in asked
         ):
             return None
-        narrowed = [each._replace(wanted=ids) for each in asked if (ids := _within(connection, each, circle))]
+        with_events = findings.series_with_events(connection, last_releases, circle.events)
+        narrowed = [each._replace(wanted=ids) for each in asked if (ids := _within(each, circle, with_events))]
         if sum(len(each.wanted or ()) for each in narrowed) < count:
             continue
         rows = [row for of_dataset in news.of_datasets(connection, narrowed) for row in of_dataset]
@@ -51,9 +53,13 @@ def among_likely(connection: Connection, asked: Sequence[Asked], count: int) -> 
     return None
 
 
-def _within(connection: Connection, asked: Asked, circle: _Circle) -> set[int]:
-    ids = {series_id for series_id, row in (asked.statuses or {}).items() if row["state"] in circle.states}
-    latest = circle.events and ingest_log.latest_release(stored_datasets.releases(connection, asked.dataset.id))
-    if latest:
-        ids |= findings.series_with_events(connection, asked.dataset.id, circle.events, latest.id)
-    return ids
+def _last_releases(connection: Connection, asked: Sequence[Asked]) -> dict[int, int]:
+    """Return the id of each dataset's last release, by the dataset's id."""
+    ids = [each.dataset.id for each in asked]
+    latest = {each: ingest_log.latest_release(stored_datasets.releases(connection, each)) for each in ids}
+    return {dataset_id: release.id for dataset_id, release in latest.items() if release}
+
+
+def _within(asked: Asked, circle: _Circle, with_events: set[int]) -> set[int]:
+    statuses = (asked.statuses or {}).items()
+    return {series_id for series_id, row in statuses if row["state"] in circle.states or series_id in with_events}

@@ -16,6 +16,12 @@ _RELEASES = (
     .where(ingests.c.dataset_id == bindparam("dataset"))
     .order_by(ingests.c.vintage, ingests.c.id)
 )
+_STALE = select(func.max(ingests.c.stale_before)).where(ingests.c.dataset_id == bindparam("dataset_id"))
+_STANDS = ingests.c.undone_by.is_(None)
+_OTHERS = ingests.alias()
+_UNDONE_LATER = ingests.c.undone_by.in_(select(_OTHERS.c.id).where(_OTHERS.c.vintage > bindparam("moment")))
+_STALE_NOW = _STALE.where(_STANDS)
+_STALE_THEN = _STALE.where(ingests.c.vintage <= bindparam("moment"), _STANDS | _UNDONE_LATER)
 
 
 def every(connection: Connection) -> list[Row[Any]]:
@@ -128,13 +134,6 @@ def left_traces(connection: Connection, ingest_id: int) -> bool:
 
 def stale_before(connection: Connection, dataset_id: int, moment: str | None = None) -> int | None:
     """Return the year before which a dataset's series count as left behind: now, or as of a moment."""
-    query = select(func.max(ingests.c.stale_before)).where(ingests.c.dataset_id == dataset_id)
-    stands = ingests.c.undone_by.is_(None)
-    if moment is None:
-        query = query.where(stands)
-    else:
-        others = ingests.alias()
-        later_ids = select(others.c.id).where(others.c.vintage > moment)
-        query = query.where(ingests.c.vintage <= moment, stands | ingests.c.undone_by.in_(later_ids))
-    year: int | None = connection.scalar(query)
+    query = _STALE_NOW if moment is None else _STALE_THEN
+    year: int | None = connection.scalar(query, {"dataset_id": dataset_id, "moment": moment})
     return year

@@ -114,10 +114,15 @@ def _count(connection: Connection, query: Select[Any]) -> int:
     return connection.scalar(select(func.count()).select_from(query.subquery())) or 0
 
 
-def series_with_events(connection: Connection, dataset_id: int, kinds: Sequence[str], from_ingest: int) -> set[int]:
-    """Return the ids of a dataset's series for which this ingest or a later one has logged an event of these kinds."""
-    wanted = (ingests.c.dataset_id == dataset_id, events.c.ingest_id >= from_ingest, events.c.kind.in_(kinds))
-    return set(connection.scalars(select(events.c.series_id).join(ingests).where(*wanted)))
+def series_with_events(connection: Connection, from_ingest: Mapping[int, int], kinds: Sequence[str]) -> set[int]:
+    """Return the ids of the series that have had an event of these kinds, from a given ingest of each dataset on."""
+    wanted = (events.c.ingest_id >= min(from_ingest.values(), default=0), events.c.kind.in_(kinds))
+    query = select(events.c.series_id, events.c.ingest_id, ingests.c.dataset_id).join(ingests).where(*wanted)
+    return {
+        series_id
+        for series_id, ingest_id, dataset_id in connection.execute(query)
+        if dataset_id in from_ingest and ingest_id >= from_ingest[dataset_id]
+    }
 
 
 def series_of_events(connection: Connection, event_ids: Sequence[int]) -> list[int]:
