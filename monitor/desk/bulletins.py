@@ -4,10 +4,10 @@ import json
 from datetime import datetime
 from typing import NamedTuple
 
-from alerts.channels.bulletin import as_text
 from sqlalchemy import Connection
 
 from alerts import kinds, payloads
+from alerts.channels.bulletin import as_text
 from alerts.queueing import AlertQueue
 from alerts.subjects import BulletinSubject
 from monitor.config import schedule
