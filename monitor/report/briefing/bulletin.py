@@ -55,6 +55,7 @@ def compose(
     """Write the bulletin of a day. The `troubles` are sentences on what fails or waits, other than held series."""
     board = parts.board_of(studies)
     heading = f"{printable(choices.title or TITLE, LONGEST_TITLE)}, {day_in_words(day)}"
+    judged = parts.worth_telling(studies)
     for most in _ROWS:
         listing = Listing.of(board, most)
         changes = sections.changes(movement, listing)
@@ -68,7 +69,7 @@ def compose(
             intro=printable(" ".join(choices.intro.split())) if choices.intro else None,
             opening=[parts.lead(board, lines).striptags()],
             sections=list(filter(None, [changes, *tables, waiting])),
-            key=_key(parts.worth_telling(studies), lines),
+            key=_key(judged, lines),
         )
         spare_lines = _LINES - _printed_lines(content)
         if spare_lines >= 0:

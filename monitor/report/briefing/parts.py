@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,7 @@ from monitor.results.rows import StatusRow
 from monitor.results.urgency import is_growing, is_quiet_boom
 from monitor.series.choosing.choice import Choice
 from monitor.series.choosing.selection import Names
+from monitor.series.panel import of_measures
 from monitor.series.place import JOINER
 from monitor.text import printable
 from monitor.wording import lately, measures
@@ -139,7 +141,7 @@ def short_name(name: str, shared: Sequence[str], longest: int = LONGEST_NAME) ->
 
 def worth_telling(studies: Sequence[Study]) -> Sequence[Study]:
     """Leave out the datasets that are only there to derive others from, unless there is nothing else."""
-    judged = [study for study in studies if not all(each.only_divides for each in study.panel.series["measure"])]
+    judged = [study for study in studies if not of_measures(study.panel.series, attrgetter("only_divides")).all()]
     return judged or studies
 
 
@@ -193,7 +195,8 @@ def part(study: Study, rows: Sequence[int]) -> Study:
 
 def columns(lines: Sequence[Line]) -> list[Column]:
     """Return the columns of growth that any of the lines has."""
-    spans = {name: {line.rates[name].span for line in lines if name in line.rates} for name in _RATE_HEADINGS}
+    rates = [line.rates for line in lines]
+    spans = {name: {each[name].span for each in rates if name in each} for name in _RATE_HEADINGS}
     return [
         Column(name, heading, measures.common(spans[name])) for name, heading in _RATE_HEADINGS.items() if spans[name]
     ]

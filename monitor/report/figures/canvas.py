@@ -136,7 +136,8 @@ def on(ax: Axes | None, width: float | str | None, shape: float) -> Canvas:
     """Take a user's axes, or else make a figure whose height is `shape` times its width. A narrow one is higher."""
     if ax is not None:
         return Canvas.given(ax, width)
-    return Canvas.new(inches(width), _height_for(inches(width), shape))
+    in_inches = inches(width)
+    return Canvas.new(in_inches, _height_for(in_inches, shape))
 
 
 def _height_for(width: float, shape: float) -> float:
