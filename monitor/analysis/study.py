@@ -13,6 +13,7 @@ from monitor.capacities import fullness
 from monitor.capacities.capacity import Capacity
 from monitor.errors import PathsurgeError
 from monitor.method.ahead.outlook import Outlook
+from monitor.method.detector import present_phases
 from monitor.method.detector_state import DetectorState
 from monitor.method.findings import Episodes, Event, RiseFields, Status
 from monitor.method.fitted.forecasts.forecast import HISTORY
@@ -22,7 +23,6 @@ from monitor.method.settings import Settings
 from monitor.method.states import QUIET
 from monitor.method.status import statuses
 from monitor.method.steps import latest_values, prepare, to_steps
-from monitor.method.windows.registry import finder_of
 from monitor.results.description import Description, descriptions, name_for_people
 from monitor.results.figures import annual_growth
 from monitor.results.lately import Peers
@@ -266,12 +266,7 @@ def replay_together(studies: Sequence[Study]) -> None:
 def _quiet_in_a_boom(state: DetectorState, settings: Settings) -> Array:
     """Return the rows of the series that are in a boom, but quiet under the rule."""
     booming = np.flatnonzero(state.boom_start != NEVER)
-    if not len(booming):
-        return booming
-    # Only a series with a span can be other than quiet.
-    with_span = booming[state.start[booming] != NEVER]
-    not_quiet = with_span[finder_of(settings).phase(state, with_span, settings) != QUIET]
-    return np.setdiff1d(booming, not_quiet)
+    return np.asarray(booming[present_phases(state, booming, settings) == QUIET])
 
 
 def _describe_boom(state: DetectorState, row: int, rate: float) -> str:

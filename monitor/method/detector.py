@@ -1,7 +1,7 @@
 """The one detector. A step advances all series at once; every mode of the product drives it.
 
 Each series has at most one span: the stretch of fast growth that the rule is looking at. A step adds the new level,
-lets the rule extend the span, judges it, and closes it if it has slowed or is full. `state.py` explains each field.
+lets the rule extend the span, judges it, and closes it if it has slowed or is full. `detector_state.py` has the fields.
 """
 
 from dataclasses import dataclass, field
@@ -90,6 +90,15 @@ def step(
     closing = finder_of(settings).closing(state, settings)
     due = np.flatnonzero(closing.slowed | closing.full)
     _close(state, due, period, np.where(closing.slowed[due], SLOWED, MAX_WIDTH), settings, trace)
+
+
+def present_phases(state: DetectorState, rows: Array, settings: Settings) -> Array:
+    """Return the phases that these series would have if their steps had been judged."""
+    phases = np.full(len(rows), QUIET, dtype=np.int8)
+    has_span = state.start[rows] != NEVER
+    if has_span.any():
+        phases[has_span] = finder_of(settings).phase(state, rows[has_span], settings)
+    return phases
 
 
 def _start_afresh(

@@ -19,9 +19,7 @@ from monitor.method.states import CONFIRMED, QUIET
 from monitor.method.status import spans
 from monitor.method.windows.registry import finder_of
 from monitor.series.arrays import Array, ranges, run_starts
-from monitor.series.comparing.changes import between
 from monitor.series.panel import Panel
-from monitor.series.periods import FOREVER, month_range
 
 # So many series are stepped together: enough to hide numpy's overhead, few enough to bound the working memory.
 # Blocks are stepped side by side, as numpy lets go of the interpreter for arrays of this size.
@@ -48,12 +46,6 @@ class Scan:
         """Return the scan of these series alone, with their rows counted from 0."""
         return Scan(self.state[rows], _of_rows(self.episodes, rows), _of_rows(self.events, rows))
 
-    def continued(self, later: Panel, settings: Settings) -> "Scan":
-        """Return the scan that would have gone on through these later observations. This one stays as it is."""
-        rest = scan(later, settings, self.state[np.arange(len(later))])
-        closed = self.episodes[self.episodes.status != CLOSURES[ONGOING]]
-        return Scan(rest.state, _sorted_by_row([closed, rest.episodes]), _sorted_by_row([self.events, rest.events]))
-
 
 def scan(
     panel: Panel, settings: Settings, state: DetectorState | None = None, *, judging: bool = True, episodes: bool = True
@@ -79,24 +71,10 @@ def scan(
     episodes_by_block, events_by_block = zip(
         *progress.on_all_cores(scan_block, blocks(panel), "Detecting"), strict=True
     )
-    all_episodes = _sorted_by_row(episodes_by_block)
+    all_episodes = sorted_by_row(episodes_by_block)
     if settings.max_episodes:
         all_episodes = _first_of_each_series(all_episodes, settings.max_episodes)
-    return Scan(state, all_episodes, _sorted_by_row(events_by_block))
-
-
-def scan_both(old: Panel, new: Panel, settings: Settings) -> tuple[Scan, Scan]:
-    """Scan two versions of the same series. Most revisions are of the last years, so the rest is scanned just once."""
-    are_alike = (old.frequency == new.frequency) & (old.are_unjudged == new.are_unjudged)
-    if not are_alike.all():
-        return scan(old, settings, episodes=False), scan(new, settings)
-    first_change = np.full(len(new), FOREVER)
-    changes = between(old, new, month_range())
-    np.minimum.at(first_change, changes.row, changes.period)
-    is_shared = new.periods < first_change[new.rows]
-    shared = scan(new.where(is_shared), settings)
-    old_rest = old.where(old.periods >= first_change[old.rows])
-    return shared.continued(old_rest, settings), shared.continued(new.where(~is_shared), settings)
+    return Scan(state, all_episodes, sorted_by_row(events_by_block))
 
 
 def blocks(panel: Panel) -> list[Array]:
@@ -235,8 +213,8 @@ def _events(changes: Snapshot, settings: Settings) -> Events:
     return Events(**vars(spans_then), row=changes.row, kind=_EVENT_KINDS[kind], cause=np.full(len(kind), None))
 
 
-def _sorted_by_row(parts: Sequence[Findings]) -> Findings:
-    """Join the findings of several blocks, and sort them by row. Those of one series keep their order."""
+def sorted_by_row(parts: Sequence[Findings]) -> Findings:
+    """Join the findings of several scans or blocks, and sort them by row. Those of one series keep their order."""
     findings = parts[0].join(parts)
     return findings[np.argsort(findings.row, kind="stable")]
 

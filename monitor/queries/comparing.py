@@ -11,7 +11,7 @@ import numpy as np
 from monitor.analysis.study import Study
 from monitor.method.detector_state import DetectorState
 from monitor.method.findings import Event, Events, Status
-from monitor.method.scan import scan_both
+from monitor.method.fork import fork
 from monitor.method.settings import Settings
 from monitor.method.states import QUIET, State
 from monitor.method.status import statuses
@@ -84,8 +84,9 @@ def rows(parts: Sequence[Compared]) -> list[list[NewsRow]]:
         comparisons = [parts[position].comparison for position in positions]
         old = prepare(_each_on_its_own(Panel.join([each.old for each in comparisons])), settings)
         new = to_steps(Panel.join([each.new for each in comparisons]), settings).panel
-        before, after = scan_both(old.stepped, new, settings)
-        pasts = zip(_how_they_stood(old, before.state, settings), _last_endings(after.events, len(new)), strict=True)
+        scans = fork(old.stepped, new, settings)
+        endings = _last_endings(scans.new.events, len(new))  # one that both versions share is no news
+        pasts = zip(_how_they_stood(old, scans.old.state, settings), endings, strict=True)
         for position in positions:
             each = parts[position]
             of_each = zip(islice(pasts, len(each.statuses)), each.statuses, _values(each), strict=True)

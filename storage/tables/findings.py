@@ -35,6 +35,12 @@ def delete_episodes(connection: Connection, ids: Sequence[int], only_ongoing: bo
         connection.exec_driver_sql(f"DELETE FROM episodes WHERE {condition}")
 
 
+def delete_episodes_by_id(connection: Connection, episode_ids: Sequence[int]) -> None:
+    """Delete the episodes that have these rising ids."""
+    for chunk in bulk.chunks(episode_ids):
+        connection.exec_driver_sql(f"DELETE FROM episodes WHERE {bulk.among('id', chunk)}")
+
+
 def episode_columns(connection: Connection, dataset_id: int, names: Sequence[str]) -> list[tuple[Any, ...]]:
     """Return these columns of a dataset's episodes, in order of series and start."""
     query = select(*(episodes.c[name] for name in names)).join(series).where(series.c.dataset_id == dataset_id)

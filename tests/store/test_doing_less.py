@@ -15,11 +15,18 @@ from monitor import Monitor, Settings
 from monitor.desk.browsing.index import LEADING_NEWS
 from monitor.desk.browsing.site import Site
 from monitor.desk.desk import Desk
-from monitor.method.scan import scan, scan_both
+from monitor.method.fork import fork
+from monitor.method.scan import scan, sorted_by_row
 from monitor.reading.reader import Reader
 from monitor.series.panel import Panel
 from tests.support.series import THIS_YEAR, random_panel, recent, write
 from tests.support.servers import configure
+
+VARIED_SETTINGS = [
+    Settings(windows=rule, **others)
+    for rule in ("paper", "adaptive", "sustained")
+    for others in ({}, {"gap": 0, "gate": 0.35, "close_run": 3}, {"open_run": 2, "max_width": 9, "peak_years": 8})
+]
 
 
 def assert_same_columns(one, other):
@@ -28,17 +35,24 @@ def assert_same_columns(one, other):
 
 
 @pytest.mark.long
-@given(st.integers(0, 1000), st.sampled_from(["paper", "adaptive", "sustained"]))
-def test_scanning_the_shared_years_once_gives_both_scans_to_the_last_bit(seed, rule):
+@given(st.integers(0, 1000), st.sampled_from(VARIED_SETTINGS))
+def test_scanning_the_shared_years_once_gives_both_scans_to_the_last_bit(seed, settings):
     random = np.random.default_rng(seed)
     old = random_panel(12, 25, seed).to_numpy().T.copy()
     new = old * np.where(np.arange(25) >= random.integers(0, 26, (12, 1)), random.normal(1, 0.03, old.shape), 1)
     for matrix in (old, new):
         matrix[random.random(old.shape) < 0.02] = np.nan
-    panels, settings = [Panel.from_matrix(each) for each in (old, new)], Settings(windows=rule)
-    for found, panel in zip(scan_both(*panels, settings), panels, strict=True):
-        for part in ("state", "episodes", "events"):
-            assert_same_columns(getattr(found, part), getattr(scan(panel, settings), part))
+    panels = [Panel.from_matrix(each) for each in (old, new)]
+    scans = fork(*panels, settings)
+    before, after = (scan(panel, settings) for panel in panels)
+    for branch, whole in ((scans.old, before), (scans.new, after)):
+        assert_same_columns(branch.state, whole.state)
+        assert_same_columns(sorted_by_row([scans.shared_events(np.ones(12, dtype=bool)), branch.events]), whole.events)
+    was_settled, is_settled = (
+        each.episodes.start < scans.settled_before[each.episodes.row] for each in (before, after)
+    )
+    assert_same_columns(before.episodes[was_settled], after.episodes[is_settled])
+    assert_same_columns(scans.new.episodes, after.episodes[~is_settled])
 
 
 @pytest.mark.parametrize(

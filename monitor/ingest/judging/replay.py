@@ -10,7 +10,8 @@ from monitor import progress
 from monitor.ingest.judging.net_events import match_by_overlap, net_events
 from monitor.method.detector_state import DetectorState
 from monitor.method.findings import Episodes, Event, Events, Span, Spans
-from monitor.method.scan import Scan, scan, scan_both
+from monitor.method.fork import Fork, apart, fork
+from monitor.method.scan import sorted_by_row
 from monitor.method.settings import Settings
 from monitor.method.status import spans
 from monitor.method.steps import to_steps
@@ -55,13 +56,14 @@ def replay(series: Catalog, old: Panel, old_settings: Settings, new: Panel, caus
     """
     old_steps = to_steps(old, old_settings).panel
     new_steps = watched_steps(series, new)
-    if old_settings == series.settings:
-        before, after = scan_both(old_steps, new_steps, series.settings)
+    if cause == "revision":
+        scans = fork(old_steps, new_steps, series.settings)
     else:
-        before, after = scan(old_steps, old_settings, episodes=False), scan(new_steps, series.settings)
-    _replace_episodes(series, after.episodes)
-    events = _reconcile_events(before, after, old_settings, series.settings, cause)
-    return Replay(after.state, new_steps.counts, events)
+        # Nothing that is stored is taken as settled, so that a rebuild mends it.
+        scans = apart(old_steps, old_settings, new_steps, series.settings)
+    _replace_episodes(series, scans.new.episodes, scans.settled_before)
+    events = _reconcile_events(scans, old_settings, cause)
+    return Replay(scans.new.state, new_steps.counts, events)
 
 
 def store_episodes(
@@ -75,25 +77,26 @@ def store_episodes(
     write(series.connection, "episodes", columns, replacing)
 
 
-def _replace_episodes(series: Catalog, episodes: Episodes) -> None:
-    """Store these episodes in place of all that the series have."""
-    ids = _inherited_ids(series, episodes)
-    findings.delete_episodes(series.connection, np.sort(series.ids).tolist())
+def _replace_episodes(series: Catalog, episodes: Episodes, settled_before: Array) -> None:
+    """Store these episodes in place of those that the series have, except the ones that are settled."""
+    stored = _stored_spans(series)
+    unsettled = stored[stored.start >= settled_before[stored.row]]
+    ids = _inherited_ids(unsettled, episodes, len(series))
+    findings.delete_episodes_by_id(series.connection, np.sort(unsettled.id).tolist())
     has_id = ids != _NO_ID
     store_episodes(series, episodes[has_id], ids[has_id])
     store_episodes(series, episodes[~has_id])
 
 
-def _inherited_ids(series: Catalog, episodes: Episodes) -> Array:
+def _inherited_ids(stored: _StoredSpans, episodes: Episodes, series_count: int) -> Array:
     """Return, for each episode, the id of the stored one that it overlaps most, or `_NO_ID`."""
-    stored = _stored_spans(series)
     ids = np.full(len(episodes), _NO_ID)
     # For speed: in most series the episodes start just where they did, and so keep their ids in turn.
-    is_same = _same_entries(stored, episodes, ("start", "frequency"), len(series))
+    is_same = _same_entries(stored, episodes, ("start", "frequency"), series_count)
     ids[is_same[episodes.row]] = stored.id[is_same[stored.row]]
 
-    old_offsets = _offsets(stored.row, len(series))
-    new_offsets = _offsets(episodes.row, len(series))
+    old_offsets = _offsets(stored.row, series_count)
+    new_offsets = _offsets(episodes.row, series_count)
     for row in np.flatnonzero(~is_same).tolist():
         old = slice(old_offsets[row], old_offsets[row + 1])
         new = slice(new_offsets[row], new_offsets[row + 1])
@@ -128,10 +131,11 @@ def _same_entries(
     return is_same
 
 
-def _reconcile_events(before: Scan, after: Scan, old_settings: Settings, settings: Settings, cause: str) -> Events:
-    """Compare the events of two scans, series by series, and return those that say what really changed."""
+def _reconcile_events(scans: Fork, old_settings: Settings, cause: str) -> Events:
+    """Compare the events of two versions, series by series, and return those that say what really changed."""
+    before, after = scans.old, scans.new
     old_spans = spans(before.state, old_settings)
-    new_spans = spans(after.state, settings)
+    new_spans = spans(after.state, scans.settings)
     # For speed: most revisions leave a series' events as they were, and then only those of its new periods are news.
     is_later = after.events.period > old_spans.period[after.events.row]
     is_same = _same_entries(before.events, after.events[~is_later], _TELLING_FIELDS, len(new_spans))
@@ -139,10 +143,10 @@ def _reconcile_events(before: Scan, after: Scan, old_settings: Settings, setting
     news = after.events[is_later & is_same[after.events.row]]
     news = replace(news, cause=np.full(len(news), "observation", dtype=object))
 
-    old = before.events[~is_same[before.events.row]]
-    new = after.events[~is_same[after.events.row]]
-    events = Events.join([news, _net_events(old, new, old_spans, new_spans, cause)])
-    return events[np.argsort(events.row, kind="stable")]
+    shared = scans.shared_events(~is_same)
+    old = sorted_by_row([shared, before.events[~is_same[before.events.row]]])
+    new = sorted_by_row([shared, after.events[~is_same[after.events.row]]])
+    return sorted_by_row([news, _net_events(old, new, old_spans, new_spans, cause)])
 
 
 def _net_events(old: Events, new: Events, old_spans: Spans, new_spans: Spans, cause: str) -> Events:
