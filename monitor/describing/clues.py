@@ -131,6 +131,7 @@ class Clue(NamedTuple):
     words: str
 
 
+@lru_cache(maxsize=_TEXTS_REMEMBERED)
 def plain(text: str) -> str:
     """Spell a text as lower-case words without accents or punctuation."""
     return " ".join(folded(_JOINT.sub(" ", text)).translate(_AS_SPACES).split())
@@ -153,4 +154,5 @@ def _pattern() -> re.Pattern[str]:
 
 
 def _alternatives(listed: str) -> str:
-    return "|".join(re.split(r",\s+", listed.strip()))
+    """Join a list of patterns. For speed, their brackets capture nothing."""
+    return "|".join(re.split(r",\s+", listed.strip())).replace("(", "(?:")

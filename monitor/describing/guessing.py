@@ -12,7 +12,6 @@ from monitor.describing import assets, kinds, places, shapes, units
 from monitor.describing.clues import Sign, clues_in
 from monitor.describing.evidence import Evidence, Facet
 from monitor.describing.kinds import FILE_NAME, LABEL, Case, Said, Verdict
-from monitor.describing.texts import picked
 from monitor.series.arrays import Array, distinct
 from monitor.series.measure import Kind, Measure, Prices
 from monitor.series.panel import Panel, of_measures
@@ -122,7 +121,7 @@ def _grouped(evidence: Evidence, place_of_each: Array) -> dict[_Words, Array]:
 
 def _telling(facet: Facet, place_names: set[str]) -> list[list[str]]:
     """Return a facet's texts with those blanked that tell nothing, or no list at all if none does."""
-    telling = picked(facet.texts, _tells_anything) - place_names
+    telling = facet.picked(_tells_anything) - place_names
     return [[text if text in telling else "" for text in facet.texts]] if telling else []
 
 

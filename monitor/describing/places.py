@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 
 from monitor.describing.evidence import Facet
-from monitor.describing.texts import picked
 from monitor.series.arrays import Array
 from monitor.series.choosing import aggregates, countries
 from monitor.series.place import NO_PLACE, Area, Place
@@ -75,7 +74,7 @@ def of_series(labels: Sequence[Facet], count: int) -> Array:
 
 def _totals(facet: Facet, among_countries: bool) -> dict[str, _Reading]:
     """Find the totals in a column, by their texts."""
-    found = {text: _Reading(text) for text in picked(facet.texts, aggregates.is_aggregate)}
+    found = {text: _Reading(text) for text in facet.picked(aggregates.is_aggregate)}
     if among_countries:
         for text, code in set(zip(facet.texts, facet.codes, strict=True)):
             if code in aggregates.CODES_AMONG_COUNTRIES or aggregates.is_aggregate(code):

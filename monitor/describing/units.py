@@ -59,6 +59,7 @@ _KNOWN = {
     Unit(INDEX): r"index|indices?|indice",
 }
 _KNOWN_UNIT = {unit: re.compile(rf"(?<![^\W\d])({words})(?![^\W\d])") for unit, words in _KNOWN.items()}
+_SOME_UNIT_OR_SCALE = re.compile(rf"(?<![^\W\d])({'|'.join([*_KNOWN.values(), *_SCALES.values()])})")
 # What is counted, where nothing else gives a unit.
 _COUNTED = {
     "nights": r"(bed|guest|over)?nights|overnight stays|pernoctaciones|dormidas|nuitees|ubernachtungen|logiernachte",
@@ -159,7 +160,11 @@ def prices_in(texts: Sequence[str]) -> Prices | None:
 
 def says_anything(text: str) -> bool:
     """Say whether a text may tell of a unit, a scale or prices."""
-    return bool(mentioned(text) or scale_in([text]) > 1 or prices_in([text]))
+    if prices_in([text]):
+        return True
+    # For speed, one search rules out most names. A unit that it does not know stands in brackets, or is a base year.
+    is_worth_a_look = "(" in text or "=" in text or _SOME_UNIT_OR_SCALE.search(plain(text))
+    return bool(is_worth_a_look and (mentioned(text) or scale_in([text]) > 1))
 
 
 def typed(text: str) -> tuple[Unit, float]:

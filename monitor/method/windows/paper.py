@@ -25,11 +25,13 @@ class PaperFinder(Finder):
         # For speed, the run is reset by multiplying: masked assignment is several times as slow.
         state.run += 1
         state.run *= counts
+        # A span that is no window is found afresh in each step.
+        state.start[:] = arrays.choose(state.open, state.start, NEVER)
         warning_run = min(max(settings.warn_run, SHORTEST_RUN), settings.open_run)
-        forming = state.run >= warning_run
-        grown: Array = forming | (state.open & accelerates)
-        run_start = arrays.choose(forming, state.last - (state.run + 1), NEVER)
-        state.start[:] = arrays.choose(state.open, state.start, run_start)
+        has_run = state.run >= (warning_run if judging else settings.open_run)
+        rows = np.flatnonzero(has_run)
+        state.start[rows] = state.last[rows] - (state.run[rows] + 1)
+        grown: Array = has_run | (state.open & accelerates)
         state.open |= state.run >= settings.open_run
         return Advance(grown, missed=state.open & ~grown)
 
