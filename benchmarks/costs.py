@@ -24,6 +24,21 @@ def analysis():
     return partial(monitor.analyze, wide)
 
 
+def worded_analysis():
+    letters = str.maketrans("0123456789", "abcdeghimo")
+    wide = panel(100_000, 80).rename(columns=lambda name: f"{name.translate(letters).title()} town")
+    return partial(monitor.analyze, wide)
+
+
+def detector():
+    """The part of `analyze` that is left once the frame is read, and before the table is made."""
+    from monitor.method.scan import scan  # here, since version 0.3 imports this file too
+    from monitor.series.panel import Panel
+
+    series = Panel.from_matrix(np.ascontiguousarray(panel(100_000, 80).to_numpy().T))
+    return partial(scan, series, monitor.Settings(), judging=False)
+
+
 def usual_release():
     wide = panel(10_000, 65)
     revised = wide * np.vstack([np.ones((62, 10_000)), np.random.default_rng(3).normal(1, 0.002, (3, 10_000))])
@@ -35,12 +50,14 @@ def against_0_3():
     Path("old").mkdir()
     packed = subprocess.run(["git", "-C", ROOT, "archive", VERSION_0_3], capture_output=True, check=True).stdout
     subprocess.run(["tar", "x", "-C", "old", "--exclude=benchmarks"], input=packed, check=True)
-    works = {
-        "analysis": "`analyze`, 100,000 × 80",
-        "usual_release": "a release of 10,000 × 65: a new year, two revised",
-    }
-    for name, words in works.items():
-        rounds = [[_timed(name, code) for code in (ROOT, Path("old").resolve())] for _ in range(3)]
+    comparisons = [
+        ("`analyze`, 100,000 × 80", analysis, analysis),
+        ("its detector alone, against all of the old `analyze`", detector, analysis),
+        ("`analyze`, when the names differ in their words", worded_analysis, worded_analysis),
+        ("a release of 10,000 × 65: a new year, two revised", usual_release, usual_release),
+    ]
+    for words, ours, theirs in comparisons:
+        rounds = [[_timed(ours.__name__, ROOT), _timed(theirs.__name__, Path("old").resolve())] for _ in range(3)]
         report(words, *np.min(rounds, axis=0), "version 0.3")
 
 
@@ -60,7 +77,6 @@ def first_page(database):
 
     def seconds():
         with serving(database) as fetch:
-            fetch("/assets/icon.svg")
             started = time.perf_counter()
             fetch("/")
             return time.perf_counter() - started
@@ -122,7 +138,7 @@ def idle_folder():
 
 if __name__ == "__main__":
     if sys.argv[1:2] == ["--time"]:
-        work = {each.__name__: each for each in (analysis, usual_release)}[sys.argv[2]]()
+        work = {each.__name__: each for each in (analysis, detector, worded_analysis, usual_release)}[sys.argv[2]]()
         print(*in_turns(work, rounds=4), monitor.__file__, sep="\n")
     else:
         run([against_0_3, datasets, page_after_release, stray_capacities, idle_folder])

@@ -6,10 +6,12 @@ The peers compute other statistics; they only give a sense of scale.
 
 import compileall
 import shutil
+import sqlite3
 import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from functools import partial
 from itertools import count
 from pathlib import Path
@@ -103,10 +105,26 @@ def step():
     )
 
 
+def state_rewriter(database):
+    """Each call reads every stored state and writes another in its place, as any append must."""
+
+    def rewrite():
+        with closing(sqlite3.connect(database)) as connection, connection:
+            connection.execute("PRAGMA cache_size = -131072")
+            rows = connection.execute("SELECT record, series_id FROM states").fetchall()
+            records, ids = zip(*rows, strict=True)
+            changed = zip(reversed(records), ids, strict=True)
+            connection.executemany("UPDATE states SET record = ? WHERE series_id = ?", changed)
+
+    return rewrite
+
+
 def append():
     insert = inserter("series TEXT, period INTEGER, value REAL", [(f"s{n}", 2026, n * 1.5) for n in range(100_000)])
-    short, long, bare = in_turns(appender(50, 8), appender(500, 8), insert, rounds=8)
+    works = [appender(50, 8), appender(500, 8), state_rewriter(shutil.copy("50.db", "states.db")), insert]
+    short, long, states, bare = in_turns(*works, rounds=8)
     report("the same, stored in SQLite", short, bare, "a bare `executemany`")
+    report("only reading and rewriting those series' states, with bare `sqlite3`", states, bare, "the same")
     report("that append with 500 years of history", long, short, "with 50")
 
 

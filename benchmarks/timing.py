@@ -44,12 +44,21 @@ def in_turns(*works, rounds):
     return best
 
 
+# A process inherits its parent's peak of memory, so a small one stands between.
+_MEASURING = """
+import os, sys
+quiet = [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)]
+_, status, usage = os.wait4(os.posix_spawnp(sys.argv[1], sys.argv[1:], os.environ, file_actions=quiet), 0)
+print(usage.ru_maxrss)
+sys.exit(status != 0)
+"""
+
+
 def process(*command):
     """Run a command, and return its peak memory in GB."""
-    child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(child.pid, 0)
-    assert status == 0, command
-    return usage.ru_maxrss / 1024**2
+    done = subprocess.run([sys.executable, "-S", "-c", _MEASURING, *command], capture_output=True, text=True)
+    assert done.returncode == 0, (command, done.stderr)
+    return int(done.stdout) / 1024**2
 
 
 def command(*arguments):
@@ -118,8 +127,9 @@ def serving(database):
     arguments = [COMMAND, "serve", "--port", "0", "--db", database]
     with subprocess.Popen(arguments, stdout=subprocess.PIPE, text=True) as server:
         try:
-            url = server.stdout.readline().split()[1].partition("?")[0]
+            url, _, key = server.stdout.readline().split()[1].partition("?")
             with httpx.Client(base_url=url, timeout=600, trust_env=False) as browser:
+                browser.get(f"/assets/icon.svg?{key}")  # the key lets this browser see the editor's pages
                 yield Served(browser, server.pid)
         finally:
             server.terminate()
