@@ -28,8 +28,6 @@ _SQLITE_WAIT_SECONDS = 1
 # A reader of SQLite waits only while another process recovers or closes the log.
 _READER_PATIENCE_MILLISECONDS = 30_000
 _CONNECT_SECONDS = 20
-# The pages of a new SQLite file. With these, a large release is stored an eighth faster than with the usual 4,096.
-_PAGE_BYTES = 16_384
 # A writer's page cache on SQLite.
 _CACHE_KIBIBYTES = 128 * 1024
 
@@ -198,7 +196,6 @@ class Database:
             connection.exec_driver_sql("ROLLBACK")
             if self.path:
                 connection.exec_driver_sql(f"PRAGMA busy_timeout = {_SQLITE_WAIT_SECONDS * 1000}")
-                connection.exec_driver_sql(f"PRAGMA page_size = {_PAGE_BYTES}")  # a file that has pages keeps them
                 _patiently(connection, "PRAGMA journal_mode = WAL")
             # With foreign keys on, rebuilding a table on SQLite would take its children's rows with it.
             with self._exclusive(connection, keep, foreign_keys=revision in (None, REVISION)):

@@ -23,7 +23,7 @@ from sqlalchemy import (
 
 # The latest migration. Kept here so that opening a current database need not import Alembic.
 REVISION = "0005"
-# Series whose values for a period share a row. Eight full rows fill a page of SQLite.
+# Series whose values for a period share a row. Two full rows fill a page of SQLite.
 TILE = 220
 
 # Named, because a batch migration on SQLite drops constraints that have no name.

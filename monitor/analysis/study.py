@@ -1,5 +1,6 @@
 """A panel ready to be judged, with its settings: what every analysis starts from."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
@@ -11,6 +12,7 @@ import numpy as np
 
 from monitor.capacities import fullness
 from monitor.capacities.capacity import Capacity
+from monitor.capacities.scale import in_wrong_scale
 from monitor.errors import PathsurgeError
 from monitor.method.ahead.outlook import Outlook
 from monitor.method.detector import present_phases
@@ -106,6 +108,15 @@ class Study:
         if in_doubt:
             are_all = all(each.is_in_doubt for each in self.described)
             raise PathsurgeError(in_doubt._replace(are_all=are_all).question("a capacity"))
+
+    def require_scale(self, capacity: float, rows: Array | None = None) -> None:
+        """Raise an error if a capacity for these series, or for all, is plainly not in their scale."""
+        series = self.panel.series if rows is None else self.panel.series[rows]
+        scale = of_measures(series, lambda measure: measure.scale, float).min(initial=math.inf)
+        if scale > 1:
+            years = self.years if rows is None else self.years.take(rows)
+            if fault := in_wrong_scale(capacity, years.values.max(initial=0), scale):
+                raise PathsurgeError(f"a capacity is not clear, as {fault}")
 
     @cached_property
     def retrospect(self) -> Scan:

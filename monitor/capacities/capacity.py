@@ -1,10 +1,12 @@
 """Capacities, and which series each is meant for. Plain Python, so that `status` starts fast."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from monitor.results.urgency import WARNING_CHANCE
 from monitor.series.choosing import selection
+from monitor.text import some_of
 
 # How many years ahead a capacity is looked for by default.
 LEAD_YEARS = 5
@@ -58,6 +60,13 @@ class Assigned(NamedTuple):
     misfits: Sequence[tuple[str, list[int]]] = ()
     names: Sequence[str] = ()  # of the series, by row
 
+    def members(self) -> dict[Capacity, list[int]]:
+        """Return the series that each capacity has been given to."""
+        found = defaultdict(list)
+        for series, capacity in self.of_series.items():
+            found[capacity].append(series)
+        return found
+
     def faults(self) -> list[str]:
         """Say what is wrong with each capacity that fits no series, or several."""
         return [
@@ -66,6 +75,10 @@ class Assigned(NamedTuple):
             else f"no series is called '{name}'"
             for position, (name, rows) in enumerate(self.misfits)
         ]
+
+    def left_out(self) -> list[str]:
+        """Say in one note that those capacities are left out, or in none if there is no such capacity."""
+        return [f"a capacity is left out: {some_of(self.faults(), 2)}"] if self.misfits else []
 
 
 def assign(wanted: Sequence[Capacity], known: selection.Names) -> Assigned:

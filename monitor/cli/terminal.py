@@ -15,6 +15,7 @@ from monitor.export.people import CODE_COLUMNS, Headings
 from monitor.progress import Advance
 from monitor.results.figures import chance
 from monitor.results.rows import CHANCE_COLUMNS, GROWTH_COLUMNS, LATELY_COLUMNS, SHARE_COLUMNS, Row
+from monitor.results.telling import Telling
 from monitor.text import compact, printable
 
 if TYPE_CHECKING:
@@ -166,11 +167,19 @@ def cell_text(column: str, value: Any) -> str:
     return printable(str(value))
 
 
+def _cell_of(row: Row, column: str) -> str:
+    """Write one cell of a row. A large figure is shortened only if the row's unit has no scale of its own."""
+    value = row[column]
+    if isinstance(value, float) and abs(value) >= LARGE_NUMBER and column not in _PERCENT_FORMATS:
+        return Telling.under(row.get("unit")).number(value)
+    return cell_text(column, value)
+
+
 def grid(headings: Headings, rows: Sequence[Row]) -> Grid:
     """Write each cell of these columns for people."""
     return Grid(
         titles=list(headings.values()),
-        rows=[[cell_text(column, row[column]) for column in headings] for row in rows],
+        rows=[[_cell_of(row, column) for column in headings] for row in rows],
         is_numeric=[_holds_numbers(column, rows) for column in headings],
     )
 

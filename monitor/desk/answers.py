@@ -5,6 +5,7 @@ from typing import Any
 
 from monitor.desk.desk import Desk
 from monitor.errors import require_among
+from monitor.queries import capacities as stored_capacities
 from monitor.queries import levels, lookup, present
 from monitor.queries.levels import GivenLevels
 from monitor.results import orders
@@ -40,6 +41,7 @@ def status(
         for chosen in chosen_datasets:
             notes += [chosen.fault] if chosen.fault else []
             notes += levels.faults(connection, chosen, GivenLevels(shown))
+        notes += stored_capacities.left_out(connection, chosen_datasets, shown)
         if as_of is None and (waiting := present.held_back(connection, dataset).rows):
             notes.append(sentences.held({row["series"]: row["why"] for row in waiting}))
     board = Board(rows)

@@ -1,12 +1,13 @@
 """Which stored series each capacity is meant for, and how full those are."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from types import MappingProxyType
 from typing import NamedTuple
 
 from sqlalchemy import Connection
 
 from monitor.capacities.capacity import Capacities, Capacity, Step
+from monitor.errors import PathsurgeError
 from monitor.queries import levels
 from monitor.queries.levels import Units
 from monitor.results.rows import Fullness
@@ -37,12 +38,17 @@ def matched(connection: Connection, dataset: Dataset, capacities: Capacities, mo
         fault = f"{_NOT_WATCHED}forecasts need years, and '{dataset.name}' has frequency native"
         return Matched({}, lambda: [fault], set())
     unknown = levels.without_kind(connection, dataset, assigned.of_series)
+    off_scale = levels.off_scale(connection, dataset, assigned)
+    if off_scale and None in capacities:
+        raise PathsurgeError(next(iter(off_scale.values())))
     written = {
-        series_id: capacity for series_id, capacity in assigned.of_series.items() if series_id not in unknown.ids
+        series_id: capacity
+        for series_id, capacity in assigned.of_series.items()
+        if series_id not in unknown.ids and capacity not in off_scale
     }
 
     def faults() -> list[str]:
-        return [_NOT_WATCHED + fault for fault in assigned.faults()] + unknown.questions
+        return [*(_NOT_WATCHED + fault for fault in assigned.faults()), *unknown.questions, *off_scale.values()]
 
     units = Units(connection, dataset, moment) if written else None
     if not units:
@@ -61,6 +67,15 @@ def matched(connection: Connection, dataset: Dataset, capacities: Capacities, mo
                 level=first.value, former_levels=first.former_values, steps=tuple(steps)
             )
     return Matched(by_id, faults, unknown.ids)
+
+
+def left_out(connection: Connection, chosen: Sequence[Dataset], capacities: Capacities) -> list[str]:
+    """Say which of the capacities that came with a call fit no series in any of these datasets, if any do."""
+    if None not in capacities or not chosen:
+        return []
+    first, *others = (levels.given_capacities(connection, dataset, capacities) for dataset in chosen)
+    fitting = {capacity.series for assigned in others for capacity in assigned.of_series.values()}
+    return first._replace(misfits=[misfit for misfit in first.misfits if misfit[0] not in fitting]).left_out()
 
 
 def by_name(

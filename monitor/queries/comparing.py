@@ -118,10 +118,11 @@ def _how_they_stood(old: Prepared, state: DetectorState, settings: Settings) -> 
 
 
 def _last_endings(events: Events, count: int) -> list[Row | None]:
-    """Return when each series' latest take-off was found to have ended, and its span, if one has ended."""
+    """Return when each series' latest take-off was found to have ended, its span and the reason, if one has ended."""
     found: list[Row | None] = [None] * count
     for event in events[events.kind == "ended"].each(Event):
-        found[event.row] = _labels(event.frequency, period=event.period, start=event.start, end=event.end)
+        span = _labels(event.frequency, period=event.period, start=event.start, end=event.end)
+        found[event.row] = {**span, "reason": event.reason}
     return found
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from monitor.capacities.capacity import Assigned, Capacities, Capacity, assign
+from monitor.capacities.scale import in_wrong_scale
 from monitor.describing.asking import Doubt
 from monitor.queries import lookup
 from monitor.results.rows import Row, Table
@@ -16,7 +17,7 @@ from monitor.series import levels, measure
 from monitor.series.choosing.selection import Names
 from monitor.series.levels import Converted, Level, Role, UnitChange
 from monitor.series.periods import ANNUAL
-from monitor.store import datasets, lineage
+from monitor.store import datasets, lineage, state_layout
 from monitor.store.datasets import Dataset
 from monitor.wording import levels as wording
 from storage.tables import links
@@ -119,6 +120,24 @@ def without_kind(connection: Connection, dataset: Dataset, ids: Collection[int])
     return WithoutKind(waiting_ids, [doubt.question("a capacity waits, as it")])
 
 
+def off_scale(connection: Connection, dataset: Dataset, assigned: Assigned) -> dict[Capacity, str]:
+    """Find the capacities that are plainly written in full for figures in thousands or millions, each with why.
+
+    Once a series has changed its unit, the user is asked about its levels instead.
+    """
+    texts = stored_series.measures(connection, dataset.id) if assigned.of_series else []
+    if all(measure.from_text(text).scale == 1 for text in texts) or Units(connection, dataset):
+        return {}
+    stored = {row.series_id: row for row in stored_series.with_states(connection, dataset.id, watched_only=False)}
+    found = {}
+    for capacity, ids in assigned.members().items():
+        scale = min(measure.from_text(stored[each].measure).scale for each in ids)
+        highest = max(state_layout.highest_value(stored[each].version, stored[each].record) for each in ids)
+        if fault := in_wrong_scale(capacity.level, highest, scale):
+            found[capacity] = f"the capacity of '{capacity.series}' is not clear, as {fault}"
+    return found
+
+
 def common_levels(connection: Connection, dataset: Dataset, given: GivenLevels) -> list[Level]:
     """List the levels that hold for all of a dataset's series: its ceiling, and the least sizes."""
     sizes = {*given.channel_sizes, *_source_sizes(connection, dataset, given)}
@@ -190,9 +209,13 @@ def waiting(connection: Connection, dataset: Dataset, given: GivenLevels) -> lis
 
 
 def faults(connection: Connection, dataset: Dataset, given: GivenLevels) -> list[str]:
-    """Say which of a dataset's levels wait, for a unit or for a kind, if any do."""
-    capacities = given_capacities(connection, dataset, given.capacities).of_series
-    return faults_of(waiting(connection, dataset, given)) + without_kind(connection, dataset, capacities).questions
+    """Say which of a dataset's levels wait, for a unit, a kind or a scale, if any do."""
+    assigned = given_capacities(connection, dataset, given.capacities)
+    return [
+        *faults_of(waiting(connection, dataset, given)),
+        *without_kind(connection, dataset, assigned.of_series).questions,
+        *off_scale(connection, dataset, assigned).values(),
+    ]
 
 
 def faults_of(found: Sequence[SeriesLevel]) -> list[str]:

@@ -1,13 +1,15 @@
 """What the report and the monitor's pages show of one series."""
 
+from collections.abc import Sequence
 from typing import NamedTuple, NotRequired
 
 import numpy as np
 
 from monitor.analysis.one_series import explanation, gsadf, slump_dates
-from monitor.analysis.study import Study
+from monitor.analysis.study import Study, replay_together
 from monitor.report import svg
 from monitor.report.story import USUAL_PARTS, Fan, Parts, Projection, Story
+from monitor.results.board import Board
 from monitor.results.figures import as_deserved
 from monitor.results.rows import EventRow, Row, StatusRow
 from monitor.series.periods import label
@@ -47,6 +49,19 @@ class Entry(StatusRow):
     forecast: NotRequired[list[PeriodLevels]]
     projection_notes: NotRequired[list[str]]
     gsadf: NotRequired[Row | None]
+
+
+def board_of(studies: Sequence[Study]) -> Board[Entry]:
+    """Put all the series of some studies on one board."""
+    replay_together(studies)
+    entries = []
+    for study in studies:
+        episodes = study.replay.episodes
+        is_take_off = episodes.passed | study.settings.rule.confirms_booms
+        take_offs = np.bincount(episodes.row[is_take_off], minlength=len(study.panel)).tolist()
+        for row, status in enumerate(study.status()):
+            entries.append(Entry(status, study=study, row=row, take_offs=take_offs[row]))  # type: ignore[misc]
+    return Board(entries)
 
 
 def gsadf_summaries(study: Study) -> dict[int, Row]:

@@ -8,13 +8,12 @@ import numpy as np
 
 from monitor import progress
 from monitor.analysis.comparisons import coexplosion
-from monitor.analysis.study import Study, replay_together
+from monitor.analysis.study import Study
 from monitor.report import svg, templates
-from monitor.report.entries import Entry, describe, gsadf_summaries
+from monitor.report.entries import Entry, board_of, describe, gsadf_summaries
 from monitor.report.story import TimelineRow, timeline_rows
 from monitor.results import orders
 from monitor.results.activity import Activity
-from monitor.results.board import Board
 from monitor.results.rows import EventRow, Row
 from monitor.results.urgency import is_filling, is_noteworthy
 from monitor.wording import measures
@@ -58,7 +57,7 @@ def render(
     studies: Sequence[Study], activity: Activity | None = None, title: str = TITLE, sort: str | None = None
 ) -> str:
     """Return the page for these studies. With a database's `activity`, it also shows changes and health."""
-    board = Board(_entries(studies))
+    board = board_of(studies)
     cards = board.cards
     listed = _most_urgent(orders.in_order(board.rows, sort), LIMITS["table"], cards)
     for number, entry in enumerate(listed):
@@ -91,20 +90,6 @@ def render(
 
 
 # --- Which series are shown ---
-
-
-def _entries(studies: Sequence[Study]) -> list[Entry]:
-    """Return an entry for every series."""
-    replay_together(studies)
-    entries = []
-    for study in studies:
-        episodes = study.replay.episodes
-        is_take_off = episodes.passed | study.settings.rule.confirms_booms
-        take_offs = np.bincount(episodes.row[is_take_off], minlength=len(study.panel))
-        for row, status in enumerate(study.status()):
-            entry = Entry(status, study=study, row=row, take_offs=int(take_offs[row]))  # type: ignore[misc]
-            entries.append(entry)
-    return entries
 
 
 def _most_urgent(entries: list[Entry], count: int, cards: list[Entry]) -> list[Entry]:

@@ -222,7 +222,8 @@ def brief_origin(day: str | None, sources: Sequence[str], subject: Sequence[str]
 def brief_tally(counts: Counts, newest: StatusRow | None) -> Markup:
     """Say how far the data reach, and how many series are taking off."""
     reach = f" with data up to {data_reach(newest)}" if newest else ""
-    return Markup("Of {:,} series{}, {}.").format(counts.total, reach, _taking_off(counts))
+    watched = counts.total - counts.divisors or counts.total
+    return Markup("Of {:,} series{}, {}.").format(watched, reach, _taking_off(counts))
 
 
 def brief_lead(counts: Counts, newest: StatusRow | None, breadth: Breadth | None, shared_terms: str | None) -> Markup:

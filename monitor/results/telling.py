@@ -17,6 +17,11 @@ class Telling(NamedTuple):
     factor: float = 1  # by which the values are multiplied to be in that unit, as 1000 for one "per 1,000 people"
     years_overlap: bool = False  # whether each year runs on into the next calendar year
 
+    @classmethod
+    def under(cls, heading: str | None) -> "Telling":
+        """Return the scale in which figures are told under a `heading`, without their unit."""
+        return cls(scale=next((scale for scale, word in SCALE_WORDS.items() if (heading or "").startswith(word)), 1))
+
     @property
     def words(self) -> str:
         """The unit with its scale, such as "thousand nights"."""

@@ -5,6 +5,7 @@ record is read and written several times as fast as thirty columns. A period of 
 """
 
 import dataclasses
+import math
 import struct
 from operator import itemgetter
 from typing import Any
@@ -130,6 +131,13 @@ def status(version: int, record: bytes) -> Status:
 def lately(version: int, record: bytes) -> LatelyFields[int, float]:
     """Read only what a series has done lately."""
     return LatelyFields(*_LATELY_OF(_head(version, record)))
+
+
+def highest_value(version: int, record: bytes) -> float:
+    """Read the highest value of any of a series' steps, which is 0 if the detector could use none."""
+    fields = decode(version, record, levels=True)
+    values = [level * fields["base"] for level in (fields["peak"], *fields["levels"])]
+    return float(max((value for value in values if not math.isnan(value)), default=0))
 
 
 def latest_value(version: int, record: bytes) -> float:

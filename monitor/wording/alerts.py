@@ -19,7 +19,7 @@ Data = TypeVar("Data", bound=AlertData)
 _CAUSES = {
     "observation": "Caused by new data for {period}.",
     "backfill": "Found when the series was first loaded, with data to {period}.",
-    "revision": "Caused by a revision of past figures.",
+    "revision": "Caused by a revision or a withdrawal of past figures.",
     "settings": "Caused by a change of settings, not of data.",
     "standing": "This channel had not been told of it.",
 }
@@ -35,6 +35,10 @@ def worded(data: Data) -> Data:
     result["headline"] = KINDS[data["kind"]].headline_for(is_about_a_boom(data), bool(fields.get("repeated")))
     if data["kind"] in OPENING and not is_growing(data):
         result["headline"] += f"{BUT}{fields['momentum']}"
+    if data["kind"] == "ended" and (
+        but := sentences.cut_short(fields["reason"], fields["latest_value"], fields["momentum"])
+    ):
+        result["headline"] += f"{BUT}{but}"
     result["title"] = f"{result['headline']}: {name}"
     result["summary"] = _summary(data)
     result["text"] = _text(data)

@@ -132,7 +132,9 @@ def _turn(then: Row | None, now: StatusRow, last_ending: Row | None) -> _Turn | 
         but = "" if is_growing(now) else f", but it {lately.VERBS[now['momentum'] or Momentum.STALLED]}"
         return _Turn("began" if is_growing(now) else "stalled", f"A {episode} is confirmed, at {_pace(now)}{but}.")
     if last_ending and has_ended:
-        return _Turn("ended", f"Its {episode} from {last_ending['start']} to {last_ending['end']} is over.")
+        only = sentences.cut_short(last_ending["reason"], now["value"], now["momentum"])
+        ending = f"was ended, but {only}" if only else "is over"
+        return _Turn("ended", f"Its {episode} from {last_ending['start']} to {last_ending['end']} {ending}.")
     if now["state"] == was:
         return _change_of_momentum(then, now) if was == State.CONFIRMED else None
     if was == State.CONFIRMED and _last_month(now["period"]) > _last_month(then["period"]):

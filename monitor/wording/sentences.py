@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from monitor.method.states import Momentum
 from monitor.results.figures import rough_chance, with_range
 from monitor.results.telling import Telling
 from monitor.series.periods import UNITS
@@ -68,3 +69,12 @@ def _some_names(names: Sequence[str]) -> str:
     if len(names) == 1:
         return f"'{names[0]}'"
     return f"'{names[0]}' and {len(names) - 1:,} more"
+
+
+def cut_short(closure: str | None, latest_value: float | None, momentum: str | None) -> str | None:
+    """Say why a take-off that has closed in this way may not be over, as a clause that follows "but"."""
+    if closure == "break" and (latest_value or 0) > 0:
+        return "only by a gap in the data"
+    if closure == "max_width" and momentum == Momentum.GROWING:
+        return "only by the rule's limit on its length"
+    return None

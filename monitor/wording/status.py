@@ -129,6 +129,13 @@ def card(row: StatusRow) -> str:
     return " ".join([", ".join(filter(None, opening)) + ".", *map(as_sentence, filter(None, parts))])
 
 
+def _why_quiet(row: StatusRow) -> str:
+    """Say why a series is quiet. A verdict on a span comes with its years, as the latest may be quite unlike them."""
+    if row["start"] and not row["not_judged"] and not row["why_tells"]:
+        return f"From {row['told'].period(row['start'])} to {row['told'].period(row['end'])}: {row['why']}"
+    return row["why"]
+
+
 def _outlook(row: StatusRow) -> str | None:
     odds = row["chance_half_again"]
     return None if odds is None else f"Chance of being 50% higher in five years: {chance(odds)}"
@@ -162,7 +169,7 @@ def remarks(row: StatusRow, has_stopped: bool) -> str:
     elif row["state"] == State.CONFIRMED or is_quiet_boom(row):
         parts.append(_outlook(row))
     else:
-        parts.append(row["why"])
+        parts.append(_why_quiet(row))
     if is_in_slump(row) and row["why_tells"] != "slump":
         parts.append(f"It is {row['slump']}")
     parts += [provisional(row), when_full(row, row["told"])]

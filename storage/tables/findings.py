@@ -122,6 +122,8 @@ def _count(connection: Connection, query: Select[Any]) -> int:
 
 def series_with_events(connection: Connection, from_ingest: Mapping[int, int], kinds: Sequence[str]) -> set[int]:
     """Return the ids of the series that have had an event of these kinds, from a given ingest of each dataset on."""
+    if not kinds:
+        return set()
     wanted = (events.c.ingest_id >= min(from_ingest.values(), default=0), events.c.kind.in_(kinds))
     query = select(events.c.series_id, events.c.ingest_id, ingests.c.dataset_id).join(ingests).where(*wanted)
     return {

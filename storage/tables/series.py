@@ -49,6 +49,11 @@ def variety(connection: Connection, dataset_id: int, names: Sequence[str]) -> li
     )
 
 
+def measures(connection: Connection, dataset_id: int) -> list[str]:
+    """Return the distinct measures of a dataset's series."""
+    return list(connection.scalars(select(series.c.measure).where(series.c.dataset_id == dataset_id).distinct()))
+
+
 def finer_measures(connection: Connection, dataset_id: int) -> list[str]:
     """Return the distinct measures of a dataset's series that come in parts of a year."""
     query = select(series.c.measure).where(series.c.dataset_id == dataset_id, series.c.frequency > 1, ~series.c.retired)

@@ -19,7 +19,7 @@ from monitor.method.fitted.forecasts.quantiles import QUANTILES
 from monitor.method.growth.slumps import LONGEST_HOLE
 from monitor.results import frames
 from monitor.results.description import Description
-from monitor.results.telling import PLAINLY
+from monitor.results.telling import Telling
 from monitor.series.arrays import Array
 from monitor.series.periods import ANNUAL
 from monitor.text import compact, counted, some_of
@@ -76,6 +76,7 @@ def _of_study(study: Study, horizon: int, capacity: float | None) -> pd.DataFram
     """Build one study's part of the forecast table, with its notes."""
     if capacity is not None:
         study.require_kinds()
+        study.require_scale(capacity)
     outlook = study.outlook
     possible = np.flatnonzero(outlook.possible)
     rows = possible.repeat(horizon)
@@ -122,8 +123,8 @@ def _changing_capacities(study: Study) -> dict[str, str]:
     names = study.panel.names.tolist()
     in_force = Limits.of(study.outlook, list(map(study.capacities.get, names))).capacities
     return {
-        name: amounts(capacity.level, PLAINLY, capacity.steps)
-        for name, capacity in zip(names, in_force, strict=True)
+        name: amounts(capacity.level, Telling(scale=measure.scale), capacity.steps)
+        for name, capacity, measure in zip(names, in_force, study.panel.series["measure"], strict=True)
         if capacity and capacity.steps
     }
 

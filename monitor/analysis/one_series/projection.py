@@ -16,6 +16,7 @@ from monitor.method.settings import Settings
 from monitor.method.states import CONFIRMED
 from monitor.results import figures, frames
 from monitor.results.rows import StatusRow
+from monitor.results.telling import Telling
 from monitor.series.arrays import Array, mean, sd
 from monitor.series.columns import Columns
 from monitor.series.periods import ANNUAL, label
@@ -143,6 +144,7 @@ def project(study: Study, horizon: int = 5, level: float = 0.9, capacity: float 
     _check_arguments(horizon, level, capacity)
     if capacity is not None:
         study.require_kinds()
+        study.require_scale(capacity)
     state = study.replay.state
     status = study.status()[0]
     if state.phase[0] != CONFIRMED:
@@ -168,7 +170,7 @@ def project(study: Study, horizon: int = 5, level: float = 0.9, capacity: float 
     if capacity is not None:
         arrival = _arrival(study, paths, capacity)
         frame = frame.assign(capacity=capacity, **arrival._asdict())
-        notes.append(_capacity_note(capacity, latest, arrival))
+        notes.append(_capacity_note(capacity, latest, arrival, status["told"]))
     return frames.with_notes(frame, [*notes, CAVEAT])
 
 
@@ -224,9 +226,9 @@ def _arrival(study: Study, paths: Band, capacity: float) -> _Arrival:
     )
 
 
-def _capacity_note(capacity: float, latest: float, arrival: _Arrival) -> str:
+def _capacity_note(capacity: float, latest: float, arrival: _Arrival, told: Telling) -> str:
     """Say when the capacity is reached."""
-    subject = f"A capacity of {capacity:,.6g}"
+    subject = f"A capacity of {told.amount(capacity)}"
     if latest >= capacity:
         return f"{subject} is reached already."
     if arrival.reached is None:

@@ -13,7 +13,7 @@ from monitor.cli.output import Output
 from monitor.results.figures import as_deserved, share
 from monitor.results.plain_rows import rows_of
 from monitor.results.rows import Row, Table
-from monitor.text import compact
+from monitor.results.telling import Telling
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -123,7 +123,8 @@ def _when_reached(first_year: Row, names: Mapping[str, str] | None, changing: Ma
     else:
         when = "unlikely to be reached within ten years"
     series = first_year["series"]
-    sentence = f"A capacity of {changing.get(series) or compact(first_year['capacity'])} is {when}."
+    capacity = changing.get(series) or Telling.under(first_year["unit"]).amount(first_year["capacity"])
+    sentence = f"A capacity of {capacity} is {when}."
     if first_year["chance"] != 1:
         sentence += f" It is {share(first_year['share_of_capacity'])} full."
     return sentence if names is None else f"{names.get(series, series)}: {sentence}"

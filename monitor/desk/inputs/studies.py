@@ -24,7 +24,7 @@ from monitor.series.periods import month_range
 from monitor.series.standing import Standing
 from monitor.terms.chaining import as_stated
 from monitor.terms.dividing import divide
-from monitor.text import file_names, some_of
+from monitor.text import file_names
 from monitor.wording import measures
 
 # These cannot go with a frame or a file.
@@ -55,9 +55,11 @@ def study_of_reading(result: Reading, options: Options) -> Study:
         assigned = assign(given.of_keyword(options.store["capacities"]), Names.of(study.panel.series))
         by_row = assigned.of_series
         study.require_kinds(np.array(list(by_row), dtype=int))
+        for capacity, rows in assigned.members().items():
+            study.require_scale(capacity.level, np.array(rows))
         study.capacities = {names[row]: capacity for row, capacity in by_row.items()}
-        if assigned.misfits and options.choice == Choice():
-            study.faults.append(f"a capacity is left out: {some_of(assigned.faults(), 2)}")
+        if options.choice == Choice():
+            study.faults += assigned.left_out()
             study.notes += study.faults
     return study
 

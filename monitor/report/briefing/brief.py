@@ -9,7 +9,7 @@ from monitor.analysis.study import Study
 from monitor.method.states import Momentum, State
 from monitor.report import templates
 from monitor.report.briefing import parts
-from monitor.report.entries import Entry
+from monitor.report.entries import Entry, board_of
 from monitor.results import orders
 from monitor.results.brief_choices import AS_GIVEN, LONGEST_TITLE, USUAL_ROWS, BriefChoices
 from monitor.results.lately import newest_growth
@@ -29,7 +29,7 @@ MOST_NAMED = 3
 def render(studies: Sequence[Study], day: date, choices: BriefChoices) -> str:
     """Return the page that is written on this day."""
     studies = parts.worth_telling(studies)
-    board = parts.board_of(studies)
+    board = board_of(studies)
     noteworthy = [entry for entry in board.current if is_noteworthy(entry) or is_filling(entry)]
     # Whoever named a series, or gave it a capacity, wants to hear of it however it stands.
     listed = [entry for entry in board.current if choices.series or is_noteworthy(entry) or entry["capacity"]]

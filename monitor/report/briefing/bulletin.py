@@ -10,6 +10,7 @@ from monitor.report import phrases, templates
 from monitor.report.briefing import parts, sections
 from monitor.report.briefing.parts import Line
 from monitor.report.briefing.sections import Listing, Rows
+from monitor.report.entries import board_of
 from monitor.results.brief_choices import LONGEST_TITLE, BriefChoices
 from monitor.results.movement import Movement
 from monitor.text import day_in_words, printable
@@ -53,7 +54,7 @@ def compose(
     studies: Sequence[Study], day: date, choices: BriefChoices, movement: Movement, troubles: Sequence[str]
 ) -> Bulletin:
     """Write the bulletin of a day. The `troubles` are sentences on what fails or waits, other than held series."""
-    board = parts.board_of(studies)
+    board = board_of(studies)
     heading = f"{printable(choices.title or TITLE, LONGEST_TITLE)}, {day_in_words(day)}"
     judged = parts.worth_telling(studies)
     for most in _ROWS:

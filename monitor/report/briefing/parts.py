@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from markupsafe import Markup
 
-from monitor.analysis.study import Study, replay_together
+from monitor.analysis.study import Study
 from monitor.method.fitted.forecasts.forecast import RISE_YEARS
 from monitor.method.settings import RECENT_YEARS
 from monitor.method.states import State
@@ -143,16 +143,6 @@ def worth_telling(studies: Sequence[Study]) -> Sequence[Study]:
     """Leave out the datasets that are only there to derive others from, unless there is nothing else."""
     judged = [study for study in studies if not of_measures(study.panel.series, attrgetter("only_divides")).all()]
     return judged or studies
-
-
-def board_of(studies: Sequence[Study]) -> Board[Entry]:
-    """Put all the series of some studies on one board."""
-    replay_together(studies)
-    return Board(
-        Entry(status, study=study, row=row)  # type: ignore[misc]
-        for study in studies
-        for row, status in enumerate(study.status())
-    )
 
 
 def lines_of(entries: Sequence[Entry], shared: Sequence[str]) -> list[Line]:

@@ -30,7 +30,7 @@ _TURN_WORDS = {
     "began": "is taking off",
     "stalled": "has stopped growing",
     "resumed": "is growing again",
-    "ended": "has ended its take-off",
+    "ended": "no longer counts as taking off",
     "retracted": "has lost its take-off to a revision",
     "early_warning": "has an early warning",
     "lapsed": "has lost its early warning",
