@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Collection
-from dataclasses import replace
 
 import numpy as np
 from sqlalchemy import Connection
 
 from alerts import kinds
-from monitor.corrections.series_names import merge_ids
+from monitor.corrections.series_names import merge_rows
 from monitor.errors import PathsurgeError
 from monitor.ingest.identity import matching
 from monitor.notices import review
@@ -56,13 +55,16 @@ def merge(connection: Connection, old: str, new: str, audience: Audience) -> int
     for subject_type in kinds.dataset_subjects():
         outbox.replace_prefix(connection, subject_type.prefix(absorbed.id), subject_type.prefix(kept.id))
 
-    twins = _twins_to_merge(moving, staying, twin_rows)
-    # Channels hear only the net result, from the review at the end.
-    nobody = replace(audience, filters={})
-    for moving_id, staying_id in twins:
-        merge_ids(Catalog.load(connection, kept), moving_id, staying_id, nobody)
-    review.after(connection, kept, audience)
-    return len(twins)
+    # A series whose twin was removed stays apart from it.
+    rows = np.flatnonzero(moving.active & (twin_rows >= 0))
+    rows = rows[~staying.removed[twin_rows[rows]]]
+    if len(rows):
+        together = Catalog.load(connection, kept)
+        old_rows, new_rows = np.searchsorted(together.ids, [moving.ids[rows], staying.ids[twin_rows[rows]]])
+        merge_rows(together, old_rows, new_rows, f"merge of {absorbed.name} and {kept.name}", audience)
+    else:
+        review.after(connection, kept, audience)
+    return len(rows)
 
 
 def _set_apart(moving: Catalog, staying: Catalog, has_twin: Array) -> None:
@@ -75,13 +77,6 @@ def _set_apart(moving: Catalog, staying: Catalog, has_twin: Array) -> None:
         for series_id, name, context in zip(moving.ids.tolist(), names, contexts, strict=True)
     ]
     stored_series.update_each(moving.connection, updates)
-
-
-def _twins_to_merge(moving: Catalog, staying: Catalog, twin_rows: Array) -> list[tuple[int, int]]:
-    """Pair the id of each active moving series with that of its twin, unless the twin was removed."""
-    rows = np.flatnonzero(moving.active & (twin_rows >= 0))
-    rows = rows[~staying.removed[twin_rows[rows]]]
-    return list(zip(moving.ids[rows].tolist(), staying.ids[twin_rows[rows]].tolist(), strict=True))
 
 
 def adopt_orphan(connection: Connection, name: str, panel: Panel, in_use: Collection[str]) -> str | None:

@@ -118,6 +118,12 @@ class Catalog:
         """Return the rows that hold this row's series at any frequency, including the row itself."""
         return np.flatnonzero((self.keys == self.keys[row]) & (self.contexts == self.contexts[row]))
 
+    def positions_among(self, rows: Array) -> Array:
+        """Return, for each series, the position among these rows of one that holds it at any frequency, or -1."""
+        identities = list(zip(self.keys, self.contexts, strict=True))
+        positions = {identities[row]: position for position, row in enumerate(rows.tolist())}
+        return np.array([positions.get(identity, -1) for identity in identities], dtype=int)
+
     def removed_by(self, moment: str | None) -> Array:
         """Return a mask of the series that had been removed by this moment, or by now if it is None."""
         if moment is None or not self.removed.any():

@@ -1,7 +1,7 @@
 """Series, their aliases and their detector state."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from sqlalchemy import Connection, Row, bindparam, exists, select
@@ -134,9 +134,11 @@ def drop_aliases(connection: Connection, ids: Sequence[int]) -> None:
         connection.execute(aliases.delete().where(aliases.c.id.in_(chunk)))
 
 
-def move_aliases(connection: Connection, old_id: int, new_id: int) -> None:
-    """Give one series' aliases to another. They were never its own names, so they lose their `until`."""
-    connection.execute(aliases.update().where(aliases.c.series_id == old_id).values(series_id=new_id, until=None))
+def move_aliases(connection: Connection, dataset_id: int, successors: Mapping[int, int]) -> None:
+    """Give some series' aliases to their successors, by id. They were never their own names, so they lose `until`."""
+    moved = [alias for alias in dataset_aliases(connection, dataset_id) if alias.series_id in successors]
+    columns: bulk.Lists = {"series_id": [successors[alias.series_id] for alias in moved], "until": [None] * len(moved)}
+    bulk.update(connection, aliases, [alias.id for alias in moved], columns)
 
 
 def dataset_aliases(connection: Connection, dataset_id: int) -> list[Row[Any]]:

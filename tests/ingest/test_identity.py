@@ -11,6 +11,7 @@ import monitor
 from monitor import Monitor, PathsurgeError
 from monitor.store import datasets
 from storage.database import Database
+from tests.support.series import random_panel
 from tests.support.servers import configure
 from tests.support.spain import LAST, LOG, alerts, calm, heard, listening, spain, states, table
 from tests.support.towns import NAMES, towns, watching
@@ -225,6 +226,30 @@ def test_datasets_can_be_renamed_and_merged(cli, db):
     assert sorted(states(stored, dataset="c")) == ["Chile", "Peru", "Spain"]
     assert not stored.ingest(table(spain(), calm()), dataset="a").changed
     assert (heard(), stored.verify()) == (["confirmed"] * 2, [])
+
+
+def test_many_twins_are_merged_in_one_entry_whichever_of_each_pair_ends_later(db):
+    stored = listening(db)
+    whole = random_panel(30, 20, start=LAST - 19)
+    is_short = np.outer(whole.index > LAST - 2, np.arange(30) % 3 == 0)
+    stored.ingest(whole.mask(is_short), dataset="a")
+    stored.ingest(whole.mask(np.roll(is_short, 1, axis=1)).tail(15), dataset="b")
+    stored.rename("s4", "Four", dataset="a")
+    stored.merge_datasets("a", "b")
+    merged = monitor.read(db=db).pivot(index="period", columns="series", values="value")
+    assert (merged[whole.columns].to_numpy() == whole.to_numpy()).all() and merged.shape == whole.shape
+    assert list(states(stored, series="Four")) == ["s4"] and stored.verify() == []
+    assert [source for source in stored.log()["source"] if "merge" in source] == ["merge of a and b"]
+
+
+def test_a_merge_of_datasets_names_the_twin_that_does_not_fit_and_changes_nothing(db):
+    stored = Monitor(db)
+    stored.ingest(table(spain(until=LAST - 1), calm(), calm("Chile", 2)), dataset="a")
+    unlike = 7 * calm("Chile", 2)[::-1].set_axis(calm().index)
+    stored.ingest(table(calm(), unlike, spain()), dataset="b")
+    with pytest.raises(PathsurgeError, match="'Chile' and 'Chile' cannot be one series"):
+        stored.merge_datasets("a", "b")
+    assert stored.status()["dataset"].value_counts().to_dict() == {"a": 3, "b": 3}
 
 
 @pytest.mark.parametrize("of", ["series", "datasets"])

@@ -11,7 +11,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import monitor
+from benchmarks import tenfold
 from monitor import Monitor, Settings
+from monitor.cli.main import pathsurge
 from monitor.desk.browsing.index import LEADING_NEWS
 from monitor.desk.browsing.site import Site
 from monitor.desk.desk import Desk
@@ -105,3 +107,13 @@ def test_a_frame_of_many_separate_columns_is_read_without_a_warning():
         warnings.simplefilter("error")
         assert len(monitor.analyze(wide)) == len(monitor.analyze(wide.T)) == 199
         assert len(monitor.analyze(wide.rename_axis("year"), missing="-1")) == 199
+
+
+def test_the_benchmark_at_ten_times_the_data_has_every_command():
+    groups = {
+        name: getattr(pathsurge.get_command(None, name), "commands", None) for name in pathsurge.list_commands(None)
+    }
+    commands = [f"{name} {each}".strip() for name, inner in groups.items() for each in inner or [""]]
+    measured = [*tenfold.READING, *tenfold.WRITING, *tenfold.NOT_MEASURED]
+    assert len(commands) > 50
+    assert [command for command in commands if not any(f"{each} ".startswith(f"{command} ") for each in measured)] == []

@@ -67,9 +67,7 @@ def redescribe(
 def describe(catalog: Catalog, rows: Array, series: Array) -> Catalog:
     """Give these rows the descriptions of these series, at every frequency and in what is held of them."""
     holding.follow(catalog, catalog[rows].described("short_name"), series)
-    identities = list(zip(catalog.keys, catalog.contexts, strict=True))
-    position_of_identity = {identities[row]: position for position, row in enumerate(rows.tolist())}
-    positions = np.array([position_of_identity.get(identity, -1) for identity in identities])
+    positions = catalog.positions_among(rows)
     described = series[positions[positions >= 0]]
     columns = {field: described[field].tolist() for field in _DESCRIPTION}
     stored.update_columns(
