@@ -84,12 +84,13 @@ def merge_rows(catalog: Catalog, old_rows: Array, new_rows: Array, source: str, 
     release = Release(panel, source, catalog.dataset.name, checks=[VALUES], kind=Kind.UPKEEP, terms=None)
     # This ingest tells no channel: the review below does, once the merge is known to hold.
     receipt = ingest(connection, [release], replace(audience, filters={}))
-    for name, pair in zip(panel.names, pairs, strict=True):
-        if why := receipt.held.get(name):
-            raise PathsurgeError(
-                f"'{old_names[pair]}' and '{new_names[pair]}' cannot be one series: {why}; "
-                "`pathsurge remove` stops watching one"
-            )
+    if receipt.held:
+        name, why = next(iter(receipt.held.items()))
+        pair = pairs[panel.names == name][0]
+        raise PathsurgeError(
+            f"'{old_names[pair]}' and '{new_names[pair]}' cannot be one series: {why}; "
+            "`pathsurge remove` stops watching one"
+        )
     review.after(connection, catalog.dataset, audience).add_to(receipt)
     return receipt
 

@@ -74,7 +74,7 @@ def _some_names(names: Sequence[str]) -> str:
 def cut_short(closure: str | None, latest_value: float | None, momentum: str | None) -> str | None:
     """Say why a take-off that has closed in this way may not be over, as a clause that follows "but"."""
     if closure == "break" and (latest_value or 0) > 0:
-        return "only by a gap in the data"
+        return "only by a missing or unusable value"
     if closure == "max_width" and momentum == Momentum.GROWING:
         return "only by the rule's limit on its length"
     return None

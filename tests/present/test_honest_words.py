@@ -18,7 +18,12 @@ BOOM = [100] * 8 + list(100 * 1.14 ** np.arange(1, 9))
 @pytest.mark.parametrize(
     ("year", "value", "headline", "news"),
     [
-        (THIS_YEAR - 1, 371, "Boom ended but only by a gap in the data", "was ended, but only by a gap in the data."),
+        (
+            THIS_YEAR - 1,
+            371,
+            "Boom ended but only by a missing or unusable value",
+            "was ended, but only by a missing or unusable value.",
+        ),
         (THIS_YEAR - 2, 0, "Boom ended", "is over."),
     ],
 )
