@@ -22,7 +22,7 @@ from sqlalchemy import (
 )
 
 # The latest migration. Kept here so that opening a current database need not import Alembic.
-REVISION = "0005"
+REVISION = "0006"
 # Series whose values for a period share a row. Two full rows fill a page of SQLite.
 TILE = 220
 
@@ -132,6 +132,7 @@ origins = Table(
     _reference("series_id", "series", primary_key=True),
     _reference("origin_id", "series"),
     *_required(Boolean, "absent"),
+    Index("ix_origins_origin_id", "origin_id"),
 )
 
 # The names that a series had, and the other keys by which files know it.
@@ -144,6 +145,7 @@ aliases = Table(
     *_optional(Text, "until"),  # the vintage from which it had another name; NULL if this was another series'
     *_required(Boolean, "by_hand"),
     *_optional(_ID, "ingest_id"),  # the release that brought it
+    Index("ix_aliases_series_id", "series_id"),
 )
 
 # What a series' columns held before an ingest changed them, so that it can be undone. NULL is no change.
@@ -213,6 +215,7 @@ passed_over = Table(
     _reference("series_id", "series"),
     _reference("ingest_id", "ingests"),
     *_required(LargeBinary, "periods", "numbers"),
+    Index("ix_passed_over_series_id", "series_id"),
 )
 
 # Values that we multiplied by `factor` to join a series up, as they were before. There are none where the
@@ -239,6 +242,7 @@ unit_changes = Table(
     *_required(Double, "factor", "size"),
     *_required(Boolean, "is_plain", "config_known", "for_later_series"),
     *_required(Text, "levels"),
+    Index("ix_unit_changes_series_id", "series_id"),
 )
 
 # What the detector remembers of each series.
@@ -278,6 +282,7 @@ events = Table(
     *_optional(Integer, "confirmable", "concurrent_count"),
     *_optional(Text, "reason", "concurrent"),
     Index("ix_events_kind", "kind", "period"),
+    Index("ix_events_series_id", "series_id"),
 )
 
 # Each alert, once for every channel that should hear it, and how its delivery has gone.

@@ -30,6 +30,8 @@ from storage.tables import series as stored_series
 
 # From this version of the state records on, booms were measured from an old peak.
 _FIRST_FROM_OLD_PEAKS = 3
+# From this one on, each series has had its record, which may hold what the user has said.
+_FIRST_WITH_RECORDS = 4
 # By the id of an event or an episode, the figures that replace its stored ones.
 Corrections = dict[int, dict[str, float]]
 
@@ -38,7 +40,8 @@ def upgrade(connection: Connection) -> None:
     """Describe and judge each dataset again, and correct its figures. No event is raised."""
     for dataset in datasets.chosen(connection, None):
         version = stored_series.state_version(connection, dataset.id)
-        _describe(Catalog.load(connection, dataset))
+        if version is None or version < _FIRST_WITH_RECORDS:
+            _describe(Catalog.load(connection, dataset))
         catalog = Catalog.load(connection, dataset)
         if version is not None and version < _FIRST_FROM_OLD_PEAKS:
             findings.correct(connection, "events", _event_corrections(catalog))

@@ -11,10 +11,12 @@ import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
-from sqlalchemy import inspect
+from sqlalchemy import UniqueConstraint, inspect
 
 import monitor
 from monitor import Monitor
+from monitor.series import measure
+from monitor.series.measure import Kind, Measure
 from storage import schema, upgrade
 from storage.database import Database
 from tests.support.dumps import restore
@@ -97,6 +99,28 @@ def test_models_and_migrations_agree(new_db):
     assert described(created) == described(migrated)
     assert Database(created).stored_revision() == Database(migrated).stored_revision()
     assert ScriptDirectory.from_config(upgrade.config()).get_current_head() == schema.REVISION == RELEASED[-1].stem
+
+
+def test_every_reference_to_a_series_can_be_searched_by():
+    for table in schema.metadata.tables.values():
+        keys = [
+            *table.indexes,
+            table.primary_key,
+            *(each for each in table.constraints if isinstance(each, UniqueConstraint)),
+        ]
+        leading = {key.columns[0].name for key in keys}
+        assert {key.parent.name for key in table.foreign_keys if key.column.table is schema.series} <= leading, (
+            table.name
+        )
+
+
+def test_an_upgrade_keeps_what_the_user_has_said_of_a_series(cli, db):
+    restore(RELEASED[0].parent / "0005.sql", db)
+    with Database(db).connect() as connection:
+        said = measure.to_text(Measure(Kind.FLOW, "you said so", unit="nights", scale=1000))
+        connection.execute(schema.series.update().values(measure=said))
+    cli("db", "upgrade", "--db", db)
+    assert set(Monitor(db).status()["unit"]) == {"thousand nights"}
 
 
 @pytest.mark.parametrize("dump", RELEASED, ids=lambda path: path.stem)
