@@ -33,6 +33,7 @@ READING = [
         "report",
         "report --brief",
         "report --bulletin",
+        "report --bulletin --dataset d0",
         "export out.db",
         "held list --db held.db",
         "levels",

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from alerts.sections import Cell, Section
@@ -76,9 +77,14 @@ class Listing:
         fastest, slowest, fullest = (parts.lines_of(entries, shared) for entries in chosen)
         return cls(board, most, compared, with_capacities, shared, fastest, slowest, fullest)
 
+    @cached_property
+    def datasets(self) -> set[str | None]:
+        """The datasets of all the series on the board."""
+        return {row["dataset"] for row in self.board.rows}
+
     def name(self, row: StatusRow | NewsRow, longest: int = parts.LONGEST_NAME) -> Cell:
         """Name a series by what sets it apart, with its dataset if there are several."""
-        is_one_of_several = any(each["dataset"] != row["dataset"] for each in self.board.rows)
+        is_one_of_several = bool(self.datasets - {row["dataset"]})
         dataset = printable(row["dataset"] or "", _LONGEST_NAMED) if is_one_of_several else None
         return _cell(parts.short_name(row["name"], self.shared_parts, longest), dataset)
 
