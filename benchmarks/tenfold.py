@@ -29,16 +29,8 @@ YEARS = 70
 READING = [
     *("status", "news", "events", "episodes", "history s1 --dataset d0", "explain s1 --dataset d0", "read"),
     *("analyze", "forecast", "scorecard", "project s0 --dataset d0", "plot s1 --dataset d0", "plot --dataset d0"),
-    *(
-        "report",
-        "report --brief",
-        "report --bulletin",
-        "report --bulletin --dataset d0",
-        "export out.db",
-        "held list --db held.db",
-        "levels",
-        "alerts list",
-    ),
+    *("report", "report --brief", "report --bulletin", "report --bulletin --dataset d0", "export out.db"),
+    *("held list --db held.db", "levels", "alerts list"),
     *("sources", "check", "db log", "db verify", "db state s1 --dataset d0", "db backup copy.db", "db copy moved.db"),
     *("backtest", "sensitivity --dataset d0", "pairs --dataset d0", "leadlag --dataset d0"),
     *("components --dataset d0", "gsadf --dataset d0", "simulate -n {series}", "calibrate -n {series}0"),
