@@ -10,7 +10,7 @@ from monitor.ingest.identity import aliases, matching
 from monitor.ingest.release import Release
 from monitor.ingest.screening.verdicts import Link
 from monitor.series.arrays import Array
-from monitor.series.comparing.changes import RESAVING, Changes, between
+from monitor.series.comparing.changes import Changes, between
 from monitor.series.panel import Identity, Panel, cell_codes
 from monitor.store import observations
 from monitor.store.catalog import Catalog
@@ -59,7 +59,7 @@ def compare(catalog: Catalog, release: Release, as_of: str | None, panel: Panel,
         stored = observations.present(series, first[known], last[known])
 
     withdrawing = release.months if release.replace else None
-    changes = between(stored.spread(panel.series, known), panel, withdrawing).beyond(RESAVING)
+    changes = between(stored.spread(panel.series, known), panel, withdrawing)
     if release.replace and release.beside:
         changed_cells = cell_codes(rows[changes.row], changes.period)
         in_other_file = np.isin(changed_cells, _cells_of_other_files(catalog, release))

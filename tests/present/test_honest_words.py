@@ -1,4 +1,4 @@
-"""What is said stays true where the data are awkward: a gap, a scale, a file saved again."""
+"""What is said stays true where the data are awkward: a gap, a rebound, a scale."""
 
 from pathlib import Path
 
@@ -49,15 +49,6 @@ def test_a_quiet_series_that_is_growing_says_which_years_were_not(cli):
     stored = Monitor()
     stored.ingest(ending([100, 101, 103, 102, 104, 105, 106, 107, 108, 109, 30, 45, 66, 95]))
     assert f"From {THIS_YEAR - 5} to {THIS_YEAR - 1}: not growing (-12.8%)" in cli("status").stdout
-
-
-def test_a_file_saved_again_with_15_digits_revises_nothing_but_one_unit_in_a_trillion_does():
-    stored = Monitor()
-    thirds = recent(12) / 3
-    stored.ingest(pd.concat([thirds, recent(12, name="B").round() + 1e12], axis=1))
-    receipt = stored.ingest(thirds.map(lambda value: float(f"{value:.15g}")))
-    assert (receipt.revised, receipt.unchanged) == (0, 12)
-    assert stored.ingest(recent(12, name="B").round() + 1e12 + 1).revised == 12
 
 
 @pytest.fixture

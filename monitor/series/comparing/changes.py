@@ -11,8 +11,6 @@ from monitor.series.periods import month_range
 
 # A quotient moves by less than this share when its index is merely rebased.
 _ROUNDING = 1e-12
-# A spreadsheet keeps 15 digits, so a value that it saves again moves by less than this share.
-RESAVING = 1e-14
 
 
 @dataclass
@@ -23,10 +21,6 @@ class Changes(Columns):
     period: Array
     value: Array  # NaN if it is withdrawn
     previous: Array  # NaN if it is new
-
-    def beyond(self, share: float) -> "Changes":
-        """Leave out the revisions that are within this share of the old value."""
-        return self[~np.isclose(self.value, self.previous, rtol=share, atol=0)]
 
     def among(self, chosen: Array) -> "Changes":
         """Return the changes of the series under this mask, with their rows counted among those series."""
@@ -63,4 +57,5 @@ def between(old: Panel, new: Panel, withdrawing: range | None = None) -> Changes
 
 def beyond_rounding(old: Panel, new: Panel) -> Changes:
     """Return all that changes from `old` to `new`, withdrawals too, but for the last digits of computed values."""
-    return between(old, new, month_range()).beyond(_ROUNDING)
+    changes = between(old, new, month_range())
+    return changes[~np.isclose(changes.value, changes.previous, rtol=_ROUNDING, atol=0)]
