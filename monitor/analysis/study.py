@@ -111,11 +111,11 @@ class Study:
 
     def require_scale(self, capacity: float, rows: Array | None = None) -> None:
         """Raise an error if a capacity for these series, or for all, is plainly not in their scale."""
-        series = self.panel.series if rows is None else self.panel.series[rows]
-        scale = of_measures(series, lambda measure: measure.scale, float).min(initial=math.inf)
+        rows = np.arange(len(self.panel)) if rows is None else rows
+        scale = answers(self.panel.series["measure"][rows], lambda measure: measure.scale, float).min(initial=math.inf)
         if scale > 1:
-            years = self.years if rows is None else self.years.take(rows)
-            if fault := in_wrong_scale(capacity, years.values.max(initial=0), scale):
+            highest = max((self.years.one(row).values.max(initial=0) for row in rows.tolist()), default=0)
+            if fault := in_wrong_scale(capacity, highest, scale):
                 raise PathsurgeError(f"a capacity is not clear, as {fault}")
 
     @cached_property

@@ -16,7 +16,7 @@ from monitor.progress import Advance
 from monitor.results.figures import chance
 from monitor.results.rows import CHANCE_COLUMNS, GROWTH_COLUMNS, LATELY_COLUMNS, SHARE_COLUMNS, Row
 from monitor.results.telling import Telling
-from monitor.text import compact, printable
+from monitor.text import printable
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -148,8 +148,8 @@ def parse_headings(text: str) -> Headings:
     return headings
 
 
-def cell_text(column: str, value: Any) -> str:
-    """Write a value of this column for people."""
+def cell_text(column: str, value: Any, unit: str | None = None) -> str:
+    """Write a value of this column for people. A large figure is shortened only if its unit has no scale of its own."""
     if value is None:
         return ""
     if isinstance(value, bool):
@@ -159,7 +159,7 @@ def cell_text(column: str, value: Any) -> str:
     if column in _PERCENT_FORMATS:
         return format(value, _PERCENT_FORMATS[column])
     if isinstance(value, float):
-        return compact(value) if abs(value) >= LARGE_NUMBER else f"{value:.3g}"
+        return Telling.under(unit).number(value) if abs(value) >= LARGE_NUMBER else f"{value:.3g}"
     if isinstance(value, list):
         return printable("; ".join(map(str, value)), LONGEST_LIST)
     if column in CODE_COLUMNS:
@@ -167,19 +167,11 @@ def cell_text(column: str, value: Any) -> str:
     return printable(str(value))
 
 
-def _cell_of(row: Row, column: str) -> str:
-    """Write one cell of a row. A large figure is shortened only if the row's unit has no scale of its own."""
-    value = row[column]
-    if isinstance(value, float) and abs(value) >= LARGE_NUMBER and column not in _PERCENT_FORMATS:
-        return Telling.under(row.get("unit")).number(value)
-    return cell_text(column, value)
-
-
 def grid(headings: Headings, rows: Sequence[Row]) -> Grid:
     """Write each cell of these columns for people."""
     return Grid(
         titles=list(headings.values()),
-        rows=[[_cell_of(row, column) for column in headings] for row in rows],
+        rows=[[cell_text(column, row[column], row.get("unit")) for column in headings] for row in rows],
         is_numeric=[_holds_numbers(column, rows) for column in headings],
     )
 

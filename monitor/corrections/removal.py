@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import Any
 
+import numpy as np
 from sqlalchemy import Connection
 
 from monitor.errors import PathsurgeError
@@ -42,8 +43,7 @@ def remove(connection: Connection, series: Sequence[Found], undo: bool, audience
     ids = [found.id for found in series]
     if dataset.settings.frequency == "annual":
         # All frequencies of a series then count as one.
-        identities = set(catalog.with_ids(ids).described()[["key", "context"]].tolist())
-        ids = catalog.ids[[each in identities for each in zip(catalog.keys, catalog.contexts, strict=True)]].tolist()
+        ids = catalog.ids[catalog.positions_among(np.searchsorted(catalog.ids, ids)) >= 0].tolist()
     removed_at = None if undo else times.stamp(times.now())
     stored_series.update_each(connection, [{"series_id": series_id, "removed_at": removed_at} for series_id in ids])
 

@@ -104,7 +104,7 @@ def _ends_sooner(one: Catalog, other: Catalog) -> Array:
 def _retire(absorbed: Catalog, kept_ids: Array, now: str) -> None:
     """Hand the absorbed series' aliases over and mark them as removed. They stay, so that the past can be seen."""
     ids = absorbed.ids.tolist()
-    stored_series.move_aliases(absorbed.connection, absorbed.dataset.id, dict(zip(ids, kept_ids.tolist(), strict=True)))
+    stored_series.move_aliases(absorbed.connection, dict(zip(ids, kept_ids.tolist(), strict=True)))
     updates = [
         {
             "series_id": series_id,

@@ -134,11 +134,11 @@ def drop_aliases(connection: Connection, ids: Sequence[int]) -> None:
         connection.execute(aliases.delete().where(aliases.c.id.in_(chunk)))
 
 
-def move_aliases(connection: Connection, dataset_id: int, successors: Mapping[int, int]) -> None:
+def move_aliases(connection: Connection, successors: Mapping[int, int]) -> None:
     """Give some series' aliases to their successors, by id. They were never their own names, so they lose `until`."""
-    moved = [alias for alias in dataset_aliases(connection, dataset_id) if alias.series_id in successors]
-    columns: bulk.Lists = {"series_id": [successors[alias.series_id] for alias in moved], "until": [None] * len(moved)}
-    bulk.update(connection, aliases, [alias.id for alias in moved], columns)
+    moving = aliases.update().where(aliases.c.series_id == bindparam("old"))
+    rows = [{"old": old, "new": new} for old, new in successors.items()]
+    connection.execute(moving.values(series_id=bindparam("new"), until=None), rows)
 
 
 def dataset_aliases(connection: Connection, dataset_id: int) -> list[Row[Any]]:

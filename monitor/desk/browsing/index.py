@@ -74,9 +74,9 @@ class DatasetIndex:
         """Whether it has series, and all of them are stored only to divide by."""
         return bool(self.rows) and all(row["measure"] == ONLY_DIVIDES for row in self.rows)
 
-    def asked(self, wanted: set[int] | None = None) -> Asked:
-        """Return the question of what the last release did to some of its series, or to all."""
-        return Asked(self.dataset, wanted, statuses={row["id"]: row for row in self.rows})
+    def asked(self) -> Asked:
+        """Return the question of what the last release did to its series."""
+        return Asked(self.dataset, statuses={row["id"]: row for row in self.rows})
 
     @cached_property
     def ids_by_country(self) -> dict[str, set[int]]:
