@@ -4,6 +4,7 @@ Where the baseline is version 0.3, that is taken from git, and the two versions 
 """
 
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -122,18 +123,31 @@ def stray_capacities():
     report("`status` of 2,000 series, when 5% of the capacities fit none", *in_turns(*works, rounds=5), "when all fit")
 
 
-def idle_folder():
-    works = []
-    for count in (120, 12):
-        Path(f"{count}").mkdir()
-        wide = panel(200, 20 + count)
-        for number in range(count):
-            wide.iloc[number : number + 21].round(2).to_csv(f"{count}/{number:03}.csv", index_label="year")
-        source = f'[sources.a]\nkind = "folder"\npath = "{count}"\nsettle_seconds = 0'
-        Path(f"{count}.toml").write_text(f'database = "{count}.db"\n{source}', encoding="utf-8")
-        works.append(command("run", "--once", "--config", f"{count}.toml"))
-        works[-1]()
-    report("`run --once` on a folder of 120 files, with nothing new", *in_turns(*works, rounds=5), "of 12")
+def folder_of(count, spare):
+    """Store a folder of so many files. Return its turn, and the same with one of the spare files moved in first."""
+    folder, aside = Path(f"{count}"), Path(f"{count} aside")
+    folder.mkdir()
+    aside.mkdir()
+    wide = panel(200, 20 + count + spare)
+    for number in range(count + spare):
+        path = (folder if number < count else aside) / f"{number:03}.csv"
+        wide.iloc[number : number + 21].round(2).to_csv(path, index_label="year")
+    source = f'[sources.a]\nkind = "folder"\npath = "{count}"\nsettle_seconds = 0'
+    Path(f"{count}.toml").write_text(f'database = "{count}.db"\n{source}', encoding="utf-8")
+    turn = command("run", "--once", "--config", f"{count}.toml")
+    turn()
+
+    def turn_with_a_new_file():
+        shutil.move(min(aside.iterdir()), folder)
+        turn()
+
+    return turn, turn_with_a_new_file
+
+
+def folders():
+    idle, fed = zip(*(folder_of(count, spare=5) for count in (120, 12)), strict=True)
+    report("`run --once` on a folder of 120 files, with nothing new", *in_turns(*idle, rounds=5), "of 12")
+    report("the same, with one new file", *in_turns(*fed, rounds=5), "of 12")
 
 
 if __name__ == "__main__":
@@ -141,4 +155,4 @@ if __name__ == "__main__":
         work = {each.__name__: each for each in (analysis, detector, worded_analysis, usual_release)}[sys.argv[2]]()
         print(*in_turns(work, rounds=4), monitor.__file__, sep="\n")
     else:
-        run([against_0_3, datasets, page_after_release, stray_capacities, idle_folder])
+        run([against_0_3, datasets, page_after_release, stray_capacities, folders])

@@ -131,6 +131,11 @@ class Source:
         """The name of the dataset that the source feeds, which by default is its own."""
         return self.polling.dataset or self.name
 
+    @property
+    def keeps_future_values(self) -> bool:
+        """Whether periods that have not ended are taken. A local file's are, since it may hold simulated data."""
+        return self.provider.is_local or self.reading.include_forecasts
+
     @cached_property
     def server(self) -> str:
         """What this source shares with those that are asked of the same server: its host, or else its kind."""

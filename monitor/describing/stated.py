@@ -60,14 +60,16 @@ class Stated:
         texts = {name: texts for name, texts in self.texts.items() if is_new[name]}
         return Stated(texts, None if self.chain == earlier.chain else self.chain)
 
+    @property
+    def patterns(self) -> list[str]:
+        """The names and patterns by which the statements single out series."""
+        names = dict.fromkeys(name for by_series in self.texts.values() for name in by_series)
+        return [name for name in names if name != EVERY_SERIES]
+
     def misfits(self, known: Names) -> list[str]:
         """Say which of the names and patterns fit none of these series."""
-        patterns = dict.fromkeys(
-            name for by_series in self.texts.values() for name in by_series if name != EVERY_SERIES
-        )
-        return [
-            str(selection.none_called(name, known.names)) for name in patterns if not selection.fitting(name, known)
-        ]
+        unfitting = [name for name in self.patterns if not selection.fitting(name, known)]
+        return [str(selection.none_called(name, known.names)) for name in unfitting]
 
     def check_names(self, known: Names) -> None:
         """Raise an error for the first name or pattern that fits none of these series."""

@@ -60,10 +60,10 @@ def compare(catalog: Catalog, release: Release, as_of: str | None, panel: Panel,
 
     withdrawing = release.months if release.replace else None
     changes = between(stored.spread(panel.series, known), panel, withdrawing)
-    if release.replace and release.beside:
+    withdrawn = np.isnan(changes.value)
+    if release.beside and withdrawn.any():
         changed_cells = cell_codes(rows[changes.row], changes.period)
         in_other_file = np.isin(changed_cells, _cells_of_other_files(catalog, release))
-        withdrawn = np.isnan(changes.value)
         changes = changes[~(withdrawn & in_other_file)]
     matched = len(panel.values) - int(np.isnan(changes.previous).sum())
     lacking = 0 if release.replace or as_of is not None else len(stored.values) - matched

@@ -31,7 +31,7 @@ def prepare(catalog: Catalog, release: Release, timing: Timing, earlier: Sequenc
     wanted = _wanted_series(catalog, panel, rows, timing, receipt) & _admitted(panel, rows, release, receipt)
     compared = compare(catalog, release, as_of, panel.take(wanted), rows[wanted])
 
-    lacking = 0 if release.beside or not release.published else compared.lacking
+    lacking = 0 if release.is_one_of_several or not release.published else compared.lacking
 
     def compared_again(panel: Panel) -> Comparison:
         if panel is compared.panel:

@@ -31,7 +31,8 @@ class Release:
     checks: Sequence[str] = (VALUES, YEARS)  # the checks that can hold a series back
     once: bool = False  # whether content that was seen before is passed over
     stored_already: bool = False  # whether it was part of an earlier release, and so is only logged as seen
-    beside: Sequence[Panel] = ()  # the other files of its folder, whose periods `replace` leaves alone
+    is_one_of_several: bool = False  # whether its folder has other files, which may hold what it lacks
+    beside: Sequence[Panel] = ()  # under `replace`, those other files, whose periods it leaves alone
     file: str = ""  # the name of the file that it was read from, if that is not `source`
     kind: Kind = Kind.RELEASE
     part_of: int | None = None  # the id of the release whose values these are, if they are stored only now

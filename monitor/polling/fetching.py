@@ -46,7 +46,16 @@ def client_for(config: Config, source: Source, stop: Event | None = None) -> Cli
         first_pause=polling.retry_pause,
         redact=secrets.redactor(source.table),
         stop=stop or Event(),
+        needs_all_files=_weighs_files_together(source),
     )
+
+
+def _weighs_files_together(source: Source) -> bool:
+    """Say whether what a source makes of one of a folder's files depends on what the others hold."""
+    polling = source.polling
+    has_names_to_find = not polling.choice.takes_every_name or bool(source.stated.patterns)
+    may_leave_a_file_empty = bool(polling.since or polling.until)
+    return polling.replace or polling.min_size is not None or has_names_to_find or may_leave_a_file_empty
 
 
 def fetch(config: Config, source: Source, client: Client, precedents: Sequence[Precedent] = ()) -> list[Reading]:
@@ -122,14 +131,10 @@ def _wanted_series(readings: list[Reading], choice: Choice, notes: list[str]) ->
 
 
 def _without_future_values(reading: Reading, source: Source) -> Reading:
-    """Leave out the values for periods that have not ended, which providers often do not mark as forecasts.
-
-    A local file keeps them, since it may hold simulated data.
-    """
+    """Leave out the values for periods that have not ended, which providers often do not mark as forecasts."""
     panel = reading.panel
     today = times.now().date()
-    keeps_them = source.provider.is_local or source.reading.include_forecasts
-    is_future = None if keeps_them else unended.among(panel, today)
+    is_future = None if source.keeps_future_values else unended.among(panel, today)
     if is_future is None:
         return replace(reading, notes=reading.notes + unended.kept_note(panel, today))
     note = f"left out {unended.described(panel, is_future)}; include_forecasts keeps them"

@@ -108,13 +108,9 @@ class Poller:
         """Fetch a source that this runner has claimed, store the result or the failure, and log it."""
         client = client_for(self.config, source, self.stop)
         started = times.now()
-        if record and record["validators"]:
-            with self.database.reading() as connection:
-                request = _request_digest(connection, self.config, source, started)
-            client.validators = json.loads(record["validators"]).get(request, {})
-
+        validators = json.loads(record["validators"]) if record and record["validators"] else {}
         try:
-            attempt = self._fetch_and_store(source, client, started)
+            attempt = self._fetch_and_store(source, client, started, validators)
         except Stopped:
             return Turn.SKIPPED
         except NotModified:
@@ -131,26 +127,40 @@ class Poller:
             return Turn.FAILED
         return Turn.DONE
 
-    def _fetch_and_store(self, source: Source, client: Client, started: datetime) -> _Attempt:
+    def _fetch_and_store(
+        self, source: Source, client: Client, started: datetime, last_validators: Mapping[str, dict[str, str]]
+    ) -> _Attempt:
         """Fetch a source, and store its data and its record in one transaction."""
         with self.database.reading() as connection:
             earlier = precedents.of_dataset(connection, source.dataset)
+            request = _request_digest(connection, self.config, source, started)
+        client.validators = last_validators.get(request, {})
         readings = fetch(self.config, source, client, earlier)
         self.before_storing(source)
+        has_passed_over_files = any(reading.in_folder and reading.in_folder.others_unread for reading in readings)
         with self.database.writing() as connection:
             if client.stop.is_set() or self.is_outdated():
                 raise Stopped  # while this source waited for others to be stored
-            receipt = _ingest(connection, self.config, source, readings, is_whole=not client.faults)
-            partial_failure = printable(client.redact(some_of(client.faults + _refusals(receipt)))) or None
-            news: dict[str, Any] = {"dataset_id": chosen(connection, source.dataset)[0].id}
-            # The server must not be able to call a reply "not modified" that was refused.
-            if not receipt.refused:
-                request = _request_digest(connection, self.config, source, started)
-                validators = {} if partial_failure and source.provider.is_local else client.validators
-                news |= {"validators": json.dumps({request: validators}), "definition": source.definition}
-            if receipt.new or receipt.revised:
-                news["last_new_data"] = times.stamp(started)
-            records.note_attempt(connection, self.config, source, started, partial_failure, **news)
+            if not has_passed_over_files or request == _request_digest(connection, self.config, source, started):
+                return self._store(connection, source, client, started, readings)
+        # The dataset has changed meanwhile, and may no longer hold what those files brought.
+        return self._fetch_and_store(source, client_for(self.config, source, self.stop), started, last_validators={})
+
+    def _store(
+        self, connection: Connection, source: Source, client: Client, started: datetime, readings: list[Reading]
+    ) -> _Attempt:
+        """Store what a source's fetch has brought, along with its record."""
+        receipt = _ingest(connection, self.config, source, readings, is_whole=not client.faults)
+        partial_failure = printable(client.redact(some_of(client.faults + _refusals(receipt)))) or None
+        news: dict[str, Any] = {"dataset_id": chosen(connection, source.dataset)[0].id}
+        # The server must not be able to call a reply "not modified" that was refused.
+        if not receipt.refused:
+            request = _request_digest(connection, self.config, source, started)
+            validators = {} if partial_failure and source.provider.is_local else client.validators
+            news |= {"validators": json.dumps({request: validators}), "definition": source.definition}
+        if receipt.new or receipt.revised:
+            news["last_new_data"] = times.stamp(started)
+        records.note_attempt(connection, self.config, source, started, partial_failure, **news)
         reading_notes = notes_of(readings) if receipt.changed else []
         summary = [str(receipt)] if receipt.series or not receipt.refused else []
         return _Attempt([*reading_notes, *summary, *receipt.notes], partial_failure)
@@ -217,10 +227,10 @@ def _request_digest(connection: Connection, config: Config, source: Source, star
     """Return the key under which a source's validators are kept.
 
     What a server last said holds only while we ask for the same thing, and read it the same way. The month is part of
-    that, since it decides which periods have ended. A folder is also read again once anything else has changed its
-    dataset, or the settings for it.
+    that where periods are left out until they have ended. A folder is also read again once anything else has changed
+    its dataset, or the settings for it.
     """
-    month = None if source.reading.include_forecasts else f"{started:%Y-%m}"
+    month = None if source.keeps_future_values else f"{started:%Y-%m}"
     asked: list[object] = [source.table, month]
     if source.provider.is_local and (dataset := datasets.find(connection, source.dataset)):
         asked += [
@@ -285,8 +295,7 @@ def _releases(
         aggregates=polling.aggregates,
         precedents=readings[0].precedents,
     )
-    is_folder = readings[0].changed_at is not None
-    if not is_folder:
+    if readings[0].in_folder is None:
         return [release]
 
     merged_until = _merged_until(connection, source) if is_as_before else -math.inf
@@ -298,10 +307,12 @@ def _releases(
             file=Path(reading.source).name,
             precedents=reading.precedents,
             once=True,
-            stored_already=(reading.changed_at or 0) <= merged_until,
-            beside=[other.panel for other in readings if other is not reading],
+            stored_already=reading.in_folder.changed_at <= merged_until,
+            is_one_of_several=len(readings) > 1 or reading.in_folder.others_unread,
+            beside=[other.panel for other in readings if other is not reading] if polling.replace else (),
         )
         for reading in readings
+        if reading.in_folder
     ]
 
 

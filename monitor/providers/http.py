@@ -66,6 +66,7 @@ class Client:
     redact: Callable[[str], str] = str
     stop: Event = field(default_factory=Event)
     validators: dict[str, str] = field(default_factory=dict)  # the headers that make a request conditional
+    needs_all_files: bool = True  # whether a folder's stored files are read again along with a new one
     rate: Rate | None = None
     is_fluke: Callable[[Reply], bool] = lambda reply: False  # a wrong reply that this provider gives now and then
     faults: list[str] = field(default_factory=list)  # why some parts failed, while others did not

@@ -2,6 +2,7 @@
 
 import hashlib
 import time
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,10 +11,10 @@ from monitor.providers import folders
 from monitor.providers.base import Provider
 from monitor.providers.http import Client, NotModified
 from monitor.reading.reader import Reader
-from monitor.reading.readings import Reading
+from monitor.reading.readings import InFolder, Reading
 
-# Under this name a folder keeps what its files were when they were last stored, as a server has its ETag.
-_LISTING = "listing"
+# Under this name a folder's validators have the tags of its files, as they were when they were last stored.
+_STORED_FILES = "files"
 
 
 class _FileState(NamedTuple):
@@ -28,6 +29,11 @@ class _FileState(NamedTuple):
     def of(cls, path: Path) -> "_FileState":
         status = path.stat()
         return cls(status.st_mtime_ns, path, status.st_size, status.st_ctime_ns)
+
+    @property
+    def tag(self) -> str:
+        """A digest of the state, which is to a stored file what an ETag is to a server's reply."""
+        return hashlib.sha256(ascii(self).encode()).hexdigest()[:16]
 
 
 class Files(Provider):
@@ -50,17 +56,12 @@ class Files(Provider):
             if self._list_files(folder) != files:
                 continue
             is_folder = not self._location(folder).is_file()
-            listing = {_LISTING: hashlib.sha256(repr(files).encode(errors="replace")).hexdigest()}
-            if is_folder and client.validators == listing:
-                raise NotModified
-
-            readings = [reader.file(file.path) for file in files]
+            readings = _read_folder(files, reader, client) if is_folder else [reader.file(newest.path)]
+            if self._list_files(folder) != files:
+                continue
             if is_folder:
-                client.validators = listing
-                for reading, file in zip(readings, files, strict=True):
-                    reading.changed_at = _arrival_time(file.path)
-            if self._list_files(folder) == files:
-                return readings
+                client.validators = {_STORED_FILES: " ".join(file.tag for file in files)}
+            return readings
 
     def _location(self, folder: Path) -> Path:
         return folder / Path(self.path).expanduser()
@@ -71,6 +72,19 @@ class Files(Provider):
         if not paths:
             raise PathsurgeError(f"no file at {self._location(folder)}; put one there, or correct the path")
         return sorted(_FileState.of(path) for path in paths)
+
+
+def _read_folder(files: list[_FileState], reader: Reader, client: Client) -> list[Reading]:
+    """Read the files that are new or changed since the folder was last stored, or all if all are needed then."""
+    stored_tags = set(client.validators.get(_STORED_FILES, "").split())
+    changed = [file for file in files if file.tag not in stored_tags]
+    if not changed:
+        raise NotModified
+    wanted = files if client.needs_all_files else changed
+    return [
+        replace(reader.file(file.path), in_folder=InFolder(_arrival_time(file.path), len(wanted) < len(files)))
+        for file in wanted
+    ]
 
 
 def _arrival_time(path: Path) -> float:

@@ -31,6 +31,13 @@ class Explained(NamedTuple):
         return sum(line.role == TABLE for line in self.lines)
 
 
+class InFolder(NamedTuple):
+    """How a file stands among those in a source's folder."""
+
+    changed_at: float  # when it was written or put there
+    others_unread: bool  # whether some were passed over, as they are stored already
+
+
 @dataclass
 class Reading:
     """A panel as published, at its own frequencies, with how it was understood."""
@@ -39,7 +46,7 @@ class Reading:
     source: str
     shapes: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    changed_at: float | None = None  # for one of a folder's files: when it was written or put there
+    in_folder: InFolder | None = None  # for one of the files in a source's folder
     explanation: list[Explained] = field(default_factory=list)
     sheet_notes: list[str] = field(default_factory=list)  # those of its notes that tell of sheets which were not read
     # By key and frequency, the series that are left empty, as the table has two values for one of their periods.

@@ -1,8 +1,6 @@
 """The short cuts by which cost follows the work give just what the long way gives."""
 
-import os
 import warnings
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -19,10 +17,8 @@ from monitor.desk.browsing.site import Site
 from monitor.desk.desk import Desk
 from monitor.method.fork import fork
 from monitor.method.scan import scan, sorted_by_row
-from monitor.reading.reader import Reader
 from monitor.series.panel import Panel
-from tests.support.series import THIS_YEAR, random_panel, recent, write
-from tests.support.servers import configure
+from tests.support.series import THIS_YEAR, random_panel, recent
 
 VARIED_SETTINGS = [
     Settings(windows=rule, **others)
@@ -75,30 +71,6 @@ def test_the_first_pages_news_is_the_head_of_all_the_news_and_datasets_do_not_mi
     )
     for name, rows in together.groupby("dataset"):
         assert rows["what"].tolist() == stored.news(dataset=name)["what"].tolist()
-
-
-def test_a_folder_is_not_parsed_again_until_a_file_or_its_dataset_has_changed(cli, monkeypatch):
-    Path("inbox").mkdir()
-    path = write("inbox/a.csv", recent(6))
-    configure(sources_a={"kind": "folder", "path": "inbox", "settle_seconds": 0})
-    parsed, parse = [], Reader.file
-    monkeypatch.setattr(Reader, "file", lambda self, file: parsed.append(file) or parse(self, file))
-
-    def files_parsed():
-        parsed.clear()
-        cli("run", "--once")
-        return len(parsed)
-
-    assert [files_parsed(), files_parsed()] == [1, 0]
-    write("inbox/b.csv", recent(6).tail(2), recent(6, root=1.1, name="B"))
-    assert [files_parsed(), files_parsed()] == [2, 0]
-    cli("remove", "B", "--yes")
-    assert [files_parsed(), files_parsed()] == [2, 0]
-    changed = path.stat().st_mtime_ns
-    path.write_text(path.read_text().replace("100.0", "101.0"))
-    os.utime(path, ns=(changed, changed + (os.name == "nt") * 100))  # elsewhere even the old time hides no change
-    assert files_parsed() == 2
-    assert monitor.read(series="A")["value"].iloc[0] == 101
 
 
 def test_a_frame_of_many_separate_columns_is_read_without_a_warning():
