@@ -10,9 +10,14 @@ _LEAST_SHARE = 0.3
 _LEAST_LEVEL = 100_000
 
 
+def may_be_in_full(level: float) -> bool:
+    """Say whether a capacity is large enough to be set against its series' figures at all."""
+    return level >= _LEAST_LEVEL
+
+
 def in_wrong_scale(level: float, highest: float, scale: float) -> str | None:
     """Say why a capacity cannot be meant for figures of this scale, whose highest is given, or None if it can."""
-    if scale not in SCALE_WORDS or level < _LEAST_LEVEL or not 0 < _LEAST_SHARE * highest <= level / scale:
+    if scale not in SCALE_WORDS or not may_be_in_full(level) or not 0 < _LEAST_SHARE * highest <= level / scale:
         return None
     return (
         f"the figures are in {SCALE_WORDS[scale]}s, so {in_full(level)} would be far beyond any of them; "

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from monitor.capacities.capacity import Assigned, Capacities, Capacity, assign
-from monitor.capacities.scale import in_wrong_scale
+from monitor.capacities.scale import in_wrong_scale, may_be_in_full
 from monitor.describing.asking import Doubt
 from monitor.queries import lookup
 from monitor.results.rows import Row, Table
@@ -125,15 +125,16 @@ def off_scale(connection: Connection, dataset: Dataset, assigned: Assigned) -> d
 
     Once a series has changed its unit, the user is asked about its levels instead.
     """
-    texts = stored_series.measures(connection, dataset.id) if assigned.of_series else []
+    large = {capacity: ids for capacity, ids in assigned.members().items() if may_be_in_full(max(capacity.levels))}
+    texts = stored_series.measures(connection, dataset.id) if large else []
     if all(measure.from_text(text).scale == 1 for text in texts) or Units(connection, dataset):
         return {}
     stored = {row.series_id: row for row in stored_series.with_states(connection, dataset.id, watched_only=False)}
     found = {}
-    for capacity, ids in assigned.members().items():
+    for capacity, ids in large.items():
         scale = min(measure.from_text(stored[each].measure).scale for each in ids)
         highest = max(state_layout.highest_value(stored[each].version, stored[each].record) for each in ids)
-        if fault := in_wrong_scale(capacity.level, highest, scale):
+        if fault := in_wrong_scale(max(capacity.levels), highest, scale):
             found[capacity] = f"the capacity of '{capacity.series}' is not clear, as {fault}"
     return found
 

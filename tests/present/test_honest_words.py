@@ -67,6 +67,15 @@ def test_a_capacity_in_full_for_figures_in_thousands_is_refused_with_the_right_n
     cli(command, "Alba", *files, "--capacity", "45000")
 
 
+@pytest.mark.parametrize("command", [["status"], ["forecast"], ["forecast", "visitors.csv"]])
+def test_a_later_level_in_full_is_refused_as_the_first_one_is(cli, in_thousands, command):
+    for later_level, status in ((60_000_000, 1), (60_000, 0)):
+        rows = f"series,capacity,from_year\nAlba,45000,\nAlba,{later_level},{THIS_YEAR + 2}\n"
+        Path("levels.csv").write_text(rows, encoding="utf-8")
+        said = cli(*command, "--capacities", "levels.csv", status=status).output
+        assert ("write 60000" in " ".join(said.split())) == bool(status)
+
+
 def test_such_a_capacity_in_the_config_fails_the_check_and_shows_no_share(cli, in_thousands):
     configure("[datasets.default]\ncapacities = { Alba = 45e6 }")
     assert "write 45000" in cli("check", status=1).output

@@ -56,7 +56,7 @@ def study_of_reading(result: Reading, options: Options) -> Study:
         by_row = assigned.of_series
         study.require_kinds(np.array(list(by_row), dtype=int))
         for capacity, rows in assigned.members().items():
-            study.require_scale(capacity.level, np.array(rows))
+            study.require_scale(max(capacity.levels), np.array(rows))
         study.capacities = {names[row]: capacity for row, capacity in by_row.items()}
         if options.choice == Choice():
             study.faults += assigned.left_out()
