@@ -53,9 +53,9 @@ def client_for(config: Config, source: Source, stop: Event | None = None) -> Cli
 def _weighs_files_together(source: Source) -> bool:
     """Say whether what a source makes of one of a folder's files depends on what the others hold."""
     polling = source.polling
-    has_names_to_find = not polling.choice.takes_every_name or bool(source.stated.patterns)
+    singles_out_series = polling.choice != Choice() or bool(source.stated.patterns)
     may_leave_a_file_empty = bool(polling.since or polling.until)
-    return polling.replace or polling.min_size is not None or has_names_to_find or may_leave_a_file_empty
+    return polling.replace or singles_out_series or may_leave_a_file_empty
 
 
 def fetch(config: Config, source: Source, client: Client, precedents: Sequence[Precedent] = ()) -> list[Reading]:

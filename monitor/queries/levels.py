@@ -125,9 +125,11 @@ def off_scale(connection: Connection, dataset: Dataset, assigned: Assigned) -> d
 
     Once a series has changed its unit, the user is asked about its levels instead.
     """
+    texts = stored_series.measures(connection, dataset.id) if assigned.of_series else []
+    if all(measure.from_text(text).scale == 1 for text in texts):
+        return {}
     large = {capacity: ids for capacity, ids in assigned.members().items() if may_be_in_full(max(capacity.levels))}
-    texts = stored_series.measures(connection, dataset.id) if large else []
-    if all(measure.from_text(text).scale == 1 for text in texts) or Units(connection, dataset):
+    if not large or Units(connection, dataset):
         return {}
     stored = {row.series_id: row for row in stored_series.with_states(connection, dataset.id, watched_only=False)}
     found = {}
